@@ -1,0 +1,21 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.rangecube</groupId>
+    <artifactId>rangecube-parent</artifactId>
+    <version>1.0.0</version>
+  </parent>
+
+  <artifactId>rangecube-cli</artifactId>
+  <description>The command line.</description>
+
+  <properties>
+    <module.name>io.rangecube.cli</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency><groupId>io.rangecube</groupId><artifactId>rangecube-ingest</artifactId><version>${project.version}</version></dependency>
+  </dependencies>
+</project>

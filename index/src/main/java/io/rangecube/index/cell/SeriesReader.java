@@ -1,0 +1,28 @@
+package io.rangecube.index.cell;
+
+import io.rangecube.storage.Blocks;
+import java.util.function.Consumer;
+
+/**
+ * Answers questions about one series at a time. Not thread-safe.
+ *
+ * <p>A box is {@code [lo, hi)} by dimension of the schema, of which only the series' axes count. It is not empty, and
+ * lies within their extents. The entry is not empty either.
+ *
+ * <p>{@link #aggregate} and {@link #bound} allocate nothing, and may be reading blocks that the writer has reused. The
+ * caller finds that out afterwards and retries, so on garbage they may throw or give any answer, but must end soon and
+ * must keep nothing that they read for the next call.
+ */
+public interface SeriesReader {
+    /** Combines the cells of the box into {@code into}. */
+    void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into);
+
+    /** From the index alone (§11), combines a subset of the box's cells into one aggregate and a superset into another. */
+    void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate inner, Aggregate outer);
+
+    /** Visits the non-empty cells of the box, setting the axes of {@code point} and leaving the rest of it alone. */
+    void scan(Blocks blocks, long[] entry, long[] lo, long[] hi, long[] point, CellVisitor visitor);
+
+    /** Recomputes whatever is derived from the cells, and reports where the stored form differs. */
+    void verify(Blocks blocks, long[] entry, Consumer<String> problems);
+}

@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.rangecube</groupId>
+    <artifactId>rangecube-parent</artifactId>
+    <version>1.0.0</version>
+  </parent>
+
+  <artifactId>rangecube-ingest</artifactId>
+  <description>The write API: the live pipeline, recovery and file loading.</description>
+
+  <properties>
+    <module.name>io.rangecube.ingest</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency><groupId>io.rangecube</groupId><artifactId>rangecube-index</artifactId><version>${project.version}</version></dependency>
+    <dependency><groupId>net.openhft</groupId><artifactId>chronicle-bytes</artifactId></dependency>
+    <dependency><groupId>com.lmax</groupId><artifactId>disruptor</artifactId></dependency>
+    <dependency><groupId>org.duckdb</groupId><artifactId>duckdb_jdbc</artifactId><scope>test</scope></dependency>
+    <dependency><groupId>io.trino.tpch</groupId><artifactId>tpch</artifactId><scope>test</scope></dependency>
+  </dependencies>
+</project>
