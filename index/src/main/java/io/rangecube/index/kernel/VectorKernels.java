@@ -1,0 +1,104 @@
+package io.rangecube.index.kernel;
+
+import static io.rangecube.storage.Blocks.LONG;
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
+
+import java.lang.foreign.MemorySegment;
+import jdk.incubator.vector.LongVector;
+import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorSpecies;
+
+/**
+ * The kernels on the Vector API. Tails are scalar, since masked loads are slow on some processors. No vector is passed
+ * to or returned from a method of ours: one that was not inlined would put it on the heap.
+ */
+final class VectorKernels implements Kernels {
+    private static final VectorSpecies<Long> SPECIES = LongVector.SPECIES_PREFERRED.length() > PATTERN_OVERHANG
+            ? LongVector.SPECIES_512
+            : LongVector.SPECIES_PREFERRED;
+    private static final int STEP = SPECIES.length();
+    private static final long STEP_BYTES = SPECIES.vectorByteSize();
+
+    @Override
+    public String name() {
+        return "vector (" + SPECIES.vectorBitSize() + " bits)";
+    }
+
+    @Override
+    public long max(MemorySegment s, long byteOffset, int count) {
+        if (count < STEP) {
+            long max = Long.MIN_VALUE;
+            for (int i = 0; i < count; i++) {
+                max = Math.max(max, s.get(LONG, byteOffset + (long) i * Long.BYTES));
+            }
+            return max;
+        }
+        // A maximum may see a value twice, so the tail is one whole vector that overlaps the one before.
+        long tail = byteOffset + (long) (count - STEP) * Long.BYTES;
+        LongVector max = LongVector.fromMemorySegment(SPECIES, s, tail, LITTLE_ENDIAN);
+        for (long at = byteOffset; at < tail; at += STEP_BYTES) {
+            max = max.max(LongVector.fromMemorySegment(SPECIES, s, at, LITTLE_ENDIAN));
+        }
+        return max.reduceLanes(VectorOperators.MAX);
+    }
+
+    @Override
+    public void addConstant(MemorySegment s, long byteOffset, int count, long delta) {
+        long end = byteOffset + (long) count * Long.BYTES;
+        long at = byteOffset;
+        for (; at <= end - STEP_BYTES; at += STEP_BYTES) {
+            LongVector.fromMemorySegment(SPECIES, s, at, LITTLE_ENDIAN)
+                    .add(delta)
+                    .intoMemorySegment(s, at, LITTLE_ENDIAN);
+        }
+        for (; at < end; at += Long.BYTES) {
+            s.set(LONG, at, s.get(LONG, at) + delta);
+        }
+    }
+
+    @Override
+    public void addPattern(
+            MemorySegment target,
+            long targetOffset,
+            MemorySegment source,
+            long sourceOffset,
+            int count,
+            long[] pattern,
+            int period) {
+        long end = (long) count * Long.BYTES;
+        int advance = STEP % period;
+        int phase = 0;
+        long at = 0;
+        for (; at <= end - STEP_BYTES; at += STEP_BYTES) {
+            LongVector.fromMemorySegment(SPECIES, source, sourceOffset + at, LITTLE_ENDIAN)
+                    .add(LongVector.fromArray(SPECIES, pattern, phase))
+                    .intoMemorySegment(target, targetOffset + at, LITTLE_ENDIAN);
+            phase += phase + advance >= period ? advance - period : advance;
+        }
+        for (; at < end; at += Long.BYTES) {
+            target.set(LONG, targetOffset + at, source.get(LONG, sourceOffset + at) + pattern[phase++]);
+        }
+    }
+
+    @Override
+    public void addRun(
+            MemorySegment target,
+            long targetOffset,
+            MemorySegment source,
+            long sourceOffset,
+            MemorySegment delta,
+            long deltaOffset,
+            int count) {
+        long end = (long) count * Long.BYTES;
+        long at = 0;
+        for (; at <= end - STEP_BYTES; at += STEP_BYTES) {
+            LongVector.fromMemorySegment(SPECIES, source, sourceOffset + at, LITTLE_ENDIAN)
+                    .add(LongVector.fromMemorySegment(SPECIES, delta, deltaOffset + at, LITTLE_ENDIAN))
+                    .intoMemorySegment(target, targetOffset + at, LITTLE_ENDIAN);
+        }
+        for (; at < end; at += Long.BYTES) {
+            target.set(
+                    LONG, targetOffset + at, source.get(LONG, sourceOffset + at) + delta.get(LONG, deltaOffset + at));
+        }
+    }
+}
