@@ -1,0 +1,12 @@
+package io.rangecube;
+
+/**
+ * How a query was answered. A read is one stored cell, prefix sum or tree node, whatever the number of measures.
+ * Immutable.
+ *
+ * @param cuboid the index that gave the values
+ * @param rows the rows of the result
+ * @param predictedReads the planner's estimate of the reads for the values
+ * @param actualReads the reads for the values
+ */
+public record Explanation(Cuboid cuboid, long rows, long predictedReads, long actualReads) {}

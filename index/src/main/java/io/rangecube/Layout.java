@@ -1,0 +1,16 @@
+package io.rangecube;
+
+/** How a {@link Cuboid} is stored. It changes cost, never results. */
+public enum Layout {
+    /** Asks {@link IndexPlan} to pick one of the others by density. */
+    AUTO,
+
+    /** Prefix sums and trees along time alone, over the non-empty buckets: the layout for a trading feed. */
+    TIMELINE,
+
+    /** Prefix sums and trees over a full array: constant-time sums over several ordered dimensions. */
+    DENSE,
+
+    /** Dense regions and outliers in an R*-tree, for ranges that are mostly empty. */
+    SPARSE
+}

@@ -1,0 +1,45 @@
+package io.rangecube;
+
+/**
+ * A prepared query, to be run any number of times. Each run sees whole batches, and never an older state than the run
+ * before it.
+ *
+ * <p>For one thread at a time. Running it and changing its bounds allocate nothing in steady state, and it has one
+ * {@link Row} or {@link Cursor} that each run reuses. Only this library implements it.
+ */
+public interface Query {
+    /**
+     * Replaces the time bounds, in nanoseconds since the epoch. Each is the start of a bucket (see {@link #floor}), or
+     * {@link Long#MIN_VALUE} or {@link Long#MAX_VALUE} for no bound.
+     */
+    Query between(long fromEpochNanos, long toEpochNanos);
+
+    /** The start of the time bucket that holds an instant, both in nanoseconds since the epoch. */
+    long floor(long epochNanos);
+
+    /** Replaces the conditions on a category, given by {@link Schema#dimension}, with one member. */
+    Query member(int category, CharSequence member);
+
+    /** Replaces the conditions on a range, given by {@link Schema#dimension}, with whole numbers, both included. */
+    default Query range(int range, long min, long max) {
+        return range(range, min, max, 0);
+    }
+
+    /** The same for decimals: {@code range(discount, 5, 7, 2)} is 0.05 to 0.07. */
+    Query range(int range, long unscaledMin, long unscaledMax, int decimals);
+
+    /** Answers a query without groups on the current state. It writes nothing and never waits. */
+    Row run();
+
+    /** Answers a query without groups on a snapshot. */
+    Row run(Snapshot snapshot);
+
+    /** Streams the groups, or the one row of a query without any, from the state as it is now. */
+    Cursor cursor();
+
+    /** Streams the groups of a snapshot. */
+    Cursor cursor(Snapshot snapshot);
+
+    /** Runs the query to its end and tells how it was answered. Allocates. */
+    Explanation explain();
+}

@@ -1,0 +1,53 @@
+package io.rangecube;
+
+import java.math.BigDecimal;
+import java.time.Instant;
+
+/**
+ * Describes a query; conditions combine with AND. A wrong name or bound is an {@link IllegalArgumentException}, and a
+ * bound inside a bucket or a step is wrong: the message names the nearest two. Not thread-safe; allocates. Only this
+ * library implements it.
+ */
+public interface QueryBuilder {
+    /** Keeps the listed members of a category, or numbers of a range. An unknown member matches nothing until it appears. */
+    QueryBuilder where(String dimension, String... values);
+
+    /** Drops the listed members of a category, or numbers of a range. */
+    QueryBuilder whereNot(String dimension, String... values);
+
+    /** Keeps the steps of a range whose lower edge compares so with the number. */
+    QueryBuilder where(String range, Comparison comparison, BigDecimal number);
+
+    /** Keeps time from an instant on. */
+    QueryBuilder from(Instant inclusive);
+
+    /** Keeps time before an instant. */
+    QueryBuilder to(Instant exclusive);
+
+    /** Groups by each member, step or bucket of a dimension. Rows come in order of the first grouping, then the next. */
+    QueryBuilder by(String dimension);
+
+    /** Groups a range by a multiple of its step. Groups start at multiples of it, where those are edges of steps. */
+    QueryBuilder by(String range, BigDecimal step);
+
+    /** Groups time by a multiple of the bucket. */
+    QueryBuilder by(TimeStep step);
+
+    /** Gives empty groups too. Time then runs over the query's bounds, or where it has none over the cube's. */
+    QueryBuilder fill();
+
+    /** Gives only the groups with the largest first measure, largest first; ties keep their order, and no value is last. */
+    QueryBuilder top(int count);
+
+    /** Makes each time group cover the span that ends where the group does, even if that reaches before the query's start. */
+    QueryBuilder rolling(TimeStep span);
+
+    /** Makes {@link Row#location} available for the {@code min} and {@code max} measures, at the cost of a search each. */
+    QueryBuilder locate();
+
+    /** Reads only the index's blocks, giving {@link Row#lowerBound} and {@link Row#upperBound} in place of values. */
+    QueryBuilder bounds();
+
+    /** Resolves the names. The builder may be changed and used again. */
+    Query prepare();
+}

@@ -1,0 +1,7 @@
+package io.rangecube.index.query;
+
+public final class MappedCube {
+    public static io.rangecube.Cube open(java.nio.file.Path directory) {
+        throw new UnsupportedOperationException();
+    }
+}

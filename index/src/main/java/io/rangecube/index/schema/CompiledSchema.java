@@ -1,0 +1,111 @@
+package io.rangecube.index.schema;
+
+import io.rangecube.Dimension;
+import io.rangecube.Schema;
+import io.rangecube.index.cell.Axis;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.time.TimeAxis;
+import org.jspecify.annotations.Nullable;
+
+/** A schema in the engine's terms: coordinates for dimensions, and lanes for measures. Immutable. */
+public final class CompiledSchema {
+    /** The index of time, in a schema that has it. */
+    public static final int TIME = 0;
+
+    private final Schema schema;
+    private final MeasureLanes measures;
+    private final @Nullable TimeAxis time;
+    private final @Nullable RangeAxis[] ranges;
+    private final long[] extents;
+
+    public CompiledSchema(Schema schema) {
+        this.schema = schema;
+        measures = MeasureLanes.of(schema.inputs(), schema.measures());
+        time = schema.time().map(TimeAxis::new).orElse(null);
+        ranges = new RangeAxis[schema.dimensions().size()];
+        extents = new long[ranges.length];
+        for (int d = 0; d < ranges.length; d++) {
+            switch (schema.dimensions().get(d)) {
+                case Dimension.Time _ -> extents[d] = Axis.OPEN;
+                case Dimension.Category _ -> extents[d] = Integer.MAX_VALUE;
+                case Dimension.Range range -> {
+                    ranges[d] = new RangeAxis(range);
+                    extents[d] = range.steps();
+                }
+            }
+        }
+    }
+
+    public Schema schema() {
+        return schema;
+    }
+
+    public MeasureLanes measures() {
+        return measures;
+    }
+
+    public Lanes lanes() {
+        return measures.lanes();
+    }
+
+    public int dimensionCount() {
+        return extents.length;
+    }
+
+    public int inputCount() {
+        return schema.inputs().size();
+    }
+
+    public String name(int dimension) {
+        return schema.dimensions().get(dimension).name();
+    }
+
+    /** A dimension's coordinates lie in {@code [0, extent)}. */
+    public long extent(int dimension) {
+        return extents[dimension];
+    }
+
+    public boolean hasTime() {
+        return time != null;
+    }
+
+    public boolean isTime(int dimension) {
+        return dimension == TIME && time != null;
+    }
+
+    public boolean isRange(int dimension) {
+        return ranges[dimension] != null;
+    }
+
+    public boolean isCategory(int dimension) {
+        return !isTime(dimension) && !isRange(dimension);
+    }
+
+    public TimeAxis time() {
+        if (time == null) {
+            throw new IllegalArgumentException("the cube has no time dimension");
+        }
+        return time;
+    }
+
+    public RangeAxis range(int dimension) {
+        RangeAxis range = ranges[checked(dimension)];
+        if (range == null) {
+            throw new IllegalArgumentException(name(dimension) + " is not a numeric range");
+        }
+        return range;
+    }
+
+    public void requireCategory(int dimension) {
+        if (!isCategory(checked(dimension))) {
+            throw new IllegalArgumentException(name(dimension) + " is not a category");
+        }
+    }
+
+    private int checked(int dimension) {
+        if (dimension < 0 || dimension >= extents.length) {
+            throw new IllegalArgumentException("the cube has " + extents.length + " dimensions, and none is " + dimension);
+        }
+        return dimension;
+    }
+}

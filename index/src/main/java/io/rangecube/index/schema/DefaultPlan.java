@@ -1,0 +1,88 @@
+package io.rangecube.index.schema;
+
+import io.rangecube.Cuboid;
+import io.rangecube.Dimension;
+import io.rangecube.IndexPlan;
+import io.rangecube.Layout;
+import io.rangecube.Schema;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The indexes of a cube that nobody has tuned; see {@link IndexPlan#of(Schema, Layout, int, long, long)}. */
+public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expectedRows, long expectedSlices) {
+    /** A dense array may have this many cells for each row; the paper calls a fifth full typical. */
+    private static final double MAX_CELLS_PER_ROW = 16;
+
+    /** An array this small is dense however empty it is. */
+    private static final double FEW_CELLS = 1 << 20;
+
+    /** Without time and with nothing known of the data, the largest array to risk. */
+    private static final double MAX_UNKNOWN_CELLS = 1 << 24;
+
+    /** What to assume of the slices that each category, and each year of time, brings. */
+    private static final double ASSUMED_MEMBERS = 100;
+
+    private static final Duration ASSUMED_SPAN = Duration.ofDays(366);
+
+    public IndexPlan plan() {
+        List<Dimension> all = schema.dimensions();
+        List<Dimension> time = only(all, Dimension.Time.class);
+        List<Dimension> categories = only(all, Dimension.Category.class);
+        List<Dimension> ranges = only(all, Dimension.Range.class);
+        Set<List<Dimension>> groupings = new LinkedHashSet<>(List.of(all));
+        if (!time.isEmpty()) {
+            groupings.add(Stream.concat(time.stream(), categories.stream().limit(1)).toList());
+            groupings.add(time);
+        } else if (!ranges.isEmpty()) {
+            groupings.add(ranges);
+        }
+        IndexPlan plan = new IndexPlan(groupings.stream().map(this::cuboid).toList());
+        PlanRules.check(new CompiledSchema(schema), plan);
+        return plan;
+    }
+
+    private static List<Dimension> only(List<Dimension> dimensions, Class<? extends Dimension> kind) {
+        return dimensions.stream().filter(kind::isInstance).toList();
+    }
+
+    private Cuboid cuboid(List<Dimension> dimensions) {
+        Layout chosen = layoutOf(dimensions);
+        Map<String, Integer> blockSizes = new HashMap<>();
+        for (Dimension dimension : dimensions) {
+            if (dimension instanceof Dimension.Time || (dimension instanceof Dimension.Range && chosen != Layout.TIMELINE)) {
+                blockSizes.put(dimension.name(), blockSize > 1 && chosen == Layout.TIMELINE ? 1 : blockSize);
+            }
+        }
+        return new Cuboid(dimensions.stream().map(Dimension::name).toList(), blockSizes, chosen);
+    }
+
+    private Layout layoutOf(List<Dimension> dimensions) {
+        List<Dimension> ranges = only(dimensions, Dimension.Range.class);
+        boolean timed = schema.time().isPresent();
+        if (ranges.isEmpty()) {
+            boolean asked = layout == Layout.DENSE || (layout == Layout.AUTO && blockSize > 1);
+            return timed && asked ? Layout.DENSE : Layout.TIMELINE;
+        }
+        if (layout != Layout.AUTO) {
+            return layout;
+        }
+        double slice = ranges.stream().mapToDouble(r -> (double) ((Dimension.Range) r).steps()).reduce(1, (a, b) -> a * b);
+        double cells = slice * (expectedSlices > 0 ? (double) expectedSlices : assumedSlices());
+        double room = expectedRows > 0 ? Math.max(FEW_CELLS, MAX_CELLS_PER_ROW * (double) expectedRows) : MAX_UNKNOWN_CELLS;
+        if (cells <= room) {
+            return Layout.DENSE;
+        }
+        // With one range, such as price, a series for each step in use keeps a live feed as cheap as it is without it.
+        return timed && ranges.size() == 1 ? Layout.TIMELINE : Layout.SPARSE;
+    }
+
+    private double assumedSlices() {
+        long buckets = schema.time().map(time -> ASSUMED_SPAN.dividedBy(time.bucket())).orElse(1L);
+        return (double) buckets * Math.pow(ASSUMED_MEMBERS, only(schema.dimensions(), Dimension.Category.class).size());
+    }
+}

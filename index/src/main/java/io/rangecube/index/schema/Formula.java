@@ -1,0 +1,143 @@
+package io.rangecube.index.schema;
+
+import io.rangecube.Input;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * An expression over unscaled inputs, giving an unscaled result. Immutable.
+ *
+ * <p>Its arithmetic wraps, which is exact whenever the true result fits, whatever happens on the way. A producer makes
+ * sure of that beforehand with {@link #magnitude}.
+ */
+public final class Formula {
+    /** Stands for a missing input, and a missing result. */
+    public static final long MISSING = Long.MIN_VALUE;
+
+    /** Far more than the rounding of the few dozen operations in {@link #magnitude}. */
+    private static final double RELATIVE_ERROR = 0x1p-44;
+
+    private static final int MAX_SCALE = 38;
+
+    private final int scale;
+    private final int[] inputs;
+    private final int[][] factors;
+    private final long[] coefficients;
+    private final long[] coefficientHighs;
+    private final double[] approximateCoefficients;
+    private final boolean plainInput;
+
+    Formula(Polynomial polynomial, List<Input> declared) {
+        inputs = polynomial.inputs().stream().mapToInt(key -> indexOf(key, declared)).sorted().toArray();
+        int count = polynomial.terms().size();
+        factors = new int[count][];
+        BigDecimal[] units = new BigDecimal[count];
+        int term = 0;
+        for (Map.Entry<List<String>, BigDecimal> entry : polynomial.terms().entrySet()) {
+            factors[term] = entry.getKey().stream().mapToInt(key -> indexOf(key, declared)).toArray();
+            int decimals = Arrays.stream(factors[term]).map(i -> declared.get(i).decimals()).sum();
+            units[term++] = entry.getValue().scaleByPowerOfTen(-decimals);
+        }
+        scale = Math.max(0, Arrays.stream(units).mapToInt(BigDecimal::scale).max().orElse(0));
+        if (scale > MAX_SCALE) {
+            throw new IllegalArgumentException("an expression may have " + MAX_SCALE + " decimals, not " + scale);
+        }
+        List<BigInteger> whole = Arrays.stream(units).map(unit -> unit.movePointRight(scale).toBigIntegerExact()).toList();
+        coefficients = whole.stream().mapToLong(BigInteger::longValue).toArray();
+        coefficientHighs = whole.stream().mapToLong(n -> n.shiftRight(Long.SIZE).longValue()).toArray();
+        approximateCoefficients = whole.stream().mapToDouble(BigInteger::doubleValue).toArray();
+        plainInput = whole.equals(List.of(BigInteger.ONE)) && inputs.length == 1 && factors[0].length == 1;
+    }
+
+    private static int indexOf(String key, List<Input> declared) {
+        return Names.indexOf("input", key, declared, Input::name);
+    }
+
+    /** The digits after the point in the result. */
+    public int scale() {
+        return scale;
+    }
+
+    /** Whether the result is an input as it stands, and so always fits in a long. */
+    public boolean isPlainInput() {
+        return plainInput;
+    }
+
+    /** A number that the result's absolute value does not exceed, and is very near; 0 if the result is missing. */
+    public double magnitude(long[] row, int firstInput) {
+        for (int input : inputs) {
+            if (row[firstInput + input] == MISSING) {
+                return 0;
+            }
+        }
+        double sum = 0;
+        double spread = 0;
+        for (int term = 0; term < factors.length; term++) {
+            double product = approximateCoefficients[term];
+            for (int input : factors[term]) {
+                product *= (double) row[firstInput + input];
+            }
+            sum += product;
+            spread += Math.abs(product);
+        }
+        return Math.abs(sum) + spread * RELATIVE_ERROR;
+    }
+
+    /** Computes the first {@code count} rows of the input columns, writing {@code ifMissing} where there is no result. */
+    public void evaluate(long[][] columns, int count, long ifMissing, long[] results, long[] scratch) {
+        if (factors.length == 0) {
+            Arrays.fill(results, 0, count, 0);
+        }
+        for (int term = 0; term < factors.length; term++) {
+            long[] product = term == 0 ? results : scratch;
+            Arrays.fill(product, 0, count, coefficients[term]);
+            for (int input : factors[term]) {
+                long[] column = columns[input];
+                for (int i = 0; i < count; i++) {
+                    product[i] *= column[i];
+                }
+            }
+            if (term > 0) {
+                for (int i = 0; i < count; i++) {
+                    results[i] += product[i];
+                }
+            }
+        }
+        for (int input : inputs) {
+            long[] column = columns[input];
+            for (int i = 0; i < count; i++) {
+                if (column[i] == MISSING) {
+                    results[i] = ifMissing;
+                }
+            }
+        }
+    }
+
+    /** Computes 128-bit results as two columns of halves, with 0 where there is no result. */
+    public void evaluateWide(long[][] columns, int count, long[] lows, long[] highs) {
+        for (int i = 0; i < count; i++) {
+            boolean present = true;
+            for (int input : inputs) {
+                present &= columns[input][i] != MISSING;
+            }
+            long sumLow = 0;
+            long sumHigh = 0;
+            for (int term = 0; present && term < factors.length; term++) {
+                long low = coefficients[term];
+                long high = coefficientHighs[term];
+                for (int input : factors[term]) {
+                    long factor = columns[input][i];
+                    high = high * factor + low * (factor >> 63) + Math.unsignedMultiplyHigh(low, factor);
+                    low *= factor;
+                }
+                sumLow += low;
+                sumHigh += high + Term.carry(sumLow, low);
+            }
+            lows[i] = sumLow;
+            highs[i] = sumHigh;
+        }
+    }
+}

@@ -1,0 +1,23 @@
+package io.rangecube.index.schema;
+
+import java.math.BigDecimal;
+import java.util.List;
+
+/** Gets one measure from the lanes of a cell or an aggregate. The values may be asked for only if it {@link #has} one. */
+public sealed interface Readout permits TotalReadout, AverageReadout, ProductReadout, ExtremeReadout {
+    /** The totals that it reads. */
+    List<Term> terms();
+
+    int decimals();
+
+    boolean has(long[] cell);
+
+    long asLong(long[] cell);
+
+    double asDouble(long[] cell);
+
+    BigDecimal asDecimal(long[] cell);
+
+    /** Orders two cells as {@link #asDecimal} would, allocating only for near ties of wide values. */
+    int compare(long[] a, long[] b);
+}

@@ -1,0 +1,23 @@
+package io.rangecube.ingest;
+
+/**
+ * Adds any number of rows as one change: readers see none until {@link #commit()}, and closing without it, or a crash,
+ * leaves none. Rows bypass the journal, so one that set an extreme of a shared cell cannot be cancelled later.
+ *
+ * <p>For one thread at a time, while the writer's thread builds the indexes; live appends queue up until it ends.
+ * Rows allocate nothing. Only this library implements it.
+ */
+public interface BulkLoad extends EventBuilder<BulkLoad>, AutoCloseable {
+    /** Adds the row whose fields are set, and clears them. */
+    void add();
+
+    /** Stores a text with the cube as part of this load; see {@link io.rangecube.CubeInfo#notes()}. */
+    void note(String key, String text);
+
+    /** Makes all the rows durable and then visible. */
+    void commit();
+
+    /** Drops the rows, unless they were committed. */
+    @Override
+    void close();
+}

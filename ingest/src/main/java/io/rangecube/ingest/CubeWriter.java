@@ -1,0 +1,94 @@
+package io.rangecube.ingest;
+
+import io.rangecube.CubeException;
+import io.rangecube.IndexPlan;
+import io.rangecube.Schema;
+import io.rangecube.ingest.pipeline.LiveWriter;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.OptionalLong;
+
+/**
+ * The one writer of a cube. An event is <em>accepted</em> once an {@link Appender} has sent it, <em>visible</em> once
+ * it is journaled and published, when it survives the death of the process, and <em>durable</em> once it is synced,
+ * when it survives power loss.
+ *
+ * <p>If the writer's thread fails, as on a full disk, every later call throws a {@link CubeException} with the cause.
+ * Waits ignore interrupts and leave the interrupt flag set.
+ *
+ * <p>Thread-safe. Waiting for visibility allocates nothing; other methods may. Only this library implements it, and
+ * later releases may add methods.
+ */
+public interface CubeWriter extends AutoCloseable {
+    /** Creates a cube with the default indexes, in a directory that is new or empty. */
+    static CubeWriter create(Path directory, Schema schema) {
+        return create(directory, schema, IndexPlan.of(schema), WriterOptions.defaults());
+    }
+
+    /** Creates a cube in a directory that is new or empty. */
+    static CubeWriter create(Path directory, Schema schema, IndexPlan plan, WriterOptions options) {
+        return LiveWriter.create(directory, schema, plan, options);
+    }
+
+    /** Opens a cube, replaying its journal if the last writer did not close it. */
+    static CubeWriter open(Path directory) {
+        return open(directory, WriterOptions.defaults());
+    }
+
+    /**
+     * Opens a cube, replaying its journal if the last writer did not close it.
+     *
+     * @throws CubeException {@link CubeException.Reason#LOCKED}, with the holder's pid, if it has a writer
+     */
+    static CubeWriter open(Path directory, WriterOptions options) {
+        return LiveWriter.open(directory, options);
+    }
+
+    /** Opens the cube in a directory, which must have this schema, or creates it with the default indexes. */
+    static CubeWriter openOrCreate(Path directory, Schema schema, WriterOptions options) {
+        return LiveWriter.openOrCreate(directory, schema, options);
+    }
+
+    /** What the cube holds. */
+    Schema schema();
+
+    /** A new appender, for one thread. */
+    Appender appender();
+
+    /** The number of a member of a category, given by {@link Schema#dimension}, which is added if it is new. */
+    int memberId(int category, String name);
+
+    /** The number of a feed for {@link Appender#source}, which is added if it is new. */
+    int sourceId(String name);
+
+    /** The last sequence number applied from a feed, counting all that was accepted before this call. Resume after it. */
+    OptionalLong lastSequence(String source);
+
+    /** Waits until the event with this ticket, and every one before it, is visible. */
+    void awaitVisible(long ticket);
+
+    /** Waits until the event with this ticket, and every one before it, is durable. */
+    void awaitDurable(long ticket);
+
+    /** Waits until everything accepted so far is visible. */
+    void flush();
+
+    /** Waits until everything accepted so far is durable. */
+    void sync();
+
+    /** Makes a checkpoint of everything accepted so far, so that a recovery has nothing of it to replay. */
+    void checkpoint();
+
+    /** Starts a bulk load. Only one runs at a time, and the methods here that wait must not be called inside it. */
+    BulkLoad bulkLoad();
+
+    /** Drops all time before the start of a bucket, as one durable change. Later events reuse the space. */
+    void trim(Instant before);
+
+    /** Builds other indexes as one durable change. Readers carry on, and appends queue up meanwhile. */
+    void reindex(IndexPlan plan);
+
+    /** Makes everything accepted durable, then releases the files. Later appends get an {@link IllegalStateException}. */
+    @Override
+    void close();
+}

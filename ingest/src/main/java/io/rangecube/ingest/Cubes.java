@@ -1,0 +1,39 @@
+package io.rangecube.ingest;
+
+import io.rangecube.IndexPlan;
+import io.rangecube.Schema;
+import io.rangecube.ingest.pipeline.CubeMerge;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * Operations on whole cubes. Each makes its output whole or not at all, and reads its inputs as snapshots, so they may
+ * have live writers. The output is compact and has no journal yet. Thread-safe; allocates.
+ */
+public final class Cubes {
+    private Cubes() {}
+
+    /** Replays the journal of a cube whose writer did not close it. A cube with nothing to replay stays as it is. */
+    public static void recover(Path directory) {
+        CubeWriter.open(directory).close();
+    }
+
+    /** Copies one state of a cube, with its indexes, sources and notes, to a new directory. */
+    public static void backup(Path cube, Path output) {
+        merge(output, List.of(cube));
+    }
+
+    /**
+     * Makes the cube that the rows of all the inputs would have made, arriving in this order. Their schemas may differ
+     * in decimals, bounds of ranges and width, and the output takes the largest of each. It has the first input's
+     * indexes, each source's highest sequence number, and all notes, an earlier input's winning.
+     */
+    public static void merge(Path output, List<Path> inputs) {
+        CubeMerge.merge(output, inputs, null, null);
+    }
+
+    /** The same into a given schema, which may have more decimals, wider ranges or wide measures, and given indexes. */
+    public static void merge(Path output, List<Path> inputs, Schema schema, IndexPlan plan) {
+        CubeMerge.merge(output, inputs, schema, plan);
+    }
+}
