@@ -1,0 +1,42 @@
+package io.rangecube.bench.harness;
+
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.TimeValue;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/** Runs one JMH benchmark from within a case. */
+public final class Jmh {
+    private static final int ITERATIONS = 5;
+
+    private Jmh() {}
+
+    /**
+     * The median over five iterations of the nanoseconds a call, after as many to warm up. Takes ten {@link Run#round}s.
+     *
+     * @param fork whether to use a fresh JVM, with this one's flags
+     */
+    public static double nanos(Run run, Class<?> type, String method, Map<String, String> parameters, boolean fork)
+            throws RunnerException {
+        TimeValue round = TimeValue.milliseconds(run.round().toMillis());
+        ChainedOptionsBuilder options = new OptionsBuilder()
+                .include(Pattern.quote(type.getName() + "." + method) + "$")
+                .mode(Mode.AverageTime)
+                .timeUnit(TimeUnit.NANOSECONDS)
+                .warmupIterations(ITERATIONS)
+                .warmupTime(round)
+                .measurementIterations(ITERATIONS)
+                .measurementTime(round)
+                .forks(fork ? 1 : 0)
+                .shouldFailOnError(true)
+                .verbosity(VerboseMode.SILENT);
+        parameters.forEach(options::param);
+        return new Runner(options.build()).runSingle().getPrimaryResult().getStatistics().getPercentile(50);
+    }
+}

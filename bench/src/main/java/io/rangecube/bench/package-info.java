@@ -1,0 +1,5 @@
+/** Internal: the benchmark suite's entry point and its list of cases. */
+@NullMarked
+package io.rangecube.bench;
+
+import org.jspecify.annotations.NullMarked;
