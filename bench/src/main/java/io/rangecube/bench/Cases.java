@@ -1,5 +1,13 @@
 package io.rangecube.bench;
 
+import io.rangecube.bench.day.Question;
+import io.rangecube.bench.feed.Footprint;
+import io.rangecube.bench.feed.IngestRate;
+import io.rangecube.bench.feed.ReaderUnderIngest;
+import io.rangecube.bench.feed.VisibleLatency;
+import io.rangecube.bench.query.DayQueries;
+import io.rangecube.bench.query.TpchBenchmark;
+import java.util.Locale;
 import io.rangecube.bench.harness.Case;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.paper.PaperCases;
@@ -11,8 +19,17 @@ public final class Cases {
     private Cases() {}
 
     static List<Case> all() {
-        Stream<Case> workloads = Stream.of();
-        return Stream.concat(workloads, PaperCases.all().stream()).toList();
+        Stream<Case> questions = Stream.of(Question.values())
+                .map(question -> new Case(question.name().toLowerCase(Locale.ROOT), run -> DayQueries.run(run, question)));
+        Stream<Case> others = Stream.of(
+                new Case("tpch", TpchBenchmark::run),
+                new Case("ingest", IngestRate::run),
+                new Case("visible", VisibleLatency::run),
+                new Case("reader", ReaderUnderIngest::run),
+                new Case("size", Footprint::disk),
+                new Case("allocation", Footprint::allocation),
+                new Case("heap", Footprint::heap));
+        return Stream.concat(Stream.concat(questions, others), PaperCases.all().stream()).toList();
     }
 
     /** Runs the case that the system properties name. */

@@ -18,11 +18,10 @@ public final class Jmh {
     private Jmh() {}
 
     /**
-     * The median over five iterations of the nanoseconds a call, after as many to warm up. Takes ten {@link Run#round}s.
-     *
-     * @param fork whether to use a fresh JVM, with this one's flags
+     * The median over five iterations of the nanoseconds a call, after as many to warm up. Takes ten {@link Run#round}s,
+     * in a fresh JVM with this one's flags.
      */
-    public static double nanos(Run run, Class<?> type, String method, Map<String, String> parameters, boolean fork)
+    public static double nanos(Run run, Class<?> type, String method, Map<String, String> parameters)
             throws RunnerException {
         TimeValue round = TimeValue.milliseconds(run.round().toMillis());
         ChainedOptionsBuilder options = new OptionsBuilder()
@@ -33,7 +32,7 @@ public final class Jmh {
                 .warmupTime(round)
                 .measurementIterations(ITERATIONS)
                 .measurementTime(round)
-                .forks(fork ? 1 : 0)
+                .forks(1)
                 .shouldFailOnError(true)
                 .verbosity(VerboseMode.SILENT);
         parameters.forEach(options::param);

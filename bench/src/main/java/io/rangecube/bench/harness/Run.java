@@ -50,7 +50,7 @@ public record Run(Path target, boolean quick, String name) {
 
     /** How long one round of a timing lasts. */
     public Duration round() {
-        return Duration.ofMillis(size(200, 60));
+        return Duration.ofMillis(size(200, 100));
     }
 
     /** A path with nothing at it, which is deleted when the case ends. */

@@ -1,0 +1,84 @@
+package io.rangecube.bench.day;
+
+import io.rangecube.bench.harness.Run;
+import io.rangecube.bench.peer.DuckDb;
+import io.rangecube.bench.peer.Peer;
+import io.rangecube.bench.peer.QuestDb;
+import java.io.Writer;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * The day as a CSV file and in each peer. A peer has the raw rows ({@code trades}) and the two roll-ups that the cube
+ * has: by symbol and second ({@code symbols}) and by second ({@code market}). Prices are whole ten-thousandths.
+ */
+public final class DayFiles {
+    private DayFiles() {}
+
+    /** The columns are {@code ts} in epoch microseconds, {@code symbol}, {@code venue}, {@code price} and {@code size}. */
+    public static Path csv(Run run) {
+        return run.data("day.csv", path -> {
+            Day day = Day.of(run);
+            Trades trade = new Trades(day, false);
+            try (Writer out = Files.newBufferedWriter(path)) {
+                out.write("ts,symbol,venue,price,size\n");
+                for (int i = 0; i < day.trades(); i++) {
+                    trade.next();
+                    out.write(trade.micros() + "," + Day.SYMBOLS.get(trade.symbol()) + "," + Day.VENUES.get(trade.venue())
+                            + "," + BigDecimal.valueOf(trade.price(), 4) + "," + trade.size() + "\n");
+                }
+            }
+        });
+    }
+
+    /** DuckDB's expression for reading the CSV file, with nothing left to detect. */
+    public static String readCsv(Path csv) {
+        return "read_csv('" + csv.toString().replace("'", "''") + "', auto_detect = false, header = true, columns = {"
+                + "'ts': 'bigint', 'symbol': 'varchar', 'venue': 'varchar', 'price': 'decimal(9,4)', 'size': 'integer'})";
+    }
+
+    /** Times are epoch microseconds and symbols are numbers, which DuckDB filters fastest. */
+    public static Path duckDb(Run run) {
+        return run.data("day.duckdb", path -> {
+            try (Peer duck = new DuckDb(path)) {
+                duck.execute(
+                        "create table trades as select ts, symbol[2:]::integer as symbol, venue,"
+                                + " (price * 10000)::bigint as price, size::bigint as size from " + readCsv(csv(run)),
+                        """
+                        create table symbols as select symbol, ts // 1000000 * 1000000 as ts, count(*) as trades,
+                            sum(size)::bigint as volume, sum(price * size)::bigint as notional,
+                            arg_min(price, trades.ts) as open, max(price) as high, min(price) as low,
+                            arg_max(price, trades.ts) as close
+                        from trades group by 1, 2 order by 1, 2""",
+                        "create table symbols_by_time as select symbol, ts, notional from symbols order by ts, symbol",
+                        "create table market as select ts, sum(volume)::bigint as volume from symbols group by 1 order by 1",
+                        "checkpoint");
+            }
+        });
+    }
+
+    /** The tables {@code trades_indexed} and {@code symbols_indexed} are copies with an index on the symbol. */
+    public static Path questDb(Run run) {
+        return run.data("day.questdb", path -> {
+            Day day = Day.of(run);
+            try (QuestDb quest = new QuestDb(path, true)) {
+                for (String table : List.of("trades", "trades_indexed")) {
+                    try (Feed feed = new QuestFeed(quest, table, table.endsWith("indexed"), true)) {
+                        feed.send(new Trades(day, false), day.trades());
+                    }
+                }
+                String layout = " timestamp(ts) partition by day bypass wal";
+                quest.execute(
+                        """
+                        create table symbols as (select ts, symbol, count() trades, sum(size) volume,
+                            sum(price * size) notional, first(price) open, max(price) high, min(price) low,
+                            last(price) close
+                        from trades sample by 1s)""" + layout,
+                        "create table symbols_indexed as (symbols), index(symbol)" + layout,
+                        "create table market as (select ts, sum(volume) volume from symbols sample by 1s)" + layout);
+            }
+        });
+    }
+}

@@ -1,0 +1,132 @@
+package io.rangecube.bench.feed;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.rangecube.Cube;
+import io.rangecube.Query;
+import io.rangecube.bench.day.Day;
+import io.rangecube.bench.day.Question;
+import io.rangecube.bench.day.Windows;
+import io.rangecube.bench.harness.Draws;
+import io.rangecube.bench.harness.Jvm;
+import io.rangecube.bench.harness.Run;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.PrintStream;
+import java.lang.ProcessBuilder.Redirect;
+import java.nio.file.Path;
+import java.util.List;
+import org.HdrHistogram.Histogram;
+
+/** A second JVM that reads a cube. It takes a {@link Pace} a line, and answers each with a line of its {@link Tail}. */
+public final class ReaderProcess implements AutoCloseable {
+    private static final String REPLY = "reader: ";
+    private static final long GIVE_UP_NANOS = 60_000_000_000L;
+
+    /** What it does with a schedule. */
+    enum Job {
+        /** Polls the number of trades, and times each new one from when it was due to be appended. */
+        WATCH,
+        /** Asks for a random VWAP whenever one is due; every other window ends at the present. */
+        QUERY
+    }
+
+    private final Process process;
+    private final PrintStream requests;
+    private final BufferedReader replies;
+
+    /** Starts the process and waits until it has the cube open. */
+    ReaderProcess(Run run, Path cube, Job job) throws IOException {
+        process = Jvm.command(run, List.of(), ReaderProcess.class, cube.toString(), job.name())
+                .redirectInput(Redirect.PIPE)
+                .redirectOutput(Redirect.PIPE)
+                .start();
+        requests = new PrintStream(process.getOutputStream(), true, UTF_8);
+        replies = process.inputReader(UTF_8);
+        reply();
+    }
+
+    long pid() {
+        return process.pid();
+    }
+
+    void start(Pace pace) {
+        requests.println(pace.line());
+    }
+
+    /** Waits for the end of the schedule. */
+    Tail finish() throws IOException {
+        return Tail.parse(reply());
+    }
+
+    /** Skips what a profiler or the JVM prints. */
+    private String reply() throws IOException {
+        for (String line = replies.readLine(); line != null; line = replies.readLine()) {
+            if (line.startsWith(REPLY)) {
+                return line.substring(REPLY.length());
+            }
+        }
+        throw new IOException("the reader ended early");
+    }
+
+    @Override
+    public void close() {
+        requests.close();
+        process.onExit().join();
+    }
+
+    /** Takes the cube's directory and a {@link Job}. */
+    public static void main(String[] arguments) throws IOException {
+        BufferedReader lines = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+        try (Cube cube = Cube.open(Path.of(arguments[0]))) {
+            Windows windows = Windows.of(Day.of(Run.current()));
+            Query[] vwaps = Question.bySymbol(windows, () -> cube.query("vwap"));
+            Query trades = cube.query("trades").prepare();
+            long before = trades.run().asLong(0);
+            Histogram nanos = Pace.histogram();
+            System.out.println(REPLY + "ready");
+            for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+                Pace pace = Pace.parse(line);
+                nanos.reset();
+                boolean watching = Job.valueOf(arguments[1]) == Job.WATCH;
+                long seen = 0;
+                for (int event = 0; event < pace.count(); event++) {
+                    if (watching) {
+                        seen = seen > event ? seen : awaitTrade(cube, trades, before, pace, event);
+                    } else {
+                        query(vwaps, windows, pace, event);
+                    }
+                    nanos.recordValue(pace.since(event));
+                }
+                before += pace.count();
+                System.out.println(REPLY + Tail.of(nanos).line());
+            }
+        }
+    }
+
+    /** Returns how many of the schedule's trades a query counts, once that includes the given one. */
+    private static long awaitTrade(Cube cube, Query trades, long before, Pace pace, int event) {
+        long queried = -1;
+        while (pace.since(event) < GIVE_UP_NANOS) {
+            long version = cube.version();
+            if (version != queried) {
+                queried = version;
+                long seen = trades.run().asLong(0) - before;
+                if (seen > event) {
+                    return seen;
+                }
+            }
+        }
+        throw new IllegalStateException("trade " + event + " never became visible");
+    }
+
+    private static void query(Query[] vwaps, Windows windows, Pace pace, int event) {
+        long draw = Draws.of(pace.startNanos() + event);
+        long to = event % 2 == 0 ? Day.nanos(windows.to(draw)) : Long.MAX_VALUE;
+        pace.await(event);
+        if (Question.vwap(vwaps[windows.symbol(draw)].between(Day.nanos(windows.from(draw)), to).run()) < 0) {
+            throw new IllegalStateException("a VWAP of positive prices is negative");
+        }
+    }
+}

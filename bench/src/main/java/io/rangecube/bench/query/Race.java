@@ -1,0 +1,49 @@
+package io.rangecube.bench.query;
+
+import io.rangecube.bench.harness.Jmh;
+import io.rangecube.bench.harness.Run;
+import io.rangecube.bench.harness.Timing;
+import java.util.Map;
+import java.util.function.LongUnaryOperator;
+import org.openjdk.jmh.runner.RunnerException;
+
+/** One kind of query, asked of the peers in all their forms and then of the cube. */
+final class Race {
+    private final Run run;
+    private final String title;
+    private final int tolerance;
+    private final LongUnaryOperator cube;
+    private double bestPeerNanos = Double.POSITIVE_INFINITY;
+
+    Race(Run run, String title, int tolerance, LongUnaryOperator cube) {
+        this.run = run;
+        this.title = title;
+        this.tolerance = tolerance;
+        this.cube = cube;
+    }
+
+    /** Throws unless something else gives the cube's answers. */
+    void check(String name, int draws, LongUnaryOperator other) {
+        Timing.requireAgreement(title + " by " + name, draws, tolerance, cube, other);
+    }
+
+    /** Checks a peer's form and times it. One that comes near the lead gets a second, warmer try. */
+    void enter(String form, LongUnaryOperator peer) {
+        check(form, run.size(30, 10), peer);
+        double nanos = Timing.latencyNanos(run, peer);
+        if (!run.quick() && nanos < 1.5 * bestPeerNanos) {
+            nanos = Math.min(nanos, Timing.latencyNanos(run, peer));
+        }
+        run.figure(title + ": " + form, nanos / 1e3, "µs");
+        bestPeerNanos = Math.min(bestPeerNanos, nanos);
+    }
+
+    /** Times the cube, once the peers are closed, and returns its latency in nanoseconds. */
+    double finish(Class<? extends QueryBenchmark> benchmark, Map<String, String> parameters, int target)
+            throws RunnerException {
+        double latency = run.figure(title + ": rangecube latency", Jmh.nanos(run, benchmark, "latency", parameters), "ns");
+        run.figure(title + ": rangecube throughput", 1e6 / Jmh.nanos(run, benchmark, "throughput", parameters), "thousand/s");
+        run.atLeast(title + ": speed-up over the best peer", bestPeerNanos / latency, target);
+        return latency;
+    }
+}

@@ -1,0 +1,5 @@
+/** Internal: the cases that time queries. */
+@NullMarked
+package io.rangecube.bench.query;
+
+import org.jspecify.annotations.NullMarked;
