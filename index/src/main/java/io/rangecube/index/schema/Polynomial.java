@@ -16,12 +16,12 @@ import java.util.stream.Stream;
  * @param inputs the keys of all inputs that it mentions: if one is missing, so is its value
  */
 record Polynomial(Map<List<String>, BigDecimal> terms, Set<String> inputs) {
-    static final Polynomial ONE = constant(BigDecimal.ONE);
-
     private static final int MAX_TERMS = 256;
     private static final int MAX_DEGREE = 8;
     private static final int MAX_DIGITS = 38;
     private static final Comparator<List<String>> ORDER = Comparator.comparing(factors -> String.join("\0", factors));
+
+    static final Polynomial ONE = constant(BigDecimal.ONE);
 
     static Polynomial constant(BigDecimal number) {
         Map<List<String>, BigDecimal> terms = new TreeMap<>(ORDER);
