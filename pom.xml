@@ -106,7 +106,7 @@
           <properties>
             <configurationParameters>
               jqwik.database=
-              jqwik.seeds.whenfixed=allow
+              jqwik.seeds.whenfixed=ALLOW
               jqwik.reporting.onlyfailures=true
             </configurationParameters>
           </properties>

@@ -1,0 +1,231 @@
+package io.rangecube.index.array;
+
+import static io.rangecube.storage.Blocks.NONE;
+
+import io.rangecube.storage.BlockWriter;
+import io.rangecube.storage.Blocks;
+import java.lang.foreign.MemorySegment;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A copy-on-write array of records, each of {@code width} longs, behind a radix tree of page tables. A page that was
+ * never written is not stored, and reads as the array's blank value.
+ *
+ * <pre>
+ *   root    a reference, with the height in its low three bits; 0 for a blank array
+ *   table   at height 1 or more: up to 512 references to the height below, 0 where all is blank
+ *   page    at height 0: up to R records, where R is the largest power of two with R * width &lt;= 512 (at least 1)
+ *
+ *   record i is record i % R of page i / R, and the table at height h has that page under slot (i / R / 512^(h-1)) % 512
+ * </pre>
+ *
+ * <p>Pages and tables are cut short where the whole array needs less than one. A record is returned as a reference to
+ * its first long. An instance is a cursor over one array at a time, and not thread-safe.
+ */
+public final class PagedArray {
+    /** The capacity of an array that may grow. */
+    public static final long UNBOUNDED = Long.MAX_VALUE;
+
+    private static final int PAGE_LONGS = 512;
+    private static final int TABLE_BITS = 9;
+    private static final int TABLE_SLOTS = 1 << TABLE_BITS;
+    private static final long HEIGHT_MASK = 7;
+    private static final long NO_PAGE = -1;
+
+    private final int width;
+    private final long blank;
+    private final int pageBits;
+    private final int pageMask;
+
+    private Blocks blocks = new Blocks();
+    private @Nullable BlockWriter store;
+    private long root;
+    private long capacity;
+
+    // Runs are read from one place and written to another, so each side remembers its own page.
+    private long readPage;
+    private long readRef;
+    private long writePage;
+    private long writeRef;
+
+    public PagedArray(int width, long blank) {
+        this.width = width;
+        this.blank = blank;
+        pageMask = Math.max(1, Integer.highestOneBit(PAGE_LONGS / width)) - 1;
+        pageBits = Integer.bitCount(pageMask);
+    }
+
+    /** Turns to an array for reading. */
+    public void open(Blocks source, long arrayRoot) {
+        if (blocks != source) {
+            blocks = source;
+        }
+        root = arrayRoot;
+        readPage = NO_PAGE;
+        writePage = NO_PAGE;
+    }
+
+    /** Turns to an array for reading and writing. Its capacity, in records, must be the same each time. */
+    public void edit(BlockWriter target, long arrayRoot, long records) {
+        open(target.blocks(), arrayRoot);
+        store = target;
+        capacity = records;
+    }
+
+    public Blocks blocks() {
+        return blocks;
+    }
+
+    public long root() {
+        return root;
+    }
+
+    /** How many of the records from this one on share its page, up to a limit. */
+    public int run(long index, long limit) {
+        return (int) Math.min(limit, pageMask + 1 - (index & pageMask));
+    }
+
+    /** A record, or {@link Blocks#NONE} if its page is blank. For visits in order: it remembers the page. */
+    public long find(long index) {
+        long page = index >>> pageBits;
+        if (page != readPage) {
+            readRef = page(page);
+            readPage = page;
+        }
+        return readRef == NONE ? NONE : within(readRef, index);
+    }
+
+    /** As {@link #find}, for scattered visits. */
+    public long locate(long index) {
+        long ref = page(index >>> pageBits);
+        return ref == NONE ? NONE : within(ref, index);
+    }
+
+    public long get(long index, int lane) {
+        long record = find(index);
+        return record == NONE ? blank : blocks.get(record, lane);
+    }
+
+    /** A record that may be written, as may the rest of its page. References found earlier may be stale after it. */
+    public long touch(long index) {
+        long page = index >>> pageBits;
+        if (page != writePage) {
+            writeRef = writablePage(page);
+            writePage = page;
+            if (page == readPage) {
+                readRef = writeRef;
+            }
+        }
+        return within(writeRef, index);
+    }
+
+    /** Copies records to a higher index. The two ranges may overlap. */
+    public void copyUp(long from, long to, long count) {
+        for (long left = count; left > 0; ) {
+            long records = Math.min(left, 1 + Math.min((from + left - 1) & pageMask, (to + left - 1) & pageMask));
+            left -= records;
+            if (find(from + left) == NONE) {
+                clear(to + left, records);
+            } else {
+                long target = touch(to + left);
+                blocks.copy(find(from + left), 0, target, 0, records * width);
+            }
+        }
+    }
+
+    /** Makes records blank. */
+    public void clear(long from, long count) {
+        for (long at = from, records; at < from + count; at += records) {
+            records = run(at, from + count - at);
+            if (locate(at) != NONE) {
+                fill(touch(at), records * width, blank);
+            }
+        }
+    }
+
+    /** Frees every page and table, which leaves the array blank. */
+    public void free() {
+        free(root & ~HEIGHT_MASK, (int) (root & HEIGHT_MASK));
+        open(blocks, NONE);
+    }
+
+    private void free(long node, int height) {
+        if (node != NONE) {
+            for (int slot = 0; height > 0 && slot < longsAt(height); slot++) {
+                free(blocks.get(node, slot), height - 1);
+            }
+            store().free(node);
+        }
+    }
+
+    private long within(long pageRef, long index) {
+        return pageRef + (index & pageMask) * width * Long.BYTES;
+    }
+
+    private long page(long page) {
+        int shift = (int) (root & HEIGHT_MASK) * TABLE_BITS;
+        long node = page >>> shift == 0 ? root & ~HEIGHT_MASK : NONE;
+        while (shift > 0 && node != NONE) {
+            shift -= TABLE_BITS;
+            node = blocks.get(node, page >>> shift & (TABLE_SLOTS - 1));
+        }
+        return node;
+    }
+
+    private long writablePage(long page) {
+        int height = (int) (root & HEIGHT_MASK);
+        long node = root & ~HEIGHT_MASK;
+        while (page >>> (height * TABLE_BITS) != 0) {
+            long below = node;
+            height++;
+            if (below != NONE) {
+                node = writable(NONE, height);
+                blocks.set(node, 0, below);
+            }
+        }
+        node = writable(node, height);
+        root = node | height;
+        while (height-- > 0) {
+            long slot = page >>> (height * TABLE_BITS) & (TABLE_SLOTS - 1);
+            long child = writable(blocks.get(node, slot), height);
+            blocks.set(node, slot, child);
+            node = child;
+        }
+        return node;
+    }
+
+    private long writable(long node, int height) {
+        BlockWriter target = store();
+        if (node != NONE && target.isFresh(node)) {
+            return node;
+        }
+        int longs = longsAt(height);
+        long copy = target.allocate(longs * Long.BYTES);
+        if (node == NONE) {
+            fill(copy, longs, height == 0 ? blank : NONE);
+        } else {
+            blocks.copy(node, 0, copy, 0, longs);
+            target.free(node);
+        }
+        return copy;
+    }
+
+    private int longsAt(int height) {
+        return height == 0
+                ? (int) Math.min(pageMask + 1, capacity) * width
+                : (int) Math.min(TABLE_SLOTS, ((capacity - 1) >>> pageBits >>> ((height - 1) * TABLE_BITS)) + 1);
+    }
+
+    private void fill(long ref, long longs, long value) {
+        MemorySegment segment = blocks.segment(ref);
+        long offset = Blocks.offset(ref);
+        for (long i = 0; i < longs; i++) {
+            segment.set(Blocks.LONG, offset + i * Long.BYTES, value);
+        }
+    }
+
+    private BlockWriter store() {
+        return Objects.requireNonNull(store, "the array is open for reading only");
+    }
+}
