@@ -56,6 +56,12 @@ public final class Blocks {
                 count * Long.BYTES);
     }
 
+    static void requireValidSize(int payloadBytes) {
+        if (payloadBytes <= 0 || payloadBytes > MAX_BLOCK_BYTES) {
+            throw new IllegalArgumentException("a block holds 1 to " + MAX_BLOCK_BYTES + " bytes, not " + payloadBytes);
+        }
+    }
+
     /** Follows growth. The array is kept, and must not change afterwards. */
     void remap(MemorySegment[] mapped) {
         windows = mapped;

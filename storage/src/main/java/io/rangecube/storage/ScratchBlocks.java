@@ -27,9 +27,7 @@ public final class ScratchBlocks implements BlockWriter, AutoCloseable {
 
     @Override
     public long allocate(int payloadBytes) {
-        if (payloadBytes <= 0 || payloadBytes > Blocks.MAX_BLOCK_BYTES) {
-            throw new IllegalArgumentException("a block holds 1 to " + Blocks.MAX_BLOCK_BYTES + " bytes: " + payloadBytes);
-        }
+        Blocks.requireValidSize(payloadBytes);
         long size = (payloadBytes + HEADER_BYTES + 63) & -64;
         long ref = freeBySize.get(size);
         if (ref == Blocks.NONE) {

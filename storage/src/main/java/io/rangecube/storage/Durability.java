@@ -1,0 +1,237 @@
+package io.rangecube.storage;
+
+import io.rangecube.storage.StorageException.Reason;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.LongSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes published states durable, by syncing the journal and by checkpoints, and remembers the writer's first failure.
+ * After a failed sync the kernel may have dropped the pages and would report success next time, so nothing is synced
+ * again. {@link #sync}, {@link #durableVersion} and the methods on failure are thread-safe; the rest are the writer's.
+ */
+final class Durability implements AutoCloseable {
+    /** The writer waits for a checkpoint once the journal to replay is this many times what starts one. */
+    private static final int BACKLOG_FACTOR = 4;
+
+    private record Written(Checkpoint checkpoint, SpaceMap map, long journalBytes) {}
+
+    private final StoreFiles files;
+    private final StoreOptions options;
+    private final BlockHeap heap;
+    private final Reclaimer reclaimer;
+    private final long bootId;
+    private final long checkpointNanos;
+    private final long syncNanos;
+    private final Worker checkpointer = new Worker("checkpoint");
+    private final Worker syncer = new Worker("sync");
+    private final AtomicReference<@Nullable StorageException> failure = new AtomicReference<>();
+    private final AtomicLong durableVersion = new AtomicLong();
+    private final Object syncTurn = new Object();
+    private volatile @Nullable Journal journal;
+    private @Nullable Written last;
+    private @Nullable CompletableFuture<Written> running;
+    private @Nullable CompletableFuture<Long> syncing;
+    private long unchangedNanos = System.nanoTime();
+    private long syncedNanos = System.nanoTime();
+    private boolean closed;
+
+    Durability(StoreFiles files, StoreOptions options, BlockHeap heap, Reclaimer reclaimer) {
+        this.files = files;
+        this.options = options;
+        this.heap = heap;
+        this.reclaimer = reclaimer;
+        bootId = options.files().bootId();
+        checkpointNanos = TimeUnit.NANOSECONDS.convert(options.checkpointInterval());
+        syncNanos = TimeUnit.NANOSECONDS.convert(options.syncInterval());
+    }
+
+    void requireHealthy() {
+        StorageException first = failure.get();
+        if (first != null) {
+            throw first.again();
+        }
+    }
+
+    boolean hasFailed() {
+        return failure.get() != null;
+    }
+
+    /** Stops the writer for good, and returns the exception to throw. */
+    StorageException fail(Throwable cause) {
+        StorageException named = cause instanceof StorageException known ? known : new StorageException(Reason.IO,
+                "the writer of " + files.directory().path() + " failed: " + cause + "; open the cube again", cause);
+        failure.compareAndSet(null, named);
+        return named;
+    }
+
+    private <T> T guarded(Supplier<T> work) {
+        requireHealthy();
+        try {
+            return work.get();
+        } catch (RuntimeException | Error e) {
+            throw fail(e);
+        }
+    }
+
+    /** Starts from the checkpoint on disk. */
+    void restore(Checkpoint checkpoint, SpaceMap map) {
+        adopt(new Written(checkpoint, map, 0));
+        durableVersion.set(checkpoint.version());
+    }
+
+    private void adopt(Written written) {
+        last = written;
+        reclaimer.checkpoints(written.checkpoint.version(), written.checkpoint.version());
+        files.live().set(LiveFile.CHECKPOINT_MILLIS, written.checkpoint.epochMillis());
+    }
+
+    Checkpoint lastCheckpoint() {
+        return Objects.requireNonNull(last).checkpoint;
+    }
+
+    Journal journal() {
+        return Objects.requireNonNull(journal);
+    }
+
+    void openJournal(long segment) {
+        journal = Journal.open(files.directory(), files.id(), segment, options.checkpointJournalBytes());
+    }
+
+    /** Records that the cube is open, so that from here on it needs recovery unless it is closed. */
+    void markOpen() {
+        journal().sync();
+        files.live().durableVersion(lastCheckpoint().version());
+        rewrite(lastCheckpoint().startingAt(journal().segment(), bootId, false));
+    }
+
+    /** Records that the last checkpoint is the end. */
+    void markClosed() {
+        rewrite(lastCheckpoint().startingAt(journal().successor(), bootId, true));
+        journal().shrink();
+        journal().prune(journal().successor(), options.journalRetentionBytes());
+    }
+
+    private void rewrite(Checkpoint checkpoint) {
+        Written before = Objects.requireNonNull(last);
+        checkpoint.write(files.data().file());
+        adopt(new Written(checkpoint, before.map, before.journalBytes));
+    }
+
+    long durableVersion() {
+        return durableVersion.get();
+    }
+
+    /** Makes a published version durable. Callers that arrive during a sync share the next. */
+    long sync(LongSupplier published) {
+        long wanted = published.getAsLong();
+        synchronized (syncTurn) {
+            if (durableVersion() < wanted) {
+                if (closed) {
+                    requireHealthy();
+                    throw new IllegalStateException("the writer is closed");
+                }
+                long version = published.getAsLong();
+                syncJournal();
+                raiseDurable(version);
+            }
+        }
+        return durableVersion();
+    }
+
+    private void syncJournal() {
+        synchronized (syncTurn) {
+            guarded(() -> {
+                journal().sync();
+                return true;
+            });
+        }
+    }
+
+    private void raiseDurable(long version) {
+        synchronized (syncTurn) {
+            files.live().durableVersion(durableVersion.accumulateAndGet(version, Math::max));
+        }
+    }
+
+    /** Starts what is due, collects what has finished, and says whether a checkpoint has. */
+    boolean maintain(LongSupplier published, long root, long now) {
+        long version = published.getAsLong();
+        long backlog = journal().appendedBytes() - Objects.requireNonNull(last).journalBytes;
+        boolean finished = running != null && (running.isDone() || backlog / BACKLOG_FACTOR >= options.checkpointJournalBytes());
+        if (finished) {
+            awaitCheckpoint();
+        } else if (running == null && version == lastCheckpoint().version()) {
+            unchangedNanos = now;
+        } else if (running == null && !heap.hasChanges()
+                && (backlog >= options.checkpointJournalBytes() || now - unchangedNanos >= checkpointNanos)) {
+            startCheckpoint(version, root);
+        }
+        if (syncNanos > 0 && now - syncedNanos >= syncNanos && durableVersion() < version && (syncing == null || syncing.isDone())) {
+            syncedNanos = now;
+            syncing = syncer.start(() -> sync(published));
+        }
+        return finished;
+    }
+
+    /** Makes a checkpoint of the version just committed, and waits for it. */
+    void checkpoint(long version, long root) {
+        awaitCheckpoint();
+        if (last == null || version != last.checkpoint.version()) {
+            startCheckpoint(version, root);
+            awaitCheckpoint();
+        }
+    }
+
+    private void startCheckpoint(long version, long root) {
+        unchangedNanos = System.nanoTime();
+        Written before = last;
+        Journal open = journal;
+        reclaimer.checkpoints(before == null ? version : before.checkpoint.version(), version);
+        SpaceMap map = heap.snapshot();
+        // Only a cube that is being created has no journal, and it is born closed.
+        Checkpoint checkpoint = new Checkpoint(before == null ? 1 : before.checkpoint.generation() + 1, version, root,
+                map.first(), heap.topBytes(), heap.dataBytes(), heap.usedBytes(), open == null ? 1 : open.segment(),
+                open == null ? FileHeader.BYTES : open.offset(), System.currentTimeMillis(), bootId, open == null);
+        Written written = new Written(checkpoint, map, open == null ? 0 : open.appendedBytes());
+        running = checkpointer.start(() -> guarded(() -> write(written, before, open)));
+    }
+
+    private Written write(Written written, @Nullable Written before, @Nullable Journal open) {
+        written.map.sealBlocksSince(before == null ? null : before.map);
+        if (open != null) {
+            syncJournal();
+        }
+        files.data().file().sync();
+        written.checkpoint.write(files.data().file());
+        raiseDurable(written.checkpoint.version());
+        if (open != null) {
+            open.prune(written.checkpoint.segment(), options.journalRetentionBytes());
+        }
+        return written;
+    }
+
+    private void awaitCheckpoint() {
+        if (running != null) {
+            adopt(Worker.await(running));
+            running = null;
+        }
+    }
+
+    @Override
+    public void close() {
+        checkpointer.close();
+        syncer.close();
+        synchronized (syncTurn) {
+            closed = true;
+            if (journal != null) {
+                journal.close();
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+package io.rangecube.storage;
+
+import io.rangecube.storage.StorageException.Reason;
+import java.lang.foreign.Arena;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.UUID;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** The data file and the live file of a cube whose writer's lock is held, made or checked and ready for use. */
+record StoreFiles(Directory directory, UUID id, DataFile data, LiveLocks locks, LiveFile live) {
+    /** Makes new files. The data file keeps a temporary name until {@link #finishCreation}. */
+    static StoreFiles create(Directory directory, Resources resources) {
+        directory.prepareForNewCube();
+        resources.add(WriterLock.acquire(directory));
+        // Another writer may have finished a cube here before the lock was taken.
+        directory.prepareForNewCube();
+        Path unfinished = directory.file(Directory.UNFINISHED_DATA);
+        directory.delete(unfinished);
+        resources.add(() -> Files.deleteIfExists(unfinished));
+        DataFile data = resources.add(new DataFile(new OpenFile(directory, unfinished, true)));
+        UUID id = UUID.randomUUID();
+        data.file().zero(0, DataFile.MIN_BYTES);
+        FileHeader.DATA.write(data.file(), id, 0);
+        directory.delete(directory.file(Directory.LIVE));
+        return attach(directory, id, data, resources);
+    }
+
+    static StoreFiles open(Directory directory, Resources resources) {
+        directory.requireCube();
+        Path path = directory.file(Directory.DATA);
+        // Nothing is created or locked beside a file that is not ours.
+        try (OpenFile file = new OpenFile(directory, path, false)) {
+            FileHeader.DATA.read(file, 0);
+        }
+        resources.add(WriterLock.acquire(directory));
+        DataFile data = resources.add(new DataFile(new OpenFile(directory, path, true)));
+        return attach(directory, FileHeader.DATA.read(data.file(), 0), data, resources);
+    }
+
+    private static StoreFiles attach(Directory directory, UUID id, DataFile data, Resources resources) {
+        Path path = directory.file(Directory.LIVE);
+        LiveLocks locks = resources.add(directory.obtain(FileOps.Kind.OPEN, path, () -> LiveLocks.open(directory.path(), true)));
+        try {
+            LiveFile.check(locks.file(), id);
+        } catch (StorageException e) {
+            if (e.reason() == Reason.MISMATCHED) {
+                throw e;
+            }
+            directory.perform(FileOps.Kind.WRITE, path, () -> LiveFile.format(locks.file(), id));
+            directory.perform(FileOps.Kind.SYNC, path, locks.file()::sync);
+        }
+        LiveFile live = new LiveFile(locks.file().map(0, LiveFile.BYTES, true, resources.add(Arena.ofShared())));
+        return new StoreFiles(directory, id, data, locks, live);
+    }
+
+    /** Makes the cube exist, in one step. */
+    void finishCreation() {
+        directory.sync();
+        data.file().rename(directory.file(Directory.DATA));
+        directory.sync();
+    }
+
+    /** Tells readers, until the result is closed, that the state just published is a living writer's. */
+    AutoCloseable serve() {
+        long session;
+        do {
+            session = ThreadLocalRandom.current().nextLong(1, LiveLocks.SESSIONS);
+        } while (!locks.tryLock(LiveLocks.SESSIONS + session, false));
+        live.set(LiveFile.PID, ProcessHandle.current().pid());
+        live.set(LiveFile.SESSION, session);
+        long position = LiveLocks.SESSIONS + session;
+        return () -> locks.unlock(position);
+    }
+}

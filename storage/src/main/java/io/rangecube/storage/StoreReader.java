@@ -1,0 +1,163 @@
+package io.rangecube.storage;
+
+import io.rangecube.storage.StorageException.Reason;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A store opened for reading. It needs no JVM flag and no write permission, and never waits for the writer.
+ *
+ * <p>The live file is believed only once a writer is known to have been alive since this reader attached, for it may
+ * otherwise be left from before a reboot, or be a copy. Until then the reader rests on the checkpoint, provided that the
+ * last writer closed with it. Thread-safe.
+ */
+public final class StoreReader implements AutoCloseable {
+    private final Directory directory;
+    private final Resources resources;
+    private final DataFile data;
+    private final UUID id;
+    private final LiveLocks locks;
+    private final LiveFile live;
+    private final Pins pins;
+    private final long attachSequence;
+    private final @Nullable Checkpoint resting;
+
+    private StoreReader(Directory directory, boolean mayWrite, Resources resources) {
+        this.directory = directory;
+        this.resources = resources;
+        directory.requireCube();
+        data = resources.add(new DataFile(new OpenFile(directory, directory.file(Directory.DATA), false)));
+        id = FileHeader.DATA.read(data.file(), 0);
+        data.windows(Checkpoint.read(data.file()).dataBytes());
+        if (!Files.exists(directory.file(Directory.LIVE))) {
+            throw needsRecovery(directory, "its live file is missing");
+        }
+        locks = resources.add(LiveLocks.open(directory.path(), false));
+        checkLiveFile(locks.file(), id);
+        resources.add(locks.announce(LiveLocks.READERS));
+        boolean writable = mayWrite && locks.file().isWritable();
+        live = new LiveFile(locks.file().map(0, LiveFile.BYTES, writable, resources.add(Arena.ofShared())));
+        attachSequence = live.get(LiveFile.SEQUENCE);
+        resting = findRestingState();
+        pins = resources.add(new Pins(live, locks, writable));
+    }
+
+    /** Maps the store in a directory, reading none of its blocks. */
+    public static StoreReader open(Path directory) {
+        return open(directory, true);
+    }
+
+    static StoreReader open(Path directory, boolean mayWrite) {
+        return Resources.build(resources -> new StoreReader(new Directory(directory, FileOps.REAL), mayWrite, resources));
+    }
+
+    private static void checkLiveFile(OpenFile file, UUID id) {
+        try {
+            LiveFile.check(file, id);
+        } catch (StorageException e) {
+            String problem = String.valueOf(e.getMessage()).replaceFirst("; [^;]*$", "");
+            throw new StorageException(e.reason(), problem + "; it holds no data, so delete it and run `rangecube recover`", e);
+        }
+    }
+
+    private @Nullable Checkpoint findRestingState() {
+        Checkpoint checkpoint = Checkpoint.read(data.file());
+        while (!hasWriter() && live.get(LiveFile.SEQUENCE) == attachSequence) {
+            if (checkpoint.closed()) {
+                return checkpoint;
+            }
+            // The writer may have closed between the reading of the checkpoint and the test of its lock.
+            Checkpoint again = Checkpoint.read(data.file());
+            if (again.equals(checkpoint)) {
+                throw needsRecovery(directory, "its last writer did not close it");
+            }
+            checkpoint = again;
+        }
+        return null;
+    }
+
+    private static StorageException needsRecovery(Directory directory, String why) {
+        return new StorageException(Reason.NEEDS_RECOVERY, "the cube in " + directory.path() + " awaits recovery: " + why
+                + "; run `rangecube recover` on it, or open a writer");
+    }
+
+    private boolean hasWriter() {
+        return locks.isServing(live.get(LiveFile.SESSION));
+    }
+
+    /** The checkpoint to read instead of the live state with this sequence, or null if that can be believed. */
+    @Nullable Checkpoint restingState(long sequence) {
+        return sequence == attachSequence ? resting : null;
+    }
+
+    private long current(long field, ToLongFunction<Checkpoint> atRest) {
+        Checkpoint checkpoint = restingState(live.get(LiveFile.SEQUENCE));
+        return checkpoint == null ? live.get(field) : atRest.applyAsLong(checkpoint);
+    }
+
+    MemorySegment[] windows(long bytes) {
+        return data.windows(bytes);
+    }
+
+    Pins pins() {
+        return pins;
+    }
+
+    /** A view of the newest state. */
+    public ReadView newView() {
+        return new ReadView(this, live);
+    }
+
+    /** What the current or last writer put in one of 32 slots. */
+    public long counter(int slot) {
+        return live.get(LiveFile.counter(slot));
+    }
+
+    public long checkpointEpochMillis() {
+        return current(LiveFile.CHECKPOINT_MILLIS, Checkpoint::epochMillis);
+    }
+
+    /** The writer's process, or 0 if none is alive. */
+    public synchronized long writerPid() {
+        return hasWriter() ? live.get(LiveFile.PID) : 0;
+    }
+
+    /** The length of the data file. */
+    public long dataBytes() {
+        return current(LiveFile.DATA_BYTES, Checkpoint::dataBytes);
+    }
+
+    /** The bytes of the newest state's blocks, headers included. */
+    public long usedBytes() {
+        return current(LiveFile.USED_BYTES, Checkpoint::usedBytes);
+    }
+
+    /** The length of all the journal's files. */
+    public long journalBytes() {
+        data.windows(0);
+        return directory.segments().stream().mapToLong(number -> directory.segment(number).toFile().length()).sum();
+    }
+
+    /** Checks every checksum of the checkpointed data and of the journal. A writer may be at work meanwhile. */
+    public void verify(Consumer<String> problems) {
+        data.windows(0);
+        try {
+            new Verifier(directory, data, id, problems).verify(newView().version());
+        } finally {
+            // A close meanwhile shows as failed reads, which say nothing about the files.
+            data.windows(0);
+        }
+    }
+
+    /** Unmaps the files. Views that are in use or used later throw {@link IllegalStateException}. */
+    @Override
+    public synchronized void close() {
+        resources.close();
+    }
+}

@@ -1,0 +1,335 @@
+package io.rangecube.storage;
+
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.function.LongSupplier;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one writer of a store. There is always an open transaction, which publishing turns into the next version.
+ *
+ * <p>It belongs to one thread at a time, except for the methods that say otherwise. After any failure of a file it
+ * refuses all further work, and the store has to be opened again.
+ */
+public final class StoreWriter implements BlockWriter, AutoCloseable {
+    /** Applies a journaled record to the open transaction and returns the new root. The array is reused. */
+    @FunctionalInterface
+    public interface Replay {
+        long apply(byte[] record, int length);
+    }
+
+    /** Receives a journaled record. The array is reused. */
+    @FunctionalInterface
+    public interface RecordVisitor {
+        void visit(byte[] record, int length);
+    }
+
+    private static final long PIN_CHECK_NANOS = 100_000_000;
+
+    private final StoreFiles files;
+    private final Resources resources;
+    private final LiveFile live;
+    private final Reclaimer reclaimer;
+    private final BlockHeap heap;
+    private final Durability durability;
+    private final LongSupplier published = this::version;
+    private volatile long version;
+    private long root;
+    private long reclaimedNanos;
+    private @Nullable JournalTail unreplayed;
+    private long recoveredVersion;
+    private boolean serving;
+    private volatile boolean closed;
+
+    private StoreWriter(StoreFiles files, StoreOptions options, long dataBytes, long topBytes, Resources resources) {
+        this.files = files;
+        this.resources = resources;
+        live = files.live();
+        Allocator allocator = resources.add(new Allocator(topBytes >>> Allocator.GRANULE_SHIFT));
+        reclaimer = resources.add(new Reclaimer(allocator, live, new PinScanner(live, files.locks()), options.pinnedBytesCap()));
+        heap = resources.add(new BlockHeap(files.data(), dataBytes, allocator, reclaimer));
+        durability = resources.add(new Durability(files, options, heap, reclaimer));
+    }
+
+    /** Creates a store whose first state a function builds. A crash leaves the whole store or none. */
+    public static StoreWriter create(Path directory, StoreOptions options, ToLongFunction<BlockWriter> initialRoot) {
+        requireJvmFlags();
+        return Resources.build(resources -> {
+            StoreFiles files = StoreFiles.create(new Directory(directory, options.files()), resources);
+            StoreWriter writer = new StoreWriter(files, options, DataFile.MIN_BYTES, DataFile.MIN_BYTES, resources);
+            writer.heap.startEmpty();
+            writer.root = initialRoot.applyAsLong(writer);
+            writer.heap.begin(2);
+            writer.durability.checkpoint(1, writer.root);
+            files.finishCreation();
+            writer.resume();
+            return writer;
+        });
+    }
+
+    /** Opens a store at its last checkpoint. {@link #recover} comes next. */
+    public static StoreWriter open(Path directory, StoreOptions options) {
+        requireJvmFlags();
+        return Resources.build(resources -> {
+            StoreFiles files = StoreFiles.open(new Directory(directory, options.files()), resources);
+            Checkpoint checkpoint = Checkpoint.read(files.data().file());
+            long dataBytes = checkpoint.dataBytes();
+            long topBytes = checkpoint.topBytes();
+            boolean readers = files.locks().isPresent(LiveLocks.READERS);
+            long liveBytes = files.live().get(LiveFile.DATA_BYTES);
+            if (readers && DataFile.isValidLength(liveBytes) && liveBytes <= files.data().file().length()) {
+                dataBytes = Math.max(dataBytes, liveBytes);
+                topBytes = Math.clamp(files.live().get(LiveFile.TOP_BYTES) & -Allocator.CHUNK_BYTES, topBytes, dataBytes);
+            }
+            StoreWriter writer = new StoreWriter(files, options, dataBytes, topBytes, resources);
+            writer.restore(checkpoint, readers);
+            return writer;
+        });
+    }
+
+    private void restore(Checkpoint checkpoint, boolean readers) {
+        SpaceMap map = SpaceMap.load(files.data(), checkpoint);
+        version = checkpoint.version();
+        root = checkpoint.root();
+        long first = version;
+        if (!checkpoint.closed()) {
+            JournalTail tail = JournalTail.read(files.directory(), files.id(), checkpoint, (_, _) -> {});
+            long boot = files.directory().ops().bootId();
+            tail.requireComplete(files.directory(), live.durableVersion(), boot != 0 && boot == checkpoint.bootId());
+            unreplayed = tail;
+            // Replay builds other blocks than the dead writer did, so its result is a version that no reader has seen.
+            long seen = readers ? live.version(live.get(LiveFile.SEQUENCE)) : 0;
+            first = Math.max(tail.version(), seen < Checkpoint.MAX_VERSION / 2 ? seen : 0) + 1;
+            recoveredVersion = first;
+        }
+        // The last writer may have died before this checkpoint was synced, and the blocks of the one before are now free.
+        checkpoint.write(files.data().file());
+        durability.restore(checkpoint, map);
+        heap.restore(checkpoint, map, readers ? first : 0);
+        heap.begin(checkpoint.closed() ? first + 1 : first);
+        if (checkpoint.closed()) {
+            resume();
+        }
+    }
+
+    /** Carries on from a closing checkpoint. */
+    private void resume() {
+        Checkpoint checkpoint = durability.lastCheckpoint();
+        durability.openJournal(checkpoint.segment());
+        serve(checkpoint.version());
+        durability.markOpen();
+    }
+
+    private void serve(long first) {
+        for (int slot = 0; slot < LiveFile.COUNTERS; slot++) {
+            counter(slot, 0);
+        }
+        reclaimer.start(first);
+        announce(first, root);
+        resources.add(files.serve());
+        serving = true;
+        reclaimer.reclaim(first, false);
+    }
+
+    /** Replays the records after the checkpoint, if the last writer did not close, and publishes the result durably. */
+    public void recover(Replay replay) {
+        JournalTail tail = unreplayed;
+        if (tail == null) {
+            return;
+        }
+        requireOpen();
+        Checkpoint checkpoint = durability.lastCheckpoint();
+        try {
+            JournalTail replayed = JournalTail.read(files.directory(), files.id(), checkpoint,
+                    (record, length) -> root = replay.apply(record, length));
+            replayed.requireComplete(files.directory(), tail.version(), false);
+            tail.dropTheRest(files.directory(), checkpoint.segment());
+            durability.openJournal(tail.segment() + 1);
+            heap.begin(recoveredVersion + 1);
+            durability.checkpoint(recoveredVersion, root);
+            unreplayed = null;
+            serve(recoveredVersion);
+        } catch (RuntimeException | Error e) {
+            durability.fail(e);
+            throw e;
+        }
+    }
+
+    /** Throws, with the exact flags in the message, unless this JVM lets the journal's library work. */
+    public static void requireJvmFlags() {
+        JvmFlags.require();
+    }
+
+    private void requireOpen() {
+        if (closed) {
+            throw new IllegalStateException("the writer is closed");
+        }
+        durability.requireHealthy();
+    }
+
+    private void requireServing() {
+        requireOpen();
+        if (!serving) {
+            throw new IllegalStateException("the store must be recovered first");
+        }
+    }
+
+    /** The root of the last published state, or of what has been replayed so far. */
+    public long root() {
+        return root;
+    }
+
+    /** The last published version. Thread-safe. */
+    public long version() {
+        return version;
+    }
+
+    /** The last version that would survive a power loss. Thread-safe. */
+    public long durableVersion() {
+        return durability.durableVersion();
+    }
+
+    @Override
+    public Blocks blocks() {
+        return heap.blocks();
+    }
+
+    @Override
+    public long allocate(int payloadBytes) {
+        try {
+            return heap.allocate(payloadBytes);
+        } catch (StorageException e) {
+            throw durability.fail(e);
+        }
+    }
+
+    @Override
+    public long allocateLasting(int payloadBytes) {
+        try {
+            return heap.allocateLasting(payloadBytes);
+        } catch (StorageException e) {
+            throw durability.fail(e);
+        }
+    }
+
+    @Override
+    public boolean isFresh(long ref) {
+        return heap.isFresh(ref);
+    }
+
+    @Override
+    public void free(long ref) {
+        heap.free(ref);
+    }
+
+    /** Journals a record from which replay can redo the transaction, then shows the new root to readers. */
+    public void publish(long newRoot, byte[] record, int length, long minKey, long maxKey) {
+        requireServing();
+        Objects.checkFromIndexSize(0, length, Math.min(record.length, JournalRecord.MAX_PAYLOAD_BYTES));
+        long next = version + 1;
+        try {
+            durability.journal().append(next, record, length, minKey, maxKey);
+        } catch (RuntimeException | Error e) {
+            throw durability.fail(e);
+        }
+        heap.begin(next + 1);
+        announce(next, newRoot);
+    }
+
+    /** Makes the transaction durable by a checkpoint, with no record, then shows the new root to readers. */
+    public void publishDurably(long newRoot) {
+        requireServing();
+        long next = version + 1;
+        heap.begin(next + 1);
+        checkpoint(next, newRoot);
+        announce(next, newRoot);
+        reclaimer.reclaim(next, false);
+    }
+
+    private void announce(long newVersion, long newRoot) {
+        live.set(LiveFile.TOP_BYTES, heap.topBytes());
+        live.set(LiveFile.USED_BYTES, heap.usedBytes());
+        live.set(LiveFile.DATA_BYTES, heap.dataBytes());
+        live.publish(newVersion, newRoot);
+        root = newRoot;
+        version = newVersion;
+    }
+
+    /** Drops the open transaction. */
+    public void abort() {
+        if (!closed && !durability.hasFailed()) {
+            heap.abort();
+        }
+    }
+
+    /** Visits, oldest first, the records still kept whose range of keys holds a key. */
+    public void scanJournal(long key, RecordVisitor visitor) {
+        requireServing();
+        durability.journal().scan(key, visitor);
+    }
+
+    /** Makes everything published so far durable. Thread-safe. */
+    public void sync() {
+        durability.sync(published);
+    }
+
+    /** Sets one of 32 numbers that other processes can read. Thread-safe. */
+    public void counter(int slot, long value) {
+        live.set(LiveFile.counter(slot), value);
+    }
+
+    /** Makes a checkpoint of the published state, and waits for it. The open transaction must be empty. */
+    public void checkpoint() {
+        requireServing();
+        if (heap.hasChanges()) {
+            throw new IllegalStateException("a checkpoint cannot be made in the middle of a transaction");
+        }
+        checkpoint(version, root);
+        reclaimer.reclaim(version, true);
+    }
+
+    private void checkpoint(long ofVersion, long ofRoot) {
+        try {
+            durability.checkpoint(ofVersion, ofRoot);
+        } catch (RuntimeException | Error e) {
+            throw durability.fail(e);
+        }
+    }
+
+    /**
+     * Reclaims space, starts checkpoints and syncs that are due, extends files ahead of need, and throws if background
+     * work has failed. To be called after each batch, and about ten times a second when idle.
+     */
+    public void maintain() {
+        requireServing();
+        try {
+            long now = System.nanoTime();
+            boolean checkpointed = durability.maintain(published, root, now);
+            if (checkpointed || reclaimer.isDue() || (now - reclaimedNanos > PIN_CHECK_NANOS && reclaimer.hasPins())) {
+                reclaimedNanos = now;
+                reclaimer.reclaim(version, true);
+            }
+            heap.growAhead();
+            durability.journal().growAhead();
+        } catch (RuntimeException | Error e) {
+            throw durability.fail(e);
+        }
+    }
+
+    /** Drops the open transaction, makes a last checkpoint unless the writer has failed, and releases everything. */
+    @Override
+    public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        try (resources) {
+            if (serving && !durability.hasFailed()) {
+                heap.abort();
+                checkpoint(version, root);
+                durability.markClosed();
+            }
+        }
+    }
+}
