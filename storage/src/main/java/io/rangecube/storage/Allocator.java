@@ -47,7 +47,8 @@ final class Allocator extends Bitmap implements AutoCloseable {
     }
 
     private final OffHeapLongs words = new OffHeapLongs();
-    private final Pool[] pools = IntStream.rangeClosed(UNOWNED, LARGE).mapToObj(Pool::new).toArray(Pool[]::new);
+    private final Pool[] pools =
+            IntStream.rangeClosed(UNOWNED, LARGE).mapToObj(Pool::new).toArray(Pool[]::new);
     private final BitSet empty = new BitSet();
     private byte[] owners = new byte[1];
     private long top;
@@ -91,7 +92,8 @@ final class Allocator extends Bitmap implements AutoCloseable {
 
     /** The first of {@code count} granules within one window. */
     long allocate(int count, boolean lasting) {
-        Pool pool = pools[count > MEDIUM_GRANULES ? LARGE : (lasting ? LASTING : TRANSIENT) + (count > SMALL_GRANULES ? 1 : 0)];
+        Pool pool = pools[
+                count > MEDIUM_GRANULES ? LARGE : (lasting ? LASTING : TRANSIENT) + (count > SMALL_GRANULES ? 1 : 0)];
         if (pool.end - pool.position < count) {
             refill(pool, count);
         }

@@ -61,7 +61,8 @@ final class BlockHeader {
 
     /** Whether a block of this size can start at a granule and end by another. */
     static boolean fits(long granule, int granules, long limit) {
-        return granules > 0 && granules <= MAX_GRANULES
+        return granules > 0
+                && granules <= MAX_GRANULES
                 && granule + granules <= Math.min(limit, (granule | (Allocator.WINDOW_GRANULES - 1)) + 1);
     }
 
@@ -72,7 +73,9 @@ final class BlockHeader {
     /** The granules of a block that ends by a limit and passes its checksum, or else 0. */
     int check(Blocks blocks, long ref, long limit) {
         int granules = granules(blocks, ref);
-        return fits(granule(ref), granules, limit) && tag(blocks, ref) == checksum(blocks, ref, granules) ? granules : 0;
+        return fits(granule(ref), granules, limit) && tag(blocks, ref) == checksum(blocks, ref, granules)
+                ? granules
+                : 0;
     }
 
     private int checksum(Blocks blocks, long ref, int granules) {

@@ -63,7 +63,8 @@ final class BlockHeap implements BlockWriter, AutoCloseable {
             from = allocator.nextClear(to, top);
         }
         long death = Math.max(readersVersion, checkpoint.version() + 1);
-        map.forEachOwnBlock(ref -> reclaimer.retire(BlockHeader.granule(ref), mapGranules, checkpoint.version(), death));
+        map.forEachOwnBlock(
+                ref -> reclaimer.retire(BlockHeader.granule(ref), mapGranules, checkpoint.version(), death));
     }
 
     /** Keeps what was done so far, and starts the transaction that will become a version. */
@@ -149,7 +150,8 @@ final class BlockHeap implements BlockWriter, AutoCloseable {
             throw new IllegalStateException("block " + ref + " is freed twice");
         }
         if (birth <= 0 || birth > transaction || !BlockHeader.fits(granule, granules, allocator.top())) {
-            throw StorageException.damaged(data.file().path(), "the block near byte " + ref + " has an impossible header");
+            throw StorageException.damaged(
+                    data.file().path(), "the block near byte " + ref + " has an impossible header");
         }
         if (birth == transaction) {
             int index = BlockHeader.tag(blocks, ref);
@@ -188,7 +190,8 @@ final class BlockHeap implements BlockWriter, AutoCloseable {
     void growAhead() {
         if (growth != null && growth.isDone()) {
             finishGrowth(growth);
-        } else if (growth == null && dataBytes - topBytes() < Math.min(dataBytes, Blocks.WINDOW_BYTES) / 4
+        } else if (growth == null
+                && dataBytes - topBytes() < Math.min(dataBytes, Blocks.WINDOW_BYTES) / 4
                 && dataBytes >= Blocks.MAX_BLOCK_BYTES) {
             growth = startGrowth();
         }

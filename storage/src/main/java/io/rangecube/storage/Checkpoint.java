@@ -20,8 +20,19 @@ import org.jspecify.annotations.Nullable;
  * @param bootId the {@link FileOps#bootId} of the writer
  * @param closed whether the writer ended with this checkpoint, so that nothing can follow it in the journal
  */
-record Checkpoint(long generation, long version, long root, long spaceMap, long topBytes, long dataBytes,
-        long usedBytes, long segment, long segmentOffset, long epochMillis, long bootId, boolean closed) {
+record Checkpoint(
+        long generation,
+        long version,
+        long root,
+        long spaceMap,
+        long topBytes,
+        long dataBytes,
+        long usedBytes,
+        long segment,
+        long segmentOffset,
+        long epochMillis,
+        long bootId,
+        boolean closed) {
     static final int PAGE_BYTES = 4096;
     static final int SLOTS = 2;
     static final int SLOT_BYTES = 128;
@@ -42,7 +53,8 @@ record Checkpoint(long generation, long version, long root, long spaceMap, long 
         for (int attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
             Checkpoint first = readSlot(data, 0);
             Checkpoint second = readSlot(data, 1);
-            Checkpoint newest = first == null || (second != null && second.generation > first.generation) ? second : first;
+            Checkpoint newest =
+                    first == null || (second != null && second.generation > first.generation) ? second : first;
             if (newest != null) {
                 if (data.length() < newest.dataBytes) {
                     throw StorageException.truncated(data.path(), data.length(), newest.dataBytes);
@@ -58,21 +70,48 @@ record Checkpoint(long generation, long version, long root, long spaceMap, long 
         if (!FileHeader.isSealed(in)) {
             return null;
         }
-        Checkpoint read = new Checkpoint(in.getLong(), in.getLong(), in.getLong(), in.getLong(), in.getLong(),
-                in.getLong(), in.getLong(), in.getLong(), in.getLong(), in.getLong(), in.getLong(), in.getLong() != 0);
+        Checkpoint read = new Checkpoint(
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong() != 0);
         return read.isPlausible() ? read : null;
     }
 
     private boolean isPlausible() {
-        return version > 0 && version < MAX_VERSION && DataFile.isValidLength(dataBytes)
-                && topBytes > 0 && topBytes <= dataBytes && topBytes % Allocator.CHUNK_BYTES == 0
-                && root >= 0 && root < topBytes && segment > 0 && segmentOffset >= FileHeader.BYTES;
+        return version > 0
+                && version < MAX_VERSION
+                && DataFile.isValidLength(dataBytes)
+                && topBytes > 0
+                && topBytes <= dataBytes
+                && topBytes % Allocator.CHUNK_BYTES == 0
+                && root >= 0
+                && root < topBytes
+                && segment > 0
+                && segmentOffset >= FileHeader.BYTES;
     }
 
     void write(OpenFile data) {
         ByteBuffer out = OpenFile.buffer(SLOT_BYTES);
-        out.putLong(generation).putLong(version).putLong(root).putLong(spaceMap).putLong(topBytes).putLong(dataBytes);
-        out.putLong(usedBytes).putLong(segment).putLong(segmentOffset).putLong(epochMillis).putLong(bootId);
+        out.putLong(generation)
+                .putLong(version)
+                .putLong(root)
+                .putLong(spaceMap)
+                .putLong(topBytes)
+                .putLong(dataBytes);
+        out.putLong(usedBytes)
+                .putLong(segment)
+                .putLong(segmentOffset)
+                .putLong(epochMillis)
+                .putLong(bootId);
         byte[] bytes = FileHeader.seal(out.putLong(closed ? 1 : 0));
         for (int slot = 0; slot < SLOTS; slot++) {
             data.write(slotPosition(slot), bytes);
@@ -82,7 +121,18 @@ record Checkpoint(long generation, long version, long root, long spaceMap, long 
 
     /** The same state as the next generation, with the journal starting afresh at a segment. */
     Checkpoint startingAt(long newSegment, long newBootId, boolean nowClosed) {
-        return new Checkpoint(generation + 1, version, root, spaceMap, topBytes, dataBytes, usedBytes, newSegment,
-                FileHeader.BYTES, epochMillis, newBootId, nowClosed);
+        return new Checkpoint(
+                generation + 1,
+                version,
+                root,
+                spaceMap,
+                topBytes,
+                dataBytes,
+                usedBytes,
+                newSegment,
+                FileHeader.BYTES,
+                epochMillis,
+                newBootId,
+                nowClosed);
     }
 }

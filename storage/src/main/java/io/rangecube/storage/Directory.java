@@ -53,17 +53,20 @@ record Directory(Path path, FileOps ops) {
             if (Files.isDirectory(path) && !Files.isExecutable(path)) {
                 throw StorageException.io("enter", path, new AccessDeniedException(path.toString()));
             }
-            throw new StorageException(Reason.NOT_FOUND, "there is no cube in " + path + "; check the path, or create one");
+            throw new StorageException(
+                    Reason.NOT_FOUND, "there is no cube in " + path + "; check the path, or create one");
         }
     }
 
     /** Makes the directory if need be, durably. It may hold only what an unfinished creation leaves. */
     void prepareForNewCube() {
         if (Files.exists(path) && !Files.isDirectory(path)) {
-            throw new StorageException(Reason.ALREADY_EXISTS, path + " is a file; a new cube needs a new or empty directory");
+            throw new StorageException(
+                    Reason.ALREADY_EXISTS, path + " is a file; a new cube needs a new or empty directory");
         }
         if (!Files.exists(path)) {
-            Directory parent = new Directory(Objects.requireNonNull(path.toAbsolutePath().getParent()), ops);
+            Directory parent =
+                    new Directory(Objects.requireNonNull(path.toAbsolutePath().getParent()), ops);
             if (!Files.exists(parent.path)) {
                 parent.prepareForNewCube();
             }
@@ -73,7 +76,8 @@ record Directory(Path path, FileOps ops) {
         List<String> names = names();
         if (!Set.of(UNFINISHED_DATA, LIVE, LOCK, "lost+found").containsAll(names)) {
             String holds = names.contains(DATA) ? " already holds a cube" : " is not empty";
-            throw new StorageException(Reason.ALREADY_EXISTS, path + holds + "; a new cube needs a new or empty directory");
+            throw new StorageException(
+                    Reason.ALREADY_EXISTS, path + holds + "; a new cube needs a new or empty directory");
         }
     }
 
@@ -83,12 +87,15 @@ record Directory(Path path, FileOps ops) {
 
     /** Makes the creation, renaming and deletion of files durable. */
     void sync() {
-        perform(FileOps.Kind.SYNC, path, () -> Worker.shielded(() -> {
-            try (FileChannel channel = FileChannel.open(path)) {
-                channel.force(true);
-                return path;
-            }
-        }));
+        perform(
+                FileOps.Kind.SYNC,
+                path,
+                () -> Worker.shielded(() -> {
+                    try (FileChannel channel = FileChannel.open(path)) {
+                        channel.force(true);
+                        return path;
+                    }
+                }));
     }
 
     void perform(FileOps.Kind kind, Path file, FileOps.Operation operation) {

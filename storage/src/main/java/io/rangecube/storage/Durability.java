@@ -64,8 +64,12 @@ final class Durability implements AutoCloseable {
 
     /** Stops the writer for good, and returns the exception to throw. */
     StorageException fail(Throwable cause) {
-        StorageException named = cause instanceof StorageException known ? known : new StorageException(Reason.IO,
-                "the writer of " + files.directory().path() + " failed: " + cause + "; open the cube again", cause);
+        StorageException named = cause instanceof StorageException known
+                ? known
+                : new StorageException(
+                        Reason.IO,
+                        "the writer of " + files.directory().path() + " failed: " + cause + "; open the cube again",
+                        cause);
         failure.compareAndSet(null, named);
         return named;
     }
@@ -163,16 +167,21 @@ final class Durability implements AutoCloseable {
     boolean maintain(LongSupplier published, long root, long now) {
         long version = published.getAsLong();
         long backlog = journal().appendedBytes() - Objects.requireNonNull(last).journalBytes;
-        boolean finished = running != null && (running.isDone() || backlog / BACKLOG_FACTOR >= options.checkpointJournalBytes());
+        boolean finished =
+                running != null && (running.isDone() || backlog / BACKLOG_FACTOR >= options.checkpointJournalBytes());
         if (finished) {
             awaitCheckpoint();
         } else if (running == null && version == lastCheckpoint().version()) {
             unchangedNanos = now;
-        } else if (running == null && !heap.hasChanges()
+        } else if (running == null
+                && !heap.hasChanges()
                 && (backlog >= options.checkpointJournalBytes() || now - unchangedNanos >= checkpointNanos)) {
             startCheckpoint(version, root);
         }
-        if (syncNanos > 0 && now - syncedNanos >= syncNanos && durableVersion() < version && (syncing == null || syncing.isDone())) {
+        if (syncNanos > 0
+                && now - syncedNanos >= syncNanos
+                && durableVersion() < version
+                && (syncing == null || syncing.isDone())) {
             syncedNanos = now;
             syncing = syncer.start(() -> sync(published));
         }
@@ -195,9 +204,19 @@ final class Durability implements AutoCloseable {
         reclaimer.checkpoints(before == null ? version : before.checkpoint.version(), version);
         SpaceMap map = heap.snapshot();
         // Only a cube that is being created has no journal, and it is born closed.
-        Checkpoint checkpoint = new Checkpoint(before == null ? 1 : before.checkpoint.generation() + 1, version, root,
-                map.first(), heap.topBytes(), heap.dataBytes(), heap.usedBytes(), open == null ? 1 : open.segment(),
-                open == null ? FileHeader.BYTES : open.offset(), System.currentTimeMillis(), bootId, open == null);
+        Checkpoint checkpoint = new Checkpoint(
+                before == null ? 1 : before.checkpoint.generation() + 1,
+                version,
+                root,
+                map.first(),
+                heap.topBytes(),
+                heap.dataBytes(),
+                heap.usedBytes(),
+                open == null ? 1 : open.segment(),
+                open == null ? FileHeader.BYTES : open.offset(),
+                System.currentTimeMillis(),
+                bootId,
+                open == null);
         Written written = new Written(checkpoint, map, open == null ? 0 : open.appendedBytes());
         running = checkpointer.start(() -> guarded(() -> write(written, before, open)));
     }

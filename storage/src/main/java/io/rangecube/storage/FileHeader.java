@@ -46,23 +46,29 @@ enum FileHeader {
         ByteBuffer header = file.read(0, BYTES);
         String start = new String(header.array(), 0, Math.min(header.limit(), Long.BYTES), StandardCharsets.US_ASCII);
         if (!magic.startsWith(start)) {
-            throw new StorageException(Reason.FOREIGN, file.path() + " is not a rangecube "
-                    + name().toLowerCase(Locale.ROOT) + " file; check the path, or restore the cube from a backup");
+            throw new StorageException(
+                    Reason.FOREIGN,
+                    file.path() + " is not a rangecube " + name().toLowerCase(Locale.ROOT)
+                            + " file; check the path, or restore the cube from a backup");
         }
         if (header.limit() < BYTES) {
             throw StorageException.truncated(file.path(), header.limit(), BYTES);
         }
         int format = header.getInt(FORMAT_OFFSET);
         if (format > FORMAT) {
-            throw new StorageException(Reason.TOO_NEW, file.path() + " is too new: it has format " + format
-                    + " and this release reads up to " + FORMAT + "; upgrade rangecube");
+            throw new StorageException(
+                    Reason.TOO_NEW,
+                    file.path() + " is too new: it has format " + format + " and this release reads up to " + FORMAT
+                            + "; upgrade rangecube");
         }
         if (format != FORMAT || !isSealed(header)) {
             throw StorageException.damaged(file.path(), "its header fails its checksum");
         }
         if (header.getLong(NUMBER_OFFSET) != number) {
-            throw new StorageException(Reason.MISMATCHED, file.path() + " is mismatched: it was written as segment "
-                    + header.getLong(NUMBER_OFFSET) + StorageException.RESTORE);
+            throw new StorageException(
+                    Reason.MISMATCHED,
+                    file.path() + " is mismatched: it was written as segment " + header.getLong(NUMBER_OFFSET)
+                            + StorageException.RESTORE);
         }
         return new UUID(header.getLong(ID_OFFSET), header.getLong(ID_OFFSET + Long.BYTES));
     }
@@ -70,8 +76,10 @@ enum FileHeader {
     /** Checks a file's header, and that it belongs to a cube. */
     void check(OpenFile file, UUID cube, long number) {
         if (!read(file, number).equals(cube)) {
-            throw new StorageException(Reason.MISMATCHED, file.path()
-                    + " is mismatched: it belongs to another cube than the data file beside it; put this cube's own file back");
+            throw new StorageException(
+                    Reason.MISMATCHED,
+                    file.path()
+                            + " is mismatched: it belongs to another cube than the data file beside it; put this cube's own file back");
         }
     }
 

@@ -12,7 +12,15 @@ public interface FileOps {
     FileOps REAL = (kind, file, operation) -> operation.run();
 
     /** What an operation does. A {@code SYNC} may be of a directory, and a {@code RENAME} names the new path. */
-    enum Kind { OPEN, WRITE, MAP, SYNC, TRUNCATE, RENAME, DELETE }
+    enum Kind {
+        OPEN,
+        WRITE,
+        MAP,
+        SYNC,
+        TRUNCATE,
+        RENAME,
+        DELETE
+    }
 
     /** One call to the operating system. */
     @FunctionalInterface
@@ -26,7 +34,8 @@ public interface FileOps {
     /** A number that changes when the machine restarts, and so may have lost unsynced pages; 0 if unknown. */
     default long bootId() {
         try {
-            return UUID.fromString(Files.readString(Path.of("/proc/sys/kernel/random/boot_id")).strip())
+            return UUID.fromString(Files.readString(Path.of("/proc/sys/kernel/random/boot_id"))
+                            .strip())
                     .getLeastSignificantBits();
         } catch (IOException | IllegalArgumentException unknown) {
             return 0;

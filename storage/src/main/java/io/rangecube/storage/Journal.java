@@ -149,7 +149,10 @@ final class Journal implements AutoCloseable {
     void prune(long before, long retainedBytes) {
         List<SegmentIndex> dropped = new ArrayList<>();
         synchronized (kept) {
-            long bytes = kept.stream().filter(index -> index.number() < before).mapToLong(SegmentIndex::fileBytes).sum();
+            long bytes = kept.stream()
+                    .filter(index -> index.number() < before)
+                    .mapToLong(SegmentIndex::fileBytes)
+                    .sum();
             while (bytes > retainedBytes) {
                 dropped.add(kept.removeFirst());
                 bytes -= dropped.getLast().fileBytes();

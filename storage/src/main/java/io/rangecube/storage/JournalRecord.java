@@ -48,8 +48,11 @@ final class JournalRecord {
 
     /** Whether these bytes are the header of a record at a position in a file of a length. */
     boolean isValid(long position, long fileBytes) {
-        return header.getInt(POSITION) == position && header.getInt(HEADER_CRC) == checksum(bytes, HEADER_CRC)
-                && length() >= 0 && length() <= MAX_PAYLOAD_BYTES && position + span(length()) <= fileBytes;
+        return header.getInt(POSITION) == position
+                && header.getInt(HEADER_CRC) == checksum(bytes, HEADER_CRC)
+                && length() >= 0
+                && length() <= MAX_PAYLOAD_BYTES
+                && position + span(length()) <= fileBytes;
     }
 
     boolean matches(byte[] payload) {

@@ -22,8 +22,10 @@ record JournalTail(long version, long segment, long offset) {
         JournalTail tail = new JournalTail(checkpoint.version(), checkpoint.segment(), checkpoint.segmentOffset());
         Path first = directory.segment(tail.segment);
         if (!Files.exists(first)) {
-            throw new StorageException(Reason.TRUNCATED, "the journal is truncated: " + first
-                    + " is missing; put it back, or restore the cube from a backup");
+            throw new StorageException(
+                    Reason.TRUNCATED,
+                    "the journal is truncated: " + first
+                            + " is missing; put it back, or restore the cube from a backup");
         }
         try (SegmentReader reader = new SegmentReader(directory, tail.segment)) {
             reader.checkHeader(cube);
@@ -71,10 +73,13 @@ record JournalTail(long version, long segment, long offset) {
     /** Throws if records are missing that cannot have been lost in a crash. */
     void requireComplete(Directory directory, long durableVersion, boolean sameBoot) {
         if (version < durableVersion || (sameBoot && hasLaterRecord(directory))) {
-            throw new StorageException(Reason.DAMAGED, "the journal is damaged: batch " + (version + 1)
-                    + " is unreadable at byte " + offset + " of " + directory.segment(segment)
-                    + ", and it is no torn tail" + StorageException.RESTORE + ", or, to give up that batch and all later"
-                    + " ones, cut the file to that length and delete the later journal files and the live file");
+            throw new StorageException(
+                    Reason.DAMAGED,
+                    "the journal is damaged: batch " + (version + 1)
+                            + " is unreadable at byte " + offset + " of " + directory.segment(segment)
+                            + ", and it is no torn tail" + StorageException.RESTORE
+                            + ", or, to give up that batch and all later"
+                            + " ones, cut the file to that length and delete the later journal files and the live file");
         }
     }
 

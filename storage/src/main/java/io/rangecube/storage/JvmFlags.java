@@ -18,8 +18,12 @@ final class JvmFlags {
             return;
         }
         String target = library.isNamed() ? library.getName() + ",chronicle.core,chronicle.bytes" : "ALL-UNNAMED";
-        String opens = OPENS.stream().map(name -> "--add-opens=java.base/" + name + "=" + target).collect(Collectors.joining(" "));
-        throw new StorageException(Reason.MISSING_JVM_FLAGS, "a JVM that writes a cube must be started with these flags: "
-                + opens + " --add-exports=java.base/" + EXPORT + "=" + target + " --sun-misc-unsafe-memory-access=allow");
+        String opens = OPENS.stream()
+                .map(name -> "--add-opens=java.base/" + name + "=" + target)
+                .collect(Collectors.joining(" "));
+        throw new StorageException(
+                Reason.MISSING_JVM_FLAGS,
+                "a JVM that writes a cube must be started with these flags: " + opens + " --add-exports=java.base/"
+                        + EXPORT + "=" + target + " --sun-misc-unsafe-memory-access=allow");
     }
 }

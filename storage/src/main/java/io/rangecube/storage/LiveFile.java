@@ -47,7 +47,8 @@ final class LiveFile {
     private static final int PINS = Checkpoint.PAGE_BYTES;
     static final int BYTES = PINS + PIN_GROUPS * GROUP_SLOTS * Long.BYTES;
 
-    private static final VarHandle WORD = ValueLayout.JAVA_LONG.withOrder(ByteOrder.LITTLE_ENDIAN).varHandle();
+    private static final VarHandle WORD =
+            ValueLayout.JAVA_LONG.withOrder(ByteOrder.LITTLE_ENDIAN).varHandle();
 
     private final MemorySegment memory;
 

@@ -52,8 +52,10 @@ final class LiveLocks implements AutoCloseable {
         Directory directory = new Directory(cube, FileOps.REAL);
         Path path = directory.file(Directory.LIVE);
         synchronized (OPEN) {
-            LiveLocks locks = OPEN.computeIfAbsent(OpenFile.identity(path, writer),
-                    identity -> new LiveLocks(identity, new OpenFile(directory, path, writer || Files.isWritable(path))));
+            LiveLocks locks = OPEN.computeIfAbsent(
+                    OpenFile.identity(path, writer),
+                    identity ->
+                            new LiveLocks(identity, new OpenFile(directory, path, writer || Files.isWritable(path))));
             if (writer && !locks.file.isWritable()) {
                 locks.file = locks.files.add(new OpenFile(directory, path, true));
             }
@@ -100,7 +102,8 @@ final class LiveLocks implements AutoCloseable {
                 return () -> unlock(position);
             }
         }
-        throw new StorageException(Reason.LOCKED, "another program has locked " + file.path() + "; end it and try again");
+        throw new StorageException(
+                Reason.LOCKED, "another program has locked " + file.path() + "; end it and try again");
     }
 
     /** For the writer: whether anyone shows a presence. */

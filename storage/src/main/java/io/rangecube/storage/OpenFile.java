@@ -35,7 +35,8 @@ final class OpenFile implements AutoCloseable {
         this.directory = directory;
         this.path = path;
         this.writable = writable;
-        file = directory.obtain(FileOps.Kind.OPEN, path, () -> new RandomAccessFile(path.toFile(), writable ? "rw" : "r"));
+        file = directory.obtain(
+                FileOps.Kind.OPEN, path, () -> new RandomAccessFile(path.toFile(), writable ? "rw" : "r"));
     }
 
     Path path() {
@@ -118,12 +119,15 @@ final class OpenFile implements AutoCloseable {
 
     MemorySegment map(long position, long length, boolean forWriting, Arena arena) {
         FileChannel.MapMode mode = forWriting ? FileChannel.MapMode.READ_WRITE : FileChannel.MapMode.READ_ONLY;
-        return directory.obtain(FileOps.Kind.MAP, path,
+        return directory.obtain(
+                FileOps.Kind.MAP,
+                path,
                 () -> Worker.shielded(() -> file.getChannel().map(mode, position, length, arena)));
     }
 
     /** Locks a range without waiting, or returns null if any process, this one included, has a lock in the way. */
-    @Nullable FileLock tryLock(long position, long length, boolean shared) {
+    @Nullable
+    FileLock tryLock(long position, long length, boolean shared) {
         try {
             return file.getChannel().tryLock(position, length, shared);
         } catch (OverlappingFileLockException heldInThisJvm) {

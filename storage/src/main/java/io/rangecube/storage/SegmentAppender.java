@@ -34,7 +34,8 @@ final class SegmentAppender implements AutoCloseable {
     /** Chronicle would start a thread that outlives every cube. A host that has chosen, or has started it, keeps its way. */
     private static void startChronicleWithoutItsThread() {
         List<String> unset = Stream.of("background.releaser", "background.releaser.thread")
-                .filter(name -> System.getProperty(name) == null).toList();
+                .filter(name -> System.getProperty(name) == null)
+                .toList();
         List<String> ours = unset.size() == 2 ? unset : List.of();
         ours.forEach(name -> System.setProperty(name, "false"));
         try {
@@ -51,7 +52,8 @@ final class SegmentAppender implements AutoCloseable {
             OpenFile file = resources.add(new OpenFile(directory, path, true));
             file.zero(0, capacity);
             FileHeader.JOURNAL.write(file, cube, number);
-            MappedBytes bytes = directory.obtain(FileOps.Kind.MAP, path, () -> MappedBytes.mappedBytes(path.toFile(), capacity, 0));
+            MappedBytes bytes =
+                    directory.obtain(FileOps.Kind.MAP, path, () -> MappedBytes.mappedBytes(path.toFile(), capacity, 0));
             resources.add(bytes);
             bytes.singleThreadedCheckDisabled(true);
             // Faults taken here are not taken by the thread that appends.

@@ -59,7 +59,8 @@ final class SegmentIndex {
                     if (!reader.moveTo(at)) {
                         throw reader.damageAt(at);
                     }
-                    if (reader.record().minKey() <= key && key <= reader.record().maxKey()) {
+                    if (reader.record().minKey() <= key
+                            && key <= reader.record().maxKey()) {
                         if (!reader.loadPayload()) {
                             throw reader.damageAt(at);
                         }
@@ -82,7 +83,10 @@ final class SegmentIndex {
         try (SegmentReader reader = new SegmentReader(directory, number)) {
             reader.checkHeader(cube);
             while (reader.moveTo(end)) {
-                add(reader.record().length(), reader.record().minKey(), reader.record().maxKey());
+                add(
+                        reader.record().length(),
+                        reader.record().minKey(),
+                        reader.record().maxKey());
             }
             if (!reader.isZero(end, reader.fileBytes())) {
                 throw reader.damageAt(end);

@@ -34,9 +34,12 @@ final class SpaceMap extends Bitmap {
         BlockHeader checker = new BlockHeader();
         long ref = checkpoint.spaceMap();
         for (int i = 0; i < chain.length; i++) {
-            if (ref < DataFile.FIRST_BLOCK || ref >= checkpoint.topBytes() || ref != BlockHeader.ref(BlockHeader.granule(ref))
+            if (ref < DataFile.FIRST_BLOCK
+                    || ref >= checkpoint.topBytes()
+                    || ref != BlockHeader.ref(BlockHeader.granule(ref))
                     || checker.check(blocks, ref, top) != BlockHeader.granulesFor(BLOCK_BYTES)) {
-                throw StorageException.damaged(data.file().path(), "its map of used space fails its checksum near byte " + ref);
+                throw StorageException.damaged(
+                        data.file().path(), "its map of used space fails its checksum near byte " + ref);
             }
             chain[i] = ref;
             ref = blocks.get(ref, 0);

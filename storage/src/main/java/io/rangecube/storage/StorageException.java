@@ -9,8 +9,18 @@ import org.jspecify.annotations.Nullable;
 public final class StorageException extends RuntimeException {
     /** The kind of failure. */
     public enum Reason {
-        NOT_FOUND, ALREADY_EXISTS, LOCKED, NEEDS_RECOVERY, FOREIGN, TOO_NEW, TRUNCATED, MISMATCHED, DAMAGED,
-        SNAPSHOT_EXPIRED, MISSING_JVM_FLAGS, IO
+        NOT_FOUND,
+        ALREADY_EXISTS,
+        LOCKED,
+        NEEDS_RECOVERY,
+        FOREIGN,
+        TOO_NEW,
+        TRUNCATED,
+        MISMATCHED,
+        DAMAGED,
+        SNAPSHOT_EXPIRED,
+        MISSING_JVM_FLAGS,
+        IO
     }
 
     static final String RESTORE = "; restore the cube from a backup";
@@ -32,8 +42,10 @@ public final class StorageException extends RuntimeException {
 
     static StorageException io(String verb, Path file, IOException cause) {
         String why = cause instanceof AccessDeniedException ? "Permission denied" : cause.getMessage();
-        return new StorageException(Reason.IO,
-                "cannot " + verb + " " + file + ": " + why + "; open the cube again once the cause is gone", cause);
+        return new StorageException(
+                Reason.IO,
+                "cannot " + verb + " " + file + ": " + why + "; open the cube again once the cause is gone",
+                cause);
     }
 
     static StorageException damaged(Path file, String what) {
@@ -41,8 +53,8 @@ public final class StorageException extends RuntimeException {
     }
 
     static StorageException truncated(Path file, long bytes, long expectedBytes) {
-        return new StorageException(Reason.TRUNCATED,
-                file + " is truncated: it has " + bytes + " bytes of " + expectedBytes + RESTORE);
+        return new StorageException(
+                Reason.TRUNCATED, file + " is truncated: it has " + bytes + " bytes of " + expectedBytes + RESTORE);
     }
 
     /** The same failure, with the stack of the thread that now reports it. */

@@ -40,7 +40,8 @@ record StoreFiles(Directory directory, UUID id, DataFile data, LiveLocks locks, 
 
     private static StoreFiles attach(Directory directory, UUID id, DataFile data, Resources resources) {
         Path path = directory.file(Directory.LIVE);
-        LiveLocks locks = resources.add(directory.obtain(FileOps.Kind.OPEN, path, () -> LiveLocks.open(directory.path(), true)));
+        LiveLocks locks =
+                resources.add(directory.obtain(FileOps.Kind.OPEN, path, () -> LiveLocks.open(directory.path(), true)));
         try {
             LiveFile.check(locks.file(), id);
         } catch (StorageException e) {

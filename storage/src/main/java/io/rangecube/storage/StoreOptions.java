@@ -12,5 +12,10 @@ import java.time.Duration;
  * @param syncInterval how often the journal is synced unasked, or zero for never
  * @param files what every change to a file passes through
  */
-public record StoreOptions(Duration checkpointInterval, long checkpointJournalBytes, long journalRetentionBytes,
-        long pinnedBytesCap, Duration syncInterval, FileOps files) {}
+public record StoreOptions(
+        Duration checkpointInterval,
+        long checkpointJournalBytes,
+        long journalRetentionBytes,
+        long pinnedBytesCap,
+        Duration syncInterval,
+        FileOps files) {}

@@ -54,7 +54,8 @@ public final class StoreReader implements AutoCloseable {
     }
 
     static StoreReader open(Path directory, boolean mayWrite) {
-        return Resources.build(resources -> new StoreReader(new Directory(directory, FileOps.REAL), mayWrite, resources));
+        return Resources.build(
+                resources -> new StoreReader(new Directory(directory, FileOps.REAL), mayWrite, resources));
     }
 
     private static void checkLiveFile(OpenFile file, UUID id) {
@@ -62,7 +63,8 @@ public final class StoreReader implements AutoCloseable {
             LiveFile.check(file, id);
         } catch (StorageException e) {
             String problem = String.valueOf(e.getMessage()).replaceFirst("; [^;]*$", "");
-            throw new StorageException(e.reason(), problem + "; it holds no data, so delete it and run `rangecube recover`", e);
+            throw new StorageException(
+                    e.reason(), problem + "; it holds no data, so delete it and run `rangecube recover`", e);
         }
     }
 
@@ -83,8 +85,10 @@ public final class StoreReader implements AutoCloseable {
     }
 
     private static StorageException needsRecovery(Directory directory, String why) {
-        return new StorageException(Reason.NEEDS_RECOVERY, "the cube in " + directory.path() + " awaits recovery: " + why
-                + "; run `rangecube recover` on it, or open a writer");
+        return new StorageException(
+                Reason.NEEDS_RECOVERY,
+                "the cube in " + directory.path() + " awaits recovery: " + why
+                        + "; run `rangecube recover` on it, or open a writer");
     }
 
     private boolean hasWriter() {
@@ -92,7 +96,8 @@ public final class StoreReader implements AutoCloseable {
     }
 
     /** The checkpoint to read instead of the live state with this sequence, or null if that can be believed. */
-    @Nullable Checkpoint restingState(long sequence) {
+    @Nullable
+    Checkpoint restingState(long sequence) {
         return sequence == attachSequence ? resting : null;
     }
 
@@ -141,7 +146,9 @@ public final class StoreReader implements AutoCloseable {
     /** The length of all the journal's files. */
     public long journalBytes() {
         data.windows(0);
-        return directory.segments().stream().mapToLong(number -> directory.segment(number).toFile().length()).sum();
+        return directory.segments().stream()
+                .mapToLong(number -> directory.segment(number).toFile().length())
+                .sum();
     }
 
     /** Checks every checksum of the checkpointed data and of the journal. A writer may be at work meanwhile. */

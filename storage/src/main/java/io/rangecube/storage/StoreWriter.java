@@ -47,7 +47,8 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         this.resources = resources;
         live = files.live();
         Allocator allocator = resources.add(new Allocator(topBytes >>> Allocator.GRANULE_SHIFT));
-        reclaimer = resources.add(new Reclaimer(allocator, live, new PinScanner(live, files.locks()), options.pinnedBytesCap()));
+        reclaimer = resources.add(
+                new Reclaimer(allocator, live, new PinScanner(live, files.locks()), options.pinnedBytesCap()));
         heap = resources.add(new BlockHeap(files.data(), dataBytes, allocator, reclaimer));
         durability = resources.add(new Durability(files, options, heap, reclaimer));
     }
@@ -78,9 +79,12 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
             long topBytes = checkpoint.topBytes();
             boolean readers = files.locks().isPresent(LiveLocks.READERS);
             long liveBytes = files.live().get(LiveFile.DATA_BYTES);
-            if (readers && DataFile.isValidLength(liveBytes) && liveBytes <= files.data().file().length()) {
+            if (readers
+                    && DataFile.isValidLength(liveBytes)
+                    && liveBytes <= files.data().file().length()) {
                 dataBytes = Math.max(dataBytes, liveBytes);
-                topBytes = Math.clamp(files.live().get(LiveFile.TOP_BYTES) & -Allocator.CHUNK_BYTES, topBytes, dataBytes);
+                topBytes =
+                        Math.clamp(files.live().get(LiveFile.TOP_BYTES) & -Allocator.CHUNK_BYTES, topBytes, dataBytes);
             }
             StoreWriter writer = new StoreWriter(files, options, dataBytes, topBytes, resources);
             writer.restore(checkpoint, readers);
@@ -103,7 +107,8 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
             first = Math.max(tail.version(), seen < Checkpoint.MAX_VERSION / 2 ? seen : 0) + 1;
             recoveredVersion = first;
         }
-        // The last writer may have died before this checkpoint was synced, and the blocks of the one before are now free.
+        // The last writer may have died before this checkpoint was synced, and the blocks of the one before are now
+        // free.
         checkpoint.write(files.data().file());
         durability.restore(checkpoint, map);
         heap.restore(checkpoint, map, readers ? first : 0);
@@ -141,8 +146,8 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         requireOpen();
         Checkpoint checkpoint = durability.lastCheckpoint();
         try {
-            JournalTail replayed = JournalTail.read(files.directory(), files.id(), checkpoint,
-                    (record, length) -> root = replay.apply(record, length));
+            JournalTail replayed = JournalTail.read(
+                    files.directory(), files.id(), checkpoint, (record, length) -> root = replay.apply(record, length));
             replayed.requireComplete(files.directory(), tail.version(), false);
             tail.dropTheRest(files.directory(), checkpoint.segment());
             durability.openJournal(tail.segment() + 1);

@@ -107,7 +107,8 @@ final class Verifier {
                 if (granules == 0) {
                     found.add(damage("the block at byte " + (at << Allocator.GRANULE_SHIFT) + " fails its checksum"));
                 }
-                // After a fault its size cannot be trusted either, so the next known start of a block is in the next run.
+                // After a fault its size cannot be trusted either, so the next known start of a block is in the next
+                // run.
                 at = granules == 0 ? runEnd : at + granules;
             }
         }
@@ -117,7 +118,8 @@ final class Verifier {
         Checkpoint checkpoint = Checkpoint.read(data.file());
         for (long number : directory.segments()) {
             if (number < checkpoint.segment() || (number == checkpoint.segment() && !checkpoint.closed())) {
-                report(() -> verifySegment(number, number < checkpoint.segment() ? Long.MAX_VALUE : checkpoint.segmentOffset()));
+                report(() -> verifySegment(
+                        number, number < checkpoint.segment() ? Long.MAX_VALUE : checkpoint.segmentOffset()));
             }
         }
         if (!checkpoint.closed()) {

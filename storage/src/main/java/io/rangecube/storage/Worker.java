@@ -22,7 +22,8 @@ final class Worker implements AutoCloseable {
 
     Worker(String name) {
         executor = Executors.newSingleThreadExecutor(task -> {
-            Thread started = Thread.ofPlatform().name("rangecube-" + name).daemon().unstarted(task);
+            Thread started =
+                    Thread.ofPlatform().name("rangecube-" + name).daemon().unstarted(task);
             thread = started;
             return started;
         });

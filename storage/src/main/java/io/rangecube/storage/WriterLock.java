@@ -44,8 +44,10 @@ final class WriterLock implements AutoCloseable {
     }
 
     private static StorageException refusal(Directory directory, String holder) {
-        return new StorageException(Reason.LOCKED, "the cube in " + directory.path()
-                + " already has a writer, the process with pid " + holder + "; a cube takes one writer at a time");
+        return new StorageException(
+                Reason.LOCKED,
+                "the cube in " + directory.path() + " already has a writer, the process with pid " + holder
+                        + "; a cube takes one writer at a time");
     }
 
     @Override

@@ -28,7 +28,8 @@ final class Ledger {
     }
 
     static StoreOptions options(long checkpointBytes, long retentionBytes, long pinnedBytes, FileOps files) {
-        return new StoreOptions(Duration.ofHours(1), checkpointBytes, retentionBytes, pinnedBytes, Duration.ZERO, files);
+        return new StoreOptions(
+                Duration.ofHours(1), checkpointBytes, retentionBytes, pinnedBytes, Duration.ZERO, files);
     }
 
     static StoreWriter create(Path directory, StoreOptions options) {
@@ -67,7 +68,9 @@ final class Ledger {
         long root = writer.allocate((1 + PAGES) * Long.BYTES);
         blocks.copy(writer.root(), 0, root, 0, 1 + PAGES);
         writer.free(writer.root());
-        long page = step % 3 == 0 ? writer.allocateLasting(longs(step) * Long.BYTES) : writer.allocate(longs(step) * Long.BYTES);
+        long page = step % 3 == 0
+                ? writer.allocateLasting(longs(step) * Long.BYTES)
+                : writer.allocate(longs(step) * Long.BYTES);
         for (int i = 0; i < longs(step); i++) {
             blocks.set(page, i, step * 31 + i);
         }
@@ -132,7 +135,8 @@ final class Ledger {
             }
             operation.run();
         });
-        StoreWriter writer = Files.exists(directory.resolve("data")) ? reopen(directory, options) : create(directory, options);
+        StoreWriter writer =
+                Files.exists(directory.resolve("data")) ? reopen(directory, options) : create(directory, options);
         work.accept(writer);
         dead.set(true);
         assertThatThrownBy(writer::close).hasMessageContaining("the process is dead");
@@ -140,7 +144,8 @@ final class Ledger {
 
     static void assertRefused(Runnable action, Reason reason, String words) {
         assertThatThrownBy(action::run)
-                .isInstanceOfSatisfying(StorageException.class, e -> assertThat(e.reason()).isEqualTo(reason))
+                .isInstanceOfSatisfying(
+                        StorageException.class, e -> assertThat(e.reason()).isEqualTo(reason))
                 .hasMessageContaining(words);
     }
 }

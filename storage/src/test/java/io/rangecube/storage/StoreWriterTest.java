@@ -1,15 +1,26 @@
 package io.rangecube.storage;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.rangecube.storage.StorageException.Reason;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 class StoreWriterTest {
-    @TempDir Path cube;
+    @TempDir
+    Path cube;
 
     @Test
     void aClosedStoreReopensWithItsLastState() {
@@ -41,5 +52,159 @@ class StoreWriterTest {
         }
         assertThat(replayed).hasValue(3000);
         assertThat(Ledger.verified(cube)).isEqualTo(3700);
+    }
+
+    @Test
+    void anAbortedTransactionLeavesNoTrace() {
+        try (StoreWriter writer = Ledger.create(cube, Ledger.options());
+                StoreReader reader = StoreReader.open(cube)) {
+            Ledger.advance(writer, 100);
+            long used = reader.usedBytes();
+            for (int round = 0; round < 200; round++) {
+                Ledger.step(writer);
+                writer.allocateLasting(100_000);
+                writer.abort();
+            }
+            writer.publishDurably(writer.root());
+            assertThat(reader.usedBytes()).isEqualTo(used);
+            assertThat(reader.dataBytes()).isLessThanOrEqualTo(1 << 20);
+            Ledger.advance(writer, 2000);
+        }
+        assertThat(Ledger.verified(cube)).isEqualTo(2100);
+    }
+
+    @Test
+    void aDurablePublicationSurvivesWithoutARecord() {
+        Ledger.crashAfter(cube, writer -> {
+            Ledger.advance(writer, 10);
+            writer.publishDurably(Ledger.step(writer));
+            assertThat(writer.durableVersion()).isEqualTo(writer.version());
+            Ledger.advance(writer, 10);
+            assertThat(writer.durableVersion()).isEqualTo(writer.version() - 10);
+        });
+        Ledger.reopen(cube, Ledger.options()).close();
+        assertThat(Ledger.verified(cube)).isEqualTo(21);
+    }
+
+    @Test
+    void theJournalIsSearchedByKeyAcrossWriters() {
+        Ledger.crashAfter(cube, writer -> Ledger.advance(writer, 3000));
+        try (StoreWriter writer = Ledger.reopen(cube, Ledger.options())) {
+            Ledger.advance(writer, 3000);
+            byte[] large = new byte[3 << 20];
+            writer.publish(writer.root(), large, large.length, 2000, 5000);
+            assertThat(keysAt(writer, 1)).containsExactly(1L);
+            assertThat(keysAt(writer, 2999)).containsExactly(2999L, 0L);
+            assertThat(keysAt(writer, 4000)).containsExactly(4000L, 0L);
+            assertThat(keysAt(writer, 6001)).isEmpty();
+        }
+    }
+
+    private static List<Long> keysAt(StoreWriter writer, long key) {
+        List<Long> keys = new ArrayList<>();
+        writer.scanJournal(key, (record, _) -> keys.add(ByteBuffer.wrap(record).getLong()));
+        return keys;
+    }
+
+    @Test
+    void checkpointsBoundTheJournalAndTheDataFile() {
+        try (StoreWriter writer = Ledger.create(cube, Ledger.options(1 << 17, 1 << 17, 0, FileOps.REAL));
+                StoreReader reader = StoreReader.open(cube)) {
+            for (int round = 0; round < 100; round++) {
+                Ledger.advance(writer, 500);
+                assertThat(reader.journalBytes()).isLessThan(1_100_000);
+            }
+            assertThat(reader.dataBytes()).isLessThanOrEqualTo(4 << 20);
+            assertThat(keysAt(writer, 1)).isEmpty();
+            assertThat(keysAt(writer, 49_500)).containsExactly(49_500L);
+        }
+    }
+
+    @Test
+    @Timeout(30)
+    void timersSyncAndCheckpointUnasked() {
+        Duration soon = Duration.ofMillis(5);
+        Duration never = Duration.ofDays(1);
+        try (StoreWriter writer = Ledger.create(cube, new StoreOptions(never, 1 << 30, 0, 0, soon, FileOps.REAL))) {
+            advanceUntilDurable(writer);
+        }
+        try (StoreWriter writer =
+                Ledger.reopen(cube, new StoreOptions(soon, 1 << 30, 0, 0, Duration.ZERO, FileOps.REAL))) {
+            advanceUntilDurable(writer);
+        }
+        assertThat(Ledger.verified(cube)).isEqualTo(6);
+    }
+
+    private static void advanceUntilDurable(StoreWriter writer) {
+        Ledger.advance(writer, 3);
+        while (writer.durableVersion() < writer.version()) {
+            assertThat(Thread.currentThread().isInterrupted()).as("timed out").isFalse();
+            writer.maintain();
+            LockSupport.parkNanos(1_000_000);
+        }
+    }
+
+    @Test
+    void aCreationThatFailsLeavesNoCube() {
+        assertThatThrownBy(() -> StoreWriter.create(cube, Ledger.options(), _ -> {
+                    throw new ArithmeticException("too large");
+                }))
+                .isInstanceOf(ArithmeticException.class);
+        Ledger.assertRefused(() -> StoreReader.open(cube), Reason.NOT_FOUND, "no cube");
+        Ledger.create(cube, Ledger.options()).close();
+        Ledger.assertRefused(
+                () -> Ledger.create(cube, Ledger.options()), Reason.ALREADY_EXISTS, "already holds a cube");
+        assertThat(Ledger.verified(cube)).isZero();
+    }
+
+    @Test
+    void aDirectoryWithOtherFilesIsLeftAlone() throws IOException {
+        Files.writeString(cube.resolve("notes.txt"), "mine");
+        Ledger.assertRefused(() -> Ledger.create(cube, Ledger.options()), Reason.ALREADY_EXISTS, "not empty");
+        assertThat(cube.toFile().list()).containsExactly("notes.txt");
+    }
+
+    @Test
+    void useAfterCloseIsAnException() {
+        StoreWriter writer = Ledger.create(cube, Ledger.options());
+        StoreReader reader = StoreReader.open(cube);
+        ReadView view = reader.newView();
+        view.pin();
+        writer.close();
+        reader.close();
+        view.unpin();
+        List<Runnable> uses = List.of(
+                () -> writer.allocate(8),
+                () -> writer.publish(1, new byte[1], 1, 0, 0),
+                writer::maintain,
+                view::refresh,
+                view::pin,
+                view::isIntact,
+                () -> Ledger.check(view),
+                reader::newView,
+                reader::writerPid,
+                reader::journalBytes,
+                () -> Ledger.problems(reader));
+        uses.forEach(use -> assertThatThrownBy(use::run).isInstanceOf(IllegalStateException.class));
+    }
+
+    @Test
+    void publishingAndReadingAllocateNothing() {
+        com.sun.management.ThreadMXBean threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+        try (StoreWriter writer = Ledger.create(cube, Ledger.options());
+                StoreReader reader = StoreReader.open(cube)) {
+            ReadView view = reader.newView();
+            long least = Long.MAX_VALUE;
+            for (int round = 0; round < 10; round++) {
+                long before = threads.getCurrentThreadAllocatedBytes();
+                Ledger.advance(writer, 5000);
+                for (int i = 0; i < 5000; i++) {
+                    view.pin();
+                    view.unpin();
+                }
+                least = Math.min(least, threads.getCurrentThreadAllocatedBytes() - before);
+            }
+            assertThat(least).as("bytes for 5,000 rounds").isLessThan(5000);
+        }
     }
 }
