@@ -116,6 +116,21 @@ public final class DenseArray {
         }
     }
 
+    /** As {@link #aggregate}, for the wanted sums alone. */
+    public void sum(long[] lo, long[] hi, Aggregate into) {
+        sums.sum(lo, hi, into);
+    }
+
+    /**
+     * As {@link #aggregate}, for one selector.
+     *
+     * @return the index in the {@link #grid} of the cell that has it, or a negative number if the aggregate held as much
+     */
+    public long extreme(int selector, long[] lo, long[] hi, Aggregate into) {
+        treeShape.fit();
+        return tree(selector).search(lo, hi, into);
+    }
+
     /** Combines the whole blocks inside a box, and the blocks that it touches (§11). Neither reads a cell of a block. */
     public void bound(long[] lo, long[] hi, Aggregate inner, Aggregate outer) {
         boolean empty = false;

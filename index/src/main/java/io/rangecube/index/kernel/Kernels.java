@@ -29,6 +29,12 @@ public interface Kernels {
     /** The largest of a run, or {@link Long#MIN_VALUE} if it is empty. */
     long max(MemorySegment s, long byteOffset, int count);
 
+    /** A bit for each long of a run, of up to 64, that lies in {@code [min, max]}. */
+    long within(MemorySegment s, long byteOffset, int count, long min, long max);
+
+    /** The sum of those longs of a run, of up to 64, whose bits are set. */
+    long sumOf(MemorySegment s, long byteOffset, int count, long bits);
+
     /** Adds {@code delta} to each long of a run. */
     void addConstant(MemorySegment s, long byteOffset, int count, long delta);
 

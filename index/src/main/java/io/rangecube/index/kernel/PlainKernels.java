@@ -21,6 +21,25 @@ final class PlainKernels implements Kernels {
     }
 
     @Override
+    public long within(MemorySegment s, long byteOffset, int count, long min, long max) {
+        long bits = 0;
+        for (int i = 0; i < count; i++) {
+            long value = s.get(LONG, byteOffset + (long) i * Long.BYTES);
+            bits |= (value >= min && value <= max ? 1L : 0L) << i;
+        }
+        return bits;
+    }
+
+    @Override
+    public long sumOf(MemorySegment s, long byteOffset, int count, long bits) {
+        long sum = 0;
+        for (int i = 0; i < count; i++) {
+            sum += s.get(LONG, byteOffset + (long) i * Long.BYTES) & -(bits >>> i & 1);
+        }
+        return sum;
+    }
+
+    @Override
     public void addConstant(MemorySegment s, long byteOffset, int count, long delta) {
         for (long i = 0; i < count; i++) {
             long at = byteOffset + i * Long.BYTES;

@@ -18,6 +18,7 @@ final class VectorKernels implements Kernels {
             : LongVector.SPECIES_PREFERRED;
     private static final int STEP = SPECIES.length();
     private static final long STEP_BYTES = SPECIES.vectorByteSize();
+    private static final LongVector LANE_BITS = LongVector.fromArray(SPECIES, new long[] {1, 2, 4, 8, 16, 32, 64, 128}, 0);
 
     @Override
     public String name() {
@@ -40,6 +41,37 @@ final class VectorKernels implements Kernels {
             max = max.max(LongVector.fromMemorySegment(SPECIES, s, at, LITTLE_ENDIAN));
         }
         return max.reduceLanes(VectorOperators.MAX);
+    }
+
+    @Override
+    public long within(MemorySegment s, long byteOffset, int count, long min, long max) {
+        long bits = 0;
+        int i = 0;
+        for (; i <= count - STEP; i += STEP) {
+            LongVector values = LongVector.fromMemorySegment(SPECIES, s, byteOffset + (long) i * Long.BYTES, LITTLE_ENDIAN);
+            bits |= values.compare(VectorOperators.GE, min).and(values.compare(VectorOperators.LE, max)).toLong() << i;
+        }
+        for (; i < count; i++) {
+            long value = s.get(LONG, byteOffset + (long) i * Long.BYTES);
+            bits |= (value >= min && value <= max ? 1L : 0L) << i;
+        }
+        return bits;
+    }
+
+    @Override
+    public long sumOf(MemorySegment s, long byteOffset, int count, long bits) {
+        LongVector sums = LongVector.zero(SPECIES);
+        int i = 0;
+        for (; i <= count - STEP; i += STEP) {
+            sums = sums.add(
+                    LongVector.fromMemorySegment(SPECIES, s, byteOffset + (long) i * Long.BYTES, LITTLE_ENDIAN),
+                    LANE_BITS.and(bits >>> i).compare(VectorOperators.NE, 0));
+        }
+        long sum = sums.reduceLanes(VectorOperators.ADD);
+        for (; i < count; i++) {
+            sum += s.get(LONG, byteOffset + (long) i * Long.BYTES) & -(bits >>> i & 1);
+        }
+        return sum;
     }
 
     @Override

@@ -45,6 +45,20 @@ class KernelsTest {
 
     @ParameterizedTest
     @MethodSource("kernels")
+    void masksPickExactlyTheValuesInRange(Kernels kernels) {
+        long min = Math.min(values[START], values[START + 1]);
+        long max = Math.max(values[START], values[START + 1]);
+        for (int count = 0; count <= Long.SIZE; count++) {
+            int[] inside = IntStream.range(0, count).filter(i -> values[START + i] >= min && values[START + i] <= max).toArray();
+            long bits = Arrays.stream(inside).mapToLong(i -> 1L << i).sum();
+            assertThat(kernels.within(stored(values), START * 8L, count, min, max)).isEqualTo(bits);
+            assertThat(kernels.sumOf(stored(values), START * 8L, count, bits))
+                    .isEqualTo(Arrays.stream(inside).mapToLong(i -> values[START + i]).sum());
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("kernels")
     void addingAConstantChangesExactlyItsRun(Kernels kernels) {
         for (int count = 0; count < LENGTH - START; count++) {
             MemorySegment target = stored(values);
