@@ -5,6 +5,7 @@ import static io.rangecube.storage.Blocks.NONE;
 import io.rangecube.storage.BlockWriter;
 import io.rangecube.storage.Blocks;
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  *   root    a reference, with the height in its low three bits; 0 for a blank array
  *   table   at height 1 or more: up to 512 references to the height below, 0 where all is blank
  *   page    at height 0: up to R records, where R is the largest power of two with R * width &lt;= 512 (at least 1)
+ *   packed  a page whose reference has bit 62 set: ceil(R / 64) longs with a bit for each record that is not blank,
+ *           lowest first, then those records alone
  *
  *   record i is record i % R of page i / R, and the table at height h has that page under slot (i / R / 512^(h-1)) % 512
  * </pre>
@@ -27,16 +30,23 @@ public final class PagedArray {
     /** The capacity of an array that may grow. */
     public static final long UNBOUNDED = Long.MAX_VALUE;
 
+    private static final double MAX_PACKED_SHARE = 0.75;
+    private static final int BLOCK_OVERHEAD_BYTES = 64;
     private static final int PAGE_LONGS = 512;
     private static final int TABLE_BITS = 9;
     private static final int TABLE_SLOTS = 1 << TABLE_BITS;
     private static final long HEIGHT_MASK = 7;
+    private static final long PACKED = 1L << 62;
     private static final long NO_PAGE = -1;
 
     private final int width;
     private final long blank;
     private final int pageBits;
     private final int pageMask;
+    private final boolean packs;
+
+    /** The bitmap of the page being packed. */
+    private final long[] present;
 
     private Blocks blocks = new Blocks();
     private @Nullable BlockWriter store;
@@ -48,12 +58,31 @@ public final class PagedArray {
     private long readRef;
     private long writePage;
     private long writeRef;
+    private long writeTable;
 
     public PagedArray(int width, long blank) {
+        this(width, blank, false);
+    }
+
+    /** An array that {@code packs} squeezes the blank records out of a page as it finishes writing it. */
+    public PagedArray(int width, long blank, boolean packs) {
         this.width = width;
+        this.packs = packs;
         this.blank = blank;
         pageMask = Math.max(1, Integer.highestOneBit(PAGE_LONGS / width)) - 1;
         pageBits = Integer.bitCount(pageMask);
+        present = new long[Math.ceilDiv(pageMask + 1, Long.SIZE)];
+    }
+
+    /** About what an array takes, given how many of its records are not blank and that those are spread evenly. */
+    public static double estimateBytes(int width, boolean packs, double records, double used) {
+        double perPage = Math.max(1, Integer.highestOneBit(PAGE_LONGS / width));
+        double pages = Math.ceil(records / perPage);
+        double usedPages = -pages * Math.expm1(-used / pages);
+        double longs = packs && used <= records * MAX_PACKED_SHARE
+                ? used * width + usedPages * Math.ceil(perPage / Long.SIZE)
+                : usedPages * Math.min(records, perPage) * width;
+        return (longs + Math.min(pages, usedPages * TABLE_SLOTS)) * Long.BYTES + usedPages * BLOCK_OVERHEAD_BYTES;
     }
 
     /** Turns to an array for reading. */
@@ -77,7 +106,9 @@ public final class PagedArray {
         return blocks;
     }
 
+    /** Finishes what is being written, and returns the root. */
     public long root() {
+        leaveWritePage();
         return root;
     }
 
@@ -86,17 +117,42 @@ public final class PagedArray {
         return (int) Math.min(limit, pageMask + 1 - (index & pageMask));
     }
 
-    /** A record, or {@link Blocks#NONE} if its page is blank. For visits in order: it remembers the page. */
+    /** A record, or {@link Blocks#NONE} if it is blank and not stored. For visits in order: it remembers the page. */
     public long find(long index) {
+        return stored(index, 1) == 0 ? NONE : firstStored(index);
+    }
+
+    /** How many records of a run within one page are stored: none, all or, if it is packed, any number. */
+    public int stored(long index, int records) {
         long page = index >>> pageBits;
         if (page != readPage) {
             readRef = page(page);
             readPage = page;
         }
-        return readRef == NONE ? NONE : within(readRef, index);
+        if (readRef < PACKED) {
+            return readRef == NONE ? 0 : records;
+        }
+        int first = (int) index & pageMask;
+        return countPresent(first, first + records);
     }
 
-    /** As {@link #find}, for scattered visits. */
+    /** The first of the records that were just found {@linkplain #stored stored}, which the others follow. */
+    public long firstStored(long index) {
+        return readRef < PACKED
+                ? within(readRef, index)
+                : readRef - PACKED + (present.length + (long) countPresent(0, (int) index & pageMask) * width) * Long.BYTES;
+    }
+
+    private int countPresent(int from, int to) {
+        int count = 0;
+        for (int at = from; at < to; at = (at | (Long.SIZE - 1)) + 1) {
+            long bits = blocks.get(readRef - PACKED, at / Long.SIZE) >>> at;
+            count += Long.bitCount(to - at < Long.SIZE ? bits & ((1L << (to - at)) - 1) : bits);
+        }
+        return count;
+    }
+
+    /** As {@link #find}, for scattered visits to an array that does not pack. */
     public long locate(long index) {
         long ref = page(index >>> pageBits);
         return ref == NONE ? NONE : within(ref, index);
@@ -111,6 +167,7 @@ public final class PagedArray {
     public long touch(long index) {
         long page = index >>> pageBits;
         if (page != writePage) {
+            leaveWritePage();
             writeRef = writablePage(page);
             writePage = page;
             if (page == readPage) {
@@ -125,11 +182,21 @@ public final class PagedArray {
         for (long left = count; left > 0; ) {
             long records = Math.min(left, 1 + Math.min((from + left - 1) & pageMask, (to + left - 1) & pageMask));
             left -= records;
-            if (find(from + left) == NONE) {
+            if (stored(from + left, (int) records) == 0) {
                 clear(to + left, records);
-            } else {
-                long target = touch(to + left);
-                blocks.copy(find(from + left), 0, target, 0, records * width);
+                continue;
+            }
+            long target = touch(to + left);
+            if (stored(from + left, (int) records) == records) {
+                blocks.copy(firstStored(from + left), 0, target, 0, records * width);
+                continue;
+            }
+            fill(target, records * width, blank);
+            for (long i = 0; i < records; i++) {
+                long source = find(from + left + i);
+                if (source != NONE) {
+                    copyRecord(source, 0, target, i * width);
+                }
             }
         }
     }
@@ -138,7 +205,7 @@ public final class PagedArray {
     public void clear(long from, long count) {
         for (long at = from, records; at < from + count; at += records) {
             records = run(at, from + count - at);
-            if (locate(at) != NONE) {
+            if (stored(at, (int) records) > 0) {
                 fill(touch(at), records * width, blank);
             }
         }
@@ -155,7 +222,7 @@ public final class PagedArray {
             for (int slot = 0; height > 0 && slot < longsAt(height); slot++) {
                 free(blocks.get(node, slot), height - 1);
             }
-            store().free(node);
+            store().free(node & ~PACKED);
         }
     }
 
@@ -186,8 +253,10 @@ public final class PagedArray {
         }
         node = writable(node, height);
         root = node | height;
+        writeTable = NONE;
         while (height-- > 0) {
             long slot = page >>> (height * TABLE_BITS) & (TABLE_SLOTS - 1);
+            writeTable = node;
             long child = writable(blocks.get(node, slot), height);
             blocks.set(node, slot, child);
             node = child;
@@ -197,18 +266,87 @@ public final class PagedArray {
 
     private long writable(long node, int height) {
         BlockWriter target = store();
-        if (node != NONE && target.isFresh(node)) {
+        if (node != NONE && node < PACKED && target.isFresh(node)) {
             return node;
         }
         int longs = longsAt(height);
         long copy = target.allocate(longs * Long.BYTES);
         if (node == NONE) {
             fill(copy, longs, height == 0 ? blank : NONE);
-        } else {
-            blocks.copy(node, 0, copy, 0, longs);
-            target.free(node);
+            return copy;
         }
+        if (node < PACKED) {
+            blocks.copy(node, 0, copy, 0, longs);
+        } else {
+            fill(copy, longs, blank);
+            for (int word = 0; word < present.length; word++) {
+                present[word] = blocks.get(node - PACKED, word);
+            }
+            copyPresent(copy, node - PACKED, false);
+        }
+        target.free(node & ~PACKED);
         return copy;
+    }
+
+    private void leaveWritePage() {
+        if (!packs || writePage == NO_PAGE) {
+            return;
+        }
+        int records = longsAt(0) / width;
+        int count = markPresent(records);
+        if (count <= records * MAX_PACKED_SHARE) {
+            long packed = store().allocate((present.length + count * width) * Long.BYTES);
+            for (int word = 0; word < present.length; word++) {
+                blocks.set(packed, word, present[word]);
+            }
+            copyPresent(writeRef, packed, true);
+            store().free(writeRef);
+            if (writeTable == NONE) {
+                root = packed | PACKED;
+            } else {
+                blocks.set(writeTable, writePage & (TABLE_SLOTS - 1), packed | PACKED);
+            }
+            readPage = NO_PAGE;
+        }
+        writePage = NO_PAGE;
+    }
+
+    private int markPresent(int records) {
+        MemorySegment segment = blocks.segment(writeRef);
+        long offset = Blocks.offset(writeRef);
+        Arrays.fill(present, 0);
+        int count = 0;
+        for (int record = 0; record < records; record++) {
+            long difference = 0;
+            for (int lane = 0; lane < width; lane++) {
+                difference |= segment.get(Blocks.LONG, offset + ((long) record * width + lane) * Long.BYTES) ^ blank;
+            }
+            long bit = (difference | -difference) >>> (Long.SIZE - 1);
+            present[record / Long.SIZE] |= bit << record;
+            count += (int) bit;
+        }
+        return count;
+    }
+
+    /** Copies the records that {@link #present} marks from a plain page to a packed one, or back. */
+    private void copyPresent(long plain, long packed, boolean packing) {
+        long at = present.length;
+        for (int word = 0; word < present.length; word++) {
+            for (long rest = present[word]; rest != 0; rest &= rest - 1, at += width) {
+                long place = ((long) word * Long.SIZE + Long.numberOfTrailingZeros(rest)) * width;
+                if (packing) {
+                    copyRecord(plain, place, packed, at);
+                } else {
+                    copyRecord(packed, at, plain, place);
+                }
+            }
+        }
+    }
+
+    private void copyRecord(long from, long fromIndex, long to, long toIndex) {
+        for (int lane = 0; lane < width; lane++) {
+            blocks.set(to, toIndex + lane, blocks.get(from, fromIndex + lane));
+        }
     }
 
     private int longsAt(int height) {

@@ -48,15 +48,15 @@ final class BlockedPrefixSum {
     private final long[] superLo;
     private final long[] superHi;
 
-    BlockedPrefixSum(Lanes lanes, Grid cellGrid, long[] blockSizes) {
+    BlockedPrefixSum(Lanes lanes, Grid cellGrid, long[] blockSizes, boolean packs) {
         this.lanes = lanes;
         this.cellGrid = cellGrid;
         this.blockSizes = blockSizes;
         axes = blockSizes.length;
         blocked = Arrays.stream(blockSizes).anyMatch(size -> size > 1);
         blockGrid = blocked ? new Grid(axes) : cellGrid;
-        prefix = new SumArray(lanes);
-        cells = blocked ? new SumArray(lanes) : prefix;
+        prefix = new SumArray(lanes, false);
+        cells = blocked ? new SumArray(lanes, packs) : prefix;
         partition = new RegionPartition(lanes, blockGrid);
         runs = new Runs(axes);
         all = Aggregate.ofAll(lanes);
@@ -246,7 +246,7 @@ final class BlockedPrefixSum {
         int last = axes - 1;
         for (long at = firstSlab * blockSizes[0] * cellGrid.stride(0), count; at < cellGrid.size(); at += count) {
             count = cells.pages.run(at, cellGrid.size() - at);
-            if (cells.pages.find(at) != NONE) {
+            if (cells.pages.stored(at, (int) count) > 0) {
                 long column = at % cellGrid.extent(last);
                 count = Math.min(count, ceiling(last, column + 1) - column);
                 Arrays.fill(value, 0);

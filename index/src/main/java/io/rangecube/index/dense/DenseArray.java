@@ -46,15 +46,16 @@ public final class DenseArray {
      *
      * @param largestExtents by axis, what no array's extent exceeds
      * @param grows whether slices may be inserted along the first axis
+     * @param packs whether pages of cells leave out the empty ones; changes should then come in storage order
      */
-    public DenseArray(Lanes lanes, long[] blockSizes, long[] largestExtents, boolean grows) {
+    public DenseArray(Lanes lanes, long[] blockSizes, long[] largestExtents, boolean grows, boolean packs) {
         this.lanes = lanes;
         this.grows = grows;
         grid = new Grid(blockSizes.length);
-        sums = new BlockedPrefixSum(lanes, grid, blockSizes);
+        sums = new BlockedPrefixSum(lanes, grid, blockSizes, packs);
         treeShape = new TreeShape(grid, blockSizes, largestExtents);
         trees = new MaxTree[lanes.selectors()];
-        Arrays.setAll(trees, selector -> new MaxTree(lanes, selector, treeShape));
+        Arrays.setAll(trees, selector -> new MaxTree(lanes, selector, treeShape, packs));
         treeRoots = new long[trees.length];
         boxLo = new long[blockSizes.length];
         boxHi = new long[blockSizes.length];

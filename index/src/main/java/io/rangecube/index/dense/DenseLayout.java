@@ -1,15 +1,18 @@
 package io.rangecube.index.dense;
 
+import io.rangecube.index.array.PagedArray;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesLayout;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.index.cell.SeriesWriter;
+import java.util.Arrays;
 import java.util.List;
 
 /**
- * A series as one {@link DenseArray}, with time, if it is an axis, ranked by {@link TimeRanks}.
+ * A series as one {@link DenseArray}, with time, if it is an axis, ranked by {@link TimeRanks}. With blocks, only
+ * the prefix sums and the trees are stored in full, and the pages of the cells are packed.
  *
  * <pre>
  *   entry   long 0..r-1   the DenseArray's roots
@@ -21,10 +24,8 @@ public final class DenseLayout implements SeriesLayout {
     static final long BUILT = 1;
     static final long STAGED = 2;
 
+    /** What the last page and the tables of an array that may grow leave unused. */
     private static final double PAGE_BYTES = 4096;
-
-    /** Block headers, page tables and the allocator's rounding. */
-    private static final double OVERHEAD = 1.03;
 
     final Lanes lanes;
     final int dimensionCount;
@@ -49,29 +50,30 @@ public final class DenseLayout implements SeriesLayout {
         state = DenseArray.rootLongs(lanes);
     }
 
-    /** About what one series takes once every page is in use, with so many non-empty buckets if it has time. */
-    public static long estimateBytes(Lanes lanes, List<Axis> axes, long timeSlices) {
+    /** About what one series takes, with so many non-empty buckets if it has time, and so many non-empty cells. */
+    public static double estimateBytes(Lanes lanes, List<Axis> axes, double timeSlices, double usedCells) {
         double cells = 1;
         double blocks = 1;
         double nodes = 1;
         double fanOut = 1;
         for (Axis axis : axes) {
-            long extent = axis.isOpen() ? timeSlices : axis.extent();
-            long children = TreeShape.fanOut(axis.blockSize(), axes.size());
-            cells *= (double) extent;
-            blocks *= (double) Math.ceilDiv(extent, axis.blockSize());
-            nodes *= (double) Math.ceilDiv(extent, children);
-            fanOut *= (double) Math.clamp(extent, 1, children);
+            double extent = axis.isOpen() ? timeSlices : (double) axis.extent();
+            double children = (double) TreeShape.fanOut(axis.blockSize(), axes.size());
+            cells *= extent;
+            blocks *= Math.ceil(extent / axis.blockSize());
+            nodes *= Math.ceil(extent / children);
+            fanOut *= Math.min(extent, children);
         }
         boolean blocked = axes.stream().anyMatch(axis -> axis.blockSize() > 1);
-        double longs = lanes.sums() * (blocked ? cells + blocks : cells);
-        int arrays = blocked ? 3 : 2;
+        double bytes = PagedArray.estimateBytes(lanes.sums(), false, blocks, blocks)
+                + (blocked ? PagedArray.estimateBytes(lanes.sums(), true, cells, usedCells) : 0);
+        double arrays = 2;
         for (int selector = 0; selector < lanes.selectors(); selector++) {
-            longs += lanes.width(selector) * cells + (lanes.width(selector) + 1) * nodes * fanOut / Math.max(1, fanOut - 1);
-            arrays += 1 + (int) (Math.log(Math.max(1, cells)) / Math.log(Math.max(2, fanOut)));
+            bytes += PagedArray.estimateBytes(lanes.width(selector), blocked, cells, usedCells)
+                    + PagedArray.estimateBytes(lanes.width(selector) + 1, false, nodes, usedCells) * fanOut / Math.max(1, fanOut - 1);
+            arrays += 1 + Math.log(cells) / Math.log(Math.max(2, fanOut));
         }
-        boolean timed = axes.getFirst().isOpen();
-        return (long) ((longs + (double) (timed ? timeSlices : 0)) * Long.BYTES * OVERHEAD + (timed ? arrays * PAGE_BYTES : 0));
+        return axes.getFirst().isOpen() ? bytes + timeSlices * Long.BYTES + arrays * PAGE_BYTES : bytes;
     }
 
     @Override
@@ -123,7 +125,7 @@ public final class DenseLayout implements SeriesLayout {
     }
 
     DenseArray newArray() {
-        return new DenseArray(lanes, blockSizes, extents, timed);
+        return new DenseArray(lanes, blockSizes, extents, timed, Arrays.stream(blockSizes).anyMatch(size -> size > 1));
     }
 
     TimeRanks newRanks() {

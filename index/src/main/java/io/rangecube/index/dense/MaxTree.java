@@ -51,13 +51,13 @@ final class MaxTree {
     private long root;
     private long reads;
 
-    MaxTree(Lanes lanes, int selector, TreeShape shape) {
+    MaxTree(Lanes lanes, int selector, TreeShape shape, boolean packs) {
         this.shape = shape;
         keyLane = lanes.start(selector);
         width = lanes.width(selector);
         int axes = shape.fanOuts.length;
         levels = new PagedArray[shape.grids.length];
-        Arrays.setAll(levels, level -> new PagedArray(level == 0 ? width : width + 1, Lanes.NONE));
+        Arrays.setAll(levels, level -> new PagedArray(level == 0 ? width : width + 1, Lanes.NONE, packs && level == 0));
         runs = new Runs[levels.length];
         Arrays.setAll(runs, _ -> new Runs(axes));
         childLo = new long[levels.length][axes];
@@ -198,26 +198,28 @@ final class MaxTree {
     /** Offers each of the chosen children on a level. */
     private void takeBestOf(int level) {
         PagedArray array = levels[level];
-        long recordBytes = (long) (level == 0 ? width : width + 1) * Long.BYTES;
         Runs run = runs[level];
         run.start(shape.grids[level], childLo[level], childHi[level]);
         do {
             reads += run.length();
             for (long node = run.index(), end = node + run.length(), count; node < end; node += count) {
                 count = array.run(node, end - node);
-                long first = array.find(node);
-                if (first == NONE
-                        || (recordBytes == Long.BYTES
-                                && Kernels.ACTIVE.max(blocks.segment(first), Blocks.offset(first), (int) count) <= best[0])) {
+                int stored = array.stored(node, (int) count);
+                if (stored == 0 || (level == 0 && width == 1 && largest(array.firstStored(node), stored) <= best[0])) {
                     continue;
                 }
-                for (long i = 0; i < count; i++) {
-                    if (beatsBest(first + i * recordBytes)) {
-                        take(level, node + i, first + i * recordBytes);
+                for (long child = node; child < node + count; child++) {
+                    long record = array.find(child);
+                    if (beatsBest(record)) {
+                        take(level, child, record);
                     }
                 }
             }
         } while (run.next());
+    }
+
+    private long largest(long ref, int count) {
+        return Kernels.ACTIVE.max(blocks.segment(ref), Blocks.offset(ref), count);
     }
 
     private boolean liesIn(long record, long[] lo, long[] hi) {
@@ -296,7 +298,7 @@ final class MaxTree {
         for (int i = from; i < to; i++) {
             long child = changed.key(byParent.item(i));
             long record = levels[level].find(child);
-            int order = compareWithBest(record);
+            int order = record == NONE ? -1 : compareWithBest(record);
             if (order > 0 || (order == 0 && (lost || child == holder))) {
                 take(level, child, record);
                 holder = child;

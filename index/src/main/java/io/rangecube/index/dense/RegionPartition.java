@@ -51,7 +51,7 @@ final class RegionPartition {
         updates = new KeyedList[grid.axes()];
         Arrays.setAll(updates, _ -> new KeyedList());
         slices = new SumArray[last];
-        Arrays.setAll(slices, _ -> new SumArray(lanes));
+        Arrays.setAll(slices, _ -> new SumArray(lanes, false));
     }
 
     /** Starts a batch whose values to add are in these columns, by lane. */

@@ -22,11 +22,12 @@ final class SumArray {
     private final boolean onlyAdds;
     private final long[] carry;
 
-    SumArray(Lanes lanes) {
+    /** Only cells may pack: a packed array is no source of runs, and does not accumulate. */
+    SumArray(Lanes lanes, boolean packs) {
         this.lanes = lanes;
         width = lanes.sums();
         onlyAdds = lanes.adds() == width;
-        pages = new PagedArray(width, 0);
+        pages = new PagedArray(width, 0, packs);
         carry = new long[width];
     }
 
@@ -117,10 +118,11 @@ final class SumArray {
     void total(long from, long count, int[] wanted, boolean subtract, long[] into) {
         for (long at = from, records; at < from + count; at += records) {
             records = pages.run(at, from + count - at);
-            long ref = pages.find(at);
-            if (ref != NONE) {
+            int stored = pages.stored(at, (int) records);
+            if (stored > 0) {
+                long ref = pages.firstStored(at);
                 for (int lane : wanted) {
-                    long total = total(ref, lane, (int) records);
+                    long total = total(ref, lane, stored);
                     into[lane] = subtract ? lanes.minus(lane, into[lane], total) : lanes.plus(lane, into[lane], total);
                 }
             }

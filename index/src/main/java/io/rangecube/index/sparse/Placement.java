@@ -22,6 +22,9 @@ final class Placement {
     private final long[][] boxes;
     private final long[] grown;
 
+    /** By axis: the length of the whole tree. The axes have unrelated units, so lengths count as shares of it. */
+    private final double[] spans;
+
     Placement(SparseLayout layout) {
         this.layout = layout;
         axes = layout.axes;
@@ -29,6 +32,16 @@ final class Placement {
         tails = new long[Node.CAPACITY + 1][2 * axes];
         boxes = new long[Node.CAPACITY + 1][2 * axes];
         grown = new long[2 * axes];
+        spans = new double[axes];
+    }
+
+    /** Measures the tree, before a node of it is relieved. */
+    void scaleTo(Node root) {
+        readBoxes(root);
+        sortAlong(root.count, 0);
+        for (int axis = 0; axis < axes; axis++) {
+            spans[axis] = length(tails[0], axis);
+        }
     }
 
     /**
@@ -69,7 +82,7 @@ final class Placement {
         return best;
     }
 
-    /** A bit for each of the entries that lie farthest from the node's centre, relative to its size. */
+    /** A bit for each of the entries that lie farthest from the node's centre. */
     long chooseReinserted(Node node) {
         readBoxes(node);
         sortAlong(node.count, 0);
@@ -79,7 +92,7 @@ final class Placement {
             double distance = 0;
             for (int axis = 0; axis < axes; axis++) {
                 long offset = boxes[i][axis] + boxes[i][axes + axis] - whole[axis] - whole[axes + axis];
-                double relative = (double) offset / length(whole, axis);
+                double relative = (double) offset / spans[axis];
                 distance += relative * relative;
             }
             order.add(Double.doubleToLongBits(distance), i);
@@ -118,13 +131,12 @@ final class Placement {
         return moved;
     }
 
-    /** Lengths count as shares of the node's own, since the axes have unrelated units. */
     private double marginAlong(int count, int end) {
         sortAlong(count, end);
         double margin = 0;
         for (int cut = MIN_ENTRIES; cut <= count - MIN_ENTRIES; cut++) {
             for (int axis = 0; axis < axes; axis++) {
-                margin += (length(heads[cut - 1], axis) + length(tails[cut], axis)) / length(tails[0], axis);
+                margin += (length(heads[cut - 1], axis) + length(tails[cut], axis)) / spans[axis];
             }
         }
         return margin;

@@ -158,10 +158,10 @@ final class RStarTree {
         while (true) {
             int level = node.level;
             boolean isRoot = path[level] == root;
+            boolean split = node.count > Node.CAPACITY && relieve(store, isRoot);
             if (path[level] != NONE) {
                 store.free(path[level]);
             }
-            boolean split = node.count > Node.CAPACITY && relieve(store, isRoot);
             boolean empty = node.count == 0;
             if (!empty) {
                 node.store(store, false, summary);
@@ -190,6 +190,8 @@ final class RStarTree {
 
     /** Takes entries out of the overfull node, and says whether they became a new sibling or wait for reinsertion. */
     private boolean relieve(BlockWriter store, boolean isRoot) {
+        sibling.load(store.blocks(), root, Node.level(store.blocks(), root));
+        placement.scaleTo(sibling);
         boolean splits = isRoot || (reinsertedLevels >> node.level & 1) != 0;
         reinsertedLevels |= 1 << node.level;
         long leaving = splits ? placement.chooseSplit(node) : placement.chooseReinserted(node);

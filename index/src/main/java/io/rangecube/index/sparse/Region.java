@@ -38,7 +38,7 @@ final class Region {
     Region(SparseLayout layout) {
         this.layout = layout;
         long[] largest = Arrays.stream(layout.extents).map(extent -> Math.min(extent, MAX_CELLS)).toArray();
-        array = new DenseArray(layout.lanes, layout.blockSizes, largest, false);
+        array = new DenseArray(layout.lanes, layout.blockSizes, largest, false, false);
         from = new long[layout.axes];
         to = new long[layout.axes];
         origin = new long[layout.axes];

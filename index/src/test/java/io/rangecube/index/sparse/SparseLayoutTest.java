@@ -126,7 +126,7 @@ class SparseLayoutTest {
                 model.reader.aggregate(model.store.blocks(), model.entry, lo, hi, sum);
                 model.reader.aggregate(model.store.blocks(), model.entry, lo, hi, last);
 
-                System.out.println(bulk+" "+sum.reads+" "+last.reads); //assertThat(sum.reads).isBetween(500L, 2500L);
+                assertThat(sum.reads).isBetween(500L, 2500L);
                 assertThat(last.reads).isBetween(1L, 500L);
             }
         }
