@@ -1,0 +1,71 @@
+package io.rangecube.ingest.load.table;
+
+import java.util.Arrays;
+
+/** The selected fields of one row, trimmed, side by side in one reused buffer. Not thread-safe. */
+public final class Fields {
+    private char[] text = new char[256];
+    private final int[] starts;
+    private final int[] ends;
+    private int used;
+
+    Fields(int columns) {
+        starts = new int[columns];
+        ends = new int[columns];
+    }
+
+    /** Padding includes no-break spaces, the NULs of fixed-width exports and the byte-order marks of joined files. */
+    static boolean isPadding(char c) {
+        return c <= ' ' || (c >= '\u00a0' && (c == '\ufeff' || c == '\u200b' || Character.isSpaceChar(c)));
+    }
+
+    /** Removes what fields are padded with. */
+    public static String trim(String text) {
+        int from = 0;
+        int to = text.length();
+        while (from < to && isPadding(text.charAt(from))) {
+            from++;
+        }
+        while (from < to && isPadding(text.charAt(to - 1))) {
+            to--;
+        }
+        return text.substring(from, to);
+    }
+
+    void clear() {
+        used = 0;
+    }
+
+    void set(int column, char[] source, int from, int to) {
+        while (from < to && isPadding(source[from])) {
+            from++;
+        }
+        while (from < to && isPadding(source[to - 1])) {
+            to--;
+        }
+        int length = to - from;
+        if (used + length > text.length) {
+            text = Arrays.copyOf(text, 2 * (used + length));
+        }
+        System.arraycopy(source, from, text, used, length);
+        starts[column] = used;
+        used += length;
+        ends[column] = used;
+    }
+
+    public char[] text() {
+        return text;
+    }
+
+    public int start(int column) {
+        return starts[column];
+    }
+
+    public int end(int column) {
+        return ends[column];
+    }
+
+    public String string(int column) {
+        return new String(text, starts[column], ends[column] - starts[column]);
+    }
+}

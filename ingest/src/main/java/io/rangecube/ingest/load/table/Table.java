@@ -1,0 +1,47 @@
+package io.rangecube.ingest.load.table;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** An open file of rows. One thread takes its chunks, and any threads split them. */
+public interface Table extends Closeable {
+    /** The column names as the file spells them. */
+    List<String> columns();
+
+    /** Returns the next whole rows, or null at the end. A live input gives what has arrived, without waiting for more. */
+    @Nullable
+    Chunk next() throws IOException;
+
+    /** Says which columns {@link Fields} will be asked for. Called once, before the first {@link #next}. */
+    void select(int[] columns);
+
+    /** The separator of a text file, or 0. */
+    char separator();
+
+    /** Whether the file says that the column is not text, so that its numbers have a decimal point. */
+    default boolean isTyped(int column) {
+        return false;
+    }
+
+    /** Whether the file says that the column holds dates or times, which then come in ISO form. */
+    default boolean isTemporal(int column) {
+        return false;
+    }
+
+    /** What this file calls the place of a row in a message: "line" or "row". */
+    String positionName();
+
+    /** The number of lines before the first chunk. */
+    long linesAbove();
+
+    /** The part of the file that has been read, from 0 to 1. */
+    double progress();
+
+    /** Identifies the content, whatever its name or compression. Valid once {@link #next} has returned null. */
+    String fingerprint();
+
+    /** How the file is written, in a few words. */
+    String description();
+}

@@ -1,0 +1,86 @@
+package io.rangecube.ingest.load.table;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CodingErrorAction;
+import java.nio.charset.StandardCharsets;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decodes bytes as they arrive. A byte-order mark decides the encoding, then the option, then the zero bytes of UTF-16,
+ * and otherwise it is UTF-8. Code pages cannot be told apart, so bytes that do not decode become {@link #UNDECODABLE},
+ * which is an error only in a field that is used.
+ */
+public final class TextDecoder {
+    /** A code point that Unicode keeps out of text. */
+    public static final char UNDECODABLE = '\uffff';
+
+    private final InputStream in;
+    private final ByteBuffer bytes;
+    private final CharBuffer chars;
+    private final CharsetDecoder decoder;
+    private boolean ended;
+
+    TextDecoder(InputStream in, @Nullable Charset given, int pieceBytes) throws IOException {
+        this.in = in;
+        bytes = ByteBuffer.allocate(pieceBytes);
+        bytes.limit(in.readNBytes(bytes.array(), 0, 4));
+        decoder = charset(bytes, given)
+                .newDecoder()
+                .onMalformedInput(CodingErrorAction.REPLACE)
+                .onUnmappableCharacter(CodingErrorAction.REPLACE)
+                .replaceWith(String.valueOf(UNDECODABLE));
+        chars = CharBuffer.allocate((int) Math.ceil(pieceBytes * (double) decoder.maxCharsPerByte()));
+        bytes.compact();
+    }
+
+    /** Chooses the encoding, and steps over its mark. */
+    private static Charset charset(ByteBuffer first, @Nullable Charset given) {
+        Charset[] marked = {
+            StandardCharsets.UTF_8, StandardCharsets.UTF_32LE, StandardCharsets.UTF_32BE,
+            StandardCharsets.UTF_16LE, StandardCharsets.UTF_16BE
+        };
+        for (Charset charset : marked) {
+            ByteBuffer mark = charset.encode("\ufeff");
+            if (first.limit() >= mark.limit() && first.slice(0, mark.limit()).equals(mark)) {
+                first.position(mark.limit());
+                return charset;
+            }
+        }
+        if (first.limit() == 4 && (given == null || given.equals(StandardCharsets.UTF_16))) {
+            if (first.get(0) != 0 && first.get(1) == 0 && first.get(3) == 0) {
+                return StandardCharsets.UTF_16LE;
+            }
+            if (first.get(0) == 0 && first.get(1) != 0 && first.get(2) == 0) {
+                return StandardCharsets.UTF_16BE;
+            }
+        }
+        return given == null ? StandardCharsets.UTF_8 : given;
+    }
+
+    Charset charset() {
+        return decoder.charset();
+    }
+
+    /** Appends the next piece of text, and returns false at the end. With {@code fill}, waits for a whole piece. */
+    boolean readInto(StringBuilder text, boolean fill) throws IOException {
+        if (ended) {
+            return false;
+        }
+        int wanted = bytes.remaining();
+        int read = fill
+                ? in.readNBytes(bytes.array(), bytes.position(), wanted)
+                : in.read(bytes.array(), bytes.position(), wanted);
+        ended = read <= 0;
+        bytes.limit(bytes.position() + Math.max(read, 0)).position(0);
+        decoder.decode(bytes, chars.clear(), ended);
+        bytes.compact();
+        // By way of a string, because only that narrows the characters in bulk.
+        text.append(new String(chars.array(), 0, chars.position()));
+        return true;
+    }
+}

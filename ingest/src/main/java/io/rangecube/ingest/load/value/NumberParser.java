@@ -1,0 +1,137 @@
+package io.rangecube.ingest.load.value;
+
+import java.math.BigDecimal;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads decimal numbers exactly. After {@link #parse} the number is {@code unscaled / 10^scale}, with the least scale
+ * that is not negative. Plain numbers allocate nothing. Not thread-safe.
+ */
+public final class NumberParser {
+    /** Every number of this many digits fits a long. */
+    public static final int MAX_DIGITS = 18;
+
+    private static final int MAX_LENGTH = 400;
+    private static final Set<String> MISSING = Set.of("null", "na", "n/a", "#n/a", "nan", "none", "-", "\\n");
+    private static final Pattern WITH_POINT = grammar('.', ',');
+    private static final Pattern WITH_COMMA = grammar(',', '.');
+
+    private final Conventions conventions;
+    private char mark;
+    private long unscaled;
+    private int scale;
+
+    public NumberParser(Conventions conventions) {
+        this.conventions = conventions;
+    }
+
+    /** Groups of three (or of two before the last, as in India) that do not start with a zero, or no groups. */
+    private static Pattern grammar(char mark, char thousands) {
+        String grouped = "[1-9]\\d{0,2}(?<gap>[" + thousands + " \u00a0\u202f\u2009'\u2019])"
+                + "(?:(?:\\d{3}\\k<gap>)*|(?:\\d{2}\\k<gap>)*)\\d{3}";
+        return Pattern.compile("(?<sign>[-+\u2212]?)(?=[" + mark + "]?\\d)(?<whole>" + grouped + "|\\d*)" + "(?:["
+                + mark + "](?<fraction>\\d*))?(?:[eE](?<exponent>[-+]?\\d{1,4}))?");
+    }
+
+    /** Whether the text is a number in a file with this decimal mark. */
+    public static boolean readsWith(char mark, String text) {
+        return read(mark, text) != null;
+    }
+
+    /** Whether the text is one of the usual ways to write "no value". */
+    public static boolean isMissing(String text) {
+        return text.isEmpty() || MISSING.contains(text.toLowerCase(Locale.ROOT));
+    }
+
+    private static @Nullable BigDecimal read(char mark, String text) {
+        Matcher number = (mark == '.' ? WITH_POINT : WITH_COMMA).matcher(text);
+        if (text.length() > MAX_LENGTH || !number.matches()) {
+            return null;
+        }
+        String gap = number.group("gap");
+        String fraction = number.group("fraction");
+        String exponent = number.group("exponent");
+        String sign = number.group("sign");
+        return new BigDecimal((sign.isEmpty() || sign.equals("+") ? "0" : "-0")
+                + (gap == null ? number.group("whole") : number.group("whole").replace(gap, ""))
+                + (fraction == null ? "" : "." + fraction)
+                + (exponent == null ? "" : "e" + exponent));
+    }
+
+    /**
+     * Reads trimmed text, and returns false if it stands for a missing number.
+     *
+     * @throws BadValue if it is no number, or has more than 18 significant digits
+     */
+    public boolean parse(char[] text, int from, int to) {
+        if (from == to) {
+            return false;
+        }
+        boolean negative = text[from] == '-';
+        int first = negative ? from + 1 : from;
+        if (to - first > MAX_DIGITS || first == to) {
+            return parseAnyForm(new String(text, from, to - from));
+        }
+        long digits = 0;
+        int markAt = -1;
+        for (int i = first; i < to; i++) {
+            char c = text[i];
+            if (c >= '0' && c <= '9') {
+                digits = digits * 10 + (c - '0');
+            } else if (c == mark && c != 0 && markAt < 0 && to - first > 1) {
+                markAt = i;
+            } else {
+                return parseAnyForm(new String(text, from, to - from));
+            }
+        }
+        int decimals = markAt < 0 ? 0 : to - markAt - 1;
+        for (int i = to - 1; decimals > 0 && text[i] == '0'; i--) {
+            digits /= 10;
+            decimals--;
+        }
+        unscaled = negative ? -digits : digits;
+        scale = decimals;
+        return true;
+    }
+
+    private boolean parseAnyForm(String text) {
+        if (isMissing(text)) {
+            return false;
+        }
+        boolean marked = text.indexOf('.') >= 0 || text.indexOf(',') >= 0;
+        if (mark == 0 && marked && (readsWith('.', text) || readsWith(',', text))) {
+            mark = conventions.decimalMark();
+        }
+        BigDecimal number = read(mark == 0 ? '.' : mark, text);
+        if (number == null) {
+            char other = mark == ',' ? '.' : ',';
+            throw BadValue.wrong(
+                    readsWith(other, text)
+                            ? "does not have this file's decimal mark '" + mark + "' (see --decimal-mark)"
+                            : "is not a number");
+        }
+        number = number.stripTrailingZeros();
+        if (number.scale() > MAX_DIGITS) {
+            throw BadValue.wrong("has more than " + MAX_DIGITS + " decimals");
+        }
+        try {
+            scale = Math.max(number.scale(), 0);
+            unscaled = number.movePointRight(scale).longValueExact();
+        } catch (ArithmeticException e) {
+            throw BadValue.wrong("has more than " + MAX_DIGITS + " significant digits");
+        }
+        return true;
+    }
+
+    public long unscaled() {
+        return unscaled;
+    }
+
+    public int scale() {
+        return scale;
+    }
+}

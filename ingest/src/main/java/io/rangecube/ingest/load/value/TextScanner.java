@@ -1,0 +1,125 @@
+package io.rangecube.ingest.load.value;
+
+/** A position in the text of one field. Not thread-safe. */
+final class TextScanner {
+    char[] text = {};
+    int at;
+    int end;
+
+    void reset(char[] chars, int from, int to) {
+        text = chars;
+        at = from;
+        end = to;
+    }
+
+    boolean atEnd() {
+        return at == end;
+    }
+
+    /** The character that many places on, or 0 past the end. */
+    char peek(int ahead) {
+        return at + ahead < end ? text[at + ahead] : 0;
+    }
+
+    boolean skip(char c) {
+        if (at < end && text[at] == c) {
+            at++;
+            return true;
+        }
+        return false;
+    }
+
+    /** Skips any run of these characters, and returns whether there was one. */
+    boolean skipAny(String characters) {
+        int from = at;
+        while (at < end && characters.indexOf(text[at]) >= 0) {
+            at++;
+        }
+        return at > from;
+    }
+
+    /** The number of digits that come next. */
+    int digitsAhead() {
+        int i = at;
+        while (i < end && isDigit(text[i])) {
+            i++;
+        }
+        return i - at;
+    }
+
+    /** Takes digits that are known to be there. */
+    long takeDigits(int count) {
+        long value = 0;
+        for (int i = 0; i < count; i++) {
+            value = value * 10 + (text[at++] - '0');
+        }
+        return value;
+    }
+
+    /** Takes a run of digits of a length within these bounds, or nothing and returns -1. */
+    int takeNumber(int minDigits, int maxDigits) {
+        int count = digitsAhead();
+        return count < minDigits || count > maxDigits ? -1 : (int) takeDigits(count);
+    }
+
+    /** Takes a decimal mark and its digits, if they come next, as billionths. Further digits are dropped. */
+    int takeFraction() {
+        if ((peek(0) != '.' && peek(0) != ',') || !isDigit(peek(1))) {
+            return 0;
+        }
+        at++;
+        int value = 0;
+        int kept = 0;
+        for (; at < end && isDigit(text[at]); at++) {
+            if (kept < 9) {
+                value = value * 10 + (text[at] - '0');
+                kept++;
+            }
+        }
+        for (; kept < 9; kept++) {
+            value *= 10;
+        }
+        return value;
+    }
+
+    /** Takes a word of three letters or more that starts one of these lower-case names, and returns its index or -1. */
+    int takeName(String[] names) {
+        int length = 0;
+        while (isLetter(peek(length))) {
+            length++;
+        }
+        for (int i = 0; length >= 3 && i < names.length; i++) {
+            if (length <= names[i].length() && matches(names[i], length)) {
+                at += length;
+                return i;
+            }
+        }
+        return -1;
+    }
+
+    /** Skips this lower-case word, in any case. */
+    boolean skipWord(String word) {
+        if (!matches(word, word.length())) {
+            return false;
+        }
+        at += word.length();
+        return true;
+    }
+
+    private boolean matches(String lowerCase, int length) {
+        for (int i = 0; i < length; i++) {
+            if (Character.toLowerCase(peek(i)) != lowerCase.charAt(i)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    static boolean isDigit(char c) {
+        return c >= '0' && c <= '9';
+    }
+
+    static boolean isLetter(char c) {
+        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+    }
+}

@@ -1,0 +1,356 @@
+package io.rangecube.ingest.load.value;
+
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.DateTimeException;
+import java.time.LocalDate;
+import java.time.LocalTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoField;
+import java.time.temporal.TemporalAccessor;
+import java.time.temporal.TemporalQueries;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads times as nanoseconds since 1970. Digits past the ninth decimal are dropped, which never moves a time into a
+ * later bucket. Only patterns, exponents and a change of date allocate. Not thread-safe.
+ */
+public final class TimeParser {
+    private static final long SECOND = 1_000_000_000;
+    private static final long DAY_SECONDS = 86_400;
+    private static final long DAY = DAY_SECONDS * SECOND;
+    private static final int MAX_LENGTH = 200;
+
+    // An epoch is detected from 1973 to 2100. The spans of the four units do not overlap.
+    private static final long FIRST_PLAUSIBLE_SECOND = 100_000_000;
+    private static final long LAST_PLAUSIBLE_SECOND = 4_133_980_800L;
+    private static final String[] EPOCH_FORMS = {"epoch-s", "epoch-ms", "epoch-us", "epoch-ns"};
+
+    private final TimeFormat format;
+    private final @Nullable LocalDate date;
+    private final ZoneId zone;
+    private final Conventions conventions;
+    private final WallClock wallClock;
+    private final DateParser dates;
+    private final TextScanner in = new TextScanner();
+    private String digitForm = "";
+    private boolean atClockChange;
+
+    /**
+     * @param date the date of times that have none
+     * @param zone the zone of times that state none
+     */
+    public TimeParser(TimeFormat format, @Nullable LocalDate date, ZoneId zone, Conventions conventions) {
+        this.format = format;
+        this.date = date;
+        this.zone = zone;
+        this.conventions = conventions;
+        wallClock = new WallClock(zone);
+        dates = new DateParser(conventions);
+    }
+
+    /** Whether the last time was a local one that a clock change skips or repeats. */
+    public boolean wasAtClockChange() {
+        return atClockChange;
+    }
+
+    /**
+     * Reads trimmed text.
+     *
+     * @throws BadValue if it is no time, or could be two
+     */
+    public long parse(char[] text, int from, int to) {
+        if (from == to || to - from > MAX_LENGTH) {
+            throw notATime();
+        }
+        in.reset(text, from, to);
+        atClockChange = false;
+        try {
+            return switch (format) {
+                case TimeFormat.Detected _, TimeFormat.Iso _ -> detected();
+                case TimeFormat.Epoch epoch -> count(epoch.unitNanos());
+                case TimeFormat.SinceMidnight clock -> sinceMidnight(clock.unitNanos());
+                case TimeFormat.Patterned pattern -> patterned(pattern, new String(text, from, to - from));
+            };
+        } catch (ArithmeticException e) {
+            throw BadValue.wrong("is outside the years 1678 to 2261 (check --time-format)");
+        }
+    }
+
+    private long detected() {
+        int from = in.at;
+        long day = dates.take(in);
+        if (day != DateParser.NONE && in.at - from != 8) {
+            return dateAndClock(day, "T ,_:t");
+        }
+        if (day != DateParser.NONE && !in.atEnd() && in.peek(0) != '.') {
+            return dateAndClock(day, "T ,_:t-");
+        }
+        if (day != DateParser.NONE && in.atEnd() && !TextScanner.isDigit(in.text[from + 4])) {
+            return local(day, 0);
+        }
+        in.at = from;
+        int digits = in.digitsAhead();
+        if (digits >= 1 && digits <= 2 && in.peek(digits) == ':') {
+            long clock = clock();
+            return zoned(givenDay(), clock);
+        }
+        return digitsAlone(digits);
+    }
+
+    private long dateAndClock(long day, String gaps) {
+        if (in.atEnd()) {
+            return local(day, 0);
+        }
+        if (!in.skipAny(gaps)) {
+            throw notATime();
+        }
+        return zoned(day, clock());
+    }
+
+    /** A date or a date and time run together, or an epoch, whichever alone is plausible. */
+    private long digitsAlone(int digits) {
+        int from = in.at;
+        long day = digits == 8 || digits == 12 || digits == 14 || digits == 17
+                ? DateParser.epochDay(in.takeDigits(4), in.takeDigits(2), in.takeDigits(2))
+                : DateParser.NONE;
+        boolean dated = day != DateParser.NONE && day > -62_000 && day < 84_000;
+        // Twelve digits can also be milliseconds of the 1970s, and eight can be milliseconds since midnight.
+        boolean twoReadings = format instanceof TimeFormat.Detected && (digits == 12 || (digits == 8 && date != null));
+        if (dated && !twoReadings) {
+            agreeOn("yyyyMMdd");
+            return in.atEnd() ? local(day, 0) : zoned(day, clock());
+        }
+        in.at = from;
+        if (format instanceof TimeFormat.Iso) {
+            throw notATime();
+        }
+        int decimals = in.peek(digits) == 0 ? 0 : 1;
+        double size = decimals == 0 && digits <= 19 ? Math.abs((double) in.takeDigits(digits)) : anyNumber().doubleValue();
+        in.at = from;
+        long unit = SECOND;
+        for (int i = 0; !dated && i < EPOCH_FORMS.length; i++, unit /= 1000, size /= 1000) {
+            // Nine digits beside a date are more likely HHmmssSSS than a second of the last century.
+            if (size >= FIRST_PLAUSIBLE_SECOND && size < LAST_PLAUSIBLE_SECOND && date == null) {
+                agreeOn(EPOCH_FORMS[i]);
+                return count(unit);
+            }
+        }
+        if (!digitForm.isEmpty()) {
+            throw BadValue.wrong("is not a plausible time in this file's form, " + digitForm + " (see --time-format)");
+        }
+        throw BadValue.unsettled("could be a time in more than one way: say which with --time-format"
+                + " epoch-s|ms|us|ns, day-s|ms|us|ns or a pattern such as " + (dated ? "yyyyMMddHHmm" : "HHmmss"));
+    }
+
+    private void agreeOn(String form) {
+        if (!digitForm.equals(form)) {
+            digitForm = conventions.digitForm(form);
+            if (!digitForm.equals(form)) {
+                throw BadValue.unsettled(
+                        "looks like " + form + " where earlier rows look like " + digitForm + ": give --time-format");
+            }
+        }
+    }
+
+    /** Takes a time of day, and returns its nanoseconds on the wall clock. */
+    private long clock() {
+        int digits = in.digitsAhead();
+        long hour;
+        long minute;
+        long second = 0;
+        long nanos = 0;
+        if (digits >= 1 && digits <= 2 && in.peek(digits) == ':') {
+            hour = in.takeDigits(digits);
+            in.at++;
+            minute = in.takeNumber(2, 2);
+            if (in.skip(':')) {
+                second = in.takeNumber(2, 2);
+                nanos = in.takeFraction();
+            }
+        } else if (digits >= 3 && digits <= 6) {
+            // A spreadsheet drops leading zeros, so 930 is 09:30 only if no other row has seconds.
+            agreeOnClock(digits > 4 ? "HHmmss" : "HHmm");
+            hour = in.takeDigits(2 - digits % 2);
+            minute = in.takeDigits(2);
+            if (digits > 4) {
+                second = in.takeDigits(2);
+                nanos = in.takeFraction();
+            }
+        } else if (digits == 9) {
+            agreeOnClock("HHmmssSSS");
+            hour = in.takeDigits(2);
+            minute = in.takeDigits(2);
+            second = in.takeDigits(2);
+            nanos = in.takeDigits(3) * 1_000_000;
+        } else {
+            throw notATime();
+        }
+        hour = onTwentyFourHours(hour);
+        boolean endOfDay = hour == 24 && minute == 0 && second == 0 && nanos == 0;
+        if ((hour > 23 && !endOfDay) || minute < 0 || minute > 59 || second < 0 || second > 60) {
+            throw notATime();
+        }
+        if (second == 60) {
+            if (minute % 15 != 14) {
+                throw notATime();
+            }
+            // A leap second stays in the minute that it lengthens.
+            second = 59;
+            nanos = SECOND - 1;
+        }
+        return ((hour * 60 + minute) * 60 + second) * SECOND + nanos;
+    }
+
+    private void agreeOnClock(String form) {
+        if (!digitForm.equals("yyyyMMdd")) {
+            agreeOn(form);
+        }
+    }
+
+    private long onTwentyFourHours(long hour) {
+        if (in.atEnd() || in.peek(0) == 'Z') {
+            return hour;
+        }
+        in.skipAny(" \u202f\u00a0");
+        boolean morning = in.skipWord("am") || in.skipWord("a.m.");
+        if (!morning && !in.skipWord("pm") && !in.skipWord("p.m.")) {
+            return hour;
+        }
+        if (hour < 1 || hour > 12) {
+            throw notATime();
+        }
+        in.skipAny(" ");
+        return hour % 12 + (morning ? 0 : 12);
+    }
+
+    /** Applies the offset that ends the text, or the zone if there is none. */
+    private long zoned(long day, long clock) {
+        if (in.atEnd()) {
+            return local(day, clock);
+        }
+        boolean utc = in.skip('Z') || in.skip('z') || in.skipWord("utc") || in.skipWord("gmt");
+        long offset = 0;
+        int sign = in.skip('+') ? 1 : in.skip('-') ? -1 : 0;
+        if (sign != 0) {
+            int digits = in.digitsAhead();
+            long hours = digits == 4 ? in.takeDigits(2) : in.takeNumber(1, 2);
+            long minutes = digits == 4 || in.skip(':') ? in.takeNumber(2, 2) : 0;
+            long seconds = in.skip(':') ? in.takeNumber(2, 2) : 0;
+            if (hours < 0 || hours > 18 || minutes < 0 || minutes > 59 || seconds < 0 || seconds > 59) {
+                throw notATime();
+            }
+            offset = sign * (hours * 3600 + minutes * 60 + seconds);
+        }
+        boolean onlyRegionLeft = in.atEnd() || (in.peek(0) == '[' && in.text[in.end - 1] == ']');
+        if ((!utc && sign == 0) || !onlyRegionLeft) {
+            throw notATime();
+        }
+        return nanos(day * DAY_SECONDS - offset, clock);
+    }
+
+    private long local(long day, long clock) {
+        long second = day * DAY_SECONDS + clock / SECOND;
+        long instant = nanos(wallClock.toEpochSecond(second), clock % SECOND);
+        atClockChange = wallClock.wasAtClockChange(second);
+        return instant;
+    }
+
+    private static long nanos(long seconds, long nanos) {
+        return Math.addExact(Math.multiplyExact(seconds, SECOND), nanos);
+    }
+
+    private long givenDay() {
+        if (date == null) {
+            throw BadValue.unsettled("is a time of day: give its date with --date, or join two columns with"
+                    + " --time DATE+TIME");
+        }
+        return date.toEpochDay();
+    }
+
+    private long sinceMidnight(long unit) {
+        int from = in.at;
+        long day = in.digitsAhead() == in.end - from ? DateParser.NONE : dates.take(in);
+        if (day == DateParser.NONE || !in.skipAny(" ")) {
+            in.at = from;
+            day = DateParser.NONE;
+        }
+        long clock = count(unit);
+        if (clock < 0 || clock > DAY) {
+            throw BadValue.wrong("is not within a day (check the unit of --time-format)");
+        }
+        return local(day == DateParser.NONE ? givenDay() : day, clock);
+    }
+
+    /** Reads the rest as a number of units, and returns its nanoseconds. */
+    private long count(long unit) {
+        int from = in.at;
+        int digits = in.digitsAhead();
+        if (digits >= 1 && digits <= 19) {
+            long whole = in.takeDigits(digits);
+            boolean mayBeThousands = digits <= 3 && in.peek(0) == ',';
+            long fraction = in.takeFraction();
+            if (in.atEnd() && whole >= 0 && !mayBeThousands) {
+                return Math.addExact(Math.multiplyExact(whole, unit), fraction * unit / SECOND);
+            }
+        }
+        in.at = from;
+        return anyNumber()
+                .multiply(BigDecimal.valueOf(unit))
+                .setScale(0, RoundingMode.FLOOR)
+                .longValueExact();
+    }
+
+    private BigDecimal anyNumber() {
+        try {
+            String text = new String(in.text, in.at, in.end - in.at);
+            BigDecimal number = new BigDecimal(in.digitsAhead() > 3 ? text.replace(',', '.') : text);
+            if (Math.abs((long) number.scale()) > MAX_LENGTH) {
+                throw notATime();
+            }
+            return number;
+        } catch (NumberFormatException e) {
+            throw notATime();
+        }
+    }
+
+    private long patterned(TimeFormat.Patterned pattern, String text) {
+        TemporalAccessor parsed;
+        try {
+            parsed = pattern.formatter().parse(text);
+        } catch (DateTimeException e) {
+            throw BadValue.wrong("is not a time in --time-format '" + pattern.pattern() + "'");
+        }
+        LocalDate day = parsed.query(TemporalQueries.localDate());
+        LocalTime time = parsed.query(TemporalQueries.localTime());
+        if (time == null && parsed.isSupported(ChronoField.HOUR_OF_DAY)) {
+            int minute = parsed.isSupported(ChronoField.MINUTE_OF_HOUR) ? parsed.get(ChronoField.MINUTE_OF_HOUR) : 0;
+            time = LocalTime.of(parsed.get(ChronoField.HOUR_OF_DAY), minute);
+        }
+        // The formatter leaves fields that it cannot combine, such as the minutes of a mistaken "yyyy-mm-dd".
+        for (ChronoField field : ChronoField.values()) {
+            boolean unused = field.isTimeBased() ? time == null : field.isDateBased() && day == null;
+            if (unused && field != ChronoField.ERA && parsed.isSupported(field)) {
+                throw BadValue.unsettled("gives no whole date or time in --time-format '" + pattern.pattern()
+                        + "': use yyyy for years, MM for months, dd for days, HH for hours and mm for minutes");
+            }
+        }
+        long epochDay = day == null ? givenDay() : day.toEpochDay();
+        long clock = time == null ? 0 : time.toNanoOfDay();
+        ZoneOffset offset = parsed.query(TemporalQueries.offset());
+        ZoneId stated = offset != null ? offset : parsed.query(TemporalQueries.zone());
+        if (stated == null || stated.equals(zone)) {
+            return local(epochDay, clock);
+        }
+        long second = epochDay * DAY_SECONDS + clock / SECOND;
+        WallClock there = new WallClock(stated);
+        long instant = nanos(there.toEpochSecond(second), clock % SECOND);
+        atClockChange = there.wasAtClockChange(second);
+        return instant;
+    }
+
+    private static BadValue notATime() {
+        return BadValue.wrong("is not a time in a known form (see --time-format)");
+    }
+}

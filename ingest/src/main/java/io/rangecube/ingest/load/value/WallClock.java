@@ -1,0 +1,54 @@
+package io.rangecube.ingest.load.value;
+
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.zone.ZoneOffsetTransition;
+import java.time.zone.ZoneRules;
+
+/**
+ * Turns local times of one zone into instants. A time that a clock change skips or repeats takes the offset from before
+ * the change: the skipped 02:30 becomes 03:30, and the repeated 01:30 is the first one. Not thread-safe.
+ */
+final class WallClock {
+    private final ZoneRules rules;
+
+    // The local seconds in [plainFrom, plainTo) all have this one offset.
+    private long plainFrom;
+    private long plainTo;
+    private int plainOffset;
+
+    WallClock(ZoneId zone) {
+        rules = zone.getRules();
+    }
+
+    /** Whether a clock change skips or repeats the local time that {@link #toEpochSecond} was last given. */
+    boolean wasAtClockChange(long localSecond) {
+        return localSecond < plainFrom || localSecond >= plainTo;
+    }
+
+    long toEpochSecond(long localSecond) {
+        if (localSecond >= plainFrom && localSecond < plainTo) {
+            return localSecond - plainOffset;
+        }
+        LocalDateTime local = LocalDateTime.ofEpochSecond(localSecond, 0, ZoneOffset.UTC);
+        ZoneOffsetTransition change = rules.getTransition(local);
+        if (change != null) {
+            return localSecond - change.getOffsetBefore().getTotalSeconds();
+        }
+        plainOffset = rules.getOffset(local).getTotalSeconds();
+        Instant instant = Instant.ofEpochSecond(localSecond - plainOffset);
+        ZoneOffsetTransition previous = rules.previousTransition(instant.plusSeconds(1));
+        ZoneOffsetTransition next = rules.nextTransition(instant);
+        plainFrom = previous == null
+                ? Long.MIN_VALUE
+                : previous.toEpochSecond()
+                        + Math.max(plainOffset, previous.getOffsetBefore().getTotalSeconds());
+        plainTo = next == null
+                ? Long.MAX_VALUE
+                : next.toEpochSecond()
+                        + Math.min(plainOffset, next.getOffsetAfter().getTotalSeconds());
+        return instant.getEpochSecond();
+    }
+}
