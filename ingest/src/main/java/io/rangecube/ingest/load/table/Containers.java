@@ -3,6 +3,7 @@ package io.rangecube.ingest.load.table;
 import com.github.luben.zstd.ZstdInputStream;
 import io.rangecube.ingest.LoadException;
 import java.io.Closeable;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PushbackInputStream;
@@ -53,8 +54,8 @@ public final class Containers implements Closeable {
         this.warnings = warnings;
     }
 
-    /** The tables of a file, each of which can be read any number of times. */
-    public List<Input> ofFile(Path file) throws IOException {
+    /** The tables of a file. One that is a pipe or a device is read as {@link #ofStream} does. */
+    public List<Input> ofFile(Path file, boolean live) throws IOException {
         String name = file.toString();
         if (Files.isDirectory(file)) {
             throw new LoadException(name + " is a folder: name the files in it");
@@ -65,22 +66,20 @@ public final class Containers implements Closeable {
         if (Files.isRegularFile(file)) {
             return ofRegularFile(name, file, 0);
         }
-        try (InputStream pipe = Files.newInputStream(file)) {
-            return ofCopy(name, pipe);
-        }
+        InputStream pipe = new FileInputStream(file.toFile());
+        owned.add(pipe);
+        return ofStream(name, pipe, live);
     }
 
-    /** The tables of a stream, which is copied to its end so that they can be read any number of times. */
-    public List<Input> ofCopy(String name, InputStream stream) throws IOException {
-        return ofRegularFile(name, copy(stream), 0);
-    }
-
-    /** The tables of a stream, read as they arrive unless the format keeps its index at the end. */
-    public List<Input> ofLive(String name, InputStream stream) throws IOException {
+    /**
+     * The tables of a stream. A live one is read as it arrives, unless its format keeps the index at the end. Any other
+     * is first copied, so that it can be read any number of times.
+     */
+    public List<Input> ofStream(String name, InputStream stream, boolean live) throws IOException {
         PushbackInputStream in = new PushbackInputStream(stream, 4);
         Kind kind = kind(name, in, 0);
-        if (kind == Kind.ZIP || kind == Kind.PARQUET) {
-            return ofCopy(name, in);
+        if (!live || kind == Kind.ZIP || kind == Kind.PARQUET) {
+            return ofRegularFile(name, copy(in), 0);
         }
         return List.of(
                 new Input(name, 1, true, options -> new TextTable(name, inflate(kind, in), () -> 0, true, options)));

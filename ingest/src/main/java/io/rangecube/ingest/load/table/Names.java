@@ -15,6 +15,10 @@ public final class Names {
         return Normalizer.normalize(Fields.trim(name), Normalizer.Form.NFC).toLowerCase(Locale.ROOT);
     }
 
+    public static boolean same(String one, String other) {
+        return key(one).equals(key(other));
+    }
+
     /** The name without the marks that some vendors put around it. */
     public static String bare(String name) {
         String bare = Fields.trim(name);

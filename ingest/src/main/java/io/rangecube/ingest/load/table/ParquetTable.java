@@ -66,7 +66,7 @@ final class ParquetTable implements Table {
     public void select(int[] columns) {
         for (int column : columns) {
             SchemaNode node = nodes.get(column);
-            if (!(node instanceof SchemaNode.PrimitiveNode) || node.repetitionType() == RepetitionType.REPEATED) {
+            if (!isPlain(column)) {
                 throw new LoadException(
                         name + ": column " + node.name() + " is a list, map or struct: export it as plain columns");
             }
@@ -187,6 +187,11 @@ final class ParquetTable implements Table {
     @Override
     public char separator() {
         return 0;
+    }
+
+    @Override
+    public boolean isPlain(int column) {
+        return nodes.get(column) instanceof SchemaNode.PrimitiveNode node && node.repetitionType() != RepetitionType.REPEATED;
     }
 
     @Override

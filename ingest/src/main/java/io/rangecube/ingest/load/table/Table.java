@@ -20,6 +20,11 @@ public interface Table extends Closeable {
     /** The separator of a text file, or 0. */
     char separator();
 
+    /** Whether the column holds single values, and so can be selected. */
+    default boolean isPlain(int column) {
+        return true;
+    }
+
     /** Whether the file says that the column is not text, so that its numbers have a decimal point. */
     default boolean isTyped(int column) {
         return false;

@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load.table;
 
+import io.rangecube.ingest.load.value.BadValue;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -60,6 +61,15 @@ public final class TextDecoder {
             }
         }
         return given == null ? StandardCharsets.UTF_8 : given;
+    }
+
+    /** Refuses a field that holds bytes which did not decode. */
+    public static void requireDecoded(char[] text, int from, int to) {
+        for (int i = from; i < to; i++) {
+            if (text[i] == UNDECODABLE) {
+                throw BadValue.unsettled("is not in the file's supposed encoding: name the code page, as in --encoding windows-1252");
+            }
+        }
     }
 
     Charset charset() {

@@ -3,6 +3,7 @@ package io.rangecube.ingest.load.value;
 import java.math.BigDecimal;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -20,13 +21,14 @@ public final class NumberParser {
     private static final Pattern WITH_POINT = grammar('.', ',');
     private static final Pattern WITH_COMMA = grammar(',', '.');
 
-    private final Conventions conventions;
+    private final Supplier<Character> decimalMark;
     private char mark;
     private long unscaled;
     private int scale;
 
-    public NumberParser(Conventions conventions) {
-        this.conventions = conventions;
+    /** The decimal mark is asked for when a number first depends on it. */
+    public NumberParser(Supplier<Character> decimalMark) {
+        this.decimalMark = decimalMark;
     }
 
     /** Groups of three (or of two before the last, as in India) that do not start with a zero, or no groups. */
@@ -104,7 +106,7 @@ public final class NumberParser {
         }
         boolean marked = text.indexOf('.') >= 0 || text.indexOf(',') >= 0;
         if (mark == 0 && marked && (readsWith('.', text) || readsWith(',', text))) {
-            mark = conventions.decimalMark();
+            mark = decimalMark.get();
         }
         BigDecimal number = read(mark == 0 ? '.' : mark, text);
         if (number == null) {

@@ -1,0 +1,21 @@
+package io.rangecube.ingest;
+
+import java.util.List;
+
+/**
+ * What the first rows of a file look like. Immutable.
+ *
+ * @param format how the file is written, in a few words
+ * @param columns its columns, in order
+ * @param suggestedOptions command-line arguments that would make a cube of it, unquoted
+ */
+public record FilePreview(String format, List<Column> columns, List<String> suggestedOptions) {
+    /**
+     * One column. Immutable.
+     *
+     * @param name its name
+     * @param kind what it seems to hold, in a few words
+     * @param example its first value that is not missing, or nothing
+     */
+    public record Column(String name, String kind, String example) {}
+}

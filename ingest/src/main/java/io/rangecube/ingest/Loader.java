@@ -1,0 +1,324 @@
+package io.rangecube.ingest;
+
+import io.rangecube.Dimension;
+import io.rangecube.Layout;
+import io.rangecube.Measure;
+import io.rangecube.Schema;
+import io.rangecube.ingest.load.FileLoad;
+import io.rangecube.ingest.load.FileOptions;
+import io.rangecube.ingest.load.RowCondition;
+import io.rangecube.ingest.load.SchemaOptions;
+import io.rangecube.ingest.load.table.Containers;
+import io.rangecube.ingest.load.table.Names;
+import io.rangecube.ingest.load.value.TimeFormat;
+import java.io.InputStream;
+import java.math.BigDecimal;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.List;
+
+/**
+ * Reads separated text (plain, gzip, zstd or zip) and Parquet into a cube, creating it if need be.
+ *
+ * {@snippet :
+ * LoadReport report = Loader.into(Path.of("day.cube"))
+ *         .file(Path.of("trades.csv"))
+ *         .time("ts").category("symbol").ohlcv("price", "size")
+ *         .load();
+ * }
+ *
+ * <p>The cube remembers its schema and the columns of its dimensions, so later loads need only files. What is given
+ * again must agree. Column names match without regard to case or surrounding spaces. A <em>condition</em> is {@code
+ * COL=V[,V]} or {@code COL!=V[,V]} on text, or {@code COL<N}, {@code <=}, {@code >} or {@code >=} on numbers.
+ *
+ * <p>A wrong option or an unknown column is an {@link IllegalArgumentException}, and a fault in a file a {@link
+ * LoadException}. For one thread, except {@link #stop()}; allocates, but its heap does not grow with the files.
+ */
+public final class Loader {
+    private final SchemaOptions schema = new SchemaOptions();
+    private final FileOptions files = new FileOptions();
+    private final FileLoad load;
+
+    private Loader(Path cube) {
+        load = new FileLoad(cube, schema, files);
+    }
+
+    /** Starts to describe a load into the cube in this directory. */
+    public static Loader into(Path cube) {
+        return new Loader(cube);
+    }
+
+    /** Adds a file to read, after those added before. */
+    public Loader file(Path file) {
+        files.origins.add(new FileOptions.Origin(file.toString(), file, null));
+        return this;
+    }
+
+    /** Adds a stream to read. {@link #load()} first copies it to a temporary file. Messages call it by the name. */
+    public Loader stream(String name, InputStream stream) {
+        files.origins.add(new FileOptions.Origin(name, null, stream));
+        return this;
+    }
+
+    /** Gives the cube a time dimension, read from one column or from a date and a time of day. */
+    public Loader time(String... columns) {
+        if (columns.length < 1 || columns.length > 2) {
+            throw new IllegalArgumentException("--time takes one column, or a date and a time as DATE+TIME");
+        }
+        schema.timeColumns = List.of(columns);
+        return this;
+    }
+
+    /** The finest grain of time; one second by default. */
+    public Loader bucket(Duration bucket) {
+        schema.bucket = bucket;
+        return this;
+    }
+
+    /** The zone of days, and of times that state none; UTC by default. */
+    public Loader zone(ZoneId zone) {
+        schema.zone = zone;
+        return this;
+    }
+
+    /** Adds a category that is read from the column of its name. */
+    public Loader category(String name) {
+        return category(name, name);
+    }
+
+    /** Adds a category that is read from a column. */
+    public Loader category(String name, String column) {
+        return dimension(new Dimension.Category(name), column, true);
+    }
+
+    /** Adds a range whose bounds {@link #load()} finds. Its steps start at multiples of the step. */
+    public Loader range(String name, String column, BigDecimal step) {
+        return dimension(new Dimension.Range(name, step, BigDecimal.ZERO, BigDecimal.ZERO), column, false);
+    }
+
+    /** Adds a range with given bounds. */
+    public Loader range(String name, String column, BigDecimal step, BigDecimal min, BigDecimal max) {
+        return dimension(new Dimension.Range(name, step, min, max), column, true);
+    }
+
+    private Loader dimension(Dimension dimension, String column, boolean settled) {
+        schema.dimensions.add(new SchemaOptions.Field(dimension, column, settled));
+        return this;
+    }
+
+    /** Adds a {@link Measure}, whose inputs are the columns of their names. */
+    public Loader measure(String name, String definition) {
+        schema.measures.add(new Measure(name, definition, false));
+        return this;
+    }
+
+    /** Adds the measures of {@link Schema.Builder#ohlcv}. */
+    public Loader ohlcv(String price, String size) {
+        schema.measures.addAll(Schema.builder().ohlcv(price, size).measures());
+        return this;
+    }
+
+    /** Makes a measure {@linkplain Measure#wide() wide}. A load that creates a cube does so itself where it must. */
+    public Loader wide(String measure) {
+        schema.wide.add(measure);
+        return this;
+    }
+
+    /** The digits that an input keeps after the point. By default {@link #load()} finds them, and ingest keeps none. */
+    public Loader decimals(String column, int decimals) {
+        schema.decimals.add(new io.rangecube.Input(column, decimals));
+        return this;
+    }
+
+    /** The layout of a new cube's indexes; {@link Layout#AUTO} by default. */
+    public Loader layout(Layout layout) {
+        schema.layout = layout;
+        return this;
+    }
+
+    /** The block size of a new cube's indexes; 1 by default. */
+    public Loader blockSize(int blockSize) {
+        if (blockSize < 1) {
+            throw new IllegalArgumentException("--block is 1 or more, not " + blockSize);
+        }
+        schema.blockSize = blockSize;
+        return this;
+    }
+
+    /** Names the first columns of files that have no header. */
+    public Loader columns(String... names) {
+        files.columns = List.of(names);
+        return this;
+    }
+
+    /** Gives every row a column with this value. */
+    public Loader set(String column, String value) {
+        files.constants.put(Names.key(column), value);
+        return this;
+    }
+
+    /** Reads the column that the cube knows by one name from the column that these files call by another. */
+    public Loader alias(String name, String columnInFiles) {
+        files.aliases.put(Names.key(name), columnInFiles);
+        return this;
+    }
+
+    /** Keeps only the rows that meet this condition, and every other filter. */
+    public Loader filter(String condition) {
+        files.filters.add(RowCondition.parse(condition));
+        return this;
+    }
+
+    /** Makes the rows that meet any such condition {@linkplain EventBuilder#volumeOnly() count for volume only}. */
+    public Loader volumeOnly(String condition) {
+        files.volumeOnly.add(RowCondition.parse(condition));
+        return this;
+    }
+
+    /**
+     * How times are written: {@code iso}, {@code epoch-s|ms|us|ns}, {@code day-s|ms|us|ns} (since midnight) or a {@link
+     * java.time.format.DateTimeFormatter} pattern. By default it is detected where only one reading is plausible.
+     */
+    public Loader timeFormat(String format) {
+        files.timeFormat = TimeFormat.of(format);
+        return this;
+    }
+
+    /** The date of rows that carry only a time of day. */
+    public Loader date(LocalDate date) {
+        files.date = date;
+        return this;
+    }
+
+    /** Whether 01/02/2024 is the first of February. By default the file's other dates decide. */
+    public Loader dayFirst(boolean dayFirst) {
+        files.dayFirst = dayFirst;
+        return this;
+    }
+
+    /** The character between fields. By default it is detected among comma, semicolon, tab and bar. */
+    public Loader separator(char separator) {
+        if (separator == '"' || separator == '\n' || separator == '\r' || separator == 0) {
+            throw new IllegalArgumentException("--separator cannot be a quote or a line end");
+        }
+        files.separator = separator;
+        return this;
+    }
+
+    /** The encoding of text without a byte-order mark. By default it is UTF-8, or UTF-16 where it looks so. */
+    public Loader encoding(Charset encoding) {
+        files.encoding = encoding;
+        return this;
+    }
+
+    /** The decimal mark, a point or a comma. By default the file's numbers decide. */
+    public Loader decimalMark(char mark) {
+        if (mark != '.' && mark != ',') {
+            throw new IllegalArgumentException("--decimal-mark is '.' or ',', not '" + mark + "'");
+        }
+        files.decimalMark = mark;
+        return this;
+    }
+
+    /** One of {@code auto} (the default), {@code none}, {@code gzip}, {@code zip} and {@code zstd}. */
+    public Loader compression(String compression) {
+        if (!Containers.COMPRESSIONS.contains(compression)) {
+            throw new IllegalArgumentException(
+                    "--compression is one of " + String.join(", ", Containers.COMPRESSIONS) + ", not " + compression);
+        }
+        files.compression = compression;
+        return this;
+    }
+
+    /** Rounds, half to even, the numbers that have more decimals than their input keeps. By default they are errors. */
+    public Loader round() {
+        files.round = true;
+        return this;
+    }
+
+    /** Leaves bad rows out, and saves them with their reasons in a new file beside the cube. */
+    public Loader skipBad() {
+        files.skipBad = true;
+        return this;
+    }
+
+    /** Takes a last row that is labelled "Total" as data. By default it is a bad row, unless it has a time. */
+    public Loader keepTotals() {
+        files.keepTotals = true;
+        return this;
+    }
+
+    /** Takes a file even if the cube has taken the same content before. */
+    public Loader again() {
+        files.again = true;
+        return this;
+    }
+
+    /** Makes {@link #ingest()} {@linkplain Appender#cancel() cancel} with the rows that meet any such condition. */
+    public Loader cancelWhen(String condition) {
+        files.cancels.add(RowCondition.parse(condition));
+        return this;
+    }
+
+    /** Makes {@link #ingest()} {@linkplain Appender#overwrite() overwrite} with the rows that meet any such condition. */
+    public Loader overwriteWhen(String condition) {
+        files.overwrites.add(RowCondition.parse(condition));
+        return this;
+    }
+
+    /** Makes {@link #ingest()} overwrite with every row that is not a cancel. */
+    public Loader overwrite() {
+        files.overwriteAll = true;
+        return this;
+    }
+
+    /** Makes {@link #ingest()} drop the rows whose number in this column their source has already reached. */
+    public Loader sequence(String column) {
+        files.sequenceColumn = column;
+        return this;
+    }
+
+    /** The column that names the source of each sequence number. Without it the source is {@code default}. */
+    public Loader source(String column) {
+        files.sourceColumn = column;
+        return this;
+    }
+
+    /** How the writer runs. */
+    public Loader writerOptions(WriterOptions options) {
+        files.writerOptions = options;
+        return this;
+    }
+
+    /** Who hears of progress and warnings; nobody by default. */
+    public Loader listener(LoadListener listener) {
+        files.listener = listener;
+        return this;
+    }
+
+    /** Adds all the rows as one durable change, or none. It parses on every core. */
+    public LoadReport load() {
+        return load.bulk();
+    }
+
+    /** Sends the rows through the live pipeline, each visible as it arrives. If it fails, the rows before that stay. */
+    public LoadReport ingest() {
+        return load.live();
+    }
+
+    /** Describes the first file, and changes nothing. */
+    public FilePreview preview() {
+        return load.preview();
+    }
+
+    /**
+     * Makes a running load or ingest end with a {@link LoadException}; for any thread. When it returns, a load has left
+     * nothing, unless it was already committing, and what an ingest has sent is durable.
+     */
+    public void stop() {
+        load.stop();
+    }
+}

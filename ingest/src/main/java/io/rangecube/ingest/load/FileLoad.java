@@ -1,0 +1,199 @@
+package io.rangecube.ingest.load;
+
+import io.rangecube.Cube;
+import io.rangecube.CubeException;
+import io.rangecube.CubeInfo;
+import io.rangecube.Dimension;
+import io.rangecube.IndexPlan;
+import io.rangecube.Layout;
+import io.rangecube.ingest.BulkLoad;
+import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.FilePreview;
+import io.rangecube.ingest.LoadException;
+import io.rangecube.ingest.LoadReport;
+import io.rangecube.ingest.load.table.Containers;
+import io.rangecube.ingest.load.table.Input;
+import io.rangecube.ingest.load.table.Names;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/** Opens the inputs and the cube of a {@link io.rangecube.ingest.Loader}, and hands them to a bulk or a live run. */
+public final class FileLoad {
+    private interface Job<T> {
+        T run(Containers containers) throws IOException;
+    }
+
+    private final Path cube;
+    private final SchemaOptions schema;
+    private final FileOptions options;
+    /** Held while a bulk load has something on disk, so that {@link #stop} can wait for its clean-up. */
+    private final ReentrantLock loading = new ReentrantLock();
+
+    private volatile boolean stopped;
+    private volatile @Nullable CubeWriter liveWriter;
+
+    public FileLoad(Path cube, SchemaOptions schema, FileOptions options) {
+        this.cube = cube;
+        this.schema = schema;
+        this.options = options;
+    }
+
+    public LoadReport bulk() {
+        if (!options.cancels.isEmpty() || !options.overwrites.isEmpty() || options.overwriteAll
+                || options.sequenceColumn != null || options.sourceColumn != null) {
+            throw new IllegalArgumentException("cancels, overwrites and sequence numbers are for ingest, not load");
+        }
+        return run(containers -> {
+            Mapping draft = Folders.isFree(cube) ? Mapping.ofNew(schema) : null;
+            List<Input> inputs = inputs(containers, false);
+            loading.lock();
+            try {
+                if (draft != null) {
+                    return new BulkRun(cube, schema, reading(inputs, draft)).create();
+                }
+                try (CubeWriter writer = CubeWriter.open(cube, options.writerOptions)) {
+                    CubeInfo info = info();
+                    return new BulkRun(cube, schema, reading(inputs, agreed(writer, info))).addTo(writer, info.notes());
+                }
+            } finally {
+                loading.unlock();
+            }
+        });
+    }
+
+    public LoadReport live() {
+        if (options.sourceColumn != null && options.sequenceColumn == null) {
+            throw new IllegalArgumentException("--source needs the column of the sequence numbers: add --sequence COL");
+        }
+        return run(containers -> {
+            if (Folders.isFree(cube)) {
+                return liveIntoNew(containers);
+            }
+            try (CubeWriter writer = CubeWriter.open(cube, options.writerOptions)) {
+                liveWriter = writer;
+                CubeInfo info = info();
+                Mapping mapping = agreed(writer, info);
+                return new LiveRun(cube, writer, info.notes(), false, reading(inputs(containers, true), mapping)).run();
+            }
+        });
+    }
+
+    /** The cube is there for readers before the first row. If it fails before that row, it is removed again. */
+    private LoadReport liveIntoNew(Containers containers) throws IOException {
+        Mapping mapping = Mapping.ofNew(schema);
+        for (SchemaOptions.Field field : mapping.fields()) {
+            if (!field.settled() && field.dimension() instanceof Dimension.Range range) {
+                throw new IllegalArgumentException("ingest cannot look ahead for the bounds of a range: give --range "
+                        + range.name() + ":" + range.step().toPlainString() + ":MIN..MAX");
+            }
+        }
+        IndexPlan plan = IndexPlan.of(mapping.schema(), Objects.requireNonNullElse(schema.layout, Layout.AUTO),
+                Objects.requireNonNullElse(schema.blockSize, 1));
+        boolean folderExisted = Files.exists(cube);
+        CubeWriter writer = CubeWriter.create(cube, mapping.schema(), plan, options.writerOptions);
+        LiveRun run = null;
+        try (writer) {
+            try (BulkLoad notes = writer.bulkLoad()) {
+                mapping.remember(notes::note);
+                notes.commit();
+            }
+            liveWriter = writer;
+            run = new LiveRun(cube, writer, Map.of(), true, reading(inputs(containers, true), mapping));
+            return run.run();
+        } catch (IOException | RuntimeException e) {
+            if (!stopped && (run == null || run.leftNothing())) {
+                Folders.remove(cube, folderExisted);
+            }
+            throw e;
+        }
+    }
+
+    public FilePreview preview() {
+        return run(containers -> {
+            Input first = inputs(containers, false).getFirst();
+            try {
+                return Preview.of(first, options);
+            } catch (IOException e) {
+                throw Reading.unreadable(first.name(), e);
+            }
+        });
+    }
+
+    public void stop() {
+        stopped = true;
+        CubeWriter writer = liveWriter;
+        if (writer != null) {
+            writer.close();
+        }
+        loading.lock();
+        loading.unlock();
+    }
+
+    private <T> T run(Job<T> job) {
+        if (options.origins.isEmpty()) {
+            throw new IllegalArgumentException("there is no file to read");
+        }
+        try (Containers containers = new Containers(options.compression, options.listener::warning)) {
+            return job.run(containers);
+        } catch (IOException e) {
+            throw failed(e);
+        } catch (UncheckedIOException e) {
+            throw failed(Objects.requireNonNull(e.getCause()));
+        } catch (IllegalStateException e) {
+            throw stopped ? new LoadException("stopped", e) : e;
+        } finally {
+            liveWriter = null;
+        }
+    }
+
+    private CubeException failed(IOException e) {
+        return new CubeException(CubeException.Reason.IO, "the load into " + cube + " failed: " + e, e);
+    }
+
+    private List<Input> inputs(Containers containers, boolean live) {
+        List<Input> inputs = new ArrayList<>();
+        for (FileOptions.Origin origin : options.origins) {
+            try {
+                if (origin.file() != null) {
+                    inputs.addAll(containers.ofFile(origin.file(), live));
+                } else {
+                    inputs.addAll(containers.ofStream(origin.name(), Objects.requireNonNull(origin.stream()), live));
+                }
+            } catch (IOException e) {
+                throw Reading.unreadable(origin.name(), e);
+            }
+        }
+        return inputs;
+    }
+
+    private CubeInfo info() {
+        try (Cube reader = Cube.open(cube)) {
+            return reader.info();
+        }
+    }
+
+    private Mapping agreed(CubeWriter writer, CubeInfo info) {
+        Mapping mapping = Mapping.ofExisting(writer.schema(), info.notes(), schema);
+        new Agreement(cube, mapping, info.plan()).check(schema);
+        return mapping;
+    }
+
+    private Reading reading(List<Input> inputs, Mapping mapping) {
+        List<String> numbers = mapping.numberColumns();
+        for (io.rangecube.Input given : schema.decimals) {
+            if (numbers.stream().noneMatch(name -> Names.same(name, given.name()))) {
+                throw new IllegalArgumentException("--decimals names '" + given.name() + "', which no measure uses; they use "
+                        + (numbers.isEmpty() ? "no column" : String.join(", ", numbers)));
+            }
+        }
+        return new Reading(inputs, mapping, options, () -> stopped);
+    }
+}

@@ -1,0 +1,161 @@
+package io.rangecube.ingest.load;
+
+import io.rangecube.ingest.Appender;
+import io.rangecube.ingest.BulkLoad;
+import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.LoadException;
+import io.rangecube.ingest.LoadReport;
+import io.rangecube.ingest.load.table.Input;
+import io.rangecube.ingest.load.table.Table;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Sends rows through the live pipeline as they are read. Not thread-safe. */
+final class LiveRun implements Reading.Visitor {
+    private static final String DEFAULT_SOURCE = "default";
+
+    /** A feed, and the highest number that the cube has from it. */
+    private static final class Source {
+        final int id;
+        long sequence;
+
+        Source(int id, long sequence) {
+            this.id = id;
+            this.sequence = sequence;
+        }
+    }
+
+    private final Path cube;
+    private final CubeWriter writer;
+    private final Reading reading;
+    private final FileOptions options;
+    private final Appender appender;
+    private final EventFiller filler;
+    private final Tally tally;
+    private final LoadedFiles files;
+    private final boolean created;
+    private final Map<String, Source> sources = new HashMap<>();
+    private long loadedBefore;
+
+    LiveRun(Path cube, CubeWriter writer, Map<String, String> notes, boolean created, Reading reading) {
+        this.cube = cube;
+        this.writer = writer;
+        this.reading = reading;
+        this.created = created;
+        options = reading.options();
+        appender = writer.appender();
+        tally = new Tally(new BadRows(cube, options.skipBad));
+        files = new LoadedFiles(notes, options);
+        filler = new EventFiller(writer, reading.mapping(), options.round, this::cure);
+    }
+
+    private String cure(String more) {
+        return leftNothing() ? "give " + more : Agreement.widening(cube, more);
+    }
+
+    /** Whether the cube is new and still empty. */
+    boolean leftNothing() {
+        return created && tally.loaded() == 0;
+    }
+
+    LoadReport run() throws IOException {
+        // Sequence numbers and overwrites make a repeat harmless.
+        if (options.sequenceColumn == null && !options.overwriteAll && !options.again) {
+            requireNewFiles();
+        }
+        try (BadRows _ = tally.bad) {
+            reading.run(this);
+        } catch (Tally.NeedsWide e) {
+            throw partly(e.getMessage() + "; " + cure("--wide MEASURE"), e);
+        } catch (LoadException e) {
+            throw partly(String.valueOf(e.getMessage()), e);
+        }
+        return tally.report(options.listener);
+    }
+
+    private LoadException partly(String message, RuntimeException cause) {
+        long rows = tally.loaded();
+        String kept = rows == 1 ? "The row before it is" : "The " + rows + " rows before it are";
+        return new LoadException(message + (rows == 0 ? "" : ". " + kept + " in the cube"), cause);
+    }
+
+    /** Rows cannot be taken back here, so files are read through for their fingerprints first. */
+    private void requireNewFiles() {
+        LoadedFiles planned = files.copy();
+        for (Input input : reading.inputs()) {
+            if (!input.live()) {
+                try (Table table = Binding.open(input, reading.mapping(), options)) {
+                    Binding _ = new Binding(input.name(), table, reading.mapping(), options);
+                    boolean anyRows = false;
+                    while (table.next() != null) {
+                        anyRows = true;
+                    }
+                    if (anyRows) {
+                        planned.requireNew(input.name(), table.fingerprint());
+                        planned.add(input.name(), table.fingerprint());
+                    }
+                } catch (IOException e) {
+                    throw Reading.unreadable(input.name(), e);
+                }
+            }
+        }
+    }
+
+    @Override
+    public boolean rows(Scan scan, Rows rows) throws IOException {
+        tally.send(scan, rows, row -> send(rows, row), appender::clear);
+        tally.bad.flush();
+        return true;
+    }
+
+    private boolean send(Rows rows, int row) {
+        if (options.sequenceColumn == null) {
+            filler.fill(appender, rows, row);
+            dispatch(rows.flags[row]);
+            return true;
+        }
+        int at = (row + 1) * rows.numberCount - 1;
+        long sequence = rows.unscaled[at];
+        if (rows.scales[at] != 0 || sequence < 0) {
+            throw new EventFiller.Misfit(options.sequenceColumn, "a sequence number is whole and not negative");
+        }
+        String name = options.sourceColumn == null ? DEFAULT_SOURCE : rows.members[(row + 1) * rows.memberCount - 1].name;
+        Source source = sources.get(name);
+        if (source == null) {
+            source = new Source(writer.sourceId(name), writer.lastSequence(name).orElse(-1));
+            sources.put(name, source);
+        }
+        if (sequence <= source.sequence) {
+            return false;
+        }
+        filler.fill(appender.source(source.id, sequence), rows, row);
+        dispatch(rows.flags[row]);
+        source.sequence = sequence;
+        return true;
+    }
+
+    private void dispatch(int flags) {
+        if ((flags & Rows.CANCEL) != 0) {
+            appender.cancel();
+        } else if (options.overwriteAll || (flags & Rows.OVERWRITE) != 0) {
+            appender.overwrite();
+        } else {
+            appender.append();
+        }
+    }
+
+    @Override
+    public void endOf(Scan scan) {
+        tally.endOf(scan);
+        if (!scan.input().live() && tally.loaded() > loadedBefore) {
+            files.add(scan.input().name(), scan.table().fingerprint());
+            try (BulkLoad notes = writer.bulkLoad()) {
+                files.remember(notes::note);
+                notes.commit();
+            }
+        }
+        loadedBefore = tally.loaded();
+    }
+}

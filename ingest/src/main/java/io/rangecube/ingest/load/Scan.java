@@ -1,0 +1,179 @@
+package io.rangecube.ingest.load;
+
+import io.rangecube.ingest.LoadException;
+import io.rangecube.ingest.load.table.Chunk;
+import io.rangecube.ingest.load.table.Input;
+import io.rangecube.ingest.load.table.Table;
+import io.rangecube.ingest.load.table.UnreadableRow;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayDeque;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One reading of one input. The caller's thread cuts chunks and gets their rows back in order, while other threads
+ * parse a few chunks ahead. A stream is not read ahead, so that no row waits for the next. Not thread-safe.
+ */
+final class Scan implements Closeable {
+    private static final int THREADS = Math.min(Runtime.getRuntime().availableProcessors(), 6);
+
+    private record Task(Chunk chunk, RowParser parser, CompletableFuture<Rows> rows) {}
+
+    private final Input input;
+    private final Table table;
+    private final Binding binding;
+    private final FileConventions conventions;
+    private final ExecutorService workers =
+            Executors.newFixedThreadPool(THREADS, Thread.ofPlatform().name("rangecube-parser-", 1).daemon().factory());
+    private final Queue<RowParser> idle = new ArrayDeque<>();
+    private final Queue<Task> tasks = new ArrayDeque<>();
+    private @Nullable Task current;
+    private @Nullable Chunk latest;
+    private @Nullable IOException failure;
+    private boolean ended;
+    private long linesBefore;
+    private String @Nullable [] lineTexts;
+
+    Scan(Input input, Mapping mapping, FileOptions options) throws IOException {
+        this.input = input;
+        table = Binding.open(input, mapping, options);
+        try {
+            binding = new Binding(input.name(), table, mapping, options);
+        } catch (RuntimeException e) {
+            table.close();
+            throw e;
+        }
+        conventions = new FileConventions(binding, this::search);
+        linesBefore = table.linesAbove();
+    }
+
+    private void search(Predicate<Chunk> found) {
+        if (input.live()) {
+            boolean _ = found.test(Objects.requireNonNull(latest));
+            return;
+        }
+        try (Table again = Binding.open(input, binding.mapping, binding.options)) {
+            Binding _ = new Binding(input.name(), again, binding.mapping, binding.options);
+            Chunk chunk = again.next();
+            while (chunk != null && !found.test(chunk)) {
+                chunk = again.next();
+            }
+        } catch (UnreadableRow e) {
+            // The scan itself reports this when it gets there, with its line.
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The next rows, valid until the next call, or null at the end. */
+    @Nullable
+    Rows next() throws IOException {
+        if (current != null) {
+            linesBefore += current.rows().join().lineCount;
+            idle.add(current.parser());
+        }
+        lineTexts = null;
+        readAhead(input.live() ? 1 : 2 * THREADS + 1);
+        current = tasks.poll();
+        if (current == null) {
+            if (failure instanceof UnreadableRow) {
+                throw new LoadException(place(1) + ": " + failure.getMessage(), failure);
+            }
+            if (failure != null) {
+                throw failure;
+            }
+            return null;
+        }
+        Rows rows = await(current);
+        if (rows.endsInTotals && isAtLastRow()) {
+            rows.count--;
+            rows.faults.add(new Rows.Fault(rows.lines[rows.count], "",
+                    "the last row looks like a line of totals (--keep-totals takes it as data)", true));
+        }
+        return rows;
+    }
+
+    private boolean isAtLastRow() {
+        readAhead(1);
+        return ended && tasks.stream().map(Scan::await).allMatch(rows -> rows.count + rows.filtered == 0);
+    }
+
+    private void readAhead(int chunks) {
+        while (!ended && tasks.size() < chunks) {
+            Chunk chunk = nextChunk();
+            ended = chunk == null;
+            if (chunk != null) {
+                latest = chunk;
+                RowParser parser = idle.isEmpty() ? new RowParser(binding, conventions) : idle.remove();
+                tasks.add(new Task(chunk, parser,
+                        CompletableFuture.supplyAsync(() -> parser.parse(chunk), input.live() ? Runnable::run : workers)));
+            }
+        }
+    }
+
+    /** Keeps a failure for later, since the rows before it come first. */
+    private @Nullable Chunk nextChunk() {
+        try {
+            return table.next();
+        } catch (IOException e) {
+            failure = e;
+            return null;
+        }
+    }
+
+    private static Rows await(Task task) {
+        try {
+            return task.rows().join();
+        } catch (CompletionException e) {
+            switch (e.getCause()) {
+                case RuntimeException cause -> throw cause;
+                case Error cause -> throw cause;
+                case null, default -> throw e;
+            }
+        }
+    }
+
+    Input input() {
+        return input;
+    }
+
+    Table table() {
+        return table;
+    }
+
+    boolean assumedDecimalPoint() {
+        return conventions.assumedPoint();
+    }
+
+    /** The number in the whole input of a line of the current rows. */
+    long lineNumber(int line) {
+        return linesBefore + line;
+    }
+
+    /** Names a line of the current rows. */
+    String place(int line) {
+        return input.name() + " " + table.positionName() + " " + lineNumber(line);
+    }
+
+    /** The text of a line of the current rows. */
+    String text(int line) {
+        if (lineTexts == null) {
+            lineTexts = Objects.requireNonNull(current).chunk().lines();
+        }
+        return line <= lineTexts.length ? lineTexts[line - 1] : "";
+    }
+
+    @Override
+    public void close() throws IOException {
+        workers.close();
+        table.close();
+    }
+}
