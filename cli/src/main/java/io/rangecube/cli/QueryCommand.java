@@ -1,0 +1,51 @@
+package io.rangecube.cli;
+
+import io.rangecube.Cube;
+import io.rangecube.Explanation;
+import io.rangecube.cli.output.Format;
+import io.rangecube.cli.output.RowWriter;
+import io.rangecube.cli.output.Terminal;
+import io.rangecube.cli.query.Answer;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "query",
+        description = "Prints range aggregates.",
+        footer = {
+            "  rangecube query day.cube vwap volume high --where symbol=SPY --from 09:30 --to 10:00",
+            "  rangecube query day.cube open high low close volume --where symbol=IBM --by time:5m",
+            "  rangecube query day.cube notional --by symbol --top 10"
+        })
+final class QueryCommand extends AskingCommand {
+    @Option(names = "--locate", description = "Adds the cell of each min and max.")
+    boolean locate;
+
+    @Option(names = "--bounds", description = "Gives lower and upper bounds, from the index's blocks alone.")
+    boolean bounds;
+
+    @Option(names = "--explain", description = "Also shows the index used, and the cells read.")
+    boolean explain;
+
+    @Option(names = "--format", paramLabel = "FORMAT", description = "table (the default), csv or json.")
+    Format format = Format.TABLE;
+
+    @Override
+    void ask(Terminal terminal, Cube cube) {
+        if (locate && bounds) {
+            throw new IllegalArgumentException("--locate needs exact values: leave out --bounds");
+        }
+        Answer answer = flags.prepare(cube, measures, bounds ? Answer.Detail.BOUNDS : locate ? Answer.Detail.LOCATIONS : Answer.Detail.VALUES, terminal::warn);
+        RowWriter rows = format.writer(terminal, answer.columns());
+        answer.forEachRow(rows::row);
+        rows.finish();
+        if (explain) {
+            Explanation plan = answer.explain();
+            List<String> lines = List.of("", "index: " + plan.cuboid(), "rows: " + plan.rows(),
+                    "cells read: " + plan.actualReads() + " (predicted " + plan.predictedReads() + ")");
+            // CSV and JSON stay readable by programs.
+            lines.forEach(format == Format.TABLE ? terminal::line : terminal::status);
+        }
+    }
+}

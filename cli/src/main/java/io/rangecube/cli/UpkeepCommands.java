@@ -1,0 +1,77 @@
+package io.rangecube.cli;
+
+import io.rangecube.Cube;
+import io.rangecube.cli.output.Figures;
+import io.rangecube.cli.output.Terminal;
+import io.rangecube.cli.query.TimeBound;
+import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.Cubes;
+import java.nio.file.Path;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The commands that are one call of the API each. */
+final class UpkeepCommands {
+    private UpkeepCommands() {}
+
+    static String rowsOf(Path directory) {
+        try (Cube cube = Cube.open(directory)) {
+            return Figures.count(cube.info().rows(), "row");
+        }
+    }
+
+    @Command(name = "verify", description = "Checks every checksum, and recomputes and compares every index.", footer = "  rangecube verify day.cube")
+    static final class Verify extends CubeCommand {
+        @Override
+        public void run(Terminal terminal) {
+            try (Cube cube = Cube.open(directory)) {
+                List<String> problems = cube.verify();
+                problems.forEach(terminal::line);
+                if (!problems.isEmpty()) {
+                    throw new Failure(directory + " is damaged (" + Figures.count(problems.size(), "problem") + "): restore a backup, or load its files again");
+                }
+                terminal.line(directory + " is OK: " + Figures.count(cube.info().rows(), "row") + " verified");
+            }
+        }
+    }
+
+    @Command(name = "recover", description = "Replays the journal of a cube whose writer did not close it.", footer = "  rangecube recover live.cube")
+    static final class Recover extends CubeCommand {
+        @Override
+        public void run(Terminal terminal) {
+            Cubes.recover(directory);
+            terminal.line(directory + " is up to date, with " + rowsOf(directory));
+        }
+    }
+
+    @Command(name = "trim", description = "Drops old time. Later rows reuse its space.", footer = "  rangecube trim live.cube --before 2024-01-01")
+    static final class Trim extends CubeCommand {
+        @Option(names = "--before", paramLabel = "T", required = true, description = "The first time to keep: " + TimeBound.FORMS + ".")
+        String before = "";
+
+        @Override
+        public void run(Terminal terminal) {
+            try (CubeWriter writer = CubeWriter.open(directory);
+                    Cube cube = Cube.open(directory)) {
+                long rows = cube.info().rows();
+                writer.trim(TimeBound.parse("--before", before, cube));
+                long left = cube.info().rows();
+                terminal.line("Dropped " + Figures.count(rows - left, "row") + "; " + directory + " has " + left);
+            }
+        }
+    }
+
+    @Command(name = "backup", description = "Copies one state of a cube, which may have a live writer.", footer = "  rangecube backup live.cube copy.cube")
+    static final class Backup extends CubeCommand {
+        @Parameters(index = "1", paramLabel = "OUT", description = "The directory of the copy, which must be new.")
+        Path out = Path.of("");
+
+        @Override
+        public void run(Terminal terminal) {
+            Cubes.backup(directory, out);
+            terminal.line("Wrote " + out + ", with " + rowsOf(out));
+        }
+    }
+}

@@ -1,0 +1,80 @@
+package io.rangecube.cli.chart;
+
+import io.rangecube.cli.output.Column;
+import io.rangecube.cli.output.Text;
+import io.rangecube.cli.query.Answer;
+import io.rangecube.cli.query.Grouping;
+import java.math.BigDecimal;
+import java.time.ZonedDateTime;
+import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.Objects;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A query's rows as coordinates: milliseconds for a time, the place in its list for a member, and NaN for no value.
+ *
+ * @param names of the groupings, then of the measures
+ * @param members for each grouping, its members in the order to draw them
+ */
+public record ChartData(List<Grouping> groupings, List<String> names, List<List<String>> members, List<double[]> rows) {
+    private static final int MAX_ROWS = 500_000;
+
+    public static ChartData of(Answer answer) {
+        List<List<@Nullable Object>> values = new ArrayList<>();
+        answer.forEachRow(row -> {
+            if (values.size() == MAX_ROWS) {
+                throw new IllegalArgumentException("a chart holds up to " + MAX_ROWS + " groups: use a larger step or a narrower selection");
+            }
+            values.add(row);
+        });
+        List<List<String>> members = new ArrayList<>();
+        List<double[]> rows = values.stream().map(row -> new double[row.size()]).toList();
+        for (int column = 0; column < answer.columns().size(); column++) {
+            // Bars keep the order of the rows, which may be a ranking.
+            Set<String> seen = answer.groupings().size() == 1 ? new LinkedHashSet<>() : new TreeSet<>();
+            for (List<@Nullable Object> row : values) {
+                if (row.get(column) instanceof String member) {
+                    seen.add(member);
+                }
+            }
+            Map<String, Integer> places = new HashMap<>();
+            seen.forEach(member -> places.put(member, places.size()));
+            for (int row = 0; row < rows.size(); row++) {
+                rows.get(row)[column] = switch (values.get(row).get(column)) {
+                    case BigDecimal number -> number.doubleValue();
+                    case ZonedDateTime time -> (double) time.toInstant().toEpochMilli();
+                    case String member -> Objects.requireNonNull(places.get(member));
+                    case null, default -> Double.NaN;
+                };
+            }
+            members.add(seen.stream().map(Text::printable).toList());
+        }
+        return new ChartData(answer.groupings(), answer.columns().stream().map(Column::name).map(Text::printable).toList(), members, rows);
+    }
+
+    /** The column of a measure, or -1. */
+    int column(String measure) {
+        for (int i = groupings.size(); i < names.size(); i++) {
+            if (names.get(i).equalsIgnoreCase(measure)) {
+                return i;
+            }
+        }
+        return -1;
+    }
+
+    DoubleSummaryStatistics statistics(int column) {
+        return rows.stream().mapToDouble(row -> row[column]).filter(Double::isFinite).summaryStatistics();
+    }
+
+    /** The middle of a row's group. */
+    double centre(double[] row, int grouping) {
+        return row[grouping] + (members.get(grouping).isEmpty() ? groupings.get(grouping).width() / 2 : 0);
+    }
+}

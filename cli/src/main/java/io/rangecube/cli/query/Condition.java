@@ -1,0 +1,89 @@
+package io.rangecube.cli.query;
+
+import io.rangecube.Comparison;
+import io.rangecube.Cube;
+import io.rangecube.Dimension;
+import io.rangecube.QueryBuilder;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** One {@code --where}. */
+record Condition(Dimension dimension, String operator, String value) {
+    private static final Pattern SYNTAX = Pattern.compile("\\s*(<[^<>]+>|.+?)\\s*(!=|<=|>=|=|<|>)(.*)", Pattern.DOTALL);
+    private static final Pattern COMMA_OUTSIDE_QUOTES = Pattern.compile(",(?=(?:[^\"]*+\"[^\"]*+\")*+[^\"]*+$)");
+    private static final Map<String, Comparison> COMPARISONS =
+            Map.of("<", Comparison.LESS, "<=", Comparison.AT_MOST, ">=", Comparison.AT_LEAST, ">", Comparison.GREATER);
+
+    static Condition parse(String text, Cube cube) {
+        Matcher parts = SYNTAX.matcher(text);
+        if (!parts.matches()) {
+            throw new IllegalArgumentException("--where takes DIM=A,B, DIM!=A, DIM=10..20 or DIM<10, not '" + text + "'");
+        }
+        return new Condition(cube.schema().dimensions().get(cube.schema().dimension(parts.group(1))), parts.group(2), parts.group(3).strip());
+    }
+
+    static BigDecimal number(Dimension range, String text) {
+        try {
+            return new BigDecimal(text.strip());
+        } catch (NumberFormatException e) {
+            throw new IllegalArgumentException(range.name() + " is a range of numbers, and '" + text + "' is none", e);
+        }
+    }
+
+    void addTo(QueryBuilder query, Cube cube, Consumer<String> warnings) {
+        Comparison comparison = COMPARISONS.get(operator);
+        switch (dimension) {
+            case Dimension.Time _ -> throw new IllegalArgumentException("select time with --from and --to, not with --where");
+            case Dimension.Category _ when comparison != null ->
+                throw new IllegalArgumentException(dimension.name() + " is a category, which has no order: use = or !=");
+            case Dimension.Category _ -> list(query, members(cube.members(dimension.name()), warnings));
+            case Dimension.Range _ when comparison != null -> query.where(dimension.name(), comparison, number(dimension, value));
+            case Dimension.Range _ when operator.equals("=") && value.contains("..") -> between(query);
+            case Dimension.Range _ -> list(query, values().stream().map(text -> number(dimension, text).toString()).toList());
+        }
+    }
+
+    private void between(QueryBuilder query) {
+        String[] ends = value.split("\\.\\.", 2);
+        if (!ends[0].isBlank() && !ends[1].isBlank() && number(dimension, ends[0]).compareTo(number(dimension, ends[1])) > 0) {
+            throw new IllegalArgumentException(dimension.name() + "=" + value + " runs backwards: give the lower end first");
+        }
+        if (!ends[0].isBlank()) {
+            query.where(dimension.name(), Comparison.AT_LEAST, number(dimension, ends[0]));
+        }
+        if (!ends[1].isBlank()) {
+            query.where(dimension.name(), Comparison.AT_MOST, number(dimension, ends[1]));
+        }
+    }
+
+    private void list(QueryBuilder query, List<String> values) {
+        if (operator.equals("=")) {
+            query.where(dimension.name(), values.toArray(String[]::new));
+        } else {
+            query.whereNot(dimension.name(), values.toArray(String[]::new));
+        }
+    }
+
+    private List<String> values() {
+        return Arrays.stream(COMMA_OUTSIDE_QUOTES.split(value, -1))
+                .map(text -> text.strip().replaceFirst("(?s)^\"(.*)\"$", "$1"))
+                .toList();
+    }
+
+    /** A value that is itself a member is one member, commas and all. */
+    private List<String> members(List<String> known, Consumer<String> warnings) {
+        List<String> members = known.contains(value) ? List.of(value) : values();
+        for (String member : members) {
+            if (!known.contains(member)) {
+                warnings.accept("unknown " + dimension.name() + " '" + member + "'"
+                        + known.stream().filter(member::equalsIgnoreCase).findFirst().map(near -> "; did you mean '" + near + "'?").orElse(""));
+            }
+        }
+        return members;
+    }
+}
