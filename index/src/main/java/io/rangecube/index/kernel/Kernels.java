@@ -18,9 +18,13 @@ public interface Kernels {
 
     /** Every implementation that this JVM can run, fastest first. */
     static List<Kernels> available() {
-        return ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()
-                ? List.of(new VectorKernels(), new PlainKernels())
-                : List.of(new PlainKernels());
+        try {
+            // By class rather than in the boot layer: the command line loads the module after the JVM has started.
+            Class.forName("jdk.incubator.vector.LongVector", false, Kernels.class.getClassLoader());
+            return List.of(new VectorKernels(), new PlainKernels());
+        } catch (ClassNotFoundException e) {
+            return List.of(new PlainKernels());
+        }
     }
 
     /** What to call these kernels in a report. */
