@@ -45,6 +45,26 @@ public final class CellBatch {
         }
     }
 
+    /** Makes this a batch of so many empty cells, whose coordinates are still to be set. */
+    public void resetTo(int cells, Lanes layout) {
+        clear();
+        reserve(cells);
+        size = cells;
+        for (int lane = 0; lane < lanes.length; lane++) {
+            Arrays.fill(lanes[lane], 0, cells, lane < layout.sums() ? 0 : Lanes.NONE);
+        }
+    }
+
+    /** Copies out one change. */
+    public void get(int index, long[] point, long[] cell) {
+        for (int d = 0; d < coordinates.length; d++) {
+            point[d] = coordinates[d][index];
+        }
+        for (int lane = 0; lane < lanes.length; lane++) {
+            cell[lane] = lanes[lane][index];
+        }
+    }
+
     /** Appends one change. */
     public void add(long[] point, long[] cell, boolean assign) {
         reserve(size + 1);

@@ -100,6 +100,37 @@ public final class Lanes {
         }
     }
 
+    /** Combines each cell {@code i} in {@code [from, to)} of some columns into cell {@code targets[i - from]} of others. */
+    public void mergeColumns(long[][] into, int[] targets, long[][] cells, int from, int to) {
+        int count = to - from;
+        for (int lane = 0; lane < sums; lane++) {
+            long[] target = into[lane];
+            long[] source = cells[lane];
+            for (int i = 0; i < count; i++) {
+                target[targets[i]] = plus(lane, target[targets[i]], source[from + i]);
+            }
+        }
+        for (int s = 0; s < selectors(); s++) {
+            int key = start(s);
+            long[] target = into[key];
+            long[] source = cells[key];
+            if (width(s) == 1) {
+                for (int i = 0; i < count; i++) {
+                    target[targets[i]] = Math.max(target[targets[i]], source[from + i]);
+                }
+                continue;
+            }
+            for (int i = 0; i < count; i++) {
+                int cell = targets[i];
+                if (beats(source[from + i], cells[key + 1][from + i], target[cell], into[key + 1][cell])) {
+                    target[cell] = source[from + i];
+                    into[key + 1][cell] = cells[key + 1][from + i];
+                    into[key + 2][cell] = cells[key + 2][from + i];
+                }
+            }
+        }
+    }
+
     /** Whether one timed candidate is strictly larger than another. */
     public static boolean beats(long time, long arrival, long otherTime, long otherArrival) {
         return time > otherTime || (time == otherTime && arrival > otherArrival);

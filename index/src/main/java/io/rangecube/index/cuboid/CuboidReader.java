@@ -1,0 +1,186 @@
+package io.rangecube.index.cuboid;
+
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.CellVisitor;
+import io.rangecube.index.cell.SeriesReader;
+import io.rangecube.index.trie.Trie;
+import io.rangecube.storage.Blocks;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+
+/** Walks a cuboid's directory to the series of a selection, and puts a question to each. Not thread-safe. */
+public final class CuboidReader {
+    /** So many steps may pass between two checks that the blocks being read are still the right ones. */
+    private static final int GUARD_INTERVAL = 1 << 10;
+
+    private enum Question {
+        AGGREGATE,
+        BOUND,
+        SCAN,
+        VERIFY,
+        KEYS
+    }
+
+    private final CuboidShape shape;
+    private final Blocks blocks;
+    private final Runnable guard;
+    private final SeriesReader series;
+    private final Trie[] tries;
+    private final long[] entry;
+    private final long[] lo;
+    private final long[] hi;
+    private final long[] point;
+    private long root;
+    private int steps;
+
+    // The question being asked. Fields and a switch, since a callback would be megamorphic on the hot path.
+    private Question question = Question.AGGREGATE;
+    private Aggregate inner;
+    private Aggregate outer;
+    private CellVisitor visitor = (_, _) -> {};
+    private Consumer<String> problems = _ -> {};
+    private LongConsumer keys = _ -> {};
+    private int keyDimension;
+
+    /** The guard throws if the blocks have been reused, and so ends a walk through garbage. */
+    public CuboidReader(CuboidShape shape, Blocks blocks, Runnable guard) {
+        this.shape = shape;
+        this.blocks = blocks;
+        this.guard = guard;
+        series = shape.layout().newReader();
+        entry = new long[shape.layout().entryLongs()];
+        tries = shape.newTries();
+        int dimensionCount = shape.schema.dimensionCount();
+        lo = new long[dimensionCount];
+        hi = new long[dimensionCount];
+        point = new long[dimensionCount];
+        inner = Aggregate.ofAll(shape.schema.lanes());
+        outer = inner;
+    }
+
+    public CuboidShape shape() {
+        return shape;
+    }
+
+    /** Reads the directory with this root from now on. */
+    public CuboidReader at(long directory) {
+        root = directory;
+        return this;
+    }
+
+    public void aggregate(Selection selection, Aggregate into) {
+        if (inner != into) {
+            inner = into;
+        }
+        ask(Question.AGGREGATE, selection);
+    }
+
+    public void bound(Selection selection, Aggregate subset, Aggregate superset) {
+        inner = subset;
+        outer = superset;
+        ask(Question.BOUND, selection);
+    }
+
+    /** Visits the selected cells. Dimensions that the cuboid lacks have coordinate 0. */
+    public void scan(Selection selection, CellVisitor cells) {
+        visitor = cells;
+        ask(Question.SCAN, selection);
+    }
+
+    public void verify(Selection everything, Consumer<String> found) {
+        problems = found;
+        ask(Question.VERIFY, everything);
+    }
+
+    /** Reports, perhaps repeatedly, every selected coordinate of a passive dimension that may have selected cells. */
+    public void keys(Selection selection, int dimension, LongConsumer found) {
+        keys = found;
+        keyDimension = dimension;
+        ask(Question.KEYS, selection);
+    }
+
+    private void ask(Question asked, Selection selection) {
+        if (question != asked) {
+            question = asked;
+        }
+        if (shape.passiveCount > 0) {
+            descend(selection, 0, root);
+        } else {
+            open(selection, tries[0].find(blocks, root, 0));
+        }
+    }
+
+    /** Goes through the selected intervals of the dimension at this depth of the cuboid's order. */
+    private void descend(Selection selection, int depth, long node) {
+        int dimension = shape.order[depth];
+        long from = selection.lo[dimension];
+        long to = selection.hi[dimension];
+        long[] edges = selection.intervals[dimension];
+        if (edges == null) {
+            visit(selection, depth, node, from, to);
+            return;
+        }
+        for (int i = Selection.firstInterval(edges, from); i < edges.length && edges[i] < to; i += 2) {
+            visit(selection, depth, node, Math.max(from, edges[i]), Math.min(to, edges[i + 1]));
+        }
+    }
+
+    private void visit(Selection selection, int depth, long node, long from, long to) {
+        if (from >= to) {
+            return;
+        }
+        if (depth >= shape.passiveCount) {
+            lo[shape.order[depth]] = from;
+            hi[shape.order[depth]] = to;
+            onward(selection, depth + 1);
+        } else if (to - from == 1) {
+            found(selection, depth, from, tries[depth].find(blocks, node, from));
+        } else {
+            Trie trie = tries[depth];
+            long value;
+            for (long key = from; (value = trie.ceiling(blocks, node, key)) != Blocks.NONE && trie.key() < to; key = trie.key() + 1) {
+                if (++steps % GUARD_INTERVAL == 0) {
+                    guard.run();
+                }
+                found(selection, depth, trie.key(), value);
+            }
+        }
+    }
+
+    private void found(Selection selection, int depth, long key, long value) {
+        if (value == Blocks.NONE) {
+            return;
+        }
+        point[shape.order[depth]] = key;
+        if (question == Question.KEYS && shape.order[depth] == keyDimension) {
+            keys.accept(key);
+        } else if (depth + 1 < shape.passiveCount) {
+            descend(selection, depth + 1, blocks.get(value, 0));
+        } else {
+            open(selection, value);
+        }
+    }
+
+    private void open(Selection selection, long value) {
+        if (value != Blocks.NONE) {
+            for (int i = 0; i < entry.length; i++) {
+                entry[i] = blocks.get(value, i);
+            }
+            onward(selection, shape.passiveCount);
+        }
+    }
+
+    private void onward(Selection selection, int depth) {
+        if (depth < shape.order.length) {
+            descend(selection, depth, Blocks.NONE);
+        } else if (question == Question.AGGREGATE) {
+            series.aggregate(blocks, entry, lo, hi, inner);
+        } else if (question == Question.BOUND) {
+            series.bound(blocks, entry, lo, hi, inner, outer);
+        } else if (question == Question.SCAN) {
+            series.scan(blocks, entry, lo, hi, point, visitor);
+        } else {
+            series.verify(blocks, entry, problems);
+        }
+    }
+}

@@ -1,0 +1,96 @@
+package io.rangecube.index.cuboid;
+
+import io.rangecube.Cuboid;
+import io.rangecube.IndexPlan;
+import io.rangecube.Layout;
+import io.rangecube.index.cell.Axis;
+import io.rangecube.index.cell.SeriesLayout;
+import io.rangecube.index.dense.DenseLayout;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.PlanRules;
+import io.rangecube.index.sparse.SparseLayout;
+import io.rangecube.index.timeline.Timeline;
+import io.rangecube.index.trie.Trie;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * A cuboid in the engine's terms: a directory over its passive dimensions, leading to series over its active ones.
+ *
+ * <p>The directory is a trie for each passive dimension, in the schema's order. Its values are the root of the next
+ * trie or, in the last, a series' entry. With no passive dimension it is one trie with the single key 0. Immutable.
+ */
+public final class CuboidShape {
+    private final Cuboid cuboid;
+    private final int mask;
+    private final SeriesLayout layout;
+
+    /** The passive dimensions, then the active ones: the order in which cells are stored. */
+    final int[] order;
+
+    final int passiveCount;
+    final CompiledSchema schema;
+
+    private CuboidShape(CompiledSchema schema, Cuboid cuboid) {
+        this.schema = schema;
+        this.cuboid = cuboid;
+        mask = PlanRules.mask(schema, cuboid);
+        List<Axis> axes = PlanRules.axes(schema, cuboid);
+        int[] active = axes.stream().mapToInt(Axis::dimension).toArray();
+        IntStream passive = IntStream.range(0, schema.dimensionCount()).filter(d -> has(d) && Arrays.binarySearch(active, d) < 0);
+        order = IntStream.concat(passive, Arrays.stream(active)).toArray();
+        passiveCount = order.length - active.length;
+        layout = switch (cuboid.layout()) {
+            case TIMELINE, AUTO -> new Timeline(schema.lanes(), !axes.isEmpty());
+            case DENSE -> new DenseLayout(schema.lanes(), schema.dimensionCount(), axes);
+            case SPARSE -> new SparseLayout(schema.lanes(), schema.dimensionCount(), axes);
+        };
+    }
+
+    public static List<CuboidShape> of(CompiledSchema schema, IndexPlan plan) {
+        PlanRules.check(schema, plan);
+        return plan.cuboids().stream().map(cuboid -> new CuboidShape(schema, cuboid)).toList();
+    }
+
+    public Cuboid cuboid() {
+        return cuboid;
+    }
+
+    /** A bit for each dimension kept. */
+    public int mask() {
+        return mask;
+    }
+
+    public boolean has(int dimension) {
+        return (mask >> dimension & 1) != 0;
+    }
+
+    public boolean covers(int dimensions) {
+        return (dimensions & ~mask) == 0;
+    }
+
+    public boolean isTimeline() {
+        return cuboid.layout() == Layout.TIMELINE;
+    }
+
+    SeriesLayout layout() {
+        return layout;
+    }
+
+    /** A cursor for each trie on the way to a series. */
+    Trie[] newTries() {
+        Trie[] tries = new Trie[Math.max(1, passiveCount)];
+        Arrays.setAll(tries, depth -> new Trie(depth + 1 < tries.length ? 1 : layout.entryLongs()));
+        return tries;
+    }
+
+    /** Whether this is at least as cheap as another cuboid for every query that both can answer. */
+    boolean dominates(CuboidShape other) {
+        return isTimeline()
+                && other.isTimeline()
+                && other.covers(mask)
+                && mask != other.mask
+                && (order.length > passiveCount || other.order.length == other.passiveCount || !has(0));
+    }
+}

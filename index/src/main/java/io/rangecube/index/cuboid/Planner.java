@@ -1,0 +1,116 @@
+package io.rangecube.index.cuboid;
+
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.storage.Blocks;
+import java.util.Arrays;
+import java.util.List;
+import org.agrona.collections.Int2ObjectHashMap;
+
+/** Sends each selection to the cheapest of a cube's cuboids that has the dimensions it needs (§9.2). Not thread-safe. */
+public final class Planner {
+    private final CuboidReader[] readers;
+    private final Int2ObjectHashMap<CuboidReader[]> candidatesByMask = new Int2ObjectHashMap<>();
+    private final Aggregate rows;
+    private final long[] lo;
+    private final long[] hi;
+
+    /** By dimension, the coordinates {@code [lo, hi)} that the cube has in use. */
+    private final Selection inUse;
+
+    private int lastMask = -1;
+    private CuboidReader[] lastCandidates;
+
+    public Planner(List<CuboidShape> shapes, Blocks blocks, Runnable guard) {
+        CompiledSchema schema = shapes.getFirst().schema;
+        readers = shapes.stream().map(shape -> new CuboidReader(shape, blocks, guard)).toArray(CuboidReader[]::new);
+        lastCandidates = readers;
+        rows = new Aggregate(schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);
+        lo = new long[schema.dimensionCount()];
+        hi = new long[lo.length];
+        inUse = new Selection(schema);
+    }
+
+    public int cuboidCount() {
+        return readers.length;
+    }
+
+    /** A cuboid by its place in the plan; the first has every dimension. */
+    public CuboidReader cuboid(int index) {
+        return readers[index];
+    }
+
+    public Selection inUse() {
+        return inUse;
+    }
+
+    public void aggregate(Selection selection, Aggregate into) {
+        into.clear();
+        choose(selection, 0, into).aggregate(selection, into);
+    }
+
+    /** The number of events in a selection. */
+    public long rows(Selection selection) {
+        aggregate(selection, rows);
+        return rows.values[Lanes.ROWS];
+    }
+
+    /** The cuboid for a selection's rows that also keeps a dimension. */
+    public CuboidReader keeping(int dimension, Selection selection) {
+        return choose(selection, 1 << dimension, rows);
+    }
+
+    public CuboidReader choose(Selection selection, int alsoNeeded, Aggregate wanted) {
+        int mask = selection.restricted() | alsoNeeded;
+        if (mask != lastMask) {
+            CuboidReader[] known = candidatesByMask.get(mask);
+            lastCandidates = known != null ? known : findCandidates(mask);
+            lastMask = mask;
+        }
+        return lastCandidates.length == 1 ? lastCandidates[0] : cheapest(selection, wanted);
+    }
+
+    private CuboidReader[] findCandidates(int mask) {
+        List<CuboidReader> able = Arrays.stream(readers).filter(reader -> reader.shape().covers(mask)).toList();
+        CuboidReader[] candidates = able.stream()
+                .filter(reader -> able.stream().noneMatch(other -> other.shape().dominates(reader.shape())))
+                .toArray(CuboidReader[]::new);
+        candidatesByMask.put(mask, candidates);
+        return candidates;
+    }
+
+    /** Of equals the last wins, since plans list the smaller cuboids later. */
+    private CuboidReader cheapest(Selection selection, Aggregate wanted) {
+        CuboidReader best = lastCandidates[0];
+        double least = Double.POSITIVE_INFINITY;
+        for (CuboidReader candidate : lastCandidates) {
+            double reads = predictReads(candidate.shape(), selection, wanted);
+            if (reads <= least) {
+                least = reads;
+                best = candidate;
+            }
+        }
+        return best;
+    }
+
+    /** The series and boxes that a selection falls into, times what one of them costs. */
+    public double predictReads(CuboidShape shape, Selection selection, Aggregate wanted) {
+        double boxes = 1;
+        for (int i = 0; i < shape.order.length; i++) {
+            int d = shape.order[i];
+            long[] edges = selection.intervals[d];
+            lo[d] = Math.max(selection.lo[d], inUse.lo[d]);
+            hi[d] = Math.min(selection.hi[d], inUse.hi[d]);
+            if (lo[d] >= hi[d]) {
+                return 0;
+            }
+            if (i < shape.passiveCount) {
+                boxes *= (double) selection.count(d, lo[d], hi[d]);
+            } else if (edges != null) {
+                boxes *= edges.length / 2.0;
+            }
+        }
+        return boxes * shape.layout().predictReads(lo, hi, wanted);
+    }
+}
