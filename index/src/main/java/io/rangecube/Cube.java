@@ -30,7 +30,7 @@ public interface Cube extends AutoCloseable {
     /** Holds the current state, so that several queries can see the same one. */
     Snapshot snapshot();
 
-    /** The members that a category has seen, in order of name. */
+    /** The members of a category that have rows, in order of name. */
     List<String> members(String category);
 
     /** A number that grows with each published batch. Allocates nothing. */

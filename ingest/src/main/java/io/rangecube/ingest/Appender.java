@@ -34,8 +34,9 @@ public interface Appender extends EventBuilder<Appender> {
     /**
      * Takes back the latest event with exactly these fields, and waits until that is visible.
      *
-     * @throws CubeException {@link CubeException.Reason#REFUSED} if there is no such event, or if it set an extreme of
-     *     its cell and the journal no longer holds the cell's other events
+     * @throws CubeException {@link CubeException.Reason#REFUSED} if there is no such event, or if the journal that is
+     *     kept cannot show what its cell would be without it. An event that is alone in its cell needs no journal; any
+     *     other must be in it, and so must the rest of its cell if it set one of the cell's extremes
      */
     long cancel();
 

@@ -2,7 +2,7 @@ package io.rangecube.ingest;
 
 /**
  * Adds any number of rows as one change: readers see none until {@link #commit()}, and closing without it, or a crash,
- * leaves none. Rows bypass the journal, so one that set an extreme of a shared cell cannot be cancelled later.
+ * leaves none. Rows bypass the journal, so one can be cancelled later only if it is alone in its cell.
  *
  * <p>For one thread at a time, while the writer's thread builds the indexes; live appends queue up until it ends.
  * Rows allocate nothing. Only this library implements it.

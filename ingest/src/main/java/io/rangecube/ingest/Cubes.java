@@ -2,7 +2,7 @@ package io.rangecube.ingest;
 
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
-import io.rangecube.ingest.pipeline.CubeMerge;
+import io.rangecube.ingest.merge.CubeMerge;
 import java.nio.file.Path;
 import java.util.List;
 

@@ -1,6 +1,7 @@
 package io.rangecube.index.cell;
 
 import java.util.Arrays;
+import java.util.function.Consumer;
 
 /**
  * Changes to cells, by column. Sum lanes hold values to add (§5). Selector lanes hold candidates, or where {@link
@@ -8,6 +9,8 @@ import java.util.Arrays;
  * assigned, and ends up empty in every lane. A reused flyweight; not thread-safe.
  */
 public final class CellBatch {
+    private static final int CHUNK_CELLS = 1 << 15;
+
     /** By dimension of the schema, then by cell. Columns of dimensions that a cuboid lacks have no meaning. */
     public final long[][] coordinates;
 
@@ -76,5 +79,20 @@ public final class CellBatch {
         }
         assigns[size++] = assign;
         anyAssigns |= assign;
+    }
+
+    /** Hands on the cells of a scan through this batch, a bounded number at a time. */
+    public void inChunks(Consumer<CellVisitor> scan, boolean assign, Consumer<CellBatch> sink) {
+        scan.accept((point, cell) -> {
+            add(point, cell, assign);
+            if (size == CHUNK_CELLS) {
+                sink.accept(this);
+                clear();
+            }
+        });
+        if (size > 0) {
+            sink.accept(this);
+            clear();
+        }
     }
 }

@@ -22,8 +22,7 @@ public final class Planner {
     private int lastMask = -1;
     private CuboidReader[] lastCandidates;
 
-    public Planner(List<CuboidShape> shapes, Blocks blocks, Runnable guard) {
-        CompiledSchema schema = shapes.getFirst().schema;
+    public Planner(CompiledSchema schema, List<CuboidShape> shapes, Blocks blocks, Runnable guard) {
         readers = shapes.stream().map(shape -> new CuboidReader(shape, blocks, guard)).toArray(CuboidReader[]::new);
         lastCandidates = readers;
         rows = new Aggregate(schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);

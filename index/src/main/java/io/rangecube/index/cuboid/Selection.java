@@ -31,6 +31,20 @@ public final class Selection {
         hi[dimension] = to;
     }
 
+    /** Selects a whole window, dropping the dimension's intervals. */
+    public void only(int dimension, long from, long to) {
+        window(dimension, from, to);
+        if (intervals[dimension] != null) {
+            intervals[dimension] = null;
+        }
+    }
+
+    public void set(Selection other) {
+        System.arraycopy(other.lo, 0, lo, 0, lo.length);
+        System.arraycopy(other.hi, 0, hi, 0, hi.length);
+        System.arraycopy(other.intervals, 0, intervals, 0, intervals.length);
+    }
+
     /** Selects the cells that agree with a point in the dimensions of a mask. */
     public void point(long[] point, int mask) {
         for (int d = 0; d < lo.length; d++) {
@@ -67,6 +81,16 @@ public final class Selection {
             count += Math.max(0, Math.min(end, edges[i + 1]) - Math.max(start, edges[i]));
         }
         return count;
+    }
+
+    /** The least coordinate at or above one that a dimension's intervals allow, whatever its window. */
+    public long ceiling(int dimension, long coordinate) {
+        long[] edges = intervals[dimension];
+        if (edges == null) {
+            return coordinate;
+        }
+        int interval = firstInterval(edges, coordinate);
+        return interval < edges.length ? Math.max(coordinate, edges[interval]) : Long.MAX_VALUE;
     }
 
     /** The index of the lower edge of the first interval that ends after a coordinate. */

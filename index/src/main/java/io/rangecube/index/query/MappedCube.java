@@ -1,7 +1,243 @@
 package io.rangecube.index.query;
 
-public final class MappedCube {
-    public static io.rangecube.Cube open(java.nio.file.Path directory) {
-        throw new UnsupportedOperationException();
+import io.rangecube.Counters;
+import io.rangecube.Cube;
+import io.rangecube.CubeException;
+import io.rangecube.CubeInfo;
+import io.rangecube.QueryBuilder;
+import io.rangecube.QueryLog;
+import io.rangecube.Schema;
+import io.rangecube.Snapshot;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.kernel.Kernels;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.state.Counter;
+import io.rangecube.index.state.Dictionaries;
+import io.rangecube.index.state.Failures;
+import io.rangecube.index.state.Root;
+import io.rangecube.index.state.State;
+import io.rangecube.index.state.StateCheck;
+import io.rangecube.index.time.TimeAxis;
+import io.rangecube.storage.ReadView;
+import io.rangecube.storage.StorageException;
+import io.rangecube.storage.StoreReader;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A cube's files, mapped for reading. Each query gets its own {@link StateView} of them. */
+public final class MappedCube implements Cube {
+    private static final int MAX_PROBLEMS = 100;
+    private static final long SPIN_NANOS = 50_000;
+    private static final long MAX_PAUSE_NANOS = 1_000_000;
+
+    private final StoreReader store;
+    private final CompiledSchema schema;
+    private final Dictionaries dictionaries;
+
+    /** Guarded by itself. */
+    private final ReadView latest;
+
+    private volatile @Nullable QueryLog log;
+
+    private MappedCube(StoreReader store) {
+        this.store = store;
+        latest = store.newView();
+        latest.pin();
+        schema = State.schemaAt(latest.blocks(), latest.root());
+        latest.unpin();
+        dictionaries = new Dictionaries(schema);
+    }
+
+    public static MappedCube open(Path directory) {
+        StoreReader store = Failures.translating(() -> StoreReader.open(directory));
+        try {
+            return new MappedCube(store);
+        } catch (RuntimeException failure) {
+            store.close();
+            throw Failures.ofReading(failure);
+        }
+    }
+
+    public CompiledSchema compiled() {
+        return schema;
+    }
+
+    Dictionaries dictionaries() {
+        return dictionaries;
+    }
+
+    @Nullable
+    QueryLog log() {
+        return log;
+    }
+
+    StateView newView() {
+        return new StateView(schema, dictionaries, Failures.translating(store::newView));
+    }
+
+    /** Pins the newest state while something reads it. */
+    public <T> T read(Function<State, T> read) {
+        StateView view = newView();
+        List<T> result = new ArrayList<>();
+        view.readPinned(() -> result.add(read.apply(view.state())));
+        return result.getFirst();
+    }
+
+    @Override
+    public Schema schema() {
+        return schema.schema();
+    }
+
+    @Override
+    public QueryBuilder query(String... measures) {
+        return new QueryDraft(this, measures);
+    }
+
+    @Override
+    public Snapshot snapshot() {
+        return Failures.translating(() -> new PinnedSnapshot(this, store.newView()));
+    }
+
+    @Override
+    public List<String> members(String category) {
+        int dimension = schema().dimension(category);
+        schema.requireCategory(dimension);
+        return read(state -> {
+            Selection everything = new Selection(schema);
+            CategoryLevel level = new CategoryLevel(dimension, new CategoryFilter(dimension), true, everything, state);
+            List<String> names = new ArrayList<>();
+            level.open();
+            for (level.reset(); level.advance(); ) {
+                names.add(level.member());
+            }
+            return Collections.unmodifiableList(names);
+        });
+    }
+
+    @Override
+    public long version() {
+        synchronized (latest) {
+            try {
+                latest.refresh();
+            } catch (StorageException failure) {
+                throw Failures.of(failure);
+            }
+            return latest.version();
+        }
+    }
+
+    /** The writer cannot signal another process without a system call, so this spins briefly and then polls. */
+    @Override
+    public boolean awaitVersionAfter(long version, Duration timeout) throws InterruptedException {
+        long start = System.nanoTime();
+        long limit = TimeUnit.NANOSECONDS.convert(timeout);
+        while (version() <= version) {
+            long waited = System.nanoTime() - start;
+            if (Thread.interrupted()) {
+                throw new InterruptedException();
+            } else if (waited >= limit) {
+                return false;
+            } else if (waited < SPIN_NANOS) {
+                Thread.onSpinWait();
+            } else {
+                LockSupport.parkNanos(Math.min(Math.min(waited / 8, MAX_PAUSE_NANOS), limit - waited));
+            }
+        }
+        return true;
+    }
+
+    @Override
+    public CubeInfo info() {
+        return read(state -> {
+            Root root = state.root();
+            Optional<Instant> start = Optional.empty();
+            Optional<Instant> end = Optional.empty();
+            if (root.timeTo() > 0) {
+                TimeAxis time = schema.time();
+                start = Optional.of(TimeAxis.instant(time.start(root.timeFrom())));
+                end = Optional.of(TimeAxis.instant(time.buckets().next(time.start(root.timeTo() - 1))));
+            }
+            return new CubeInfo(
+                    state.plan(),
+                    state.planner().rows(new Selection(schema)),
+                    start,
+                    end,
+                    Collections.unmodifiableMap(state.sequences()),
+                    Collections.unmodifiableMap(state.notes()),
+                    store.usedBytes(),
+                    store.dataBytes(),
+                    store.journalBytes(),
+                    Kernels.ACTIVE.name());
+        });
+    }
+
+    /** Later stages are read first, so that none seems to be ahead of an earlier one. */
+    @Override
+    public Counters counters() {
+        return Failures.translating(() -> {
+            long durable = counter(Counter.DURABLE);
+            long visible = Math.max(durable, counter(Counter.VISIBLE));
+            return new Counters(
+                    store.writerPid(),
+                    Math.max(visible, counter(Counter.ACCEPTED)),
+                    visible,
+                    durable,
+                    counter(Counter.REFUSED),
+                    counter(Counter.DUPLICATES),
+                    counter(Counter.BATCHES),
+                    counter(Counter.LAST_BATCH_SIZE),
+                    counter(Counter.LARGEST_BATCH_SIZE),
+                    Instant.ofEpochMilli(store.checkpointEpochMillis()));
+        });
+    }
+
+    private long counter(Counter counter) {
+        return store.counter(counter.slot());
+    }
+
+    @Override
+    public List<String> verify() {
+        List<String> problems = new ArrayList<>();
+        Consumer<String> report = problem -> {
+            if (problems.size() < MAX_PROBLEMS) {
+                problems.add(problem);
+            }
+        };
+        try {
+            store.verify(report);
+            // Following damaged references could take any time, and would tell nothing new.
+            if (problems.isEmpty()) {
+                StateView view = newView();
+                view.readPinned(() -> StateCheck.run(view.state(), report));
+            }
+        } catch (StorageException failure) {
+            throw Failures.of(failure);
+        } catch (CubeException failure) {
+            if (failure.reason() != CubeException.Reason.DAMAGED) {
+                throw failure;
+            }
+            report.accept(String.valueOf(failure.getMessage()));
+        }
+        return List.copyOf(problems);
+    }
+
+    @Override
+    public void record(QueryLog queryLog) {
+        log = queryLog;
+    }
+
+    @Override
+    public void close() {
+        store.close();
     }
 }

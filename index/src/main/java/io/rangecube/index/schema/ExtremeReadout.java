@@ -12,6 +12,11 @@ public record ExtremeReadout(Selector selector) implements Readout {
     }
 
     @Override
+    public List<Selector> selectors() {
+        return List.of(selector);
+    }
+
+    @Override
     public int decimals() {
         return selector.formula().scale();
     }

@@ -2,6 +2,7 @@ package io.rangecube.index.schema;
 
 import io.rangecube.Input;
 import io.rangecube.Measure;
+import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.schema.Definition.Function;
 import io.rangecube.index.schema.Term.Kind;
@@ -10,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 
 /**
  * Assigns a schema's measures to lanes. Measures share what they have in common, so VWAP adds only its weight to a
@@ -78,6 +80,18 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
                 List.copyOf(terms.values()),
                 List.copyOf(selectors.values()),
                 List.copyOf(readouts));
+    }
+
+    /** An aggregate of just the lanes that some measures read, and of the rows if asked. */
+    public Aggregate aggregateOf(List<Readout> wanted, boolean withRows) {
+        IntStream sums = wanted.stream()
+                .flatMap(readout -> readout.terms().stream())
+                .flatMapToInt(term -> IntStream.range(term.lane(), term.lane() + term.laneCount()));
+        IntStream extremes = wanted.stream().flatMap(readout -> readout.selectors().stream()).mapToInt(Selector::index);
+        return new Aggregate(
+                lanes,
+                IntStream.concat(sums, withRows ? IntStream.of(Lanes.ROWS) : IntStream.empty()).distinct().sorted().toArray(),
+                extremes.distinct().sorted().toArray());
     }
 
     private static int assign(

@@ -8,6 +8,11 @@ public sealed interface Readout permits TotalReadout, AverageReadout, ProductRea
     /** The totals that it reads. */
     List<Term> terms();
 
+    /** The extremes that it reads. */
+    default List<Selector> selectors() {
+        return List.of();
+    }
+
     int decimals();
 
     boolean has(long[] cell);

@@ -1,5 +1,7 @@
 package io.rangecube.index.schema;
 
+import io.rangecube.index.cell.Lanes;
+import java.math.BigDecimal;
 import java.math.BigInteger;
 
 /**
@@ -24,6 +26,7 @@ public record Term(Kind kind, Formula formula, int lane, boolean wide, String me
     public static final double NARROW_LIMIT = 9.2e18;
 
     private static final double WIDE_LIMIT = 1.7e38;
+    private static final double ROW_LIMIT = 2e12;
     private static final int LIMB_BITS = 22;
     private static final long LIMB_MASK = (1L << LIMB_BITS) - 1;
 
@@ -41,7 +44,19 @@ public record Term(Kind kind, Formula formula, int lane, boolean wide, String me
     }
 
     public double limit() {
+        if (lane == Lanes.ROWS) {
+            return ROW_LIMIT;
+        }
         return wide ? WIDE_LIMIT : NARROW_LIMIT;
+    }
+
+    /** The message for an event or a merge that would pass the limit. */
+    public String overflow() {
+        String most = new BigDecimal(Double.toString(limit())).movePointLeft(formula.scale()).toPlainString();
+        String cure = wide || lane == Lanes.ROWS
+                ? "trim the cube or start another"
+                : "make the measure wide, for 38 digits";
+        return measure + " would overflow: its values may add up to " + most + " without their signs; " + cure;
     }
 
     /** One limb of a 128-bit number. */

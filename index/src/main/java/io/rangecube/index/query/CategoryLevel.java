@@ -1,0 +1,110 @@
+package io.rangecube.index.query;
+
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.state.Members;
+import io.rangecube.index.state.State;
+import java.util.BitSet;
+import java.util.function.LongConsumer;
+
+/** A group for each member, in order of name. A position is a rank among the listed members, or else among all. */
+final class CategoryLevel implements Level {
+    private final int dimension;
+    private final CategoryFilter filter;
+    private final boolean fill;
+    private final Selection selection;
+    private final Selection everything;
+    private final State state;
+    private final BitSet candidates = new BitSet();
+    private Members members = new Members();
+    private Members.Order order = members.order(0);
+    private final LongConsumer addCandidate = id -> candidates.set(order.ranks()[(int) id]);
+    private boolean listed;
+    private long from;
+    private long to;
+    private int rank;
+
+    CategoryLevel(int dimension, CategoryFilter filter, boolean fill, Selection selection, State state) {
+        this.dimension = dimension;
+        this.filter = filter;
+        this.fill = fill;
+        this.selection = selection;
+        this.state = state;
+        everything = new Selection(state.schema());
+    }
+
+    @Override
+    public int dimension() {
+        return dimension;
+    }
+
+    @Override
+    public long length() {
+        return 1;
+    }
+
+    @Override
+    public void open() {
+        from = selection.lo[dimension];
+        to = selection.hi[dimension];
+        members = state.members(dimension);
+        listed = filter.listedCount() >= 0;
+        candidates.clear();
+        if (listed) {
+            candidates.set(0, filter.listedCount());
+            return;
+        }
+        int count = state.root().nameCount(dimension);
+        order = members.order(count);
+        // A name outlives its rows, and a cube must answer as one that never had them.
+        for (int id = 0; fill && id < count; id++) {
+            everything.window(dimension, id, id + 1L);
+            if (selection.count(dimension, id, id + 1L) > 0 && state.planner().rows(everything) > 0) {
+                addCandidate.accept(id);
+            }
+        }
+    }
+
+    @Override
+    public void reset() {
+        rank = -1;
+        if (!listed && !fill) {
+            candidates.clear();
+            state.planner().keeping(dimension, selection).keys(selection, dimension, addCandidate);
+        }
+    }
+
+    @Override
+    public boolean advance() {
+        int next = candidates.nextSetBit(rank + 1);
+        if (next < 0) {
+            restore();
+            return false;
+        }
+        moveTo(next);
+        return true;
+    }
+
+    @Override
+    public void skipGap() {}
+
+    @Override
+    public long position() {
+        return rank;
+    }
+
+    @Override
+    public void moveTo(long position) {
+        rank = (int) position;
+        int id = listed ? members.find(filter.listed(rank, members)) : order.ids()[rank];
+        selection.window(dimension, Math.max(id, 0), id + 1L);
+    }
+
+    @Override
+    public void restore() {
+        selection.window(dimension, from, to);
+    }
+
+    String member() {
+        return listed ? filter.listed(rank, members).toString() : members.name(order.ids()[rank]);
+    }
+}

@@ -1,0 +1,135 @@
+package io.rangecube.index.query;
+
+import io.rangecube.Cursor;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.schema.Readout;
+import java.math.BigDecimal;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Streams a query's {@link Groups} from one pinned state, in their order or in that of a {@link Ranking}. */
+final class GroupCursor extends ResultRow implements Cursor {
+    private final StateView view;
+    private final Selection selection;
+    private final Groups groups;
+    private final @Nullable Ranking ranking;
+    private final Runnable step = this::step;
+    private @Nullable PinnedSnapshot snapshot;
+    private boolean open;
+    private boolean onRow;
+
+    GroupCursor(QueryDraft draft, CategoryFilter[] filters, Selection selection, StateView view) {
+        super(draft, view.state());
+        this.view = view;
+        this.selection = selection;
+        groups = new Groups(draft, filters, selection, view.state());
+        ranking = draft.top == 0
+                ? null
+                : new Ranking(draft.top, readouts[0], draft.schema.measures().aggregateOf(List.of(readouts[0]), true), groups);
+    }
+
+    /** Takes hold of a snapshot's state, or else of the newest, and runs something on it that calls {@link #begin}. */
+    void open(@Nullable PinnedSnapshot followed, Runnable beginning) {
+        snapshot = followed;
+        if (followed == null) {
+            view.pin();
+        } else {
+            view.follow(followed.view());
+        }
+        open = true;
+        readOrClose(beginning);
+    }
+
+    void begin() {
+        groups.open();
+        if (ranking != null) {
+            ranking.collect();
+        }
+    }
+
+    private void readOrClose(Runnable read) {
+        try {
+            view.read(read);
+        } catch (RuntimeException failure) {
+            close();
+            throw failure;
+        }
+    }
+
+    @Override
+    public boolean next() {
+        if (!open) {
+            return false;
+        }
+        if (snapshot != null) {
+            view.follow(snapshot.view());
+        }
+        readOrClose(step);
+        if (!onRow) {
+            close();
+        }
+        return onRow;
+    }
+
+    private void step() {
+        onRow = ranking == null ? groups.next(wanted()) : ranking.next(values);
+        if (onRow) {
+            complete(selection);
+        }
+    }
+
+    @Override
+    long reads() {
+        return super.reads() + (ranking == null ? 0 : ranking.reads());
+    }
+
+    Groups groups() {
+        return groups;
+    }
+
+    private Groups row() {
+        if (!onRow) {
+            throw new IllegalStateException("the cursor is not on a row; call next() first");
+        }
+        return groups;
+    }
+
+    @Override
+    Readout readout(int measure) {
+        row();
+        return super.readout(measure);
+    }
+
+    @Override
+    public long time() {
+        return row().time().startNanos();
+    }
+
+    @Override
+    public String member(int grouping) {
+        if (row().level(grouping) instanceof CategoryLevel category) {
+            return category.member();
+        }
+        throw new IllegalArgumentException("grouping " + grouping + " is not by a category");
+    }
+
+    @Override
+    public BigDecimal number(int grouping) {
+        if (row().level(grouping) instanceof RangeLevel range) {
+            return range.edge();
+        }
+        throw new IllegalArgumentException("grouping " + grouping + " is not by a numeric range");
+    }
+
+    @Override
+    public void close() {
+        if (open) {
+            open = false;
+            onRow = false;
+            groups.close();
+            if (snapshot == null) {
+                view.unpin();
+            }
+        }
+    }
+}

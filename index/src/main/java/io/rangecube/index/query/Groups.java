@@ -1,0 +1,178 @@
+package io.rangecube.index.query;
+
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.state.State;
+import io.rangecube.index.time.TimeGrid;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Walks the groups of a query depth first, a {@link Level} for each grouping, and leaves out whatever is empty as high
+ * up as it can. With no level there is one group. Not thread-safe.
+ */
+final class Groups {
+    private final Level[] levels;
+    private final boolean fill;
+    private final @Nullable TimeGrid rolling;
+    private final @Nullable TimeLevel time;
+    private final Selection selection;
+    private final State state;
+    private int depth;
+    private boolean opened;
+    private boolean reachedBack;
+
+    Groups(QueryDraft draft, CategoryFilter[] filters, Selection selection, State state) {
+        this.selection = selection;
+        this.state = state;
+        fill = draft.fill || draft.groupings.isEmpty();
+        rolling = draft.rolling;
+        levels = draft.groupings.stream()
+                .map(grouping -> level(grouping, filters[grouping.dimension()], draft.fill, selection, state))
+                .toArray(Level[]::new);
+        time = Arrays.stream(levels)
+                .filter(TimeLevel.class::isInstance)
+                .map(TimeLevel.class::cast)
+                .findAny()
+                .orElse(null);
+    }
+
+    private static Level level(
+            QueryDraft.Grouping grouping, CategoryFilter filter, boolean fill, Selection selection, State state) {
+        TimeGrid grid = grouping.grid();
+        if (grid != null) {
+            return new TimeLevel(grid, fill, selection, state);
+        }
+        return state.schema().isRange(grouping.dimension())
+                ? new RangeLevel(grouping.dimension(), grouping.steps(), fill, selection, state)
+                : new CategoryLevel(grouping.dimension(), filter, fill, selection, state);
+    }
+
+    int levelCount() {
+        return levels.length;
+    }
+
+    Level level(int index) {
+        if (index < 0 || index >= levels.length) {
+            throw new IllegalArgumentException("the query has " + levels.length + " groupings, and none is " + index);
+        }
+        return levels[index];
+    }
+
+    TimeLevel time() {
+        if (time == null) {
+            throw new IllegalStateException("the query does not group by time");
+        }
+        return time;
+    }
+
+    void open() {
+        for (Level level : levels) {
+            level.open();
+        }
+        opened = true;
+        reachedBack = false;
+        depth = 0;
+        if (levels.length > 0) {
+            levels[0].reset();
+        }
+    }
+
+    /** Runs something with each group selected. */
+    void forEach(Runnable action) {
+        open();
+        try {
+            while (next(null)) {
+                action.run();
+            }
+        } finally {
+            close();
+        }
+    }
+
+    /** Turns the lengths of the whole selection into those of a typical group, and estimates the number of groups. */
+    long divide(long[] lengths) {
+        Selection inUse = state.planner().inUse();
+        double count = 1;
+        for (Level level : levels) {
+            int d = level.dimension();
+            long all = Math.max(1, selection.count(d, inUse.lo[d], inUse.hi[d]));
+            lengths[d] = Math.min(all, level.length());
+            count *= (double) Math.ceilDiv(all, lengths[d]);
+        }
+        return (long) count;
+    }
+
+    /** Gives the selection its windows back. */
+    void close() {
+        for (int i = 0; opened && i < levels.length; i++) {
+            levels[i].restore();
+        }
+        opened = false;
+    }
+
+    /**
+     * Selects the next group.
+     *
+     * @param values if not null, receives the group's values, which must include its rows
+     */
+    boolean next(@Nullable Aggregate values) {
+        if (levels.length == 0) {
+            return depth-- == 0 && accept(values);
+        }
+        if (reachedBack) {
+            time().moveTo(time().position());
+            reachedBack = false;
+        }
+        while (depth >= 0) {
+            Level level = levels[depth];
+            boolean innermost = depth == levels.length - 1;
+            if (!level.advance()) {
+                depth--;
+            } else if (!(innermost ? accept(values) : hasRows())) {
+                level.skipGap();
+            } else if (innermost) {
+                return true;
+            } else {
+                levels[++depth].reset();
+            }
+        }
+        return false;
+    }
+
+    private boolean hasRows() {
+        return fill || state.planner().rows(selection) > 0;
+    }
+
+    /** A rolling group is empty or not by its own step, whatever its span holds. */
+    private boolean accept(@Nullable Aggregate values) {
+        if (values != null && rolling == null) {
+            state.planner().aggregate(selection, values);
+            return fill || values.values[Lanes.ROWS] > 0;
+        }
+        if (!hasRows()) {
+            return false;
+        }
+        cover(values);
+        return true;
+    }
+
+    /** Selects a group that was met before, by its levels' positions. */
+    void moveTo(long[] positions, Aggregate values) {
+        for (int i = 0; i < levels.length; i++) {
+            levels[i].moveTo(positions[i]);
+        }
+        cover(values);
+    }
+
+    private void cover(@Nullable Aggregate values) {
+        if (rolling != null) {
+            time().reachBack(rolling);
+            reachedBack = true;
+        }
+        if (values != null) {
+            state.planner().aggregate(selection, values);
+        }
+    }
+}

@@ -1,0 +1,94 @@
+package io.rangecube.index.query;
+
+import io.rangecube.Location;
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cuboid.Search;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Selector;
+import io.rangecube.index.state.State;
+import io.rangecube.index.time.TimeAxis;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+
+/**
+ * Finds the first cell that holds a minimum or a maximum, fixing one dimension at a time. Each probe starts from just
+ * below the known extreme, so the trees prune all that cannot reach it (§6.1.3). The answer is the same whichever
+ * cuboids serve the probes. Not thread-safe.
+ */
+final class Locator {
+    private final int lane;
+    private final State state;
+    private final CompiledSchema schema;
+    private final Aggregate probe;
+    private final Selection narrowed;
+    private final CategoryLevel[] categories;
+    private final BooleanSupplier holdsExtreme = this::holdsExtreme;
+    private long extreme = Lanes.NONE;
+
+    Locator(Selector selector, State state) {
+        this.state = state;
+        lane = selector.lane();
+        schema = state.schema();
+        probe = new Aggregate(schema.lanes(), new int[0], new int[] {selector.index()});
+        narrowed = new Selection(schema);
+        categories = new CategoryLevel[schema.dimensionCount()];
+        Arrays.setAll(categories, d -> new CategoryLevel(d, new CategoryFilter(d), false, narrowed, state));
+    }
+
+    void locate(Selection selection, long[] values) {
+        extreme = values[lane];
+        narrowed.set(selection);
+        Selection inUse = state.planner().inUse();
+        for (int d = 0; extreme != Lanes.NONE && d < categories.length; d++) {
+            if (schema.isCategory(d)) {
+                selectFirstMember(categories[d]);
+            } else {
+                long from = Math.max(narrowed.lo[d], inUse.lo[d]);
+                long found = Search.first(narrowed, d, from, Math.min(narrowed.hi[d], inUse.hi[d]), holdsExtreme);
+                narrowed.window(d, found, found + 1);
+            }
+        }
+    }
+
+    private void selectFirstMember(CategoryLevel category) {
+        category.open();
+        category.reset();
+        boolean found = false;
+        while (!found && category.advance()) {
+            found = holdsExtreme();
+        }
+    }
+
+    private boolean holdsExtreme() {
+        probe.values[lane] = extreme - 1;
+        state.planner().choose(narrowed, 0, probe).aggregate(narrowed, probe);
+        return probe.values[lane] == extreme;
+    }
+
+    Optional<Location> location() {
+        if (extreme == Lanes.NONE) {
+            return Optional.empty();
+        }
+        Optional<Instant> time = Optional.empty();
+        Map<String, String> members = new LinkedHashMap<>();
+        Map<String, BigDecimal> numbers = new LinkedHashMap<>();
+        for (int d = 0; d < categories.length; d++) {
+            if (schema.isTime(d)) {
+                time = Optional.of(TimeAxis.instant(schema.time().start(narrowed.lo[d])));
+            } else if (schema.isRange(d)) {
+                numbers.put(schema.name(d), schema.range(d).edge(narrowed.lo[d]));
+            } else {
+                members.put(schema.name(d), categories[d].member());
+            }
+        }
+        return Optional.of(new Location(time, Collections.unmodifiableMap(members), Collections.unmodifiableMap(numbers)));
+    }
+}

@@ -1,0 +1,90 @@
+package io.rangecube.index.query;
+
+import io.rangecube.index.cuboid.Search;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.state.State;
+import java.util.function.BooleanSupplier;
+
+/** Groups that are runs of coordinates. A position is a group's first coordinate within the query's window. */
+abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLevel {
+    final int dimension;
+    final Selection selection;
+    private final State state;
+    private final boolean fill;
+    private final BooleanSupplier hasRows;
+    private long windowFrom;
+    private long windowTo;
+    private long first;
+    private long end;
+    private long position;
+    private long next;
+
+    OrderedLevel(int dimension, boolean fill, Selection selection, State state) {
+        this.dimension = dimension;
+        this.fill = fill;
+        this.selection = selection;
+        this.state = state;
+        hasRows = () -> state.planner().rows(selection) > 0;
+    }
+
+    /** Moves to the group that holds a coordinate, and returns the first coordinate after it. */
+    abstract long enter(long coordinate);
+
+    @Override
+    public final int dimension() {
+        return dimension;
+    }
+
+    @Override
+    public final void open() {
+        windowFrom = selection.lo[dimension];
+        windowTo = selection.hi[dimension];
+        Selection inUse = state.planner().inUse();
+        boolean fillsFrom = fill && windowFrom > 0;
+        boolean fillsTo = fill && windowTo < state.schema().extent(dimension);
+        first = fillsFrom ? windowFrom : Math.max(windowFrom, inUse.lo[dimension]);
+        end = fillsTo ? windowTo : Math.min(windowTo, inUse.hi[dimension]);
+        if (inUse.hi[dimension] == 0 && !fillsFrom) {
+            end = 0;
+        }
+    }
+
+    @Override
+    public final void reset() {
+        next = first;
+    }
+
+    @Override
+    public final boolean advance() {
+        long start = selection.ceiling(dimension, next);
+        if (start >= end) {
+            restore();
+            return false;
+        }
+        moveTo(start);
+        return true;
+    }
+
+    @Override
+    public final void skipGap() {
+        long found = Search.first(selection, dimension, next, end, hasRows);
+        next = found == Search.NOT_FOUND ? end : found;
+    }
+
+    @Override
+    public final long position() {
+        return position;
+    }
+
+    @Override
+    public final void moveTo(long coordinate) {
+        position = coordinate;
+        next = enter(coordinate);
+        selection.window(dimension, coordinate, Math.min(next, windowTo));
+    }
+
+    @Override
+    public final void restore() {
+        selection.window(dimension, windowFrom, windowTo);
+    }
+}

@@ -1,0 +1,186 @@
+package io.rangecube.index.query;
+
+import io.rangecube.Cursor;
+import io.rangecube.Explanation;
+import io.rangecube.Query;
+import io.rangecube.QueryLog;
+import io.rangecube.Row;
+import io.rangecube.Snapshot;
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.RangeAxis;
+import io.rangecube.index.state.State;
+import io.rangecube.index.time.TimeAxis;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** A {@link Selection} that can be moved, and the view and the results through which it is read. */
+final class PreparedQuery implements Query {
+    private final MappedCube cube;
+    private final CompiledSchema schema;
+    private final StateView view;
+    private final State state;
+    private final Selection selection;
+    private final CategoryFilter[] filters;
+    private final boolean grouped;
+    private final ResultRow row;
+    private final GroupCursor cursor;
+    private final Runnable answer = this::answer;
+    private final Runnable begin = this::begin;
+
+    /** Whether every member that the filters name has been found. */
+    private boolean resolved;
+
+    PreparedQuery(QueryDraft draft) {
+        cube = draft.cube;
+        schema = draft.schema;
+        view = cube.newView();
+        state = view.state();
+        selection = new Selection(schema);
+        for (int d = 0; d < schema.dimensionCount(); d++) {
+            Intervals.select(draft.intervals[d], selection, d);
+        }
+        filters = Arrays.stream(draft.filters).map(CategoryFilter::copy).toArray(CategoryFilter[]::new);
+        grouped = !draft.groupings.isEmpty();
+        row = new ResultRow(draft, state);
+        cursor = new GroupCursor(draft, filters, selection, view);
+    }
+
+    @Override
+    public Query between(long fromEpochNanos, long toEpochNanos) {
+        TimeAxis time = schema.time();
+        return window(CompiledSchema.TIME, time.bound(fromEpochNanos), time.bound(toEpochNanos));
+    }
+
+    @Override
+    public long floor(long epochNanos) {
+        TimeAxis time = schema.time();
+        return epochNanos < TimeAxis.MIN || epochNanos >= TimeAxis.END ? epochNanos : time.buckets().floor(epochNanos);
+    }
+
+    @Override
+    public Query member(int category, CharSequence member) {
+        schema.requireCategory(category);
+        cursor.close();
+        resolved &= filters[category].only(member, cube.dictionaries().of(category), selection);
+        return this;
+    }
+
+    @Override
+    public Query range(int range, long unscaledMin, long unscaledMax, int decimals) {
+        RangeAxis axis = schema.range(range);
+        long from = Math.max(0, axis.bound(unscaledMin, decimals));
+        long to = Math.min(axis.extent(), axis.bound(unscaledMax, decimals) + 1);
+        return window(range, from, to);
+    }
+
+    private Query window(int dimension, long from, long to) {
+        cursor.close();
+        selection.only(dimension, from, to);
+        return this;
+    }
+
+    @Override
+    public Row run() {
+        beforeRun();
+        view.readNewest(answer);
+        return afterRun();
+    }
+
+    @Override
+    public Row run(Snapshot snapshot) {
+        beforeRun();
+        view.follow(PinnedSnapshot.of(cube, snapshot).view());
+        view.read(answer);
+        return afterRun();
+    }
+
+    private void beforeRun() {
+        if (grouped) {
+            throw new IllegalStateException("a query with groups has many rows; use cursor()");
+        }
+        cursor.close();
+    }
+
+    private void answer() {
+        resolve();
+        Aggregate wanted = row.wanted();
+        if (wanted != null) {
+            state.planner().aggregate(selection, wanted);
+        }
+        row.complete(selection);
+    }
+
+    private Row afterRun() {
+        QueryLog log = cube.log();
+        if (log != null) {
+            record(log, lengths(), 1);
+        }
+        return row;
+    }
+
+    private void resolve() {
+        if (!resolved) {
+            boolean all = true;
+            for (CategoryFilter filter : filters) {
+                all &= filter.resolve(state, selection);
+            }
+            resolved = all;
+        }
+    }
+
+    @Override
+    public Cursor cursor() {
+        return open(null);
+    }
+
+    @Override
+    public Cursor cursor(Snapshot snapshot) {
+        return open(PinnedSnapshot.of(cube, snapshot));
+    }
+
+    private Cursor open(@Nullable PinnedSnapshot snapshot) {
+        cursor.close();
+        cursor.open(snapshot, begin);
+        return cursor;
+    }
+
+    private void begin() {
+        resolve();
+        QueryLog log = cube.log();
+        if (log != null) {
+            long[] lengths = lengths();
+            record(log, lengths, cursor.groups().divide(lengths));
+        }
+        cursor.begin();
+    }
+
+    /** By dimension, how many coordinates in use the selection covers, or 0 where it sets no condition. */
+    private long[] lengths() {
+        Selection inUse = state.planner().inUse();
+        int restricted = selection.restricted();
+        long[] lengths = new long[schema.dimensionCount()];
+        Arrays.setAll(lengths, d -> (restricted >> d & 1) == 0 ? 0 : Math.max(1, selection.count(d, inUse.lo[d], inUse.hi[d])));
+        return lengths;
+    }
+
+    private void record(QueryLog log, long[] lengths, long rows) {
+        boolean sums = Arrays.stream(row.readouts).anyMatch(readout -> !readout.terms().isEmpty());
+        log.add(schema.schema(), lengths, rows, sums, row.values.selectors.length > 0);
+    }
+
+    @Override
+    public Explanation explain() {
+        try (Snapshot snapshot = cube.snapshot()) {
+            long readsBefore = cursor.reads();
+            long rows = 0;
+            for (Cursor groups = cursor(snapshot); groups.next(); ) {
+                rows++;
+            }
+            Prediction prediction = new Prediction(state.planner(), selection, cursor.values);
+            view.read(() -> cursor.groups().forEach(prediction::add));
+            return new Explanation(prediction.cuboid(), rows, prediction.reads(), cursor.reads() - readsBefore);
+        }
+    }
+}

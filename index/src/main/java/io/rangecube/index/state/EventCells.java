@@ -1,0 +1,106 @@
+package io.rangecube.index.state;
+
+import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Formula;
+import io.rangecube.index.schema.Selector;
+import io.rangecube.index.schema.Term;
+import java.util.List;
+
+/** Turns each event into the cell that it would make alone. From here on the engine knows only cells. Not thread-safe. */
+public final class EventCells {
+    private final List<Term> terms;
+    private final List<Selector> selectors;
+    private final CellBatch cells;
+    private long[] scratch = {};
+
+    public EventCells(CompiledSchema schema) {
+        terms = schema.measures().terms();
+        selectors = schema.measures().selectors();
+        cells = new CellBatch(schema.dimensionCount(), schema.lanes());
+    }
+
+    /** The cells, in a reused batch in which an event that overwrites assigns. */
+    public CellBatch of(Events events, long firstArrival) {
+        int count = events.size;
+        cells.clear();
+        cells.reserve(count);
+        cells.size = count;
+        if (scratch.length < count) {
+            scratch = new long[cells.assigns.length];
+        }
+        for (int d = 0; d < events.coordinates.length; d++) {
+            System.arraycopy(events.coordinates[d], 0, cells.coordinates[d], 0, count);
+        }
+        long[] flags = events.columns[Events.FLAGS];
+        long anyFlags = 0;
+        for (int i = 0; i < count; i++) {
+            anyFlags |= flags[i];
+        }
+        cells.anyAssigns = (anyFlags & Events.OVERWRITES) != 0;
+        for (int i = 0; cells.anyAssigns && i < count; i++) {
+            cells.assigns[i] = (flags[i] & Events.OVERWRITES) != 0;
+        }
+        for (int t = 0; t < terms.size(); t++) {
+            fill(terms.get(t), events);
+        }
+        for (int s = 0; s < selectors.size(); s++) {
+            fill(selectors.get(s), events, firstArrival, (anyFlags & Events.VOLUME_ONLY) != 0);
+        }
+        return cells;
+    }
+
+    private void fill(Term term, Events events) {
+        int count = events.size;
+        long[] lows = cells.lanes[term.lane()];
+        long[] highs = cells.lanes[term.lane() + term.laneCount() - 1];
+        if (term.kind() == Term.Kind.SUM && term.wide()) {
+            term.formula().evaluateWide(events.inputs, count, lows, highs);
+        } else if (term.kind() == Term.Kind.SUM || term.kind() == Term.Kind.XOR) {
+            term.formula().evaluate(events.inputs, count, 0, lows, scratch);
+        } else {
+            term.formula().evaluate(events.inputs, count, Formula.MISSING, lows, scratch);
+            for (int i = 0; i < count; i++) {
+                long value = term.ofFactor(lows[i]);
+                highs[i] = value >> 63;
+                lows[i] = value;
+            }
+        }
+        for (int i = 0; term.wide() && i < count; i++) {
+            long low = lows[i];
+            long high = highs[i];
+            for (int limb = 0; limb < Term.LIMBS; limb++) {
+                cells.lanes[term.lane() + limb][i] = Term.limb(limb, low, high);
+            }
+        }
+    }
+
+    /** A missing value is {@link Lanes#NONE} as it stands, and negating it changes nothing. */
+    private void fill(Selector selector, Events events, long firstArrival, boolean anyVolumeOnly) {
+        int count = events.size;
+        long sign = selector.sign();
+        long[] keys = cells.lanes[selector.lane()];
+        long[] values = selector.timed() ? cells.lanes[selector.lane() + 2] : keys;
+        selector.formula().evaluate(events.inputs, count, Lanes.NONE, values, scratch);
+        long[] flags = events.columns[Events.FLAGS];
+        for (int i = 0; anyVolumeOnly && i < count; i++) {
+            if ((flags[i] & Events.VOLUME_ONLY) != 0) {
+                values[i] = Lanes.NONE;
+            }
+        }
+        if (!selector.timed()) {
+            for (int i = 0; sign < 0 && i < count; i++) {
+                keys[i] = -keys[i];
+            }
+            return;
+        }
+        long[] times = events.columns[Events.TIME];
+        long[] arrivals = cells.lanes[selector.lane() + 1];
+        for (int i = 0; i < count; i++) {
+            boolean missing = values[i] == Lanes.NONE;
+            keys[i] = missing ? Lanes.NONE : sign * times[i];
+            arrivals[i] = missing ? Lanes.NONE : sign * (firstArrival + i);
+        }
+    }
+}

@@ -1,0 +1,119 @@
+package io.rangecube.index.state;
+
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.PlanRules;
+import io.rangecube.storage.BlockWriter;
+import io.rangecube.storage.Blocks;
+
+/**
+ * A copy of the block from which everything in one state is reached.
+ *
+ * <pre>
+ *   long 0        the schema, a {@link Catalog} blob
+ *   long 1        the plan, likewise
+ *   long 2        the notes, likewise
+ *   long 3        a number that grows with each new plan
+ *   long 4        the number of cuboids
+ *   long 5        the arrival number of the next event
+ *   long 6, 7     the time coordinates in use, from inclusive to exclusive; 0, 0 if none
+ *   long 8        a trie from a source to its last sequence number plus one
+ *   long 9        a trie from the coordinate before which a trim dropped time to the arrival number then, plus one
+ *   2 longs each  per dimension and then for sources: the number of names, a trie from a name's number to its blob
+ *   2 longs each  per term, as doubles: bounds on the sum of the events' absolute values, and on that of negative ones
+ *   1 long each   per cuboid: its directory
+ * </pre>
+ *
+ * <p>A reused flyweight; not thread-safe.
+ */
+public final class Root {
+    static final int SCHEMA = 0;
+    static final int PLAN = 1;
+    static final int NOTES = 2;
+    static final int PLAN_GENERATION = 3;
+    static final int CUBOID_COUNT = 4;
+    static final int ARRIVALS = 5;
+    static final int TIME_FROM = 6;
+    static final int TIME_TO = 7;
+    static final int SEQUENCES = 8;
+    static final int TRIMS = 9;
+    private static final int DICTIONARIES = 10;
+
+    final long[] longs;
+    private final int masses;
+    private final int directories;
+
+    Root(CompiledSchema schema) {
+        masses = DICTIONARIES + 2 * (schema.dimensionCount() + 1);
+        directories = masses + 2 * schema.measures().terms().size();
+        longs = new long[directories + PlanRules.MAX_CUBOIDS];
+    }
+
+    void read(Blocks blocks, long ref) {
+        long count = directories + blocks.get(ref, CUBOID_COUNT);
+        for (int i = 0; i < count; i++) {
+            longs[i] = blocks.get(ref, i);
+        }
+    }
+
+    long write(BlockWriter store) {
+        int count = directories + (int) longs[CUBOID_COUNT];
+        long ref = store.allocate(count * Long.BYTES);
+        for (int i = 0; i < count; i++) {
+            store.blocks().set(ref, i, longs[i]);
+        }
+        return ref;
+    }
+
+    public long arrivals() {
+        return longs[ARRIVALS];
+    }
+
+    public long timeFrom() {
+        return longs[TIME_FROM];
+    }
+
+    public long timeTo() {
+        return longs[TIME_TO];
+    }
+
+    /** The number of names in a dictionary. */
+    public int nameCount(int dictionary) {
+        return (int) longs[DICTIONARIES + 2 * dictionary];
+    }
+
+    long names(int dictionary) {
+        return longs[DICTIONARIES + 2 * dictionary + 1];
+    }
+
+    void names(int dictionary, int count, long trie) {
+        longs[DICTIONARIES + 2 * dictionary] = count;
+        longs[DICTIONARIES + 2 * dictionary + 1] = trie;
+    }
+
+    /** No range's sum of a term is further from zero than this. */
+    public double mass(int term) {
+        return Double.longBitsToDouble(longs[masses + 2 * term]);
+    }
+
+    /** No range's sum of a term is further below zero than this; exactly 0 if no event was ever negative. */
+    public double negativeMass(int term) {
+        return Double.longBitsToDouble(longs[masses + 2 * term + 1]);
+    }
+
+    void addMass(int term, double all, double negative) {
+        longs[masses + 2 * term] = Double.doubleToRawLongBits(Math.max(0, mass(term) + all));
+        if (negative > 0) {
+            // Rounded up by more than adding up a batch can have lost.
+            double bound = Math.nextUp(negativeMass(term) + negative * (1 + 0x1p-30));
+            longs[masses + 2 * term + 1] = Double.doubleToRawLongBits(bound);
+        }
+    }
+
+    long directory(int cuboid) {
+        return longs[directories + cuboid];
+    }
+
+    void directory(int cuboid, long ref) {
+        longs[directories + cuboid] = ref;
+    }
+}

@@ -1,0 +1,60 @@
+package io.rangecube.index.state;
+
+import io.rangecube.index.cuboid.CellGrouper;
+import io.rangecube.index.cuboid.CuboidReader;
+import io.rangecube.index.cuboid.CuboidUpdater;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.storage.ScratchBlocks;
+import java.util.function.Consumer;
+
+/** Recomputes all that a state derives from its cells: each series' sums and trees, and each roll-up. */
+public final class StateCheck {
+    private StateCheck() {}
+
+    public static void run(State state, Consumer<String> problems) {
+        CompiledSchema schema = state.schema();
+        Selection everything = new Selection(schema);
+        CuboidReader base = state.planner().cuboid(0);
+        for (int i = 0; i < state.planner().cuboidCount(); i++) {
+            CuboidReader cuboid = state.planner().cuboid(i);
+            String name = cuboid.shape().cuboid() + ": ";
+            cuboid.verify(everything, problem -> problems.accept(name + problem));
+            if (i > 0 && digest(cuboid, everything) != rebuiltDigest(cuboid, base, everything)) {
+                problems.accept(name + "its cells are not the roll-up of the cube's");
+            }
+        }
+        long rows = state.planner().rows(everything);
+        for (int d = 0; d < schema.dimensionCount(); d++) {
+            state.members(d);
+            everything.window(d, state.planner().inUse().lo[d], state.planner().inUse().hi[d]);
+            if (state.planner().rows(everything) != rows) {
+                problems.accept("some cells lie outside the part of " + schema.name(d) + " that is in use");
+            }
+            everything.everything();
+        }
+    }
+
+    private static long rebuiltDigest(CuboidReader cuboid, CuboidReader base, Selection everything) {
+        try (ScratchBlocks scratch = new ScratchBlocks()) {
+            long directory = new CuboidUpdater(cuboid.shape(), scratch, new CellGrouper()).build(base, everything);
+            return digest(new CuboidReader(cuboid.shape(), scratch.blocks(), () -> {}).at(directory), everything);
+        }
+    }
+
+    /** A hash of the cells that does not depend on the order of the scan. */
+    private static long digest(CuboidReader cuboid, Selection everything) {
+        long[] digest = {0};
+        cuboid.scan(everything, (point, cell) -> digest[0] += mix(mix(1, point), cell));
+        return digest[0];
+    }
+
+    private static long mix(long seed, long[] values) {
+        long hash = seed;
+        for (long value : values) {
+            hash = (hash ^ value) * 0x9e37_79b9_7f4a_7c15L;
+            hash ^= hash >>> 29;
+        }
+        return hash;
+    }
+}

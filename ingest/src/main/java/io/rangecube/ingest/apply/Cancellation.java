@@ -1,0 +1,13 @@
+package io.rangecube.ingest.apply;
+
+/**
+ * The outcome of taking an event back. It is journaled as such, so a replay needs none of the history that led to it.
+ *
+ * @param arrival the event's arrival number, or {@link #UNKNOWN} if the journal does not hold it
+ * @param point its cell
+ * @param remainder the lanes of the cell without it
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record Cancellation(long arrival, long[] point, long[] remainder) {
+    static final long UNKNOWN = -1;
+}

@@ -1,0 +1,98 @@
+package io.rangecube.ingest.merge;
+
+import io.rangecube.IndexPlan;
+import io.rangecube.Schema;
+import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.query.MappedCube;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.PlanRules;
+import io.rangecube.index.schema.Term;
+import io.rangecube.index.state.CubeUpdater;
+import io.rangecube.index.state.Dictionaries;
+import io.rangecube.index.state.Failures;
+import io.rangecube.index.state.State;
+import io.rangecube.ingest.WriterOptions;
+import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.storage.BlockWriter;
+import io.rangecube.storage.FileOps;
+import io.rangecube.storage.StorageException;
+import io.rangecube.storage.StoreOptions;
+import io.rangecube.storage.StoreWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Builds the merged cube as the first state of a new store, which comes into being whole or not at all. */
+public final class CubeMerge {
+    private final CompiledSchema schema;
+    private final CubeUpdater cube;
+    private final Map<String, String> notes = new HashMap<>();
+
+    private CubeMerge(BlockWriter store, CompiledSchema schema, IndexPlan plan) {
+        this.schema = schema;
+        cube = new CubeUpdater(store, CubeUpdater.createRoot(store, schema.schema(), plan), schema, (_, _) -> {});
+    }
+
+    public static void merge(Path output, List<Path> paths, @Nullable Schema schema, @Nullable IndexPlan plan) {
+        if (paths.isEmpty()) {
+            throw new IllegalArgumentException("a merge needs at least one cube");
+        }
+        List<MappedCube> inputs = new ArrayList<>();
+        try {
+            paths.forEach(path -> inputs.add(MappedCube.open(path)));
+            Schema merged = schema == null ? inputs.getFirst().schema() : schema;
+            for (int i = 0; i < inputs.size(); i++) {
+                Schema widest = Schemas.widest(merged, inputs.get(i).schema(), paths.get(i));
+                merged = schema == null ? widest : schema;
+            }
+            write(output, inputs, new CompiledSchema(merged), plan == null ? inputs.getFirst().read(State::plan) : plan);
+        } catch (StorageException failure) {
+            throw Failures.of(failure);
+        } finally {
+            inputs.forEach(MappedCube::close);
+        }
+    }
+
+    private static void write(Path output, List<MappedCube> inputs, CompiledSchema schema, IndexPlan plan) {
+        PlanRules.check(schema, plan);
+        StoreOptions options = LiveWriter.storeOptions(WriterOptions.defaults(), FileOps.REAL);
+        StoreWriter.create(output, options, store -> {
+                    CubeMerge merge = new CubeMerge(store, schema, plan);
+                    inputs.forEach(input -> merge.cube.skipArrivals(input.read(merge::add)));
+                    merge.cube.note(merge.notes);
+                    merge.cube.settle();
+                    return merge.cube.commit();
+                })
+                .close();
+    }
+
+    /** Adds the state of one input, and returns the arrival numbers that it takes up. */
+    private long add(State input) {
+        Dictionaries dictionaries = cube.dictionaries();
+        input.notes().forEach(notes::putIfAbsent);
+        input.sequences()
+                .forEach((source, sequence) ->
+                        cube.sequences().advance(dictionaries.of(dictionaries.sources()).add(source), sequence));
+        CellConversion conversion = new CellConversion(input, schema, dictionaries, cube.state().root().arrivals());
+        new CellBatch(schema.dimensionCount(), schema.lanes())
+                .inChunks(
+                        visitor -> input.planner().cuboid(0).scan(new Selection(input.schema()), conversion.into(visitor)),
+                        false,
+                        this::add);
+        return input.root().arrivals();
+    }
+
+    private void add(CellBatch cells) {
+        cube.add(cells, true);
+        List<Term> terms = schema.measures().terms();
+        for (int t = 0; t < terms.size(); t++) {
+            if (cube.state().root().mass(t) > terms.get(t).limit()) {
+                throw Failures.refused(terms.get(t).overflow());
+            }
+        }
+    }
+}

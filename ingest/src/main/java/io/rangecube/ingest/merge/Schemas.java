@@ -1,0 +1,72 @@
+package io.rangecube.ingest.merge;
+
+import io.rangecube.CubeException;
+import io.rangecube.Dimension;
+import io.rangecube.Input;
+import io.rangecube.Measure;
+import io.rangecube.Schema;
+import io.rangecube.index.schema.Names;
+import io.rangecube.index.state.Failures;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Which schemas can be merged: those that differ only in decimals, the bounds of ranges, and width. */
+final class Schemas {
+    private Schemas() {}
+
+    /** The least schema that holds all that two do. The path is that of the second, for messages. */
+    static Schema widest(Schema first, Schema other, Path path) {
+        if (first.dimensions().size() != other.dimensions().size()) {
+            throw differs(path, other.dimensions(), first.dimensions());
+        } else if (first.measures().size() != other.measures().size()) {
+            throw differs(path, measureNames(other), measureNames(first));
+        }
+        Schema.Builder widest = Schema.builder();
+        for (int d = 0; d < first.dimensions().size(); d++) {
+            widest.dimension(widest(first.dimensions().get(d), other.dimensions().get(d), path));
+        }
+        for (Input input : first.inputs()) {
+            int decimals = other.inputs().stream()
+                    .filter(twin -> sameName(twin.name(), input.name()))
+                    .mapToInt(Input::decimals)
+                    .reduce(input.decimals(), Math::max);
+            widest.decimal(input.name(), decimals);
+        }
+        for (int m = 0; m < first.measures().size(); m++) {
+            Measure a = first.measures().get(m);
+            Measure b = other.measures().get(m);
+            if (!sameName(a.name(), b.name()) || !a.computesSameAs(b)) {
+                throw differs(path, b.name() + "=" + b.definition(), a.name() + "=" + a.definition());
+            }
+            widest.measure(new Measure(a.name(), a.definition(), a.wide() || b.wide()));
+        }
+        return widest.build();
+    }
+
+    private static Dimension widest(Dimension a, Dimension b, Path path) {
+        if (a instanceof Dimension.Range x
+                && b instanceof Dimension.Range y
+                && sameName(x.name(), y.name())
+                && x.step().compareTo(y.step()) == 0
+                && x.min().subtract(y.min()).remainder(x.step()).signum() == 0) {
+            return new Dimension.Range(x.name(), x.step(), x.min().min(y.min()), x.max().max(y.max()));
+        }
+        boolean categories = a instanceof Dimension.Category && b instanceof Dimension.Category;
+        if (categories ? !sameName(a.name(), b.name()) : !a.equals(b)) {
+            throw differs(path, b, a);
+        }
+        return a;
+    }
+
+    private static boolean sameName(String a, String b) {
+        return Names.key(a).equals(Names.key(b));
+    }
+
+    private static List<String> measureNames(Schema schema) {
+        return schema.measures().stream().map(Measure::name).toList();
+    }
+
+    private static CubeException differs(Path path, Object found, Object expected) {
+        return Failures.refused("cannot merge " + path + ": its schema has " + found + " in place of " + expected);
+    }
+}

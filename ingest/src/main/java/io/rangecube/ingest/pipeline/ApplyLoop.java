@@ -1,0 +1,213 @@
+package io.rangecube.ingest.pipeline;
+
+import com.lmax.disruptor.BatchEventProcessor;
+import com.lmax.disruptor.BatchEventProcessorBuilder;
+import com.lmax.disruptor.EventHandler;
+import com.lmax.disruptor.RingBuffer;
+import com.lmax.disruptor.dsl.ProducerType;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.state.Events;
+import io.rangecube.index.state.Sequences;
+import io.rangecube.ingest.WriterOptions;
+import io.rangecube.ingest.apply.Applier;
+import io.rangecube.storage.StoreWriter;
+import java.lang.invoke.VarHandle;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The ring, and the writer's thread that drains it a batch at a time and runs {@link Tasks} in between. A slot holds a
+ * row of {@link Events}, then its source plus one (0 for none) and its sequence number.
+ *
+ * <p>After a failure the thread goes on draining and drops what it takes, so no producer waits for ever.
+ */
+final class ApplyLoop implements EventHandler<long[]> {
+    private static final int BATCHES_PER_RING = 4;
+
+    private final StoreWriter store;
+    private final Applier applier;
+    private final Events events;
+    private final Sequences sequences;
+    private final Headroom headroom;
+    private final Progress progress;
+    private final Thread thread;
+    private final Tasks tasks;
+    private final IdleWait wait;
+    private final RingBuffer<long[]> ring;
+    private final BatchEventProcessor<long[]> processor;
+    private final boolean singleProducer;
+    private final int sourceIndex;
+
+    ApplyLoop(StoreWriter store, Applier applier, Headroom headroom, Progress progress, WriterOptions options) {
+        this.store = store;
+        this.applier = applier;
+        this.headroom = headroom;
+        this.progress = progress;
+        CompiledSchema schema = applier.cube().state().schema();
+        events = applier.events();
+        sequences = applier.cube().sequences();
+        sourceIndex = sourceIndex(schema);
+        singleProducer = options.singleProducer();
+        thread = Thread.ofPlatform().name("rangecube-writer").daemon().unstarted(this::run);
+        tasks = new Tasks(thread, progress);
+        wait = new IdleWait(options.waitStrategy(), thread, tasks);
+        ProducerType producers = singleProducer ? ProducerType.SINGLE : ProducerType.MULTI;
+        ring = RingBuffer.create(producers, () -> newSlot(schema), options.ringSize(), wait);
+        processor = new BatchEventProcessorBuilder()
+                .setMaxBatchSize(options.ringSize() / BATCHES_PER_RING)
+                .build(ring, ring.newBarrier(), this);
+        ring.addGatingSequences(processor.getSequence());
+    }
+
+    static int sourceIndex(CompiledSchema schema) {
+        return Events.rowLongs(schema);
+    }
+
+    static long[] newSlot(CompiledSchema schema) {
+        return new long[sourceIndex(schema) + 2];
+    }
+
+    void start() {
+        thread.start();
+    }
+
+    Tasks tasks() {
+        return tasks;
+    }
+
+    /** Tasks for a caller that has the writer's thread to itself. */
+    Tasks newTasks() {
+        return new Tasks(thread, progress);
+    }
+
+    RingBuffer<long[]> ring() {
+        return ring;
+    }
+
+    /** The ticket of the latest event. */
+    long accepted() {
+        return ring.getCursor() + 1;
+    }
+
+    /** Fills a slot that the caller has claimed, and returns the event's ticket. */
+    long send(long sequence, long[] slot) {
+        System.arraycopy(slot, 0, ring.get(sequence), 0, slot.length);
+        ring.publish(sequence);
+        if (singleProducer) {
+            // Among many producers the claim is the fence that orders the cursor's move before the reads below.
+            VarHandle.fullFence();
+            wait.signalAllWhenBlocking();
+        }
+        // Either close() sees this event's claim and waits for it, or this sees close() and learns the event's fate.
+        if (!progress.isAccepting()) {
+            progress.awaitVisible(sequence + 1);
+        }
+        return sequence + 1;
+    }
+
+    private void run() {
+        try {
+            processor.run();
+        } catch (Throwable failure) {
+            progress.fail(failure);
+        }
+        ring.removeGatingSequence(processor.getSequence());
+        progress.end();
+        tasks.end();
+        try {
+            store.close();
+        } catch (Throwable failure) {
+            progress.fail(failure);
+        }
+    }
+
+    @Override
+    public void onEvent(long[] slot, long sequence, boolean endOfBatch) {
+        try {
+            take(slot);
+            if (endOfBatch) {
+                publish(sequence + 1);
+            }
+        } catch (Throwable failure) {
+            progress.fail(failure);
+        }
+        if (endOfBatch) {
+            onTimeout(sequence);
+        }
+    }
+
+    private void take(long[] slot) {
+        if (slot[sourceIndex] == 0 || sequences.advance((int) slot[sourceIndex] - 1, slot[sourceIndex + 1])) {
+            events.add(slot);
+        } else {
+            headroom.refund(slot);
+            progress.countDuplicate();
+        }
+    }
+
+    private void publish(long ticket) {
+        if (progress.hasFailed()) {
+            events.size = 0;
+            return;
+        }
+        progress.noteAccepted(accepted());
+        if (events.size > 0) {
+            applier.publish();
+        }
+        progress.publish(ticket);
+    }
+
+    /** Runs between batches, and now and then while there are none. */
+    @Override
+    public void onTimeout(long sequence) {
+        try {
+            do {
+                if (!progress.hasFailed()) {
+                    store.maintain();
+                    progress.followSyncs();
+                }
+            } while (tasks.runNext());
+        } catch (Throwable failure) {
+            progress.fail(failure);
+        }
+    }
+
+    /** As a task: cancels an event, and adds another in the same batch. The last of the two names the source. */
+    void cancel(long[] cancelled, long @Nullable [] replacement) {
+        long[] sourced = replacement != null && replacement[sourceIndex] != 0 ? replacement : cancelled;
+        int source = (int) sourced[sourceIndex] - 1;
+        if (source >= 0 && sourced[sourceIndex + 1] <= sequences.last(source)) {
+            if (replacement != null) {
+                headroom.refund(replacement);
+            }
+            progress.countDuplicate();
+            return;
+        }
+        applier.cancel(Arrays.copyOf(cancelled, sourceIndex));
+        if (source >= 0) {
+            sequences.advance(source, sourced[sourceIndex + 1]);
+        }
+        if (replacement != null) {
+            events.add(replacement);
+        }
+        applier.publish();
+    }
+
+    /** Ends the thread, which closes the store, and waits for that. */
+    void stop() {
+        // A halt would be lost on a processor that has not started, and one that has answered a task has.
+        boolean _ = tasks.submit(() -> {}).join();
+        processor.halt();
+        boolean interrupted = false;
+        while (thread.isAlive()) {
+            try {
+                thread.join();
+            } catch (InterruptedException ignored) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

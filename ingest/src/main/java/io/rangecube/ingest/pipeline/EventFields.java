@@ -1,0 +1,219 @@
+package io.rangecube.ingest.pipeline;
+
+import io.rangecube.CubeException;
+import io.rangecube.Input;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Decimals;
+import io.rangecube.index.schema.Formula;
+import io.rangecube.index.schema.RangeAxis;
+import io.rangecube.index.schema.Selector;
+import io.rangecube.index.schema.Term;
+import io.rangecube.index.state.Dictionaries;
+import io.rangecube.index.state.Events;
+import io.rangecube.index.state.Failures;
+import io.rangecube.index.state.Members;
+import io.rangecube.index.time.TimeAxis;
+import io.rangecube.ingest.EventBuilder;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * Checks an event's fields as they are set, and collects them in a row of {@link Events}. Whatever passes here and is
+ * paid for from the {@link Headroom} can be applied, so the writer's thread has nothing to refuse.
+ */
+abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B> {
+    private static final long UNSET = -1;
+
+    /** Up to here a double tells whole numbers apart with room to spare for the rounding of one multiplication. */
+    private static final double MAX_EXACT_DOUBLE = 0x1p50;
+
+    /** The row, and after it the two longs of {@link ApplyLoop#sourceIndex}. */
+    final long[] row;
+
+    private final long[] blank;
+    private final CompiledSchema schema;
+    private final Dictionaries dictionaries;
+    private final Progress progress;
+    private final int firstInput;
+
+    /** The formulas whose results are kept as they are, and so must each fit in a long; and a measure of each. */
+    private final Formula[] unsummed;
+
+    private final String[] unsummedMeasures;
+
+    // The latest bucket, which the next event is probably in too.
+    private long bucketStart;
+    private long bucketEnd;
+    private long bucket;
+
+    EventFields(CompiledSchema schema, Dictionaries dictionaries, Progress progress) {
+        this.schema = schema;
+        this.dictionaries = dictionaries;
+        this.progress = progress;
+        firstInput = Events.firstInput(schema);
+        blank = ApplyLoop.newSlot(schema);
+        Arrays.fill(blank, Events.FIRST_COORDINATE, firstInput, UNSET);
+        Arrays.fill(blank, firstInput, Events.rowLongs(schema), Formula.MISSING);
+        row = blank.clone();
+        Map<Formula, String> measures = new LinkedHashMap<>();
+        for (Selector selector : schema.measures().selectors()) {
+            measures.put(selector.formula(), selector.measure());
+        }
+        for (Term term : schema.measures().terms()) {
+            if (term.kind() != Term.Kind.SUM) {
+                measures.put(term.formula(), term.measure());
+            }
+        }
+        measures.keySet().removeIf(Formula::isPlainInput);
+        unsummed = measures.keySet().toArray(Formula[]::new);
+        unsummedMeasures = measures.values().toArray(String[]::new);
+    }
+
+    abstract B self();
+
+    @Override
+    public final B at(long epochNanos) {
+        if (epochNanos < bucketStart || epochNanos >= bucketEnd) {
+            enterBucket(epochNanos);
+        }
+        row[Events.TIME] = epochNanos;
+        row[Events.FIRST_COORDINATE + CompiledSchema.TIME] = bucket;
+        return self();
+    }
+
+    private void enterBucket(long epochNanos) {
+        TimeAxis time = schema.time();
+        if (epochNanos < TimeAxis.MIN || epochNanos >= TimeAxis.END) {
+            throw refuse("the time " + TimeAxis.instant(epochNanos) + " is outside the years 1680 to 2259");
+        }
+        bucket = time.coordinate(epochNanos);
+        bucketStart = Math.max(TimeAxis.MIN, time.buckets().floor(epochNanos));
+        bucketEnd = Math.min(TimeAxis.END, time.buckets().next(epochNanos));
+    }
+
+    @Override
+    public final B member(int category, CharSequence name) {
+        schema.requireCategory(category);
+        Members members = dictionaries.of(category);
+        int id = members.find(name);
+        if (id == Members.UNKNOWN) {
+            String objection = Members.objection(name);
+            if (!objection.isEmpty()) {
+                throw refuse("a member of " + schema.name(category) + " " + objection);
+            }
+            id = members.add(name);
+        }
+        row[Events.FIRST_COORDINATE + category] = id;
+        return self();
+    }
+
+    @Override
+    public final B member(int category, int memberId) {
+        schema.requireCategory(category);
+        if (memberId < 0 || memberId >= dictionaries.of(category).size()) {
+            throw refuse(schema.name(category) + " has no member number " + memberId + "; get one from memberId");
+        }
+        row[Events.FIRST_COORDINATE + category] = memberId;
+        return self();
+    }
+
+    @Override
+    public final B position(int range, long unscaled, int decimals) {
+        RangeAxis axis = schema.range(range);
+        long coordinate = axis.floor(unscaled, decimals);
+        if (coordinate < 0 || coordinate >= axis.extent()) {
+            throw refuse(schema.name(range) + " " + BigDecimal.valueOf(unscaled, decimals).toPlainString()
+                    + " is outside the cube's range " + axis.range().min().toPlainString() + ".."
+                    + axis.range().max().toPlainString());
+        }
+        row[Events.FIRST_COORDINATE + range] = coordinate;
+        return self();
+    }
+
+    @Override
+    public final B value(int input, long unscaled) {
+        if (input < 0 || input >= schema.inputCount() || unscaled == Formula.MISSING) {
+            throw tooLarge(input(input), unscaled);
+        }
+        row[firstInput + input] = unscaled;
+        return self();
+    }
+
+    @Override
+    public final B decimal(int input, double value) {
+        double unit = (double) Decimals.powerOfTen(input(input).decimals());
+        double unscaled = Math.rint(value * unit);
+        if (Math.abs(unscaled) < MAX_EXACT_DOUBLE && unscaled / unit == value) {
+            return value(input, (long) unscaled);
+        }
+        if (!Double.isFinite(value)) {
+            throw refuse(input(input).name() + " must be a finite number, not " + value);
+        }
+        return decimal(input, BigDecimal.valueOf(value));
+    }
+
+    @Override
+    public final B decimal(int input, BigDecimal value) {
+        Input declared = input(input);
+        BigDecimal stripped = value.stripTrailingZeros();
+        if (stripped.scale() > declared.decimals()) {
+            throw refuse(declared.name() + " keeps " + declared.decimals() + " decimals, and " + value + " has more");
+        }
+        try {
+            return value(input, stripped.scaleByPowerOfTen(declared.decimals()).longValueExact());
+        } catch (ArithmeticException overflow) {
+            throw tooLarge(declared, value);
+        }
+    }
+
+    private Input input(int input) {
+        if (input < 0 || input >= schema.inputCount()) {
+            throw new IllegalArgumentException("the cube has " + schema.inputCount() + " inputs, and none is " + input);
+        }
+        return schema.schema().inputs().get(input);
+    }
+
+    private CubeException tooLarge(Input input, Object value) {
+        return refuse(input.name() + " " + value + " is too large: with " + input.decimals()
+                + " decimals the limit is " + BigDecimal.valueOf(Long.MAX_VALUE, input.decimals()).toPlainString());
+    }
+
+    @Override
+    public final B volumeOnly() {
+        row[Events.FLAGS] |= Events.VOLUME_ONLY;
+        return self();
+    }
+
+    @Override
+    public B clear() {
+        clearRow();
+        return self();
+    }
+
+    final void clearRow() {
+        System.arraycopy(blank, 0, row, 0, row.length);
+    }
+
+    /** Checks what no single field shows. */
+    final void checkWhole() {
+        for (int i = Events.FIRST_COORDINATE; i < firstInput; i++) {
+            if (row[i] == UNSET) {
+                throw refuse("the event has no " + schema.name(i - Events.FIRST_COORDINATE) + "; every dimension must be set");
+            }
+        }
+        for (int i = 0; i < unsummed.length; i++) {
+            if (unsummed[i].magnitude(row, firstInput) > Term.NARROW_LIMIT) {
+                throw refuse("the event's value for " + unsummedMeasures[i] + " would overflow 18 digits");
+            }
+        }
+    }
+
+    /** Drops the event. */
+    final CubeException refuse(String cause) {
+        clear();
+        progress.countRefusal();
+        return Failures.refused(cause);
+    }
+}

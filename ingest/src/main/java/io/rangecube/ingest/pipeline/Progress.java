@@ -1,0 +1,167 @@
+package io.rangecube.ingest.pipeline;
+
+import io.rangecube.CubeException;
+import io.rangecube.index.state.Counter;
+import io.rangecube.index.state.Failures;
+import io.rangecube.storage.StorageException;
+import io.rangecube.storage.StoreWriter;
+import java.util.Arrays;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How far the writer has come, and whether it still runs: for its own threads to wait on, and in the store's counters
+ * for other processes to see. An event's ticket is the number of events accepted up to and including it. Thread-safe.
+ */
+final class Progress {
+    private static final long SPIN_NANOS = 50_000;
+    private static final long MAX_PAUSE_NANOS = 200_000;
+    private static final int REMEMBERED_VERSIONS = 1 << 14;
+
+    private final StoreWriter store;
+    private volatile long visible;
+
+    /** False once the writer is closing or has failed. */
+    private volatile boolean accepting = true;
+
+    private volatile boolean ended;
+    private volatile @Nullable Throwable failure;
+
+    // Guarded by this.
+    private long refused;
+    private long durable;
+
+    // Of the writer's thread alone.
+    private final long[] visibleAtVersion = new long[REMEMBERED_VERSIONS];
+    private long lastVersion;
+    private long lastDurableVersion;
+    private long batches;
+    private long largestBatch;
+    private long duplicates;
+
+    Progress(StoreWriter store) {
+        this.store = store;
+        lastVersion = store.version();
+        Arrays.stream(Counter.values()).forEach(counter -> set(counter, 0));
+    }
+
+    private void set(Counter counter, long value) {
+        store.counter(counter.slot(), value);
+    }
+
+    long visible() {
+        return visible;
+    }
+
+    boolean isAccepting() {
+        return accepting;
+    }
+
+    boolean hasFailed() {
+        return failure != null;
+    }
+
+    void requireAccepting() {
+        if (!accepting) {
+            throw whyStopped();
+        }
+    }
+
+    /** A new exception each time, since the callers' stacks differ and one may suppress another. */
+    RuntimeException whyStopped() {
+        Throwable cause = failure;
+        if (cause == null) {
+            return new IllegalStateException("the writer is closed");
+        }
+        return cause instanceof StorageException storage
+                ? Failures.of(storage)
+                : new CubeException(
+                        CubeException.Reason.WRITER_FAILED,
+                        "the writer has stopped on " + cause + "; close it and open the cube again",
+                        cause);
+    }
+
+    void stopAccepting() {
+        accepting = false;
+    }
+
+    synchronized void fail(Throwable cause) {
+        if (failure == null) {
+            failure = cause;
+        }
+        accepting = false;
+    }
+
+    /** Nothing more will become visible, and the store is about to close. */
+    synchronized void end() {
+        accepting = false;
+        ended = true;
+    }
+
+    /** Spins for as long as a small batch takes, and then polls, so that the writer's thread has nobody to wake. */
+    void awaitVisible(long ticket) {
+        boolean interrupted = false;
+        long start = visible < ticket ? System.nanoTime() : 0;
+        try {
+            while (visible < ticket) {
+                long waited = System.nanoTime() - start;
+                if ((ended || failure != null) && visible < ticket) {
+                    throw whyStopped();
+                } else if (waited < SPIN_NANOS) {
+                    Thread.onSpinWait();
+                } else {
+                    LockSupport.parkNanos(Math.min(waited / 8, MAX_PAUSE_NANOS));
+                    interrupted |= Thread.interrupted();
+                }
+            }
+        } finally {
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    void noteAccepted(long ticket) {
+        set(Counter.ACCEPTED, ticket);
+    }
+
+    void countDuplicate() {
+        set(Counter.DUPLICATES, ++duplicates);
+    }
+
+    synchronized void countRefusal() {
+        if (!ended) {
+            set(Counter.REFUSED, ++refused);
+        }
+    }
+
+    /** Takes note of a published batch, and lets those who wait for it go. */
+    void publish(long ticket) {
+        long size = ticket - visible;
+        largestBatch = Math.max(largestBatch, size);
+        set(Counter.BATCHES, ++batches);
+        set(Counter.LAST_BATCH_SIZE, size);
+        set(Counter.LARGEST_BATCH_SIZE, largestBatch);
+        set(Counter.VISIBLE, ticket);
+        visible = ticket;
+    }
+
+    /** Learns from the store's versions what its background syncs have made durable. Called after each change. */
+    void followSyncs() {
+        for (long version = store.version(); lastVersion < version; ) {
+            visibleAtVersion[(int) (++lastVersion % REMEMBERED_VERSIONS)] = visible;
+        }
+        long version = store.durableVersion();
+        if (version != lastDurableVersion && lastVersion - version < REMEMBERED_VERSIONS) {
+            lastDurableVersion = version;
+            noteDurable(visibleAtVersion[(int) (version % REMEMBERED_VERSIONS)]);
+        }
+    }
+
+    synchronized void noteDurable(long ticket) {
+        if (ticket > durable && !ended) {
+            durable = ticket;
+            set(Counter.DURABLE, ticket);
+        }
+    }
+}

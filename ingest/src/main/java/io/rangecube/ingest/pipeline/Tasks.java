@@ -1,0 +1,85 @@
+package io.rangecube.ingest.pipeline;
+
+import io.rangecube.CubeException;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * Work that other threads hand to the writer's thread, the only one that touches the cube. A task may refuse, with an
+ * exception that goes to its caller, if it has changed nothing. Any other failure stops the writer. Thread-safe.
+ */
+final class Tasks {
+    private record Task(Runnable work, CompletableFuture<Boolean> done) {}
+
+    private final Queue<Task> queue = new ConcurrentLinkedQueue<>();
+    private final Thread runner;
+    private final Progress progress;
+    private volatile boolean ended;
+
+    Tasks(Thread runner, Progress progress) {
+        this.runner = runner;
+        this.progress = progress;
+    }
+
+    /** The result says whether the task was done, and is for {@link #await}. */
+    CompletableFuture<Boolean> submit(Runnable work) {
+        Task task = new Task(work, new CompletableFuture<>());
+        queue.add(task);
+        LockSupport.unpark(runner);
+        if (ended) {
+            end();
+        }
+        return task.done;
+    }
+
+    void await(CompletableFuture<Boolean> done) {
+        try {
+            if (!done.join()) {
+                throw progress.whyStopped();
+            }
+        } catch (CompletionException refusal) {
+            throw new CubeException(CubeException.Reason.REFUSED, refusal.getCause().getMessage(), refusal.getCause());
+        }
+    }
+
+    void run(Runnable work) {
+        await(submit(work));
+    }
+
+    boolean isEmpty() {
+        return queue.isEmpty();
+    }
+
+    /** Runs the next task, on the writer's thread, and says whether there was one. */
+    boolean runNext() {
+        Task task = queue.poll();
+        if (task == null) {
+            return false;
+        }
+        try {
+            if (!progress.hasFailed()) {
+                task.work.run();
+                task.done.complete(true);
+            }
+        } catch (Throwable failure) {
+            if (failure instanceof CubeException refusal && refusal.reason() == CubeException.Reason.REFUSED) {
+                task.done.completeExceptionally(refusal);
+            } else {
+                progress.fail(failure);
+            }
+        }
+        task.done.complete(false);
+        return true;
+    }
+
+    /** Turns away the tasks that wait, and all later ones. */
+    void end() {
+        ended = true;
+        for (Task task; (task = queue.poll()) != null; ) {
+            task.done.complete(false);
+        }
+    }
+}
