@@ -1,0 +1,105 @@
+package io.rangecube.ingest.pipeline;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.management.ThreadMXBean;
+import io.rangecube.Cube;
+import io.rangecube.Cursor;
+import io.rangecube.IndexPlan;
+import io.rangecube.Query;
+import io.rangecube.Row;
+import io.rangecube.Schema;
+import io.rangecube.TimeStep;
+import io.rangecube.ingest.Appender;
+import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.WriterOptions;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.ZoneId;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Steady state is reached once the code is compiled and the buffers have grown, so each test looks for a clean round. */
+class AllocationTest {
+    private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    private static final long SECOND = 1_000_000_000L;
+    private static final long OPEN = 1_700_000_040 * SECOND;
+    private static final String[] SYMBOLS = {"A", "B", "C", "D", "E"};
+
+    private CubeWriter writer;
+    private Appender appender;
+    private Cube cube;
+    private long trades;
+    private double checksum;
+
+    @BeforeEach
+    void open(@TempDir Path directory) {
+        Schema schema = Schema.builder()
+                .time(Duration.ofSeconds(1), ZoneId.of("America/New_York"))
+                .category("symbol")
+                .decimal("price", 2)
+                .decimal("size", 0)
+                .ohlcv("price", "size")
+                .build();
+        writer = CubeWriter.create(directory, schema, IndexPlan.of(schema), WriterOptions.defaults().withRingSize(1024));
+        appender = writer.appender();
+        cube = Cube.open(directory);
+        appendSome();
+    }
+
+    @AfterEach
+    void close() {
+        cube.close();
+        writer.close();
+    }
+
+    private void appendSome() {
+        for (int i = 0; i < 5000; i++, trades++) {
+            appender.at(OPEN + trades * SECOND / 10)
+                    .member(1, SYMBOLS[i % SYMBOLS.length])
+                    .decimal(0, (10_000 + i % 97) / 100.0)
+                    .value(1, 1 + i % 7)
+                    .append();
+        }
+        writer.flush();
+    }
+
+    private static long leastAllocated(Thread thread, Runnable round) {
+        long least = Long.MAX_VALUE;
+        for (int i = 0; i < 2000 && least > 0; i++) {
+            long before = THREADS.getThreadAllocatedBytes(thread.threadId());
+            round.run();
+            least = Math.min(least, THREADS.getThreadAllocatedBytes(thread.threadId()) - before);
+        }
+        return least;
+    }
+
+    @Test
+    void appendingAllocatesNothingOnEitherThread() {
+        Thread[] applying = new Thread[1];
+        ((LiveWriter) writer).afterAccepted(() -> applying[0] = Thread.currentThread());
+        assertThat(leastAllocated(Thread.currentThread(), this::appendSome)).isZero();
+        assertThat(leastAllocated(applying[0], this::appendSome)).isZero();
+    }
+
+    @Test
+    void preparedQueriesAllocateNothing() {
+        Query all = cube.query().locate().prepare();
+        Query bars = cube.query().where("symbol", "A", "C").by(TimeStep.parse("1m")).prepare();
+        Query top = cube.query("notional").by("symbol").top(2).prepare();
+        Runnable queries = () -> {
+            for (int i = 0; i < 50; i++) {
+                Row row = all.member(1, SYMBOLS[i % SYMBOLS.length]).between(OPEN + i * SECOND, OPEN + 400 * SECOND).run();
+                checksum += row.asDouble(3) + (double) row.asLong(3) + row.asDouble(5);
+                for (Cursor cursor = (i % 2 == 0 ? bars : top).cursor(); cursor.next(); ) {
+                    checksum += cursor.asDouble(0);
+                }
+            }
+        };
+        assertThat(leastAllocated(Thread.currentThread(), queries)).isZero();
+        assertThat(checksum).isPositive();
+    }
+}
