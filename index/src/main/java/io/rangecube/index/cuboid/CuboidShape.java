@@ -8,6 +8,7 @@ import io.rangecube.index.cell.SeriesLayout;
 import io.rangecube.index.dense.DenseLayout;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
+import io.rangecube.index.sparse.SparseLayout;
 import io.rangecube.index.timeline.Timeline;
 import io.rangecube.index.trie.Trie;
 import java.util.Arrays;
@@ -43,7 +44,7 @@ public final class CuboidShape {
         layout = switch (cuboid.layout()) {
             case TIMELINE, AUTO -> new Timeline(schema.lanes(), !axes.isEmpty());
             case DENSE -> new DenseLayout(schema.lanes(), schema.dimensionCount(), axes);
-            case SPARSE -> new DenseLayout(schema.lanes(), schema.dimensionCount(), axes);
+            case SPARSE -> new SparseLayout(schema.lanes(), schema.dimensionCount(), axes);
         };
     }
 
