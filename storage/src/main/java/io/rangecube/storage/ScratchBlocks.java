@@ -10,6 +10,7 @@ public final class ScratchBlocks implements BlockWriter, AutoCloseable {
     private static final int SIZE = -2;
     private static final int BIRTH = -1;
     private static final int HEADER_BYTES = 16;
+    private static final long MIN_WINDOW_BYTES = 1 << 17;
     private static final long FREED = -1;
 
     private final Arena arena = Arena.ofShared();
@@ -17,6 +18,7 @@ public final class ScratchBlocks implements BlockWriter, AutoCloseable {
     private final Long2LongHashMap freeBySize = new Long2LongHashMap(Blocks.NONE);
     private MemorySegment[] windows = {};
     private long top;
+    private long end;
     private long transaction;
     private long liveBytes;
 
@@ -44,11 +46,13 @@ public final class ScratchBlocks implements BlockWriter, AutoCloseable {
     }
 
     private long extend(long size) {
-        long end = windows.length * Blocks.WINDOW_BYTES;
         if (top + size > end) {
-            top = end;
+            // Early windows are only partly backed, so that a small structure costs little.
+            long bytes = Math.clamp(4 * (liveBytes + size), MIN_WINDOW_BYTES, Blocks.WINDOW_BYTES);
+            top = windows.length * Blocks.WINDOW_BYTES;
+            end = top + bytes;
             windows = Arrays.copyOf(windows, windows.length + 1);
-            windows[windows.length - 1] = arena.allocate(Blocks.WINDOW_BYTES, 64);
+            windows[windows.length - 1] = arena.allocate(bytes, 64);
             blocks.remap(windows);
         }
         top += size;
