@@ -1,0 +1,91 @@
+package io.rangecube.ingest.analytics;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.rangecube.Cube;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Random schemas, indexes, changes and queries, through a cube and through SQL. {@code -Dseed=N} replays one. */
+class DifferentialTest {
+    private static final int ROUNDS = 3;
+    private static final int CHANGES_A_ROUND = 3;
+    private static final int QUERIES_A_ROUND = 7;
+    private static final int SEEDS = 60;
+
+    private static SqlOracle oracle;
+
+    @TempDir
+    Path folder;
+
+    @BeforeAll
+    static void start() throws SQLException {
+        oracle = new SqlOracle();
+    }
+
+    @AfterAll
+    static void stop() throws SQLException {
+        oracle.close();
+    }
+
+    static LongStream seeds() {
+        Long seed = Long.getLong("seed");
+        return seed == null ? LongStream.range(0, SEEDS) : LongStream.of(seed);
+    }
+
+    static LongStream moreSeeds() {
+        return LongStream.range(SEEDS, 1_000);
+    }
+
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("seeds")
+    void everyAnswerEqualsDuckDbs(long seed) throws SQLException {
+        World world = new World(seed);
+        try (Ledger ledger = new Ledger(world, folder)) {
+            try {
+                for (int round = 0; round < ROUNDS; round++) {
+                    for (int i = 0; i < CHANGES_A_ROUND; i++) {
+                        ledger.change();
+                    }
+                    compare(world, ledger);
+                }
+                assertThat(ledger.cube().verify()).isEmpty();
+            } catch (AssertionError | RuntimeException failure) {
+                throw new AssertionError("seed " + seed + ", " + world.schema + ", after " + ledger.history, failure);
+            }
+        }
+    }
+
+    @Tag("soak")
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("moreSeeds")
+    void everyAnswerEqualsDuckDbsOverManySeeds(long seed) throws SQLException {
+        everyAnswerEqualsDuckDbs(seed);
+    }
+
+    private static void compare(World world, Ledger ledger) throws SQLException {
+        Cube cube = ledger.cube();
+        assertThat(cube.info().rows()).as("rows").isEqualTo(ledger.entries.size());
+        oracle.load(world, ledger.entries);
+        for (int i = 0; i < QUERIES_A_ROUND; i++) {
+            RandomQuery query = new RandomQuery(world, cube);
+            List<String> expected = oracle.rows(query, cube);
+            // The second run shows that a prepared query keeps nothing of the first.
+            for (int run = 1; run <= 2; run++) {
+                List<String> actual = query.rows();
+                for (int row = 0; row < Math.min(actual.size(), expected.size()); row++) {
+                    assertThat(actual.get(row)).as("row %d of run %d of %s", row, run, query).isEqualTo(expected.get(row));
+                }
+                assertThat(actual.size()).as("the rows of run %d of %s", run, query).isEqualTo(expected.size());
+            }
+        }
+    }
+}

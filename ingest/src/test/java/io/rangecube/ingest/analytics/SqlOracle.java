@@ -1,0 +1,236 @@
+package io.rangecube.ingest.analytics;
+
+import static java.util.stream.Collectors.joining;
+
+import io.rangecube.Cube;
+import io.rangecube.Dimension;
+import io.rangecube.Measure;
+import io.rangecube.Row;
+import io.rangecube.ingest.analytics.RandomQuery.Condition;
+import io.rangecube.ingest.analytics.RandomQuery.Grouping;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Objects;
+import java.util.Properties;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.duckdb.DuckDBAppender;
+import org.duckdb.DuckDBConnection;
+
+/**
+ * Answers a {@link RandomQuery} in DuckDB, from raw events. SQL filters, groups, fills, rolls and aggregates. DuckDB
+ * divides in floating point, so Java divides each average's exact sums, and therefore also ranks.
+ */
+final class SqlOracle implements AutoCloseable {
+    private record Answer(BigDecimal first, String text) {}
+
+    private final DuckDBConnection connection;
+    private World world;
+    private List<Ledger.Entry> entries;
+
+    SqlOracle() throws SQLException {
+        Properties settings = new Properties();
+        settings.setProperty("autoinstall_known_extensions", "false");
+        settings.setProperty("autoload_known_extensions", "false");
+        settings.setProperty("threads", "1");
+        connection = DriverManager.getConnection("jdbc:duckdb:", settings).unwrap(DuckDBConnection.class);
+    }
+
+    /** Replaces the events. Each dimension's column holds the event's cell. */
+    void load(World world, List<Ledger.Entry> entries) throws SQLException {
+        this.world = world;
+        this.entries = entries;
+        Stream<String> cell = world.schema.dimensions().stream()
+                .map(d -> d.name() + (d instanceof Dimension.Category ? " varchar" : " bigint"));
+        Stream<String> inputs = world.schema.inputs().stream().map(i -> i.name() + " decimal(19, " + i.decimals() + ")");
+        try (Statement statement = connection.createStatement()) {
+            statement.execute("create or replace table events (arrival integer, nanos bigint, priced boolean, "
+                    + Stream.concat(cell, inputs).collect(joining(", ")) + ")");
+        }
+        try (DuckDBAppender table = connection.createAppender(DuckDBConnection.DEFAULT_SCHEMA, "events")) {
+            for (int arrival = 0; arrival < entries.size(); arrival++) {
+                Event event = entries.get(arrival).event();
+                long nanos = world.schema.time().isPresent() ? (Long) event.place().getFirst() : 0;
+                table.beginRow().append(arrival).append(nanos).append(!event.volumeOnly());
+                for (Object at : entries.get(arrival).cell()) {
+                    if (at instanceof Long number) {
+                        table.append(number);
+                    } else {
+                        table.append((String) at);
+                    }
+                }
+                for (BigDecimal input : event.inputs()) {
+                    table.append(input);
+                }
+                table.endRow();
+            }
+        }
+    }
+
+    /** The rows that the cube should give. It is asked only how many decimals its averages have. */
+    List<String> rows(RandomQuery query, Cube cube) throws SQLException {
+        Row shape = cube.query(query.measures.stream().map(Measure::name).toArray(String[]::new)).prepare().run();
+        List<Answer> answers = new ArrayList<>();
+        String sql = sql(query);
+        try (Statement statement = connection.createStatement();
+                ResultSet rows = statement.executeQuery(sql)) {
+            while (rows.next()) {
+                answers.add(read(rows, query, shape));
+            }
+        } catch (SQLException failure) {
+            throw new SQLException(sql, failure);
+        }
+        Stream<Answer> ordered = query.top == 0
+                ? answers.stream()
+                : answers.stream()
+                        .sorted(Comparator.comparing(Answer::first, Comparator.nullsLast(Comparator.reverseOrder())))
+                        .limit(query.top);
+        return ordered.map(Answer::text).toList();
+    }
+
+    private static Answer read(ResultSet row, RandomQuery query, Row shape) throws SQLException {
+        List<String> cells = new ArrayList<>();
+        List<BigDecimal> values = new ArrayList<>();
+        int column = 1;
+        while (column <= query.groupings.size()) {
+            cells.add(row.getString(column++));
+        }
+        for (Measure measure : query.measures) {
+            BigDecimal value = row.getBigDecimal(column++);
+            if (measure.definition().contains("avg")) {
+                BigDecimal weight = row.getBigDecimal(column++);
+                int decimals = Math.max(8, shape.decimals(values.size()));
+                value = weight == null || weight.signum() == 0 ? null : value.divide(weight, decimals, RoundingMode.HALF_EVEN);
+            }
+            values.add(value);
+            cells.add(value == null ? Desk.NO_VALUE : value.stripTrailingZeros().toPlainString());
+            if (query.locates(measure)) {
+                cells.add(Objects.requireNonNullElse(row.getString(column++), Desk.NO_VALUE));
+            }
+        }
+        return new Answer(values.getFirst(), String.join(" ", cells));
+    }
+
+    /** Every combination of keys, joined to the events that it covers. */
+    private String sql(RandomQuery query) {
+        List<String> tables = new ArrayList<>(List.of("(select 1)"));
+        List<String> keys = new ArrayList<>();
+        List<String> covers = new ArrayList<>(List.of("nanos < " + query.to));
+        String begins = "nanos >= " + query.from;
+        String own = "true";
+        for (Grouping grouping : query.groupings) {
+            String name = grouping.dimension().name();
+            String key = "key_" + name;
+            keys.add(key);
+            switch (grouping.dimension()) {
+                case Dimension.Time _ -> {
+                    tables.add(steps(query, world.clock(grouping.step())));
+                    covers.add("nanos >= reach and nanos < finish");
+                    own = begins + " and nanos >= " + key;
+                }
+                case Dimension.Category _ -> {
+                    tables.add(members(query, grouping.dimension()));
+                    covers.add(name + " = " + key);
+                }
+                case Dimension.Range range -> {
+                    tables.add(bands(query, range, grouping.width()));
+                    covers.add(name + " >= " + key + " and " + name + " < " + key + " + " + grouping.width());
+                }
+            }
+        }
+        if (query.rolling == null) {
+            covers.add(begins);
+        }
+        Stream<String> aggregates = query.measures.stream().map(measure -> aggregate(measure, query.locates(measure)));
+        String sql = "select " + Stream.concat(keys.stream(), aggregates).collect(joining(", ")) + " from "
+                + String.join(" cross join ", tables) + " left join (from events where " + conditions(query, null)
+                + ") on " + String.join(" and ", covers);
+        if (keys.isEmpty()) {
+            return sql;
+        }
+        return sql + " group by " + String.join(", ", keys)
+                + (query.fill ? "" : " having count(arrival) filter (" + own + ") > 0") + " order by "
+                + String.join(", ", keys);
+    }
+
+    /** The conditions on one dimension, or on all. */
+    private static String conditions(RandomQuery query, Dimension only) {
+        return query.conditions.stream()
+                .filter(condition -> only == null || condition.dimension().equals(only))
+                .map(condition -> " and " + condition.sql())
+                .collect(joining("", "true", ""));
+    }
+
+    /** The steps that meet the query's bounds, or where it has none the cube's. */
+    private String steps(RandomQuery query, WallClock clock) {
+        LongSummaryStatistics used = entries.stream().mapToLong(e -> (Long) e.cell().getFirst()).summaryStatistics();
+        long from = query.from == Long.MIN_VALUE ? used.getMin() : query.from;
+        long to = query.to == Long.MAX_VALUE ? used.getMax() + 1 : query.to;
+        long[] starts = from >= to ? new long[0] : LongStream.iterate(clock.floor(from), s -> s < to, clock::next).toArray();
+        long[] ends = LongStream.of(starts).map(clock::next).toArray();
+        long[] reaches = query.rolling == null
+                ? starts
+                : LongStream.of(ends).map(world.clock(query.rolling)::back).map(world.buckets()::floor).toArray();
+        return "(select " + unnest(starts) + " as key_time, " + unnest(ends) + " as finish, " + unnest(reaches) + " as reach)";
+    }
+
+    private static String unnest(long[] numbers) {
+        return LongStream.of(numbers).mapToObj(Long::toString).collect(joining(",", "unnest('[", "]'::bigint[])"));
+    }
+
+    /** The members that the query lists, or else those that have events. */
+    private static String members(RandomQuery query, Dimension category) {
+        String name = category.name();
+        String candidates = query.conditions.stream()
+                .filter(condition -> condition.dimension().equals(category))
+                .map(Condition::kept)
+                .filter(Objects::nonNull)
+                .findAny()
+                .map(kept -> "(select unnest(['" + String.join("', '", kept) + "']) as " + name + ")")
+                .orElse("events");
+        return "(select distinct " + name + " as key_" + name + " from " + candidates + " where "
+                + conditions(query, category) + ")";
+    }
+
+    /** The groups that hold a selected step. They start at multiples of their width if steps do, and else at the minimum. */
+    private static String bands(RandomQuery query, Dimension.Range range, long width) {
+        long min = World.hundredths(range.min());
+        long step = World.hundredths(range.step());
+        long origin = min % step == 0 ? Math.floorDiv(min, width) * width : min;
+        return "(select distinct %1$s - (%1$s - (%2$d)) %% %3$d as key_%1$s from generate_series(%4$d, %5$d, %6$d) t(%1$s) where %7$s)"
+                .formatted(range.name(), origin, width, min, World.hundredths(range.max()), step, conditions(query, range));
+    }
+
+    private String aggregate(Measure measure, boolean located) {
+        String definition = measure.definition().replace("/100", "*0.01");
+        String function = definition.substring(0, definition.indexOf('('));
+        String[] arguments = definition.substring(function.length() + 1, definition.length() - 1).split(",", -1);
+        String e = "(" + arguments[0] + ")";
+        String priced = " filter (priced and " + e + " is not null)";
+        List<String> cell = world.schema.dimensions().stream().map(Dimension::name).toList();
+        String location = ", first(concat_ws('/', " + String.join(", ", cell) + ") order by " + e
+                + (function.equals("max") ? " desc, " : ", ") + String.join(", ", cell) + ")" + priced;
+        return switch (function) {
+            case "count" -> "count(arrival)";
+            case "sum" -> "coalesce(sum" + e + ", 0)";
+            case "xor" -> "coalesce(bit_xor(" + e + "::bigint), 0)";
+            case "avg" -> "sum" + e + ", count" + e;
+            case "wavg" -> "sum(%1$s * %2$s), sum(%2$s) filter (%1$s is not null)".formatted(e, arguments[1]);
+            case "min", "max" -> function + e + priced + (located ? location : "");
+            default -> function + "(" + e + " order by nanos, arrival)" + priced;
+        };
+    }
+
+    @Override
+    public void close() throws SQLException {
+        connection.close();
+    }
+}

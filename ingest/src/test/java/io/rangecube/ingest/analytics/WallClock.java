@@ -1,0 +1,69 @@
+package io.rangecube.ingest.analytics;
+
+import io.rangecube.TimeStep;
+import java.time.DayOfWeek;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
+import java.time.zone.ZoneRules;
+import java.util.List;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/** Where time steps start, worked out with java.time alone. Steps under a day must divide one. Times are epoch nanos. */
+record WallClock(ZoneId zone, TimeStep step) {
+    private static final Instant EPOCH = Instant.EPOCH;
+
+    static Instant instant(long nanos) {
+        return EPOCH.plusNanos(nanos);
+    }
+
+    static long nanos(Instant instant) {
+        return EPOCH.until(instant, ChronoUnit.NANOS);
+    }
+
+    long floor(long time) {
+        return startsNear(time).filter(start -> start <= time).max().orElseThrow();
+    }
+
+    long next(long time) {
+        return startsNear(time).filter(start -> start > time).min().orElseThrow();
+    }
+
+    /** One step earlier: by the calendar for days and longer. */
+    long back(long time) {
+        return nanos(instant(time).atZone(zone).minus(step.amount(), step.unit()).toInstant());
+    }
+
+    /** Reads the clock as it runs before and after any change nearby, and takes the steps around both readings. */
+    private LongStream startsNear(long time) {
+        Instant instant = instant(time);
+        return Stream.of(instant.minus(Duration.ofDays(1)), instant.plus(Duration.ofDays(1)))
+                .map(near -> floorLocal(LocalDateTime.ofInstant(instant, zone.getRules().getOffset(near))))
+                .flatMap(local -> Stream.of(-1L, 0L, 1L).map(steps -> local.plus(steps * step.amount(), step.unit())))
+                .flatMap(local -> whenTheClockShows(local).stream())
+                .mapToLong(WallClock::nanos);
+    }
+
+    private LocalDateTime floorLocal(LocalDateTime local) {
+        LocalDate date = local.toLocalDate();
+        return switch (step.unit()) {
+            case MONTHS -> date.withDayOfMonth(1).minusMonths((date.getMonthValue() - 1) % step.amount()).atStartOfDay();
+            case WEEKS -> date.with(DayOfWeek.MONDAY).atStartOfDay();
+            case DAYS -> date.minusDays(Math.floorMod(date.toEpochDay(), step.amount())).atStartOfDay();
+            default -> local.minusNanos(local.toLocalTime().toNanoOfDay() % step.nominal().toNanos());
+        };
+    }
+
+    private List<Instant> whenTheClockShows(LocalDateTime local) {
+        ZoneRules rules = zone.getRules();
+        if (step.unit().isDateBased()) {
+            return List.of(local.toLocalDate().atStartOfDay(zone).toInstant());
+        }
+        List<Instant> instants = rules.getValidOffsets(local).stream().map(local::toInstant).toList();
+        return instants.isEmpty() ? List.of(rules.getTransition(local).getInstant()) : instants;
+    }
+}

@@ -1,0 +1,208 @@
+package io.rangecube.ingest.analytics;
+
+import io.rangecube.Cuboid;
+import io.rangecube.Dimension;
+import io.rangecube.IndexPlan;
+import io.rangecube.Layout;
+import io.rangecube.Measure;
+import io.rangecube.Schema;
+import io.rangecube.TimeStep;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+
+/** A random schema, with the plans and events that suit it. Everything follows from the seed. */
+final class World {
+    static final List<String> MEMBERS = List.of("SPY", "AIG", "brk.b", "NA", "007", "Ünï");
+
+    /** A bucket, and the steps that are made of it. */
+    private record Grain(Duration bucket, List<String> steps) {}
+
+    /** A zone, and an instant at which its clock changes or a day starts. */
+    private record Scene(String zone, String instant) {}
+
+    private static final List<Grain> GRAINS = List.of(
+            new Grain(Duration.ofMillis(250), List.of("250ms", "1s", "5s", "1m")),
+            new Grain(Duration.ofSeconds(1), List.of("1s", "10s", "1m", "5m", "1h", "1d")),
+            new Grain(Duration.ofMinutes(1), List.of("1m", "5m", "30m", "1h", "4h", "1d")),
+            new Grain(Duration.ofMinutes(15), List.of("15m", "45m", "1h", "2h", "1d", "1w")),
+            new Grain(Duration.ofHours(1), List.of("1h", "3h", "12h", "1d", "2d", "1w", "1mo")),
+            new Grain(Duration.ofDays(1), List.of("1d", "5d", "1w", "1mo", "3mo")));
+
+    private static final List<Scene> SCENES = List.of(
+            new Scene("UTC", "1970-01-01T00:00:00Z"),
+            new Scene("America/New_York", "2024-03-10T07:00:00Z"),
+            new Scene("America/New_York", "2024-11-03T06:00:00Z"),
+            new Scene("Asia/Kolkata", "2024-01-31T18:30:00Z"),
+            new Scene("Asia/Kathmandu", "2023-12-31T18:15:00Z"),
+            new Scene("Australia/Lord_Howe", "2024-04-06T15:00:00Z"),
+            new Scene("Pacific/Chatham", "2024-09-28T14:00:00Z"),
+            new Scene("America/Sao_Paulo", "2017-10-15T03:00:00Z"));
+
+    private static final List<String> DEFINITIONS = List.of(
+            "count()", "sum(b)", "sum(a*b)", "sum(a-2*c)", "avg(a)", "avg(a/100+c)", "wavg(a,b)", "wavg(a+c,c)", "min(a)",
+            "max(a)", "max(c-a)", "min(c)", "first(a)", "last(a)", "last(b+c)", "xor(c)");
+
+    final Random random;
+    final Schema schema;
+    private final Grain grain;
+    private final long middle;
+    private final long spanNanos;
+    private final int memberCount;
+
+    /** How many different values an input takes: few make ties. */
+    private final long spread;
+
+    World(long seed) {
+        random = new Random(new Random(seed).nextLong());
+        grain = pick(GRAINS);
+        Scene scene = pick(SCENES);
+        middle = WallClock.nanos(Instant.parse(scene.instant));
+        spanNanos = grain.bucket.toNanos() * pick(List.of(6, 40, 300, 1_500));
+        memberCount = 1 + random.nextInt(MEMBERS.size());
+        boolean huge = chance(0.2);
+        spread = huge ? 1_000_000_000_000_000L : pick(List.of(3L, 100_000L));
+        Schema.Builder builder = Schema.builder();
+        List<Dimension> others = new ArrayList<>();
+        IntStream.range(0, random.nextInt(3)).forEach(i -> others.add(new Dimension.Category("c" + i)));
+        IntStream.range(0, pick(List.of(0, 0, 1, 1, 2, 3))).forEach(i -> others.add(range("r" + i)));
+        Collections.shuffle(others, random);
+        others.forEach(builder::dimension);
+        if (others.isEmpty() || chance(0.8)) {
+            builder.time(grain.bucket, ZoneId.of(scene.zone));
+        }
+        builder.decimal("a", huge ? 8 : random.nextInt(5)).decimal("b", huge ? 8 : random.nextInt(3)).decimal("c", 0);
+        List<String> definitions = some(DEFINITIONS, 1 + random.nextInt(9));
+        for (int m = 0; m < definitions.size(); m++) {
+            builder.measure(new Measure("m" + m, definitions.get(m), chance(0.15)));
+        }
+        schema = builder.build();
+    }
+
+    private Dimension.Range range(String name) {
+        long step = pick(List.of(100, 100, 25, 500));
+        long min = step * random.nextInt(-6, 7) + (chance(0.2) ? 10 : 0);
+        return new Dimension.Range(name, number(step), number(min), number(min + step * random.nextInt(9)));
+    }
+
+    static BigDecimal number(long hundredths) {
+        return BigDecimal.valueOf(hundredths, 2);
+    }
+
+    static long hundredths(BigDecimal number) {
+        return number.movePointRight(2).longValueExact();
+    }
+
+    boolean chance(double probability) {
+        return random.nextDouble() < probability;
+    }
+
+    <T> T pick(List<T> choices) {
+        return choices.get(random.nextInt(choices.size()));
+    }
+
+    <T> List<T> some(List<T> choices, int count) {
+        List<T> shuffled = new ArrayList<>(choices);
+        Collections.shuffle(shuffled, random);
+        return List.copyOf(shuffled.subList(0, Math.min(count, shuffled.size())));
+    }
+
+    WallClock clock(TimeStep step) {
+        return new WallClock(schema.time().orElseThrow().zone(), step);
+    }
+
+    WallClock buckets() {
+        return clock(TimeStep.of(grain.bucket));
+    }
+
+    TimeStep step() {
+        return TimeStep.parse(pick(grain.steps));
+    }
+
+    /** A time so far through the events' span, which runs from 0 to 1. */
+    long time(double share) {
+        return middle + (long) ((share - 0.5) * (double) spanNanos);
+    }
+
+    /** The start of a bucket in the events' span, or a little outside it. */
+    long bound() {
+        return buckets().floor(time(random.nextDouble(-0.1, 1.1)));
+    }
+
+    /** A default plan for some layout and block size, or cuboids chosen freely. */
+    IndexPlan plan() {
+        if (chance(0.5)) {
+            return IndexPlan.of(schema, pick(List.of(Layout.values())), blockSize());
+        }
+        List<Cuboid> cuboids = new ArrayList<>(List.of(cuboid(schema.dimensions())));
+        for (int i = random.nextInt(3); i > 0; i--) {
+            cuboids.add(cuboid(schema.dimensions().stream().filter(_ -> chance(0.6)).toList()));
+        }
+        return new IndexPlan(cuboids);
+    }
+
+    private int blockSize() {
+        return pick(List.of(1, 1, 2, 3, 4, 7, 16));
+    }
+
+    private Cuboid cuboid(List<Dimension> dimensions) {
+        Layout layout = pick(List.of(Layout.TIMELINE, Layout.DENSE, Layout.SPARSE));
+        Map<String, Integer> blockSizes = new HashMap<>();
+        for (Dimension dimension : dimensions) {
+            boolean ordered = dimension instanceof Dimension.Time
+                    || (dimension instanceof Dimension.Range && layout != Layout.TIMELINE);
+            if (ordered && chance(0.85)) {
+                blockSizes.put(dimension.name(), layout == Layout.TIMELINE ? 1 : blockSize());
+            }
+        }
+        List<String> names = dimensions.stream().map(Dimension::name).toList();
+        return new Cuboid(names, blockSizes, blockSizes.isEmpty() ? Layout.TIMELINE : layout);
+    }
+
+    /** An event at a time, which a cube without time ignores. */
+    Event event(long time) {
+        List<Object> place = new ArrayList<>();
+        for (Dimension dimension : schema.dimensions()) {
+            place.add(switch (dimension) {
+                case Dimension.Time _ -> Long.valueOf(time);
+                case Dimension.Category _ -> MEMBERS.get(Math.min(random.nextInt(memberCount), random.nextInt(memberCount)));
+                case Dimension.Range range ->
+                    Long.valueOf(random.nextLong(hundredths(range.min()), hundredths(range.max().add(range.step()))));
+            });
+        }
+        return eventAt(place);
+    }
+
+    Event eventAt(List<Object> place) {
+        List<BigDecimal> inputs = new ArrayList<>();
+        for (int i = 0; i < schema.inputs().size(); i++) {
+            long most = schema.inputs().get(i).name().equals("c") ? Math.min(spread, 1_000) : spread;
+            long unscaled = random.nextLong(-most / 2, most);
+            inputs.add(chance(0.08) ? null : BigDecimal.valueOf(unscaled, schema.inputs().get(i).decimals()));
+        }
+        return new Event(place, inputs, chance(0.1));
+    }
+
+    /** An event's place, moved to the start of its bucket and steps. */
+    List<Object> cellOf(Event event) {
+        List<Object> cell = new ArrayList<>();
+        for (int d = 0; d < event.place().size(); d++) {
+            Object at = event.place().get(d);
+            cell.add(switch (schema.dimensions().get(d)) {
+                case Dimension.Time _ -> Long.valueOf(buckets().floor((Long) at));
+                case Dimension.Category _ -> at;
+                case Dimension.Range range ->
+                    Long.valueOf((Long) at - ((Long) at - hundredths(range.min())) % hundredths(range.step()));
+            });
+        }
+        return cell;
+    }
+}
