@@ -30,6 +30,11 @@ abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLeve
     /** Moves to the group that holds a coordinate, and returns the first coordinate after it. */
     abstract long enter(long coordinate);
 
+    /** Where to select from in the group entered at a coordinate, before which the group's own step has no rows. */
+    long selectFrom(long coordinate) {
+        return coordinate;
+    }
+
     @Override
     public final int dimension() {
         return dimension;
@@ -80,7 +85,7 @@ abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLeve
     public final void moveTo(long coordinate) {
         position = coordinate;
         next = enter(coordinate);
-        selection.window(dimension, coordinate, Math.min(next, windowTo));
+        selection.window(dimension, Math.max(selectFrom(coordinate), windowFrom), Math.min(next, windowTo));
     }
 
     @Override

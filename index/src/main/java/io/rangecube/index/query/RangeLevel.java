@@ -34,6 +34,12 @@ final class RangeLevel extends OrderedLevel {
         return start + steps;
     }
 
+    /** The whole group, since a rolling span may have rows in the steps that were skipped as empty. */
+    @Override
+    long selectFrom(long coordinate) {
+        return start;
+    }
+
     BigDecimal edge() {
         return axis.edge(start);
     }

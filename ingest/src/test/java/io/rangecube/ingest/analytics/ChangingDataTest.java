@@ -2,7 +2,6 @@ package io.rangecube.ingest.analytics;
 
 import static io.rangecube.ingest.analytics.Desk.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
@@ -224,10 +223,10 @@ class ChangingDataTest {
     }
 
     @Test
-    void mergingCubesOfDifferentSchemasIsAnErrorAndLeavesNoOutput() {
+    void mergingCubesOfDifferentSchemasIsRefusedAndLeavesNoOutput() {
         Path output = folder.resolve("merged");
         try (Desk tokyo = new Desk(folder.resolve("tokyo"), Desk.schema(ZoneId.of("Asia/Tokyo"), 2, 0).build())) {
-            assertThatIllegalArgumentException().isThrownBy(() -> Cubes.merge(output, List.of(desk.path, tokyo.path)));
+            assertRefused(() -> Cubes.merge(output, List.of(desk.path, tokyo.path))).hasMessageContaining("Asia/Tokyo");
         }
         assertThat(output).doesNotExist();
     }

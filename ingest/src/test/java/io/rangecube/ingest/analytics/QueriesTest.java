@@ -118,6 +118,16 @@ class QueriesTest {
     }
 
     @Test
+    void aRollingSpanCoversTheWholeOfARangesGroup() {
+        Schema schema = Desk.schema(Desk.NEW_YORK, 2, 0).range("level", 0, 29).build();
+        try (Desk levels = new Desk(folder.resolve("levels"), schema)) {
+            levels.trade("09:30:00 SPY P 1 1", "09:30:00 SPY P 11 10", "09:31:00 SPY P 15 100");
+            assertThat(levels.rows("volume", q -> q.by(MINUTE).by("level", BigDecimal.TEN).rolling(TimeStep.parse("2m")), row -> levels.clock(row) + " " + row.number(1)))
+                    .containsExactly("09:30 0 1", "09:30 10 10", "09:31 10 110");
+        }
+    }
+
+    @Test
     void fillShowsEmptyGroupsOverTheQuerysBounds() {
         assertThat(desk.rows("trades close", q -> q.where("symbol", "IBM").from(desk.at("09:29")).to(desk.at("09:32")).by(MINUTE).fill(), desk::clock))
                 .containsExactly("09:29 0 -", "09:30 1 50", "09:31 0 -");
