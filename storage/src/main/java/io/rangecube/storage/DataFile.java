@@ -66,7 +66,7 @@ final class DataFile implements AutoCloseable {
     /** Takes one step of growth from a length, and returns the new length. */
     long extend(long bytes) {
         long grown = lengthAfter(bytes);
-        file.zero(bytes, grown);
+        file.zero(bytes, grown, OpenFile.HUGE_PIECES);
         MemorySegment[] mapped = windows(grown);
         // Faults taken here are not taken by the thread that applies batches.
         for (long position = bytes; position < grown; position += Checkpoint.PAGE_BYTES) {

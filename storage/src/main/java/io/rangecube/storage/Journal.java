@@ -9,6 +9,7 @@ import java.util.Queue;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class Journal implements AutoCloseable {
     private static final long MIN_SEGMENT_BYTES = 1 << 16;
     private static final long MAX_SEGMENT_BYTES = 1 << 25;
+    private static final int FEW_SYNCS = 8;
 
     private final Directory directory;
     private final UUID cube;
@@ -36,6 +38,7 @@ final class Journal implements AutoCloseable {
     private long appendedBytes;
     private long lastSpan;
     private long namedSegment;
+    private final AtomicInteger syncsSinceMaking = new AtomicInteger();
 
     private Journal(Directory directory, UUID cube, long segment, long checkpointBytes, Worker maker) {
         this.directory = directory;
@@ -62,7 +65,9 @@ final class Journal implements AutoCloseable {
     }
 
     private CompletableFuture<SegmentAppender> make(long number, long capacity) {
-        return maker.start(() -> SegmentAppender.create(directory, cube, number, capacity));
+        // Huge pages suit a stream, and would make each sync of a few records write megabytes.
+        int pieceBytes = syncsSinceMaking.getAndSet(0) > FEW_SYNCS ? OpenFile.SMALL_PIECES : OpenFile.HUGE_PIECES;
+        return maker.start(() -> SegmentAppender.create(directory, cube, number, capacity, pieceBytes));
     }
 
     private SegmentIndex register(SegmentAppender segment) {
@@ -126,6 +131,7 @@ final class Journal implements AutoCloseable {
 
     /** Makes every record appended before the call durable. Callers take turns. */
     void sync() {
+        syncsSinceMaking.incrementAndGet();
         List<SegmentAppender> segments = List.copyOf(unsynced);
         segments.forEach(SegmentAppender::sync);
         if (segments.getLast().number() != namedSegment) {

@@ -65,7 +65,7 @@ final class LiveFile {
     }
 
     static void format(OpenFile file, UUID cube) {
-        file.zero(0, BYTES);
+        file.zero(0, BYTES, OpenFile.SMALL_PIECES);
         FileHeader.LIVE.write(file, cube, 0);
     }
 

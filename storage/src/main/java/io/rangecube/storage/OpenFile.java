@@ -18,11 +18,13 @@ import org.jspecify.annotations.Nullable;
 
 /** An open file whose operations no interrupt can break or close. Thread-safe. */
 final class OpenFile implements AutoCloseable {
-    /** Writes of this size let the kernel back a file with huge pages. */
-    private static final int ZEROS_BYTES = 2 << 20;
+    /** Zeros written in pieces of this size get huge pages: quicker to map, but written back whole by every sync. */
+    static final int HUGE_PIECES = 2 << 20;
+
+    static final int SMALL_PIECES = 1 << 16;
 
     private static final class Zeros {
-        static final byte[] BYTES = new byte[ZEROS_BYTES];
+        static final byte[] BYTES = new byte[HUGE_PIECES];
     }
 
     private final Directory directory;
@@ -97,9 +99,9 @@ final class OpenFile implements AutoCloseable {
     }
 
     /** Really writes zeros, so that a full disk is an exception here and not a fault in a mapping later. */
-    void zero(long from, long to) {
-        for (long position = from; position < to; position += ZEROS_BYTES) {
-            write(position, Zeros.BYTES, (int) Math.min(ZEROS_BYTES, to - position));
+    void zero(long from, long to, int pieceBytes) {
+        for (long position = from; position < to; position += pieceBytes) {
+            write(position, Zeros.BYTES, (int) Math.min(pieceBytes, to - position));
         }
     }
 

@@ -46,11 +46,11 @@ final class SegmentAppender implements AutoCloseable {
     }
 
     /** Must run on a {@link Worker}, since an interrupt would close Chronicle's channel. */
-    static SegmentAppender create(Directory directory, UUID cube, long number, long capacity) {
+    static SegmentAppender create(Directory directory, UUID cube, long number, long capacity, int pieceBytes) {
         return Resources.build(resources -> {
             Path path = directory.segment(number);
             OpenFile file = resources.add(new OpenFile(directory, path, true));
-            file.zero(0, capacity);
+            file.zero(0, capacity, pieceBytes);
             FileHeader.JOURNAL.write(file, cube, number);
             MappedBytes bytes =
                     directory.obtain(FileOps.Kind.MAP, path, () -> MappedBytes.mappedBytes(path.toFile(), capacity, 0));

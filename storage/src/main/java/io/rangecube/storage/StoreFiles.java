@@ -20,7 +20,7 @@ record StoreFiles(Directory directory, UUID id, DataFile data, LiveLocks locks, 
         resources.add(() -> Files.deleteIfExists(unfinished));
         DataFile data = resources.add(new DataFile(new OpenFile(directory, unfinished, true)));
         UUID id = UUID.randomUUID();
-        data.file().zero(0, DataFile.MIN_BYTES);
+        data.file().zero(0, DataFile.MIN_BYTES, OpenFile.SMALL_PIECES);
         FileHeader.DATA.write(data.file(), id, 0);
         directory.delete(directory.file(Directory.LIVE));
         return attach(directory, id, data, resources);
