@@ -63,7 +63,7 @@ final class Child implements AutoCloseable {
 
     private static Child java(List<String> wrapper, List<String> flags, Predicate<String> wanted, Class<?> main, Object... arguments) {
         // A short class path, the quick compiler and the simplest collector all shorten the start.
-        Pattern needed = Pattern.compile("classes$|rangecube-[^/]*$|chronicle|posix|slf4j|agrona|disruptor");
+        Pattern needed = Pattern.compile("classes$|rangecube-[^/]*$|chronicle|posix|slf4j|agrona|disruptor|assertj");
         String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1))
                 .filter(needed.asPredicate().and(wanted))
                 .collect(Collectors.joining(File.pathSeparator));

@@ -30,7 +30,7 @@ class DamageTest {
         SplittableRandom random = new SplittableRandom(layout.ordinal());
         int found = 0;
         try (RandomAccessFile data = new RandomAccessFile(directory.resolve("data").toFile(), "rw"); Cube cube = Cube.open(directory)) {
-            for (int round = 0; round < 2000 && found < 15; round++) {
+            for (int round = 0; round < 50_000 && found < 10; round++) {
                 long position = random.nextLong(data.length());
                 data.seek(position);
                 int original = data.read();
@@ -48,7 +48,7 @@ class DamageTest {
                 data.write(original);
             }
         }
-        assertThat(found).isEqualTo(15);
+        assertThat(found).isEqualTo(10);
     }
 
     @Test

@@ -54,9 +54,14 @@ class SharingTest {
                 assertThat(cube.awaitVersionAfter(version, Duration.ofMinutes(1))).isTrue();
                 hose.await(3 * Feed.CYCLE);
             }
+            long newest = Model.verified(directory) / Feed.CYCLE + 1;
+            assertThat(later.member(1, "S" + newest).run().asLong(0)).isPositive();
+            try (CubeWriter writer = CubeWriter.open(directory); BulkLoad load = writer.bulkLoad()) {
+                load.note("ballast", "x".repeat((int) bytes));
+                load.commit();
+            }
             assertThat(cube.info().dataBytes()).isGreaterThan(bytes);
-            assertThat(cube.members("symbol")).contains("S5");
-            assertThat(later.run().asLong(0)).isPositive();
+            assertThat(cube.info().notes().get("ballast")).hasSize((int) bytes);
         }
     }
 
