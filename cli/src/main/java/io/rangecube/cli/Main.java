@@ -54,7 +54,7 @@ public final class Main {
 
     static int run(Terminal terminal, String... args) {
         StringWriter help = new StringWriter();
-        CommandLine line = commandLine(terminal).setOut(new PrintWriter(help));
+        CommandLine line = commandLine(terminal, args.length == 0 ? "" : args[0]).setOut(new PrintWriter(help));
         try {
             CommandLine.ParseResult parsed = line.parseArgs(args);
             int status = 0;
@@ -82,13 +82,17 @@ public final class Main {
         }
     }
 
-    private static CommandLine commandLine(Terminal terminal) {
+    private static CommandLine commandLine(Terminal terminal, String first) {
         CommandLine line = new CommandLine(new Main());
-        List.of(new DemoCommand(), new LoadCommand(), new IngestCommand(), new QueryCommand(), new WatchCommand(),
+        List<Subcommand> all = List.of(new DemoCommand(), new LoadCommand(), new IngestCommand(), new QueryCommand(), new WatchCommand(),
                         new PlotCommand(), new InfoCommand(), new UpkeepCommands.Verify(), new UpkeepCommands.Recover(),
                         new IndexCommands.Advise(), new IndexCommands.Reindex(), new MergeCommand(),
-                        new UpkeepCommands.Trim(), new UpkeepCommands.Backup(), new CompletionCommand())
-                .forEach(line::addSubcommand);
+                        new UpkeepCommands.Trim(), new UpkeepCommands.Backup(), new CompletionCommand());
+        // Reading every command's options would take longer than most commands do.
+        List<Subcommand> named = all.stream()
+                .filter(command -> !(command instanceof CompletionCommand) && command.getClass().getAnnotation(Command.class).name().equals(first))
+                .toList();
+        (named.isEmpty() ? all : named).forEach(line::addSubcommand);
         line.getSubcommands().values().forEach(command -> command.getCommandSpec().usageMessage()
                 .sortOptions(false).abbreviateSynopsis(true).footerHeading(Subcommand.EXAMPLE));
         line.getCommandSpec().version("rangecube " + Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged"));

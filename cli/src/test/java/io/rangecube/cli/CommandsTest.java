@@ -1,0 +1,150 @@
+package io.rangecube.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.rangecube.ingest.CubeWriter;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class CommandsTest extends CliFixture {
+    private Process spawn(String command, String... flags) throws IOException {
+        List<String> words = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString(), VectorModule.FLAG, "-XX:+UseSerialGC"));
+        words.addAll(List.of(System.getProperty("rangecube.writerFlags").split(" ")));
+        words.addAll(List.of(flags));
+        words.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
+        words.addAll(List.of(words(command)));
+        return new ProcessBuilder(words).redirectErrorStream(true).redirectOutput(folder.resolve("output").toFile()).start();
+    }
+
+    private String outputOf(Process process, int status) throws Exception {
+        try {
+            assertThat(process.waitFor(120, TimeUnit.SECONDS)).isTrue();
+            String output = Files.readString(folder.resolve("output"));
+            assertThat(process.exitValue()).as(output).isEqualTo(status);
+            return output;
+        } finally {
+            process.destroyForcibly();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"demo", "load", "ingest", "query", "watch", "plot", "info", "verify", "recover", "advise", "reindex", "merge", "trim", "backup", "completion"})
+    void everyCommandsHelpHasAnExample(String command) {
+        assertThat(ok(command + " --help").split("Example:", -1)[1]).contains("rangecube " + command);
+        assertThat(ok("--help")).contains("\n  " + command + " ");
+    }
+
+    @Test
+    void aLoadPrintsOneLineAndABarOnlyOnATerminal() {
+        Result result = run("load ~/day.cube - --filter venue=N --skip-bad" + SCHEMA, TRADES + "2024-03-01,A,N,,1\nend\n", true);
+
+        assertThat(result.out()).hasLineCount(1).startsWith("4 rows loaded, 1 filtered, 1 skipped, 1 with missing values").contains("day.cube.bad.csv");
+        assertThat(result.err()).contains("[####").endsWith("\r\u001b[K");
+    }
+
+    @Test
+    void aLoadWithoutASchemaSuggestsACommandThatWorks() throws IOException {
+        Files.writeString(folder.resolve("my trades.csv"), TRADES);
+        Result result = run("load ~/day.cube '~/my trades.csv'");
+
+        assertThat(result.status()).isEqualTo(2);
+        assertThat(folder.resolve("day.cube")).doesNotExist();
+        ok(result.out().substring(result.out().indexOf("rangecube load") + "rangecube ".length()));
+        assertThat(csv("~/day.cube volume --where symbol=SPY --where venue=N")).endsWith("200");
+    }
+
+    @Test
+    void theCureForMoreDecimalsWorks() {
+        loadTrades();
+        String finer = TRADES.replace("10.25", "10.125");
+        Result refusal = run("load ~/day.cube -", finer, false);
+
+        assertThat(refusal.status()).isOne();
+        ok(refusal.err().replaceAll("(?s).*'rangecube (.*)'.*", "$1").replace("WIDER", "~/wider"));
+        ok("load ~/wider.cube -", finer);
+        assertThat(csv("~/wider.cube trades low")).endsWith("8,10.125");
+    }
+
+    @Test
+    void cubesAreCopiedMergedTrimmedAndVerified() {
+        loadTrades();
+        ok("backup ~/day.cube ~/copy.cube");
+        ok("merge ~/both.cube ~/day.cube ~/copy.cube");
+
+        assertThat(ok("trim ~/both.cube --before 09:31")).contains("Dropped 4 rows");
+        assertThat(csv("~/both.cube volume")).endsWith("220");
+        assertThat(ok("recover ~/both.cube") + ok("verify ~/both.cube")).contains("up to date", "OK");
+        assertThat(ok("info ~/both.cube --format csv")).contains("content,rows,4", "input,price,2 decimals", "writer,pid,0");
+    }
+
+    @Test
+    void aFailureExitsWithOne() {
+        loadTrades();
+        try (CubeWriter _ = CubeWriter.open(folder.resolve("day.cube"))) {
+            for (String command : List.of("query ~/none.cube", "load ~/new.cube ~/none.csv" + SCHEMA, "backup ~/day.cube ~/day.cube", "ingest ~/day.cube -")) {
+                Result result = run(command);
+                assertThat(result.status()).as(command).isOne();
+                assertThat(result.err()).hasLineCount(1).doesNotContain("Exception");
+            }
+        }
+    }
+
+    @Test
+    void theAdvisedCommandBuildsThePlanAndChangesNoResult() {
+        loadTrades();
+        List<String> before = csv("~/day.cube volume --where venue=N --log ~/queries.log");
+        String advice = ok("advise ~/day.cube --log ~/queries.log --budget 200MB");
+
+        assertThat(advice).contains("Predicted gain", "Predicted size");
+        String built = ok(advice.substring(advice.indexOf("reindex ")));
+        assertThat(advice).contains(built.substring(built.indexOf('\n')));
+        assertThat(csv("~/day.cube volume --where venue=N")).isEqualTo(before);
+        assertThat(ok("reindex ~/day.cube --layout dense --block 4")).contains("dense(time:4, symbol, venue)");
+    }
+
+    @Test
+    void theDemoIsWatchedByASecondProcess() {
+        assertThat(ok("demo --trades 20000")).contains("A second process", "16:00:00     20000 trades", "afterwards     p50", "2024-03-01T15:00:00-05:00");
+    }
+
+    @Test
+    void aFileLargerThanTheHeapLoadsQuietlyInAnyLocale() throws Exception {
+        try (Writer file = Files.newBufferedWriter(folder.resolve("big.csv"))) {
+            file.write("TS,SIZE,PRICE,symbol,venue,note\n");
+            for (int i = 0; i < 400_000; i++) {
+                file.write("2024-03-01 09:30:00,1,2.5,A,N," + "x".repeat(200) + "\n");
+            }
+        }
+        Process load = spawn("load ~/day.cube ~/big.csv" + SCHEMA, "-Xmx64m", "-Duser.language=tr", "-Duser.country=TR", "-Duser.timezone=Asia/Tokyo");
+
+        assertThat(outputOf(load, 0)).matches("400000 rows loaded, 0 filtered, 0 skipped, 0 with missing values \\([\\d.]+ m?s\\)\n");
+        assertThat(csv("~/day.cube notional --by time")).endsWith("2024-03-01T09:30:00-05:00,1000000");
+    }
+
+    @Test
+    void anIngestThatIsToldToEndClosesItsCube() throws Exception {
+        Process ingest = spawn("ingest ~/day.cube - --decimals price=2" + SCHEMA);
+        try {
+            ingest.getOutputStream().write(TRADES.getBytes(StandardCharsets.UTF_8));
+            ingest.getOutputStream().flush();
+            while (ingest.isAlive() && !run("query ~/day.cube volume").out().contains("510")) {
+                Thread.sleep(50);
+            }
+            assertThat(ok("watch ~/day.cube --count 1")).contains("writer " + ingest.pid(), "lag 0 events");
+        } finally {
+            ingest.toHandle().destroy();
+        }
+
+        assertThat(outputOf(ingest, 143)).isEmpty();
+        assertThat(ok("info ~/day.cube --format csv")).contains("writer,durable,4", "writer,pid,0");
+    }
+}

@@ -1,0 +1,92 @@
+package io.rangecube.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Public market data from outside the project, against the answers in the README beside it. */
+class MarketDataTest extends CliFixture {
+    private static final Path DATA = Path.of(System.getProperty("rangecube.data", System.getProperty("rangecube.root") + "/../shared/data"));
+
+    private String readme;
+
+    @BeforeEach
+    void readAnswers() throws IOException {
+        assumeTrue(Files.isDirectory(DATA), "there is no market data in " + DATA);
+        readme = Files.readString(DATA.resolve("README.md"));
+    }
+
+    private void assertAnswers(String pattern, String query) {
+        Matcher stated = Pattern.compile(pattern).matcher(readme);
+        assertThat(stated.find()).as(pattern).isTrue();
+        List<BigDecimal> expected = Pattern.compile("\\d+(\\.\\d+)?").matcher(stated.group(1)).results().map(number -> new BigDecimal(number.group())).toList();
+
+        assertThat(Arrays.stream(csv("~/real.cube " + query).get(1).split(",")).map(BigDecimal::new))
+                .usingElementComparator(BigDecimal::compareTo)
+                .containsExactlyElementsOf(expected);
+    }
+
+    private void assertRow(String selection, String query) {
+        assertAnswers("\\| " + selection + " \\|(.*)", query);
+    }
+
+    private void read(String command, String file, String options) {
+        ok(command + " ~/real.cube '" + DATA.resolve(file) + "' " + options);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"load", "ingest"})
+    void leanTicks(String command) {
+        List<String> symbols = List.of("AIG", "BAC", "IBM", "SPY");
+        for (String symbol : symbols) {
+            read(command, "lean_" + symbol.toLowerCase(Locale.ROOT) + "_20131007_trade.zip", "--columns ms,price,size,venue --set symbol=" + symbol
+                    + " --time ms --time-format day-ms --date 2013-10-07 --bucket 1s --zone America/New_York --dim symbol --dim venue --ohlcv price/10000,size");
+        }
+
+        symbols.forEach(symbol -> assertRow(symbol, "--where symbol=" + symbol));
+        assertRow("SPY, 09:30 to 10:00", "--where symbol=SPY --from 09:30 --to 10:00");
+        assertRow("IBM on venue N, 09:30 to 16:00", "--where symbol=IBM --where venue=N --from 09:30 --to 16:00");
+        assertThat(ok("verify ~/real.cube")).contains("OK");
+    }
+
+    @Test
+    void coinbaseTrades() {
+        read("load", "coinbase_btc_trades.csv", "--time timestamp --dim symbol --ohlcv price,amount");
+
+        assertRow("Coinbase", "");
+    }
+
+    @Test
+    void finamTicks() {
+        read("load", "finam_sber_ticks.csv", "--time <DATE>+<TIME> --zone Europe/Moscow --dim symbol=<TICKER> --ohlcv last,vol");
+
+        assertRow("Finam", "");
+    }
+
+    @Test
+    void reutersTrades() {
+        read("load", "reuters_TradesAndQuotes.csv.gz", "--time Date[G]+Time[G] --dim symbol=#RIC --ohlcv price,volume --filter Type=Trade");
+
+        assertAnswers("Reuters with (.*)", "trades volume high");
+    }
+
+    @Test
+    void yahooBars() {
+        read("load", "yahoo_N225.csv", "--time date --bucket 1d --measure volume=sum(volume) --measure top=max(close)");
+
+        assertAnswers("Yahoo: (.*)", "");
+    }
+}

@@ -1,0 +1,188 @@
+package io.rangecube.ingest.load;
+
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Named.named;
+
+import io.rangecube.ingest.LoadException;
+import io.rangecube.ingest.LoadReport;
+import java.nio.charset.Charset;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class TextFormsTest extends LoadFixture {
+    private static final String HEADER = "ts,symbol,price,size\n";
+    private static final String QUOTED = CLEAN.replaceAll("[^,\n]+", "\"$0\"");
+    private static final String EUROPEAN = CLEAN.replace(',', ';').replace('.', ',');
+
+    private static Named<byte[]> form(String name, String text) {
+        return named(name, text.getBytes(UTF_8));
+    }
+
+    private static String times(String first, String second, String third) {
+        return CLEAN.replace("2024-03-13T09:30:00Z", first).replace("2024-03-13T09:30:01Z", second).replace("2024-03-14T15:00:00Z", third);
+    }
+
+    private static String reordered(int... lines) {
+        List<String> all = CLEAN.lines().toList();
+        List<String> chosen = new ArrayList<>();
+        for (int line : lines) {
+            chosen.add(all.get(line));
+        }
+        return HEADER + String.join("\n", chosen);
+    }
+
+    static Stream<Named<byte[]>> forms() {
+        return Stream.of(
+                form("clean", CLEAN),
+                form("a byte-order mark", "\ufeff" + QUOTED),
+                named("UTF-16 with a mark", ("\ufeff" + CLEAN).getBytes(UTF_16LE)),
+                named("UTF-16 without a mark", CLEAN.getBytes(UTF_16BE)),
+                form("CRLF", CLEAN.replace("\n", "\r\n")),
+                form("CR", CLEAN.replace('\n', '\r')),
+                form("no last line end", CLEAN.strip()),
+                form("semicolons", CLEAN.replace(',', ';')),
+                form("tabs", CLEAN.replace(',', '\t')),
+                form("bars", CLEAN.replace(',', '|')),
+                form("a separator at each line's end", CLEAN.replace("\n", ",\n")),
+                form("padding", CLEAN.replace(",", "  , ")),
+                form("padding around quotes", QUOTED.replace(",", " , ")),
+                form("a header in capitals", CLEAN.replace(HEADER, " TS ,Symbol,<PRICE>,SIZE\n")),
+                form("blank lines", "\n" + CLEAN.replace("\n", "\n\n  \n,,,\n")),
+                form("a title", "Trades, by \"desk\"\nExported 2024-03-15\n\n" + CLEAN),
+                form("a repeated header", CLEAN.replace(",7\n", ",7\n\ufeff" + HEADER)),
+                form("Excel's sep line", "sep=;\r\n" + CLEAN.replace(',', ';')),
+                form("line ends and quotes in another column", CLEAN.replace("\n", ",\"a\n\"\"b\"\",c\"\n")),
+                form("decimal commas", EUROPEAN),
+                form("decimal commas in quotes", QUOTED.replace('.', ',')),
+                form("thousands with points", EUROPEAN.replace("1200", "1.200").replace("1234", "1.234")),
+                form("thousands with commas", QUOTED.replace("1200", "1,200").replace("1234", "1,234")),
+                form("thousands with spaces", EUROPEAN.replace("1200", "1\u00a0200").replace("1234", "1 234")),
+                form("thousands with apostrophes", CLEAN.replace("1234", "1'234")),
+                form("no zero before the point", CLEAN.replace("0.84", ".84")),
+                form("exponents", CLEAN.replace("0.84", "8.4E-1").replace("1200", "1.2e+3")),
+                form("signs and zeros", CLEAN.replace("10.5", "+0010.5").replace(",-3,", ",\u22123.,")),
+                form("trailing zeros", CLEAN.replace("10.5", "10.50000000000000000000000").replace(",7\n", ",7.0\n")),
+                form("offsets", times("2024-03-13T05:30:00-04:00", "2024-03-13 15:00:01+0530", "2024-03-14 15:00:00 UTC")),
+                form("no offsets", times("2024-03-13 09:30", "2024-03-13T09:30:01", "2024/03/14 3:00:00 PM")),
+                form("epoch seconds with fractions", times("1710322200.25", "1710322201", "1.7104284E9")),
+                form("epoch milliseconds", times("1710322200000", "1710322201999", "1710428400000")),
+                form("epoch microseconds", times("1710322200000000", "1710322201999999", "1710428400000000")),
+                form("epoch nanoseconds", times("1710322200000000000", "1710322201999999999", "1710428400000000000")),
+                form("month names", times("13-MAR-2024 09:30:00", "13 march 2024 09:30:01", "\"Mar 14, 2024 15:00\"")),
+                form("digits run together", times("20240313 093000", "20240313 093001", "20240314 150000")),
+                form("twelve decimals", CLEAN.replace("01Z", "01.999999999999Z")),
+                form("the day first", times("13/03/2024 09:30", "13.03.2024 09:30:01", "14/03/2024 15:00")),
+                form("the month first", times("3/13/2024 9:30", "03/13/2024 09:30:01", "3/14/2024 15:00")),
+                form("newest first", reordered(4, 3, 2, 1)),
+                form("shuffled", reordered(2, 4, 1, 3)));
+    }
+
+    @ParameterizedTest
+    @MethodSource("forms")
+    void everyFormGivesTheCubeOfTheCleanFile(byte[] content) {
+        LoadReport report = trades(write("form.txt", content)).load();
+
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+        assertThat(report.loaded()).isEqualTo(4);
+        assertThat(warnings).isEmpty();
+    }
+
+    @Test
+    void aCodePageIsAskedForAndThenRead() {
+        Charset western = Charset.forName("windows-1252");
+        var file = write("western.csv", CLEAN.getBytes(western));
+
+        assertThatThrownBy(trades(file).skipBad()::load).hasMessageContainingAll("line 5", "symbol", "--encoding");
+        trades(file).encoding(western).load();
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void dateAndTimeMayBeTwoColumns() {
+        loader(write("two.csv", CLEAN.replace("ts,", "day,clock,").replace('T', ',')))
+                .time("day", "clock").category("symbol").ohlcv("price", "size").load();
+
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"(4 rows)", "Total,,,1327", "2024-03-14T15:00:01Z,AB,1"})
+    void aTrailerIsReportedOrSkipped(String trailer) {
+        assertThatThrownBy(trades(CLEAN + trailer)::load).isInstanceOf(LoadException.class).hasMessageContainingAll("line 6", "--skip-bad");
+        assertThat(cube()).doesNotExist();
+
+        assertThat(trades(CLEAN + trailer).skipBad().load().skipped()).isOne();
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void aLineOfTotalsIsNotDataEvenWithoutTime() {
+        var file = write("sales.csv", "shop,sold\nA,1\nB,2\nTotal,3\n\n");
+
+        assertThatThrownBy(loader(file).category("shop").measure("sold", "sum(sold)")::load).hasMessageContainingAll("line 4", "--keep-totals");
+        loader(file).category("shop").measure("sold", "sum(sold)").keepTotals().load();
+        assertThat(cells("sold")).containsExactly("A 1", "B 2", "Total 3");
+    }
+
+    @Test
+    void aLoneCommaBeforeThreeDigitsIsAskedAbout() {
+        String text = HEADER + "2024-03-13,A,\"1,234\",1\n";
+
+        assertThatThrownBy(trades(text).skipBad()::load).hasMessageContainingAll("line 2", "1,234", "--decimal-mark");
+        trades(text).decimalMark(',').load();
+        assertThat(cells("high")).containsExactly("2024-03-13T00:00:00Z A 1.234");
+    }
+
+    @Test
+    void theDecimalMarkMayBeDecidedByTheLastRow() {
+        trades("ts;symbol;price;size\n" + "2024-03-13;A;1,234;1\n".repeat(30_000) + "2024-03-13;A;0.5;1\n").load();
+
+        assertThat(cells("high", "low")).containsExactly("2024-03-13T00:00:00Z A 1234 0.5");
+    }
+
+    @Test
+    void theOrderOfDayAndMonthIsDecidedByTheWholeFileOrAskedFor() {
+        String open = HEADER + "01/02/2024,A,1,1\n".repeat(30_000);
+
+        assertThatThrownBy(trades(open)::load).hasMessageContainingAll("line 2", "--date-order");
+        trades(open + "13/02/2024,A,1,1\n").load();
+        trades(open).dayFirst(false).load();
+        assertThat(cells("trades")).containsExactly("2024-01-02T00:00:00Z A 30000", "2024-02-01T00:00:00Z A 30000", "2024-02-13T00:00:00Z A 1");
+    }
+
+    @Test
+    void missingNumbersAreSkippedByTheirMeasuresAlone() {
+        StringBuilder text = new StringBuilder(HEADER + "1969-07-20,NA,2,5\n");
+        List.of("", "null", "NA", "NaN", "-").forEach(none -> text.append("1969-07-20,NA," + none + ",1\n"));
+
+        assertThat(trades(text.toString()).load().withMissingValues()).isEqualTo(5);
+        assertThat(tradeCells()).containsExactly("1969-07-20T00:00:00Z NA 6 10 10 2 2");
+    }
+
+    @Test
+    void timesAtAClockChangeTakeTheEarlierOffsetWithAWarning() {
+        trades(HEADER + "2024-03-10 02:30,A,1,1\n2024-11-03 01:30,A,1,1\n").zone(ZoneId.of("America/New_York")).load();
+
+        assertThat(cells("trades")).containsExactly("2024-03-10T07:30:00Z A 1", "2024-11-03T05:30:00Z A 1");
+        assertThat(warnings).singleElement().asString().contains("line 2 and 1 more", "clock change");
+    }
+
+    @Test
+    void limitsRefuseWithTheirFigures() {
+        assertThatThrownBy(trades(CLEAN + "2024-03-13,\"" + "x".repeat(3 << 20))::load).hasMessageContainingAll("line 6", "1048576");
+        assertThatThrownBy(trades(CLEAN + "2024-03-13," + "x".repeat(5000) + ",1,1")::load).hasMessageContainingAll("line 6", "4096");
+        assertThatThrownBy(trades(HEADER.strip() + ",c".repeat(20_000) + "\n")::load).hasMessageContaining("16384");
+        assertThatThrownBy(() -> loader().measure("m", "sum(" + "(".repeat(100) + "x" + ")".repeat(101))).hasMessageContaining("64");
+    }
+}
