@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 /** The small syntaxes inside option values. */
 final class Arguments {
     private static final String NUMBER = "\\s*([-+]?(?:\\d+(?:\\.\\d+)?|\\.\\d+)(?:[eE][-+]?\\d{1,2})?)\\s*";
-    private static final Pattern RANGE = Pattern.compile("(.+?):" + NUMBER + "(?::" + NUMBER + "\\.\\." + NUMBER + ")?");
+    private static final Pattern RANGE =
+            Pattern.compile("(.+?):" + NUMBER + "(?::" + NUMBER + "\\.\\." + NUMBER + ")?");
     private static final Pattern BYTES = Pattern.compile("(?i)\\s*(\\d{1,15}(?:\\.\\d+)?)\\s*(?:([kmgt])(i?))?b?\\s*");
     private static final Pattern CUBOID = Pattern.compile("(?i)\\s*(timeline|dense|sparse)\\s*\\((.*)\\)\\s*");
     private static final Pattern BLOCKED = Pattern.compile("(.+):\\s*(\\d{1,9})");
@@ -27,7 +28,11 @@ final class Arguments {
     record Pair(String name, String value) {}
 
     /** {@code NAME[=COL]:STEP[:MIN..MAX]}. */
-    record Range(Pair source, BigDecimal step, @Nullable BigDecimal min, @Nullable BigDecimal max) {}
+    record Range(
+            Pair source,
+            BigDecimal step,
+            @Nullable BigDecimal min,
+            @Nullable BigDecimal max) {}
 
     private Arguments() {}
 
@@ -47,8 +52,11 @@ final class Arguments {
     static Range range(String text) {
         Matcher parts = match(RANGE, "--range", "NAME[=COL]:STEP[:MIN..MAX]", text);
         boolean bounded = parts.group(3) != null;
-        return new Range(source("--range", parts.group(1)), new BigDecimal(parts.group(2)),
-                bounded ? new BigDecimal(parts.group(3)) : null, bounded ? new BigDecimal(parts.group(4)) : null);
+        return new Range(
+                source("--range", parts.group(1)),
+                new BigDecimal(parts.group(2)),
+                bounded ? new BigDecimal(parts.group(3)) : null,
+                bounded ? new BigDecimal(parts.group(4)) : null);
     }
 
     /** Each text is {@code COL=N}, or several with commas. */
@@ -57,7 +65,13 @@ final class Arguments {
                 .flatMap(text -> List.of(text.split("(?<==\\d{1,2}),")).stream())
                 .map(text -> {
                     Pair pair = pair("--decimals", "COL=N", text);
-                    return new Input(pair.name(), read("--decimals", "COL=N", text, () -> Integer.parseInt(pair.value().strip())));
+                    return new Input(
+                            pair.name(),
+                            read(
+                                    "--decimals",
+                                    "COL=N",
+                                    text,
+                                    () -> Integer.parseInt(pair.value().strip())));
                 })
                 .toList();
     }
@@ -84,7 +98,8 @@ final class Arguments {
     static long bytes(String option, String text) {
         Matcher parts = match(BYTES, option, "a size such as 200MB or 2GiB", text);
         int power = parts.group(2) == null ? 0 : "kmgt".indexOf(parts.group(2).toLowerCase(Locale.ROOT)) + 1;
-        return (long) (Double.parseDouble(parts.group(1)) * Math.pow(power == 0 || parts.group(3).isEmpty() ? 1000 : 1024, power));
+        return (long) (Double.parseDouble(parts.group(1))
+                * Math.pow(power == 0 || parts.group(3).isEmpty() ? 1000 : 1024, power));
     }
 
     /** The form of {@link Cuboid#toString}. */
@@ -92,7 +107,8 @@ final class Arguments {
         Matcher parts = match(CUBOID, "--index", "timeline|dense|sparse(DIM[:BLOCK], ...)", text);
         List<String> dimensions = new ArrayList<>();
         Map<String, Integer> blockSizes = new HashMap<>();
-        for (String part : parts.group(2).isBlank() ? new String[0] : parts.group(2).split(",", -1)) {
+        for (String part :
+                parts.group(2).isBlank() ? new String[0] : parts.group(2).split(",", -1)) {
             Matcher blocked = BLOCKED.matcher(part.strip());
             dimensions.add((blocked.matches() ? blocked.group(1) : part).strip());
             if (blocked.matches()) {

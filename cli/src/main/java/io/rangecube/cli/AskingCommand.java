@@ -22,7 +22,8 @@ abstract class AskingCommand extends CubeCommand {
     QueryFlags flags = new QueryFlags();
 
     @Option(names = "--log", paramLabel = "FILE", description = "Adds the query's shape to a log for 'advise'.")
-    @Nullable Path log;
+    @Nullable
+    Path log;
 
     abstract void ask(Terminal terminal, Cube cube) throws IOException, InterruptedException;
 

@@ -6,7 +6,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-@Command(name = "completion", description = "Prints a completion script for bash and zsh.", footer = "  source <(rangecube completion)")
+@Command(
+        name = "completion",
+        description = "Prints a completion script for bash and zsh.",
+        footer = "  source <(rangecube completion)")
 final class CompletionCommand implements Subcommand {
     @Spec
     CommandSpec spec = CommandSpec.create();

@@ -32,7 +32,8 @@ final class DemoCommand implements Subcommand {
     int trades = 5_000_000;
 
     @Option(names = "--keep", paramLabel = "CUBE", description = "Keeps the cube in this new directory.")
-    @Nullable Path keep;
+    @Nullable
+    Path keep;
 
     @Override
     public void run(Terminal terminal) throws IOException, InterruptedException {
@@ -55,23 +56,36 @@ final class DemoCommand implements Subcommand {
         TradingDay day = new TradingDay(trades);
         try (CubeWriter writer = CubeWriter.create(directory, TradingDay.schema());
                 Cube cube = Cube.open(directory)) {
-            terminal.line("Streaming " + trades + " generated trades of " + TradingDay.SYMBOLS + " symbols into one-second buckets.");
+            terminal.line("Streaming " + trades + " generated trades of " + TradingDay.SYMBOLS
+                    + " symbols into one-second buckets.");
             terminal.line("Kernels: " + cube.info().kernels());
             stream(terminal, day, writer, directory);
             Row total = cube.query("trades", "volume").prepare().run();
             if (total.asLong(0) != trades || total.asLong(1) != day.volume()) {
-                throw new Failure("the cube has " + total.asLong(0) + " trades and a volume of " + total.asLong(1) + ", not " + trades + " and " + day.volume());
+                throw new Failure("the cube has " + total.asLong(0) + " trades and a volume of " + total.asLong(1)
+                        + ", not " + trades + " and " + day.volume());
             }
-            terminal.line("The cube's trades and volume equal the generator's. It takes " + Figures.bytes(cube.info().usedBytes()) + ".");
+            terminal.line("The cube's trades and volume equal the generator's. It takes "
+                    + Figures.bytes(cube.info().usedBytes()) + ".");
         }
         show(terminal, directory, "notional vwap high low --by symbol --top 5");
-        show(terminal, directory, "open high low close volume --where symbol=" + TradingDay.symbol(0) + " --by time:1h");
+        show(
+                terminal,
+                directory,
+                "open high low close volume --where symbol=" + TradingDay.symbol(0) + " --by time:1h");
     }
 
-    private void stream(Terminal terminal, TradingDay day, CubeWriter writer, Path directory) throws IOException, InterruptedException {
-        Process reader = new ProcessBuilder(Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        VectorModule.FLAG, "-XX:+UseSerialGC", "-XX:-UsePerfData", "-cp", System.getProperty("java.class.path"),
-                        DemoReader.class.getName(), directory.toString())
+    private void stream(Terminal terminal, TradingDay day, CubeWriter writer, Path directory)
+            throws IOException, InterruptedException {
+        Process reader = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                        VectorModule.FLAG,
+                        "-XX:+UseSerialGC",
+                        "-XX:-UsePerfData",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        DemoReader.class.getName(),
+                        directory.toString())
                 .redirectErrorStream(true)
                 .start();
         try (BufferedReader said = reader.inputReader(StandardCharsets.UTF_8)) {
@@ -89,7 +103,8 @@ final class DemoCommand implements Subcommand {
             long nanos = System.nanoTime() - start;
             reader.getOutputStream().close();
             terminal.line("");
-            terminal.line("Ingest: " + Figures.rate(trades, nanos) + " trades/s until visible, over " + Figures.duration(nanos) + ", warm-up included.");
+            terminal.line("Ingest: " + Figures.rate(trades, nanos) + " trades/s until visible, over "
+                    + Figures.duration(nanos) + ", warm-up included.");
             said.lines().forEach(terminal::line);
             if (reader.waitFor() != 0) {
                 throw new Failure("the reading process failed with status " + reader.exitValue());

@@ -15,7 +15,11 @@ import picocli.CommandLine.Parameters;
 
 /** What {@code load} and {@code ingest} share. */
 abstract class FileCommand extends CubeCommand {
-    @Parameters(index = "1..*", arity = "1..*", paramLabel = "FILE", description = "Text (plain, gzip, zstd or zip) or Parquet; - is standard input.")
+    @Parameters(
+            index = "1..*",
+            arity = "1..*",
+            paramLabel = "FILE",
+            description = "Text (plain, gzip, zstd or zip) or Parquet; - is standard input.")
     List<Path> files = new ArrayList<>();
 
     @ArgGroup(validate = false, heading = SchemaFlags.HEADING, order = 1)
@@ -57,10 +61,13 @@ abstract class FileCommand extends CubeCommand {
         try (OnExit _ = new OnExit(loader::stop)) {
             report = job.apply(loader);
         }
-        terminal.line(Figures.count(report.loaded(), "row") + " loaded, " + report.filtered() + " filtered, " + report.skipped() + " skipped, "
+        terminal.line(Figures.count(report.loaded(), "row") + " loaded, " + report.filtered() + " filtered, "
+                + report.skipped() + " skipped, "
                 + report.withMissingValues() + " with missing values"
                 + (report.duplicates() > 0 ? ", " + Figures.count(report.duplicates(), "duplicate") + " dropped" : "")
                 + " (" + Figures.duration(System.nanoTime() - start) + ")"
-                + report.badRows().map(file -> "; the skipped rows are in " + file).orElse(""));
+                + report.badRows()
+                        .map(file -> "; the skipped rows are in " + file)
+                        .orElse(""));
     }
 }

@@ -17,38 +17,65 @@ final class FileFlags {
         MDY
     }
 
-    @Option(names = "--columns", paramLabel = "A,B,C", description = "Names for a file without a header; further columns are ignored.")
-    @Nullable String columns;
+    @Option(
+            names = "--columns",
+            paramLabel = "A,B,C",
+            description = "Names for a file without a header; further columns are ignored.")
+    @Nullable
+    String columns;
 
     @Option(names = "--set", paramLabel = "COL=VALUE", description = "A constant column.")
     List<String> constants = new ArrayList<>();
 
-    @Option(names = "--alias", paramLabel = "OLD=NEW", description = "Reads the column that the cube knows as OLD from the column NEW.")
+    @Option(
+            names = "--alias",
+            paramLabel = "OLD=NEW",
+            description = "Reads the column that the cube knows as OLD from the column NEW.")
     List<String> aliases = new ArrayList<>();
 
     @Option(names = "--filter", paramLabel = "COND", description = "Keeps only matching rows.")
     List<String> filters = new ArrayList<>();
 
-    @Option(names = "--volume-only", paramLabel = "COND", description = "Matching rows, such as odd lots, count for sums and averages but not for min, max, first or last.")
+    @Option(
+            names = "--volume-only",
+            paramLabel = "COND",
+            description =
+                    "Matching rows, such as odd lots, count for sums and averages but not for min, max, first or last.")
     List<String> volumeOnly = new ArrayList<>();
 
-    @Option(names = "--time-format", paramLabel = "F", description = "iso, epoch-s|ms|us|ns, day-s|ms|us|ns (since midnight), or a pattern such as 'dd/MM/yy HH:mm'.")
-    @Nullable String timeFormat;
+    @Option(
+            names = "--time-format",
+            paramLabel = "F",
+            description =
+                    "iso, epoch-s|ms|us|ns, day-s|ms|us|ns (since midnight), or a pattern such as 'dd/MM/yy HH:mm'.")
+    @Nullable
+    String timeFormat;
 
     @Option(names = "--date", paramLabel = "DATE", description = "The date of rows that carry only a time of day.")
-    @Nullable String date;
+    @Nullable
+    String date;
 
-    @Option(names = "--date-order", paramLabel = "dmy|mdy", description = "Whether 01/02/2024 has the day or the month first.")
-    @Nullable DateOrder dateOrder;
+    @Option(
+            names = "--date-order",
+            paramLabel = "dmy|mdy",
+            description = "Whether 01/02/2024 has the day or the month first.")
+    @Nullable
+    DateOrder dateOrder;
 
     @Option(names = "--separator", paramLabel = "CHAR", description = "The character between fields, or 'tab'.")
-    @Nullable String separator;
+    @Nullable
+    String separator;
 
     @Option(names = "--encoding", paramLabel = "NAME", description = "The encoding, such as windows-1252.")
-    @Nullable String encoding;
+    @Nullable
+    String encoding;
 
-    @Option(names = "--decimal-mark", paramLabel = ".|,", description = "The decimal mark; the other one separates thousands.")
-    @Nullable Character decimalMark;
+    @Option(
+            names = "--decimal-mark",
+            paramLabel = ".|,",
+            description = "The decimal mark; the other one separates thousands.")
+    @Nullable
+    Character decimalMark;
 
     @Option(names = "--compression", paramLabel = "KIND", description = "auto (the default), none, gzip, zip or zstd.")
     String compression = "auto";
@@ -56,7 +83,9 @@ final class FileFlags {
     @Option(names = "--round", description = "Rounds numbers that have more decimals than are kept, half to even.")
     boolean round;
 
-    @Option(names = "--skip-bad", description = "Loads the good rows, and saves the bad ones with reasons in CUBE.bad.csv.")
+    @Option(
+            names = "--skip-bad",
+            description = "Loads the good rows, and saves the bad ones with reasons in CUBE.bad.csv.")
     boolean skipBad;
 
     @Option(names = "--keep-totals", description = "Takes a last row labelled 'Total' as data.")
@@ -117,7 +146,8 @@ final class FileFlags {
             loader.separator(character.charAt(0));
         }
         if (encoding instanceof String name) {
-            loader.encoding(Arguments.read("--encoding", "a name such as windows-1252 or UTF-16LE", name, () -> Charset.forName(name)));
+            loader.encoding(Arguments.read(
+                    "--encoding", "a name such as windows-1252 or UTF-16LE", name, () -> Charset.forName(name)));
         }
         if (decimalMark != null) {
             loader.decimalMark(decimalMark);

@@ -30,7 +30,10 @@ final class IndexCommands {
     @Command(
             name = "advise",
             description = "Chooses indexes for a query log and a space budget, and changes nothing.",
-            footer = {"  rangecube query day.cube volume --by venue --log queries.log", "  rangecube advise day.cube --log queries.log --budget 200MB"})
+            footer = {
+                "  rangecube query day.cube volume --by venue --log queries.log",
+                "  rangecube advise day.cube --log queries.log --budget 200MB"
+            })
     static final class Advise extends CubeCommand {
         @Option(names = "--log", paramLabel = "FILE", required = true, description = LOG)
         Path log = Path.of("");
@@ -44,12 +47,20 @@ final class IndexCommands {
                 Advice advice = Advice.of(cube, log, Arguments.bytes("--budget", budget));
                 terminal.line("Plan:");
                 print(terminal, advice.plan());
-                terminal.line("Predicted size: " + Figures.bytes(advice.predictedBytes()) + " (now " + Figures.bytes(cube.info().usedBytes()) + ")");
-                terminal.line(String.format(Locale.ROOT, "Predicted gain: %.1fx (the logged queries would read %.0f cells, and read %.0f now)",
-                        advice.currentReads() / Math.max(1, advice.predictedReads()), advice.predictedReads(), advice.currentReads()));
+                terminal.line("Predicted size: " + Figures.bytes(advice.predictedBytes()) + " (now "
+                        + Figures.bytes(cube.info().usedBytes()) + ")");
+                terminal.line(String.format(
+                        Locale.ROOT,
+                        "Predicted gain: %.1fx (the logged queries would read %.0f cells, and read %.0f now)",
+                        advice.currentReads() / Math.max(1, advice.predictedReads()),
+                        advice.predictedReads(),
+                        advice.currentReads()));
                 List<String> words = new ArrayList<>(List.of("reindex", directory.toString()));
                 advice.plan().cuboids().forEach(cuboid -> words.addAll(List.of("--index", cuboid.toString())));
-                terminal.line(advice.plan().equals(cube.info().plan()) ? "The cube has these indexes already." : "Build it with:");
+                terminal.line(
+                        advice.plan().equals(cube.info().plan())
+                                ? "The cube has these indexes already."
+                                : "Build it with:");
                 if (!advice.plan().equals(cube.info().plan())) {
                     terminal.line("  " + Arguments.command(words));
                 }
@@ -59,34 +70,52 @@ final class IndexCommands {
 
     @Command(
             name = "reindex",
-            description = {"Builds other indexes as one change, while readers carry on.", "Give --log and --budget, or --index, or --layout and --block."},
-            footer = {"  rangecube reindex day.cube --log queries.log --budget 200MB", "  rangecube reindex day.cube --index 'timeline(time:1, symbol, venue)' --index 'timeline(time:1, venue)'"})
+            description = {
+                "Builds other indexes as one change, while readers carry on.",
+                "Give --log and --budget, or --index, or --layout and --block."
+            },
+            footer = {
+                "  rangecube reindex day.cube --log queries.log --budget 200MB",
+                "  rangecube reindex day.cube --index 'timeline(time:1, symbol, venue)' --index 'timeline(time:1, venue)'"
+            })
     static final class Reindex extends CubeCommand {
         @Option(names = "--log", paramLabel = "FILE", description = LOG)
-        @Nullable Path log;
+        @Nullable
+        Path log;
 
         @Option(names = "--budget", paramLabel = "SIZE", description = BUDGET)
-        @Nullable String budget;
+        @Nullable
+        String budget;
 
-        @Option(names = "--index", paramLabel = "INDEX", description = "An index as 'advise' and 'info' print it. The first has every dimension.")
+        @Option(
+                names = "--index",
+                paramLabel = "INDEX",
+                description = "An index as 'advise' and 'info' print it. The first has every dimension.")
         List<String> indexes = new ArrayList<>();
 
-        @Option(names = "--layout", paramLabel = "LAYOUT", description = "The default indexes in this layout: auto, timeline, dense or sparse.")
-        @Nullable Layout layout;
+        @Option(
+                names = "--layout",
+                paramLabel = "LAYOUT",
+                description = "The default indexes in this layout: auto, timeline, dense or sparse.")
+        @Nullable
+        Layout layout;
 
         @Option(names = "--block", paramLabel = "N", description = "The default indexes with this block size.")
-        @Nullable Integer block;
+        @Nullable
+        Integer block;
 
         @Override
         public void run(Terminal terminal) {
             int ways = (log != null ? 1 : 0) + (indexes.isEmpty() ? 0 : 1) + (layout != null || block != null ? 1 : 0);
             if (ways != 1 || (log == null) != (budget == null)) {
-                throw new IllegalArgumentException("say what to build in one way: --log with --budget, or --index, or --layout and --block");
+                throw new IllegalArgumentException(
+                        "say what to build in one way: --log with --budget, or --index, or --layout and --block");
             }
             try (CubeWriter writer = CubeWriter.open(directory);
                     Cube cube = Cube.open(directory)) {
                 writer.reindex(plan(cube));
-                terminal.line(directory + " now takes " + Figures.bytes(cube.info().usedBytes()) + ", with these indexes:");
+                terminal.line(
+                        directory + " now takes " + Figures.bytes(cube.info().usedBytes()) + ", with these indexes:");
                 print(terminal, cube.info().plan());
             }
         }
@@ -98,7 +127,12 @@ final class IndexCommands {
             if (!indexes.isEmpty()) {
                 return new IndexPlan(indexes.stream().map(Arguments::cuboid).toList());
             }
-            return IndexPlan.of(cube.schema(), Objects.requireNonNullElse(layout, Layout.AUTO), Objects.requireNonNullElse(block, 1), cube.info().rows(), 0);
+            return IndexPlan.of(
+                    cube.schema(),
+                    Objects.requireNonNullElse(layout, Layout.AUTO),
+                    Objects.requireNonNullElse(block, 1),
+                    cube.info().rows(),
+                    0);
         }
     }
 }

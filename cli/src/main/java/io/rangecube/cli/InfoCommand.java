@@ -21,12 +21,18 @@ import java.util.TreeMap;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(name = "info", description = "Shows a cube's schema, indexes, sizes and progress, and its writer's counters.", footer = "  rangecube info day.cube")
+@Command(
+        name = "info",
+        description = "Shows a cube's schema, indexes, sizes and progress, and its writer's counters.",
+        footer = "  rangecube info day.cube")
 final class InfoCommand extends CubeCommand {
     /** Where the loader notes the files that it has taken. */
     private static final String FILE_NOTE = "file.";
 
-    @Option(names = "--format", paramLabel = "FORMAT", description = "table (the default), or csv or json with sizes in bytes.")
+    @Option(
+            names = "--format",
+            paramLabel = "FORMAT",
+            description = "table (the default), or csv or json with sizes in bytes.")
     Format format = Format.TABLE;
 
     private interface Facts {
@@ -37,7 +43,9 @@ final class InfoCommand extends CubeCommand {
     public void run(Terminal terminal) {
         try (Cube cube = Cube.open(directory)) {
             List<Column> columns = List.of(Column.text("section"), Column.text("name"), Column.text("value"));
-            RowWriter rows = format == Format.TABLE ? TableWriter.withoutHeader(terminal::line, columns) : format.writer(terminal, columns);
+            RowWriter rows = format == Format.TABLE
+                    ? TableWriter.withoutHeader(terminal::line, columns)
+                    : format.writer(terminal, columns);
             Facts facts = (section, name, value) -> rows.row(List.of(section, name, value));
             CubeInfo info = cube.info();
             addSchema(facts, cube);
@@ -50,25 +58,41 @@ final class InfoCommand extends CubeCommand {
     private static void addSchema(Facts facts, Cube cube) {
         Schema schema = cube.schema();
         for (Dimension dimension : schema.dimensions()) {
-            facts.add("dimension", dimension.name(), switch (dimension) {
-                case Dimension.Time time -> "buckets of " + TimeStep.of(time.bucket()) + " in " + time.zone();
-                case Dimension.Category category -> Figures.count(cube.members(category.name()).size(), "member");
-                case Dimension.Range range -> range.min().toPlainString() + ".." + range.max().toPlainString() + " in steps of " + range.step().toPlainString();
-            });
+            facts.add(
+                    "dimension",
+                    dimension.name(),
+                    switch (dimension) {
+                        case Dimension.Time time -> "buckets of " + TimeStep.of(time.bucket()) + " in " + time.zone();
+                        case Dimension.Category category ->
+                            Figures.count(cube.members(category.name()).size(), "member");
+                        case Dimension.Range range ->
+                            range.min().toPlainString() + ".." + range.max().toPlainString() + " in steps of "
+                                    + range.step().toPlainString();
+                    });
         }
         schema.inputs().forEach(input -> facts.add("input", input.name(), Figures.count(input.decimals(), "decimal")));
-        schema.measures().forEach(measure -> facts.add("measure", measure.name(), measure.definition() + (measure.wide() ? ", wide" : "")));
+        schema.measures()
+                .forEach(measure ->
+                        facts.add("measure", measure.name(), measure.definition() + (measure.wide() ? ", wide" : "")));
     }
 
     private void addContent(Facts facts, Schema schema, CubeInfo info) {
         ZoneId zone = schema.time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
         for (int i = 0; i < info.plan().cuboids().size(); i++) {
-            facts.add("index", Integer.toString(i + 1), info.plan().cuboids().get(i).toString());
+            facts.add(
+                    "index",
+                    Integer.toString(i + 1),
+                    info.plan().cuboids().get(i).toString());
         }
         facts.add("content", "rows", info.rows());
         info.start().ifPresent(start -> facts.add("content", "from", start.atZone(zone)));
         info.end().ifPresent(end -> facts.add("content", "to", end.atZone(zone)));
-        facts.add("content", "files", info.notes().keySet().stream().filter(key -> key.startsWith(FILE_NOTE)).count());
+        facts.add(
+                "content",
+                "files",
+                info.notes().keySet().stream()
+                        .filter(key -> key.startsWith(FILE_NOTE))
+                        .count());
         new TreeMap<>(info.sources()).forEach((source, sequence) -> facts.add("sequence", source, sequence));
         facts.add("size", "used", size(info.usedBytes()));
         facts.add("size", "data file", size(info.dataBytes()));
@@ -81,7 +105,10 @@ final class InfoCommand extends CubeCommand {
     }
 
     private void addCounters(Facts facts, Counters counters) {
-        facts.add("writer", "pid", counters.writerPid() == 0 && format == Format.TABLE ? "none running" : counters.writerPid());
+        facts.add(
+                "writer",
+                "pid",
+                counters.writerPid() == 0 && format == Format.TABLE ? "none running" : counters.writerPid());
         facts.add("writer", "accepted", counters.accepted());
         facts.add("writer", "visible", counters.visible());
         facts.add("writer", "durable", counters.durable());
@@ -90,6 +117,12 @@ final class InfoCommand extends CubeCommand {
         facts.add("writer", "batches", counters.batches());
         facts.add("writer", "last batch", counters.lastBatchSize());
         facts.add("writer", "largest batch", counters.largestBatchSize());
-        facts.add("writer", "checkpoint age (s)", Math.max(0, Duration.between(counters.lastCheckpoint(), Instant.now()).toSeconds()));
+        facts.add(
+                "writer",
+                "checkpoint age (s)",
+                Math.max(
+                        0,
+                        Duration.between(counters.lastCheckpoint(), Instant.now())
+                                .toSeconds()));
     }
 }

@@ -14,9 +14,15 @@ import picocli.CommandLine.Option;
 @Command(
         name = "ingest",
         description = "Streams rows into a cube, creating it if need be. Each row is visible as it arrives.",
-        footer = {"  feed | rangecube ingest live.cube - --time ts --dim symbol --ohlcv price,size \\", "      --decimals price=4 --sequence seq"})
+        footer = {
+            "  feed | rangecube ingest live.cube - --time ts --dim symbol --ohlcv price,size \\",
+            "      --decimals price=4 --sequence seq"
+        })
 final class IngestCommand extends FileCommand {
-    @Option(names = "--cancel-when", paramLabel = "COND", description = "Matching rows take back the earlier row with the same fields.")
+    @Option(
+            names = "--cancel-when",
+            paramLabel = "COND",
+            description = "Matching rows take back the earlier row with the same fields.")
     List<String> cancels = new ArrayList<>();
 
     @Option(names = "--overwrite-when", paramLabel = "COND", description = "Matching rows replace their cell.")
@@ -25,16 +31,31 @@ final class IngestCommand extends FileCommand {
     @Option(names = "--overwrite", description = "Every row replaces its cell.")
     boolean overwrite;
 
-    @Option(names = "--sequence", paramLabel = "COL", description = "Drops rows whose number in this column was reached before, so that a feed can be replayed.")
-    @Nullable String sequence;
+    @Option(
+            names = "--sequence",
+            paramLabel = "COL",
+            description = "Drops rows whose number in this column was reached before, so that a feed can be replayed.")
+    @Nullable
+    String sequence;
 
-    @Option(names = "--source", paramLabel = "COL", description = "The column that names the feed of each sequence number.")
-    @Nullable String source;
+    @Option(
+            names = "--source",
+            paramLabel = "COL",
+            description = "The column that names the feed of each sequence number.")
+    @Nullable
+    String source;
 
-    @Option(names = "--sync", paramLabel = "STEP", description = "Makes rows durable this often, as in 100ms. Default: at each checkpoint.")
-    @Nullable String sync;
+    @Option(
+            names = "--sync",
+            paramLabel = "STEP",
+            description = "Makes rows durable this often, as in 100ms. Default: at each checkpoint.")
+    @Nullable
+    String sync;
 
-    @Option(names = "--wait", paramLabel = "HOW", description = "How the writer idles: blocking (the default), yielding or busy_spin.")
+    @Option(
+            names = "--wait",
+            paramLabel = "HOW",
+            description = "How the writer idles: blocking (the default), yielding or busy_spin.")
     WaitStrategy wait = WaitStrategy.BLOCKING;
 
     @Override
@@ -52,7 +73,10 @@ final class IngestCommand extends FileCommand {
             loader.source(source);
         }
         WriterOptions options = WriterOptions.defaults().withWaitStrategy(wait);
-        loader.writerOptions(sync == null ? options : options.withSyncInterval(TimeStep.parse(sync).nominal()));
+        loader.writerOptions(
+                sync == null
+                        ? options
+                        : options.withSyncInterval(TimeStep.parse(sync).nominal()));
         report(terminal, loader, Loader::ingest);
     }
 }

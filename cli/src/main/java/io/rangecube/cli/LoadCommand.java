@@ -32,7 +32,8 @@ final class LoadCommand extends FileCommand {
         String[] entries = directory.toFile().list();
         if (schema.isEmpty() && (entries == null || entries.length == 0)) {
             suggest(terminal, loader.preview());
-            throw new IllegalArgumentException("nothing was loaded, because a new cube needs schema options: check the suggested command and run it");
+            throw new IllegalArgumentException(
+                    "nothing was loaded, because a new cube needs schema options: check the suggested command and run it");
         }
         report(terminal, loader, Loader::load);
     }
@@ -40,10 +41,12 @@ final class LoadCommand extends FileCommand {
     private void suggest(Terminal terminal, FilePreview preview) {
         terminal.line(files.getFirst() + " is " + preview.format() + ".");
         terminal.line("");
-        RowWriter table = new TableWriter(terminal::line, List.of(Column.text("column"), Column.text("holds"), Column.text("example")));
+        RowWriter table = new TableWriter(
+                terminal::line, List.of(Column.text("column"), Column.text("holds"), Column.text("example")));
         preview.columns().forEach(column -> table.row(List.of(column.name(), column.kind(), column.example())));
         table.finish();
-        List<String> words = new ArrayList<>(spec.root().commandLine().getParseResult().originalArgs());
+        List<String> words =
+                new ArrayList<>(spec.root().commandLine().getParseResult().originalArgs());
         List<String> suggested = preview.suggestedOptions();
         for (int i = 0; i < suggested.size(); i += 2) {
             if (!suggested.get(i).equals("--bucket") || schema.bucket == null) {

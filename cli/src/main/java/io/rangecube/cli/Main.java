@@ -36,10 +36,18 @@ public final class Main {
     private static final int FAILURE = 1;
     private static final int WRONG_CALL = 2;
 
-    @Option(names = {"-h", "--help"}, usageHelp = true, scope = ScopeType.INHERIT, order = 999, description = "Shows this help.")
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            order = 999,
+            description = "Shows this help.")
     boolean help;
 
-    @Option(names = {"-V", "--version"}, versionHelp = true, description = "Shows the version.")
+    @Option(
+            names = {"-V", "--version"},
+            versionHelp = true,
+            description = "Shows the version.")
     boolean version;
 
     private Main() {}
@@ -54,7 +62,8 @@ public final class Main {
 
     static int run(Terminal terminal, String... args) {
         StringWriter help = new StringWriter();
-        CommandLine line = commandLine(terminal, args.length == 0 ? "" : args[0]).setOut(new PrintWriter(help));
+        CommandLine line =
+                commandLine(terminal, args.length == 0 ? "" : args[0]).setOut(new PrintWriter(help));
         try {
             CommandLine.ParseResult parsed = line.parseArgs(args);
             int status = 0;
@@ -84,41 +93,70 @@ public final class Main {
 
     private static CommandLine commandLine(Terminal terminal, String first) {
         CommandLine line = new CommandLine(new Main());
-        List<Subcommand> all = List.of(new DemoCommand(), new LoadCommand(), new IngestCommand(), new QueryCommand(), new WatchCommand(),
-                        new PlotCommand(), new InfoCommand(), new UpkeepCommands.Verify(), new UpkeepCommands.Recover(),
-                        new IndexCommands.Advise(), new IndexCommands.Reindex(), new MergeCommand(),
-                        new UpkeepCommands.Trim(), new UpkeepCommands.Backup(), new CompletionCommand());
+        List<Subcommand> all = List.of(
+                new DemoCommand(),
+                new LoadCommand(),
+                new IngestCommand(),
+                new QueryCommand(),
+                new WatchCommand(),
+                new PlotCommand(),
+                new InfoCommand(),
+                new UpkeepCommands.Verify(),
+                new UpkeepCommands.Recover(),
+                new IndexCommands.Advise(),
+                new IndexCommands.Reindex(),
+                new MergeCommand(),
+                new UpkeepCommands.Trim(),
+                new UpkeepCommands.Backup(),
+                new CompletionCommand());
         // Reading every command's options would take longer than most commands do.
         List<Subcommand> named = all.stream()
-                .filter(command -> !(command instanceof CompletionCommand) && command.getClass().getAnnotation(Command.class).name().equals(first))
+                .filter(command -> !(command instanceof CompletionCommand)
+                        && command.getClass()
+                                .getAnnotation(Command.class)
+                                .name()
+                                .equals(first))
                 .toList();
         (named.isEmpty() ? all : named).forEach(line::addSubcommand);
-        line.getSubcommands().values().forEach(command -> command.getCommandSpec().usageMessage()
-                .sortOptions(false).abbreviateSynopsis(true).footerHeading(Subcommand.EXAMPLE));
-        line.getCommandSpec().version("rangecube " + Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged"));
+        line.getSubcommands()
+                .values()
+                .forEach(command -> command.getCommandSpec()
+                        .usageMessage()
+                        .sortOptions(false)
+                        .abbreviateSynopsis(true)
+                        .footerHeading(Subcommand.EXAMPLE));
+        line.getCommandSpec()
+                .version("rangecube "
+                        + Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged"));
         return line.setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .setUsageHelpWidth(Terminal.HELP_WIDTH)
                 .setUsageHelpLongOptionsMaxWidth(30)
-                .setColorScheme(CommandLine.Help.defaultColorScheme(terminal.isOutTerminal() ? CommandLine.Help.Ansi.AUTO : CommandLine.Help.Ansi.OFF));
+                .setColorScheme(CommandLine.Help.defaultColorScheme(
+                        terminal.isOutTerminal() ? CommandLine.Help.Ansi.AUTO : CommandLine.Help.Ansi.OFF));
     }
 
     private static String describe(Throwable failure) {
         return switch (failure) {
             case ParameterException e -> {
-                List<String> near = e instanceof UnmatchedArgumentException unknown ? unknown.getSuggestions() : List.of();
+                List<String> near =
+                        e instanceof UnmatchedArgumentException unknown ? unknown.getSuggestions() : List.of();
                 yield e.getMessage() + (near.isEmpty() ? "; see" : "; did you mean " + near.getFirst() + "? See") + " '"
                         + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'";
             }
-            case CubeException e when e.reason() == CubeException.Reason.NEEDS_RECOVERY
-                    && !String.valueOf(e.getMessage()).contains("rangecube recover") -> e.getMessage() + " (run 'rangecube recover')";
+            case CubeException e
+            when e.reason() == CubeException.Reason.NEEDS_RECOVERY
+                    && !String.valueOf(e.getMessage()).contains("rangecube recover") ->
+                e.getMessage() + " (run 'rangecube recover')";
             case CubeException _, LoadException _, Subcommand.Failure _ -> String.valueOf(failure.getMessage());
             case UncheckedIOException e -> describe(Objects.requireNonNull(e.getCause()));
             case NoSuchFileException e -> e.getFile() + ": no such file or folder";
             case AccessDeniedException e -> e.getFile() + ": permission denied";
             case IOException e -> String.valueOf(e.getMessage());
             case OutOfMemoryError _ -> "out of memory: allow more, as with RANGECUBE_OPTS=-Xmx4g";
-            default -> "unexpected " + failure + (failure.getStackTrace().length == 0 ? "" : " in " + failure.getStackTrace()[0]);
+            default ->
+                "unexpected " + failure
+                        + (failure.getStackTrace().length == 0 ? "" : " in " + failure.getStackTrace()[0]);
         };
     }
 }

@@ -15,8 +15,14 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "merge",
-        description = {"Combines cubes of one schema into the cube that their rows would have made.", "With one cube, makes a copy that has more room."},
-        footer = {"  rangecube merge week.cube monday.cube tuesday.cube", "  rangecube merge wider.cube day.cube --decimals price=6"})
+        description = {
+            "Combines cubes of one schema into the cube that their rows would have made.",
+            "With one cube, makes a copy that has more room."
+        },
+        footer = {
+            "  rangecube merge week.cube monday.cube tuesday.cube",
+            "  rangecube merge wider.cube day.cube --decimals price=6"
+        })
 final class MergeCommand implements Subcommand {
     @Parameters(index = "0", paramLabel = "OUT", description = "The directory of the result, which must be new.")
     Path out = Path.of("");
@@ -30,7 +36,11 @@ final class MergeCommand implements Subcommand {
     @Option(names = "--range", paramLabel = "NAME:STEP:MIN..MAX", description = "Gives a range wider bounds.")
     List<String> ranges = new ArrayList<>();
 
-    @Option(names = "--wide", paramLabel = "MEASURE", split = ",", description = "Gives a measure's sums 38 digits, not 18.")
+    @Option(
+            names = "--wide",
+            paramLabel = "MEASURE",
+            split = ",",
+            description = "Gives a measure's sums 38 digits, not 18.")
     List<String> wide = new ArrayList<>();
 
     @Override
@@ -53,7 +63,8 @@ final class MergeCommand implements Subcommand {
                 throw Arguments.wrong("--range", "NAME:STEP:MIN..MAX", text);
             }
             int index = schema.dimension(range.source().name());
-            dimensions.set(index, new Dimension.Range(dimensions.get(index).name(), range.step(), range.min(), range.max()));
+            dimensions.set(
+                    index, new Dimension.Range(dimensions.get(index).name(), range.step(), range.min(), range.max()));
         }
         List<Input> numbers = new ArrayList<>(schema.inputs());
         for (Input given : Arguments.decimals(decimals)) {

@@ -27,11 +27,16 @@ import picocli.CommandLine.Option;
             "  rangecube plot day.cube volume --by time:15m --by venue --out venues.svg"
         })
 final class PlotCommand extends AskingCommand {
-    @Option(names = {"-o", "--out", "--output"}, paramLabel = "FILE", required = true, description = "The picture, ending in .png or .svg.")
+    @Option(
+            names = {"-o", "--out", "--output"},
+            paramLabel = "FILE",
+            required = true,
+            description = "The picture, ending in .png or .svg.")
     Path out = Path.of("");
 
     @Option(names = "--title", paramLabel = "TEXT", description = "The title. Default: the cube and the conditions.")
-    @Nullable String title;
+    @Nullable
+    String title;
 
     @Option(names = "--width", paramLabel = "PIXELS", description = "Default: 1200.")
     int width = 1200;
@@ -46,21 +51,35 @@ final class PlotCommand extends AskingCommand {
         if (groupings < 1 || groupings > 2) {
             throw new IllegalArgumentException("plot needs one or two --by options, as in --by time:5m");
         }
-        boolean byTime = groupings == 1 && flags.groupings(cube.schema()).getFirst().isTime();
-        Answer answer = flags.prepare(cube, measures.isEmpty() ? usualMeasures(cube, byTime) : measures, Answer.Detail.VALUES, terminal::warn);
+        boolean byTime =
+                groupings == 1 && flags.groupings(cube.schema()).getFirst().isTime();
+        Answer answer = flags.prepare(
+                cube,
+                measures.isEmpty() ? usualMeasures(cube, byTime) : measures,
+                Answer.Detail.VALUES,
+                terminal::warn);
         ChartData data = ChartData.of(answer);
         if (data.rows().isEmpty()) {
             throw new Failure("there is nothing to draw: no row matches");
         }
-        picture.save(Charts.of(data, Objects.requireNonNullElse(title, (directory.toAbsolutePath().normalize().getFileName() + "  " + flags.conditions()).strip())));
+        picture.save(Charts.of(
+                data,
+                Objects.requireNonNullElse(
+                        title,
+                        (directory.toAbsolutePath().normalize().getFileName() + "  " + flags.conditions()).strip())));
         terminal.line("Wrote " + out);
     }
 
     /** Those of a candle where they apply, and otherwise the volume or the first measure. */
     private static List<String> usualMeasures(Cube cube, boolean byTime) {
-        List<String> names = cube.schema().measures().stream().map(Measure::name).map(name -> name.toLowerCase(Locale.ROOT)).toList();
+        List<String> names = cube.schema().measures().stream()
+                .map(Measure::name)
+                .map(name -> name.toLowerCase(Locale.ROOT))
+                .toList();
         if (byTime && names.containsAll(Charts.CANDLE)) {
-            return names.stream().filter(name -> Charts.CANDLE.contains(name) || name.equals(Charts.VOLUME)).toList();
+            return names.stream()
+                    .filter(name -> Charts.CANDLE.contains(name) || name.equals(Charts.VOLUME))
+                    .toList();
         }
         return List.of(names.contains(Charts.VOLUME) ? Charts.VOLUME : names.getFirst());
     }

@@ -36,13 +36,20 @@ final class QueryCommand extends AskingCommand {
         if (locate && bounds) {
             throw new IllegalArgumentException("--locate needs exact values: leave out --bounds");
         }
-        Answer answer = flags.prepare(cube, measures, bounds ? Answer.Detail.BOUNDS : locate ? Answer.Detail.LOCATIONS : Answer.Detail.VALUES, terminal::warn);
+        Answer answer = flags.prepare(
+                cube,
+                measures,
+                bounds ? Answer.Detail.BOUNDS : locate ? Answer.Detail.LOCATIONS : Answer.Detail.VALUES,
+                terminal::warn);
         RowWriter rows = format.writer(terminal, answer.columns());
         answer.forEachRow(rows::row);
         rows.finish();
         if (explain) {
             Explanation plan = answer.explain();
-            List<String> lines = List.of("", "index: " + plan.cuboid(), "rows: " + plan.rows(),
+            List<String> lines = List.of(
+                    "",
+                    "index: " + plan.cuboid(),
+                    "rows: " + plan.rows(),
                     "cells read: " + plan.actualReads() + " (predicted " + plan.predictedReads() + ")");
             // CSV and JSON stay readable by programs.
             lines.forEach(format == Format.TABLE ? terminal::line : terminal::status);

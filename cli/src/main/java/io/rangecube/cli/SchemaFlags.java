@@ -14,38 +14,77 @@ import picocli.CommandLine.Option;
 final class SchemaFlags {
     static final String HEADING = "%nSchema (needed to create a cube, which remembers it):%n";
 
-    @Option(names = "--time", paramLabel = "COL[+COL]", description = "The dimension 'time', from one column or from a date and a time.")
-    @Nullable String time;
+    @Option(
+            names = "--time",
+            paramLabel = "COL[+COL]",
+            description = "The dimension 'time', from one column or from a date and a time.")
+    @Nullable
+    String time;
 
-    @Option(names = "--bucket", paramLabel = "STEP", description = "The finest grain of time, in ms, s, m, h or d. Default: 1s.")
-    @Nullable String bucket;
+    @Option(
+            names = "--bucket",
+            paramLabel = "STEP",
+            description = "The finest grain of time, in ms, s, m, h or d. Default: 1s.")
+    @Nullable
+    String bucket;
 
-    @Option(names = "--zone", paramLabel = "ID", description = "The zone of times that state none, of days and of output. Default: UTC.")
-    @Nullable String zone;
+    @Option(
+            names = "--zone",
+            paramLabel = "ID",
+            description = "The zone of times that state none, of days and of output. Default: UTC.")
+    @Nullable
+    String zone;
 
-    @Option(names = "--dim", paramLabel = "NAME[=COL]", description = "A category. Give the one that queries name most first.")
+    @Option(
+            names = "--dim",
+            paramLabel = "NAME[=COL]",
+            description = "A category. Give the one that queries name most first.")
     List<String> categories = new ArrayList<>();
 
-    @Option(names = "--range", paramLabel = "RANGE", description = "An ordered numeric dimension: NAME[=COL]:STEP[:MIN..MAX]. 'load' finds the bounds if none are given.")
+    @Option(
+            names = "--range",
+            paramLabel = "RANGE",
+            description =
+                    "An ordered numeric dimension: NAME[=COL]:STEP[:MIN..MAX]. 'load' finds the bounds if none are given.")
     List<String> ranges = new ArrayList<>();
 
-    @Option(names = "--ohlcv", paramLabel = "PRICE,SIZE", description = "Adds trades, volume, notional, vwap, open, high, low and close from two expressions.")
-    @Nullable String ohlcv;
+    @Option(
+            names = "--ohlcv",
+            paramLabel = "PRICE,SIZE",
+            description = "Adds trades, volume, notional, vwap, open, high, low and close from two expressions.")
+    @Nullable
+    String ohlcv;
 
-    @Option(names = "--measure", paramLabel = "NAME=AGG(...)", description = "One of count(), sum(e), avg(e), wavg(e,weight), min(e), max(e), first(e), last(e), xor(e) and product(e).")
+    @Option(
+            names = "--measure",
+            paramLabel = "NAME=AGG(...)",
+            description =
+                    "One of count(), sum(e), avg(e), wavg(e,weight), min(e), max(e), first(e), last(e), xor(e) and product(e).")
     List<String> measures = new ArrayList<>();
 
-    @Option(names = "--decimals", paramLabel = "COL=N", description = "Digits kept after the point. 'load' finds them; for 'ingest' the default is 0.")
+    @Option(
+            names = "--decimals",
+            paramLabel = "COL=N",
+            description = "Digits kept after the point. 'load' finds them; for 'ingest' the default is 0.")
     List<String> decimals = new ArrayList<>();
 
-    @Option(names = "--wide", paramLabel = "MEASURE", split = ",", description = "Gives a measure's sums 38 digits, not 18.")
+    @Option(
+            names = "--wide",
+            paramLabel = "MEASURE",
+            split = ",",
+            description = "Gives a measure's sums 38 digits, not 18.")
     List<String> wide = new ArrayList<>();
 
-    @Option(names = "--layout", paramLabel = "LAYOUT", description = "auto (the default), timeline, dense or sparse. It changes cost, never results.")
-    @Nullable Layout layout;
+    @Option(
+            names = "--layout",
+            paramLabel = "LAYOUT",
+            description = "auto (the default), timeline, dense or sparse. It changes cost, never results.")
+    @Nullable
+    Layout layout;
 
     @Option(names = "--block", paramLabel = "N", description = "The block size of prefix sums. Default: 1.")
-    @Nullable Integer block;
+    @Nullable
+    Integer block;
 
     boolean isEmpty() {
         return time == null && ohlcv == null && categories.isEmpty() && ranges.isEmpty() && measures.isEmpty();
@@ -94,13 +133,15 @@ final class SchemaFlags {
         if (bucket != null) {
             TimeStep step = TimeStep.parse(bucket);
             if (step.unit().compareTo(ChronoUnit.DAYS) > 0) {
-                throw Arguments.wrong("--bucket", "ms, s, m, h or d (queries group days into weeks and months)", bucket);
+                throw Arguments.wrong(
+                        "--bucket", "ms, s, m, h or d (queries group days into weeks and months)", bucket);
             }
             loader.bucket(step.nominal());
         }
         String id = zone;
         if (id != null) {
-            loader.zone(Arguments.read("--zone", "a zone such as America/New_York, UTC or +05:30", id, () -> ZoneId.of(id)));
+            loader.zone(Arguments.read(
+                    "--zone", "a zone such as America/New_York, UTC or +05:30", id, () -> ZoneId.of(id)));
         }
     }
 }

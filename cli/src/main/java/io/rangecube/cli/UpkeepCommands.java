@@ -22,7 +22,10 @@ final class UpkeepCommands {
         }
     }
 
-    @Command(name = "verify", description = "Checks every checksum, and recomputes and compares every index.", footer = "  rangecube verify day.cube")
+    @Command(
+            name = "verify",
+            description = "Checks every checksum, and recomputes and compares every index.",
+            footer = "  rangecube verify day.cube")
     static final class Verify extends CubeCommand {
         @Override
         public void run(Terminal terminal) {
@@ -30,14 +33,18 @@ final class UpkeepCommands {
                 List<String> problems = cube.verify();
                 problems.forEach(terminal::line);
                 if (!problems.isEmpty()) {
-                    throw new Failure(directory + " is damaged (" + Figures.count(problems.size(), "problem") + "): restore a backup, or load its files again");
+                    throw new Failure(directory + " is damaged (" + Figures.count(problems.size(), "problem")
+                            + "): restore a backup, or load its files again");
                 }
                 terminal.line(directory + " is OK: " + Figures.count(cube.info().rows(), "row") + " verified");
             }
         }
     }
 
-    @Command(name = "recover", description = "Replays the journal of a cube whose writer did not close it.", footer = "  rangecube recover live.cube")
+    @Command(
+            name = "recover",
+            description = "Replays the journal of a cube whose writer did not close it.",
+            footer = "  rangecube recover live.cube")
     static final class Recover extends CubeCommand {
         @Override
         public void run(Terminal terminal) {
@@ -46,9 +53,16 @@ final class UpkeepCommands {
         }
     }
 
-    @Command(name = "trim", description = "Drops old time. Later rows reuse its space.", footer = "  rangecube trim live.cube --before 2024-01-01")
+    @Command(
+            name = "trim",
+            description = "Drops old time. Later rows reuse its space.",
+            footer = "  rangecube trim live.cube --before 2024-01-01")
     static final class Trim extends CubeCommand {
-        @Option(names = "--before", paramLabel = "T", required = true, description = "The first time to keep: " + TimeBound.FORMS + ".")
+        @Option(
+                names = "--before",
+                paramLabel = "T",
+                required = true,
+                description = "The first time to keep: " + TimeBound.FORMS + ".")
         String before = "";
 
         @Override
@@ -63,7 +77,10 @@ final class UpkeepCommands {
         }
     }
 
-    @Command(name = "backup", description = "Copies one state of a cube, which may have a live writer.", footer = "  rangecube backup live.cube copy.cube")
+    @Command(
+            name = "backup",
+            description = "Copies one state of a cube, which may have a live writer.",
+            footer = "  rangecube backup live.cube copy.cube")
     static final class Backup extends CubeCommand {
         @Parameters(index = "1", paramLabel = "OUT", description = "The directory of the copy, which must be new.")
         Path out = Path.of("");

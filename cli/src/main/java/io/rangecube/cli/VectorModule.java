@@ -13,7 +13,9 @@ public final class VectorModule {
     /** Call it before the first cube is opened. */
     public static void load() {
         try {
-            Class.forName("jdk.internal.module.Modules").getMethod("loadModule", String.class).invoke(null, "jdk.incubator.vector");
+            Class.forName("jdk.internal.module.Modules")
+                    .getMethod("loadModule", String.class)
+                    .invoke(null, "jdk.incubator.vector");
         } catch (ReflectiveOperationException e) {
             // The plain kernels give the same results, and "info" shows which are in use.
         }

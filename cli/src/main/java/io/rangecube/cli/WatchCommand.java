@@ -40,11 +40,16 @@ final class WatchCommand extends AskingCommand {
             Thread.sleep(frame == 0 ? Duration.ofMillis(100) : pause);
             Counters now = cube.counters();
             long nanos = System.nanoTime();
-            List<String> lines = new ArrayList<>(List.of(directory + ": " + activity(before, now, nanos - beforeNanos), ""));
+            List<String> lines =
+                    new ArrayList<>(List.of(directory + ": " + activity(before, now, nanos - beforeNanos), ""));
             List<String> warnings = new ArrayList<>();
             // Prepared anew, because a time of day means the cube's latest date, and unknown members may appear.
-            addRows(lines, flags.prepare(cube, measures, Answer.Detail.VALUES, warnings::add),
-                    terminal.isOutTerminal() ? Math.max(1, terminal.height() - LINES_AROUND_ROWS - warnings.size()) : Integer.MAX_VALUE);
+            addRows(
+                    lines,
+                    flags.prepare(cube, measures, Answer.Detail.VALUES, warnings::add),
+                    terminal.isOutTerminal()
+                            ? Math.max(1, terminal.height() - LINES_AROUND_ROWS - warnings.size())
+                            : Integer.MAX_VALUE);
             lines.addAll(warnings);
             terminal.frame(lines);
             before = now;
@@ -57,8 +62,9 @@ final class WatchCommand extends AskingCommand {
             return "no writer";
         }
         long events = now.visible() - (before.writerPid() == now.writerPid() ? before.visible() : 0);
-        return "writer " + now.writerPid() + ", ingest rate " + Figures.rate(Math.max(0, events), nanos) + " events/s, lag "
-                + Figures.count(Math.max(0, now.accepted() - now.visible()), "event") + ", " + now.visible() + " visible, " + now.refused() + " refused";
+        return "writer " + now.writerPid() + ", ingest rate " + Figures.rate(Math.max(0, events), nanos)
+                + " events/s, lag " + Figures.count(Math.max(0, now.accepted() - now.visible()), "event") + ", "
+                + now.visible() + " visible, " + now.refused() + " refused";
     }
 
     /** What does not fit is left out: the oldest of rows that go by time, and otherwise the last. */

@@ -30,7 +30,10 @@ abstract class CliFixture {
     Path folder;
 
     String[] words(String command) {
-        return WORD.matcher(command).results().map(word -> word.group().replace("'", "").replace("~", folder.toString())).toArray(String[]::new);
+        return WORD.matcher(command)
+                .results()
+                .map(word -> word.group().replace("'", "").replace("~", folder.toString()))
+                .toArray(String[]::new);
     }
 
     Result run(String command) {
@@ -40,7 +43,9 @@ abstract class CliFixture {
     Result run(String command, String input, boolean terminal) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
-        int status = Main.run(new Terminal(new ByteArrayInputStream(input.getBytes(UTF_8)), out, err, terminal ? 8 : 0, terminal), words(command));
+        int status = Main.run(
+                new Terminal(new ByteArrayInputStream(input.getBytes(UTF_8)), out, err, terminal ? 8 : 0, terminal),
+                words(command));
         return new Result(status, out.toString(UTF_8), err.toString(UTF_8));
     }
 

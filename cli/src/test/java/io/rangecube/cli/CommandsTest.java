@@ -17,12 +17,18 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class CommandsTest extends CliFixture {
     private Process spawn(String command, String... flags) throws IOException {
-        List<String> words = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString(), VectorModule.FLAG, "-XX:+UseSerialGC"));
+        List<String> words = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                VectorModule.FLAG,
+                "-XX:+UseSerialGC"));
         words.addAll(List.of(System.getProperty("rangecube.writerFlags").split(" ")));
         words.addAll(List.of(flags));
         words.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
         words.addAll(List.of(words(command)));
-        return new ProcessBuilder(words).redirectErrorStream(true).redirectOutput(folder.resolve("output").toFile()).start();
+        return new ProcessBuilder(words)
+                .redirectErrorStream(true)
+                .redirectOutput(folder.resolve("output").toFile())
+                .start();
     }
 
     private String outputOf(Process process, int status) throws Exception {
@@ -37,7 +43,24 @@ class CommandsTest extends CliFixture {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"demo", "load", "ingest", "query", "watch", "plot", "info", "verify", "recover", "advise", "reindex", "merge", "trim", "backup", "completion"})
+    @ValueSource(
+            strings = {
+                "demo",
+                "load",
+                "ingest",
+                "query",
+                "watch",
+                "plot",
+                "info",
+                "verify",
+                "recover",
+                "advise",
+                "reindex",
+                "merge",
+                "trim",
+                "backup",
+                "completion"
+            })
     void everyCommandsHelpHasAnExample(String command) {
         assertThat(ok(command + " --help").split("Example:", -1)[1]).contains("rangecube " + command);
         assertThat(ok("--help")).contains("\n  " + command + " ");
@@ -45,9 +68,13 @@ class CommandsTest extends CliFixture {
 
     @Test
     void aLoadPrintsOneLineAndABarOnlyOnATerminal() {
-        Result result = run("load ~/day.cube - --filter venue=N --skip-bad" + SCHEMA, TRADES + "2024-03-01,A,N,,1\nend\n", true);
+        Result result = run(
+                "load ~/day.cube - --filter venue=N --skip-bad" + SCHEMA, TRADES + "2024-03-01,A,N,,1\nend\n", true);
 
-        assertThat(result.out()).hasLineCount(1).startsWith("4 rows loaded, 1 filtered, 1 skipped, 1 with missing values").contains("day.cube.bad.csv");
+        assertThat(result.out())
+                .hasLineCount(1)
+                .startsWith("4 rows loaded, 1 filtered, 1 skipped, 1 with missing values")
+                .contains("day.cube.bad.csv");
         assertThat(result.err()).contains("[####").endsWith("\r\u001b[K");
     }
 
@@ -83,14 +110,19 @@ class CommandsTest extends CliFixture {
         assertThat(ok("trim ~/both.cube --before 09:31")).contains("Dropped 4 rows");
         assertThat(csv("~/both.cube volume")).endsWith("220");
         assertThat(ok("recover ~/both.cube") + ok("verify ~/both.cube")).contains("up to date", "OK");
-        assertThat(ok("info ~/both.cube --format csv")).contains("content,rows,4", "input,price,2 decimals", "writer,pid,0");
+        assertThat(ok("info ~/both.cube --format csv"))
+                .contains("content,rows,4", "input,price,2 decimals", "writer,pid,0");
     }
 
     @Test
     void aFailureExitsWithOne() {
         loadTrades();
         try (CubeWriter _ = CubeWriter.open(folder.resolve("day.cube"))) {
-            for (String command : List.of("query ~/none.cube", "load ~/new.cube ~/none.csv" + SCHEMA, "backup ~/day.cube ~/day.cube", "ingest ~/day.cube -")) {
+            for (String command : List.of(
+                    "query ~/none.cube",
+                    "load ~/new.cube ~/none.csv" + SCHEMA,
+                    "backup ~/day.cube ~/day.cube",
+                    "ingest ~/day.cube -")) {
                 Result result = run(command);
                 assertThat(result.status()).as(command).isOne();
                 assertThat(result.err()).hasLineCount(1).doesNotContain("Exception");
@@ -113,7 +145,12 @@ class CommandsTest extends CliFixture {
 
     @Test
     void theDemoIsWatchedByASecondProcess() {
-        assertThat(ok("demo --trades 20000")).contains("A second process", "16:00:00     20000 trades", "afterwards     p50", "2024-03-01T15:00:00-05:00");
+        assertThat(ok("demo --trades 20000"))
+                .contains(
+                        "A second process",
+                        "16:00:00     20000 trades",
+                        "afterwards     p50",
+                        "2024-03-01T15:00:00-05:00");
     }
 
     @Test
@@ -124,9 +161,15 @@ class CommandsTest extends CliFixture {
                 file.write("2024-03-01 09:30:00,1,2.5,A,N," + "x".repeat(200) + "\n");
             }
         }
-        Process load = spawn("load ~/day.cube ~/big.csv" + SCHEMA, "-Xmx64m", "-Duser.language=tr", "-Duser.country=TR", "-Duser.timezone=Asia/Tokyo");
+        Process load = spawn(
+                "load ~/day.cube ~/big.csv" + SCHEMA,
+                "-Xmx64m",
+                "-Duser.language=tr",
+                "-Duser.country=TR",
+                "-Duser.timezone=Asia/Tokyo");
 
-        assertThat(outputOf(load, 0)).matches("400000 rows loaded, 0 filtered, 0 skipped, 0 with missing values \\([\\d.]+ m?s\\)\n");
+        assertThat(outputOf(load, 0))
+                .matches("400000 rows loaded, 0 filtered, 0 skipped, 0 with missing values \\([\\d.]+ m?s\\)\n");
         assertThat(csv("~/day.cube notional --by time")).endsWith("2024-03-01T09:30:00-05:00,1000000");
     }
 

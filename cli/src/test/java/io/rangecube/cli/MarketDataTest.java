@@ -19,7 +19,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Public market data from outside the project, against the answers in the README beside it. */
 class MarketDataTest extends CliFixture {
-    private static final Path DATA = Path.of(System.getProperty("rangecube.data", System.getProperty("rangecube.root") + "/../shared/data"));
+    private static final Path DATA =
+            Path.of(System.getProperty("rangecube.data", System.getProperty("rangecube.root") + "/../shared/data"));
 
     private String readme;
 
@@ -32,7 +33,11 @@ class MarketDataTest extends CliFixture {
     private void assertAnswers(String pattern, String query) {
         Matcher stated = Pattern.compile(pattern).matcher(readme);
         assertThat(stated.find()).as(pattern).isTrue();
-        List<BigDecimal> expected = Pattern.compile("\\d+(\\.\\d+)?").matcher(stated.group(1)).results().map(number -> new BigDecimal(number.group())).toList();
+        List<BigDecimal> expected = Pattern.compile("\\d+(\\.\\d+)?")
+                .matcher(stated.group(1))
+                .results()
+                .map(number -> new BigDecimal(number.group()))
+                .toList();
 
         assertThat(Arrays.stream(csv("~/real.cube " + query).get(1).split(",")).map(BigDecimal::new))
                 .usingElementComparator(BigDecimal::compareTo)
@@ -52,8 +57,11 @@ class MarketDataTest extends CliFixture {
     void leanTicks(String command) {
         List<String> symbols = List.of("AIG", "BAC", "IBM", "SPY");
         for (String symbol : symbols) {
-            read(command, "lean_" + symbol.toLowerCase(Locale.ROOT) + "_20131007_trade.zip", "--columns ms,price,size,venue --set symbol=" + symbol
-                    + " --time ms --time-format day-ms --date 2013-10-07 --bucket 1s --zone America/New_York --dim symbol --dim venue --ohlcv price/10000,size");
+            read(
+                    command,
+                    "lean_" + symbol.toLowerCase(Locale.ROOT) + "_20131007_trade.zip",
+                    "--columns ms,price,size,venue --set symbol=" + symbol
+                            + " --time ms --time-format day-ms --date 2013-10-07 --bucket 1s --zone America/New_York --dim symbol --dim venue --ohlcv price/10000,size");
         }
 
         symbols.forEach(symbol -> assertRow(symbol, "--where symbol=" + symbol));
@@ -71,14 +79,20 @@ class MarketDataTest extends CliFixture {
 
     @Test
     void finamTicks() {
-        read("load", "finam_sber_ticks.csv", "--time <DATE>+<TIME> --zone Europe/Moscow --dim symbol=<TICKER> --ohlcv last,vol");
+        read(
+                "load",
+                "finam_sber_ticks.csv",
+                "--time <DATE>+<TIME> --zone Europe/Moscow --dim symbol=<TICKER> --ohlcv last,vol");
 
         assertRow("Finam", "");
     }
 
     @Test
     void reutersTrades() {
-        read("load", "reuters_TradesAndQuotes.csv.gz", "--time Date[G]+Time[G] --dim symbol=#RIC --ohlcv price,volume --filter Type=Trade");
+        read(
+                "load",
+                "reuters_TradesAndQuotes.csv.gz",
+                "--time Date[G]+Time[G] --dim symbol=#RIC --ohlcv price,volume --filter Type=Trade");
 
         assertAnswers("Reuters with (.*)", "trades volume high");
     }

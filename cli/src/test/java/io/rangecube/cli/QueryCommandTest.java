@@ -16,7 +16,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class QueryCommandTest extends CliFixture {
-    private static final String HOSTILE = "symbol,n\n\"=cmd|' /C calc'!A0\",1\n\"a,\"\"b\"\"\n\u001b[2J<i>&\",2\n-5,3\n";
+    private static final String HOSTILE =
+            "symbol,n\n\"=cmd|' /C calc'!A0\",1\n\"a,\"\"b\"\"\n\u001b[2J<i>&\",2\n-5,3\n";
 
     @BeforeEach
     void load() {
@@ -25,8 +26,11 @@ class QueryCommandTest extends CliFixture {
 
     @Test
     void csvHasTheGroupsAndThenTheMeasuresAsAsked() {
-        assertThat(csv("~/day.cube vwap VOLUME high --where symbol=SPY --by time:1m")).containsExactly(
-                "time,vwap,volume,high", "2024-03-01T09:30:00-05:00,10.87500000,400,11", "2024-03-01T09:32:00-05:00,10.25000000,100,10.25");
+        assertThat(csv("~/day.cube vwap VOLUME high --where symbol=SPY --by time:1m"))
+                .containsExactly(
+                        "time,vwap,volume,high",
+                        "2024-03-01T09:30:00-05:00,10.87500000,400,11",
+                        "2024-03-01T09:32:00-05:00,10.25000000,100,10.25");
     }
 
     @Test
@@ -45,13 +49,17 @@ class QueryCommandTest extends CliFixture {
         assertThat(result.out()).isEqualTo("trades,volume,notional,vwap,open,high,low,close\n0,0,0,,,,,\n");
         assertThat(result.err()).contains("unknown symbol 'spy'", "'SPY'");
         assertThat(result.status()).isZero();
-        assertThat(ok("query ~/day.cube trades high --to 09:00 --format json")).isEqualTo("[\n  {\"trades\": 0, \"high\": null}\n]\n");
+        assertThat(ok("query ~/day.cube trades high --to 09:00 --format json"))
+                .isEqualTo("[\n  {\"trades\": 0, \"high\": null}\n]\n");
     }
 
     @Test
     void timeBoundsComeInEveryForm() {
-        for (String from : List.of("9:31", "09:31:00", "'2024-03-01 09:31'", "2024-03-01T14:31Z", "2024-03-01T15:31:00+01:00")) {
-            assertThat(csv("~/day.cube volume --from " + from + " --to 09:32")).as(from).containsExactly("volume", "10");
+        for (String from :
+                List.of("9:31", "09:31:00", "'2024-03-01 09:31'", "2024-03-01T14:31Z", "2024-03-01T15:31:00+01:00")) {
+            assertThat(csv("~/day.cube volume --from " + from + " --to 09:32"))
+                    .as(from)
+                    .containsExactly("volume", "10");
         }
         assertThat(csv("~/day.cube volume --from 2024-03-01 --to 24:00")).containsExactly("volume", "510");
     }
@@ -59,10 +67,12 @@ class QueryCommandTest extends CliFixture {
     @Test
     void groupsCanBeRankedFilledRolledAndLocated() {
         assertThat(csv("~/day.cube notional --by symbol --top 1")).containsExactly("symbol,notional", "SPY,5375");
-        assertThat(csv("~/day.cube volume --where symbol!=IBM --by time:1m --fill")).contains("2024-03-01T09:31:00-05:00,0");
+        assertThat(csv("~/day.cube volume --where symbol!=IBM --by time:1m --fill"))
+                .contains("2024-03-01T09:31:00-05:00,0");
         assertThat(csv("~/day.cube volume --by time:1m --rolling 2m")).endsWith("2024-03-01T09:32:00-05:00,110");
         assertThat(csv("~/day.cube volume --by time:1w")).endsWith("2024-02-26T00:00:00-05:00,510");
-        assertThat(csv("~/day.cube low --locate")).containsExactly("low,low_time,low_symbol,low_venue", "10.25,2024-03-01T09:32:00-05:00,SPY,N");
+        assertThat(csv("~/day.cube low --locate"))
+                .containsExactly("low,low_time,low_symbol,low_venue", "10.25,2024-03-01T09:32:00-05:00,SPY,N");
         assertThat(csv("~/day.cube volume --bounds")).containsExactly("volume_lower,volume_upper", "510,510");
         assertThat(ok("query ~/day.cube volume --explain")).contains("index: timeline(time:1)", "cells read");
     }
@@ -105,14 +115,21 @@ class QueryCommandTest extends CliFixture {
     void usersTextStaysText() throws Exception {
         ok("load ~/odd.cube - --dim symbol --measure n=sum(n)", HOSTILE);
 
-        assertThat(ok("query ~/odd.cube --by symbol --format csv")).isEqualTo("symbol,n\n-5,3\n'=cmd|' /C calc'!A0,1\n\"a,\"\"b\"\"\n\\u001b[2J<i>&\",2\n");
+        assertThat(ok("query ~/odd.cube --by symbol --format csv"))
+                .isEqualTo("symbol,n\n-5,3\n'=cmd|' /C calc'!A0,1\n\"a,\"\"b\"\"\n\\u001b[2J<i>&\",2\n");
         assertThat(ok("query ~/odd.cube --by symbol --format json")).contains("\"a,\\\"b\\\"\\n\\u001b[2J<i>&\"");
         assertThat(ok("query ~/odd.cube --by symbol")).hasLineCount(4).doesNotContain("\u001b");
-        assertThat(run("load ~/odd.cube -", "symbol,n\nA,1\u001b[2J\n", false).err()).contains("1\\u001b[2J").doesNotContain("\u001b");
+        assertThat(run("load ~/odd.cube -", "symbol,n\nA,1\u001b[2J\n", false).err())
+                .contains("1\\u001b[2J")
+                .doesNotContain("\u001b");
         ok("plot ~/odd.cube --by symbol --out ~/odd.svg --width 2000");
         var svg = DocumentBuilderFactory.newDefaultInstance();
         svg.setFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false);
-        assertThat(svg.newDocumentBuilder().parse(folder.resolve("odd.svg").toFile()).getDocumentElement().getTextContent()).contains("[2J<i>&");
+        assertThat(svg.newDocumentBuilder()
+                        .parse(folder.resolve("odd.svg").toFile())
+                        .getDocumentElement()
+                        .getTextContent())
+                .contains("[2J<i>&");
     }
 
     @Test
@@ -130,7 +147,8 @@ class QueryCommandTest extends CliFixture {
                 }
             };
             ByteArrayOutputStream err = new ByteArrayOutputStream();
-            int status = Main.run(new Terminal(InputStream.nullInputStream(), failing, err, 0, false), words("query ~/day.cube"));
+            int status = Main.run(
+                    new Terminal(InputStream.nullInputStream(), failing, err, 0, false), words("query ~/day.cube"));
             assertThat(status).isEqualTo(cause.equals("Broken pipe") ? 0 : 1);
             assertThat(err.size() == 0).isEqualTo(status == 0);
         }
@@ -138,7 +156,8 @@ class QueryCommandTest extends CliFixture {
 
     @Test
     void watchRedrawsATerminalWithTheLatestRowsThatFit() {
-        String screen = run("watch ~/day.cube volume --by time:1m --count 2 --interval 1ms", "", true).out();
+        String screen = run("watch ~/day.cube volume --by time:1m --count 2 --interval 1ms", "", true)
+                .out();
 
         assertThat(screen.split("\u001b\\[H", -1)).hasSize(3);
         assertThat(screen).contains("no writer", "09:32:00", "(1 earlier row)").doesNotContain("09:30:00");
@@ -151,7 +170,10 @@ class QueryCommandTest extends CliFixture {
         ok("plot ~/day.cube --by venue --by time:1m --out ~/heat.svg");
 
         int[] pixels = ImageIO.read(folder.resolve("candles.png").toFile()).getRGB(0, 0, 600, 400, null, 0, 600);
-        assertThat(Arrays.stream(pixels).filter(pixel -> pixel == 0xff1b9e77).count()).as("the rising candle").isGreaterThan(1000);
-        assertThat(Files.readString(folder.resolve("heat.svg"))).contains(">venue<", ">volume<", ">09:31:00<", "rgb(11,31,92)");
+        assertThat(Arrays.stream(pixels).filter(pixel -> pixel == 0xff1b9e77).count())
+                .as("the rising candle")
+                .isGreaterThan(1000);
+        assertThat(Files.readString(folder.resolve("heat.svg")))
+                .contains(">venue<", ">volume<", ">09:31:00<", "rgb(11,31,92)");
     }
 }

@@ -12,8 +12,8 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +30,8 @@ public record ChartData(List<Grouping> groupings, List<String> names, List<List<
         List<List<@Nullable Object>> values = new ArrayList<>();
         answer.forEachRow(row -> {
             if (values.size() == MAX_ROWS) {
-                throw new IllegalArgumentException("a chart holds up to " + MAX_ROWS + " groups: use a larger step or a narrower selection");
+                throw new IllegalArgumentException(
+                        "a chart holds up to " + MAX_ROWS + " groups: use a larger step or a narrower selection");
             }
             values.add(row);
         });
@@ -56,7 +57,11 @@ public record ChartData(List<Grouping> groupings, List<String> names, List<List<
             }
             members.add(seen.stream().map(Text::printable).toList());
         }
-        return new ChartData(answer.groupings(), answer.columns().stream().map(Column::name).map(Text::printable).toList(), members, rows);
+        return new ChartData(
+                answer.groupings(),
+                answer.columns().stream().map(Column::name).map(Text::printable).toList(),
+                members,
+                rows);
     }
 
     /** The column of a measure, or -1. */
@@ -70,11 +75,15 @@ public record ChartData(List<Grouping> groupings, List<String> names, List<List<
     }
 
     DoubleSummaryStatistics statistics(int column) {
-        return rows.stream().mapToDouble(row -> row[column]).filter(Double::isFinite).summaryStatistics();
+        return rows.stream()
+                .mapToDouble(row -> row[column])
+                .filter(Double::isFinite)
+                .summaryStatistics();
     }
 
     /** The middle of a row's group. */
     double centre(double[] row, int grouping) {
-        return row[grouping] + (members.get(grouping).isEmpty() ? groupings.get(grouping).width() / 2 : 0);
+        return row[grouping]
+                + (members.get(grouping).isEmpty() ? groupings.get(grouping).width() / 2 : 0);
     }
 }

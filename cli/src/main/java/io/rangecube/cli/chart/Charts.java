@@ -35,7 +35,8 @@ public final class Charts {
 
     public static JFreeChart of(ChartData data, String title) {
         HeatMap heat = data.groupings().size() == 2 ? new HeatMap(data) : null;
-        JFreeChart chart = new JFreeChart(Text.printable(title), Style.TITLE, heat == null ? panels(data) : heat.plot(), false);
+        JFreeChart chart =
+                new JFreeChart(Text.printable(title), Style.TITLE, heat == null ? panels(data) : heat.plot(), false);
         if (heat != null) {
             chart.addSubtitle(heat.legend());
         }
@@ -65,13 +66,21 @@ public final class Charts {
     private static XYPlot candles(ChartData data, int[] columns) {
         OHLCDataItem[] items = data.rows().stream()
                 .filter(row -> IntStream.of(columns).noneMatch(column -> Double.isNaN(row[column])))
-                .map(row -> new OHLCDataItem(Date.from(Instant.ofEpochMilli((long) data.centre(row, 0))),
-                        row[columns[0]], row[columns[1]], row[columns[2]], row[columns[3]], 0))
+                .map(row -> new OHLCDataItem(
+                        Date.from(Instant.ofEpochMilli((long) data.centre(row, 0))),
+                        row[columns[0]],
+                        row[columns[1]],
+                        row[columns[2]],
+                        row[columns[3]],
+                        0))
                 .toArray(OHLCDataItem[]::new);
         CandlestickRenderer renderer = new CandlestickRenderer() {
             @Override
             public Paint getItemPaint(int series, int item) {
-                return items[item].getClose().doubleValue() > items[item].getOpen().doubleValue() ? Style.UP : Style.DOWN;
+                return items[item].getClose().doubleValue()
+                                > items[item].getOpen().doubleValue()
+                        ? Style.UP
+                        : Style.DOWN;
             }
         };
         renderer.setDrawVolume(false);
@@ -85,10 +94,13 @@ public final class Charts {
     }
 
     private static DefaultXYDataset series(ChartData data, int column) {
-        List<double[]> rows = data.rows().stream().sorted(Comparator.comparingDouble(row -> row[0])).toList();
+        List<double[]> rows = data.rows().stream()
+                .sorted(Comparator.comparingDouble(row -> row[0]))
+                .toList();
         DefaultXYDataset series = new DefaultXYDataset();
         series.addSeries(data.names().get(column), new double[][] {
-            rows.stream().mapToDouble(row -> data.centre(row, 0)).toArray(), rows.stream().mapToDouble(row -> row[column]).toArray()
+            rows.stream().mapToDouble(row -> data.centre(row, 0)).toArray(),
+            rows.stream().mapToDouble(row -> row[column]).toArray()
         });
         return series;
     }
@@ -98,14 +110,17 @@ public final class Charts {
         renderer.setBarPainter(new StandardXYBarPainter());
         renderer.setShadowVisible(false);
         renderer.setSeriesPaint(0, Style.BARS);
-        XYBarDataset bars = new XYBarDataset(series(data, column), data.groupings().getFirst().width() * FILLED);
+        XYBarDataset bars = new XYBarDataset(
+                series(data, column), data.groupings().getFirst().width() * FILLED);
         return Style.plot(bars, null, Style.numberAxis(data.names().get(column), true), renderer);
     }
 
     private static XYPlot line(ChartData data, int column) {
-        XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer(true, data.rows().size() == 1);
+        XYLineAndShapeRenderer renderer =
+                new XYLineAndShapeRenderer(true, data.rows().size() == 1);
         renderer.setSeriesPaint(0, Style.LINES.get((column - 1) % Style.LINES.size()));
         renderer.setSeriesStroke(0, new BasicStroke(1.5f));
-        return Style.plot(series(data, column), null, Style.numberAxis(data.names().get(column), false), renderer);
+        return Style.plot(
+                series(data, column), null, Style.numberAxis(data.names().get(column), false), renderer);
     }
 }

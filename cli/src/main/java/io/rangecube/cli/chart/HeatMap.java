@@ -18,8 +18,8 @@ import org.jfree.data.xy.DefaultXYZDataset;
 final class HeatMap {
     private static final int MEASURE = 2;
     private static final double LOG_FROM_RATIO = 1000;
-    private static final List<Color> RAMP =
-            List.of(new Color(0xfff6c8), new Color(0xa8dbb4), new Color(0x41b0c0), new Color(0x2760a8), new Color(0x0b1f5c));
+    private static final List<Color> RAMP = List.of(
+            new Color(0xfff6c8), new Color(0xa8dbb4), new Color(0x41b0c0), new Color(0x2760a8), new Color(0x0b1f5c));
 
     /** Colours for coordinates, which are the values or their logarithms. */
     private record Ramp(double low, double high) implements PaintScale {
@@ -53,10 +53,16 @@ final class HeatMap {
     HeatMap(ChartData data) {
         this.data = data;
         DoubleSummaryStatistics values = data.statistics(MEASURE);
-        double least = data.rows().stream().mapToDouble(row -> row[MEASURE]).filter(value -> value > 0).min().orElse(0);
+        double least = data.rows().stream()
+                .mapToDouble(row -> row[MEASURE])
+                .filter(value -> value > 0)
+                .min()
+                .orElse(0);
         logarithmic = values.getMin() >= 0 && least > 0 && values.getMax() / least > LOG_FROM_RATIO;
         double low = values.getCount() == 0 ? 0 : coordinate(logarithmic ? least : values.getMin());
-        ramp = new Ramp(low, coordinate(values.getMax()) > low ? coordinate(values.getMax()) : low + Math.max(1, Math.abs(low)));
+        ramp = new Ramp(
+                low,
+                coordinate(values.getMax()) > low ? coordinate(values.getMax()) : low + Math.max(1, Math.abs(low)));
     }
 
     private double coordinate(double value) {
@@ -66,7 +72,9 @@ final class HeatMap {
     XYPlot plot() {
         int across = data.groupings().get(1).isTime() ? 1 : 0;
         int up = 1 - across;
-        List<double[]> rows = data.rows().stream().filter(row -> Double.isFinite(coordinate(row[MEASURE]))).toList();
+        List<double[]> rows = data.rows().stream()
+                .filter(row -> Double.isFinite(coordinate(row[MEASURE])))
+                .toList();
         DefaultXYZDataset cells = new DefaultXYZDataset();
         cells.addSeries(data.names().get(MEASURE), new double[][] {
             rows.stream().mapToDouble(row -> data.centre(row, across)).toArray(),
@@ -77,7 +85,8 @@ final class HeatMap {
         renderer.setBlockWidth(data.groupings().get(across).width());
         renderer.setBlockHeight(data.groupings().get(up).width());
         renderer.setPaintScale(ramp);
-        XYPlot plot = Style.plot(cells, Style.groupAxis(data, across, true), Style.groupAxis(data, up, false), renderer);
+        XYPlot plot =
+                Style.plot(cells, Style.groupAxis(data, across, true), Style.groupAxis(data, up, false), renderer);
         plot.setDomainGridlinesVisible(false);
         plot.setRangeGridlinesVisible(false);
         return plot;

@@ -29,17 +29,21 @@ public record Picture(Path file, int width, int height) {
             throw new IllegalArgumentException("--out takes a name that ends in .png or .svg, not '" + file + "'");
         }
         if (Math.min(width, height) < MIN_PIXELS || Math.max(width, height) > MAX_PIXELS) {
-            throw new IllegalArgumentException("--width and --height are " + MIN_PIXELS + " to " + MAX_PIXELS + " pixels");
+            throw new IllegalArgumentException(
+                    "--width and --height are " + MIN_PIXELS + " to " + MAX_PIXELS + " pixels");
         }
         requireFonts();
     }
 
     private static void requireFonts() {
         try {
-            var _ = new Font(Font.SANS_SERIF, Font.PLAIN, 12).getStringBounds("x", new FontRenderContext(null, true, true));
+            var _ = new Font(Font.SANS_SERIF, Font.PLAIN, 12)
+                    .getStringBounds("x", new FontRenderContext(null, true, true));
         } catch (RuntimeException | LinkageError | InternalError e) {
-            throw new UncheckedIOException(new IOException("charts need fonts, and Java finds none: install some, as with"
-                    + " 'apt install fontconfig fonts-dejavu-core'", e));
+            throw new UncheckedIOException(new IOException(
+                    "charts need fonts, and Java finds none: install some, as with"
+                            + " 'apt install fontconfig fonts-dejavu-core'",
+                    e));
         }
     }
 
@@ -50,7 +54,9 @@ public record Picture(Path file, int width, int height) {
             ChartUtils.writeChartAsPNG(bytes, chart, width, height);
         } else {
             try (Writer text = new OutputStreamWriter(bytes, StandardCharsets.UTF_8)) {
-                SVGGraphics2D svg = new SVGGraphics2D(DocumentBuilderFactory.newDefaultInstance().newDocumentBuilder().newDocument());
+                SVGGraphics2D svg = new SVGGraphics2D(DocumentBuilderFactory.newDefaultInstance()
+                        .newDocumentBuilder()
+                        .newDocument());
                 svg.setSVGCanvasSize(new Dimension(width, height));
                 chart.draw(svg, new Rectangle(width, height));
                 svg.stream(text, true);

@@ -31,7 +31,8 @@ final class Style {
     static final Color UP = new Color(0x1b9e77);
     static final Color DOWN = new Color(0xd6453d);
     static final Color BARS = new Color(0x6b8cae);
-    static final List<Color> LINES = List.of(new Color(0x1f77b4), new Color(0xe6820e), UP, DOWN, new Color(0x7b5ea7), Color.DARK_GRAY);
+    static final List<Color> LINES =
+            List.of(new Color(0x1f77b4), new Color(0xe6820e), UP, DOWN, new Color(0x7b5ea7), Color.DARK_GRAY);
     static final Font TITLE = new Font(Font.SANS_SERIF, Font.BOLD, 18);
 
     private static final Font TEXT = new Font(Font.SANS_SERIF, Font.PLAIN, 13);
@@ -75,7 +76,9 @@ final class Style {
             axis.setVerticalTickLabels(across && span.getMax() >= MAX_NAMES_ACROSS);
             return styled(axis);
         }
-        ValueAxis axis = grouping.dimension() instanceof Dimension.Time time ? timeAxis(time, span, grouping.width()) : numberAxis(name, false);
+        ValueAxis axis = grouping.dimension() instanceof Dimension.Time time
+                ? timeAxis(time, span, grouping.width())
+                : numberAxis(name, false);
         axis.setRange(span.getMin(), span.getMax() + grouping.width());
         return axis;
     }
@@ -85,10 +88,12 @@ final class Style {
         LocalDate last = LocalDate.ofInstant(Instant.ofEpochMilli((long) span.getMax()), time.zone());
         Duration length = Duration.ofMillis((long) (span.getMax() - span.getMin() + stepMillis));
         String clock = length.toSeconds() < 20 ? "HH:mm:ss.SSS" : length.toMinutes() < 20 ? "HH:mm:ss" : "HH:mm";
-        SimpleDateFormat format = new SimpleDateFormat(length.toDays() > 10 ? "yyyy-MM-dd" : first.equals(last) ? clock : "MM-dd " + clock, Locale.US);
+        SimpleDateFormat format = new SimpleDateFormat(
+                length.toDays() > 10 ? "yyyy-MM-dd" : first.equals(last) ? clock : "MM-dd " + clock, Locale.US);
         TimeZone zone = TimeZone.getTimeZone(time.zone());
         format.setTimeZone(zone);
-        DateAxis axis = new DateAxis((first.equals(last) ? first : first + " to " + last) + ", " + time.zone(), zone, Locale.US);
+        DateAxis axis = new DateAxis(
+                (first.equals(last) ? first : first + " to " + last) + ", " + time.zone(), zone, Locale.US);
         axis.setDateFormatOverride(format);
         return styled(axis);
     }

@@ -31,7 +31,8 @@ public final class DemoReader {
     private final Cube cube;
     private final Query vwap;
     private final int symbol;
-    private final String[] symbols = IntStream.range(0, TradingDay.SYMBOLS).mapToObj(TradingDay::symbol).toArray(String[]::new);
+    private final String[] symbols =
+            IntStream.range(0, TradingDay.SYMBOLS).mapToObj(TradingDay::symbol).toArray(String[]::new);
     private final SplittableRandom random = new SplittableRandom(1);
 
     private DemoReader(Cube cube) {
@@ -59,7 +60,8 @@ public final class DemoReader {
                 throw new UncheckedIOException(e);
             }
         });
-        terminal.line("A second process (pid " + ProcessHandle.current().pid() + ") has mapped the same files, and sees:");
+        terminal.line(
+                "A second process (pid " + ProcessHandle.current().pid() + ") has mapped the same files, and sees:");
         terminal.flush();
         Histogram busy = new Histogram(3);
         while (listener.isAlive()) {
@@ -80,13 +82,18 @@ public final class DemoReader {
     }
 
     private void timeRound(Histogram latencies) {
-        long seconds = cube.info().end().map(end -> Duration.between(TradingDay.OPEN.toInstant(), end).toSeconds()).orElse(0L);
+        long seconds = cube.info()
+                .end()
+                .map(end -> Duration.between(TradingDay.OPEN.toInstant(), end).toSeconds())
+                .orElse(0L);
         for (int i = 0; i < QUERIES_IN_A_ROUND && seconds > 0; i++) {
             long from = random.nextLong(seconds);
             long to = random.nextLong(from, seconds) + 1;
             String name = symbols[random.nextInt(symbols.length)];
             long start = System.nanoTime();
-            vwap.member(symbol, name).between(TradingDay.OPEN_NANOS + from * SECOND, TradingDay.OPEN_NANOS + to * SECOND).run();
+            vwap.member(symbol, name)
+                    .between(TradingDay.OPEN_NANOS + from * SECOND, TradingDay.OPEN_NANOS + to * SECOND)
+                    .run();
             latencies.recordValue(System.nanoTime() - start);
         }
     }
@@ -94,15 +101,29 @@ public final class DemoReader {
     private String view() {
         Instant end = cube.info().end().orElse(TradingDay.OPEN.toInstant());
         Row market = cube.query("trades").prepare().run();
-        Row first = cube.query("vwap", "high", "low").where("symbol", symbols[0]).prepare().run();
+        Row first = cube.query("vwap", "high", "low")
+                .where("symbol", symbols[0])
+                .prepare()
+                .run();
         String prices = first.has(0)
-                ? String.format(Locale.ROOT, "   %s vwap %.4f  high %.2f  low %.2f", symbols[0], first.asDouble(0), first.asDouble(1), first.asDouble(2))
+                ? String.format(
+                        Locale.ROOT,
+                        "   %s vwap %.4f  high %.2f  low %.2f",
+                        symbols[0],
+                        first.asDouble(0),
+                        first.asDouble(1),
+                        first.asDouble(2))
                 : "";
-        return String.format(Locale.ROOT, "  %s %9d trades%s", DateTimeFormatter.ISO_LOCAL_TIME.format(end.atZone(TradingDay.OPEN.getZone())), market.asLong(0), prices);
+        return String.format(
+                Locale.ROOT,
+                "  %s %9d trades%s",
+                DateTimeFormatter.ISO_LOCAL_TIME.format(end.atZone(TradingDay.OPEN.getZone())),
+                market.asLong(0),
+                prices);
     }
 
     private static String latencies(Histogram nanos) {
-        return "p50 " + Figures.duration(nanos.getValueAtPercentile(50)) + ", p99 " + Figures.duration(nanos.getValueAtPercentile(99))
-                + " over " + nanos.getTotalCount() + " queries";
+        return "p50 " + Figures.duration(nanos.getValueAtPercentile(50)) + ", p99 "
+                + Figures.duration(nanos.getValueAtPercentile(99)) + " over " + nanos.getTotalCount() + " queries";
     }
 }

@@ -52,8 +52,12 @@ public final class TradingDay {
         int venue = schema.dimension("venue");
         int price = schema.input("price");
         int size = schema.input("size");
-        int[] symbols = IntStream.range(0, SYMBOLS).map(rank -> writer.memberId(symbol, symbol(rank))).toArray();
-        int[] venues = Stream.of("N", "P", "Q", "Z").mapToInt(name -> writer.memberId(venue, name)).toArray();
+        int[] symbols = IntStream.range(0, SYMBOLS)
+                .map(rank -> writer.memberId(symbol, symbol(rank)))
+                .toArray();
+        int[] venues = Stream.of("N", "P", "Q", "Z")
+                .mapToInt(name -> writer.memberId(venue, name))
+                .toArray();
         // A symbol's share of the trades falls with its rank, so its steps grow to give each a like range for the day.
         double step = 0.1 / Math.sqrt(trades);
         Appender appender = writer.appender();

@@ -17,7 +17,8 @@ final class CsvRows implements RowWriter {
     private final Terminal terminal;
     private final List<Column> columns;
     private final StringWriter line = new StringWriter();
-    private final CsvWriter csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(line);
+    private final CsvWriter csv =
+            CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(line);
 
     CsvRows(Terminal terminal, List<Column> columns) {
         this.terminal = terminal;
@@ -29,7 +30,10 @@ final class CsvRows implements RowWriter {
     public void row(List<? extends @Nullable Object> values) {
         List<String> fields = new ArrayList<>();
         for (int i = 0; i < columns.size(); i++) {
-            fields.add(values.get(i) instanceof String text ? inert(text) : columns.get(i).format(values.get(i)));
+            fields.add(
+                    values.get(i) instanceof String text
+                            ? inert(text)
+                            : columns.get(i).format(values.get(i)));
         }
         try {
             csv.writeRecord(fields).flush();
@@ -43,7 +47,8 @@ final class CsvRows implements RowWriter {
 
     private String inert(String text) {
         boolean keepLines = !terminal.isOutTerminal();
-        String plain = Text.escape(text, c -> Text.isControl(c) && !(keepLines && (c == '\n' || c == '\r' || c == '\t')));
+        String plain =
+                Text.escape(text, c -> Text.isControl(c) && !(keepLines && (c == '\n' || c == '\r' || c == '\t')));
         return FORMULA.matcher(plain).lookingAt() ? "'" + plain : plain;
     }
 

@@ -21,7 +21,8 @@ final class JsonRows implements RowWriter {
         for (int i = 0; i < columns.size(); i++) {
             Object value = values.get(i);
             String text = columns.get(i).format(value);
-            object.add(quoted(columns.get(i).name()) + ": " + (value == null ? "null" : value instanceof Number ? text : quoted(text)));
+            object.add(quoted(columns.get(i).name()) + ": "
+                    + (value == null ? "null" : value instanceof Number ? text : quoted(text)));
         }
         terminal.print(object.toString());
         any = true;

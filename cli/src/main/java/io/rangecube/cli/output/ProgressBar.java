@@ -27,8 +27,10 @@ public final class ProgressBar {
         if (now - shownAt >= PAUSE_NANOS) {
             shownAt = now;
             int filled = (int) Math.round(Math.min(1, fraction) * WIDTH);
-            String bar = String.format(Locale.ROOT, "[%s%s] %3.0f%%  ", "#".repeat(filled), "-".repeat(WIDTH - filled), 100 * fraction);
-            terminal.progress((fraction > 0 ? bar : "") + Figures.count(rows, "row") + ", " + Figures.rate(rows, now - start) + "/s");
+            String bar = String.format(
+                    Locale.ROOT, "[%s%s] %3.0f%%  ", "#".repeat(filled), "-".repeat(WIDTH - filled), 100 * fraction);
+            terminal.progress((fraction > 0 ? bar : "") + Figures.count(rows, "row") + ", "
+                    + Figures.rate(rows, now - start) + "/s");
         }
     }
 }

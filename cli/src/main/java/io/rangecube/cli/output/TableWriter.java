@@ -60,7 +60,8 @@ public final class TableWriter implements RowWriter {
             StringBuilder line = new StringBuilder();
             for (int i = 0; i < widths.length; i++) {
                 String padding = " ".repeat(Math.max(0, widths[i] - Text.width(cells[i])));
-                line.append(columns.get(i).numeric() ? padding + cells[i] : cells[i] + padding).append("  ");
+                line.append(columns.get(i).numeric() ? padding + cells[i] : cells[i] + padding)
+                        .append("  ");
             }
             lines.accept(line.toString().stripTrailing());
         }

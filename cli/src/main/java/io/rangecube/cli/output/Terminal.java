@@ -46,9 +46,15 @@ public final class Terminal {
     public static Terminal ofProcess() {
         String terminals = System.getProperty("rangecube.terminals", "");
         String size = System.getProperty("rangecube.terminalSize", "");
-        int height = size.matches("[1-9]\\d{0,4} \\d+") ? Integer.parseInt(size.substring(0, size.indexOf(' '))) : USUAL_HEIGHT;
-        return new Terminal(new FileInputStream(FileDescriptor.in), new FileOutputStream(FileDescriptor.out), new FileOutputStream(FileDescriptor.err),
-                terminals.contains("out") ? height : 0, terminals.contains("err"));
+        int height = size.matches("[1-9]\\d{0,4} \\d+")
+                ? Integer.parseInt(size.substring(0, size.indexOf(' ')))
+                : USUAL_HEIGHT;
+        return new Terminal(
+                new FileInputStream(FileDescriptor.in),
+                new FileOutputStream(FileDescriptor.out),
+                new FileOutputStream(FileDescriptor.err),
+                terminals.contains("out") ? height : 0,
+                terminals.contains("err"));
     }
 
     public InputStream in() {

@@ -45,8 +45,11 @@ public final class Text {
         if (Character.getType(c) == Character.NON_SPACING_MARK || Character.getType(c) == Character.FORMAT) {
             return 0;
         }
-        boolean wide = Character.isIdeographic(c) || Character.isEmojiPresentation(c) || (c >= 0x3000 && c <= 0x30ff)
-                || (c >= 0xac00 && c <= 0xd7a3) || (c >= 0xff01 && c <= 0xff60);
+        boolean wide = Character.isIdeographic(c)
+                || Character.isEmojiPresentation(c)
+                || (c >= 0x3000 && c <= 0x30ff)
+                || (c >= 0xac00 && c <= 0xd7a3)
+                || (c >= 0xff01 && c <= 0xff60);
         return wide ? 2 : 1;
     }
 }

@@ -36,7 +36,13 @@ public final class Answer {
     private final List<Column> columns = new ArrayList<>();
     private final List<Function<Cursor, @Nullable Object>> readers = new ArrayList<>();
 
-    Answer(Schema schema, QueryBuilder builder, List<Grouping> groupings, List<Measure> measures, Detail detail, boolean ranked) {
+    Answer(
+            Schema schema,
+            QueryBuilder builder,
+            List<Grouping> groupings,
+            List<Measure> measures,
+            Detail detail,
+            boolean ranked) {
         this.groupings = groupings;
         this.ranked = ranked;
         zone = schema.time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
@@ -82,15 +88,23 @@ public final class Answer {
     private void addMeasure(Measure measure, int index, Detail detail) {
         int decimals = is(measure, "w?avg") ? AVERAGE_DECIMALS : 0;
         if (detail == Detail.BOUNDS) {
-            add(Column.number(measure.name() + "_lower", decimals), row -> row.lowerBound(index).orElse(null));
-            add(Column.number(measure.name() + "_upper", decimals), row -> row.upperBound(index).orElse(null));
+            add(
+                    Column.number(measure.name() + "_lower", decimals),
+                    row -> row.lowerBound(index).orElse(null));
+            add(
+                    Column.number(measure.name() + "_upper", decimals),
+                    row -> row.upperBound(index).orElse(null));
         } else {
             add(Column.number(measure.name(), decimals), row -> row.has(index) ? row.asDecimal(index) : null);
         }
     }
 
     private void addLocation(Measure measure, int index, Dimension dimension) {
-        add(column(measure.name() + "_" + dimension.name(), dimension), row -> row.location(index).map(cell -> coordinate(cell, dimension)).orElse(null));
+        add(
+                column(measure.name() + "_" + dimension.name(), dimension),
+                row -> row.location(index)
+                        .map(cell -> coordinate(cell, dimension))
+                        .orElse(null));
     }
 
     private @Nullable Object coordinate(Location cell, Dimension dimension) {

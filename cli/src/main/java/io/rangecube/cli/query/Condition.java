@@ -22,9 +22,13 @@ record Condition(Dimension dimension, String operator, String value) {
     static Condition parse(String text, Cube cube) {
         Matcher parts = SYNTAX.matcher(text);
         if (!parts.matches()) {
-            throw new IllegalArgumentException("--where takes DIM=A,B, DIM!=A, DIM=10..20 or DIM<10, not '" + text + "'");
+            throw new IllegalArgumentException(
+                    "--where takes DIM=A,B, DIM!=A, DIM=10..20 or DIM<10, not '" + text + "'");
         }
-        return new Condition(cube.schema().dimensions().get(cube.schema().dimension(parts.group(1))), parts.group(2), parts.group(3).strip());
+        return new Condition(
+                cube.schema().dimensions().get(cube.schema().dimension(parts.group(1))),
+                parts.group(2),
+                parts.group(3).strip());
     }
 
     static BigDecimal number(Dimension range, String text) {
@@ -38,20 +42,32 @@ record Condition(Dimension dimension, String operator, String value) {
     void addTo(QueryBuilder query, Cube cube, Consumer<String> warnings) {
         Comparison comparison = COMPARISONS.get(operator);
         switch (dimension) {
-            case Dimension.Time _ -> throw new IllegalArgumentException("select time with --from and --to, not with --where");
-            case Dimension.Category _ when comparison != null ->
-                throw new IllegalArgumentException(dimension.name() + " is a category, which has no order: use = or !=");
+            case Dimension.Time _ ->
+                throw new IllegalArgumentException("select time with --from and --to, not with --where");
+            case Dimension.Category _
+            when comparison != null ->
+                throw new IllegalArgumentException(
+                        dimension.name() + " is a category, which has no order: use = or !=");
             case Dimension.Category _ -> list(query, members(cube.members(dimension.name()), warnings));
-            case Dimension.Range _ when comparison != null -> query.where(dimension.name(), comparison, number(dimension, value));
+            case Dimension.Range _
+            when comparison != null -> query.where(dimension.name(), comparison, number(dimension, value));
             case Dimension.Range _ when operator.equals("=") && value.contains("..") -> between(query);
-            case Dimension.Range _ -> list(query, values().stream().map(text -> number(dimension, text).toString()).toList());
+            case Dimension.Range _ ->
+                list(
+                        query,
+                        values().stream()
+                                .map(text -> number(dimension, text).toString())
+                                .toList());
         }
     }
 
     private void between(QueryBuilder query) {
         String[] ends = value.split("\\.\\.", 2);
-        if (!ends[0].isBlank() && !ends[1].isBlank() && number(dimension, ends[0]).compareTo(number(dimension, ends[1])) > 0) {
-            throw new IllegalArgumentException(dimension.name() + "=" + value + " runs backwards: give the lower end first");
+        if (!ends[0].isBlank()
+                && !ends[1].isBlank()
+                && number(dimension, ends[0]).compareTo(number(dimension, ends[1])) > 0) {
+            throw new IllegalArgumentException(
+                    dimension.name() + "=" + value + " runs backwards: give the lower end first");
         }
         if (!ends[0].isBlank()) {
             query.where(dimension.name(), Comparison.AT_LEAST, number(dimension, ends[0]));
@@ -81,7 +97,11 @@ record Condition(Dimension dimension, String operator, String value) {
         for (String member : members) {
             if (!known.contains(member)) {
                 warnings.accept("unknown " + dimension.name() + " '" + member + "'"
-                        + known.stream().filter(member::equalsIgnoreCase).findFirst().map(near -> "; did you mean '" + near + "'?").orElse(""));
+                        + known.stream()
+                                .filter(member::equalsIgnoreCase)
+                                .findFirst()
+                                .map(near -> "; did you mean '" + near + "'?")
+                                .orElse(""));
             }
         }
         return members;

@@ -15,25 +15,36 @@ import picocli.CommandLine.Option;
 /** The options that select and group. */
 public final class QueryFlags {
     @Option(names = "--from", paramLabel = "T", description = "Time from T on: " + TimeBound.FORMS + ".")
-    @Nullable String from;
+    @Nullable
+    String from;
 
     @Option(names = "--to", paramLabel = "T", description = "Time before T.")
-    @Nullable String to;
+    @Nullable
+    String to;
 
-    @Option(names = "--where", paramLabel = "COND", description = "symbol=A,B, venue!=D, price=10..20 (both ends included), or <, <=, > or >=. Repeats combine with AND.")
+    @Option(
+            names = "--where",
+            paramLabel = "COND",
+            description =
+                    "symbol=A,B, venue!=D, price=10..20 (both ends included), or <, <=, > or >=. Repeats combine with AND.")
     List<String> where = new ArrayList<>();
 
-    @Option(names = "--by", paramLabel = "DIM[:STEP]", description = "A row for each non-empty group; repeatable. Time steps are in ms, s, m, h, d, w or mo.")
+    @Option(
+            names = "--by",
+            paramLabel = "DIM[:STEP]",
+            description = "A row for each non-empty group; repeatable. Time steps are in ms, s, m, h, d, w or mo.")
     List<String> by = new ArrayList<>();
 
     @Option(names = "--fill", description = "Shows the empty groups too.")
     boolean fill;
 
     @Option(names = "--top", paramLabel = "N", description = "Only the N largest groups by the first measure.")
-    @Nullable Integer top;
+    @Nullable
+    Integer top;
 
     @Option(names = "--rolling", paramLabel = "SPAN", description = "Each time row covers the trailing span.")
-    @Nullable String rolling;
+    @Nullable
+    String rolling;
 
     public List<Grouping> groupings(Schema schema) {
         return by.stream().map(text -> Grouping.parse(text, schema)).toList();
@@ -46,7 +57,11 @@ public final class QueryFlags {
 
     public Answer prepare(Cube cube, List<String> names, Answer.Detail detail, Consumer<String> warnings) {
         Schema schema = cube.schema();
-        List<Measure> measures = names.isEmpty() ? schema.measures() : names.stream().map(name -> schema.measures().get(schema.measure(name))).toList();
+        List<Measure> measures = names.isEmpty()
+                ? schema.measures()
+                : names.stream()
+                        .map(name -> schema.measures().get(schema.measure(name)))
+                        .toList();
         QueryBuilder query = cube.query(measures.stream().map(Measure::name).toArray(String[]::new));
         selectTime(query, cube);
         where.forEach(text -> Condition.parse(text, cube).addTo(query, cube, warnings));

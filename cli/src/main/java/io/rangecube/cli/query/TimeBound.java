@@ -13,7 +13,8 @@ import java.util.regex.Pattern;
 
 /** Reads the times that options take. */
 public final class TimeBound {
-    public static final String FORMS = "a date, a date and time with or without offset, or a time of day on the cube's latest date";
+    public static final String FORMS =
+            "a date, a date and time with or without offset, or a time of day on the cube's latest date";
 
     private static final Pattern SYNTAX = Pattern.compile(
             "(?i)(?<date>\\d{4}-\\d\\d-\\d\\d)?(?:(?:^|[T ])(?<clock>\\d{1,2}:\\d\\d(?::\\d\\d(?:\\.\\d{1,9})?)?) ?(?<offset>Z|[-+][\\d:]+)?)?");
@@ -21,8 +22,10 @@ public final class TimeBound {
     private TimeBound() {}
 
     public static Instant parse(String option, String text, Cube cube) {
-        ZoneId zone = cube.schema().time()
-                .orElseThrow(() -> new IllegalArgumentException(option + " needs a cube with time, and this one has none"))
+        ZoneId zone = cube.schema()
+                .time()
+                .orElseThrow(
+                        () -> new IllegalArgumentException(option + " needs a cube with time, and this one has none"))
                 .zone();
         Matcher parts = SYNTAX.matcher(text.strip());
         String wrong = option + " takes " + FORMS + " (2024-03-01, 2024-03-01T09:30-05:00, 09:30), not '" + text + "'";
@@ -32,7 +35,8 @@ public final class TimeBound {
         try {
             LocalDate date = parts.group("date") != null
                     ? LocalDate.parse(parts.group("date"))
-                    : LocalDate.ofInstant(cube.info().end().map(end -> end.minusNanos(1)).orElseGet(Instant::now), zone);
+                    : LocalDate.ofInstant(
+                            cube.info().end().map(end -> end.minusNanos(1)).orElseGet(Instant::now), zone);
             String clock = parts.group("clock");
             if (clock == null) {
                 return date.atStartOfDay(zone).toInstant();
@@ -41,7 +45,8 @@ public final class TimeBound {
                     ? date.plusDays(1).atStartOfDay()
                     : date.atTime(LocalTime.parse(clock.indexOf(':') == 1 ? "0" + clock : clock));
             String offset = parts.group("offset");
-            return local.atZone(offset == null ? zone : ZoneOffset.of(offset.replace('z', 'Z'))).toInstant();
+            return local.atZone(offset == null ? zone : ZoneOffset.of(offset.replace('z', 'Z')))
+                    .toInstant();
         } catch (DateTimeException e) {
             throw new IllegalArgumentException(wrong, e);
         }

@@ -30,18 +30,27 @@ record Agreement(Path cube, Mapping mapping, IndexPlan plan) {
         Schema schema = mapping.schema();
         for (Measure given : options.measures) {
             Measure held = schema.measures().get(schema.measure(given.name()));
-            require(held.computesSameAs(given), "--measure " + given.name() + "=" + given.definition(),
-                    held.definition(), NEW_CUBE);
+            require(
+                    held.computesSameAs(given),
+                    "--measure " + given.name() + "=" + given.definition(),
+                    held.definition(),
+                    NEW_CUBE);
         }
         for (String name : options.wide) {
-            require(schema.measures().get(schema.measure(name)).wide(), "--wide " + name, "a narrow " + name,
+            require(
+                    schema.measures().get(schema.measure(name)).wide(),
+                    "--wide " + name,
+                    "a narrow " + name,
                     widening(cube, "--wide " + name));
         }
         for (Input given : options.decimals) {
             for (Input held : schema.inputs()) {
                 String option = "--decimals " + given.name() + "=" + given.decimals();
-                require(!Names.same(held.name(), given.name()) || held.decimals() == given.decimals(), option,
-                        held.decimals() + " decimals", given.decimals() > held.decimals() ? widening(cube, option) : NEW_CUBE);
+                require(
+                        !Names.same(held.name(), given.name()) || held.decimals() == given.decimals(),
+                        option,
+                        held.decimals() + " decimals",
+                        given.decimals() > held.decimals() ? widening(cube, option) : NEW_CUBE);
             }
         }
         checkIndexes(options);
@@ -53,15 +62,24 @@ record Agreement(Path cube, Mapping mapping, IndexPlan plan) {
             require(options.timeColumns.isEmpty() && options.bucket == null, "--time", "no time", NEW_CUBE);
             return;
         }
-        require(options.timeColumns.isEmpty() || bare(options.timeColumns).equals(bare(mapping.timeColumns())),
-                "--time " + String.join("+", options.timeColumns), "its time from " + String.join("+", mapping.timeColumns()), ALIAS);
+        require(
+                options.timeColumns.isEmpty() || bare(options.timeColumns).equals(bare(mapping.timeColumns())),
+                "--time " + String.join("+", options.timeColumns),
+                "its time from " + String.join("+", mapping.timeColumns()),
+                ALIAS);
         if (options.bucket != null) {
-            require(options.bucket.equals(time.bucket()), "--bucket " + TimeStep.of(options.bucket),
-                    "buckets of " + TimeStep.of(time.bucket()), NEW_CUBE);
+            require(
+                    options.bucket.equals(time.bucket()),
+                    "--bucket " + TimeStep.of(options.bucket),
+                    "buckets of " + TimeStep.of(time.bucket()),
+                    NEW_CUBE);
         }
         if (options.zone != null) {
-            require(options.zone.getRules().equals(time.zone().getRules()), "--zone " + options.zone,
-                    "the zone " + time.zone(), NEW_CUBE);
+            require(
+                    options.zone.getRules().equals(time.zone().getRules()),
+                    "--zone " + options.zone,
+                    "the zone " + time.zone(),
+                    NEW_CUBE);
         }
     }
 
@@ -70,18 +88,31 @@ record Agreement(Path cube, Mapping mapping, IndexPlan plan) {
     }
 
     private void checkDimension(Field given) {
-        Dimension held = mapping.schema().dimensions().get(mapping.schema().dimension(given.dimension().name()));
+        Dimension held = mapping.schema()
+                .dimensions()
+                .get(mapping.schema().dimension(given.dimension().name()));
         String option = (given.dimension() instanceof Dimension.Range ? "--range " : "--dim ") + held.name();
         require(held.getClass() == given.dimension().getClass(), option, "another kind of " + held.name(), NEW_CUBE);
         for (Field field : mapping.fields()) {
-            require(!field.dimension().equals(held) || Names.same(Names.bare(field.column()), Names.bare(given.column())),
-                    option + "=" + given.column(), "it from the column " + field.column(), ALIAS);
+            require(
+                    !field.dimension().equals(held)
+                            || Names.same(Names.bare(field.column()), Names.bare(given.column())),
+                    option + "=" + given.column(),
+                    "it from the column " + field.column(),
+                    ALIAS);
         }
         if (held instanceof Dimension.Range range && given.dimension() instanceof Dimension.Range wanted) {
-            require(range.step().compareTo(wanted.step()) == 0, option + ":" + wanted.step().toPlainString(),
-                    "steps of " + range.step().toPlainString(), NEW_CUBE);
-            require(!given.settled() || range.equals(new Dimension.Range(range.name(), wanted.step(), wanted.min(), wanted.max())),
-                    Extents.option(wanted), range.min().toPlainString() + ".." + range.max().toPlainString(),
+            require(
+                    range.step().compareTo(wanted.step()) == 0,
+                    option + ":" + wanted.step().toPlainString(),
+                    "steps of " + range.step().toPlainString(),
+                    NEW_CUBE);
+            require(
+                    !given.settled()
+                            || range.equals(
+                                    new Dimension.Range(range.name(), wanted.step(), wanted.min(), wanted.max())),
+                    Extents.option(wanted),
+                    range.min().toPlainString() + ".." + range.max().toPlainString(),
                     widening(cube, Extents.option(wanted)));
         }
     }
@@ -89,21 +120,31 @@ record Agreement(Path cube, Mapping mapping, IndexPlan plan) {
     /** Some layouts and block sizes mean nothing for some schemas, so this compares what the options would build. */
     private void checkIndexes(SchemaOptions options) {
         Cuboid held = plan.cuboids().getFirst();
-        int heldBlock = held.blockSizes().values().stream().max(Integer::compare).orElse(1);
+        int heldBlock =
+                held.blockSizes().values().stream().max(Integer::compare).orElse(1);
         boolean anyLayout = options.layout == null || options.layout == Layout.AUTO;
         if (anyLayout && options.blockSize == null) {
             return;
         }
         Layout layout = options.layout == null || options.layout == Layout.AUTO ? held.layout() : options.layout;
         int block = options.blockSize == null ? heldBlock : options.blockSize;
-        String option = anyLayout ? "--block " + block : "--layout " + layout.name().toLowerCase(Locale.ROOT) + " --block " + block;
-        require(IndexPlan.of(mapping.schema(), layout, block).cuboids().getFirst().equals(held), option, "the index " + held,
+        String option = anyLayout
+                ? "--block " + block
+                : "--layout " + layout.name().toLowerCase(Locale.ROOT) + " --block " + block;
+        require(
+                IndexPlan.of(mapping.schema(), layout, block)
+                        .cuboids()
+                        .getFirst()
+                        .equals(held),
+                option,
+                "the index " + held,
                 "leave the option out, or change the indexes with 'rangecube reindex'");
     }
 
     private void require(boolean agrees, String option, String held, String cure) {
         if (!agrees) {
-            throw new IllegalArgumentException(option + " does not agree with " + cube + ", which has " + held + ": " + cure);
+            throw new IllegalArgumentException(
+                    option + " does not agree with " + cube + ", which has " + held + ": " + cure);
         }
     }
 }

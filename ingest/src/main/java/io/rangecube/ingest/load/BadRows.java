@@ -37,16 +37,17 @@ final class BadRows implements Closeable {
 
     void add(Scan scan, Rows.Fault fault) {
         if (!skip || !fault.skippable()) {
-            throw new LoadException(scan.place(fault.line()) + (fault.column().isEmpty() ? "" : ", column " + fault.column())
-                    + ": " + fault.reason() + (fault.skippable() ? "; --skip-bad leaves such rows out" : ""));
+            throw new LoadException(
+                    scan.place(fault.line()) + (fault.column().isEmpty() ? "" : ", column " + fault.column()) + ": "
+                            + fault.reason() + (fault.skippable() ? "; --skip-bad leaves such rows out" : ""));
         }
         count++;
         writer().writeRecord(
-                inert(scan.input().name()),
-                Long.toString(scan.lineNumber(fault.line())),
-                inert(fault.column()),
-                inert(fault.reason()),
-                inert(scan.text(fault.line())));
+                        inert(scan.input().name()),
+                        Long.toString(scan.lineNumber(fault.line())),
+                        inert(fault.column()),
+                        inert(fault.reason()),
+                        inert(scan.text(fault.line())));
     }
 
     /** Keeps a spreadsheet from running the text, and a terminal from obeying it. */

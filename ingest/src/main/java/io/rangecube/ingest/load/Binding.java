@@ -10,7 +10,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Where in one table each wanted column is. Immutable. */
 final class Binding {
@@ -99,12 +98,16 @@ final class Binding {
         int[] times = indexes(mapping.timeColumns());
         typedTimes = times.length > 0 && IntStream.of(times).allMatch(table::isTemporal);
         mayEndInTotals = times.length == 0 && separator != 0 && !names.isEmpty() && !options.keepTotals;
-        table.select(IntStream.concat(IntStream.of(indexes(wanted(mapping, options))), IntStream.range(0, mayEndInTotals ? 1 : 0))
+        table.select(IntStream.concat(
+                        IntStream.of(indexes(wanted(mapping, options))), IntStream.range(0, mayEndInTotals ? 1 : 0))
                 .toArray());
     }
 
     private int[] indexes(List<String> columns) {
-        return columns.stream().mapToInt(name -> column(name).index).filter(index -> index >= 0).toArray();
+        return columns.stream()
+                .mapToInt(name -> column(name).index)
+                .filter(index -> index >= 0)
+                .toArray();
     }
 
     Column[] columns(List<String> wanted) {
@@ -129,8 +132,10 @@ final class Binding {
     }
 
     private String listed() {
-        List<String> shown = names.stream().limit(MAX_NAMES_SHOWN).map(BadRows::shortened).toList();
-        return String.join(", ", shown) + (names.size() > shown.size() ? " and " + (names.size() - shown.size()) + " more" : "");
+        List<String> shown =
+                names.stream().limit(MAX_NAMES_SHOWN).map(BadRows::shortened).toList();
+        return String.join(", ", shown)
+                + (names.size() > shown.size() ? " and " + (names.size() - shown.size()) + " more" : "");
     }
 
     private String hint() {

@@ -44,11 +44,12 @@ final class BulkRun {
     LoadReport addTo(CubeWriter writer, Map<String, String> notes) throws IOException {
         Extents extents = new Extents(mapping, schemaOptions, options.round, true);
         try {
-            return attempt(writer, extents, notes, more -> Agreement.widening(cube, more)).orElseThrow(() -> {
-                String more = Extents.options(writer.schema(), extents.widen(writer.schema()));
-                return new LoadException("these rows need more decimals or wider ranges than " + cube + " has: "
-                        + Agreement.widening(cube, more));
-            });
+            return attempt(writer, extents, notes, more -> Agreement.widening(cube, more))
+                    .orElseThrow(() -> {
+                        String more = Extents.options(writer.schema(), extents.widen(writer.schema()));
+                        return new LoadException("these rows need more decimals or wider ranges than " + cube + " has: "
+                                + Agreement.widening(cube, more));
+                    });
         } catch (Tally.NeedsWide e) {
             throw new LoadException(e.getMessage() + "; " + Agreement.widening(cube, "--wide MEASURE"), e);
         }
@@ -66,7 +67,9 @@ final class BulkRun {
             if (measureAll) {
                 density.add(rows);
             }
-            rows.faults.stream().filter(fault -> !options.skipBad || !fault.skippable()).forEach(fault -> strict.add(scan, fault));
+            rows.faults.stream()
+                    .filter(fault -> !options.skipBad || !fault.skippable())
+                    .forEach(fault -> strict.add(scan, fault));
             return measureAll || ++chunks[0] < CHUNKS_TO_GUESS_FROM;
         });
         boolean inPlace = Files.exists(cube);
@@ -77,8 +80,12 @@ final class BulkRun {
         }
         Schema schema = extents.draft();
         while (true) {
-            IndexPlan plan = IndexPlan.of(schema, Objects.requireNonNullElse(schemaOptions.layout, Layout.AUTO),
-                    Objects.requireNonNullElse(schemaOptions.blockSize, 1), density.rows(), density.slices());
+            IndexPlan plan = IndexPlan.of(
+                    schema,
+                    Objects.requireNonNullElse(schemaOptions.layout, Layout.AUTO),
+                    Objects.requireNonNullElse(schemaOptions.blockSize, 1),
+                    density.rows(),
+                    density.slices());
             CubeWriter writer = CubeWriter.create(folder, schema, plan, options.writerOptions);
             boolean done = false;
             try {
@@ -119,13 +126,19 @@ final class BulkRun {
 
     /** Widens the measures that the refusal names, or failing that all of them. */
     private static Schema withWideMeasures(Schema schema, Tally.NeedsWide refusal) {
-        String message = String.valueOf(Objects.requireNonNull(refusal.getCause()).getMessage());
-        List<String> narrow = schema.measures().stream().filter(measure -> !measure.wide()).map(Measure::name).toList();
+        String message =
+                String.valueOf(Objects.requireNonNull(refusal.getCause()).getMessage());
+        List<String> narrow = schema.measures().stream()
+                .filter(measure -> !measure.wide())
+                .map(Measure::name)
+                .toList();
         if (narrow.isEmpty()) {
             throw new LoadException(String.valueOf(refusal.getMessage()), refusal);
         }
         List<String> named = narrow.stream()
-                .filter(name -> Pattern.compile("\\b" + Pattern.quote(name) + "\\b").matcher(message).find())
+                .filter(name -> Pattern.compile("\\b" + Pattern.quote(name) + "\\b")
+                        .matcher(message)
+                        .find())
                 .toList();
         Schema.Builder wider = Schema.builder();
         schema.dimensions().forEach(wider::dimension);
@@ -136,7 +149,8 @@ final class BulkRun {
     }
 
     /** Loads everything, or nothing and returns empty if the extents have outgrown the writer's schema. */
-    private Optional<LoadReport> attempt(CubeWriter writer, Extents extents, Map<String, String> notes, UnaryOperator<String> cure)
+    private Optional<LoadReport> attempt(
+            CubeWriter writer, Extents extents, Map<String, String> notes, UnaryOperator<String> cure)
             throws IOException {
         Schema schema = writer.schema();
         EventFiller filler = new EventFiller(writer, mapping, options.round, cure);
@@ -154,11 +168,15 @@ final class BulkRun {
                         fits = extents.widen(schema).equals(schema);
                     }
                     if (fits) {
-                        tally.send(scan, rows, row -> {
-                            filler.fill(bulk, rows, row);
-                            bulk.add();
-                            return true;
-                        }, bulk::clear);
+                        tally.send(
+                                scan,
+                                rows,
+                                row -> {
+                                    filler.fill(bulk, rows, row);
+                                    bulk.add();
+                                    return true;
+                                },
+                                bulk::clear);
                     }
                     return true;
                 }

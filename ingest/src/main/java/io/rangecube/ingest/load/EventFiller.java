@@ -13,8 +13,10 @@ import java.util.stream.LongStream;
 
 /** Sets the fields of events from parsed rows, at the decimals that the cube keeps. Not thread-safe. */
 final class EventFiller {
-    private static final long[] POWERS = LongStream.iterate(1, n -> n * 10).limit(19).toArray();
-    private static final long[] LIMITS = LongStream.of(POWERS).map(power -> Long.MAX_VALUE / power).toArray();
+    private static final long[] POWERS =
+            LongStream.iterate(1, n -> n * 10).limit(19).toArray();
+    private static final long[] LIMITS =
+            LongStream.of(POWERS).map(power -> Long.MAX_VALUE / power).toArray();
 
     /** A number that its input cannot hold. */
     static final class Misfit extends RuntimeException {
@@ -49,7 +51,9 @@ final class EventFiller {
     }
 
     private static int[] indexes(Schema schema, List<Field> fields) {
-        return fields.stream().mapToInt(field -> schema.dimension(field.dimension().name())).toArray();
+        return fields.stream()
+                .mapToInt(field -> schema.dimension(field.dimension().name()))
+                .toArray();
     }
 
     void fill(EventBuilder<?> event, Rows rows, int row) {
@@ -86,13 +90,19 @@ final class EventFiller {
         }
         BigDecimal number = BigDecimal.valueOf(unscaled, scale);
         if (shift < 0 && round) {
-            return number.setScale(decimals[input], RoundingMode.HALF_EVEN).unscaledValue().longValueExact();
+            return number.setScale(decimals[input], RoundingMode.HALF_EVEN)
+                    .unscaledValue()
+                    .longValueExact();
         }
         String name = inputs.get(input).name();
-        throw new Misfit(name, "'" + number.toPlainString() + (shift < 0
-                ? "' has more decimals than the " + decimals[input] + " kept: "
-                        + cure.apply("--decimals " + name + "=" + scale) + ", or add --round"
-                : "' has more than 18 digits with the " + decimals[input] + " decimals of its column: keep fewer, with --decimals "
-                        + name + "=N --round"));
+        throw new Misfit(
+                name,
+                "'" + number.toPlainString()
+                        + (shift < 0
+                                ? "' has more decimals than the " + decimals[input] + " kept: "
+                                        + cure.apply("--decimals " + name + "=" + scale) + ", or add --round"
+                                : "' has more than 18 digits with the " + decimals[input]
+                                        + " decimals of its column: keep fewer, with --decimals " + name
+                                        + "=N --round"));
     }
 }

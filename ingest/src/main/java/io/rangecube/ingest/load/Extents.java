@@ -35,13 +35,15 @@ final class Extents {
         openInputs = new boolean[inputs.size()];
         for (int i = 0; i < openInputs.length; i++) {
             String name = inputs.get(i).name();
-            openInputs[i] = !(round && exists) && options.decimals.stream().noneMatch(given -> Names.same(given.name(), name));
+            openInputs[i] =
+                    !(round && exists) && options.decimals.stream().noneMatch(given -> Names.same(given.name(), name));
         }
         openRanges = new boolean[ranges.size()];
         for (int i = 0; i < openRanges.length; i++) {
             String name = ranges.get(i).dimension().name();
             openRanges[i] = options.dimensions.stream()
-                    .noneMatch(given -> given.settled() && Names.same(given.dimension().name(), name));
+                    .noneMatch(given ->
+                            given.settled() && Names.same(given.dimension().name(), name));
         }
         decimals = new int[inputs.size()];
         lows = new long[ranges.size()][SCALES];
@@ -110,7 +112,11 @@ final class Extents {
         BigDecimal min = range.min().add(range.step().multiply(steps));
         return draft
                 ? new Dimension.Range(range.name(), range.step(), min, high.get())
-                : new Dimension.Range(range.name(), range.step(), min.min(range.min()), high.get().max(range.max()));
+                : new Dimension.Range(
+                        range.name(),
+                        range.step(),
+                        min.min(range.min()),
+                        high.get().max(range.max()));
     }
 
     private List<BigDecimal> seen(long[] extremes, int range) {
@@ -129,7 +135,8 @@ final class Extents {
             }
         }
         for (Dimension dimension : wide.dimensions()) {
-            if (dimension instanceof Dimension.Range range && !narrow.dimensions().contains(range)) {
+            if (dimension instanceof Dimension.Range range
+                    && !narrow.dimensions().contains(range)) {
                 options.add(option(range));
             }
         }
@@ -137,7 +144,7 @@ final class Extents {
     }
 
     static String option(Dimension.Range range) {
-        return "--range " + range.name() + ":" + range.step().toPlainString() + ":" + range.min().toPlainString() + ".."
-                + range.max().toPlainString();
+        return "--range " + range.name() + ":" + range.step().toPlainString() + ":"
+                + range.min().toPlainString() + ".." + range.max().toPlainString();
     }
 }

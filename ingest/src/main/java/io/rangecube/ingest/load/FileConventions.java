@@ -82,7 +82,9 @@ final class FileConventions implements Conventions {
         binding.options.conditions().stream()
                 .filter(condition -> condition.limit() != null)
                 .forEach(condition -> names.add(condition.column()));
-        List<Column> columns = Arrays.stream(binding.columns(names)).filter(column -> !column.typed).toList();
+        List<Column> columns = Arrays.stream(binding.columns(names))
+                .filter(column -> !column.typed)
+                .toList();
         search.until(chunk -> {
             forEachRow(chunk, row -> columns.forEach(column -> votes.count(column.string(row))));
             return votes.points != votes.commas

@@ -47,8 +47,11 @@ public final class FileLoad {
     }
 
     public LoadReport bulk() {
-        if (!options.cancels.isEmpty() || !options.overwrites.isEmpty() || options.overwriteAll
-                || options.sequenceColumn != null || options.sourceColumn != null) {
+        if (!options.cancels.isEmpty()
+                || !options.overwrites.isEmpty()
+                || options.overwriteAll
+                || options.sequenceColumn != null
+                || options.sourceColumn != null) {
             throw new IllegalArgumentException("cancels, overwrites and sequence numbers are for ingest, not load");
         }
         return run(containers -> {
@@ -95,7 +98,9 @@ public final class FileLoad {
                         + range.name() + ":" + range.step().toPlainString() + ":MIN..MAX");
             }
         }
-        IndexPlan plan = IndexPlan.of(mapping.schema(), Objects.requireNonNullElse(schema.layout, Layout.AUTO),
+        IndexPlan plan = IndexPlan.of(
+                mapping.schema(),
+                Objects.requireNonNullElse(schema.layout, Layout.AUTO),
                 Objects.requireNonNullElse(schema.blockSize, 1));
         boolean folderExisted = Files.exists(cube);
         CubeWriter writer = CubeWriter.create(cube, mapping.schema(), plan, options.writerOptions);
@@ -190,8 +195,9 @@ public final class FileLoad {
         List<String> numbers = mapping.numberColumns();
         for (io.rangecube.Input given : schema.decimals) {
             if (numbers.stream().noneMatch(name -> Names.same(name, given.name()))) {
-                throw new IllegalArgumentException("--decimals names '" + given.name() + "', which no measure uses; they use "
-                        + (numbers.isEmpty() ? "no column" : String.join(", ", numbers)));
+                throw new IllegalArgumentException(
+                        "--decimals names '" + given.name() + "', which no measure uses; they use "
+                                + (numbers.isEmpty() ? "no column" : String.join(", ", numbers)));
             }
         }
         return new Reading(inputs, mapping, options, () -> stopped);

@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 /** What a {@link io.rangecube.ingest.Loader} was told of its files; its methods describe each field. */
 public final class FileOptions {
     /** A file or a stream. */
-    public record Origin(String name, @Nullable Path file, @Nullable InputStream stream) {}
+    public record Origin(
+            String name, @Nullable Path file, @Nullable InputStream stream) {}
 
     public final List<Origin> origins = new ArrayList<>();
     public final Map<String, String> constants = new TreeMap<>();
@@ -45,6 +46,8 @@ public final class FileOptions {
     public LoadListener listener = new LoadListener() {};
 
     List<RowCondition> conditions() {
-        return Stream.of(filters, volumeOnly, cancels, overwrites).flatMap(List::stream).toList();
+        return Stream.of(filters, volumeOnly, cancels, overwrites)
+                .flatMap(List::stream)
+                .toList();
     }
 }

@@ -27,7 +27,9 @@ final class Folders {
             return;
         }
         try (Stream<Path> tree = Files.walk(folder.toRealPath())) {
-            for (Path path : tree.skip(keepFolder ? 1 : 0).sorted(Comparator.reverseOrder()).toList()) {
+            for (Path path : tree.skip(keepFolder ? 1 : 0)
+                    .sorted(Comparator.reverseOrder())
+                    .toList()) {
                 Files.delete(path);
             }
         }

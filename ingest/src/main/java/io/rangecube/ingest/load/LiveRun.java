@@ -121,7 +121,8 @@ final class LiveRun implements Reading.Visitor {
         if (rows.scales[at] != 0 || sequence < 0) {
             throw new EventFiller.Misfit(options.sequenceColumn, "a sequence number is whole and not negative");
         }
-        String name = options.sourceColumn == null ? DEFAULT_SOURCE : rows.members[(row + 1) * rows.memberCount - 1].name;
+        String name =
+                options.sourceColumn == null ? DEFAULT_SOURCE : rows.members[(row + 1) * rows.memberCount - 1].name;
         Source source = sources.get(name);
         if (source == null) {
             source = new Source(writer.sourceId(name), writer.lastSequence(name).orElse(-1));

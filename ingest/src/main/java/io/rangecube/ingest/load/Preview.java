@@ -64,13 +64,16 @@ final class Preview {
 
     static FilePreview of(Input input, FileOptions options) throws IOException {
         Preview preview = new Preview(options);
-        try (Table table = input.opener().open(new TextOptions(options.separator, options.encoding, options.columns, List.of()))) {
+        try (Table table =
+                input.opener().open(new TextOptions(options.separator, options.encoding, options.columns, List.of()))) {
             List<String> names = table.columns();
             if (names.isEmpty()) {
                 throw new LoadException(input.name() + " is empty");
             }
             if (options.columns.isEmpty() && table.separator() != 0 && looksLikeData(names)) {
-                names = IntStream.rangeClosed(1, names.size()).mapToObj(i -> "c" + i).toList();
+                names = IntStream.rangeClosed(1, names.size())
+                        .mapToObj(i -> "c" + i)
+                        .toList();
                 preview.suggest("--columns", String.join(",", names));
             }
             preview.sample(table, names);
@@ -80,7 +83,8 @@ final class Preview {
                     .map(column -> new FilePreview.Column(
                             column.name(),
                             column.kind().name().toLowerCase(Locale.ROOT).replace('_', ' '),
-                            BadRows.shortened(column.values().stream().findFirst().orElse(""))))
+                            BadRows.shortened(
+                                    column.values().stream().findFirst().orElse(""))))
                     .toList();
             return new FilePreview(table.description(), columns, List.copyOf(preview.suggested));
         }
@@ -88,7 +92,8 @@ final class Preview {
 
     private void sample(Table table, List<String> names) throws IOException {
         int[] readable = IntStream.range(0, names.size()).filter(table::isPlain).toArray();
-        List<List<String>> values = names.stream().<List<String>>map(_ -> new ArrayList<>()).toList();
+        List<List<String>> values =
+                names.stream().<List<String>>map(_ -> new ArrayList<>()).toList();
         table.select(readable);
         Chunk chunk = table.next();
         if (chunk != null) {
@@ -118,7 +123,9 @@ final class Preview {
             boolean dates = mostly(values, value -> value.indexOf(':') < 0 && isTime(value + " 00:00"));
             return dates ? Kind.DATE : Kind.TIME;
         }
-        return mostly(values, value -> isTime("2000-01-01 " + value)) ? Kind.TIME_OF_DAY : numbers ? Kind.NUMBER : Kind.TEXT;
+        return mostly(values, value -> isTime("2000-01-01 " + value))
+                ? Kind.TIME_OF_DAY
+                : numbers ? Kind.NUMBER : Kind.TEXT;
     }
 
     private static boolean mostly(List<String> values, Predicate<String> test) {
@@ -144,23 +151,31 @@ final class Preview {
 
     private void suggestTime() {
         Optional<String> date = first(Kind.DATE, ".*");
-        Optional<String> joined = date.flatMap(day -> first(Kind.TIME_OF_DAY, ".*").map(clock -> day + "+" + clock));
-        first(Kind.TIME, ".*").or(() -> joined).ifPresentOrElse(
-                time -> suggest("--time", time, "--bucket", "1s"),
-                () -> date.ifPresent(day -> suggest("--time", day, "--bucket", "1d")));
+        Optional<String> joined =
+                date.flatMap(day -> first(Kind.TIME_OF_DAY, ".*").map(clock -> day + "+" + clock));
+        first(Kind.TIME, ".*")
+                .or(() -> joined)
+                .ifPresentOrElse(
+                        time -> suggest("--time", time, "--bucket", "1s"),
+                        () -> date.ifPresent(day -> suggest("--time", day, "--bucket", "1d")));
     }
 
     private void suggestTheRest() {
-        List<Guess> texts = columns.stream().filter(column -> column.kind() == Kind.TEXT && !column.name().isEmpty()).toList();
+        List<Guess> texts = columns.stream()
+                .filter(column -> column.kind() == Kind.TEXT && !column.name().isEmpty())
+                .toList();
         // A column in which nearly every value is new is an identifier, not a category.
         texts.stream()
-                .filter(column -> column.values().stream().distinct().count() <= Math.max(20, column.values().size() / 2))
+                .filter(column -> column.values().stream().distinct().count()
+                        <= Math.max(20, column.values().size() / 2))
                 .limit(MAX_CATEGORIES)
                 .forEach(column -> suggest("--dim", column.name()));
         if (!suggested.contains("--time") && !suggested.contains("--dim")) {
-            texts.stream().findFirst().ifPresentOrElse(
-                    column -> suggest("--dim", column.name()),
-                    () -> first(Kind.NUMBER, ".*").ifPresent(number -> suggest("--range", number + ":1")));
+            texts.stream()
+                    .findFirst()
+                    .ifPresentOrElse(
+                            column -> suggest("--dim", column.name()),
+                            () -> first(Kind.NUMBER, ".*").ifPresent(number -> suggest("--range", number + ":1")));
         }
         Optional<String> price = first(Kind.NUMBER, "price|px|last").or(() -> first(Kind.NUMBER, ".*price.*"));
         Optional<String> size = first(Kind.NUMBER, "size|qty|quantity|volume|vol|amount|shares");
@@ -172,13 +187,16 @@ final class Preview {
         columns.stream()
                 .filter(column -> column.kind() == Kind.NUMBER && !column.name().isEmpty())
                 .limit(MAX_SUMS)
-                .forEach(column -> suggest("--measure",
-                        "sum_" + Names.key(column.name()).replaceAll("[^\\p{L}\\p{N}]+", "_") + "=sum(" + quoted(column.name()) + ")"));
+                .forEach(column -> suggest(
+                        "--measure",
+                        "sum_" + Names.key(column.name()).replaceAll("[^\\p{L}\\p{N}]+", "_") + "=sum("
+                                + quoted(column.name()) + ")"));
     }
 
     private Optional<String> first(Kind kind, String namePattern) {
         return columns.stream()
-                .filter(column -> column.kind() == kind && Names.key(column.name()).matches(namePattern))
+                .filter(column ->
+                        column.kind() == kind && Names.key(column.name()).matches(namePattern))
                 .map(Guess::name)
                 .findFirst();
     }

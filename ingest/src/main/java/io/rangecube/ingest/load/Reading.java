@@ -40,7 +40,8 @@ record Reading(List<Input> inputs, Mapping mapping, FileOptions options, Boolean
                         return;
                     }
                     rowsDone += rows.count + rows.filtered + rows.faults.size();
-                    options.listener.progress((sizeDone + input.size() * scan.table().progress()) / total, rowsDone);
+                    options.listener.progress(
+                            (sizeDone + input.size() * scan.table().progress()) / total, rowsDone);
                 }
                 visitor.endOf(scan);
             } catch (IOException e) {

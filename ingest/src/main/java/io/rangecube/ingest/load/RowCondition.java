@@ -13,7 +13,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param limit null for a test of text
  */
-public record RowCondition(String column, String operator, List<String> values, @Nullable BigDecimal limit) {
+public record RowCondition(
+        String column,
+        String operator,
+        List<String> values,
+        @Nullable BigDecimal limit) {
     // A name may be <WRAPPED>, as some vendors' are, so that its brackets are not taken for operators.
     private static final Pattern SYNTAX =
             Pattern.compile("\\s*(<[^<>]+>|\"[^\"]+\"|.+?)\\s*(!=|<=|>=|=|<|>)(.*)", Pattern.DOTALL);
@@ -32,7 +36,11 @@ public record RowCondition(String column, String operator, List<String> values, 
             return new RowCondition(parts.group(1), operator, values, null);
         }
         try {
-            return new RowCondition(parts.group(1), operator, List.of(), new BigDecimal(parts.group(3).strip()));
+            return new RowCondition(
+                    parts.group(1),
+                    operator,
+                    List.of(),
+                    new BigDecimal(parts.group(3).strip()));
         } catch (NumberFormatException e) {
             throw new IllegalArgumentException("'" + text + "' needs a number after " + operator, e);
         }

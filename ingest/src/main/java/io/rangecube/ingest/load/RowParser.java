@@ -59,7 +59,8 @@ final class RowParser implements Chunk.Visitor {
         numberColumns = binding.columns(numberNames);
         inputCount = mapping.schema().inputs().size();
         ZoneId zone = mapping.schema().time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
-        times = new TimeParser(binding.typedTimes ? new TimeFormat.Iso() : options.timeFormat, options.date, zone, conventions);
+        times = new TimeParser(
+                binding.typedTimes ? new TimeFormat.Iso() : options.timeFormat, options.date, zone, conventions);
         members = Arrays.stream(memberColumns).map(_ -> new MemberCache()).toArray(MemberCache[]::new);
         numbers = Arrays.stream(numberColumns).map(this::numberParser).toArray(NumberParser[]::new);
         filters = tests(options.filters);
@@ -177,7 +178,9 @@ final class RowParser implements Chunk.Visitor {
                 rows.scales[at] = Rows.MISSING;
                 flags = Rows.HAS_MISSING;
             } else {
-                throw new BadField(numberColumns[i].name, numberColumns[i].string(fields),
+                throw new BadField(
+                        numberColumns[i].name,
+                        numberColumns[i].string(fields),
                         BadValue.wrong("is a missing number, and every row needs this one"));
             }
         }
@@ -205,7 +208,9 @@ final class RowParser implements Chunk.Visitor {
         Column column = test.column();
         if (test.condition().limit() != null) {
             return readNumber(test.numbers(), column, fields)
-                    && test.condition().accepts(BigDecimal.valueOf(test.numbers().unscaled(), test.numbers().scale()));
+                    && test.condition()
+                            .accepts(BigDecimal.valueOf(
+                                    test.numbers().unscaled(), test.numbers().scale()));
         }
         try {
             TextDecoder.requireDecoded(column.text(fields), column.start(fields), column.end(fields));

@@ -31,8 +31,8 @@ final class Scan implements Closeable {
     private final Table table;
     private final Binding binding;
     private final FileConventions conventions;
-    private final ExecutorService workers =
-            Executors.newFixedThreadPool(THREADS, Thread.ofPlatform().name("rangecube-parser-", 1).daemon().factory());
+    private final ExecutorService workers = Executors.newFixedThreadPool(
+            THREADS, Thread.ofPlatform().name("rangecube-parser-", 1).daemon().factory());
     private final Queue<RowParser> idle = new ArrayDeque<>();
     private final Queue<Task> tasks = new ArrayDeque<>();
     private @Nullable Task current;
@@ -95,8 +95,11 @@ final class Scan implements Closeable {
         Rows rows = await(current);
         if (rows.endsInTotals && isAtLastRow()) {
             rows.count--;
-            rows.faults.add(new Rows.Fault(rows.lines[rows.count], "",
-                    "the last row looks like a line of totals (--keep-totals takes it as data)", true));
+            rows.faults.add(new Rows.Fault(
+                    rows.lines[rows.count],
+                    "",
+                    "the last row looks like a line of totals (--keep-totals takes it as data)",
+                    true));
         }
         return rows;
     }
@@ -113,8 +116,11 @@ final class Scan implements Closeable {
             if (chunk != null) {
                 latest = chunk;
                 RowParser parser = idle.isEmpty() ? new RowParser(binding, conventions) : idle.remove();
-                tasks.add(new Task(chunk, parser,
-                        CompletableFuture.supplyAsync(() -> parser.parse(chunk), input.live() ? Runnable::run : workers)));
+                tasks.add(new Task(
+                        chunk,
+                        parser,
+                        CompletableFuture.supplyAsync(
+                                () -> parser.parse(chunk), input.live() ? Runnable::run : workers)));
             }
         }
     }

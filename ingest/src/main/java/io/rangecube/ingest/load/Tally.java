@@ -30,7 +30,8 @@ final class Tally {
     }
 
     static boolean needsWide(CubeException e) {
-        return e.reason() == CubeException.Reason.REFUSED && String.valueOf(e.getMessage()).matches("(?s).*\\bwide\\b.*");
+        return e.reason() == CubeException.Reason.REFUSED
+                && String.valueOf(e.getMessage()).matches("(?s).*\\bwide\\b.*");
     }
 
     /**
@@ -91,11 +92,15 @@ final class Tally {
     LoadReport report(LoadListener listener) {
         warnings.forEach(listener::warning);
         if (atClockChange > 0) {
-            listener.warning(firstAtClockChange + (atClockChange > 1 ? " and " + (atClockChange - 1) + " more" : "")
-                    + ": a clock change skips or repeats this local time; it is read with the offset from before the change");
+            listener.warning(
+                    firstAtClockChange + (atClockChange > 1 ? " and " + (atClockChange - 1) + " more" : "")
+                            + ": a clock change skips or repeats this local time; it is read with the offset from before the change");
         }
         if (loaded == 0 && duplicates == 0) {
-            listener.warning(filtered > 0 ? "no row passed the filters; values match exactly, case included" : "no row was loaded");
+            listener.warning(
+                    filtered > 0
+                            ? "no row passed the filters; values match exactly, case included"
+                            : "no row was loaded");
         }
         return new LoadReport(loaded, filtered, bad.count(), withMissing, duplicates, bad.file());
     }

@@ -60,7 +60,8 @@ class ContainerFormsTest extends LoadFixture {
 
     @Test
     void compressionIsFoundWhateverTheName() throws IOException {
-        trades(write("a.csv", gzip(FIRST_HALF)), write("b.gz", Zstd.compress(SECOND_HALF.getBytes(UTF_8)))).load();
+        trades(write("a.csv", gzip(FIRST_HALF)), write("b.gz", Zstd.compress(SECOND_HALF.getBytes(UTF_8))))
+                .load();
 
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
     }
@@ -81,7 +82,9 @@ class ContainerFormsTest extends LoadFixture {
 
     @Test
     void aLiveStreamMayBeGzip() throws IOException {
-        trades().stream("feed", new ByteArrayInputStream(gzip(CLEAN))).decimals("price", 2).ingest();
+        trades().stream("feed", new ByteArrayInputStream(gzip(CLEAN)))
+                .decimals("price", 2)
+                .ingest();
 
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
     }
@@ -90,7 +93,8 @@ class ContainerFormsTest extends LoadFixture {
     void aFileThatWasCutShortLoadsNothingEvenWithSkipBad() throws IOException {
         byte[] whole = gzip(CLEAN + filler(50_000));
 
-        assertThatThrownBy(trades(write("cut.gz", Arrays.copyOf(whole, whole.length - 20))).skipBad()::load)
+        assertThatThrownBy(trades(write("cut.gz", Arrays.copyOf(whole, whole.length - 20)))
+                        .skipBad()::load)
                 .isInstanceOf(LoadException.class)
                 .hasMessageContainingAll("cut.gz", "cut short");
         assertThat(folder.toFile().list()).containsExactly("cut.gz");
@@ -107,16 +111,25 @@ class ContainerFormsTest extends LoadFixture {
             """)
     void parquetGivesTheCubeOfTheCleanFile(String time, String price, String codec) throws SQLException {
         String csv = "read_csv('" + write("clean.csv", CLEAN) + "', all_varchar=true)";
-        trades(parquet("select [1, 2] as other, ts::" + time + " as ts, symbol, price::" + price + " as price, size::int as size from " + csv, codec)).load();
+        trades(parquet(
+                        "select [1, 2] as other, ts::" + time + " as ts, symbol, price::" + price
+                                + " as price, size::int as size from " + csv,
+                        codec))
+                .load();
 
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
     }
 
     @Test
     void parquetMayHaveDictionariesNullsAndDates() throws SQLException {
-        Path file = parquet("select date '1969-12-31' as ts, 'S' || i % 2 as symbol, case when i % 2 = 0 then 1.234 end as price, 1::ubigint as size from range(10000) t(i)", "snappy");
+        Path file = parquet(
+                "select date '1969-12-31' as ts, 'S' || i % 2 as symbol, case when i % 2 = 0 then 1.234 end as price, 1::ubigint as size from range(10000) t(i)",
+                "snappy");
 
         assertThat(trades(file).load().withMissingValues()).isEqualTo(5000);
-        assertThat(tradeCells()).containsExactly("1969-12-31T00:00:00Z S0 5000 5000 6170 1.234 1.234", "1969-12-31T00:00:00Z S1 5000 5000 0 - -");
+        assertThat(tradeCells())
+                .containsExactly(
+                        "1969-12-31T00:00:00Z S0 5000 5000 6170 1.234 1.234",
+                        "1969-12-31T00:00:00Z S1 5000 5000 0 - -");
     }
 }

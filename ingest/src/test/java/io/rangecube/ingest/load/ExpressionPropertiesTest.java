@@ -46,7 +46,8 @@ class ExpressionPropertiesTest extends LoadFixture {
     @ValueSource(longs = {1, 2, 3, 4, 5})
     void anExpressionEqualsDecimalArithmeticOnItsColumns(long seed) {
         Random random = new Random(seed);
-        Loader loader = loader(write("a.csv", "k,a,b (net)\nK," + A + "," + B + "\n")).category("k");
+        Loader loader =
+                loader(write("a.csv", "k,a,b (net)\nK," + A + "," + B + "\n")).category("k");
         List<String> names = new ArrayList<>();
         StringBuilder expected = new StringBuilder("K");
         for (int i = 0; i < 12; i++) {
@@ -71,7 +72,9 @@ class ExpressionPropertiesTest extends LoadFixture {
             try {
                 assertThat(new Measure("m", text.toString(), false).inputs()).doesNotContain("");
             } catch (IllegalArgumentException e) {
-                assertThat(e).isExactlyInstanceOf(IllegalArgumentException.class).hasMessageContaining(text.toString().strip());
+                assertThat(e)
+                        .isExactlyInstanceOf(IllegalArgumentException.class)
+                        .hasMessageContaining(text.toString().strip());
                 refused++;
             }
         }

@@ -56,12 +56,14 @@ abstract class LoadFixture {
     }
 
     Loader loader(Path... files) {
-        Loader loader = Loader.into(cube()).writerOptions(WriterOptions.defaults().withRingSize(1024)).listener(new LoadListener() {
-            @Override
-            public void warning(String message) {
-                warnings.add(message);
-            }
-        });
+        Loader loader = Loader.into(cube())
+                .writerOptions(WriterOptions.defaults().withRingSize(1024))
+                .listener(new LoadListener() {
+                    @Override
+                    public void warning(String message) {
+                        warnings.add(message);
+                    }
+                });
         List.of(files).forEach(loader::file);
         return loader;
     }
@@ -89,11 +91,14 @@ abstract class LoadFixture {
             while (row.next()) {
                 StringJoiner line = new StringJoiner(" ");
                 for (int i = 0; i < dimensions.size(); i++) {
-                    line.add(switch (dimensions.get(i)) {
-                        case Dimension.Time _ -> Instant.EPOCH.plusNanos(row.time()).toString();
-                        case Dimension.Category _ -> row.member(i);
-                        case Dimension.Range _ -> row.number(i).stripTrailingZeros().toPlainString();
-                    });
+                    line.add(
+                            switch (dimensions.get(i)) {
+                                case Dimension.Time _ ->
+                                    Instant.EPOCH.plusNanos(row.time()).toString();
+                                case Dimension.Category _ -> row.member(i);
+                                case Dimension.Range _ ->
+                                    row.number(i).stripTrailingZeros().toPlainString();
+                            });
                 }
                 for (int i = 0; i < measures.length; i++) {
                     line.add(row.has(i) ? row.asDecimal(i).stripTrailingZeros().toPlainString() : "-");

@@ -31,28 +31,39 @@ class LoaderTest extends LoadFixture {
 
     @Test
     void decimalsHoldForTheWholeFile() {
-        LoadReport report = trades(HEADER + "bad\n" + filler(40_000) + "2024-03-13T09:30:00Z,FILL,1.000001,0.5\n").skipBad().load();
+        LoadReport report = trades(HEADER + "bad\n" + filler(40_000) + "2024-03-13T09:30:00Z,FILL,1.000001,0.5\n")
+                .skipBad()
+                .load();
 
-        assertThat(cells("trades", "volume", "low")).containsExactly("2024-03-13T09:30:00Z FILL 40001 40000.5 1.000001");
-        assertThat(report).isEqualTo(new LoadReport(40_001, 0, 1, 0, 0, Optional.of(folder.resolve("test.cube.bad.csv"))));
+        assertThat(cells("trades", "volume", "low"))
+                .containsExactly("2024-03-13T09:30:00Z FILL 40001 40000.5 1.000001");
+        assertThat(report)
+                .isEqualTo(new LoadReport(40_001, 0, 1, 0, 0, Optional.of(folder.resolve("test.cube.bad.csv"))));
         assertThat(folder.toFile().list()).containsExactlyInAnyOrder("trades.csv", "test.cube", "test.cube.bad.csv");
     }
 
     @Test
     void boundsHoldForTheWholeFileAndStartAtAMultipleOfTheStep() {
         loader(write("a.csv", HEADER + filler(40_000) + "2024-03-13,A,-7.3,1\n2024-03-13,A,99,1\n"))
-                .range("level", "price", new BigDecimal("2.5")).measure("n", "count()").load();
+                .range("level", "price", new BigDecimal("2.5"))
+                .measure("n", "count()")
+                .load();
 
         assertThat(cells("n")).containsExactly("-7.5 1", "0 40000", "97.5 1");
         try (Cube cube = Cube.open(cube())) {
-            assertThat(((Dimension.Range) cube.schema().dimensions().getFirst()).steps()).isEqualTo(43);
+            assertThat(((Dimension.Range) cube.schema().dimensions().getFirst()).steps())
+                    .isEqualTo(43);
             assertThat(cube.info().plan().cuboids().getFirst().layout()).isEqualTo(Layout.DENSE);
         }
     }
 
     @Test
     void scatteredPointsGetTheSparseLayout() {
-        loader(write("a.csv", "x,y\n0,0\n3000,3000\n")).range("x", "x", BigDecimal.ONE).range("y", "y", BigDecimal.ONE).measure("n", "count()").load();
+        loader(write("a.csv", "x,y\n0,0\n3000,3000\n"))
+                .range("x", "x", BigDecimal.ONE)
+                .range("y", "y", BigDecimal.ONE)
+                .measure("n", "count()")
+                .load();
 
         try (Cube cube = Cube.open(cube())) {
             assertThat(cube.info().plan().cuboids().getFirst().layout()).isEqualTo(Layout.SPARSE);
@@ -61,7 +72,11 @@ class LoaderTest extends LoadFixture {
 
     @Test
     void aSumPastEighteenDigitsIsMadeWide() {
-        loader(write("a.csv", "k,v\n" + "A,900000000000000000\n".repeat(20))).category("k").measure("total", "sum(v)").skipBad().load();
+        loader(write("a.csv", "k,v\n" + "A,900000000000000000\n".repeat(20)))
+                .category("k")
+                .measure("total", "sum(v)")
+                .skipBad()
+                .load();
 
         assertThat(cells("total")).containsExactly("A 18000000000000000000");
     }
@@ -69,15 +84,19 @@ class LoaderTest extends LoadFixture {
     @Test
     void aLaterFileThatNeedsMoreIsRefusedWithAllThatItNeeds() {
         trades(CLEAN).load();
-        Path finer = write("finer.csv", HEADER + "2024-03-15,A,1.125,1\n" + filler(40_000) + "2024-03-15,A,1.00005,1\n");
+        Path finer =
+                write("finer.csv", HEADER + "2024-03-15,A,1.125,1\n" + filler(40_000) + "2024-03-15,A,1.00005,1\n");
 
-        assertThatThrownBy(loader(finer).skipBad()::load).isInstanceOf(LoadException.class).hasMessageContainingAll("rangecube merge", "--decimals price=5");
+        assertThatThrownBy(loader(finer).skipBad()::load)
+                .isInstanceOf(LoadException.class)
+                .hasMessageContainingAll("rangecube merge", "--decimals price=5");
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
     }
 
     @Test
     void moreDecimalsThanWereAskedForAreAnErrorUnlessRounded() {
-        assertThatThrownBy(trades(CLEAN).decimals("price", 1)::load).hasMessageContainingAll("line 3", "0.84", "--decimals price=2");
+        assertThatThrownBy(trades(CLEAN).decimals("price", 1)::load)
+                .hasMessageContainingAll("line 3", "0.84", "--decimals price=2");
 
         trades(CLEAN).decimals("price", 1).round().load();
         assertThat(cells("low")).contains("2024-03-13T09:30:00Z NA 0.8", "2024-03-13T09:30:01Z 007 1234.2");
@@ -87,7 +106,9 @@ class LoaderTest extends LoadFixture {
     void aBadRowInTheLastFileLeavesTheCubeAsItWas() {
         trades(CLEAN).load();
 
-        assertThatThrownBy(loader(write("good.csv", HEADER + filler(10)), write("bad.csv", HEADER + filler(40_000) + "2024-03-15,A,x,1\n"))::load)
+        assertThatThrownBy(loader(
+                        write("good.csv", HEADER + filler(10)),
+                        write("bad.csv", HEADER + filler(40_000) + "2024-03-15,A,x,1\n"))::load)
                 .hasMessageContainingAll("bad.csv line 40002, column price", "'x' is not a number");
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
         assertThat(loader(folder.resolve("good.csv")).load().loaded()).isEqualTo(10);
@@ -95,12 +116,16 @@ class LoaderTest extends LoadFixture {
 
     @Test
     void skippedRowsAreSavedWithReasonsAndAreNotFormulas() throws IOException {
-        LoadReport report = trades(CLEAN + "=1+1,A,1,1\n2024-03-15,A,1\n").skipBad().load();
+        LoadReport report =
+                trades(CLEAN + "=1+1,A,1,1\n2024-03-15,A,1\n").skipBad().load();
 
-        assertThat(Files.readAllLines(report.badRows().orElseThrow())).satisfiesExactly(
-                header -> assertThat(header).isEqualTo("file,line,column,reason,row"),
-                time -> assertThat(time).contains(",6,ts,", "is not a time").endsWith("\"'=1+1,A,1,1\""),
-                width -> assertThat(width).contains(",7,,", "3 fields"));
+        assertThat(Files.readAllLines(report.badRows().orElseThrow()))
+                .satisfiesExactly(
+                        header -> assertThat(header).isEqualTo("file,line,column,reason,row"),
+                        time -> assertThat(time)
+                                .contains(",6,ts,", "is not a time")
+                                .endsWith("\"'=1+1,A,1,1\""),
+                        width -> assertThat(width).contains(",7,,", "3 fields"));
     }
 
     @Test
@@ -126,27 +151,49 @@ class LoaderTest extends LoadFixture {
 
     @Test
     void theCubeRemembersItsColumnsAndRefusesOptionsThatDisagree() {
-        loader(write("a.csv", "when,ticker,v\n2024-03-13,A,1\n")).time("when").category("symbol", "ticker").measure("v", "sum(v)").load();
+        loader(write("a.csv", "when,ticker,v\n2024-03-13,A,1\n"))
+                .time("when")
+                .category("symbol", "ticker")
+                .measure("v", "sum(v)")
+                .load();
         Path more = write("b.csv", "V,TICKER,WHEN\n2,A,2024-03-13\n");
 
-        assertThatIllegalArgumentException().isThrownBy(loader(more).bucket(Duration.ofMinutes(1))::load).withMessageContainingAll("--bucket 1m", "1s");
-        assertThatIllegalArgumentException().isThrownBy(loader(more).zone(ZoneId.of("Asia/Tokyo"))::load).withMessageContaining("UTC");
-        assertThatIllegalArgumentException().isThrownBy(loader(more).measure("v", "max(v)")::load).withMessageContaining("sum(v)");
-        assertThatIllegalArgumentException().isThrownBy(loader(more).category("symbol", "v")::load).withMessageContaining("ticker");
-        assertThatIllegalArgumentException().isThrownBy(loader(more).layout(Layout.DENSE)::load).withMessageContaining("reindex");
+        assertThatIllegalArgumentException()
+                .isThrownBy(loader(more).bucket(Duration.ofMinutes(1))::load)
+                .withMessageContainingAll("--bucket 1m", "1s");
+        assertThatIllegalArgumentException()
+                .isThrownBy(loader(more).zone(ZoneId.of("Asia/Tokyo"))::load)
+                .withMessageContaining("UTC");
+        assertThatIllegalArgumentException()
+                .isThrownBy(loader(more).measure("v", "max(v)")::load)
+                .withMessageContaining("sum(v)");
+        assertThatIllegalArgumentException()
+                .isThrownBy(loader(more).category("symbol", "v")::load)
+                .withMessageContaining("ticker");
+        assertThatIllegalArgumentException()
+                .isThrownBy(loader(more).layout(Layout.DENSE)::load)
+                .withMessageContaining("reindex");
         loader(more).layout(Layout.TIMELINE).blockSize(1).zone(ZoneId.of("Z")).load();
-        loader(write("c.csv", "when,code,v\n2024-03-13,A,4\n")).alias("ticker", "code").load();
+        loader(write("c.csv", "when,code,v\n2024-03-13,A,4\n"))
+                .alias("ticker", "code")
+                .load();
         assertThat(cells("v")).containsExactly("2024-03-13T00:00:00Z A 7");
     }
 
     @Test
     void anUnknownColumnListsThoseThatExist() {
-        assertThatIllegalArgumentException().isThrownBy(trades(CLEAN.replace("price", "px"))::load).withMessageContainingAll("'price'", "ts, symbol, px, size");
+        assertThatIllegalArgumentException()
+                .isThrownBy(trades(CLEAN.replace("price", "px"))::load)
+                .withMessageContainingAll("'price'", "ts, symbol, px, size");
     }
 
     @Test
     void filtersAndOddLotsGoByTextOrNumber() {
-        LoadReport report = trades(CLEAN + "x,skip,x,x\n").filter("symbol!=skip,007").filter("price>=0").volumeOnly("size<=100").load();
+        LoadReport report = trades(CLEAN + "x,skip,x,x\n")
+                .filter("symbol!=skip,007")
+                .filter("price>=0")
+                .volumeOnly("size<=100")
+                .load();
 
         assertThat(report.filtered()).isEqualTo(3);
         assertThat(tradeCells()).containsExactly("2024-03-13T09:30:00Z NA 2 1300 12684 10.5 10.5");
@@ -154,10 +201,14 @@ class LoaderTest extends LoadFixture {
 
     @Test
     void aPreviewSuggestsTheOptions() {
-        FilePreview preview = loader(write("a.csv", "<TICKER>;<DATE>;<TIME>;<LAST>;<VOL>\nA;20240313;093000;1,5;10\n")).preview();
+        FilePreview preview = loader(write("a.csv", "<TICKER>;<DATE>;<TIME>;<LAST>;<VOL>\nA;20240313;093000;1,5;10\n"))
+                .preview();
 
-        assertThat(preview.columns()).extracting(FilePreview.Column::kind).containsExactly("text", "date", "time of day", "number", "number");
-        assertThat(String.join(" ", preview.suggestedOptions())).isEqualTo("--time DATE+TIME --bucket 1s --dim TICKER --ohlcv LAST,VOL");
+        assertThat(preview.columns())
+                .extracting(FilePreview.Column::kind)
+                .containsExactly("text", "date", "time of day", "number", "number");
+        assertThat(String.join(" ", preview.suggestedOptions()))
+                .isEqualTo("--time DATE+TIME --bucket 1s --dim TICKER --ohlcv LAST,VOL");
     }
 
     @Test
@@ -180,12 +231,15 @@ class LoaderTest extends LoadFixture {
     void anIngestedRowIsVisibleBeforeTheNextArrives() throws Exception {
         trades(CLEAN).load();
         PipedOutputStream feed = new PipedOutputStream();
-        CompletableFuture<LoadReport> ingest = CompletableFuture.supplyAsync(loader().stream("feed", new PipedInputStream(feed))::ingest);
-        try (feed; Cube cube = Cube.open(cube())) {
+        CompletableFuture<LoadReport> ingest =
+                CompletableFuture.supplyAsync(loader().stream("feed", new PipedInputStream(feed))::ingest);
+        try (feed;
+                Cube cube = Cube.open(cube())) {
             feed.write((HEADER + "2024-03-15,A,1.25,1\n").getBytes(UTF_8));
             feed.flush();
             for (long version = cube.version(); cube.info().rows() < 5; version = cube.version()) {
-                assertThat(cube.awaitVersionAfter(version, Duration.ofSeconds(20))).isTrue();
+                assertThat(cube.awaitVersionAfter(version, Duration.ofSeconds(20)))
+                        .isTrue();
             }
             assertThat(ingest).isNotDone();
         }
@@ -197,7 +251,8 @@ class LoaderTest extends LoadFixture {
         assertThatThrownBy(trades(CLEAN)::ingest).hasMessageContainingAll("line 2", "--decimals price=1");
         assertThat(cube()).doesNotExist();
 
-        assertThatThrownBy(trades(CLEAN + "oops\n2024-03-15,A,1,1\n").decimals("price", 2)::ingest).hasMessageContainingAll("line 6", "4 rows before it");
+        assertThatThrownBy(trades(CLEAN + "oops\n2024-03-15,A,1,1\n").decimals("price", 2)::ingest)
+                .hasMessageContainingAll("line 6", "4 rows before it");
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
     }
 
@@ -212,10 +267,15 @@ class LoaderTest extends LoadFixture {
                 b,2,fix,2024-03-13,B,6,2
                 a,2,new,2024-03-13,A,99,1
                 """);
-        Loader loader = trades(feed).source("feed").sequence("seq").cancelWhen("kind=bust").overwriteWhen("kind=fix");
+        Loader loader = trades(feed)
+                .source("feed")
+                .sequence("seq")
+                .cancelWhen("kind=bust")
+                .overwriteWhen("kind=fix");
 
         assertThat(loader.ingest().duplicates()).isOne();
         assertThat(loader.ingest().duplicates()).isEqualTo(6);
-        assertThat(tradeCells()).containsExactly("2024-03-13T00:00:00Z A 1 1 10 10 10", "2024-03-13T00:00:00Z B 1 2 12 6 6");
+        assertThat(tradeCells())
+                .containsExactly("2024-03-13T00:00:00Z A 1 1 10 10 10", "2024-03-13T00:00:00Z B 1 2 12 6 6");
     }
 }

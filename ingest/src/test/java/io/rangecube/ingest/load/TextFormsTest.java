@@ -30,7 +30,9 @@ class TextFormsTest extends LoadFixture {
     }
 
     private static String times(String first, String second, String third) {
-        return CLEAN.replace("2024-03-13T09:30:00Z", first).replace("2024-03-13T09:30:01Z", second).replace("2024-03-14T15:00:00Z", third);
+        return CLEAN.replace("2024-03-13T09:30:00Z", first)
+                .replace("2024-03-13T09:30:01Z", second)
+                .replace("2024-03-14T15:00:00Z", third);
     }
 
     private static String reordered(int... lines) {
@@ -67,13 +69,19 @@ class TextFormsTest extends LoadFixture {
                 form("decimal commas in quotes", QUOTED.replace('.', ',')),
                 form("thousands with points", EUROPEAN.replace("1200", "1.200").replace("1234", "1.234")),
                 form("thousands with commas", QUOTED.replace("1200", "1,200").replace("1234", "1,234")),
-                form("thousands with spaces", EUROPEAN.replace("1200", "1\u00a0200").replace("1234", "1 234")),
+                form(
+                        "thousands with spaces",
+                        EUROPEAN.replace("1200", "1\u00a0200").replace("1234", "1 234")),
                 form("thousands with apostrophes", CLEAN.replace("1234", "1'234")),
                 form("no zero before the point", CLEAN.replace("0.84", ".84")),
                 form("exponents", CLEAN.replace("0.84", "8.4E-1").replace("1200", "1.2e+3")),
                 form("signs and zeros", CLEAN.replace("10.5", "+0010.5").replace(",-3,", ",\u22123.,")),
-                form("trailing zeros", CLEAN.replace("10.5", "10.50000000000000000000000").replace(",7\n", ",7.0\n")),
-                form("offsets", times("2024-03-13T05:30:00-04:00", "2024-03-13 15:00:01+0530", "2024-03-14 15:00:00 UTC")),
+                form(
+                        "trailing zeros",
+                        CLEAN.replace("10.5", "10.50000000000000000000000").replace(",7\n", ",7.0\n")),
+                form(
+                        "offsets",
+                        times("2024-03-13T05:30:00-04:00", "2024-03-13 15:00:01+0530", "2024-03-14 15:00:00 UTC")),
                 form("no offsets", times("2024-03-13 09:30", "2024-03-13T09:30:01", "2024/03/14 3:00:00 PM")),
                 form("epoch seconds with fractions", times("1710322200.25", "1710322201", "1.7104284E9")),
                 form("epoch milliseconds", times("1710322200000", "1710322201999", "1710428400000")),
@@ -111,7 +119,10 @@ class TextFormsTest extends LoadFixture {
     @Test
     void dateAndTimeMayBeTwoColumns() {
         loader(write("two.csv", CLEAN.replace("ts,", "day,clock,").replace('T', ',')))
-                .time("day", "clock").category("symbol").ohlcv("price", "size").load();
+                .time("day", "clock")
+                .category("symbol")
+                .ohlcv("price", "size")
+                .load();
 
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
     }
@@ -119,7 +130,9 @@ class TextFormsTest extends LoadFixture {
     @ParameterizedTest
     @ValueSource(strings = {"(4 rows)", "Total,,,1327", "2024-03-14T15:00:01Z,AB,1"})
     void aTrailerIsReportedOrSkipped(String trailer) {
-        assertThatThrownBy(trades(CLEAN + trailer)::load).isInstanceOf(LoadException.class).hasMessageContainingAll("line 6", "--skip-bad");
+        assertThatThrownBy(trades(CLEAN + trailer)::load)
+                .isInstanceOf(LoadException.class)
+                .hasMessageContainingAll("line 6", "--skip-bad");
         assertThat(cube()).doesNotExist();
 
         assertThat(trades(CLEAN + trailer).skipBad().load().skipped()).isOne();
@@ -130,7 +143,8 @@ class TextFormsTest extends LoadFixture {
     void aLineOfTotalsIsNotDataEvenWithoutTime() {
         var file = write("sales.csv", "shop,sold\nA,1\nB,2\nTotal,3\n\n");
 
-        assertThatThrownBy(loader(file).category("shop").measure("sold", "sum(sold)")::load).hasMessageContainingAll("line 4", "--keep-totals");
+        assertThatThrownBy(loader(file).category("shop").measure("sold", "sum(sold)")::load)
+                .hasMessageContainingAll("line 4", "--keep-totals");
         loader(file).category("shop").measure("sold", "sum(sold)").keepTotals().load();
         assertThat(cells("sold")).containsExactly("A 1", "B 2", "Total 3");
     }
@@ -146,7 +160,8 @@ class TextFormsTest extends LoadFixture {
 
     @Test
     void theDecimalMarkMayBeDecidedByTheLastRow() {
-        trades("ts;symbol;price;size\n" + "2024-03-13;A;1,234;1\n".repeat(30_000) + "2024-03-13;A;0.5;1\n").load();
+        trades("ts;symbol;price;size\n" + "2024-03-13;A;1,234;1\n".repeat(30_000) + "2024-03-13;A;0.5;1\n")
+                .load();
 
         assertThat(cells("high", "low")).containsExactly("2024-03-13T00:00:00Z A 1234 0.5");
     }
@@ -158,7 +173,9 @@ class TextFormsTest extends LoadFixture {
         assertThatThrownBy(trades(open)::load).hasMessageContainingAll("line 2", "--date-order");
         trades(open + "13/02/2024,A,1,1\n").load();
         trades(open).dayFirst(false).load();
-        assertThat(cells("trades")).containsExactly("2024-01-02T00:00:00Z A 30000", "2024-02-01T00:00:00Z A 30000", "2024-02-13T00:00:00Z A 1");
+        assertThat(cells("trades"))
+                .containsExactly(
+                        "2024-01-02T00:00:00Z A 30000", "2024-02-01T00:00:00Z A 30000", "2024-02-13T00:00:00Z A 1");
     }
 
     @Test
@@ -172,7 +189,9 @@ class TextFormsTest extends LoadFixture {
 
     @Test
     void timesAtAClockChangeTakeTheEarlierOffsetWithAWarning() {
-        trades(HEADER + "2024-03-10 02:30,A,1,1\n2024-11-03 01:30,A,1,1\n").zone(ZoneId.of("America/New_York")).load();
+        trades(HEADER + "2024-03-10 02:30,A,1,1\n2024-11-03 01:30,A,1,1\n")
+                .zone(ZoneId.of("America/New_York"))
+                .load();
 
         assertThat(cells("trades")).containsExactly("2024-03-10T07:30:00Z A 1", "2024-11-03T05:30:00Z A 1");
         assertThat(warnings).singleElement().asString().contains("line 2 and 1 more", "clock change");
@@ -180,9 +199,13 @@ class TextFormsTest extends LoadFixture {
 
     @Test
     void limitsRefuseWithTheirFigures() {
-        assertThatThrownBy(trades(CLEAN + "2024-03-13,\"" + "x".repeat(3 << 20))::load).hasMessageContainingAll("line 6", "1048576");
-        assertThatThrownBy(trades(CLEAN + "2024-03-13," + "x".repeat(5000) + ",1,1")::load).hasMessageContainingAll("line 6", "4096");
-        assertThatThrownBy(trades(HEADER.strip() + ",c".repeat(20_000) + "\n")::load).hasMessageContaining("16384");
-        assertThatThrownBy(() -> loader().measure("m", "sum(" + "(".repeat(100) + "x" + ")".repeat(101))).hasMessageContaining("64");
+        assertThatThrownBy(trades(CLEAN + "2024-03-13,\"" + "x".repeat(3 << 20))::load)
+                .hasMessageContainingAll("line 6", "1048576");
+        assertThatThrownBy(trades(CLEAN + "2024-03-13," + "x".repeat(5000) + ",1,1")::load)
+                .hasMessageContainingAll("line 6", "4096");
+        assertThatThrownBy(trades(HEADER.strip() + ",c".repeat(20_000) + "\n")::load)
+                .hasMessageContaining("16384");
+        assertThatThrownBy(() -> loader().measure("m", "sum(" + "(".repeat(100) + "x" + ")".repeat(101)))
+                .hasMessageContaining("64");
     }
 }

@@ -32,9 +32,8 @@ record Header(char separator, List<String> columns, int lines, boolean named, in
     static @Nullable Header detect(String text, TextOptions options) {
         Matcher excel = EXCEL_LINE.matcher(text);
         boolean declared = excel.lookingAt();
-        String candidates = options.separator() != 0
-                ? String.valueOf(options.separator())
-                : declared ? excel.group(1) : SEPARATORS;
+        String candidates =
+                options.separator() != 0 ? String.valueOf(options.separator()) : declared ? excel.group(1) : SEPARATORS;
         Header best = null;
         long bestScore = Long.MIN_VALUE;
         for (int i = 0; i < candidates.length(); i++) {
@@ -67,7 +66,8 @@ record Header(char separator, List<String> columns, int lines, boolean named, in
         boolean splits = (named ? columns : rows.getFirst().fields()).size() > 1;
         // A lone column is read with commas, so that a row with a second field is noticed.
         int lone = !splits && separator == ',' ? 1 : 0;
-        boolean mostFit = 2 * fitting > rows.stream().filter(row -> row.lastLine() >= lines).count();
+        boolean mostFit = 2 * fitting
+                > rows.stream().filter(row -> row.lastLine() >= lines).count();
         return -missing * 100_000L + (splits ? 20_000 : 0) + (mostFit ? 10_000 : 2 * fitting) + lone;
     }
 

@@ -191,7 +191,8 @@ final class ParquetTable implements Table {
 
     @Override
     public boolean isPlain(int column) {
-        return nodes.get(column) instanceof SchemaNode.PrimitiveNode node && node.repetitionType() != RepetitionType.REPEATED;
+        return nodes.get(column) instanceof SchemaNode.PrimitiveNode node
+                && node.repetitionType() != RepetitionType.REPEATED;
     }
 
     @Override

@@ -132,8 +132,9 @@ final class TextChunk implements Chunk {
             }
             char first = Character.toLowerCase(fields.text()[fields.start(firstSelected) + surplus / 2]);
             if (firstNameLength == 0
-                    || first != Character.toLowerCase(
-                            header.columns().get(firstSelected).charAt(0))) {
+                    || first
+                            != Character.toLowerCase(
+                                    header.columns().get(firstSelected).charAt(0))) {
                 return false;
             }
             for (int column = firstSelected; column < selected.length; column++) {

@@ -42,8 +42,11 @@ public final class TextDecoder {
     /** Chooses the encoding, and steps over its mark. */
     private static Charset charset(ByteBuffer first, @Nullable Charset given) {
         Charset[] marked = {
-            StandardCharsets.UTF_8, StandardCharsets.UTF_32LE, StandardCharsets.UTF_32BE,
-            StandardCharsets.UTF_16LE, StandardCharsets.UTF_16BE
+            StandardCharsets.UTF_8,
+            StandardCharsets.UTF_32LE,
+            StandardCharsets.UTF_32BE,
+            StandardCharsets.UTF_16LE,
+            StandardCharsets.UTF_16BE
         };
         for (Charset charset : marked) {
             ByteBuffer mark = charset.encode("\ufeff");
@@ -67,7 +70,8 @@ public final class TextDecoder {
     public static void requireDecoded(char[] text, int from, int to) {
         for (int i = from; i < to; i++) {
             if (text[i] == UNDECODABLE) {
-                throw BadValue.unsettled("is not in the file's supposed encoding: name the code page, as in --encoding windows-1252");
+                throw BadValue.unsettled(
+                        "is not in the file's supposed encoding: name the code page, as in --encoding windows-1252");
             }
         }
     }

@@ -80,7 +80,8 @@ final class TextTable implements Table {
     }
 
     private static String rowTooLong() {
-        return "a row is longer than the limit of " + MAX_ROW_CHARS + " characters: look for a quote that is not closed";
+        return "a row is longer than the limit of " + MAX_ROW_CHARS
+                + " characters: look for a quote that is not closed";
     }
 
     @Override

@@ -127,7 +127,9 @@ public final class TimeParser {
             throw notATime();
         }
         int decimals = in.peek(digits) == 0 ? 0 : 1;
-        double size = decimals == 0 && digits <= 19 ? Math.abs((double) in.takeDigits(digits)) : anyNumber().doubleValue();
+        double size = decimals == 0 && digits <= 19
+                ? Math.abs((double) in.takeDigits(digits))
+                : anyNumber().doubleValue();
         in.at = from;
         long unit = SECOND;
         for (int i = 0; !dated && i < EPOCH_FORMS.length; i++, unit /= 1000, size /= 1000) {
@@ -263,8 +265,8 @@ public final class TimeParser {
 
     private long givenDay() {
         if (date == null) {
-            throw BadValue.unsettled("is a time of day: give its date with --date, or join two columns with"
-                    + " --time DATE+TIME");
+            throw BadValue.unsettled(
+                    "is a time of day: give its date with --date, or join two columns with" + " --time DATE+TIME");
         }
         return date.toEpochDay();
     }

@@ -62,14 +62,17 @@ class ParserPropertiesTest {
     }
 
     @Property(seed = "1", tries = 500)
-    void everySpellingOfANumberReadsExactlyAtItsLeastScale(@ForAll @LongRange(min = -MAX, max = MAX) long unscaled, @ForAll @IntRange(max = 18) int scale) {
+    void everySpellingOfANumberReadsExactlyAtItsLeastScale(
+            @ForAll @LongRange(min = -MAX, max = MAX) long unscaled, @ForAll @IntRange(max = 18) int scale) {
         BigDecimal value = BigDecimal.valueOf(unscaled, scale);
         BigDecimal least = value.setScale(Math.max(0, value.stripTrailingZeros().scale()));
 
-        for (Locale locale : List.of(Locale.US, Locale.GERMANY, Locale.FRANCE, Locale.of("de", "CH"), Locale.of("sv", "SE"))) {
+        for (Locale locale :
+                List.of(Locale.US, Locale.GERMANY, Locale.FRANCE, Locale.of("de", "CH"), Locale.of("sv", "SE"))) {
             DecimalFormatSymbols symbols = DecimalFormatSymbols.getInstance(locale);
             symbols.setExponentSeparator("E");
-            for (String pattern : List.of("#,##0.##################", "0000.00000000000000000000", "#.##################")) {
+            for (String pattern :
+                    List.of("#,##0.##################", "0000.00000000000000000000", "#.##################")) {
                 String text = new DecimalFormat(pattern, symbols).format(value);
                 assertThat(number(symbols.getDecimalSeparator(), text)).as(text).isEqualTo(least);
             }
@@ -78,7 +81,8 @@ class ParserPropertiesTest {
     }
 
     @Property(seed = "2", tries = 5000)
-    void whateverReadsAsANumberIsWhatBigDecimalReads(@ForAll @NumericChars @Chars({'.', '-', '+', 'e'}) @StringLength(min = 2, max = 8) String text) {
+    void whateverReadsAsANumberIsWhatBigDecimalReads(
+            @ForAll @NumericChars @Chars({'.', '-', '+', 'e'}) @StringLength(min = 2, max = 8) String text) {
         BigDecimal read;
         try {
             read = number('.', text);
@@ -90,12 +94,19 @@ class ParserPropertiesTest {
     }
 
     @Property(seed = "3", tries = 500)
-    void aTimeWithAnOffsetReadsAsItsInstant(@ForAll @LongRange(min = -9 * MAX, max = 9 * MAX) long nanos, @ForAll @IntRange(min = -48, max = 56) int quarters) {
+    void aTimeWithAnOffsetReadsAsItsInstant(
+            @ForAll @LongRange(min = -9 * MAX, max = 9 * MAX) long nanos,
+            @ForAll @IntRange(min = -48, max = 56) int quarters) {
         var time = Instant.EPOCH.plusNanos(nanos).atOffset(ZoneOffset.ofTotalSeconds(quarters * 900));
         TimeParser parser = times("auto", ZoneId.of("Asia/Tokyo"));
 
-        for (String pattern : List.of("uuuu-MM-dd'T'HH:mm:ss.SSSSSSSSSXXX", "uuuu/MM/dd HH:mm:ss,SSSSSSSSS'999' xx", "dd-MMM-uuuu h:mm:ss.SSSSSSSSS a XXX",
-                "EEE, d MMMM uuuu HH:mm:ss.SSSSSSSSS xx", "d.M.uuuu H:mm:ss.SSSSSSSSSXXX", "uuuuMMdd'T'HHmmss.SSSSSSSSSXX")) {
+        for (String pattern : List.of(
+                "uuuu-MM-dd'T'HH:mm:ss.SSSSSSSSSXXX",
+                "uuuu/MM/dd HH:mm:ss,SSSSSSSSS'999' xx",
+                "dd-MMM-uuuu h:mm:ss.SSSSSSSSS a XXX",
+                "EEE, d MMMM uuuu HH:mm:ss.SSSSSSSSS xx",
+                "d.M.uuuu H:mm:ss.SSSSSSSSSXXX",
+                "uuuuMMdd'T'HHmmss.SSSSSSSSSXX")) {
             String text = DateTimeFormatter.ofPattern(pattern, Locale.US).format(time);
             assertThat(time(parser, text)).as(text).isEqualTo(nanos);
             assertThat(time(parser, text.toUpperCase(Locale.ROOT))).as(text).isEqualTo(nanos);
@@ -103,15 +114,22 @@ class ParserPropertiesTest {
     }
 
     @Property(seed = "4", tries = 100)
-    void localTimesFollowTheZoneAcrossClockChanges(@ForAll @IntRange(min = 1950, max = 2040) int year, @ForAll @IntRange(max = 2) int place) {
-        ZoneId zone = ZoneId.of(List.of("America/New_York", "Australia/Lord_Howe", "Europe/London").get(place));
-        LocalDateTime change = zone.getRules().nextTransition(LocalDateTime.of(year, 5, 1, 0, 0).toInstant(ZoneOffset.UTC)).getDateTimeBefore();
+    void localTimesFollowTheZoneAcrossClockChanges(
+            @ForAll @IntRange(min = 1950, max = 2040) int year, @ForAll @IntRange(max = 2) int place) {
+        ZoneId zone = ZoneId.of(List.of("America/New_York", "Australia/Lord_Howe", "Europe/London")
+                .get(place));
+        LocalDateTime change = zone.getRules()
+                .nextTransition(LocalDateTime.of(year, 5, 1, 0, 0).toInstant(ZoneOffset.UTC))
+                .getDateTimeBefore();
         TimeParser parser = times("auto", zone);
 
         for (int minutes = -150; minutes <= 150; minutes += 10) {
             LocalDateTime local = change.plusMinutes(minutes);
-            assertThat(time(parser, local.toString())).isEqualTo(ChronoUnit.NANOS.between(Instant.EPOCH, local.atZone(zone).toInstant()));
-            assertThat(parser.wasAtClockChange()).isEqualTo(zone.getRules().getValidOffsets(local).size() != 1);
+            assertThat(time(parser, local.toString()))
+                    .isEqualTo(ChronoUnit.NANOS.between(
+                            Instant.EPOCH, local.atZone(zone).toInstant()));
+            assertThat(parser.wasAtClockChange())
+                    .isEqualTo(zone.getRules().getValidOffsets(local).size() != 1);
         }
     }
 
@@ -120,7 +138,9 @@ class ParserPropertiesTest {
         List<String> units = List.of("ns", "us", "ms", "s");
         for (int i = 0; i < units.size(); i++) {
             String text = BigDecimal.valueOf(nanos, 3 * i).toPlainString();
-            assertThat(time(times("epoch-" + units.get(i), ZoneOffset.UTC), text)).as(text).isEqualTo(nanos);
+            assertThat(time(times("epoch-" + units.get(i), ZoneOffset.UTC), text))
+                    .as(text)
+                    .isEqualTo(nanos);
             if (nanos >= SECOND * SECOND) {
                 assertThat(time(times("auto", ZoneOffset.UTC), text)).as(text).isEqualTo(nanos);
             }
@@ -128,7 +148,8 @@ class ParserPropertiesTest {
     }
 
     @Property(seed = "6", tries = 3000)
-    void aDamagedTimeIsRefusedOrReadAsTheJdkReadsIt(@ForAll @IntRange(max = 23) int at, @ForAll @NumericChars @Chars({'x', '"', '#'}) char wrong) {
+    void aDamagedTimeIsRefusedOrReadAsTheJdkReadsIt(
+            @ForAll @IntRange(max = 23) int at, @ForAll @NumericChars @Chars({'x', '"', '#'}) char wrong) {
         StringBuilder text = new StringBuilder("2024-02-28T19:45:10.250Z");
         text.setCharAt(at, wrong);
         long read;
