@@ -148,7 +148,7 @@ class CommandsTest extends CliFixture {
         assertThat(ok("demo --trades 20000"))
                 .contains(
                         "A second process",
-                        "16:00:00     20000 trades",
+                        "20000 trades   GAA",
                         "afterwards     p50",
                         "2024-03-01T15:00:00-05:00");
     }

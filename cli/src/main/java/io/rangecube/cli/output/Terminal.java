@@ -21,10 +21,23 @@ public final class Terminal {
     public static final int HELP_WIDTH = 110;
 
     private static final int USUAL_HEIGHT = 24;
+ private static final String BROKEN_PIPE = "Broken pipe";
     private static final String ERASE_LINE = "\u001b[K";
 
     /** Whoever read standard output has gone. */
     public static final class Closed extends RuntimeException {}
+
+    /** The system words its errors in the machine's language, so a closed pipe is told by the kind of file. */
+    private static final class StandardOutput extends FileOutputStream {
+        StandardOutput() { super(FileDescriptor.out); }
+
+        @Override
+        public void write(byte[] bytes, int offset, int length) throws IOException {
+            try { super.write(bytes, offset, length); } catch (IOException e) {
+                throw isPipe(Path.of("/dev/stdout")) ? new IOException(BROKEN_PIPE, e) : e;
+            }
+        }
+    }
 
     private final InputStream in;
     private final Writer out;
@@ -51,7 +64,7 @@ public final class Terminal {
                 : USUAL_HEIGHT;
         return new Terminal(
                 new FileInputStream(FileDescriptor.in),
-                new FileOutputStream(FileDescriptor.out),
+                new StandardOutput(),
                 new FileOutputStream(FileDescriptor.err),
                 terminals.contains("out") ? height : 0,
                 terminals.contains("err"));
@@ -105,9 +118,9 @@ public final class Terminal {
         }
     }
 
-    /** The text of an error is in the machine's language, so a closed pipe is also told by the kind of file. */
+    
     private static RuntimeException failed(IOException e) {
-        return String.valueOf(e.getMessage()).contains("Broken pipe") || isPipe(Path.of("/dev/stdout"))
+        return String.valueOf(e.getMessage()).contains(BROKEN_PIPE)
                 ? new Closed()
                 : new UncheckedIOException(new IOException("standard output cannot be written: " + e.getMessage(), e));
     }

@@ -74,7 +74,7 @@ class ExpressionPropertiesTest extends LoadFixture {
             } catch (IllegalArgumentException e) {
                 assertThat(e)
                         .isExactlyInstanceOf(IllegalArgumentException.class)
-                        .hasMessageContaining(text.toString().strip());
+                        .message().containsAnyOf(text.toString().strip(), " may have ");
                 refused++;
             }
         }

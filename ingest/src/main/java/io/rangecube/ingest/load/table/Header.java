@@ -131,9 +131,7 @@ record Header(char separator, List<String> columns, int lines, boolean named, in
     }
 
     private static List<String> split(String line, char separator) {
-        if (line.chars().filter(c -> c == separator).count() > 4L * TextTable.MAX_COLUMNS) {
-            return List.of(line.split(Pattern.quote(String.valueOf(separator)), TextTable.MAX_COLUMNS + 1));
-        }
+        
         try {
             CsvRecord row = CsvReader.builder()
                     .fieldSeparator(separator)
@@ -141,7 +139,9 @@ record Header(char separator, List<String> columns, int lines, boolean named, in
                     .ofSingleCsvRecord(line);
             return row.getFields().stream().map(Fields::trim).toList();
         } catch (CsvParseException e) {
-            return List.of(Fields.trim(line));
+            // The parser has the same limit on columns, and too many should be reported as such.
+            String[] parts = line.split(Pattern.quote(String.valueOf(separator)), TextTable.MAX_COLUMNS + 1);
+            return parts.length > TextTable.MAX_COLUMNS ? List.of(parts) : List.of(Fields.trim(line));
         }
     }
 
