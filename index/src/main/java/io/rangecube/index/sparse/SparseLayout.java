@@ -30,6 +30,9 @@ public final class SparseLayout implements SeriesLayout {
     /** Nodes, headers and the room that splits leave, as a share of the cells' own longs. */
     private static final double OVERHEAD = 1.2;
 
+    /** About how many nodes a search for an extreme opens before it has pruned the rest. */
+    private static final double EXTREME_NODES = 6;
+
     /** What to assume of a series when nothing says how many cells it has. */
     private static final double TYPICAL_CELLS = 100_000;
 
@@ -62,12 +65,12 @@ public final class SparseLayout implements SeriesLayout {
     }
 
     /** About what a series takes if all of its cells are outliers. */
-    public static long estimateBytes(Lanes lanes, int axes, double cells) {
-        return (long) ((cells + 2) * (axes + lanes.count()) * Long.BYTES * OVERHEAD);
+    public static double estimateBytes(Lanes lanes, int axes, double cells) {
+        return (cells + 2) * (axes + lanes.count()) * Long.BYTES * OVERHEAD;
     }
 
     /** The reads for a box that cuts so many axes of a series of evenly spread cells, and has this share of each. */
-    public static double predictReads(double cells, int axes, int cutAxes, double share) {
+    public static double predictReads(double cells, int axes, int cutAxes, double share, Aggregate wanted) {
         double reads = Math.min(cells, Node.CAPACITY);
         for (double nodes = cells / Node.CAPACITY; nodes > 1 && cutAxes > 0; nodes /= Node.CAPACITY) {
             double across = Math.pow(nodes, 1.0 / axes);
@@ -75,7 +78,8 @@ public final class SparseLayout implements SeriesLayout {
             double inside = Math.pow(Math.max(0, share * across - 1), cutAxes);
             reads += Node.CAPACITY * (touched - inside) * Math.pow(across, axes - cutAxes);
         }
-        return reads;
+        double extreme = Math.min(reads, EXTREME_NODES * Node.CAPACITY);
+        return (wanted.sumLanes.length > 0 ? reads : 0) + wanted.selectors.length * extreme;
     }
 
     @Override
@@ -93,7 +97,7 @@ public final class SparseLayout implements SeriesLayout {
         return new SparseWriter(this);
     }
 
-    /** A rough figure, since the cost depends on where the cells are. A search for an extreme prunes most of it. */
+    /** A rough figure, since the cost depends on where the cells are. */
     @Override
     public double predictReads(long[] lo, long[] hi, Aggregate wanted) {
         double volume = 1;
@@ -107,8 +111,7 @@ public final class SparseLayout implements SeriesLayout {
                 cutAxes++;
             }
         }
-        double sums = predictReads(TYPICAL_CELLS, axes, cutAxes, shares / Math.max(1, cutAxes));
-        double extreme = Math.min(sums, 8 * Node.CAPACITY);
-        return Math.min(volume + 3 * Node.CAPACITY, (wanted.sumLanes.length > 0 ? sums : 0) + wanted.selectors.length * extreme);
+        double reads = predictReads(TYPICAL_CELLS, axes, cutAxes, shares / Math.max(1, cutAxes), wanted);
+        return Math.min(volume + EXTREME_NODES * Node.CAPACITY, reads);
     }
 }
