@@ -9,6 +9,11 @@ public final class PaperCases {
 
     /** The cases, in the order of a run. */
     public static List<Case> all() {
-        return List.of();
+        return List.of(
+                new Case("prefix-array", PrefixArray::run),
+                new Case("sparse", SparseCube::run),
+                new Case("advisor", AdvisedLineItems::run),
+                new Case("block-size", Sweeps::overBlockSize),
+                new Case("dimensions", Sweeps::overDimensions));
     }
 }

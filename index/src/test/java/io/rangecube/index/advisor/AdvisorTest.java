@@ -98,7 +98,6 @@ class AdvisorTest {
             assertThat(chosen).anyMatch(candidate -> candidate.mask == 0b111);
             worst = Math.max(worst, CuboidChoice.reads(chosen) / exhaustive(byMask, 0, new ArrayList<>(), budget));
         }
-        System.out.println("COUNT advisor " + worst);
         assertThat(worst).isLessThan(1.1);
     }
 

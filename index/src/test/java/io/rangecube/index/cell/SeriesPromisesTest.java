@@ -38,12 +38,15 @@ class SeriesPromisesTest {
     private final Aggregate inner = Aggregate.ofAll(LANES);
     private final Aggregate outer = Aggregate.ofAll(LANES);
     private SeriesModel model;
+    private long start;
 
     /** In a sparse series this is one region among outliers. */
     @BeforeEach
     void build() {
         List<Axis> axes = List.of(new Axis(0, Axis.OPEN, blockSize), new Axis(1, 100, blockSize), new Axis(2, 8, blockSize));
         model = new SeriesModel(dense ? new DenseLayout(LANES, 3, axes) : new SparseLayout(LANES, 3, axes), LANES, axes);
+        // So large a first block opens a window that the whole series fits into, right after it.
+        start = model.store.allocate(Blocks.MAX_BLOCK_BYTES) + Blocks.MAX_BLOCK_BYTES;
         model.stage(model.change(points(2000, 10), random, false));
         model.stage(model.change(points(200, 100), random, false));
         model.commit();
@@ -89,21 +92,21 @@ class SeriesPromisesTest {
         Blocks blocks = model.store.blocks();
         query(model.entry);
         long[] expected = outer.values.clone();
-        int longs = (int) (model.store.liveBytes() / Long.BYTES);
+        MemorySegment series = blocks.segment(start).asSlice(Blocks.offset(start), 2 * (model.store.liveBytes() - Blocks.MAX_BLOCK_BYTES));
+        long[] saved = series.toArray(Blocks.LONG);
         int disturbed = 0;
         for (int round = 0; round < 300; round++) {
-            long[] saved = blocks.segment(8).asSlice(0, 16L * longs).toArray(Blocks.LONG);
             long[] entry = model.entry.clone();
             entry[random.nextInt(entry.length)] ^= round % 4 == 0 ? random.nextLong() >>> random.nextInt(64) : 0;
             for (int i = 1 << random.nextInt(14); i > 0; i--) {
-                blocks.set(0, random.nextInt(saved.length), random.nextBoolean() ? random.nextLong() : saved[random.nextInt(saved.length)]);
+                blocks.set(start, random.nextInt(saved.length), random.nextBoolean() ? random.nextLong() : saved[random.nextInt(saved.length)]);
             }
             try {
                 query(entry);
             } catch (RuntimeException _) {
                 disturbed++;
             }
-            MemorySegment.copy(saved, 0, blocks.segment(8), Blocks.LONG, 0, saved.length);
+            MemorySegment.copy(saved, 0, series, Blocks.LONG, 0, saved.length);
 
             query(model.entry);
 

@@ -58,7 +58,6 @@ class BlockedPrefixSumTest {
         double predicted = (1 << dimensions) + 2 * dimensions * Math.pow(length, dimensions - 1) * DenseLayout.boundaryCells(b);
         try (TestArray array = new TestArray(b, new long[(int) Math.pow((double) extent, dimensions)], extents)) {
             double reads = array.meanSumReads(b, length, new SplittableRandom(1));
-            System.out.println("COUNT blocked " + dimensions + " " + b + " " + predicted + " " + reads);
             assertThat(reads).isCloseTo(predicted, withinPercentage(10));
         }
     }

@@ -64,7 +64,6 @@ class MaxTreeTest {
                         .map(start -> array.max(new long[] {start}, new long[] {start + length}).reads)
                         .average()
                         .orElseThrow();
-                System.out.println("COUNT max " + b + " " + length + " " + reads);
                 assertThat(reads).isBetween(1.0, b + 7 + 1.0 / b);
             }
         }

@@ -1,0 +1,173 @@
+package io.rangecube.ingest.paper;
+
+import static java.nio.file.StandardOpenOption.APPEND;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.rangecube.Advice;
+import io.rangecube.Cube;
+import io.rangecube.Cuboid;
+import io.rangecube.IndexPlan;
+import io.rangecube.Layout;
+import io.rangecube.Query;
+import io.rangecube.QueryLog;
+import io.rangecube.Schema;
+import io.rangecube.ingest.BulkLoad;
+import io.rangecube.ingest.CubeWriter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.ZoneOffset;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class AdviceTest {
+    private static final Schema SCHEMA = Points.schema(0, 300, 200, 100).measure("total", "sum(v)").measure("top", "max(v)").build();
+
+    private final SplittableRandom random = new SplittableRandom(1);
+
+    @TempDir
+    Path directory;
+
+    private Path logFile() {
+        return directory.resolve("queries.log");
+    }
+
+    private Path cubeFolder() {
+        return directory.resolve("cube");
+    }
+
+    private Points points(int count) {
+        Points points = new Points(cubeFolder(), SCHEMA, IndexPlan.of(SCHEMA, Layout.SPARSE, 1));
+        points.load(count, this::row);
+        return points;
+    }
+
+    private long[] row() {
+        return new long[] {random.nextInt(300), random.nextInt(200), random.nextInt(100), random.nextInt(-100, 1000)};
+    }
+
+    /** Mostly the first two dimensions. Checks each answer, and returns the reads. */
+    private static long runWorkload(Cube cube, Points points) {
+        SplittableRandom boxes = new SplittableRandom(2);
+        long reads = 0;
+        for (int i = 0; i < 50; i++) {
+            Query query = cube.query().prepare();
+            long[] values = points.select(query, i % 25 == 0 ? Points.box(boxes, 300, 200, 100) : Points.box(boxes, 300, 200));
+            assertThat(query.run().asLong(0)).isEqualTo(Arrays.stream(values).sum());
+            reads += query.explain().actualReads();
+        }
+        return reads;
+    }
+
+    @Test
+    void theAdviceForALogFitsItsBudgetAndIsBuiltWhileAReaderCarriesOn() {
+        try (Points points = points(50_000); Cube cube = Cube.open(cubeFolder())) {
+            long before;
+            try (QueryLog log = QueryLog.open(logFile())) {
+                cube.record(log);
+                before = runWorkload(cube, points);
+            }
+
+            Advice advice = Advice.of(cube, logFile(), 5_000_000);
+            Query query = cube.query().prepare();
+            long total = Arrays.stream(points.select(query, 10, 250, 20, 150)).sum();
+            CompletableFuture<Void> reindex = CompletableFuture.runAsync(() -> points.writer.reindex(advice.plan()));
+            while (!reindex.isDone()) {
+                assertThat(query.run().asLong(0)).isEqualTo(total);
+            }
+            reindex.join();
+
+            assertThat(cube.info().plan()).isEqualTo(advice.plan());
+            assertThat(cube.info().usedBytes()).isLessThan(5_000_000).isCloseTo(advice.predictedBytes(), withinPercentage(20));
+            assertThat(query.explain().cuboid().dimensions()).containsExactly("d0", "d1");
+            assertThat(advice.gain()).isGreaterThan(5);
+            assertThat(runWorkload(cube, points)).isLessThan(before / 5);
+            points.append(100, this::row);
+            runWorkload(cube, points);
+            assertThat(cube.verify()).isEmpty();
+        }
+    }
+
+    @Test
+    void aTradingCubeThatIsQueriedByVenueGetsARollUpForIt() {
+        Schema schema = Schema.builder()
+                .time(Duration.ofSeconds(1), ZoneOffset.UTC)
+                .category("symbol")
+                .category("venue")
+                .decimal("price", 2)
+                .decimal("size", 0)
+                .ohlcv("price", "size")
+                .build();
+        try (CubeWriter writer = CubeWriter.create(cubeFolder(), schema); Cube cube = Cube.open(cubeFolder())) {
+            try (BulkLoad load = writer.bulkLoad()) {
+                for (int i = 0; i < 50_000; i++) {
+                    load.at(TimeUnit.MILLISECONDS.toNanos(i * 100L))
+                            .member(1, "S" + random.nextInt(50))
+                            .member(2, "V" + random.nextInt(4))
+                            .value(0, random.nextInt(10_000, 11_000))
+                            .value(1, random.nextInt(1, 1000))
+                            .add();
+                }
+                load.commit();
+            }
+            Query query = cube.query("vwap").where("venue", "V1").prepare().between(TimeUnit.SECONDS.toNanos(100), TimeUnit.SECONDS.toNanos(4000));
+            try (QueryLog log = QueryLog.open(logFile())) {
+                cube.record(log);
+                query.run();
+            }
+
+            Advice advice = Advice.of(cube, logFile(), 100_000_000);
+            writer.reindex(advice.plan());
+
+            assertThat(advice.plan().cuboids()).extracting(Cuboid::dimensions).anyMatch(kept -> kept.equals(List.of("time", "venue")));
+            assertThat(query.explain().actualReads()).isLessThan(10);
+            System.out.println(advice + " " + cube.info().usedBytes());
+            assertThat(cube.info().usedBytes()).isBetween(advice.predictedBytes() / 2, advice.predictedBytes());
+        }
+    }
+
+    @Test
+    void logsAddUpAcrossOpeningsAndKeepCubesApart() {
+        Schema other = Points.schema(0, 10).measure("total", "sum(v)").build();
+        try (Points _ = points(100); Cube cube = Cube.open(cubeFolder())) {
+            try (QueryLog log = QueryLog.open(logFile())) {
+                log.add(other, new long[] {5}, 1, true, false);
+            }
+            assertThatIllegalArgumentException().isThrownBy(() -> Advice.of(cube, logFile(), 1 << 20)).withMessageContaining("other dimensions");
+            for (int opening = 0; opening < 2; opening++) {
+                try (QueryLog log = QueryLog.open(logFile())) {
+                    cube.record(log);
+                    cube.query().prepare().run();
+                }
+            }
+            cube.query().prepare().run();
+
+            assertThat(Advice.of(cube, logFile(), 1 << 20).queries()).isEqualTo(2);
+        }
+    }
+
+    @Test
+    void aBadLogOrBudgetIsRefusedWithItsCause() throws IOException {
+        Path trades = Files.writeString(directory.resolve("trades.csv"), "a,b\n");
+        assertThatIllegalArgumentException().isThrownBy(() -> QueryLog.open(trades)).withMessageContaining("not a query log");
+        assertThat(trades).hasContent("a,b\n");
+        try (Points _ = points(1000); Cube cube = Cube.open(cubeFolder()); QueryLog log = QueryLog.open(logFile())) {
+            assertThatIllegalArgumentException().isThrownBy(() -> Advice.of(cube, logFile(), 1 << 20)).withMessageContaining("holds no queries");
+
+            log.add(SCHEMA, new long[] {Long.MAX_VALUE, 1, 0}, Long.MAX_VALUE, true, true);
+            log.flush();
+            assertThatIllegalArgumentException().isThrownBy(() -> Advice.of(cube, logFile(), 1000)).withMessageContaining("the cells alone need");
+
+            Files.writeString(logFile(), "1 2 thr", APPEND);
+            assertThatIllegalArgumentException().isThrownBy(() -> Advice.of(cube, logFile(), 1 << 20)).withMessageContaining("line 3");
+        }
+    }
+}
