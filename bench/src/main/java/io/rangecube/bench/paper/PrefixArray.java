@@ -50,7 +50,7 @@ final class PrefixArray {
     }
 
     static void run(Run run) throws Exception {
-        StoreOptions options = new StoreOptions(Duration.ofHours(1), 1L << 30, 0, 1L << 30, Duration.ZERO, FileOps.SYSTEM);
+        StoreOptions options = new StoreOptions(Duration.ofHours(1), 1L << 30, 0, 1L << 30, Duration.ZERO, FileOps.REAL);
         try (StoreWriter store = StoreWriter.create(run.scratch("array"), options, blocks -> blocks.allocate(Long.BYTES));
                 Arena arena = Arena.ofConfined()) {
             PrefixArray array = new PrefixArray(run.size(256, 160), store);

@@ -64,7 +64,6 @@ class BaselinesTest {
         }
         double gap = (double) (tree.reads() - prefix.reads) / queries;
         double predicted = dimensions * Math.pow(alpha, dimensions - 1) * b / 2 - (1 << dimensions);
-        System.out.println("COUNT gap " + dimensions + " " + b + " " + alpha + " " + predicted + " " + gap);
         assertThat(gap).isCloseTo(predicted, withinPercentage(25));
     }
 }

@@ -76,7 +76,7 @@ public final class Advisor {
             throw new IllegalArgumentException(String.format(Locale.ROOT,
                     "the cells alone need about %,.0f bytes, and the budget is %,d; raise it", Math.ceil(choice.leastBytes()), budgetBytes));
         }
-        List<Candidate> chosen = choice.choose();
+        List<Candidate> chosen = choice.keeping(existing.getFirst(), choice.choose());
         List<Cuboid> cuboids = chosen.stream()
                 .sorted(Comparator.comparingInt((Candidate candidate) -> -Integer.bitCount(candidate.mask)).thenComparingInt(candidate -> candidate.mask))
                 .map(candidate -> candidate.cuboid)
@@ -94,7 +94,8 @@ public final class Advisor {
             int choice = new DimensionChoice(lengths(queries, ordered), weights(queries)).best();
             int[] active = IntStream.range(0, ordered.length).filter(i -> (choice >> i & 1) != 0).map(i -> ordered[i]).toArray();
             for (int[] axes : List.of(active, ordered)) {
-                if (axes.length > 0) {
+                // Along time alone a timeline is nearly as quick to read, and far cheaper to keep current.
+                if (IntStream.of(axes).anyMatch(schema::isRange)) {
                     double[] ones = IntStream.of(axes).mapToDouble(_ -> 1).toArray();
                     cuboids.add(cuboid(mask, axes, ones, Layout.DENSE));
                     blockSizes(queries, axes).forEach(sizes -> cuboids.add(cuboid(mask, axes, sizes, Layout.DENSE)));

@@ -67,6 +67,12 @@ final class CuboidChoice {
         return best;
     }
 
+    /** Puts a candidate that is already built in the place of its like, if it fits and costs next to nothing. */
+    List<Candidate> keeping(Candidate built, List<Candidate> choice) {
+        List<Candidate> kept = with(choice, built);
+        return bytes(kept) <= budgetBytes ? better(kept, choice) : choice;
+    }
+
     private static List<Candidate> better(List<Candidate> choice, List<Candidate> other) {
         return reads(other) < reads(choice) * (1 - MIN_SAVING) ? other : choice;
     }

@@ -129,7 +129,7 @@ class AdviceTest {
 
             assertThat(advice.plan().cuboids()).extracting(Cuboid::dimensions).anyMatch(kept -> kept.equals(List.of("time", "venue")));
             assertThat(query.explain().actualReads()).isLessThan(10);
-            System.out.println(advice + " " + cube.info().usedBytes());
+            assertThat(advice.plan().cuboids()).extracting(Cuboid::layout).containsOnly(Layout.TIMELINE);
             assertThat(cube.info().usedBytes()).isBetween(advice.predictedBytes() / 2, advice.predictedBytes());
         }
     }
