@@ -1,7 +1,10 @@
 package io.rangecube.bench;
 
 import io.rangecube.bench.day.Question;
+import io.rangecube.bench.feed.CsvLoad;
 import io.rangecube.bench.feed.Footprint;
+import io.rangecube.bench.query.WidthSweep;
+import io.rangecube.bench.query.HistorySweep;
 import io.rangecube.bench.feed.IngestRate;
 import io.rangecube.bench.feed.ReaderUnderIngest;
 import io.rangecube.bench.feed.VisibleLatency;
@@ -28,7 +31,10 @@ public final class Cases {
                 new Case("reader", ReaderUnderIngest::run),
                 new Case("size", Footprint::disk),
                 new Case("allocation", Footprint::allocation),
-                new Case("heap", Footprint::heap));
+                new Case("heap", Footprint::heap),
+ new Case("csv", CsvLoad::run),
+ new Case("width", WidthSweep::run),
+ new Case("history", HistorySweep::run));
         return Stream.concat(Stream.concat(questions, others), PaperCases.all().stream()).toList();
     }
 

@@ -30,18 +30,14 @@ public class DayBenchmark extends QueryBenchmark {
     @Param
     public Subject subject = Subject.CUBE;
 
-    /** See {@link Windows#width()}. */
-    @Param("0")
-    public int width;
-
-    static Map<String, String> parameters(Question question, Subject subject, int width) {
-        return Map.of("question", question.name(), "subject", subject.name(), "width", Integer.toString(width));
+    static Map<String, String> parameters(Question question, Subject subject) {
+        return Map.of("question", question.name(), "subject", subject.name());
     }
 
     @Override
     LongUnaryOperator prepare(Run run) {
         Day day = Day.of(run);
-        Windows windows = new Windows(day.symbols(), 0, day.seconds(), width);
+        Windows windows = Windows.of(day);
         return switch (subject) {
             case CUBE -> question.on(open(CubeFeed.cube(run)), windows);
             case CUBE_BY_NAME -> {

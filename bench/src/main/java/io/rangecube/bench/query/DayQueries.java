@@ -36,7 +36,7 @@ public final class DayQueries {
                 race.check("a flat array", FLAT_DRAWS, FlatPrefixSums.answering(question, day, windows, true));
             }
             double nanos =
-                    race.finish(DayBenchmark.class, DayBenchmark.parameters(question, Subject.CUBE, 0), question.target());
+                    race.finish(DayBenchmark.class, DayBenchmark.parameters(question, Subject.CUBE), question.target());
             if (question == Question.VWAP) {
                 latency(run, question, Subject.CUBE_BY_NAME, "rangecube latency with the symbol's name looked up each time");
             }
@@ -49,7 +49,7 @@ public final class DayQueries {
     }
 
     private static double latency(Run run, Question question, Subject subject, String what) throws RunnerException {
-        double nanos = Jmh.nanos(run, DayBenchmark.class, "latency", DayBenchmark.parameters(question, subject, 0));
+        double nanos = Jmh.nanos(run, DayBenchmark.class, "latency", DayBenchmark.parameters(question, subject));
         return run.figure(question.title() + ": " + what, nanos, "ns");
     }
 }

@@ -1,0 +1,42 @@
+package io.rangecube.bench.query;
+
+import io.rangecube.Cube;
+import io.rangecube.bench.day.CubeFeed;
+import io.rangecube.bench.day.Day;
+import io.rangecube.bench.day.Question;
+import io.rangecube.bench.day.Windows;
+import io.rangecube.bench.harness.Chart;
+import io.rangecube.bench.harness.Run;
+import io.rangecube.bench.harness.Timing;
+import java.util.DoubleSummaryStatistics;
+import java.util.Map;
+import java.util.function.LongUnaryOperator;
+
+/** Query time against the window's width. The widest is under half the day, so that its ends still defeat the cache. */
+public final class WidthSweep {
+    private static final Chart CHART =
+            new Chart("width", "One symbol's query time by the window's width", "window (seconds)", "latency (ns)");
+
+    private WidthSweep() {}
+
+    public static void run(Run run) {
+        Day day = Day.of(run);
+        SymbolSums baselines = new SymbolSums(day);
+        DoubleSummaryStatistics vwaps = new DoubleSummaryStatistics();
+        try (Cube cube = Cube.open(CubeFeed.cube(run))) {
+            Timing.latencyNanos(run, Question.VWAP.on(cube, Windows.of(day)));
+            for (int width = 1; width < day.seconds() / 2; width *= 10) {
+                Windows windows = new Windows(day.symbols(), 0, day.seconds(), width);
+                LongUnaryOperator vwap = Question.VWAP.on(cube, windows);
+                double nanos = Timing.latencyNanos(run, vwap);
+                vwaps.accept(nanos);
+                run.point(CHART, "rangecube VWAP", width, nanos);
+                run.point(CHART, "rangecube high", width, Timing.latencyNanos(run, Question.HIGH.on(cube, windows)));
+                for (Map.Entry<String, LongUnaryOperator> other : baselines.vwaps(windows, vwap).entrySet()) {
+                    run.point(CHART, other.getKey() + " VWAP", width, Timing.latencyNanos(run, other.getValue()));
+                }
+            }
+        }
+        run.atMost("VWAP time: the slowest window width over the fastest", vwaps.getMax() / vwaps.getMin(), 2);
+    }
+}
