@@ -1,0 +1,61 @@
+package io.rangecube.bench.query;
+
+import io.rangecube.bench.baseline.FenwickTree;
+import io.rangecube.bench.baseline.RangeSum;
+import io.rangecube.bench.baseline.Scan;
+import io.rangecube.bench.baseline.TreeSum;
+import io.rangecube.bench.day.Day;
+import io.rangecube.bench.day.Question;
+import io.rangecube.bench.day.Trades;
+import io.rangecube.bench.day.Windows;
+import io.rangecube.bench.harness.Timing;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.LongUnaryOperator;
+
+/** Each symbol's notional and volume by second, in each of the baseline structures. */
+final class SymbolSums {
+    private static final int FAN_OUT = 16;
+
+    private record Sums(RangeSum[] notionals, RangeSum[] volumes) {}
+
+    private final Map<String, Sums> structures = new LinkedHashMap<>();
+
+    SymbolSums(Day day) {
+        long[][] notionals = new long[day.symbols()][day.seconds()];
+        long[][] volumes = new long[day.symbols()][day.seconds()];
+        Trades trade = new Trades(day, false);
+        for (int i = 0; i < day.trades(); i++) {
+            trade.next();
+            notionals[trade.symbol()][trade.second()] += trade.price() * trade.size();
+            volumes[trade.symbol()][trade.second()] += trade.size();
+        }
+        add("scan", notionals, volumes, cells -> new Scan(cells, cells.length));
+        add("Fenwick tree", notionals, volumes, cells -> new FenwickTree(cells, cells.length));
+        add("tree sum", notionals, volumes, cells -> new TreeSum(FAN_OUT, cells, cells.length));
+    }
+
+    private void add(String name, long[][] notionals, long[][] volumes, Function<long[], RangeSum> build) {
+        structures.put(name, new Sums(
+                Arrays.stream(notionals).map(build).toArray(RangeSum[]::new),
+                Arrays.stream(volumes).map(build).toArray(RangeSum[]::new)));
+    }
+
+    /** VWAP by each structure, after checking that it gives the cube's answers. */
+    Map<String, LongUnaryOperator> vwaps(Windows windows, LongUnaryOperator cube) {
+        Map<String, LongUnaryOperator> vwaps = new LinkedHashMap<>();
+        structures.forEach((name, sums) -> {
+            LongUnaryOperator vwap = draw -> {
+                int symbol = windows.symbol(draw);
+                int from = windows.from(draw);
+                int to = windows.to(draw);
+                return Question.vwap(sums.notionals[symbol].sum(from, to), sums.volumes[symbol].sum(from, to));
+            };
+            Timing.requireAgreement(name, 1_000, Question.VWAP.tolerance(), cube, vwap);
+            vwaps.put(name, vwap);
+        });
+        return vwaps;
+    }
+}
