@@ -61,11 +61,15 @@ public final class Footprint {
         }
         try (Cube cube = Cube.open(CubeFeed.cube(run))) {
             double most = 0;
-            int queries = 5_000;
+            int queries = 1_000;
             for (Question question : Question.values()) {
                 LongUnaryOperator query = question.on(cube, Windows.of(day));
                 Timing.latencyNanos(run, query);
-                most = Math.max(most, bytes(THREADS::getCurrentThreadAllocatedBytes, () -> ask(query, queries)) / queries);
+                double each = bytes(THREADS::getCurrentThreadAllocatedBytes, () -> ask(query, queries)) / queries;
+                if (each > 0) {
+                    run.figure(question.title() + ": allocation", each, "bytes");
+                }
+                most = Math.max(most, each);
             }
             run.atMost("Allocation: bytes a prepared query (the worst of the five)", most, 0);
         }

@@ -22,11 +22,12 @@ import java.util.function.LongUnaryOperator;
  */
 public final class HistorySweep {
     private static final int SESSIONS = 10;
-    private static final Set<Integer> MEASURED = Set.of(1, 3, SESSIONS);
+    private static final Set<Integer> CHARTED = Set.of(1, 3, SESSIONS);
 
     /** Allows for a taller tree and for noise; a cost in proportion to history would show as 10. */
     private static final double MOST_GROWTH = 1.5;
 
+    private static final String TITLE = "Ten times the history: growth of ";
     private static final String SESSION_AXIS = "history (sessions)";
     private static final Chart QUERY = new Chart("history-query", "Query time by length of history", SESSION_AXIS, "latency (ns)");
     private static final Chart INGEST = new Chart("history-ingest", "Ingest rate by length of history", SESSION_AXIS, "million trades/s");
@@ -36,48 +37,55 @@ public final class HistorySweep {
 
     public static void run(Run run) throws Exception {
         Day session = new Day(32, Day.of(run).seconds(), Day.of(run).trades() / 8);
-        try (Feed warmUp = new CubeFeed(run.scratch("warm.cube"))) {
-            warmUp.send(new Trades(session, false), 2_500_000);
+        Path one = run.scratch("one.cube");
+        try (Feed feed = new CubeFeed(one)) {
+            feed.send(new Trades(session, false), session.trades());
         }
-        Path path = run.scratch("history.cube");
+        Path ten = run.scratch("ten.cube");
         Trades trades = new Trades(session, false);
-        double[] ingest = new double[SESSIONS + 1];
-        double[] query = new double[SESSIONS + 1];
-        double[] open = new double[SESSIONS + 1];
-        try (Feed feed = new CubeFeed(path);
-                Cube cube = Cube.open(path)) {
+        double[] seconds = new double[SESSIONS];
+        try (Feed feed = new CubeFeed(ten);
+                Cube cube = Cube.open(ten)) {
             for (int n = 1; n <= SESSIONS; n++) {
-                ingest[n] = Timing.seconds(() -> feed.send(trades, session.trades()));
-                run.point(INGEST, "rangecube", n, session.trades() / ingest[n] / 1e6);
+                seconds[n - 1] = Timing.seconds(() -> feed.send(trades, session.trades()));
+                run.point(INGEST, "rangecube", n, session.trades() / seconds[n - 1] / 1e6);
                 run.point(SIZE, "data file", n, (double) cube.info().dataBytes() / 1e6);
                 run.point(SIZE, "blocks in use", n, (double) cube.info().usedBytes() / 1e6);
-                if (MEASURED.contains(n)) {
-                    query[n] = queries(run, cube, session, n);
-                    open[n] = Timing.medianSeconds(run.size(200, 50), () -> Cube.open(path).close());
+                if (CHARTED.contains(n)) {
+                    chartQueries(run, cube, session, n);
                 }
             }
         }
-        run.figure("Opening and closing a cube of ten sessions", open[SESSIONS] * 1e6, "µs");
-        double first = Timing.median(Arrays.copyOfRange(ingest, 1, 4));
-        double last = Timing.median(Arrays.copyOfRange(ingest, SESSIONS - 2, SESSIONS + 1));
-        run.atMost("Ten times the history: growth of VWAP time on the latest session", query[SESSIONS] / query[1], MOST_GROWTH);
-        run.atMost("Ten times the history: growth of time an event", last / first, MOST_GROWTH);
-        run.atMost("Ten times the history: growth of time to open", open[SESSIONS] / open[1], MOST_GROWTH);
+        double first = Timing.median(Arrays.copyOfRange(seconds, 0, 3));
+        double last = Timing.median(Arrays.copyOfRange(seconds, SESSIONS - 3, SESSIONS));
+        run.atMost(TITLE + "time an event", last / first, MOST_GROWTH);
+        // The long history goes first, so that code which is still warming up cannot flatter it.
+        double vwap = latestVwapNanos(run, ten, session, SESSIONS);
+        run.atMost(TITLE + "VWAP time on the latest session", vwap / latestVwapNanos(run, one, session, 1), MOST_GROWTH);
+        double open = run.figure("Opening and closing a cube of ten sessions", openingNanos(run, ten) / 1e3, "µs");
+        run.atMost(TITLE + "time to open", open / (openingNanos(run, one) / 1e3), MOST_GROWTH);
     }
 
-    /** Charts queries over so many sessions, and returns the nanoseconds of a VWAP within the latest. */
-    private static double queries(Run run, Cube cube, Day session, int sessions) {
+    private static double latestVwapNanos(Run run, Path path, Day session, int sessions) {
+        try (Cube cube = Cube.open(path)) {
+            Windows latest = new Windows(session.symbols(), (sessions - 1) * session.seconds(), session.seconds(), 0);
+            return Timing.latencyNanos(run, Question.VWAP.on(cube, latest));
+        }
+    }
+
+    private static double openingNanos(Run run, Path path) {
+        return Timing.latencyNanos(run, _ -> {
+            try (Cube cube = Cube.open(path)) {
+                return cube.version();
+            }
+        });
+    }
+
+    private static void chartQueries(Run run, Cube cube, Day session, int sessions) {
         Day history = new Day(session.symbols(), sessions * session.seconds(), sessions * session.trades());
         Windows all = Windows.of(history);
         LongUnaryOperator vwap = Question.VWAP.on(cube, all);
-        run.point(QUERY, "rangecube VWAP", sessions, Timing.latencyNanos(run, vwap));
-        Windows latest = new Windows(session.symbols(), history.seconds() - session.seconds(), session.seconds(), 0);
-        double nanos = Timing.latencyNanos(run, Question.VWAP.on(cube, latest));
-        run.point(QUERY, "rangecube VWAP in the latest session", sessions, nanos);
-        run.point(QUERY, "rangecube high", sessions, Timing.latencyNanos(run, Question.HIGH.on(cube, all)));
-        for (Map.Entry<String, LongUnaryOperator> other : new SymbolSums(history).vwaps(all, vwap).entrySet()) {
-            run.point(QUERY, other.getKey() + " VWAP", sessions, Timing.latencyNanos(run, other.getValue()));
-        }
-        return nanos;
+        Map<String, LongUnaryOperator> lines = new SymbolSums(history).beside(vwap, Question.HIGH.on(cube, all), all);
+        lines.forEach((name, query) -> run.point(QUERY, name, sessions, Timing.latencyNanos(run, query)));
     }
 }

@@ -17,6 +17,8 @@ import java.util.function.LongUnaryOperator;
 
 /** Each symbol's notional and volume by second, in each of the baseline structures. */
 final class SymbolSums {
+    static final String CUBE_VWAP = "rangecube VWAP";
+
     private static final int FAN_OUT = 16;
 
     private record Sums(RangeSum[] notionals, RangeSum[] volumes) {}
@@ -43,9 +45,11 @@ final class SymbolSums {
                 Arrays.stream(volumes).map(build).toArray(RangeSum[]::new)));
     }
 
-    /** VWAP by each structure, after checking that it gives the cube's answers. */
-    Map<String, LongUnaryOperator> vwaps(Windows windows, LongUnaryOperator cube) {
-        Map<String, LongUnaryOperator> vwaps = new LinkedHashMap<>();
+    /** The lines of a chart: the cube's two queries, then VWAP by each structure, checked against the cube's. */
+    Map<String, LongUnaryOperator> beside(LongUnaryOperator cubeVwap, LongUnaryOperator cubeHigh, Windows windows) {
+        Map<String, LongUnaryOperator> lines = new LinkedHashMap<>();
+        lines.put(CUBE_VWAP, cubeVwap);
+        lines.put("rangecube high", cubeHigh);
         structures.forEach((name, sums) -> {
             LongUnaryOperator vwap = draw -> {
                 int symbol = windows.symbol(draw);
@@ -53,9 +57,9 @@ final class SymbolSums {
                 int to = windows.to(draw);
                 return Question.vwap(sums.notionals[symbol].sum(from, to), sums.volumes[symbol].sum(from, to));
             };
-            Timing.requireAgreement(name, 1_000, Question.VWAP.tolerance(), cube, vwap);
-            vwaps.put(name, vwap);
+            Timing.requireAgreement(name, 1_000, Question.VWAP.tolerance(), cubeVwap, vwap);
+            lines.put(name + " VWAP", vwap);
         });
-        return vwaps;
+        return lines;
     }
 }

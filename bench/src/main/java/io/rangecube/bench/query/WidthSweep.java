@@ -9,8 +9,6 @@ import io.rangecube.bench.harness.Chart;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.harness.Timing;
 import java.util.DoubleSummaryStatistics;
-import java.util.Map;
-import java.util.function.LongUnaryOperator;
 
 /** Query time against the window's width. The widest is under half the day, so that its ends still defeat the cache. */
 public final class WidthSweep {
@@ -27,14 +25,14 @@ public final class WidthSweep {
             Timing.latencyNanos(run, Question.VWAP.on(cube, Windows.of(day)));
             for (int width = 1; width < day.seconds() / 2; width *= 10) {
                 Windows windows = new Windows(day.symbols(), 0, day.seconds(), width);
-                LongUnaryOperator vwap = Question.VWAP.on(cube, windows);
-                double nanos = Timing.latencyNanos(run, vwap);
-                vwaps.accept(nanos);
-                run.point(CHART, "rangecube VWAP", width, nanos);
-                run.point(CHART, "rangecube high", width, Timing.latencyNanos(run, Question.HIGH.on(cube, windows)));
-                for (Map.Entry<String, LongUnaryOperator> other : baselines.vwaps(windows, vwap).entrySet()) {
-                    run.point(CHART, other.getKey() + " VWAP", width, Timing.latencyNanos(run, other.getValue()));
-                }
+                baselines.beside(Question.VWAP.on(cube, windows), Question.HIGH.on(cube, windows), windows)
+                        .forEach((name, query) -> {
+                            double nanos = Timing.latencyNanos(run, query);
+                            run.point(CHART, name, windows.width(), nanos);
+                            if (name.equals(SymbolSums.CUBE_VWAP)) {
+                                vwaps.accept(nanos);
+                            }
+                        });
             }
         }
         run.atMost("VWAP time: the slowest window width over the fastest", vwaps.getMax() / vwaps.getMin(), 2);
