@@ -15,6 +15,7 @@
     <module>index</module>
     <module>ingest</module>
     <module>cli</module>
+    <module>examples</module>
     <module>bench</module>
   </modules>
 
@@ -25,6 +26,8 @@
     <writer.flags>--add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.reflect=ALL-UNNAMED --add-opens=java.base/sun.nio.ch=ALL-UNNAMED --add-exports=java.base/jdk.internal.ref=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow</writer.flags>
     <test.flags>--add-modules=jdk.incubator.vector -XX:+UseParallelGC --enable-native-access=ALL-UNNAMED</test.flags>
     <test.excludedGroups>soak</test.excludedGroups>
+    <!-- Modules that nobody depends on get no jars of sources and Javadoc. -->
+    <application>true</application>
   </properties>
 
   <dependencyManagement>
@@ -66,6 +69,33 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+        <version>3.4.0</version>
+        <executions>
+          <execution>
+            <goals><goal>jar-no-fork</goal></goals>
+            <configuration><skipSource>${application}</skipSource></configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <version>3.12.0</version>
+        <executions>
+          <execution>
+            <goals><goal>jar</goal></goals>
+            <configuration>
+              <skip>${application}</skip>
+              <quiet>true</quiet>
+              <doclint>all,-missing</doclint>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <excludePackageNames>io.rangecube.index*:io.rangecube.ingest.*</excludePackageNames>
+              <additionalOptions><option>--add-modules=jdk.incubator.vector</option></additionalOptions>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-toolchains-plugin</artifactId>
         <version>3.3.0</version>

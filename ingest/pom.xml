@@ -13,6 +13,7 @@
 
   <properties>
     <module.name>io.rangecube.ingest</module.name>
+    <application>false</application>
   </properties>
 
   <dependencies>

@@ -13,6 +13,7 @@
 
   <properties>
     <module.name>io.rangecube.storage</module.name>
+    <application>false</application>
   </properties>
 
   <dependencies>

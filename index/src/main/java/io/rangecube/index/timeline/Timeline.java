@@ -42,6 +42,15 @@ public record Timeline(Lanes lanes, boolean timed) implements SeriesLayout {
         return SLOT_SPANS[level];
     }
 
+    /** The slot that holds a coordinate, counted from its node's first. Constant divisors compile to multiplications. */
+    static long slot(long coordinate, int level) {
+        return switch (level) {
+            case 1 -> (int) coordinate / FAN_OUT;
+            case 2 -> (int) coordinate / (FAN_OUT * FAN_OUT);
+            default -> coordinate / SLOT_SPANS[level];
+        };
+    }
+
     static long nodeSpan(int level) {
         return SLOT_SPANS[level + 1];
     }

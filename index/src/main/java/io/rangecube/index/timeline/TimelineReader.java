@@ -19,6 +19,8 @@ import java.util.function.Consumer;
 /** Range queries on a {@link Timeline}. Within a node, coordinates count from the node's first. */
 final class TimelineReader implements SeriesReader {
     private final Lanes lanes;
+    private final int adds;
+    private final int sums;
     private final boolean timed;
     private final Leaf leaf;
     private final Branch branch;
@@ -26,6 +28,8 @@ final class TimelineReader implements SeriesReader {
 
     TimelineReader(Timeline timeline) {
         lanes = timeline.lanes();
+        adds = lanes.adds();
+        sums = lanes.sums();
         timed = timeline.timed();
         leaf = new Leaf(lanes);
         branch = new Branch(lanes);
@@ -57,7 +61,7 @@ final class TimelineReader implements SeriesReader {
         long widths = entry[WIDTHS];
         // §6.1.2: start at the lowest node that covers the range, unless the range is just one of its rows.
         for (long span = Timeline.slotSpan(level); hi - lo < span; span = Timeline.slotSpan(--level)) {
-            long slot = lo / span;
+            long slot = Timeline.slot(lo, level);
             if (hi > (slot + 1) * span) {
                 break;
             }
@@ -71,43 +75,102 @@ final class TimelineReader implements SeriesReader {
             lo -= slot * span;
             hi -= slot * span;
         }
+        if (level > 0 && hi - lo == Timeline.slotSpan(level) && Timeline.slot(lo, level) == Timeline.slot(hi - 1, level)) {
+            addRow(blocks, ref, bitmap, Timeline.slot(lo, level), into);
+            return;
+        }
         if (into.sumLanes.length > 0) {
-            addPrefix(blocks, ref, bitmap, widths, level, hi, 1, into);
-            addPrefix(blocks, ref, bitmap, widths, level, lo, -1, into);
+            addSums(blocks, ref, bitmap, widths, level, lo, hi, into);
         }
         for (int selector : into.selectors) {
             select(blocks, ref, bitmap, widths, level, lo, hi, selector, into);
         }
     }
 
-    /** Adds or subtracts the sums of all cells before {@code end}: one row a level, until a slot starts there. */
-    private void addPrefix(
-            Blocks blocks, long ref, long bitmap, long widths, int top, long end, int sign, Aggregate into) {
-        for (int level = top; level > 0; level--) {
-            long span = Timeline.slotSpan(level);
-            long slot = end / span;
-            int row = rank(bitmap, slot);
-            MemorySegment segment = blocks.segment(ref);
-            long node = Blocks.offset(ref);
-            if (row > 0) {
-                for (int lane : into.sumLanes) {
-                    add(into, lane, sign, segment.get(Blocks.LONG, node + (long) branch.prefix(row - 1, lane) * Long.BYTES));
-                }
-                into.reads++;
-            }
-            end -= slot * span;
-            if (end == 0 || !has(bitmap, slot)) {
-                return;
-            }
-            long link = node + (long) branch.link(row) * Long.BYTES;
-            ref = segment.get(Blocks.LONG, link + REF * Long.BYTES);
-            bitmap = segment.get(Blocks.LONG, link + BITMAP * Long.BYTES);
-            widths = segment.get(Blocks.LONG, link + WIDTHS * Long.BYTES);
+    /** Takes one whole slot of a branch, as a bar does. */
+    private void addRow(Blocks blocks, long ref, long bitmap, long slot, Aggregate into) {
+        if (!has(bitmap, slot)) {
+            return;
         }
-        int row = rank(bitmap, end);
-        if (row > 0) {
+        int row = rank(bitmap, slot);
+        int capacity = Branch.capacity(bitmap);
+        MemorySegment segment = blocks.segment(ref);
+        long node = Blocks.offset(ref);
+        if (into.sumLanes.length > 0) {
+            addBranchPrefix(segment, node + (long) branch.link(row) * Long.BYTES, row, -1, into);
+            addBranchPrefix(segment, node + (long) branch.link(row + 1) * Long.BYTES, row + 1, 1, into);
+        }
+        for (int selector : into.selectors) {
+            int lane = lanes.start(selector);
+            int index = branch.column(capacity, lane) + row;
+            long key = field(segment, node, index);
+            if (isTimed(selector)) {
+                into.offer(lane, key, field(segment, node, index + capacity), field(segment, node, index + 2 * capacity));
+            } else {
+                into.offer(lane, key);
+            }
+            into.reads++;
+        }
+    }
+
+    /** The difference of two prefixes. They go down side by side, so that their cache misses overlap. */
+    private void addSums(Blocks blocks, long ref, long bitmap, long widths, int top, long from, long to, Aggregate into) {
+        long lo = from;
+        long loRef = ref;
+        long loBitmap = bitmap;
+        long loWidths = widths;
+        long hi = to;
+        long hiRef = ref;
+        long hiBitmap = bitmap;
+        long hiWidths = widths;
+        for (int level = top; level > 0 && (loBitmap | hiBitmap) != 0; level--) {
+            long span = Timeline.slotSpan(level);
+            long loSlot = Timeline.slot(lo, level);
+            long hiSlot = Timeline.slot(hi, level);
+            lo -= loSlot * span;
+            hi -= hiSlot * span;
+            int loRow = rank(loBitmap, loSlot);
+            int hiRow = rank(hiBitmap, hiSlot);
+            MemorySegment loSegment = blocks.segment(loRef);
+            MemorySegment hiSegment = blocks.segment(hiRef);
+            long loLink = Blocks.offset(loRef) + (long) branch.link(loRow) * Long.BYTES;
+            long hiLink = Blocks.offset(hiRef) + (long) branch.link(hiRow) * Long.BYTES;
+            // A prefix that ends where a slot starts, or in an empty one, needs nothing from below.
+            loBitmap = lo != 0 && has(loBitmap, loSlot) ? field(loSegment, loLink, BITMAP) : 0;
+            hiBitmap = hi != 0 && has(hiBitmap, hiSlot) ? field(hiSegment, hiLink, BITMAP) : 0;
+            addBranchPrefix(loSegment, loLink, loRow, -1, into);
+            addBranchPrefix(hiSegment, hiLink, hiRow, 1, into);
+            if (loBitmap != 0) {
+                loRef = field(loSegment, loLink, REF);
+                loWidths = field(loSegment, loLink, WIDTHS);
+            }
+            if (hiBitmap != 0) {
+                hiRef = field(hiSegment, hiLink, REF);
+                hiWidths = field(hiSegment, hiLink, WIDTHS);
+            }
+        }
+        addLeafPrefix(blocks, loRef, loWidths, rank(loBitmap, lo), -1, into);
+        addLeafPrefix(blocks, hiRef, hiWidths, rank(hiBitmap, hi), 1, into);
+    }
+
+    private static long field(MemorySegment segment, long offset, int index) {
+        return segment.get(Blocks.LONG, offset + (long) index * Long.BYTES);
+    }
+
+    /** Adds or subtracts the sums of a branch's first rows, which lie just before the link of the next. */
+    private void addBranchPrefix(MemorySegment segment, long link, int rows, int sign, Aggregate into) {
+        if (rows > 0) {
+            for (int lane : into.sumLanes) {
+                add(into, lane, sign, field(segment, link, lane - sums));
+            }
+            into.reads++;
+        }
+    }
+
+    private void addLeafPrefix(Blocks blocks, long ref, long widths, int rows, int sign, Aggregate into) {
+        if (rows > 0) {
             MemorySegment segment = blocks.segment(ref);
-            long offset = leaf.rowOffset(ref, widths, row - 1);
+            long offset = leaf.rowOffset(ref, widths, rows - 1);
             for (int lane : into.sumLanes) {
                 add(into, lane, sign, Leaf.prefix(segment, offset, widths, lane));
             }
@@ -116,7 +179,8 @@ final class TimelineReader implements SeriesReader {
     }
 
     private void add(Aggregate into, int lane, int sign, long value) {
-        into.add(lane, lane < lanes.adds() ? sign * value : value);
+        long[] values = into.values;
+        values[lane] = lane < adds ? values[lane] + sign * value : values[lane] ^ value;
     }
 
     /** §6.1.3: takes the children inside the range, then enters those on its edges only if they could do better. */
@@ -127,8 +191,8 @@ final class TimelineReader implements SeriesReader {
             return;
         }
         long span = Timeline.slotSpan(level);
-        long first = lo / span;
-        long last = (hi - 1) / span;
+        long first = Timeline.slot(lo, level);
+        long last = Timeline.slot(hi - 1, level);
         boolean firstIsCut = lo > first * span || hi < (first + 1) * span;
         boolean lastIsCut = last > first && hi < (last + 1) * span;
         int fromRow = rank(bitmap, firstIsCut ? first + 1 : first);

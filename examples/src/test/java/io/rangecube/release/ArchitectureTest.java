@@ -1,0 +1,81 @@
+package io.rangecube.release;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+    static final JavaClasses CLASSES = new ClassFileImporter()
+            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .importPackages("io.rangecube");
+    static final Path ROOT = Path.of(System.getProperty("rangecube.root"));
+
+    private static final String STORAGE = "io.rangecube.storage..";
+    private static final String[] INDEX = {"io.rangecube", "io.rangecube.index.."};
+    private static final String INGEST = "io.rangecube.ingest..";
+    private static final Pattern INTERNAL_TYPE = Pattern.compile("io\\.rangecube\\.(storage|index|ingest\\.[a-z]+)\\.");
+
+    @Test
+    void storageKnowsNothingAboveIt() {
+        noClasses().that().resideInAPackage(STORAGE)
+                .should().dependOnClassesThat().resideInAnyPackage(INDEX[0], INDEX[1], INGEST)
+                .check(CLASSES);
+    }
+
+    @Test
+    void theIndexKnowsNeitherIngestNorQueuesNorFileFormats() {
+        noClasses().that().resideInAnyPackage(INDEX)
+                .should().dependOnClassesThat().resideInAnyPackage(INGEST, "com.lmax..", "net.openhft..", "de.siegmar..", "dev.hardwood..")
+                .check(CLASSES);
+    }
+
+    @Test
+    void theLibraryLeavesTheHostsJvmTerminalAndNetworkAlone() {
+        noClasses().that().resideOutsideOfPackage("io.rangecube.examples")
+                .should().callMethod(System.class, "exit", int.class)
+                .orShould().accessField(System.class, "out")
+                .orShould().accessField(System.class, "err")
+                .orShould().dependOnClassesThat().haveNameMatching("java\\.net\\.(.*Socket|URL|http\\.).*")
+                .check(CLASSES);
+    }
+
+    @Test
+    void noSignatureOfTheApiNamesAnInternalType() {
+        assertThat(PublicApiTest.listing()).isNotEmpty().noneMatch(line -> INTERNAL_TYPE.matcher(line).find());
+    }
+
+    @Test
+    void theCommandLineAndTheExamplesUseTheApiAlone() throws IOException {
+        assertThat(sources("cli", "examples")).isNotEmpty().allSatisfy(source -> assertThat(source).content().doesNotContainPattern(INTERNAL_TYPE));
+    }
+
+    @Test
+    void everyOtherPackageOfTheLibrarySaysThatItIsInternal() throws IOException {
+        List<Path> internal = sources("storage", "index", "ingest").stream()
+                .map(Path::getParent)
+                .filter(folder -> !folder.endsWith("io/rangecube") && !folder.endsWith("io/rangecube/ingest"))
+                .distinct()
+                .toList();
+        assertThat(internal).isNotEmpty().allSatisfy(folder -> assertThat(folder.resolve("package-info.java")).content().contains("Internal"));
+    }
+
+    private static List<Path> sources(String... modules) throws IOException {
+        Stream.Builder<Path> sources = Stream.builder();
+        for (String module : modules) {
+            try (Stream<Path> files = Files.walk(ROOT.resolve(module).resolve("src/main"))) {
+                files.filter(file -> file.toString().endsWith(".java")).forEach(sources);
+            }
+        }
+        return sources.build().toList();
+    }
+}

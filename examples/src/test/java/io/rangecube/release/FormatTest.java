@@ -1,0 +1,83 @@
+package io.rangecube.release;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.rangecube.Cube;
+import io.rangecube.CubeException;
+import io.rangecube.Cursor;
+import io.rangecube.TimeStep;
+import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.Cubes;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Opens the cubes that {@link FormatFixtures} generated in each released format. They are never generated again. */
+class FormatTest {
+    private static final Path VERSION_1 = ArchitectureTest.ROOT.resolve("examples/src/test/resources/format-1");
+
+    @TempDir
+    Path directory;
+
+    @ParameterizedTest
+    @ValueSource(strings = {"timeline", "dense", "dense-blocked", "sparse"})
+    void aClosedCubeOpensWholeAndTakesMoreEvents(String name) throws IOException {
+        unpack(name);
+        assertWhole();
+        try (CubeWriter writer = CubeWriter.open(directory)) {
+            FormatFixtures.Trade trade = FormatFixtures.trades().getLast();
+            trade.set(writer.appender()).append();
+            trade.set(writer.appender()).cancel();
+        }
+        assertWhole();
+    }
+
+    @Test
+    void anUnreplayedJournalIsReplayed() throws IOException {
+        unpack("unreplayed");
+        assertThatThrownBy(() -> Cube.open(directory).close())
+                .isInstanceOfSatisfying(CubeException.class, e -> assertThat(e.reason()).isEqualTo(CubeException.Reason.NEEDS_RECOVERY));
+        Cubes.recover(directory);
+        assertWhole();
+    }
+
+    private void unpack(String name) throws IOException {
+        try (FileSystem zip = FileSystems.newFileSystem(VERSION_1.resolve(name + ".zip"));
+                Stream<Path> files = Files.list(zip.getPath("/"))) {
+            for (Path file : files.toList()) {
+                Files.copy(file, directory.resolve(file.getFileName().toString()));
+            }
+        }
+    }
+
+    private void assertWhole() throws IOException {
+        try (Cube cube = Cube.open(directory)) {
+            assertThat(cube.schema()).isEqualTo(FormatFixtures.SCHEMA);
+            assertThat(cube.verify()).isEmpty();
+            assertThat(cube.info().notes()).isEqualTo(Map.of("origin", "generated"));
+            assertThat(cube.info().sources()).isEqualTo(Map.of("feed", FormatFixtures.TRADES - 1L));
+            List<String> answers = new ArrayList<>();
+            Cursor row = cube.query().by("symbol").by(TimeStep.parse("1m")).by("level", BigDecimal.valueOf(5)).prepare().cursor();
+            while (row.next()) {
+                List<BigDecimal> values = new ArrayList<>();
+                for (int m = 0; m < cube.schema().measures().size(); m++) {
+                    values.add(row.asDecimal(m));
+                }
+                answers.add(FormatFixtures.line(row.member(0), row.time(), row.number(2).intValueExact(), values));
+            }
+            assertThat(answers).containsExactlyInAnyOrderElementsOf(Files.readAllLines(VERSION_1.resolve("answers.txt")));
+        }
+    }
+}
