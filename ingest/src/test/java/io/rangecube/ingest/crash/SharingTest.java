@@ -10,6 +10,7 @@ import io.rangecube.Cursor;
 import io.rangecube.Layout;
 import io.rangecube.Query;
 import io.rangecube.Snapshot;
+import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.WriterOptions;
