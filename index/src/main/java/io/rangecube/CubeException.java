@@ -17,7 +17,7 @@ public final class CubeException extends RuntimeException {
         ALREADY_EXISTS,
         /** Another writer has the cube. */
         LOCKED,
-        /** The journal holds events that no writer has replayed; opening a writer does that. */
+        /** The last writer did not close the cube, so it cannot be opened for reading until a writer has replayed its journal. */
         NEEDS_RECOVERY,
         /** A file is not rangecube's. */
         FOREIGN,

@@ -55,10 +55,10 @@ public interface CubeWriter extends AutoCloseable {
     /** A new appender, for one thread. */
     Appender appender();
 
-    /** The number of a member of a category, given by {@link Schema#dimension}, which is added if it is new. */
+    /** The number of a member of a category, given by {@link Schema#dimension}, which is added if it is new. It holds for this writer alone. */
     int memberId(int category, String name);
 
-    /** The number of a feed for {@link Appender#source}, which is added if it is new. */
+    /** The number of a feed for {@link Appender#source}, which is added if it is new. It holds for this writer alone. */
     int sourceId(String name);
 
     /** The last sequence number applied from a feed, counting all that was accepted before this call. Resume after it. */

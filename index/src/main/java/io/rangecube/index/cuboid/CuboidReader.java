@@ -1,5 +1,6 @@
 package io.rangecube.index.cuboid;
 
+import java.lang.foreign.MemorySegment;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.SeriesReader;
@@ -22,6 +23,8 @@ public final class CuboidReader {
     }
 
     private final CuboidShape shape;
+    private final int[] order;
+    private final int passiveCount;
     private final Blocks blocks;
     private final Runnable guard;
     private final SeriesReader series;
@@ -32,6 +35,11 @@ public final class CuboidReader {
     private final long[] point;
     private long root;
     private int steps;
+
+    /** Whether {@link #entry} is that of the series at {@link #point} under this root, if that series exists. */
+    private boolean remembered;
+
+    private boolean exists;
 
     // The question being asked. Fields and a switch, since a callback would be megamorphic on the hot path.
     private Question question = Question.AGGREGATE;
@@ -45,6 +53,8 @@ public final class CuboidReader {
     /** The guard throws if the blocks have been reused, and so ends a walk through garbage. */
     public CuboidReader(CuboidShape shape, Blocks blocks, Runnable guard) {
         this.shape = shape;
+        order = shape.order;
+        passiveCount = shape.passiveCount;
         this.blocks = blocks;
         this.guard = guard;
         series = shape.layout().newReader();
@@ -65,14 +75,63 @@ public final class CuboidReader {
     /** Reads the directory with this root from now on. */
     public CuboidReader at(long directory) {
         root = directory;
+        remembered = false;
         return this;
     }
 
     public void aggregate(Selection selection, Aggregate into) {
-        if (inner != into) {
+        if (!isOneBox(selection)) {
             inner = into;
+            ask(Question.AGGREGATE, selection);
+        } else if (isRemembered(selection) ? exists : remember(selection)) {
+            series.aggregate(blocks, entry, selection.lo, selection.hi, into);
         }
-        ask(Question.AGGREGATE, selection);
+    }
+
+    /** Whether a selection is one box of one series, as that of most queries is. */
+    private boolean isOneBox(Selection selection) {
+        for (int depth = 0; depth < order.length; depth++) {
+            int dimension = order[depth];
+            long length = selection.hi[dimension] - selection.lo[dimension];
+            if (length < 1 || (length > 1 && depth < passiveCount) || selection.intervals[dimension] != null) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean isRemembered(Selection selection) {
+        boolean same = remembered;
+        for (int depth = 0; depth < passiveCount; depth++) {
+            same &= point[order[depth]] == selection.lo[order[depth]];
+        }
+        return same;
+    }
+
+    /** Looks one series up, and says whether it exists. */
+    private boolean remember(Selection selection) {
+        long value = passiveCount == 0 ? tries[0].find(blocks, root, 0) : Blocks.NONE;
+        for (int depth = 0; depth < passiveCount; depth++) {
+            long key = selection.lo[order[depth]];
+            point[order[depth]] = key;
+            if (depth == 0 || value != Blocks.NONE) {
+                value = tries[depth].find(blocks, depth == 0 ? root : blocks.get(value, 0), key);
+            }
+        }
+        exists = readEntry(value);
+        remembered = true;
+        return exists;
+    }
+
+    private boolean readEntry(long value) {
+        if (value == Blocks.NONE) {
+            return false;
+        }
+        MemorySegment segment = blocks.segment(value);
+        for (int i = 0; i < entry.length; i++) {
+            entry[i] = segment.get(Blocks.LONG, Blocks.offset(value) + (long) i * Long.BYTES);
+        }
+        return true;
     }
 
     public void bound(Selection selection, Aggregate subset, Aggregate superset) {
@@ -100,10 +159,9 @@ public final class CuboidReader {
     }
 
     private void ask(Question asked, Selection selection) {
-        if (question != asked) {
-            question = asked;
-        }
-        if (shape.passiveCount > 0) {
+        question = asked;
+        remembered = false;
+        if (passiveCount > 0) {
             descend(selection, 0, root);
         } else {
             open(selection, tries[0].find(blocks, root, 0));
@@ -112,7 +170,7 @@ public final class CuboidReader {
 
     /** Goes through the selected intervals of the dimension at this depth of the cuboid's order. */
     private void descend(Selection selection, int depth, long node) {
-        int dimension = shape.order[depth];
+        int dimension = order[depth];
         long from = selection.lo[dimension];
         long to = selection.hi[dimension];
         long[] edges = selection.intervals[dimension];
@@ -129,9 +187,9 @@ public final class CuboidReader {
         if (from >= to) {
             return;
         }
-        if (depth >= shape.passiveCount) {
-            lo[shape.order[depth]] = from;
-            hi[shape.order[depth]] = to;
+        if (depth >= passiveCount) {
+            lo[order[depth]] = from;
+            hi[order[depth]] = to;
             onward(selection, depth + 1);
         } else if (to - from == 1) {
             found(selection, depth, from, tries[depth].find(blocks, node, from));
@@ -151,10 +209,10 @@ public final class CuboidReader {
         if (value == Blocks.NONE) {
             return;
         }
-        point[shape.order[depth]] = key;
-        if (question == Question.KEYS && shape.order[depth] == keyDimension) {
+        point[order[depth]] = key;
+        if (question == Question.KEYS && order[depth] == keyDimension) {
             keys.accept(key);
-        } else if (depth + 1 < shape.passiveCount) {
+        } else if (depth + 1 < passiveCount) {
             descend(selection, depth + 1, blocks.get(value, 0));
         } else {
             open(selection, value);
@@ -162,16 +220,13 @@ public final class CuboidReader {
     }
 
     private void open(Selection selection, long value) {
-        if (value != Blocks.NONE) {
-            for (int i = 0; i < entry.length; i++) {
-                entry[i] = blocks.get(value, i);
-            }
-            onward(selection, shape.passiveCount);
+        if (readEntry(value)) {
+            onward(selection, passiveCount);
         }
     }
 
     private void onward(Selection selection, int depth) {
-        if (depth < shape.order.length) {
+        if (depth < order.length) {
             descend(selection, depth, Blocks.NONE);
         } else if (question == Question.AGGREGATE) {
             series.aggregate(blocks, entry, lo, hi, inner);

@@ -1,5 +1,6 @@
 package io.rangecube.index.query;
 
+import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.state.State;
@@ -14,6 +15,7 @@ final class CategoryLevel implements Level {
     private final Selection selection;
     private final Selection everything;
     private final State state;
+    private final int timeMask;
     private final BitSet candidates = new BitSet();
     private Members members = new Members();
     private Members.Order order = members.order(0);
@@ -29,6 +31,7 @@ final class CategoryLevel implements Level {
         this.fill = fill;
         this.selection = selection;
         this.state = state;
+        timeMask = state.schema().hasTime() ? 1 << CompiledSchema.TIME : 0;
         everything = new Selection(state.schema());
     }
 
@@ -67,8 +70,14 @@ final class CategoryLevel implements Level {
     @Override
     public void reset() {
         rank = -1;
-        if (!listed && !fill) {
-            candidates.clear();
+        if (listed || fill) {
+            return;
+        }
+        candidates.clear();
+        // The directory knows nothing of time, so with no other condition it would give every member.
+        if ((selection.restricted() & ~timeMask) == 0) {
+            candidates.set(0, order.ids().length);
+        } else {
             state.planner().keeping(dimension, selection).keys(selection, dimension, addCandidate);
         }
     }

@@ -1,5 +1,6 @@
 package io.rangecube.index.query;
 
+import java.util.function.BooleanSupplier;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Selection;
@@ -13,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * up as it can. With no level there is one group. Not thread-safe.
  */
 final class Groups {
+    static final BooleanSupplier SKIP_NONE = () -> false;
+
     private final Level[] levels;
     private final boolean fill;
     private final @Nullable TimeGrid rolling;
@@ -60,6 +63,11 @@ final class Groups {
         return levels[index];
     }
 
+    /** Whether the innermost groups are members, each over its own time: there is then no gap to skip by looking. */
+    boolean isByCategoryLast() {
+        return rolling == null && levels[levels.length - 1] instanceof CategoryLevel;
+    }
+
     TimeLevel time() {
         if (time == null) {
             throw new IllegalStateException("the query does not group by time");
@@ -83,7 +91,7 @@ final class Groups {
     void forEach(Runnable action) {
         open();
         try {
-            while (next(null)) {
+            while (next(null, SKIP_NONE)) {
                 action.run();
             }
         } finally {
@@ -116,8 +124,9 @@ final class Groups {
      * Selects the next group.
      *
      * @param values if not null, receives the group's values, which must include its rows
+     * @param skip says which groups to pass over without looking at them
      */
-    boolean next(@Nullable Aggregate values) {
+    boolean next(@Nullable Aggregate values, BooleanSupplier skip) {
         if (levels.length == 0) {
             return depth-- == 0 && accept(values);
         }
@@ -130,6 +139,8 @@ final class Groups {
             boolean innermost = depth == levels.length - 1;
             if (!level.advance()) {
                 depth--;
+            } else if (innermost && skip.getAsBoolean()) {
+                continue;
             } else if (!(innermost ? accept(values) : hasRows())) {
                 level.skipGap();
             } else if (innermost) {

@@ -52,10 +52,19 @@ public final class MappedCube implements Cube {
     private MappedCube(StoreReader store) {
         this.store = store;
         latest = store.newView();
-        latest.pin();
-        schema = State.schemaAt(latest.blocks(), latest.root());
-        latest.unpin();
+        schema = State.schema(latest.blocks(), schemaRef(latest));
         dictionaries = new Dictionaries(schema);
+    }
+
+    /** Roots come and go, but the schema that they refer to stays where it is. */
+    private static long schemaRef(ReadView view) {
+        while (true) {
+            view.refresh();
+            long ref = State.schemaRef(view.blocks(), view.root());
+            if (view.isIntact()) {
+                return ref;
+            }
+        }
     }
 
     public static MappedCube open(Path directory) {
@@ -229,6 +238,13 @@ public final class MappedCube implements Cube {
             report.accept(String.valueOf(failure.getMessage()));
         }
         return List.copyOf(problems);
+    }
+
+    /** Throws unless every checksum holds: a copy gets new checksums, which would hide the damage for good. */
+    public void requireUndamaged() {
+        store.verify(problem -> {
+            throw new CubeException(CubeException.Reason.DAMAGED, problem, null);
+        });
     }
 
     @Override

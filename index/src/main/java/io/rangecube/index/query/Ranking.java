@@ -1,5 +1,6 @@
 package io.rangecube.index.query;
 
+import java.util.function.BooleanSupplier;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.schema.Readout;
 import java.util.Arrays;
@@ -22,11 +23,14 @@ final class Ranking {
     private final Readout readout;
     private final Aggregate values;
     private final Groups groups;
+    private final Screen screen;
+    private final BooleanSupplier isHopeless = this::isHopeless;
     private Entry[] heap = {};
     private int size;
     private int next;
 
-    Ranking(int limit, Readout readout, Aggregate values, Groups groups) {
+    Ranking(int limit, Readout readout, Aggregate values, Groups groups, Screen screen) {
+        this.screen = screen;
         this.limit = limit;
         this.readout = readout;
         this.values = values;
@@ -34,14 +38,15 @@ final class Ranking {
     }
 
     long reads() {
-        return values.reads;
+        return values.reads + screen.reads();
     }
 
     /** Walks all the groups, and sorts the best. */
     void collect() {
         size = 0;
         next = 0;
-        for (long ordinal = 0; groups.next(values); ordinal++) {
+        BooleanSupplier skip = groups.isByCategoryLast() && screen.applies() ? isHopeless : Groups.SKIP_NONE;
+        for (long ordinal = 0; groups.next(values, skip); ordinal++) {
             if (size < limit) {
                 fill(grow(), ordinal);
                 if (size == limit) {
@@ -57,6 +62,11 @@ final class Ranking {
             swap(0, end);
             sink(0, end);
         }
+    }
+
+    /** A later group loses a tie. */
+    private boolean isHopeless() {
+        return size == limit && screen.isAtMost(heap[0].lanes);
     }
 
     /** Selects the next best group and computes its values. */

@@ -122,6 +122,11 @@ final class StateView {
                 throw Failures.ofReading(failure);
             }
         }
-        return witness.isIntact();
+        if (witness.isIntact()) {
+            return true;
+        }
+        // Whatever the state remembers may be garbage.
+        version = -1;
+        return false;
     }
 }

@@ -37,9 +37,13 @@ public final class State {
         planner = new Planner(schema, List.of(), blocks, guard);
     }
 
-    /** The schema, which is the same under every root of a cube. */
-    public static CompiledSchema schemaAt(Blocks blocks, long rootRef) {
-        return new CompiledSchema(Catalog.schema(Blob.read(blocks, blocks.get(rootRef, Root.SCHEMA))));
+    /** The same under every root of a cube. */
+    public static long schemaRef(Blocks blocks, long rootRef) {
+        return blocks.get(rootRef, Root.SCHEMA);
+    }
+
+    public static CompiledSchema schema(Blocks blocks, long schemaRef) {
+        return new CompiledSchema(Catalog.schema(Blob.read(blocks, schemaRef)));
     }
 
     public void moveTo(long rootRef) {

@@ -51,6 +51,15 @@ public record Timeline(Lanes lanes, boolean timed) implements SeriesLayout {
         };
     }
 
+    /** The span of the highest nodes' slots to which a range of this length can be widened without swamping it. */
+    public static long coarseSpan(long length) {
+        int level = 0;
+        while (level < MAX_LEVEL && slotSpan(level + 1) / 4 <= length) {
+            level++;
+        }
+        return slotSpan(level);
+    }
+
     static long nodeSpan(int level) {
         return SLOT_SPANS[level + 1];
     }

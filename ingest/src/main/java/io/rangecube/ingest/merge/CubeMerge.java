@@ -44,6 +44,7 @@ public final class CubeMerge {
         List<MappedCube> inputs = new ArrayList<>();
         try {
             paths.forEach(path -> inputs.add(MappedCube.open(path)));
+            inputs.forEach(MappedCube::requireUndamaged);
             Schema merged = schema == null ? inputs.getFirst().schema() : schema;
             for (int i = 0; i < inputs.size(); i++) {
                 Schema widest = Schemas.widest(merged, inputs.get(i).schema(), paths.get(i));

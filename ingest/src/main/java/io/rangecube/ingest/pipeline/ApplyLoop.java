@@ -150,7 +150,6 @@ final class ApplyLoop implements EventHandler<long[]> {
             events.size = 0;
             return;
         }
-        progress.noteAccepted(accepted());
         if (events.size > 0) {
             applier.publish();
         }
@@ -162,13 +161,19 @@ final class ApplyLoop implements EventHandler<long[]> {
     public void onTimeout(long sequence) {
         try {
             do {
-                if (!progress.hasFailed()) {
-                    store.maintain();
-                    progress.followSyncs();
-                }
+                keepUp();
             } while (tasks.runNext());
         } catch (Throwable failure) {
             progress.fail(failure);
+        }
+    }
+
+    /** Lets the store reclaim, sync and grow, and brings the counters up to date. */
+    void keepUp() {
+        if (!progress.hasFailed()) {
+            store.maintain();
+            progress.noteAccepted(accepted());
+            progress.followSyncs();
         }
     }
 

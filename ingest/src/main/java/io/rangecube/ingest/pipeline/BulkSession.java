@@ -47,8 +47,8 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
 
     private void serve() {
         while (!over && writer.progress.isAccepting()) {
+            writer.loop.keepUp();
             if (!tasks.runNext()) {
-                writer.progress.noteAccepted(writer.loop.accepted());
                 LockSupport.parkNanos(IdleWait.UPKEEP_NANOS);
             }
         }

@@ -54,7 +54,7 @@ public final class LiveWriter implements CubeWriter {
     private LiveWriter(StoreWriter store, WriterOptions options) {
         this.store = store;
         singleProducer = options.singleProducer();
-        schema = State.schemaAt(store.blocks(), store.root());
+        schema = State.schema(store.blocks(), State.schemaRef(store.blocks(), store.root()));
         headroom = new Headroom(schema);
         applier = new Applier(store, schema, headroom);
         dictionaries = applier.cube().dictionaries();
@@ -184,7 +184,6 @@ public final class LiveWriter implements CubeWriter {
     @Override
     public void awaitDurable(long ticket) {
         awaitVisible(ticket);
-        progress.requireAccepting();
         long visible = progress.visible();
         try {
             store.sync();
@@ -203,6 +202,7 @@ public final class LiveWriter implements CubeWriter {
 
     @Override
     public void sync() {
+        progress.requireAccepting();
         awaitDurable(loop.accepted());
     }
 

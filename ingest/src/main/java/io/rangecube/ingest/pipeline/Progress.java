@@ -34,7 +34,7 @@ final class Progress {
     // Of the writer's thread alone.
     private final long[] visibleAtVersion = new long[REMEMBERED_VERSIONS];
     private long lastVersion;
-    private long lastDurableVersion;
+    private long lastSynced;
     private long batches;
     private long largestBatch;
     private long duplicates;
@@ -151,10 +151,13 @@ final class Progress {
         for (long version = store.version(); lastVersion < version; ) {
             visibleAtVersion[(int) (++lastVersion % REMEMBERED_VERSIONS)] = visible;
         }
+        // A batch of nothing but duplicates makes no version.
+        visibleAtVersion[(int) (lastVersion % REMEMBERED_VERSIONS)] = visible;
         long version = store.durableVersion();
-        if (version != lastDurableVersion && lastVersion - version < REMEMBERED_VERSIONS) {
-            lastDurableVersion = version;
-            noteDurable(visibleAtVersion[(int) (version % REMEMBERED_VERSIONS)]);
+        long ticket = visibleAtVersion[(int) (version % REMEMBERED_VERSIONS)];
+        if (ticket > lastSynced && lastVersion - version < REMEMBERED_VERSIONS) {
+            lastSynced = ticket;
+            noteDurable(ticket);
         }
     }
 
