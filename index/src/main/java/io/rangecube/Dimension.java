@@ -67,7 +67,8 @@ public sealed interface Dimension {
             }
             int scale = Math.max(0, Math.max(decimalsOf(step), decimalsOf(min)));
             for (BigDecimal number : new BigDecimal[] {step, min, max}) {
-                if (scale > MAX_DIGITS || (long) number.precision() - number.scale() + scale > MAX_DIGITS + 1
+                if (scale > MAX_DIGITS
+                        || (long) number.precision() - number.scale() + scale > MAX_DIGITS + 1
                         || number.abs().movePointRight(scale).compareTo(BigDecimal.TEN.pow(MAX_DIGITS)) >= 0) {
                     throw new IllegalArgumentException(
                             "range " + name + " is limited to " + MAX_DIGITS + " digits: " + number);

@@ -28,7 +28,9 @@ public record TimeStep(int amount, ChronoUnit unit) {
 
     /** Checks the amount and the unit. */
     public TimeStep {
-        if (amount <= 0 || !UNITS.contains(unit) || unit.getDuration().multipliedBy(amount).compareTo(LONGEST) > 0) {
+        if (amount <= 0
+                || !UNITS.contains(unit)
+                || unit.getDuration().multipliedBy(amount).compareTo(LONGEST) > 0) {
             throw new IllegalArgumentException("a time step is a positive number of " + String.join(", ", SUFFIXES)
                     + ", up to a century, not " + amount + " " + unit);
         }
@@ -48,7 +50,8 @@ public record TimeStep(int amount, ChronoUnit unit) {
     public static TimeStep of(Duration bucket) {
         for (ChronoUnit unit : UNITS.subList(0, UNITS.indexOf(ChronoUnit.WEEKS)).reversed()) {
             long amount = bucket.dividedBy(unit.getDuration());
-            if (amount <= Integer.MAX_VALUE && unit.getDuration().multipliedBy(amount).equals(bucket)) {
+            if (amount <= Integer.MAX_VALUE
+                    && unit.getDuration().multipliedBy(amount).equals(bucket)) {
                 return new TimeStep((int) amount, unit);
             }
         }

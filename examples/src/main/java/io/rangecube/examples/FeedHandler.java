@@ -39,7 +39,11 @@ public final class FeedHandler implements AutoCloseable {
 
     /** The feed's callback. The price is in units of 0.0001. It allocates nothing. */
     void onTrade(long epochNanos, CharSequence symbol, CharSequence venue, long price, long size) {
-        trades.at(epochNanos).member(SYMBOL, symbol).member(VENUE, venue).value(PRICE, price).value(SIZE, size);
+        trades.at(epochNanos)
+                .member(SYMBOL, symbol)
+                .member(VENUE, venue)
+                .value(PRICE, price)
+                .value(SIZE, size);
         if (size < ROUND_LOT) {
             trades.volumeOnly();
         }
@@ -54,7 +58,8 @@ public final class FeedHandler implements AutoCloseable {
 
     public static void main(String[] args) {
         String[] symbols = {"AAA", "BBB", "CCC"};
-        long open = TimeUnit.SECONDS.toNanos(Instant.parse("2026-03-02T14:30:00Z").getEpochSecond());
+        long open =
+                TimeUnit.SECONDS.toNanos(Instant.parse("2026-03-02T14:30:00Z").getEpochSecond());
         int count = Integer.parseInt(args[1]);
         try (FeedHandler handler = new FeedHandler(Path.of(args[0]))) {
             for (int i = 0; i < count; i++) {

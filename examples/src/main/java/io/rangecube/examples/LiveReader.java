@@ -35,7 +35,10 @@ public final class LiveReader {
     /** Two queries on one snapshot agree with each other, whatever the writer does meanwhile. */
     private static void printReport(Cube cube) {
         Query leaders = cube.query("notional").by("symbol").top(2).prepare();
-        Query bars = cube.query("open", "high", "low", "close").where("symbol", "AAA").by(TimeStep.parse("1m")).prepare();
+        Query bars = cube.query("open", "high", "low", "close")
+                .where("symbol", "AAA")
+                .by(TimeStep.parse("1m"))
+                .prepare();
         try (Snapshot snapshot = cube.snapshot()) {
             for (Cursor leader = leaders.cursor(snapshot); leader.next(); ) {
                 System.out.println(leader.member(0) + " traded " + leader.asDecimal(0));

@@ -31,11 +31,20 @@ public final class PlainArray {
         try (CubeWriter writer = CubeWriter.create(directory, schema)) {
             try (BulkLoad load = writer.bulkLoad()) {
                 for (int i = 0; i < SIDE * SIDE * SIDE; i++) {
-                    load.position(x, i / SIDE / SIDE).position(y, i / SIDE % SIDE).position(z, i % SIDE).value(value, 1).add();
+                    load.position(x, i / SIDE / SIDE)
+                            .position(y, i / SIDE % SIDE)
+                            .position(z, i % SIDE)
+                            .value(value, 1)
+                            .add();
                 }
                 load.commit();
             }
-            writer.appender().position(x, 3).position(y, 4).position(z, 5).value(value, 500).overwrite();
+            writer.appender()
+                    .position(x, 3)
+                    .position(y, 4)
+                    .position(z, 5)
+                    .value(value, 500)
+                    .overwrite();
         }
         try (Cube cube = Cube.open(directory)) {
             Query box = cube.query("total", "peak").locate().prepare();

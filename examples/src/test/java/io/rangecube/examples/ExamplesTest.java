@@ -20,7 +20,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Runs the examples, and the Java in the docs, each in a JVM of its own. */
 class ExamplesTest {
     private static final Path ROOT = Path.of(System.getProperty("rangecube.root"));
-    private static final List<String> WRITER = List.of(System.getProperty("rangecube.writerFlags").split(" "));
+    private static final List<String> WRITER =
+            List.of(System.getProperty("rangecube.writerFlags").split(" "));
     private static final List<String> READER = List.of();
     private static final Pattern JAVA_BLOCK = Pattern.compile("```java\n(.*?)```", Pattern.DOTALL);
     private static final Pattern PRINTED = Pattern.compile("// prints (.*)");
@@ -29,7 +30,8 @@ class ExamplesTest {
     Path directory;
 
     private String java(int status, List<String> flags, String... arguments) throws IOException, InterruptedException {
-        List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+        List<String> command = new ArrayList<>(
+                List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
         command.addAll(flags);
         command.addAll(List.of("-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path")));
         command.addAll(List.of(arguments));
@@ -53,7 +55,9 @@ class ExamplesTest {
         assertThat(java(0, WRITER, FeedHandler.class.getName(), "day", "12000")).contains("wrote 12000");
         assertThat(java(0, READER, LiveReader.class.getName(), "day"))
                 .startsWith("AAA vwap 100.02")
-                .contains("on 500000 shares", "2026-03-02T14:30:00Z open 100.0003 high 100.0499 low 100.0001 close 100.0497");
+                .contains(
+                        "on 500000 shares",
+                        "2026-03-02T14:30:00Z open 100.0003 high 100.0499 low 100.0001 close 100.0497");
     }
 
     @Test
@@ -66,7 +70,8 @@ class ExamplesTest {
 
     @Test
     void aFeedThatCrashedResumesAndCountsEachMessageOnce() throws Exception {
-        assertThat(java(1, WRITER, ResumingFeed.class.getName(), "fills", "crash")).contains("resuming at 0");
+        assertThat(java(1, WRITER, ResumingFeed.class.getName(), "fills", "crash"))
+                .contains("resuming at 0");
         assertThat(java(0, WRITER, ResumingFeed.class.getName(), "fills")).contains("resuming at 50001");
         try (Cube cube = Cube.open(directory.resolve("fills"))) {
             Row row = cube.query("fills", "position").prepare().run();
@@ -76,19 +81,24 @@ class ExamplesTest {
 
     @Test
     void thePlainArrayFindsItsPeak() throws Exception {
-        assertThat(java(0, WRITER, PlainArray.class.getName(), "array")).contains("total 1499, peak 500 at {x=3, y=4, z=5}");
+        assertThat(java(0, WRITER, PlainArray.class.getName(), "array"))
+                .contains("total 1499, peak 500 at {x=3, y=4, z=5}");
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"README.md", "docs/guide.md"})
     void theJavaOfAPageRunsAndPrintsWhatItSays(String page) throws Exception {
-        String statements = JAVA_BLOCK.matcher(Files.readString(ROOT.resolve(page))).results()
+        String statements = JAVA_BLOCK
+                .matcher(Files.readString(ROOT.resolve(page)))
+                .results()
                 .map(block -> block.group(1))
                 .collect(Collectors.joining());
         Files.writeString(
                 directory.resolve("Page.java"),
-                "import io.rangecube.*; import io.rangecube.ingest.*; void main() throws Exception {\n" + statements + "}");
-        List<String> promised = PRINTED.matcher(statements).results().map(line -> line.group(1)).toList();
+                "import io.rangecube.*; import io.rangecube.ingest.*; void main() throws Exception {\n" + statements
+                        + "}");
+        List<String> promised =
+                PRINTED.matcher(statements).results().map(line -> line.group(1)).toList();
         assertThat(promised).isNotEmpty();
         assertThat(java(0, WRITER, "Page.java").lines()).containsExactlyElementsOf(promised);
     }

@@ -27,36 +27,55 @@ class ArchitectureTest {
 
     @Test
     void storageKnowsNothingAboveIt() {
-        noClasses().that().resideInAPackage(STORAGE)
-                .should().dependOnClassesThat().resideInAnyPackage(INDEX[0], INDEX[1], INGEST)
+        noClasses()
+                .that()
+                .resideInAPackage(STORAGE)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(INDEX[0], INDEX[1], INGEST)
                 .check(CLASSES);
     }
 
     @Test
     void theIndexKnowsNeitherIngestNorQueuesNorFileFormats() {
-        noClasses().that().resideInAnyPackage(INDEX)
-                .should().dependOnClassesThat().resideInAnyPackage(INGEST, "com.lmax..", "net.openhft..", "de.siegmar..", "dev.hardwood..")
+        noClasses()
+                .that()
+                .resideInAnyPackage(INDEX)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(INGEST, "com.lmax..", "net.openhft..", "de.siegmar..", "dev.hardwood..")
                 .check(CLASSES);
     }
 
     @Test
     void theLibraryLeavesTheHostsJvmTerminalAndNetworkAlone() {
-        noClasses().that().resideOutsideOfPackage("io.rangecube.examples")
-                .should().callMethod(System.class, "exit", int.class)
-                .orShould().accessField(System.class, "out")
-                .orShould().accessField(System.class, "err")
-                .orShould().dependOnClassesThat().haveNameMatching("java\\.net\\.(.*Socket|URL|http\\.).*")
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("io.rangecube.examples")
+                .should()
+                .callMethod(System.class, "exit", int.class)
+                .orShould()
+                .accessField(System.class, "out")
+                .orShould()
+                .accessField(System.class, "err")
+                .orShould()
+                .dependOnClassesThat()
+                .haveNameMatching("java\\.net\\.(.*Socket|URL|http\\.).*")
                 .check(CLASSES);
     }
 
     @Test
     void noSignatureOfTheApiNamesAnInternalType() {
-        assertThat(PublicApiTest.listing()).isNotEmpty().noneMatch(line -> INTERNAL_TYPE.matcher(line).find());
+        assertThat(PublicApiTest.listing())
+                .isNotEmpty()
+                .noneMatch(line -> INTERNAL_TYPE.matcher(line).find());
     }
 
     @Test
     void theCommandLineAndTheExamplesUseTheApiAlone() throws IOException {
-        assertThat(sources("cli", "examples")).isNotEmpty().allSatisfy(source -> assertThat(source).content().doesNotContainPattern(INTERNAL_TYPE));
+        assertThat(sources("cli", "examples"))
+                .isNotEmpty()
+                .allSatisfy(source -> assertThat(source).content().doesNotContainPattern(INTERNAL_TYPE));
     }
 
     @Test
@@ -66,7 +85,11 @@ class ArchitectureTest {
                 .filter(folder -> !folder.endsWith("io/rangecube") && !folder.endsWith("io/rangecube/ingest"))
                 .distinct()
                 .toList();
-        assertThat(internal).isNotEmpty().allSatisfy(folder -> assertThat(folder.resolve("package-info.java")).content().contains("Internal"));
+        assertThat(internal)
+                .isNotEmpty()
+                .allSatisfy(folder -> assertThat(folder.resolve("package-info.java"))
+                        .content()
+                        .contains("Internal"));
     }
 
     private static List<Path> sources(String... modules) throws IOException {

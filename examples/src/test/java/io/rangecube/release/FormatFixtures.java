@@ -51,7 +51,11 @@ final class FormatFixtures {
 
     record Trade(long time, String symbol, int level, long price, long size) {
         <B extends EventBuilder<B>> B set(B event) {
-            return event.at(time).member(1, symbol).position(2, level).value(0, price).value(1, size);
+            return event.at(time)
+                    .member(1, symbol)
+                    .position(2, level)
+                    .value(0, price)
+                    .value(1, size);
         }
     }
 
@@ -65,7 +69,12 @@ final class FormatFixtures {
             boolean clustered = random.nextInt(10) > 0;
             long time = OPEN + random.nextInt(clustered ? 50_000 : 200_000) * 1_000_000L + i;
             String symbol = clustered || random.nextBoolean() ? "AAA" : "Ünïcode";
-            trades.add(new Trade(time, symbol, random.nextInt(clustered ? 10 : 20), 9_900 + random.nextInt(200), random.nextInt(1, 900)));
+            trades.add(new Trade(
+                    time,
+                    symbol,
+                    random.nextInt(clustered ? 10 : 20),
+                    9_900 + random.nextInt(200),
+                    random.nextInt(1, 900)));
         }
         return trades;
     }
@@ -85,7 +94,8 @@ final class FormatFixtures {
         Path cube = scratch.resolve(name);
         List<Trade> trades = trades();
         int loaded = TRADES * 9 / 10;
-        try (CubeWriter writer = CubeWriter.create(cube, SCHEMA, IndexPlan.of(SCHEMA, layout, blockSize), WriterOptions.defaults())) {
+        try (CubeWriter writer =
+                CubeWriter.create(cube, SCHEMA, IndexPlan.of(SCHEMA, layout, blockSize), WriterOptions.defaults())) {
             try (BulkLoad load = writer.bulkLoad()) {
                 new Trade(OPEN - MINUTE, "OLD", 1, 1, 1).set(load).add();
                 trades.subList(0, loaded).forEach(trade -> trade.set(load).add());
@@ -133,9 +143,12 @@ final class FormatFixtures {
 
     private static String answer(List<Trade> group) {
         Trade first = group.getFirst();
-        BigDecimal volume = BigDecimal.valueOf(group.stream().mapToLong(Trade::size).sum());
-        BigDecimal notional = BigDecimal.valueOf(group.stream().mapToLong(t -> t.price * t.size).sum(), 2);
-        List<BigDecimal> prices = group.stream().map(t -> BigDecimal.valueOf(t.price, 2)).toList();
+        BigDecimal volume =
+                BigDecimal.valueOf(group.stream().mapToLong(Trade::size).sum());
+        BigDecimal notional = BigDecimal.valueOf(
+                group.stream().mapToLong(t -> t.price * t.size).sum(), 2);
+        List<BigDecimal> prices =
+                group.stream().map(t -> BigDecimal.valueOf(t.price, 2)).toList();
         List<BigDecimal> values = List.of(
                 BigDecimal.valueOf(group.size()),
                 volume,
@@ -152,7 +165,9 @@ final class FormatFixtures {
 
     /** The last value is the product, which is not exact. */
     static String line(String symbol, long time, int level, List<BigDecimal> values) {
-        return Stream.concat(values.stream().limit(values.size() - 1L), Stream.of(values.getLast().round(new MathContext(9))))
+        return Stream.concat(
+                        values.stream().limit(values.size() - 1L),
+                        Stream.of(values.getLast().round(new MathContext(9))))
                 .map(value -> value.stripTrailingZeros().toPlainString())
                 .collect(Collectors.joining(" ", symbol + " " + Instant.EPOCH.plusNanos(time) + " " + level + " ", ""));
     }

@@ -48,7 +48,9 @@ class FormatTest {
     void anUnreplayedJournalIsReplayed() throws IOException {
         unpack("unreplayed");
         assertThatThrownBy(() -> Cube.open(directory).close())
-                .isInstanceOfSatisfying(CubeException.class, e -> assertThat(e.reason()).isEqualTo(CubeException.Reason.NEEDS_RECOVERY));
+                .isInstanceOfSatisfying(
+                        CubeException.class,
+                        e -> assertThat(e.reason()).isEqualTo(CubeException.Reason.NEEDS_RECOVERY));
         Cubes.recover(directory);
         assertWhole();
     }
@@ -69,15 +71,22 @@ class FormatTest {
             assertThat(cube.info().notes()).isEqualTo(Map.of("origin", "generated"));
             assertThat(cube.info().sources()).isEqualTo(Map.of("feed", FormatFixtures.TRADES - 1L));
             List<String> answers = new ArrayList<>();
-            Cursor row = cube.query().by("symbol").by(TimeStep.parse("1m")).by("level", BigDecimal.valueOf(5)).prepare().cursor();
+            Cursor row = cube.query()
+                    .by("symbol")
+                    .by(TimeStep.parse("1m"))
+                    .by("level", BigDecimal.valueOf(5))
+                    .prepare()
+                    .cursor();
             while (row.next()) {
                 List<BigDecimal> values = new ArrayList<>();
                 for (int m = 0; m < cube.schema().measures().size(); m++) {
                     values.add(row.asDecimal(m));
                 }
-                answers.add(FormatFixtures.line(row.member(0), row.time(), row.number(2).intValueExact(), values));
+                answers.add(FormatFixtures.line(
+                        row.member(0), row.time(), row.number(2).intValueExact(), values));
             }
-            assertThat(answers).containsExactlyInAnyOrderElementsOf(Files.readAllLines(VERSION_1.resolve("answers.txt")));
+            assertThat(answers)
+                    .containsExactlyInAnyOrderElementsOf(Files.readAllLines(VERSION_1.resolve("answers.txt")));
         }
     }
 }

@@ -60,10 +60,16 @@ class PublicApiTest {
     private static Stream<String> describe(Class<?> type) {
         return Stream.of(
                         Stream.of(type.toGenericString()),
-                        Stream.concat(Stream.ofNullable(type.getGenericSuperclass()), Arrays.stream(type.getGenericInterfaces()))
+                        Stream.concat(
+                                        Stream.ofNullable(type.getGenericSuperclass()),
+                                        Arrays.stream(type.getGenericInterfaces()))
                                 .map(parent -> "is a " + parent.getTypeName()),
-                        Arrays.stream(type.getDeclaredFields()).filter(PublicApiTest::isVisible).map(PublicApiTest::describe),
-                        Stream.of(List.<Executable>of(type.getDeclaredConstructors()), List.<Executable>of(type.getDeclaredMethods()))
+                        Arrays.stream(type.getDeclaredFields())
+                                .filter(PublicApiTest::isVisible)
+                                .map(PublicApiTest::describe),
+                        Stream.of(
+                                        List.<Executable>of(type.getDeclaredConstructors()),
+                                        List.<Executable>of(type.getDeclaredMethods()))
                                 .flatMap(List::stream)
                                 .filter(PublicApiTest::isVisible)
                                 .map(Executable::toGenericString))

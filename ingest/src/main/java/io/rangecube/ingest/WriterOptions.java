@@ -55,8 +55,10 @@ public final class WriterOptions {
 
     /** The events that the ring holds, a power of two; a batch is at most a quarter of it. 262,144 by default. */
     public WriterOptions withRingSize(int events) {
-        require(Integer.bitCount(events) == 1 && events >= 4 && events <= 1 << 22,
-                "the ring size is a power of two from 4 to 4194304", events);
+        require(
+                Integer.bitCount(events) == 1 && events >= 4 && events <= 1 << 22,
+                "the ring size is a power of two from 4 to 4194304",
+                events);
         return with(copy -> copy.ringSize = events);
     }
 

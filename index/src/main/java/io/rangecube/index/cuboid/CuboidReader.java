@@ -1,11 +1,11 @@
 package io.rangecube.index.cuboid;
 
-import java.lang.foreign.MemorySegment;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.Blocks;
+import java.lang.foreign.MemorySegment;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 
@@ -196,7 +196,9 @@ public final class CuboidReader {
         } else {
             Trie trie = tries[depth];
             long value;
-            for (long key = from; (value = trie.ceiling(blocks, node, key)) != Blocks.NONE && trie.key() < to; key = trie.key() + 1) {
+            for (long key = from;
+                    (value = trie.ceiling(blocks, node, key)) != Blocks.NONE && trie.key() < to;
+                    key = trie.key() + 1) {
                 if (++steps % GUARD_INTERVAL == 0) {
                     guard.run();
                 }

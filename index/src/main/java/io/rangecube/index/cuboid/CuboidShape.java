@@ -38,7 +38,8 @@ public final class CuboidShape {
         mask = PlanRules.mask(schema, cuboid);
         List<Axis> axes = PlanRules.axes(schema, cuboid);
         int[] active = axes.stream().mapToInt(Axis::dimension).toArray();
-        IntStream passive = IntStream.range(0, schema.dimensionCount()).filter(d -> has(d) && Arrays.binarySearch(active, d) < 0);
+        IntStream passive =
+                IntStream.range(0, schema.dimensionCount()).filter(d -> has(d) && Arrays.binarySearch(active, d) < 0);
         order = IntStream.concat(passive, Arrays.stream(active)).toArray();
         passiveCount = order.length - active.length;
         layout = switch (cuboid.layout()) {
@@ -50,7 +51,9 @@ public final class CuboidShape {
 
     public static List<CuboidShape> of(CompiledSchema schema, IndexPlan plan) {
         PlanRules.check(schema, plan);
-        return plan.cuboids().stream().map(cuboid -> new CuboidShape(schema, cuboid)).toList();
+        return plan.cuboids().stream()
+                .map(cuboid -> new CuboidShape(schema, cuboid))
+                .toList();
     }
 
     public Cuboid cuboid() {

@@ -23,7 +23,9 @@ public final class Planner {
     private CuboidReader[] lastCandidates;
 
     public Planner(CompiledSchema schema, List<CuboidShape> shapes, Blocks blocks, Runnable guard) {
-        readers = shapes.stream().map(shape -> new CuboidReader(shape, blocks, guard)).toArray(CuboidReader[]::new);
+        readers = shapes.stream()
+                .map(shape -> new CuboidReader(shape, blocks, guard))
+                .toArray(CuboidReader[]::new);
         lastCandidates = readers;
         rows = new Aggregate(schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);
         lo = new long[schema.dimensionCount()];
@@ -71,7 +73,9 @@ public final class Planner {
     }
 
     private CuboidReader[] findCandidates(int mask) {
-        List<CuboidReader> able = Arrays.stream(readers).filter(reader -> reader.shape().covers(mask)).toList();
+        List<CuboidReader> able = Arrays.stream(readers)
+                .filter(reader -> reader.shape().covers(mask))
+                .toList();
         CuboidReader[] candidates = able.stream()
                 .filter(reader -> able.stream().noneMatch(other -> other.shape().dominates(reader.shape())))
                 .toArray(CuboidReader[]::new);

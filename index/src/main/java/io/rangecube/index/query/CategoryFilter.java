@@ -94,12 +94,16 @@ final class CategoryFilter {
     }
 
     private void selectAll(Members members, long extent, Selection selection) {
-        long[] ids = (listed != null ? listed : dropped).stream().mapToLong(members::find).toArray();
+        long[] ids = (listed != null ? listed : dropped)
+                .stream().mapToLong(members::find).toArray();
         resolved = true;
         for (long id : ids) {
             resolved &= id != Members.UNKNOWN;
         }
-        Intervals.select(Intervals.filter(Intervals.between(0, extent), Intervals.of(ids), listed != null), selection, dimension);
+        Intervals.select(
+                Intervals.filter(Intervals.between(0, extent), Intervals.of(ids), listed != null),
+                selection,
+                dimension);
     }
 
     /** The number of members that are kept by name, or -1 if the rest are kept. */

@@ -1,7 +1,7 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.state.State;
 import java.util.BitSet;

@@ -25,7 +25,12 @@ final class GroupCursor extends ResultRow implements Cursor {
         groups = new Groups(draft, filters, selection, view.state());
         ranking = draft.top == 0
                 ? null
-                : new Ranking(draft.top, readouts[0], draft.schema.measures().aggregateOf(List.of(readouts[0]), true), groups, new Screen(readouts[0], selection, view.state()));
+                : new Ranking(
+                        draft.top,
+                        readouts[0],
+                        draft.schema.measures().aggregateOf(List.of(readouts[0]), true),
+                        groups,
+                        new Screen(readouts[0], selection, view.state()));
     }
 
     /** Takes hold of a snapshot's state, or else of the newest, and runs something on it that calls {@link #begin}. */

@@ -1,12 +1,12 @@
 package io.rangecube.index.query;
 
-import java.util.function.BooleanSupplier;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.state.State;
 import io.rangecube.index.time.TimeGrid;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**

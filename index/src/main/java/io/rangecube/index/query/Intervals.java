@@ -15,7 +15,11 @@ final class Intervals {
     /** The given coordinates, but for negative ones. */
     static long[] of(long[] coordinates) {
         LongArrayList edges = new LongArrayList();
-        for (long coordinate : Arrays.stream(coordinates).filter(c -> c >= 0).sorted().distinct().toArray()) {
+        for (long coordinate : Arrays.stream(coordinates)
+                .filter(c -> c >= 0)
+                .sorted()
+                .distinct()
+                .toArray()) {
             if (!edges.isEmpty() && edges.getLong(edges.size() - 1) == coordinate) {
                 edges.setLong(edges.size() - 1, coordinate + 1);
             } else {

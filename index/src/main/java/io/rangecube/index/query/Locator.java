@@ -89,6 +89,7 @@ final class Locator {
                 members.put(schema.name(d), categories[d].member());
             }
         }
-        return Optional.of(new Location(time, Collections.unmodifiableMap(members), Collections.unmodifiableMap(numbers)));
+        return Optional.of(
+                new Location(time, Collections.unmodifiableMap(members), Collections.unmodifiableMap(numbers)));
     }
 }

@@ -56,7 +56,9 @@ final class PreparedQuery implements Query {
     @Override
     public long floor(long epochNanos) {
         TimeAxis time = schema.time();
-        return epochNanos < TimeAxis.MIN || epochNanos >= TimeAxis.END ? epochNanos : time.buckets().floor(epochNanos);
+        return epochNanos < TimeAxis.MIN || epochNanos >= TimeAxis.END
+                ? epochNanos
+                : time.buckets().floor(epochNanos);
     }
 
     @Override
@@ -161,12 +163,15 @@ final class PreparedQuery implements Query {
         Selection inUse = state.planner().inUse();
         int restricted = selection.restricted();
         long[] lengths = new long[schema.dimensionCount()];
-        Arrays.setAll(lengths, d -> (restricted >> d & 1) == 0 ? 0 : Math.max(1, selection.count(d, inUse.lo[d], inUse.hi[d])));
+        Arrays.setAll(
+                lengths,
+                d -> (restricted >> d & 1) == 0 ? 0 : Math.max(1, selection.count(d, inUse.lo[d], inUse.hi[d])));
         return lengths;
     }
 
     private void record(QueryLog log, long[] lengths, long rows) {
-        boolean sums = Arrays.stream(row.readouts).anyMatch(readout -> !readout.terms().isEmpty());
+        boolean sums =
+                Arrays.stream(row.readouts).anyMatch(readout -> !readout.terms().isEmpty());
         log.add(schema.schema(), lengths, rows, sums, row.values.selectors.length > 0);
     }
 

@@ -131,11 +131,14 @@ final class QueryDraft implements QueryBuilder {
         RangeAxis axis = schema.range(d);
         BigDecimal unit = axis.range().step();
         BigDecimal most = unit.multiply(BigDecimal.valueOf(Long.MAX_VALUE / 2));
-        if (step.compareTo(unit) < 0 || step.compareTo(most) > 0 || step.remainder(unit).signum() != 0) {
+        if (step.compareTo(unit) < 0
+                || step.compareTo(most) > 0
+                || step.remainder(unit).signum() != 0) {
             throw new IllegalArgumentException(
                     "groups of " + range + " are made of whole steps of " + unit.toPlainString() + ", unlike " + step);
         }
-        return group(new Grouping(d, null, step.divide(unit, 0, RoundingMode.UNNECESSARY).longValueExact()));
+        return group(new Grouping(
+                d, null, step.divide(unit, 0, RoundingMode.UNNECESSARY).longValueExact()));
     }
 
     @Override

@@ -19,7 +19,8 @@ final class RangeLevel extends OrderedLevel {
         super(dimension, fill, selection, state);
         this.steps = steps;
         axis = state.schema().range(dimension);
-        BigDecimal[] fromZero = axis.range().min().divideAndRemainder(axis.range().step());
+        BigDecimal[] fromZero =
+                axis.range().min().divideAndRemainder(axis.range().step());
         lead = fromZero[1].signum() == 0 ? Math.floorMod(fromZero[0].longValueExact(), steps) : 0;
     }
 

@@ -1,9 +1,9 @@
 package io.rangecube.index.query;
 
-import java.util.function.BooleanSupplier;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.schema.Readout;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 
 /** The groups with the largest value of one measure, in a heap whose root is the one to drop next. Not thread-safe. */
 final class Ranking {
@@ -97,7 +97,9 @@ final class Ranking {
     }
 
     private int compare(long[] a, long[] b) {
-        return readout.has(a) && readout.has(b) ? readout.compare(a, b) : Boolean.compare(readout.has(a), readout.has(b));
+        return readout.has(a) && readout.has(b)
+                ? readout.compare(a, b)
+                : Boolean.compare(readout.has(a), readout.has(b));
     }
 
     private boolean isWorse(Entry a, Entry b) {

@@ -26,9 +26,11 @@ sealed class ResultRow implements Row permits GroupCursor {
 
     ResultRow(QueryDraft draft, State state) {
         MeasureLanes measures = draft.schema.measures();
-        readouts = Arrays.stream(draft.measures).mapToObj(measures.readouts()::get).toArray(Readout[]::new);
+        readouts =
+                Arrays.stream(draft.measures).mapToObj(measures.readouts()::get).toArray(Readout[]::new);
         names = Arrays.stream(draft.measures)
-                .mapToObj(measure -> draft.schema.schema().measures().get(measure).name())
+                .mapToObj(
+                        measure -> draft.schema.schema().measures().get(measure).name())
                 .toArray(String[]::new);
         values = measures.aggregateOf(List.of(readouts), !draft.groupings.isEmpty());
         bounds = draft.bounds ? new Bounds(List.of(readouts), state) : null;
@@ -64,7 +66,8 @@ sealed class ResultRow implements Row permits GroupCursor {
     /** The readout of a measure, if the row may be read. */
     Readout readout(int measure) {
         if (measure < 0 || measure >= readouts.length) {
-            throw new IllegalArgumentException("the query has " + readouts.length + " measures, and none is " + measure);
+            throw new IllegalArgumentException(
+                    "the query has " + readouts.length + " measures, and none is " + measure);
         }
         return readouts[measure];
     }

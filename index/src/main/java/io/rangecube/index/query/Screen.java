@@ -43,7 +43,12 @@ final class Screen {
                 && switch (readout) {
                     case TotalReadout(Term term) ->
                         term.kind() == Term.Kind.SUM
-                                && state.root().negativeMass(state.schema().measures().terms().indexOf(term)) == 0;
+                                && state.root()
+                                                .negativeMass(state.schema()
+                                                        .measures()
+                                                        .terms()
+                                                        .indexOf(term))
+                                        == 0;
                     case ExtremeReadout(Selector selector) -> !selector.timed() && selector.sign() > 0;
                     default -> false;
                 };
@@ -54,7 +59,8 @@ final class Screen {
         if (selection.lo[TIME] != from || selection.hi[TIME] != to) {
             from = selection.lo[TIME];
             to = selection.hi[TIME];
-            long span = Timeline.coarseSpan(Math.min(to, state.root().timeTo()) - Math.max(from, state.root().timeFrom()));
+            long span = Timeline.coarseSpan(Math.min(to, state.root().timeTo())
+                    - Math.max(from, state.root().timeFrom()));
             widerFrom = from / span * span;
             widerTo = Math.min(Math.ceilDiv(to, span) * span, state.schema().extent(TIME));
         }

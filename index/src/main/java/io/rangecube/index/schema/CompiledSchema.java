@@ -104,7 +104,8 @@ public final class CompiledSchema {
 
     private int checked(int dimension) {
         if (dimension < 0 || dimension >= extents.length) {
-            throw new IllegalArgumentException("the cube has " + extents.length + " dimensions, and none is " + dimension);
+            throw new IllegalArgumentException(
+                    "the cube has " + extents.length + " dimensions, and none is " + dimension);
         }
         return dimension;
     }

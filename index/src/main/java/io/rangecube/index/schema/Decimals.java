@@ -8,10 +8,12 @@ public final class Decimals {
     /** The most decimals whose unit fits in a long. */
     public static final int MAX = 18;
 
-    private static final long[] POWERS = LongStream.iterate(1, n -> n * 10).limit(MAX + 1).toArray();
+    private static final long[] POWERS =
+            LongStream.iterate(1, n -> n * 10).limit(MAX + 1).toArray();
 
-    private static final double[] UNITS =
-            IntStream.range(0, 100).mapToDouble(n -> Double.parseDouble("1e" + n)).toArray();
+    private static final double[] UNITS = IntStream.range(0, 100)
+            .mapToDouble(n -> Double.parseDouble("1e" + n))
+            .toArray();
 
     private Decimals() {}
 

@@ -36,7 +36,8 @@ public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expe
         List<Dimension> ranges = only(all, Dimension.Range.class);
         Set<List<Dimension>> groupings = new LinkedHashSet<>(List.of(all));
         if (!time.isEmpty()) {
-            groupings.add(Stream.concat(time.stream(), categories.stream().limit(1)).toList());
+            groupings.add(
+                    Stream.concat(time.stream(), categories.stream().limit(1)).toList());
             groupings.add(time);
         } else if (!ranges.isEmpty()) {
             groupings.add(ranges);
@@ -54,7 +55,8 @@ public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expe
         Layout chosen = layoutOf(dimensions);
         Map<String, Integer> blockSizes = new HashMap<>();
         for (Dimension dimension : dimensions) {
-            if (dimension instanceof Dimension.Time || (dimension instanceof Dimension.Range && chosen != Layout.TIMELINE)) {
+            if (dimension instanceof Dimension.Time
+                    || (dimension instanceof Dimension.Range && chosen != Layout.TIMELINE)) {
                 blockSizes.put(dimension.name(), blockSize > 1 && chosen == Layout.TIMELINE ? 1 : blockSize);
             }
         }
@@ -71,9 +73,12 @@ public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expe
         if (layout != Layout.AUTO) {
             return layout;
         }
-        double slice = ranges.stream().mapToDouble(r -> (double) ((Dimension.Range) r).steps()).reduce(1, (a, b) -> a * b);
+        double slice = ranges.stream()
+                .mapToDouble(r -> (double) ((Dimension.Range) r).steps())
+                .reduce(1, (a, b) -> a * b);
         double cells = slice * (expectedSlices > 0 ? (double) expectedSlices : assumedSlices());
-        double room = expectedRows > 0 ? Math.max(FEW_CELLS, MAX_CELLS_PER_ROW * (double) expectedRows) : MAX_UNKNOWN_CELLS;
+        double room =
+                expectedRows > 0 ? Math.max(FEW_CELLS, MAX_CELLS_PER_ROW * (double) expectedRows) : MAX_UNKNOWN_CELLS;
         if (cells <= room) {
             return Layout.DENSE;
         }
@@ -82,7 +87,11 @@ public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expe
     }
 
     private double assumedSlices() {
-        long buckets = schema.time().map(time -> ASSUMED_SPAN.dividedBy(time.bucket())).orElse(1L);
-        return (double) buckets * Math.pow(ASSUMED_MEMBERS, only(schema.dimensions(), Dimension.Category.class).size());
+        long buckets =
+                schema.time().map(time -> ASSUMED_SPAN.dividedBy(time.bucket())).orElse(1L);
+        return (double) buckets
+                * Math.pow(
+                        ASSUMED_MEMBERS,
+                        only(schema.dimensions(), Dimension.Category.class).size());
     }
 }

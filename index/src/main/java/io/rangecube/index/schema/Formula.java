@@ -31,24 +31,37 @@ public final class Formula {
     private final boolean plainInput;
 
     Formula(Polynomial polynomial, List<Input> declared) {
-        inputs = polynomial.inputs().stream().mapToInt(key -> indexOf(key, declared)).sorted().toArray();
+        inputs = polynomial.inputs().stream()
+                .mapToInt(key -> indexOf(key, declared))
+                .sorted()
+                .toArray();
         int count = polynomial.terms().size();
         factors = new int[count][];
         BigDecimal[] units = new BigDecimal[count];
         int term = 0;
         for (Map.Entry<List<String>, BigDecimal> entry : polynomial.terms().entrySet()) {
-            factors[term] = entry.getKey().stream().mapToInt(key -> indexOf(key, declared)).toArray();
-            int decimals = Arrays.stream(factors[term]).map(i -> declared.get(i).decimals()).sum();
+            factors[term] = entry.getKey().stream()
+                    .mapToInt(key -> indexOf(key, declared))
+                    .toArray();
+            int decimals = Arrays.stream(factors[term])
+                    .map(i -> declared.get(i).decimals())
+                    .sum();
             units[term++] = entry.getValue().scaleByPowerOfTen(-decimals);
         }
-        scale = Math.max(0, Arrays.stream(units).mapToInt(BigDecimal::scale).max().orElse(0));
+        scale = Math.max(
+                0, Arrays.stream(units).mapToInt(BigDecimal::scale).max().orElse(0));
         if (scale > MAX_SCALE) {
             throw new IllegalArgumentException("an expression may have " + MAX_SCALE + " decimals, not " + scale);
         }
-        List<BigInteger> whole = Arrays.stream(units).map(unit -> unit.movePointRight(scale).toBigIntegerExact()).toList();
+        List<BigInteger> whole = Arrays.stream(units)
+                .map(unit -> unit.movePointRight(scale).toBigIntegerExact())
+                .toList();
         coefficients = whole.stream().mapToLong(BigInteger::longValue).toArray();
-        coefficientHighs = whole.stream().mapToLong(n -> n.shiftRight(Long.SIZE).longValue()).toArray();
-        approximateCoefficients = whole.stream().mapToDouble(BigInteger::doubleValue).toArray();
+        coefficientHighs = whole.stream()
+                .mapToLong(n -> n.shiftRight(Long.SIZE).longValue())
+                .toArray();
+        approximateCoefficients =
+                whole.stream().mapToDouble(BigInteger::doubleValue).toArray();
         plainInput = whole.equals(List.of(BigInteger.ONE)) && inputs.length == 1 && factors[0].length == 1;
     }
 

@@ -34,7 +34,8 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
     private record Use(String measure, boolean wide) {}
 
     public static MeasureLanes of(List<Input> inputs, List<Measure> measures) {
-        List<Definition> definitions = measures.stream().map(m -> Definition.parse(m.definition())).toList();
+        List<Definition> definitions =
+                measures.stream().map(m -> Definition.parse(m.definition())).toList();
         Map<TermKey, Use> uses = new LinkedHashMap<>();
         uses.put(new TermKey(Kind.SUM, Polynomial.ONE), new Use("count", false));
         for (int m = 0; m < measures.size(); m++) {
@@ -53,13 +54,16 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
         for (int m = 0; m < measures.size(); m++) {
             Definition definition = definitions.get(m);
             Function function = definition.function();
-            List<Term> own = termsOf(definition).stream().map(key -> Objects.requireNonNull(terms.get(key))).toList();
+            List<Term> own = termsOf(definition).stream()
+                    .map(key -> Objects.requireNonNull(terms.get(key)))
+                    .toList();
             if (!own.isEmpty()) {
-                readouts.add(switch (function) {
-                    case AVG, WAVG -> new AverageReadout(own.get(0), own.get(1));
-                    case PRODUCT -> new ProductReadout(own.get(0), own.get(1), own.get(2), own.get(3));
-                    default -> new TotalReadout(own.getFirst());
-                });
+                readouts.add(
+                        switch (function) {
+                            case AVG, WAVG -> new AverageReadout(own.get(0), own.get(1));
+                            case PRODUCT -> new ProductReadout(own.get(0), own.get(1), own.get(2), own.get(3));
+                            default -> new TotalReadout(own.getFirst());
+                        });
                 continue;
             }
             SelectorKey key = new SelectorKey(function, definition.argument(0));
@@ -68,13 +72,21 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
                 boolean timed = function == Function.FIRST || function == Function.LAST;
                 int sign = function == Function.MAX || function == Function.LAST ? 1 : -1;
                 Formula formula = new Formula(key.value, inputs);
-                selector = new Selector(formula, timed, sign, selectors.size(), lane, measures.get(m).name());
+                selector = new Selector(
+                        formula,
+                        timed,
+                        sign,
+                        selectors.size(),
+                        lane,
+                        measures.get(m).name());
                 selectors.put(key, selector);
                 lane += timed ? Lanes.TIMED : 1;
             }
             readouts.add(new ExtremeReadout(selector));
         }
-        int[] widths = selectors.values().stream().mapToInt(s -> s.timed() ? Lanes.TIMED : 1).toArray();
+        int[] widths = selectors.values().stream()
+                .mapToInt(s -> s.timed() ? Lanes.TIMED : 1)
+                .toArray();
         return new MeasureLanes(
                 new Lanes(adds, sums - adds, widths),
                 List.copyOf(terms.values()),
@@ -87,10 +99,14 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
         IntStream sums = wanted.stream()
                 .flatMap(readout -> readout.terms().stream())
                 .flatMapToInt(term -> IntStream.range(term.lane(), term.lane() + term.laneCount()));
-        IntStream extremes = wanted.stream().flatMap(readout -> readout.selectors().stream()).mapToInt(Selector::index);
+        IntStream extremes =
+                wanted.stream().flatMap(readout -> readout.selectors().stream()).mapToInt(Selector::index);
         return new Aggregate(
                 lanes,
-                IntStream.concat(sums, withRows ? IntStream.of(Lanes.ROWS) : IntStream.empty()).distinct().sorted().toArray(),
+                IntStream.concat(sums, withRows ? IntStream.of(Lanes.ROWS) : IntStream.empty())
+                        .distinct()
+                        .sorted()
+                        .toArray(),
                 extremes.distinct().sorted().toArray());
     }
 
@@ -122,14 +138,16 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
             case SUM -> List.of(new TermKey(Kind.SUM, value));
             case XOR -> List.of(new TermKey(Kind.XOR, value));
             case AVG -> List.of(new TermKey(Kind.SUM, value), present);
-            case WAVG -> List.of(
-                    new TermKey(Kind.SUM, value.times(definition.argument(1))),
-                    new TermKey(Kind.SUM, definition.argument(1).onlyWith(value)));
-            case PRODUCT -> List.of(
-                    present,
-                    new TermKey(Kind.ZEROS, value),
-                    new TermKey(Kind.NEGATIVES, value),
-                    new TermKey(Kind.LOG, value));
+            case WAVG ->
+                List.of(
+                        new TermKey(Kind.SUM, value.times(definition.argument(1))),
+                        new TermKey(Kind.SUM, definition.argument(1).onlyWith(value)));
+            case PRODUCT ->
+                List.of(
+                        present,
+                        new TermKey(Kind.ZEROS, value),
+                        new TermKey(Kind.NEGATIVES, value),
+                        new TermKey(Kind.LOG, value));
             case COUNT, MIN, MAX, FIRST, LAST -> List.of();
         };
     }

@@ -15,7 +15,8 @@ public final class Names {
     public static String checked(String name) {
         String stripped = name.strip();
         if (stripped.isEmpty() || stripped.length() > MAX_LENGTH) {
-            throw new IllegalArgumentException("a name has 1 to " + MAX_LENGTH + " characters, not " + stripped.length());
+            throw new IllegalArgumentException(
+                    "a name has 1 to " + MAX_LENGTH + " characters, not " + stripped.length());
         }
         return stripped;
     }
@@ -32,7 +33,9 @@ public final class Names {
                 return i;
             }
         }
-        String known = items.isEmpty() ? "none" : String.join(", ", items.stream().map(nameOf).toList());
+        String known = items.isEmpty()
+                ? "none"
+                : String.join(", ", items.stream().map(nameOf).toList());
         throw new IllegalArgumentException("there is no " + kind + " '" + name + "'; the cube has " + known);
     }
 

@@ -24,35 +24,54 @@ public final class PlanRules {
         if (cuboids.isEmpty() || cuboids.size() > MAX_CUBOIDS) {
             throw new IllegalArgumentException("a plan has 1 to " + MAX_CUBOIDS + " cuboids, not " + cuboids.size());
         }
-        require(Integer.bitCount(mask(schema, cuboids.getFirst())) == schema.dimensionCount(), cuboids.getFirst(),
+        require(
+                Integer.bitCount(mask(schema, cuboids.getFirst())) == schema.dimensionCount(),
+                cuboids.getFirst(),
                 "the first cuboid must have every dimension");
         for (Cuboid cuboid : cuboids) {
             int mask = mask(schema, cuboid);
             List<Axis> axes = axes(schema, cuboid);
             require(Integer.bitCount(mask) == cuboid.dimensions().size(), cuboid, "a dimension is given twice");
-            require(axes.stream().map(Axis::dimension).distinct().count() == axes.size(), cuboid, "a block size is given twice");
+            require(
+                    axes.stream().map(Axis::dimension).distinct().count() == axes.size(),
+                    cuboid,
+                    "a block size is given twice");
             require(cuboid.layout() != Layout.AUTO, cuboid, "a cuboid needs a definite layout");
             require(cuboid.layout() == Layout.TIMELINE || !axes.isEmpty(), cuboid, "this layout needs a block size");
             double cells = 1;
             for (Axis axis : axes) {
-                require((mask >> axis.dimension() & 1) != 0 && !schema.isCategory(axis.dimension()), cuboid,
+                require(
+                        (mask >> axis.dimension() & 1) != 0 && !schema.isCategory(axis.dimension()),
+                        cuboid,
                         "only its own time and ranges take a block size");
-                require(axis.blockSize() >= 1 && axis.blockSize() <= MAX_BLOCK_SIZE, cuboid,
+                require(
+                        axis.blockSize() >= 1 && axis.blockSize() <= MAX_BLOCK_SIZE,
+                        cuboid,
                         "a block size is 1 to " + MAX_BLOCK_SIZE);
-                require(cuboid.layout() != Layout.TIMELINE || (axis.isOpen() && axis.blockSize() == 1), cuboid,
+                require(
+                        cuboid.layout() != Layout.TIMELINE || (axis.isOpen() && axis.blockSize() == 1),
+                        cuboid,
                         "a timeline has prefix sums along time alone, with block size 1");
                 cells *= axis.isOpen() ? 1 : (double) axis.extent();
             }
             double bytes = cells * schema.lanes().count() * Long.BYTES;
-            require(cuboid.layout() != Layout.DENSE || bytes <= MAX_DENSE_BYTES, cuboid, String.format(Locale.ROOT,
-                    "a dense array of %,.0f cells would take %,.0f GB, and the limit is %,.0f GB; use the sparse layout or larger steps",
-                    cells, bytes / 1e9, MAX_DENSE_BYTES / 1e9));
+            require(
+                    cuboid.layout() != Layout.DENSE || bytes <= MAX_DENSE_BYTES,
+                    cuboid,
+                    String.format(
+                            Locale.ROOT,
+                            "a dense array of %,.0f cells would take %,.0f GB, and the limit is %,.0f GB; use the sparse layout or larger steps",
+                            cells,
+                            bytes / 1e9,
+                            MAX_DENSE_BYTES / 1e9));
         }
     }
 
     /** A bit for each dimension that the cuboid keeps. */
     public static int mask(CompiledSchema schema, Cuboid cuboid) {
-        return cuboid.dimensions().stream().mapToInt(name -> 1 << schema.schema().dimension(name)).reduce(0, (a, b) -> a | b);
+        return cuboid.dimensions().stream()
+                .mapToInt(name -> 1 << schema.schema().dimension(name))
+                .reduce(0, (a, b) -> a | b);
     }
 
     /** The cuboid's active dimensions, in the schema's order. */

@@ -42,8 +42,8 @@ record Polynomial(Map<List<String>, BigDecimal> terms, Set<String> inputs) {
 
     Polynomial times(Polynomial other) {
         Map<List<String>, BigDecimal> product = new TreeMap<>(ORDER);
-        terms.forEach((left, a) -> other.terms.forEach((right, b) ->
-                addTerm(product, Stream.concat(left.stream(), right.stream()).sorted().toList(), a.multiply(b))));
+        terms.forEach((left, a) -> other.terms.forEach((right, b) -> addTerm(
+                product, Stream.concat(left.stream(), right.stream()).sorted().toList(), a.multiply(b))));
         return new Polynomial(product, inputsWith(other));
     }
 
@@ -61,15 +61,16 @@ record Polynomial(Map<List<String>, BigDecimal> terms, Set<String> inputs) {
     }
 
     private static void addTerm(Map<List<String>, BigDecimal> terms, List<String> factors, BigDecimal coefficient) {
-        BigDecimal sum = terms.getOrDefault(factors, BigDecimal.ZERO).add(coefficient).stripTrailingZeros();
+        BigDecimal sum =
+                terms.getOrDefault(factors, BigDecimal.ZERO).add(coefficient).stripTrailingZeros();
         if (sum.signum() == 0) {
             terms.remove(factors);
         } else {
             terms.put(factors, sum);
         }
         if (terms.size() > MAX_TERMS || factors.size() > MAX_DEGREE) {
-            throw new IllegalArgumentException("multiplied out, an expression may have " + MAX_TERMS + " terms of "
-                    + MAX_DEGREE + " inputs each");
+            throw new IllegalArgumentException(
+                    "multiplied out, an expression may have " + MAX_TERMS + " terms of " + MAX_DEGREE + " inputs each");
         }
         if (sum.precision() > MAX_DIGITS || Math.abs(sum.scale()) > MAX_DIGITS) {
             throw new IllegalArgumentException("a constant may have " + MAX_DIGITS + " digits: " + sum);

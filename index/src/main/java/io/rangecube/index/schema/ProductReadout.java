@@ -42,7 +42,10 @@ public record ProductReadout(Term factors, Term zeros, Term negatives, Term logs
 
     @Override
     public long asLong(long[] cell) {
-        return asDecimal(cell).setScale(DECIMALS, RoundingMode.HALF_EVEN).unscaledValue().longValueExact();
+        return asDecimal(cell)
+                .setScale(DECIMALS, RoundingMode.HALF_EVEN)
+                .unscaledValue()
+                .longValueExact();
     }
 
     @Override

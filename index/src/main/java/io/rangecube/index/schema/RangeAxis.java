@@ -74,7 +74,9 @@ public final class RangeAxis {
         BigDecimal near = stripped.scale() - stripped.precision() > Decimals.MAX
                 ? BigDecimal.valueOf(number.signum(), Decimals.MAX + 1)
                 : stripped;
-        long coordinate = near.subtract(range.min()).divide(range.step(), 0, RoundingMode.FLOOR).longValueExact();
+        long coordinate = near.subtract(range.min())
+                .divide(range.step(), 0, RoundingMode.FLOOR)
+                .longValueExact();
         if (edge(coordinate).compareTo(number) != 0) {
             throw insideStep(number, coordinate);
         }
@@ -83,6 +85,7 @@ public final class RangeAxis {
 
     private IllegalArgumentException insideStep(BigDecimal number, long coordinate) {
         return new IllegalArgumentException(number + " lies inside a step of " + range.name() + "; the nearest are "
-                + edge(coordinate).toPlainString() + " and " + edge(coordinate + 1).toPlainString());
+                + edge(coordinate).toPlainString() + " and "
+                + edge(coordinate + 1).toPlainString());
     }
 }

@@ -52,10 +52,11 @@ public record Term(Kind kind, Formula formula, int lane, boolean wide, String me
 
     /** The message for an event or a merge that would pass the limit. */
     public String overflow() {
-        String most = new BigDecimal(Double.toString(limit())).movePointLeft(formula.scale()).toPlainString();
-        String cure = wide || lane == Lanes.ROWS
-                ? "trim the cube or start another"
-                : "make the measure wide, for 38 digits";
+        String most = new BigDecimal(Double.toString(limit()))
+                .movePointLeft(formula.scale())
+                .toPlainString();
+        String cure =
+                wide || lane == Lanes.ROWS ? "trim the cube or start another" : "make the measure wide, for 38 digits";
         return measure + " would overflow: its values may add up to " + most + " without their signs; " + cure;
     }
 
@@ -124,10 +125,11 @@ public record Term(Kind kind, Formula formula, int lane, boolean wide, String me
         return switch (kind) {
             case ZEROS -> value == 0 ? 1 : 0;
             case NEGATIVES -> value < 0 ? 1 : 0;
-            case LOG -> value == 0
-                    ? 0
-                    : Math.round(Math.scalb(
-                            StrictMath.log((double) Math.abs(value) / Decimals.unit(formula.scale())), LOG_BITS));
+            case LOG ->
+                value == 0
+                        ? 0
+                        : Math.round(Math.scalb(
+                                StrictMath.log((double) Math.abs(value) / Decimals.unit(formula.scale())), LOG_BITS));
             case SUM, XOR -> value;
         };
     }

@@ -38,7 +38,11 @@ final class Catalog {
         for (Dimension dimension : schema.dimensions()) {
             rows.add(
                     switch (dimension) {
-                        case Dimension.Time time -> List.of("time", time.bucket().toMillis(), time.zone().getId());
+                        case Dimension.Time time ->
+                            List.of(
+                                    "time",
+                                    time.bucket().toMillis(),
+                                    time.zone().getId());
                         case Dimension.Category category -> List.of("category", category.name());
                         case Dimension.Range(String name, BigDecimal step, BigDecimal min, BigDecimal max) ->
                             List.of("range", name, step.toPlainString(), min.toPlainString(), max.toPlainString());
@@ -57,7 +61,8 @@ final class Catalog {
                 case "time" -> schema.time(Duration.ofMillis(Long.parseLong(row.get(1))), ZoneId.of(row.get(2)));
                 case "category" -> schema.category(name);
                 case "range" ->
-                    schema.range(name, new BigDecimal(row.get(2)), new BigDecimal(row.get(3)), new BigDecimal(row.get(4)));
+                    schema.range(
+                            name, new BigDecimal(row.get(2)), new BigDecimal(row.get(3)), new BigDecimal(row.get(4)));
                 case "input" -> schema.decimal(name, Integer.parseInt(row.get(2)));
                 case "measure" -> schema.measure(new Measure(name, row.get(2), Boolean.parseBoolean(row.get(3))));
                 default -> throw new IllegalArgumentException("the schema has a row of an unknown kind");
@@ -118,7 +123,8 @@ final class Catalog {
         int next = 0;
         for (List<Object> row : rows) {
             bytes.putInt(row.size());
-            fields.subList(next, next + row.size()).forEach(field -> bytes.putInt(field.length).put(field));
+            fields.subList(next, next + row.size())
+                    .forEach(field -> bytes.putInt(field.length).put(field));
             next += row.size();
         }
         return bytes.array();

@@ -203,7 +203,8 @@ public final class CubeUpdater {
                 kept[same] = true;
                 directories[i] = root.directory(same);
             } else {
-                directories[i] = new CuboidUpdater(shapes.get(i), store, new CellGrouper()).build(base, new Selection(schema));
+                directories[i] =
+                        new CuboidUpdater(shapes.get(i), store, new CellGrouper()).build(base, new Selection(schema));
             }
         }
         for (int i = 0; i < kept.length; i++) {

@@ -56,7 +56,8 @@ final class CalendarGrid implements TimeGrid {
 
     @Override
     public long start(long index) {
-        return startOfDay(months ? MONTH_STARTS[(int) (index * length) + MONTHS_BEFORE_EPOCH] : index * length - shiftDays);
+        return startOfDay(
+                months ? MONTH_STARTS[(int) (index * length) + MONTHS_BEFORE_EPOCH] : index * length - shiftDays);
     }
 
     @Override
@@ -75,7 +76,8 @@ final class CalendarGrid implements TimeGrid {
         long earlier = day - length;
         if (months) {
             int month = monthOf(day);
-            earlier = Math.min(MONTH_STARTS[month - length] + day - MONTH_STARTS[month], MONTH_STARTS[month - length + 1] - 1);
+            earlier = Math.min(
+                    MONTH_STARTS[month - length] + day - MONTH_STARTS[month], MONTH_STARTS[month - length + 1] - 1);
         }
         if (instant == startOfDay(day) || earlier <= -MAX_DAY) {
             return startOfDay(earlier);

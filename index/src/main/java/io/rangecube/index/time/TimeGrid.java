@@ -36,6 +36,7 @@ public sealed interface TimeGrid permits ClockGrid, CalendarGrid {
         if (nanos % DAY != 0) {
             throw new IllegalArgumentException("a time step of a day or more is whole days, not " + step);
         }
-        return new CalendarGrid(zone, step.unit() == ChronoUnit.WEEKS ? ChronoUnit.WEEKS : ChronoUnit.DAYS, (int) (nanos / DAY));
+        return new CalendarGrid(
+                zone, step.unit() == ChronoUnit.WEEKS ? ChronoUnit.WEEKS : ChronoUnit.DAYS, (int) (nanos / DAY));
     }
 }

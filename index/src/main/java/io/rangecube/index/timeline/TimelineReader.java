@@ -75,7 +75,9 @@ final class TimelineReader implements SeriesReader {
             lo -= slot * span;
             hi -= slot * span;
         }
-        if (level > 0 && hi - lo == Timeline.slotSpan(level) && Timeline.slot(lo, level) == Timeline.slot(hi - 1, level)) {
+        if (level > 0
+                && hi - lo == Timeline.slotSpan(level)
+                && Timeline.slot(lo, level) == Timeline.slot(hi - 1, level)) {
             addRow(blocks, ref, bitmap, Timeline.slot(lo, level), into);
             return;
         }
@@ -105,7 +107,8 @@ final class TimelineReader implements SeriesReader {
             int index = branch.column(capacity, lane) + row;
             long key = field(segment, node, index);
             if (isTimed(selector)) {
-                into.offer(lane, key, field(segment, node, index + capacity), field(segment, node, index + 2 * capacity));
+                into.offer(
+                        lane, key, field(segment, node, index + capacity), field(segment, node, index + 2 * capacity));
             } else {
                 into.offer(lane, key);
             }
@@ -114,7 +117,8 @@ final class TimelineReader implements SeriesReader {
     }
 
     /** The difference of two prefixes. They go down side by side, so that their cache misses overlap. */
-    private void addSums(Blocks blocks, long ref, long bitmap, long widths, int top, long from, long to, Aggregate into) {
+    private void addSums(
+            Blocks blocks, long ref, long bitmap, long widths, int top, long from, long to, Aggregate into) {
         long lo = from;
         long loRef = ref;
         long loBitmap = bitmap;
@@ -185,7 +189,15 @@ final class TimelineReader implements SeriesReader {
 
     /** §6.1.3: takes the children inside the range, then enters those on its edges only if they could do better. */
     private void select(
-            Blocks blocks, long ref, long bitmap, long widths, int level, long lo, long hi, int selector, Aggregate into) {
+            Blocks blocks,
+            long ref,
+            long bitmap,
+            long widths,
+            int level,
+            long lo,
+            long hi,
+            int selector,
+            Aggregate into) {
         if (level == 0) {
             selectInLeaf(blocks, ref, bitmap, widths, rank(bitmap, lo), rank(bitmap, hi), selector, into);
             return;
@@ -199,7 +211,16 @@ final class TimelineReader implements SeriesReader {
         int toRow = rank(bitmap, lastIsCut ? last : last + 1);
         selectInBranch(blocks, ref, Branch.capacity(bitmap), fromRow, toRow, selector, into);
         if (firstIsCut) {
-            enter(blocks, ref, bitmap, level, first, lo - first * span, Math.min(hi - first * span, span), selector, into);
+            enter(
+                    blocks,
+                    ref,
+                    bitmap,
+                    level,
+                    first,
+                    lo - first * span,
+                    Math.min(hi - first * span, span),
+                    selector,
+                    into);
         }
         if (lastIsCut) {
             enter(blocks, ref, bitmap, level, last, 0, hi - last * span, selector, into);
@@ -207,7 +228,15 @@ final class TimelineReader implements SeriesReader {
     }
 
     private void enter(
-            Blocks blocks, long ref, long bitmap, int level, long slot, long lo, long hi, int selector, Aggregate into) {
+            Blocks blocks,
+            long ref,
+            long bitmap,
+            int level,
+            long slot,
+            long lo,
+            long hi,
+            int selector,
+            Aggregate into) {
         if (!has(bitmap, slot)) {
             return;
         }
@@ -219,7 +248,16 @@ final class TimelineReader implements SeriesReader {
         if (key > into.values[lane] || (key == into.values[lane] && key != Lanes.NONE && isTimed(selector))) {
             long link = ref + (long) branch.link(row) * Long.BYTES;
             long child = blocks.get(link, REF);
-            select(blocks, child, blocks.get(link, BITMAP), blocks.get(link, WIDTHS), level - 1, lo, hi, selector, into);
+            select(
+                    blocks,
+                    child,
+                    blocks.get(link, BITMAP),
+                    blocks.get(link, WIDTHS),
+                    level - 1,
+                    lo,
+                    hi,
+                    selector,
+                    into);
         }
     }
 
@@ -245,7 +283,8 @@ final class TimelineReader implements SeriesReader {
             right--;
         }
         int row = left == right || blocks.get(keys, left) > blocks.get(keys, right) ? left : right;
-        into.offer(lane, blocks.get(keys, row), blocks.get(keys, capacity + row), blocks.get(keys, 2L * capacity + row));
+        into.offer(
+                lane, blocks.get(keys, row), blocks.get(keys, capacity + row), blocks.get(keys, 2L * capacity + row));
         into.reads += Math.min(2, to - from);
     }
 

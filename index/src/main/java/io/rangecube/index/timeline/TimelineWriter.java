@@ -70,7 +70,8 @@ final class TimelineWriter implements SeriesWriter {
         if (entry[REF] == Blocks.NONE) {
             entry[Timeline.PLACE] = Timeline.place(first - first % FAN_OUT, 0);
         }
-        while (first < Timeline.origin(entry) || last >= Timeline.origin(entry) + Timeline.nodeSpan(Timeline.level(entry))) {
+        while (first < Timeline.origin(entry)
+                || last >= Timeline.origin(entry) + Timeline.nodeSpan(Timeline.level(entry))) {
             int level = Timeline.level(entry) + 1;
             long offset = Timeline.origin(entry) % Timeline.nodeSpan(level);
             if (entry[REF] != Blocks.NONE) {

@@ -27,7 +27,8 @@ public final class Blob {
 
     public static long write(BlockWriter store, byte[] bytes) {
         if (bytes.length > MAX_BYTES) {
-            throw new IllegalArgumentException("stored text is limited to " + MAX_BYTES + " bytes, not " + bytes.length);
+            throw new IllegalArgumentException(
+                    "stored text is limited to " + MAX_BYTES + " bytes, not " + bytes.length);
         }
         Blocks blocks = store.blocks();
         long next = Blocks.NONE;
@@ -37,7 +38,12 @@ public final class Blob {
             blocks.set(block, REMAINING, bytes.length - from);
             blocks.set(block, NEXT, next);
             MemorySegment.copy(
-                    bytes, from, blocks.segment(block), ValueLayout.JAVA_BYTE, Blocks.offset(block) + HEADER_BYTES, length);
+                    bytes,
+                    from,
+                    blocks.segment(block),
+                    ValueLayout.JAVA_BYTE,
+                    Blocks.offset(block) + HEADER_BYTES,
+                    length);
             next = block;
         }
         return next;

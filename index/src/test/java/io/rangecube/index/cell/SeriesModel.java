@@ -72,7 +72,8 @@ public final class SeriesModel implements AutoCloseable {
     private long[] randomCell(RandomGenerator random) {
         long[] cell = empty();
         for (int lane = 0; lane < lanes.sums(); lane++) {
-            cell[lane] = lane == Lanes.ROWS ? random.nextInt(1, 4) : lane == 1 ? random.nextInt(-9, 10) : random.nextLong();
+            cell[lane] =
+                    lane == Lanes.ROWS ? random.nextInt(1, 4) : lane == 1 ? random.nextInt(-9, 10) : random.nextLong();
         }
         for (int selector = 0; selector < lanes.selectors(); selector++) {
             int key = lanes.start(selector);
@@ -109,7 +110,9 @@ public final class SeriesModel implements AutoCloseable {
     /** Up to so many of the points that have cells. */
     public List<long[]> somePoints(RandomGenerator random, int count) {
         List<long[]> points = new ArrayList<>(cells.keySet());
-        return points.isEmpty() ? points : random.ints(count, 0, points.size()).mapToObj(points::get).toList();
+        return points.isEmpty()
+                ? points
+                : random.ints(count, 0, points.size()).mapToObj(points::get).toList();
     }
 
     /** Checks the verifier, a scan of everything, and every kind of question on random boxes. */
@@ -159,7 +162,9 @@ public final class SeriesModel implements AutoCloseable {
         });
         Aggregate actual = Aggregate.ofAll(lanes);
         reader.aggregate(store.blocks(), version.entry, lo, hi, actual);
-        assertThat(actual.values).as(() -> Arrays.toString(lo) + " to " + Arrays.toString(hi)).isEqualTo(expected);
+        assertThat(actual.values)
+                .as(() -> Arrays.toString(lo) + " to " + Arrays.toString(hi))
+                .isEqualTo(expected);
 
         Aggregate inner = Aggregate.ofAll(lanes);
         Aggregate outer = Aggregate.ofAll(lanes);
@@ -171,8 +176,14 @@ public final class SeriesModel implements AutoCloseable {
         }
         if (scans) {
             Map<String, String> scanned = new TreeMap<>();
-            reader.scan(store.blocks(), version.entry, lo, hi, new long[lo.length],
-                    (point, cell) -> assertThat(scanned.put(Arrays.toString(point), Arrays.toString(cell))).isNull());
+            reader.scan(
+                    store.blocks(),
+                    version.entry,
+                    lo,
+                    hi,
+                    new long[lo.length],
+                    (point, cell) -> assertThat(scanned.put(Arrays.toString(point), Arrays.toString(cell)))
+                            .isNull());
             assertThat(scanned.toString()).isEqualTo(inside.toString());
         }
     }

@@ -43,8 +43,10 @@ class SeriesPromisesTest {
     /** In a sparse series this is one region among outliers. */
     @BeforeEach
     void build() {
-        List<Axis> axes = List.of(new Axis(0, Axis.OPEN, blockSize), new Axis(1, 100, blockSize), new Axis(2, 8, blockSize));
-        model = new SeriesModel(dense ? new DenseLayout(LANES, 3, axes) : new SparseLayout(LANES, 3, axes), LANES, axes);
+        List<Axis> axes =
+                List.of(new Axis(0, Axis.OPEN, blockSize), new Axis(1, 100, blockSize), new Axis(2, 8, blockSize));
+        model = new SeriesModel(
+                dense ? new DenseLayout(LANES, 3, axes) : new SparseLayout(LANES, 3, axes), LANES, axes);
         // So large a first block opens a window that the whole series fits into, right after it.
         start = model.store.allocate(Blocks.MAX_BLOCK_BYTES) + Blocks.MAX_BLOCK_BYTES;
         model.stage(model.change(points(2000, 10), random, false));
@@ -58,7 +60,10 @@ class SeriesPromisesTest {
     }
 
     private List<long[]> points(int count, int width) {
-        return Stream.generate(() -> new long[] {1_000_000 + random.nextInt(12), random.nextInt(width), random.nextInt(8)}).limit(count).toList();
+        return Stream.generate(
+                        () -> new long[] {1_000_000 + random.nextInt(12), random.nextInt(width), random.nextInt(8)})
+                .limit(count)
+                .toList();
     }
 
     private void query(long[] entry) {
@@ -92,14 +97,18 @@ class SeriesPromisesTest {
         Blocks blocks = model.store.blocks();
         query(model.entry);
         long[] expected = outer.values.clone();
-        MemorySegment series = blocks.segment(start).asSlice(Blocks.offset(start), 2 * (model.store.liveBytes() - Blocks.MAX_BLOCK_BYTES));
+        MemorySegment series = blocks.segment(start)
+                .asSlice(Blocks.offset(start), 2 * (model.store.liveBytes() - Blocks.MAX_BLOCK_BYTES));
         long[] saved = series.toArray(Blocks.LONG);
         int disturbed = 0;
         for (int round = 0; round < 300; round++) {
             long[] entry = model.entry.clone();
             entry[random.nextInt(entry.length)] ^= round % 4 == 0 ? random.nextLong() >>> random.nextInt(64) : 0;
             for (int i = 1 << random.nextInt(14); i > 0; i--) {
-                blocks.set(start, random.nextInt(saved.length), random.nextBoolean() ? random.nextLong() : saved[random.nextInt(saved.length)]);
+                blocks.set(
+                        start,
+                        random.nextInt(saved.length),
+                        random.nextBoolean() ? random.nextLong() : saved[random.nextInt(saved.length)]);
             }
             try {
                 query(entry);

@@ -19,7 +19,10 @@ class IntervalsTest {
             @ForAll @Size(max = 12) Set<@LongRange(max = 20) Long> a,
             @ForAll @Size(max = 12) Set<@LongRange(max = 20) Long> b,
             @ForAll boolean inB) {
-        long[] expected = Intervals.of(a.stream().filter(c -> b.contains(c) == inB).mapToLong(Long::longValue).toArray());
+        long[] expected = Intervals.of(a.stream()
+                .filter(c -> b.contains(c) == inB)
+                .mapToLong(Long::longValue)
+                .toArray());
         assertThat(Intervals.filter(intervals(a), intervals(b), inB)).isEqualTo(expected);
     }
 

@@ -25,7 +25,9 @@ class DefinitionTest {
         int kind = depth == 0 ? random.nextInt(2) : random.nextInt(2, 7);
         if (kind == 0) {
             int input = random.nextInt(INPUTS.size());
-            return new Expression(SPELLINGS[input], BigDecimal.valueOf(unscaled[input], INPUTS.get(input).decimals()));
+            return new Expression(
+                    SPELLINGS[input],
+                    BigDecimal.valueOf(unscaled[input], INPUTS.get(input).decimals()));
         } else if (kind == 1) {
             BigDecimal number = BigDecimal.valueOf(random.nextInt(200), random.nextInt(2));
             return new Expression(number.toPlainString(), number);
@@ -46,16 +48,19 @@ class DefinitionTest {
         Random random = new Random(seed);
         long[] row = random.longs(INPUTS.size(), -9999, 9999).toArray();
         Expression expression = expression(random, row, random.nextInt(4));
-        Formula formula = new Formula(Definition.parse("sum(" + expression.text + ")").argument(0), INPUTS);
+        Formula formula =
+                new Formula(Definition.parse("sum(" + expression.text + ")").argument(0), INPUTS);
         BigInteger expected = expression.value.movePointRight(formula.scale()).toBigIntegerExact();
         long[][] columns = {{row[0]}, {row[1]}, {row[2]}};
         long[] low = new long[1];
         long[] high = new long[1];
         formula.evaluateWide(columns, 1, low, high);
-        assertThat(new long[] {low[0], high[0]}).containsExactly(expected.longValue(), expected.shiftRight(64).longValue());
+        assertThat(new long[] {low[0], high[0]})
+                .containsExactly(expected.longValue(), expected.shiftRight(64).longValue());
         formula.evaluate(columns, 1, 0, low, new long[1]);
         assertThat(low[0]).isEqualTo(expected.longValue());
-        assertThat(formula.magnitude(row, 0)).isGreaterThanOrEqualTo(expected.abs().doubleValue());
+        assertThat(formula.magnitude(row, 0))
+                .isGreaterThanOrEqualTo(expected.abs().doubleValue());
     }
 
     @Property(tries = 2000, seed = "7")
@@ -66,21 +71,33 @@ class DefinitionTest {
         random.ints(random.nextInt(8), 0, pieces.length).forEach(piece -> text.append(pieces[piece]));
         try {
             Definition parsed = Definition.parse(text + ")");
-            assertThat(parsed.sameAs(Definition.parse(" SUM " + text.substring(3) + ") "))).isTrue();
+            assertThat(parsed.sameAs(Definition.parse(" SUM " + text.substring(3) + ") ")))
+                    .isTrue();
         } catch (IllegalArgumentException refusal) {
-            assertThat(refusal).isExactlyInstanceOf(IllegalArgumentException.class).hasMessageMatching("expected .*|a constant .*");
+            assertThat(refusal)
+                    .isExactlyInstanceOf(IllegalArgumentException.class)
+                    .hasMessageMatching("expected .*|a constant .*");
         }
     }
 
     @ParameterizedTest
-    @CsvSource(delimiter = ';', value = {"median(a);must start with one of", "sum(a/3);power of ten", "sum(a/c);power of ten", "wavg(a);expected ','", "sum(bid px);double quotes"})
+    @CsvSource(
+            delimiter = ';',
+            value = {
+                "median(a);must start with one of",
+                "sum(a/3);power of ten",
+                "sum(a/c);power of ten",
+                "wavg(a);expected ','",
+                "sum(bid px);double quotes"
+            })
     void aWrongDefinitionNamesItsFault(String definition, String message) {
         assertThatThrownBy(() -> Definition.parse(definition)).hasMessageContaining(message);
     }
 
     @Test
     void nestingIsLimited() {
-        assertThatThrownBy(() -> Definition.parse("sum(" + "(".repeat(1000) + "a" + ")".repeat(1001))).hasMessageContaining("nest 64 deep");
+        assertThatThrownBy(() -> Definition.parse("sum(" + "(".repeat(1000) + "a" + ")".repeat(1001)))
+                .hasMessageContaining("nest 64 deep");
     }
 
     @Test

@@ -37,7 +37,8 @@ class CubeUpdaterTest {
     private CubeUpdater cube;
 
     private void create(ScratchBlocks store, int dimensions) {
-        Schema.Builder builder = Schema.builder().decimal("p", 2).decimal("q", 0).ohlcv("p", "q");
+        Schema.Builder builder =
+                Schema.builder().decimal("p", 2).decimal("q", 0).ohlcv("p", "q");
         builder.measure("x", "xor(q)").measure("g", "product(p)").wide("notional");
         for (int d = 0; d < dimensions; d++) {
             if (d == 0 && random.nextInt(4) > 0) {
@@ -59,7 +60,8 @@ class CubeUpdaterTest {
     }
 
     private IndexPlan plan() {
-        return IndexPlan.of(schema.schema(), Layout.values()[random.nextInt(Layout.values().length)], random.nextInt(1, 4));
+        return IndexPlan.of(
+                schema.schema(), Layout.values()[random.nextInt(Layout.values().length)], random.nextInt(1, 4));
     }
 
     private long coordinate(int dimension) {
@@ -70,7 +72,8 @@ class CubeUpdaterTest {
     }
 
     @Property(tries = 120, seed = "10")
-    void everyCuboidEqualsAScanAfterRandomChanges(@ForAll long seed, @ForAll @IntRange(min = 1, max = 8) int dimensions) {
+    void everyCuboidEqualsAScanAfterRandomChanges(
+            @ForAll long seed, @ForAll @IntRange(min = 1, max = 8) int dimensions) {
         random = new Random(seed);
         try (ScratchBlocks store = new ScratchBlocks()) {
             create(store, dimensions);
@@ -119,11 +122,13 @@ class CubeUpdaterTest {
         Events events = new Events(schema);
         for (int i = random.nextInt(40); i >= 0; i--) {
             long[] row = new long[Events.rowLongs(schema)];
-            row[Events.FLAGS] = (!bulk && random.nextInt(20) == 0 ? Events.OVERWRITES : 0) | (random.nextInt(9) == 0 ? Events.VOLUME_ONLY : 0);
+            row[Events.FLAGS] = (!bulk && random.nextInt(20) == 0 ? Events.OVERWRITES : 0)
+                    | (random.nextInt(9) == 0 ? Events.VOLUME_ONLY : 0);
             for (int d = 0; d < schema.dimensionCount(); d++) {
                 row[Events.FIRST_COORDINATE + d] = coordinate(d);
             }
-            row[Events.TIME] = schema.hasTime() ? schema.time().start(row[Events.FIRST_COORDINATE]) + random.nextInt(3) : 0;
+            row[Events.TIME] =
+                    schema.hasTime() ? schema.time().start(row[Events.FIRST_COORDINATE]) + random.nextInt(3) : 0;
             for (int input = Events.firstInput(schema); input < row.length; input++) {
                 row[input] = random.nextInt(9) == 0 ? Formula.MISSING : random.nextInt(-5, 6);
             }
@@ -131,7 +136,8 @@ class CubeUpdaterTest {
         }
         CellBatch cells = new EventCells(schema).of(events, cube.state().root().arrivals());
         for (int i = 0; i < cells.size; i++) {
-            Event event = new Event(new long[schema.dimensionCount()], new long[schema.lanes().count()]);
+            Event event = new Event(
+                    new long[schema.dimensionCount()], new long[schema.lanes().count()]);
             cells.get(i, event.point, event.cell);
             if (cells.assigns[i]) {
                 model.removeIf(earlier -> Arrays.equals(earlier.point, event.point));
@@ -148,7 +154,8 @@ class CubeUpdaterTest {
         long[] total = new long[schema.lanes().count()];
         schema.lanes().clear(total);
         model.stream()
-                .filter(event -> IntStream.range(0, box.lo.length).allMatch(d -> box.count(d, event.point[d], event.point[d] + 1) > 0))
+                .filter(event -> IntStream.range(0, box.lo.length)
+                        .allMatch(d -> box.count(d, event.point[d], event.point[d] + 1) > 0))
                 .forEach(event -> schema.lanes().merge(total, event.cell));
         return total;
     }
@@ -159,11 +166,15 @@ class CubeUpdaterTest {
         assertThat(problems).isEmpty();
         assertThat(cube.state().root().mass(Lanes.ROWS)).isEqualTo(model.size());
         if (schema.hasTime()) {
-            assertThat(cube.state().root().timeFrom()).isEqualTo(model.stream().mapToLong(e -> e.point[0]).min().orElse(0));
-            assertThat(cube.state().root().timeTo()).isEqualTo(model.stream().mapToLong(e -> e.point[0] + 1).max().orElse(0));
+            assertThat(cube.state().root().timeFrom())
+                    .isEqualTo(model.stream().mapToLong(e -> e.point[0]).min().orElse(0));
+            assertThat(cube.state().root().timeTo())
+                    .isEqualTo(
+                            model.stream().mapToLong(e -> e.point[0] + 1).max().orElse(0));
         }
         for (int i = 0; i < 12; i++) {
-            CuboidReader cuboid = cube.state().planner().cuboid(i % cube.state().planner().cuboidCount());
+            CuboidReader cuboid =
+                    cube.state().planner().cuboid(i % cube.state().planner().cuboidCount());
             Selection box = new Selection(schema);
             for (int d = 0; d < schema.dimensionCount(); d++) {
                 if (cuboid.shape().has(d) && random.nextBoolean()) {

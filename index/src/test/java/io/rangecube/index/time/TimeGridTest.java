@@ -17,7 +17,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TimeGridTest {
-    private static final String[] STEPS = {"250ms", "1s", "7s", "1m", "15m", "1h", "4h", "7h", "1d", "3d", "1w", "1mo", "3mo"};
+    private static final String[] STEPS = {
+        "250ms", "1s", "7s", "1m", "15m", "1h", "4h", "7h", "1d", "3d", "1w", "1mo", "3mo"
+    };
 
     /** Half of the instants lie within two days of a clock change. */
     private static long instant(Random random, ZoneId zone) {
@@ -28,7 +30,16 @@ class TimeGridTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"UTC", "America/New_York", "Asia/Kathmandu", "Australia/Lord_Howe", "America/Sao_Paulo", "Pacific/Apia", "Africa/Monrovia"})
+    @ValueSource(
+            strings = {
+                "UTC",
+                "America/New_York",
+                "Asia/Kathmandu",
+                "Australia/Lord_Howe",
+                "America/Sao_Paulo",
+                "Pacific/Apia",
+                "Africa/Monrovia"
+            })
     void stepsTileTimeAndTheirNumbersGrow(String id) {
         ZoneId zone = ZoneId.of(id);
         Random random = new Random(id.hashCode());
@@ -40,8 +51,12 @@ class TimeGridTest {
                 long end = grid.next(instant);
                 String at = step + " at " + TimeAxis.instant(instant);
                 assertThat(instant).as(at).isBetween(start, end - 1);
-                assertThat(new long[] {grid.floor(start), grid.floor(end - 1), grid.start(grid.index(instant))}).as(at).containsOnly(start);
-                assertThat(new long[] {grid.floor(end), grid.next(start)}).as(at).containsOnly(end);
+                assertThat(new long[] {grid.floor(start), grid.floor(end - 1), grid.start(grid.index(instant))})
+                        .as(at)
+                        .containsOnly(start);
+                assertThat(new long[] {grid.floor(end), grid.next(start)})
+                        .as(at)
+                        .containsOnly(end);
                 assertThat(grid.index(end)).as(at).isGreaterThan(grid.index(end - 1));
             }
         }
@@ -56,9 +71,12 @@ class TimeGridTest {
         for (int i = 0; i < 2000; i++) {
             long instant = instant(random, zone);
             LocalDate day = TimeAxis.instant(instant).atZone(zone).toLocalDate();
-            assertThat(start(axis, "1d", instant)).isEqualTo(day.atStartOfDay(zone).toInstant());
-            assertThat(start(axis, "1w", instant)).isEqualTo(day.with(DayOfWeek.MONDAY).atStartOfDay(zone).toInstant());
-            assertThat(start(axis, "1mo", instant)).isEqualTo(day.withDayOfMonth(1).atStartOfDay(zone).toInstant());
+            assertThat(start(axis, "1d", instant))
+                    .isEqualTo(day.atStartOfDay(zone).toInstant());
+            assertThat(start(axis, "1w", instant))
+                    .isEqualTo(day.with(DayOfWeek.MONDAY).atStartOfDay(zone).toInstant());
+            assertThat(start(axis, "1mo", instant))
+                    .isEqualTo(day.withDayOfMonth(1).atStartOfDay(zone).toInstant());
         }
     }
 

@@ -149,9 +149,16 @@ class TimelineTest {
         reader.verify(blocks, entry, problems::add);
         assertThat(problems).isEmpty();
         TreeMap<Long, long[]> scanned = new TreeMap<>();
-        reader.scan(blocks, entry, new long[1], new long[] {Axis.OPEN}, new long[1], (p, c) -> scanned.put(p[0], c.clone()));
+        reader.scan(
+                blocks,
+                entry,
+                new long[1],
+                new long[] {Axis.OPEN},
+                new long[1],
+                (p, c) -> scanned.put(p[0], c.clone()));
         assertThat(scanned.keySet()).isEqualTo(model.keySet());
-        assertThat(scanned.values().toArray(long[][]::new)).isDeepEqualTo(model.values().toArray(long[][]::new));
+        assertThat(scanned.values().toArray(long[][]::new))
+                .isDeepEqualTo(model.values().toArray(long[][]::new));
         for (int i = 0; i < 20; i++) {
             long a = coordinate(spreadBits);
             long b = coordinate(spreadBits);

@@ -13,7 +13,8 @@ import net.jqwik.api.constraints.IntRange;
 
 class TrieTest {
     @Property(tries = 60, seed = "1")
-    void equalsASortedMapAndLeavesEarlierVersionsAlone(@ForAll long seed, @ForAll @IntRange(min = 1, max = 62) int bits) {
+    void equalsASortedMapAndLeavesEarlierVersionsAlone(
+            @ForAll long seed, @ForAll @IntRange(min = 1, max = 62) int bits) {
         Random random = new Random(seed);
         try (ScratchBlocks store = new ScratchBlocks()) {
             Trie trie = new Trie(2);
@@ -32,7 +33,8 @@ class TrieTest {
                         model.put(key, random.nextLong() | 1);
                         root = trie.put(store, root, key, new long[] {0, model.get(key)});
                     }
-                    assertThat(trie.find(store.blocks(), root, key) != Blocks.NONE).isEqualTo(model.containsKey(key));
+                    assertThat(trie.find(store.blocks(), root, key) != Blocks.NONE)
+                            .isEqualTo(model.containsKey(key));
                 }
                 assertThat(entries(trie, store.blocks(), root)).isEqualTo(model);
                 assertThat(entries(trie, store.blocks(), oldRoot)).isEqualTo(oldModel);

@@ -57,7 +57,8 @@ public final class Applier {
             batch.sequences.addLong(cube.sequences().last(sources.getInt(i)));
         }
         // The journal can skip records by a key, which is the first coordinate: time, if there is any.
-        long minKey = batch.cancellation == null ? Long.MAX_VALUE : batch.cancellation.point()[0];
+        long minKey =
+                batch.cancellation == null ? Long.MAX_VALUE : batch.cancellation.point()[0];
         long maxKey = batch.cancellation == null ? 0 : minKey;
         long[] keys = batch.events.columns[Events.FIRST_COORDINATE];
         for (int i = 0; i < batch.events.size; i++) {
@@ -101,7 +102,8 @@ public final class Applier {
         Dictionaries dictionaries = cube.dictionaries();
         for (int dictionary = 0; dictionary < journaledNames.length; dictionary++) {
             for (; journaledNames[dictionary] < root.nameCount(dictionary); journaledNames[dictionary]++) {
-                batch.names.add(new JournalRecord.Name(dictionary, dictionaries.of(dictionary).name(journaledNames[dictionary])));
+                batch.names.add(new JournalRecord.Name(
+                        dictionary, dictionaries.of(dictionary).name(journaledNames[dictionary])));
             }
         }
     }

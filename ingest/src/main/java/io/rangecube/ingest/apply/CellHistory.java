@@ -18,7 +18,8 @@ import java.util.TreeMap;
  * cell's events just when there are as many as it has rows.
  */
 final class CellHistory {
-    private static final String CURE = "; the journal keeps only so much, and bulk loads bypass it. Overwrite the cell instead";
+    private static final String CURE =
+            "; the journal keeps only so much, and bulk loads bypass it. Overwrite the cell instead";
 
     private final CompiledSchema schema;
     private final Lanes lanes;
@@ -86,7 +87,8 @@ final class CellHistory {
             }
         }
         if (!complete && stored[Lanes.ROWS] > 1) {
-            throw Failures.refused("cannot cancel: the event is not in the journal, and shares its cell with others" + CURE);
+            throw Failures.refused(
+                    "cannot cancel: the event is not in the journal, and shares its cell with others" + CURE);
         }
         if (complete || !isWholeCell(row)) {
             throw Failures.refused("cannot cancel: the cube has no event with exactly these fields");

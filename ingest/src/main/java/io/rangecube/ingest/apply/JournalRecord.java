@@ -88,7 +88,8 @@ final class JournalRecord {
             longs += 2 + names.get(i).text.length() / 2;
         }
         if (longs * Long.BYTES > buffer.capacity()) {
-            buffer = ByteBuffer.allocate(Math.toIntExact(longs * Long.BYTES * 5 / 4)).order(ByteOrder.LITTLE_ENDIAN);
+            buffer = ByteBuffer.allocate(Math.toIntExact(longs * Long.BYTES * 5 / 4))
+                    .order(ByteOrder.LITTLE_ENDIAN);
         }
     }
 
@@ -111,7 +112,8 @@ final class JournalRecord {
 
     void decode(byte[] record, int length) {
         // With room to read the last value as a long.
-        ByteBuffer bytes = ByteBuffer.wrap(Arrays.copyOf(record, length + Long.BYTES)).order(ByteOrder.LITTLE_ENDIAN);
+        ByteBuffer bytes =
+                ByteBuffer.wrap(Arrays.copyOf(record, length + Long.BYTES)).order(ByteOrder.LITTLE_ENDIAN);
         clear();
         firstArrival = bytes.getLong();
         for (int count = bytes.getInt(); count > 0; count--) {

@@ -51,7 +51,8 @@ final class CellConversion {
         }
         List<Term> terms = from.measures().terms();
         termFactors = new BigInteger[terms.size()];
-        Arrays.setAll(termFactors, t -> factor(terms.get(t), to.measures().terms().get(t)));
+        Arrays.setAll(
+                termFactors, t -> factor(terms.get(t), to.measures().terms().get(t)));
         List<Selector> selectors = from.measures().selectors();
         selectorFactors = new BigInteger[selectors.size()];
         Arrays.setAll(selectorFactors, s -> {
@@ -61,7 +62,10 @@ final class CellConversion {
     }
 
     private static long shift(RangeAxis from, RangeAxis to) {
-        return from.edge(0).subtract(to.edge(0)).divide(to.range().step(), 0, RoundingMode.UNNECESSARY).longValueExact();
+        return from.edge(0)
+                .subtract(to.edge(0))
+                .divide(to.range().step(), 0, RoundingMode.UNNECESSARY)
+                .longValueExact();
     }
 
     /** A product's terms do not depend on its decimals. */
@@ -88,7 +92,11 @@ final class CellConversion {
                 convert(from.measures().terms().get(t), to.measures().terms().get(t), termFactors[t], oldCell);
             }
             for (int s = 0; s < selectorFactors.length; s++) {
-                convert(from.measures().selectors().get(s), to.measures().selectors().get(s), selectorFactors[s], oldCell);
+                convert(
+                        from.measures().selectors().get(s),
+                        to.measures().selectors().get(s),
+                        selectorFactors[s],
+                        oldCell);
             }
             target.visit(point, cell);
         };
@@ -98,8 +106,8 @@ final class CellConversion {
         for (int d = 0; d < point.length; d++) {
             point[d] = to.isCategory(d) ? members[d][(int) old[d]] : old[d] + shifts[d];
             if (point[d] < 0 || point[d] >= to.extent(d)) {
-                throw Failures.refused("cannot merge: " + to.name(d) + " " + from.range(d).edge(old[d]).toPlainString()
-                        + " is outside the merged cube's range");
+                throw Failures.refused("cannot merge: " + to.name(d) + " "
+                        + from.range(d).edge(old[d]).toPlainString() + " is outside the merged cube's range");
             }
         }
     }
@@ -129,7 +137,8 @@ final class CellConversion {
         if (!factor.equals(BigInteger.ONE)) {
             BigInteger value = BigInteger.valueOf(cell[key + width - 1]).multiply(factor);
             if (value.abs().bitLength() >= Long.SIZE) {
-                throw Failures.refused("cannot merge: with more decimals, " + selector.measure() + " would overflow 18 digits");
+                throw Failures.refused(
+                        "cannot merge: with more decimals, " + selector.measure() + " would overflow 18 digits");
             }
             cell[key + width - 1] = value.longValue();
         }

@@ -50,7 +50,11 @@ public final class CubeMerge {
                 Schema widest = Schemas.widest(merged, inputs.get(i).schema(), paths.get(i));
                 merged = schema == null ? widest : schema;
             }
-            write(output, inputs, new CompiledSchema(merged), plan == null ? inputs.getFirst().read(State::plan) : plan);
+            write(
+                    output,
+                    inputs,
+                    new CompiledSchema(merged),
+                    plan == null ? inputs.getFirst().read(State::plan) : plan);
         } catch (StorageException failure) {
             throw Failures.of(failure);
         } finally {
@@ -76,12 +80,14 @@ public final class CubeMerge {
         Dictionaries dictionaries = cube.dictionaries();
         input.notes().forEach(notes::putIfAbsent);
         input.sequences()
-                .forEach((source, sequence) ->
-                        cube.sequences().advance(dictionaries.of(dictionaries.sources()).add(source), sequence));
-        CellConversion conversion = new CellConversion(input, schema, dictionaries, cube.state().root().arrivals());
+                .forEach((source, sequence) -> cube.sequences()
+                        .advance(dictionaries.of(dictionaries.sources()).add(source), sequence));
+        CellConversion conversion = new CellConversion(
+                input, schema, dictionaries, cube.state().root().arrivals());
         new CellBatch(schema.dimensionCount(), schema.lanes())
                 .inChunks(
-                        visitor -> input.planner().cuboid(0).scan(new Selection(input.schema()), conversion.into(visitor)),
+                        visitor ->
+                                input.planner().cuboid(0).scan(new Selection(input.schema()), conversion.into(visitor)),
                         false,
                         this::add);
         return input.root().arrivals();

@@ -23,7 +23,8 @@ final class Schemas {
         }
         Schema.Builder widest = Schema.builder();
         for (int d = 0; d < first.dimensions().size(); d++) {
-            widest.dimension(widest(first.dimensions().get(d), other.dimensions().get(d), path));
+            widest.dimension(
+                    widest(first.dimensions().get(d), other.dimensions().get(d), path));
         }
         for (Input input : first.inputs()) {
             int decimals = other.inputs().stream()
@@ -49,7 +50,8 @@ final class Schemas {
                 && sameName(x.name(), y.name())
                 && x.step().compareTo(y.step()) == 0
                 && x.min().subtract(y.min()).remainder(x.step()).signum() == 0) {
-            return new Dimension.Range(x.name(), x.step(), x.min().min(y.min()), x.max().max(y.max()));
+            return new Dimension.Range(
+                    x.name(), x.step(), x.min().min(y.min()), x.max().max(y.max()));
         }
         boolean categories = a instanceof Dimension.Category && b instanceof Dimension.Category;
         if (categories ? !sameName(a.name(), b.name()) : !a.equals(b)) {

@@ -37,7 +37,8 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
         lease = writer.headroom.new Lease();
         filling = new Events(writer.schema);
         staging = new Events(writer.schema);
-        chunkEvents = Integer.highestOneBit(CHUNK_LONGS / Math.max(row.length, writer.schema.lanes().count()));
+        chunkEvents = Integer.highestOneBit(
+                CHUNK_LONGS / Math.max(row.length, writer.schema.lanes().count()));
         tasks = writer.loop.newTasks();
         CompletableFuture<Boolean> begun = tasks.submit(() -> {});
         served = writer.loop.tasks().submit(this::serve);

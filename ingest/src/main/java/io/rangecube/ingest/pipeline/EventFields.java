@@ -124,7 +124,8 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
         RangeAxis axis = schema.range(range);
         long coordinate = axis.floor(unscaled, decimals);
         if (coordinate < 0 || coordinate >= axis.extent()) {
-            throw refuse(schema.name(range) + " " + BigDecimal.valueOf(unscaled, decimals).toPlainString()
+            throw refuse(schema.name(range) + " "
+                    + BigDecimal.valueOf(unscaled, decimals).toPlainString()
                     + " is outside the cube's range " + axis.range().min().toPlainString() + ".."
                     + axis.range().max().toPlainString());
         }
@@ -176,8 +177,8 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
     }
 
     private CubeException tooLarge(Input input, Object value) {
-        return refuse(input.name() + " " + value + " is too large: with " + input.decimals()
-                + " decimals the limit is " + BigDecimal.valueOf(Long.MAX_VALUE, input.decimals()).toPlainString());
+        return refuse(input.name() + " " + value + " is too large: with " + input.decimals() + " decimals the limit is "
+                + BigDecimal.valueOf(Long.MAX_VALUE, input.decimals()).toPlainString());
     }
 
     @Override
@@ -200,7 +201,8 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
     final void checkWhole() {
         for (int i = Events.FIRST_COORDINATE; i < firstInput; i++) {
             if (row[i] == UNSET) {
-                throw refuse("the event has no " + schema.name(i - Events.FIRST_COORDINATE) + "; every dimension must be set");
+                throw refuse("the event has no " + schema.name(i - Events.FIRST_COORDINATE)
+                        + "; every dimension must be set");
             }
         }
         for (int i = 0; i < unsummed.length; i++) {

@@ -33,7 +33,9 @@ final class Headroom implements CubeUpdater.Relief {
     Headroom(CompiledSchema schema) {
         terms = schema.measures().terms();
         firstInput = Events.firstInput(schema);
-        sums = IntStream.range(0, terms.size()).filter(t -> terms.get(t).kind() == Term.Kind.SUM).toArray();
+        sums = IntStream.range(0, terms.size())
+                .filter(t -> terms.get(t).kind() == Term.Kind.SUM)
+                .toArray();
         formulas = Arrays.stream(sums).mapToObj(t -> terms.get(t).formula()).toArray(Formula[]::new);
         free = new double[terms.size()];
     }

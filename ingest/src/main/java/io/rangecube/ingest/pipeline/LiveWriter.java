@@ -78,7 +78,8 @@ public final class LiveWriter implements CubeWriter {
         return create(directory, schema, plan, options, FileOps.REAL);
     }
 
-    public static CubeWriter create(Path directory, Schema schema, IndexPlan plan, WriterOptions options, FileOps files) {
+    public static CubeWriter create(
+            Path directory, Schema schema, IndexPlan plan, WriterOptions options, FileOps files) {
         PlanRules.check(new CompiledSchema(schema), plan);
         return start(
                 Failures.translating(() -> StoreWriter.create(
@@ -106,7 +107,8 @@ public final class LiveWriter implements CubeWriter {
         }
         if (!writer.schema().equals(schema)) {
             writer.close();
-            throw new IllegalArgumentException("the cube in " + directory + " has " + writer.schema() + ", not " + schema);
+            throw new IllegalArgumentException(
+                    "the cube in " + directory + " has " + writer.schema() + ", not " + schema);
         }
         return writer;
     }
@@ -165,7 +167,10 @@ public final class LiveWriter implements CubeWriter {
     public OptionalLong lastSequence(String source) {
         int id = dictionaries.of(dictionaries.sources()).find(source);
         AtomicLong last = new AtomicLong();
-        afterAccepted(() -> last.set(id == Members.UNKNOWN ? Sequences.NONE : applier.cube().sequences().last(id)));
+        afterAccepted(() -> last.set(
+                id == Members.UNKNOWN
+                        ? Sequences.NONE
+                        : applier.cube().sequences().last(id)));
         return last.get() == Sequences.NONE ? OptionalLong.empty() : OptionalLong.of(last.get());
     }
 
@@ -216,7 +221,8 @@ public final class LiveWriter implements CubeWriter {
     @SuppressWarnings("ReferenceEquality")
     private void requireOutsideBulkLoad() {
         if (bulkLoader.get() == Thread.currentThread()) {
-            throw new IllegalStateException("this would wait for the thread's own bulk load; commit or close that first");
+            throw new IllegalStateException(
+                    "this would wait for the thread's own bulk load; commit or close that first");
         }
     }
 

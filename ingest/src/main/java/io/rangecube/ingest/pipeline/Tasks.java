@@ -41,7 +41,8 @@ final class Tasks {
                 throw progress.whyStopped();
             }
         } catch (CompletionException refusal) {
-            throw new CubeException(CubeException.Reason.REFUSED, refusal.getCause().getMessage(), refusal.getCause());
+            throw new CubeException(
+                    CubeException.Reason.REFUSED, refusal.getCause().getMessage(), refusal.getCause());
         }
     }
 

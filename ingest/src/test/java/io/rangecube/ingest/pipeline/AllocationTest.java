@@ -44,7 +44,11 @@ class AllocationTest {
                 .decimal("size", 0)
                 .ohlcv("price", "size")
                 .build();
-        writer = CubeWriter.create(directory, schema, IndexPlan.of(schema), WriterOptions.defaults().withRingSize(1024));
+        writer = CubeWriter.create(
+                directory,
+                schema,
+                IndexPlan.of(schema),
+                WriterOptions.defaults().withRingSize(1024));
         appender = writer.appender();
         cube = Cube.open(directory);
         appendSome();
@@ -88,11 +92,14 @@ class AllocationTest {
     @Test
     void preparedQueriesAllocateNothing() {
         Query all = cube.query().locate().prepare();
-        Query bars = cube.query().where("symbol", "A", "C").by(TimeStep.parse("1m")).prepare();
+        Query bars =
+                cube.query().where("symbol", "A", "C").by(TimeStep.parse("1m")).prepare();
         Query top = cube.query("notional").by("symbol").top(2).prepare();
         Runnable queries = () -> {
             for (int i = 0; i < 50; i++) {
-                Row row = all.member(1, SYMBOLS[i % SYMBOLS.length]).between(OPEN + i * SECOND, OPEN + 400 * SECOND).run();
+                Row row = all.member(1, SYMBOLS[i % SYMBOLS.length])
+                        .between(OPEN + i * SECOND, OPEN + 400 * SECOND)
+                        .run();
                 checksum += row.asDouble(3) + (double) row.asLong(3) + row.asDouble(5);
                 for (Cursor cursor = (i % 2 == 0 ? bars : top).cursor(); cursor.next(); ) {
                     checksum += cursor.asDouble(0);

@@ -166,7 +166,9 @@ class PipelineTest {
         ringIsFull.complete(true);
         for (Runnable call : List.<Runnable>of(appender::append, writer::flush, writer::checkpoint, writer::close)) {
             assertThatThrownBy(call::run)
-                    .isInstanceOfSatisfying(CubeException.class, e -> assertThat(e.reason()).isEqualTo(CubeException.Reason.WRITER_FAILED))
+                    .isInstanceOfSatisfying(
+                            CubeException.class,
+                            e -> assertThat(e.reason()).isEqualTo(CubeException.Reason.WRITER_FAILED))
                     .hasMessageContaining("simulated");
         }
         CubeWriter.open(directory, SMALL).close();
@@ -201,7 +203,8 @@ class PipelineTest {
 
     private static void assertRefused(Runnable call, String message) {
         assertThatThrownBy(call::run)
-                .isInstanceOfSatisfying(CubeException.class, e -> assertThat(e.reason()).isEqualTo(CubeException.Reason.REFUSED))
+                .isInstanceOfSatisfying(
+                        CubeException.class, e -> assertThat(e.reason()).isEqualTo(CubeException.Reason.REFUSED))
                 .hasMessageContaining(message);
     }
 
@@ -269,7 +272,8 @@ class PipelineTest {
             ((LiveWriter) writer).afterAccepted(() -> thread[0] = Thread.currentThread());
             long before = ManagementFactory.getThreadMXBean().getThreadCpuTime(thread[0].threadId());
             Thread.sleep(500);
-            assertThat(ManagementFactory.getThreadMXBean().getThreadCpuTime(thread[0].threadId()) - before).isLessThan(50_000_000);
+            assertThat(ManagementFactory.getThreadMXBean().getThreadCpuTime(thread[0].threadId()) - before)
+                    .isLessThan(50_000_000);
         }
     }
 }
