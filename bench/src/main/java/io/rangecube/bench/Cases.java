@@ -3,18 +3,18 @@ package io.rangecube.bench;
 import io.rangecube.bench.day.Question;
 import io.rangecube.bench.feed.CsvLoad;
 import io.rangecube.bench.feed.Footprint;
-import io.rangecube.bench.query.WidthSweep;
-import io.rangecube.bench.query.HistorySweep;
 import io.rangecube.bench.feed.IngestRate;
 import io.rangecube.bench.feed.ReaderUnderIngest;
 import io.rangecube.bench.feed.VisibleLatency;
-import io.rangecube.bench.query.DayQueries;
-import io.rangecube.bench.query.TpchBenchmark;
-import java.util.Locale;
 import io.rangecube.bench.harness.Case;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.paper.PaperCases;
+import io.rangecube.bench.query.DayQueries;
+import io.rangecube.bench.query.HistorySweep;
+import io.rangecube.bench.query.TpchBenchmark;
+import io.rangecube.bench.query.WidthSweep;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
 
 /** Every case, in the order of a run, and the entry point of a case's JVM. */
@@ -23,7 +23,8 @@ public final class Cases {
 
     static List<Case> all() {
         Stream<Case> questions = Stream.of(Question.values())
-                .map(question -> new Case(question.name().toLowerCase(Locale.ROOT), run -> DayQueries.run(run, question)));
+                .map(question ->
+                        new Case(question.name().toLowerCase(Locale.ROOT), run -> DayQueries.run(run, question)));
         Stream<Case> others = Stream.of(
                 new Case("tpch", TpchBenchmark::run),
                 new Case("ingest", IngestRate::run),
@@ -32,10 +33,11 @@ public final class Cases {
                 new Case("size", Footprint::disk),
                 new Case("allocation", Footprint::allocation),
                 new Case("heap", Footprint::heap),
- new Case("csv", CsvLoad::run),
- new Case("width", WidthSweep::run),
- new Case("history", HistorySweep::run));
-        return Stream.concat(Stream.concat(questions, others), PaperCases.all().stream()).toList();
+                new Case("csv", CsvLoad::run),
+                new Case("width", WidthSweep::run),
+                new Case("history", HistorySweep::run));
+        return Stream.concat(Stream.concat(questions, others), PaperCases.all().stream())
+                .toList();
     }
 
     /** Runs the case that the system properties name. */

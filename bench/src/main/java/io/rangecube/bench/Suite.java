@@ -72,11 +72,15 @@ public final class Suite {
             Files.deleteIfExists(run.results());
         }
         System.out.printf(
-                Locale.ROOT, "  %s after %.0f s%n", succeeded ? "done" : "FAILED", (double) (System.nanoTime() - start) / 1e9);
+                Locale.ROOT,
+                "  %s after %.0f s%n",
+                succeeded ? "done" : "FAILED",
+                (double) (System.nanoTime() - start) / 1e9);
         return succeeded;
     }
 
     private static Report report(Path target, boolean quick, List<String> names) throws IOException {
-        return Report.read(names.stream().map(name -> new Run(target, quick, name)).toList());
+        return Report.read(
+                names.stream().map(name -> new Run(target, quick, name)).toList());
     }
 }

@@ -25,11 +25,16 @@ public final class CubeFeed implements Feed {
     /** With {@code byName}, each trade gives its symbol and venue as text, and otherwise as numbers resolved ahead. */
     public CubeFeed(Path directory, WaitStrategy idling, boolean byName) {
         this.byName = byName;
-        WriterOptions options = WriterOptions.defaults().withSingleProducer(true).withWaitStrategy(idling);
+        WriterOptions options =
+                WriterOptions.defaults().withSingleProducer(true).withWaitStrategy(idling);
         writer = CubeWriter.create(directory, Day.SCHEMA, IndexPlan.of(Day.SCHEMA), options);
         appender = writer.appender();
-        symbols = Day.SYMBOLS.stream().mapToInt(name -> writer.memberId(SYMBOL, name)).toArray();
-        venues = Day.VENUES.stream().mapToInt(name -> writer.memberId(VENUE, name)).toArray();
+        symbols = Day.SYMBOLS.stream()
+                .mapToInt(name -> writer.memberId(SYMBOL, name))
+                .toArray();
+        venues = Day.VENUES.stream()
+                .mapToInt(name -> writer.memberId(VENUE, name))
+                .toArray();
     }
 
     /** A feed with the default wait strategy and resolved names. */

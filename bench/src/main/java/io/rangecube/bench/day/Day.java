@@ -17,7 +17,8 @@ import java.util.stream.IntStream;
  */
 public record Day(int symbols, int seconds, int trades) {
     public static final ZoneId ZONE = ZoneId.of("America/New_York");
-    public static final long OPEN_SECOND = ZonedDateTime.of(2025, 3, 3, 9, 30, 0, 0, ZONE).toEpochSecond();
+    public static final long OPEN_SECOND =
+            ZonedDateTime.of(2025, 3, 3, 9, 30, 0, 0, ZONE).toEpochSecond();
     public static final List<String> SYMBOLS = names("S", 256);
     public static final List<String> VENUES = names("V", 4);
 
@@ -37,7 +38,9 @@ public record Day(int symbols, int seconds, int trades) {
     }
 
     private static List<String> names(String letter, int count) {
-        return IntStream.range(0, count).mapToObj(i -> letter + Integer.toString(1000 + i).substring(1)).toList();
+        return IntStream.range(0, count)
+                .mapToObj(i -> letter + Integer.toString(1000 + i).substring(1))
+                .toList();
     }
 
     /** The epoch microsecond at which a second of the session starts. */

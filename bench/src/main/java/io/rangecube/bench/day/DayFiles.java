@@ -26,8 +26,9 @@ public final class DayFiles {
                 out.write("ts,symbol,venue,price,size\n");
                 for (int i = 0; i < day.trades(); i++) {
                     trade.next();
-                    out.write(trade.micros() + "," + Day.SYMBOLS.get(trade.symbol()) + "," + Day.VENUES.get(trade.venue())
-                            + "," + BigDecimal.valueOf(trade.price(), 4) + "," + trade.size() + "\n");
+                    out.write(
+                            trade.micros() + "," + Day.SYMBOLS.get(trade.symbol()) + "," + Day.VENUES.get(trade.venue())
+                                    + "," + BigDecimal.valueOf(trade.price(), 4) + "," + trade.size() + "\n");
                 }
             }
         });

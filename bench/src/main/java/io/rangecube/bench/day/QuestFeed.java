@@ -20,11 +20,16 @@ public final class QuestFeed implements Feed {
     /** With {@code byName}, each trade gives its symbol and venue as text, and otherwise as numbers resolved ahead. */
     public QuestFeed(QuestDb database, String table, boolean indexed, boolean byName) {
         this.byName = byName;
-        database.execute("create table " + table + " (ts timestamp, symbol symbol capacity 512" + (indexed ? " index" : "")
-                + ", venue symbol, price long, size long) timestamp(ts) partition by day bypass wal");
+        database.execute(
+                "create table " + table + " (ts timestamp, symbol symbol capacity 512" + (indexed ? " index" : "")
+                        + ", venue symbol, price long, size long) timestamp(ts) partition by day bypass wal");
         writer = database.writer(table);
-        symbols = Day.SYMBOLS.stream().mapToInt(writer.getSymbolMapWriter(SYMBOL)::put).toArray();
-        venues = Day.VENUES.stream().mapToInt(writer.getSymbolMapWriter(VENUE)::put).toArray();
+        symbols = Day.SYMBOLS.stream()
+                .mapToInt(writer.getSymbolMapWriter(SYMBOL)::put)
+                .toArray();
+        venues = Day.VENUES.stream()
+                .mapToInt(writer.getSymbolMapWriter(VENUE)::put)
+                .toArray();
     }
 
     @Override

@@ -60,7 +60,8 @@ public enum Question {
         return switch (this) {
             case VWAP -> {
                 Query[] queries = bySymbol(windows, () -> cube.query("vwap"));
-                yield draw -> vwap(within(queries[windows.symbol(draw)], windows, draw).run());
+                yield draw -> vwap(
+                        within(queries[windows.symbol(draw)], windows, draw).run());
             }
             case VOLUME -> {
                 Query query = cube.query("volume").prepare();
@@ -69,7 +70,8 @@ public enum Question {
             case HIGH -> {
                 Query[] queries = bySymbol(windows, () -> cube.query("high"));
                 yield draw -> {
-                    Row row = within(queries[windows.symbol(draw)], windows, draw).run();
+                    Row row =
+                            within(queries[windows.symbol(draw)], windows, draw).run();
                     return row.has(0) ? row.asLong(0) : 0;
                 };
             }
@@ -79,8 +81,11 @@ public enum Question {
             }
             case BARS -> {
                 Query[] queries = bySymbol(
-                        windows, () -> cube.query("open", "high", "low", "close", "volume").by(TimeStep.parse("1m")));
-                yield draw -> bars(within(queries[windows.symbol(draw)], windows, draw).cursor());
+                        windows,
+                        () -> cube.query("open", "high", "low", "close", "volume")
+                                .by(TimeStep.parse("1m")));
+                yield draw -> bars(
+                        within(queries[windows.symbol(draw)], windows, draw).cursor());
             }
         };
     }

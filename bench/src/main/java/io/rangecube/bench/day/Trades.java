@@ -29,8 +29,12 @@ public final class Trades {
     public Trades(Day day, boolean late) {
         this.late = late;
         spacingMicros = (long) day.seconds() * SECOND / day.trades();
-        prices = IntStream.range(0, day.symbols()).mapToLong(s -> 1_000_000 + 10_000L * s).toArray();
-        double total = IntStream.rangeClosed(1, day.symbols()).mapToDouble(rank -> 1.0 / rank).sum();
+        prices = IntStream.range(0, day.symbols())
+                .mapToLong(s -> 1_000_000 + 10_000L * s)
+                .toArray();
+        double total = IntStream.rangeClosed(1, day.symbols())
+                .mapToDouble(rank -> 1.0 / rank)
+                .sum();
         double share = 0;
         for (int s = 0; s < day.symbols(); s++) {
             Arrays.fill(symbolOfDraw, (int) (share * symbolOfDraw.length), symbolOfDraw.length, (byte) s);
@@ -52,8 +56,7 @@ public final class Trades {
             long delay = chance == 0
                     ? (long) SECOND * (HOUR_SECONDS + Draws.below(more, 0, 32, 2 * HOUR_SECONDS))
                     : Draws.below(more, 0, 32, 5 * SECOND);
-            // A delay that would reach before the opening bell wraps into the session so far.
-            micros = Math.floorMod(micros - delay, micros + 1);
+            micros -= delay;
         }
     }
 
@@ -62,9 +65,9 @@ public final class Trades {
         return Day.micros(0) + micros;
     }
 
-    /** The second of the session. */
+    /** The second of the session, which is negative for a late trade from before the opening bell. */
     public int second() {
-        return (int) (micros / SECOND);
+        return (int) Math.floorDiv(micros, SECOND);
     }
 
     /** An index into {@link Day#SYMBOLS}. */

@@ -22,7 +22,8 @@ public record Windows(int symbols, int start, int seconds, int width) {
 
     /** The window's first second. */
     public int from(long draw) {
-        return start + (width == 0 ? Math.min(end(draw, 0), end(draw, 24)) : Draws.below(draw, 0, 24, seconds - width + 1));
+        return start
+                + (width == 0 ? Math.min(end(draw, 0), end(draw, 24)) : Draws.below(draw, 0, 24, seconds - width + 1));
     }
 
     /** The second after the window's last. */

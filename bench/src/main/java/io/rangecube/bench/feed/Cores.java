@@ -54,7 +54,8 @@ final class Cores implements AutoCloseable {
     private static boolean pin(long pid, BitSet cores) throws InterruptedException {
         String list = cores.stream().mapToObj(Integer::toString).collect(Collectors.joining(","));
         try {
-            return Jvm.succeeds(new ProcessBuilder("taskset", "-apc", list, Long.toString(pid)).redirectOutput(Redirect.DISCARD));
+            return Jvm.succeeds(
+                    new ProcessBuilder("taskset", "-apc", list, Long.toString(pid)).redirectOutput(Redirect.DISCARD));
         } catch (IOException notInstalled) {
             return false;
         }

@@ -53,14 +53,13 @@ public final class CsvLoad {
     private static double duckDb(Run run, Day day, Path csv) throws Exception {
         try (Peer duck = new DuckDb(run.scratch("load.duckdb"))) {
             double seconds = Timing.seconds(() -> duck.execute(
-                    "set preserve_insertion_order = false",
-                    """
+                    "set preserve_insertion_order = false", """
                     create table cells as select ts // 1000000 as second, symbol, venue, count(*) as trades,
                         sum(size)::bigint as volume, sum(price * size)::decimal(18, 4) as notional,
                         arg_min(price, ts) as open, max(price) as high, min(price) as low, arg_max(price, ts) as close
-                    from %s group by all""".formatted(DayFiles.readCsv(csv)),
-                    "checkpoint"));
-            String totals = "select sum(trades)::bigint, sum(volume)::bigint, (sum(notional) * 10000)::bigint from cells";
+                    from %s group by all""".formatted(DayFiles.readCsv(csv)), "checkpoint"));
+            String totals =
+                    "select sum(trades)::bigint, sum(volume)::bigint, (sum(notional) * 10000)::bigint from cells";
             IngestRate.requireTotals(day, duck.prepare(totals).digest());
             return seconds;
         }

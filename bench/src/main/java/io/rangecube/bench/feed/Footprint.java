@@ -27,6 +27,7 @@ import java.util.function.LongUnaryOperator;
 public final class Footprint {
     private static final ThreadMXBean THREADS = ManagementFactory.getPlatformMXBean(ThreadMXBean.class);
     private static final int ROUNDS = 5;
+    private static final int MOST_WARM_UPS = 8;
 
     private Footprint() {}
 
@@ -55,7 +56,8 @@ public final class Footprint {
         int events = day.trades() / 20;
         try (Feed feed = new CubeFeed(run.scratch("garbage.cube"))) {
             Runnable appends = () -> feed.send(trades, events);
-            run.atMost("Allocation: bytes an append", bytes(THREADS::getCurrentThreadAllocatedBytes, appends) / events, 0);
+            run.atMost(
+                    "Allocation: bytes an append", bytes(THREADS::getCurrentThreadAllocatedBytes, appends) / events, 0);
             double everywhere = bytes(THREADS::getTotalThreadAllocatedBytes, appends) / events;
             run.figure("Allocation by all threads, with file growth and checkpoints", everywhere, "bytes an append");
         }
@@ -64,8 +66,12 @@ public final class Footprint {
             int queries = 1_000;
             for (Question question : Question.values()) {
                 LongUnaryOperator query = question.on(cube, Windows.of(day));
-                Timing.latencyNanos(run, query);
-                double each = bytes(THREADS::getCurrentThreadAllocatedBytes, () -> ask(query, queries)) / queries;
+                double each = Double.POSITIVE_INFINITY;
+                // The Vector API allocates until the optimising compiler reaches it, which takes an unknown time.
+                for (int warmUp = 0; warmUp < MOST_WARM_UPS && each > 0; warmUp++) {
+                    Timing.latencyNanos(run, query);
+                    each = bytes(THREADS::getCurrentThreadAllocatedBytes, () -> ask(query, queries)) / queries;
+                }
                 if (each > 0) {
                     run.figure(question.title() + ": allocation", each, "bytes");
                 }

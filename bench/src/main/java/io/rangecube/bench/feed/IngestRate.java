@@ -63,7 +63,10 @@ public final class IngestRate {
         try (QuestDb quest = new QuestDb(run.scratch("ingest.questdb"), false);
                 Feed feed = new QuestFeed(quest, "trades", indexed, byName)) {
             double seconds = Timing.seconds(() -> feed.send(new Trades(day, false), day.trades()));
-            requireTotals(day, quest.prepare("select count(), sum(size), sum(price * size) from trades").digest());
+            requireTotals(
+                    day,
+                    quest.prepare("select count(), sum(size), sum(price * size) from trades")
+                            .digest());
             return seconds;
         }
     }

@@ -125,7 +125,10 @@ public final class ReaderProcess implements AutoCloseable {
         long draw = Draws.of(pace.startNanos() + event);
         long to = event % 2 == 0 ? Day.nanos(windows.to(draw)) : Long.MAX_VALUE;
         pace.await(event);
-        if (Question.vwap(vwaps[windows.symbol(draw)].between(Day.nanos(windows.from(draw)), to).run()) < 0) {
+        if (Question.vwap(vwaps[windows.symbol(draw)]
+                        .between(Day.nanos(windows.from(draw)), to)
+                        .run())
+                < 0) {
             throw new IllegalStateException("a VWAP of positive prices is negative");
         }
     }

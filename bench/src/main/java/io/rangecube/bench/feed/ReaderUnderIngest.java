@@ -28,8 +28,12 @@ public final class ReaderUnderIngest {
             try (Cores cores = new Cores(reader.pid())) {
                 String name = ", " + cores.description();
                 Tail idle = idle(reader, Pace.of(PER_SECOND, queries)).report(run, "VWAP with the writer idle" + name);
-                Tail busy = busy(reader, Pace.of(PER_SECOND, queries), feed, trades).report(run, "VWAP under ingest" + name);
-                run.atMost("Reader p99 under full-speed ingest over idle (" + cores.description() + ")", busy.p99() / idle.p99(), 3);
+                Tail busy = busy(reader, Pace.of(PER_SECOND, queries), feed, trades)
+                        .report(run, "VWAP under ingest" + name);
+                run.atMost(
+                        "Reader p99 under full-speed ingest over idle (" + cores.description() + ")",
+                        busy.p99() / idle.p99(),
+                        3);
             }
             busy(reader, Pace.of(PER_SECOND, queries / 2), feed, trades).report(run, "VWAP under ingest, cores shared");
         }

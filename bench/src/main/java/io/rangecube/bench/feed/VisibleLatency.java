@@ -39,7 +39,9 @@ public final class VisibleLatency {
     public static void run(Run run) throws Exception {
         List<Tail> tails = new ArrayList<>(cube(run, WaitStrategy.BLOCKING));
         tails.addAll(cube(run, WaitStrategy.YIELDING));
-        Tail cube = tails.stream().min(Comparator.comparingDouble(tail -> tail.p50() * tail.p99())).orElseThrow();
+        Tail cube = tails.stream()
+                .min(Comparator.comparingDouble(tail -> tail.p50() * tail.p99()))
+                .orElseThrow();
         Tail quest = quest(run).report(run, TITLE + "QuestDB's append, commit and count in one thread");
         Tail ring = disruptor(run).report(run, TITLE + "a bare Disruptor hand-off between threads");
         run.figure(TITLE + "rangecube's best over the bare hand-off, p50", cube.p50() / ring.p50(), "times");
@@ -112,8 +114,13 @@ public final class VisibleLatency {
         Histogram nanos = Pace.histogram();
         AtomicReference<Pace> schedule = new AtomicReference<>(Pace.of(1, 0));
         Disruptor<long[]> disruptor = new Disruptor<>(
-                () -> new long[1], 1 << 16, DaemonThreadFactory.INSTANCE, ProducerType.SINGLE, new YieldingWaitStrategy());
-        disruptor.handleEventsWith((slot, sequence, last) -> nanos.recordValue(schedule.get().since(slot[0])));
+                () -> new long[1],
+                1 << 16,
+                DaemonThreadFactory.INSTANCE,
+                ProducerType.SINGLE,
+                new YieldingWaitStrategy());
+        disruptor.handleEventsWith(
+                (slot, sequence, last) -> nanos.recordValue(schedule.get().since(slot[0])));
         RingBuffer<long[]> ring = disruptor.start();
         try {
             Round round = pace -> {

@@ -37,7 +37,9 @@ public final class Folders {
     /** The total length of the files at or under a path. */
     public static long bytes(Path path) {
         try (Stream<Path> paths = Files.walk(path)) {
-            return paths.filter(Files::isRegularFile).mapToLong(file -> file.toFile().length()).sum();
+            return paths.filter(Files::isRegularFile)
+                    .mapToLong(file -> file.toFile().length())
+                    .sum();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

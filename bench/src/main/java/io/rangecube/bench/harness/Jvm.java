@@ -20,6 +20,7 @@ public final class Jvm {
             "--enable-native-access=ALL-UNNAMED",
             "-XX:+UseParallelGC",
             "-Xmx4g",
+            "-Dslf4j.internal.verbosity=ERROR",
             "-Djmh.ignoreLock=true");
 
     private Jvm() {}

@@ -15,7 +15,11 @@ public sealed interface Result {
         return switch (f.getFirst()) {
             case "figure" -> new Figure(f.get(1), Double.parseDouble(f.get(2)), f.get(3));
             case "ratio" ->
-                new Ratio(f.get(1), Double.parseDouble(f.get(2)), Double.parseDouble(f.get(3)), f.get(4).equals("max"));
+                new Ratio(
+                        f.get(1),
+                        Double.parseDouble(f.get(2)),
+                        Double.parseDouble(f.get(3)),
+                        f.get(4).equals("max"));
             case "point" ->
                 new Point(
                         new Chart(f.get(1), f.get(2), f.get(3), f.get(4)),
@@ -28,7 +32,10 @@ public sealed interface Result {
 
     /** A plain decimal with the three digits that a measurement supports. */
     static String rounded(double value) {
-        return BigDecimal.valueOf(value).round(new MathContext(3)).stripTrailingZeros().toPlainString();
+        return BigDecimal.valueOf(value)
+                .round(new MathContext(3))
+                .stripTrailingZeros()
+                .toPlainString();
     }
 
     /** A measurement with no target. */

@@ -21,7 +21,8 @@ public final class DuckDb implements Peer {
         settings.setProperty("autoload_known_extensions", "false");
         settings.setProperty("threads", Integer.toString(Runtime.getRuntime().availableProcessors()));
         try {
-            connection = DriverManager.getConnection("jdbc:duckdb:" + Folders.create(folder).resolve("data.db"), settings)
+            connection = DriverManager.getConnection(
+                            "jdbc:duckdb:" + Folders.create(folder).resolve("data.db"), settings)
                     .unwrap(DuckDBConnection.class);
         } catch (SQLException e) {
             throw new IllegalStateException("DuckDB cannot open " + folder, e);

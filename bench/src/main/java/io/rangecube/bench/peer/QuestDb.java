@@ -62,7 +62,11 @@ public final class QuestDb implements Peer {
         Folders.create(folder.resolve(PropServerConfiguration.DB_DIRECTORY));
         try {
             PropServerConfiguration configuration = new PropServerConfiguration(
-                    folder.toString(), settings, Map.of(), LogFactory.getLog(QuestDb.class), new BuildInformationHolder());
+                    folder.toString(),
+                    settings,
+                    Map.of(),
+                    LogFactory.getLog(QuestDb.class),
+                    new BuildInformationHolder());
             engine = new CairoEngine(configuration.getCairoConfiguration());
             engine.load();
             workers = parallel ? new WorkerPool(configuration.getSharedWorkerPoolQueryConfiguration()) : null;
@@ -88,7 +92,9 @@ public final class QuestDb implements Peer {
     /** The size of a table's files, once its writer has given back the space that it reserves. */
     public long bytes(String table) {
         engine.releaseAllWriters();
-        return Folders.bytes(Path.of(engine.getConfiguration().getDbRoot(), engine.verifyTableName(table).getDirName()));
+        return Folders.bytes(Path.of(
+                engine.getConfiguration().getDbRoot(),
+                engine.verifyTableName(table).getDirName()));
     }
 
     @Override

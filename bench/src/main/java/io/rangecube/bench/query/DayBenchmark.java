@@ -41,7 +41,10 @@ public class DayBenchmark extends QueryBenchmark {
         return switch (subject) {
             case CUBE -> question.on(open(CubeFeed.cube(run)), windows);
             case CUBE_BY_NAME -> {
-                Query query = open(CubeFeed.cube(run)).query("vwap").where("symbol", Day.SYMBOLS.getFirst()).prepare();
+                Query query = open(CubeFeed.cube(run))
+                        .query("vwap")
+                        .where("symbol", Day.SYMBOLS.getFirst())
+                        .prepare();
                 yield draw -> {
                     query.member(CubeFeed.SYMBOL, Day.SYMBOLS.get(windows.symbol(draw)));
                     return Question.vwap(Question.within(query, windows, draw).run());

@@ -38,7 +38,11 @@ public final class DayQueries {
             double nanos =
                     race.finish(DayBenchmark.class, DayBenchmark.parameters(question, Subject.CUBE), question.target());
             if (question == Question.VWAP) {
-                latency(run, question, Subject.CUBE_BY_NAME, "rangecube latency with the symbol's name looked up each time");
+                latency(
+                        run,
+                        question,
+                        Subject.CUBE_BY_NAME,
+                        "rangecube latency with the symbol's name looked up each time");
             }
             if (sum) {
                 latency(run, question, Subject.FLAT_ONCE, "flat array as much in cache as fits");

@@ -65,13 +65,15 @@ final class DaySql {
     }
 
     private static String sql(Question question, Table table, boolean duck) {
-        String rows = " from " + table.name + " where ts >= $1 and ts < $2" + (question.hasSymbol() ? " and symbol = $3" : "");
+        String rows = " from " + table.name + " where ts >= $1 and ts < $2"
+                + (question.hasSymbol() ? " and symbol = $3" : "");
         String sql = switch (question) {
             case VWAP -> "select cast(sum(<notional>) * 100.0 / sum(<volume>) as long)" + rows;
             case VOLUME -> "select cast(sum(<volume>) as long)" + rows;
             case HIGH -> "select max(<high>)" + rows;
-            case TOP -> "select symbol, cast(sum(<notional>) as long) total" + rows
-                    + " group by symbol order by total desc, symbol limit 10";
+            case TOP ->
+                "select symbol, cast(sum(<notional>) as long) total" + rows
+                        + " group by symbol order by total desc, symbol limit 10";
             case BARS ->
                 duck
                         ? "select ts // 60000000 * 60000000, arg_min(<open>, ts), max(<high>), min(<low>),"

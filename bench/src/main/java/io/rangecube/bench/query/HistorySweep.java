@@ -29,8 +29,10 @@ public final class HistorySweep {
 
     private static final String TITLE = "Ten times the history: growth of ";
     private static final String SESSION_AXIS = "history (sessions)";
-    private static final Chart QUERY = new Chart("history-query", "Query time by length of history", SESSION_AXIS, "latency (ns)");
-    private static final Chart INGEST = new Chart("history-ingest", "Ingest rate by length of history", SESSION_AXIS, "million trades/s");
+    private static final Chart QUERY =
+            new Chart("history-query", "Query time by length of history", SESSION_AXIS, "latency (ns)");
+    private static final Chart INGEST =
+            new Chart("history-ingest", "Ingest rate by length of history", SESSION_AXIS, "million trades/s");
     private static final Chart SIZE = new Chart("history-size", "Size by length of history", SESSION_AXIS, "MB");
 
     private HistorySweep() {}
@@ -61,7 +63,8 @@ public final class HistorySweep {
         run.atMost(TITLE + "time an event", last / first, MOST_GROWTH);
         // The long history goes first, so that code which is still warming up cannot flatter it.
         double vwap = latestVwapNanos(run, ten, session, SESSIONS);
-        run.atMost(TITLE + "VWAP time on the latest session", vwap / latestVwapNanos(run, one, session, 1), MOST_GROWTH);
+        run.atMost(
+                TITLE + "VWAP time on the latest session", vwap / latestVwapNanos(run, one, session, 1), MOST_GROWTH);
         double open = run.figure("Opening and closing a cube of ten sessions", openingNanos(run, ten) / 1e3, "µs");
         run.atMost(TITLE + "time to open", open / (openingNanos(run, one) / 1e3), MOST_GROWTH);
     }

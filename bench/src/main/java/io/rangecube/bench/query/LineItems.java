@@ -74,12 +74,14 @@ final class LineItems {
             IndexPlan plan = IndexPlan.of(SCHEMA, Layout.DENSE, 1);
             try (CubeWriter writer = CubeWriter.create(path, SCHEMA, plan, WriterOptions.defaults());
                     BulkLoad load = writer.bulkLoad()) {
-                forEach(run, (day, discount, quantity, cents) -> load.position(0, day)
-                        .position(1, discount, 2)
-                        .position(2, quantity)
-                        .value(0, cents)
-                        .value(1, discount)
-                        .add());
+                forEach(
+                        run,
+                        (day, discount, quantity, cents) -> load.position(0, day)
+                                .position(1, discount, 2)
+                                .position(2, quantity)
+                                .value(0, cents)
+                                .value(1, discount)
+                                .add());
                 load.commit();
             }
         });
@@ -88,10 +90,17 @@ final class LineItems {
     static Path duckDb(Run run) {
         return run.data("lineitem.duckdb", path -> {
             try (DuckDb duck = new DuckDb(path)) {
-                duck.execute("create table lineitem (shipdate integer, discount integer, quantity integer, price bigint)");
+                duck.execute(
+                        "create table lineitem (shipdate integer, discount integer, quantity integer, price bigint)");
                 try (DuckDBAppender rows = duck.appender("lineitem")) {
-                    forEach(run, (day, discount, quantity, cents) ->
-                            rows.beginRow().append(day).append(discount).append(quantity).append(cents).endRow());
+                    forEach(
+                            run,
+                            (day, discount, quantity, cents) -> rows.beginRow()
+                                    .append(day)
+                                    .append(discount)
+                                    .append(quantity)
+                                    .append(cents)
+                                    .endRow());
                 }
                 duck.execute(
                         "create table cells as select shipdate, discount, quantity, sum(price * discount)::bigint as revenue"
@@ -105,7 +114,8 @@ final class LineItems {
         return run.data("lineitem.questdb", path -> {
             String layout = " timestamp(shipdate) partition by year bypass wal";
             try (QuestDb quest = new QuestDb(path, true)) {
-                quest.execute("create table lineitem (shipdate timestamp, discount int, quantity int, price long)" + layout);
+                quest.execute(
+                        "create table lineitem (shipdate timestamp, discount int, quantity int, price long)" + layout);
                 try (TableWriter writer = quest.writer("lineitem")) {
                     forEach(run, (day, discount, quantity, cents) -> {
                         TableWriter.Row row = writer.newRow(day * DAY_MICROS);
@@ -116,8 +126,9 @@ final class LineItems {
                     });
                     writer.commit();
                 }
-                quest.execute("create table cells as (select shipdate, discount, quantity, sum(price * discount) revenue"
-                        + " from lineitem order by shipdate, discount, quantity)" + layout);
+                quest.execute(
+                        "create table cells as (select shipdate, discount, quantity, sum(price * discount) revenue"
+                                + " from lineitem order by shipdate, discount, quantity)" + layout);
             }
         });
     }

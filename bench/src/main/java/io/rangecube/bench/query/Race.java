@@ -41,8 +41,12 @@ final class Race {
     /** Times the cube, once the peers are closed, and returns its latency in nanoseconds. */
     double finish(Class<? extends QueryBenchmark> benchmark, Map<String, String> parameters, int target)
             throws RunnerException {
-        double latency = run.figure(title + ": rangecube latency", Jmh.nanos(run, benchmark, "latency", parameters), "ns");
-        run.figure(title + ": rangecube throughput", 1e6 / Jmh.nanos(run, benchmark, "throughput", parameters), "thousand/s");
+        double latency =
+                run.figure(title + ": rangecube latency", Jmh.nanos(run, benchmark, "latency", parameters), "ns");
+        run.figure(
+                title + ": rangecube throughput",
+                1e6 / Jmh.nanos(run, benchmark, "throughput", parameters),
+                "thousand/s");
         run.atLeast(title + ": speed-up over the best peer", bestPeerNanos / latency, target);
         return latency;
     }

@@ -40,9 +40,11 @@ final class SymbolSums {
     }
 
     private void add(String name, long[][] notionals, long[][] volumes, Function<long[], RangeSum> build) {
-        structures.put(name, new Sums(
-                Arrays.stream(notionals).map(build).toArray(RangeSum[]::new),
-                Arrays.stream(volumes).map(build).toArray(RangeSum[]::new)));
+        structures.put(
+                name,
+                new Sums(
+                        Arrays.stream(notionals).map(build).toArray(RangeSum[]::new),
+                        Arrays.stream(volumes).map(build).toArray(RangeSum[]::new)));
     }
 
     /** The lines of a chart: the cube's two queries, then VWAP by each structure, checked against the cube's. */

@@ -67,8 +67,12 @@ public class TpchBenchmark extends QueryBenchmark {
     }
 
     private static void enter(Race race, String name, Peer peer, long dayLength) {
-        race.enter(name + " raw", revenue(peer, "price * discount", "lineitem", dayLength).drawn());
-        race.enter(name + " rolled up", revenue(peer, "revenue", "cells", dayLength).drawn());
+        race.enter(
+                name + " raw",
+                revenue(peer, "price * discount", "lineitem", dayLength).drawn());
+        race.enter(
+                name + " rolled up",
+                revenue(peer, "revenue", "cells", dayLength).drawn());
     }
 
     private static Revenue revenue(Peer peer, String term, String table, long dayLength) {

@@ -25,7 +25,8 @@ public final class WidthSweep {
             Timing.latencyNanos(run, Question.VWAP.on(cube, Windows.of(day)));
             for (int width = 1; width < day.seconds() / 2; width *= 10) {
                 Windows windows = new Windows(day.symbols(), 0, day.seconds(), width);
-                baselines.beside(Question.VWAP.on(cube, windows), Question.HIGH.on(cube, windows), windows)
+                baselines
+                        .beside(Question.VWAP.on(cube, windows), Question.HIGH.on(cube, windows), windows)
                         .forEach((name, query) -> {
                             double nanos = Timing.latencyNanos(run, query);
                             run.point(CHART, name, windows.width(), nanos);

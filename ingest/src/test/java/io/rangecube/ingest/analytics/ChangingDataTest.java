@@ -57,14 +57,23 @@ class ChangingDataTest {
 
     /** The usual trades without one, and with others after them. */
     private static List<String> without(String trade, String... added) {
-        return Stream.concat(TRADES.stream().filter(each -> !each.equals(trade)), Stream.of(added)).toList();
+        return Stream.concat(TRADES.stream().filter(each -> !each.equals(trade)), Stream.of(added))
+                .toList();
     }
 
     private static List<String> randomTrades(int count) {
         Random random = new Random(count);
         return IntStream.range(0, count)
                 .mapToObj(i -> "%02d:%02d:%02d.%04d S%d V%d %d %d"
-                        .formatted(10 + i / 600, i / 10 % 60, i % 10 / 4, i, random.nextInt(3), random.nextInt(2), random.nextInt(500), 1 + random.nextInt(99)))
+                        .formatted(
+                                10 + i / 600,
+                                i / 10 % 60,
+                                i % 10 / 4,
+                                i,
+                                random.nextInt(3),
+                                random.nextInt(2),
+                                random.nextInt(500),
+                                1 + random.nextInt(99)))
                 .toList();
     }
 
@@ -79,7 +88,9 @@ class ChangingDataTest {
         Collections.shuffle(shuffled, new Random(2));
         try (Desk late = deskOf(List.of())) {
             for (int i = 0; i < shuffled.size(); i += 100) {
-                late.trade(shuffled.subList(i, i + 100).toArray(String[]::new)).writer.flush();
+                late.trade(shuffled.subList(i, i + 100).toArray(String[]::new))
+                        .writer
+                        .flush();
             }
             assertThat(late.contents()).isEqualTo(contentsOf(randomTrades(3_000)));
         }
@@ -91,7 +102,9 @@ class ChangingDataTest {
         desk.writer.flush();
         desk.trade(early);
         assertThat(desk.value("open volume")).isEqualTo("90 211");
-        assertThat(desk.contents()).isEqualTo(contentsOf(Stream.concat(Stream.of(early), TRADES.stream()).toList()));
+        assertThat(desk.contents())
+                .isEqualTo(contentsOf(
+                        Stream.concat(Stream.of(early), TRADES.stream()).toList()));
     }
 
     @Test
@@ -160,7 +173,8 @@ class ChangingDataTest {
 
     @Test
     void aRefusedCorrectionAddsNothing() {
-        assertRefused(() -> desk.set(desk.set("11:00:00 SPY P 1.00 1").correctTo(), "11:00:00 SPY P 2.00 1").append());
+        assertRefused(() -> desk.set(desk.set("11:00:00 SPY P 1.00 1").correctTo(), "11:00:00 SPY P 2.00 1")
+                .append());
         assertThat(desk.contents()).isEqualTo(contentsOf(TRADES));
     }
 
@@ -206,7 +220,9 @@ class ChangingDataTest {
 
     @Test
     void mergingShardsThatShareCellsAndNumberTheirSymbolsDifferentlyGivesTheCubeOfAllTheirTrades() {
-        assertMergeOf(List.of(ALONE, CLOSE, HIGH), List.of(LOW, OPEN, PLAIN, "15:00:00 IBM N 201.00 1", "15:00:00 AIG D 5.00 1"));
+        assertMergeOf(
+                List.of(ALONE, CLOSE, HIGH),
+                List.of(LOW, OPEN, PLAIN, "15:00:00 IBM N 201.00 1", "15:00:00 AIG D 5.00 1"));
     }
 
     private void assertMergeOf(List<String> one, List<String> other) {
@@ -218,15 +234,20 @@ class ChangingDataTest {
             Cubes.merge(output, List.of(first.path, second.path));
         }
         try (Desk merged = new Desk(output, CubeWriter.open(output, Desk.OPTIONS))) {
-            assertThat(merged.contents()).isEqualTo(contentsOf(Stream.concat(one.stream(), other.stream()).toList()));
+            assertThat(merged.contents())
+                    .isEqualTo(contentsOf(
+                            Stream.concat(one.stream(), other.stream()).toList()));
         }
     }
 
     @Test
     void mergingCubesOfDifferentSchemasIsRefusedAndLeavesNoOutput() {
         Path output = folder.resolve("merged");
-        try (Desk tokyo = new Desk(folder.resolve("tokyo"), Desk.schema(ZoneId.of("Asia/Tokyo"), 2, 0).build())) {
-            assertRefused(() -> Cubes.merge(output, List.of(desk.path, tokyo.path))).hasMessageContaining("Asia/Tokyo");
+        try (Desk tokyo = new Desk(
+                folder.resolve("tokyo"),
+                Desk.schema(ZoneId.of("Asia/Tokyo"), 2, 0).build())) {
+            assertRefused(() -> Cubes.merge(output, List.of(desk.path, tokyo.path)))
+                    .hasMessageContaining("Asia/Tokyo");
         }
         assertThat(output).doesNotExist();
     }

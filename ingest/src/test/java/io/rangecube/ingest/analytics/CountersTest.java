@@ -37,7 +37,9 @@ class CountersTest {
     @Test
     void eventsAreCountedAtEachStage() {
         Counters published = desk.trade(TRADE, TRADE, TRADE).cube().counters();
-        assertThat(published).extracting(Counters::accepted, Counters::visible, Counters::durable).containsExactly(3L, 3L, 0L);
+        assertThat(published)
+                .extracting(Counters::accepted, Counters::visible, Counters::durable)
+                .containsExactly(3L, 3L, 0L);
         desk.writer.sync();
         assertThat(desk.cube().counters().durable()).isEqualTo(3);
     }

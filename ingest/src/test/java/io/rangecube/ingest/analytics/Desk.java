@@ -125,7 +125,12 @@ final class Desk implements AutoCloseable {
 
     /** Appends a trade on venue P without parsing anything; the numbers are unscaled. */
     void trade(long nanos, String symbol, long price, long size) {
-        appender.at(nanos).member(1, symbol).member(2, "P").value(0, price).value(1, size).append();
+        appender.at(nanos)
+                .member(1, symbol)
+                .member(2, "P")
+                .value(0, price)
+                .value(1, size)
+                .append();
     }
 
     /** The reader, which sees every trade so far. */
@@ -136,7 +141,8 @@ final class Desk implements AutoCloseable {
 
     /** The one row of a query without groups. */
     String value(String measures, UnaryOperator<QueryBuilder> query) {
-        return values(query.apply(cube().query(measures.split(" ", -1))).prepare().run(), measures);
+        return values(
+                query.apply(cube().query(measures.split(" ", -1))).prepare().run(), measures);
     }
 
     String value(String measures) {
@@ -146,7 +152,8 @@ final class Desk implements AutoCloseable {
     /** The rows of a query, each after its keys. */
     List<String> rows(String measures, UnaryOperator<QueryBuilder> query, Function<Cursor, Object> keys) {
         List<String> rows = new ArrayList<>();
-        try (Cursor cursor = query.apply(cube().query(measures.split(" ", -1))).prepare().cursor()) {
+        try (Cursor cursor =
+                query.apply(cube().query(measures.split(" ", -1))).prepare().cursor()) {
             while (cursor.next()) {
                 rows.add(keys.apply(cursor) + " " + values(cursor, measures));
             }
@@ -162,7 +169,8 @@ final class Desk implements AutoCloseable {
                 row -> start(row) + " " + row.member(1) + " " + row.member(2)));
         rows.addAll(rows(EVERYTHING, query -> query.by("symbol").fill(), row -> row.member(0)));
         rows.add(value(EVERYTHING));
-        rows.add(cube.members("symbol") + " " + cube.info().start() + " " + cube.info().end() + " " + cube.info().rows());
+        rows.add(cube.members("symbol") + " " + cube.info().start() + " "
+                + cube.info().end() + " " + cube.info().rows());
         return rows;
     }
 
@@ -177,12 +185,15 @@ final class Desk implements AutoCloseable {
     }
 
     private static String values(Row row, String measures) {
-        return IntStream.range(0, measures.split(" ", -1).length).mapToObj(m -> text(row, m)).collect(Collectors.joining(" "));
+        return IntStream.range(0, measures.split(" ", -1).length)
+                .mapToObj(m -> text(row, m))
+                .collect(Collectors.joining(" "));
     }
 
     @Override
     public void close() {
-        try (cube; writer) {
+        try (cube;
+                writer) {
             assertThat(cube().verify()).isEmpty();
         }
     }

@@ -82,9 +82,13 @@ class DifferentialTest {
             for (int run = 1; run <= 2; run++) {
                 List<String> actual = query.rows();
                 for (int row = 0; row < Math.min(actual.size(), expected.size()); row++) {
-                    assertThat(actual.get(row)).as("row %d of run %d of %s", row, run, query).isEqualTo(expected.get(row));
+                    assertThat(actual.get(row))
+                            .as("row %d of run %d of %s", row, run, query)
+                            .isEqualTo(expected.get(row));
                 }
-                assertThat(actual.size()).as("the rows of run %d of %s", run, query).isEqualTo(expected.size());
+                assertThat(actual.size())
+                        .as("the rows of run %d of %s", run, query)
+                        .isEqualTo(expected.size());
             }
         }
     }

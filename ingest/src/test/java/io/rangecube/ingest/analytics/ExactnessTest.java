@@ -22,7 +22,9 @@ class ExactnessTest {
     Path folder;
 
     private Desk desk(int priceDecimals, int sizeDecimals) {
-        return new Desk(folder.resolve("cube"), Desk.schema(Desk.NEW_YORK, priceDecimals, sizeDecimals).build());
+        return new Desk(
+                folder.resolve("cube"),
+                Desk.schema(Desk.NEW_YORK, priceDecimals, sizeDecimals).build());
     }
 
     @Test
@@ -55,7 +57,8 @@ class ExactnessTest {
     void narrowMeasuresDoNotPayForWideOnes() {
         long narrow = bytesOf("narrow", Desk.schema(Desk.NEW_YORK, 2, 0));
         long one = bytesOf("one", Desk.schema(Desk.NEW_YORK, 2, 0).wide("notional"));
-        long both = bytesOf("both", Desk.schema(Desk.NEW_YORK, 2, 0).wide("notional").wide("volume"));
+        long both = bytesOf(
+                "both", Desk.schema(Desk.NEW_YORK, 2, 0).wide("notional").wide("volume"));
         assertThat(narrow).isLessThan(one);
         assertThat(one).isLessThan(both);
     }
@@ -74,7 +77,8 @@ class ExactnessTest {
     void anEventThatWouldOverflowANarrowSumIsRefusedAndChangesNothing() {
         try (Desk desk = desk(0, 0)) {
             desk.trade("09:30:00 SPY P 3000000000 2000000000");
-            assertRefused(() -> desk.trade("09:31:00 IBM N 3000000000 2000000000")).hasMessageContaining("notional");
+            assertRefused(() -> desk.trade("09:31:00 IBM N 3000000000 2000000000"))
+                    .hasMessageContaining("notional");
             desk.trade("09:32:00 SPY P 1 1");
             assertThat(desk.value("trades notional")).isEqualTo("2 6000000000000000001");
         }
@@ -139,7 +143,11 @@ class ExactnessTest {
         try (Desk desk = desk(2, 0)) {
             Appender event = desk.set("09:30:00 SPY P 1 7");
             assertRefused(() -> event.decimal(0, price).append()).hasMessageContaining("price");
-            event.at(desk.nanos("09:31")).member(1, "SPY").member(2, "P").value(0, 200).append();
+            event.at(desk.nanos("09:31"))
+                    .member(1, "SPY")
+                    .member(2, "P")
+                    .value(0, 200)
+                    .append();
             assertThat(desk.value("trades volume high")).isEqualTo("1 0 2");
         }
     }

@@ -89,7 +89,9 @@ final class Ledger implements AutoCloseable {
     private Event next(double advance) {
         now = Math.min(1, now + advance);
         Event event = !sent.isEmpty() && world.chance(0.2)
-                ? (world.chance(0.3) ? world.pick(sent) : world.eventAt(world.pick(sent).place()))
+                ? (world.chance(0.3)
+                        ? world.pick(sent)
+                        : world.eventAt(world.pick(sent).place()))
                 : world.event(world.time(world.chance(0.75) ? now : world.random.nextDouble(now)));
         sent.add(event);
         return event;
@@ -121,9 +123,11 @@ final class Ledger implements AutoCloseable {
     private void cancel(Event event, Event replacement) {
         List<Object> cell = world.cellOf(event);
         int index = entries.stream().map(Entry::event).toList().lastIndexOf(event);
-        boolean known = entries.stream().filter(entry -> entry.cell.equals(cell)).allMatch(Entry::journaled);
+        boolean known =
+                entries.stream().filter(entry -> entry.cell.equals(cell)).allMatch(Entry::journaled);
         boolean lookalike = entries.stream()
-                .anyMatch(entry -> entry.cell.equals(cell) && !entry.event.equals(event) && mayPassFor(entry.event, event));
+                .anyMatch(entry ->
+                        entry.cell.equals(cell) && !entry.event.equals(event) && mayPassFor(entry.event, event));
         if (lookalike || (index < 0 && !known)) {
             return;
         }
@@ -148,7 +152,8 @@ final class Ledger implements AutoCloseable {
 
     /** A cube keeps a range's step, not the number within it, so it cannot tell two such events apart. */
     private boolean mayPassFor(Event one, Event other) {
-        boolean sameTime = world.schema.time().isEmpty() || one.place().getFirst().equals(other.place().getFirst());
+        boolean sameTime = world.schema.time().isEmpty()
+                || one.place().getFirst().equals(other.place().getFirst());
         return sameTime && one.inputs().equals(other.inputs()) && one.volumeOnly() == other.volumeOnly();
     }
 

@@ -53,13 +53,22 @@ class QueriesTest {
 
     @Test
     void barsHoldEachMinutesOpenHighLowCloseAndVolume() {
-        assertThat(desk.rows("open high low close volume", q -> q.where("symbol", "SPY").by(MINUTE), desk::clock))
+        assertThat(desk.rows(
+                        "open high low close volume",
+                        q -> q.where("symbol", "SPY").by(MINUTE),
+                        desk::clock))
                 .containsExactly("09:30 100 103.5 99 99 60", "09:31 101 101 101 101 40", "09:33 102 102 102 102 100");
     }
 
     @Test
     void aBarThatTheBoundsCutHoldsOnlyTheTradesWithinThem() {
-        assertThat(desk.rows("open volume", q -> q.where("symbol", "SPY").from(desk.at("09:30:01")).to(desk.at("09:33:30")).by(MINUTE), desk::clock))
+        assertThat(desk.rows(
+                        "open volume",
+                        q -> q.where("symbol", "SPY")
+                                .from(desk.at("09:30:01"))
+                                .to(desk.at("09:33:30"))
+                                .by(MINUTE),
+                        desk::clock))
                 .containsExactly("09:30 103.5 50", "09:31 101 40");
     }
 
@@ -69,7 +78,8 @@ class QueriesTest {
                 .range("level", new BigDecimal("0.5"), new BigDecimal("11"), new BigDecimal("200"))
                 .build();
         try (Desk levels = new Desk(folder.resolve("levels"), schema).trade(TRADES)) {
-            assertThat(levels.rows("volume", q -> q.where("symbol", "SPY").by("level", BigDecimal.TWO), row -> row.number(0)))
+            assertThat(levels.rows(
+                            "volume", q -> q.where("symbol", "SPY").by("level", BigDecimal.TWO), row -> row.number(0)))
                     .containsExactly("98.0 30", "100.0 50", "102.0 120");
         }
     }
@@ -103,7 +113,13 @@ class QueriesTest {
 
     @Test
     void rollingSumsAveragesAndExtremesCoverTheTrailingSpan() {
-        assertThat(desk.rows("volume vwap high low", q -> q.where("symbol", "SPY").by(MINUTE).rolling(TimeStep.parse("2m")).fill(), desk::clock))
+        assertThat(desk.rows(
+                        "volume vwap high low",
+                        q -> q.where("symbol", "SPY")
+                                .by(MINUTE)
+                                .rolling(TimeStep.parse("2m"))
+                                .fill(),
+                        desk::clock))
                 .containsExactly(
                         "09:30 60 100.66666667 103.5 99",
                         "09:31 100 100.8 103.5 99",
@@ -113,7 +129,13 @@ class QueriesTest {
 
     @Test
     void aRollingSpanReachesBeforeTheQuerysStart() {
-        assertThat(desk.rows("volume", q -> q.where("symbol", "SPY").from(desk.at("09:31")).by(MINUTE).rolling(TimeStep.parse("2m")), desk::clock))
+        assertThat(desk.rows(
+                        "volume",
+                        q -> q.where("symbol", "SPY")
+                                .from(desk.at("09:31"))
+                                .by(MINUTE)
+                                .rolling(TimeStep.parse("2m")),
+                        desk::clock))
                 .containsExactly("09:31 100", "09:33 100");
     }
 
@@ -122,22 +144,38 @@ class QueriesTest {
         Schema schema = Desk.schema(Desk.NEW_YORK, 2, 0).range("level", 0, 29).build();
         try (Desk levels = new Desk(folder.resolve("levels"), schema)) {
             levels.trade("09:30:00 SPY P 1 1", "09:30:00 SPY P 11 10", "09:31:00 SPY P 15 100");
-            assertThat(levels.rows("volume", q -> q.by(MINUTE).by("level", BigDecimal.TEN).rolling(TimeStep.parse("2m")), row -> levels.clock(row) + " " + row.number(1)))
+            assertThat(levels.rows(
+                            "volume",
+                            q -> q.by(MINUTE).by("level", BigDecimal.TEN).rolling(TimeStep.parse("2m")),
+                            row -> levels.clock(row) + " " + row.number(1)))
                     .containsExactly("09:30 0 1", "09:30 10 10", "09:31 10 110");
         }
     }
 
     @Test
     void fillShowsEmptyGroupsOverTheQuerysBounds() {
-        assertThat(desk.rows("trades close", q -> q.where("symbol", "IBM").from(desk.at("09:29")).to(desk.at("09:32")).by(MINUTE).fill(), desk::clock))
+        assertThat(desk.rows(
+                        "trades close",
+                        q -> q.where("symbol", "IBM")
+                                .from(desk.at("09:29"))
+                                .to(desk.at("09:32"))
+                                .by(MINUTE)
+                                .fill(),
+                        desk::clock))
                 .containsExactly("09:29 0 -", "09:30 1 50", "09:31 0 -");
     }
 
     @Test
     void memberListsAndExclusionsCombine() {
-        assertThat(desk.value("volume", q -> q.where("symbol", "AIG", "IBM", "AIG"))).isEqualTo("105");
-        assertThat(desk.value("volume high", q -> q.whereNot("venue", "N", "nowhere"))).isEqualTo("185 102");
-        assertThat(desk.value("volume", q -> q.where("symbol", "SPY", "IBM").whereNot("symbol", "IBM").whereNot("venue", "D")))
+        assertThat(desk.value("volume", q -> q.where("symbol", "AIG", "IBM", "AIG")))
+                .isEqualTo("105");
+        assertThat(desk.value("volume high", q -> q.whereNot("venue", "N", "nowhere")))
+                .isEqualTo("185 102");
+        assertThat(desk.value(
+                        "volume",
+                        q -> q.where("symbol", "SPY", "IBM")
+                                .whereNot("symbol", "IBM")
+                                .whereNot("venue", "D")))
                 .isEqualTo("100");
     }
 
@@ -146,9 +184,11 @@ class QueriesTest {
         desk.trade("09:40:00 SPY A 103.50 1");
         Row row = desk.cube().query("high", "low", "volume").locate().prepare().run();
         assertThat(row.location(0))
-                .contains(new Location(Optional.of(desk.at("09:30:20")), Map.of("symbol", "SPY", "venue", "N"), Map.of()));
+                .contains(new Location(
+                        Optional.of(desk.at("09:30:20")), Map.of("symbol", "SPY", "venue", "N"), Map.of()));
         assertThat(row.location(1))
-                .contains(new Location(Optional.of(desk.at("09:33:10")), Map.of("symbol", "AIG", "venue", "D"), Map.of()));
+                .contains(new Location(
+                        Optional.of(desk.at("09:33:10")), Map.of("symbol", "AIG", "venue", "D"), Map.of()));
         assertThat(row.location(2)).isEmpty();
     }
 
@@ -171,7 +211,11 @@ class QueriesTest {
         for (int second = 0; second < seconds; second++) {
             desk.trade(start + second * 1_000_000_000L, "SPY", 10_000 + second * 7_919L % 1_000, 1);
         }
-        Query bars = desk.cube().query().where("symbol", "SPY").by(TimeStep.parse("1h")).prepare();
+        Query bars = desk.cube()
+                .query()
+                .where("symbol", "SPY")
+                .by(TimeStep.parse("1h"))
+                .prepare();
         Query ranking = desk.cube().query("notional").by("symbol").top(2).prepare();
         assertThat(bars.explain().actualReads()).isBetween(1L, seconds / 10L);
         assertThat(ranking.explain().actualReads()).isBetween(1L, 100L);
@@ -180,16 +224,20 @@ class QueriesTest {
     @Test
     void anUnknownSymbolGivesZeroCountsAndNoValuesRatherThanEverything() {
         assertThat(desk.value(Desk.EVERYTHING, q -> q.where("symbol", "spy"))).isEqualTo("0 0 0 - - - - -");
-        assertThat(desk.rows("volume", q -> q.where("symbol", "spy").by(MINUTE), desk::clock)).isEmpty();
+        assertThat(desk.rows("volume", q -> q.where("symbol", "spy").by(MINUTE), desk::clock))
+                .isEmpty();
     }
 
     @Test
     void anEmptySelectionGivesZeroCountsAndNoValues() {
         assertThat(List.of(
                         desk.value(Desk.EVERYTHING, q -> q.where("symbol")),
-                        desk.value(Desk.EVERYTHING, q -> q.where("symbol", "SPY").where("symbol", "IBM")),
-                        desk.value(Desk.EVERYTHING, q -> q.from(desk.at("09:31")).to(desk.at("09:31"))),
-                        desk.value(Desk.EVERYTHING, q -> q.from(desk.at("09:32")).to(desk.at("09:33"))),
+                        desk.value(
+                                Desk.EVERYTHING, q -> q.where("symbol", "SPY").where("symbol", "IBM")),
+                        desk.value(
+                                Desk.EVERYTHING, q -> q.from(desk.at("09:31")).to(desk.at("09:31"))),
+                        desk.value(
+                                Desk.EVERYTHING, q -> q.from(desk.at("09:32")).to(desk.at("09:33"))),
                         desk.value(Desk.EVERYTHING, q -> q.to(desk.at("09:00"))),
                         desk.value(Desk.EVERYTHING, q -> q.from(desk.at("10:00")))))
                 .containsOnly("0 0 0 - - - - -");
@@ -201,14 +249,17 @@ class QueriesTest {
         assertThat(desk.value(Desk.EVERYTHING, q -> q.where("symbol", "NIL"))).isEqualTo("1 0 0 - 7 7 7 7");
         Row row = desk.cube().query("vwap").where("symbol", "NIL").prepare().run();
         assertThatThrownBy(() -> row.asDouble(0)).isInstanceOf(NoSuchElementException.class);
-        assertThat(desk.rows("vwap", q -> q.by("symbol").top(9), r -> r.member(0))).endsWith("AIG 20", "NIL -");
+        assertThat(desk.rows("vwap", q -> q.by("symbol").top(9), r -> r.member(0)))
+                .endsWith("AIG 20", "NIL -");
     }
 
     @Test
     void zeroAndNegativePricesAreOrdinaryPrices() {
         desk.trade("10:00:00 CL P 0.00 1", "10:00:01 CL P -37.63 2", "10:00:02 CL P -1.00 1");
-        assertThat(desk.value(Desk.EVERYTHING, q -> q.where("symbol", "CL"))).isEqualTo("3 4 -76.26 -19.065 0 0 -37.63 -1");
-        assertThat(desk.value("high", q -> q.where("symbol", "CL").from(desk.at("10:00:01")))).isEqualTo("-1");
+        assertThat(desk.value(Desk.EVERYTHING, q -> q.where("symbol", "CL")))
+                .isEqualTo("3 4 -76.26 -19.065 0 0 -37.63 -1");
+        assertThat(desk.value("high", q -> q.where("symbol", "CL").from(desk.at("10:00:01"))))
+                .isEqualTo("-1");
     }
 
     @Test

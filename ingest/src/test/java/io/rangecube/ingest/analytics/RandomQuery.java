@@ -18,8 +18,8 @@ import java.util.stream.Stream;
 
 /** A random query, described to a cube and in the parts that {@link SqlOracle} needs. A result is rows of text. */
 final class RandomQuery {
-    private static final Map<Comparison, String> OPERATORS = Map.of(
-            Comparison.LESS, "<", Comparison.AT_MOST, "<=", Comparison.AT_LEAST, ">=", Comparison.GREATER, ">");
+    private static final Map<Comparison, String> OPERATORS =
+            Map.of(Comparison.LESS, "<", Comparison.AT_MOST, "<=", Comparison.AT_LEAST, ">=", Comparison.GREATER, ">");
 
     /** A level of groups, with its step if it is time, or its width in hundredths if it is a range. */
     record Grouping(Dimension dimension, TimeStep step, long width) {}
@@ -50,7 +50,8 @@ final class RandomQuery {
                 filter(dimension);
             }
         }
-        world.some(world.schema.dimensions(), world.pick(List.of(0, 0, 1, 1, 1, 2, 2, 3))).forEach(this::group);
+        world.some(world.schema.dimensions(), world.pick(List.of(0, 0, 1, 1, 1, 2, 2, 3)))
+                .forEach(this::group);
         if (!groupings.isEmpty() && world.chance(groupings.size() < 3 ? 0.3 : 0.05)) {
             fill = true;
             builder.fill();
@@ -87,14 +88,19 @@ final class RandomQuery {
         List<String> values;
         List<String> literals;
         if (dimension instanceof Dimension.Range range) {
-            List<Long> edges = Stream.generate(() -> edge(range)).limit(1 + world.random.nextInt(4)).toList();
+            List<Long> edges = Stream.generate(() -> edge(range))
+                    .limit(1 + world.random.nextInt(4))
+                    .toList();
             if (world.chance(0.7)) {
                 Comparison comparison = world.pick(List.of(Comparison.values()));
                 builder.where(name, comparison, World.number(edges.getFirst()));
-                conditions.add(new Condition(range, name + " " + OPERATORS.get(comparison) + " " + edges.getFirst(), null));
+                conditions.add(
+                        new Condition(range, name + " " + OPERATORS.get(comparison) + " " + edges.getFirst(), null));
                 return;
             }
-            values = edges.stream().map(edge -> World.number(edge).toPlainString()).toList();
+            values = edges.stream()
+                    .map(edge -> World.number(edge).toPlainString())
+                    .toList();
             literals = edges.stream().map(String::valueOf).toList();
         } else {
             values = world.some(World.MEMBERS, 1 + world.random.nextInt(4));
@@ -111,7 +117,8 @@ final class RandomQuery {
 
     /** The edge of a step, which may lie just outside the range. */
     private long edge(Dimension.Range range) {
-        return World.hundredths(range.min()) + World.hundredths(range.step()) * world.random.nextLong(-1, range.steps() + 1);
+        return World.hundredths(range.min())
+                + World.hundredths(range.step()) * world.random.nextLong(-1, range.steps() + 1);
     }
 
     private void group(Dimension dimension) {
@@ -139,7 +146,9 @@ final class RandomQuery {
     }
 
     boolean locates(Measure measure) {
-        return locate && (measure.definition().startsWith("min") || measure.definition().startsWith("max"));
+        return locate
+                && (measure.definition().startsWith("min")
+                        || measure.definition().startsWith("max"));
     }
 
     /** The cube's answer. */
@@ -152,11 +161,12 @@ final class RandomQuery {
             while (cursor.next()) {
                 List<String> cells = new ArrayList<>();
                 for (int g = 0; g < groupings.size(); g++) {
-                    cells.add(switch (groupings.get(g).dimension) {
-                        case Dimension.Time _ -> Long.toString(cursor.time());
-                        case Dimension.Category _ -> cursor.member(g);
-                        case Dimension.Range _ -> Long.toString(World.hundredths(cursor.number(g)));
-                    });
+                    cells.add(
+                            switch (groupings.get(g).dimension) {
+                                case Dimension.Time _ -> Long.toString(cursor.time());
+                                case Dimension.Category _ -> cursor.member(g);
+                                case Dimension.Range _ -> Long.toString(World.hundredths(cursor.number(g)));
+                            });
                 }
                 cells.addAll(values(cursor));
                 rows.add(String.join(" ", cells));
@@ -179,9 +189,11 @@ final class RandomQuery {
     private String text(Location location) {
         return world.schema.dimensions().stream()
                 .map(dimension -> switch (dimension) {
-                    case Dimension.Time _ -> Long.toString(WallClock.nanos(location.time().orElseThrow()));
+                    case Dimension.Time _ ->
+                        Long.toString(WallClock.nanos(location.time().orElseThrow()));
                     case Dimension.Category _ -> location.members().get(dimension.name());
-                    case Dimension.Range _ -> Long.toString(World.hundredths(location.numbers().get(dimension.name())));
+                    case Dimension.Range _ ->
+                        Long.toString(World.hundredths(location.numbers().get(dimension.name())));
                 })
                 .collect(Collectors.joining("/"));
     }

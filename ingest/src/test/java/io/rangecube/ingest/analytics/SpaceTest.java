@@ -76,7 +76,8 @@ class SpaceTest {
         for (Map.Entry<Path, byte[]> file : files().entrySet()) {
             byte[] now = file.getValue();
             byte[] old = Arrays.copyOf(before.getOrDefault(file.getKey(), new byte[0]), now.length);
-            changed += IntStream.range(0, now.length).filter(i -> now[i] != old[i]).count();
+            changed +=
+                    IntStream.range(0, now.length).filter(i -> now[i] != old[i]).count();
         }
         // Its own symbol and the market's roll-up are under a fiftieth of the cube.
         assertThat(changed).isBetween(1L, desk.cube().info().usedBytes() / 25);
@@ -86,7 +87,8 @@ class SpaceTest {
         Map<Path, byte[]> files = new HashMap<>();
         try (Stream<Path> paths = Files.walk(desk.path)) {
             // Closing any descriptor of a lock file would drop this process's locks on it, and those files are small.
-            for (Path path : paths.filter(path -> path.toFile().length() > 1 << 20).toList()) {
+            for (Path path :
+                    paths.filter(path -> path.toFile().length() > 1 << 20).toList()) {
                 files.put(path, Files.readAllBytes(path));
             }
         }
@@ -100,13 +102,21 @@ class SpaceTest {
                 .filter(day -> day.getDayOfWeek().compareTo(DayOfWeek.SATURDAY) < 0)
                 .toList();
         for (LocalDate day : days) {
-            trade(desk, 2, WallClock.nanos(day.atTime(9, 30).atZone(Desk.NEW_YORK).toInstant()), 100, SECOND);
+            trade(
+                    desk,
+                    2,
+                    WallClock.nanos(day.atTime(9, 30).atZone(Desk.NEW_YORK).toInstant()),
+                    100,
+                    SECOND);
         }
         try (Desk unbroken = new Desk(folder.resolve("unbroken"))) {
             trade(unbroken, 2, desk.nanos("09:30"), 100 * days.size(), SECOND);
-            assertThat(desk.cube().info().usedBytes()).isLessThan(2 * unbroken.cube().info().usedBytes());
+            assertThat(desk.cube().info().usedBytes())
+                    .isLessThan(2 * unbroken.cube().info().usedBytes());
         }
-        assertThat(desk.rows("trades", q -> q.by(TimeStep.parse("1d")), row -> "")).hasSameSizeAs(days).containsOnly(" 200");
+        assertThat(desk.rows("trades", q -> q.by(TimeStep.parse("1d")), row -> ""))
+                .hasSameSizeAs(days)
+                .containsOnly(" 200");
     }
 
     @Test
@@ -118,7 +128,10 @@ class SpaceTest {
         desk.trade("09:40:00 S0 P 3.00 1");
         assertThat(desk.cube().info().usedBytes()).isLessThan(used + (64 << 10));
         assertThat(desk.cube().info().dataBytes()).isLessThan(16 << 20);
-        assertThat(desk.rows("trades", q -> q.by(TimeStep.parse("1d")), row -> desk.start(row).toLocalDate()))
+        assertThat(desk.rows(
+                        "trades",
+                        q -> q.by(TimeStep.parse("1d")),
+                        row -> desk.start(row).toLocalDate()))
                 .containsExactly("1969-12-31 1", "2025-03-03 1801", "2099-12-31 1");
     }
 

@@ -50,7 +50,8 @@ final class SqlOracle implements AutoCloseable {
         this.entries = entries;
         Stream<String> cell = world.schema.dimensions().stream()
                 .map(d -> d.name() + (d instanceof Dimension.Category ? " varchar" : " bigint"));
-        Stream<String> inputs = world.schema.inputs().stream().map(i -> i.name() + " decimal(19, " + i.decimals() + ")");
+        Stream<String> inputs =
+                world.schema.inputs().stream().map(i -> i.name() + " decimal(19, " + i.decimals() + ")");
         try (Statement statement = connection.createStatement()) {
             statement.execute("create or replace table events (arrival integer, nanos bigint, priced boolean, "
                     + Stream.concat(cell, inputs).collect(joining(", ")) + ")");
@@ -58,7 +59,8 @@ final class SqlOracle implements AutoCloseable {
         try (DuckDBAppender table = connection.createAppender(DuckDBConnection.DEFAULT_SCHEMA, "events")) {
             for (int arrival = 0; arrival < entries.size(); arrival++) {
                 Event event = entries.get(arrival).event();
-                long nanos = world.schema.time().isPresent() ? (Long) event.place().getFirst() : 0;
+                long nanos =
+                        world.schema.time().isPresent() ? (Long) event.place().getFirst() : 0;
                 table.beginRow().append(arrival).append(nanos).append(!event.volumeOnly());
                 for (Object at : entries.get(arrival).cell()) {
                     if (at instanceof Long number) {
@@ -77,7 +79,9 @@ final class SqlOracle implements AutoCloseable {
 
     /** The rows that the cube should give. It is asked only how many decimals its averages have. */
     List<String> rows(RandomQuery query, Cube cube) throws SQLException {
-        Row shape = cube.query(query.measures.stream().map(Measure::name).toArray(String[]::new)).prepare().run();
+        Row shape = cube.query(query.measures.stream().map(Measure::name).toArray(String[]::new))
+                .prepare()
+                .run();
         List<Answer> answers = new ArrayList<>();
         String sql = sql(query);
         try (Statement statement = connection.createStatement();
@@ -108,7 +112,9 @@ final class SqlOracle implements AutoCloseable {
             if (measure.definition().contains("avg")) {
                 BigDecimal weight = row.getBigDecimal(column++);
                 int decimals = Math.max(8, shape.decimals(values.size()));
-                value = weight == null || weight.signum() == 0 ? null : value.divide(weight, decimals, RoundingMode.HALF_EVEN);
+                value = weight == null || weight.signum() == 0
+                        ? null
+                        : value.divide(weight, decimals, RoundingMode.HALF_EVEN);
             }
             values.add(value);
             cells.add(value == null ? Desk.NO_VALUE : value.stripTrailingZeros().toPlainString());
@@ -171,15 +177,23 @@ final class SqlOracle implements AutoCloseable {
 
     /** The steps that meet the query's bounds, or where it has none the cube's. */
     private String steps(RandomQuery query, WallClock clock) {
-        LongSummaryStatistics used = entries.stream().mapToLong(e -> (Long) e.cell().getFirst()).summaryStatistics();
+        LongSummaryStatistics used =
+                entries.stream().mapToLong(e -> (Long) e.cell().getFirst()).summaryStatistics();
         long from = query.from == Long.MIN_VALUE ? used.getMin() : query.from;
         long to = query.to == Long.MAX_VALUE ? used.getMax() + 1 : query.to;
-        long[] starts = from >= to ? new long[0] : LongStream.iterate(clock.floor(from), s -> s < to, clock::next).toArray();
+        long[] starts = from >= to
+                ? new long[0]
+                : LongStream.iterate(clock.floor(from), s -> s < to, clock::next)
+                        .toArray();
         long[] ends = LongStream.of(starts).map(clock::next).toArray();
         long[] reaches = query.rolling == null
                 ? starts
-                : LongStream.of(ends).map(world.clock(query.rolling)::back).map(world.buckets()::floor).toArray();
-        return "(select " + unnest(starts) + " as key_time, " + unnest(ends) + " as finish, " + unnest(reaches) + " as reach)";
+                : LongStream.of(ends)
+                        .map(world.clock(query.rolling)::back)
+                        .map(world.buckets()::floor)
+                        .toArray();
+        return "(select " + unnest(starts) + " as key_time, " + unnest(ends) + " as finish, " + unnest(reaches)
+                + " as reach)";
     }
 
     private static String unnest(long[] numbers) {
@@ -206,16 +220,26 @@ final class SqlOracle implements AutoCloseable {
         long step = World.hundredths(range.step());
         long origin = min % step == 0 ? Math.floorDiv(min, width) * width : min;
         return "(select distinct %1$s - (%1$s - (%2$d)) %% %3$d as key_%1$s from generate_series(%4$d, %5$d, %6$d) t(%1$s) where %7$s)"
-                .formatted(range.name(), origin, width, min, World.hundredths(range.max()), step, conditions(query, range));
+                .formatted(
+                        range.name(),
+                        origin,
+                        width,
+                        min,
+                        World.hundredths(range.max()),
+                        step,
+                        conditions(query, range));
     }
 
     private String aggregate(Measure measure, boolean located) {
         String definition = measure.definition().replace("/100", "*0.01");
         String function = definition.substring(0, definition.indexOf('('));
-        String[] arguments = definition.substring(function.length() + 1, definition.length() - 1).split(",", -1);
+        String[] arguments = definition
+                .substring(function.length() + 1, definition.length() - 1)
+                .split(",", -1);
         String e = "(" + arguments[0] + ")";
         String priced = " filter (priced and " + e + " is not null)";
-        List<String> cell = world.schema.dimensions().stream().map(Dimension::name).toList();
+        List<String> cell =
+                world.schema.dimensions().stream().map(Dimension::name).toList();
         String location = ", first(concat_ws('/', " + String.join(", ", cell) + ") order by " + e
                 + (function.equals("max") ? " desc, " : ", ") + String.join(", ", cell) + ")" + priced;
         return switch (function) {

@@ -16,13 +16,16 @@ class TimeZonesTest {
     Path folder;
 
     private Desk desk(String zone) {
-        return new Desk(folder.resolve("cube"), Desk.schema(ZoneId.of(zone), 2, 0).build());
+        return new Desk(
+                folder.resolve("cube"), Desk.schema(ZoneId.of(zone), 2, 0).build());
     }
 
     private List<String> bars(String zone, String from, String to, String step) {
         try (Desk desk = desk(zone)) {
             long end = desk.nanos(to);
-            for (long time = desk.nanos(from); time < end; time += Duration.ofMinutes(1).toNanos()) {
+            for (long time = desk.nanos(from);
+                    time < end;
+                    time += Duration.ofMinutes(1).toNanos()) {
                 desk.trade(time, "SPY", 100, 1);
             }
             return bars(desk, step);
@@ -32,7 +35,8 @@ class TimeZonesTest {
     /** The non-empty bars, after checking that filling adds empty ones and changes nothing else. */
     private static List<String> bars(Desk desk, String step) {
         List<String> bars = desk.rows("trades", q -> q.by(TimeStep.parse(step)), desk::start);
-        assertThat(filled(desk, step).stream().filter(bar -> !bar.endsWith(" 0"))).containsExactlyElementsOf(bars);
+        assertThat(filled(desk, step).stream().filter(bar -> !bar.endsWith(" 0")))
+                .containsExactlyElementsOf(bars);
         return bars;
     }
 
@@ -43,13 +47,15 @@ class TimeZonesTest {
     @Test
     void theDayTheClocksGoForwardHas23Hours() {
         assertThat(bars("America/New_York", "2024-03-09T00:00-05:00", "2024-03-12T00:00-04:00", "1d"))
-                .containsExactly("2024-03-09T00:00-05:00 1440", "2024-03-10T00:00-05:00 1380", "2024-03-11T00:00-04:00 1440");
+                .containsExactly(
+                        "2024-03-09T00:00-05:00 1440", "2024-03-10T00:00-05:00 1380", "2024-03-11T00:00-04:00 1440");
     }
 
     @Test
     void theDayTheClocksGoBackHas25Hours() {
         assertThat(bars("America/New_York", "2024-11-02T00:00-04:00", "2024-11-05T00:00-05:00", "1d"))
-                .containsExactly("2024-11-02T00:00-04:00 1440", "2024-11-03T00:00-04:00 1500", "2024-11-04T00:00-05:00 1440");
+                .containsExactly(
+                        "2024-11-02T00:00-04:00 1440", "2024-11-03T00:00-04:00 1500", "2024-11-04T00:00-05:00 1440");
     }
 
     @Test
@@ -79,9 +85,13 @@ class TimeZonesTest {
     @Test
     void aGapInTradingAcrossAClockChangeLeavesLaterBarsInPlace() {
         try (Desk desk = desk("America/New_York")) {
-            desk.trade("2024-03-08T15:59-05:00 SPY P 1 1", "2024-03-11T00:30-04:00 SPY P 1 1", "2024-03-11T09:30-04:00 SPY P 1 1");
+            desk.trade(
+                    "2024-03-08T15:59-05:00 SPY P 1 1",
+                    "2024-03-11T00:30-04:00 SPY P 1 1",
+                    "2024-03-11T09:30-04:00 SPY P 1 1");
             assertThat(bars(desk, "4h"))
-                    .containsExactly("2024-03-08T12:00-05:00 1", "2024-03-11T00:00-04:00 1", "2024-03-11T08:00-04:00 1");
+                    .containsExactly(
+                            "2024-03-08T12:00-05:00 1", "2024-03-11T00:00-04:00 1", "2024-03-11T08:00-04:00 1");
             assertThat(filled(desk, "1d"))
                     .containsExactly(
                             "2024-03-08T00:00-05:00 1",
@@ -106,12 +116,14 @@ class TimeZonesTest {
     @Test
     void weeksStartOnTheLocalMonday() {
         assertThat(bars("America/New_York", "2024-03-03T23:00-05:00", "2024-03-11T00:30-04:00", "1w"))
-                .containsExactly("2024-02-26T00:00-05:00 60", "2024-03-04T00:00-05:00 10020", "2024-03-11T00:00-04:00 30");
+                .containsExactly(
+                        "2024-02-26T00:00-05:00 60", "2024-03-04T00:00-05:00 10020", "2024-03-11T00:00-04:00 30");
     }
 
     @Test
     void monthsHaveTheirOwnLengths() {
         assertThat(bars("Asia/Tokyo", "2024-01-31T23:50+09:00", "2024-03-01T00:20+09:00", "1mo"))
-                .containsExactly("2024-01-01T00:00+09:00 10", "2024-02-01T00:00+09:00 41760", "2024-03-01T00:00+09:00 20");
+                .containsExactly(
+                        "2024-01-01T00:00+09:00 10", "2024-02-01T00:00+09:00 41760", "2024-03-01T00:00+09:00 20");
     }
 }

@@ -35,14 +35,16 @@ record WallClock(ZoneId zone, TimeStep step) {
 
     /** One step earlier: by the calendar for days and longer. */
     long back(long time) {
-        return nanos(instant(time).atZone(zone).minus(step.amount(), step.unit()).toInstant());
+        return nanos(
+                instant(time).atZone(zone).minus(step.amount(), step.unit()).toInstant());
     }
 
     /** Reads the clock as it runs before and after any change nearby, and takes the steps around both readings. */
     private LongStream startsNear(long time) {
         Instant instant = instant(time);
         return Stream.of(instant.minus(Duration.ofDays(1)), instant.plus(Duration.ofDays(1)))
-                .map(near -> floorLocal(LocalDateTime.ofInstant(instant, zone.getRules().getOffset(near))))
+                .map(near -> floorLocal(
+                        LocalDateTime.ofInstant(instant, zone.getRules().getOffset(near))))
                 .flatMap(local -> Stream.of(-1L, 0L, 1L).map(steps -> local.plus(steps * step.amount(), step.unit())))
                 .flatMap(local -> whenTheClockShows(local).stream())
                 .mapToLong(WallClock::nanos);
@@ -51,10 +53,16 @@ record WallClock(ZoneId zone, TimeStep step) {
     private LocalDateTime floorLocal(LocalDateTime local) {
         LocalDate date = local.toLocalDate();
         return switch (step.unit()) {
-            case MONTHS -> date.withDayOfMonth(1).minusMonths((date.getMonthValue() - 1) % step.amount()).atStartOfDay();
+            case MONTHS ->
+                date.withDayOfMonth(1)
+                        .minusMonths((date.getMonthValue() - 1) % step.amount())
+                        .atStartOfDay();
             case WEEKS -> date.with(DayOfWeek.MONDAY).atStartOfDay();
-            case DAYS -> date.minusDays(Math.floorMod(date.toEpochDay(), step.amount())).atStartOfDay();
-            default -> local.minusNanos(local.toLocalTime().toNanoOfDay() % step.nominal().toNanos());
+            case DAYS ->
+                date.minusDays(Math.floorMod(date.toEpochDay(), step.amount())).atStartOfDay();
+            default ->
+                local.minusNanos(
+                        local.toLocalTime().toNanoOfDay() % step.nominal().toNanos());
         };
     }
 
@@ -63,7 +71,8 @@ record WallClock(ZoneId zone, TimeStep step) {
         if (step.unit().isDateBased()) {
             return List.of(local.toLocalDate().atStartOfDay(zone).toInstant());
         }
-        List<Instant> instants = rules.getValidOffsets(local).stream().map(local::toInstant).toList();
+        List<Instant> instants =
+                rules.getValidOffsets(local).stream().map(local::toInstant).toList();
         return instants.isEmpty() ? List.of(rules.getTransition(local).getInstant()) : instants;
     }
 }

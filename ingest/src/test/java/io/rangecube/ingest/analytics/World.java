@@ -48,8 +48,22 @@ final class World {
             new Scene("America/Sao_Paulo", "2017-10-15T03:00:00Z"));
 
     private static final List<String> DEFINITIONS = List.of(
-            "count()", "sum(b)", "sum(a*b)", "sum(a-2*c)", "avg(a)", "avg(a/100+c)", "wavg(a,b)", "wavg(a+c,c)", "min(a)",
-            "max(a)", "max(c-a)", "min(c)", "first(a)", "last(a)", "last(b+c)", "xor(c)");
+            "count()",
+            "sum(b)",
+            "sum(a*b)",
+            "sum(a-2*c)",
+            "avg(a)",
+            "avg(a/100+c)",
+            "wavg(a,b)",
+            "wavg(a+c,c)",
+            "min(a)",
+            "max(a)",
+            "max(c-a)",
+            "min(c)",
+            "first(a)",
+            "last(a)",
+            "last(b+c)",
+            "xor(c)");
 
     final Random random;
     final Schema schema;
@@ -79,7 +93,9 @@ final class World {
         if (others.isEmpty() || chance(0.8)) {
             builder.time(grain.bucket, ZoneId.of(scene.zone));
         }
-        builder.decimal("a", huge ? 8 : random.nextInt(5)).decimal("b", huge ? 8 : random.nextInt(3)).decimal("c", 0);
+        builder.decimal("a", huge ? 8 : random.nextInt(5))
+                .decimal("b", huge ? 8 : random.nextInt(3))
+                .decimal("c", 0);
         List<String> definitions = some(DEFINITIONS, 1 + random.nextInt(9));
         for (int m = 0; m < definitions.size(); m++) {
             builder.measure(new Measure("m" + m, definitions.get(m), chance(0.15)));
@@ -144,7 +160,8 @@ final class World {
         }
         List<Cuboid> cuboids = new ArrayList<>(List.of(cuboid(schema.dimensions())));
         for (int i = random.nextInt(3); i > 0; i--) {
-            cuboids.add(cuboid(schema.dimensions().stream().filter(_ -> chance(0.6)).toList()));
+            cuboids.add(
+                    cuboid(schema.dimensions().stream().filter(_ -> chance(0.6)).toList()));
         }
         return new IndexPlan(cuboids);
     }
@@ -171,12 +188,16 @@ final class World {
     Event event(long time) {
         List<Object> place = new ArrayList<>();
         for (Dimension dimension : schema.dimensions()) {
-            place.add(switch (dimension) {
-                case Dimension.Time _ -> Long.valueOf(time);
-                case Dimension.Category _ -> MEMBERS.get(Math.min(random.nextInt(memberCount), random.nextInt(memberCount)));
-                case Dimension.Range range ->
-                    Long.valueOf(random.nextLong(hundredths(range.min()), hundredths(range.max().add(range.step()))));
-            });
+            place.add(
+                    switch (dimension) {
+                        case Dimension.Time _ -> Long.valueOf(time);
+                        case Dimension.Category _ ->
+                            MEMBERS.get(Math.min(random.nextInt(memberCount), random.nextInt(memberCount)));
+                        case Dimension.Range range ->
+                            Long.valueOf(random.nextLong(
+                                    hundredths(range.min()),
+                                    hundredths(range.max().add(range.step()))));
+                    });
         }
         return eventAt(place);
     }
@@ -186,7 +207,11 @@ final class World {
         for (int i = 0; i < schema.inputs().size(); i++) {
             long most = schema.inputs().get(i).name().equals("c") ? Math.min(spread, 1_000) : spread;
             long unscaled = random.nextLong(-most / 2, most);
-            inputs.add(chance(0.08) ? null : BigDecimal.valueOf(unscaled, schema.inputs().get(i).decimals()));
+            inputs.add(
+                    chance(0.08)
+                            ? null
+                            : BigDecimal.valueOf(
+                                    unscaled, schema.inputs().get(i).decimals()));
         }
         return new Event(place, inputs, chance(0.1));
     }
@@ -196,12 +221,13 @@ final class World {
         List<Object> cell = new ArrayList<>();
         for (int d = 0; d < event.place().size(); d++) {
             Object at = event.place().get(d);
-            cell.add(switch (schema.dimensions().get(d)) {
-                case Dimension.Time _ -> Long.valueOf(buckets().floor((Long) at));
-                case Dimension.Category _ -> at;
-                case Dimension.Range range ->
-                    Long.valueOf((Long) at - ((Long) at - hundredths(range.min())) % hundredths(range.step()));
-            });
+            cell.add(
+                    switch (schema.dimensions().get(d)) {
+                        case Dimension.Time _ -> Long.valueOf(buckets().floor((Long) at));
+                        case Dimension.Category _ -> at;
+                        case Dimension.Range range ->
+                            Long.valueOf((Long) at - ((Long) at - hundredths(range.min())) % hundredths(range.step()));
+                    });
         }
         return cell;
     }
