@@ -14,19 +14,6 @@ import java.util.Locale;
 
 /** What bench/run starts: runs each chosen case in a JVM of its own, then writes the report. */
 public final class Suite {
-    private static final String USAGE = """
-            Usage: bench/run [--quick] [--only NAME[,NAME]]
-                   bench/run --publish
-
-              --quick    a small version of each case
-              --only     runs these cases, and keeps the latest results of the others
-              --publish  runs nothing, and copies the latest full-size results into docs/
-
-            Results go to bench/target: ratios.csv, results.md and charts/.
-            %s adds flags to every JVM.
-            Cases: %s
-            """;
-
     private Suite() {}
 
     /** Takes the project's root, then the user's options. */
@@ -44,7 +31,7 @@ public final class Suite {
         List<String> chosen = some ? List.of(options.getLast().split(",")) : names;
         if (!(some || options.isEmpty()) || !names.containsAll(chosen)) {
             boolean asked = options.equals(List.of("--help"));
-            (asked ? System.out : System.err).print(USAGE.formatted(Jvm.EXTRA_FLAGS, String.join(" ", names)));
+            (asked ? System.out : System.err).print(usage(names));
             System.exit(asked ? 0 : 2);
         }
         List<String> failed = new ArrayList<>();
@@ -60,6 +47,21 @@ public final class Suite {
             System.err.println("Failed: " + String.join(", ", failed));
             System.exit(1);
         }
+    }
+
+    private static String usage(List<String> names) {
+        return """
+            Usage: bench/run [--quick] [--only NAME[,NAME]]
+                   bench/run --publish
+
+              --quick    a small version of each case
+              --only     runs these cases, and keeps the latest results of the others
+              --publish  runs nothing, and copies the latest full-size results into docs/
+
+            Results go to bench/target: ratios.csv, results.md and charts/.
+            %s adds flags to every JVM.
+            Cases: %s
+            """.formatted(Jvm.EXTRA_FLAGS, String.join(" ", names));
     }
 
     private static boolean succeeds(Run run) throws IOException, InterruptedException {

@@ -48,7 +48,7 @@ public final class Trades {
         long draw = Draws.of(++count);
         symbol = Byte.toUnsignedInt(symbolOfDraw[(int) draw & (symbolOfDraw.length - 1)]);
         venue = Draws.below(draw, 14, 2, 4);
-        size = 1 + Draws.below(draw, 16, 12, 1_000);
+        size = 1L + Draws.below(draw, 16, 12, 1_000);
         prices[symbol] = Math.max(LOWEST_PRICE, prices[symbol] + TICK * ((draw >>> 28 & 1) - (draw >>> 29 & 1)));
         int chance = Draws.below(draw, 32, 32, 100_000);
         if (late && chance <= 1_000) {

@@ -14,6 +14,6 @@ public final class Draws {
 
     /** A number from 0 to {@code bound}, exclusive, made of the {@code width} bits of a draw from {@code shift} up. */
     public static int below(long draw, int shift, int width, int bound) {
-        return (int) (((draw >>> shift) & ((1L << width) - 1)) * bound >>> width);
+        return (int) ((((draw >>> shift) & ((1L << width) - 1)) * bound) >>> width);
     }
 }

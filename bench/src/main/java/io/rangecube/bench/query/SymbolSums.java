@@ -11,6 +11,7 @@ import io.rangecube.bench.day.Windows;
 import io.rangecube.bench.harness.Timing;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.LongUnaryOperator;
@@ -21,7 +22,7 @@ final class SymbolSums {
 
     private static final int FAN_OUT = 16;
 
-    private record Sums(RangeSum[] notionals, RangeSum[] volumes) {}
+    private record Sums(List<RangeSum> notionals, List<RangeSum> volumes) {}
 
     private final Map<String, Sums> structures = new LinkedHashMap<>();
 
@@ -43,8 +44,8 @@ final class SymbolSums {
         structures.put(
                 name,
                 new Sums(
-                        Arrays.stream(notionals).map(build).toArray(RangeSum[]::new),
-                        Arrays.stream(volumes).map(build).toArray(RangeSum[]::new)));
+                        Arrays.stream(notionals).map(build).toList(),
+                        Arrays.stream(volumes).map(build).toList()));
     }
 
     /** The lines of a chart: the cube's two queries, then VWAP by each structure, checked against the cube's. */
@@ -57,7 +58,9 @@ final class SymbolSums {
                 int symbol = windows.symbol(draw);
                 int from = windows.from(draw);
                 int to = windows.to(draw);
-                return Question.vwap(sums.notionals[symbol].sum(from, to), sums.volumes[symbol].sum(from, to));
+                return Question.vwap(
+                        sums.notionals.get(symbol).sum(from, to),
+                        sums.volumes.get(symbol).sum(from, to));
             };
             Timing.requireAgreement(name, 1_000, Question.VWAP.tolerance(), cubeVwap, vwap);
             lines.put(name + " VWAP", vwap);

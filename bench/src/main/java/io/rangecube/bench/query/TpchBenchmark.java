@@ -27,8 +27,8 @@ public class TpchBenchmark extends QueryBenchmark {
     private interface Revenue {
         long of(int day, int discount, int quantity);
 
-        default LongUnaryOperator drawn() {
-            return draw -> of(
+        default long drawn(long draw) {
+            return of(
                     LineItems.FIRST_DAY + Draws.below(draw, 0, 24, LineItems.LAST_DAY - LineItems.FIRST_DAY - YEAR),
                     2 + Draws.below(draw, 24, 8, 8),
                     2 + Draws.below(draw, 32, 16, 49));
@@ -37,7 +37,7 @@ public class TpchBenchmark extends QueryBenchmark {
 
     @Override
     LongUnaryOperator prepare(Run run) {
-        return revenue(open(LineItems.cube(run))).drawn();
+        return revenue(open(LineItems.cube(run)))::drawn;
     }
 
     public static void run(Run run) throws RunnerException {
@@ -46,7 +46,7 @@ public class TpchBenchmark extends QueryBenchmark {
             if (!run.quick() && revenue != PUBLISHED_REVENUE) {
                 throw new IllegalStateException("query 6 gives " + revenue + ", not " + PUBLISHED_REVENUE);
             }
-            Race race = new Race(run, "TPC-H query 6", 0, revenue(cube).drawn());
+            Race race = new Race(run, "TPC-H query 6", 0, revenue(cube)::drawn);
             try (Peer duck = new DuckDb(LineItems.duckDb(run))) {
                 enter(race, "DuckDB", duck, 1);
             }
@@ -67,12 +67,8 @@ public class TpchBenchmark extends QueryBenchmark {
     }
 
     private static void enter(Race race, String name, Peer peer, long dayLength) {
-        race.enter(
-                name + " raw",
-                revenue(peer, "price * discount", "lineitem", dayLength).drawn());
-        race.enter(
-                name + " rolled up",
-                revenue(peer, "revenue", "cells", dayLength).drawn());
+        race.enter(name + " raw", revenue(peer, "price * discount", "lineitem", dayLength)::drawn);
+        race.enter(name + " rolled up", revenue(peer, "revenue", "cells", dayLength)::drawn);
     }
 
     private static Revenue revenue(Peer peer, String term, String table, long dayLength) {

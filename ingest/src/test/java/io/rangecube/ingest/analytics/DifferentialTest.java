@@ -14,7 +14,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Random schemas, indexes, changes and queries, through a cube and through SQL. {@code -Dseed=N} replays one. */
+/**
+ * Random schemas, indexes, changes and queries, through a cube and through SQL. {@code -Dseed=N} replays one seed, and
+ * {@code -Dseeds=N} is where the soak stops.
+ */
 class DifferentialTest {
     private static final int ROUNDS = 3;
     private static final int CHANGES_A_ROUND = 3;
@@ -42,7 +45,7 @@ class DifferentialTest {
     }
 
     static LongStream moreSeeds() {
-        return LongStream.range(SEEDS, 1_000);
+        return LongStream.range(SEEDS, Long.getLong("seeds", 1_000));
     }
 
     @ParameterizedTest(name = "seed {0}")
