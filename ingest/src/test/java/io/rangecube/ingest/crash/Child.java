@@ -3,7 +3,6 @@ package io.rangecube.ingest.crash;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.BufferedReader;
-import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -16,9 +15,6 @@ import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Predicate;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Another JVM, which talks in lines and is killed on close. */
@@ -49,36 +45,32 @@ final class Child implements AutoCloseable {
 
     /** A JVM with the flags that a writer needs, started through a wrapper command if one is given. */
     static Child writer(List<String> wrapper, Class<?> main, Object... arguments) {
-        return java(wrapper, List.of(System.getProperty("rangecube.writerFlags").split(" ")), _ -> true, main, arguments);
+        return java(wrapper, QuickStart.writerOptions(), main, arguments);
     }
 
     /** A JVM with no such flags, and without the libraries that only a writer needs. */
     static Child reader(List<String> wrapper, Class<?> main, Object... arguments) {
-        return java(wrapper, List.of(), entry -> !entry.contains("chronicle") && !entry.contains("disruptor"), main, arguments);
+        return java(wrapper, List.of("-cp", QuickStart.classPath("classes$|rangecube-[^/]*$|agrona")), main, arguments);
     }
 
-    static Child withoutFlags(Class<?> main, Object... arguments) {
-        return java(List.of(), List.of(), _ -> true, main, arguments);
-    }
-
-    private static Child java(List<String> wrapper, List<String> flags, Predicate<String> wanted, Class<?> main, Object... arguments) {
-        // A short class path, the quick compiler and the simplest collector all shorten the start.
-        Pattern needed = Pattern.compile("classes$|rangecube-[^/]*$|chronicle|posix|slf4j|agrona|disruptor|assertj");
-        String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1))
-                .filter(needed.asPredicate().and(wanted))
-                .collect(Collectors.joining(File.pathSeparator));
+    static Child java(List<String> wrapper, List<String> options, Class<?> main, Object... arguments) {
         List<String> command = new ArrayList<>(wrapper);
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(flags);
-        command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx128m", "-cp", classPath, main.getName()));
+        command.addAll(options);
+        command.addAll(
+                List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx128m", main.getName()));
         Stream.of(arguments).map(String::valueOf).forEach(command::add);
         return new Child(command);
+    }
+
+    int exitCode() {
+        return process.onExit().join().exitValue();
     }
 
     /** Runs a command, and says whether it exists and succeeds. */
     static boolean succeeds(String... command) throws InterruptedException {
         try (Child child = new Child(List.of(command))) {
-            return child.process.waitFor() == 0;
+            return child.exitCode() == 0;
         } catch (UncheckedIOException missing) {
             return false;
         }
@@ -91,7 +83,8 @@ final class Child implements AutoCloseable {
     String next() throws InterruptedException {
         String line = lines.poll(PATIENCE.toSeconds(), TimeUnit.SECONDS);
         if (line == null || line.equals(END)) {
-            throw new AssertionError((line == null ? "the child hangs" : END) + " after:\n" + String.join("\n", recent));
+            throw new AssertionError(
+                    (line == null ? "the child hangs" : END) + " after:\n" + String.join("\n", recent));
         }
         recent.add(line);
         if (recent.size() > 40) {

@@ -19,7 +19,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class DamageTest {
-    @TempDir Path directory;
+    @TempDir
+    Path directory;
 
     @ParameterizedTest
     @EnumSource(names = {"TIMELINE", "DENSE", "SPARSE"})
@@ -29,7 +30,9 @@ class DamageTest {
         }
         SplittableRandom random = new SplittableRandom(layout.ordinal());
         int found = 0;
-        try (RandomAccessFile data = new RandomAccessFile(directory.resolve("data").toFile(), "rw"); Cube cube = Cube.open(directory)) {
+        try (RandomAccessFile data =
+                        new RandomAccessFile(directory.resolve("data").toFile(), "rw");
+                Cube cube = Cube.open(directory)) {
             for (int round = 0; round < 50_000 && found < 10; round++) {
                 long position = random.nextLong(data.length());
                 data.seek(position);
@@ -59,7 +62,8 @@ class DamageTest {
         byte[] later = sound.clone();
         later[8] = 2;
         assertNamed(Arrays.copyOf(sound, sound.length / 2), CubeException.Reason.TRUNCATED, "truncated");
-        assertNamed("time,symbol,price".getBytes(StandardCharsets.UTF_8), CubeException.Reason.FOREIGN, "not a rangecube");
+        assertNamed(
+                "time,symbol,price".getBytes(StandardCharsets.UTF_8), CubeException.Reason.FOREIGN, "not a rangecube");
         assertNamed(later, CubeException.Reason.TOO_NEW, "too new");
         assertNamed(Files.readAllBytes(other.resolve("data")), CubeException.Reason.MISMATCHED, "another cube");
     }

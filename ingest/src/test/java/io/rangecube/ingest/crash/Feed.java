@@ -70,7 +70,9 @@ final class Feed {
                 position = cube.query("step").prepare().run().asLong(0) + 1;
             }
         }
-        LongStream.range(Math.max(0, position - OVERLAP), position).filter(step -> !isBulk(step)).forEach(this::send);
+        LongStream.range(Math.max(0, position - OVERLAP), position)
+                .filter(step -> !isBulk(step))
+                .forEach(this::send);
     }
 
     Feed(CubeWriter writer, Path directory, Layout layout) {
@@ -82,7 +84,10 @@ final class Feed {
     }
 
     static WriterOptions options() {
-        return WriterOptions.defaults().withRingSize(64).withCheckpointJournalBytes(6000).withJournalRetentionBytes(100_000);
+        return WriterOptions.defaults()
+                .withRingSize(64)
+                .withCheckpointJournalBytes(6000)
+                .withJournalRetentionBytes(100_000);
     }
 
     static CubeWriter create(Path directory, Layout layout, FileOps files) {
@@ -131,7 +136,8 @@ final class Feed {
                 writer.trim(Instant.ofEpochSecond(trimmedBefore(position)));
             } else if (position % CYCLE == REINDEX) {
                 cues.accept("reindex");
-                List<Cuboid> cuboids = plan(layout, 2 + (int) (position / CYCLE % 2)).cuboids();
+                List<Cuboid> cuboids =
+                        plan(layout, 2 + (int) (position / CYCLE % 2)).cuboids();
                 writer.reindex(new IndexPlan(position / CYCLE % 2 == 0 ? cuboids.subList(0, 1) : cuboids));
             }
             if (isBulk(position)) {
@@ -164,6 +170,10 @@ final class Feed {
 
     private static <B extends EventBuilder<B>> B fill(B event, long step) {
         Cell cell = cell(step);
-        return event.at(cell.second * SECOND).member(1, cell.symbol).position(2, cell.level).value(0, size(step)).value(1, step);
+        return event.at(cell.second * SECOND)
+                .member(1, cell.symbol)
+                .position(2, cell.level)
+                .value(0, size(step))
+                .value(1, step);
     }
 }

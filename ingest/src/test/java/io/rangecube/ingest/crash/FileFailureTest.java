@@ -26,7 +26,8 @@ import org.junit.jupiter.api.io.TempDir;
 class FileFailureTest {
     private static final String FULL = "No space left on device";
 
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     /** Fails the Nth operation and, if the fault lasts, all later ones. */
     private static final class Faulty implements FileOps {
@@ -78,11 +79,18 @@ class FileFailureTest {
         void check(Throwable failure, Faulty files, Path directory, Layout layout) {
             try (Cube attached = reader) {
                 if (failure != null) {
-                    assertThat(failure).hasMessageContaining(FULL).isInstanceOfSatisfying(CubeException.class,
-                            e -> assertThat(e.reason()).isEqualTo(CubeException.Reason.IO));
+                    assertThat(failure)
+                            .hasMessageContaining(FULL)
+                            .isInstanceOfSatisfying(
+                                    CubeException.class,
+                                    e -> assertThat(e.reason()).isEqualTo(CubeException.Reason.IO));
                 }
-                assertThat(files.syncedAgain).as("a failed sync was tried again").isFalse();
-                assertThat(failure != null || files.failedSync == null).as("a failed sync is reported").isTrue();
+                assertThat(files.syncedAgain)
+                        .as("a failed sync was tried again")
+                        .isFalse();
+                assertThat(failure != null || files.failedSync == null)
+                        .as("a failed sync is reported")
+                        .isTrue();
                 Model model = new Model();
                 assertThat(attached == null ? visible : model.check(attached)).isGreaterThanOrEqualTo(visible);
                 try (CubeWriter writer = Files.exists(directory.resolve("data"))
@@ -112,7 +120,8 @@ class FileFailureTest {
             Path directory = folder.resolve("cube" + nth);
             Layout layout = layout(nth);
             Run run = new Run();
-            Throwable failure = catchThrowable(() -> run.write(Feed.create(directory, layout, files), directory, layout, 130));
+            Throwable failure =
+                    catchThrowable(() -> run.write(Feed.create(directory, layout, files), directory, layout, 130));
             failed = files.hasFailed();
             run.check(failure, files, directory, layout);
         }
@@ -166,12 +175,16 @@ class FileFailureTest {
     void aDiskThatReallyFillsGivesAnErrorAndNoSignal() throws InterruptedException {
         // The mount exists only for the child, and goes with it.
         String mount = "mount -t tmpfs -o size=6m tmpfs \"$0\"";
-        assumeTrue(Child.succeeds("unshare", "-rm", "sh", "-c", mount, folder.toString()), "needs a mount namespace of its own");
+        assumeTrue(
+                Child.succeeds("unshare", "-rm", "sh", "-c", mount, folder.toString()),
+                "needs a mount namespace of its own");
         List<String> wrapper = List.of("unshare", "-rm", "sh", "-c", mount + " && exec \"$@\"", folder.toString());
         try (Child child = Child.writer(wrapper, DiskFiller.class, folder)) {
             assertThat(child.await("failed")).startsWith("IO").contains(FULL);
             long visible = Long.parseLong(child.await("visible"));
-            assertThat(Long.parseLong(child.await("read"))).isGreaterThanOrEqualTo(visible).isPositive();
+            assertThat(Long.parseLong(child.await("read")))
+                    .isGreaterThanOrEqualTo(visible)
+                    .isPositive();
             assertThat(Long.parseLong(child.await("recovered"))).isGreaterThanOrEqualTo(visible);
         }
     }
@@ -186,8 +199,11 @@ class FileFailureTest {
             Run run = new Run();
             try {
                 WriterOptions keepingAll = WriterOptions.defaults().withRingSize(64);
-                run.write(CubeWriter.create(directory, Feed.SCHEMA, Feed.plan(Layout.TIMELINE, 1), keepingAll),
-                        directory, Layout.TIMELINE, 1_000_000);
+                run.write(
+                        CubeWriter.create(directory, Feed.SCHEMA, Feed.plan(Layout.TIMELINE, 1), keepingAll),
+                        directory,
+                        Layout.TIMELINE,
+                        1_000_000);
             } catch (CubeException e) {
                 System.out.println("failed " + e.reason() + " " + e.getMessage());
             }

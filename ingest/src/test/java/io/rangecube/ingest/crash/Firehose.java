@@ -14,13 +14,15 @@ final class Firehose implements AutoCloseable {
 
     Firehose(CubeWriter writer, Path directory, Layout layout) {
         Feed feed = new Feed(writer, directory, layout);
-        running = CompletableFuture.runAsync(() -> {
-            while (!stopping) {
-                feed.advance(20);
-                writer.flush();
-                position.set(feed.position());
-            }
-        }, task -> Thread.ofPlatform().daemon().start(task));
+        running = CompletableFuture.runAsync(
+                () -> {
+                    while (!stopping) {
+                        feed.advance(20);
+                        writer.flush();
+                        position.set(feed.position());
+                    }
+                },
+                task -> Thread.ofPlatform().daemon().start(task));
     }
 
     /** The steps that are visible. */

@@ -20,7 +20,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Writers in other JVMs die by SIGKILL while this one reads. */
 class KillTest {
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     @ParameterizedTest
     @EnumSource(names = {"TIMELINE", "DENSE", "SPARSE"})
@@ -62,16 +63,20 @@ class KillTest {
             Victim.Moment[] moments = Victim.Moment.values();
             try {
                 for (int kill = 0; kill < kills; kill++) {
-                    Victim.Moment moment = kill == 0 ? Victim.Moment.CREATION : moments[(kill - 1) % (moments.length - 1)];
+                    Victim.Moment moment =
+                            kill == 0 ? Victim.Moment.CREATION : moments[(kill - 1) % (moments.length - 1)];
                     try {
                         killAt(moment);
                     } catch (AssertionError | RuntimeException e) {
-                        throw new AssertionError("kill " + kill + " at " + moment + " of " + directory + ", " + layout, e);
+                        throw new AssertionError(
+                                "kill " + kill + " at " + moment + " of " + directory + ", " + layout, e);
                     }
                 }
                 Cubes.recover(directory);
                 inspect();
-                assertThat(Model.verified(directory)).isGreaterThanOrEqualTo(promised).isGreaterThan(Feed.CYCLE);
+                assertThat(Model.verified(directory))
+                        .isGreaterThanOrEqualTo(promised)
+                        .isGreaterThan(Feed.CYCLE);
             } finally {
                 detach();
             }

@@ -29,7 +29,8 @@ class LargeCubeTest {
         Schema schema = builder.build();
         WriterOptions options = WriterOptions.defaults().withRingSize(1 << 14).withJournalRetentionBytes(0);
         long seconds = 0;
-        try (CubeWriter writer = CubeWriter.create(directory, schema, IndexPlan.of(schema), options); Cube cube = Cube.open(directory)) {
+        try (CubeWriter writer = CubeWriter.create(directory, schema, IndexPlan.of(schema), options);
+                Cube cube = Cube.open(directory)) {
             Appender appender = writer.appender();
             for (; seconds % 100_000 != 0 || cube.info().usedBytes() < (2L << 30) + (100 << 20); seconds++) {
                 appender.at(seconds * Feed.SECOND);
@@ -55,8 +56,14 @@ class LargeCubeTest {
         Query query = cube.query().prepare();
         for (long from = seconds - 100; from >= 0; from -= 9973) {
             int input = (int) (from % INPUTS);
-            long expected = LongStream.range(from, from + 100).map(second -> value(second, input)).max().orElseThrow();
-            assertThat(query.between(from * Feed.SECOND, (from + 100) * Feed.SECOND).run().asLong(input)).isEqualTo(expected);
+            long expected = LongStream.range(from, from + 100)
+                    .map(second -> value(second, input))
+                    .max()
+                    .orElseThrow();
+            assertThat(query.between(from * Feed.SECOND, (from + 100) * Feed.SECOND)
+                            .run()
+                            .asLong(input))
+                    .isEqualTo(expected);
         }
     }
 }

@@ -58,8 +58,19 @@ final class Model {
     long check(Cube cube, Snapshot snapshot) {
         follow(Totals.of(cube.query().prepare().run(snapshot)));
         Map<Feed.Cell, Totals> found = new HashMap<>();
-        for (Cursor row = cube.query().by("time").by("symbol").by("level").prepare().cursor(snapshot); row.next(); ) {
-            found.put(new Feed.Cell(row.time() / Feed.SECOND, row.member(1), row.number(2).intValueExact()), Totals.of(row));
+        for (Cursor row = cube.query()
+                        .by("time")
+                        .by("symbol")
+                        .by("level")
+                        .prepare()
+                        .cursor(snapshot);
+                row.next(); ) {
+            found.put(
+                    new Feed.Cell(
+                            row.time() / Feed.SECOND,
+                            row.member(1),
+                            row.number(2).intValueExact()),
+                    Totals.of(row));
         }
         require(found.equals(cells), "the cells differ");
         Map<String, Totals> bySymbol = new HashMap<>();

@@ -23,7 +23,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(300)
 class OtherProcessTest {
-    @TempDir Path directory;
+    @TempDir
+    Path directory;
 
     private CubeWriter create(Layout layout) {
         return Feed.create(directory, layout, SimulatedDisk.UNSYNCED);
@@ -52,7 +53,8 @@ class OtherProcessTest {
 
     private void allowWriting(boolean allowed) throws IOException {
         try (Stream<Path> files = Files.walk(directory)) {
-            files.forEach(file -> assertThat(file.toFile().setWritable(allowed, allowed)).isTrue());
+            files.forEach(file ->
+                    assertThat(file.toFile().setWritable(allowed, allowed)).isTrue());
         }
     }
 
@@ -63,7 +65,8 @@ class OtherProcessTest {
 
     @ParameterizedTest(name = "{0}, with write permission: {1}")
     @CsvSource({"TIMELINE, true", "DENSE, false", "SPARSE, true"})
-    void aJvmWithoutFlagsSeesOnlyWholeBatchesAcrossARestart(Layout layout, boolean mayWrite) throws IOException, InterruptedException {
+    void aJvmWithoutFlagsSeesOnlyWholeBatchesAcrossARestart(Layout layout, boolean mayWrite)
+            throws IOException, InterruptedException {
         create(layout).close();
         try (Child reader = mayWrite ? reader() : readerWithoutWritePermission()) {
             reader.tell("follow");
@@ -80,8 +83,10 @@ class OtherProcessTest {
 
     @ParameterizedTest(name = "with write permission: {0}")
     @ValueSource(booleans = {true, false})
-    void aStoppedReaderKeepsItsSnapshotAndNeitherStallsTheWriterNorGrowsTheFile(boolean mayWrite) throws IOException, InterruptedException {
-        try (CubeWriter writer = create(Layout.TIMELINE); Cube cube = Cube.open(directory)) {
+    void aStoppedReaderKeepsItsSnapshotAndNeitherStallsTheWriterNorGrowsTheFile(boolean mayWrite)
+            throws IOException, InterruptedException {
+        try (CubeWriter writer = create(Layout.TIMELINE);
+                Cube cube = Cube.open(directory)) {
             Feed feed = new Feed(writer, directory, Layout.TIMELINE);
             feed.advance(Feed.CYCLE + 100);
             writer.checkpoint();
@@ -101,7 +106,8 @@ class OtherProcessTest {
 
     @Test
     void theSpaceThatAKilledReaderPinnedIsUsedAgain() throws IOException, InterruptedException {
-        try (CubeWriter writer = create(Layout.TIMELINE); Cube cube = Cube.open(directory)) {
+        try (CubeWriter writer = create(Layout.TIMELINE);
+                Cube cube = Cube.open(directory)) {
             for (int round = 0; round < 6; round++) {
                 try (BulkLoad load = writer.bulkLoad()) {
                     load.note("ballast", String.valueOf(round).repeat(5 << 19));
@@ -122,13 +128,15 @@ class OtherProcessTest {
 
     @Test
     void aStoppedWriterBlocksNoReaderRefusesASecondWriterAndNeedsNoCleanUpOnceDead() throws InterruptedException {
-        try (Child victim = Child.writer(List.of(), Victim.class, directory, Layout.TIMELINE, Victim.Moment.INGEST, 1)) {
+        try (Child victim =
+                Child.writer(List.of(), Victim.class, directory, Layout.TIMELINE, Victim.Moment.INGEST, 1)) {
             victim.await("now");
             victim.signal("STOP");
             try (Cube cube = Cube.open(directory)) {
                 assertThat(new Model().check(cube)).isPositive();
                 assertThat(cube.counters().writerPid()).isEqualTo(victim.pid());
-                Refusals.assertRefused(() -> CubeWriter.open(directory), CubeException.Reason.LOCKED, "pid " + victim.pid());
+                Refusals.assertRefused(
+                        () -> CubeWriter.open(directory), CubeException.Reason.LOCKED, "pid " + victim.pid());
                 victim.kill();
                 assertThat(cube.counters().writerPid()).isZero();
                 CubeWriter.open(directory).close();
@@ -155,8 +163,11 @@ class OtherProcessTest {
     @Test
     void aWriterWithoutItsFlagsIsToldAllOfThem() throws IOException, InterruptedException {
         create(Layout.TIMELINE).close();
-        try (Child child = Child.withoutFlags(RemoteReader.class, directory)) {
-            assertThat(ask(child, "write")).startsWith("MISSING_JVM_FLAGS").contains(System.getProperty("rangecube.writerFlags"));
+        try (Child child =
+                Child.java(List.of(), List.of("-cp", QuickStart.classPath(".")), RemoteReader.class, directory)) {
+            assertThat(ask(child, "write"))
+                    .startsWith("MISSING_JVM_FLAGS")
+                    .contains(System.getProperty("rangecube.writerFlags"));
         }
     }
 }

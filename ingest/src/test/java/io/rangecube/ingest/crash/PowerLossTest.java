@@ -12,14 +12,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class PowerLossTest {
-    @TempDir Path folder;
+    @TempDir
+    Path folder;
 
     @ParameterizedTest
     @EnumSource(names = {"TIMELINE", "DENSE", "SPARSE"})
@@ -82,11 +82,7 @@ class PowerLossTest {
             LiveWriter.open(directory, Feed.options(), SimulatedDisk.UNSYNCED).close();
             long recovered = Model.verified(directory);
             assertThat(recovered).isGreaterThanOrEqualTo(image.durable()).isEqualTo(early.orElse(recovered));
-            try (Stream<Path> files = Files.list(directory)) {
-                for (Path file : files.toList()) {
-                    Files.delete(file);
-                }
-            }
+            SimulatedDisk.empty(directory);
         }
     }
 

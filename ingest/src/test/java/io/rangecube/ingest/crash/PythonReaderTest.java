@@ -41,16 +41,20 @@ class PythonReaderTest {
     private static final Instant START = Instant.parse("2024-03-08T05:00:00Z");
     private static final List<String> SUMS = List.of("rows", "volume", "notional", "odd", "tiny");
 
-    @TempDir Path directory;
+    @TempDir
+    Path directory;
 
     @BeforeAll
     static void requirePython() throws InterruptedException {
-        assumeTrue(Child.succeeds("python3", "-c", "import sys; sys.exit(sys.version_info < (3, 11))"), "needs Python 3.11");
+        assumeTrue(
+                Child.succeeds("python3", "-c", "import sys; sys.exit(sys.version_info < (3, 11))"),
+                "needs Python 3.11");
     }
 
     private Child python() {
         Path examples = Path.of(System.getProperty("rangecube.root"), "examples", "python");
-        return new Child(List.of("env", "PYTHONPATH=" + examples, "python3", "-B", "-m", "rangecube", directory.toString()));
+        return new Child(
+                List.of("env", "PYTHONPATH=" + examples, "python3", "-B", "-m", "rangecube", directory.toString()));
     }
 
     private static String ask(Child python, String query) throws IOException, InterruptedException {
@@ -59,8 +63,16 @@ class PythonReaderTest {
     }
 
     @ParameterizedTest(name = "{0}, blocks of {1}, buckets of {2}")
-    @CsvSource({"TIMELINE, 1, PT1S", "TIMELINE, 1, PT2M", "DENSE, 1, PT1S", "DENSE, 3, P1D", "SPARSE, 1, PT1S", "SPARSE, 2, PT2M"})
-    void rangeSumsAgreeWithJava(Layout layout, int blockSize, Duration bucket) throws IOException, InterruptedException {
+    @CsvSource({
+        "TIMELINE, 1, PT1S",
+        "TIMELINE, 1, PT2M",
+        "DENSE, 1, PT1S",
+        "DENSE, 3, P1D",
+        "SPARSE, 1, PT1S",
+        "SPARSE, 2, PT2M"
+    })
+    void rangeSumsAgreeWithJava(Layout layout, int blockSize, Duration bucket)
+            throws IOException, InterruptedException {
         ZoneId zone = ZoneId.of("America/New_York");
         Schema schema = Schema.builder()
                 .time(bucket, zone)
@@ -82,45 +94,53 @@ class PythonReaderTest {
                 .measure("tiny", "sum(price * price)")
                 .wide("vwap")
                 .build();
-        Function<Integer, Instant> start = n -> bucket.toDays() > 0
-                ? START.atZone(zone).plusDays(n).toInstant()
-                : START.plus(bucket.multipliedBy(n));
+        Function<Integer, Instant> start = n ->
+                bucket.toDays() > 0 ? START.atZone(zone).plusDays(n).toInstant() : START.plus(bucket.multipliedBy(n));
         SplittableRandom random = new SplittableRandom(blockSize);
         int buckets = layout == Layout.TIMELINE ? 8000 : 80;
-        try (CubeWriter writer = CubeWriter.create(directory, schema, IndexPlan.of(schema, layout, blockSize), Feed.options());
+        try (CubeWriter writer =
+                        CubeWriter.create(directory, schema, IndexPlan.of(schema, layout, blockSize), Feed.options());
                 Cube cube = Cube.open(directory);
                 Child python = python()) {
             assertThat(ask(python, "rows")).isEqualTo("0");
             try (BulkLoad load = writer.bulkLoad()) {
                 // Few buckets and symbols, so that the sparse layout finds dense regions.
                 for (int row = 0; row < 6000; row++) {
-                    fill(load, start.apply(random.nextInt(20)), random.nextInt(2), random).add();
+                    fill(load, start.apply(random.nextInt(20)), random.nextInt(2), random)
+                            .add();
                 }
                 load.commit();
             }
             Appender appender = writer.appender();
             for (int round = 0; round < 40; round++) {
                 for (int row = 0; row < 30; row++) {
-                    fill(appender, start.apply(random.nextInt(buckets)), random.nextInt(1 + random.nextInt(80)), random).append();
+                    fill(appender, start.apply(random.nextInt(buckets)), random.nextInt(1 + random.nextInt(80)), random)
+                            .append();
                 }
                 writer.flush();
                 QueryBuilder query = cube.query(SUMS.toArray(String[]::new));
                 String words = String.join(",", SUMS) + restrict(query, start, buckets, random);
                 Row row = query.prepare().run();
                 String expected = IntStream.range(0, SUMS.size())
-                        .mapToObj(m -> row.asDecimal(m).toPlainString()).collect(Collectors.joining(" "));
+                        .mapToObj(m -> row.asDecimal(m).toPlainString())
+                        .collect(Collectors.joining(" "));
                 assertThat(ask(python, words)).as(words).isEqualTo(expected);
             }
         }
     }
 
     private static <B extends EventBuilder<B>> B fill(B event, Instant time, int symbol, SplittableRandom random) {
-        return event.at(time.toEpochMilli() * 1_000_000).member(1, "S" + symbol).position(2, random.nextInt(-3, 13))
-                .position(3, random.nextInt(101), 2).value(0, random.nextLong(-1L << 30, 1L << 32)).value(1, random.nextInt(1000));
+        return event.at(time.toEpochMilli() * 1_000_000)
+                .member(1, "S" + symbol)
+                .position(2, random.nextInt(-3, 13))
+                .position(3, random.nextInt(101), 2)
+                .value(0, random.nextLong(-1L << 30, 1L << 32))
+                .value(1, random.nextInt(1000));
     }
 
     /** Adds random conditions to a query, and returns them in the example's words. */
-    private static String restrict(QueryBuilder query, Function<Integer, Instant> start, int buckets, SplittableRandom random) {
+    private static String restrict(
+            QueryBuilder query, Function<Integer, Instant> start, int buckets, SplittableRandom random) {
         StringBuilder words = new StringBuilder();
         if (random.nextInt(4) > 0) {
             int from = random.nextInt(random.nextBoolean() ? 20 : buckets);
@@ -135,7 +155,9 @@ class PythonReaderTest {
         }
         if (random.nextBoolean()) {
             int low = random.nextInt(-3, 9);
-            query.where("level", IntStream.range(low, low + 4).mapToObj(Integer::toString).toArray(String[]::new));
+            query.where(
+                    "level",
+                    IntStream.range(low, low + 4).mapToObj(Integer::toString).toArray(String[]::new));
             words.append(" level=").append(low).append("..").append(low + 3);
         }
         if (random.nextInt(3) == 0) {
@@ -147,23 +169,35 @@ class PythonReaderTest {
 
     @Test
     void underFullSpeedIngestEveryAnswerIsFromOneState() throws IOException, InterruptedException {
-        Schema schema = Schema.builder().time(Duration.ofSeconds(1), ZoneOffset.UTC).category("symbol").range("side", 0, 1)
-                .decimal("n", 0).measure("rows", "count()").measure("total", "sum(n)").build();
+        Schema schema = Schema.builder()
+                .time(Duration.ofSeconds(1), ZoneOffset.UTC)
+                .category("symbol")
+                .range("side", 0, 1)
+                .decimal("n", 0)
+                .measure("rows", "count()")
+                .measure("total", "sum(n)")
+                .build();
         CubeWriter.create(directory, schema).close();
         try (Child python = python()) {
             assertThat(ask(python, "rows,total")).isEqualTo("0 0");
             AtomicBoolean stop = new AtomicBoolean();
-            try (CubeWriter writer = CubeWriter.open(directory, WriterOptions.defaults().withRingSize(256))) {
+            try (CubeWriter writer =
+                    CubeWriter.open(directory, WriterOptions.defaults().withRingSize(256))) {
                 Appender appender = writer.appender();
                 CompletableFuture<Void> writing = CompletableFuture.runAsync(() -> {
                     for (long n = 0; !stop.get(); n++) {
-                        appender.at(n * 1_000_000).member(1, "S" + n % 100).position(2, 0).value(0, n).append();
+                        appender.at(n * 1_000_000)
+                                .member(1, "S" + n % 100)
+                                .position(2, 0)
+                                .value(0, n)
+                                .append();
                     }
                 });
                 try {
                     // The condition on the side makes it visit every series, which takes long enough to need a pin.
                     for (long last = 0, states = 0; states < 40; ) {
-                        String[] answer = ask(python, states % 2 == 0 ? "rows,total side=0" : "rows,total").split(" ", -1);
+                        String[] answer = ask(python, states % 2 == 0 ? "rows,total side=0" : "rows,total")
+                                .split(" ", -1);
                         long rows = Long.parseLong(answer[0]);
                         assertThat(rows).isGreaterThanOrEqualTo(last);
                         assertThat(Long.parseLong(answer[1])).isEqualTo(rows * (rows - 1) / 2);
@@ -180,7 +214,8 @@ class PythonReaderTest {
 
     @Test
     void aCubeThatAwaitsRecoveryIsRefused() throws IOException, InterruptedException {
-        try (Child victim = Child.writer(List.of(), Victim.class, directory, Layout.TIMELINE, Victim.Moment.INGEST, 1)) {
+        try (Child victim =
+                Child.writer(List.of(), Victim.class, directory, Layout.TIMELINE, Victim.Moment.INGEST, 1)) {
             victim.await("now");
         }
         try (Child python = python()) {

@@ -11,7 +11,8 @@ final class Refusals {
 
     static void assertRefused(Runnable action, CubeException.Reason reason, String words) {
         assertThatThrownBy(action::run)
-                .isInstanceOfSatisfying(CubeException.class, e -> assertThat(e.reason()).isEqualTo(reason))
+                .isInstanceOfSatisfying(
+                        CubeException.class, e -> assertThat(e.reason()).isEqualTo(reason))
                 .hasMessageContaining(words);
     }
 }

@@ -25,12 +25,13 @@ final class RemoteReader {
             for (String command = commands.readLine(); command != null; command = commands.readLine()) {
                 snapshot = command.equals("pin") ? cube.snapshot() : snapshot;
                 try {
-                    System.out.println(command + " " + switch (command) {
-                        case "pin", "check" -> new Model().check(cube, snapshot);
-                        case "follow" -> follow(cube, commands);
-                        case "write" -> CubeWriter.open(directory);
-                        default -> throw new IllegalArgumentException(command);
-                    });
+                    System.out.println(command + " "
+                            + switch (command) {
+                                case "pin", "check" -> new Model().check(cube, snapshot);
+                                case "follow" -> follow(cube, commands);
+                                case "write" -> CubeWriter.open(directory);
+                                default -> throw new IllegalArgumentException(command);
+                            });
                 } catch (CubeException e) {
                     System.out.println(command + " " + e.reason() + " " + e.getMessage());
                 }

@@ -36,7 +36,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 @Timeout(300)
 class SharingTest {
-    @TempDir Path directory;
+    @TempDir
+    Path directory;
 
     private CubeWriter create(Layout layout) {
         return Feed.create(directory, layout, SimulatedDisk.UNSYNCED);
@@ -51,13 +52,16 @@ class SharingTest {
             long bytes = cube.info().dataBytes();
             assertThat(later.run().asLong(0)).isZero();
             assertThat(cube.awaitVersionAfter(version, Duration.ofMillis(5))).isFalse();
-            try (CubeWriter writer = CubeWriter.open(directory); Firehose hose = new Firehose(writer, directory, Layout.TIMELINE)) {
-                assertThat(cube.awaitVersionAfter(version, Duration.ofMinutes(1))).isTrue();
+            try (CubeWriter writer = CubeWriter.open(directory);
+                    Firehose hose = new Firehose(writer, directory, Layout.TIMELINE)) {
+                assertThat(cube.awaitVersionAfter(version, Duration.ofMinutes(1)))
+                        .isTrue();
                 hose.await(3 * Feed.CYCLE);
             }
             long newest = Model.verified(directory) / Feed.CYCLE + 1;
             assertThat(later.member(1, "S" + newest).run().asLong(0)).isPositive();
-            try (CubeWriter writer = CubeWriter.open(directory); BulkLoad load = writer.bulkLoad()) {
+            try (CubeWriter writer = CubeWriter.open(directory);
+                    BulkLoad load = writer.bulkLoad()) {
                 load.note("ballast", "x".repeat((int) bytes));
                 load.commit();
             }
@@ -69,7 +73,9 @@ class SharingTest {
     @ParameterizedTest
     @EnumSource(names = {"TIMELINE", "DENSE", "SPARSE"})
     void aSnapshotAndASlowCursorStayTheSameUnderFullSpeedIngest(Layout layout) throws InterruptedException {
-        try (CubeWriter writer = create(layout); Cube cube = Cube.open(directory); Firehose hose = new Firehose(writer, directory, layout)) {
+        try (CubeWriter writer = create(layout);
+                Cube cube = Cube.open(directory);
+                Firehose hose = new Firehose(writer, directory, layout)) {
             hose.await(Feed.CYCLE);
             try (Snapshot snapshot = cube.snapshot()) {
                 Model model = new Model();
@@ -94,14 +100,16 @@ class SharingTest {
     @Test
     void aSnapshotThatHoldsTooMuchExpiresAndTheNextOneWorks() {
         create(Layout.TIMELINE).close();
-        try (CubeWriter writer = CubeWriter.open(directory, Feed.options().withPinnedBytesCap(1000)); Cube cube = Cube.open(directory)) {
+        try (CubeWriter writer = CubeWriter.open(directory, Feed.options().withPinnedBytesCap(1000));
+                Cube cube = Cube.open(directory)) {
             Feed feed = new Feed(writer, directory, Layout.TIMELINE);
             feed.advance(Feed.CYCLE);
             writer.flush();
             try (Snapshot snapshot = cube.snapshot()) {
                 feed.advance(3 * Feed.CYCLE);
                 writer.flush();
-                Refusals.assertRefused(() -> cube.query().prepare().run(snapshot), CubeException.Reason.SNAPSHOT_EXPIRED, "cap");
+                Refusals.assertRefused(
+                        () -> cube.query().prepare().run(snapshot), CubeException.Reason.SNAPSHOT_EXPIRED, "cap");
             }
             assertThat(new Model().check(cube)).isEqualTo(4 * Feed.CYCLE);
         }
@@ -109,7 +117,8 @@ class SharingTest {
 
     @Test
     void closingACubeUnderRunningQueriesGivesThemAnException() throws InterruptedException {
-        try (CubeWriter writer = create(Layout.TIMELINE); Firehose _ = new Firehose(writer, directory, Layout.TIMELINE)) {
+        try (CubeWriter writer = create(Layout.TIMELINE);
+                Firehose _ = new Firehose(writer, directory, Layout.TIMELINE)) {
             for (int round = 0; round < 10; round++) {
                 Cube cube = Cube.open(directory);
                 Query total = cube.query().prepare();
@@ -117,43 +126,53 @@ class SharingTest {
                 List<Runnable> reads = List.of(total::run, () -> bars.cursor().next(), cube::verify);
                 CountDownLatch running = new CountDownLatch(reads.size());
                 Queue<Throwable> endings = new ConcurrentLinkedQueue<>();
-                List<Thread> threads = reads.stream().map(read -> Thread.ofPlatform().start(() -> endings.add(catchThrowable(() -> {
-                    running.countDown();
-                    while (true) {
-                        read.run();
-                    }
-                })))).toList();
+                List<Thread> threads = reads.stream()
+                        .map(read -> Thread.ofPlatform()
+                                .start(() -> endings.add(catchThrowable(() -> {
+                                    running.countDown();
+                                    while (true) {
+                                        read.run();
+                                    }
+                                }))))
+                        .toList();
                 running.await();
                 Thread.sleep(round);
                 cube.close();
                 for (Thread thread : threads) {
                     thread.join();
                 }
-                assertThat(endings).hasSize(reads.size()).allSatisfy(e -> assertThat(e).isInstanceOf(IllegalStateException.class));
+                assertThat(endings)
+                        .hasSize(reads.size())
+                        .allSatisfy(e -> assertThat(e).isInstanceOf(IllegalStateException.class));
             }
         }
     }
 
     @Test
     void interruptingAThreadHarmsNeitherItsWorkNorAnyOther() throws InterruptedException {
-        try (CubeWriter writer = Feed.create(directory, Layout.TIMELINE, FileOps.REAL); Cube shared = Cube.open(directory)) {
+        try (CubeWriter writer = Feed.create(directory, Layout.TIMELINE, FileOps.REAL);
+                Cube shared = Cube.open(directory)) {
             CompletableFuture<Long> outcome = new CompletableFuture<>();
-            Thread pestered = Thread.ofPlatform().start(() -> outcome.completeAsync(() -> {
-                Feed feed = new Feed(writer, directory, Layout.TIMELINE);
-                for (int round = 0; round < 10; round++) {
-                    Thread.currentThread().interrupt();
-                    feed.advance(100);
-                    writer.sync();
-                    new Model().check(shared);
-                    Model.verified(directory);
-                }
-                return feed.position();
-            }, Runnable::run));
+            Thread pestered = Thread.ofPlatform()
+                    .start(() -> outcome.completeAsync(
+                            () -> {
+                                Feed feed = new Feed(writer, directory, Layout.TIMELINE);
+                                for (int round = 0; round < 10; round++) {
+                                    Thread.currentThread().interrupt();
+                                    feed.advance(100);
+                                    writer.sync();
+                                    new Model().check(shared);
+                                    Model.verified(directory);
+                                }
+                                return feed.position();
+                            },
+                            Runnable::run));
             while (!pestered.join(Duration.ofNanos(200_000))) {
                 pestered.interrupt();
             }
             assertThat(new Model().check(shared)).isEqualTo(outcome.join());
-            assertThat(shared.counters().writerPid()).isEqualTo(ProcessHandle.current().pid());
+            assertThat(shared.counters().writerPid())
+                    .isEqualTo(ProcessHandle.current().pid());
         }
         Thread.currentThread().interrupt();
         CubeWriter.open(directory).close();
@@ -167,7 +186,8 @@ class SharingTest {
         create(Layout.TIMELINE).close();
         WriterOptions options = Feed.options().withJournalRetentionBytes(0);
         for (int round = 0; round < 1000; round++) {
-            try (CubeWriter writer = LiveWriter.open(directory, options, SimulatedDisk.UNSYNCED); Cube cube = Cube.open(directory)) {
+            try (CubeWriter writer = LiveWriter.open(directory, options, SimulatedDisk.UNSYNCED);
+                    Cube cube = Cube.open(directory)) {
                 writer.appender().at(0).member(1, "S").position(2, 0).append();
                 assertThat(cube.query().prepare().cursor().next()).isTrue();
                 if (round == 0) {
@@ -176,7 +196,9 @@ class SharingTest {
             }
         }
         assertThat(held()).isEmpty();
-        assertThat(Thread.getAllStackTraces().keySet()).isSubsetOf(before).noneMatch(thread -> thread.getName().contains("releaser"));
+        assertThat(Thread.getAllStackTraces().keySet())
+                .isSubsetOf(before)
+                .noneMatch(thread -> thread.getName().contains("releaser"));
     }
 
     /** The mappings and descriptors that this process has of the cube's files. */
@@ -191,9 +213,11 @@ class SharingTest {
 
     @ParameterizedTest
     @EnumSource(names = {"TIMELINE", "DENSE", "SPARSE"})
-    void aBackupOfALiveCubeIsAPrefixFromWhichTheFeedResumes(Layout layout, @TempDir Path copy) throws InterruptedException {
+    void aBackupOfALiveCubeIsAPrefixFromWhichTheFeedResumes(Layout layout, @TempDir Path copy)
+            throws InterruptedException {
         long visible;
-        try (CubeWriter writer = create(layout); Firehose hose = new Firehose(writer, directory, layout)) {
+        try (CubeWriter writer = create(layout);
+                Firehose hose = new Firehose(writer, directory, layout)) {
             hose.await(Feed.CYCLE);
             visible = hose.position();
             Cubes.backup(directory, copy);
@@ -213,7 +237,8 @@ class SharingTest {
         try (CubeWriter writer = create(Layout.TIMELINE)) {
             new Feed(writer, directory, Layout.TIMELINE).advance(70);
         }
-        try (CubeWriter writer = CubeWriter.open(directory); Cube cube = Cube.open(directory)) {
+        try (CubeWriter writer = CubeWriter.open(directory);
+                Cube cube = Cube.open(directory)) {
             assertThat(writer.lastSequence(Feed.SOURCE)).hasValue(69);
             new Feed(writer, directory, Layout.TIMELINE).advance(5);
             writer.flush();

@@ -1,6 +1,7 @@
 package io.rangecube.ingest.crash;
 
 import io.rangecube.storage.FileOps;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -62,6 +63,12 @@ final class SimulatedDisk implements FileOps {
         syncedNames = new TreeMap<>(names);
     }
 
+    static void empty(Path directory) throws IOException {
+        for (File file : directory.toFile().listFiles()) {
+            Files.delete(file.toPath());
+        }
+    }
+
     void reportDurable(long steps) {
         durable = steps;
     }
@@ -108,12 +115,14 @@ final class SimulatedDisk implements FileOps {
         long reported = durable;
         look();
         Map<String, byte[]> files = new TreeMap<>();
-        Stream.concat(names.keySet().stream(), syncedNames.keySet().stream()).distinct().forEach(name -> {
-            Node node = (random.nextBoolean() ? names : syncedNames).get(name);
-            if (node != null) {
-                files.put(name, survivors(node));
-            }
-        });
+        Stream.concat(names.keySet().stream(), syncedNames.keySet().stream())
+                .distinct()
+                .forEach(name -> {
+                    Node node = (random.nextBoolean() ? names : syncedNames).get(name);
+                    if (node != null) {
+                        files.put(name, survivors(node));
+                    }
+                });
         images.add(new Image(files, reported));
     }
 

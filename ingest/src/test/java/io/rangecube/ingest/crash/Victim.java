@@ -20,7 +20,14 @@ import java.util.concurrent.locks.LockSupport;
 final class Victim {
     /** Where to kill it, and among how many occurrences to choose. */
     enum Moment {
-        GROWTH(2), INGEST(60), RECOVERY(24), CHECKPOINT(20), BULK(2), TRIM(2), REINDEX(2), CREATION(20);
+        GROWTH(2),
+        INGEST(60),
+        RECOVERY(24),
+        CHECKPOINT(20),
+        BULK(2),
+        TRIM(2),
+        REINDEX(2),
+        CREATION(20);
 
         private final int occurrences;
 
