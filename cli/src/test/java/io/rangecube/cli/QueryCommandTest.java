@@ -174,6 +174,6 @@ class QueryCommandTest extends CliFixture {
                 .as("the rising candle")
                 .isGreaterThan(1000);
         assertThat(Files.readString(folder.resolve("heat.svg")))
-                .contains(">venue<", ">volume<", ">09:31:00<", "rgb(11,31,92)");
+                .contains(">N<", ">P<", ">09:31:00<", "rgb(11,31,92)");
     }
 }

@@ -80,21 +80,24 @@ public final class TextDecoder {
         return decoder.charset();
     }
 
-    /** Appends the next piece of text, and returns false at the end. With {@code fill}, waits for a whole piece. */
-    boolean readInto(StringBuilder text, boolean fill) throws IOException {
-        if (ended) {
-            return false;
-        }
+    /** The next piece of text, or null at the end. With {@code fill}, waits for a whole piece. */
+    @Nullable String read(boolean fill) throws IOException { if (ended) { return null; }
         int wanted = bytes.remaining();
         int read = fill
                 ? in.readNBytes(bytes.array(), bytes.position(), wanted)
                 : in.read(bytes.array(), bytes.position(), wanted);
         ended = read <= 0;
         bytes.limit(bytes.position() + Math.max(read, 0)).position(0);
+        if (decoder.charset().equals(StandardCharsets.UTF_8)) {
+            // For ASCII this is one copy. Anything malformed or cut in two shows as U+FFFD, and takes the long way.
+            String whole = new String(bytes.array(), 0, bytes.limit(), StandardCharsets.UTF_8);
+            if (whole.indexOf('\ufffd') < 0) {
+                bytes.clear();
+                return whole;
+            }
+        }
         decoder.decode(bytes, chars.clear(), ended);
         bytes.compact();
-        // By way of a string, because only that narrows the characters in bulk.
-        text.append(new String(chars.array(), 0, chars.position()));
-        return true;
+        return new String(chars.array(), 0, chars.position());
     }
 }

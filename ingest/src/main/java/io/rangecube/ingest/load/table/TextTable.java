@@ -20,7 +20,7 @@ final class TextTable implements Table {
     private final DoubleSupplier progress;
     private final boolean live;
     private final Header header;
-    private final StringBuilder pending = new StringBuilder();
+    private String pending = "";
     private boolean[] selected = {};
     private boolean ended;
     private boolean afterCarriageReturn;
@@ -39,12 +39,12 @@ final class TextTable implements Table {
             in.close();
             throw e;
         }
-        take(RowBoundary.afterLines(pending.toString(), 0, header.lines()));
+        take(RowBoundary.afterLines(pending, 0, header.lines()));
     }
 
     private Header readHeader(TextOptions options) throws IOException {
         while (true) {
-            ended = !decoder.readInto(pending, !live);
+            readMore();
             int whole = ended ? pending.length() : Math.max(pending.lastIndexOf("\n"), pending.lastIndexOf("\r")) + 1;
             String text = pending.substring(0, whole);
             if (pending.indexOf("ustar") == 257 && pending.indexOf("\0") >= 0) {
@@ -63,7 +63,7 @@ final class TextTable implements Table {
             }
             if (ended) {
                 // Nothing but blank lines: a table that has every column and no row.
-                pending.setLength(0);
+                pending = "";
                 return new Header(',', options.wanted(), 0, true, 0);
             }
         }
@@ -88,14 +88,14 @@ final class TextTable implements Table {
     public @Nullable Chunk next() throws IOException {
         while (true) {
             if (!unscanned) {
-                ended = ended || !decoder.readInto(pending, !live);
+                readMore();
             }
             unscanned = false;
             if (afterCarriageReturn && !pending.isEmpty()) {
                 afterCarriageReturn = false;
-                pending.delete(0, pending.charAt(0) == '\n' ? 1 : 0);
+                pending = pending.substring(pending.charAt(0) == '\n' ? 1 : 0);
             }
-            RowBoundary boundary = RowBoundary.of(pending.toString(), header.separator());
+            RowBoundary boundary = RowBoundary.of(pending, header.separator());
             int end = ended ? pending.length() : boundary.end();
             if (end > 0) {
                 return new TextChunk(take(end), header, selected, boundary.paddedQuotes());
@@ -109,9 +109,15 @@ final class TextTable implements Table {
         }
     }
 
+    private void readMore() throws IOException {
+        String piece = decoder.read(!live);
+        ended = piece == null;
+        pending = piece == null ? pending : pending.concat(piece);
+    }
+
     private String take(int length) {
         String text = pending.substring(0, length);
-        pending.delete(0, length);
+        pending = pending.substring(length);
         afterCarriageReturn = text.endsWith("\r");
         return text;
     }
