@@ -47,7 +47,7 @@ final class FileFlags {
             names = "--time-format",
             paramLabel = "F",
             description =
-                    "iso, epoch-s|ms|us|ns, day-s|ms|us|ns (since midnight), or a pattern such as 'dd/MM/yy HH:mm'.")
+                    "iso, epoch-s|ms|us|ns, day-s|ms|us|ns (since midnight), excel, or a pattern such as 'dd/MM/yy HH:mm'.")
     @Nullable
     String timeFormat;
 

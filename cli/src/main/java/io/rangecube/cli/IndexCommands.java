@@ -52,7 +52,7 @@ final class IndexCommands {
                 terminal.line(String.format(
                         Locale.ROOT,
                         "Predicted gain: %.1fx (the logged queries would read %.0f cells, and read %.0f now)",
-                        advice.currentReads() / Math.max(1, advice.predictedReads()),
+                        advice.gain(),
                         advice.predictedReads(),
                         advice.currentReads()));
                 List<String> words = new ArrayList<>(List.of("reindex", directory.toString()));

@@ -146,11 +146,7 @@ class CommandsTest extends CliFixture {
     @Test
     void theDemoIsWatchedByASecondProcess() {
         assertThat(ok("demo --trades 20000"))
-                .contains(
-                        "A second process",
-                        "20000 trades   GAA",
-                        "afterwards     p50",
-                        "2024-03-01T15:00:00-05:00");
+                .contains("A second process", "20000 trades   GAA", "afterwards     p50", "2024-03-01T15:00:00-05:00");
     }
 
     @Test

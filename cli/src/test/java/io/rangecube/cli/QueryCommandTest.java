@@ -173,7 +173,6 @@ class QueryCommandTest extends CliFixture {
         assertThat(Arrays.stream(pixels).filter(pixel -> pixel == 0xff1b9e77).count())
                 .as("the rising candle")
                 .isGreaterThan(1000);
-        assertThat(Files.readString(folder.resolve("heat.svg")))
-                .contains(">N<", ">P<", ">09:31:00<", "rgb(11,31,92)");
+        assertThat(Files.readString(folder.resolve("heat.svg"))).contains(">N<", ">P<", ">09:31:00<", "rgb(11,31,92)");
     }
 }

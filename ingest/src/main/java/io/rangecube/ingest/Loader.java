@@ -179,7 +179,7 @@ public final class Loader {
     }
 
     /**
-     * How times are written: {@code iso}, {@code epoch-s|ms|us|ns}, {@code day-s|ms|us|ns} (since midnight) or a {@link
+     * How times are written: {@code iso}, {@code epoch-s|ms|us|ns}, {@code day-s|ms|us|ns} (since midnight), {@code excel} or a {@link
      * java.time.format.DateTimeFormatter} pattern. By default it is detected where only one reading is plausible.
      */
     public Loader timeFormat(String format) {

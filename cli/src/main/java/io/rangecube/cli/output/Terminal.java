@@ -21,7 +21,7 @@ public final class Terminal {
     public static final int HELP_WIDTH = 110;
 
     private static final int USUAL_HEIGHT = 24;
- private static final String BROKEN_PIPE = "Broken pipe";
+    private static final String BROKEN_PIPE = "Broken pipe";
     private static final String ERASE_LINE = "\u001b[K";
 
     /** Whoever read standard output has gone. */
@@ -29,11 +29,15 @@ public final class Terminal {
 
     /** The system words its errors in the machine's language, so a closed pipe is told by the kind of file. */
     private static final class StandardOutput extends FileOutputStream {
-        StandardOutput() { super(FileDescriptor.out); }
+        StandardOutput() {
+            super(FileDescriptor.out);
+        }
 
         @Override
         public void write(byte[] bytes, int offset, int length) throws IOException {
-            try { super.write(bytes, offset, length); } catch (IOException e) {
+            try {
+                super.write(bytes, offset, length);
+            } catch (IOException e) {
                 throw isPipe(Path.of("/dev/stdout")) ? new IOException(BROKEN_PIPE, e) : e;
             }
         }
@@ -118,7 +122,6 @@ public final class Terminal {
         }
     }
 
-    
     private static RuntimeException failed(IOException e) {
         return String.valueOf(e.getMessage()).contains(BROKEN_PIPE)
                 ? new Closed()

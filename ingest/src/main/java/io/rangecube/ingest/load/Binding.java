@@ -9,6 +9,8 @@ import io.rangecube.ingest.load.table.TextOptions;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Where in one table each wanted column is. Immutable. */
@@ -58,6 +60,7 @@ final class Binding {
 
     private final String file;
     private final List<String> names;
+    private final Set<String> bareNames;
     private final boolean[] typed;
 
     /** Opens the input, with the columns that the mapping and the options need selected. */
@@ -90,6 +93,7 @@ final class Binding {
         this.mapping = mapping;
         this.options = options;
         names = table.columns();
+        bareNames = names.stream().map(name -> Names.key(Names.bare(name))).collect(Collectors.toSet());
         separator = table.separator();
         typed = new boolean[names.size()];
         for (int i = 0; i < typed.length; i++) {
@@ -108,6 +112,10 @@ final class Binding {
                 .mapToInt(name -> column(name).index)
                 .filter(index -> index >= 0)
                 .toArray();
+    }
+
+    boolean hasColumn(String name) {
+        return !name.isEmpty() && bareNames.contains(Names.key(Names.bare(name)));
     }
 
     Column[] columns(List<String> wanted) {

@@ -1,6 +1,7 @@
 package io.rangecube.ingest.load;
 
 import io.rangecube.CubeException;
+import io.rangecube.CubeInfo;
 import io.rangecube.IndexPlan;
 import io.rangecube.Layout;
 import io.rangecube.Measure;
@@ -41,13 +42,14 @@ final class BulkRun {
         mapping = reading.mapping();
     }
 
-    LoadReport addTo(CubeWriter writer, Map<String, String> notes) throws IOException {
+    LoadReport addTo(CubeWriter writer, CubeInfo info) throws IOException {
         Extents extents = new Extents(mapping, schemaOptions, options.round, true);
         try {
-            return attempt(writer, extents, notes, more -> Agreement.widening(cube, more))
+            return attempt(writer, extents, info.notes(), more -> Agreement.widening(cube, more))
                     .orElseThrow(() -> {
                         String more = Extents.options(writer.schema(), extents.widen(writer.schema()));
                         return new LoadException("these rows need more decimals or wider ranges than " + cube + " has: "
+                                + (info.rows() == 0 ? "it is empty, so remove it and load again, or " : "")
                                 + Agreement.widening(cube, more));
                     });
         } catch (Tally.NeedsWide e) {

@@ -64,7 +64,7 @@ public final class FileLoad {
                 }
                 try (CubeWriter writer = CubeWriter.open(cube, options.writerOptions)) {
                     CubeInfo info = info();
-                    return new BulkRun(cube, schema, reading(inputs, agreed(writer, info))).addTo(writer, info.notes());
+                    return new BulkRun(cube, schema, reading(inputs, agreed(writer, info))).addTo(writer, info);
                 }
             } finally {
                 loading.unlock();

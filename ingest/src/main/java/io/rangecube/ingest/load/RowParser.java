@@ -17,10 +17,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Turns chunks of one table into {@link Rows}. It knows nothing of decimals kept or bounds. Not thread-safe. */
 final class RowParser implements Chunk.Visitor {
-    private static final Pattern TOTALS = Pattern.compile("(?i)((grand|sub)[ -]?)?totals?\\b.*|(sum|summe|gesamt):?");
+    private static final Pattern TOTALS =
+            Pattern.compile("(?i)((grand|sub)[ -]?)?totals?(:.*| (rows|records|count)\\b.*)?|(sum|summe|gesamt):?");
 
     private record Test(RowCondition condition, Column column, NumberParser numbers) {}
 
@@ -117,8 +119,22 @@ final class RowParser implements Chunk.Visitor {
             rows.count++;
             rows.endsInTotals = binding.mayEndInTotals && isTotals(row, fields);
         } catch (BadField bad) {
-            rows.faults.add(new Rows.Fault(line, bad.column, String.valueOf(bad.getMessage()), bad.skippable));
+            rows.faults.add(
+                    isAnotherHeader(fields)
+                            ? new Rows.Fault(
+                                    line,
+                                    "",
+                                    "this is the header of other columns, or of another order: load its part as a file of its own",
+                                    false)
+                            : new Rows.Fault(line, bad.column, String.valueOf(bad.getMessage()), bad.skippable));
         }
+    }
+
+    /** Skipping such a line would misread every row after it. */
+    private boolean isAnotherHeader(Fields fields) {
+        return Stream.of(timeColumns, memberColumns, numberColumns)
+                .flatMap(Arrays::stream)
+                .allMatch(column -> column.index < 0 || binding.hasColumn(column.string(fields)));
     }
 
     private int readTime(int row, Fields fields) {

@@ -18,6 +18,7 @@ final class Tally {
 
     final BadRows bad;
     private final List<String> warnings = new ArrayList<>();
+    private boolean anyRows;
     private long loaded;
     private long filtered;
     private long withMissing;
@@ -39,6 +40,7 @@ final class Tally {
      * @param clear drops the fields of a row that was not sent
      */
     void send(Scan scan, Rows rows, IntPredicate send, Runnable clear) {
+        anyRows |= rows.count + rows.filtered + rows.faults.size() > 0;
         filtered += rows.filtered;
         List<Rows.Fault> faults = rows.faults;
         int fault = 0;
@@ -79,6 +81,10 @@ final class Tally {
     }
 
     void endOf(Scan scan) {
+        if (!anyRows) {
+            warnings.add(scan.input().name() + " has no rows");
+        }
+        anyRows = false;
         if (scan.assumedDecimalPoint()) {
             warnings.add(scan.input().name() + ": numbers like 1.234 are read with a decimal point; if it separates"
                     + " thousands, give --decimal-mark ,");
@@ -96,11 +102,8 @@ final class Tally {
                     firstAtClockChange + (atClockChange > 1 ? " and " + (atClockChange - 1) + " more" : "")
                             + ": a clock change skips or repeats this local time; it is read with the offset from before the change");
         }
-        if (loaded == 0 && duplicates == 0) {
-            listener.warning(
-                    filtered > 0
-                            ? "no row passed the filters; values match exactly, case included"
-                            : "no row was loaded");
+        if (loaded == 0 && duplicates == 0 && filtered > 0) {
+            listener.warning("no row passed the filters; values match exactly, case included");
         }
         return new LoadReport(loaded, filtered, bad.count(), withMissing, duplicates, bad.file());
     }

@@ -74,7 +74,8 @@ class ExpressionPropertiesTest extends LoadFixture {
             } catch (IllegalArgumentException e) {
                 assertThat(e)
                         .isExactlyInstanceOf(IllegalArgumentException.class)
-                        .message().containsAnyOf(text.toString().strip(), " may have ");
+                        .message()
+                        .containsAnyOf(text.toString().strip(), " may have ");
                 refused++;
             }
         }

@@ -77,6 +77,12 @@ class TextFormsTest extends LoadFixture {
                 form("exponents", CLEAN.replace("0.84", "8.4E-1").replace("1200", "1.2e+3")),
                 form("signs and zeros", CLEAN.replace("10.5", "+0010.5").replace(",-3,", ",\u22123.,")),
                 form(
+                        "accounts",
+                        CLEAN.replace("10.5", "$10.5")
+                                .replace("0.84", "0.84 \u20ac")
+                                .replace(",-3,", ",($3),")),
+                form("a minus behind", CLEAN.replace(",-3,", ",3-,")),
+                form(
                         "trailing zeros",
                         CLEAN.replace("10.5", "10.50000000000000000000000").replace(",7\n", ",7.0\n")),
                 form(
@@ -114,6 +120,47 @@ class TextFormsTest extends LoadFixture {
         assertThatThrownBy(trades(file).skipBad()::load).hasMessageContainingAll("line 5", "symbol", "--encoding");
         trades(file).encoding(western).load();
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void spreadsheetSerialsAreAskedAboutAndThenRead() {
+        String text = times("45364.3958333333", "45364.3958449074", "45365.625");
+
+        assertThatThrownBy(trades(text)::load).hasMessageContainingAll("--time-format", "excel");
+        trades(text).timeFormat("excel").load();
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void aRepeatedHeaderInAnotherOrderStopsEvenSkipBad() {
+        assertThatThrownBy(trades(CLEAN + "ts,symbol,size,price\n2024-03-15,A,100,2\n")
+                        .skipBad()::load)
+                .hasMessageContainingAll("line 6", "header");
+    }
+
+    @Test
+    void aMemberThatEqualsItsColumnsNameIsData() {
+        loader(write("a.csv", "kind,n\nkind,1\nkind,n\nother,2\n"))
+                .category("kind")
+                .measure("rows", "count()")
+                .load();
+
+        assertThat(cells("rows")).containsExactly("kind 1", "other 1");
+    }
+
+    @Test
+    void anEmptyFileAmongOthersIsWarnedOf() {
+        trades(write("empty.csv", ""), write("full.csv", CLEAN)).load();
+
+        assertThat(warnings).singleElement().asString().endsWith("empty.csv has no rows");
+    }
+
+    @Test
+    void charactersAndLineEndsSurviveTheCutsBetweenChunks() {
+        trades(HEADER + "2024-03-13,\"\u65e5\u672c\r\n\ud83d\udcc8\",1,1\r\n".repeat(60_001))
+                .load();
+
+        assertThat(cells("trades")).containsExactly("2024-03-13T00:00:00Z \u65e5\u672c\r\n\ud83d\udcc8 60001");
     }
 
     @Test

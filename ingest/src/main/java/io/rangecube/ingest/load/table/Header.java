@@ -131,7 +131,7 @@ record Header(char separator, List<String> columns, int lines, boolean named, in
     }
 
     private static List<String> split(String line, char separator) {
-        
+
         try {
             CsvRecord row = CsvReader.builder()
                     .fieldSeparator(separator)

@@ -59,22 +59,13 @@ final class TextChunk implements Chunk {
     private final class Splitter extends CsvCallbackHandler<Splitter> {
         private final Fields fields = new Fields(selected.length);
         private final int width = header.width();
-        private final int firstSelected = firstSelected();
-        private final int firstNameLength =
-                firstSelected < 0 ? -1 : header.columns().get(firstSelected).length();
+        private final String[] names =
+                header.columns().stream().map(Names::bare).toArray(String[]::new);
         private int line;
         private int count;
         private boolean blank;
         private boolean overflows;
-
-        private int firstSelected() {
-            for (int column = 0; column < selected.length; column++) {
-                if (selected[column]) {
-                    return column;
-                }
-            }
-            return -1;
-        }
+        private boolean repeatsHeader;
 
         @Override
         protected void beginRecord(long startingLineNumber) {
@@ -82,6 +73,7 @@ final class TextChunk implements Chunk {
             count = 0;
             blank = true;
             overflows = false;
+            repeatsHeader = true;
             fields.clear();
         }
 
@@ -92,6 +84,9 @@ final class TextChunk implements Chunk {
                 overflows |= !isBlank(buffer, offset, length);
             } else if (selected[column]) {
                 fields.set(column, buffer, offset, offset + length);
+            }
+            if (repeatsHeader && column < names.length) {
+                repeatsHeader = isName(names[column], buffer, offset, length);
             }
             if (blank) {
                 blank = isBlank(buffer, offset, length);
@@ -116,35 +111,27 @@ final class TextChunk implements Chunk {
                         linesBefore + line,
                         "the row has " + count + (count == 1 ? " field" : " fields") + " where "
                                 + (header.named() ? "the header has " : "--columns names ") + width);
-            } else if (!repeatsHeader()) {
+            } else if (!repeatsHeader) {
                 visitor.row(linesBefore + line, fields);
             }
         }
 
-        private boolean repeatsHeader() {
-            if (firstSelected < 0) {
-                return false;
-            }
+        /** Makes a string only of a field that starts as the name does. */
+        private static boolean isName(String name, char[] buffer, int offset, int length) {
+            int first = offset;
+            int end = offset + length;
             // A byte-order mark in the middle of joined files keeps the first name from losing its quotes.
-            int surplus = fields.end(firstSelected) - fields.start(firstSelected) - firstNameLength;
-            if (surplus != 0 && !(surplus == 2 && fields.text()[fields.start(firstSelected)] == '"')) {
-                return false;
+            while (first < end
+                    && (Fields.isPadding(buffer[first])
+                            || buffer[first] == '"'
+                            || buffer[first] == '<'
+                            || buffer[first] == '#')) {
+                first++;
             }
-            char first = Character.toLowerCase(fields.text()[fields.start(firstSelected) + surplus / 2]);
-            if (firstNameLength == 0
-                    || first
-                            != Character.toLowerCase(
-                                    header.columns().get(firstSelected).charAt(0))) {
-                return false;
-            }
-            for (int column = firstSelected; column < selected.length; column++) {
-                if (selected[column]
-                        && !Names.bare(fields.string(column))
-                                .equalsIgnoreCase(Names.bare(header.columns().get(column)))) {
-                    return false;
-                }
-            }
-            return true;
+            boolean startsAlike = name.isEmpty()
+                    || (end - first >= name.length()
+                            && Character.toLowerCase(buffer[first]) == Character.toLowerCase(name.charAt(0)));
+            return startsAlike && Names.bare(new String(buffer, offset, length)).equalsIgnoreCase(name);
         }
 
         @Override

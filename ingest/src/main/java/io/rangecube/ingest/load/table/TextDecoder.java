@@ -81,7 +81,11 @@ public final class TextDecoder {
     }
 
     /** The next piece of text, or null at the end. With {@code fill}, waits for a whole piece. */
-    @Nullable String read(boolean fill) throws IOException { if (ended) { return null; }
+    @Nullable
+    String read(boolean fill) throws IOException {
+        if (ended) {
+            return null;
+        }
         int wanted = bytes.remaining();
         int read = fill
                 ? in.readNBytes(bytes.array(), bytes.position(), wanted)

@@ -18,6 +18,8 @@ public final class NumberParser {
 
     private static final int MAX_LENGTH = 400;
     private static final Set<String> MISSING = Set.of("null", "na", "n/a", "#n/a", "nan", "none", "-", "\\n");
+    private static final Pattern CURRENCY = Pattern.compile("(?<=^[-+(]?)\\p{Sc}\\h*|\\h*\\p{Sc}(?=[-)]?$)");
+    private static final Pattern NEGATIVE = Pattern.compile("\\((.+)\\)|(.+)-");
     private static final Pattern WITH_POINT = grammar('.', ',');
     private static final Pattern WITH_COMMA = grammar(',', '.');
 
@@ -49,9 +51,19 @@ public final class NumberParser {
         return text.isEmpty() || MISSING.contains(text.toLowerCase(Locale.ROOT));
     }
 
+    /** Takes off what accounts put on a number: a currency sign, and brackets or a minus behind it for a negative. */
+    private static String undressed(String text) {
+        String bare = CURRENCY.matcher(text).replaceFirst("");
+        Matcher negative = NEGATIVE.matcher(bare);
+        return negative.matches() ? "-" + negative.group(negative.start(1) < 0 ? 2 : 1) : bare;
+    }
+
     private static @Nullable BigDecimal read(char mark, String text) {
+        if (text.length() > MAX_LENGTH) {
+            return null;
+        }
         Matcher number = (mark == '.' ? WITH_POINT : WITH_COMMA).matcher(text);
-        if (text.length() > MAX_LENGTH || !number.matches()) {
+        if (!number.matches() && !number.reset(undressed(text)).matches()) {
             return null;
         }
         String gap = number.group("gap");

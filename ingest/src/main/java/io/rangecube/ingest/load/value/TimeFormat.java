@@ -20,6 +20,9 @@ public sealed interface TimeFormat {
     /** A number of units on the wall clock since midnight, after a date or alone. */
     record SinceMidnight(long unitNanos) implements TimeFormat {}
 
+    /** Days on the wall clock since the end of 1899, as spreadsheets count them. */
+    record Serial() implements TimeFormat {}
+
     record Patterned(String pattern, DateTimeFormatter formatter) implements TimeFormat {}
 
     /**
@@ -39,6 +42,7 @@ public sealed interface TimeFormat {
             case "day-ms" -> new SinceMidnight(1_000_000);
             case "day-us" -> new SinceMidnight(1_000);
             case "day-ns" -> new SinceMidnight(1);
+            case "excel" -> new Serial();
             default -> patterned(name);
         };
     }
@@ -56,7 +60,8 @@ public sealed interface TimeFormat {
                             .withResolverStyle(ResolverStyle.STRICT));
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException(
-                    "--time-format " + pattern + " is not iso, epoch-s|ms|us|ns, day-s|ms|us|ns or a pattern such as"
+                    "--time-format " + pattern
+                            + " is not iso, epoch-s|ms|us|ns, day-s|ms|us|ns, excel or a pattern such as"
                             + " 'dd/MM/yyyy HH:mm:ss' (" + e.getMessage() + ")",
                     e);
         }

@@ -21,6 +21,7 @@ public final class TimeParser {
     private static final long DAY_SECONDS = 86_400;
     private static final long DAY = DAY_SECONDS * SECOND;
     private static final int MAX_LENGTH = 200;
+    private static final long SERIAL_OF_1970 = 25_569;
 
     // An epoch is detected from 1973 to 2100. The spans of the four units do not overlap.
     private static final long FIRST_PLAUSIBLE_SECOND = 100_000_000;
@@ -71,6 +72,7 @@ public final class TimeParser {
                 case TimeFormat.Detected _, TimeFormat.Iso _ -> detected();
                 case TimeFormat.Epoch epoch -> count(epoch.unitNanos());
                 case TimeFormat.SinceMidnight clock -> sinceMidnight(clock.unitNanos());
+                case TimeFormat.Serial _ -> serial();
                 case TimeFormat.Patterned pattern -> patterned(pattern, new String(text, from, to - from));
             };
         } catch (ArithmeticException e) {
@@ -143,7 +145,8 @@ public final class TimeParser {
             throw BadValue.wrong("is not a plausible time in this file's form, " + digitForm + " (see --time-format)");
         }
         throw BadValue.unsettled("could be a time in more than one way: say which with --time-format"
-                + " epoch-s|ms|us|ns, day-s|ms|us|ns or a pattern such as " + (dated ? "yyyyMMddHHmm" : "HHmmss"));
+                + " epoch-s|ms|us|ns, day-s|ms|us|ns, excel or a pattern such as "
+                + (dated ? "yyyyMMddHHmm" : "HHmmss"));
     }
 
     private void agreeOn(String form) {
@@ -283,6 +286,17 @@ public final class TimeParser {
             throw BadValue.wrong("is not within a day (check the unit of --time-format)");
         }
         return local(day == DateParser.NONE ? givenDay() : day, clock);
+    }
+
+    /** A spreadsheet's fraction of a day is only near the time that was typed, so it is rounded to a millisecond. */
+    private long serial() {
+        long millis = anyNumber()
+                .multiply(BigDecimal.valueOf(DAY_SECONDS * 1000))
+                .setScale(0, RoundingMode.HALF_EVEN)
+                .longValueExact();
+        return local(
+                Math.floorDiv(millis, DAY_SECONDS * 1000) - SERIAL_OF_1970,
+                Math.floorMod(millis, DAY_SECONDS * 1000) * 1_000_000);
     }
 
     /** Reads the rest as a number of units, and returns its nanoseconds. */

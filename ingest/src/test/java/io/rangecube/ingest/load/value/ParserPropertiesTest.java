@@ -90,7 +90,7 @@ class ParserPropertiesTest {
             assertThat(text).doesNotMatch("-?\\d+(\\.\\d+)?");
             return;
         }
-        assertThat(read).isEqualByComparingTo(new BigDecimal(text));
+        assertThat(read).isEqualByComparingTo(new BigDecimal(text.replaceFirst("(.*)-$", "-$1")));
     }
 
     @Property(seed = "3", tries = 500)
