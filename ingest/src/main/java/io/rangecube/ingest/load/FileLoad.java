@@ -39,6 +39,7 @@ public final class FileLoad {
 
     private volatile boolean stopped;
     private volatile @Nullable CubeWriter liveWriter;
+    private volatile @Nullable Containers openContainers;
 
     public FileLoad(Path cube, SchemaOptions schema, FileOptions options) {
         this.cube = cube;
@@ -139,7 +140,16 @@ public final class FileLoad {
             writer.close();
         }
         loading.lock();
-        loading.unlock();
+        try {
+            Containers open = openContainers;
+            if (open != null) {
+                open.close();
+            }
+        } catch (IOException e) {
+            throw failed(e);
+        } finally {
+            loading.unlock();
+        }
     }
 
     private <T> T run(Job<T> job) {
@@ -147,6 +157,7 @@ public final class FileLoad {
             throw new IllegalArgumentException("there is no file to read");
         }
         try (Containers containers = new Containers(options.compression, options.listener::warning)) {
+            openContainers = containers;
             return job.run(containers);
         } catch (IOException e) {
             throw failed(e);
@@ -156,6 +167,7 @@ public final class FileLoad {
             throw stopped ? new LoadException("stopped", e) : e;
         } finally {
             liveWriter = null;
+            openContainers = null;
         }
     }
 

@@ -13,8 +13,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
@@ -47,7 +49,7 @@ public final class Containers implements Closeable {
 
     private final String compression;
     private final Consumer<String> warnings;
-    private final List<Closeable> owned = new ArrayList<>();
+    private final Deque<Closeable> owned = new ConcurrentLinkedDeque<>();
 
     public Containers(String compression, Consumer<String> warnings) {
         this.compression = compression;
@@ -194,10 +196,11 @@ public final class Containers implements Closeable {
         return copy;
     }
 
+    /** Any thread may call this. */
     @Override
     public void close() throws IOException {
-        while (!owned.isEmpty()) {
-            owned.removeLast().close();
+        for (Closeable last = owned.pollLast(); last != null; last = owned.pollLast()) {
+            last.close();
         }
     }
 }
