@@ -9,7 +9,7 @@ public final class WriterOptions {
 
     private WaitStrategy waitStrategy = WaitStrategy.BLOCKING;
     private boolean singleProducer = false;
-    private int ringSize = 1 << 18;
+    private int ringSize = 1 << 17;
     private Duration syncInterval = Duration.ZERO;
     private Duration checkpointInterval = Duration.ofSeconds(30);
     private long checkpointJournalBytes = 256 * MIB;
@@ -53,7 +53,7 @@ public final class WriterOptions {
         return with(copy -> copy.singleProducer = single);
     }
 
-    /** The events that the ring holds, a power of two; a batch is at most a quarter of it. 262,144 by default. */
+    /** The events that the ring holds, a power of two; it is also the largest batch. 131,072 by default. */
     public WriterOptions withRingSize(int events) {
         require(
                 Integer.bitCount(events) == 1 && events >= 4 && events <= 1 << 22,

@@ -38,10 +38,15 @@ public final class CellBatch {
         size = 0;
     }
 
+    /** What a buffer grows to when it must hold so many. */
+    public static int capacityFor(int count) {
+        return Math.max(16, Integer.highestOneBit(count - 1) << 1);
+    }
+
     /** Makes room for so many cells in all, which may replace the columns. */
     public void reserve(int cells) {
         if (cells > assigns.length) {
-            int capacity = Math.max(16, Integer.highestOneBit(cells - 1) << 1);
+            int capacity = capacityFor(cells);
             Arrays.setAll(coordinates, d -> Arrays.copyOf(coordinates[d], capacity));
             Arrays.setAll(lanes, lane -> Arrays.copyOf(lanes[lane], capacity));
             assigns = Arrays.copyOf(assigns, capacity);
@@ -56,6 +61,15 @@ public final class CellBatch {
         for (int lane = 0; lane < lanes.length; lane++) {
             Arrays.fill(lanes[lane], 0, cells, lane < layout.sums() ? 0 : Lanes.NONE);
         }
+    }
+
+    /** Empties one cell, and makes it assign. */
+    public void assignEmpty(int index, Lanes layout) {
+        for (int lane = 0; lane < lanes.length; lane++) {
+            lanes[lane][index] = lane < layout.sums() ? 0 : Lanes.NONE;
+        }
+        assigns[index] = true;
+        anyAssigns = true;
     }
 
     /** Copies out one change. */

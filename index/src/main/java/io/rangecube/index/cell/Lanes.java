@@ -100,35 +100,55 @@ public final class Lanes {
         }
     }
 
-    /** Combines each cell {@code i} in {@code [from, to)} of some columns into cell {@code targets[i - from]} of others. */
-    public void mergeColumns(long[][] into, int[] targets, long[][] cells, int from, int to) {
-        int count = to - from;
+    /** Combines each cell {@code i} in {@code [from, to)} of some columns into cell {@code targets[i + shift]} of others. */
+    public void mergeColumns(long[][] into, int[] targets, int shift, long[][] cells, int from, int to) {
         for (int lane = 0; lane < sums; lane++) {
             long[] target = into[lane];
             long[] source = cells[lane];
-            for (int i = 0; i < count; i++) {
-                target[targets[i]] = plus(lane, target[targets[i]], source[from + i]);
+            for (int i = from; i < to; i++) {
+                int cell = targets[i + shift];
+                target[cell] = plus(lane, target[cell], source[i]);
             }
         }
         for (int s = 0; s < selectors(); s++) {
-            int key = start(s);
-            long[] target = into[key];
-            long[] source = cells[key];
             if (width(s) == 1) {
-                for (int i = 0; i < count; i++) {
-                    target[targets[i]] = Math.max(target[targets[i]], source[from + i]);
-                }
-                continue;
-            }
-            for (int i = 0; i < count; i++) {
-                int cell = targets[i];
-                if (beats(source[from + i], cells[key + 1][from + i], target[cell], into[key + 1][cell])) {
-                    target[cell] = source[from + i];
-                    into[key + 1][cell] = cells[key + 1][from + i];
-                    into[key + 2][cell] = cells[key + 2][from + i];
-                }
+                mergeMaxima(into[start(s)], targets, shift, cells[start(s)], from, to);
+            } else {
+                mergeTimed(into, targets, shift, cells, start(s), from, to);
             }
         }
+    }
+
+    private static void mergeMaxima(long[] target, int[] targets, int shift, long[] source, int from, int to) {
+        for (int i = from; i < to; i++) {
+            int cell = targets[i + shift];
+            target[cell] = Math.max(target[cell], source[i]);
+        }
+    }
+
+    /** Whether a candidate wins is a coin toss, so masks take the place of a branch. */
+    private static void mergeTimed(long[][] into, int[] targets, int shift, long[][] cells, int key, int from, int to) {
+        long[] times = cells[key];
+        long[] arrivals = cells[key + 1];
+        long[] values = cells[key + 2];
+        long[] bestTimes = into[key];
+        long[] bestArrivals = into[key + 1];
+        long[] bestValues = into[key + 2];
+        for (int i = from; i < to; i++) {
+            int cell = targets[i + shift];
+            long time = bestTimes[cell];
+            long arrival = bestArrivals[cell];
+            long wins = times[i] == time ? maskIfLess(arrival, arrivals[i]) : maskIfLess(time, times[i]);
+            bestTimes[cell] = time ^ ((time ^ times[i]) & wins);
+            bestArrivals[cell] = arrival ^ ((arrival ^ arrivals[i]) & wins);
+            bestValues[cell] ^= (bestValues[cell] ^ values[i]) & wins;
+        }
+    }
+
+    /** The sign of the difference, corrected where that overflows. */
+    private static long maskIfLess(long a, long b) {
+        long difference = a - b;
+        return (difference ^ ((a ^ b) & (difference ^ a))) >> 63;
     }
 
     /** Whether one timed candidate is strictly larger than another. */

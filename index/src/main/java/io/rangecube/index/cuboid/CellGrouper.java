@@ -17,44 +17,67 @@ public final class CellGrouper {
     private long[] items = {};
 
     private long[] spare = {};
+    private int[] rowAt = {};
+    private int[] cellAt = {};
     private int[] cellOfRow = {};
 
-    /** The cell of each row, after {@link #group}. */
-    public int[] cellOfRow() {
+    /** The rows in the order of their cells, and within a cell in their own, after {@link #group}. */
+    public int[] rowAt() {
+        return rowAt;
+    }
+
+    /** The cell of each of those. */
+    public int[] cellAt() {
+        return cellAt;
+    }
+
+    /** The cell of each row, in the rows' own order. */
+    int[] cellOfRow(int rows) {
+        if (rows > cellOfRow.length) {
+            cellOfRow = new int[rowAt.length];
+        }
+        for (int i = 0; i < rows; i++) {
+            cellOfRow[rowAt[i]] = cellAt[i];
+        }
         return cellOfRow;
     }
 
     /** Makes {@code cells} the empty cells of the shape that the first {@code rows} of the coordinates fall in. */
     public void group(long[][] coordinates, int rows, CuboidShape shape, CellBatch cells) {
         if (rows > items.length) {
-            int capacity = Math.max(16, Integer.highestOneBit(rows - 1) << 1);
+            int capacity = CellBatch.capacityFor(rows);
             items = new long[capacity];
             spare = new long[capacity];
-            cellOfRow = new int[capacity];
+            rowAt = new int[capacity];
+            cellAt = new int[capacity];
         }
         int rowBits = Integer.SIZE - Integer.numberOfLeadingZeros(rows);
         long rowMask = (1L << rowBits) - 1;
         boolean wholeKeys = sort(coordinates, rows, shape.order, rowBits);
-
-        long[] firstRows = spare;
-        int count = 0;
-        long previous = 0;
+        long[] sorted = items;
+        long[] lastRows = spare;
+        int cell = 0;
+        long previous = rows == 0 ? 0 : sorted[0];
         for (int i = 0; i < rows; i++) {
-            long item = items[i];
-            firstRows[count] = item & rowMask;
-            boolean starts = wholeKeys
-                    ? (item ^ previous) > rowMask
-                    : differ(coordinates, shape.order, (int) (item & rowMask), (int) (previous & rowMask));
-            count += starts || i == 0 ? 1 : 0;
-            cellOfRow[(int) (item & rowMask)] = count - 1;
+            long item = sorted[i];
+            int row = (int) (item & rowMask);
+            if (wholeKeys) {
+                cell += (int) ((rowMask - (item ^ previous)) >>> 63);
+            } else if (differ(coordinates, shape.order, row, (int) (previous & rowMask))) {
+                cell++;
+            }
+            lastRows[cell] = row;
+            rowAt[i] = row;
+            cellAt[i] = cell;
             previous = item;
         }
+        int count = rows == 0 ? 0 : cell + 1;
         cells.resetTo(count, shape.schema.lanes());
         for (int dimension : shape.order) {
             long[] source = coordinates[dimension];
             long[] target = cells.coordinates[dimension];
-            for (int cell = 0; cell < count; cell++) {
-                target[cell] = source[(int) firstRows[cell]];
+            for (int i = 0; i < count; i++) {
+                target[i] = source[(int) lastRows[i]];
             }
         }
     }

@@ -41,28 +41,27 @@ public final class CuboidUpdater {
         return cells;
     }
 
-    /** Finds the cells that finer changes fall in, and returns the cell of each. One that assigns makes its cell assign. */
-    public int[] group(CellBatch finer) {
-        grouper.group(finer.coordinates, finer.size, shape, cells);
-        int[] targets = grouper.cellOfRow();
+    /** Finds the cells that some coordinates fall in and leaves them empty, for the caller to fill. */
+    public CellGrouper group(long[][] coordinates, int count) {
+        grouper.group(coordinates, count, shape, cells);
+        return grouper;
+    }
+
+    /** Combines finer changes into the cuboid's cells. One that assigns makes its cell assign. */
+    public void gather(CellBatch finer) {
+        int[] targets = group(finer.coordinates, finer.size).cellOfRow(finer.size);
         for (int i = 0; finer.anyAssigns && i < finer.size; i++) {
             cells.assigns[targets[i]] |= finer.assigns[i];
         }
         cells.anyAssigns = finer.anyAssigns;
-        return targets;
-    }
-
-    /** Combines the changes that were just {@linkplain #group grouped}. */
-    public void combine(CellBatch finer) {
-        lanes.mergeColumns(cells.lanes, grouper.cellOfRow(), finer.lanes, 0, finer.size);
+        lanes.mergeColumns(cells.lanes, targets, 0, finer.lanes, 0, finer.size);
     }
 
     /** Builds the cuboid anew from the selected cells of a finer one, and returns its directory. */
     public long build(CuboidReader finer, Selection selection) {
         long[] directory = {Blocks.NONE};
         newBatch().inChunks(visitor -> finer.scan(selection, visitor), false, chunk -> {
-            group(chunk);
-            combine(chunk);
+            gather(chunk);
             directory[0] = writer.apply(directory[0], cells, true);
         });
         return writer.settle(directory[0]);

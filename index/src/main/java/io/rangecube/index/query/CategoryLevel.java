@@ -19,7 +19,7 @@ final class CategoryLevel implements Level {
     private final BitSet candidates = new BitSet();
     private Members members = new Members();
     private Members.Order order = members.order(0);
-    private final LongConsumer addCandidate = id -> candidates.set(order.ranks()[(int) id]);
+    private final LongConsumer addCandidate = this::addCandidate;
     private boolean listed;
     private long from;
     private long to;
@@ -62,9 +62,13 @@ final class CategoryLevel implements Level {
         for (int id = 0; fill && id < count; id++) {
             everything.window(dimension, id, id + 1L);
             if (selection.count(dimension, id, id + 1L) > 0 && state.planner().rows(everything) > 0) {
-                addCandidate.accept(id);
+                addCandidate(id);
             }
         }
+    }
+
+    private void addCandidate(long id) {
+        candidates.set(order.ranks()[(int) id]);
     }
 
     @Override

@@ -137,10 +137,12 @@ final class Groups {
         while (depth >= 0) {
             Level level = levels[depth];
             boolean innermost = depth == levels.length - 1;
-            if (!level.advance()) {
+            boolean advanced = level.advance();
+            while (advanced && innermost && skip.getAsBoolean()) {
+                advanced = level.advance();
+            }
+            if (!advanced) {
                 depth--;
-            } else if (innermost && skip.getAsBoolean()) {
-                continue;
             } else if (!(innermost ? accept(values) : hasRows())) {
                 level.skipGap();
             } else if (innermost) {

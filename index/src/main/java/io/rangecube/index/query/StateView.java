@@ -1,5 +1,6 @@
 package io.rangecube.index.query;
 
+import java.util.ConcurrentModificationException;
 import io.rangecube.CubeException;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Dictionaries;
@@ -15,10 +16,11 @@ final class StateView {
     /** After so many reads that the writer overtook, the next one pins. */
     private static final int OPTIMISTIC_TRIES = 3;
 
-    private static final CubeException EXPIRED = expired();
-
     private final ReadView view;
     private final State state;
+
+    /** Ends a read that has been overtaken, without allocating. Callers never see it. */
+    private final RuntimeException overtaken = new ConcurrentModificationException();
 
     /** The view whose word counts on whether the state is intact: this one's own, or that of a snapshot. */
     private ReadView witness;
@@ -45,7 +47,7 @@ final class StateView {
 
     private void guard() {
         if (!witness.isIntact()) {
-            throw EXPIRED;
+            throw overtaken;
         }
     }
 

@@ -1,5 +1,6 @@
 package io.rangecube.index.schema;
 
+import java.util.stream.IntStream;
 import io.rangecube.Input;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -29,6 +30,16 @@ public final class Formula {
     private final long[] coefficientHighs;
     private final double[] approximateCoefficients;
     private final boolean plainInput;
+
+    /** Whether this is a constant times at most two factors, with no input but {@link #left} and {@link #right}. */
+    private final boolean shortProduct;
+
+    /** Inputs, or -1. The right one is a factor if {@link #rightIsFactor}, and otherwise only has to be present. */
+    private final int left;
+
+    private final int right;
+    private final boolean rightIsFactor;
+    private final double productBound;
 
     Formula(Polynomial polynomial, List<Input> declared) {
         inputs = polynomial.inputs().stream()
@@ -63,6 +74,15 @@ public final class Formula {
         approximateCoefficients =
                 whole.stream().mapToDouble(BigInteger::doubleValue).toArray();
         plainInput = whole.equals(List.of(BigInteger.ONE)) && inputs.length == 1 && factors[0].length == 1;
+        int[] used = count == 1 ? factors[0] : new int[0];
+        int[] ordered = IntStream.concat(
+                        Arrays.stream(used), Arrays.stream(inputs).filter(i -> Arrays.stream(used).noneMatch(f -> f == i)))
+                .toArray();
+        shortProduct = count == 1 && ordered.length <= (used.length == 0 ? 0 : 2);
+        left = ordered.length > 0 ? ordered[0] : -1;
+        right = ordered.length > 1 ? ordered[1] : -1;
+        rightIsFactor = used.length == 2;
+        productBound = count == 1 ? Math.abs(approximateCoefficients[0]) * (1 + RELATIVE_ERROR) : 0;
     }
 
     private static int indexOf(String key, List<Input> declared) {
@@ -81,6 +101,20 @@ public final class Formula {
 
     /** A number that the result's absolute value does not exceed, and is very near; 0 if the result is missing. */
     public double magnitude(long[] row, int firstInput) {
+        return shortProduct ? magnitudeOfProduct(row, firstInput) : magnitudeOfSum(row, firstInput);
+    }
+
+    /** Producers call this several times an event, so the usual formulas go without a loop. */
+    private double magnitudeOfProduct(long[] row, int firstInput) {
+        long x = left < 0 ? 1 : row[firstInput + left];
+        long y = right < 0 ? 1 : row[firstInput + right];
+        if (x == MISSING || y == MISSING) {
+            return 0;
+        }
+        return Math.abs((double) x * (rightIsFactor ? (double) y : 1)) * productBound;
+    }
+
+    private double magnitudeOfSum(long[] row, int firstInput) {
         for (int input : inputs) {
             if (row[firstInput + input] == MISSING) {
                 return 0;

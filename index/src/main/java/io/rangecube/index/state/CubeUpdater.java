@@ -38,7 +38,7 @@ public final class CubeUpdater {
     private final Root root;
     private final Masses masses;
     private final Sequences sequences = new Sequences();
-    private final EventCells eventCells;
+    private final Coalescer coalescer;
     private final Selection selection;
     private CuboidsUpdater cuboids;
     private long rootRef;
@@ -57,7 +57,7 @@ public final class CubeUpdater {
         state.sequences().forEach((source, sequence) -> sequences.advance(sources.find(source), sequence));
         root = state.root();
         masses = new Masses(schema, root, relief);
-        eventCells = new EventCells(schema);
+        coalescer = new Coalescer(schema, masses);
         selection = new Selection(schema);
         cuboids = new CuboidsUpdater(state, store, masses);
     }
@@ -91,21 +91,24 @@ public final class CubeUpdater {
      * @param staged whether this is a bulk build, which has no overwrites and must be {@linkplain #settle settled}
      */
     public void add(Events events, boolean staged) {
-        add(eventCells.of(events, root.arrivals()), staged);
+        coalescer.coalesce(events, root.arrivals(), cuboids.cuboid(0));
+        applyGathered(staged);
         skipArrivals(events.size);
     }
 
-    /** Adds cells whose arrival numbers the caller has chosen, and afterwards {@linkplain #skipArrivals skips}. */
-    public void add(CellBatch cells, boolean staged) {
-        if (cells.size == 0) {
-            return;
-        }
+    /** Stages cells whose arrival numbers the caller has chosen, and afterwards {@linkplain #skipArrivals skips}. */
+    public void stage(CellBatch cells) {
         masses.add(cells);
-        cuboids.add(cells, staged);
-        if (schema.hasTime()) {
+        cuboids.cuboid(0).gather(cells);
+        applyGathered(true);
+    }
+
+    private void applyGathered(boolean staged) {
+        cuboids.applyGathered(staged);
+        CellBatch distinct = cuboids.cuboid(0).cells();
+        if (schema.hasTime() && distinct.size > 0) {
             long from = root.timeTo() == 0 ? Long.MAX_VALUE : root.timeFrom();
             long last = root.timeTo() - 1;
-            CellBatch distinct = cuboids.cuboid(0).cells();
             long[] times = distinct.coordinates[TIME];
             for (int i = 0; i < distinct.size; i++) {
                 from = Math.min(from, times[i]);

@@ -8,7 +8,6 @@ import io.rangecube.index.cuboid.CuboidUpdater;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.storage.BlockWriter;
 import java.util.Arrays;
-import java.util.BitSet;
 
 /**
  * Carries one batch of changes through every cuboid of a plan: the first, which has all dimensions, and then each
@@ -21,7 +20,6 @@ final class CuboidsUpdater {
     private final CuboidUpdater[] cuboids;
     private final Selection selection;
     private final Aggregate stored;
-    private final BitSet overwritten = new BitSet();
     private final long[] point;
     private final long[] cell;
 
@@ -42,15 +40,9 @@ final class CuboidsUpdater {
         return cuboids[index];
     }
 
-    /** Adds cells in order of arrival. One that assigns takes the place of all that came before it. */
-    void add(CellBatch arrivals, boolean staged) {
-        CuboidUpdater base = cuboids[0];
-        int[] targets = base.group(arrivals);
-        if (arrivals.anyAssigns) {
-            dropOverwritten(arrivals, targets);
-        }
-        base.combine(arrivals);
-        CellBatch cells = base.cells();
+    /** Applies the cells that the first cuboid has gathered. One that assigns takes the place of the stored cell. */
+    void applyGathered(boolean staged) {
+        CellBatch cells = cuboids[0].cells();
         for (int i = 0; cells.anyAssigns && i < cells.size; i++) {
             if (cells.assigns[i]) {
                 cells.get(i, point, cell);
@@ -79,21 +71,6 @@ final class CuboidsUpdater {
         return stored.values;
     }
 
-    private void dropOverwritten(CellBatch arrivals, int[] targets) {
-        overwritten.clear();
-        for (int i = arrivals.size - 1; i >= 0; i--) {
-            if (overwritten.get(targets[i])) {
-                arrivals.get(i, point, cell);
-                masses.remove(cell);
-                for (int lane = 0; lane < cell.length; lane++) {
-                    arrivals.lanes[lane][i] = lane < lanes.sums() ? 0 : Lanes.NONE;
-                }
-            } else if (arrivals.assigns[i]) {
-                overwritten.set(targets[i]);
-            }
-        }
-    }
-
     private void subtract(long[] old, CellBatch cells, int index) {
         for (int lane = 0; lane < lanes.sums(); lane++) {
             cells.lanes[lane][index] = lanes.minus(lane, cells.lanes[lane][index], old[lane]);
@@ -120,8 +97,7 @@ final class CuboidsUpdater {
                 parent = other;
             }
         }
-        cuboid.group(cuboids[parent].cells());
-        cuboid.combine(cuboids[parent].cells());
+        cuboid.gather(cuboids[parent].cells());
         // An extreme has no inverse, so where one may have fallen it is looked up in the parent, which is up to date.
         CellBatch cells = cuboid.cells();
         for (int i = 0; cells.anyAssigns && lanes.selectors() > 0 && i < cells.size; i++) {

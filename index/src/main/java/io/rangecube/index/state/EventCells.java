@@ -10,30 +10,60 @@ import java.util.List;
 
 /** Turns each event into the cell that it would make alone. From here on the engine knows only cells. Not thread-safe. */
 public final class EventCells {
+    /** So many at a time stay in the nearest caches. */
+    static final int MAX_EVENTS = 512;
+
     private final List<Term> terms;
     private final List<Selector> selectors;
     private final CellBatch cells;
-    private long[] scratch = {};
+    private final Events picked;
+    private final long[] arrivals = new long[MAX_EVENTS];
+    private final long[] scratch = new long[MAX_EVENTS];
 
     public EventCells(CompiledSchema schema) {
         terms = schema.measures().terms();
         selectors = schema.measures().selectors();
         cells = new CellBatch(schema.dimensionCount(), schema.lanes());
+        cells.reserve(MAX_EVENTS);
+        picked = new Events(schema);
+        picked.reserve(MAX_EVENTS);
     }
 
-    /** The cells, in a reused batch in which an event that overwrites assigns. */
-    public CellBatch of(Events events, long firstArrival) {
-        int count = events.size;
+    /** The cell of one event, given as a row. Allocates. */
+    public long[] of(long[] row, long arrival) {
+        picked.size = 0;
+        picked.add(row);
+        arrivals[0] = arrival;
+        long[] cell = new long[cells.lanes.length];
+        evaluate().get(0, new long[cells.coordinates.length], cell);
+        return cell;
+    }
+
+    /** The lanes of the events {@code rows[from..from + count)}, in a reused batch in which an overwrite assigns. */
+    CellBatch of(Events events, long firstArrival, int[] rows, int from, int count) {
+        pick(events.columns[Events.FLAGS], rows, from, count, picked.columns[Events.FLAGS]);
+        pick(events.columns[Events.TIME], rows, from, count, picked.columns[Events.TIME]);
+        for (int input = 0; input < events.inputs.length; input++) {
+            pick(events.inputs[input], rows, from, count, picked.inputs[input]);
+        }
+        for (int i = 0; i < count; i++) {
+            arrivals[i] = firstArrival + rows[from + i];
+        }
+        picked.size = count;
+        return evaluate();
+    }
+
+    private static void pick(long[] column, int[] rows, int from, int count, long[] into) {
+        for (int i = 0; i < count; i++) {
+            into[i] = column[rows[from + i]];
+        }
+    }
+
+    private CellBatch evaluate() {
+        int count = picked.size;
         cells.clear();
-        cells.reserve(count);
         cells.size = count;
-        if (scratch.length < count) {
-            scratch = new long[cells.assigns.length];
-        }
-        for (int d = 0; d < events.coordinates.length; d++) {
-            System.arraycopy(events.coordinates[d], 0, cells.coordinates[d], 0, count);
-        }
-        long[] flags = events.columns[Events.FLAGS];
+        long[] flags = picked.columns[Events.FLAGS];
         long anyFlags = 0;
         for (int i = 0; i < count; i++) {
             anyFlags |= flags[i];
@@ -43,10 +73,10 @@ public final class EventCells {
             cells.assigns[i] = (flags[i] & Events.OVERWRITES) != 0;
         }
         for (int t = 0; t < terms.size(); t++) {
-            fill(terms.get(t), events);
+            fill(terms.get(t), picked);
         }
         for (int s = 0; s < selectors.size(); s++) {
-            fill(selectors.get(s), events, firstArrival, (anyFlags & Events.VOLUME_ONLY) != 0);
+            fill(selectors.get(s), picked, (anyFlags & Events.VOLUME_ONLY) != 0);
         }
         return cells;
     }
@@ -77,7 +107,7 @@ public final class EventCells {
     }
 
     /** A missing value is {@link Lanes#NONE} as it stands, and negating it changes nothing. */
-    private void fill(Selector selector, Events events, long firstArrival, boolean anyVolumeOnly) {
+    private void fill(Selector selector, Events events, boolean anyVolumeOnly) {
         int count = events.size;
         long sign = selector.sign();
         long[] keys = cells.lanes[selector.lane()];
@@ -96,11 +126,11 @@ public final class EventCells {
             return;
         }
         long[] times = events.columns[Events.TIME];
-        long[] arrivals = cells.lanes[selector.lane() + 1];
+        long[] ties = cells.lanes[selector.lane() + 1];
         for (int i = 0; i < count; i++) {
             boolean missing = values[i] == Lanes.NONE;
             keys[i] = missing ? Lanes.NONE : sign * times[i];
-            arrivals[i] = missing ? Lanes.NONE : sign * (firstArrival + i);
+            ties[i] = missing ? Lanes.NONE : sign * arrivals[i];
         }
     }
 }

@@ -1,5 +1,6 @@
 package io.rangecube.index.state;
 
+import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.schema.CompiledSchema;
 import java.util.Arrays;
 
@@ -45,7 +46,7 @@ public final class Events {
     /** Makes room for so many events in all, which may replace the columns. */
     public void reserve(int count) {
         if (count > columns[FLAGS].length) {
-            int capacity = Math.max(16, Integer.highestOneBit(count - 1) << 1);
+            int capacity = CellBatch.capacityFor(count);
             Arrays.setAll(columns, i -> Arrays.copyOf(columns[i], capacity));
             System.arraycopy(columns, FIRST_COORDINATE, coordinates, 0, coordinates.length);
             System.arraycopy(columns, FIRST_COORDINATE + coordinates.length, inputs, 0, inputs.length);

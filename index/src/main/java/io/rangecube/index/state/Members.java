@@ -87,7 +87,7 @@ public final class Members {
                 hash = 31 * hash + name.charAt(i);
             }
         }
-        return (int) (hash * 0x9e37_79b9_7f4a_7c15L >>> Integer.SIZE);
+        return (int) ((hash * 0x9e37_79b9_7f4a_7c15L) >>> Integer.SIZE);
     }
 
     /** An order of at least the first {@code count} members. Allocates only when there are new ones. */

@@ -23,6 +23,7 @@ final class TimelineWriter implements SeriesWriter {
     private final Lanes lanes;
     private final boolean timed;
     private final Leaf leaf;
+    private final LeafPacker packer;
     private final Branch branch;
     private final TimelineReader reader;
     private final Aggregate whole;
@@ -41,6 +42,7 @@ final class TimelineWriter implements SeriesWriter {
         lanes = timeline.lanes();
         timed = timeline.timed();
         leaf = new Leaf(lanes);
+        packer = new LeafPacker(lanes);
         branch = new Branch(lanes);
         reader = new TimelineReader(timeline);
         whole = Aggregate.ofAll(lanes);
@@ -183,7 +185,7 @@ final class TimelineWriter implements SeriesWriter {
         for (int selector = 0; selector < lanes.selectors(); selector++) {
             int key = lanes.start(selector);
             int width = lanes.width(selector);
-            long index = branch.column(capacity, key) + rank;
+            long index = (long) branch.column(capacity, key) + rank;
             long old = blocks.get(node, index);
             if (assigns
                     || change[key] > old
@@ -223,7 +225,7 @@ final class TimelineWriter implements SeriesWriter {
         sumInto(change, cells.lanes, from, to);
         if (link[REF] == Blocks.NONE && !cells.anyAssigns) {
             extremesInto(change, cells.lanes, from, to);
-            leaf.write(store, cells.lanes, from, to - from, lasting, link);
+            packer.write(store, cells.lanes, from, to - from, lasting, link);
             link[BITMAP] = bitmap;
             return;
         }
@@ -242,7 +244,7 @@ final class TimelineWriter implements SeriesWriter {
         if (rows == 0) {
             Arrays.fill(link, 0);
         } else {
-            leaf.write(store, merged, 0, rows, lasting, link);
+            packer.write(store, merged, 0, rows, lasting, link);
         }
     }
 
@@ -276,7 +278,7 @@ final class TimelineWriter implements SeriesWriter {
                 merged[index][newRows[i - from]] = Lanes.NONE;
             }
         }
-        lanes.mergeColumns(merged, newRows, cells.lanes, from, to);
+        lanes.mergeColumns(merged, newRows, -from, cells.lanes, from, to);
     }
 
     private long dropEmptyRows(long bitmap) {

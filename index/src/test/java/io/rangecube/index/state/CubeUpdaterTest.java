@@ -6,7 +6,6 @@ import io.rangecube.IndexPlan;
 import io.rangecube.Layout;
 import io.rangecube.Schema;
 import io.rangecube.index.cell.Aggregate;
-import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.Selection;
@@ -29,6 +28,7 @@ import net.jqwik.api.constraints.IntRange;
 class CubeUpdaterTest {
     private static final int MEMBERS = 3;
 
+    @SuppressWarnings("ArrayRecordComponent")
     private record Event(long[] point, long[] cell) {}
 
     private final List<Event> model = new ArrayList<>();
@@ -61,7 +61,7 @@ class CubeUpdaterTest {
 
     private IndexPlan plan() {
         return IndexPlan.of(
-                schema.schema(), Layout.values()[random.nextInt(Layout.values().length)], random.nextInt(1, 4));
+                schema.schema(), List.of(Layout.values()).get(random.nextInt(4)), random.nextInt(1, 4));
     }
 
     private long coordinate(int dimension) {
@@ -120,7 +120,7 @@ class CubeUpdaterTest {
 
     private void add(boolean bulk) {
         Events events = new Events(schema);
-        for (int i = random.nextInt(40); i >= 0; i--) {
+        for (int i = random.nextInt(random.nextInt(12) == 0 ? 1200 : 40); i >= 0; i--) {
             long[] row = new long[Events.rowLongs(schema)];
             row[Events.FLAGS] = (!bulk && random.nextInt(20) == 0 ? Events.OVERWRITES : 0)
                     | (random.nextInt(9) == 0 ? Events.VOLUME_ONLY : 0);
@@ -134,12 +134,13 @@ class CubeUpdaterTest {
             }
             events.add(row);
         }
-        CellBatch cells = new EventCells(schema).of(events, cube.state().root().arrivals());
-        for (int i = 0; i < cells.size; i++) {
+        EventCells cells = new EventCells(schema);
+        for (int i = 0; i < events.size; i++) {
+            long[] row = events.row(i);
             Event event = new Event(
-                    new long[schema.dimensionCount()], new long[schema.lanes().count()]);
-            cells.get(i, event.point, event.cell);
-            if (cells.assigns[i]) {
+                    Arrays.copyOfRange(row, Events.FIRST_COORDINATE, Events.firstInput(schema)),
+                    cells.of(row, cube.state().root().arrivals() + i));
+            if ((row[Events.FLAGS] & Events.OVERWRITES) != 0) {
                 model.removeIf(earlier -> Arrays.equals(earlier.point, event.point));
             }
             model.add(event);

@@ -1,5 +1,6 @@
 package io.rangecube.index.timeline;
 
+import java.util.SortedMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.index.cell.Aggregate;
@@ -83,7 +84,7 @@ class TimelineTest {
         return START + random.nextLong(-spread, spread);
     }
 
-    private CellBatch batch(TreeMap<Long, long[]> model, int spreadBits, boolean assigning) {
+    private CellBatch batch(SortedMap<Long, long[]> model, int spreadBits, boolean assigning) {
         TreeSet<Long> coordinates = new TreeSet<>();
         for (int i = random.nextInt(1 << random.nextInt(8)); i >= 0; i--) {
             coordinates.add(coordinate(spreadBits));
@@ -140,7 +141,7 @@ class TimelineTest {
         return cell;
     }
 
-    private void check(SeriesReader reader, Blocks blocks, long[] entry, TreeMap<Long, long[]> model, int spreadBits) {
+    private void check(SeriesReader reader, Blocks blocks, long[] entry, SortedMap<Long, long[]> model, int spreadBits) {
         if (model.isEmpty()) {
             assertThat(entry).containsOnly(0);
             return;

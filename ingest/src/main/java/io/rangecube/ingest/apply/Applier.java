@@ -6,7 +6,6 @@ import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Events;
 import io.rangecube.index.state.Root;
 import io.rangecube.storage.StoreWriter;
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import org.agrona.collections.IntArrayList;
 
@@ -65,8 +64,8 @@ public final class Applier {
             minKey = Math.min(minKey, keys[i]);
             maxKey = Math.max(maxKey, keys[i]);
         }
-        ByteBuffer record = batch.encode();
-        store.publish(root, record.array(), record.position(), minKey, maxKey);
+        int length = batch.encode();
+        store.publish(root, batch.bytes(), length, minKey, maxKey);
         batch.clear();
     }
 

@@ -26,7 +26,6 @@ final class CellHistory {
     private final long[] point;
     private final long[] stored;
     private final EventCells cells;
-    private final Events single;
 
     /** Rows by arrival number. */
     private final TreeMap<Long, long[]> known = new TreeMap<>();
@@ -37,7 +36,6 @@ final class CellHistory {
         point = Arrays.copyOfRange(row, Events.FIRST_COORDINATE, Events.firstInput(schema));
         stored = cube.cell(point);
         cells = new EventCells(schema);
-        single = new Events(schema);
         JournalRecord record = new JournalRecord(schema);
         store.scanJournal(point[0], (bytes, length) -> {
             record.decode(bytes, length);
@@ -83,7 +81,7 @@ final class CellHistory {
             if (Arrays.equals(event.getValue(), row)) {
                 long arrival = event.getKey();
                 known.remove(arrival);
-                return new Cancellation(arrival, point, remainder(cellOf(row, arrival), complete));
+                return new Cancellation(arrival, point, remainder(cells.of(row, arrival), complete));
             }
         }
         if (!complete && stored[Lanes.ROWS] > 1) {
@@ -97,7 +95,7 @@ final class CellHistory {
     }
 
     private boolean isWholeCell(long[] row) {
-        long[] cell = cellOf(row, 0);
+        long[] cell = cells.of(row, 0);
         for (Selector selector : schema.measures().selectors()) {
             if (selector.timed()) {
                 cell[selector.lane() + 1] = stored[selector.lane() + 1];
@@ -108,7 +106,7 @@ final class CellHistory {
 
     private long[] remainder(long[] taken, boolean complete) {
         long[] rest = emptyCell();
-        known.forEach((arrival, row) -> lanes.merge(rest, cellOf(row, arrival)));
+        known.forEach((arrival, row) -> lanes.merge(rest, cells.of(row, arrival)));
         for (int lane = 0; lane < lanes.sums(); lane++) {
             rest[lane] = lanes.minus(lane, stored[lane], taken[lane]);
         }
@@ -128,14 +126,6 @@ final class CellHistory {
     private long[] emptyCell() {
         long[] cell = new long[lanes.count()];
         lanes.clear(cell);
-        return cell;
-    }
-
-    private long[] cellOf(long[] row, long arrival) {
-        single.size = 0;
-        single.add(row);
-        long[] cell = new long[lanes.count()];
-        cells.of(single, arrival).get(0, new long[point.length], cell);
         return cell;
     }
 }

@@ -42,7 +42,8 @@ final class JournalRecord {
     final Events events;
     private final int dimensionCount;
     private final int laneCount;
-    private ByteBuffer buffer = ByteBuffer.allocate(0);
+    private byte[] encoded = {};
+    private ByteBuffer buffer = ByteBuffer.wrap(encoded);
 
     JournalRecord(CompiledSchema schema) {
         events = new Events(schema);
@@ -57,8 +58,8 @@ final class JournalRecord {
         events.size = 0;
     }
 
-    /** The bytes, from 0 to the position of a reused buffer. */
-    ByteBuffer encode() {
+    /** Fills {@link #bytes()}, and returns how many of them. */
+    int encode() {
         reserve();
         buffer.clear().putLong(firstArrival).putInt(names.size());
         for (int i = 0; i < names.size(); i++) {
@@ -79,7 +80,11 @@ final class JournalRecord {
         for (long[] column : events.columns) {
             pack(column, events.size);
         }
-        return buffer;
+        return buffer.position();
+    }
+
+    byte[] bytes() {
+        return encoded;
     }
 
     private void reserve() {
@@ -88,8 +93,8 @@ final class JournalRecord {
             longs += 2 + names.get(i).text.length() / 2;
         }
         if (longs * Long.BYTES > buffer.capacity()) {
-            buffer = ByteBuffer.allocate(Math.toIntExact(longs * Long.BYTES * 5 / 4))
-                    .order(ByteOrder.LITTLE_ENDIAN);
+            encoded = new byte[Math.toIntExact(longs * Long.BYTES * 5 / 4)];
+            buffer = ByteBuffer.wrap(encoded).order(ByteOrder.LITTLE_ENDIAN);
         }
     }
 
@@ -144,7 +149,7 @@ final class JournalRecord {
     private static void unpack(ByteBuffer bytes, long[] column, int count) {
         long base = bytes.getLong();
         int width = bytes.get();
-        long mask = width == Long.BYTES ? -1 : (1L << Byte.SIZE * width) - 1;
+        long mask = width == Long.BYTES ? -1 : (1L << (Byte.SIZE * width)) - 1;
         int position = bytes.position();
         for (int i = 0; i < count; i++, position += width) {
             column[i] = base + (bytes.getLong(position) & mask);

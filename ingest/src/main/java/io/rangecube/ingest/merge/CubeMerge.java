@@ -94,7 +94,7 @@ public final class CubeMerge {
     }
 
     private void add(CellBatch cells) {
-        cube.add(cells, true);
+        cube.stage(cells);
         List<Term> terms = schema.measures().terms();
         for (int t = 0; t < terms.size(); t++) {
             if (cube.state().root().mass(t) > terms.get(t).limit()) {

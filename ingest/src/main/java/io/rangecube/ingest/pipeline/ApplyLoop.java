@@ -1,5 +1,6 @@
 package io.rangecube.ingest.pipeline;
 
+import java.util.concurrent.locks.LockSupport;
 import com.lmax.disruptor.BatchEventProcessor;
 import com.lmax.disruptor.BatchEventProcessorBuilder;
 import com.lmax.disruptor.EventHandler;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * <p>After a failure the thread goes on draining and drops what it takes, so no producer waits for ever.
  */
 final class ApplyLoop implements EventHandler<long[]> {
-    private static final int BATCHES_PER_RING = 4;
+    private static final long FULL_RING_PAUSE_NANOS = 500_000;
 
     private final StoreWriter store;
     private final Applier applier;
@@ -54,7 +55,7 @@ final class ApplyLoop implements EventHandler<long[]> {
         ProducerType producers = singleProducer ? ProducerType.SINGLE : ProducerType.MULTI;
         ring = RingBuffer.create(producers, () -> newSlot(schema), options.ringSize(), wait);
         processor = new BatchEventProcessorBuilder()
-                .setMaxBatchSize(options.ringSize() / BATCHES_PER_RING)
+                .setMaxBatchSize(options.ringSize())
                 .build(ring, ring.newBarrier(), this);
         ring.addGatingSequences(processor.getSequence());
     }
@@ -87,6 +88,14 @@ final class ApplyLoop implements EventHandler<long[]> {
     /** The ticket of the latest event. */
     long accepted() {
         return ring.getCursor() + 1;
+    }
+
+    /** Claims a slot, waiting while the ring is full. A long pause leaves the core to the threads that make room. */
+    long claim() {
+        while (!ring.hasAvailableCapacity(1)) {
+            LockSupport.parkNanos(Math.min(FULL_RING_PAUSE_NANOS, 4L * ring.getBufferSize()));
+        }
+        return ring.next();
     }
 
     /** Fills a slot that the caller has claimed, and returns the event's ticket. */
@@ -126,6 +135,8 @@ final class ApplyLoop implements EventHandler<long[]> {
         try {
             take(slot);
             if (endOfBatch) {
+                // The batch has been copied out, so producers can fill the ring again while it is applied.
+                processor.getSequence().set(sequence);
                 publish(sequence + 1);
             }
         } catch (Throwable failure) {

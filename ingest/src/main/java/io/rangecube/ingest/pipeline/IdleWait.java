@@ -28,6 +28,7 @@ final class IdleWait implements com.lmax.disruptor.WaitStrategy {
     }
 
     @Override
+    @SuppressWarnings("ThreadPriorityCheck")
     public long waitFor(long sequence, Sequence cursor, Sequence dependent, SequenceBarrier barrier)
             throws AlertException, TimeoutException {
         long start = 0;

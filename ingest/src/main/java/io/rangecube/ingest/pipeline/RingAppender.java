@@ -59,7 +59,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
             writer.flush();
             payOrRefuse();
         }
-        return corrected == null ? send(ring.next()) : takeBack(corrected, row);
+        return corrected == null ? send(loop.claim()) : takeBack(corrected, row);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.rangecube.ingest.pipeline;
 
+import io.rangecube.index.state.Failures;
 import io.rangecube.CubeException;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -41,8 +42,7 @@ final class Tasks {
                 throw progress.whyStopped();
             }
         } catch (CompletionException refusal) {
-            throw new CubeException(
-                    CubeException.Reason.REFUSED, refusal.getCause().getMessage(), refusal.getCause());
+            throw Failures.refused(String.valueOf(refusal.getMessage()));
         }
     }
 
@@ -67,7 +67,7 @@ final class Tasks {
             }
         } catch (Throwable failure) {
             if (failure instanceof CubeException refusal && refusal.reason() == CubeException.Reason.REFUSED) {
-                task.done.completeExceptionally(refusal);
+                task.done.completeExceptionally(new CompletionException(refusal.getMessage(), refusal));
             } else {
                 progress.fail(failure);
             }
