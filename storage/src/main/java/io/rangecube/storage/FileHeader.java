@@ -44,7 +44,9 @@ enum FileHeader {
     /** Checks a file's header and returns its cube's id. */
     UUID read(OpenFile file, long number) {
         ByteBuffer header = file.read(0, BYTES);
-        String start = new String(header.array(), 0, Math.min(header.limit(), Long.BYTES), StandardCharsets.US_ASCII);
+        String start = StandardCharsets.US_ASCII
+                .decode(header.slice(0, Math.min(header.limit(), Long.BYTES)))
+                .toString();
         if (!magic.startsWith(start)) {
             throw new StorageException(
                     Reason.FOREIGN,
@@ -85,7 +87,9 @@ enum FileHeader {
 
     /** Ends a structure with the checksum of the rest of it. */
     static byte[] seal(ByteBuffer bytes) {
-        return bytes.putInt(bytes.capacity() - Integer.BYTES, checksum(bytes)).array();
+        byte[] sealed = new byte[bytes.capacity()];
+        bytes.putInt(sealed.length - Integer.BYTES, checksum(bytes)).get(0, sealed);
+        return sealed;
     }
 
     static boolean isSealed(ByteBuffer bytes) {
@@ -94,7 +98,7 @@ enum FileHeader {
 
     private static int checksum(ByteBuffer bytes) {
         CRC32C crc = new CRC32C();
-        crc.update(bytes.array(), 0, bytes.capacity() - Integer.BYTES);
+        crc.update(bytes.slice(0, bytes.capacity() - Integer.BYTES));
         return (int) crc.getValue();
     }
 }

@@ -77,8 +77,8 @@ final class OpenFile implements AutoCloseable {
 
     /** The bytes at a position, little-endian, with a limit below {@code length} if the file ends first. */
     ByteBuffer read(long position, int length) {
-        ByteBuffer bytes = buffer(length);
-        return bytes.limit(read(position, bytes.array(), length));
+        byte[] bytes = new byte[length];
+        return ByteBuffer.wrap(bytes, 0, read(position, bytes, length)).order(ByteOrder.LITTLE_ENDIAN);
     }
 
     static ByteBuffer buffer(int length) {

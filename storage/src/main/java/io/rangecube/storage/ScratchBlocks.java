@@ -30,7 +30,7 @@ public final class ScratchBlocks implements BlockWriter, AutoCloseable {
     @Override
     public long allocate(int payloadBytes) {
         Blocks.requireValidSize(payloadBytes);
-        long size = (payloadBytes + HEADER_BYTES + 63) & -64;
+        long size = (payloadBytes + HEADER_BYTES + 63L) & -64;
         long ref = freeBySize.get(size);
         if (ref == Blocks.NONE) {
             ref = extend(size);

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
@@ -205,6 +206,48 @@ class StoreWriterTest {
                 least = Math.min(least, threads.getCurrentThreadAllocatedBytes() - before);
             }
             assertThat(least).as("bytes for 5,000 rounds").isLessThan(5000);
+        }
+    }
+
+    @Test
+    void recoverySyncsTheCheckpointThatItFoundBeforeItWritesABlock() {
+        Ledger.crashAfter(cube, writer -> Ledger.advance(writer, 1));
+        AtomicBoolean synced = new AtomicBoolean();
+        StoreWriter.open(cube, Ledger.options(1 << 30, 0, 0, (kind, file, operation) -> {
+                    operation.run();
+                    synced.compareAndSet(false, kind == FileOps.Kind.SYNC && file.endsWith("data"));
+                }))
+                .close();
+        assertThat(synced).isTrue();
+    }
+
+    @Test
+    void anAttachedReaderFollowsGrowthPastTwoGibibytes() {
+        FileOps unsynced = (kind, _, operation) -> {
+            if (kind != FileOps.Kind.SYNC) {
+                operation.run();
+            }
+        };
+        StoreOptions options = Ledger.options(1 << 30, 0, 0, unsynced);
+        long last = Blocks.MAX_BLOCK_BYTES / Long.BYTES - 1;
+        try (StoreWriter writer = Ledger.create(cube, options);
+                StoreReader reader = StoreReader.open(cube)) {
+            ReadView view = reader.newView();
+            long ref = 0;
+            while (ref < 1L << 31) {
+                ref = writer.allocateLasting(Blocks.MAX_BLOCK_BYTES);
+                writer.blocks().set(ref, last, ref);
+            }
+            writer.publishDurably(ref);
+            view.refresh();
+            assertThat(view.blocks().get(view.root(), last)).isEqualTo(ref);
+        }
+        try (StoreWriter writer = StoreWriter.open(cube, options);
+                StoreReader reader = StoreReader.open(cube)) {
+            assertThat(writer.blocks().get(writer.root(), last))
+                    .isEqualTo(writer.root())
+                    .isGreaterThan(1L << 31);
+            assertThat(Ledger.problems(reader)).isEmpty();
         }
     }
 }
