@@ -63,7 +63,7 @@ public final class FileLoad {
                 if (draft != null) {
                     return new BulkRun(cube, schema, reading(inputs, draft)).create();
                 }
-                try (CubeWriter writer = CubeWriter.open(cube, options.writerOptions)) {
+                try (CubeWriter writer = openWriter()) {
                     CubeInfo info = info();
                     return new BulkRun(cube, schema, reading(inputs, agreed(writer, info))).addTo(writer, info);
                 }
@@ -81,7 +81,7 @@ public final class FileLoad {
             if (Folders.isFree(cube)) {
                 return liveIntoNew(containers);
             }
-            try (CubeWriter writer = CubeWriter.open(cube, options.writerOptions)) {
+            try (CubeWriter writer = openWriter()) {
                 liveWriter = writer;
                 CubeInfo info = info();
                 Mapping mapping = agreed(writer, info);
@@ -189,6 +189,20 @@ public final class FileLoad {
             }
         }
         return inputs;
+    }
+
+    private CubeWriter openWriter() {
+        try {
+            return CubeWriter.open(cube, options.writerOptions);
+        } catch (CubeException e) {
+            if (e.reason() == CubeException.Reason.NOT_FOUND) {
+                throw new CubeException(
+                        CubeException.Reason.ALREADY_EXISTS,
+                        cube + " exists and is not a cube: name a cube, or a new or empty directory, before the files",
+                        e);
+            }
+            throw e;
+        }
     }
 
     private CubeInfo info() {

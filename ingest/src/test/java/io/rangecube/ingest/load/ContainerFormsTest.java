@@ -15,6 +15,7 @@ import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Arrays;
+import java.util.Random;
 import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -87,6 +88,14 @@ class ContainerFormsTest extends LoadFixture {
                 .ingest();
 
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void aBinaryFileIsNamedAsSuch() {
+        byte[] noise = new byte[5000];
+        new Random(1).nextBytes(noise);
+
+        assertThatThrownBy(trades(write("noise", noise))::load).hasMessageContaining("neither text nor Parquet");
     }
 
     @Test

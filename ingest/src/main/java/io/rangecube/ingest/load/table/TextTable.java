@@ -50,6 +50,9 @@ final class TextTable implements Table {
             if (pending.indexOf("ustar") == 257 && pending.indexOf("\0") >= 0) {
                 throw new LoadException(name + " is a tar archive: unpack it first, or pipe it through tar -xO");
             }
+            if (isBinary(pending)) {
+                throw new LoadException(name + " is neither text nor Parquet; if it is text, give its --encoding");
+            }
             Header found = Header.detect(text, options);
             boolean full = pending.length() > MAX_ROW_CHARS;
             if (found != null && (ended || full || isSettled(found, text, options))) {
@@ -67,6 +70,15 @@ final class TextTable implements Table {
                 return new Header(',', options.wanted(), 0, true, 0);
             }
         }
+    }
+
+    /** NULs may pad fields, but text has next to no other control characters than line ends and separators. */
+    private static boolean isBinary(String text) {
+        String start = text.substring(0, Math.min(text.length(), 1000));
+        long controls = start.chars()
+                .filter(c -> c > 1 && c < 0x1c && (c < '\t' || c > '\r'))
+                .count();
+        return controls > 30 || 10 * start.chars().filter(c -> c == 0).count() > 7L * start.length();
     }
 
     /** A live input may still be sending its title, but must not be waited for when a column is simply not there. */
