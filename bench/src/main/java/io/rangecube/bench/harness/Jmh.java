@@ -18,8 +18,8 @@ public final class Jmh {
     private Jmh() {}
 
     /**
-     * The median over five iterations of the nanoseconds a call, after as many to warm up. Takes ten {@link Run#round}s,
-     * in a fresh JVM with this one's flags.
+     * The median nanoseconds a call over five {@link Run#round}s, in a fresh JVM with this one's flags. A full run first
+     * warms up for three times as long, since the compiler shares the cores.
      */
     public static double nanos(Run run, Class<?> type, String method, Map<String, String> parameters)
             throws RunnerException {
@@ -28,7 +28,7 @@ public final class Jmh {
                 .include(Pattern.quote(type.getName() + "." + method) + "$")
                 .mode(Mode.AverageTime)
                 .timeUnit(TimeUnit.NANOSECONDS)
-                .warmupIterations(ITERATIONS)
+                .warmupIterations(run.size(3, 1) * ITERATIONS)
                 .warmupTime(round)
                 .measurementIterations(ITERATIONS)
                 .measurementTime(round)

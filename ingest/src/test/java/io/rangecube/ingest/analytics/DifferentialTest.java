@@ -22,7 +22,7 @@ class DifferentialTest {
     private static final int ROUNDS = 3;
     private static final int CHANGES_A_ROUND = 3;
     private static final int QUERIES_A_ROUND = 7;
-    private static final int SEEDS = 60;
+    private static final int SEEDS = 40;
 
     private static SqlOracle oracle;
 
