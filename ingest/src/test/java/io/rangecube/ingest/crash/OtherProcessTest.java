@@ -148,7 +148,7 @@ class OtherProcessTest {
     void refusalsAndReadersInThisJvmDoNotDropTheWritersLocks() throws IOException, InterruptedException {
         try (CubeWriter writer = create(Layout.TIMELINE)) {
             String pid = "pid " + ProcessHandle.current().pid();
-            Path alias = Files.createSymbolicLink(directory.resolve("alias"), directory);
+            Path alias = Files.createSymbolicLink(directory.resolve("alias"), directory.toAbsolutePath());
             Refusals.assertRefused(() -> CubeWriter.open(alias), CubeException.Reason.LOCKED, pid);
             Cube.open(alias).close();
             Files.delete(alias);
