@@ -28,7 +28,7 @@ class DamageTest {
         try (CubeWriter writer = Feed.create(directory, layout, SimulatedDisk.UNSYNCED)) {
             new Feed(writer, directory, layout).advance(Feed.CYCLE);
         }
-        SplittableRandom random = new SplittableRandom(layout.ordinal());
+        SplittableRandom random = new SplittableRandom(layout.name().hashCode());
         int found = 0;
         try (RandomAccessFile data =
                         new RandomAccessFile(directory.resolve("data").toFile(), "rw");

@@ -26,7 +26,7 @@ class KillTest {
     @ParameterizedTest
     @EnumSource(names = {"TIMELINE", "DENSE", "SPARSE"})
     void afterEachKillTheCubeIsAPrefixWithAllThatWasVisible(Layout layout) throws InterruptedException {
-        new Life(folder, layout, layout.ordinal()).endure(8);
+        new Life(folder, layout, layout.name().hashCode()).endure(8);
     }
 
     @Test

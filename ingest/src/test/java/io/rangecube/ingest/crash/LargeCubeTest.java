@@ -49,7 +49,7 @@ class LargeCubeTest {
     }
 
     private static long value(long second, int input) {
-        return (second * INPUTS + input) * 0x9e37_79b9_7f4a_7c15L >> 4;
+        return ((second * INPUTS + input) * 0x9e37_79b9_7f4a_7c15L) >> 4;
     }
 
     private static void check(Cube cube, long seconds) {

@@ -24,7 +24,7 @@ class PowerLossTest {
     @ParameterizedTest
     @EnumSource(names = {"TIMELINE", "DENSE", "SPARSE"})
     void powerLostAtAnySyncLeavesAPrefixWithAllThatWasDurable(Layout layout) throws IOException {
-        loseTwice(layout, layout.ordinal(), Feed.CYCLE);
+        loseTwice(layout, layout.name().hashCode(), Feed.CYCLE);
     }
 
     @Tag("soak")
