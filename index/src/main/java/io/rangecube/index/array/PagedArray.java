@@ -2,6 +2,7 @@ package io.rangecube.index.array;
 
 import static io.rangecube.storage.Blocks.NONE;
 
+import io.rangecube.index.kernel.Kernels;
 import io.rangecube.storage.BlockWriter;
 import io.rangecube.storage.Blocks;
 import java.lang.foreign.MemorySegment;
@@ -16,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  *   root    a reference, with the height in its low three bits; 0 for a blank array
  *   table   at height 1 or more: up to 512 references to the height below, 0 where all is blank
- *   page    at height 0: up to R records, where R is the largest power of two with R * width &lt;= 512 (at least 1)
+ *   page    at height 0: up to R records, where R is the largest power of two with R * width &lt;= L (at least 1);
+ *           L is 512 unless the array's owner says otherwise
  *   packed  a page whose reference has bit 62 set: ceil(R / 64) longs with a bit for each record that is not blank,
  *           lowest first, then those records alone
  *
@@ -30,9 +32,11 @@ public final class PagedArray {
     /** The capacity of an array that may grow. */
     public static final long UNBOUNDED = Long.MAX_VALUE;
 
+    /** The usual size of a page. */
+    public static final int PAGE_LONGS = 512;
+
     private static final double MAX_PACKED_SHARE = 0.75;
     private static final int BLOCK_OVERHEAD_BYTES = 64;
-    private static final int PAGE_LONGS = 512;
     private static final int TABLE_BITS = 9;
     private static final int TABLE_SLOTS = 1 << TABLE_BITS;
     private static final long HEIGHT_MASK = 7;
@@ -60,16 +64,21 @@ public final class PagedArray {
     private long writeRef;
     private long writeTable;
 
+    // The longs of the page being made writable that are not copied, and the page that has them.
+    private int skipFrom;
+    private int skipTo;
+    private long oldRef;
+
     public PagedArray(int width, long blank) {
-        this(width, blank, false);
+        this(width, blank, PAGE_LONGS, false);
     }
 
     /** An array that {@code packs} squeezes the blank records out of a page as it finishes writing it. */
-    public PagedArray(int width, long blank, boolean packs) {
+    public PagedArray(int width, long blank, int pageLongs, boolean packs) {
         this.width = width;
         this.packs = packs;
         this.blank = blank;
-        pageMask = Math.max(1, Integer.highestOneBit(PAGE_LONGS / width)) - 1;
+        pageMask = Math.max(1, Integer.highestOneBit(pageLongs / width)) - 1;
         pageBits = Integer.bitCount(pageMask);
         present = new long[Math.ceilDiv(pageMask + 1, Long.SIZE)];
     }
@@ -165,9 +174,20 @@ public final class PagedArray {
 
     /** A record that may be written, as may the rest of its page. References found earlier may be stale after it. */
     public long touch(long index) {
+        return rewrite(index, 0);
+    }
+
+    /**
+     * As {@link #touch}, for a run within one page whose every record the caller will write, so that it need not be
+     * copied first. Its present contents are at {@link #rewritten}.
+     */
+    public long rewrite(long index, int records) {
         long page = index >>> pageBits;
+        oldRef = writeRef;
         if (page != writePage) {
             leaveWritePage();
+            skipFrom = ((int) index & pageMask) * width;
+            skipTo = skipFrom + records * width;
             writeRef = writablePage(page);
             writePage = page;
             if (page == readPage) {
@@ -175,6 +195,11 @@ public final class PagedArray {
             }
         }
         return within(writeRef, index);
+    }
+
+    /** What a record of the run just given to {@link #rewrite} held. It may be the record itself. */
+    public long rewritten(long index) {
+        return within(oldRef, index);
     }
 
     /** Copies records to a higher index. The two ranges may overlap. */
@@ -267,16 +292,22 @@ public final class PagedArray {
     private long writable(long node, int height) {
         BlockWriter target = store();
         if (node != NONE && node < PACKED && target.isFresh(node)) {
+            oldRef = node;
             return node;
         }
         int longs = longsAt(height);
         long copy = target.allocate(longs * Long.BYTES);
+        oldRef = copy;
         if (node == NONE) {
             fill(copy, longs, height == 0 ? blank : NONE);
             return copy;
         }
-        if (node < PACKED) {
+        if (height > 0) {
             blocks.copy(node, 0, copy, 0, longs);
+        } else if (node < PACKED) {
+            blocks.copy(node, 0, copy, 0, skipFrom);
+            blocks.copy(node, skipTo, copy, skipTo, longs - skipTo);
+            oldRef = node;
         } else {
             fill(copy, longs, blank);
             for (int word = 0; word < present.length; word++) {
@@ -315,15 +346,17 @@ public final class PagedArray {
         MemorySegment segment = blocks.segment(writeRef);
         long offset = Blocks.offset(writeRef);
         Arrays.fill(present, 0);
-        int count = 0;
-        for (int record = 0; record < records; record++) {
-            long difference = 0;
-            for (int lane = 0; lane < width; lane++) {
-                difference |= segment.get(Blocks.LONG, offset + ((long) record * width + lane) * Long.BYTES) ^ blank;
+        for (int first = 0; first < records * width; first += Long.SIZE) {
+            int longs = Math.min(Long.SIZE, records * width - first);
+            long blanks = Kernels.ACTIVE.within(segment, offset + (long) first * Long.BYTES, longs, blank, blank);
+            for (long rest = ~blanks & -1L >>> -longs; rest != 0; rest &= rest - 1) {
+                int record = (first + Long.numberOfTrailingZeros(rest)) / width;
+                present[record / Long.SIZE] |= 1L << record;
             }
-            long bit = (difference | -difference) >>> (Long.SIZE - 1);
-            present[record / Long.SIZE] |= bit << record;
-            count += (int) bit;
+        }
+        int count = 0;
+        for (long bits : present) {
+            count += Long.bitCount(bits);
         }
         return count;
     }

@@ -48,16 +48,16 @@ final class BlockedPrefixSum {
     private final long[] superLo;
     private final long[] superHi;
 
-    BlockedPrefixSum(Lanes lanes, Grid cellGrid, long[] blockSizes, boolean packs) {
+    BlockedPrefixSum(Lanes lanes, Grid cellGrid, long[] blockSizes, int pageLongs, boolean packs) {
         this.lanes = lanes;
         this.cellGrid = cellGrid;
         this.blockSizes = blockSizes;
         axes = blockSizes.length;
         blocked = Arrays.stream(blockSizes).anyMatch(size -> size > 1);
         blockGrid = blocked ? new Grid(axes) : cellGrid;
-        prefix = new SumArray(lanes, false);
-        cells = blocked ? new SumArray(lanes, packs) : prefix;
-        partition = new RegionPartition(lanes, blockGrid);
+        prefix = new SumArray(lanes, pageLongs, false);
+        cells = blocked ? new SumArray(lanes, PagedArray.PAGE_LONGS, packs) : prefix;
+        partition = new RegionPartition(lanes, blockGrid, pageLongs);
         runs = new Runs(axes);
         all = Aggregate.ofAll(lanes);
         value = SumArray.newValue(lanes);

@@ -46,13 +46,14 @@ public final class DenseArray {
      *
      * @param largestExtents by axis, what no array's extent exceeds
      * @param grows whether slices may be inserted along the first axis
+     * @param prefixPageLongs the most longs in a page of the prefix sums
      * @param packs whether pages of cells leave out the empty ones; changes should then come in storage order
      */
-    public DenseArray(Lanes lanes, long[] blockSizes, long[] largestExtents, boolean grows, boolean packs) {
+    public DenseArray(Lanes lanes, long[] blockSizes, long[] largestExtents, boolean grows, int prefixPageLongs, boolean packs) {
         this.lanes = lanes;
         this.grows = grows;
         grid = new Grid(blockSizes.length);
-        sums = new BlockedPrefixSum(lanes, grid, blockSizes, packs);
+        sums = new BlockedPrefixSum(lanes, grid, blockSizes, prefixPageLongs, packs);
         treeShape = new TreeShape(grid, blockSizes, largestExtents);
         trees = new MaxTree[lanes.selectors()];
         Arrays.setAll(trees, selector -> new MaxTree(lanes, selector, treeShape, packs));

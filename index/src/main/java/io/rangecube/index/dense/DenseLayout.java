@@ -19,6 +19,8 @@ import java.util.List;
  *           long r        1 once the series exists; 2 while a bulk build has staged it, which is never published
  *           long r+1..    with time, the TimeRanks
  * </pre>
+ *
+ * <p>Where P, or one time slice of it, has 2^18 longs or more, its pages have L = 8,192 longs.
  */
 public final class DenseLayout implements SeriesLayout {
     static final long BUILT = 1;
@@ -26,6 +28,9 @@ public final class DenseLayout implements SeriesLayout {
 
     /** What the last page and the tables of an array that may grow leave unused. */
     private static final double PAGE_BYTES = 4096;
+
+    private static final int LARGE_PAGE_LONGS = 1 << 13;
+    private static final int LARGE_PREFIX_LONGS = 1 << 18;
 
     final Lanes lanes;
     final int dimensionCount;
@@ -125,7 +130,16 @@ public final class DenseLayout implements SeriesLayout {
     }
 
     DenseArray newArray() {
-        return new DenseArray(lanes, blockSizes, extents, timed, Arrays.stream(blockSizes).anyMatch(size -> size > 1));
+        return new DenseArray(lanes, blockSizes, extents, timed, prefixPageLongs(), Arrays.stream(blockSizes).anyMatch(size -> size > 1));
+    }
+
+    /** An update rewrites much of P, or of a slice of it, so where that is large its pages are too. */
+    private int prefixPageLongs() {
+        double longs = lanes.sums();
+        for (int axis = timed ? 1 : 0; axis < extents.length; axis++) {
+            longs *= (double) Math.ceilDiv(extents[axis], blockSizes[axis]);
+        }
+        return longs >= LARGE_PREFIX_LONGS ? LARGE_PAGE_LONGS : PagedArray.PAGE_LONGS;
     }
 
     TimeRanks newRanks() {

@@ -40,7 +40,7 @@ final class RegionPartition {
     private long[][] columns = {};
     private long regions;
 
-    RegionPartition(Lanes lanes, Grid grid) {
+    RegionPartition(Lanes lanes, Grid grid, int pageLongs) {
         this.lanes = lanes;
         this.grid = grid;
         last = grid.axes() - 1;
@@ -51,7 +51,7 @@ final class RegionPartition {
         updates = new KeyedList[grid.axes()];
         Arrays.setAll(updates, _ -> new KeyedList());
         slices = new SumArray[last];
-        Arrays.setAll(slices, _ -> new SumArray(lanes, false));
+        Arrays.setAll(slices, _ -> new SumArray(lanes, pageLongs, false));
     }
 
     /** Starts a batch whose values to add are in these columns, by lane. */

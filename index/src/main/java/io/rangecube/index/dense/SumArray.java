@@ -23,11 +23,11 @@ final class SumArray {
     private final long[] carry;
 
     /** Only cells may pack: a packed array is no source of runs, and does not accumulate. */
-    SumArray(Lanes lanes, boolean packs) {
+    SumArray(Lanes lanes, int pageLongs, boolean packs) {
         this.lanes = lanes;
         width = lanes.sums();
         onlyAdds = lanes.adds() == width;
-        pages = new PagedArray(width, 0, packs);
+        pages = new PagedArray(width, 0, pageLongs, packs);
         carry = new long[width];
     }
 
@@ -50,7 +50,7 @@ final class SumArray {
             long offset = Blocks.offset(ref);
             if (!vectors) {
                 for (int i = 0; i < records * width; i++) {
-                    combine(ref, i, value[i % width]);
+                    blocks.set(ref, i, lanes.plus(i % width, blocks.get(ref, i), value[i % width]));
                 }
             } else if (width == 1) {
                 Kernels.ACTIVE.addConstant(segment, offset, records, value[0]);
@@ -69,16 +69,15 @@ final class SumArray {
             if (source.pages.find(sourceFrom + done) == NONE) {
                 continue;
             }
-            long ref = pages.touch(from + done);
+            long ref = pages.rewrite(from + done, (int) records);
+            long old = pages.rewritten(from + done);
             long delta = source.pages.find(sourceFrom + done);
             int longs = (int) records * width;
             if (onlyAdds) {
-                MemorySegment segment = blocks.segment(ref);
-                long offset = Blocks.offset(ref);
-                Kernels.ACTIVE.addRun(segment, offset, segment, offset, blocks.segment(delta), Blocks.offset(delta), longs);
+                Kernels.ACTIVE.addRun(blocks.segment(ref), Blocks.offset(ref), blocks.segment(old), Blocks.offset(old), blocks.segment(delta), Blocks.offset(delta), longs);
             } else {
                 for (int i = 0; i < longs; i++) {
-                    combine(ref, i, blocks.get(delta, i));
+                    blocks.set(ref, i, lanes.plus(i % width, blocks.get(old, i), blocks.get(delta, i)));
                 }
             }
         }
@@ -140,10 +139,5 @@ final class SumArray {
             sum = adds ? sum + value : sum ^ value;
         }
         return sum;
-    }
-
-    private void combine(long ref, int index, long value) {
-        Blocks blocks = pages.blocks();
-        blocks.set(ref, index, lanes.plus(index % width, blocks.get(ref, index), value));
     }
 }

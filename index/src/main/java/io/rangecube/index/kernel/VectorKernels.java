@@ -123,6 +123,10 @@ final class VectorKernels implements Kernels {
             int count) {
         long end = (long) count * Long.BYTES;
         long at = 0;
+        // A vector that straddles two cache lines costs twice, so the target is aligned first.
+        for (long head = Math.min(end, -(target.address() + targetOffset) & (STEP_BYTES - Long.BYTES)); at < head; at += Long.BYTES) {
+            target.set(LONG, targetOffset + at, source.get(LONG, sourceOffset + at) + delta.get(LONG, deltaOffset + at));
+        }
         for (; at <= end - STEP_BYTES; at += STEP_BYTES) {
             LongVector.fromMemorySegment(SPECIES, source, sourceOffset + at, LITTLE_ENDIAN)
                     .add(LongVector.fromMemorySegment(SPECIES, delta, deltaOffset + at, LITTLE_ENDIAN))

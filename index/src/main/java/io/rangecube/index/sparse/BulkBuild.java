@@ -52,8 +52,8 @@ final class BulkBuild {
         spans = new double[axes];
     }
 
-    /** Returns the root. The points, of which there is at least one and any may repeat, are left in disorder. */
-    long build(BlockWriter store, EntryTable points) {
+    /** Fills in an empty series' entry. The points, of which there is at least one and any may repeat, are left in disorder. */
+    void build(BlockWriter store, long[] series, EntryTable points) {
         mergeRepeats(points);
         points.measure(0, points.size(), lowest, highest);
         Arrays.setAll(spans, axis -> (double) (highest[axis] - lowest[axis] + 1));
@@ -73,13 +73,16 @@ final class BulkBuild {
             while (row < points.size()) {
                 points.swap(outliers++, row++);
             }
+            if (OutlierRanks.suits(axes, points.size(), outliers, regions.size())) {
+                new OutlierRanks(layout).build(store, series, points, outliers, entries);
+            }
             pack(store, points, 0, outliers, 0, entries);
             for (int level = 1; level == 1 || entries.size() > 1; level++) {
                 EntryTable parents = new EntryTable(arena, layout.columnCount, nodesFor(entries.size()));
                 pack(store, entries, 0, entries.size(), level, parents);
                 entries = parents;
             }
-            return entries.get(0, layout.link);
+            series[SparseLayout.ROOT] = entries.get(0, layout.link);
         }
     }
 

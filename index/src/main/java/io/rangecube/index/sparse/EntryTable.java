@@ -29,6 +29,10 @@ final class EntryTable {
         return rows.getAtIndex(JAVA_LONG, row * width + column);
     }
 
+    void set(long row, int column, long value) {
+        rows.setAtIndex(JAVA_LONG, row * width + column, value);
+    }
+
     void read(long row, long[] entry) {
         for (int column = 0; column < width; column++) {
             entry[column] = get(row, column);
@@ -37,7 +41,7 @@ final class EntryTable {
 
     void write(long row, long[] entry) {
         for (int column = 0; column < width; column++) {
-            rows.setAtIndex(JAVA_LONG, row * width + column, entry[column]);
+            set(row, column, entry[column]);
         }
     }
 
@@ -48,8 +52,8 @@ final class EntryTable {
     void swap(long a, long b) {
         for (int column = 0; column < width; column++) {
             long held = get(a, column);
-            rows.setAtIndex(JAVA_LONG, a * width + column, get(b, column));
-            rows.setAtIndex(JAVA_LONG, b * width + column, held);
+            set(a, column, get(b, column));
+            set(b, column, held);
         }
     }
 
@@ -83,6 +87,15 @@ final class EntryTable {
                 return left;
             }
             swap(left++, right--);
+        }
+    }
+
+    void sort(long from, long to, int column) {
+        if (to - from > 1) {
+            long middle = (from + to) / 2;
+            select(from, to, column, middle);
+            sort(from, middle, column);
+            sort(middle, to, column);
         }
     }
 

@@ -15,6 +15,8 @@ import java.lang.foreign.MemorySegment;
  * so are the axes on which a node sticks out of the box: no other is read. Not thread-safe.
  */
 final class RangeSearch {
+    private static final int LINE_LONGS = 8;
+
     /** The box by axis, with both ends included. */
     final long[] lowest;
 
@@ -28,6 +30,9 @@ final class RangeSearch {
 
     /** By level and axis: the entries of the node being visited that stick out of the box on that axis. */
     private final long[][] protruding;
+
+    /** Keeps the compiler from dropping reads that only warm the cache. */
+    private final long[] prefetched = new long[1];
 
     private Blocks blocks = new Blocks();
 
@@ -48,29 +53,48 @@ final class RangeSearch {
         }
     }
 
-    void aggregate(long root, Aggregate into) {
-        int level = Node.level(blocks, root);
-        if (into.sumLanes.length > 0) {
-            sum(root, level, allAxes, into);
+    void sum(long root, Aggregate into) {
+        sum(root, Node.level(blocks, root), allAxes, into);
+    }
+
+    void extreme(long root, int selector, Aggregate into) {
+        extreme(root, Node.level(blocks, root), allAxes, selector, into);
+    }
+
+    /** Adds the sums of the box's part of the region that holds a point, and says whether there is one below a node. */
+    boolean sumRegionAt(long ref, int level, long[] point, Aggregate into) {
+        int count = Node.count(blocks, ref, level);
+        into.reads += count;
+        for (long rest = meeting(ref, count, level, allAxes, point, point); rest != 0; rest &= rest - 1) {
+            int entry = Long.numberOfTrailingZeros(rest);
+            long link = Node.get(blocks, ref, count, layout.link, entry);
+            if (Node.isRegion(link)) {
+                select(ref, count, entry).array.sum(region.from, region.to, into);
+                return true;
+            } else if (level > 1 && sumRegionAt(link, level - 1, point, into)) {
+                return true;
+            }
         }
-        for (int selector : into.selectors) {
-            extreme(root, level, allAxes, selector, into);
-        }
+        return false;
     }
 
     /** The entries of a node that meet the box. */
     long meeting(long ref, int count, int level, int axes) {
+        return meeting(ref, count, level, axes, lowest, highest);
+    }
+
+    private long meeting(long ref, int count, int level, int axes, long[] least, long[] most) {
         MemorySegment segment = blocks.segment(ref);
         long entries = (1L << count) - 1;
         for (int rest = axes; rest != 0 && entries != 0; rest &= rest - 1) {
             int axis = Integer.numberOfTrailingZeros(rest);
             long lows = Node.column(ref, count, axis);
             if (level == 0) {
-                entries &= Kernels.ACTIVE.within(segment, lows, count, lowest[axis], highest[axis]);
+                entries &= Kernels.ACTIVE.within(segment, lows, count, least[axis], most[axis]);
             } else {
                 long highs = Node.column(ref, count, layout.highest + axis);
-                entries &= Kernels.ACTIVE.within(segment, lows, count, 0, highest[axis])
-                        & Kernels.ACTIVE.within(segment, highs, count, lowest[axis], Long.MAX_VALUE);
+                entries &= Kernels.ACTIVE.within(segment, lows, count, 0, most[axis])
+                        & Kernels.ACTIVE.within(segment, highs, count, least[axis], Long.MAX_VALUE);
             }
         }
         return entries;
@@ -109,6 +133,9 @@ final class RangeSearch {
         long cut = meeting & protruding(ref, count, level, axes);
         into.reads += count;
         addSums(ref, count, meeting & ~cut, into);
+        if (level == 1) {
+            prefetch(ref, count, cut, into.sumLanes[0]);
+        }
         for (; cut != 0; cut &= cut - 1) {
             int entry = Long.numberOfTrailingZeros(cut);
             long link = Node.get(blocks, ref, count, layout.link, entry);
@@ -122,6 +149,23 @@ final class RangeSearch {
         }
     }
 
+    /** Reads a long from the columns of each cut leaf that will be needed, so that their cache misses overlap. */
+    private void prefetch(long ref, int count, long cut, int lane) {
+        long seen = 0;
+        for (long rest = cut; rest != 0; rest &= rest - 1) {
+            int entry = Long.numberOfTrailingZeros(rest);
+            long leaf = Node.get(blocks, ref, count, layout.link, entry);
+            if (!Node.isRegion(leaf)) {
+                int cells = Node.count(blocks, leaf, 0);
+                int axis = Integer.numberOfTrailingZeros(protrudingAxes(1, entry));
+                for (int cell = 0; cell < cells; cell += LINE_LONGS) {
+                    seen += Node.get(blocks, leaf, cells, axis, cell) + Node.get(blocks, leaf, cells, layout.axes + lane, cell);
+                }
+            }
+        }
+        prefetched[0] = seen;
+    }
+
     private void sumLeaf(long ref, int axes, Aggregate into) {
         int count = Node.count(blocks, ref, 0);
         into.reads += count;
@@ -131,15 +175,20 @@ final class RangeSearch {
     private void addSums(long ref, int count, long entries, Aggregate into) {
         MemorySegment segment = blocks.segment(ref);
         for (int lane : into.sumLanes) {
-            long column = Node.column(ref, count, layout.axes + lane);
-            if (lane < lanes.adds()) {
-                into.values[lane] += Kernels.ACTIVE.sumOf(segment, column, count, entries);
-            } else {
-                for (long rest = entries; rest != 0; rest &= rest - 1) {
-                    into.values[lane] ^= segment.get(LONG, column + (long) Long.numberOfTrailingZeros(rest) * Long.BYTES);
-                }
-            }
+            into.add(lane, combine(lanes, lane, segment, Node.column(ref, count, layout.axes + lane), count, entries));
         }
+    }
+
+    /** The sum or xor of those longs of a lane's column whose bits are set. */
+    static long combine(Lanes lanes, int lane, MemorySegment segment, long column, int count, long bits) {
+        if (lane < lanes.adds()) {
+            return Kernels.ACTIVE.sumOf(segment, column, count, bits);
+        }
+        long xor = 0;
+        for (long rest = bits; rest != 0; rest &= rest - 1) {
+            xor ^= segment.get(LONG, column + (long) Long.numberOfTrailingZeros(rest) * Long.BYTES);
+        }
+        return xor;
     }
 
     /** Takes the entries in order of their values, and stops at the first that cannot beat the best so far. */

@@ -1,6 +1,7 @@
 package io.rangecube.index.sparse;
 
 import io.rangecube.index.array.KeyedList;
+import io.rangecube.index.array.PagedArray;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.dense.DenseArray;
@@ -38,7 +39,7 @@ final class Region {
     Region(SparseLayout layout) {
         this.layout = layout;
         long[] largest = Arrays.stream(layout.extents).map(extent -> Math.min(extent, MAX_CELLS)).toArray();
-        array = new DenseArray(layout.lanes, layout.blockSizes, largest, false, false);
+        array = new DenseArray(layout.lanes, layout.blockSizes, largest, false, PagedArray.PAGE_LONGS, false);
         from = new long[layout.axes];
         to = new long[layout.axes];
         origin = new long[layout.axes];

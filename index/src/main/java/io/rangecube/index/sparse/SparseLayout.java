@@ -2,6 +2,7 @@ package io.rangecube.index.sparse;
 
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Axis;
+import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesLayout;
 import io.rangecube.index.cell.SeriesReader;
@@ -19,6 +20,7 @@ import java.util.List;
  *           long 1   the changes that a bulk load may still apply one by one before it rebuilds the series instead
  *           long 2   during a bulk build, the root of the staged cells; never published
  *           long 3   their number
+ *           long 4.. the {@link OutlierRanks}
  * </pre>
  */
 public final class SparseLayout implements SeriesLayout {
@@ -26,6 +28,7 @@ public final class SparseLayout implements SeriesLayout {
     static final int ALLOWANCE = 1;
     static final int STAGED_ROOT = 2;
     static final int STAGED_COUNT = 3;
+    static final int RANKS = 4;
 
     /** Nodes, headers and the room that splits leave, as a share of the cells' own longs. */
     private static final double OVERHEAD = 1.2;
@@ -82,9 +85,14 @@ public final class SparseLayout implements SeriesLayout {
         return (wanted.sumLanes.length > 0 ? reads : 0) + wanted.selectors.length * extreme;
     }
 
+    /** One of the columns that an entry starts with, its coordinates and then its lanes, as a batch has it. */
+    long[] column(CellBatch cells, int column) {
+        return column < axes ? cells.coordinates[dimensions[column]] : cells.lanes[column - axes];
+    }
+
     @Override
     public int entryLongs() {
-        return STAGED_COUNT + 1;
+        return RANKS + OutlierRanks.LONGS;
     }
 
     @Override

@@ -5,25 +5,54 @@ import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.storage.Blocks;
 import java.util.Arrays;
+import java.util.SplittableRandom;
 import java.util.function.Consumer;
 
-/** Answers questions about a sparse series: aggregates by a {@link RangeSearch}, and the rest by walking the tree. */
+/** Answers questions about a sparse series: aggregates by a {@link RangeSearch} or the {@link OutlierRanks}, and the rest by walking the tree. */
 final class SparseReader implements SeriesReader {
+    /** A point in a list costs much less than one in a leaf, so the lists are worth reading for fewer inside the box. */
+    private static final double RANKS_WORTH = 4;
+
+    private static final int VERIFIED_BOXES = 64;
+
     private final SparseLayout layout;
+    private final OutlierRanks ranks;
+    private final long[] corner;
     private final RangeSearch search;
     private final long[] cell;
 
     SparseReader(SparseLayout layout) {
         this.layout = layout;
+        ranks = new OutlierRanks(layout);
+        corner = new long[layout.axes];
         search = new RangeSearch(layout);
         cell = new long[layout.lanes.count()];
     }
 
     @Override
     public void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into) {
-        if (select(blocks, entry, lo, hi)) {
-            search.aggregate(entry[SparseLayout.ROOT], into);
+        if (!select(blocks, entry, lo, hi)) {
+            return;
         }
+        if (into.sumLanes.length > 0 && !sumByRanks(blocks, entry, RANKS_WORTH, into)) {
+            search.sum(entry[SparseLayout.ROOT], into);
+        }
+        for (int selector : into.selectors) {
+            search.extreme(entry[SparseLayout.ROOT], selector, into);
+        }
+    }
+
+    private boolean sumByRanks(Blocks blocks, long[] entry, double worth, Aggregate into) {
+        if (!OutlierRanks.exists(entry) || !ranks.sum(blocks, entry, search.lowest, search.highest, worth, into)) {
+            return false;
+        }
+        long root = entry[SparseLayout.ROOT];
+        for (int region = 0; region < OutlierRanks.regions(entry); region++) {
+            if (ranks.regionMeets(entry, region, search.lowest, search.highest, corner)) {
+                search.sumRegionAt(root, Node.level(blocks, root), corner, into);
+            }
+        }
+        return true;
     }
 
     @Override
@@ -93,6 +122,28 @@ final class SparseReader implements SeriesReader {
             Node[] nodes = new Node[Node.level(blocks, root) + 1];
             Arrays.setAll(nodes, _ -> new Node(layout));
             verify(blocks, root, nodes, nodes.length - 1, new Region(layout), problems);
+            if (OutlierRanks.exists(entry)) {
+                verifyRanks(blocks, entry, problems);
+            }
+        }
+    }
+
+    /** Compares the two ways to sum, on everything and then on boxes between quantiles of the outliers. */
+    private void verifyRanks(Blocks blocks, long[] entry, Consumer<String> problems) {
+        SplittableRandom random = new SplittableRandom(1);
+        search.in(blocks);
+        for (int box = 0; box < VERIFIED_BOXES; box++) {
+            for (int axis = 0; axis < layout.axes; axis++) {
+                search.lowest[axis] = box == 0 ? 0 : ranks.quantile(blocks, entry, axis, random.nextDouble(0, 0.5));
+                search.highest[axis] = box == 0 ? layout.extents[axis] - 1 : ranks.quantile(blocks, entry, axis, random.nextDouble(0.5, 1));
+            }
+            Aggregate byTree = Aggregate.ofAll(layout.lanes);
+            Aggregate byRanks = Aggregate.ofAll(layout.lanes);
+            search.sum(entry[SparseLayout.ROOT], byTree);
+            if (sumByRanks(blocks, entry, Double.MAX_VALUE, byRanks) && !Arrays.equals(byTree.values, byRanks.values)) {
+                problems.accept("the ranked outliers of a sparse series differ from its R*-tree");
+                return;
+            }
         }
     }
 

@@ -24,6 +24,7 @@ final class SparseWriter implements SeriesWriter {
     private final Lanes lanes;
     private final RStarTree tree;
     private final Region region;
+    private final OutlierRanks ranks;
     private final SeriesReader reader;
     private final BulkBuild build;
 
@@ -41,6 +42,7 @@ final class SparseWriter implements SeriesWriter {
         lanes = layout.lanes;
         tree = new RStarTree(layout);
         region = new Region(layout);
+        ranks = new OutlierRanks(layout);
         reader = layout.newReader();
         build = new BulkBuild(layout);
         found = new long[layout.columnCount];
@@ -61,6 +63,7 @@ final class SparseWriter implements SeriesWriter {
                 byRegion.add(found[layout.link], item);
             } else {
                 changeOutlier(store, cells, item, level == 0);
+                ranks.log(store, entry, cells, item);
             }
         }
         byRegion.sort();
@@ -125,8 +128,7 @@ final class SparseWriter implements SeriesWriter {
         staged.edit(store, entry[STAGED_ROOT], PagedArray.UNBOUNDED);
         for (int item = from; item < to; item++) {
             for (int column = 0; column < layout.highest; column++) {
-                long[] source = column < layout.axes ? cells.coordinates[layout.dimensions[column]] : cells.lanes[column - layout.axes];
-                store.blocks().set(staged.touch(at++), 0, source[item]);
+                store.blocks().set(staged.touch(at++), 0, layout.column(cells, column)[item]);
             }
         }
         entry[STAGED_ROOT] = staged.root();
@@ -152,7 +154,7 @@ final class SparseWriter implements SeriesWriter {
                 points.add(found);
             }
             free(store, entry);
-            entry[ROOT] = build.build(store, points);
+            build.build(store, entry, points);
             entry[ALLOWANCE] = points.size() / REBUILD_DIVISOR;
         }
     }
@@ -175,6 +177,7 @@ final class SparseWriter implements SeriesWriter {
     public void free(BlockWriter store, long[] entry) {
         tree.open(entry[ROOT]);
         tree.free(store, region);
+        ranks.free(store, entry);
         staged.edit(store, entry[STAGED_ROOT], PagedArray.UNBOUNDED);
         staged.free();
         Arrays.fill(entry, 0);

@@ -16,6 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class RegionPartitionTest {
     private static final Lanes LANES = new Lanes(1, 0);
+    private static final int PAGE_LONGS = 64;
 
     private final ScratchBlocks store = new ScratchBlocks();
 
@@ -65,13 +66,13 @@ class RegionPartitionTest {
     }
 
     private SumArray blank(Grid grid) {
-        SumArray array = new SumArray(LANES, false);
+        SumArray array = new SumArray(LANES, PAGE_LONGS, false);
         array.pages.edit(store, Blocks.NONE, grid.size());
         return array;
     }
 
     private static RegionPartition partition(Grid grid, long[] indexes, long[] values) {
-        RegionPartition partition = new RegionPartition(LANES, grid);
+        RegionPartition partition = new RegionPartition(LANES, grid, PAGE_LONGS);
         partition.begin(new long[][] {values});
         IntStream.range(0, indexes.length).forEach(i -> partition.add(indexes[i], i));
         return partition;

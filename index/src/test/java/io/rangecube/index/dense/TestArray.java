@@ -1,6 +1,7 @@
 package io.rangecube.index.dense;
 
 import io.rangecube.index.array.KeyedList;
+import io.rangecube.index.array.PagedArray;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
@@ -22,7 +23,7 @@ final class TestArray implements AutoCloseable {
 
     TestArray(int blockSize, long[] values, long... extents) {
         this.extents = extents;
-        array = new DenseArray(LANES, Arrays.stream(extents).map(_ -> blockSize).toArray(), extents, false, false);
+        array = new DenseArray(LANES, Arrays.stream(extents).map(_ -> blockSize).toArray(), extents, false, PagedArray.PAGE_LONGS, false);
         KeyedList updates = new KeyedList();
         CellBatch batch = new CellBatch(0, LANES);
         for (int i = 0; i < values.length; i++) {

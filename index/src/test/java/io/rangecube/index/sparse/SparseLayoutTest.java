@@ -20,6 +20,8 @@ import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SparseLayoutTest {
     private static final int[] CLUSTER_SIDES = {0, 300, 17, 7, 4, 3};
@@ -53,6 +55,33 @@ class SparseLayoutTest {
             }
             model.checkFrees();
             versions.forEach(version -> model.check(version, random, 12));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {2, 3})
+    void rankedOutliersGiveTheSameAnswersThroughChangesUntilTheyAreDropped(int dimensions) {
+        SplittableRandom random = new SplittableRandom(dimensions);
+        Lanes lanes = SeriesModel.MIXED;
+        List<Axis> axes = SPACE.subList(0, dimensions);
+        long[] corner = anywhere(axes, random);
+        try (SeriesModel model = new SeriesModel(new SparseLayout(lanes, dimensions, axes), lanes, axes)) {
+            model.stage(model.change(Stream.generate(() -> near(corner, dimensions == 2 ? 160 : 35, random)).limit(50_000).toList(), random, false));
+            model.stage(model.change(Stream.generate(() -> anywhere(axes, random)).limit(OutlierRanks.MIN_OUTLIERS + 200).toList(), random, false));
+            model.commit();
+            model.apply(model.change(model.somePoints(random, 1000), random, true));
+            model.apply(model.change(Stream.generate(() -> anywhere(axes, random)).limit(100).toList(), random, false));
+            assertThat(OutlierRanks.exists(model.entry)).isTrue();
+            model.check(model.commit(), random, 60);
+
+            CellBatch again = model.change(List.of(anywhere(axes, random)), random, false);
+            model.apply(again);
+            Arrays.stream(again.lanes, 0, lanes.sums()).forEach(column -> column[0] = 0);
+            IntStream.range(0, 1 << 14).forEach(_ -> model.apply(again));
+
+            assertThat(OutlierRanks.exists(model.entry)).isFalse();
+            model.check(model.commit(), random, 1);
+            model.checkFrees();
         }
     }
 
