@@ -21,7 +21,7 @@ public interface Kernels {
         try {
             // By class rather than in the boot layer: the command line loads the module after the JVM has started.
             Class.forName("jdk.incubator.vector.LongVector", false, Kernels.class.getClassLoader());
-            return List.of(new VectorKernels(), new PlainKernels());
+            return List.of(new OutOfLineKernels(new VectorKernels()), new PlainKernels());
         } catch (ClassNotFoundException e) {
             return List.of(new PlainKernels());
         }

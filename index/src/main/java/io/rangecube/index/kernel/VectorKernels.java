@@ -49,13 +49,13 @@ final class VectorKernels implements Kernels {
         int i = 0;
         for (; i <= count - STEP; i += STEP) {
             LongVector values = LongVector.fromMemorySegment(SPECIES, s, byteOffset + (long) i * Long.BYTES, LITTLE_ENDIAN);
-            bits |= values.compare(VectorOperators.GE, min).and(values.compare(VectorOperators.LE, max)).toLong() << i;
+            bits |= values.sub(min).compare(VectorOperators.ULE, max - min).toLong() << i;
         }
         for (; i < count; i++) {
             long value = s.get(LONG, byteOffset + (long) i * Long.BYTES);
             bits |= (value >= min && value <= max ? 1L : 0L) << i;
         }
-        return bits;
+        return min <= max ? bits : 0;
     }
 
     @Override

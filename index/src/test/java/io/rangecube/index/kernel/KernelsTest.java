@@ -29,7 +29,7 @@ class KernelsTest {
 
     @Test
     void bothImplementationsAreUnderTest() {
-        assertThat(kernels()).hasExactlyElementsOfTypes(VectorKernels.class, PlainKernels.class);
+        assertThat(kernels()).extracting(Kernels::name).satisfiesExactly(name -> assertThat(name).startsWith("vector"), name -> assertThat(name).isEqualTo("plain"));
     }
 
     @ParameterizedTest
