@@ -85,14 +85,20 @@ public final class QueryLog implements AutoCloseable {
      * @param extremes whether it asks for a min, max, first or last
      */
     public synchronized void add(Schema schema, long[] lengths, long rows, boolean sums, boolean extremes) {
-        if (lengths.length != schema.dimensions().size() || rows < 0 || Arrays.stream(lengths).anyMatch(length -> length < 0)) {
-            throw new IllegalArgumentException("a shape has a length for each of the " + schema.dimensions().size()
-                    + " dimensions, and no negative number: " + Arrays.toString(lengths) + " and " + rows + " rows");
+        if (lengths.length != schema.dimensions().size()
+                || rows < 0
+                || Arrays.stream(lengths).anyMatch(length -> length < 0)) {
+            throw new IllegalArgumentException("a shape has a length for each of the "
+                    + schema.dimensions().size() + " dimensions, and no negative number: " + Arrays.toString(lengths)
+                    + " and " + rows + " rows");
         }
         if (closed || failure != null) {
             return;
         }
-        waiting.merge(new Key(schema, new QueryShape(Arrays.stream(lengths).boxed().toList(), rows, sums, extremes)), 1L, Long::sum);
+        waiting.merge(
+                new Key(schema, new QueryShape(Arrays.stream(lengths).boxed().toList(), rows, sums, extremes)),
+                1L,
+                Long::sum);
         if (waiting.size() >= MAX_WAITING_SHAPES || System.nanoTime() - writtenAtNanos > MAX_WAIT_NANOS) {
             write();
         }

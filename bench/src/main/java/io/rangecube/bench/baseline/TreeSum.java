@@ -32,7 +32,14 @@ public final class TreeSum extends RangeSum {
         for (int i = 0; i < cells.length; i++) {
             sums[(int) blocks.blockOf(level.grid, fanOuts, i)] += cells[i];
         }
-        above = cells.length == 1 ? null : new TreeSum(fanOut, sums, Arrays.stream(extents).map(extent -> Math.ceilDiv(extent, fanOut)).toArray());
+        above = cells.length == 1
+                ? null
+                : new TreeSum(
+                        fanOut,
+                        sums,
+                        Arrays.stream(extents)
+                                .map(extent -> Math.ceilDiv(extent, fanOut))
+                                .toArray());
     }
 
     /** The cells and nodes read so far. */
@@ -65,7 +72,9 @@ public final class TreeSum extends RangeSum {
     }
 
     private long nearestBlock(int axis, long coordinate) {
-        return coordinate == level.grid.extent(axis) ? Math.ceilDiv(coordinate, fanOut) : (coordinate + fanOut / 2) / fanOut;
+        return coordinate == level.grid.extent(axis)
+                ? Math.ceilDiv(coordinate, fanOut)
+                : (coordinate + fanOut / 2) / fanOut;
     }
 
     /** The cells between two coordinates of an axis, negated if those are in reverse order. */

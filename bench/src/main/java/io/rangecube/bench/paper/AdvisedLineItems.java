@@ -50,16 +50,21 @@ final class AdvisedLineItems {
     static void run(Run run) throws Exception {
         Path path = run.scratch("lineitem.cube");
         Path logFile = run.scratch("queries.log");
-        try (CubeWriter writer = CubeWriter.create(path, SCHEMA, IndexPlan.of(SCHEMA, Layout.DENSE, 2), WriterOptions.defaults());
+        try (CubeWriter writer = CubeWriter.create(
+                        path, SCHEMA, IndexPlan.of(SCHEMA, Layout.DENSE, 2), WriterOptions.defaults());
                 Cube cube = Cube.open(path)) {
             load(writer, run.quick() ? 0.1 : 1);
             long budget = cube.info().usedBytes();
             long[] answers;
-            try (Cube logged = Cube.open(path); QueryLog log = QueryLog.open(logFile)) {
+            try (Cube logged = Cube.open(path);
+                    QueryLog log = QueryLog.open(logFile)) {
                 logged.record(log);
                 answers = answers(logged);
             }
-            double uniform = run.figure("Advisor, query on one index with blocks of 2", Timing.seconds(() -> answers(cube)) * 1e6 / LOGGED_QUERIES, "µs");
+            double uniform = run.figure(
+                    "Advisor, query on one index with blocks of 2",
+                    Timing.seconds(() -> answers(cube)) * 1e6 / LOGGED_QUERIES,
+                    "µs");
 
             Advice advice = Advice.of(cube, logFile, budget);
             System.out.println("  " + advice);
@@ -67,9 +72,15 @@ final class AdvisedLineItems {
             if (!Arrays.equals(answers, answers(cube))) {
                 throw new IllegalStateException("the advised plan gives other answers");
             }
-            double advised = run.figure("Advisor, query on the advised plan", Timing.medianSeconds(5, () -> answers(cube)) * 1e6 / LOGGED_QUERIES, "µs");
+            double advised = run.figure(
+                    "Advisor, query on the advised plan",
+                    Timing.medianSeconds(5, () -> answers(cube)) * 1e6 / LOGGED_QUERIES,
+                    "µs");
             run.figure("Advisor, size of the uniform index", (double) budget / 1e6, "MB");
-            run.atMost("Advisor: size of its plan over the uniform index's", (double) cube.info().usedBytes() / (double) budget, 1);
+            run.atMost(
+                    "Advisor: size of its plan over the uniform index's",
+                    (double) cube.info().usedBytes() / (double) budget,
+                    1);
             run.atLeast("Advisor: speed-up over one uniformly blocked index", uniform / advised, 5);
         }
     }
@@ -90,12 +101,16 @@ final class AdvisedLineItems {
     }
 
     private static long[] answers(Cube cube) {
-        return LongStream.rangeClosed(1, LOGGED_QUERIES).map(Draws::of).map(queries(cube)).toArray();
+        return LongStream.rangeClosed(1, LOGGED_QUERIES)
+                .map(Draws::of)
+                .map(queries(cube))
+                .toArray();
     }
 
     /** Each range lies between two random coordinates. */
     private static LongUnaryOperator queries(Cube cube) {
-        Query[] queries = Arrays.stream(KINDS).mapToObj(_ -> cube.query().prepare()).toArray(Query[]::new);
+        Query[] queries =
+                Arrays.stream(KINDS).mapToObj(_ -> cube.query().prepare()).toArray(Query[]::new);
         return draw -> {
             int kind = 0;
             while (Draws.below(draw, 0, 32, 100) >= SHARES[kind]) {

@@ -44,14 +44,19 @@ final class PrefixArray {
     private PrefixArray(int side, StoreWriter store) {
         this.side = side;
         this.store = store;
-        layout = new DenseLayout(LANES, AXES, IntStream.range(0, AXES).mapToObj(d -> new Axis(d, side, 1)).toList());
+        layout = new DenseLayout(
+                LANES,
+                AXES,
+                IntStream.range(0, AXES).mapToObj(d -> new Axis(d, side, 1)).toList());
         series = layout.newWriter();
         entry = new long[layout.entryLongs()];
     }
 
     static void run(Run run) throws Exception {
-        StoreOptions options = new StoreOptions(Duration.ofHours(1), 1L << 30, 0, 1L << 30, Duration.ZERO, FileOps.REAL);
-        try (StoreWriter store = StoreWriter.create(run.scratch("array"), options, blocks -> blocks.allocate(Long.BYTES));
+        StoreOptions options =
+                new StoreOptions(Duration.ofHours(1), 1L << 30, 0, 1L << 30, Duration.ZERO, FileOps.REAL);
+        try (StoreWriter store =
+                        StoreWriter.create(run.scratch("array"), options, blocks -> blocks.allocate(Long.BYTES));
                 Arena arena = Arena.ofConfined()) {
             PrefixArray array = new PrefixArray(run.size(256, 160), store);
             long bytes = (long) Math.pow(array.side, AXES) * Long.BYTES;
@@ -71,7 +76,10 @@ final class PrefixArray {
         }
         publish();
         double build = run.figure("Prefix build, " + side + "^3 cells in 3 passes", Timing.median(seconds) * 1e3, "ms");
-        double memcpy = run.figure("Prefix build, one memory copy of the array", Timing.medianSeconds(REPETITIONS, () -> copy.copyFrom(flat)) * 1e3, "ms");
+        double memcpy = run.figure(
+                "Prefix build, one memory copy of the array",
+                Timing.medianSeconds(REPETITIONS, () -> copy.copyFrom(flat)) * 1e3,
+                "ms");
         run.atLeast("Prefix build: bandwidth of each pass over that of a memory copy", memcpy / (build / AXES), 0.5);
     }
 
@@ -108,25 +116,34 @@ final class PrefixArray {
             publish();
         });
         check();
-        double together = run.figure("Batch update, 1000 updates to " + side + "^3 cells", Timing.median(batches) * 1e3, "ms");
+        double together =
+                run.figure("Batch update, 1000 updates to " + side + "^3 cells", Timing.median(batches) * 1e3, "ms");
         double apart = run.figure("Batch update, one at a time", singly * 1e3, "ms");
-        double pass = run.figure("Batch update, one in-place pass over the affected cells", Timing.median(passes) * 1e3, "ms");
+        double pass = run.figure(
+                "Batch update, one in-place pass over the affected cells", Timing.median(passes) * 1e3, "ms");
         run.atLeast("Batch update: speed-up over one at a time", apart / together, 100);
         run.atMost("Batch update: time over one read-and-write pass", together / pass, 2);
     }
 
     /** Fills the batch, and returns the share of the prefix sums that it affects. */
     private double scatter() {
-        long[] cells = random.longs(0, (long) side * side * side).distinct().limit(UPDATES).sorted().toArray();
+        long[] cells = random.longs(0, (long) side * side * side)
+                .distinct()
+                .limit(UPDATES)
+                .sorted()
+                .toArray();
         batch.resetTo(UPDATES, LANES);
-        int[] firstAffected = IntStream.generate(() -> side).limit((long) side * side).toArray();
+        int[] firstAffected =
+                IntStream.generate(() -> side).limit((long) side * side).toArray();
         for (int i = 0; i < UPDATES; i++) {
             set(i, cells[i]);
-            firstAffected[(int) (cells[i] / side)] = Math.min(firstAffected[(int) (cells[i] / side)], (int) (cells[i] % side));
+            firstAffected[(int) (cells[i] / side)] =
+                    Math.min(firstAffected[(int) (cells[i] / side)], (int) (cells[i] % side));
         }
         for (int row = 0; row < firstAffected.length; row++) {
             int left = row % side == 0 ? side : firstAffected[row - 1];
-            firstAffected[row] = Math.min(firstAffected[row], Math.min(left, row < side ? side : firstAffected[row - side]));
+            firstAffected[row] =
+                    Math.min(firstAffected[row], Math.min(left, row < side ? side : firstAffected[row - side]));
         }
         return 1 - IntStream.of(firstAffected).average().orElseThrow() / side;
     }
@@ -147,7 +164,13 @@ final class PrefixArray {
 
     private void check() {
         Aggregate sum = Aggregate.ofAll(LANES);
-        layout.newReader().aggregate(store.blocks(), entry, new long[] {side / 4, side / 4, side / 4}, new long[] {side, side, side}, sum);
+        layout.newReader()
+                .aggregate(
+                        store.blocks(),
+                        entry,
+                        new long[] {side / 4, side / 4, side / 4},
+                        new long[] {side, side, side},
+                        sum);
         if (sum.values[0] != checkedSum) {
             throw new IllegalStateException("the prefix sums give " + sum.values[0] + ", not " + checkedSum);
         }

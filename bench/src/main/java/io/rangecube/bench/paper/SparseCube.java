@@ -45,8 +45,13 @@ final class SparseCube {
         int side = (int) Math.ceil(Math.cbrt(2.0 * perCluster));
         int point = 0;
         for (int cluster = 0; cluster < CLUSTERS; cluster++) {
-            int[] corner = Arrays.stream(EXTENTS).map(extent -> random.nextInt(extent - side)).toArray();
-            for (int cell : random.ints(0, side * side * side).distinct().limit(perCluster).toArray()) {
+            int[] corner = Arrays.stream(EXTENTS)
+                    .map(extent -> random.nextInt(extent - side))
+                    .toArray();
+            for (int cell : random.ints(0, side * side * side)
+                    .distinct()
+                    .limit(perCluster)
+                    .toArray()) {
                 columns[0][point] = corner[0] + cell / side / side;
                 columns[1][point] = corner[1] + cell / side % side;
                 columns[2][point++] = corner[2] + cell % side;
@@ -70,7 +75,10 @@ final class SparseCube {
             run.atMost("Sparse cube: bytes a point on disk", (double) Folders.bytes(path) / points, 100);
             LongUnaryOperator indexed = data.queries(cube.query().prepare());
             Timing.requireAgreement("the sparse cube", 40, 0, data::scan, indexed);
-            double scan = run.figure("Sparse cube, wide query by a scan of the points", Timing.latencyNanos(run, data::scan) / 1e3, "µs");
+            double scan = run.figure(
+                    "Sparse cube, wide query by a scan of the points",
+                    Timing.latencyNanos(run, data::scan) / 1e3,
+                    "µs");
             double query = run.figure("Sparse cube, wide query", Timing.latencyNanos(run, indexed) / 1e3, "µs");
             run.atLeast("Sparse cube: speed-up over a scan of the points", scan / query, 100);
         }
@@ -80,7 +88,11 @@ final class SparseCube {
             double seconds = Timing.seconds(() -> {
                 for (long i = 1; i <= added; i++) {
                     data.select(Draws.of(i));
-                    appender.position(0, data.lo[0]).position(1, data.lo[1]).position(2, data.lo[2]).value(0, i).append();
+                    appender.position(0, data.lo[0])
+                            .position(1, data.lo[1])
+                            .position(2, data.lo[2])
+                            .value(0, i)
+                            .append();
                 }
                 writer.flush();
             });
@@ -89,9 +101,14 @@ final class SparseCube {
     }
 
     private void load(Path path) {
-        try (CubeWriter writer = CubeWriter.create(path, SCHEMA); BulkLoad load = writer.bulkLoad()) {
+        try (CubeWriter writer = CubeWriter.create(path, SCHEMA);
+                BulkLoad load = writer.bulkLoad()) {
             for (int point = 0; point < columns[0].length; point++) {
-                load.position(0, columns[0][point]).position(1, columns[1][point]).position(2, columns[2][point]).value(0, columns[3][point]).add();
+                load.position(0, columns[0][point])
+                        .position(1, columns[1][point])
+                        .position(2, columns[2][point])
+                        .value(0, columns[3][point])
+                        .add();
             }
             load.commit();
         }

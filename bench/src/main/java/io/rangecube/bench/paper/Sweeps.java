@@ -117,21 +117,31 @@ final class Sweeps {
         IntStream.range(0, dimensions).forEach(d -> builder.range("d" + d, 0, side - 1));
         Schema schema = builder.build();
         Path path = run.scratch("sweep.cube");
-        try (CubeWriter writer = CubeWriter.create(path, schema, IndexPlan.of(schema, Layout.DENSE, blockSize), WriterOptions.defaults());
+        try (CubeWriter writer = CubeWriter.create(
+                        path, schema, IndexPlan.of(schema, Layout.DENSE, blockSize), WriterOptions.defaults());
                 Cube cube = Cube.open(path)) {
             try (BulkLoad load = writer.bulkLoad()) {
-                IntStream.range(0, cells.length).filter(i -> cells[i] != 0).forEach(i -> at(load, i).value(0, cells[i]).add());
+                IntStream.range(0, cells.length)
+                        .filter(i -> cells[i] != 0)
+                        .forEach(i -> at(load, i).value(0, cells[i]).add());
                 load.commit();
             }
-            run.point(chart("size", "Size", "bytes a cell"), ENGINE, x, (double) cube.info().usedBytes() / cells.length);
+            run.point(
+                    chart("size", "Size", "bytes a cell"),
+                    ENGINE,
+                    x,
+                    (double) cube.info().usedBytes() / cells.length);
             Query query = cube.query().prepare();
-            time(ENGINE, draw -> {
-                select(draw);
-                for (int d = 0; d < dimensions; d++) {
-                    query.range(d, lo[d], hi[d] - 1);
-                }
-                return query.run().asLong(0);
-            }, x);
+            time(
+                    ENGINE,
+                    draw -> {
+                        select(draw);
+                        for (int d = 0; d < dimensions; d++) {
+                            query.range(d, lo[d], hi[d] - 1);
+                        }
+                        return query.run().asLong(0);
+                    },
+                    x);
             ingestRate(writer);
             run.point(chart("ingest", "Live ingest", "events/s"), ENGINE, x, ingestRate(writer));
         }
@@ -143,7 +153,9 @@ final class Sweeps {
         long start = System.nanoTime();
         long events = 0;
         while (events % 1024 != 0 || System.nanoTime() - start < run.round().toNanos()) {
-            at(appender, Draws.below(Draws.of(++events), 0, 32, cells.length)).value(0, 1).append();
+            at(appender, Draws.below(Draws.of(++events), 0, 32, cells.length))
+                    .value(0, 1)
+                    .append();
         }
         writer.flush();
         return (double) events * 1e9 / (double) (System.nanoTime() - start);

@@ -25,13 +25,18 @@ class BaselinesTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3, 4})
     void theTreesAgreeWithAScan(int dimensions) {
-        long[] extents = random.longs(dimensions, 5, 6 + (long) Math.pow(20_000, 1.0 / dimensions)).toArray();
-        long[] cells = random.longs(Arrays.stream(extents).reduce(1, (a, b) -> a * b)).toArray();
+        long[] extents = random.longs(dimensions, 5, 6 + (long) Math.pow(20_000, 1.0 / dimensions))
+                .toArray();
+        long[] cells =
+                random.longs(Arrays.stream(extents).reduce(1, (a, b) -> a * b)).toArray();
         Scan scan = new Scan(cells, extents);
-        for (RangeSum tree : List.of(new FenwickTree(cells, extents), new TreeSum(2, cells, extents), new TreeSum(5, cells, extents))) {
+        for (RangeSum tree : List.of(
+                new FenwickTree(cells, extents), new TreeSum(2, cells, extents), new TreeSum(5, cells, extents))) {
             for (int i = 0; i < 300; i++) {
                 long[] lo = Arrays.stream(extents).map(random::nextLong).toArray();
-                long[] hi = IntStream.range(0, dimensions).mapToLong(d -> random.nextLong(lo[d], extents[d]) + 1).toArray();
+                long[] hi = IntStream.range(0, dimensions)
+                        .mapToLong(d -> random.nextLong(lo[d], extents[d]) + 1)
+                        .toArray();
                 assertThat(tree.sum(lo, hi)).isEqualTo(scan.sum(lo, hi));
             }
         }
@@ -45,7 +50,12 @@ class BaselinesTest {
         long[] extents = LongStream.generate(() -> extent).limit(dimensions).toArray();
         TreeSum tree = new TreeSum(b, new long[(int) Math.pow((double) extent, dimensions)], extents);
         Lanes lanes = new Lanes(1, 0);
-        DenseLayout layout = new DenseLayout(lanes, dimensions, IntStream.range(0, dimensions).mapToObj(d -> new Axis(d, extent, b)).toList());
+        DenseLayout layout = new DenseLayout(
+                lanes,
+                dimensions,
+                IntStream.range(0, dimensions)
+                        .mapToObj(d -> new Axis(d, extent, b))
+                        .toList());
         SeriesReader reader = layout.newReader();
         Aggregate prefix = Aggregate.ofAll(lanes);
         int queries = 400;
@@ -56,8 +66,12 @@ class BaselinesTest {
             layout.newWriter().apply(store, entry, cell, 0, 1);
             for (int i = 0; i < queries; i++) {
                 // Sides on the edges of blocks leave out the cells that both methods read alike.
-                long[] lo = Arrays.stream(extents).map(_ -> b * random.nextLong(1, extent / b - alpha - 1)).toArray();
-                long[] hi = Arrays.stream(lo).map(start -> start + (long) b * (alpha + random.nextInt(-1, 2))).toArray();
+                long[] lo = Arrays.stream(extents)
+                        .map(_ -> b * random.nextLong(1, extent / b - alpha - 1))
+                        .toArray();
+                long[] hi = Arrays.stream(lo)
+                        .map(start -> start + (long) b * (alpha + random.nextInt(-1, 2)))
+                        .toArray();
                 tree.sum(lo, hi);
                 reader.aggregate(store.blocks(), entry, lo, hi, prefix);
             }

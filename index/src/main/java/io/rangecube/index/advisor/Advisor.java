@@ -68,20 +68,30 @@ public final class Advisor {
     }
 
     Advice advise(IndexPlan current, long queries, long budgetBytes) {
-        List<Candidate> existing = current.cuboids().stream().map(model::evaluate).toList();
+        List<Candidate> existing =
+                current.cuboids().stream().map(model::evaluate).toList();
         List<Candidate> candidates = new ArrayList<>(existing);
         candidates.addAll(candidates());
         CuboidChoice choice = new CuboidChoice(candidates, masks.getFirst(), (double) budgetBytes);
         if (choice.leastBytes() > (double) budgetBytes) {
-            throw new IllegalArgumentException(String.format(Locale.ROOT,
-                    "the cells alone need about %,.0f bytes, and the budget is %,d; raise it", Math.ceil(choice.leastBytes()), budgetBytes));
+            throw new IllegalArgumentException(String.format(
+                    Locale.ROOT,
+                    "the cells alone need about %,.0f bytes, and the budget is %,d; raise it",
+                    Math.ceil(choice.leastBytes()),
+                    budgetBytes));
         }
         List<Candidate> chosen = choice.keeping(existing.getFirst(), choice.choose());
         List<Cuboid> cuboids = chosen.stream()
-                .sorted(Comparator.comparingInt((Candidate candidate) -> -Integer.bitCount(candidate.mask)).thenComparingInt(candidate -> candidate.mask))
+                .sorted(Comparator.comparingInt((Candidate candidate) -> -Integer.bitCount(candidate.mask))
+                        .thenComparingInt(candidate -> candidate.mask))
                 .map(candidate -> candidate.cuboid)
                 .toList();
-        return new Advice(new IndexPlan(cuboids), (long) CuboidChoice.bytes(chosen), queries, CuboidChoice.reads(existing), CuboidChoice.reads(chosen));
+        return new Advice(
+                new IndexPlan(cuboids),
+                (long) CuboidChoice.bytes(chosen),
+                queries,
+                CuboidChoice.reads(existing),
+                CuboidChoice.reads(chosen));
     }
 
     /** Every cuboid on offer, with the layouts that are cheapest to keep current first. */
@@ -89,10 +99,15 @@ public final class Advisor {
         Set<Cuboid> cuboids = new LinkedHashSet<>();
         for (int mask : masks) {
             int[] ordered = dimensions(mask, d -> !schema.isCategory(d));
-            int[] queries = IntStream.range(0, model.shapes.size()).filter(q -> (model.shapes.get(q).mask() & ~mask) == 0).toArray();
+            int[] queries = IntStream.range(0, model.shapes.size())
+                    .filter(q -> (model.shapes.get(q).mask() & ~mask) == 0)
+                    .toArray();
             cuboids.add(cuboid(mask, dimensions(mask, schema::isTime), new double[] {1}, Layout.TIMELINE));
             int choice = new DimensionChoice(lengths(queries, ordered), weights(queries)).best();
-            int[] active = IntStream.range(0, ordered.length).filter(i -> (choice >> i & 1) != 0).map(i -> ordered[i]).toArray();
+            int[] active = IntStream.range(0, ordered.length)
+                    .filter(i -> (choice >> i & 1) != 0)
+                    .map(i -> ordered[i])
+                    .toArray();
             for (int[] axes : List.of(active, ordered)) {
                 // Along time alone a timeline is nearly as quick to read, and far cheaper to keep current.
                 if (IntStream.of(axes).anyMatch(schema::isRange)) {
@@ -127,25 +142,40 @@ public final class Advisor {
         double[] weights = weights(queries);
         double total = Arrays.stream(weights).sum();
         double[] means = new double[axes.length];
-        Arrays.setAll(means, axis -> IntStream.range(0, queries.length).mapToDouble(q -> weights[q] * lengths[q][axis]).sum() / total);
+        Arrays.setAll(
+                means,
+                axis -> IntStream.range(0, queries.length)
+                                .mapToDouble(q -> weights[q] * lengths[q][axis])
+                                .sum()
+                        / total);
         double volume = Arrays.stream(means).reduce(1, (a, b) -> a * b);
         double surface = Arrays.stream(means).map(length -> 2 * volume / length).sum();
         double side = Math.pow(volume, 1.0 / axes.length);
-        int longest = IntStream.range(0, axes.length).boxed().max(Comparator.comparingDouble(axis -> means[axis])).orElseThrow();
+        int longest = IntStream.range(0, axes.length)
+                .boxed()
+                .max(Comparator.comparingDouble(axis -> means[axis]))
+                .orElseThrow();
         List<double[]> sizes = new ArrayList<>();
         long size = Math.clamp(BlockSizeChoice.best(axes.length, volume, surface), 8, MAX_BLOCK_SIZE);
-        for (; size > 1; size = Math.min(BlockSizeChoice.belowAncestor(axes.length, size), (long) ((double) size * LADDER_STEP))) {
+        for (;
+                size > 1;
+                size = Math.min(
+                        BlockSizeChoice.belowAncestor(axes.length, size), (long) ((double) size * LADDER_STEP))) {
             double b = (double) size;
             sizes.add(Arrays.stream(means).map(_ -> b).toArray());
             sizes.add(Arrays.stream(means).map(length -> b * length / side).toArray());
-            sizes.add(IntStream.range(0, axes.length).mapToDouble(axis -> axis == longest ? b : 1).toArray());
+            sizes.add(IntStream.range(0, axes.length)
+                    .mapToDouble(axis -> axis == longest ? b : 1)
+                    .toArray());
         }
         return sizes;
     }
 
     private double[][] lengths(int[] queries, int[] dimensions) {
         return IntStream.of(queries)
-                .mapToObj(q -> IntStream.of(dimensions).mapToDouble(d -> model.length(model.shapes.get(q), d)).toArray())
+                .mapToObj(q -> IntStream.of(dimensions)
+                        .mapToDouble(d -> model.length(model.shapes.get(q), d))
+                        .toArray())
                 .toArray(double[][]::new);
     }
 
@@ -154,7 +184,10 @@ public final class Advisor {
     }
 
     private int[] dimensions(int mask, IntPredicate kept) {
-        return IntStream.range(0, schema.dimensionCount()).filter(d -> (mask >> d & 1) != 0).filter(kept).toArray();
+        return IntStream.range(0, schema.dimensionCount())
+                .filter(d -> (mask >> d & 1) != 0)
+                .filter(kept)
+                .toArray();
     }
 
     private Cuboid cuboid(int mask, int[] axes, double[] sizes, Layout layout) {
@@ -163,6 +196,7 @@ public final class Advisor {
             long largest = Math.min(MAX_BLOCK_SIZE, schema.extent(axes[axis]));
             blockSizes.put(schema.name(axes[axis]), (int) Math.clamp(Math.round(sizes[axis]), 1, largest));
         }
-        return new Cuboid(IntStream.of(dimensions(mask, _ -> true)).mapToObj(schema::name).toList(), blockSizes, layout);
+        return new Cuboid(
+                IntStream.of(dimensions(mask, _ -> true)).mapToObj(schema::name).toList(), blockSizes, layout);
     }
 }

@@ -27,6 +27,7 @@ final class BlockSizeChoice {
 
     /** The peak for a cuboid whose queries an ancestor already answers with its own block size. */
     static long belowAncestor(int dimensions, long ancestorSize) {
-        return Math.max(1, Math.min(ancestorSize - 1, Math.round((double) ancestorSize * dimensions / (dimensions + 1))));
+        return Math.max(
+                1, Math.min(ancestorSize - 1, Math.round((double) ancestorSize * dimensions / (dimensions + 1))));
     }
 }

@@ -24,7 +24,9 @@ final class Census implements CellVisitor {
     private long cells;
 
     Census(int dimensions, Collection<Integer> wanted) {
-        masks = IntStream.concat(IntStream.range(0, dimensions).map(d -> 1 << d), wanted.stream().mapToInt(mask -> mask))
+        masks = IntStream.concat(
+                        IntStream.range(0, dimensions).map(d -> 1 << d),
+                        wanted.stream().mapToInt(mask -> mask))
                 .distinct()
                 .toArray();
         sketches = new byte[masks.length][REGISTERS];
@@ -93,7 +95,8 @@ final class Census implements CellVisitor {
             double[] shares = new double[REGISTERS];
             Arrays.setAll(shares, i -> Math.scalb(1.0, -registers[i]));
             double raw = 0.7213 * REGISTERS * REGISTERS / Arrays.stream(shares).sum();
-            double unused = (double) Arrays.stream(shares).filter(share -> share == 1).count();
+            double unused =
+                    (double) Arrays.stream(shares).filter(share -> share == 1).count();
             boolean few = raw < 2.5 * REGISTERS && unused > 0;
             estimates[sketch] = Math.max(1, Math.rint(few ? REGISTERS * Math.log(REGISTERS / unused) : raw));
         }

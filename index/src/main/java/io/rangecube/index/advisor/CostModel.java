@@ -41,14 +41,16 @@ final class CostModel {
         lanes = schema.lanes();
         shapes = List.copyOf(workload.counts().keySet());
         weights = workload.counts().entrySet().stream()
-                .mapToDouble(entry -> (double) entry.getValue() * (double) Math.max(1, entry.getKey().rows()))
+                .mapToDouble(entry -> (double) entry.getValue()
+                        * (double) Math.max(1, entry.getKey().rows()))
                 .toArray();
         wanted = shapes.stream().map(this::wantedBy).toList();
     }
 
     private Aggregate wantedBy(QueryShape shape) {
         boolean extremes = shape.extremes() && lanes.selectors() > 0;
-        return new Aggregate(lanes, shape.sums() || !extremes ? new int[] {Lanes.ROWS} : new int[0], new int[extremes ? 1 : 0]);
+        return new Aggregate(
+                lanes, shape.sums() || !extremes ? new int[] {Lanes.ROWS} : new int[0], new int[extremes ? 1 : 0]);
     }
 
     /** The coordinates of a dimension that a query covers, in a cuboid that keeps it. Of time, only those in use count. */
@@ -59,16 +61,20 @@ final class CostModel {
             return inUse;
         }
         double share = schema.isTime(dimension) ? inUse / (double) census.span(dimension) : 1;
-        return Math.clamp((double) length * share, 1, schema.isRange(dimension) ? (double) schema.extent(dimension) : inUse);
+        return Math.clamp(
+                (double) length * share, 1, schema.isRange(dimension) ? (double) schema.extent(dimension) : inUse);
     }
 
     Candidate evaluate(Cuboid cuboid) {
         int mask = PlanRules.mask(schema, cuboid);
         List<Axis> axes = PlanRules.axes(schema, cuboid);
-        int passive = mask & ~axes.stream().mapToInt(axis -> 1 << axis.dimension()).sum();
+        int passive =
+                mask & ~axes.stream().mapToInt(axis -> 1 << axis.dimension()).sum();
         double series = census.cells(passive);
         double cells = Math.max(1, census.cells(mask) / series);
-        double slices = (mask & ~passive & 1) != 0 && schema.hasTime() ? Math.clamp(census.cells(passive | 1) / series, 1, cells) : 1;
+        double slices = (mask & ~passive & 1) != 0 && schema.hasTime()
+                ? Math.clamp(census.cells(passive | 1) / series, 1, cells)
+                : 1;
         SeriesLayout layout = cuboid.layout() == Layout.DENSE
                 ? new DenseLayout(lanes, schema.dimensionCount(), axes)
                 : new Timeline(lanes, !axes.isEmpty());
@@ -119,9 +125,15 @@ final class CostModel {
         QueryShape shape = shapes.get(query);
         double[] shares = axes.stream()
                 .filter(axis -> shape.lengths().get(axis.dimension()) > 0)
-                .mapToDouble(axis -> Math.min(1, (double) shape.lengths().get(axis.dimension()) / (double) census.span(axis.dimension())))
+                .mapToDouble(axis -> Math.min(
+                        1, (double) shape.lengths().get(axis.dimension()) / (double) census.span(axis.dimension())))
                 .toArray();
-        return SparseLayout.predictReads(cells, axes.size(), shares.length, Arrays.stream(shares).average().orElse(1), wanted.get(query));
+        return SparseLayout.predictReads(
+                cells,
+                axes.size(),
+                shares.length,
+                Arrays.stream(shares).average().orElse(1),
+                wanted.get(query));
     }
 
     /** Each node, on every level, also has a row of whole longs in its parent. */
@@ -130,6 +142,7 @@ final class CostModel {
         for (double places = (double) span / TIMELINE_LEAF_BUCKETS; places > 1; places /= TIMELINE_LEAF_BUCKETS) {
             nodes += Census.occupied(places, cells);
         }
-        return cells * lanes.count() * TIMELINE_LANE_BYTES + nodes * (TIMELINE_LEAF_BYTES + 2.0 * lanes.count() * Long.BYTES);
+        return cells * lanes.count() * TIMELINE_LANE_BYTES
+                + nodes * (TIMELINE_LEAF_BYTES + 2.0 * lanes.count() * Long.BYTES);
     }
 }

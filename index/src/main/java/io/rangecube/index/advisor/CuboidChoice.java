@@ -37,7 +37,10 @@ final class CuboidChoice {
                 candidates.add(candidate);
             }
         }
-        smallestBase = candidates.stream().filter(c -> c.mask == baseMask).min(Comparator.comparingDouble(c -> c.bytes)).orElseThrow();
+        smallestBase = candidates.stream()
+                .filter(c -> c.mask == baseMask)
+                .min(Comparator.comparingDouble(c -> c.bytes))
+                .orElseThrow();
         candidates.removeIf(candidate -> bytes(with(List.of(smallestBase), candidate)) > budgetBytes);
     }
 
@@ -92,7 +95,8 @@ final class CuboidChoice {
                 if (candidate.equals(barred) || bytes + space > budgetBytes || next.size() > PlanRules.MAX_CUBOIDS) {
                     continue;
                 }
-                double[] others = othersByMask.computeIfAbsent(candidate.mask, _ -> cheapest(next.subList(0, next.size() - 1)));
+                double[] others =
+                        othersByMask.computeIfAbsent(candidate.mask, _ -> cheapest(next.subList(0, next.size() - 1)));
                 double benefit = reads;
                 for (int q = 0; q < others.length; q++) {
                     benefit -= Math.min(others[q], candidate.reads[q]);
@@ -129,7 +133,8 @@ final class CuboidChoice {
             choice = full.stream()
                     .filter(candidate -> !candidate.equals(kept) && !candidate.equals(smallestBase))
                     .map(candidate -> without(full, candidate))
-                    .min(Comparator.comparingDouble(rest -> (reads(rest) - reads) / Math.max(1, bytes(full) - bytes(rest))))
+                    .min(Comparator.comparingDouble(
+                            rest -> (reads(rest) - reads) / Math.max(1, bytes(full) - bytes(rest))))
                     .orElseThrow();
         }
         return choice;
@@ -137,7 +142,8 @@ final class CuboidChoice {
 
     /** The candidate is last in the result. */
     private static List<Candidate> with(List<Candidate> choice, Candidate candidate) {
-        return Stream.concat(choice.stream().filter(other -> other.mask != candidate.mask), Stream.of(candidate)).toList();
+        return Stream.concat(choice.stream().filter(other -> other.mask != candidate.mask), Stream.of(candidate))
+                .toList();
     }
 
     private List<Candidate> without(List<Candidate> choice, Candidate candidate) {

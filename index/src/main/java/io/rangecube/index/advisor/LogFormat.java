@@ -33,14 +33,17 @@ import java.util.stream.Collectors;
 public final class LogFormat {
     public static final String HEADER = "# rangecube query log 1\n";
 
-    private static final Pattern LINE =
-            Pattern.compile("([0-9a-f]{8}) ([1-9]\\d{0,14}) (sums|extremes|both) (\\d{1,19}) (\\d{1,19}(?:,\\d{1,19}){0,63})");
+    private static final Pattern LINE = Pattern.compile(
+            "([0-9a-f]{8}) ([1-9]\\d{0,14}) (sums|extremes|both) (\\d{1,19}) (\\d{1,19}(?:,\\d{1,19}){0,63})");
 
     private LogFormat() {}
 
     /** What marks the lines of cubes with these dimensions. */
     public static String tag(Schema schema) {
-        List<String> names = schema.dimensions().stream().map(Dimension::name).map(name -> name.toLowerCase(Locale.ROOT)).toList();
+        List<String> names = schema.dimensions().stream()
+                .map(Dimension::name)
+                .map(name -> name.toLowerCase(Locale.ROOT))
+                .toList();
         return String.format(Locale.ROOT, "%08x", names.hashCode());
     }
 
@@ -55,7 +58,8 @@ public final class LogFormat {
         try (InputStream in = Files.newInputStream(file)) {
             String start = new String(in.readNBytes(HEADER.length()), ISO_8859_1);
             if (!start.isEmpty() && !start.strip().equals(HEADER.strip())) {
-                throw new IllegalArgumentException(file + " is not a query log: it does not start with \"" + HEADER.strip() + "\"");
+                throw new IllegalArgumentException(
+                        file + " is not a query log: it does not start with \"" + HEADER.strip() + "\"");
             }
         }
     }
@@ -85,25 +89,30 @@ public final class LogFormat {
         }
         if (workload.queries() == 0) {
             throw new IllegalArgumentException(
-                    file + (others ? " holds only queries of cubes with other dimensions" : " holds no queries") + "; record some first");
+                    file + (others ? " holds only queries of cubes with other dimensions" : " holds no queries")
+                            + "; record some first");
         }
         return workload;
     }
 
     private static QueryShape shape(Matcher fields, Schema schema, Path file, long number) {
         try {
-            List<Long> lengths = Arrays.stream(fields.group(5).split(",", -1)).map(Long::valueOf).toList();
+            List<Long> lengths = Arrays.stream(fields.group(5).split(",", -1))
+                    .map(Long::valueOf)
+                    .toList();
             String kind = fields.group(3);
             if (lengths.size() != schema.dimensions().size()) {
                 throw damaged(file, number);
             }
-            return new QueryShape(lengths, Long.parseLong(fields.group(4)), !kind.equals("extremes"), !kind.equals("sums"));
+            return new QueryShape(
+                    lengths, Long.parseLong(fields.group(4)), !kind.equals("extremes"), !kind.equals("sums"));
         } catch (NumberFormatException _) {
             throw damaged(file, number);
         }
     }
 
     private static IllegalArgumentException damaged(Path file, long number) {
-        return new IllegalArgumentException(file + ", line " + number + " is not the shape of a query; delete that line");
+        return new IllegalArgumentException(
+                file + ", line " + number + " is not the shape of a query; delete that line");
     }
 }

@@ -22,7 +22,8 @@ public record QueryShape(List<Long> lengths, long rows, boolean sums, boolean ex
 
     /** The same with each number rounded to the nearest power of a base. */
     QueryShape rounded(double base) {
-        return new QueryShape(lengths.stream().map(length -> rounded(length, base)).toList(), rounded(rows, base), sums, extremes);
+        return new QueryShape(
+                lengths.stream().map(length -> rounded(length, base)).toList(), rounded(rows, base), sums, extremes);
     }
 
     private static long rounded(long number, double base) {

@@ -23,7 +23,8 @@ public final class Grid {
     /** Takes the shape of another grid with each block of it made one cell. */
     public void contract(Grid fine, long[] blockSizes) {
         for (int axis = 0; axis < extents.length; axis++) {
-            extents[axis] = blockSizes[axis] == 1 ? fine.extents[axis] : Math.ceilDiv(fine.extents[axis], blockSizes[axis]);
+            extents[axis] =
+                    blockSizes[axis] == 1 ? fine.extents[axis] : Math.ceilDiv(fine.extents[axis], blockSizes[axis]);
         }
         reshape(extents);
     }

@@ -2,11 +2,9 @@ package io.rangecube.index.array;
 
 import static io.rangecube.storage.Blocks.NONE;
 
-import io.rangecube.index.kernel.Kernels;
 import io.rangecube.storage.BlockWriter;
 import io.rangecube.storage.Blocks;
 import java.lang.foreign.MemorySegment;
-import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -19,8 +17,7 @@ import org.jspecify.annotations.Nullable;
  *   table   at height 1 or more: up to 512 references to the height below, 0 where all is blank
  *   page    at height 0: up to R records, where R is the largest power of two with R * width &lt;= L (at least 1);
  *           L is 512 unless the array's owner says otherwise
- *   packed  a page whose reference has bit 62 set: ceil(R / 64) longs with a bit for each record that is not blank,
- *           lowest first, then those records alone
+ *   packed  a page whose reference has bit 62 set, in the form of a {@link PagePacker}
  *
  *   record i is record i % R of page i / R, and the table at height h has that page under slot (i / R / 512^(h-1)) % 512
  * </pre>
@@ -35,7 +32,6 @@ public final class PagedArray {
     /** The usual size of a page. */
     public static final int PAGE_LONGS = 512;
 
-    private static final double MAX_PACKED_SHARE = 0.75;
     private static final int BLOCK_OVERHEAD_BYTES = 64;
     private static final int TABLE_BITS = 9;
     private static final int TABLE_SLOTS = 1 << TABLE_BITS;
@@ -48,9 +44,7 @@ public final class PagedArray {
     private final int pageBits;
     private final int pageMask;
     private final boolean packs;
-
-    /** The bitmap of the page being packed. */
-    private final long[] present;
+    private final PagePacker packer;
 
     private Blocks blocks = new Blocks();
     private @Nullable BlockWriter store;
@@ -80,7 +74,7 @@ public final class PagedArray {
         this.blank = blank;
         pageMask = Math.max(1, Integer.highestOneBit(pageLongs / width)) - 1;
         pageBits = Integer.bitCount(pageMask);
-        present = new long[Math.ceilDiv(pageMask + 1, Long.SIZE)];
+        packer = new PagePacker(width, blank, pageMask + 1);
     }
 
     /** About what an array takes, given how many of its records are not blank and that those are spread evenly. */
@@ -88,7 +82,7 @@ public final class PagedArray {
         double perPage = Math.max(1, Integer.highestOneBit(PAGE_LONGS / width));
         double pages = Math.ceil(records / perPage);
         double usedPages = -pages * Math.expm1(-used / pages);
-        double longs = packs && used <= records * MAX_PACKED_SHARE
+        double longs = packs && used <= records * PagePacker.MAX_SHARE
                 ? used * width + usedPages * Math.ceil(perPage / Long.SIZE)
                 : usedPages * Math.min(records, perPage) * width;
         return (longs + Math.min(pages, usedPages * TABLE_SLOTS)) * Long.BYTES + usedPages * BLOCK_OVERHEAD_BYTES;
@@ -142,23 +136,14 @@ public final class PagedArray {
             return readRef == NONE ? 0 : records;
         }
         int first = (int) index & pageMask;
-        return countPresent(first, first + records);
+        return PagePacker.count(blocks, readRef - PACKED, first, first + records);
     }
 
     /** The first of the records that were just found {@linkplain #stored stored}, which the others follow. */
     public long firstStored(long index) {
         return readRef < PACKED
                 ? within(readRef, index)
-                : readRef - PACKED + (present.length + (long) countPresent(0, (int) index & pageMask) * width) * Long.BYTES;
-    }
-
-    private int countPresent(int from, int to) {
-        int count = 0;
-        for (int at = from; at < to; at = (at | (Long.SIZE - 1)) + 1) {
-            long bits = blocks.get(readRef - PACKED, at / Long.SIZE) >>> at;
-            count += Long.bitCount(to - at < Long.SIZE ? bits & ((1L << (to - at)) - 1) : bits);
-        }
-        return count;
+                : packer.first(blocks, readRef - PACKED, (int) index & pageMask);
     }
 
     /** As {@link #find}, for scattered visits to an array that does not pack. */
@@ -220,7 +205,7 @@ public final class PagedArray {
             for (long i = 0; i < records; i++) {
                 long source = find(from + left + i);
                 if (source != NONE) {
-                    copyRecord(source, 0, target, i * width);
+                    blocks.copy(source, 0, target, i * width, width);
                 }
             }
         }
@@ -310,10 +295,7 @@ public final class PagedArray {
             oldRef = node;
         } else {
             fill(copy, longs, blank);
-            for (int word = 0; word < present.length; word++) {
-                present[word] = blocks.get(node - PACKED, word);
-            }
-            copyPresent(copy, node - PACKED, false);
+            packer.unpack(blocks, node - PACKED, copy);
         }
         target.free(node & ~PACKED);
         return copy;
@@ -323,14 +305,8 @@ public final class PagedArray {
         if (!packs || writePage == NO_PAGE) {
             return;
         }
-        int records = longsAt(0) / width;
-        int count = markPresent(records);
-        if (count <= records * MAX_PACKED_SHARE) {
-            long packed = store().allocate((present.length + count * width) * Long.BYTES);
-            for (int word = 0; word < present.length; word++) {
-                blocks.set(packed, word, present[word]);
-            }
-            copyPresent(writeRef, packed, true);
+        long packed = packer.pack(store(), writeRef, longsAt(0) / width);
+        if (packed != NONE) {
             store().free(writeRef);
             if (writeTable == NONE) {
                 root = packed | PACKED;
@@ -340,46 +316,6 @@ public final class PagedArray {
             readPage = NO_PAGE;
         }
         writePage = NO_PAGE;
-    }
-
-    private int markPresent(int records) {
-        MemorySegment segment = blocks.segment(writeRef);
-        long offset = Blocks.offset(writeRef);
-        Arrays.fill(present, 0);
-        for (int first = 0; first < records * width; first += Long.SIZE) {
-            int longs = Math.min(Long.SIZE, records * width - first);
-            long blanks = Kernels.ACTIVE.within(segment, offset + (long) first * Long.BYTES, longs, blank, blank);
-            for (long rest = ~blanks & -1L >>> -longs; rest != 0; rest &= rest - 1) {
-                int record = (first + Long.numberOfTrailingZeros(rest)) / width;
-                present[record / Long.SIZE] |= 1L << record;
-            }
-        }
-        int count = 0;
-        for (long bits : present) {
-            count += Long.bitCount(bits);
-        }
-        return count;
-    }
-
-    /** Copies the records that {@link #present} marks from a plain page to a packed one, or back. */
-    private void copyPresent(long plain, long packed, boolean packing) {
-        long at = present.length;
-        for (int word = 0; word < present.length; word++) {
-            for (long rest = present[word]; rest != 0; rest &= rest - 1, at += width) {
-                long place = ((long) word * Long.SIZE + Long.numberOfTrailingZeros(rest)) * width;
-                if (packing) {
-                    copyRecord(plain, place, packed, at);
-                } else {
-                    copyRecord(packed, at, plain, place);
-                }
-            }
-        }
-    }
-
-    private void copyRecord(long from, long fromIndex, long to, long toIndex) {
-        for (int lane = 0; lane < width; lane++) {
-            blocks.set(to, toIndex + lane, blocks.get(from, fromIndex + lane));
-        }
     }
 
     private int longsAt(int height) {

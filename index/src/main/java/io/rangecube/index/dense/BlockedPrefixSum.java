@@ -209,7 +209,9 @@ final class BlockedPrefixSum {
     void update(BlockWriter store, KeyedList updates, CellBatch batch) {
         partition.begin(batch.lanes);
         for (int i = 0; i < updates.size(); i++) {
-            partition.add(blocked ? blockGrid.blockOf(cellGrid, blockSizes, updates.key(i)) : updates.key(i), updates.item(i));
+            partition.add(
+                    blocked ? blockGrid.blockOf(cellGrid, blockSizes, updates.key(i)) : updates.key(i),
+                    updates.item(i));
         }
         if (blocked) {
             stage(updates, batch);
@@ -288,7 +290,9 @@ final class BlockedPrefixSum {
         } else if (insertions.movesSlices()) {
             buildFrom(insertions.first() / blockSizes[0]);
         } else {
-            for (long at = Math.max(1, Math.ceilDiv(insertions.first(), blockSizes[0])); at < blockGrid.extent(0); at++) {
+            for (long at = Math.max(1, Math.ceilDiv(insertions.first(), blockSizes[0]));
+                    at < blockGrid.extent(0);
+                    at++) {
                 prefix.pages.copyUp((at - 1) * slab, at * slab, slab);
             }
         }

@@ -49,7 +49,8 @@ public final class DenseArray {
      * @param prefixPageLongs the most longs in a page of the prefix sums
      * @param packs whether pages of cells leave out the empty ones; changes should then come in storage order
      */
-    public DenseArray(Lanes lanes, long[] blockSizes, long[] largestExtents, boolean grows, int prefixPageLongs, boolean packs) {
+    public DenseArray(
+            Lanes lanes, long[] blockSizes, long[] largestExtents, boolean grows, int prefixPageLongs, boolean packs) {
         this.lanes = lanes;
         this.grows = grows;
         grid = new Grid(blockSizes.length);

@@ -50,7 +50,9 @@ public final class DenseLayout implements SeriesLayout {
         this.dimensionCount = dimensionCount;
         timed = axes.getFirst().isOpen();
         dimensions = axes.stream().mapToInt(Axis::dimension).toArray();
-        extents = axes.stream().mapToLong(axis -> axis.isOpen() ? TimeRanks.MAX_SLICES : axis.extent()).toArray();
+        extents = axes.stream()
+                .mapToLong(axis -> axis.isOpen() ? TimeRanks.MAX_SLICES : axis.extent())
+                .toArray();
         blockSizes = axes.stream().mapToLong(Axis::blockSize).toArray();
         state = DenseArray.rootLongs(lanes);
     }
@@ -75,7 +77,9 @@ public final class DenseLayout implements SeriesLayout {
         double arrays = 2;
         for (int selector = 0; selector < lanes.selectors(); selector++) {
             bytes += PagedArray.estimateBytes(lanes.width(selector), blocked, cells, usedCells)
-                    + PagedArray.estimateBytes(lanes.width(selector) + 1, false, nodes, usedCells) * fanOut / Math.max(1, fanOut - 1);
+                    + PagedArray.estimateBytes(lanes.width(selector) + 1, false, nodes, usedCells)
+                            * fanOut
+                            / Math.max(1, fanOut - 1);
             arrays += 1 + Math.log(cells) / Math.log(Math.max(2, fanOut));
         }
         return axes.getFirst().isOpen() ? bytes + timeSlices * Long.BYTES + arrays * PAGE_BYTES : bytes;
@@ -130,7 +134,13 @@ public final class DenseLayout implements SeriesLayout {
     }
 
     DenseArray newArray() {
-        return new DenseArray(lanes, blockSizes, extents, timed, prefixPageLongs(), Arrays.stream(blockSizes).anyMatch(size -> size > 1));
+        return new DenseArray(
+                lanes,
+                blockSizes,
+                extents,
+                timed,
+                prefixPageLongs(),
+                Arrays.stream(blockSizes).anyMatch(size -> size > 1));
     }
 
     /** An update rewrites much of P, or of a slice of it, so where that is large its pages are too. */

@@ -33,7 +33,13 @@ final class DenseWriter implements SeriesWriter {
     /** Only a new series is staged: one that has prefix sums takes a batch in a single pass anyway. */
     @Override
     public void stage(BlockWriter store, long[] entry, CellBatch cells, int from, int to) {
-        change(store, entry, cells, from, to, entry[layout.state] == DenseLayout.BUILT ? DenseLayout.BUILT : DenseLayout.STAGED);
+        change(
+                store,
+                entry,
+                cells,
+                from,
+                to,
+                entry[layout.state] == DenseLayout.BUILT ? DenseLayout.BUILT : DenseLayout.STAGED);
     }
 
     @Override

@@ -57,7 +57,10 @@ final class MaxTree {
         width = lanes.width(selector);
         int axes = shape.fanOuts.length;
         levels = new PagedArray[shape.grids.length];
-        Arrays.setAll(levels, level -> new PagedArray(level == 0 ? width : width + 1, Lanes.NONE, PagedArray.PAGE_LONGS, packs && level == 0));
+        Arrays.setAll(
+                levels,
+                level -> new PagedArray(
+                        level == 0 ? width : width + 1, Lanes.NONE, PagedArray.PAGE_LONGS, packs && level == 0));
         runs = new Runs[levels.length];
         Arrays.setAll(runs, _ -> new Runs(axes));
         childLo = new long[levels.length][axes];

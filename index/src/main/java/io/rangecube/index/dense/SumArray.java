@@ -74,7 +74,14 @@ final class SumArray {
             long delta = source.pages.find(sourceFrom + done);
             int longs = (int) records * width;
             if (onlyAdds) {
-                Kernels.ACTIVE.addRun(blocks.segment(ref), Blocks.offset(ref), blocks.segment(old), Blocks.offset(old), blocks.segment(delta), Blocks.offset(delta), longs);
+                Kernels.ACTIVE.addRun(
+                        blocks.segment(ref),
+                        Blocks.offset(ref),
+                        blocks.segment(old),
+                        Blocks.offset(old),
+                        blocks.segment(delta),
+                        Blocks.offset(delta),
+                        longs);
             } else {
                 for (int i = 0; i < longs; i++) {
                     blocks.set(ref, i, lanes.plus(i % width, blocks.get(old, i), blocks.get(delta, i)));

@@ -31,7 +31,10 @@ final class OutOfLineKernels implements Kernels {
     }
 
     private static MethodHandle bind(Kernels kernels, String name) {
-        Method method = Arrays.stream(Kernels.class.getMethods()).filter(each -> each.getName().equals(name)).findAny().orElseThrow();
+        Method method = Arrays.stream(Kernels.class.getMethods())
+                .filter(each -> each.getName().equals(name))
+                .findAny()
+                .orElseThrow();
         try {
             return MethodHandles.lookup().unreflect(method).bindTo(kernels);
         } catch (IllegalAccessException e) {
@@ -89,7 +92,14 @@ final class OutOfLineKernels implements Kernels {
     }
 
     @Override
-    public void addPattern(MemorySegment target, long targetOffset, MemorySegment source, long sourceOffset, int count, long[] pattern, int period) {
+    public void addPattern(
+            MemorySegment target,
+            long targetOffset,
+            MemorySegment source,
+            long sourceOffset,
+            int count,
+            long[] pattern,
+            int period) {
         try {
             addPatternHandle.invokeExact(target, targetOffset, source, sourceOffset, count, pattern, period);
         } catch (Throwable thrown) {
@@ -98,7 +108,14 @@ final class OutOfLineKernels implements Kernels {
     }
 
     @Override
-    public void addRun(MemorySegment target, long targetOffset, MemorySegment source, long sourceOffset, MemorySegment delta, long deltaOffset, int count) {
+    public void addRun(
+            MemorySegment target,
+            long targetOffset,
+            MemorySegment source,
+            long sourceOffset,
+            MemorySegment delta,
+            long deltaOffset,
+            int count) {
         try {
             addRunHandle.invokeExact(target, targetOffset, source, sourceOffset, delta, deltaOffset, count);
         } catch (Throwable thrown) {

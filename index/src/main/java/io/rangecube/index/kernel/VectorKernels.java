@@ -18,7 +18,8 @@ final class VectorKernels implements Kernels {
             : LongVector.SPECIES_PREFERRED;
     private static final int STEP = SPECIES.length();
     private static final long STEP_BYTES = SPECIES.vectorByteSize();
-    private static final LongVector LANE_BITS = LongVector.fromArray(SPECIES, new long[] {1, 2, 4, 8, 16, 32, 64, 128}, 0);
+    private static final LongVector LANE_BITS =
+            LongVector.fromArray(SPECIES, new long[] {1, 2, 4, 8, 16, 32, 64, 128}, 0);
 
     @Override
     public String name() {
@@ -48,7 +49,8 @@ final class VectorKernels implements Kernels {
         long bits = 0;
         int i = 0;
         for (; i <= count - STEP; i += STEP) {
-            LongVector values = LongVector.fromMemorySegment(SPECIES, s, byteOffset + (long) i * Long.BYTES, LITTLE_ENDIAN);
+            LongVector values =
+                    LongVector.fromMemorySegment(SPECIES, s, byteOffset + (long) i * Long.BYTES, LITTLE_ENDIAN);
             bits |= values.sub(min).compare(VectorOperators.ULE, max - min).toLong() << i;
         }
         for (; i < count; i++) {
@@ -124,8 +126,11 @@ final class VectorKernels implements Kernels {
         long end = (long) count * Long.BYTES;
         long at = 0;
         // A vector that straddles two cache lines costs twice, so the target is aligned first.
-        for (long head = Math.min(end, -(target.address() + targetOffset) & (STEP_BYTES - Long.BYTES)); at < head; at += Long.BYTES) {
-            target.set(LONG, targetOffset + at, source.get(LONG, sourceOffset + at) + delta.get(LONG, deltaOffset + at));
+        for (long head = Math.min(end, -(target.address() + targetOffset) & (STEP_BYTES - Long.BYTES));
+                at < head;
+                at += Long.BYTES) {
+            target.set(
+                    LONG, targetOffset + at, source.get(LONG, sourceOffset + at) + delta.get(LONG, deltaOffset + at));
         }
         for (; at <= end - STEP_BYTES; at += STEP_BYTES) {
             LongVector.fromMemorySegment(SPECIES, source, sourceOffset + at, LITTLE_ENDIAN)

@@ -52,7 +52,8 @@ final class Node {
         long header = blocks.get(ref, 0);
         int count = (int) header & COUNT_MASK;
         if (header != header(expectedLevel, count) || count > CAPACITY) {
-            throw new IndexOutOfBoundsException("block " + ref + " is not a node on level " + expectedLevel + " of an R*-tree");
+            throw new IndexOutOfBoundsException(
+                    "block " + ref + " is not a node on level " + expectedLevel + " of an R*-tree");
         }
         return count;
     }

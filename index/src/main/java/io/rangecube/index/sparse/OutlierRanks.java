@@ -80,7 +80,8 @@ final class OutlierRanks {
         lists = new PointLists(axes, sums);
         extents = new long[axes];
         Arrays.fill(extents, MAX_OUTLIERS);
-        prefix = new DenseArray(sums, Arrays.stream(extents).map(_ -> 1).toArray(), extents, false, PagedArray.PAGE_LONGS, false);
+        prefix = new DenseArray(
+                sums, Arrays.stream(extents).map(_ -> 1).toArray(), extents, false, PagedArray.PAGE_LONGS, false);
         roots = new long[DenseArray.rootLongs(sums)];
         row = new long[axes + sums.count()];
         sides = new long[2 * axes];
@@ -92,7 +93,10 @@ final class OutlierRanks {
 
     /** Whether a series has enough outliers to need this, and so few that their lists add at most half to its cells. */
     static boolean suits(int axes, long cells, long outliers, long regions) {
-        return axes > 1 && outliers >= MIN_OUTLIERS && outliers <= Math.min(MAX_OUTLIERS, cells / 2 / axes) && regions <= MAX_REGIONS;
+        return axes > 1
+                && outliers >= MIN_OUTLIERS
+                && outliers <= Math.min(MAX_OUTLIERS, cells / 2 / axes)
+                && regions <= MAX_REGIONS;
     }
 
     static boolean exists(long[] entry) {
@@ -112,7 +116,8 @@ final class OutlierRanks {
     }
 
     private void size(long[] entry) {
-        lists.places = fenceStart(entry) + Math.ceilDiv(entry[COUNT], PointLists.CHUNK * PointLists.CHUNK) * PointLists.CHUNK;
+        lists.places =
+                fenceStart(entry) + Math.ceilDiv(entry[COUNT], PointLists.CHUNK * PointLists.CHUNK) * PointLists.CHUNK;
     }
 
     private void open(Blocks blocks, long[] entry) {

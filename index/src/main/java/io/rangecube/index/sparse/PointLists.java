@@ -59,13 +59,16 @@ final class PointLists {
             for (int axis = 0; axis < axes; axis++) {
                 if (axis != ignoredAxis) {
                     long ref = pages.find(index(first, axis));
-                    inside &= Kernels.ACTIVE.within(blocks.segment(ref), Blocks.offset(ref), CHUNK, least[axis], most[axis]);
+                    inside &= Kernels.ACTIVE.within(
+                            blocks.segment(ref), Blocks.offset(ref), CHUNK, least[axis], most[axis]);
                 }
             }
             for (int lane : into.sumLanes) {
                 long ref = pages.find(index(first, axes + lane));
                 long sum = RangeSearch.combine(lanes, lane, blocks.segment(ref), Blocks.offset(ref), CHUNK, inside);
-                into.values[lane] = start < end ? lanes.plus(lane, into.values[lane], sum) : lanes.minus(lane, into.values[lane], sum);
+                into.values[lane] = start < end
+                        ? lanes.plus(lane, into.values[lane], sum)
+                        : lanes.minus(lane, into.values[lane], sum);
             }
         }
         into.reads += to - from;

@@ -159,7 +159,8 @@ final class RangeSearch {
                 int cells = Node.count(blocks, leaf, 0);
                 int axis = Integer.numberOfTrailingZeros(protrudingAxes(1, entry));
                 for (int cell = 0; cell < cells; cell += LINE_LONGS) {
-                    seen += Node.get(blocks, leaf, cells, axis, cell) + Node.get(blocks, leaf, cells, layout.axes + lane, cell);
+                    seen += Node.get(blocks, leaf, cells, axis, cell)
+                            + Node.get(blocks, leaf, cells, layout.axes + lane, cell);
                 }
             }
         }
@@ -221,7 +222,9 @@ final class RangeSearch {
         long bestKey = toBeat.values[key];
         long bestTie = toBeat.values[tie];
         int best = -1;
-        for (long rest = entries & Kernels.ACTIVE.within(segment, keys, count, bestKey, Long.MAX_VALUE); rest != 0; rest &= rest - 1) {
+        for (long rest = entries & Kernels.ACTIVE.within(segment, keys, count, bestKey, Long.MAX_VALUE);
+                rest != 0;
+                rest &= rest - 1) {
             int entry = Long.numberOfTrailingZeros(rest);
             long entryKey = segment.get(LONG, keys + (long) entry * Long.BYTES);
             long entryTie = segment.get(LONG, ties + (long) entry * Long.BYTES);

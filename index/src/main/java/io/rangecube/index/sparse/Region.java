@@ -38,7 +38,9 @@ final class Region {
 
     Region(SparseLayout layout) {
         this.layout = layout;
-        long[] largest = Arrays.stream(layout.extents).map(extent -> Math.min(extent, MAX_CELLS)).toArray();
+        long[] largest = Arrays.stream(layout.extents)
+                .map(extent -> Math.min(extent, MAX_CELLS))
+                .toArray();
         array = new DenseArray(layout.lanes, layout.blockSizes, largest, false, PagedArray.PAGE_LONGS, false);
         from = new long[layout.axes];
         to = new long[layout.axes];

@@ -135,7 +135,9 @@ final class SparseReader implements SeriesReader {
         for (int box = 0; box < VERIFIED_BOXES; box++) {
             for (int axis = 0; axis < layout.axes; axis++) {
                 search.lowest[axis] = box == 0 ? 0 : ranks.quantile(blocks, entry, axis, random.nextDouble(0, 0.5));
-                search.highest[axis] = box == 0 ? layout.extents[axis] - 1 : ranks.quantile(blocks, entry, axis, random.nextDouble(0.5, 1));
+                search.highest[axis] = box == 0
+                        ? layout.extents[axis] - 1
+                        : ranks.quantile(blocks, entry, axis, random.nextDouble(0.5, 1));
             }
             Aggregate byTree = Aggregate.ofAll(layout.lanes);
             Aggregate byRanks = Aggregate.ofAll(layout.lanes);

@@ -20,7 +20,8 @@ class AdvisorTest {
 
     @Test
     void figure12ChoosesTheFirstThreeDimensions() {
-        assertThat(new DimensionChoice(FIGURE_12, new double[] {1, 1, 1}).byHeuristic()).isEqualTo(0b00111);
+        assertThat(new DimensionChoice(FIGURE_12, new double[] {1, 1, 1}).byHeuristic())
+                .isEqualTo(0b00111);
     }
 
     @Test
@@ -28,12 +29,19 @@ class AdvisorTest {
         for (int round = 0; round < 100; round++) {
             int dimensions = random.nextInt(1, 7);
             double[][] lengths = new double[random.nextInt(1, 9)][];
-            Arrays.setAll(lengths, _ -> random.doubles(dimensions).map(x -> x < 0.6 ? 1 : Math.rint(Math.pow(20, x * x * x))).toArray());
+            Arrays.setAll(
+                    lengths,
+                    _ -> random.doubles(dimensions)
+                            .map(x -> x < 0.6 ? 1 : Math.rint(Math.pow(20, x * x * x)))
+                            .toArray());
             double[] weights = random.doubles(lengths.length, 1, 10).toArray();
 
             int choice = new DimensionChoice(lengths, weights).byGrayCode();
 
-            double least = IntStream.range(0, 1 << dimensions).mapToDouble(each -> cost(lengths, weights, each)).min().orElseThrow();
+            double least = IntStream.range(0, 1 << dimensions)
+                    .mapToDouble(each -> cost(lengths, weights, each))
+                    .min()
+                    .orElseThrow();
             assertThat(cost(lengths, weights, choice)).isCloseTo(least, withinPercentage(1e-6));
         }
     }
@@ -81,7 +89,8 @@ class AdvisorTest {
             workload.add(new QueryShape(random.longs(3, 0, 100_000).boxed().toList(), 1, true, false), 2);
         }
         assertThat(workload.counts()).hasSizeBetween(50, 1024);
-        assertThat(workload.counts().values().stream().mapToLong(count -> count).sum()).isEqualTo(40_000);
+        assertThat(workload.counts().values().stream().mapToLong(count -> count).sum())
+                .isEqualTo(40_000);
     }
 
     @Test
@@ -89,8 +98,11 @@ class AdvisorTest {
         double worst = 1;
         for (int round = 0; round < 100; round++) {
             List<Candidate> candidates = randomCandidates();
-            List<List<Candidate>> byMask = List.copyOf(candidates.stream().collect(Collectors.groupingBy(c -> c.mask)).values());
-            double budget = new CuboidChoice(candidates, 0b111, 0).leastBytes() * (1 + Math.pow(10, random.nextDouble(-2, 0.7)));
+            List<List<Candidate>> byMask = List.copyOf(candidates.stream()
+                    .collect(Collectors.groupingBy(c -> c.mask))
+                    .values());
+            double budget = new CuboidChoice(candidates, 0b111, 0).leastBytes()
+                    * (1 + Math.pow(10, random.nextDouble(-2, 0.7)));
 
             List<Candidate> chosen = new CuboidChoice(candidates, 0b111, budget).choose();
 
@@ -104,14 +116,17 @@ class AdvisorTest {
     /** What the advisor offers for a random cube of three ranges and a random log of sums and extremes. */
     private List<Candidate> randomCandidates() {
         long[] extents = random.longs(3, 10, 120).toArray();
-        Schema.Builder builder = Schema.builder().decimal("v", 0).measure("total", "sum(v)").measure("top", "max(v)");
+        Schema.Builder builder =
+                Schema.builder().decimal("v", 0).measure("total", "sum(v)").measure("top", "max(v)");
         IntStream.range(0, 3).forEach(d -> builder.range("d" + d, 1, extents[d]));
         CompiledSchema schema = new CompiledSchema(builder.build());
         Workload workload = new Workload();
         for (int kind = 0; kind < 3; kind++) {
             int mask = random.nextInt(1, 8);
             for (int i = 0; i < 3; i++) {
-                List<Long> lengths = IntStream.range(0, 3).mapToObj(d -> (mask >> d & 1) * random.nextLong(1, extents[d])).toList();
+                List<Long> lengths = IntStream.range(0, 3)
+                        .mapToObj(d -> (mask >> d & 1) * random.nextLong(1, extents[d]))
+                        .toList();
                 workload.add(new QueryShape(lengths, 1, i > 0, i < 2), 1L << random.nextInt(10));
             }
         }
@@ -127,7 +142,9 @@ class AdvisorTest {
         if (next == byMask.size()) {
             return CuboidChoice.reads(choice);
         }
-        double least = byMask.get(next).getFirst().mask == 0b111 ? Double.POSITIVE_INFINITY : exhaustive(byMask, next + 1, choice, room);
+        double least = byMask.get(next).getFirst().mask == 0b111
+                ? Double.POSITIVE_INFINITY
+                : exhaustive(byMask, next + 1, choice, room);
         for (Candidate candidate : byMask.get(next)) {
             if (candidate.bytes <= room) {
                 choice.add(candidate);

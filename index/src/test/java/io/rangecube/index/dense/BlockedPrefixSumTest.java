@@ -22,14 +22,18 @@ class BlockedPrefixSumTest {
     private static long[] storedPrefixSums(TestArray array, int count) {
         PagedArray prefix = new PagedArray(TestArray.LANES.sums(), 0);
         prefix.open(array.store.blocks(), array.roots[0]);
-        return LongStream.range(0, count).map(index -> prefix.get(index, TestArray.SUM)).toArray();
+        return LongStream.range(0, count)
+                .map(index -> prefix.get(index, TestArray.SUM))
+                .toArray();
     }
 
     @Test
     void figure1HasThePapersPrefixSumsAndNoCellArray() {
         try (TestArray array = new TestArray(1, FIGURE_1, 3, 6)) {
-            assertThat(storedPrefixSums(array, 18)).containsExactly(3, 8, 9, 11, 13, 16, 10, 18, 21, 29, 39, 44, 12, 24, 29, 40, 53, 63);
-            assertThat(array.sum(new long[] {1, 2}, new long[] {3, 4}).values[TestArray.SUM]).isEqualTo(13);
+            assertThat(storedPrefixSums(array, 18))
+                    .containsExactly(3, 8, 9, 11, 13, 16, 10, 18, 21, 29, 39, 44, 12, 24, 29, 40, 53, 63);
+            assertThat(array.sum(new long[] {1, 2}, new long[] {3, 4}).values[TestArray.SUM])
+                    .isEqualTo(13);
             assertThat(array.roots[1]).isZero();
         }
     }
@@ -38,7 +42,8 @@ class BlockedPrefixSumTest {
     void figure3KeepsOnePrefixSumForEachBlock() {
         try (TestArray array = new TestArray(2, FIGURE_1, 3, 6)) {
             assertThat(storedPrefixSums(array, 6)).containsExactly(18, 29, 44, 24, 40, 63);
-            assertThat(array.sum(new long[] {1, 2}, new long[] {3, 4}).values[TestArray.SUM]).isEqualTo(13);
+            assertThat(array.sum(new long[] {1, 2}, new long[] {3, 4}).values[TestArray.SUM])
+                    .isEqualTo(13);
         }
     }
 
@@ -55,7 +60,8 @@ class BlockedPrefixSumTest {
     @CsvSource({"1, 100, 4000, 1050", "2, 10, 300, 155", "2, 15, 400, 200", "3, 4, 64, 42"})
     void theBlockedAlgorithmReadsAboutTwoToTheDPlusSurfaceTimesF(int dimensions, int b, long extent, int length) {
         long[] extents = LongStream.generate(() -> extent).limit(dimensions).toArray();
-        double predicted = (1 << dimensions) + 2 * dimensions * Math.pow(length, dimensions - 1) * DenseLayout.boundaryCells(b);
+        double predicted =
+                (1 << dimensions) + 2 * dimensions * Math.pow(length, dimensions - 1) * DenseLayout.boundaryCells(b);
         try (TestArray array = new TestArray(b, new long[(int) Math.pow((double) extent, dimensions)], extents)) {
             double reads = array.meanSumReads(b, length, new SplittableRandom(1));
             assertThat(reads).isCloseTo(predicted, withinPercentage(10));
@@ -70,7 +76,8 @@ class BlockedPrefixSumTest {
 
             assertThat(direct.reads).isEqualTo(2 + 10);
             assertThat(complement.reads).isEqualTo(2 + 2 + 10);
-            assertThat(complement.values[TestArray.SUM]).isEqualTo(LongStream.range(100, 390).sum());
+            assertThat(complement.values[TestArray.SUM])
+                    .isEqualTo(LongStream.range(100, 390).sum());
         }
     }
 

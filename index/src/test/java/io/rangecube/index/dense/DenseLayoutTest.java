@@ -40,7 +40,9 @@ class DenseLayoutTest {
                     int size = 1 + random.nextInt(random.nextBoolean() ? 4 : 150);
                     long earliest = random.nextBoolean() ? 0 : (long) step * LARGEST_EXTENTS[dimensions];
                     List<long[]> points = new ArrayList<>(model.somePoints(random, earliest == 0 ? size : 0));
-                    Stream.generate(() -> point(axes, earliest, random)).limit(size).forEach(points::add);
+                    Stream.generate(() -> point(axes, earliest, random))
+                            .limit(size)
+                            .forEach(points::add);
                     if (bulk) {
                         model.stage(model.change(points, random, false));
                     } else {
@@ -61,7 +63,12 @@ class DenseLayoutTest {
         long sliceBytes = 1024 * 16;
         SplittableRandom random = new SplittableRandom(1);
         try (SeriesModel model = new SeriesModel(new DenseLayout(lanes, 2, axes), lanes, axes)) {
-            model.stage(model.change(LongStream.range(0, 500).mapToObj(i -> new long[] {i << 40, 0}).toList(), random, false));
+            model.stage(model.change(
+                    LongStream.range(0, 500)
+                            .mapToObj(i -> new long[] {i << 40, 0})
+                            .toList(),
+                    random,
+                    false));
             model.commit();
             assertThat(model.store.liveBytes()).isBetween(500 * sliceBytes, 520 * sliceBytes);
             long firstFree = model.store.allocate(100_000);
@@ -78,7 +85,8 @@ class DenseLayoutTest {
         List<Axis> axes = List.of(new Axis(0, 1000, 10), new Axis(1, 1000, 10));
         SplittableRandom random = new SplittableRandom(1);
         try (SeriesModel model = new SeriesModel(new DenseLayout(lanes, 2, axes), lanes, axes)) {
-            model.stage(model.change(Stream.generate(() -> point(axes, 0, random)).limit(50_000).toList(), random, false));
+            model.stage(model.change(
+                    Stream.generate(() -> point(axes, 0, random)).limit(50_000).toList(), random, false));
             int cells = model.commit().cells().size();
 
             assertThat((double) model.store.liveBytes())

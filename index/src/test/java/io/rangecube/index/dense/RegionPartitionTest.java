@@ -30,7 +30,8 @@ class RegionPartitionTest {
     void regionsAndSlicesBothGiveThePrefixSumsAndRegionsKeepToTheorem2(int dimensions) {
         SplittableRandom random = new SplittableRandom(dimensions);
         for (int updates = 1; updates <= 12; updates++) {
-            Grid grid = grid(random.longs(dimensions, 1, 3 + (long) Math.pow(2000, 1.0 / dimensions)).toArray());
+            Grid grid = grid(random.longs(dimensions, 1, 3 + (long) Math.pow(2000, 1.0 / dimensions))
+                    .toArray());
             long[] indexes = random.longs(updates, 0, grid.size()).sorted().toArray();
             long[] values = random.longs(updates).toArray();
             SumArray byRegions = blank(grid);
@@ -39,7 +40,9 @@ class RegionPartitionTest {
             long regions = partition(grid, indexes, values).applyByRegions(byRegions);
             partition(grid, indexes, values).applyBySlices(store, bySlices);
 
-            long[] expected = LongStream.range(0, grid.size()).map(entry -> prefixSum(grid, indexes, values, entry)).toArray();
+            long[] expected = LongStream.range(0, grid.size())
+                    .map(entry -> prefixSum(grid, indexes, values, entry))
+                    .toArray();
             assertThat(entries(grid, byRegions)).isEqualTo(expected);
             assertThat(entries(grid, bySlices)).isEqualTo(expected);
             assertThat(regions).isBetween(1L, bound(updates, dimensions));
@@ -51,7 +54,9 @@ class RegionPartitionTest {
         Grid grid = grid(8, 8, 8);
         long[] diagonal = LongStream.range(0, 5).map(i -> i * (64 + 8 + 1)).toArray();
 
-        assertThat(partition(grid, diagonal, new long[5]).applyByRegions(blank(grid))).isEqualTo(bound(5, 3)).isEqualTo(35);
+        assertThat(partition(grid, diagonal, new long[5]).applyByRegions(blank(grid)))
+                .isEqualTo(bound(5, 3))
+                .isEqualTo(35);
     }
 
     /** k(k+1)...(k+d-1) / d!. */
@@ -79,13 +84,16 @@ class RegionPartitionTest {
     }
 
     private static long[] entries(Grid grid, SumArray array) {
-        return LongStream.range(0, grid.size()).map(index -> array.pages.get(index, 0)).toArray();
+        return LongStream.range(0, grid.size())
+                .map(index -> array.pages.get(index, 0))
+                .toArray();
     }
 
     private static long prefixSum(Grid grid, long[] indexes, long[] values, long entry) {
         return IntStream.range(0, indexes.length)
                 .filter(i -> IntStream.range(0, grid.axes())
-                        .allMatch(axis -> indexes[i] / grid.stride(axis) % grid.extent(axis) <= entry / grid.stride(axis) % grid.extent(axis)))
+                        .allMatch(axis -> indexes[i] / grid.stride(axis) % grid.extent(axis)
+                                <= entry / grid.stride(axis) % grid.extent(axis)))
                 .mapToLong(i -> values[i])
                 .sum();
     }

@@ -23,7 +23,13 @@ final class TestArray implements AutoCloseable {
 
     TestArray(int blockSize, long[] values, long... extents) {
         this.extents = extents;
-        array = new DenseArray(LANES, Arrays.stream(extents).map(_ -> blockSize).toArray(), extents, false, PagedArray.PAGE_LONGS, false);
+        array = new DenseArray(
+                LANES,
+                Arrays.stream(extents).map(_ -> blockSize).toArray(),
+                extents,
+                false,
+                PagedArray.PAGE_LONGS,
+                false);
         KeyedList updates = new KeyedList();
         CellBatch batch = new CellBatch(0, LANES);
         for (int i = 0; i < values.length; i++) {
@@ -71,8 +77,11 @@ final class TestArray implements AutoCloseable {
     double meanSumReads(int blockSize, int length, RandomGenerator random) {
         double reads = 0;
         for (int i = 0; i < 1000; i++) {
-            long[] lo = Arrays.stream(extents).map(extent -> random.nextLong(blockSize, extent - length)).toArray();
-            reads += (double) sum(lo, Arrays.stream(lo).map(start -> start + length).toArray()).reads;
+            long[] lo = Arrays.stream(extents)
+                    .map(extent -> random.nextLong(blockSize, extent - length))
+                    .toArray();
+            reads += (double)
+                    sum(lo, Arrays.stream(lo).map(start -> start + length).toArray()).reads;
         }
         return reads / 1000;
     }

@@ -29,7 +29,11 @@ class KernelsTest {
 
     @Test
     void bothImplementationsAreUnderTest() {
-        assertThat(kernels()).extracting(Kernels::name).satisfiesExactly(name -> assertThat(name).startsWith("vector"), name -> assertThat(name).isEqualTo("plain"));
+        assertThat(kernels())
+                .extracting(Kernels::name)
+                .satisfiesExactly(
+                        name -> assertThat(name).startsWith("vector"),
+                        name -> assertThat(name).isEqualTo("plain"));
     }
 
     @ParameterizedTest
@@ -49,11 +53,16 @@ class KernelsTest {
         long min = Math.min(values[START], values[START + 1]);
         long max = Math.max(values[START], values[START + 1]);
         for (int count = 0; count <= Long.SIZE; count++) {
-            int[] inside = IntStream.range(0, count).filter(i -> values[START + i] >= min && values[START + i] <= max).toArray();
+            int[] inside = IntStream.range(0, count)
+                    .filter(i -> values[START + i] >= min && values[START + i] <= max)
+                    .toArray();
             long bits = Arrays.stream(inside).mapToLong(i -> 1L << i).sum();
-            assertThat(kernels.within(stored(values), START * 8L, count, min, max)).isEqualTo(bits);
+            assertThat(kernels.within(stored(values), START * 8L, count, min, max))
+                    .isEqualTo(bits);
             assertThat(kernels.sumOf(stored(values), START * 8L, count, bits))
-                    .isEqualTo(Arrays.stream(inside).mapToLong(i -> values[START + i]).sum());
+                    .isEqualTo(Arrays.stream(inside)
+                            .mapToLong(i -> values[START + i])
+                            .sum());
         }
     }
 

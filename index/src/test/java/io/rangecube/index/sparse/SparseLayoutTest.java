@@ -25,7 +25,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class SparseLayoutTest {
     private static final int[] CLUSTER_SIDES = {0, 300, 17, 7, 4, 3};
-    private static final List<Axis> SPACE = List.of(new Axis(0, 1_000_000, 1), new Axis(1, 1_000_000, 1), new Axis(2, 1000, 1));
+    private static final List<Axis> SPACE =
+            List.of(new Axis(0, 1_000_000, 1), new Axis(1, 1_000_000, 1), new Axis(2, 1000, 1));
 
     @Property(tries = 30, seed = "1997", shrinking = ShrinkingMode.OFF)
     void everyVersionEqualsABruteForceScan(@ForAll @IntRange(min = 1, max = 5) int dimensions, @ForAll long seed) {
@@ -33,9 +34,11 @@ class SparseLayoutTest {
         Lanes lanes = random.nextBoolean() ? SeriesModel.ADDING : SeriesModel.MIXED;
         int blockSize = random.nextBoolean() ? 1 : 3;
         List<Axis> axes = IntStream.range(0, dimensions)
-                .mapToObj(d -> new Axis(d, d == 0 && random.nextBoolean() ? Axis.OPEN : 1L << random.nextInt(10, 60), blockSize))
+                .mapToObj(d -> new Axis(
+                        d, d == 0 && random.nextBoolean() ? Axis.OPEN : 1L << random.nextInt(10, 60), blockSize))
                 .toList();
-        List<long[]> corners = Stream.generate(() -> anywhere(axes, random)).limit(3).toList();
+        List<long[]> corners =
+                Stream.generate(() -> anywhere(axes, random)).limit(3).toList();
         try (SeriesModel model = new SeriesModel(new SparseLayout(lanes, dimensions, axes), lanes, axes)) {
             List<Version> versions = new ArrayList<>();
             for (int step = 0; step < 4; step++) {
@@ -43,7 +46,10 @@ class SparseLayoutTest {
                 for (int batch = random.nextInt(3); batch >= 0; batch--) {
                     List<long[]> points = new ArrayList<>(model.somePoints(random, random.nextInt(300)));
                     for (int i = step > 0 && random.nextBoolean() ? 5 : 1500; i > 0; i--) {
-                        points.add(i % 3 == 0 ? anywhere(axes, random) : near(corners.get(i % 2), CLUSTER_SIDES[dimensions], random));
+                        points.add(
+                                i % 3 == 0
+                                        ? anywhere(axes, random)
+                                        : near(corners.get(i % 2), CLUSTER_SIDES[dimensions], random));
                     }
                     if (bulk) {
                         model.stage(model.change(points, random, false));
@@ -66,11 +72,22 @@ class SparseLayoutTest {
         List<Axis> axes = SPACE.subList(0, dimensions);
         long[] corner = anywhere(axes, random);
         try (SeriesModel model = new SeriesModel(new SparseLayout(lanes, dimensions, axes), lanes, axes)) {
-            model.stage(model.change(Stream.generate(() -> near(corner, dimensions == 2 ? 160 : 35, random)).limit(50_000).toList(), random, false));
-            model.stage(model.change(Stream.generate(() -> anywhere(axes, random)).limit(OutlierRanks.MIN_OUTLIERS + 200).toList(), random, false));
+            model.stage(model.change(
+                    Stream.generate(() -> near(corner, dimensions == 2 ? 160 : 35, random))
+                            .limit(50_000)
+                            .toList(),
+                    random,
+                    false));
+            model.stage(model.change(
+                    Stream.generate(() -> anywhere(axes, random))
+                            .limit(OutlierRanks.MIN_OUTLIERS + 200)
+                            .toList(),
+                    random,
+                    false));
             model.commit();
             model.apply(model.change(model.somePoints(random, 1000), random, true));
-            model.apply(model.change(Stream.generate(() -> anywhere(axes, random)).limit(100).toList(), random, false));
+            model.apply(model.change(
+                    Stream.generate(() -> anywhere(axes, random)).limit(100).toList(), random, false));
             assertThat(OutlierRanks.exists(model.entry)).isTrue();
             model.check(model.commit(), random, 60);
 
@@ -90,7 +107,8 @@ class SparseLayoutTest {
         SplittableRandom random = new SplittableRandom(1);
         Lanes lanes = SeriesModel.ADDING;
         try (SeriesModel model = new SeriesModel(new SparseLayout(lanes, 3, SPACE), lanes, SPACE)) {
-            CellBatch batch = model.change(Stream.generate(() -> anywhere(SPACE, random)).limit(3000).toList(), random, false);
+            CellBatch batch = model.change(
+                    Stream.generate(() -> anywhere(SPACE, random)).limit(3000).toList(), random, false);
             model.apply(batch);
             model.commit();
             for (int lane = 0; lane < lanes.count(); lane++) {
@@ -127,7 +145,10 @@ class SparseLayoutTest {
             List<DenseRegionFinder.Found> regions = new DenseRegionFinder(layout).find(points);
 
             assertThat(regions).hasSize(20).allMatch(region -> region.to() - region.from() <= 1000);
-            assertThat(regions.stream().mapToLong(region -> region.to() - region.from()).sum()).isGreaterThan(19_800);
+            assertThat(regions.stream()
+                            .mapToLong(region -> region.to() - region.from())
+                            .sum())
+                    .isGreaterThan(19_800);
         }
     }
 
@@ -139,7 +160,12 @@ class SparseLayoutTest {
             List<Axis> plane = SPACE.subList(0, 2);
             try (SeriesModel model = new SeriesModel(new SparseLayout(lanes, 2, plane), lanes, plane)) {
                 for (int i = 0; i < 200; i++) {
-                    CellBatch batch = model.change(Stream.generate(() -> anywhere(plane, random)).limit(100).toList(), random, false);
+                    CellBatch batch = model.change(
+                            Stream.generate(() -> anywhere(plane, random))
+                                    .limit(100)
+                                    .toList(),
+                            random,
+                            false);
                     if (bulk) {
                         model.stage(batch);
                     } else {
@@ -162,10 +188,14 @@ class SparseLayoutTest {
     }
 
     private static long[] anywhere(List<Axis> axes, SplittableRandom random) {
-        return axes.stream().mapToLong(axis -> random.nextLong(axis.extent() - CLUSTER_SIDES[1])).toArray();
+        return axes.stream()
+                .mapToLong(axis -> random.nextLong(axis.extent() - CLUSTER_SIDES[1]))
+                .toArray();
     }
 
     private static long[] near(long[] corner, int side, SplittableRandom random) {
-        return Arrays.stream(corner).map(coordinate -> coordinate + random.nextInt(side)).toArray();
+        return Arrays.stream(corner)
+                .map(coordinate -> coordinate + random.nextInt(side))
+                .toArray();
     }
 }

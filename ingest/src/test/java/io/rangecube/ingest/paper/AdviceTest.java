@@ -29,7 +29,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class AdviceTest {
-    private static final Schema SCHEMA = Points.schema(0, 300, 200, 100).measure("total", "sum(v)").measure("top", "max(v)").build();
+    private static final Schema SCHEMA = Points.schema(0, 300, 200, 100)
+            .measure("total", "sum(v)")
+            .measure("top", "max(v)")
+            .build();
 
     private final SplittableRandom random = new SplittableRandom(1);
 
@@ -60,7 +63,8 @@ class AdviceTest {
         long reads = 0;
         for (int i = 0; i < 50; i++) {
             Query query = cube.query().prepare();
-            long[] values = points.select(query, i % 25 == 0 ? Points.box(boxes, 300, 200, 100) : Points.box(boxes, 300, 200));
+            long[] values =
+                    points.select(query, i % 25 == 0 ? Points.box(boxes, 300, 200, 100) : Points.box(boxes, 300, 200));
             assertThat(query.run().asLong(0)).isEqualTo(Arrays.stream(values).sum());
             reads += query.explain().actualReads();
         }
@@ -69,7 +73,8 @@ class AdviceTest {
 
     @Test
     void theAdviceForALogFitsItsBudgetAndIsBuiltWhileAReaderCarriesOn() {
-        try (Points points = points(50_000); Cube cube = Cube.open(cubeFolder())) {
+        try (Points points = points(50_000);
+                Cube cube = Cube.open(cubeFolder())) {
             long before;
             try (QueryLog log = QueryLog.open(logFile())) {
                 cube.record(log);
@@ -86,7 +91,9 @@ class AdviceTest {
             reindex.join();
 
             assertThat(cube.info().plan()).isEqualTo(advice.plan());
-            assertThat(cube.info().usedBytes()).isLessThan(5_000_000).isCloseTo(advice.predictedBytes(), withinPercentage(20));
+            assertThat(cube.info().usedBytes())
+                    .isLessThan(5_000_000)
+                    .isCloseTo(advice.predictedBytes(), withinPercentage(20));
             assertThat(query.explain().cuboid().dimensions()).containsExactly("d0", "d1");
             assertThat(advice.gain()).isGreaterThan(5);
             assertThat(runWorkload(cube, points)).isLessThan(before / 5);
@@ -106,7 +113,8 @@ class AdviceTest {
                 .decimal("size", 0)
                 .ohlcv("price", "size")
                 .build();
-        try (CubeWriter writer = CubeWriter.create(cubeFolder(), schema); Cube cube = Cube.open(cubeFolder())) {
+        try (CubeWriter writer = CubeWriter.create(cubeFolder(), schema);
+                Cube cube = Cube.open(cubeFolder())) {
             try (BulkLoad load = writer.bulkLoad()) {
                 for (int i = 0; i < 50_000; i++) {
                     load.at(TimeUnit.MILLISECONDS.toNanos(i * 100L))
@@ -118,7 +126,10 @@ class AdviceTest {
                 }
                 load.commit();
             }
-            Query query = cube.query("vwap").where("venue", "V1").prepare().between(TimeUnit.SECONDS.toNanos(100), TimeUnit.SECONDS.toNanos(4000));
+            Query query = cube.query("vwap")
+                    .where("venue", "V1")
+                    .prepare()
+                    .between(TimeUnit.SECONDS.toNanos(100), TimeUnit.SECONDS.toNanos(4000));
             try (QueryLog log = QueryLog.open(logFile())) {
                 cube.record(log);
                 query.run();
@@ -127,7 +138,9 @@ class AdviceTest {
             Advice advice = Advice.of(cube, logFile(), 100_000_000);
             writer.reindex(advice.plan());
 
-            assertThat(advice.plan().cuboids()).extracting(Cuboid::dimensions).anyMatch(kept -> kept.equals(List.of("time", "venue")));
+            assertThat(advice.plan().cuboids())
+                    .extracting(Cuboid::dimensions)
+                    .anyMatch(kept -> kept.equals(List.of("time", "venue")));
             assertThat(query.explain().actualReads()).isLessThan(10);
             assertThat(advice.plan().cuboids()).extracting(Cuboid::layout).containsOnly(Layout.TIMELINE);
             assertThat(cube.info().usedBytes()).isBetween(advice.predictedBytes() / 2, advice.predictedBytes());
@@ -137,11 +150,14 @@ class AdviceTest {
     @Test
     void logsAddUpAcrossOpeningsAndKeepCubesApart() {
         Schema other = Points.schema(0, 10).measure("total", "sum(v)").build();
-        try (Points _ = points(100); Cube cube = Cube.open(cubeFolder())) {
+        try (Points _ = points(100);
+                Cube cube = Cube.open(cubeFolder())) {
             try (QueryLog log = QueryLog.open(logFile())) {
                 log.add(other, new long[] {5}, 1, true, false);
             }
-            assertThatIllegalArgumentException().isThrownBy(() -> Advice.of(cube, logFile(), 1 << 20)).withMessageContaining("other dimensions");
+            assertThatIllegalArgumentException()
+                    .isThrownBy(() -> Advice.of(cube, logFile(), 1 << 20))
+                    .withMessageContaining("other dimensions");
             for (int opening = 0; opening < 2; opening++) {
                 try (QueryLog log = QueryLog.open(logFile())) {
                     cube.record(log);
@@ -157,17 +173,27 @@ class AdviceTest {
     @Test
     void aBadLogOrBudgetIsRefusedWithItsCause() throws IOException {
         Path trades = Files.writeString(directory.resolve("trades.csv"), "a,b\n");
-        assertThatIllegalArgumentException().isThrownBy(() -> QueryLog.open(trades)).withMessageContaining("not a query log");
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> QueryLog.open(trades))
+                .withMessageContaining("not a query log");
         assertThat(trades).hasContent("a,b\n");
-        try (Points _ = points(1000); Cube cube = Cube.open(cubeFolder()); QueryLog log = QueryLog.open(logFile())) {
-            assertThatIllegalArgumentException().isThrownBy(() -> Advice.of(cube, logFile(), 1 << 20)).withMessageContaining("holds no queries");
+        try (Points _ = points(1000);
+                Cube cube = Cube.open(cubeFolder());
+                QueryLog log = QueryLog.open(logFile())) {
+            assertThatIllegalArgumentException()
+                    .isThrownBy(() -> Advice.of(cube, logFile(), 1 << 20))
+                    .withMessageContaining("holds no queries");
 
             log.add(SCHEMA, new long[] {Long.MAX_VALUE, 1, 0}, Long.MAX_VALUE, true, true);
             log.flush();
-            assertThatIllegalArgumentException().isThrownBy(() -> Advice.of(cube, logFile(), 1000)).withMessageContaining("the cells alone need");
+            assertThatIllegalArgumentException()
+                    .isThrownBy(() -> Advice.of(cube, logFile(), 1000))
+                    .withMessageContaining("the cells alone need");
 
             Files.writeString(logFile(), "1 2 thr", APPEND);
-            assertThatIllegalArgumentException().isThrownBy(() -> Advice.of(cube, logFile(), 1 << 20)).withMessageContaining("line 3");
+            assertThatIllegalArgumentException()
+                    .isThrownBy(() -> Advice.of(cube, logFile(), 1 << 20))
+                    .withMessageContaining("line 3");
         }
     }
 }

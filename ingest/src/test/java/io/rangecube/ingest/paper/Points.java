@@ -24,7 +24,8 @@ final class Points implements AutoCloseable {
     private final List<long[]> rows = new ArrayList<>();
 
     Points(Path directory, Schema schema, IndexPlan plan) {
-        writer = CubeWriter.create(directory, schema, plan, WriterOptions.defaults().withRingSize(1 << 12));
+        writer = CubeWriter.create(
+                directory, schema, plan, WriterOptions.defaults().withRingSize(1 << 12));
     }
 
     /** Ranges d0, d1 and so on from 0, and the input v. */
@@ -56,7 +57,10 @@ final class Points implements AutoCloseable {
     /** Sets the query's first ranges to a box of pairs, both ends included, and gives the values of the rows in it. */
     long[] select(Query query, long... box) {
         IntStream.range(0, box.length / 2).forEach(d -> query.range(d, box[2 * d], box[2 * d + 1]));
-        return rows.stream().filter(row -> contains(box, row)).mapToLong(row -> row[row.length - 1]).toArray();
+        return rows.stream()
+                .filter(row -> contains(box, row))
+                .mapToLong(row -> row[row.length - 1])
+                .toArray();
     }
 
     private static boolean contains(long[] box, long[] row) {
@@ -70,7 +74,10 @@ final class Points implements AutoCloseable {
 
     /** A random box for {@link #select}. */
     static long[] box(RandomGenerator random, long... extents) {
-        return Arrays.stream(extents).flatMap(extent -> LongStream.of(random.nextLong(extent), random.nextLong(extent)).sorted()).toArray();
+        return Arrays.stream(extents)
+                .flatMap(extent -> LongStream.of(random.nextLong(extent), random.nextLong(extent))
+                        .sorted())
+                .toArray();
     }
 
     @Override

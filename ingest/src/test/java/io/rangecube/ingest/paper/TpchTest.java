@@ -62,7 +62,9 @@ class TpchTest {
 
             assertThat(query.run().asDecimal(0)).isEqualTo("123141078.2283");
             assertThat(query.explain().cuboid().layout()).isEqualTo(Layout.DENSE);
-            assertThat(query.explain().actualReads()).isEqualTo(query.explain().predictedReads()).isEqualTo(4);
+            assertThat(query.explain().actualReads())
+                    .isEqualTo(query.explain().predictedReads())
+                    .isEqualTo(4);
         }
     }
 }
