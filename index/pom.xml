@@ -19,4 +19,34 @@
   <dependencies>
     <dependency><groupId>io.rangecube</groupId><artifactId>rangecube-storage</artifactId><version>${project.version}</version></dependency>
   </dependencies>
+
+  <profiles>
+    <profile>
+      <!-- Unless single tests are named, the structures are tested a second time on the plain kernels. -->
+      <id>plain-kernels</id>
+      <activation><property><name>!test</name></property></activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>plain-kernels</id>
+                <goals><goal>test</goal></goals>
+                <configuration>
+                  <includes>
+                    <include>DenseLayoutTest</include>
+                    <include>SparseLayoutTest</include>
+                    <include>TimelineTest</include>
+                  </includes>
+                  <reportNameSuffix>plain</reportNameSuffix>
+                  <systemPropertyVariables><rangecube.kernels>plain</rangecube.kernels></systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
