@@ -64,7 +64,7 @@ final class TimeRanks {
     }
 
     private static long checked(long slices) {
-        return slices * CHECK_FACTOR << Integer.SIZE | slices;
+        return ((slices * CHECK_FACTOR) << Integer.SIZE) | slices;
     }
 
     long count() {

@@ -20,7 +20,11 @@ public final class SeriesModel implements AutoCloseable {
     public static final Lanes MIXED = new Lanes(3, 1, Lanes.TIMED, 1);
 
     /** One state of the series, and what it must hold. */
-    public record Version(long[] entry, NavigableMap<long[], long[]> cells) {}
+    public record Version(List<Long> roots, NavigableMap<long[], long[]> cells) {
+        long[] entry() {
+            return roots.stream().mapToLong(root -> root).toArray();
+        }
+    }
 
     public final ScratchBlocks store = new ScratchBlocks();
     public final SeriesReader reader;
@@ -104,7 +108,7 @@ public final class SeriesModel implements AutoCloseable {
     public Version commit() {
         writer.settle(store, entry);
         store.commit();
-        return new Version(entry.clone(), new TreeMap<>(cells));
+        return new Version(Arrays.stream(entry).boxed().toList(), new TreeMap<>(cells));
     }
 
     /** Up to so many of the points that have cells. */
@@ -117,11 +121,11 @@ public final class SeriesModel implements AutoCloseable {
 
     /** Checks the verifier, a scan of everything, and every kind of question on random boxes. */
     public void check(Version version, RandomGenerator random, int boxes) {
-        if (Arrays.stream(version.entry).allMatch(part -> part == 0)) {
+        if (Arrays.stream(version.entry()).allMatch(part -> part == 0)) {
             assertThat(version.cells).isEmpty();
             return;
         }
-        assertThat(problems(version.entry)).isEmpty();
+        assertThat(problems(version.entry())).isEmpty();
         long[] lo = new long[axes.size()];
         long[] hi = axes.stream().mapToLong(Axis::extent).toArray();
         List<long[]> points = new ArrayList<>(version.cells.keySet());
@@ -161,14 +165,14 @@ public final class SeriesModel implements AutoCloseable {
             }
         });
         Aggregate actual = Aggregate.ofAll(lanes);
-        reader.aggregate(store.blocks(), version.entry, lo, hi, actual);
+        reader.aggregate(store.blocks(), version.entry(), lo, hi, actual);
         assertThat(actual.values)
                 .as(() -> Arrays.toString(lo) + " to " + Arrays.toString(hi))
                 .isEqualTo(expected);
 
         Aggregate inner = Aggregate.ofAll(lanes);
         Aggregate outer = Aggregate.ofAll(lanes);
-        reader.bound(store.blocks(), version.entry, lo, hi, inner, outer);
+        reader.bound(store.blocks(), version.entry(), lo, hi, inner, outer);
         assertThat(expected[Lanes.ROWS]).isBetween(inner.values[Lanes.ROWS], outer.values[Lanes.ROWS]);
         for (int selector = 0; selector < lanes.selectors(); selector++) {
             int key = lanes.start(selector);
@@ -178,7 +182,7 @@ public final class SeriesModel implements AutoCloseable {
             Map<String, String> scanned = new TreeMap<>();
             reader.scan(
                     store.blocks(),
-                    version.entry,
+                    version.entry(),
                     lo,
                     hi,
                     new long[lo.length],

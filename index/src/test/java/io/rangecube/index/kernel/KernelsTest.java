@@ -84,7 +84,7 @@ class KernelsTest {
         for (int period = 1; period < 20; period++) {
             long[] pattern = new long[period + Kernels.PATTERN_OVERHANG];
             for (int i = 0; i < pattern.length; i++) {
-                pattern[i] = 1 + i % period;
+                pattern[i] = 1L + i % period;
             }
             for (int count = 0; count < LENGTH - START; count++) {
                 MemorySegment target = stored(new long[LENGTH]);

@@ -20,11 +20,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -144,6 +146,37 @@ class AdviceTest {
             assertThat(query.explain().actualReads()).isLessThan(10);
             assertThat(advice.plan().cuboids()).extracting(Cuboid::layout).containsOnly(Layout.TIMELINE);
             assertThat(cube.info().usedBytes()).isBetween(advice.predictedBytes() / 2, advice.predictedBytes());
+        }
+    }
+
+    @Test
+    void adviceForEveryKindOfQueryOnManyDimensionsCanBeBuiltAndChangesNoAnswer() {
+        long[] extents = {40, 3, 1000, 7, 1, 25, 1_000_000, 12};
+        Schema schema = Points.schema(0, extents).measure("total", "sum(v)").measure("top", "max(v)").build();
+        try (Points points = new Points(cubeFolder(), schema, IndexPlan.of(schema)); Cube cube = Cube.open(cubeFolder())) {
+            points.load(3000, () -> LongStream.concat(Arrays.stream(extents), LongStream.of(100)).map(random::nextLong).toArray());
+            List<Query> queries = new ArrayList<>();
+            for (int i = 0; i < 1500; i++) {
+                Query query = cube.query(i % 3 == 0 ? new String[] {"total", "top"} : new String[] {"total"}).prepare();
+                long[] box = Points.box(random, extents);
+                random.ints(i % 4, 0, extents.length).forEach(d -> query.range(d, box[2 * d], box[2 * d + 1]));
+                queries.add(query);
+            }
+            List<Long> answers;
+            try (QueryLog log = QueryLog.open(logFile())) {
+                cube.record(log);
+                answers = queries.stream().map(query -> query.run().asLong(0)).toList();
+            }
+
+            long t = System.nanoTime();
+            Advice advice = Advice.of(cube, logFile(), 3_000_000);
+            System.out.println((System.nanoTime() - t) / 1e9 + " " + advice);
+            points.writer.reindex(advice.plan());
+
+            assertThat(advice.gain()).isGreaterThan(2);
+            assertThat(cube.info().usedBytes()).isLessThan(3_000_000);
+            assertThat(queries.stream().map(query -> query.run().asLong(0)).toList()).isEqualTo(answers);
+            assertThat(cube.verify()).isEmpty();
         }
     }
 
