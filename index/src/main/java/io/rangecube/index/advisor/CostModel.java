@@ -19,6 +19,9 @@ final class CostModel {
     /** A series' entry in the directory, and the headers and rounding of its first blocks. */
     private static final double SERIES_BYTES = 128;
 
+    /** A trie with few keys, and its place in the one above. */
+    private static final double TRIE_BYTES = 96;
+
     /** A timeline keeps each lane of a cell in as few bytes as it needs; this is a cautious mean. */
     private static final double TIMELINE_LANE_BYTES = 4;
 
@@ -91,7 +94,17 @@ final class CostModel {
             case SPARSE -> SparseLayout.estimateBytes(lanes, axes.size(), cells);
             case TIMELINE, AUTO -> timelineBytes(cells, axes.isEmpty() ? 1 : census.span(CompiledSchema.TIME));
         };
-        return new Candidate(cuboid, mask, series * (SERIES_BYTES + bytes), reads);
+        return new Candidate(cuboid, mask, directoryBytes(passive) + series * (SERIES_BYTES + bytes), reads);
+    }
+
+    /** There is a trie for each combination of the passive dimensions before the last. */
+    private double directoryBytes(int passive) {
+        double bytes = 0;
+        for (int before = passive; before != 0; ) {
+            before ^= Integer.highestOneBit(before);
+            bytes += census.cells(before) * TRIE_BYTES;
+        }
+        return bytes;
     }
 
     private double seriesVisited(QueryShape shape, int passive, double series) {

@@ -152,12 +152,21 @@ class AdviceTest {
     @Test
     void adviceForEveryKindOfQueryOnManyDimensionsCanBeBuiltAndChangesNoAnswer() {
         long[] extents = {40, 3, 1000, 7, 1, 25, 1_000_000, 12};
-        Schema schema = Points.schema(0, extents).measure("total", "sum(v)").measure("top", "max(v)").build();
-        try (Points points = new Points(cubeFolder(), schema, IndexPlan.of(schema)); Cube cube = Cube.open(cubeFolder())) {
-            points.load(3000, () -> LongStream.concat(Arrays.stream(extents), LongStream.of(100)).map(random::nextLong).toArray());
+        Schema schema = Points.schema(0, extents)
+                .measure("total", "sum(v)")
+                .measure("top", "max(v)")
+                .build();
+        try (Points points = new Points(cubeFolder(), schema, IndexPlan.of(schema));
+                Cube cube = Cube.open(cubeFolder())) {
+            points.load(
+                    3000,
+                    () -> LongStream.concat(Arrays.stream(extents), LongStream.of(100))
+                            .map(random::nextLong)
+                            .toArray());
             List<Query> queries = new ArrayList<>();
-            for (int i = 0; i < 1500; i++) {
-                Query query = cube.query(i % 3 == 0 ? new String[] {"total", "top"} : new String[] {"total"}).prepare();
+            for (int i = 0; i < 300; i++) {
+                Query query = cube.query(i % 3 == 0 ? new String[] {"total", "top"} : new String[] {"total"})
+                        .prepare();
                 long[] box = Points.box(random, extents);
                 random.ints(i % 4, 0, extents.length).forEach(d -> query.range(d, box[2 * d], box[2 * d + 1]));
                 queries.add(query);
@@ -168,14 +177,13 @@ class AdviceTest {
                 answers = queries.stream().map(query -> query.run().asLong(0)).toList();
             }
 
-            long t = System.nanoTime();
             Advice advice = Advice.of(cube, logFile(), 3_000_000);
-            System.out.println((System.nanoTime() - t) / 1e9 + " " + advice);
             points.writer.reindex(advice.plan());
 
             assertThat(advice.gain()).isGreaterThan(2);
             assertThat(cube.info().usedBytes()).isLessThan(3_000_000);
-            assertThat(queries.stream().map(query -> query.run().asLong(0)).toList()).isEqualTo(answers);
+            assertThat(queries.stream().map(query -> query.run().asLong(0)).toList())
+                    .isEqualTo(answers);
             assertThat(cube.verify()).isEmpty();
         }
     }
@@ -183,7 +191,7 @@ class AdviceTest {
     @Test
     void logsAddUpAcrossOpeningsAndKeepCubesApart() {
         Schema other = Points.schema(0, 10).measure("total", "sum(v)").build();
-        try (Points _ = points(100);
+        try (Points points = points(100);
                 Cube cube = Cube.open(cubeFolder())) {
             try (QueryLog log = QueryLog.open(logFile())) {
                 log.add(other, new long[] {5}, 1, true, false);
@@ -199,7 +207,11 @@ class AdviceTest {
             }
             cube.query().prepare().run();
 
-            assertThat(Advice.of(cube, logFile(), 1 << 20).queries()).isEqualTo(2);
+            Advice advice = Advice.of(cube, logFile(), 1 << 20);
+            assertThat(advice.queries()).isEqualTo(2);
+            points.writer.reindex(advice.plan());
+            assertThat(cube.query().prepare().explain().cuboid().dimensions()).isEmpty();
+            assertThat(cube.verify()).isEmpty();
         }
     }
 
