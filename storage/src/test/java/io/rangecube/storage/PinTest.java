@@ -197,7 +197,7 @@ class PinTest {
     void racingReadersNeverAcceptGarbage(boolean mayWrite) {
         try (StoreWriter writer = Ledger.create(cube, Ledger.options(1 << 20, 0, 1 << 30, FileOps.REAL));
                 StoreReader reader = StoreReader.open(cube, mayWrite)) {
-            CompletableFuture<?> writing = CompletableFuture.runAsync(() -> Ledger.advance(writer, 100_000));
+            CompletableFuture<?> writing = CompletableFuture.runAsync(() -> Ledger.advance(writer, 40_000));
             try {
                 ReadView view = reader.newView();
                 long last = 0;

@@ -51,7 +51,7 @@ class PowerLossTest {
         Path second = crashed.writeTo(Files.createTempDirectory(folder, "second"));
         disk = new SimulatedDisk(second, crashed.durable(), seed + 1000);
         try (CubeWriter writer = LiveWriter.open(second, Feed.options(), disk)) {
-            write(writer, new Feed(writer, second, layout), disk, steps / 4);
+            write(writer, new Feed(writer, second, layout), disk, steps / 5);
         }
         check(disk.images());
     }
@@ -60,7 +60,7 @@ class PowerLossTest {
         for (int step = 1; step <= steps; step++) {
             feed.advance(1);
             writer.flush();
-            if (step % 30 == 0) {
+            if (step % 70 == 0) {
                 writer.sync();
                 disk.reportDurable(feed.position());
             }

@@ -52,9 +52,13 @@ class PythonReaderTest {
     }
 
     private Child python() {
+        return python("-m", "rangecube");
+    }
+
+    private Child python(String option, String program) {
         Path examples = Path.of(System.getProperty("rangecube.root"), "examples", "python");
         return new Child(
-                List.of("env", "PYTHONPATH=" + examples, "python3", "-B", "-m", "rangecube", directory.toString()));
+                List.of("env", "PYTHONPATH=" + examples, "python3", "-Bu", option, program, directory.toString()));
     }
 
     private static String ask(Child python, String query) throws IOException, InterruptedException {
@@ -194,7 +198,7 @@ class PythonReaderTest {
                     }
                 });
                 try {
-                    // The condition on the side makes it visit every series, which takes long enough to need a pin.
+                    // The condition on the side makes it visit every series.
                     for (long last = 0, states = 0; states < 40; ) {
                         String[] answer = ask(python, states % 2 == 0 ? "rows,total side=0" : "rows,total")
                                 .split(" ", -1);
@@ -209,6 +213,31 @@ class PythonReaderTest {
                     writing.join();
                 }
             }
+        }
+    }
+
+    @Test
+    void aReadThatIsOvertakenThriceIsThenPinned() throws IOException, InterruptedException {
+        String program = """
+                import sys
+                from rangecube.store import Store
+                store = Store(sys.argv[1])
+                def slow(root):
+                    before = store.longs(root, -1, 12)
+                    input("reading\\n")
+                    return store.longs(root, -1, 12) == before
+                print("unchanged:", store.read(slow))
+                """;
+        try (CubeWriter writer = Feed.create(directory, Layout.TIMELINE, SimulatedDisk.UNSYNCED);
+                Child python = python("-c", program)) {
+            Feed feed = new Feed(writer, directory, Layout.TIMELINE);
+            for (int attempt = 0; attempt < 4; attempt++) {
+                assertThat(python.next()).isEqualTo("reading");
+                feed.advance(Feed.CYCLE);
+                writer.flush();
+                python.tell("go on");
+            }
+            assertThat(python.next()).isEqualTo("unchanged: True");
         }
     }
 
