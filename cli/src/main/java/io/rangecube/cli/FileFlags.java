@@ -132,7 +132,8 @@ final class FileFlags {
         if (timeFormat != null) {
             loader.timeFormat(timeFormat);
         }
-        if (date instanceof String text) {
+        String text = date;
+        if (text != null) {
             loader.date(Arguments.read("--date", "a date such as 2013-10-07", text, () -> LocalDate.parse(text)));
         }
         if (dateOrder != null) {
@@ -145,7 +146,8 @@ final class FileFlags {
             }
             loader.separator(character.charAt(0));
         }
-        if (encoding instanceof String name) {
+        String name = encoding;
+        if (name != null) {
             loader.encoding(Arguments.read(
                     "--encoding", "a name such as windows-1252 or UTF-16LE", name, () -> Charset.forName(name)));
         }

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -35,7 +36,7 @@ final class FileConventions implements Conventions {
     private Optional<Boolean> dayFirst;
     private boolean searchedMark;
     private boolean searchedOrder;
-    private boolean assumedPoint;
+    private Optional<String> doubt = Optional.empty();
     private String digitForm = "";
 
     FileConventions(Binding binding, Search search) {
@@ -59,51 +60,72 @@ final class FileConventions implements Conventions {
     }
 
     private char searchMark() {
-        class Votes {
-            long points;
-            long commas;
-            long openPoints;
-            long openCommas;
-
-            void count(String text) {
-                boolean hasComma = text.indexOf(',') >= 0;
-                if (hasComma || text.indexOf('.') >= 0) {
-                    boolean point = NumberParser.readsWith('.', text);
-                    boolean comma = NumberParser.readsWith(',', text);
-                    points += point && !comma ? 1 : 0;
-                    commas += comma && !point ? 1 : 0;
-                    openPoints += point && comma && !hasComma ? 1 : 0;
-                    openCommas += point && comma && hasComma ? 1 : 0;
-                }
-            }
-        }
-        Votes votes = new Votes();
         List<String> names = binding.mapping.numberColumns();
         binding.options.conditions().stream()
                 .filter(condition -> condition.limit() != null)
                 .forEach(condition -> names.add(condition.column()));
-        List<Column> columns = Arrays.stream(binding.columns(names))
+        List<Votes> columns = Arrays.stream(binding.columns(names))
                 .filter(column -> !column.typed)
+                .map(Votes::new)
                 .toList();
+        ToLongFunction<ToLongFunction<Votes>> total =
+                votes -> columns.stream().mapToLong(votes).sum();
         search.until(chunk -> {
-            forEachRow(chunk, row -> columns.forEach(column -> votes.count(column.string(row))));
-            return votes.points != votes.commas
-                    || (binding.separator == ',' && votes.openPoints > ENOUGH_POINTS && votes.openCommas == 0);
+            forEachRow(chunk, row -> columns.forEach(votes -> votes.count(row)));
+            return total.applyAsLong(votes -> votes.points - votes.commas) != 0
+                    || (binding.separator == ','
+                            && total.applyAsLong(votes -> votes.openPoints) > ENOUGH_POINTS
+                            && total.applyAsLong(votes -> votes.openCommas) == 0);
         });
-        if (votes.points != votes.commas) {
-            return votes.points > votes.commas ? '.' : ',';
-        }
+        long lead = total.applyAsLong(votes -> votes.points - votes.commas);
         // Semicolons are the sign of a locale in which 1.234 is a whole number.
-        if (votes.points > 0 || votes.openCommas > 0 || binding.separator == ';') {
+        if (lead == 0
+                && (total.applyAsLong(votes -> votes.points + votes.openCommas) > 0 || binding.separator == ';')) {
             return 0;
         }
-        assumedPoint = votes.openPoints > 0 && binding.separator != ',' && binding.separator != 0;
-        return '.';
+        char found = lead < 0 ? ',' : '.';
+        boolean usual = found == '.' && (binding.separator == ',' || binding.separator == 0);
+        doubt = columns.stream()
+                .filter(votes -> !usual && (found == '.' ? votes.openPoints : votes.openCommas) > 0)
+                .filter(votes -> lead == 0 || (votes.points + votes.commas == 0 && votes.wholes > 0))
+                .map(votes -> "in column " + votes.column.name + ", numbers like 1" + found
+                        + "234 are read as having decimals;" + " if that mark separates thousands, see --decimal-mark")
+                .findFirst();
+        return found;
     }
 
-    /** Whether numbers like 1.234 were read with a decimal point although nothing in the file speaks for that. */
-    synchronized boolean assumedPoint() {
-        return assumedPoint;
+    /** One column's numbers, by the decimal mark that they need. An open one, like 1,234, reads either way. */
+    private static final class Votes {
+        final Column column;
+        long wholes;
+        long points;
+        long commas;
+        long openPoints;
+        long openCommas;
+
+        Votes(Column column) {
+            this.column = column;
+        }
+
+        void count(Fields row) {
+            String text = column.string(row);
+            boolean hasComma = text.indexOf(',') >= 0;
+            if (!hasComma && text.indexOf('.') < 0) {
+                wholes += NumberParser.isMissing(text) ? 0 : 1;
+                return;
+            }
+            boolean point = NumberParser.readsWith('.', text);
+            boolean comma = NumberParser.readsWith(',', text);
+            points += point && !comma ? 1 : 0;
+            commas += comma && !point ? 1 : 0;
+            openPoints += point && comma && !hasComma ? 1 : 0;
+            openCommas += point && comma && hasComma ? 1 : 0;
+        }
+    }
+
+    /** A warning, if nothing in some column speaks for the decimal mark that it was read with. */
+    synchronized Optional<String> doubt() {
+        return doubt;
     }
 
     @Override

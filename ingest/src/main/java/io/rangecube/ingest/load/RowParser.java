@@ -24,6 +24,9 @@ final class RowParser implements Chunk.Visitor {
     private static final Pattern TOTALS =
             Pattern.compile("(?i)((grand|sub)[ -]?)?totals?(:.*| (rows|records|count)\\b.*)?|(sum|summe|gesamt):?");
 
+    private static final Pattern FOOTNOTE = Pattern.compile(
+            "(?is)(end of |generated |exported |copyright|\\u00a9|#|(source|note)s?:|\\(?\\d+ (rows?|records?)\\b).*|eof");
+
     private record Test(RowCondition condition, Column column, NumberParser numbers) {}
 
     private final Binding binding;
@@ -117,7 +120,10 @@ final class RowParser implements Chunk.Visitor {
             rows.flags[row] = (byte) flags;
             rows.lines[row] = line;
             rows.count++;
-            rows.endsInTotals = binding.mayEndInTotals && isTotals(row, fields);
+            rows.endsInTotals = binding.mayEndInTotals
+                    && (isTotals(row, fields)
+                            || ((flags & Rows.HAS_MISSING) != 0
+                                    && FOOTNOTE.matcher(fields.string(0)).matches()));
         } catch (BadField bad) {
             rows.faults.add(
                     isAnotherHeader(fields)

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -98,7 +99,7 @@ final class Scan implements Closeable {
             rows.faults.add(new Rows.Fault(
                     rows.lines[rows.count],
                     "",
-                    "the last row looks like a line of totals (--keep-totals takes it as data)",
+                    "the last row looks like totals or a footnote (--keep-totals takes it as data)",
                     true));
         }
         return rows;
@@ -155,8 +156,8 @@ final class Scan implements Closeable {
         return table;
     }
 
-    boolean assumedDecimalPoint() {
-        return conventions.assumedPoint();
+    Optional<String> doubt() {
+        return conventions.doubt().map(doubt -> input.name() + ": " + doubt);
     }
 
     /** The number in the whole input of a line of the current rows. */

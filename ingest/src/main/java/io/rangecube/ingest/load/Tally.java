@@ -85,10 +85,7 @@ final class Tally {
             warnings.add(scan.input().name() + " has no rows");
         }
         anyRows = false;
-        if (scan.assumedDecimalPoint()) {
-            warnings.add(scan.input().name() + ": numbers like 1.234 are read with a decimal point; if it separates"
-                    + " thousands, give --decimal-mark ,");
-        }
+        scan.doubt().ifPresent(warnings::add);
     }
 
     long loaded() {

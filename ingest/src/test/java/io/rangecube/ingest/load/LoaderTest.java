@@ -173,7 +173,11 @@ class LoaderTest extends LoadFixture {
         assertThatIllegalArgumentException()
                 .isThrownBy(loader(more).layout(Layout.DENSE)::load)
                 .withMessageContaining("reindex");
-        loader(more).layout(Layout.TIMELINE).blockSize(1).zone(ZoneId.of("+00:00")).load();
+        loader(more)
+                .layout(Layout.TIMELINE)
+                .blockSize(1)
+                .zone(ZoneId.of("+00:00"))
+                .load();
         loader(write("c.csv", "when,code,v\n2024-03-13,A,4\n"))
                 .alias("ticker", "code")
                 .load();

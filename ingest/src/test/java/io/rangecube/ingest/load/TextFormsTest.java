@@ -164,6 +164,27 @@ class TextFormsTest extends LoadFixture {
     }
 
     @Test
+    void aColumnThatMayHaveThousandsBesideDecimalCommasIsWarnedOf() {
+        trades(EUROPEAN.replace("1200", "1,200")).load();
+
+        assertThat(warnings).singleElement().asString().contains("column size", "1,234", "--decimal-mark");
+    }
+
+    @Test
+    void aPaddedFootnoteIsNotDataButALastRowWithoutANumberIs() {
+        var file = write("sales.csv", "shop,sold\nA,1\nB,\nEnd of report,\n");
+
+        assertThat(loader(file, write("more.csv", "shop,sold\nC,\n"))
+                        .category("shop")
+                        .measure("sold", "sum(sold)")
+                        .skipBad()
+                        .load()
+                        .skipped())
+                .isOne();
+        assertThat(cells("sold")).containsExactly("A 1", "B 0", "C 0");
+    }
+
+    @Test
     void dateAndTimeMayBeTwoColumns() {
         loader(write("two.csv", CLEAN.replace("ts,", "day,clock,").replace('T', ',')))
                 .time("day", "clock")
