@@ -13,8 +13,10 @@ import io.rangecube.bench.harness.Timing;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.WriterOptions;
+import io.trino.tpch.Distributions;
 import io.trino.tpch.LineItem;
 import io.trino.tpch.LineItemGenerator;
+import io.trino.tpch.TextPool;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.Arrays;
@@ -53,7 +55,7 @@ final class AdvisedLineItems {
         try (CubeWriter writer = CubeWriter.create(
                         path, SCHEMA, IndexPlan.of(SCHEMA, Layout.DENSE, 2), WriterOptions.defaults());
                 Cube cube = Cube.open(path)) {
-            load(writer, run.quick() ? 0.1 : 1);
+            load(writer, run.quick() ? 0.05 : 1);
             long budget = cube.info().usedBytes();
             long[] answers;
             try (Cube logged = Cube.open(path);
@@ -86,8 +88,11 @@ final class AdvisedLineItems {
     }
 
     private static void load(CubeWriter writer, double scale) {
+        // Comments are not used, and the default pool of text for them takes seconds to make.
+        TextPool text = new TextPool(1 << 16, Distributions.getDefaultDistributions());
         try (BulkLoad load = writer.bulkLoad()) {
-            for (LineItem item : new LineItemGenerator(scale, 1, 1)) {
+            for (LineItem item :
+                    new LineItemGenerator(scale, 1, 1, Distributions.getDefaultDistributions(), () -> text)) {
                 load.position(0, item.shipDate())
                         .position(1, item.discountPercent())
                         .position(2, item.quantity())

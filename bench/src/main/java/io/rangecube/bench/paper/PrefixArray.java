@@ -58,7 +58,7 @@ final class PrefixArray {
         try (StoreWriter store =
                         StoreWriter.create(run.scratch("array"), options, blocks -> blocks.allocate(Long.BYTES));
                 Arena arena = Arena.ofConfined()) {
-            PrefixArray array = new PrefixArray(run.size(256, 160), store);
+            PrefixArray array = new PrefixArray(256, store);
             long bytes = (long) Math.pow(array.side, AXES) * Long.BYTES;
             MemorySegment flat = arena.allocate(bytes, 64);
             array.measureBuild(run, flat, arena.allocate(bytes, 64));
@@ -67,7 +67,7 @@ final class PrefixArray {
     }
 
     private void measureBuild(Run run, MemorySegment flat, MemorySegment copy) throws Exception {
-        double[] seconds = new double[run.size(5, 3)];
+        double[] seconds = new double[run.size(7, 5)];
         for (int i = 0; i < seconds.length; i++) {
             series.free(store, entry);
             stageEveryCell();
@@ -98,7 +98,7 @@ final class PrefixArray {
     private void measureUpdate(Run run, MemorySegment flat) throws Exception {
         double[] batches = new double[REPETITIONS];
         double[] passes = new double[REPETITIONS];
-        for (int i = -4; i < REPETITIONS; i++) {
+        for (int i = -12; i < REPETITIONS; i++) {
             double share = scatter();
             int affected = (int) (share * (double) flat.byteSize() / Long.BYTES);
             batches[Math.max(0, i)] = Timing.seconds(() -> {

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.LongUnaryOperator;
+import java.util.stream.LongStream;
 
 /**
  * Generated points in 1,000,000 x 1,000,000 x 1,000 cells. Nine in ten lie in 20 clusters, each a cube that is half
@@ -66,7 +67,7 @@ final class SparseCube {
     }
 
     static void run(Run run) throws Exception {
-        int points = run.size(5_000_000, 1_000_000);
+        int points = 5_000_000;
         SparseCube data = new SparseCube(points);
         Path path = run.scratch("sparse.cube");
         run.figure("Sparse cube, bulk load of " + points + " points", Timing.seconds(() -> data.load(path)), "s");
@@ -75,6 +76,8 @@ final class SparseCube {
             run.atMost("Sparse cube: bytes a point on disk", (double) Folders.bytes(path) / points, 100);
             LongUnaryOperator indexed = data.queries(cube.query().prepare());
             Timing.requireAgreement("the sparse cube", 40, 0, data::scan, indexed);
+            // The compiler needs longer than a timing's own warm-up to get through this much code.
+            LongStream.range(0, 50_000).map(Draws::of).forEach(indexed::applyAsLong);
             double scan = run.figure(
                     "Sparse cube, wide query by a scan of the points",
                     Timing.latencyNanos(run, data::scan) / 1e3,
@@ -82,7 +85,7 @@ final class SparseCube {
             double query = run.figure("Sparse cube, wide query", Timing.latencyNanos(run, indexed) / 1e3, "µs");
             run.atLeast("Sparse cube: speed-up over a scan of the points", scan / query, 100);
         }
-        int added = points / 50;
+        int added = run.size(100_000, 20_000);
         try (CubeWriter writer = CubeWriter.open(path)) {
             Appender appender = writer.appender();
             double seconds = Timing.seconds(() -> {
