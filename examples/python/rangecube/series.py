@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from itertools import product
+from math import prod
 from typing import Iterator, Sequence
 
 from .lanes import Lanes
@@ -12,6 +13,7 @@ Sums = Sequence[int]
 
 FAN_OUT = 60
 PAGE_LONGS = TABLE_SLOTS = 512
+LARGE_PAGE_LONGS, LARGE_PREFIX_LONGS = 8192, 1 << 18
 PACKED = 1 << 62
 OPEN = 1 << 62
 
@@ -38,7 +40,10 @@ class Series:
         self._extents = extents
         self._block_sizes = block_sizes
         self._timed = extents[:1] == [OPEN]
-        self.entry_longs = 3 + lanes.selectors + 4 * self._timed if layout == "DENSE" else 4
+        blocks = prod(-(-extent // size) for extent, size in zip(extents, block_sizes) if extent != OPEN)
+        large = layout == "DENSE" and blocks * lanes.sums >= LARGE_PREFIX_LONGS
+        self._prefix_page_longs = LARGE_PAGE_LONGS if large else PAGE_LONGS
+        self.entry_longs = {"TIMELINE": 4, "DENSE": 3 + lanes.selectors + 4 * self._timed, "SPARSE": 10}[layout]
         self.parts = {"TIMELINE": self._timeline, "DENSE": self._dense, "SPARSE": self._sparse}[layout]
 
     def _timeline(self, entry: int, box: Box) -> Iterator[Sums]:
@@ -71,7 +76,7 @@ class Series:
             times, counted = self._store.longs(entry, 3 + self._lanes.selectors, 2)
             ranks = range(counted % 2**32)
             start, stop = (
-                bisect_left(ranks, bound, key=lambda rank: self._record(times, 1, rank)[0])
+                bisect_left(ranks, bound, key=lambda rank: self._record(times, PAGE_LONGS, 1, rank)[0])
                 for bound in (box[0].start, box[0].stop)
             )
             extents, box = [len(ranks), *extents[1:]], [range(start, stop), *box[1:]]
@@ -82,23 +87,23 @@ class Series:
         self._store.check()
         if max(self._block_sizes) > 1:
             # Right, but slow: a faster reader takes the whole blocks from the prefix sums.
-            yield from (self._cell(cells, extents, point) for point in product(*box))
+            yield from (self._cell(cells, PAGE_LONGS, extents, point) for point in product(*box))
         elif all(box):
             for corner in product(*(((side.stop - 1, False), (side.start - 1, True)) for side in box)):
                 point, low = zip(*corner)
                 if min(point) >= 0:
-                    part = self._cell(prefixes, extents, point)
+                    part = self._cell(prefixes, self._prefix_page_longs, extents, point)
                     yield negated(part) if sum(low) % 2 else part
 
-    def _cell(self, array: int, extents: list[int], point: Sequence[int]) -> Sums:
+    def _cell(self, array: int, page_longs: int, extents: list[int], point: Sequence[int]) -> Sums:
         index = 0
         for extent, x in zip(extents, point):
             index = index * extent + x
-        return self._record(array, self._lanes.sums, index)
+        return self._record(array, page_longs, self._lanes.sums, index)
 
-    def _record(self, root: int, width: int, index: int) -> Sums:
+    def _record(self, root: int, page_longs: int, width: int, index: int) -> Sums:
         self._store.check()
-        per_page = 1 << max(0, (PAGE_LONGS // width).bit_length() - 1)
+        per_page = 1 << max(0, (page_longs // width).bit_length() - 1)
         page, at = divmod(index, per_page)
         height = root & 7
         ref = root - height if page < TABLE_SLOTS**height else 0

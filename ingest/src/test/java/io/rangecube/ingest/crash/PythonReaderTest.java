@@ -34,6 +34,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The Python example follows the format page and shares no code with the engine, so agreement proves the page. */
 @Timeout(300)
@@ -169,6 +170,31 @@ class PythonReaderTest {
             words.append(" rate=0.25..0.5");
         }
         return words.toString();
+    }
+
+    @ParameterizedTest(name = "{0} columns")
+    @ValueSource(ints = {255, 256})
+    void arraysOnEitherSideOfTheLimitForLargePagesAreRead(int columns) throws IOException, InterruptedException {
+        Schema schema = Schema.builder()
+                .range("x", 0, 511)
+                .range("y", 1, columns)
+                .decimal("n", 0)
+                .measure("total", "sum(n)")
+                .build();
+        try (CubeWriter writer =
+                        CubeWriter.create(directory, schema, IndexPlan.of(schema, Layout.DENSE, 1), Feed.options());
+                BulkLoad load = writer.bulkLoad()) {
+            IntStream.rangeClosed(1, columns)
+                    .forEach(y -> load.position(0, 2L * y - 1)
+                            .position(1, y)
+                            .value(0, y)
+                            .add());
+            load.commit();
+        }
+        try (Child python = python()) {
+            assertThat(ask(python, "total x=21..400 y=5..250"))
+                    .isEqualTo(Integer.toString(IntStream.rangeClosed(11, 200).sum()));
+        }
     }
 
     @Test
