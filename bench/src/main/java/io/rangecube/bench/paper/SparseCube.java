@@ -15,7 +15,6 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.LongUnaryOperator;
-import java.util.stream.LongStream;
 
 /**
  * Generated points in 1,000,000 x 1,000,000 x 1,000 cells. Nine in ten lie in 20 clusters, each a cube that is half
@@ -77,7 +76,9 @@ final class SparseCube {
             LongUnaryOperator indexed = data.queries(cube.query().prepare());
             Timing.requireAgreement("the sparse cube", 40, 0, data::scan, indexed);
             // The compiler needs longer than a timing's own warm-up to get through this much code.
-            LongStream.range(0, 50_000).map(Draws::of).forEach(indexed::applyAsLong);
+            for (int i = 0; i < 3; i++) {
+                Timing.latencyNanos(run, indexed);
+            }
             double scan = run.figure(
                     "Sparse cube, wide query by a scan of the points",
                     Timing.latencyNanos(run, data::scan) / 1e3,

@@ -108,7 +108,7 @@ final class Sweeps {
             int a = Draws.below(bits, 0, 32, side);
             int b = Draws.below(bits, 32, 32, side);
             lo[d] = Math.min(a, b);
-            hi[d] = Math.max(a, b) + 1;
+            hi[d] = Math.max(a, b) + 1L;
         }
     }
 
