@@ -28,7 +28,7 @@ public interface Query {
     /** The same for decimals: {@code range(discount, 5, 7, 2)} is 0.05 to 0.07. */
     Query range(int range, long unscaledMin, long unscaledMax, int decimals);
 
-    /** Answers a query without groups on the current state. It writes nothing and never waits. */
+    /** Answers a query without groups on the current state. It never waits for the writer. */
     Row run();
 
     /** Answers a query without groups on a snapshot. */

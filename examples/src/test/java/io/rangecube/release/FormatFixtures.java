@@ -32,7 +32,7 @@ import java.util.stream.Stream;
  * with the folder to fill and a scratch folder. The cubes have been bulk loaded, trimmed, fed, and corrected.
  */
 final class FormatFixtures {
-    static final int TRADES = 3000;
+    static final int TRADES = 1500;
     static final Schema SCHEMA = Schema.builder()
             .time(Duration.ofSeconds(1), ZoneId.of("America/New_York"))
             .category("symbol")

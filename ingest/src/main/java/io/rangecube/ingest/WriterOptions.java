@@ -53,7 +53,7 @@ public final class WriterOptions {
         return with(copy -> copy.singleProducer = single);
     }
 
-    /** The events that the ring holds, a power of two; it is also the largest batch. 131,072 by default. */
+    /** The events that the ring holds, a power of two; no batch is larger. 131,072 by default. */
     public WriterOptions withRingSize(int events) {
         require(
                 Integer.bitCount(events) == 1 && events >= 4 && events <= 1 << 22,

@@ -1,12 +1,12 @@
 package io.rangecube.index.query;
 
-import java.util.ConcurrentModificationException;
 import io.rangecube.CubeException;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.State;
 import io.rangecube.storage.ReadView;
+import java.util.ConcurrentModificationException;
 
 /**
  * One thread's window on a live cube, and the two ways of reading through it. A short read writes nothing, and learns

@@ -1,12 +1,12 @@
 package io.rangecube.index.schema;
 
-import java.util.stream.IntStream;
 import io.rangecube.Input;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * An expression over unscaled inputs, giving an unscaled result. Immutable.
@@ -76,7 +76,8 @@ public final class Formula {
         plainInput = whole.equals(List.of(BigInteger.ONE)) && inputs.length == 1 && factors[0].length == 1;
         int[] used = count == 1 ? factors[0] : new int[0];
         int[] ordered = IntStream.concat(
-                        Arrays.stream(used), Arrays.stream(inputs).filter(i -> Arrays.stream(used).noneMatch(f -> f == i)))
+                        Arrays.stream(used),
+                        Arrays.stream(inputs).filter(i -> Arrays.stream(used).noneMatch(f -> f == i)))
                 .toArray();
         shortProduct = count == 1 && ordered.length <= (used.length == 0 ? 0 : 2);
         left = ordered.length > 0 ? ordered[0] : -1;

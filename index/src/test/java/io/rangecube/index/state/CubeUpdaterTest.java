@@ -60,8 +60,7 @@ class CubeUpdaterTest {
     }
 
     private IndexPlan plan() {
-        return IndexPlan.of(
-                schema.schema(), List.of(Layout.values()).get(random.nextInt(4)), random.nextInt(1, 4));
+        return IndexPlan.of(schema.schema(), List.of(Layout.values()).get(random.nextInt(4)), random.nextInt(1, 4));
     }
 
     private long coordinate(int dimension) {

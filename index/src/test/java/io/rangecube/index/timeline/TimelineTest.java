@@ -1,6 +1,5 @@
 package io.rangecube.index.timeline;
 
-import java.util.SortedMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.index.cell.Aggregate;
@@ -15,6 +14,7 @@ import io.rangecube.storage.ScratchBlocks;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import net.jqwik.api.Example;
@@ -141,7 +141,8 @@ class TimelineTest {
         return cell;
     }
 
-    private void check(SeriesReader reader, Blocks blocks, long[] entry, SortedMap<Long, long[]> model, int spreadBits) {
+    private void check(
+            SeriesReader reader, Blocks blocks, long[] entry, SortedMap<Long, long[]> model, int spreadBits) {
         if (model.isEmpty()) {
             assertThat(entry).containsOnly(0);
             return;

@@ -1,6 +1,5 @@
 package io.rangecube.ingest.pipeline;
 
-import java.util.concurrent.locks.LockSupport;
 import com.lmax.disruptor.BatchEventProcessor;
 import com.lmax.disruptor.BatchEventProcessorBuilder;
 import com.lmax.disruptor.EventHandler;
@@ -14,6 +13,7 @@ import io.rangecube.ingest.apply.Applier;
 import io.rangecube.storage.StoreWriter;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * <p>After a failure the thread goes on draining and drops what it takes, so no producer waits for ever.
  */
 final class ApplyLoop implements EventHandler<long[]> {
+    /** Keeps a batch far below the largest record that the journal takes, however large the ring and its rows. */
+    private static final int MAX_BATCH_LONGS = 1 << 23;
+
     private static final long FULL_RING_PAUSE_NANOS = 500_000;
 
     private final StoreWriter store;
@@ -55,7 +58,7 @@ final class ApplyLoop implements EventHandler<long[]> {
         ProducerType producers = singleProducer ? ProducerType.SINGLE : ProducerType.MULTI;
         ring = RingBuffer.create(producers, () -> newSlot(schema), options.ringSize(), wait);
         processor = new BatchEventProcessorBuilder()
-                .setMaxBatchSize(options.ringSize())
+                .setMaxBatchSize(Math.min(options.ringSize(), MAX_BATCH_LONGS / sourceIndex))
                 .build(ring, ring.newBarrier(), this);
         ring.addGatingSequences(processor.getSequence());
     }

@@ -1,7 +1,7 @@
 package io.rangecube.ingest.pipeline;
 
-import io.rangecube.index.state.Failures;
 import io.rangecube.CubeException;
+import io.rangecube.index.state.Failures;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
