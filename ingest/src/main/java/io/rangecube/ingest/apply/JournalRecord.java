@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Events;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -28,6 +30,8 @@ import org.jspecify.annotations.Nullable;
  * <p>A reused flyweight; not thread-safe.
  */
 final class JournalRecord {
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
     record Name(int dictionary, String text) {}
 
     long firstArrival;
@@ -107,12 +111,12 @@ final class JournalRecord {
             max = Math.max(max, column[i]);
         }
         int width = (Long.SIZE + 7 - Long.numberOfLeadingZeros(max - min)) / Byte.SIZE;
-        ByteBuffer bytes = buffer.putLong(min).put((byte) width);
-        int position = bytes.position();
-        for (int i = 0; width > 0 && i < count; i++, position += width) {
-            bytes.putLong(position, column[i] - min);
+        int position = buffer.putLong(min).put((byte) width).position();
+        byte[] bytes = encoded;
+        for (int i = 0, end = width == 0 ? 0 : count; i < end; i++, position += width) {
+            LONGS.set(bytes, position, column[i] - min);
         }
-        bytes.position(position);
+        buffer.position(position);
     }
 
     void decode(byte[] record, int length) {
