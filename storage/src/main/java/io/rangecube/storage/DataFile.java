@@ -16,6 +16,10 @@ final class DataFile implements AutoCloseable {
 
     private final OpenFile file;
     private final Arena arena = Arena.ofShared();
+
+    /** Stays until close, because the query that meets a new window waits for it to be mapped. */
+    private final Worker mapper = new Worker("map");
+
     private MemorySegment[] windows = {};
     private long mappedBytes;
     private boolean closed;
@@ -48,7 +52,8 @@ final class DataFile implements AutoCloseable {
             MemorySegment[] grown = Arrays.copyOf(windows, (int) Math.ceilDiv(bytes, Blocks.WINDOW_BYTES));
             for (int window = (int) (mappedBytes >>> Blocks.WINDOW_SHIFT); window < grown.length; window++) {
                 long start = window * Blocks.WINDOW_BYTES;
-                grown[window] = file.map(start, Math.min(Blocks.WINDOW_BYTES, bytes - start), file.isWritable(), arena);
+                grown[window] =
+                        file.map(start, Math.min(Blocks.WINDOW_BYTES, bytes - start), file.isWritable(), arena, mapper);
             }
             windows = grown;
             mappedBytes = bytes;
@@ -79,7 +84,8 @@ final class DataFile implements AutoCloseable {
     public synchronized void close() {
         if (!closed) {
             closed = true;
-            try (file) {
+            try (file;
+                    mapper) {
                 arena.close();
             }
         }

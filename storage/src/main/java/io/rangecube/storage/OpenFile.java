@@ -120,11 +120,17 @@ final class OpenFile implements AutoCloseable {
     }
 
     MemorySegment map(long position, long length, boolean forWriting, Arena arena) {
+        try (Worker mapper = new Worker("map")) {
+            return map(position, length, forWriting, arena, mapper);
+        }
+    }
+
+    MemorySegment map(long position, long length, boolean forWriting, Arena arena, Worker mapper) {
         FileChannel.MapMode mode = forWriting ? FileChannel.MapMode.READ_WRITE : FileChannel.MapMode.READ_ONLY;
         return directory.obtain(
                 FileOps.Kind.MAP,
                 path,
-                () -> Worker.shielded(() -> file.getChannel().map(mode, position, length, arena)));
+                () -> mapper.call(() -> file.getChannel().map(mode, position, length, arena)));
     }
 
     /** Locks a range without waiting, or returns null if any process, this one included, has a lock in the way. */

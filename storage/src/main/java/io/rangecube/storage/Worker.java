@@ -32,7 +32,14 @@ final class Worker implements AutoCloseable {
     /** Runs a call on a thread of its own, since an interrupt of the caller would close any channel that it uses. */
     static <T> T shielded(Call<T> call) throws IOException {
         try (Worker worker = new Worker("io")) {
-            return await(worker.start(() -> {
+            return worker.call(call);
+        }
+    }
+
+    /** The same on this worker's thread, which costs far less than starting one. */
+    <T> T call(Call<T> call) throws IOException {
+        try {
+            return await(start(() -> {
                 try {
                     return call.call();
                 } catch (IOException e) {

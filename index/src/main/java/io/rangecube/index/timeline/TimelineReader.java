@@ -18,6 +18,8 @@ import java.util.function.Consumer;
 
 /** Range queries on a {@link Timeline}. Within a node, coordinates count from the node's first. */
 final class TimelineReader implements SeriesReader {
+    private static final int LINE_LONGS = 8;
+
     private final Lanes lanes;
     private final int adds;
     private final int sums;
@@ -25,6 +27,11 @@ final class TimelineReader implements SeriesReader {
     private final Leaf leaf;
     private final Branch branch;
     private final long[] column = new long[Long.SIZE];
+
+    // Hints for fetching ahead, on which no answer depends.
+    private long lastBranch;
+    private int lastRow;
+    private long fetchedBranch;
 
     TimelineReader(Timeline timeline) {
         lanes = timeline.lanes();
@@ -98,6 +105,12 @@ final class TimelineReader implements SeriesReader {
         int capacity = Branch.capacity(bitmap);
         MemorySegment segment = blocks.segment(ref);
         long node = Blocks.offset(ref);
+        if (ref == lastBranch && row == lastRow + 1 && ref != fetchedBranch) {
+            fetchAhead(segment, node, capacity, row, Long.bitCount(bitmap), into);
+            fetchedBranch = ref;
+        }
+        lastBranch = ref;
+        lastRow = row;
         if (into.sumLanes.length > 0) {
             addBranchPrefix(segment, node + (long) branch.link(row) * Long.BYTES, row, -1, into);
             addBranchPrefix(segment, node + (long) branch.link(row + 1) * Long.BYTES, row + 1, 1, into);
@@ -114,6 +127,21 @@ final class TimelineReader implements SeriesReader {
             }
             into.reads++;
         }
+    }
+
+    /** Bars walk along a branch's rows. Touching the rest at once overlaps cache misses that would come one by one. */
+    private void fetchAhead(MemorySegment segment, long node, int capacity, int from, int to, Aggregate wanted) {
+        long touched = 0;
+        for (int i = branch.link(from); wanted.sumLanes.length > 0 && i < branch.link(to); i += LINE_LONGS) {
+            touched ^= field(segment, node, i);
+        }
+        for (int selector : wanted.selectors) {
+            int first = branch.column(capacity, lanes.start(selector));
+            for (int i = first + from; i < first + (lanes.width(selector) - 1) * capacity + to; i += LINE_LONGS) {
+                touched ^= field(segment, node, i);
+            }
+        }
+        column[0] = touched;
     }
 
     /** The difference of two prefixes. They go down side by side, so that their cache misses overlap. */
