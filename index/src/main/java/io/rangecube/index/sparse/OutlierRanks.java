@@ -50,7 +50,7 @@ final class OutlierRanks {
     private static final int LOGGED = COUNT + 4;
     private static final int LISTS = COUNT + 5;
 
-    private static final double BLOCKS_PER_OUTLIER = 8;
+    private static final double BLOCKS_PER_OUTLIER = 4;
     private static final int MAX_OUTLIERS = 1 << 28;
     private static final int MAX_REGIONS = 256;
     private static final int MAX_LOGGED = 1 << 14;
