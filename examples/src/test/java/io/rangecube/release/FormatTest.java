@@ -37,7 +37,8 @@ class FormatTest {
         unpack(name);
         assertWhole();
         try (CubeWriter writer = CubeWriter.open(directory)) {
-            FormatFixtures.Trade trade = FormatFixtures.trades().getLast();
+            long time = FormatFixtures.trades().getLast().time();
+            FormatFixtures.Trade trade = new FormatFixtures.Trade(time, "LATER", 3, 100, 100);
             trade.set(writer.appender()).append();
             trade.set(writer.appender()).cancel();
         }
