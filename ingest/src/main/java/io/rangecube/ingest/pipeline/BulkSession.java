@@ -11,7 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * A bulk load: one long transaction, for which the writer's thread serves this session's tasks and nothing else. The
+ * A bulk load: one long transaction, for which the writer's thread serves the load's own tasks and nothing else. The
  * caller fills one chunk of events while that thread stages the other.
  */
 final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
