@@ -1,6 +1,7 @@
 package io.rangecube.release;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
@@ -33,6 +34,22 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(INDEX[0], INDEX[1], INGEST)
+                .check(CLASSES);
+    }
+
+    @Test
+    void thePackagesOfStorageFormNoCycle() {
+        slices().matching("io.rangecube.storage.(*)").should().beFreeOfCycles().check(CLASSES);
+    }
+
+    @Test
+    void aQueryNeedsNothingOfWhatOnlyAWriterDoes() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("io.rangecube.index.query", "io.rangecube.index.state")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("io.rangecube.index.update")
                 .check(CLASSES);
     }
 

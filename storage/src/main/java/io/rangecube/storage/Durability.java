@@ -1,6 +1,15 @@
 package io.rangecube.storage;
 
-import io.rangecube.storage.StorageException.Reason;
+import io.rangecube.storage.file.Checkpoint;
+import io.rangecube.storage.file.FileHeader;
+import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.file.Worker;
+import io.rangecube.storage.heap.BlockHeap;
+import io.rangecube.storage.heap.Reclaimer;
+import io.rangecube.storage.heap.SpaceMap;
+import io.rangecube.storage.journal.Journal;
+import io.rangecube.storage.sharing.LiveFile;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;

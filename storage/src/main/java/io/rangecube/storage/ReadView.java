@@ -1,5 +1,9 @@
 package io.rangecube.storage;
 
+import io.rangecube.storage.file.Checkpoint;
+import io.rangecube.storage.heap.Blocks;
+import io.rangecube.storage.sharing.LiveFile;
+import io.rangecube.storage.sharing.Pins;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,16 @@
 package io.rangecube.storage;
 
-import io.rangecube.storage.StorageException.Reason;
+import io.rangecube.storage.file.DataFile;
+import io.rangecube.storage.file.Directory;
+import io.rangecube.storage.file.FileHeader;
+import io.rangecube.storage.file.FileOps;
+import io.rangecube.storage.file.OpenFile;
+import io.rangecube.storage.file.Resources;
+import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.sharing.LiveFile;
+import io.rangecube.storage.sharing.LiveLocks;
+import io.rangecube.storage.sharing.WriterLock;
 import java.lang.foreign.Arena;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,5 +1,6 @@
 package io.rangecube.storage;
 
+import io.rangecube.storage.file.FileOps;
 import java.time.Duration;
 
 /**

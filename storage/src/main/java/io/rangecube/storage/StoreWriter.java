@@ -1,5 +1,23 @@
 package io.rangecube.storage;
 
+import io.rangecube.storage.file.Checkpoint;
+import io.rangecube.storage.file.DataFile;
+import io.rangecube.storage.file.Directory;
+import io.rangecube.storage.file.Resources;
+import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.heap.Allocator;
+import io.rangecube.storage.heap.BlockHeap;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
+import io.rangecube.storage.heap.Reclaimer;
+import io.rangecube.storage.heap.SpaceMap;
+import io.rangecube.storage.journal.JournalTail;
+import io.rangecube.storage.journal.JvmFlags;
+import io.rangecube.storage.journal.RecordHeader;
+import io.rangecube.storage.journal.RecordVisitor;
+import io.rangecube.storage.sharing.LiveFile;
+import io.rangecube.storage.sharing.LiveLocks;
+import io.rangecube.storage.sharing.PinScanner;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.function.LongSupplier;
@@ -17,12 +35,6 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     @FunctionalInterface
     public interface Replay {
         long apply(byte[] record, int length);
-    }
-
-    /** Receives a journaled record. The array is reused. */
-    @FunctionalInterface
-    public interface RecordVisitor {
-        void visit(byte[] record, int length);
     }
 
     private static final long PIN_CHECK_NANOS = 100_000_000;
@@ -231,7 +243,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     /** Journals a record from which replay can redo the transaction, then shows the new root to readers. */
     public void publish(long newRoot, byte[] record, int length, long minKey, long maxKey) {
         requireServing();
-        Objects.checkFromIndexSize(0, length, Math.min(record.length, JournalRecord.MAX_PAYLOAD_BYTES));
+        Objects.checkFromIndexSize(0, length, Math.min(record.length, RecordHeader.MAX_PAYLOAD_BYTES));
         long next = version + 1;
         try {
             durability.journal().append(next, record, length, minKey, maxKey);

@@ -1,5 +1,16 @@
 package io.rangecube.storage;
 
+import io.rangecube.storage.file.Checkpoint;
+import io.rangecube.storage.file.DataFile;
+import io.rangecube.storage.file.Directory;
+import io.rangecube.storage.file.FileHeader;
+import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.heap.Allocator;
+import io.rangecube.storage.heap.BlockHeader;
+import io.rangecube.storage.heap.SpaceMap;
+import io.rangecube.storage.journal.JournalTail;
+import io.rangecube.storage.journal.RecordHeader;
+import io.rangecube.storage.journal.SegmentReader;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.util.ArrayList;
@@ -139,7 +150,7 @@ final class Verifier {
             reader.checkHeader(cube);
             long at = FileHeader.BYTES;
             for (; at < end && reader.moveTo(at); at = reader.next()) {
-                long padding = at + JournalRecord.HEADER_BYTES + reader.record().length();
+                long padding = at + RecordHeader.HEADER_BYTES + reader.record().length();
                 if (!reader.loadPayload() || (padding < reader.next() && !reader.isZero(padding, reader.next()))) {
                     throw reader.damageAt(at);
                 }

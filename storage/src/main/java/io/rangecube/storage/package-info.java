@@ -1,4 +1,4 @@
-/** Internal: copy-on-write blocks in mapped files under one root, with checkpoints and a journal. */
+/** Internal: the writer and the reader of a store: blocks in mapped files under one root, with a journal. */
 @NullMarked
 package io.rangecube.storage;
 

@@ -2,7 +2,16 @@ package io.rangecube.storage;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.rangecube.storage.StorageException.Reason;
+import io.rangecube.storage.file.Checkpoint;
+import io.rangecube.storage.file.DataFile;
+import io.rangecube.storage.file.Directory;
+import io.rangecube.storage.file.FileHeader;
+import io.rangecube.storage.file.FileOps;
+import io.rangecube.storage.file.OpenFile;
+import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.heap.BlockHeader;
+import io.rangecube.storage.journal.RecordHeader;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
@@ -56,7 +65,7 @@ class DamageTest {
     private static long recordOf(int step) {
         return FileHeader.BYTES
                 + IntStream.range(1, step)
-                        .mapToLong(n -> JournalRecord.span(8 + n % 200))
+                        .mapToLong(n -> RecordHeader.span(8 + n % 200))
                         .sum();
     }
 

@@ -3,7 +3,11 @@ package io.rangecube.storage;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.rangecube.storage.StorageException.Reason;
+import io.rangecube.storage.file.FileOps;
+import io.rangecube.storage.file.Resources;
+import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.heap.Blocks;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;

@@ -2,7 +2,9 @@ package io.rangecube.storage;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.rangecube.storage.StorageException.Reason;
+import io.rangecube.storage.file.FileOps;
+import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.sharing.LiveFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

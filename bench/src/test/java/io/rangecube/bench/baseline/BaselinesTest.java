@@ -9,7 +9,7 @@ import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.index.dense.DenseLayout;
-import io.rangecube.storage.ScratchBlocks;
+import io.rangecube.storage.heap.ScratchBlocks;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;

@@ -1,8 +1,8 @@
 package io.rangecube.index.array;
 
 import io.rangecube.index.kernel.Kernels;
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 

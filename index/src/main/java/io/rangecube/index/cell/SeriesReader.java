@@ -1,6 +1,6 @@
 package io.rangecube.index.cell;
 
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.Blocks;
 import java.util.function.Consumer;
 
 /**

@@ -1,6 +1,6 @@
 package io.rangecube.index.cell;
 
-import io.rangecube.storage.BlockWriter;
+import io.rangecube.storage.heap.BlockWriter;
 
 /** Changes one series at a time by copy on write, updating its entry in place. Not thread-safe. */
 public interface SeriesWriter {

@@ -3,8 +3,8 @@ package io.rangecube.index.cuboid;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 import java.util.function.Consumer;
 

@@ -3,8 +3,8 @@ package io.rangecube.index.cuboid;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.SeriesWriter;
 import io.rangecube.index.trie.Trie;
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 
 /** Changes one cuboid by copy on write. Each method takes the root of its directory and returns the new one. */
 public final class CuboidWriter {

@@ -3,7 +3,7 @@ package io.rangecube.index.dense;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.SeriesReader;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.Blocks;
 import java.util.function.Consumer;
 
 /** Puts a question about a dense series to its array, in the array's coordinates. */

@@ -3,7 +3,7 @@ package io.rangecube.index.dense;
 import io.rangecube.index.array.KeyedList;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.SeriesWriter;
-import io.rangecube.storage.BlockWriter;
+import io.rangecube.storage.heap.BlockWriter;
 import java.util.Arrays;
 import org.agrona.collections.LongArrayList;
 

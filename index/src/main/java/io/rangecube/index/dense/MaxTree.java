@@ -1,6 +1,6 @@
 package io.rangecube.index.dense;
 
-import static io.rangecube.storage.Blocks.NONE;
+import static io.rangecube.storage.heap.Blocks.NONE;
 
 import io.rangecube.index.array.Grid;
 import io.rangecube.index.array.KeyedList;
@@ -10,8 +10,8 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.kernel.Kernels;
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 import java.util.function.Consumer;
 

@@ -4,8 +4,8 @@ import io.rangecube.index.array.Grid;
 import io.rangecube.index.array.KeyedList;
 import io.rangecube.index.array.Runs;
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 
 /**

@@ -1,12 +1,12 @@
 package io.rangecube.index.dense;
 
-import static io.rangecube.storage.Blocks.LONG;
-import static io.rangecube.storage.Blocks.NONE;
+import static io.rangecube.storage.heap.Blocks.LONG;
+import static io.rangecube.storage.heap.Blocks.NONE;
 
 import io.rangecube.index.array.PagedArray;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.kernel.Kernels;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 

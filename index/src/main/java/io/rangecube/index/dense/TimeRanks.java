@@ -1,8 +1,8 @@
 package io.rangecube.index.dense;
 
 import io.rangecube.index.array.PagedArray;
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 
 /**
  * Maps time to the rank domain (§2): the buckets that have had events, in order, are slices 0, 1, 2 and so on. Neither

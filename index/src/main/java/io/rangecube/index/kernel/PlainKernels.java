@@ -1,6 +1,6 @@
 package io.rangecube.index.kernel;
 
-import static io.rangecube.storage.Blocks.LONG;
+import static io.rangecube.storage.heap.Blocks.LONG;
 
 import java.lang.foreign.MemorySegment;
 

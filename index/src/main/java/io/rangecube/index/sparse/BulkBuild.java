@@ -4,7 +4,7 @@ import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import io.rangecube.index.array.KeyedList;
 import io.rangecube.index.cell.CellBatch;
-import io.rangecube.storage.BlockWriter;
+import io.rangecube.storage.heap.BlockWriter;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;

@@ -1,8 +1,8 @@
 package io.rangecube.index.sparse;
 
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
 
 /**

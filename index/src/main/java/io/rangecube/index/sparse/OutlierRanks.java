@@ -1,6 +1,6 @@
 package io.rangecube.index.sparse;
 
-import static io.rangecube.storage.Blocks.NONE;
+import static io.rangecube.storage.heap.Blocks.NONE;
 
 import io.rangecube.index.array.KeyedList;
 import io.rangecube.index.array.PagedArray;
@@ -8,8 +8,8 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.dense.DenseArray;
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 

@@ -4,7 +4,7 @@ import io.rangecube.index.array.PagedArray;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.kernel.Kernels;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.Blocks;
 
 /**
  * Numbered points with a column for each axis and then each sum lane, stored for the kernels to filter and add.

@@ -1,9 +1,9 @@
 package io.rangecube.index.sparse;
 
-import static io.rangecube.storage.Blocks.NONE;
+import static io.rangecube.storage.heap.Blocks.NONE;
 
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 
 /**

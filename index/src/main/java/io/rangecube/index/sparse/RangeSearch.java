@@ -1,11 +1,11 @@
 package io.rangecube.index.sparse;
 
-import static io.rangecube.storage.Blocks.LONG;
+import static io.rangecube.storage.heap.Blocks.LONG;
 
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.kernel.Kernels;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
 
 /**

@@ -3,7 +3,7 @@ package io.rangecube.index.sparse;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.SeriesReader;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;

@@ -11,7 +11,7 @@ import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.index.cell.SeriesWriter;
-import io.rangecube.storage.BlockWriter;
+import io.rangecube.storage.heap.BlockWriter;
 import java.lang.foreign.Arena;
 import java.util.Arrays;
 

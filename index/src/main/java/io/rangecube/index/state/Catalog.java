@@ -30,10 +30,10 @@ import java.util.TreeMap;
  *   notes    key text
  * </pre>
  */
-final class Catalog {
+public final class Catalog {
     private Catalog() {}
 
-    static byte[] encode(Schema schema) {
+    public static byte[] encode(Schema schema) {
         List<List<Object>> rows = new ArrayList<>();
         for (Dimension dimension : schema.dimensions()) {
             rows.add(
@@ -71,7 +71,7 @@ final class Catalog {
         return schema.build();
     }
 
-    static byte[] encode(Schema schema, IndexPlan plan) {
+    public static byte[] encode(Schema schema, IndexPlan plan) {
         List<List<Object>> rows = new ArrayList<>();
         for (Cuboid cuboid : plan.cuboids()) {
             Map<Integer, Integer> blockSizes = new HashMap<>();
@@ -100,7 +100,7 @@ final class Catalog {
         return new IndexPlan(cuboids);
     }
 
-    static byte[] encode(Map<String, String> notes) {
+    public static byte[] encode(Map<String, String> notes) {
         return encodeRows(notes.entrySet().stream()
                 .map(note -> List.<Object>of(note.getKey(), note.getValue()))
                 .toList());

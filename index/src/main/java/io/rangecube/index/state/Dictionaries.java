@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.trie.Blob;
 import io.rangecube.index.trie.Trie;
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 
 /** The {@link Members} of each dimension and then of the sources, and their way to and from storage. Thread-safe. */
@@ -45,7 +45,7 @@ public final class Dictionaries {
     }
 
     /** Stores the names that a state lacks. */
-    void save(Root root, BlockWriter store) {
+    public void save(Root root, BlockWriter store) {
         for (int dictionary = 0; dictionary < members.length; dictionary++) {
             int count = members[dictionary].size();
             for (int id = root.nameCount(dictionary); id < count; id++) {

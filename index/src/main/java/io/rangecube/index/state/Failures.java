@@ -1,7 +1,7 @@
 package io.rangecube.index.state;
 
 import io.rangecube.CubeException;
-import io.rangecube.storage.StorageException;
+import io.rangecube.storage.file.StorageException;
 import java.util.function.Supplier;
 
 /** Puts failures in the terms of the public API. */

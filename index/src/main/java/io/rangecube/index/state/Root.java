@@ -2,8 +2,8 @@ package io.rangecube.index.state;
 
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 
 /**
  * A copy of the block from which everything in one state is reached.
@@ -26,23 +26,23 @@ import io.rangecube.storage.Blocks;
  * <p>A reused flyweight; not thread-safe.
  */
 public final class Root {
-    static final int SCHEMA = 0;
-    static final int PLAN = 1;
-    static final int NOTES = 2;
-    static final int PLAN_GENERATION = 3;
-    static final int CUBOID_COUNT = 4;
-    static final int ARRIVALS = 5;
-    static final int TIME_FROM = 6;
-    static final int TIME_TO = 7;
-    static final int SEQUENCES = 8;
-    static final int TRIMS = 9;
+    public static final int SCHEMA = 0;
+    public static final int PLAN = 1;
+    public static final int NOTES = 2;
+    public static final int PLAN_GENERATION = 3;
+    public static final int CUBOID_COUNT = 4;
+    public static final int ARRIVALS = 5;
+    public static final int TIME_FROM = 6;
+    public static final int TIME_TO = 7;
+    public static final int SEQUENCES = 8;
+    public static final int TRIMS = 9;
     private static final int DICTIONARIES = 10;
 
-    final long[] longs;
+    public final long[] longs;
     private final int masses;
     private final int directories;
 
-    Root(CompiledSchema schema) {
+    public Root(CompiledSchema schema) {
         masses = DICTIONARIES + 2 * (schema.dimensionCount() + 1);
         directories = masses + 2 * schema.measures().terms().size();
         longs = new long[directories + PlanRules.MAX_CUBOIDS];
@@ -55,7 +55,7 @@ public final class Root {
         }
     }
 
-    long write(BlockWriter store) {
+    public long write(BlockWriter store) {
         int count = directories + (int) longs[CUBOID_COUNT];
         long ref = store.allocate(count * Long.BYTES);
         for (int i = 0; i < count; i++) {
@@ -100,7 +100,7 @@ public final class Root {
         return Double.longBitsToDouble(longs[masses + 2 * term + 1]);
     }
 
-    void addMass(int term, double all, double negative) {
+    public void addMass(int term, double all, double negative) {
         longs[masses + 2 * term] = Double.doubleToRawLongBits(Math.max(0, mass(term) + all));
         if (negative > 0) {
             // Rounded up by more than adding up a batch can have lost.
@@ -109,11 +109,11 @@ public final class Root {
         }
     }
 
-    long directory(int cuboid) {
+    public long directory(int cuboid) {
         return longs[directories + cuboid];
     }
 
-    void directory(int cuboid, long ref) {
+    public void directory(int cuboid, long ref) {
         longs[directories + cuboid] = ref;
     }
 }

@@ -7,7 +7,7 @@ import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.trie.Blob;
 import io.rangecube.index.trie.Trie;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.Blocks;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -53,7 +53,7 @@ public final class State {
     }
 
     /** Brings the planner up to date with the root. */
-    void follow() {
+    public void follow() {
         if (root.longs[Root.PLAN_GENERATION] != planGeneration) {
             byte[] plan = Blob.read(blocks, root.longs[Root.PLAN]);
             guard.run();

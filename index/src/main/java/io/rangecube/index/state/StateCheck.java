@@ -5,7 +5,7 @@ import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.CuboidUpdater;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
-import io.rangecube.storage.ScratchBlocks;
+import io.rangecube.storage.heap.ScratchBlocks;
 import java.util.function.Consumer;
 
 /** Recomputes all that a state derives from its cells: each series' sums and trees, and each roll-up. */

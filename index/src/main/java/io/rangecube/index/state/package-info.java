@@ -1,4 +1,4 @@
-/** Internal: one whole state of a cube under its root, and the changes that lead to the next. */
+/** Internal: one whole state of a cube under its root, as a reader sees it. */
 @NullMarked
 package io.rangecube.index.state;
 

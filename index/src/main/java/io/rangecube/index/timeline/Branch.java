@@ -3,8 +3,8 @@ package io.rangecube.index.timeline;
 import static io.rangecube.index.timeline.Timeline.LINK_LONGS;
 
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 
 /**
  * A node above the leaves, in whole longs. Its capacity is its number of rows rounded up to a power of two, and at

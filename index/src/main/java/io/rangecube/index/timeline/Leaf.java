@@ -1,7 +1,7 @@
 package io.rangecube.index.timeline;
 
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteOrder;

@@ -4,8 +4,8 @@ import static io.rangecube.index.timeline.Leaf.COLUMN_HEADER_BYTES;
 import static io.rangecube.index.timeline.Leaf.PACKED_SUMS;
 
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.MethodHandles;

@@ -12,7 +12,7 @@ import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.index.kernel.Kernels;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
 import java.util.function.Consumer;
 

@@ -5,7 +5,7 @@ import static io.rangecube.index.timeline.Timeline.REF;
 import static io.rangecube.index.timeline.Timeline.WIDTHS;
 
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 import java.util.function.Consumer;
 

@@ -10,8 +10,8 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesWriter;
-import io.rangecube.storage.BlockWriter;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 
 /**

@@ -2,7 +2,7 @@ package io.rangecube.index.cell;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.rangecube.storage.ScratchBlocks;
+import io.rangecube.storage.heap.ScratchBlocks;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.management.ThreadMXBean;
 import io.rangecube.index.dense.DenseLayout;
 import io.rangecube.index.sparse.SparseLayout;
-import io.rangecube.storage.Blocks;
+import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
 import java.lang.management.ManagementFactory;
 import java.util.List;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.index.array.Grid;
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.storage.Blocks;
-import io.rangecube.storage.ScratchBlocks;
+import io.rangecube.storage.heap.Blocks;
+import io.rangecube.storage.heap.ScratchBlocks;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;

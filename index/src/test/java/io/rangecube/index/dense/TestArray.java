@@ -5,7 +5,7 @@ import io.rangecube.index.array.PagedArray;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.storage.ScratchBlocks;
+import io.rangecube.storage.heap.ScratchBlocks;
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
 

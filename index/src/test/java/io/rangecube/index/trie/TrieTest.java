@@ -2,8 +2,8 @@ package io.rangecube.index.trie;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.rangecube.storage.Blocks;
-import io.rangecube.storage.ScratchBlocks;
+import io.rangecube.storage.heap.Blocks;
+import io.rangecube.storage.heap.ScratchBlocks;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;

@@ -1,10 +1,10 @@
 package io.rangecube.ingest.apply;
 
+import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
-import io.rangecube.index.state.CubeUpdater;
 import io.rangecube.index.state.Dictionaries;
-import io.rangecube.index.state.Events;
 import io.rangecube.index.state.Root;
+import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.storage.StoreWriter;
 import java.util.Arrays;
 import org.agrona.collections.IntArrayList;

@@ -1,12 +1,12 @@
 package io.rangecube.ingest.apply;
 
 import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.event.EventCells;
+import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Selector;
-import io.rangecube.index.state.CubeUpdater;
-import io.rangecube.index.state.EventCells;
-import io.rangecube.index.state.Events;
 import io.rangecube.index.state.Failures;
+import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.storage.StoreWriter;
 import java.util.Arrays;
 import java.util.Map;

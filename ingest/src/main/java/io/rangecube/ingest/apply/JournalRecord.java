@@ -2,8 +2,8 @@ package io.rangecube.ingest.apply;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
-import io.rangecube.index.state.Events;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;

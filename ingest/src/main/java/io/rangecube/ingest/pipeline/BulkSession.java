@@ -1,7 +1,7 @@
 package io.rangecube.ingest.pipeline;
 
+import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.Term;
-import io.rangecube.index.state.Events;
 import io.rangecube.index.state.Failures;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.apply.Applier;

@@ -2,6 +2,7 @@ package io.rangecube.ingest.pipeline;
 
 import io.rangecube.CubeException;
 import io.rangecube.Input;
+import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Decimals;
 import io.rangecube.index.schema.Formula;
@@ -9,7 +10,6 @@ import io.rangecube.index.schema.RangeAxis;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Dictionaries;
-import io.rangecube.index.state.Events;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.time.TimeAxis;

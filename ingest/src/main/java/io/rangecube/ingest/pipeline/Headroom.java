@@ -1,11 +1,11 @@
 package io.rangecube.ingest.pipeline;
 
+import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Formula;
 import io.rangecube.index.schema.Term;
-import io.rangecube.index.state.CubeUpdater;
-import io.rangecube.index.state.Events;
 import io.rangecube.index.state.Root;
+import io.rangecube.index.update.CubeUpdater;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -11,7 +11,7 @@ import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.EventBuilder;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.ingest.pipeline.LiveWriter;
-import io.rangecube.storage.FileOps;
+import io.rangecube.storage.file.FileOps;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;

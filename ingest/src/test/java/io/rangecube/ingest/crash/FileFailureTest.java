@@ -11,7 +11,7 @@ import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.ingest.pipeline.LiveWriter;
-import io.rangecube.storage.FileOps;
+import io.rangecube.storage.file.FileOps;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

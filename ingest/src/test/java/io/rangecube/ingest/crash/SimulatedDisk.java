@@ -1,6 +1,6 @@
 package io.rangecube.ingest.crash;
 
-import io.rangecube.storage.FileOps;
+import io.rangecube.storage.file.FileOps;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

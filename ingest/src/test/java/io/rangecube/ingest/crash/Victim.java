@@ -3,7 +3,7 @@ package io.rangecube.ingest.crash;
 import io.rangecube.Layout;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.pipeline.LiveWriter;
-import io.rangecube.storage.FileOps;
+import io.rangecube.storage.file.FileOps;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

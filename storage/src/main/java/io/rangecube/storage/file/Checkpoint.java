@@ -1,0 +1,138 @@
+package io.rangecube.storage.file;
+
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A durable state. The data file has two slots for it, each in a page of its own: the components in this order as
+ * longs, zeros, and a CRC-32C in the last 4 of 128 bytes.
+ *
+ * <p>Both slots get every checkpoint, one after the other, and the blocks of the one before are held until both have
+ * it. So a write may tear either slot, or a byte may flip in it, and the other still describes whole data.
+ *
+ * @param generation counts the checkpoints written; the valid slot with the higher one is in force
+ * @param spaceMap the first block of the map of used space
+ * @param topBytes no block lies beyond this position
+ * @param dataBytes the length of the data file, which may since have grown
+ * @param usedBytes the bytes of this state's blocks
+ * @param segment the journal segment where replay starts, or the next to create if closed
+ * @param segmentOffset where in it replay starts
+ * @param bootId the {@link FileOps#bootId} of the writer
+ * @param closed whether the writer ended with this checkpoint, so that nothing can follow it in the journal
+ */
+public record Checkpoint(
+        long generation,
+        long version,
+        long root,
+        long spaceMap,
+        long topBytes,
+        long dataBytes,
+        long usedBytes,
+        long segment,
+        long segmentOffset,
+        long epochMillis,
+        long bootId,
+        boolean closed) {
+    public static final int PAGE_BYTES = 4096;
+    public static final int SLOTS = 2;
+    public static final int SLOT_BYTES = 128;
+    public static final long MAX_VERSION = 1L << 60;
+
+    private static final int READ_ATTEMPTS = 3;
+
+    public static long slotPosition(int slot) {
+        return (1L + slot) * PAGE_BYTES;
+    }
+
+    /** The checkpoint in force, after checking that the file is long enough for it. */
+    public static Checkpoint read(OpenFile data) {
+        if (data.length() < DataFile.MIN_BYTES) {
+            throw StorageException.truncated(data.path(), data.length(), DataFile.MIN_BYTES);
+        }
+        // A live writer may be in the middle of the first slot when it is read, and then of the second.
+        for (int attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
+            Checkpoint first = readSlot(data, 0);
+            Checkpoint second = readSlot(data, 1);
+            Checkpoint newest =
+                    first == null || (second != null && second.generation > first.generation) ? second : first;
+            if (newest != null) {
+                if (data.length() < newest.dataBytes) {
+                    throw StorageException.truncated(data.path(), data.length(), newest.dataBytes);
+                }
+                return newest;
+            }
+        }
+        throw StorageException.damaged(data.path(), "neither copy of its checkpoint is valid");
+    }
+
+    public static @Nullable Checkpoint readSlot(OpenFile data, int slot) {
+        ByteBuffer in = data.read(slotPosition(slot), SLOT_BYTES);
+        if (!FileHeader.isSealed(in)) {
+            return null;
+        }
+        Checkpoint read = new Checkpoint(
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong(),
+                in.getLong() != 0);
+        return read.isPlausible() ? read : null;
+    }
+
+    private boolean isPlausible() {
+        return version > 0
+                && version < MAX_VERSION
+                && DataFile.isValidLength(dataBytes)
+                && topBytes > 0
+                && topBytes <= dataBytes
+                && topBytes % DataFile.CHUNK_BYTES == 0
+                && root >= 0
+                && root < topBytes
+                && segment > 0
+                && segmentOffset >= FileHeader.BYTES;
+    }
+
+    public void write(OpenFile data) {
+        ByteBuffer out = OpenFile.buffer(SLOT_BYTES);
+        out.putLong(generation)
+                .putLong(version)
+                .putLong(root)
+                .putLong(spaceMap)
+                .putLong(topBytes)
+                .putLong(dataBytes);
+        out.putLong(usedBytes)
+                .putLong(segment)
+                .putLong(segmentOffset)
+                .putLong(epochMillis)
+                .putLong(bootId);
+        byte[] bytes = FileHeader.seal(out.putLong(closed ? 1 : 0));
+        for (int slot = 0; slot < SLOTS; slot++) {
+            data.write(slotPosition(slot), bytes);
+            data.sync();
+        }
+    }
+
+    /** The same state as the next generation, with the journal starting afresh at a segment. */
+    public Checkpoint startingAt(long newSegment, long newBootId, boolean nowClosed) {
+        return new Checkpoint(
+                generation + 1,
+                version,
+                root,
+                spaceMap,
+                topBytes,
+                dataBytes,
+                usedBytes,
+                newSegment,
+                FileHeader.BYTES,
+                epochMillis,
+                newBootId,
+                nowClosed);
+    }
+}

@@ -1,0 +1,95 @@
+package io.rangecube.storage.file;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.util.Arrays;
+
+/**
+ * The file of blocks and its mappings, one for each window. It doubles until it fills the first window and then grows
+ * by whole windows, so only the first is ever mapped again. Every mapping stays valid until close. Thread-safe.
+ */
+public final class DataFile implements AutoCloseable {
+    /** The file is mapped in windows of this size, and no block crosses the end of one. */
+    public static final int WINDOW_SHIFT = 25;
+
+    public static final long WINDOW_BYTES = 1L << WINDOW_SHIFT;
+
+    /** Space is handed to the allocator in chunks of this size. */
+    public static final int CHUNK_BYTES = 1 << 16;
+
+    public static final long MIN_BYTES = CHUNK_BYTES;
+
+    /** The file's header and the checkpoint slots come before this position. */
+    public static final long FIRST_BLOCK = Checkpoint.slotPosition(Checkpoint.SLOTS);
+
+    private final OpenFile file;
+    private final Arena arena = Arena.ofShared();
+
+    /** Stays until close, because the query that meets a new window waits for it to be mapped. */
+    private final Worker mapper = new Worker("map");
+
+    private MemorySegment[] windows = {};
+    private long mappedBytes;
+    private boolean closed;
+
+    public DataFile(OpenFile file) {
+        this.file = file;
+    }
+
+    public static boolean isValidLength(long bytes) {
+        return bytes >= MIN_BYTES && (Long.bitCount(bytes) == 1 || bytes % WINDOW_BYTES == 0);
+    }
+
+    static long lengthAfter(long bytes) {
+        return bytes + Math.min(bytes, WINDOW_BYTES);
+    }
+
+    public OpenFile file() {
+        return file;
+    }
+
+    /** Windows that cover at least this many bytes. The array never changes. */
+    public synchronized MemorySegment[] windows(long bytes) {
+        if (closed) {
+            throw new IllegalStateException("the cube is closed");
+        }
+        if (bytes > mappedBytes) {
+            if (file.length() < bytes) {
+                throw StorageException.truncated(file.path(), file.length(), bytes);
+            }
+            MemorySegment[] grown = Arrays.copyOf(windows, (int) Math.ceilDiv(bytes, WINDOW_BYTES));
+            for (int window = (int) (mappedBytes >>> WINDOW_SHIFT); window < grown.length; window++) {
+                long start = window * WINDOW_BYTES;
+                grown[window] =
+                        file.map(start, Math.min(WINDOW_BYTES, bytes - start), file.isWritable(), arena, mapper);
+            }
+            windows = grown;
+            mappedBytes = bytes;
+        }
+        return windows;
+    }
+
+    /** Takes one step of growth from a length, and returns the new length. */
+    public long extend(long bytes) {
+        long grown = lengthAfter(bytes);
+        file.zero(bytes, grown, OpenFile.HUGE_PIECES);
+        MemorySegment[] mapped = windows(grown);
+        // Faults taken here are not taken by the thread that applies batches.
+        for (long position = bytes; position < grown; position += Checkpoint.PAGE_BYTES) {
+            mapped[(int) (position >>> WINDOW_SHIFT)].set(ValueLayout.JAVA_BYTE, position % WINDOW_BYTES, (byte) 0);
+        }
+        return grown;
+    }
+
+    @Override
+    public synchronized void close() {
+        if (!closed) {
+            closed = true;
+            try (file;
+                    mapper) {
+                arena.close();
+            }
+        }
+    }
+}

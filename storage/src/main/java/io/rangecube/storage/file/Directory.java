@@ -1,0 +1,114 @@
+package io.rangecube.storage.file;
+
+import io.rangecube.storage.file.StorageException.Reason;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** A cube's directory: the names of its files, and the operations on it. Thread-safe. */
+public record Directory(Path path, FileOps ops) {
+    public static final String DATA = "data";
+    public static final String UNFINISHED_DATA = "data.new";
+    public static final String LIVE = "live";
+    public static final String LOCK = "lock";
+
+    private static final String JOURNAL = "journal-";
+    private static final Pattern JOURNAL_NAME = Pattern.compile(JOURNAL + "[0-9]{12}");
+
+    public Path file(String name) {
+        return path.resolve(name);
+    }
+
+    public Path segment(long number) {
+        return file(String.format(Locale.ROOT, "%s%012d", JOURNAL, number));
+    }
+
+    public List<String> names() {
+        try (Stream<Path> files = Files.list(path)) {
+            return files.map(file -> file.getFileName().toString()).sorted().toList();
+        } catch (IOException e) {
+            throw StorageException.io("list", path, e);
+        }
+    }
+
+    /** The numbers of the journal's segments, ascending. */
+    public List<Long> segments() {
+        return names().stream()
+                .filter(JOURNAL_NAME.asMatchPredicate())
+                .map(name -> Long.parseLong(name.substring(JOURNAL.length())))
+                .toList();
+    }
+
+    public void requireCube() {
+        if (!Files.isRegularFile(file(DATA))) {
+            if (Files.isDirectory(path) && !Files.isExecutable(path)) {
+                throw StorageException.io("enter", path, new AccessDeniedException(path.toString()));
+            }
+            throw new StorageException(
+                    Reason.NOT_FOUND, "there is no cube in " + path + "; check the path, or create one");
+        }
+    }
+
+    /** Makes the directory if need be, durably. It may hold only what an unfinished creation leaves. */
+    public void prepareForNewCube() {
+        if (Files.exists(path) && !Files.isDirectory(path)) {
+            throw new StorageException(
+                    Reason.ALREADY_EXISTS, path + " is a file; a new cube needs a new or empty directory");
+        }
+        if (!Files.exists(path)) {
+            Directory parent =
+                    new Directory(Objects.requireNonNull(path.toAbsolutePath().getParent()), ops);
+            if (!Files.exists(parent.path)) {
+                parent.prepareForNewCube();
+            }
+            perform(FileOps.Kind.OPEN, path, () -> Files.createDirectories(path));
+            parent.sync();
+        }
+        List<String> names = names();
+        if (!Set.of(UNFINISHED_DATA, LIVE, LOCK, "lost+found").containsAll(names)) {
+            String holds = names.contains(DATA) ? " already holds a cube" : " is not empty";
+            throw new StorageException(
+                    Reason.ALREADY_EXISTS, path + holds + "; a new cube needs a new or empty directory");
+        }
+    }
+
+    public void delete(Path file) {
+        perform(FileOps.Kind.DELETE, file, () -> Files.deleteIfExists(file));
+    }
+
+    /** Makes the creation, renaming and deletion of files durable. */
+    public void sync() {
+        perform(
+                FileOps.Kind.SYNC,
+                path,
+                () -> Worker.shielded(() -> {
+                    try (FileChannel channel = FileChannel.open(path)) {
+                        channel.force(true);
+                        return path;
+                    }
+                }));
+    }
+
+    public void perform(FileOps.Kind kind, Path file, FileOps.Operation operation) {
+        try {
+            ops.perform(kind, file, operation);
+        } catch (IOException e) {
+            throw StorageException.io(kind.name().toLowerCase(Locale.ROOT), file, e);
+        }
+    }
+
+    public <T> T obtain(FileOps.Kind kind, Path file, Worker.Call<T> call) {
+        List<T> result = new ArrayList<>(1);
+        perform(kind, file, () -> result.add(call.call()));
+        return result.getFirst();
+    }
+}

@@ -1,0 +1,224 @@
+package io.rangecube.storage.heap;
+
+import io.rangecube.storage.file.Checkpoint;
+import io.rangecube.storage.file.DataFile;
+import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.file.Worker;
+import java.util.concurrent.CompletableFuture;
+import org.agrona.collections.LongArrayList;
+import org.jspecify.annotations.Nullable;
+
+/** The blocks of the data file as the writer sees them: one open transaction, and the file's growth. Not thread-safe. */
+public final class BlockHeap implements BlockWriter, AutoCloseable {
+    private static final long FREED = -1;
+
+    private final DataFile data;
+    private final Allocator allocator;
+    private final Reclaimer reclaimer;
+    private final Worker grower = new Worker("data");
+    private final Blocks blocks;
+
+    /** The references of the fresh blocks. Each block's tag is its index here. */
+    private final OffHeapLongs fresh = new OffHeapLongs();
+
+    private int freshCount;
+    private long transaction;
+    private boolean changed;
+    private long usedBytes;
+    private long committedUsedBytes;
+    private long dataBytes;
+    private @Nullable CompletableFuture<Long> growth;
+
+    public BlockHeap(DataFile data, long dataBytes, Allocator allocator, Reclaimer reclaimer) {
+        this.data = data;
+        this.dataBytes = dataBytes;
+        this.allocator = allocator;
+        this.reclaimer = reclaimer;
+        blocks = Blocks.of(data, dataBytes);
+    }
+
+    /** Starts with no blocks, in the transaction that will become the first version. */
+    public void startEmpty() {
+        allocator.release(Allocator.FIRST_GRANULE, allocator.top());
+        begin(1);
+    }
+
+    /**
+     * Starts from a checkpoint. Whatever else lies below the top may be in use by readers of an earlier writer's
+     * states, so it is retired as if it had belonged to every version before {@code readersVersion}; 0 frees it at once.
+     */
+    public void restore(Checkpoint checkpoint, SpaceMap map, long readersVersion) {
+        usedBytes = checkpoint.usedBytes();
+        long top = allocator.top();
+        for (long index = 0; index < top / Long.SIZE; index++) {
+            allocator.word(index, map.word(index));
+        }
+        allocator.set(0, Allocator.FIRST_GRANULE);
+        int mapGranules = BlockHeader.granulesFor(SpaceMap.BLOCK_BYTES);
+        map.forEachOwnBlock(ref -> allocator.set(BlockHeader.granule(ref), BlockHeader.granule(ref) + mapGranules));
+        for (long from = allocator.nextClear(0, top); from < top; ) {
+            long to = allocator.nextSet(from, Math.min(top, (from | (Allocator.WINDOW_GRANULES - 1)) + 1));
+            if (readersVersion == 0) {
+                allocator.release(from, to);
+            } else {
+                allocator.set(from, to);
+                reclaimer.retire(from, to - from, 0, readersVersion);
+            }
+            from = allocator.nextClear(to, top);
+        }
+        long death = Math.max(readersVersion, checkpoint.version() + 1);
+        map.forEachOwnBlock(
+                ref -> reclaimer.retire(BlockHeader.granule(ref), mapGranules, checkpoint.version(), death));
+    }
+
+    /** Keeps what was done so far, and starts the transaction that will become a version. */
+    public void begin(long version) {
+        transaction = version;
+        freshCount = 0;
+        changed = false;
+        committedUsedBytes = usedBytes;
+        reclaimer.commit();
+    }
+
+    public void abort() {
+        while (freshCount > 0) {
+            free(fresh.get(freshCount - 1));
+        }
+        reclaimer.abort();
+        usedBytes = committedUsedBytes;
+        changed = false;
+    }
+
+    public boolean hasChanges() {
+        return changed;
+    }
+
+    public long usedBytes() {
+        return usedBytes;
+    }
+
+    public long dataBytes() {
+        return dataBytes;
+    }
+
+    public long topBytes() {
+        return allocator.top() << Allocator.GRANULE_SHIFT;
+    }
+
+    @Override
+    public Blocks blocks() {
+        return blocks;
+    }
+
+    @Override
+    public long allocate(int payloadBytes) {
+        return allocate(payloadBytes, false);
+    }
+
+    @Override
+    public long allocateLasting(int payloadBytes) {
+        return allocate(payloadBytes, true);
+    }
+
+    private long allocate(int payloadBytes, boolean lasting) {
+        Blocks.requireValidSize(payloadBytes);
+        int granules = BlockHeader.granulesFor(payloadBytes);
+        long ref = place(granules, lasting);
+        BlockHeader.write(blocks, ref, freshCount, granules, transaction);
+        fresh.ensureCapacity(freshCount + 1L);
+        fresh.set(freshCount++, ref);
+        usedBytes += (long) granules << Allocator.GRANULE_SHIFT;
+        changed = true;
+        return ref;
+    }
+
+    private long place(int granules, boolean lasting) {
+        long granule = allocator.allocate(granules, lasting);
+        while (topBytes() > dataBytes) {
+            finishGrowth(startGrowth());
+        }
+        return BlockHeader.ref(granule);
+    }
+
+    @Override
+    public boolean isFresh(long ref) {
+        return BlockHeader.birth(blocks, ref) == transaction;
+    }
+
+    @Override
+    public void free(long ref) {
+        long granule = BlockHeader.granule(ref);
+        int granules = BlockHeader.granules(blocks, ref);
+        long birth = BlockHeader.birth(blocks, ref);
+        if (birth == FREED) {
+            throw new IllegalStateException("block " + ref + " is freed twice");
+        }
+        if (birth <= 0 || birth > transaction || !BlockHeader.fits(granule, granules, allocator.top())) {
+            throw StorageException.damaged(
+                    data.file().path(), "the block near byte " + ref + " has an impossible header");
+        }
+        if (birth == transaction) {
+            int index = BlockHeader.tag(blocks, ref);
+            long last = fresh.get(--freshCount);
+            fresh.set(index, last);
+            BlockHeader.tag(blocks, last, index);
+            BlockHeader.write(blocks, ref, 0, granules, FREED);
+            allocator.release(granule, granule + granules);
+        } else {
+            reclaimer.retire(granule, granules, birth, transaction);
+        }
+        usedBytes -= (long) granules << Allocator.GRANULE_SHIFT;
+        changed = true;
+    }
+
+    /** Records which granules the version just committed uses. The map lives for as long as that version is held. */
+    public SpaceMap snapshot() {
+        long version = transaction - 1;
+        int granules = BlockHeader.granulesFor(SpaceMap.BLOCK_BYTES);
+        LongArrayList chain = new LongArrayList();
+        while (chain.size() < SpaceMap.blocksFor(allocator.top())) {
+            long ref = place(granules, false);
+            BlockHeader.write(blocks, ref, 0, granules, version);
+            reclaimer.retire(BlockHeader.granule(ref), granules, version, transaction);
+            chain.addLong(ref);
+        }
+        reclaimer.commit();
+        allocator.settle();
+        SpaceMap map = new SpaceMap(Blocks.of(data, dataBytes), chain.toLongArray(), allocator.top());
+        map.copy(allocator);
+        reclaimer.clearRetired(map);
+        return map;
+    }
+
+    /** Extends the file in the background shortly before the space is needed. */
+    public void growAhead() {
+        if (growth != null && growth.isDone()) {
+            finishGrowth(growth);
+        } else if (growth == null
+                && dataBytes - topBytes() < Math.min(dataBytes, Blocks.WINDOW_BYTES) / 4
+                && dataBytes >= Blocks.MAX_BLOCK_BYTES) {
+            growth = startGrowth();
+        }
+    }
+
+    private CompletableFuture<Long> startGrowth() {
+        long from = dataBytes;
+        if (growth == null) {
+            growth = grower.start(() -> data.extend(from));
+        }
+        return growth;
+    }
+
+    private void finishGrowth(CompletableFuture<Long> started) {
+        dataBytes = Worker.await(started);
+        growth = null;
+        blocks.remap(data.windows(dataBytes));
+    }
+
+    @Override
+    public void close() {
+        try (fresh) {
+            grower.close();
+        }
+    }
+}

@@ -1,0 +1,77 @@
+package io.rangecube.storage.heap;
+
+import io.rangecube.storage.file.DataFile;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.nio.ByteOrder;
+
+/**
+ * Resolves block references to memory.
+ *
+ * <p>A reference is the byte position of a block's payload: a multiple of 8, never 0. The address space is cut into
+ * windows of one mapping each, and no block crosses a window's end. Following a garbage reference gives garbage or an
+ * {@link IndexOutOfBoundsException}, never a crash. Not thread-safe: each view and each writer has its own.
+ */
+public final class Blocks {
+    /** The reference to no block. */
+    public static final long NONE = 0;
+
+    /** The largest payload of one block. */
+    public static final int MAX_BLOCK_BYTES = 1 << 20;
+
+    public static final int WINDOW_SHIFT = DataFile.WINDOW_SHIFT;
+    public static final long WINDOW_BYTES = DataFile.WINDOW_BYTES;
+
+    /** Every stored number is little-endian. */
+    public static final ValueLayout.OfLong LONG = ValueLayout.JAVA_LONG_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
+
+    private MemorySegment[] windows = {};
+
+    /** A resolver that covers at least so many bytes of a file. */
+    static Blocks of(DataFile data, long bytes) {
+        Blocks blocks = new Blocks();
+        blocks.remap(data.windows(bytes));
+        return blocks;
+    }
+
+    /** The window that holds a block. A writer must ask again after it allocates, since growth may remap it. */
+    public MemorySegment segment(long ref) {
+        return windows[(int) (ref >>> WINDOW_SHIFT)];
+    }
+
+    /** Where a block's payload starts in its {@link #segment}. */
+    public static long offset(long ref) {
+        return ref & (WINDOW_BYTES - 1);
+    }
+
+    /** The {@code index}th long of a block. */
+    public long get(long ref, long index) {
+        return segment(ref).get(LONG, offset(ref) + index * Long.BYTES);
+    }
+
+    /** Sets the {@code index}th long of a block, which must be {@linkplain BlockWriter#isFresh fresh}. */
+    public void set(long ref, long index, long value) {
+        segment(ref).set(LONG, offset(ref) + index * Long.BYTES, value);
+    }
+
+    /** Copies longs between blocks, or within one. */
+    public void copy(long fromRef, long fromIndex, long toRef, long toIndex, long count) {
+        MemorySegment.copy(
+                segment(fromRef),
+                offset(fromRef) + fromIndex * Long.BYTES,
+                segment(toRef),
+                offset(toRef) + toIndex * Long.BYTES,
+                count * Long.BYTES);
+    }
+
+    static void requireValidSize(int payloadBytes) {
+        if (payloadBytes <= 0 || payloadBytes > MAX_BLOCK_BYTES) {
+            throw new IllegalArgumentException("a block holds 1 to " + MAX_BLOCK_BYTES + " bytes, not " + payloadBytes);
+        }
+    }
+
+    /** Follows growth. The array is kept, and must not change afterwards. */
+    public void remap(MemorySegment[] mapped) {
+        windows = mapped;
+    }
+}

@@ -1,0 +1,112 @@
+package io.rangecube.storage.heap;
+
+import io.rangecube.storage.file.Checkpoint;
+import io.rangecube.storage.file.DataFile;
+import io.rangecube.storage.file.StorageException;
+import java.util.Arrays;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which granules hold the blocks of one checkpoint: a bitmap in a chain of blocks, each of which has the reference of
+ * the next and then 512 words. The chain's own blocks are not marked in it. Not thread-safe.
+ */
+public final class SpaceMap extends Bitmap {
+    private static final int BLOCK_WORDS = 512;
+    static final int BLOCK_BYTES = (1 + BLOCK_WORDS) * Long.BYTES;
+
+    private final Blocks blocks;
+    private final long[] chain;
+    private final long top;
+
+    SpaceMap(Blocks blocks, long[] chain, long topGranule) {
+        this.blocks = blocks;
+        this.chain = chain;
+        top = topGranule;
+    }
+
+    static int blocksFor(long topGranule) {
+        return (int) Math.ceilDiv(topGranule, BLOCK_WORDS * Long.SIZE);
+    }
+
+    /** The map of a checkpoint, after checking its own blocks. */
+    public static SpaceMap load(DataFile data, Checkpoint checkpoint) {
+        Blocks blocks = Blocks.of(data, checkpoint.dataBytes());
+        long top = checkpoint.topBytes() >>> Allocator.GRANULE_SHIFT;
+        long[] chain = new long[blocksFor(top)];
+        BlockHeader checker = new BlockHeader();
+        long ref = checkpoint.spaceMap();
+        for (int i = 0; i < chain.length; i++) {
+            if (ref < DataFile.FIRST_BLOCK
+                    || ref >= checkpoint.topBytes()
+                    || ref != BlockHeader.ref(BlockHeader.granule(ref))
+                    || checker.check(blocks, ref, top) != BlockHeader.granulesFor(BLOCK_BYTES)) {
+                throw StorageException.damaged(
+                        data.file().path(), "its map of used space fails its checksum near byte " + ref);
+            }
+            chain[i] = ref;
+            ref = blocks.get(ref, 0);
+        }
+        return new SpaceMap(blocks, chain, top);
+    }
+
+    public Blocks blocks() {
+        return blocks;
+    }
+
+    public long top() {
+        return top;
+    }
+
+    public long first() {
+        return chain[0];
+    }
+
+    void forEachOwnBlock(LongConsumer action) {
+        Arrays.stream(chain).forEach(action);
+    }
+
+    @Override
+    long word(long index) {
+        return index < top / Long.SIZE ? blocks.get(chain[(int) (index / BLOCK_WORDS)], 1 + index % BLOCK_WORDS) : 0;
+    }
+
+    @Override
+    void word(long index, long bits) {
+        blocks.set(chain[(int) (index / BLOCK_WORDS)], 1 + index % BLOCK_WORDS, bits);
+    }
+
+    /** Links the chain and fills it from another bitmap. */
+    void copy(Bitmap source) {
+        for (int i = 0; i < chain.length; i++) {
+            blocks.set(chain[i], 0, i + 1 < chain.length ? chain[i + 1] : Blocks.NONE);
+            for (long index = (long) i * BLOCK_WORDS; index < (i + 1L) * BLOCK_WORDS; index++) {
+                word(index, index < top / Long.SIZE ? source.word(index) : 0);
+            }
+        }
+        clear(0, Allocator.FIRST_GRANULE);
+    }
+
+    /**
+     * Fills in the checksums of the chain, and of the blocks that the checkpoint before did not hold. That checkpoint's
+     * blocks were not reused meanwhile, so a granule marked in both maps belongs to the same block.
+     */
+    public void sealBlocksSince(@Nullable SpaceMap previous) {
+        BlockHeader sealer = new BlockHeader();
+        for (long at = 0; at < top; ) {
+            long added = (word(at >>> 6) & ~(previous == null ? 0 : previous.word(at >>> 6))) >>> at;
+            if (added == 0) {
+                at = (at | 63) + 1;
+            } else {
+                at += Long.numberOfTrailingZeros(added);
+                int granules = BlockHeader.granules(blocks, BlockHeader.ref(at));
+                if (!BlockHeader.fits(at, granules, top)) {
+                    throw new IllegalStateException("the header of block " + BlockHeader.ref(at) + " was overwritten");
+                }
+                sealer.seal(blocks, BlockHeader.ref(at));
+                at += granules;
+            }
+        }
+        forEachOwnBlock(ref -> sealer.seal(blocks, ref));
+    }
+}
