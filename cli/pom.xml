@@ -15,6 +15,7 @@
     <module.name>io.rangecube.cli</module.name>
     <!-- The launcher moves this to "compile", so that a first run needs nothing that only tests use. -->
     <libraries.phase>prepare-package</libraries.phase>
+    <java.launcher>java</java.launcher>
   </properties>
 
   <dependencies>
@@ -71,7 +72,7 @@
             <phase>prepare-package</phase>
             <goals><goal>exec</goal></goals>
             <configuration>
-              <executable>java</executable>
+              <executable>${java.launcher}</executable>
               <arguments>
                 <argument>-classpath</argument>
                 <classpath/>
@@ -103,4 +104,13 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- A Maven that runs on a suitable JDK selects no toolchain, and "java" would be the one on the PATH. -->
+      <id>maven-on-a-new-jdk</id>
+      <activation><jdk>[25,)</jdk></activation>
+      <properties><java.launcher>${java.home}/bin/java</java.launcher></properties>
+    </profile>
+  </profiles>
 </project>
