@@ -1,18 +1,22 @@
 package io.rangecube.bench;
 
-import io.rangecube.bench.day.Question;
 import io.rangecube.bench.feed.CsvLoad;
+import io.rangecube.bench.feed.DiskSpace;
 import io.rangecube.bench.feed.Footprint;
 import io.rangecube.bench.feed.IngestRate;
 import io.rangecube.bench.feed.ReaderUnderIngest;
+import io.rangecube.bench.feed.Staleness;
 import io.rangecube.bench.feed.VisibleLatency;
 import io.rangecube.bench.harness.Case;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.paper.PaperCases;
-import io.rangecube.bench.query.DayQueries;
 import io.rangecube.bench.query.HistorySweep;
 import io.rangecube.bench.query.TpchBenchmark;
+import io.rangecube.bench.query.TradingQueries;
 import io.rangecube.bench.query.WidthSweep;
+import io.rangecube.bench.trading.Question;
+import io.rangecube.bench.trading.Workload;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -24,20 +28,28 @@ public final class Cases {
     static List<Case> all() {
         Stream<Case> questions = Stream.of(Question.values())
                 .map(question ->
-                        new Case(question.name().toLowerCase(Locale.ROOT), run -> DayQueries.run(run, question)));
-        Stream<Case> others = Stream.of(
-                new Case("tpch", TpchBenchmark::run),
+                        new Case(question.name().toLowerCase(Locale.ROOT), run -> TradingQueries.run(run, question)));
+        Stream<Case> feeds = Stream.of(
                 new Case("ingest", IngestRate::run),
                 new Case("visible", VisibleLatency::run),
+                new Case("stale", Staleness::run),
                 new Case("reader", ReaderUnderIngest::run),
-                new Case("size", Footprint::disk),
+                new Case("size", DiskSpace::size),
                 new Case("allocation", Footprint::allocation),
                 new Case("heap", Footprint::heap),
                 new Case("csv", CsvLoad::run),
-                new Case("width", WidthSweep::run),
-                new Case("history", HistorySweep::run));
-        return Stream.concat(Stream.concat(questions, others), PaperCases.all().stream())
-                .toList();
+                new Case("width", WidthSweep::run));
+        List<Case> cases = new ArrayList<>();
+        Stream.concat(questions, feeds).forEach(each -> {
+            for (Workload.Style style : Workload.Style.values()) {
+                cases.add(new Case(each.name() + Run.BEFORE_VARIANT + style.label(), each.body()));
+            }
+        });
+        cases.add(new Case("spread", DiskSpace::spread));
+        cases.add(new Case("history", HistorySweep::run));
+        cases.add(new Case("tpch", TpchBenchmark::run));
+        cases.addAll(PaperCases.all());
+        return cases;
     }
 
     /** Runs the case that the system properties name. */

@@ -28,8 +28,12 @@ public final class Suite {
         }
         boolean quick = options.remove("--quick");
         boolean some = options.size() == 2 && options.getFirst().equals("--only");
-        List<String> chosen = some ? List.of(options.getLast().split(",")) : names;
-        if (!(some || options.isEmpty()) || !names.containsAll(chosen)) {
+        List<String> words = some ? List.of(options.getLast().split(",")) : names;
+        List<String> chosen = names.stream()
+                .filter(name -> words.stream().anyMatch(word -> selects(word, name)))
+                .toList();
+        boolean known = words.stream().allMatch(word -> names.stream().anyMatch(name -> selects(word, name)));
+        if (!(some || options.isEmpty()) || !known) {
             boolean asked = options.equals(List.of("--help"));
             (asked ? System.out : System.err).print(usage(names));
             System.exit(asked ? 0 : 2);
@@ -49,13 +53,18 @@ public final class Suite {
         }
     }
 
+    private static boolean selects(String word, String name) {
+        return name.equals(word) || List.of(name.split(Run.BEFORE_VARIANT)).contains(word);
+    }
+
     private static String usage(List<String> names) {
         return """
             Usage: bench/run [--quick] [--only NAME[,NAME]]
                    bench/run --publish
 
               --quick    a small version of each case
-              --only     runs these cases, and keeps the latest results of the others
+              --only     runs these cases, and keeps the latest results of the others. A NAME may be either
+                             half of a case's name, such as vwap or market
               --publish  runs nothing, and copies the latest full-size results into docs/
 
             Results go to bench/target: ratios.csv, results.md and charts/.

@@ -2,20 +2,16 @@ package io.rangecube.bench.feed;
 
 import com.sun.management.ThreadMXBean;
 import io.rangecube.Cube;
-import io.rangecube.CubeInfo;
-import io.rangecube.bench.day.CubeFeed;
-import io.rangecube.bench.day.Day;
-import io.rangecube.bench.day.DayFiles;
-import io.rangecube.bench.day.Feed;
-import io.rangecube.bench.day.Question;
-import io.rangecube.bench.day.Trades;
-import io.rangecube.bench.day.Windows;
 import io.rangecube.bench.harness.Draws;
-import io.rangecube.bench.harness.Folders;
 import io.rangecube.bench.harness.Jvm;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.harness.Timing;
-import io.rangecube.bench.peer.QuestDb;
+import io.rangecube.bench.trading.CubeFeed;
+import io.rangecube.bench.trading.Feed;
+import io.rangecube.bench.trading.Question;
+import io.rangecube.bench.trading.Trades;
+import io.rangecube.bench.trading.Windows;
+import io.rangecube.bench.trading.Workload;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
@@ -23,7 +19,7 @@ import java.util.List;
 import java.util.function.LongSupplier;
 import java.util.function.LongUnaryOperator;
 
-/** What the day costs in disk, garbage and heap. */
+/** What a workload costs in garbage and heap. */
 public final class Footprint {
     private static final ThreadMXBean THREADS = ManagementFactory.getPlatformMXBean(ThreadMXBean.class);
     private static final int ROUNDS = 5;
@@ -31,30 +27,11 @@ public final class Footprint {
 
     private Footprint() {}
 
-    public static void disk(Run run) {
-        Path path = CubeFeed.cube(run);
-        try (Cube cube = Cube.open(path);
-                QuestDb quest = new QuestDb(DayFiles.questDb(run), false)) {
-            CubeInfo info = cube.info();
-            double ours = megabytes(run, "rangecube without its journal", Folders.bytes(path) - info.journalBytes());
-            megabytes(run, "rangecube's blocks in use", info.usedBytes());
-            megabytes(run, "rangecube's journal", info.journalBytes());
-            double raw = megabytes(run, "QuestDB's raw table", quest.bytes("trades"));
-            megabytes(run, "QuestDB's raw table with its index", quest.bytes("trades_indexed"));
-            megabytes(run, "DuckDB's raw table and roll-ups", Folders.bytes(DayFiles.duckDb(run)));
-            run.atMost("Size on disk without the journal: over QuestDB's raw table", ours / raw, 1);
-        }
-    }
-
-    private static double megabytes(Run run, String what, long bytes) {
-        return run.figure("Size on disk: " + what, (double) bytes / 1e6, "MB");
-    }
-
     public static void allocation(Run run) {
-        Day day = Day.of(run);
-        Trades trades = new Trades(day, false);
-        int events = day.trades() / 20;
-        try (Feed feed = new CubeFeed(run.scratch("garbage.cube"))) {
+        Workload workload = Workload.of(run);
+        Trades trades = new Trades(workload, false);
+        int events = workload.trades() / 20;
+        try (Feed feed = new CubeFeed(run.scratch("garbage.cube"), workload)) {
             Runnable appends = () -> feed.send(trades, events);
             run.atMost(
                     "Allocation: bytes an append", bytes(THREADS::getCurrentThreadAllocatedBytes, appends) / events, 0);
@@ -65,7 +42,7 @@ public final class Footprint {
             double most = 0;
             int queries = 1_000;
             for (Question question : Question.values()) {
-                LongUnaryOperator query = question.on(cube, Windows.of(day));
+                LongUnaryOperator query = question.on(cube, Windows.of(workload));
                 double each = Double.POSITIVE_INFINITY;
                 // The Vector API allocates until the optimising compiler reaches it, which takes an unknown time.
                 for (int warmUp = 0; warmUp < MOST_WARM_UPS && each > 0; warmUp++) {
@@ -77,7 +54,7 @@ public final class Footprint {
                 }
                 most = Math.max(most, each);
             }
-            run.atMost("Allocation: bytes a prepared query (the worst of the five)", most, 0);
+            run.atMost("Allocation: bytes a prepared query (the worst kind)", most, 0);
         }
     }
 
@@ -102,24 +79,24 @@ public final class Footprint {
 
     public static void heap(Run run) throws IOException, InterruptedException {
         boolean fits = Jvm.succeeds(Jvm.command(run, List.of("-Xmx128m"), Footprint.class));
-        run.atLeast("The day is ingested and queried with -Xmx128m (1 if so)", fits ? 1 : 0, 1);
+        run.atLeast("All is ingested and queried with -Xmx128m (1 if so)", fits ? 1 : 0, 1);
     }
 
     /** The JVM with the small heap. */
     public static void main(String[] arguments) {
         Run run = Run.current();
-        Day day = Day.of(run);
+        Workload workload = Workload.of(run);
         Path path = run.scratch("heap.cube");
-        try (Feed feed = new CubeFeed(path);
+        try (Feed feed = new CubeFeed(path, workload);
                 Cube cube = Cube.open(path)) {
-            feed.send(new Trades(day, false), day.trades());
-            IngestRate.requireTotals(day, cube);
+            feed.send(new Trades(workload, false), workload.trades());
+            IngestRate.requireTotals(workload, workload.trades(), cube);
             for (Question question : Question.values()) {
-                ask(question.on(cube, Windows.of(day)), 1_000);
+                ask(question.on(cube, Windows.of(workload)), 1_000);
             }
             ManagementFactory.getMemoryMXBean().gc();
             long used = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
-            run.figure("Live heap of a writer and a reader after the day", (double) used / 1e6, "MB");
+            run.figure("Live heap of a writer and a reader  at the end", (double) used / 1e6, "MB");
         }
     }
 }

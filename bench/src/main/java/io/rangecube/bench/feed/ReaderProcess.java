@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.rangecube.Cube;
 import io.rangecube.Query;
-import io.rangecube.bench.day.Day;
-import io.rangecube.bench.day.Question;
-import io.rangecube.bench.day.Windows;
 import io.rangecube.bench.harness.Draws;
 import io.rangecube.bench.harness.Jvm;
 import io.rangecube.bench.harness.Run;
+import io.rangecube.bench.trading.Question;
+import io.rangecube.bench.trading.Windows;
+import io.rangecube.bench.trading.Workload;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -17,9 +17,10 @@ import java.io.PrintStream;
 import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.HdrHistogram.Histogram;
 
-/** A second JVM that reads a cube. It takes a {@link Pace} a line, and answers each with a line of its {@link Tail}. */
+/** A second JVM that reads a cube. It takes a {@link Pace} a line, and answers each with a line of its {@link Percentiles}. */
 public final class ReaderProcess implements AutoCloseable {
     private static final String REPLY = "reader: ";
     private static final long GIVE_UP_NANOS = 60_000_000_000L;
@@ -56,8 +57,8 @@ public final class ReaderProcess implements AutoCloseable {
     }
 
     /** Waits for the end of the schedule. */
-    Tail finish() throws IOException {
-        return Tail.parse(reply());
+    Percentiles finish() throws IOException {
+        return Percentiles.parse(reply());
     }
 
     /** Skips what a profiler or the JVM prints. */
@@ -80,8 +81,8 @@ public final class ReaderProcess implements AutoCloseable {
     public static void main(String[] arguments) throws IOException {
         BufferedReader lines = new BufferedReader(new InputStreamReader(System.in, UTF_8));
         try (Cube cube = Cube.open(Path.of(arguments[0]))) {
-            Windows windows = Windows.of(Day.of(Run.current()));
-            Query[] vwaps = Question.bySymbol(windows, () -> cube.query("vwap"));
+            Windows windows = Windows.of(Workload.of(Run.current()));
+            IntFunction<Query> vwaps = Question.bySymbol(windows.workload(), () -> cube.query("vwap"));
             Query trades = cube.query("trades").prepare();
             long before = trades.run().asLong(0);
             Histogram nanos = Pace.histogram();
@@ -100,7 +101,7 @@ public final class ReaderProcess implements AutoCloseable {
                     nanos.recordValue(pace.since(event));
                 }
                 before += pace.count();
-                System.out.println(REPLY + Tail.of(nanos).line());
+                System.out.println(REPLY + Percentiles.of(nanos).line());
             }
         }
     }
@@ -121,12 +122,12 @@ public final class ReaderProcess implements AutoCloseable {
         throw new IllegalStateException("trade " + event + " never became visible");
     }
 
-    private static void query(Query[] vwaps, Windows windows, Pace pace, int event) {
+    private static void query(IntFunction<Query> vwaps, Windows windows, Pace pace, int event) {
         long draw = Draws.of(pace.startNanos() + event);
-        long to = event % 2 == 0 ? Day.nanos(windows.to(draw)) : Long.MAX_VALUE;
+        long to = event % 2 == 0 ? windows.workload().nanos(windows.to(draw)) : Long.MAX_VALUE;
         pace.await(event);
-        if (Question.vwap(vwaps[windows.symbol(draw)]
-                        .between(Day.nanos(windows.from(draw)), to)
+        if (Question.vwap(vwaps.apply(windows.symbol(draw))
+                        .between(windows.workload().nanos(windows.from(draw)), to)
                         .run())
                 < 0) {
             throw new IllegalStateException("a VWAP of positive prices is negative");

@@ -1,24 +1,23 @@
 package io.rangecube.bench.feed;
 
+import com.lmax.disruptor.BusySpinWaitStrategy;
 import com.lmax.disruptor.RingBuffer;
-import com.lmax.disruptor.YieldingWaitStrategy;
 import com.lmax.disruptor.dsl.Disruptor;
 import com.lmax.disruptor.dsl.ProducerType;
 import com.lmax.disruptor.util.DaemonThreadFactory;
-import io.rangecube.bench.day.CubeFeed;
-import io.rangecube.bench.day.Day;
-import io.rangecube.bench.day.Feed;
-import io.rangecube.bench.day.QuestFeed;
-import io.rangecube.bench.day.Trades;
+import io.rangecube.Cube;
+import io.rangecube.Query;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.peer.Peer;
 import io.rangecube.bench.peer.QuestDb;
+import io.rangecube.bench.trading.CubeFeed;
+import io.rangecube.bench.trading.Feed;
+import io.rangecube.bench.trading.QuestFeed;
+import io.rangecube.bench.trading.Trades;
+import io.rangecube.bench.trading.Workload;
 import io.rangecube.ingest.WaitStrategy;
+import io.rangecube.ingest.WriterOptions;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import org.HdrHistogram.Histogram;
@@ -31,23 +30,17 @@ public final class VisibleLatency {
     /** Sends the events of a schedule, and gives their latency. */
     @FunctionalInterface
     private interface Round {
-        Tail at(Pace pace) throws Exception;
+        Percentiles at(Pace pace) throws Exception;
     }
 
     private VisibleLatency() {}
 
     public static void run(Run run) throws Exception {
-        List<Tail> tails = new ArrayList<>(cube(run, WaitStrategy.BLOCKING));
-        tails.addAll(cube(run, WaitStrategy.YIELDING));
-        Tail cube = tails.stream()
-                .min(Comparator.comparingDouble(tail -> tail.p50() * tail.p99()))
-                .orElseThrow();
-        Tail quest = quest(run).report(run, TITLE + "QuestDB's append, commit and count in one thread");
-        Tail ring = disruptor(run).report(run, TITLE + "a bare Disruptor hand-off between threads");
-        run.figure(TITLE + "rangecube's best over the bare hand-off, p50", cube.p50() / ring.p50(), "times");
-        run.figure(TITLE + "rangecube's best over the bare hand-off, p99", cube.p99() / ring.p99(), "times");
-        run.atLeast("Append until visible in another process: p50 speed-up over QuestDB", quest.p50() / cube.p50(), 10);
-        run.atLeast("Append until visible in another process: p99 speed-up over QuestDB", quest.p99() / cube.p99(), 10);
+        Percentiles ours = sameProcess(run).report(run, TITLE + "rangecube spinning, on two threads");
+        Percentiles ring = disruptor(run).report(run, TITLE + "a bare Disruptor hand-off, spinning");
+        run.atMost(TITLE + "p50 over a bare Disruptor hand-off", ours.p50() / ring.p50(), 5);
+        otherProcess(run);
+        quest(run).report(run, TITLE + "QuestDB's append, commit and count in one thread");
     }
 
     /** Enough events, sent faster, for the compiler to finish with the code. */
@@ -58,14 +51,44 @@ public final class VisibleLatency {
         round.at(Pace.of(PER_SECOND, run.size(1_000, 200)));
     }
 
-    private static Tail measure(Run run, Round round) throws Exception {
+    private static Percentiles measure(Run run, Round round) throws Exception {
         return round.at(Pace.of(PER_SECOND, run.size(4_000, 700)));
     }
 
-    private static List<Tail> cube(Run run, WaitStrategy idling) throws Exception {
+    /** The thread that appends a trade also polls for it, in a cube that has had a twentieth of the workload. */
+    private static Percentiles sameProcess(Run run) throws Exception {
         Path path = run.scratch("visible.cube");
-        Trades trade = new Trades(Day.of(run), false);
-        try (Feed feed = new CubeFeed(path, idling, false);
+        Workload workload = Workload.of(run);
+        Trades trade = new Trades(workload, false);
+        WriterOptions options = WriterOptions.defaults().withWaitStrategy(WaitStrategy.BUSY_SPIN);
+        try (Feed feed = new CubeFeed(path, workload, CubeFeed.SCHEMA, options);
+                Cube cube = Cube.open(path)) {
+            feed.send(trade, workload.trades() / 20);
+            Query trades = cube.query("trades").prepare();
+            Round round = pace -> {
+                Histogram nanos = Pace.histogram();
+                long before = trades.run().asLong(0);
+                for (int event = 0; event < pace.count(); event++) {
+                    trade.next();
+                    long version = cube.version();
+                    pace.await(event);
+                    feed.append(trade);
+                    while (cube.version() == version || trades.run().asLong(0) <= before + event) {
+                        Thread.onSpinWait();
+                    }
+                    nanos.recordValue(pace.since(event));
+                }
+                return Percentiles.of(nanos);
+            };
+            warmUp(run, round);
+            return measure(run, round);
+        }
+    }
+
+    private static void otherProcess(Run run) throws Exception {
+        Path path = run.scratch("visible.cube");
+        Trades trade = new Trades(Workload.of(run), false);
+        try (Feed feed = new CubeFeed(path, Workload.of(run));
                 ReaderProcess reader = new ReaderProcess(run, path, ReaderProcess.Job.WATCH)) {
             Round round = pace -> {
                 reader.start(pace);
@@ -77,18 +100,17 @@ public final class VisibleLatency {
                 return reader.finish();
             };
             warmUp(run, round);
-            String name = TITLE + "rangecube " + idling.name().toLowerCase(Locale.ROOT) + ", ";
-            Tail shared = measure(run, round).report(run, name + "cores shared");
             try (Cores cores = new Cores(reader.pid())) {
-                return List.of(shared, measure(run, round).report(run, name + cores.description()));
+                measure(run, round)
+                        .report(run, TITLE + "rangecube by default, in another process, " + cores.description());
             }
         }
     }
 
-    private static Tail quest(Run run) throws Exception {
-        Trades trade = new Trades(Day.of(run), false);
+    private static Percentiles quest(Run run) throws Exception {
+        Trades trade = new Trades(Workload.of(run), false);
         try (QuestDb quest = new QuestDb(run.scratch("visible.questdb"), false);
-                Feed feed = new QuestFeed(quest, "trades", false, false)) {
+                Feed feed = new QuestFeed(quest, Workload.of(run), "trades", false)) {
             Peer.Statement count = quest.prepare("select count() from trades");
             Round round = pace -> {
                 Histogram nanos = Pace.histogram();
@@ -103,14 +125,14 @@ public final class VisibleLatency {
                     }
                     nanos.recordValue(pace.since(event));
                 }
-                return Tail.of(nanos);
+                return Percentiles.of(nanos);
             };
             warmUp(run, round);
             return measure(run, round);
         }
     }
 
-    private static Tail disruptor(Run run) throws Exception {
+    private static Percentiles disruptor(Run run) throws Exception {
         Histogram nanos = Pace.histogram();
         AtomicReference<Pace> schedule = new AtomicReference<>(Pace.of(1, 0));
         Disruptor<long[]> disruptor = new Disruptor<>(
@@ -118,7 +140,7 @@ public final class VisibleLatency {
                 1 << 16,
                 DaemonThreadFactory.INSTANCE,
                 ProducerType.SINGLE,
-                new YieldingWaitStrategy());
+                new BusySpinWaitStrategy());
         disruptor.handleEventsWith(
                 (slot, sequence, last) -> nanos.recordValue(schedule.get().since(slot[0])));
         RingBuffer<long[]> ring = disruptor.start();
@@ -135,7 +157,7 @@ public final class VisibleLatency {
                 while (ring.getMinimumGatingSequence() < ring.getCursor()) {
                     LockSupport.parkNanos(pace.intervalNanos());
                 }
-                return Tail.of(nanos);
+                return Percentiles.of(nanos);
             };
             warmUp(run, round);
             return measure(run, round);

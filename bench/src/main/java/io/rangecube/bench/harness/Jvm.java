@@ -19,7 +19,7 @@ public final class Jvm {
             "--sun-misc-unsafe-memory-access=allow",
             "--enable-native-access=ALL-UNNAMED",
             "-XX:+UseParallelGC",
-            "-Xmx4g",
+            "-Xmx8g",
             "-Dslf4j.internal.verbosity=ERROR",
             "-Djmh.ignoreLock=true");
 

@@ -15,6 +15,9 @@ import java.time.Duration;
  * @param name the case
  */
 public record Run(Path target, boolean quick, String name) {
+    /** In the name of a case that runs more than once, this comes before the name of its workload. */
+    public static final String BEFORE_VARIANT = ":";
+
     private static final String PROPERTY = "rangecube.bench.";
 
     /** Makes a file or a folder at a path where there is none. */
@@ -41,6 +44,15 @@ public record Run(Path target, boolean quick, String name) {
     /** The folder of all that is kept for runs of one size. */
     public static Path home(Path target, boolean quick) {
         return target.resolve(quick ? "quick" : "full");
+    }
+
+    /** The name of the case's workload, or an empty string. */
+    public String variant() {
+        return name.contains(BEFORE_VARIANT) ? name.substring(name.indexOf(BEFORE_VARIANT) + 1) : "";
+    }
+
+    private String labelled(String what) {
+        return variant().isEmpty() ? what : what + " (" + variant() + ")";
     }
 
     /** Picks a size. */
@@ -93,23 +105,31 @@ public record Run(Path target, boolean quick, String name) {
 
     /** Reports a measurement with no target, and returns it. */
     public double figure(String what, double value, String unit) {
-        report(new Result.Figure(what, value, unit));
+        report(new Result.Figure(labelled(what), value, unit));
         return value;
     }
 
     /** Reports a row of ratios.csv that is met at or above its target. */
     public void atLeast(String what, double ratio, double target) {
-        report(new Result.Ratio(what, ratio, target, false));
+        report(new Result.Ratio(labelled(what), ratio, target, false));
     }
 
     /** Reports a row of ratios.csv that is met at or below its target. */
     public void atMost(String what, double ratio, double target) {
-        report(new Result.Ratio(what, ratio, target, true));
+        report(new Result.Ratio(labelled(what), ratio, target, true));
     }
 
     /** Adds a point to a chart's line. */
     public void point(Chart chart, String series, double x, double y) {
-        report(new Result.Point(chart, series, x, y));
+        report(new Result.Point(
+                new Chart(
+                        chart.name() + (variant().isEmpty() ? "" : "-" + variant()),
+                        labelled(chart.title()),
+                        chart.xLabel(),
+                        chart.yLabel()),
+                series,
+                x,
+                y));
     }
 
     /** The file of this case's {@link Result}s. */

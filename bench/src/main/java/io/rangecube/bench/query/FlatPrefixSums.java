@@ -1,10 +1,10 @@
 package io.rangecube.bench.query;
 
-import io.rangecube.bench.day.Day;
-import io.rangecube.bench.day.Question;
-import io.rangecube.bench.day.Trades;
-import io.rangecube.bench.day.Windows;
 import io.rangecube.bench.harness.Draws;
+import io.rangecube.bench.trading.Question;
+import io.rangecube.bench.trading.Trades;
+import io.rangecube.bench.trading.Windows;
+import io.rangecube.bench.trading.Workload;
 import java.util.function.LongUnaryOperator;
 
 /**
@@ -17,17 +17,17 @@ final class FlatPrefixSums {
     private FlatPrefixSums() {}
 
     /** Answers {@link Question#VWAP} or {@link Question#VOLUME}. */
-    static LongUnaryOperator answering(Question question, Day day, Windows windows, boolean outOfCache) {
+    static LongUnaryOperator answering(Question question, Workload workload, Windows windows, boolean outOfCache) {
         boolean bySymbol = question.hasSymbol();
-        int stride = 2 * (day.seconds() + 1);
-        int length = stride * (bySymbol ? day.symbols() : 1);
+        int stride = 2 * (workload.seconds() + 1);
+        int length = stride * (bySymbol ? workload.symbols() : 1);
         int copies = outOfCache ? Math.max(1, OUT_OF_CACHE_LONGS / length) : 1;
         long[] sums = new long[length * copies];
-        Trades trade = new Trades(day, false);
-        for (int i = 0; i < day.trades(); i++) {
+        Trades trade = new Trades(workload, false);
+        for (int i = 0; i < workload.trades(); i++) {
             trade.next();
             int cell = (bySymbol ? trade.symbol() * stride : 0) + 2 * (trade.second() + 1);
-            sums[cell] += trade.price() * trade.size();
+            sums[cell] += (long) trade.price() * trade.size();
             sums[cell + 1] += trade.size();
         }
         for (int i = 2; i < length; i++) {
@@ -38,7 +38,7 @@ final class FlatPrefixSums {
         }
         if (bySymbol) {
             return draw -> {
-                int series = Draws.below(draw, 56, 8, copies) * length + windows.symbol(draw) * stride;
+                int series = Draws.below(Draws.of(draw), 0, 8, copies) * length + windows.symbol(draw) * stride;
                 int from = series + 2 * windows.from(draw);
                 int to = series + 2 * windows.to(draw);
                 return Question.vwap(sums[to] - sums[from], sums[to + 1] - sums[from + 1]);

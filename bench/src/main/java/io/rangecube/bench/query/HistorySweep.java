@@ -1,15 +1,15 @@
 package io.rangecube.bench.query;
 
 import io.rangecube.Cube;
-import io.rangecube.bench.day.CubeFeed;
-import io.rangecube.bench.day.Day;
-import io.rangecube.bench.day.Feed;
-import io.rangecube.bench.day.Question;
-import io.rangecube.bench.day.Trades;
-import io.rangecube.bench.day.Windows;
 import io.rangecube.bench.harness.Chart;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.harness.Timing;
+import io.rangecube.bench.trading.CubeFeed;
+import io.rangecube.bench.trading.Feed;
+import io.rangecube.bench.trading.Question;
+import io.rangecube.bench.trading.Trades;
+import io.rangecube.bench.trading.Windows;
+import io.rangecube.bench.trading.Workload;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
@@ -38,15 +38,16 @@ public final class HistorySweep {
     private HistorySweep() {}
 
     public static void run(Run run) throws Exception {
-        Day session = new Day(32, Day.of(run).seconds(), Day.of(run).trades() / 8);
+        Workload day = Workload.of(run, Workload.Style.DAY);
+        Workload session = new Workload(day.style(), 32, 1, day.seconds(), day.trades() / 8);
         Path one = run.scratch("one.cube");
-        try (Feed feed = new CubeFeed(one)) {
+        try (Feed feed = new CubeFeed(one, session)) {
             feed.send(new Trades(session, false), session.trades());
         }
         Path ten = run.scratch("ten.cube");
         Trades trades = new Trades(session, false);
         double[] seconds = new double[SESSIONS];
-        try (Feed feed = new CubeFeed(ten);
+        try (Feed feed = new CubeFeed(ten, session);
                 Cube cube = Cube.open(ten)) {
             for (int n = 1; n <= SESSIONS; n++) {
                 seconds[n - 1] = Timing.seconds(() -> feed.send(trades, session.trades()));
@@ -69,9 +70,9 @@ public final class HistorySweep {
         run.atMost(TITLE + "time to open", open / (openingNanos(run, one) / 1e3), MOST_GROWTH);
     }
 
-    private static double latestVwapNanos(Run run, Path path, Day session, int sessions) {
+    private static double latestVwapNanos(Run run, Path path, Workload session, int sessions) {
         try (Cube cube = Cube.open(path)) {
-            Windows latest = new Windows(session.symbols(), (sessions - 1) * session.seconds(), session.seconds(), 0);
+            Windows latest = new Windows(session, (sessions - 1) * session.seconds(), session.seconds(), 0);
             return Timing.latencyNanos(run, Question.VWAP.on(cube, latest));
         }
     }
@@ -84,8 +85,9 @@ public final class HistorySweep {
         });
     }
 
-    private static void chartQueries(Run run, Cube cube, Day session, int sessions) {
-        Day history = new Day(session.symbols(), sessions * session.seconds(), sessions * session.trades());
+    private static void chartQueries(Run run, Cube cube, Workload session, int sessions) {
+        Workload history = new Workload(
+                session.style(), session.symbols(), sessions, session.seconds(), sessions * session.trades());
         Windows all = Windows.of(history);
         LongUnaryOperator vwap = Question.VWAP.on(cube, all);
         Map<String, LongUnaryOperator> lines = new SymbolSums(history).beside(vwap, Question.HIGH.on(cube, all), all);

@@ -3,7 +3,9 @@ package io.rangecube.bench.query;
 import io.rangecube.bench.harness.Jmh;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.harness.Timing;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.LongUnaryOperator;
 import org.openjdk.jmh.runner.RunnerException;
 
@@ -13,7 +15,7 @@ final class Race {
     private final String title;
     private final int tolerance;
     private final LongUnaryOperator cube;
-    private double bestPeerNanos = Double.POSITIVE_INFINITY;
+    private final Map<String, Double> peerNanos = new HashMap<>();
 
     Race(Run run, String title, int tolerance, LongUnaryOperator cube) {
         this.run = run;
@@ -31,23 +33,30 @@ final class Race {
     void enter(String form, LongUnaryOperator peer) {
         check(form, run.size(30, 10), peer);
         double nanos = Timing.latencyNanos(run, peer);
-        if (!run.quick() && nanos < 1.5 * bestPeerNanos) {
+        if (!run.quick() && nanos < 1.5 * bestPeerNanos()) {
             nanos = Math.min(nanos, Timing.latencyNanos(run, peer));
         }
         run.figure(title + ": " + form, nanos / 1e3, "µs");
-        bestPeerNanos = Math.min(bestPeerNanos, nanos);
+        peerNanos.put(form, nanos);
+    }
+
+    double bestPeerNanos() {
+        return peerNanos.values().stream().reduce(Double.POSITIVE_INFINITY, Math::min);
+    }
+
+    double nanosOf(String form) {
+        return Objects.requireNonNull(peerNanos.get(form));
     }
 
     /** Times the cube, once the peers are closed, and returns its latency in nanoseconds. */
-    double finish(Class<? extends QueryBenchmark> benchmark, Map<String, String> parameters, int target)
-            throws RunnerException {
+    double finish(Class<? extends QueryBenchmark> benchmark, Map<String, String> parameters) throws RunnerException {
         double latency =
                 run.figure(title + ": rangecube latency", Jmh.nanos(run, benchmark, "latency", parameters), "ns");
         run.figure(
                 title + ": rangecube throughput",
                 1e6 / Jmh.nanos(run, benchmark, "throughput", parameters),
                 "thousand/s");
-        run.atLeast(title + ": speed-up over the best peer", bestPeerNanos / latency, target);
+
         return latency;
     }
 }

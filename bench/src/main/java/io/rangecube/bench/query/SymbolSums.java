@@ -4,11 +4,11 @@ import io.rangecube.bench.baseline.FenwickTree;
 import io.rangecube.bench.baseline.RangeSum;
 import io.rangecube.bench.baseline.Scan;
 import io.rangecube.bench.baseline.TreeSum;
-import io.rangecube.bench.day.Day;
-import io.rangecube.bench.day.Question;
-import io.rangecube.bench.day.Trades;
-import io.rangecube.bench.day.Windows;
 import io.rangecube.bench.harness.Timing;
+import io.rangecube.bench.trading.Question;
+import io.rangecube.bench.trading.Trades;
+import io.rangecube.bench.trading.Windows;
+import io.rangecube.bench.trading.Workload;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,13 +26,13 @@ final class SymbolSums {
 
     private final Map<String, Sums> structures = new LinkedHashMap<>();
 
-    SymbolSums(Day day) {
-        long[][] notionals = new long[day.symbols()][day.seconds()];
-        long[][] volumes = new long[day.symbols()][day.seconds()];
-        Trades trade = new Trades(day, false);
-        for (int i = 0; i < day.trades(); i++) {
+    SymbolSums(Workload workload) {
+        long[][] notionals = new long[workload.symbols()][workload.seconds()];
+        long[][] volumes = new long[workload.symbols()][workload.seconds()];
+        Trades trade = new Trades(workload, false);
+        for (int i = 0; i < workload.trades(); i++) {
             trade.next();
-            notionals[trade.symbol()][trade.second()] += trade.price() * trade.size();
+            notionals[trade.symbol()][trade.second()] += (long) trade.price() * trade.size();
             volumes[trade.symbol()][trade.second()] += trade.size();
         }
         add("scan", notionals, volumes, cells -> new Scan(cells, cells.length));

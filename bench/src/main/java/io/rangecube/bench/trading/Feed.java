@@ -1,9 +1,14 @@
-package io.rangecube.bench.day;
+package io.rangecube.bench.trading;
 
 /** An engine that takes trades one at a time. */
 public interface Feed extends AutoCloseable {
+    /** Adds a trade. Its symbol and venue are indexes into the workload's names. */
+    void append(long micros, int symbol, int venue, int price, int size);
+
     /** Adds the current trade. */
-    void append(Trades trade);
+    default void append(Trades trade) {
+        append(trade.micros(), trade.symbol(), trade.venue(), trade.price(), trade.size());
+    }
 
     /** Waits until queries see every trade so far. */
     void flush();

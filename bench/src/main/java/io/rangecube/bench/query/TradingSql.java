@@ -1,23 +1,23 @@
 package io.rangecube.bench.query;
 
-import io.rangecube.bench.day.Day;
-import io.rangecube.bench.day.DayFiles;
-import io.rangecube.bench.day.Question;
-import io.rangecube.bench.day.Windows;
 import io.rangecube.bench.peer.DuckDb;
 import io.rangecube.bench.peer.Peer;
-import io.rangecube.bench.peer.QuestDb;
+import io.rangecube.bench.trading.PeerFiles;
+import io.rangecube.bench.trading.Question;
+import io.rangecube.bench.trading.Windows;
+import io.rangecube.bench.trading.Workload;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongUnaryOperator;
 
-/** Each {@link Question} in SQL, over every table of {@link DayFiles} that suits it. */
-final class DaySql {
+/** Each {@link Question} in SQL, over every table of {@link PeerFiles} that suits it. */
+final class TradingSql {
     /** A table, and how it spells volume, notional, open, high, low and close. */
     private record Table(String name, String form, List<String> columns) {
         static Table raw(String name, String form) {
-            return new Table(name, form, List.of("size", "price * size", "price", "price", "price", "price"));
+            return new Table(
+                    name, form, List.of("size", "price * cast(size as long)", "price", "price", "price", "price"));
         }
 
         static Table rolledUp(String name, String form) {
@@ -25,21 +25,23 @@ final class DaySql {
         }
     }
 
-    private DaySql() {}
+    private TradingSql() {}
 
     /** The ways that a peer can answer, by their names. */
     static Map<String, LongUnaryOperator> forms(Peer peer, Question question, Windows windows) {
         boolean duck = peer instanceof DuckDb;
+        Workload workload = windows.workload();
+        String[] names = question == Question.VENUE ? workload.venueNames() : workload.symbolNames();
         Map<String, LongUnaryOperator> forms = new LinkedHashMap<>();
         for (Table table : tables(question, duck)) {
             Peer.Statement statement = peer.prepare(sql(question, table, duck));
             forms.put((duck ? "DuckDB " : "QuestDB ") + table.form, draw -> {
-                long from = Day.micros(windows.from(draw));
-                long to = Day.micros(windows.to(draw));
-                int symbol = windows.symbol(draw);
-                return question.hasSymbol()
-                        ? statement.digest(from, to, peer instanceof QuestDb ? Day.SYMBOLS.get(symbol) : symbol)
-                        : statement.digest(from, to);
+                long from = workload.micros(windows.from(draw));
+                long to = workload.micros(windows.to(draw));
+                int member = question.member(windows, draw);
+                return condition(question).isEmpty()
+                        ? statement.digest(from, to)
+                        : statement.digest(from, to, duck ? member : names[member]);
             });
         }
         return forms;
@@ -56,20 +58,32 @@ final class DaySql {
                             rolledUp,
                             Table.rolledUp("symbols_indexed", "rolled up by symbol and indexed"));
         }
+        if (question == Question.VENUE) {
+            return List.of(raw);
+        }
         if (question == Question.VOLUME) {
             return List.of(raw, rolledUp, Table.rolledUp("market", "rolled up to the market"));
         }
-        return duck
+        return duck && question == Question.TOP
                 ? List.of(raw, rolledUp, Table.rolledUp("symbols_by_time", "rolled up by symbol in time order"))
                 : List.of(raw, rolledUp);
     }
 
+    private static String condition(Question question) {
+        return switch (question) {
+            case VWAP, HIGH, BARS -> " and symbol = $3";
+            case VENUE -> " and venue = $3";
+            case OTHERS -> " and symbol != $3";
+            default -> "";
+        };
+    }
+
     private static String sql(Question question, Table table, boolean duck) {
-        String rows = " from " + table.name + " where ts >= $1 and ts < $2"
-                + (question.hasSymbol() ? " and symbol = $3" : "");
+        String rows = " from " + table.name + " where ts >= $1 and ts < $2" + condition(question);
         String sql = switch (question) {
             case VWAP -> "select cast(sum(<notional>) * 100.0 / sum(<volume>) as long)" + rows;
-            case VOLUME -> "select cast(sum(<volume>) as long)" + rows;
+            case BASKET -> throw new IllegalArgumentException("a basket is compared with the cube's own queries");
+            case VOLUME, VENUE, OTHERS -> "select cast(sum(<volume>) as long)" + rows;
             case HIGH -> "select max(<high>)" + rows;
             case TOP ->
                 "select symbol, cast(sum(<notional>) as long) total" + rows

@@ -1,23 +1,26 @@
 package io.rangecube.bench.query;
 
 import io.rangecube.Query;
-import io.rangecube.bench.day.CubeFeed;
-import io.rangecube.bench.day.Day;
-import io.rangecube.bench.day.Question;
-import io.rangecube.bench.day.Windows;
 import io.rangecube.bench.harness.Run;
+import io.rangecube.bench.trading.CubeFeed;
+import io.rangecube.bench.trading.Question;
+import io.rangecube.bench.trading.Windows;
+import io.rangecube.bench.trading.Workload;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.function.LongUnaryOperator;
 import org.openjdk.jmh.annotations.Param;
 
-/** A {@link Question} about the day. */
-public class DayBenchmark extends QueryBenchmark {
+/** A {@link Question} about a workload. */
+public class TradingBenchmark extends QueryBenchmark {
     /** What answers. */
     public enum Subject {
-        /** The cube, with a prepared query for each symbol. */
+        /** The cube, as {@link Question#on} asks it. */
         CUBE,
         /** The cube, with one VWAP query that is given a symbol's name each time. */
         CUBE_BY_NAME,
+        /** The cube, with a query for each symbol of a basket. */
+        CUBE_ONE_BY_ONE,
         /** {@link FlatPrefixSums}, out of cache. */
         FLAT,
         /** One copy of {@link FlatPrefixSums}, as much in cache as fits. */
@@ -36,21 +39,18 @@ public class DayBenchmark extends QueryBenchmark {
 
     @Override
     LongUnaryOperator prepare(Run run) {
-        Day day = Day.of(run);
-        Windows windows = Windows.of(day);
+        Workload workload = Workload.of(run);
+        Windows windows = Windows.of(workload);
         return switch (subject) {
             case CUBE -> question.on(open(CubeFeed.cube(run)), windows);
             case CUBE_BY_NAME -> {
-                Query query = open(CubeFeed.cube(run))
-                        .query("vwap")
-                        .where("symbol", Day.SYMBOLS.getFirst())
-                        .prepare();
-                yield draw -> {
-                    query.member(CubeFeed.SYMBOL, Day.SYMBOLS.get(windows.symbol(draw)));
-                    return Question.vwap(Question.within(query, windows, draw).run());
-                };
+                IntFunction<Query> queries =
+                        Question.byName(workload, open(CubeFeed.cube(run)).query("vwap"));
+                yield draw -> Question.vwap(
+                        windows.bound(queries.apply(windows.symbol(draw)), draw).run());
             }
-            case FLAT, FLAT_ONCE -> FlatPrefixSums.answering(question, day, windows, subject == Subject.FLAT);
+            case CUBE_ONE_BY_ONE -> Question.basketOneByOne(open(CubeFeed.cube(run)), windows);
+            case FLAT, FLAT_ONCE -> FlatPrefixSums.answering(question, workload, windows, subject == Subject.FLAT);
         };
     }
 }

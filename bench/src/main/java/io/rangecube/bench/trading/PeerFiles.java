@@ -1,4 +1,4 @@
-package io.rangecube.bench.day;
+package io.rangecube.bench.trading;
 
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.peer.DuckDb;
@@ -11,24 +11,28 @@ import java.nio.file.Path;
 import java.util.List;
 
 /**
- * The day as a CSV file and in each peer. A peer has the raw rows ({@code trades}) and the two roll-ups that the cube
- * has: by symbol and second ({@code symbols}) and by second ({@code market}). Prices are whole ten-thousandths.
+ * A workload as a CSV file and in each peer. A peer has the raw rows ({@code trades}) and two of the cube's roll-ups:
+ * by symbol and second ({@code symbols}) and by second ({@code market}). Prices are whole ten-thousandths.
  */
-public final class DayFiles {
-    private DayFiles() {}
+public final class PeerFiles {
+    static final String QUEST_MEASURES = "count() trades, sum(size) volume, sum(price * size::long) notional,"
+            + " first(price) open, max(price) high, min(price) low, last(price) close";
+
+    private PeerFiles() {}
 
     /** The columns are {@code ts} in epoch microseconds, {@code symbol}, {@code venue}, {@code price} and {@code size}. */
     public static Path csv(Run run) {
-        return run.data("day.csv", path -> {
-            Day day = Day.of(run);
-            Trades trade = new Trades(day, false);
+        Workload workload = Workload.of(run);
+        return run.data(workload.file("csv"), path -> {
+            String[] symbols = workload.symbolNames();
+            String[] venues = workload.venueNames();
+            Trades trade = new Trades(workload, false);
             try (Writer out = Files.newBufferedWriter(path)) {
                 out.write("ts,symbol,venue,price,size\n");
-                for (int i = 0; i < day.trades(); i++) {
+                for (int i = 0; i < workload.trades(); i++) {
                     trade.next();
-                    out.write(
-                            trade.micros() + "," + Day.SYMBOLS.get(trade.symbol()) + "," + Day.VENUES.get(trade.venue())
-                                    + "," + BigDecimal.valueOf(trade.price(), 4) + "," + trade.size() + "\n");
+                    out.write(trade.micros() + "," + symbols[trade.symbol()] + "," + venues[trade.venue()] + ","
+                            + BigDecimal.valueOf(trade.price(), 4) + "," + trade.size() + "\n");
                 }
             }
         });
@@ -40,12 +44,12 @@ public final class DayFiles {
                 + "'ts': 'bigint', 'symbol': 'varchar', 'venue': 'varchar', 'price': 'decimal(9,4)', 'size': 'integer'})";
     }
 
-    /** Times are epoch microseconds and symbols are numbers, which DuckDB filters fastest. */
+    /** Times are epoch microseconds and symbols and venues are numbers, which DuckDB filters fastest. */
     public static Path duckDb(Run run) {
-        return run.data("day.duckdb", path -> {
+        return run.data(Workload.of(run).file("duckdb"), path -> {
             try (Peer duck = new DuckDb(path)) {
                 duck.execute(
-                        "create table trades as select ts, symbol[2:]::integer as symbol, venue,"
+                        "create table trades as select ts, symbol[2:]::integer as symbol, venue[2:]::integer as venue,"
                                 + " (price * 10000)::bigint as price, size::bigint as size from " + readCsv(csv(run)),
                         """
                         create table symbols as select symbol, ts // 1000000 * 1000000 as ts, count(*) as trades,
@@ -62,21 +66,18 @@ public final class DayFiles {
 
     /** The tables {@code trades_indexed} and {@code symbols_indexed} are copies with an index on the symbol. */
     public static Path questDb(Run run) {
-        return run.data("day.questdb", path -> {
-            Day day = Day.of(run);
+        Workload workload = Workload.of(run);
+        return run.data(workload.file("questdb"), path -> {
             try (QuestDb quest = new QuestDb(path, true)) {
                 for (String table : List.of("trades", "trades_indexed")) {
-                    try (Feed feed = new QuestFeed(quest, table, table.endsWith("indexed"), true)) {
-                        feed.send(new Trades(day, false), day.trades());
+                    try (Feed feed = new QuestFeed(quest, workload, table, table.endsWith("indexed")).byName()) {
+                        feed.send(new Trades(workload, false), workload.trades());
                     }
                 }
                 String layout = " timestamp(ts) partition by day bypass wal";
                 quest.execute(
-                        """
-                        create table symbols as (select ts, symbol, count() trades, sum(size) volume,
-                            sum(price * size) notional, first(price) open, max(price) high, min(price) low,
-                            last(price) close
-                        from trades sample by 1s)""" + layout,
+                        "create table symbols as (select ts, symbol, " + QUEST_MEASURES + " from trades sample by 1s)"
+                                + layout,
                         "create table symbols_indexed as (symbols), index(symbol)" + layout,
                         "create table market as (select ts, sum(volume) volume from symbols sample by 1s)" + layout);
             }

@@ -1,0 +1,84 @@
+package io.rangecube.bench.trading;
+
+import io.rangecube.IndexPlan;
+import io.rangecube.Schema;
+import io.rangecube.bench.harness.Run;
+import io.rangecube.ingest.Appender;
+import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.WriterOptions;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+
+/** Streams trades into a new cube through the live pipeline, with the default indexes and the journal on. */
+public final class CubeFeed implements Feed {
+    public static final Schema SCHEMA = Workload.schema(Duration.ofSeconds(1));
+    public static final int SYMBOL = SCHEMA.dimension("symbol");
+    public static final int VENUE = SCHEMA.dimension("venue");
+
+    private static final int PRICE = SCHEMA.input("price");
+    private static final int SIZE = SCHEMA.input("size");
+
+    private final CubeWriter writer;
+    private final Appender appender;
+    private final String[] symbolNames;
+    private final String[] venueNames;
+    private final int[] symbols;
+    private final int[] venues;
+    private boolean byName;
+
+    public CubeFeed(Path directory, Workload workload, Schema schema, WriterOptions options) {
+        writer = CubeWriter.create(directory, schema, IndexPlan.of(schema), options);
+        appender = writer.appender();
+        symbolNames = workload.symbolNames();
+        venueNames = workload.venueNames();
+        symbols = Arrays.stream(symbolNames)
+                .mapToInt(name -> writer.memberId(SYMBOL, name))
+                .toArray();
+        venues = Arrays.stream(venueNames)
+                .mapToInt(name -> writer.memberId(VENUE, name))
+                .toArray();
+    }
+
+    /** A feed with one-second buckets and default options. */
+    public CubeFeed(Path directory, Workload workload) {
+        this(directory, workload, SCHEMA, WriterOptions.defaults());
+    }
+
+    /** The cube of a case's workload, as live ingest leaves it. */
+    public static Path cube(Run run) {
+        Workload workload = Workload.of(run);
+        return run.cube(workload.file("cube"), path -> {
+            try (CubeFeed feed = new CubeFeed(path, workload)) {
+                feed.send(new Trades(workload, false), workload.trades());
+            }
+        });
+    }
+
+    /** Gives each trade's symbol and venue as text, and not as numbers resolved ahead. */
+    public CubeFeed byName() {
+        byName = true;
+        return this;
+    }
+
+    @Override
+    public void append(long micros, int symbol, int venue, int price, int size) {
+        appender.at(micros * 1_000);
+        if (byName) {
+            appender.member(SYMBOL, symbolNames[symbol]).member(VENUE, venueNames[venue]);
+        } else {
+            appender.member(SYMBOL, symbols[symbol]).member(VENUE, venues[venue]);
+        }
+        appender.value(PRICE, price).value(SIZE, size).append();
+    }
+
+    @Override
+    public void flush() {
+        writer.flush();
+    }
+
+    @Override
+    public void close() {
+        writer.close();
+    }
+}
