@@ -10,13 +10,14 @@ from zoneinfo import ZoneInfo
 
 from .lanes import Lanes, key
 from .series import OPEN, Box, Series, Sums, clip, ones
-from .store import Store
+from .store import NEWEST_FORMAT, CubeError, Store
+from .timeline import ENTRY_LONGS, Timeline
 
 Number = Decimal | int
 Condition = str | tuple[datetime, datetime] | tuple[Number, Number]
 
 # Longs of the root.
-SCHEMA, PLAN, DICTIONARIES = 0, 1, 10
+SCHEMA, PLAN, PLAN_GENERATION, ARRIVALS, DICTIONARIES = 0, 1, 3, 5, 10
 
 EPOCH_COORDINATE = 85_404_203_280_000
 QUARTER_HOUR_MILLIS = 900_000
@@ -76,7 +77,10 @@ class Cube:
         return self._names.index(key(name))
 
     def _sum(self, root: int, conditions: dict[int, Condition]) -> Sums:
-        plan = self._rows(root, PLAN)
+        stored_format = 1 + (self._store.long(root, PLAN_GENERATION) >> 48)
+        if stored_format > NEWEST_FORMAT:
+            raise CubeError("the cube's format is too new")
+        plan = [row for row in self._rows(root, PLAN) if row[0] != "FORMAT"]
         cuboids = [{self._dimension(name): int(size) for name, size in zip(row[1::2], row[2::2])} for row in plan]
         _, chosen = min((len(kept), i) for i, kept in enumerate(cuboids) if conditions.keys() <= kept.keys())
         sizes = dict(sorted(cuboids[chosen].items()))
@@ -84,11 +88,14 @@ class Cube:
         axes = [d for d in sizes if sizes[d]]
         extents, block_sizes = [self._extent(d) for d in axes], [sizes[d] for d in axes]
         series = Series(self._store, self._lanes, plan[chosen][0], extents, block_sizes)
+        parts, entry_longs = series.parts, series.entry_longs
+        if plan[chosen][0] == "TIMELINE" and stored_format > 1:
+            parts, entry_longs = Timeline(self._store, self._lanes, self._store.long(root, ARRIVALS)).parts, ENTRY_LONGS
         directory = self._store.long(root, DICTIONARIES + 2 * (len(self._names) + 1 + self._lanes.terms) + chosen)
         passive = [sides[d] for d in sizes if not sizes[d]] or [range(1)]
         cell = [0] * self._lanes.sums
-        for entry in self._entries(directory, passive, series.entry_longs):
-            for part in series.parts(entry, [sides[d] for d in axes]):
+        for entry in self._entries(directory, passive, entry_longs):
+            for part in parts(entry, [sides[d] for d in axes]):
                 cell = [a + b for a, b in zip(cell, part)]
         return cell
 

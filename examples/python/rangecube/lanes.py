@@ -3,7 +3,8 @@
 import re
 from fractions import Fraction
 from itertools import count, product
-from typing import NamedTuple
+from math import prod
+from typing import Mapping, NamedTuple
 
 TOKEN = re.compile(r'\s*("(?:[^"]|"")*"|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[-+*/(),]|[^-+*/(),"\s]+)')
 MAX_NARROW_DECIMALS = 6
@@ -122,12 +123,31 @@ class Lanes:
             placed[kind, value] = Total(self.sums, wide, decimals)
             self.sums += 4 if wide else 1
 
+        self.inputs = list(self._decimals)
+        self._summed = [
+            (total, value.inputs, [(f, int(self._unit(f, c) * 10**total.decimals)) for f, c in value.monomials])
+            for (kind, value), total in placed.items()
+            if kind == "sum"
+        ]
         selectors = {(d.function, d.arguments[0]) for _, d, _ in measures if not d.terms()}
         self.terms = len(placed)
         self.selectors = len(selectors)
         self.count = self.sums + sum(3 if function in ("first", "last") else 1 for function, _ in selectors)
         self.totals = {name: placed[d.terms()[0]] for name, d, _ in measures if d.function in ("count", "sum")}
 
+    def of_event(self, values: Mapping[str, int]) -> list[int]:
+        """What an event with some unscaled inputs adds to the lanes of counts and sums. The other lanes are 0."""
+        lanes = [0] * self.sums
+        for (lane, wide, _), inputs, monomials in self._summed:
+            if inputs <= values.keys():
+                total = sum(c * prod(values[name] for name in factors) for factors, c in monomials)
+                limbs = [*((total >> 22 * limb) % 2**22 for limb in range(3)), total >> 66] if wide else [total]
+                lanes[lane:lane + len(limbs)] = limbs
+        return lanes
+
+    def _unit(self, factors: tuple[str, ...], coefficient: Fraction) -> Fraction:
+        return coefficient / Fraction(10) ** sum(self._decimals[name] for name in factors)
+
     def _decimals_of(self, value: Polynomial) -> int:
-        units = [c / 10 ** sum(self._decimals[name] for name in factors) for factors, c in value.monomials]
+        units = [self._unit(factors, coefficient) for factors, coefficient in value.monomials]
         return next(digits for digits in count() if all((unit * 10**digits).denominator == 1 for unit in units))

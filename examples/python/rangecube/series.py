@@ -1,4 +1,4 @@
-"""The sum lanes of a box of one series, in each layout. Sums are right modulo 2^64."""
+"""The sum lanes of a box of one series, in the layouts that format 1 has. Sums are right modulo 2^64."""
 
 from bisect import bisect_left
 from itertools import product

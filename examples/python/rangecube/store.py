@@ -17,6 +17,7 @@ LIVE_BYTES = 36864
 # Its locked bytes.
 READERS, GUESTS, SESSIONS, VERSIONS = 0, 2, 1 << 40, 1 << 41
 
+NEWEST_FORMAT = 2
 OPTIMISTIC_TRIES = 3
 GUEST_WAIT_SECONDS = 0.1
 
@@ -79,7 +80,7 @@ class Store:
         header = os.pread(file, 64, 0)
         if not header.startswith(magic):
             raise CubeError("a file is not rangecube's")
-        if int.from_bytes(header[8:12], "little") > 1:
+        if int.from_bytes(header[8:12], "little") > (NEWEST_FORMAT if magic == b"RCUBEDAT" else 1):
             raise CubeError("the cube's format is too new")
         if len(header) < 64 or not is_sealed(header):
             raise CubeError("a file's header is damaged")

@@ -14,7 +14,7 @@ public record IndexPlan(List<Cuboid> cuboids) {
         cuboids = List.copyOf(cuboids);
     }
 
-    /** The plan for no tuning: the whole cube, and with time also its first category alone and the whole market. */
+    /** The plan for no tuning: the whole cube, and with time also time by each of the first three categories, and time alone. */
     public static IndexPlan of(Schema schema) {
         return of(schema, Layout.AUTO, 1);
     }

@@ -3,6 +3,7 @@ package io.rangecube.ingest;
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
 import io.rangecube.ingest.merge.CubeMerge;
+import io.rangecube.ingest.pipeline.LiveWriter;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -15,7 +16,7 @@ public final class Cubes {
 
     /** Replays the journal of a cube whose writer did not close it. A cube with nothing to replay stays as it is. */
     public static void recover(Path directory) {
-        CubeWriter.open(directory).close();
+        LiveWriter.recover(directory);
     }
 
     /** Copies one state of a cube, with its indexes, sources and notes, to a new directory. */

@@ -3,6 +3,7 @@ package io.rangecube.storage;
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.DataFile;
 import io.rangecube.storage.file.Directory;
+import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.Resources;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.heap.Allocator;
@@ -149,13 +150,47 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         reclaimer.reclaim(first, false);
     }
 
-    /** Replays the records after the checkpoint, if the last writer did not close, and publishes the result durably. */
+    /** Whether the last writer did not close the store, so that {@link #recover} has work to do. */
+    public boolean awaitsRecovery() {
+        return unreplayed != null;
+    }
+
+    /** Throws unless every block of the checkpoint passes its checksum. */
+    public void requireUndamaged() {
+        new Verifier(files.directory(), files.data(), files.id(), problem -> {
+                    throw new StorageException(StorageException.Reason.DAMAGED, problem);
+                })
+                .verifyBlocks();
+    }
+
+    /** Durably gives the data file this release's format number, before a state in that format is published. */
+    public void claimFormat() {
+        requireOpen();
+        try {
+            FileHeader.DATA.write(files.data().file(), files.id(), 0);
+            files.data().file().sync();
+        } catch (StorageException e) {
+            throw durability.fail(e);
+        }
+    }
+
+    /** The same as {@link #recover(long, Replay)} with no change before the replay. */
     public void recover(Replay replay) {
+        recover(root, replay);
+    }
+
+    /**
+     * Replays the records after the checkpoint, if the last writer did not close, and publishes the result durably.
+     *
+     * @param start the root of the open transaction, which must mean the same as that of the checkpoint
+     */
+    public void recover(long start, Replay replay) {
         JournalTail tail = unreplayed;
         if (tail == null) {
             return;
         }
         requireOpen();
+        root = start;
         Checkpoint checkpoint = durability.lastCheckpoint();
         try {
             JournalTail replayed = JournalTail.read(
@@ -236,6 +271,16 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     }
 
     @Override
+    public boolean tryExtend(long ref) {
+        return heap.tryExtend(ref);
+    }
+
+    @Override
+    public void keepRevocable() {
+        heap.keepRevocable();
+    }
+
+    @Override
     public void free(long ref) {
         heap.free(ref);
     }
@@ -273,11 +318,15 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         version = newVersion;
     }
 
-    /** Drops the open transaction. */
+    /** Drops the open transaction. If that has {@linkplain #tryExtend extended} a published block, the writer stops. */
     public void abort() {
-        if (!closed && !durability.hasFailed()) {
-            heap.abort();
+        if (closed || durability.hasFailed()) {
+            return;
         }
+        if (heap.isIrrevocable()) {
+            throw durability.fail(new IllegalStateException("a batch was left half applied"));
+        }
+        heap.abort();
     }
 
     /** Visits, oldest first, the records still kept whose range of keys holds a key. */
@@ -334,7 +383,10 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         }
     }
 
-    /** Drops the open transaction, makes a last checkpoint unless the writer has failed, and releases everything. */
+    /**
+     * Drops the open transaction, makes a last checkpoint, and releases everything. If the writer has failed or the
+     * transaction cannot be dropped, it leaves the store to be recovered instead.
+     */
     @Override
     public void close() {
         if (closed) {
@@ -342,7 +394,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         }
         closed = true;
         try (resources) {
-            if (serving && !durability.hasFailed()) {
+            if (serving && !durability.hasFailed() && !heap.isIrrevocable()) {
                 heap.abort();
                 checkpoint(version, root);
                 durability.markClosed();

@@ -84,7 +84,7 @@ final class Verifier {
         }
     }
 
-    private void verifyBlocks() {
+    void verifyBlocks() {
         long from = 0;
         Checkpoint checkpoint = Checkpoint.read(data.file());
         SpaceMap map = null;

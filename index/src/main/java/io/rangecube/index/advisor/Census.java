@@ -1,6 +1,7 @@
 package io.rangecube.index.advisor;
 
 import io.rangecube.index.cell.CellVisitor;
+import io.rangecube.index.cell.Lanes;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.stream.IntStream;
@@ -22,6 +23,7 @@ final class Census implements CellVisitor {
     private final long[] lowest;
     private final long[] highest;
     private long cells;
+    private long events;
 
     Census(int dimensions, Collection<Integer> wanted) {
         masks = IntStream.concat(
@@ -53,6 +55,11 @@ final class Census implements CellVisitor {
             sketches[i][register] = (byte) Math.max(sketches[i][register], Long.numberOfLeadingZeros(hash) + 1);
         }
         cells++;
+        events += cell[Lanes.ROWS];
+    }
+
+    long events() {
+        return events;
     }
 
     private static long mix(long value) {

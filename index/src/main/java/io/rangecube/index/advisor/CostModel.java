@@ -22,11 +22,13 @@ final class CostModel {
     /** A trie with few keys, and its place in the one above. */
     private static final double TRIE_BYTES = 96;
 
-    /** A timeline keeps each lane of a cell in as few bytes as it needs; this is a cautious mean. */
-    private static final double TIMELINE_LANE_BYTES = 4;
+    /** A timeline keeps each column of a row in as few bits as it needs; this is a cautious mean. */
+    private static final double TIMELINE_COLUMN_BYTES = 2.5;
 
-    private static final double TIMELINE_LEAF_BUCKETS = 60;
-    private static final double TIMELINE_LEAF_BYTES = 96;
+    /** A cautious mean of the rows in a leaf, and what each column takes in its header. */
+    private static final double TIMELINE_LEAF_ROWS = 40;
+
+    private static final double TIMELINE_HEADER_BYTES = 12;
 
     final List<QueryShape> shapes;
 
@@ -80,7 +82,7 @@ final class CostModel {
                 : 1;
         SeriesLayout layout = cuboid.layout() == Layout.DENSE
                 ? new DenseLayout(lanes, schema.dimensionCount(), axes)
-                : new Timeline(lanes, !axes.isEmpty());
+                : new Timeline(schema, !axes.isEmpty());
         double[] reads = new double[shapes.size()];
         Arrays.setAll(reads, q -> {
             if ((shapes.get(q).mask() & ~mask) != 0) {
@@ -92,7 +94,7 @@ final class CostModel {
         double bytes = switch (cuboid.layout()) {
             case DENSE -> DenseLayout.estimateBytes(lanes, axes, slices, cells);
             case SPARSE -> SparseLayout.estimateBytes(lanes, axes.size(), cells);
-            case TIMELINE, AUTO -> timelineBytes(cells, axes.isEmpty() ? 1 : census.span(CompiledSchema.TIME));
+            case TIMELINE, AUTO -> timelineBytes(cells, (double) census.events() / series);
         };
         return new Candidate(cuboid, mask, directoryBytes(passive) + series * (SERIES_BYTES + bytes), reads);
     }
@@ -149,13 +151,16 @@ final class CostModel {
                 wanted.get(query));
     }
 
-    /** Each node, on every level, also has a row of whole longs in its parent. */
-    private double timelineBytes(double cells, long span) {
-        double nodes = 0;
-        for (double places = (double) span / TIMELINE_LEAF_BUCKETS; places > 1; places /= TIMELINE_LEAF_BUCKETS) {
-            nodes += Census.occupied(places, cells);
-        }
-        return cells * lanes.count() * TIMELINE_LANE_BYTES
-                + nodes * (TIMELINE_LEAF_BYTES + 2.0 * lanes.count() * Long.BYTES);
+    /** A series keeps events or cells, whichever are smaller. Each leaf also has a row of whole longs in its parent. */
+    private double timelineBytes(double cells, double events) {
+        int eventColumns = new Timeline(schema, true).eventColumns();
+        int cellColumns = 1 + lanes.count();
+        boolean combined = cells * cellColumns <= events * eventColumns;
+        double rows = combined ? cells : Math.max(cells, events);
+        double columns = combined ? cellColumns : eventColumns;
+        double leaves = rows / TIMELINE_LEAF_ROWS;
+        return rows * columns * TIMELINE_COLUMN_BYTES
+                + (1 + leaves) * columns * TIMELINE_HEADER_BYTES
+                + leaves * (SERIES_BYTES / 2 + (double) cellColumns * Long.BYTES);
     }
 }

@@ -14,14 +14,33 @@ import java.util.function.Consumer;
  * must keep nothing that they read for the next call.
  */
 public interface SeriesReader {
+    /** Ignores from now on the events with this arrival number or a later one, which belong to later states. */
+    default void seeArrivalsBefore(long arrivals) {}
+
     /** Combines the cells of the box into {@code into}. */
     void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into);
+
+    /** Starts on several boxes, perhaps of several series, that go into one aggregate. */
+    default void begin() {}
+
+    /** As {@link #aggregate}, but the work may wait for {@link #finish}, so that cache misses overlap. */
+    default void enqueue(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into) {
+        aggregate(blocks, entry, lo, hi, into);
+    }
+
+    default void finish(Blocks blocks, Aggregate into) {}
 
     /** From the index alone (§11), combines a subset of the box's cells into one aggregate and a superset into another. */
     void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate inner, Aggregate outer);
 
     /** Visits the non-empty cells of the box, setting the axes of {@code point} and leaving the rest of it alone. */
     void scan(Blocks blocks, long[] entry, long[] lo, long[] hi, long[] point, CellVisitor visitor);
+
+    /** As {@link #scan}, but gives what is stored as events as events. One cell may come in several parts. */
+    default void scanRows(
+            Blocks blocks, long[] entry, long[] lo, long[] hi, long[] point, CellVisitor cells, EventVisitor events) {
+        scan(blocks, entry, lo, hi, point, cells);
+    }
 
     /** Recomputes whatever is derived from the cells, and reports where the stored form differs. */
     void verify(Blocks blocks, long[] entry, Consumer<String> problems);

@@ -2,6 +2,7 @@ package io.rangecube.index.cuboid;
 
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellVisitor;
+import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.Blocks;
@@ -18,6 +19,7 @@ public final class CuboidReader {
         AGGREGATE,
         BOUND,
         SCAN,
+        SCAN_ROWS,
         VERIFY,
         KEYS
     }
@@ -46,6 +48,7 @@ public final class CuboidReader {
     private Aggregate inner;
     private Aggregate outer;
     private CellVisitor visitor = (_, _) -> {};
+    private EventVisitor events = (_, _, _, _) -> {};
     private Consumer<String> problems = _ -> {};
     private LongConsumer keys = _ -> {};
     private int keyDimension;
@@ -72,8 +75,9 @@ public final class CuboidReader {
         return shape;
     }
 
-    /** Reads the directory with this root from now on. */
-    public CuboidReader at(long directory) {
+    /** Reads the directory with this root from now on, as a state that has had so many events. */
+    public CuboidReader at(long directory, long arrivals) {
+        series.seeArrivalsBefore(arrivals);
         root = directory;
         remembered = false;
         return this;
@@ -82,7 +86,9 @@ public final class CuboidReader {
     public void aggregate(Selection selection, Aggregate into) {
         if (!isOneBox(selection)) {
             inner = into;
+            series.begin();
             ask(Question.AGGREGATE, selection);
+            series.finish(blocks, into);
         } else if (isRemembered(selection) ? exists : remember(selection)) {
             series.aggregate(blocks, entry, selection.lo, selection.hi, into);
         }
@@ -144,6 +150,13 @@ public final class CuboidReader {
     public void scan(Selection selection, CellVisitor cells) {
         visitor = cells;
         ask(Question.SCAN, selection);
+    }
+
+    /** The same, but gives what is stored as events as events. One cell may come in several parts. */
+    public void scanRows(Selection selection, CellVisitor cells, EventVisitor eventVisitor) {
+        visitor = cells;
+        events = eventVisitor;
+        ask(Question.SCAN_ROWS, selection);
     }
 
     public void verify(Selection everything, Consumer<String> found) {
@@ -231,11 +244,13 @@ public final class CuboidReader {
         if (depth < order.length) {
             descend(selection, depth, Blocks.NONE);
         } else if (question == Question.AGGREGATE) {
-            series.aggregate(blocks, entry, lo, hi, inner);
+            series.enqueue(blocks, entry, lo, hi, inner);
         } else if (question == Question.BOUND) {
             series.bound(blocks, entry, lo, hi, inner, outer);
         } else if (question == Question.SCAN) {
             series.scan(blocks, entry, lo, hi, point, visitor);
+        } else if (question == Question.SCAN_ROWS) {
+            series.scanRows(blocks, entry, lo, hi, point, visitor, events);
         } else {
             series.verify(blocks, entry, problems);
         }

@@ -6,6 +6,7 @@ import io.rangecube.Layout;
 import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cell.SeriesLayout;
 import io.rangecube.index.dense.DenseLayout;
+import io.rangecube.index.format1.ClockTimeline;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
 import io.rangecube.index.sparse.SparseLayout;
@@ -32,7 +33,7 @@ public final class CuboidShape {
     final int passiveCount;
     final CompiledSchema schema;
 
-    private CuboidShape(CompiledSchema schema, Cuboid cuboid) {
+    private CuboidShape(CompiledSchema schema, Cuboid cuboid, boolean formatOne) {
         this.schema = schema;
         this.cuboid = cuboid;
         mask = PlanRules.mask(schema, cuboid);
@@ -43,17 +44,28 @@ public final class CuboidShape {
         order = IntStream.concat(passive, Arrays.stream(active)).toArray();
         passiveCount = order.length - active.length;
         layout = switch (cuboid.layout()) {
-            case TIMELINE, AUTO -> new Timeline(schema.lanes(), !axes.isEmpty());
+            case TIMELINE, AUTO ->
+                formatOne ? new ClockTimeline(schema.lanes(), !axes.isEmpty()) : new Timeline(schema, !axes.isEmpty());
             case DENSE -> new DenseLayout(schema.lanes(), schema.dimensionCount(), axes);
             case SPARSE -> new SparseLayout(schema.lanes(), schema.dimensionCount(), axes);
         };
     }
 
     public static List<CuboidShape> of(CompiledSchema schema, IndexPlan plan) {
+        return of(schema, plan, false);
+    }
+
+    /** The cuboids of a plan, with timelines as format 1 stores them if asked. */
+    public static List<CuboidShape> of(CompiledSchema schema, IndexPlan plan, boolean formatOne) {
         PlanRules.check(schema, plan);
         return plan.cuboids().stream()
-                .map(cuboid -> new CuboidShape(schema, cuboid))
+                .map(cuboid -> new CuboidShape(schema, cuboid, formatOne))
                 .toList();
+    }
+
+    /** The same cuboid as this release would write it. */
+    public CuboidShape inNewestFormat() {
+        return new CuboidShape(schema, cuboid, false);
     }
 
     public Cuboid cuboid() {
@@ -75,6 +87,11 @@ public final class CuboidShape {
 
     public boolean isTimeline() {
         return cuboid.layout() == Layout.TIMELINE;
+    }
+
+    /** The category of a timeline that has one series for each of its members and no others, or else -1. */
+    public int onlyCategory() {
+        return isTimeline() && passiveCount == 1 && order.length == 2 && schema.isCategory(order[0]) ? order[0] : -1;
     }
 
     SeriesLayout layout() {

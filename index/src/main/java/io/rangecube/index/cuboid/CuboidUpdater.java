@@ -2,26 +2,36 @@ package io.rangecube.index.cuboid;
 
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.CellVisitor;
+import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.event.Events;
+import io.rangecube.index.timeline.Timeline;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/** Rolls changes to finer cells up to one cuboid's cells, and applies them. Not thread-safe. */
+/** Rolls events and changes to finer cells up to one cuboid, and applies them. Not thread-safe. */
 public final class CuboidUpdater {
     private final CuboidShape shape;
     private final Lanes lanes;
     private final CuboidWriter writer;
-    private final CellGrouper grouper;
+    private final RowSorter sorter;
     private final CellBatch cells;
+    private final @Nullable EventRouter router;
 
-    public CuboidUpdater(CuboidShape shape, BlockWriter store, CellGrouper grouper) {
+    public CuboidUpdater(CuboidShape shape, BlockWriter store, RowSorter sorter) {
         this.shape = shape;
-        this.grouper = grouper;
+        this.sorter = sorter;
         lanes = shape.schema.lanes();
         writer = new CuboidWriter(shape, store);
         cells = newBatch();
+        router = shape.layout() instanceof Timeline timeline
+                ? new EventRouter(shape, timeline, store, writer, sorter)
+                : null;
     }
 
     private CellBatch newBatch() {
@@ -42,14 +52,25 @@ public final class CuboidUpdater {
     }
 
     /** Finds the cells that some coordinates fall in and leaves them empty, for the caller to fill. */
-    public CellGrouper group(long[][] coordinates, int count) {
-        grouper.group(coordinates, count, shape, cells);
-        return grouper;
+    public RowSorter group(long[][] coordinates, int count) {
+        sorter.sort(coordinates, count, shape.order, shape.order.length, shape.order.length);
+        cells.resetTo(sorter.groups(), lanes);
+        for (int dimension : shape.order) {
+            for (int cell = 0; cell < cells.size; cell++) {
+                cells.coordinates[dimension][cell] = coordinates[dimension][sorter.rowAt()[sorter.start(cell)]];
+            }
+        }
+        return sorter;
+    }
+
+    /** Adds numbered and surveyed events to a timeline, and returns its new directory. */
+    public long append(long directory, Events events, EventRouter.@Nullable Listener listener) {
+        return Objects.requireNonNull(router).append(directory, events, listener);
     }
 
     /** Combines finer changes into the cuboid's cells. One that assigns makes its cell assign. */
     public void gather(CellBatch finer) {
-        int[] targets = group(finer.coordinates, finer.size).cellOfRow(finer.size);
+        int[] targets = group(finer.coordinates, finer.size).groupOf(true);
         for (int i = 0; finer.anyAssigns && i < finer.size; i++) {
             cells.assigns[targets[i]] |= finer.assigns[i];
         }
@@ -60,10 +81,18 @@ public final class CuboidUpdater {
     /** Builds the cuboid anew from the selected cells of a finer one, and returns its directory. */
     public long build(CuboidReader finer, Selection selection) {
         long[] directory = {Blocks.NONE};
-        newBatch().inChunks(visitor -> finer.scan(selection, visitor), false, chunk -> {
+        BiConsumer<CellVisitor, EventVisitor> scan = (cellVisitor, eventVisitor) -> {
+            if (router == null) {
+                finer.scan(selection, cellVisitor);
+            } else {
+                finer.scanRows(selection, cellVisitor, eventVisitor);
+            }
+        };
+        Consumer<CellBatch> addCells = chunk -> {
             gather(chunk);
             directory[0] = writer.apply(directory[0], cells, true);
-        });
+        };
+        new RowChunks(shape.schema).run(scan, addCells, events -> directory[0] = append(directory[0], events, null));
         return writer.settle(directory[0]);
     }
 

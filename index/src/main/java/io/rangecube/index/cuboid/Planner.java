@@ -6,12 +6,14 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.agrona.collections.Int2ObjectHashMap;
 
 /** Sends each selection to the cheapest of a cube's cuboids that has the dimensions it needs (§9.2). Not thread-safe. */
 public final class Planner {
     private final CuboidReader[] readers;
     private final Int2ObjectHashMap<CuboidReader[]> candidatesByMask = new Int2ObjectHashMap<>();
+    private final Complement[] complements;
     private final Aggregate rows;
     private final long[] lo;
     private final long[] hi;
@@ -31,6 +33,10 @@ public final class Planner {
         lo = new long[schema.dimensionCount()];
         hi = new long[lo.length];
         inUse = new Selection(schema);
+        complements = IntStream.range(0, lo.length)
+                .filter(schema::isCategory)
+                .mapToObj(d -> new Complement(this, schema, d))
+                .toArray(Complement[]::new);
     }
 
     public int cuboidCount() {
@@ -46,9 +52,25 @@ public final class Planner {
         return inUse;
     }
 
+    /** Sets an aggregate to the combination of the selected cells. */
     public void aggregate(Selection selection, Aggregate into) {
+        for (int i = 0; selection.leavesOut && i < complements.length; i++) {
+            if (complements[i].helps(selection) && complements[i].aggregate(selection, into)) {
+                return;
+            }
+        }
         into.clear();
         choose(selection, 0, into).aggregate(selection, into);
+    }
+
+    /** Whether some cuboid lacks a dimension, and has the others of a mask. */
+    boolean rollsUp(int mask, int dimension) {
+        for (CuboidReader reader : readers) {
+            if (!reader.shape().has(dimension) && reader.shape().covers(mask & ~(1 << dimension))) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** The number of events in a selection. */
@@ -97,6 +119,16 @@ public final class Planner {
         return best;
     }
 
+    private long seriesRead(Selection selection, int dimension) {
+        long selected = selection.count(dimension, lo[dimension], hi[dimension]);
+        for (Complement complement : complements) {
+            if (complement.dimension() == dimension && selection.leavesOut && complement.helps(selection)) {
+                return inUse.hi[dimension] - selected + 1;
+            }
+        }
+        return selected;
+    }
+
     /** The series and boxes that a selection falls into, times what one of them costs. */
     public double predictReads(CuboidShape shape, Selection selection, Aggregate wanted) {
         double boxes = 1;
@@ -109,7 +141,7 @@ public final class Planner {
                 return 0;
             }
             if (i < shape.passiveCount) {
-                boxes *= (double) selection.count(d, lo[d], hi[d]);
+                boxes *= (double) seriesRead(selection, d);
             } else if (edges != null) {
                 boxes *= edges.length / 2.0;
             }

@@ -15,6 +15,9 @@ public final class Selection {
     /** By dimension: the edges of ascending half-open intervals, or null for the whole window. */
     public final long[] @Nullable [] intervals;
 
+    /** A hint that some category may have all its members selected but a few. No answer depends on it. */
+    public boolean leavesOut;
+
     private final long[] extents;
 
     /** Selects everything. */
@@ -40,6 +43,7 @@ public final class Selection {
     }
 
     public void set(Selection other) {
+        leavesOut = other.leavesOut;
         System.arraycopy(other.lo, 0, lo, 0, lo.length);
         System.arraycopy(other.hi, 0, hi, 0, hi.length);
         System.arraycopy(other.intervals, 0, intervals, 0, intervals.length);

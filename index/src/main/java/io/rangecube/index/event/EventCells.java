@@ -8,16 +8,17 @@ import io.rangecube.index.schema.Selector;
 import io.rangecube.index.schema.Term;
 import java.util.List;
 
-/** Turns each event into the cell that it would make alone. From here on the engine knows only cells. Not thread-safe. */
+/** Turns each event into the cell that it would make alone. The cells come in a reused batch. Not thread-safe. */
 public final class EventCells {
     /** So many at a time stay in the nearest caches. */
-    public static final int MAX_EVENTS = 512;
+    public static final int MAX_EVENTS = 256;
 
     private final List<Term> terms;
     private final List<Selector> selectors;
     private final CellBatch cells;
-    private final Events picked;
-    private final long[] arrivals = new long[MAX_EVENTS];
+    private final long[][] inputs;
+    private final long[] times = new long[MAX_EVENTS];
+    private final long[] stamps = new long[MAX_EVENTS];
     private final long[] scratch = new long[MAX_EVENTS];
 
     public EventCells(CompiledSchema schema) {
@@ -25,32 +26,72 @@ public final class EventCells {
         selectors = schema.measures().selectors();
         cells = new CellBatch(schema.dimensionCount(), schema.lanes());
         cells.reserve(MAX_EVENTS);
-        picked = new Events(schema);
-        picked.reserve(MAX_EVENTS);
+        inputs = new long[schema.inputCount()][MAX_EVENTS];
     }
 
-    /** The cell of one event, given as a row. Allocates. */
+    /** The cell of one event, given as a row of {@link Events}. Allocates. */
     public long[] of(long[] row, long arrival) {
-        picked.size = 0;
-        picked.add(row);
-        arrivals[0] = arrival;
+        times[0] = row[Events.TIME];
+        stamps[0] = EventRows.stamp(arrival, row[Events.FLAGS]);
+        for (int input = 0; input < inputs.length; input++) {
+            inputs[input][0] = row[Events.FIRST_COORDINATE + cells.coordinates.length + input];
+        }
         long[] cell = new long[cells.lanes.length];
-        evaluate().get(0, new long[cells.coordinates.length], cell);
+        evaluate(1).get(0, new long[cells.coordinates.length], cell);
         return cell;
     }
 
-    /** The lanes of the events {@code rows[from..from + count)}, in a reused batch in which an overwrite assigns. */
-    public CellBatch of(Events events, long firstArrival, int[] rows, int from, int count) {
-        pick(events.columns[Events.FLAGS], rows, from, count, picked.columns[Events.FLAGS]);
-        pick(events.columns[Events.TIME], rows, from, count, picked.columns[Events.TIME]);
-        for (int input = 0; input < events.inputs.length; input++) {
-            pick(events.inputs[input], rows, from, count, picked.inputs[input]);
+    /** The lanes of the numbered events {@code rows[from..from + count)}. */
+    public CellBatch of(Events events, int[] rows, int from, int count) {
+        pick(events.columns[Events.TIME], rows, from, count, times);
+        pick(events.stamps, rows, from, count, stamps);
+        for (int input = 0; input < inputs.length; input++) {
+            pick(events.inputs[input], rows, from, count, inputs[input]);
         }
-        for (int i = 0; i < count; i++) {
-            arrivals[i] = firstArrival + rows[from + i];
+        return evaluate(count);
+    }
+
+    /** The lanes of the terms that are plain sums, and no others. */
+    public CellBatch sumsOf(Events events, int from, int to) {
+        cells.size = to - from;
+        for (int input = 0; input < inputs.length; input++) {
+            System.arraycopy(events.inputs[input], from, inputs[input], 0, cells.size);
         }
-        picked.size = count;
-        return evaluate();
+        for (int t = 0; t < terms.size(); t++) {
+            if (terms.get(t).kind() == Term.Kind.SUM) {
+                fill(terms.get(t));
+            }
+        }
+        return cells;
+    }
+
+    /** The lanes of one term, and no others. */
+    CellBatch of(Term term, EventRows rows, int from, int to) {
+        readInputs(rows, from, to);
+        fill(term);
+        return cells;
+    }
+
+    /** The lanes of one selector, and no others. */
+    CellBatch of(Selector selector, EventRows rows, int from, int to, long coordinateNanos) {
+        readInputs(rows, from, to);
+        rows.read(EventRows.STAMP, from, to, stamps, 0);
+        if (selector.timed()) {
+            rows.read(EventRows.OFFSET, from, to, times, 0);
+            rows.read(EventRows.COORDINATE, from, to, scratch, 0);
+            for (int i = 0; i < cells.size; i++) {
+                times[i] += EventRows.origin(scratch[i], coordinateNanos);
+            }
+        }
+        fill(selector);
+        return cells;
+    }
+
+    private void readInputs(EventRows rows, int from, int to) {
+        cells.size = to - from;
+        for (int input = 0; input < inputs.length; input++) {
+            rows.read(EventRows.FIRST_INPUT + input, from, to, inputs[input], 0);
+        }
     }
 
     private static void pick(long[] column, int[] rows, int from, int count, long[] into) {
@@ -59,38 +100,27 @@ public final class EventCells {
         }
     }
 
-    private CellBatch evaluate() {
-        int count = picked.size;
-        cells.clear();
+    private CellBatch evaluate(int count) {
         cells.size = count;
-        long[] flags = picked.columns[Events.FLAGS];
-        long anyFlags = 0;
-        for (int i = 0; i < count; i++) {
-            anyFlags |= flags[i];
-        }
-        cells.anyAssigns = (anyFlags & Events.OVERWRITES) != 0;
-        for (int i = 0; cells.anyAssigns && i < count; i++) {
-            cells.assigns[i] = (flags[i] & Events.OVERWRITES) != 0;
-        }
         for (int t = 0; t < terms.size(); t++) {
-            fill(terms.get(t), picked);
+            fill(terms.get(t));
         }
         for (int s = 0; s < selectors.size(); s++) {
-            fill(selectors.get(s), picked, (anyFlags & Events.VOLUME_ONLY) != 0);
+            fill(selectors.get(s));
         }
         return cells;
     }
 
-    private void fill(Term term, Events events) {
-        int count = events.size;
+    private void fill(Term term) {
+        int count = cells.size;
         long[] lows = cells.lanes[term.lane()];
         long[] highs = cells.lanes[term.lane() + term.laneCount() - 1];
         if (term.kind() == Term.Kind.SUM && term.wide()) {
-            term.formula().evaluateWide(events.inputs, count, lows, highs);
+            term.formula().evaluateWide(inputs, count, lows, highs);
         } else if (term.kind() == Term.Kind.SUM || term.kind() == Term.Kind.XOR) {
-            term.formula().evaluate(events.inputs, count, 0, lows, scratch);
+            term.formula().evaluate(inputs, count, 0, lows, scratch);
         } else {
-            term.formula().evaluate(events.inputs, count, Formula.MISSING, lows, scratch);
+            term.formula().evaluate(inputs, count, Formula.MISSING, lows, scratch);
             for (int i = 0; i < count; i++) {
                 long value = term.ofFactor(lows[i]);
                 highs[i] = value >> 63;
@@ -107,15 +137,14 @@ public final class EventCells {
     }
 
     /** A missing value is {@link Lanes#NONE} as it stands, and negating it changes nothing. */
-    private void fill(Selector selector, Events events, boolean anyVolumeOnly) {
-        int count = events.size;
+    private void fill(Selector selector) {
+        int count = cells.size;
         long sign = selector.sign();
         long[] keys = cells.lanes[selector.lane()];
         long[] values = selector.timed() ? cells.lanes[selector.lane() + 2] : keys;
-        selector.formula().evaluate(events.inputs, count, Lanes.NONE, values, scratch);
-        long[] flags = events.columns[Events.FLAGS];
-        for (int i = 0; anyVolumeOnly && i < count; i++) {
-            if ((flags[i] & Events.VOLUME_ONLY) != 0) {
+        selector.formula().evaluate(inputs, count, Lanes.NONE, values, scratch);
+        for (int i = 0; i < count; i++) {
+            if ((stamps[i] & EventRows.VOLUME_ONLY) != 0) {
                 values[i] = Lanes.NONE;
             }
         }
@@ -125,12 +154,12 @@ public final class EventCells {
             }
             return;
         }
-        long[] times = events.columns[Events.TIME];
+
         long[] ties = cells.lanes[selector.lane() + 1];
         for (int i = 0; i < count; i++) {
             boolean missing = values[i] == Lanes.NONE;
             keys[i] = missing ? Lanes.NONE : sign * times[i];
-            ties[i] = missing ? Lanes.NONE : sign * arrivals[i];
+            ties[i] = missing ? Lanes.NONE : sign * EventRows.arrival(stamps[i]);
         }
     }
 }

@@ -26,8 +26,18 @@ public final class Events {
 
     public final long[][] columns;
     public int size;
+
+    /** Whether dimension 0 never falls from one event to the next, and its range. {@link #survey} sets them. */
+    public boolean inOrder;
+
+    public long least;
+    public long greatest;
+
+    /** By event, its {@linkplain EventRows#stamp stamp}, once the events have been {@linkplain #number numbered}. */
+    public long[] stamps = {};
+
     public final long[][] coordinates;
-    final long[][] inputs;
+    public final long[][] inputs;
 
     public Events(CompiledSchema schema) {
         columns = new long[rowLongs(schema)][0];
@@ -48,6 +58,7 @@ public final class Events {
         if (count > columns[FLAGS].length) {
             int capacity = CellBatch.capacityFor(count);
             Arrays.setAll(columns, i -> Arrays.copyOf(columns[i], capacity));
+            stamps = Arrays.copyOf(stamps, capacity);
             System.arraycopy(columns, FIRST_COORDINATE, coordinates, 0, coordinates.length);
             System.arraycopy(columns, FIRST_COORDINATE + coordinates.length, inputs, 0, inputs.length);
         }
@@ -59,6 +70,58 @@ public final class Events {
             columns[i][size] = row[i];
         }
         size++;
+    }
+
+    /** Adds an event that has its stamp already, as an {@link io.rangecube.index.cell.EventVisitor} receives it. */
+    public void add(long[] point, long time, long stamp, long[] values) {
+        reserve(size + 1);
+        columns[FLAGS][size] = 0;
+        columns[TIME][size] = time;
+        stamps[size] = stamp;
+        for (int d = 0; d < coordinates.length; d++) {
+            coordinates[d][size] = point[d];
+        }
+        for (int input = 0; input < inputs.length; input++) {
+            inputs[input][size] = values[input];
+        }
+        size++;
+    }
+
+    /** Adds one of another batch's events, with its stamp. */
+    public void add(Events other, int index) {
+        reserve(size + 1);
+        for (int i = 0; i < columns.length; i++) {
+            columns[i][size] = other.columns[i][index];
+        }
+        stamps[size++] = other.stamps[index];
+    }
+
+    /** Looks at dimension 0, which is time if there is any, of a batch that is not empty. */
+    public void survey() {
+        long[] keys = coordinates[0];
+        long falls = 0;
+        for (int i = 1; i < size; i++) {
+            falls |= keys[i] - keys[i - 1];
+        }
+        inOrder = falls >= 0;
+        least = keys[0];
+        greatest = keys[size - 1];
+        for (int i = 0; !inOrder && i < size; i++) {
+            least = Math.min(least, keys[i]);
+            greatest = Math.max(greatest, keys[i]);
+        }
+    }
+
+    /** Gives the events their stamps, and says whether any of them overwrites. */
+    public boolean number(long firstArrival) {
+        long[] flags = columns[FLAGS];
+        long[] numbered = stamps;
+        long anyFlags = 0;
+        for (int i = 0; i < size; i++) {
+            numbered[i] = EventRows.stamp(firstArrival + i, flags[i]);
+            anyFlags |= flags[i];
+        }
+        return (anyFlags & OVERWRITES) != 0;
     }
 
     public long[] row(int index) {

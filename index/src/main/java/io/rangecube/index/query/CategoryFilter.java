@@ -96,6 +96,7 @@ final class CategoryFilter {
     private void selectAll(Members members, long extent, Selection selection) {
         long[] ids = (listed != null ? listed : dropped)
                 .stream().mapToLong(members::find).toArray();
+        selection.leavesOut |= listed == null;
         resolved = true;
         for (long id : ids) {
             resolved &= id != Members.UNKNOWN;

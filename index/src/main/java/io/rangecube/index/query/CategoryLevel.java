@@ -6,6 +6,7 @@ import io.rangecube.index.state.Members;
 import io.rangecube.index.state.State;
 import java.util.BitSet;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** A group for each member, in order of name. A position is a rank among the listed members, or else among all. */
 final class CategoryLevel implements Level {
@@ -20,6 +21,10 @@ final class CategoryLevel implements Level {
     private Members members = new Members();
     private Members.Order order = members.order(0);
     private final LongConsumer addCandidate = this::addCandidate;
+    /** What narrows the members of a ranking, and whether it does so under the present windows. */
+    private @Nullable Screen screen;
+
+    private boolean screened;
     private boolean listed;
     private long from;
     private long to;
@@ -67,6 +72,11 @@ final class CategoryLevel implements Level {
         }
     }
 
+    /** Passes over the members that a screen rules out. */
+    void screenWith(Screen ranking) {
+        screen = ranking;
+    }
+
     private void addCandidate(long id) {
         candidates.set(order.ranks()[(int) id]);
     }
@@ -74,10 +84,21 @@ final class CategoryLevel implements Level {
     @Override
     public void reset() {
         rank = -1;
+        screened = false;
         if (listed || fill) {
             return;
         }
         candidates.clear();
+        int count = state.root().nameCount(dimension);
+        if (screen != null && screen.open(dimension, count)) {
+            screened = true;
+            for (int id = 0; id < count; id++) {
+                if (screen.admits(id) && selection.count(dimension, id, id + 1L) > 0) {
+                    addCandidate(id);
+                }
+            }
+            return;
+        }
         // The directory knows nothing of time, so with no other condition it would give every member.
         if ((selection.restricted() & ~timeMask) == 0) {
             candidates.set(0, order.ids().length);
@@ -89,6 +110,9 @@ final class CategoryLevel implements Level {
     @Override
     public boolean advance() {
         int next = candidates.nextSetBit(rank + 1);
+        while (screened && screen != null && next >= 0 && !screen.admits(order.ids()[next])) {
+            next = candidates.nextSetBit(next + 1);
+        }
         if (next < 0) {
             restore();
             return false;

@@ -30,7 +30,7 @@ final class GroupCursor extends ResultRow implements Cursor {
                         readouts[0],
                         draft.schema.measures().aggregateOf(List.of(readouts[0]), true),
                         groups,
-                        new Screen(readouts[0], selection, view.state()));
+                        new Screen(readouts[0], draft.top, selection, view.state()));
     }
 
     /** Takes hold of a snapshot's state, or else of the newest, and runs something on it that calls {@link #begin}. */
@@ -77,7 +77,7 @@ final class GroupCursor extends ResultRow implements Cursor {
     }
 
     private void step() {
-        onRow = ranking == null ? groups.next(wanted(), Groups.SKIP_NONE) : ranking.next(values);
+        onRow = ranking == null ? groups.next(wanted()) : ranking.next(values);
         if (onRow) {
             complete(selection);
         }

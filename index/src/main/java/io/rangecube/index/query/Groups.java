@@ -6,7 +6,6 @@ import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.state.State;
 import io.rangecube.index.time.TimeGrid;
 import java.util.Arrays;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +13,6 @@ import org.jspecify.annotations.Nullable;
  * up as it can. With no level there is one group. Not thread-safe.
  */
 final class Groups {
-    static final BooleanSupplier SKIP_NONE = () -> false;
 
     private final Level[] levels;
     private final boolean fill;
@@ -63,9 +61,11 @@ final class Groups {
         return levels[index];
     }
 
-    /** Whether the innermost groups are members, each over its own time: there is then no gap to skip by looking. */
-    boolean isByCategoryLast() {
-        return rolling == null && levels[levels.length - 1] instanceof CategoryLevel;
+    /** Lets a screen narrow the innermost groups, if those are members that are each over their own time. */
+    void screenWith(Screen screen) {
+        if (rolling == null && levels.length > 0 && levels[levels.length - 1] instanceof CategoryLevel members) {
+            members.screenWith(screen);
+        }
     }
 
     TimeLevel time() {
@@ -91,7 +91,7 @@ final class Groups {
     void forEach(Runnable action) {
         open();
         try {
-            while (next(null, SKIP_NONE)) {
+            while (next(null)) {
                 action.run();
             }
         } finally {
@@ -124,9 +124,9 @@ final class Groups {
      * Selects the next group.
      *
      * @param values if not null, receives the group's values, which must include its rows
-     * @param skip says which groups to pass over without looking at them
+     *
      */
-    boolean next(@Nullable Aggregate values, BooleanSupplier skip) {
+    boolean next(@Nullable Aggregate values) {
         if (levels.length == 0) {
             return depth-- == 0 && accept(values);
         }
@@ -137,11 +137,7 @@ final class Groups {
         while (depth >= 0) {
             Level level = levels[depth];
             boolean innermost = depth == levels.length - 1;
-            boolean advanced = level.advance();
-            while (advanced && innermost && skip.getAsBoolean()) {
-                advanced = level.advance();
-            }
-            if (!advanced) {
+            if (!level.advance()) {
                 depth--;
             } else if (!(innermost ? accept(values) : hasRows())) {
                 level.skipGap();

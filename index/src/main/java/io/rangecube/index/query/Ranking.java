@@ -3,7 +3,6 @@ package io.rangecube.index.query;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.schema.Readout;
 import java.util.Arrays;
-import java.util.function.BooleanSupplier;
 
 /** The groups with the largest value of one measure, in a heap whose root is the one to drop next. Not thread-safe. */
 final class Ranking {
@@ -24,7 +23,7 @@ final class Ranking {
     private final Aggregate values;
     private final Groups groups;
     private final Screen screen;
-    private final BooleanSupplier isHopeless = this::isHopeless;
+
     private Entry[] heap = {};
     private int size;
     private int next;
@@ -35,6 +34,7 @@ final class Ranking {
         this.readout = readout;
         this.values = values;
         this.groups = groups;
+        groups.screenWith(screen);
     }
 
     long reads() {
@@ -45,8 +45,7 @@ final class Ranking {
     void collect() {
         size = 0;
         next = 0;
-        BooleanSupplier skip = groups.isByCategoryLast() && screen.applies() ? isHopeless : Groups.SKIP_NONE;
-        for (long ordinal = 0; groups.next(values, skip); ordinal++) {
+        for (long ordinal = 0; groups.next(values); ordinal++) {
             if (size < limit) {
                 fill(grow(), ordinal);
                 if (size == limit) {
@@ -56,17 +55,15 @@ final class Ranking {
                 fill(heap[0], ordinal);
                 sink(0, size);
             }
+            if (size == limit) {
+                screen.raiseFloor(heap[0].lanes);
+            }
         }
         heapify();
         for (int end = size - 1; end > 0; end--) {
             swap(0, end);
             sink(0, end);
         }
-    }
-
-    /** A later group loses a tie. */
-    private boolean isHopeless() {
-        return size == limit && screen.isAtMost(heap[0].lanes);
     }
 
     /** Selects the next best group and computes its values. */

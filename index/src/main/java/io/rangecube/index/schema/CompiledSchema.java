@@ -14,6 +14,7 @@ public final class CompiledSchema {
 
     private final Schema schema;
     private final MeasureLanes measures;
+    private final FoldPlan foldPlan;
     private final @Nullable TimeAxis time;
     private final @Nullable RangeAxis[] ranges;
     private final long[] extents;
@@ -21,6 +22,7 @@ public final class CompiledSchema {
     public CompiledSchema(Schema schema) {
         this.schema = schema;
         measures = MeasureLanes.of(schema.inputs(), schema.measures());
+        foldPlan = new FoldPlan(measures);
         time = schema.time().map(TimeAxis::new).orElse(null);
         ranges = new RangeAxis[schema.dimensions().size()];
         extents = new long[ranges.length];
@@ -42,6 +44,10 @@ public final class CompiledSchema {
 
     public MeasureLanes measures() {
         return measures;
+    }
+
+    public FoldPlan foldPlan() {
+        return foldPlan;
     }
 
     public Lanes lanes() {

@@ -11,10 +11,12 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** The indexes of a cube that nobody has tuned; see {@link IndexPlan#of(Schema, Layout, int, long, long)}. */
 public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expectedRows, long expectedSlices) {
+    /** So many categories get a roll-up with time alone. Each roll-up adds to the cost of every event. */
+    private static final int MAX_ROLLED_UP_CATEGORIES = 3;
+
     /** A dense array may have this many cells for each row; the paper calls a fifth full typical. */
     private static final double MAX_CELLS_PER_ROW = 16;
 
@@ -36,8 +38,9 @@ public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expe
         List<Dimension> ranges = only(all, Dimension.Range.class);
         Set<List<Dimension>> groupings = new LinkedHashSet<>(List.of(all));
         if (!time.isEmpty()) {
-            groupings.add(
-                    Stream.concat(time.stream(), categories.stream().limit(1)).toList());
+            categories.stream()
+                    .limit(MAX_ROLLED_UP_CATEGORIES)
+                    .forEach(category -> groupings.add(List.of(time.getFirst(), category)));
             groupings.add(time);
         } else if (!ranges.isEmpty()) {
             groupings.add(ranges);

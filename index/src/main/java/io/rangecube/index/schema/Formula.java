@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An expression over unscaled inputs, giving an unscaled result. Immutable.
@@ -98,6 +99,20 @@ public final class Formula {
     /** Whether the result is an input as it stands, and so always fits in a long. */
     public boolean isPlainInput() {
         return plainInput;
+    }
+
+    /**
+     * A constant times at most two inputs.
+     *
+     * @param left an input that is a factor, or -1 for none
+     * @param right another that must be present, or -1
+     * @param rightIsFactor whether that one is a factor too
+     */
+    public record Product(long coefficient, int left, int right, boolean rightIsFactor) {}
+
+    /** This formula as a product, or null if it is not so simple. */
+    public @Nullable Product asProduct() {
+        return shortProduct ? new Product(coefficients[0], left, right, rightIsFactor) : null;
     }
 
     /** A number that the result's absolute value does not exceed, and is very near; 0 if the result is missing. */

@@ -26,11 +26,19 @@ import java.util.TreeMap;
  * <pre>
  *   schema   "time" milliseconds zone | "category" name | "range" name step min max
  *            | "input" name decimals | "measure" name definition "true" or "false" for wide
- *   plan     per cuboid: TIMELINE, DENSE or SPARSE, then per dimension its name and its block size, 0 if passive
+ *   plan     a notice; then per cuboid: TIMELINE, DENSE or SPARSE, then per dimension its name and its block size, 0 if passive
  *   notes    key text
  * </pre>
  */
 public final class Catalog {
+    private static final String UPGRADED = "the cube was upgraded to a newer format; upgrade this reader";
+
+    /**
+     * The first row of a plan from format 2 on. A reader of format 1 that was attached before an upgrade checks no header
+     * again, but it does read each new plan. It takes the text for a dimension and a block size, fails, and shows it.
+     */
+    private static final List<Object> FORMAT_NOTICE = List.of("FORMAT", UPGRADED, UPGRADED);
+
     private Catalog() {}
 
     public static byte[] encode(Schema schema) {
@@ -73,6 +81,7 @@ public final class Catalog {
 
     public static byte[] encode(Schema schema, IndexPlan plan) {
         List<List<Object>> rows = new ArrayList<>();
+        rows.add(FORMAT_NOTICE);
         for (Cuboid cuboid : plan.cuboids()) {
             Map<Integer, Integer> blockSizes = new HashMap<>();
             cuboid.blockSizes().forEach((name, size) -> blockSizes.put(schema.dimension(name), size));
@@ -88,6 +97,9 @@ public final class Catalog {
     static IndexPlan plan(byte[] bytes) {
         List<Cuboid> cuboids = new ArrayList<>();
         for (List<String> row : decodeRows(bytes)) {
+            if (row.equals(FORMAT_NOTICE)) {
+                continue;
+            }
             List<String> dimensions = new ArrayList<>();
             Map<String, Integer> blockSizes = new HashMap<>();
             for (int i = 1; i < row.size(); i += 2) {

@@ -4,6 +4,7 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
+import java.lang.foreign.MemorySegment;
 
 /**
  * A copy of the block from which everything in one state is reached.
@@ -12,7 +13,7 @@ import io.rangecube.storage.heap.Blocks;
  *   long 0        the schema, a {@link Catalog} blob
  *   long 1        the plan, likewise
  *   long 2        the notes, likewise
- *   long 3        a number that grows with each new plan
+ *   long 3        a number that grows with each new plan, plus 2^48 times one less than the format
  *   long 4        the number of cuboids
  *   long 5        the arrival number of the next event
  *   long 6, 7     the time coordinates in use, from inclusive to exclusive; 0, 0 if none
@@ -21,6 +22,7 @@ import io.rangecube.storage.heap.Blocks;
  *   2 longs each  per dimension and then for sources: the number of names, a trie from a name's number to its blob
  *   2 longs each  per term, as doubles: bounds on the sum of the events' absolute values, and on that of negative ones
  *   1 long each   per cuboid: its directory
+ *   1 long each   per cuboid, from format 2 on: the root of its slices, or 0
  * </pre>
  *
  * <p>A reused flyweight; not thread-safe.
@@ -37,10 +39,15 @@ public final class Root {
     public static final int SEQUENCES = 8;
     public static final int TRIMS = 9;
     private static final int DICTIONARIES = 10;
+    private static final int FORMAT_SHIFT = 48;
+
+    /** The format that this release writes. */
+    private static final int FORMAT = 2;
 
     public final long[] longs;
     private final int masses;
     private final int directories;
+    private final long[] slices = new long[PlanRules.MAX_CUBOIDS];
 
     public Root(CompiledSchema schema) {
         masses = DICTIONARIES + 2 * (schema.dimensionCount() + 1);
@@ -53,15 +60,34 @@ public final class Root {
         for (int i = 0; i < count; i++) {
             longs[i] = blocks.get(ref, i);
         }
+        for (int cuboid = 0; cuboid < longs[CUBOID_COUNT]; cuboid++) {
+            slices[cuboid] = format() == 1 ? Blocks.NONE : blocks.get(ref, count + cuboid);
+        }
     }
 
     public long write(BlockWriter store) {
         int count = directories + (int) longs[CUBOID_COUNT];
-        long ref = store.allocate(count * Long.BYTES);
-        for (int i = 0; i < count; i++) {
-            store.blocks().set(ref, i, longs[i]);
-        }
+        int cuboids = (int) longs[CUBOID_COUNT];
+        long ref = store.allocate((count + cuboids) * Long.BYTES);
+        MemorySegment segment = store.blocks().segment(ref);
+        MemorySegment.copy(longs, 0, segment, Blocks.LONG, Blocks.offset(ref), count);
+        MemorySegment.copy(slices, 0, segment, Blocks.LONG, Blocks.offset(ref) + (long) count * Long.BYTES, cuboids);
         return ref;
+    }
+
+    public int format() {
+        return 1 + (int) (longs[PLAN_GENERATION] >>> FORMAT_SHIFT);
+    }
+
+    /** Whether a later release has upgraded the cube. */
+    boolean isTooNew() {
+        return format() > FORMAT;
+    }
+
+    /** Notes that the plan is new, and that its cuboids are in this release's format. */
+    public void newPlan() {
+        longs[PLAN_GENERATION] =
+                (long) (FORMAT - 1) << FORMAT_SHIFT | ((longs[PLAN_GENERATION] + 1) & ((1L << FORMAT_SHIFT) - 1));
     }
 
     public long arrivals() {
@@ -115,5 +141,13 @@ public final class Root {
 
     public void directory(int cuboid, long ref) {
         longs[directories + cuboid] = ref;
+    }
+
+    public long slices(int cuboid) {
+        return slices[cuboid];
+    }
+
+    public void slices(int cuboid, long ref) {
+        slices[cuboid] = ref;
     }
 }

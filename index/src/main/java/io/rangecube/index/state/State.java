@@ -1,5 +1,6 @@
 package io.rangecube.index.state;
 
+import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.Planner;
@@ -49,6 +50,13 @@ public final class State {
     public void moveTo(long rootRef) {
         root.read(blocks, rootRef);
         guard.run();
+        if (root.isTooNew()) {
+            throw new CubeException(
+                    CubeException.Reason.TOO_NEW,
+                    "a writer has upgraded the cube to format " + root.format()
+                            + ", which this release cannot read; upgrade rangecube",
+                    null);
+        }
         follow();
     }
 
@@ -57,11 +65,12 @@ public final class State {
         if (root.longs[Root.PLAN_GENERATION] != planGeneration) {
             byte[] plan = Blob.read(blocks, root.longs[Root.PLAN]);
             guard.run();
-            planner = new Planner(schema, CuboidShape.of(schema, Catalog.plan(plan)), blocks, guard);
+            planner =
+                    new Planner(schema, CuboidShape.of(schema, Catalog.plan(plan), root.format() == 1), blocks, guard);
             planGeneration = root.longs[Root.PLAN_GENERATION];
         }
         for (int cuboid = 0; cuboid < planner.cuboidCount(); cuboid++) {
-            planner.cuboid(cuboid).at(root.directory(cuboid));
+            planner.cuboid(cuboid).at(root.directory(cuboid), root.arrivals());
         }
         Selection inUse = planner.inUse();
         for (int d = 0; d < schema.dimensionCount(); d++) {
@@ -75,6 +84,10 @@ public final class State {
 
     public CompiledSchema schema() {
         return schema;
+    }
+
+    public Blocks blocks() {
+        return blocks;
     }
 
     public Root root() {

@@ -1,8 +1,9 @@
 package io.rangecube.index.state;
 
-import io.rangecube.index.cuboid.CellGrouper;
 import io.rangecube.index.cuboid.CuboidReader;
+import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.CuboidUpdater;
+import io.rangecube.index.cuboid.RowSorter;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.storage.heap.ScratchBlocks;
@@ -37,8 +38,10 @@ public final class StateCheck {
 
     private static long rebuiltDigest(CuboidReader cuboid, CuboidReader base, Selection everything) {
         try (ScratchBlocks scratch = new ScratchBlocks()) {
-            long directory = new CuboidUpdater(cuboid.shape(), scratch, new CellGrouper()).build(base, everything);
-            return digest(new CuboidReader(cuboid.shape(), scratch.blocks(), () -> {}).at(directory), everything);
+            CuboidShape shape = cuboid.shape().inNewestFormat();
+            long directory = new CuboidUpdater(shape, scratch, new RowSorter()).build(base, everything);
+            return digest(
+                    new CuboidReader(shape, scratch.blocks(), () -> {}).at(directory, Long.MAX_VALUE), everything);
         }
     }
 

@@ -86,6 +86,11 @@ final class CalendarGrid implements TimeGrid {
     }
 
     @Override
+    public long indexNanos() {
+        return length * (months ? 30 : 1) * DAY;
+    }
+
+    @Override
     public boolean isMadeOf(TimeGrid finer) {
         return !(finer instanceof CalendarGrid days)
                 || days.length == 1

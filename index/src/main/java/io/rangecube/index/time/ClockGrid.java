@@ -75,6 +75,11 @@ final class ClockGrid implements TimeGrid {
     }
 
     @Override
+    public long indexNanos() {
+        return unit;
+    }
+
+    @Override
     public boolean isMadeOf(TimeGrid finer) {
         return finer instanceof ClockGrid clock && step % clock.step == 0;
     }

@@ -22,6 +22,9 @@ public sealed interface TimeGrid permits ClockGrid, CalendarGrid {
     /** The start of the step with an index, or with the largest index below it. */
     long start(long index);
 
+    /** The usual nanoseconds from one index to the next. */
+    long indexNanos();
+
     /** Whether each of these steps is made of whole steps of a finer grid in the same zone. */
     boolean isMadeOf(TimeGrid finer);
 

@@ -4,90 +4,70 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesLayout;
 import io.rangecube.index.cell.SeriesReader;
-import io.rangecube.index.cell.SeriesWriter;
-import java.util.stream.LongStream;
+import io.rangecube.index.event.EventFolder;
+import io.rangecube.index.event.EventRows;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Selector;
 
 /**
- * The sparse one-dimensional prefix sums of §10.1 and the max tree of §6, in one tree over the non-empty buckets.
+ * The blocked prefix sums of §4, over only the cells that exist (§10.1), and the max tree of §6, in one tree over time.
+ * A block is a leaf of some dozens of rows, however much time they span, so a quiet series costs no more for each event
+ * than a busy one. A leaf's rows are events, or cells where that is smaller. New events wait in the series' <em>tail</em>
+ * until there are enough of them for the batch update of §5 and §7.
  *
- * <p>A node covers 60 slots: buckets in a {@link Leaf}, nodes of the level below in a {@link Branch}. With one-second
- * buckets a leaf is a minute and its parent an hour. A bitmap says which slots are used, so finding a row is a
- * population count and not a search. Prefix sums restart in each node, which makes a prefix one read a level, and a
- * trade, however late, a change to one node a level.
+ * <p>These always hold:
+ *
+ * <ul>
+ *   <li>The rows of a leaf, of a branch and of the tail are in order of time. No coordinate is in two leaves.
+ *   <li>The tail may overlap the tree in time. A series is the two taken together.
+ *   <li>A published row never changes. A tail or a branch may gain rows in place, but only while no checkpoint holds it.
+ *   <li>A reader leaves out the rows that were added after its state. In a branch, its link has the number of rows. In
+ *       a tail, they are those at the end whose arrival numbers the state has not reached.
+ * </ul>
  *
  * <pre>
- *   entry   long 0..2  the root's link: its reference, bitmap and, for a leaf, the widths of its sums
- *           long 3     the root's first coordinate, times 16, plus its level (0 for a leaf)
+ *   entry   long 0     the {@link Link} to the tree's root, or 0
+ *           long 1, 2  the first and the last coordinate in the tree
+ *           long 3     the link to the tail, or 0
+ *           long 4     the first coordinate in the tail
  * </pre>
  *
- * @param lanes the shape of a cell
- * @param timed whether the series has time, as dimension 0; without it a series is the one cell at coordinate 0
+ * @param schema says what events contribute to cells
+ * @param timed whether the series runs along time, as dimension 0; if not, it is the one cell at coordinate 0
  */
-public record Timeline(Lanes lanes, boolean timed) implements SeriesLayout {
-    static final int FAN_OUT = 60;
+public record Timeline(CompiledSchema schema, boolean timed) implements SeriesLayout {
+    static final int ROOT = 0;
+    static final int FIRST = 1;
+    static final int LAST = 2;
+    static final int TAIL = 3;
+    static final int TAIL_FIRST = 4;
 
-    static final int REF = 0;
-    static final int BITMAP = 1;
-    static final int WIDTHS = 2;
-    static final int LINK_LONGS = 3;
-    static final int PLACE = LINK_LONGS;
-
-    static final int MAX_LEVEL = 8;
-    private static final int LEVEL_BITS = 4;
-    private static final long[] SLOT_SPANS =
-            LongStream.iterate(1, span -> span * FAN_OUT).limit(MAX_LEVEL + 2).toArray();
-
-    /** The coordinates in one slot of a node at this level. */
-    static long slotSpan(int level) {
-        return SLOT_SPANS[level];
+    /** See {@link EventRows#origin}. */
+    public long coordinateNanos() {
+        return timed ? schema.time().buckets().indexNanos() : 0;
     }
 
-    /** The slot that holds a coordinate, counted from its node's first. Constant divisors compile to multiplications. */
-    static long slot(long coordinate, int level) {
-        return switch (level) {
-            case 1 -> (int) coordinate / FAN_OUT;
-            case 2 -> (int) coordinate / (FAN_OUT * FAN_OUT);
-            default -> coordinate / SLOT_SPANS[level];
-        };
+    /** Whether any measure goes by the time of events. If none does, their times need not be kept. */
+    public boolean keepsTimes() {
+        return schema.measures().selectors().stream().anyMatch(Selector::timed);
     }
 
-    /** The span of the highest nodes' slots to which a range of this length can be widened without swamping it. */
-    public static long coarseSpan(long length) {
-        int level = 0;
-        while (level < MAX_LEVEL && slotSpan(level + 1) / 4 <= length) {
-            level++;
-        }
-        return slotSpan(level);
+    public int eventColumns() {
+        return EventRows.FIRST_INPUT + schema.inputCount();
     }
 
-    static long nodeSpan(int level) {
-        return SLOT_SPANS[level + 1];
+    /** A cell's row is its coordinate and then its lanes. */
+    int cellColumns() {
+        return 1 + schema.lanes().count();
     }
 
-    static int level(long[] entry) {
-        return (int) entry[PLACE] & ((1 << LEVEL_BITS) - 1);
-    }
-
-    static long origin(long[] entry) {
-        return entry[PLACE] >>> LEVEL_BITS;
-    }
-
-    static long place(long origin, int level) {
-        return origin << LEVEL_BITS | level;
-    }
-
-    /** The number of used slots before one, which is its row if it is used. */
-    static int rank(long bitmap, long slot) {
-        return Long.bitCount(bitmap & ((1L << slot) - 1));
-    }
-
-    static boolean has(long bitmap, long slot) {
-        return (bitmap >>> slot & 1) != 0;
+    public EventFolder newFolder() {
+        return new EventFolder(schema, coordinateNanos());
     }
 
     @Override
     public int entryLongs() {
-        return PLACE + 1;
+        return TAIL_FIRST + 1;
     }
 
     @Override
@@ -96,21 +76,23 @@ public record Timeline(Lanes lanes, boolean timed) implements SeriesLayout {
     }
 
     @Override
-    public SeriesWriter newWriter() {
+    public TimelineWriter newWriter() {
         return new TimelineWriter(this);
     }
 
+    /** Assumes a row for each coordinate, since the density of a series is not known before it is read. */
     @Override
     public double predictReads(long[] lo, long[] hi, Aggregate wanted) {
-        long length = timed ? hi[0] - lo[0] : 1;
+        double rows = timed ? (double) (hi[0] - lo[0]) : 1;
+        double topRows = rows;
         int levels = 1;
-        while (levels <= MAX_LEVEL && slotSpan(levels) < length) {
-            levels++;
+        for (; topRows > Branch.FAN_OUT; levels++) {
+            topRows = Math.ceil(topRows / Branch.FAN_OUT);
         }
-        double topRows = Math.ceil((double) length / (double) slotSpan(levels - 1));
-        double reads = wanted.sumLanes.length == 0 ? 0 : Math.min(2.0 * levels, (double) length);
+        double reads = wanted.sumLanes.length == 0 ? 0 : Math.min(2.0 * levels, rows);
         for (int selector : wanted.selectors) {
-            reads += lanes.width(selector) == Lanes.TIMED ? 2.0 * levels : topRows + (levels - 1) * FAN_OUT / 4.0;
+            boolean byTime = schema.lanes().width(selector) == Lanes.TIMED;
+            reads += byTime ? 2.0 * levels : topRows + (levels - 1) * Branch.FAN_OUT / 4.0;
         }
         return reads;
     }

@@ -1,45 +1,66 @@
 package io.rangecube.index.timeline;
 
-import static io.rangecube.index.timeline.Timeline.BITMAP;
-import static io.rangecube.index.timeline.Timeline.FAN_OUT;
-import static io.rangecube.index.timeline.Timeline.REF;
-import static io.rangecube.index.timeline.Timeline.WIDTHS;
-import static io.rangecube.index.timeline.Timeline.has;
-import static io.rangecube.index.timeline.Timeline.rank;
-
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellVisitor;
-import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.SeriesReader;
-import io.rangecube.index.kernel.Kernels;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.Consumer;
 
-/** Range queries on a {@link Timeline}. Within a node, coordinates count from the node's first. */
+/**
+ * Range queries on a {@link Timeline}. A branch answers for the children that lie wholly in the range, and the at most
+ * two on its edges become further <em>visits</em>. The visits of all the series asked go down level by level, and each
+ * level's memory is touched before any of it is used, so that its cache misses overlap.
+ */
 final class TimelineReader implements SeriesReader {
-    private static final int LINE_LONGS = 8;
+    // The longs of a visit: a node and its coordinates, the range wanted, and its row in its parent if it has one.
+    private static final int LINK = 0;
+    private static final int FIRST = 1;
+    private static final int LAST = 2;
+    private static final int FROM = 3;
+    private static final int TO = 4;
+    private static final int PARENT = 5;
+    private static final int ROW = 6;
+    private static final int VISIT_LONGS = 7;
 
-    private final Lanes lanes;
-    private final int adds;
-    private final int sums;
+    /** More misses than this do not overlap, and their lines would leave the cache before they are used. */
+    private static final int QUEUED_LONGS = 24 * VISIT_LONGS;
+
+    /** Only a walk through reused blocks can make more. */
+    private static final int MOST_LONGS = 2 * (Link.MAX_LEVEL + 2) * QUEUED_LONGS;
+
+    /** The blocks whose sums bound a range in §11 are this many coordinates. */
+    private static final int BOUND_BLOCK = 60;
+
+    private static final int LINE_BYTES = 64;
+
+    private static final int MOST_LINES = 20;
+
+    private final Timeline timeline;
     private final boolean timed;
-    private final Leaf leaf;
     private final Branch branch;
-    private final long[] column = new long[Long.SIZE];
+    private final LeafReader leaves;
+    private long[] visits = new long[8 * VISIT_LONGS];
+    private int end;
+    private long arrivals = Long.MAX_VALUE;
 
     // Hints for fetching ahead, on which no answer depends.
-    private long lastBranch;
-    private int lastRow;
-    private long fetchedBranch;
+    private long touched;
+    private long touchedLeaf;
 
     TimelineReader(Timeline timeline) {
-        lanes = timeline.lanes();
-        adds = lanes.adds();
-        sums = lanes.sums();
+        this.timeline = timeline;
         timed = timeline.timed();
-        leaf = new Leaf(lanes);
-        branch = new Branch(lanes);
+        branch = new Branch(timeline.schema());
+        leaves = new LeafReader(timeline, branch);
+    }
+
+    @Override
+    public void seeArrivalsBefore(long next) {
+        arrivals = next;
     }
 
     @Override
@@ -47,318 +68,186 @@ final class TimelineReader implements SeriesReader {
         aggregate(blocks, entry, timed ? lo[0] : 0, timed ? hi[0] : 1, into);
     }
 
-    /** The blocks of §11 are the leaves: a range of whole leaves reads none of them. */
+    private void aggregate(Blocks blocks, long[] entry, long from, long to, Aggregate into) {
+        begin();
+        enqueue(entry, from, to);
+        finish(blocks, into);
+    }
+
     @Override
     public void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate inner, Aggregate outer) {
         long from = timed ? lo[0] : 0;
-        long to = timed ? hi[0] : FAN_OUT;
-        aggregate(blocks, entry, Math.ceilDiv(from, FAN_OUT) * FAN_OUT, to / FAN_OUT * FAN_OUT, inner);
-        aggregate(blocks, entry, from / FAN_OUT * FAN_OUT, Math.ceilDiv(to, FAN_OUT) * FAN_OUT, outer);
+        long to = timed ? hi[0] : BOUND_BLOCK;
+        aggregate(blocks, entry, Math.ceilDiv(from, BOUND_BLOCK) * BOUND_BLOCK, to / BOUND_BLOCK * BOUND_BLOCK, inner);
+        aggregate(blocks, entry, from / BOUND_BLOCK * BOUND_BLOCK, Math.ceilDiv(to, BOUND_BLOCK) * BOUND_BLOCK, outer);
     }
 
-    void aggregate(Blocks blocks, long[] entry, long fromCoordinate, long toCoordinate, Aggregate into) {
-        int level = Timeline.level(entry);
-        long lo = Math.max(fromCoordinate - Timeline.origin(entry), 0);
-        long hi = Math.min(toCoordinate - Timeline.origin(entry), Timeline.nodeSpan(level));
-        if (lo >= hi) {
-            return;
-        }
-        long ref = entry[REF];
-        long bitmap = entry[BITMAP];
-        long widths = entry[WIDTHS];
-        // §6.1.2: start at the lowest node that covers the range, unless the range is just one of its rows.
-        for (long span = Timeline.slotSpan(level); hi - lo < span; span = Timeline.slotSpan(--level)) {
-            long slot = Timeline.slot(lo, level);
-            if (hi > (slot + 1) * span) {
-                break;
-            }
-            if (!has(bitmap, slot)) {
-                return;
-            }
-            long link = ref + (long) branch.link(rank(bitmap, slot)) * Long.BYTES;
-            ref = blocks.get(link, REF);
-            bitmap = blocks.get(link, BITMAP);
-            widths = blocks.get(link, WIDTHS);
-            lo -= slot * span;
-            hi -= slot * span;
-        }
-        if (level > 0
-                && hi - lo == Timeline.slotSpan(level)
-                && Timeline.slot(lo, level) == Timeline.slot(hi - 1, level)) {
-            addRow(blocks, ref, bitmap, Timeline.slot(lo, level), into);
-            return;
-        }
-        if (into.sumLanes.length > 0) {
-            addSums(blocks, ref, bitmap, widths, level, lo, hi, into);
-        }
-        for (int selector : into.selectors) {
-            select(blocks, ref, bitmap, widths, level, lo, hi, selector, into);
+    @Override
+    public void begin() {
+        end = 0;
+    }
+
+    @Override
+    public void enqueue(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into) {
+        enqueue(entry, timed ? lo[0] : 0, timed ? hi[0] : 1);
+        if (end >= QUEUED_LONGS) {
+            finish(blocks, into);
         }
     }
 
-    /** Takes one whole slot of a branch, as a bar does. */
-    private void addRow(Blocks blocks, long ref, long bitmap, long slot, Aggregate into) {
-        if (!has(bitmap, slot)) {
-            return;
+    private void enqueue(long[] entry, long from, long to) {
+        if (from < to
+                && entry[Timeline.ROOT] != Link.NONE
+                && from <= entry[Timeline.LAST]
+                && to > entry[Timeline.FIRST]) {
+            push(entry[Timeline.ROOT], entry[Timeline.FIRST], entry[Timeline.LAST], from, to);
         }
-        int row = rank(bitmap, slot);
-        int capacity = Branch.capacity(bitmap);
-        MemorySegment segment = blocks.segment(ref);
-        long node = Blocks.offset(ref);
-        if (ref == lastBranch && row == lastRow + 1 && ref != fetchedBranch) {
-            fetchAhead(segment, node, capacity, row, Long.bitCount(bitmap), into);
-            fetchedBranch = ref;
-        }
-        lastBranch = ref;
-        lastRow = row;
-        if (into.sumLanes.length > 0) {
-            addBranchPrefix(segment, node + (long) branch.link(row) * Long.BYTES, row, -1, into);
-            addBranchPrefix(segment, node + (long) branch.link(row + 1) * Long.BYTES, row + 1, 1, into);
-        }
-        for (int selector : into.selectors) {
-            int lane = lanes.start(selector);
-            int index = branch.column(capacity, lane) + row;
-            long key = field(segment, node, index);
-            if (isTimed(selector)) {
-                into.offer(
-                        lane, key, field(segment, node, index + capacity), field(segment, node, index + 2 * capacity));
-            } else {
-                into.offer(lane, key);
-            }
-            into.reads++;
+        if (from < to && entry[Timeline.TAIL] != Link.NONE && to > entry[Timeline.TAIL_FIRST]) {
+            push(entry[Timeline.TAIL], entry[Timeline.TAIL_FIRST], Long.MAX_VALUE, from, to);
         }
     }
 
-    /** Bars walk along a branch's rows. Touching the rest at once overlaps cache misses that would come one by one. */
-    private void fetchAhead(MemorySegment segment, long node, int capacity, int from, int to, Aggregate wanted) {
-        long touched = 0;
-        for (int i = branch.link(from); wanted.sumLanes.length > 0 && i < branch.link(to); i += LINE_LONGS) {
-            touched ^= field(segment, node, i);
+    private void push(long link, long first, long last, long from, long to) {
+        if (end == visits.length) {
+            visits = Arrays.copyOf(visits, 2 * Objects.checkIndex(end, MOST_LONGS));
         }
-        for (int selector : wanted.selectors) {
-            int first = branch.column(capacity, lanes.start(selector));
-            for (int i = first + from; i < first + (lanes.width(selector) - 1) * capacity + to; i += LINE_LONGS) {
-                touched ^= field(segment, node, i);
+        long[] queue = visits;
+        int at = end;
+        queue[at + LINK] = link;
+        queue[at + FIRST] = first;
+        queue[at + LAST] = last;
+        queue[at + FROM] = from;
+        queue[at + TO] = to;
+        queue[at + PARENT] = Link.NONE;
+        end = at + VISIT_LONGS;
+    }
+
+    @Override
+    public void finish(Blocks blocks, Aggregate into) {
+        for (int start = 0, stop; start < end; start = stop) {
+            stop = end;
+            for (int at = start; at < stop; at += VISIT_LONGS) {
+                if (into.sumLanes.length == 0 && !mayImprove(blocks, at, into)) {
+                    visits[at + LINK] = Link.NONE;
+                } else {
+                    touch(blocks, at);
+                }
+            }
+            for (int at = start; at < stop; at += VISIT_LONGS) {
+                long link = visits[at + LINK];
+                if (Link.level(link) > 0) {
+                    visitBranch(blocks, at, into);
+                } else if (link != Link.NONE) {
+                    visitLeaf(blocks, at, into);
+                }
             }
         }
-        column[0] = touched;
+        end = 0;
     }
 
-    /** The difference of two prefixes. They go down side by side, so that their cache misses overlap. */
-    private void addSums(
-            Blocks blocks, long ref, long bitmap, long widths, int top, long from, long to, Aggregate into) {
-        long lo = from;
-        long loRef = ref;
-        long loBitmap = bitmap;
-        long loWidths = widths;
-        long hi = to;
-        long hiRef = ref;
-        long hiBitmap = bitmap;
-        long hiWidths = widths;
-        for (int level = top; level > 0 && (loBitmap | hiBitmap) != 0; level--) {
-            long span = Timeline.slotSpan(level);
-            long loSlot = Timeline.slot(lo, level);
-            long hiSlot = Timeline.slot(hi, level);
-            lo -= loSlot * span;
-            hi -= hiSlot * span;
-            int loRow = rank(loBitmap, loSlot);
-            int hiRow = rank(hiBitmap, hiSlot);
-            MemorySegment loSegment = blocks.segment(loRef);
-            MemorySegment hiSegment = blocks.segment(hiRef);
-            long loLink = Blocks.offset(loRef) + (long) branch.link(loRow) * Long.BYTES;
-            long hiLink = Blocks.offset(hiRef) + (long) branch.link(hiRow) * Long.BYTES;
-            // A prefix that ends where a slot starts, or in an empty one, needs nothing from below.
-            loBitmap = lo != 0 && has(loBitmap, loSlot) ? field(loSegment, loLink, BITMAP) : 0;
-            hiBitmap = hi != 0 && has(hiBitmap, hiSlot) ? field(hiSegment, hiLink, BITMAP) : 0;
-            addBranchPrefix(loSegment, loLink, loRow, -1, into);
-            addBranchPrefix(hiSegment, hiLink, hiRow, 1, into);
-            if (loBitmap != 0) {
-                loRef = field(loSegment, loLink, REF);
-                loWidths = field(loSegment, loLink, WIDTHS);
-            }
-            if (hiBitmap != 0) {
-                hiRef = field(hiSegment, hiLink, REF);
-                hiWidths = field(hiSegment, hiLink, WIDTHS);
+    private boolean mayImprove(Blocks blocks, int at, Aggregate best) {
+        if (visits[at + PARENT] == Link.NONE) {
+            return true;
+        }
+        branch.open(blocks, visits[at + PARENT]);
+        best.reads++;
+        for (int selector : best.selectors) {
+            if (branch.mayImprove((int) visits[at + ROW], selector, best)) {
+                return true;
             }
         }
-        addLeafPrefix(blocks, loRef, loWidths, rank(loBitmap, lo), -1, into);
-        addLeafPrefix(blocks, hiRef, hiWidths, rank(hiBitmap, hi), 1, into);
+        return false;
     }
 
-    private static long field(MemorySegment segment, long offset, int index) {
-        return segment.get(Blocks.LONG, offset + (long) index * Long.BYTES);
+    /** The row of a visit's node that a coordinate would be in if the rows were evenly spread. */
+    private int guess(int at, long coordinate, int rows) {
+        long first = visits[at + FIRST];
+        float share = (float) (coordinate - first) / ((float) (visits[at + LAST] - first) + 1);
+        return Math.max(0, Math.min(rows - 1, (int) (share * (float) rows)));
     }
 
-    /** Adds or subtracts the sums of a branch's first rows, which lie just before the link of the next. */
-    private void addBranchPrefix(MemorySegment segment, long link, int rows, int sign, Aggregate into) {
-        if (rows > 0) {
-            for (int lane : into.sumLanes) {
-                add(into, lane, sign, field(segment, link, lane - sums));
+    private void touch(Blocks blocks, int at) {
+        long link = visits[at + LINK];
+        if (link == touchedLeaf) {
+            return;
+        }
+        MemorySegment segment = blocks.segment(Link.ref(link));
+        long start = Blocks.offset(Link.ref(link));
+        long bits = 0;
+        if (Link.level(link) > 0) {
+            int rows = Link.rows(link);
+            bits ^= segment.get(Blocks.LONG, start + (long) guess(at, visits[at + FROM], rows) * branch.rowBytes);
+            bits ^= segment.get(Blocks.LONG, start + (long) guess(at, visits[at + TO], rows) * branch.rowBytes);
+        } else {
+            touchedLeaf = link;
+            int lines = Math.min(Link.lines(link), MOST_LINES);
+            for (int line = 0; line < lines; line++) {
+                bits ^= segment.get(Blocks.LONG, start + (long) line * LINE_BYTES);
             }
-            into.reads++;
+        }
+        touched ^= bits;
+    }
+
+    private void visitBranch(Blocks blocks, int at, Aggregate into) {
+        long link = visits[at + LINK];
+        long from = visits[at + FROM];
+        long to = visits[at + TO];
+        Branch node = branch.open(blocks, link);
+        int low = from <= visits[at + FIRST] ? 0 : node.search(Branch.LAST, from, guess(at, from, node.rows));
+        int high = to > visits[at + LAST] ? node.rows : node.search(Branch.FIRST, to, guess(at, to, node.rows));
+        if (low < high && node.get(low, Branch.FIRST) < from) {
+            enter(link, low++, from, to);
+        }
+        if (low < high && node.get(high - 1, Branch.LAST) >= to) {
+            enter(link, --high, from, to);
+        }
+        if (low < high) {
+            node.addRows(low, high, into);
         }
     }
 
-    private void addLeafPrefix(Blocks blocks, long ref, long widths, int rows, int sign, Aggregate into) {
-        if (rows > 0) {
-            MemorySegment segment = blocks.segment(ref);
-            long offset = leaf.rowOffset(ref, widths, rows - 1);
-            for (int lane : into.sumLanes) {
-                add(into, lane, sign, Leaf.prefix(segment, offset, widths, lane));
+    private void enter(long parent, int row, long from, long to) {
+        long child = branch.get(row, Branch.LINK);
+        if (Link.level(child) != Link.level(parent) - 1) {
+            throw new IndexOutOfBoundsException("a branch's child is not on the level below it");
+        }
+        push(child, branch.get(row, Branch.FIRST), branch.get(row, Branch.LAST), from, to);
+        visits[end - VISIT_LONGS + PARENT] = parent;
+        visits[end - VISIT_LONGS + ROW] = row;
+    }
+
+    private void visitLeaf(Blocks blocks, int at, Aggregate into) {
+        Table table = leaves.open(blocks, visits[at + LINK], arrivals);
+        long from = visits[at + FROM];
+        long to = visits[at + TO];
+        int low = from <= visits[at + FIRST] ? 0 : table.search(0, from);
+        int high = to > visits[at + LAST] ? table.rows : table.search(low, to);
+        if (low < high) {
+            boolean hasParent = visits[at + PARENT] != Link.NONE;
+            if (hasParent) {
+                branch.open(blocks, visits[at + PARENT]);
             }
-            into.reads++;
+            leaves.addRows(low, high, hasParent ? (int) visits[at + ROW] : LeafReader.NO_PARENT, into);
         }
-    }
-
-    private void add(Aggregate into, int lane, int sign, long value) {
-        long[] values = into.values;
-        values[lane] = lane < adds ? values[lane] + sign * value : values[lane] ^ value;
-    }
-
-    /** §6.1.3: takes the children inside the range, then enters those on its edges only if they could do better. */
-    private void select(
-            Blocks blocks,
-            long ref,
-            long bitmap,
-            long widths,
-            int level,
-            long lo,
-            long hi,
-            int selector,
-            Aggregate into) {
-        if (level == 0) {
-            selectInLeaf(blocks, ref, bitmap, widths, rank(bitmap, lo), rank(bitmap, hi), selector, into);
-            return;
-        }
-        long span = Timeline.slotSpan(level);
-        long first = Timeline.slot(lo, level);
-        long last = Timeline.slot(hi - 1, level);
-        boolean firstIsCut = lo > first * span || hi < (first + 1) * span;
-        boolean lastIsCut = last > first && hi < (last + 1) * span;
-        int fromRow = rank(bitmap, firstIsCut ? first + 1 : first);
-        int toRow = rank(bitmap, lastIsCut ? last : last + 1);
-        selectInBranch(blocks, ref, Branch.capacity(bitmap), fromRow, toRow, selector, into);
-        if (firstIsCut) {
-            enter(
-                    blocks,
-                    ref,
-                    bitmap,
-                    level,
-                    first,
-                    lo - first * span,
-                    Math.min(hi - first * span, span),
-                    selector,
-                    into);
-        }
-        if (lastIsCut) {
-            enter(blocks, ref, bitmap, level, last, 0, hi - last * span, selector, into);
-        }
-    }
-
-    private void enter(
-            Blocks blocks,
-            long ref,
-            long bitmap,
-            int level,
-            long slot,
-            long lo,
-            long hi,
-            int selector,
-            Aggregate into) {
-        if (!has(bitmap, slot)) {
-            return;
-        }
-        int row = rank(bitmap, slot);
-        int lane = lanes.start(selector);
-        long key = blocks.get(ref, branch.column(Branch.capacity(bitmap), lane) + row);
-        into.reads++;
-        // Equal times can still differ in arrival.
-        if (key > into.values[lane] || (key == into.values[lane] && key != Lanes.NONE && isTimed(selector))) {
-            long link = ref + (long) branch.link(row) * Long.BYTES;
-            long child = blocks.get(link, REF);
-            select(
-                    blocks,
-                    child,
-                    blocks.get(link, BITMAP),
-                    blocks.get(link, WIDTHS),
-                    level - 1,
-                    lo,
-                    hi,
-                    selector,
-                    into);
-        }
-    }
-
-    /** A first or a last is at one end of the rows, since they are in order of time. */
-    private void selectInBranch(Blocks blocks, long ref, int capacity, int from, int to, int selector, Aggregate into) {
-        if (from >= to) {
-            return;
-        }
-        int lane = lanes.start(selector);
-        long keys = ref + (long) branch.column(capacity, lane) * Long.BYTES;
-        if (!isTimed(selector)) {
-            long offset = Blocks.offset(keys) + (long) from * Long.BYTES;
-            into.offer(lane, Kernels.ACTIVE.max(blocks.segment(ref), offset, to - from));
-            into.reads += to - from;
-            return;
-        }
-        int left = from;
-        int right = to - 1;
-        while (left < right && blocks.get(keys, left) == Lanes.NONE) {
-            left++;
-        }
-        while (left < right && blocks.get(keys, right) == Lanes.NONE) {
-            right--;
-        }
-        int row = left == right || blocks.get(keys, left) > blocks.get(keys, right) ? left : right;
-        into.offer(
-                lane, blocks.get(keys, row), blocks.get(keys, capacity + row), blocks.get(keys, 2L * capacity + row));
-        into.reads += Math.min(2, to - from);
-    }
-
-    private void selectInLeaf(
-            Blocks blocks, long ref, long bitmap, long widths, int from, int to, int selector, Aggregate into) {
-        if (from >= to) {
-            return;
-        }
-        int lane = lanes.start(selector);
-        int rows = Long.bitCount(bitmap);
-        leaf.readColumn(blocks, ref, widths, rows, lane, from, to, column);
-        into.reads += to - from;
-        long key = Lanes.NONE;
-        for (int row = from; row < to; row++) {
-            key = Math.max(key, column[row]);
-        }
-        if (!isTimed(selector)) {
-            into.offer(lane, key);
-            return;
-        }
-        int row = column[to - 1] == key ? to - 1 : from;
-        while (column[row] != key) {
-            row++;
-        }
-        leaf.readColumn(blocks, ref, widths, rows, lane + 1, row, row + 1, column);
-        long arrival = column[row];
-        leaf.readColumn(blocks, ref, widths, rows, lane + 2, row, row + 1, column);
-        into.offer(lane, key, arrival, column[row]);
-    }
-
-    private boolean isTimed(int selector) {
-        return lanes.width(selector) == Lanes.TIMED;
     }
 
     @Override
     public void scan(Blocks blocks, long[] entry, long[] lo, long[] hi, long[] point, CellVisitor visitor) {
-        new TimelineWalk(lanes, blocks).scan(entry, timed ? lo[0] : 0, timed ? hi[0] : 1, (coordinate, cell) -> {
-            if (timed) {
-                point[0] = coordinate;
-            }
-            visitor.visit(point, cell);
-        });
+        walk(blocks).scanCells(entry, timed ? lo[0] : 0, timed ? hi[0] : 1, point, visitor);
+    }
+
+    @Override
+    public void scanRows(
+            Blocks blocks, long[] entry, long[] lo, long[] hi, long[] point, CellVisitor cells, EventVisitor events) {
+        walk(blocks).scanRows(entry, timed ? lo[0] : 0, timed ? hi[0] : 1, point, cells, events);
     }
 
     @Override
     public void verify(Blocks blocks, long[] entry, Consumer<String> problems) {
-        new TimelineWalk(lanes, blocks).verify(entry, problems);
+        walk(blocks).verify(entry, problems);
+    }
+
+    private TimelineWalk walk(Blocks blocks) {
+        return new TimelineWalk(timeline, blocks, arrivals);
     }
 }

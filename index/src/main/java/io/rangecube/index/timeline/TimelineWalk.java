@@ -1,95 +1,186 @@
 package io.rangecube.index.timeline;
 
-import static io.rangecube.index.timeline.Timeline.BITMAP;
-import static io.rangecube.index.timeline.Timeline.REF;
-import static io.rangecube.index.timeline.Timeline.WIDTHS;
-
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.CellVisitor;
+import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.event.EventRows;
+import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 
-/** Goes through the cells of a {@link Timeline} one by one, as copying and verifying do. */
+/** Goes through the rows of a {@link Timeline}'s series one by one, as copying and verifying do. Not thread-safe. */
 final class TimelineWalk {
-    /** Receives a cell, in a reused array. */
-    interface Visitor {
-        void visit(long coordinate, long[] cell);
-    }
-
-    private final Lanes lanes;
+    private final Timeline timeline;
     private final Blocks blocks;
-    private final Leaf leaf;
+    private final long arrivals;
     private final Branch branch;
-    private final long[][] columns;
-    private final long[] cell;
+    private final LeafReader leaves;
+    private final LeafReader tails;
+    private final Aggregate cell;
 
-    TimelineWalk(Lanes lanes, Blocks blocks) {
-        this.lanes = lanes;
+    /** The first row of the tail that a scan of cells has not given yet. */
+    private int nextInTail;
+
+    TimelineWalk(Timeline timeline, Blocks blocks, long arrivals) {
+        this.timeline = timeline;
         this.blocks = blocks;
-        leaf = new Leaf(lanes);
-        branch = new Branch(lanes);
-        columns = new long[lanes.count()][Long.SIZE];
-        cell = new long[lanes.count()];
+        this.arrivals = arrivals;
+        branch = new Branch(timeline.schema());
+        leaves = new LeafReader(timeline, branch);
+        tails = new LeafReader(timeline, branch);
+        cell = Aggregate.ofAll(timeline.schema().lanes());
     }
 
-    void scan(long[] entry, long from, long to, Visitor visitor) {
-        scan(entry, Timeline.level(entry), Timeline.origin(entry), from, to, visitor);
-    }
-
-    private void scan(long[] link, int level, long origin, long from, long to, Visitor visitor) {
-        int rows = Long.bitCount(link[BITMAP]);
-        for (int lane = 0; level == 0 && lane < columns.length; lane++) {
-            leaf.readLane(blocks, link[REF], link[WIDTHS], rows, lane, columns[lane]);
-        }
-        long span = Timeline.slotSpan(level);
-        long rest = link[BITMAP];
-        for (int row = 0; row < rows; row++, rest &= rest - 1) {
-            long start = origin + Long.numberOfTrailingZeros(rest) * span;
-            if (start >= to || start + span <= from) {
-                continue;
+    /** Gives the links of the leaves below a node that may have coordinates in a range. */
+    private void forEachLeaf(long link, long from, long to, LongConsumer action) {
+        if (Link.level(link) == 0) {
+            if (link != Link.NONE) {
+                action.accept(link);
             }
-            if (level > 0) {
-                scan(childLink(link, row), level - 1, start, from, to, visitor);
-            } else {
-                for (int lane = 0; lane < cell.length; lane++) {
-                    cell[lane] = columns[lane][row];
+            return;
+        }
+        int first = branch.open(blocks, link).search(Branch.LAST, from, 0);
+        for (int row = first; row < Link.rows(link) && branch.open(blocks, link).get(row, Branch.FIRST) < to; row++) {
+            forEachLeaf(child(link, row), from, to, action);
+        }
+    }
+
+    private long child(long link, int row) {
+        long child = branch.open(blocks, link).get(row, Branch.LINK);
+        if (Link.level(child) != Link.level(link) - 1) {
+            throw new IndexOutOfBoundsException("a branch's child is not on the level below it");
+        }
+        return child;
+    }
+
+    /** Gives each non-empty cell once, in order, with what the tree and the tail have of it combined. */
+    void scanCells(long[] entry, long from, long to, long[] point, CellVisitor visitor) {
+        Table tail =
+                entry[Timeline.TAIL] == Link.NONE ? new Table() : tails.open(blocks, entry[Timeline.TAIL], arrivals);
+        nextInTail = tail.rows == 0 ? 0 : tail.search(0, from);
+        forEachLeaf(entry[Timeline.ROOT], from, to, link -> {
+            Table leaf = leaves.open(blocks, link, arrivals);
+            for (int row = leaf.search(0, from), end = leaf.search(row, to); row < end; ) {
+                long coordinate = leaf.value(row, EventRows.COORDINATE);
+                scanTail(tail, coordinate, point, visitor);
+                cell.clear();
+                row = take(leaves, leaf, row, coordinate);
+                nextInTail = take(tails, tail, nextInTail, coordinate);
+                visitor.visit(at(point, coordinate), cell.values);
+            }
+        });
+        scanTail(tail, to, point, visitor);
+    }
+
+    private void scanTail(Table tail, long before, long[] point, CellVisitor visitor) {
+        while (nextInTail < tail.rows && tail.value(nextInTail, EventRows.COORDINATE) < before) {
+            long coordinate = tail.value(nextInTail, EventRows.COORDINATE);
+            cell.clear();
+            nextInTail = take(tails, tail, nextInTail, coordinate);
+            visitor.visit(at(point, coordinate), cell.values);
+        }
+    }
+
+    /** Adds to {@link #cell} the rows from one on that are at a coordinate, and returns their end. */
+    private int take(LeafReader reader, Table table, int from, long coordinate) {
+        int to = from;
+        while (to < table.rows && table.value(to, EventRows.COORDINATE) == coordinate) {
+            to++;
+        }
+        if (to > from) {
+            reader.addRows(from, to, LeafReader.NO_PARENT, cell);
+        }
+        return to;
+    }
+
+    private long[] at(long[] point, long coordinate) {
+        if (timeline.timed()) {
+            point[CompiledSchema.TIME] = coordinate;
+        }
+        return point;
+    }
+
+    /** Gives the rows as they are stored. */
+    void scanRows(long[] entry, long from, long to, long[] point, CellVisitor cells, EventVisitor events) {
+        long[] inputs = new long[timeline.schema().inputCount()];
+        long coordinateNanos = timeline.coordinateNanos();
+        LongConsumer scanLeaf = link -> {
+            Table leaf = leaves.open(blocks, link, arrivals);
+            for (int row = leaf.search(0, from), end = leaf.search(row, to); row < end; row++) {
+                long coordinate = leaf.value(row, EventRows.COORDINATE);
+                if (leaves.holdsCells()) {
+                    cell.clear();
+                    leaves.addRows(row, row + 1, LeafReader.NO_PARENT, cell);
+                    cells.visit(at(point, coordinate), cell.values);
+                } else {
+                    for (int input = 0; input < inputs.length; input++) {
+                        inputs[input] = leaf.value(row, EventRows.FIRST_INPUT + input);
+                    }
+                    long time = EventRows.origin(coordinate, coordinateNanos) + leaf.value(row, EventRows.OFFSET);
+                    events.visit(at(point, coordinate), time, leaf.value(row, EventRows.STAMP), inputs);
                 }
-                visitor.visit(start, cell);
             }
-        }
+        };
+        forEachLeaf(entry[Timeline.ROOT], from, to, scanLeaf);
+        forEachLeaf(entry[Timeline.TAIL], from, to, scanLeaf);
     }
 
     void verify(long[] entry, Consumer<String> problems) {
-        total(entry, Timeline.level(entry), problems);
+        if (entry[Timeline.ROOT] != Link.NONE) {
+            total(entry[Timeline.ROOT], entry[Timeline.FIRST], entry[Timeline.LAST], problems);
+        }
+        if (entry[Timeline.TAIL] != Link.NONE) {
+            Table tail = leaves.open(blocks, entry[Timeline.TAIL], arrivals);
+            long last = tail.rows == 0 ? 0 : tail.value(tail.rows - 1, EventRows.COORDINATE);
+            total(entry[Timeline.TAIL], entry[Timeline.TAIL_FIRST], last, problems);
+        }
     }
 
-    /** Combines the cells below a node, checking each branch's rows against them on the way. */
-    private long[] total(long[] link, int level, Consumer<String> problems) {
-        long[] total = new long[cell.length];
-        lanes.clear(total);
-        if (level == 0) {
-            scan(link, 0, 0, 0, Timeline.FAN_OUT, (_, values) -> {
-                if (values[Lanes.ROWS] <= 0) {
-                    problems.accept("leaf " + link[REF] + " has a cell of " + values[Lanes.ROWS] + " rows");
-                }
-                lanes.merge(total, values);
-            });
-            return total;
+    /** Combines all that is below a node, checking on the way that each node is as its parent says. */
+    private long[] total(long link, long first, long last, Consumer<String> problems) {
+        Aggregate total = Aggregate.ofAll(cell.lanes);
+        boolean ordered = Link.level(link) == 0
+                ? totalOfLeaf(link, first, last, total)
+                : totalOfBranch(link, first, last, total, problems);
+        if (!ordered) {
+            problems.accept("the rows of node " + Link.ref(link) + " are empty, out of order, or outside its range");
         }
-        for (int row = 0; row < Long.bitCount(link[BITMAP]); row++) {
-            long[] child = total(childLink(link, row), level - 1, problems);
-            branch.readRow(blocks, link[REF], Branch.capacity(link[BITMAP]), row, cell);
-            if (!Arrays.equals(child, cell)) {
-                problems.accept("row " + row + " of branch " + link[REF] + " differs from the cells below it");
+        return total.values;
+    }
+
+    private boolean totalOfLeaf(long link, long first, long last, Aggregate total) {
+        Table leaf = leaves.open(blocks, link, arrivals);
+        boolean sound = leaf.rows > 0
+                && leaf.value(0, EventRows.COORDINATE) == first
+                && leaf.value(leaf.rows - 1, EventRows.COORDINATE) == last;
+        long least = first;
+        for (int row = 0; row < leaf.rows; row++) {
+            long rowsBefore = total.values[Lanes.ROWS];
+            leaves.addRows(row, row + 1, LeafReader.NO_PARENT, total);
+            sound &= leaf.value(row, EventRows.COORDINATE) >= least && total.values[Lanes.ROWS] > rowsBefore;
+            least = leaf.value(row, EventRows.COORDINATE) + (leaves.holdsCells() ? 1 : 0);
+        }
+        return sound;
+    }
+
+    private boolean totalOfBranch(long link, long first, long last, Aggregate total, Consumer<String> problems) {
+        boolean sound = branch.open(blocks, link).get(0, Branch.FIRST) == first;
+        long reached = first - 1;
+        for (int row = 0; row < Link.rows(link); row++) {
+            long child = child(link, row);
+            sound &= branch.get(row, Branch.FIRST) > reached;
+            reached = branch.get(row, Branch.LAST);
+            long[] below = total(child, branch.get(row, Branch.FIRST), reached, problems);
+            cell.clear();
+            branch.open(blocks, link).addRows(row, row + 1, cell);
+            if (!Arrays.equals(below, cell.values)) {
+                problems.accept("row " + row + " of branch " + Link.ref(link) + " differs from the cells below it");
             }
-            lanes.merge(total, child);
+            cell.lanes.merge(total.values, below);
         }
-        return total;
-    }
-
-    private long[] childLink(long[] link, int row) {
-        long[] child = new long[Timeline.LINK_LONGS];
-        Arrays.setAll(child, i -> blocks.get(link[REF], branch.link(row) + i));
-        return child;
+        return sound && reached == last;
     }
 }

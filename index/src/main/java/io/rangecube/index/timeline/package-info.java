@@ -1,4 +1,4 @@
-/** Internal: series over time alone, as packed 60-way trees of prefix sums and extremes. */
+/** Internal: the series of a trading feed, as a tree of leaves over time and an open tail. */
 @NullMarked
 package io.rangecube.index.timeline;
 

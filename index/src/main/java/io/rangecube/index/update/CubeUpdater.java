@@ -3,11 +3,10 @@ package io.rangecube.index.update;
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
 import io.rangecube.index.cell.CellBatch;
-import io.rangecube.index.cuboid.CellGrouper;
-import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.CuboidUpdater;
 import io.rangecube.index.cuboid.Planner;
+import io.rangecube.index.cuboid.RowSorter;
 import io.rangecube.index.cuboid.Search;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
@@ -44,7 +43,7 @@ public final class CubeUpdater {
     private final Root root;
     private final Masses masses;
     private final Sequences sequences = new Sequences();
-    private final Coalescer coalescer;
+    private final Overwrites overwrites;
     private final Selection selection;
     private CuboidsUpdater cuboids;
     private long rootRef;
@@ -63,9 +62,9 @@ public final class CubeUpdater {
         state.sequences().forEach((source, sequence) -> sequences.advance(sources.find(source), sequence));
         root = state.root();
         masses = new Masses(schema, root, relief);
-        coalescer = new Coalescer(schema, masses);
+        overwrites = new Overwrites(schema, masses);
         selection = new Selection(schema);
-        cuboids = new CuboidsUpdater(state, store, masses);
+        cuboids = new CuboidsUpdater(state, store, dictionaries);
     }
 
     /** The root of an empty cube. */
@@ -75,6 +74,7 @@ public final class CubeUpdater {
         root.longs[Root.PLAN] = Blob.write(store, Catalog.encode(schema, plan));
         root.longs[Root.NOTES] = Blob.write(store, Catalog.encode(Map.of()));
         root.longs[Root.CUBOID_COUNT] = plan.cuboids().size();
+        root.newPlan();
         return root.write(store);
     }
 
@@ -97,31 +97,43 @@ public final class CubeUpdater {
      * @param staged whether this is a bulk build, which has no overwrites and must be {@linkplain #settle settled}
      */
     public void add(Events events, boolean staged) {
-        coalescer.coalesce(events, root.arrivals(), cuboids.cuboid(0));
-        applyGathered(staged);
-        skipArrivals(events.size);
+        if (staged) {
+            store.keepRevocable();
+        }
+        if (events.size > 0) {
+            boolean anyOverwrites = events.number(root.arrivals());
+            masses.add(events);
+            Events counted = anyOverwrites ? overwrites.resolve(events, cuboids) : events;
+            counted.survey();
+            cuboids.add(counted, staged);
+            widenTime(counted.least, counted.greatest);
+            skipArrivals(events.size);
+        }
+        if (!staged) {
+            cuboids.slices().startWhereDue();
+        }
     }
 
-    /** Stages cells whose arrival numbers the caller has chosen, and afterwards {@linkplain #skipArrivals skips}. */
+    /** Stages surveyed events whose arrival numbers the caller has chosen, and afterwards {@linkplain #skipArrivals skips}. */
+    public void stage(Events events) {
+        masses.add(events);
+        cuboids.add(events, true);
+        widenTime(events.least, events.greatest);
+    }
+
+    /** The same for cells. */
     public void stage(CellBatch cells) {
         masses.add(cells);
-        cuboids.cuboid(0).gather(cells);
-        applyGathered(true);
+        cuboids.stage(cells);
+        for (int i = 0; i < cells.size; i++) {
+            widenTime(cells.coordinates[TIME][i], cells.coordinates[TIME][i]);
+        }
     }
 
-    private void applyGathered(boolean staged) {
-        cuboids.applyGathered(staged);
-        CellBatch distinct = cuboids.cuboid(0).cells();
-        if (schema.hasTime() && distinct.size > 0) {
-            long from = root.timeTo() == 0 ? Long.MAX_VALUE : root.timeFrom();
-            long last = root.timeTo() - 1;
-            long[] times = distinct.coordinates[TIME];
-            for (int i = 0; i < distinct.size; i++) {
-                from = Math.min(from, times[i]);
-                last = Math.max(last, times[i]);
-            }
-            root.longs[Root.TIME_FROM] = from;
-            root.longs[Root.TIME_TO] = last + 1;
+    private void widenTime(long first, long last) {
+        if (schema.hasTime()) {
+            root.longs[Root.TIME_FROM] = root.timeTo() == 0 ? first : Math.min(first, root.timeFrom());
+            root.longs[Root.TIME_TO] = Math.max(last + 1, root.timeTo());
         }
     }
 
@@ -134,6 +146,7 @@ public final class CubeUpdater {
         for (int i = 0; i < state.planner().cuboidCount(); i++) {
             root.directory(i, cuboids.cuboid(i).writer().settle(root.directory(i)));
         }
+        cuboids.slices().startWhereDue();
     }
 
     /** The lanes of one cell. */
@@ -148,7 +161,9 @@ public final class CubeUpdater {
             taken[lane] = schema.lanes().minus(lane, taken[lane], remainder[lane]);
         }
         masses.remove(taken);
-        cuboids.replace(point, remainder);
+        CellBatch contents = new CellBatch(schema.dimensionCount(), schema.lanes());
+        contents.add(point, remainder, true);
+        cuboids.replace(contents);
         narrowTime();
     }
 
@@ -172,6 +187,7 @@ public final class CubeUpdater {
                 cuboid.writer().free(directory);
             }
         }
+        cuboids.slices().trim(before);
         recordTrim(before);
         narrowTime();
     }
@@ -198,22 +214,32 @@ public final class CubeUpdater {
         root.longs[Root.TIME_TO] = empty ? 0 : Search.last(selection, TIME, first, root.timeTo(), hasRows) + 1;
     }
 
+    /** Whether the cube has an earlier format, so that it must be {@linkplain #upgrade upgraded} before any change. */
+    public boolean needsUpgrade() {
+        return root.format() == 1;
+    }
+
+    /** Builds each timeline again in this release's format. It must be the transaction's first change. */
+    public void upgrade() {
+        reindex(state.plan());
+    }
+
     /** Builds the cuboids of a plan that the cube lacks, and frees those that the plan lacks. */
     public void reindex(IndexPlan plan) {
         state.follow();
         List<CuboidShape> shapes = CuboidShape.of(schema, plan);
         IndexPlan old = state.plan();
-        CuboidReader base = state.planner().cuboid(0);
         long[] directories = new long[shapes.size()];
         boolean[] kept = new boolean[old.cuboids().size()];
         for (int i = 0; i < directories.length; i++) {
-            int same = old.cuboids().indexOf(shapes.get(i).cuboid());
-            if (same >= 0 && !kept[same]) {
+            CuboidShape shape = shapes.get(i);
+            int same = old.cuboids().indexOf(shape.cuboid());
+            if (same >= 0 && !kept[same] && !(needsUpgrade() && shape.isTimeline())) {
                 kept[same] = true;
                 directories[i] = root.directory(same);
             } else {
-                directories[i] =
-                        new CuboidUpdater(shapes.get(i), store, new CellGrouper()).build(base, new Selection(schema));
+                directories[i] = new CuboidUpdater(shape, store, new RowSorter())
+                        .build(state.planner().cuboid(Math.max(0, same)), new Selection(schema));
             }
         }
         for (int i = 0; i < kept.length; i++) {
@@ -221,14 +247,16 @@ public final class CubeUpdater {
                 cuboids.cuboid(i).writer().free(root.directory(i));
             }
         }
+        cuboids.slices().drop();
         for (int i = 0; i < directories.length; i++) {
             root.directory(i, directories[i]);
         }
         replaceBlob(Root.PLAN, Catalog.encode(schema.schema(), plan));
         root.longs[Root.CUBOID_COUNT] = directories.length;
-        root.longs[Root.PLAN_GENERATION]++;
+        root.newPlan();
         state.follow();
-        cuboids = new CuboidsUpdater(state, store, masses);
+        cuboids = new CuboidsUpdater(state, store, dictionaries);
+        cuboids.slices().startWhereDue();
     }
 
     /** Adds notes, or replaces those with the same keys. */
@@ -256,6 +284,6 @@ public final class CubeUpdater {
     /** Forgets the cells and notes of a transaction that the store has dropped before its commit. */
     public void rollBack() {
         state.moveTo(rootRef);
-        cuboids = new CuboidsUpdater(state, store, masses);
+        cuboids = new CuboidsUpdater(state, store, dictionaries);
     }
 }

@@ -3,35 +3,41 @@ package io.rangecube.index.update;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.index.cuboid.CellGrouper;
 import io.rangecube.index.cuboid.CuboidUpdater;
+import io.rangecube.index.cuboid.RowSorter;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.event.Events;
+import io.rangecube.index.slice.SliceWriter;
+import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
 import io.rangecube.storage.heap.BlockWriter;
 import java.util.Arrays;
 
 /**
- * Carries one batch of changes through every cuboid of a plan: the first, which has all dimensions, and then each
- * roll-up from the smallest batch of an earlier cuboid that it can be made from. Not thread-safe.
+ * Carries one batch through every cuboid of a plan. A timeline takes events as they are. Changes to cells go to the first
+ * cuboid, which has all dimensions, and then to each roll-up from the smallest batch of an earlier cuboid that it can be
+ * made from. Not thread-safe.
  */
 final class CuboidsUpdater {
     private final State state;
     private final Lanes lanes;
-    private final Masses masses;
+    private final Coalescer coalescer;
     private final CuboidUpdater[] cuboids;
+    private final SliceUpdater slices;
     private final Selection selection;
     private final Aggregate stored;
     private final long[] point;
     private final long[] cell;
 
-    CuboidsUpdater(State state, BlockWriter store, Masses masses) {
+    CuboidsUpdater(State state, BlockWriter store, Dictionaries dictionaries) {
         this.state = state;
-        this.masses = masses;
+        coalescer = new Coalescer(state.schema());
         lanes = state.schema().lanes();
-        CellGrouper grouper = new CellGrouper();
+        RowSorter sorter = new RowSorter();
         cuboids = new CuboidUpdater[state.planner().cuboidCount()];
-        Arrays.setAll(cuboids, i -> new CuboidUpdater(state.planner().cuboid(i).shape(), store, grouper));
+        Arrays.setAll(cuboids, i -> new CuboidUpdater(state.planner().cuboid(i).shape(), store, sorter));
+        slices = new SliceUpdater(state, store, dictionaries);
         selection = new Selection(state.schema());
         stored = Aggregate.ofAll(lanes);
         point = new long[state.schema().dimensionCount()];
@@ -42,26 +48,45 @@ final class CuboidsUpdater {
         return cuboids[index];
     }
 
-    /** Applies the cells that the first cuboid has gathered. One that assigns takes the place of the stored cell. */
-    void applyGathered(boolean staged) {
-        CellBatch cells = cuboids[0].cells();
-        for (int i = 0; cells.anyAssigns && i < cells.size; i++) {
-            if (cells.assigns[i]) {
-                cells.get(i, point, cell);
-                long[] old = read(0, point, -1);
-                masses.remove(old);
-                subtract(old, cells, i);
-            }
-        }
-        applyAll(staged);
+    SliceUpdater slices() {
+        return slices;
     }
 
-    /** Gives one cell new contents, which may be empty. */
-    void replace(long[] at, long[] contents) {
+    /** Adds numbered and surveyed events, none of which overwrites. */
+    void add(Events events, boolean staged) {
+        Root root = state.root();
+        for (int index = 0; index < cuboids.length; index++) {
+            CuboidUpdater cuboid = cuboids[index];
+            if (cuboid.shape().isTimeline()) {
+                SliceWriter bounds = slices.begin(index);
+                root.directory(index, cuboid.append(root.directory(index), events, bounds));
+                slices.end(index, events.least, events.greatest, events.size);
+                continue;
+            }
+            int parent = parentOf(index, false);
+            if (parent < 0) {
+                coalescer.coalesce(events, cuboid);
+            } else {
+                cuboid.gather(cuboids[parent].cells());
+            }
+            root.directory(index, cuboid.writer().apply(root.directory(index), cuboid.cells(), staged));
+        }
+    }
+
+    /** Adds cells in a bulk build. */
+    void stage(CellBatch cells) {
+        cuboids[0].gather(cells);
+        applyAll(true);
+    }
+
+    /** Gives distinct cells new contents, which may be empty. All of them must assign. */
+    void replace(CellBatch contents) {
+        cuboids[0].gather(contents);
         CellBatch cells = cuboids[0].cells();
-        cells.clear();
-        cells.add(at, contents, true);
-        subtract(read(0, at, -1), cells, 0);
+        for (int i = 0; i < cells.size; i++) {
+            cells.get(i, point, cell);
+            subtract(read(0, point, -1), cells, i);
+        }
         applyAll(false);
     }
 
@@ -69,7 +94,10 @@ final class CuboidsUpdater {
     long[] read(int cuboid, long[] at, int mask) {
         selection.point(at, mask);
         stored.clear();
-        state.planner().cuboid(cuboid).at(state.root().directory(cuboid)).aggregate(selection, stored);
+        state.planner()
+                .cuboid(cuboid)
+                .at(state.root().directory(cuboid), Long.MAX_VALUE)
+                .aggregate(selection, stored);
         return stored.values;
     }
 
@@ -87,18 +115,28 @@ final class CuboidsUpdater {
             }
             CuboidUpdater cuboid = cuboids[index];
             root.directory(index, cuboid.writer().apply(root.directory(index), cuboid.cells(), staged));
+            slices.add(index, cuboid.cells());
         }
+    }
+
+    /** The earlier cuboid with the fewest changes to cells that one can be made from, or -1. */
+    private int parentOf(int index, boolean timelinesHaveCells) {
+        int parent = -1;
+        for (int other = 0; other < index; other++) {
+            CuboidUpdater candidate = cuboids[other];
+            if ((timelinesHaveCells || !candidate.shape().isTimeline())
+                    && candidate.shape().covers(cuboids[index].shape().mask())
+                    && (parent < 0 || candidate.cells().size <= cuboids[parent].cells().size)) {
+                parent = other;
+            }
+        }
+        return parent;
     }
 
     private void rollUp(int index) {
         CuboidUpdater cuboid = cuboids[index];
         int mask = cuboid.shape().mask();
-        int parent = 0;
-        for (int other = 1; other < index; other++) {
-            if (cuboids[other].shape().covers(mask) && cuboids[other].cells().size <= cuboids[parent].cells().size) {
-                parent = other;
-            }
-        }
+        int parent = parentOf(index, true);
         cuboid.gather(cuboids[parent].cells());
         // An extreme has no inverse, so where one may have fallen it is looked up in the parent, which is up to date.
         CellBatch cells = cuboid.cells();

@@ -1,6 +1,8 @@
 package io.rangecube.index.update;
 
 import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.event.EventCells;
+import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Root;
@@ -15,12 +17,20 @@ final class Masses {
     private final Root root;
     private final CubeUpdater.Relief relief;
     private final long[] limbs;
+    private final EventCells eventCells;
 
     Masses(CompiledSchema schema, Root root, CubeUpdater.Relief relief) {
         terms = schema.measures().terms();
+        eventCells = new EventCells(schema);
         this.root = root;
         this.relief = relief;
         limbs = new long[schema.lanes().count()];
+    }
+
+    void add(Events events) {
+        for (int start = 0; start < events.size; start += EventCells.MAX_EVENTS) {
+            add(eventCells.sumsOf(events, start, Math.min(events.size, start + EventCells.MAX_EVENTS)));
+        }
     }
 
     void add(CellBatch cells) {

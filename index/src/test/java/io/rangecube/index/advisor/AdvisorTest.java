@@ -75,7 +75,7 @@ class AdvisorTest {
     void theCensusCountsCorrelatedDimensionsWithinAFewPercent() {
         Census census = new Census(3, List.of(0b011));
         for (long i = 0; i < 200_000; i++) {
-            census.visit(new long[] {i / 10, i / 10 + i % 2, i % 10}, new long[0]);
+            census.visit(new long[] {i / 10, i / 10 + i % 2, i % 10}, new long[] {1});
         }
         assertThat(census.cells(0b100)).isEqualTo(10);
         assertThat(census.cells(0b011)).isCloseTo(40_000, withinPercentage(5));
@@ -132,7 +132,7 @@ class AdvisorTest {
         }
         Census census = new Census(3, Advisor.masks(schema, workload));
         for (int i = random.nextInt(1000, 20_000); i > 0; i--) {
-            census.visit(Arrays.stream(extents).map(random::nextLong).toArray(), new long[0]);
+            census.visit(Arrays.stream(extents).map(random::nextLong).toArray(), new long[] {1});
         }
         return new Advisor(schema, census, workload).candidates();
     }

@@ -21,14 +21,32 @@ public final class Applier {
     /** By dictionary, the names that earlier batches have brought. */
     private final int[] journaledNames;
 
-    /** Replays the journal. */
+    /** Replays the journal, and upgrades a cube of an earlier format. */
     public Applier(StoreWriter store, CompiledSchema schema, CubeUpdater.Relief relief) {
         this.store = store;
         cube = new CubeUpdater(store, store.root(), schema, relief);
         batch = new JournalRecord(schema);
         journaledNames = new int[cube.dictionaries().count()];
-        store.recover(this::replay);
+        if (cube.needsUpgrade()) {
+            upgrade();
+        } else {
+            store.recover(this::replay);
+        }
         startAfresh();
+    }
+
+    /** One checkpoint brings in the new format, with whatever the journal held. Until then the old state is whole. */
+    private void upgrade() {
+        // The copy gets new checksums, which would hide damage for good.
+        store.requireUndamaged();
+        cube.upgrade();
+        long root = cube.commit();
+        store.claimFormat();
+        if (store.awaitsRecovery()) {
+            store.recover(root, this::replay);
+        } else {
+            store.publishDurably(root);
+        }
     }
 
     public CubeUpdater cube() {

@@ -1,7 +1,9 @@
 package io.rangecube.ingest.merge;
 
 import io.rangecube.index.cell.CellVisitor;
+import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.event.EventRows;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Formula;
 import io.rangecube.index.schema.RangeAxis;
@@ -85,7 +87,20 @@ final class CellConversion {
         return BigInteger.TEN.pow(to.scale() - from.scale());
     }
 
-    CellVisitor into(CellVisitor target) {
+    /** Whether events mean the same in both cubes, so that they need not become cells on the way. */
+    boolean keepsEvents() {
+        return from.schema().inputs().equals(to.schema().inputs())
+                && from.schema().measures().equals(to.schema().measures());
+    }
+
+    EventVisitor eventsInto(EventVisitor target) {
+        return (oldPoint, time, stamp, inputs) -> {
+            convertPoint(oldPoint);
+            target.visit(point, time, stamp + EventRows.stamp(firstArrival, 0), inputs);
+        };
+    }
+
+    CellVisitor cellsInto(CellVisitor target) {
         return (oldPoint, oldCell) -> {
             convertPoint(oldPoint);
             for (int t = 0; t < termFactors.length; t++) {

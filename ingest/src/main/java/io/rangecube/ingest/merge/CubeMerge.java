@@ -3,7 +3,10 @@ package io.rangecube.ingest.merge;
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
 import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.cuboid.CuboidReader;
+import io.rangecube.index.cuboid.RowChunks;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.event.Events;
 import io.rangecube.index.query.MappedCube;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
@@ -84,17 +87,33 @@ public final class CubeMerge {
                         .advance(dictionaries.of(dictionaries.sources()).add(source), sequence));
         CellConversion conversion = new CellConversion(
                 input, schema, dictionaries, cube.state().root().arrivals());
-        new CellBatch(schema.dimensionCount(), schema.lanes())
-                .inChunks(
-                        visitor ->
-                                input.planner().cuboid(0).scan(new Selection(input.schema()), conversion.into(visitor)),
-                        false,
+        CuboidReader base = input.planner().cuboid(0);
+        Selection everything = new Selection(input.schema());
+        new RowChunks(schema)
+                .run(
+                        (cells, events) -> {
+                            if (conversion.keepsEvents()) {
+                                base.scanRows(everything, conversion.cellsInto(cells), conversion.eventsInto(events));
+                            } else {
+                                base.scan(everything, conversion.cellsInto(cells));
+                            }
+                        },
+                        this::add,
                         this::add);
         return input.root().arrivals();
     }
 
     private void add(CellBatch cells) {
         cube.stage(cells);
+        requireRoom();
+    }
+
+    private void add(Events events) {
+        cube.stage(events);
+        requireRoom();
+    }
+
+    private void requireRoom() {
         List<Term> terms = schema.measures().terms();
         for (int t = 0; t < terms.size(); t++) {
             if (cube.state().root().mass(t) > terms.get(t).limit()) {

@@ -95,6 +95,22 @@ public final class LiveWriter implements CubeWriter {
         return start(Failures.translating(() -> StoreWriter.open(directory, storeOptions(options, files))), options);
     }
 
+    /** Starts a writer only if there is something to replay, since a writer would upgrade a cube of an earlier format. */
+    public static void recover(Path directory) {
+        WriterOptions options = WriterOptions.defaults();
+        StoreWriter store =
+                Failures.translating(() -> StoreWriter.open(directory, storeOptions(options, FileOps.REAL)));
+        if (store.awaitsRecovery()) {
+            start(store, options).close();
+            return;
+        }
+        try {
+            store.close();
+        } catch (StorageException failure) {
+            throw Failures.of(failure);
+        }
+    }
+
     public static CubeWriter openOrCreate(Path directory, Schema schema, WriterOptions options) {
         CubeWriter writer;
         try {

@@ -8,18 +8,18 @@ import java.util.UUID;
 import java.util.zip.CRC32C;
 
 /**
- * The first bytes of the data file, the live file and every journal segment. They never change.
+ * The first bytes of the data file, the live file and every journal segment. Each kind of file has its own
+ * format number, and only an upgrade changes a header.
  *
  * <pre>
  *  0 magic (8) | 8 format (4) | 12 zero (4) | 16 cube id (16) | 32 segment number (8) | 40 zero (20) | 60 CRC-32C (4)
  * </pre>
  */
 public enum FileHeader {
-    DATA("RCUBEDAT"),
-    LIVE("RCUBELIV"),
-    JOURNAL("RCUBEJNL");
+    DATA("RCUBEDAT", 2),
+    LIVE("RCUBELIV", 1),
+    JOURNAL("RCUBEJNL", 1);
 
-    static final int FORMAT = 1;
     public static final int BYTES = 64;
 
     private static final int FORMAT_OFFSET = Long.BYTES;
@@ -27,14 +27,16 @@ public enum FileHeader {
     private static final int NUMBER_OFFSET = ID_OFFSET + 2 * Long.BYTES;
 
     private final String magic;
+    private final int newestFormat;
 
-    FileHeader(String magic) {
+    FileHeader(String magic, int newestFormat) {
+        this.newestFormat = newestFormat;
         this.magic = magic;
     }
 
     public void write(OpenFile file, UUID cube, long number) {
         ByteBuffer header = OpenFile.buffer(BYTES).put(magic.getBytes(StandardCharsets.US_ASCII));
-        header.putInt(FORMAT_OFFSET, FORMAT);
+        header.putInt(FORMAT_OFFSET, newestFormat);
         header.putLong(ID_OFFSET, cube.getMostSignificantBits());
         header.putLong(ID_OFFSET + Long.BYTES, cube.getLeastSignificantBits());
         header.putLong(NUMBER_OFFSET, number);
@@ -57,13 +59,13 @@ public enum FileHeader {
             throw StorageException.truncated(file.path(), header.limit(), BYTES);
         }
         int format = header.getInt(FORMAT_OFFSET);
-        if (format > FORMAT) {
+        if (format > newestFormat) {
             throw new StorageException(
                     Reason.TOO_NEW,
-                    file.path() + " is too new: it has format " + format + " and this release reads up to " + FORMAT
-                            + "; upgrade rangecube");
+                    file.path() + " is too new: it has format " + format + " and this release reads up to "
+                            + newestFormat + "; upgrade rangecube");
         }
-        if (format != FORMAT || !isSealed(header)) {
+        if (format < 1 || !isSealed(header)) {
             throw StorageException.damaged(file.path(), "its header fails its checksum");
         }
         if (header.getLong(NUMBER_OFFSET) != number) {

@@ -24,6 +24,8 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
     private int freshCount;
     private long transaction;
     private boolean changed;
+    private boolean revocable;
+    private boolean irrevocable;
     private long usedBytes;
     private long committedUsedBytes;
     private long dataBytes;
@@ -76,11 +78,19 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         transaction = version;
         freshCount = 0;
         changed = false;
+        revocable = false;
+        irrevocable = false;
         committedUsedBytes = usedBytes;
         reclaimer.commit();
     }
 
+    /** Whether the transaction has changed a published block, so that only recovery can undo it. */
+    public boolean isIrrevocable() {
+        return irrevocable;
+    }
+
     public void abort() {
+        revocable = false;
         while (freshCount > 0) {
             free(fresh.get(freshCount - 1));
         }
@@ -143,6 +153,25 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
     @Override
     public boolean isFresh(long ref) {
         return BlockHeader.birth(blocks, ref) == transaction;
+    }
+
+    @Override
+    public boolean tryExtend(long ref) {
+        long birth = BlockHeader.birth(blocks, ref);
+        if (birth == transaction) {
+            return true;
+        }
+        if (revocable || birth <= reclaimer.newestCheckpoint()) {
+            return false;
+        }
+        irrevocable = true;
+        changed = true;
+        return true;
+    }
+
+    @Override
+    public void keepRevocable() {
+        revocable = true;
     }
 
     @Override

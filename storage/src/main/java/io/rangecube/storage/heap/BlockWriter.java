@@ -1,7 +1,7 @@
 package io.rangecube.storage.heap;
 
 /**
- * Allocates and frees blocks within one transaction. A published block never changes: to alter it, allocate a copy and
+ * Allocates and frees blocks within one transaction. To alter a published block, allocate a copy and
  * free the original, which stays readable for as long as a reader or a checkpoint may need it. Not thread-safe, and
  * allocates no heap in steady state.
  */
@@ -20,4 +20,14 @@ public interface BlockWriter {
 
     /** Gives a block up. A fresh one may be handed out again at once, so read it first. */
     void free(long ref);
+
+    /**
+     * Asks to change a block in place, in a way that readers of earlier states cannot mistake. That is allowed for a
+     * fresh block, and for one that no checkpoint holds, since recovery never looks at such a block. In the second case
+     * the transaction can no longer be dropped.
+     */
+    boolean tryExtend(long ref);
+
+    /** Makes {@link #tryExtend} allow only fresh blocks until the transaction ends, so that it can be dropped. */
+    void keepRevocable();
 }

@@ -49,7 +49,7 @@ public final class Blocks {
         return segment(ref).get(LONG, offset(ref) + index * Long.BYTES);
     }
 
-    /** Sets the {@code index}th long of a block, which must be {@linkplain BlockWriter#isFresh fresh}. */
+    /** Sets the {@code index}th long of a block, which the writer must be {@linkplain BlockWriter#tryExtend allowed} to change. */
     public void set(long ref, long index, long value) {
         segment(ref).set(LONG, offset(ref) + index * Long.BYTES, value);
     }

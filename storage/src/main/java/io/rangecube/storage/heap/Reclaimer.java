@@ -76,6 +76,10 @@ public final class Reclaimer implements AutoCloseable {
         runningCheckpoint = running;
     }
 
+    long newestCheckpoint() {
+        return runningCheckpoint;
+    }
+
     /** Queues granules of one window. Deaths must not decrease. */
     void retire(long granule, long count, long birth, long death) {
         long node = freeNodes;

@@ -20,6 +20,8 @@ public final class ScratchBlocks implements BlockWriter, AutoCloseable {
     private long top;
     private long end;
     private long transaction;
+    private long firstAfterCheckpoint;
+    private boolean revocable;
     private long liveBytes;
 
     @Override
@@ -70,6 +72,22 @@ public final class ScratchBlocks implements BlockWriter, AutoCloseable {
     }
 
     @Override
+    public boolean tryExtend(long ref) {
+        return blocks.get(ref, BIRTH) >= (revocable ? transaction : firstAfterCheckpoint);
+    }
+
+    @Override
+    public void keepRevocable() {
+        revocable = true;
+    }
+
+    /** Ends the transaction as a checkpoint would, so that none of the blocks so far may be extended. */
+    public void checkpoint() {
+        commit();
+        firstAfterCheckpoint = transaction;
+    }
+
+    @Override
     public void free(long ref) {
         if (blocks.get(ref, BIRTH) == FREED) {
             throw new IllegalStateException("block " + ref + " is freed twice");
@@ -87,6 +105,7 @@ public final class ScratchBlocks implements BlockWriter, AutoCloseable {
     /** Ends the transaction. Its blocks are never reused, so every earlier state stays readable. */
     public void commit() {
         transaction++;
+        revocable = false;
     }
 
     /** The bytes of all blocks that are allocated and not freed, headers included. */

@@ -1,4 +1,4 @@
-package io.rangecube.index.timeline;
+package io.rangecube.index.format1;
 
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.storage.heap.Blocks;
@@ -20,7 +20,7 @@ import java.nio.ByteOrder;
  *
  * <p>Immutable.
  */
-final class Leaf {
+final class ClockLeaf {
     private static final ValueLayout.OfChar U16 = ValueLayout.JAVA_CHAR_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
     static final int PACKED_SUMS = 16;
     static final int COLUMN_HEADER_BYTES = Character.BYTES + Long.BYTES;
@@ -30,7 +30,7 @@ final class Leaf {
     private final int sums;
     private final int columns;
 
-    Leaf(Lanes lanes) {
+    ClockLeaf(Lanes lanes) {
         this.lanes = lanes;
         sums = lanes.sums();
         columns = lanes.count() - sums;

@@ -4,12 +4,12 @@ import io.rangecube.index.cell.CellBatch;
 import java.util.Arrays;
 
 /**
- * Finds the distinct cells of a batch in a cuboid's order, and which of them each row falls in. The structures need
- * their changes sorted anyway, so one radix sort does the work of a hash map too. Coordinates in a batch lie close
+ * Sorts the rows of a batch by some of their coordinates, and finds the groups that share the first few. The structures
+ * need their changes sorted anyway, so one radix sort does the work of a hash map too. Coordinates in a batch lie close
  * together, and only the bits in which they differ are sorted on. A reused flyweight; not thread-safe.
  */
-public final class CellGrouper {
-    private static final int MAX_DIGIT_BITS = 11;
+public final class RowSorter {
+    private static final int MAX_DIGIT_BITS = 13;
 
     private final int[] counts = new int[1 << MAX_DIGIT_BITS];
 
@@ -18,79 +18,82 @@ public final class CellGrouper {
 
     private long[] spare = {};
     private int[] rowAt = {};
-    private int[] cellAt = {};
-    private int[] cellOfRow = {};
+    private int[] starts = {0};
+    private int[] groupAt = {};
+    private int groups;
 
-    /** The rows in the order of their cells, and within a cell in their own, after {@link #group}. */
+    /** Where the bits of the grouped dimensions start in an item. */
+    private int groupShift;
+
+    /** The rows in sorted order. Rows with equal coordinates keep their own. */
     public int[] rowAt() {
         return rowAt;
     }
 
-    /** The cell of each of those. */
-    public int[] cellAt() {
-        return cellAt;
+    public int groups() {
+        return groups;
     }
 
-    /** The cell of each row, in the rows' own order. */
-    int[] cellOfRow(int rows) {
-        if (rows > cellOfRow.length) {
-            cellOfRow = new int[rowAt.length];
-        }
-        for (int i = 0; i < rows; i++) {
-            cellOfRow[rowAt[i]] = cellAt[i];
-        }
-        return cellOfRow;
+    /** Where a group starts in {@link #rowAt}. The one after the last starts at the end. */
+    public int start(int group) {
+        return starts[group];
     }
 
-    /** Makes {@code cells} the empty cells of the shape that the first {@code rows} of the coordinates fall in. */
-    public void group(long[][] coordinates, int rows, CuboidShape shape, CellBatch cells) {
+    /** The group at each place of {@link #rowAt}, or else that of each row. */
+    public int[] groupOf(boolean byRow) {
+        if (groupAt.length < rowAt.length) {
+            groupAt = new int[rowAt.length];
+        }
+        for (int group = 0; group < groups; group++) {
+            for (int i = starts[group]; i < starts[group + 1]; i++) {
+                groupAt[byRow ? rowAt[i] : i] = group;
+            }
+        }
+        return groupAt;
+    }
+
+    /** Sorts by the first {@code sorted} dimensions of an order, and groups by the first {@code grouped} of those. */
+    public void sort(long[][] coordinates, int rows, int[] order, int sorted, int grouped) {
         if (rows > items.length) {
             int capacity = CellBatch.capacityFor(rows);
             items = new long[capacity];
             spare = new long[capacity];
             rowAt = new int[capacity];
-            cellAt = new int[capacity];
+            starts = new int[capacity + 1];
         }
         int rowBits = Integer.SIZE - Integer.numberOfLeadingZeros(rows);
         long rowMask = (1L << rowBits) - 1;
-        boolean wholeKeys = sort(coordinates, rows, shape.order, rowBits);
-        long[] sorted = items;
-        long[] lastRows = spare;
-        int cell = 0;
-        long previous = rows == 0 ? 0 : sorted[0];
+        boolean wholeKeys = sortItems(coordinates, rows, order, sorted, grouped, rowBits);
+        long[] sortedItems = items;
+        long sameGroup = (1L << groupShift) - 1;
+        int group = 0;
+        long previous = rows == 0 ? 0 : sortedItems[0];
         for (int i = 0; i < rows; i++) {
-            long item = sorted[i];
+            long item = sortedItems[i];
             int row = (int) (item & rowMask);
+            // The last store to a group's end is the one that stays, so no branch is needed.
             if (wholeKeys) {
-                cell += (int) ((rowMask - (item ^ previous)) >>> 63);
-            } else if (differ(coordinates, shape.order, row, (int) (previous & rowMask))) {
-                cell++;
+                group += (int) ((sameGroup - (item ^ previous)) >>> 63);
+            } else if (differ(coordinates, order, grouped, row, (int) (previous & rowMask))) {
+                group++;
             }
-            lastRows[cell] = row;
+            starts[group + 1] = i + 1;
             rowAt[i] = row;
-            cellAt[i] = cell;
             previous = item;
         }
-        int count = rows == 0 ? 0 : cell + 1;
-        cells.resetTo(count, shape.schema.lanes());
-        for (int dimension : shape.order) {
-            long[] source = coordinates[dimension];
-            long[] target = cells.coordinates[dimension];
-            for (int i = 0; i < count; i++) {
-                target[i] = source[(int) lastRows[i]];
-            }
-        }
+        groups = rows == 0 ? 0 : group + 1;
     }
 
     /** Sorts from the last dimension to the first, and says whether all the key bits fitted in the items at once. */
-    private boolean sort(long[][] coordinates, int rows, int[] order, int rowBits) {
+    private boolean sortItems(long[][] coordinates, int rows, int[] order, int sorted, int grouped, int rowBits) {
         long rowMask = (1L << rowBits) - 1;
         for (int i = 0; i < rows; i++) {
             items[i] = i;
         }
         boolean wholeKeys = true;
         int used = rowBits;
-        for (int position = order.length - 1; position >= 0 && rows > 1; position--) {
+        groupShift = rowBits;
+        for (int position = sorted - 1; position >= 0 && rows > 1; position--) {
             long[] column = coordinates[order[position]];
             long min = Long.MAX_VALUE;
             long max = 0;
@@ -116,6 +119,7 @@ public final class CellGrouper {
                 done += take;
                 used += take;
             }
+            groupShift = position >= grouped ? used : groupShift;
         }
         radixSort(rows, rowBits, used);
         return wholeKeys;
@@ -146,9 +150,9 @@ public final class CellGrouper {
         }
     }
 
-    private static boolean differ(long[][] coordinates, int[] dimensions, int row, int other) {
-        for (int dimension : dimensions) {
-            if (coordinates[dimension][row] != coordinates[dimension][other]) {
+    private static boolean differ(long[][] coordinates, int[] order, int count, int row, int other) {
+        for (int i = 0; i < count; i++) {
+            if (coordinates[order[i]][row] != coordinates[order[i]][other]) {
                 return true;
             }
         }

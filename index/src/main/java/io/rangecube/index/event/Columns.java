@@ -1,0 +1,131 @@
+package io.rangecube.index.event;
+
+import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.schema.Formula;
+import java.util.Arrays;
+
+/**
+ * Rows of longs by column, sorted by the time coordinate in column 0. They are {@link EventRows}, or cells whose lanes
+ * follow the coordinate. A reused flyweight; not thread-safe.
+ */
+public final class Columns implements EventRows {
+    public final long[][] columns;
+    public int size;
+
+    public Columns(int count) {
+        columns = new long[count][0];
+    }
+
+    public long[] coordinates() {
+        return columns[COORDINATE];
+    }
+
+    /** Makes room for so many rows in all, which may replace the columns. */
+    public void reserve(int rows) {
+        if (rows > columns[COORDINATE].length) {
+            int capacity = CellBatch.capacityFor(rows);
+            Arrays.setAll(columns, i -> Arrays.copyOf(columns[i], capacity));
+        }
+    }
+
+    /** The first index in {@code [from, to)} of a sorted array whose value is at least a key, or else {@code to}. */
+    public static int search(long[] sorted, int from, int to, long key) {
+        int low = from;
+        for (int high = to; low < high; ) {
+            int middle = (low + high) >>> 1;
+            if (sorted[middle] < key) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+
+    /** Appends some rows of another. */
+    public void append(Columns other, int from, int to) {
+        reserve(size + to - from);
+        for (int column = 0; from < to && column < columns.length; column++) {
+            System.arraycopy(other.columns[column], from, columns[column], size, to - from);
+        }
+        size += to - from;
+    }
+
+    /** Becomes all the rows of one and some of another, in order. At a shared coordinate those of the first come first. */
+    public void merge(Columns old, Columns added, int from, int to) {
+        size = 0;
+        int kept = 0;
+        for (int next = from; next < to; ) {
+            int keptEnd = search(old.coordinates(), kept, old.size, added.coordinates()[next] + 1);
+            int end = keptEnd == old.size ? to : search(added.coordinates(), next, to, old.coordinates()[keptEnd]);
+            append(old, kept, keptEnd);
+            append(added, next, end);
+            kept = keptEnd;
+            next = end;
+        }
+        append(old, kept, old.size);
+    }
+
+    @Override
+    public long value(int row, int column) {
+        return columns[column][row];
+    }
+
+    @Override
+    public void read(int column, int from, int to, long[] into, int at) {
+        System.arraycopy(columns[column], from, into, at, to - from);
+    }
+
+    @Override
+    public void summarize(int x, int y, int from, int to, PairSummary into) {
+        long[] xs = columns[x];
+        long[] ys = columns[y];
+        long[] stamps = columns[STAMP];
+        long sumX = 0;
+        long sumY = 0;
+        long sumXy = 0;
+        long minX = Long.MAX_VALUE;
+        long maxX = Long.MIN_VALUE;
+        long flags = 0;
+        for (int row = from; row < to; row++) {
+            long a = xs[row];
+            long b = ys[row];
+            if (b == Formula.MISSING) {
+                into.complete = false;
+                return;
+            }
+            sumX += a;
+            sumY += b;
+            sumXy += a * b;
+            minX = Math.min(minX, a);
+            maxX = Math.max(maxX, a);
+            flags |= stamps[row];
+        }
+        into.complete = minX != Formula.MISSING;
+        into.anyVolumeOnly = (flags & VOLUME_ONLY) != 0;
+        into.sumX = sumX;
+        into.sumY = sumY;
+        into.sumXy = sumXy;
+        into.minX = minX;
+        into.maxX = maxX;
+    }
+
+    @Override
+    public int extremeInTime(int from, int to, int sign) {
+        long[] coordinates = columns[COORDINATE];
+        long[] offsets = columns[OFFSET];
+        int best = sign > 0 ? to - 1 : from;
+        long coordinate = coordinates[best];
+        long offset = offsets[best];
+        for (int row = best - sign; row >= from && row < to && coordinates[row] == coordinate; row -= sign) {
+            long other = offsets[row];
+            if (sign > 0 ? other >= offset : other <= offset) {
+                if (other != offset || sign * (columns[STAMP][row] - columns[STAMP][best]) > 0) {
+                    best = row;
+                    offset = other;
+                }
+            }
+        }
+        return best;
+    }
+}

@@ -1,0 +1,16 @@
+package io.rangecube.index.event;
+
+/** What one pass over two inputs finds, from which the usual measures of price and size all follow. A flyweight. */
+public final class PairSummary {
+    /** Whether both inputs are present in every row. If not, the rest has no meaning. */
+    public boolean complete;
+
+    /** False only if every row counts for selectors. */
+    public boolean anyVolumeOnly;
+
+    public long sumX;
+    public long sumY;
+    public long sumXy;
+    public long minX;
+    public long maxX;
+}

@@ -1,0 +1,265 @@
+package io.rangecube.index.slice;
+
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cuboid.CuboidReader;
+import io.rangecube.index.cuboid.EventRouter;
+import io.rangecube.index.cuboid.Planner;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.event.Columns;
+import io.rangecube.index.event.EventFolder;
+import io.rangecube.index.event.Events;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Selector;
+import io.rangecube.index.trie.Trie;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * Keeps one cuboid's {@link Slices}. A batch is a {@link #begin}, what its members gained, and an {@link #end}. Not
+ * thread-safe; allocates nothing in steady state.
+ */
+public final class SliceWriter implements EventRouter.Listener {
+    /** A slice takes this many events for each member, which keeps the slices to a byte or two an event. */
+    private static final int EVENTS_PER_MEMBER = 16;
+
+    private static final int MIN_EVENTS = 1 << 14;
+
+    /** With fewer coordinates in a slice, the series themselves are as small as the slices. */
+    private static final int MIN_SPAN = 16;
+
+    private final Slices slices;
+    private final int dimension;
+    private final BlockWriter store;
+    private final EventFolder folder;
+    private final Aggregate gained;
+    private final Trie trie = new Trie(1);
+    private final long[] value = new long[1];
+
+    private long root;
+    private long count;
+    private int pageNumber;
+    private long page;
+
+    /** For the timeline of a category with time. */
+    public SliceWriter(CompiledSchema schema, int dimension, BlockWriter store) {
+        this.dimension = dimension;
+        this.store = store;
+        slices = new Slices(schema.measures());
+        folder = new EventFolder(schema, 0);
+        int[] sumLanes = Arrays.stream(slices.terms)
+                .flatMapToInt(term -> IntStream.range(term.lane(), term.lane() + term.laneCount()))
+                .toArray();
+        gained = new Aggregate(
+                schema.lanes(),
+                sumLanes,
+                Arrays.stream(slices.maxima).mapToInt(Selector::index).toArray());
+    }
+
+    public int dimension() {
+        return dimension;
+    }
+
+    /** Starts a batch on the slices with a root, which is 0 to start them. */
+    public void begin(long rootRef) {
+        root = rootRef;
+        count = get(Slices.COUNT_KEY);
+        pageNumber = -1;
+        if (count == 0) {
+            put(Slices.COUNT_KEY, ++count);
+        }
+    }
+
+    @Override
+    public void accept(Events events, int event, Columns rows, int from, int to) {
+        gained.clear();
+        folder.fold(rows, from, to, gained);
+        add((int) events.coordinates[dimension][event], gained.values);
+    }
+
+    /** Counts what a member has gained. */
+    public void add(int member, long[] lanes) {
+        if (member / Slices.PAGE_MEMBERS != pageNumber) {
+            pageNumber = member / Slices.PAGE_MEMBERS;
+            page = writablePage(Slices.pageKey(Slices.headerKey(0, count - 1), pageNumber));
+        }
+        MemorySegment segment = store.blocks().segment(page);
+        for (int column = 0; column < slices.columns(); column++) {
+            long position = Slices.position(page, column, member);
+            segment.set(
+                    Slices.FLOAT,
+                    position,
+                    slices.raised(column, segment.get(Slices.FLOAT, position), slices.value(column, lanes)));
+        }
+    }
+
+    /** Ends a batch of so many events within some coordinates, and returns the new root. */
+    public long end(long first, long last, long events, int members) {
+        Blocks blocks = store.blocks();
+        long header = widen(Slices.headerKey(0, count - 1), first, last, events);
+        if (blocks.get(header, Slices.EVENTS) >= eventsPerSlice(members)
+                && blocks.get(header, Slices.LAST) - blocks.get(header, Slices.FIRST) >= MIN_SPAN - 1) {
+            for (int level = 1; count % (1L << (Slices.LEVEL_BITS * level)) == 0; level++) {
+                combine(level, (count >> (Slices.LEVEL_BITS * level)) - 1);
+            }
+            put(Slices.COUNT_KEY, ++count);
+        }
+        return root;
+    }
+
+    private static long eventsPerSlice(int members) {
+        return Math.max(MIN_EVENTS, (long) EVENTS_PER_MEMBER * members);
+    }
+
+    private long widen(long key, long first, long last, long events) {
+        Blocks blocks = store.blocks();
+        long header = writable(key, Slices.HEADER_LONGS * Long.BYTES);
+        if (header == Blocks.NONE) {
+            header = store.allocate(Slices.HEADER_LONGS * Long.BYTES);
+            put(key, header);
+            blocks.set(header, Slices.FIRST, first);
+            blocks.set(header, Slices.LAST, last);
+            blocks.set(header, Slices.EVENTS, 0);
+        }
+        blocks.set(header, Slices.FIRST, Math.min(first, blocks.get(header, Slices.FIRST)));
+        blocks.set(header, Slices.LAST, Math.max(last, blocks.get(header, Slices.LAST)));
+        blocks.set(header, Slices.EVENTS, events + blocks.get(header, Slices.EVENTS));
+        return header;
+    }
+
+    private void combine(int level, long slice) {
+        Blocks blocks = store.blocks();
+        long key = Slices.headerKey(level, slice);
+        for (long child = slice * Slices.FAN_OUT; child < (slice + 1) * Slices.FAN_OUT; child++) {
+            long childKey = Slices.headerKey(level - 1, child);
+            long header = get(childKey);
+            if (header != Blocks.NONE) {
+                widen(
+                        key,
+                        blocks.get(header, Slices.FIRST),
+                        blocks.get(header, Slices.LAST),
+                        blocks.get(header, Slices.EVENTS));
+            }
+            for (long at = next(childKey + 1); at < Slices.endKey(childKey); at = next(at + 1)) {
+                combinePage(get(at), writablePage(key + at - childKey));
+            }
+        }
+    }
+
+    private void combinePage(long from, long to) {
+        MemorySegment source = store.blocks().segment(from);
+        MemorySegment target = store.blocks().segment(to);
+        for (int column = 0; column < slices.columns(); column++) {
+            for (int member = 0; member < Slices.PAGE_MEMBERS; member++) {
+                long position = Slices.position(to, column, member);
+                float added = source.get(Slices.FLOAT, Slices.position(from, column, member));
+                target.set(Slices.FLOAT, position, slices.raised(column, target.get(Slices.FLOAT, position), added));
+            }
+        }
+    }
+
+    private long writablePage(long key) {
+        long ref = writable(key, slices.pageBytes());
+        if (ref == Blocks.NONE) {
+            ref = store.allocateLasting(slices.pageBytes());
+            put(key, ref);
+            MemorySegment segment = store.blocks().segment(ref);
+            for (int column = 0; column < slices.columns(); column++) {
+                for (int member = 0; member < Slices.PAGE_MEMBERS; member++) {
+                    segment.set(Slices.FLOAT, Slices.position(ref, column, member), slices.empty(column));
+                }
+            }
+        }
+        return ref;
+    }
+
+    /** The block of a key, copied if it may not be changed in place, or {@link Blocks#NONE}. */
+    private long writable(long key, int bytes) {
+        long ref = get(key);
+        if (ref == Blocks.NONE || store.tryExtend(ref)) {
+            return ref;
+        }
+        long copy = store.allocate(bytes);
+        store.blocks().copy(ref, 0, copy, 0, bytes / Long.BYTES);
+        store.free(ref);
+        put(key, copy);
+        return copy;
+    }
+
+    /** Makes slices of all that a cube has, from its series, and returns their root. */
+    public long build(Planner planner, CuboidReader cuboid, Selection selection, int members) {
+        Selection inUse = planner.inUse();
+        long end = inUse.hi[CompiledSchema.TIME];
+        begin(Blocks.NONE);
+        for (long from = inUse.lo[CompiledSchema.TIME], to, span = MIN_SPAN; from < end; span = to - from, from = to) {
+            selection.everything();
+            to = endOfSlice(planner, selection, from, Math.min(end, from + span), eventsPerSlice(members));
+            selection.window(CompiledSchema.TIME, from, to);
+            long events = planner.rows(selection);
+            begin(root);
+            for (int member = 0; member < members; member++) {
+                selection.window(dimension, member, member + 1L);
+                gained.clear();
+                cuboid.aggregate(selection, gained);
+                if (gained.values[Lanes.ROWS] > 0) {
+                    add(member, gained.values);
+                }
+            }
+            end(from, to - 1, events, members);
+        }
+        return root;
+    }
+
+    /** Searches out from a guess for an end that gives one to two times as many events as wanted. */
+    private static long endOfSlice(Planner planner, Selection selection, long from, long guess, long wanted) {
+        long end = planner.inUse().hi[CompiledSchema.TIME];
+        long tooEarly = Math.min(end - 1, from + MIN_SPAN - 1);
+        long enough = end;
+        for (long probe = Math.max(guess, tooEarly + 1); enough - tooEarly > 1; ) {
+            selection.window(CompiledSchema.TIME, from, probe);
+            long events = planner.rows(selection);
+            if (events >= wanted && events <= 2 * wanted) {
+                return probe;
+            }
+            tooEarly = events < wanted ? probe : tooEarly;
+            enough = events < wanted ? enough : probe;
+            probe = Math.min(tooEarly + (tooEarly - from) / 2 + 1, (tooEarly + enough) >>> 1);
+        }
+        return enough;
+    }
+
+    /** Removes the slices that lie wholly before a coordinate, and returns the new root. */
+    public long trim(long rootRef, long before) {
+        root = rootRef;
+        for (long key = next(Slices.COUNT_KEY + 1); key != Long.MAX_VALUE; key = next(Slices.endKey(key))) {
+            if (store.blocks().get(get(key), Slices.LAST) < before) {
+                for (long at = key; at < Slices.endKey(key); at = next(at + 1)) {
+                    store.free(get(at));
+                    put(at, 0);
+                }
+            }
+        }
+        return root;
+    }
+
+    public void free(long rootRef) {
+        Trie.free(store, trim(rootRef, Long.MAX_VALUE));
+    }
+
+    private long get(long key) {
+        return Slices.get(trie, store.blocks(), root, key);
+    }
+
+    /** The least key at or above one, or {@link Long#MAX_VALUE}. */
+    private long next(long least) {
+        return trie.ceiling(store.blocks(), root, least) == Blocks.NONE ? Long.MAX_VALUE : trie.key();
+    }
+
+    private void put(long key, long number) {
+        value[0] = number;
+        root = trie.put(store, root, key, value);
+    }
+}

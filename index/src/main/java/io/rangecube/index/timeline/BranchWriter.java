@@ -1,0 +1,208 @@
+package io.rangecube.index.timeline;
+
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.kernel.Kernels;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
+import java.lang.foreign.MemorySegment;
+import org.agrona.collections.IntArrayList;
+
+/**
+ * Rewrites a branch in which some children have been replaced, added or removed. This is the batch update of §5 in one
+ * dimension: the changes cut the prefix sums into runs, and each run gains one constant for each lane. The extremes of
+ * the result then go up to its parent, as in §7. One instance serves one level. Not thread-safe.
+ */
+final class BranchWriter {
+    /** The branch being replaced, if there is one. */
+    final Branch old;
+
+    /** Its new children, in order. */
+    final Nodes children;
+
+    private final int level;
+    private final Lanes lanes;
+    private final Branch target;
+    private final Aggregate total;
+    private final long[] pattern;
+
+    /** Triples: the old rows {@code [from, to)} give way to the new children before an index. */
+    private final IntArrayList splices = new IntArrayList();
+
+    private long oldLink;
+    private int rowsLeft;
+    private int rowsEach;
+    private long targetLink;
+    private int filled;
+
+    BranchWriter(CompiledSchema schema, int level) {
+        this.level = level;
+        lanes = schema.lanes();
+        old = new Branch(schema);
+        target = new Branch(schema);
+        children = new Nodes(lanes);
+        total = Aggregate.ofAll(lanes);
+        pattern = new long[Branch.SUMS + lanes.sums() + Kernels.PATTERN_OVERHANG];
+    }
+
+    /** Starts on a branch, with no new children yet. */
+    void begin(Blocks blocks, long link) {
+        oldLink = link;
+        old.open(blocks, link);
+        children.size = 0;
+        splices.clear();
+    }
+
+    /** Puts the children added since the last splice in the place of some old rows, which may be none. */
+    void splice(int from, int to) {
+        splices.addInt(from);
+        splices.addInt(to);
+        splices.addInt(children.size);
+    }
+
+    /** Makes branches of the children alone. */
+    void build(BlockWriter store, Nodes parents) {
+        oldLink = Link.NONE;
+        old.rows = 0;
+        splices.clear();
+        splice(0, 0);
+        finish(store, parents);
+    }
+
+    /** Writes the branches that take the old one's place: none, one or several. */
+    void finish(BlockWriter store, Nodes parents) {
+        rowsLeft = old.rows + children.size;
+        for (int i = 0; i < splices.size(); i += 3) {
+            rowsLeft -= splices.getInt(i + 1) - splices.getInt(i);
+        }
+        // What grows at its end leaves full branches behind. What grows elsewhere may do so again, and needs room.
+        boolean atEnd = splices.getInt(splices.size() - 2) == old.rows;
+        rowsEach = atEnd || rowsLeft == 0
+                ? Branch.FAN_OUT
+                : Math.ceilDiv(rowsLeft, Math.ceilDiv(rowsLeft, Branch.FAN_OUT));
+        targetLink = Link.NONE;
+        boolean inPlace = tryInPlace(store);
+        int row = inPlace ? old.rows : 0;
+        int child = 0;
+        for (int i = 0; i < splices.size(); i += 3) {
+            copyRows(store, row, splices.getInt(i), parents);
+            for (; child < splices.getInt(i + 2); child++) {
+                addChild(store, child, parents);
+            }
+            row = splices.getInt(i + 1);
+        }
+        copyRows(store, row, old.rows, parents);
+        if (oldLink != Link.NONE && !inPlace) {
+            store.free(Link.ref(oldLink));
+        }
+    }
+
+    /** Rows that only follow the old ones can go in its spare room, where no older link reaches. */
+    private boolean tryInPlace(BlockWriter store) {
+        int rows = Math.min(rowsLeft, rowsEach);
+        if (oldLink == Link.NONE
+                || splices.getInt(0) < old.rows
+                || rows <= old.rows
+                || Branch.capacity(rows) != Branch.capacity(old.rows)
+                || !store.tryExtend(Link.ref(oldLink))) {
+            return false;
+        }
+        startTarget(store, Link.ref(oldLink), rows);
+        filled = old.rows;
+        return true;
+    }
+
+    private void startTarget(BlockWriter store, long ref, int rows) {
+        targetLink = Link.ofBranch(ref, level, rows);
+        target.open(store.blocks(), targetLink);
+        rowsLeft -= rows;
+        filled = 0;
+    }
+
+    private void requireTarget(BlockWriter store) {
+        if (targetLink == Link.NONE) {
+            int rows = Math.min(rowsLeft, rowsEach);
+            int bytes = target.bytesFor(rows);
+            startTarget(
+                    store,
+                    Branch.capacity(rows) == Branch.FAN_OUT ? store.allocateLasting(bytes) : store.allocate(bytes),
+                    rows);
+        }
+    }
+
+    private void advance(int rows, Nodes parents) {
+        filled += rows;
+        if (filled == target.rows) {
+            total.clear();
+            target.addRows(0, filled, total);
+            parents.add(target.get(0, Branch.FIRST), target.get(filled - 1, Branch.LAST), targetLink, total.values);
+            targetLink = Link.NONE;
+        }
+    }
+
+    private void addChild(BlockWriter store, int child, Nodes parents) {
+        requireTarget(store);
+        MemorySegment segment = target.segment;
+        for (int field = 0; field < Branch.SUMS; field++) {
+            segment.set(Blocks.LONG, target.position(filled, field), children.get(child, field));
+        }
+        for (int lane = 0; lane < lanes.sums(); lane++) {
+            long prefix = lanes.plus(lane, target.sumBefore(filled, lane), children.get(child, Branch.SUMS + lane));
+            segment.set(Blocks.LONG, target.position(filled, Branch.SUMS + lane), prefix);
+        }
+        for (int lane = lanes.sums(); lane < lanes.count(); lane++) {
+            segment.set(Blocks.LONG, target.extremePosition(filled, lane), children.get(child, Branch.SUMS + lane));
+        }
+        advance(1, parents);
+    }
+
+    private void copyRows(BlockWriter store, int from, int to, Nodes parents) {
+        for (int row = from; row < to; ) {
+            requireTarget(store);
+            int count = Math.min(to - row, target.rows - filled);
+            copyPrefixes(row, count);
+            for (int lane = lanes.sums(); lane < lanes.count(); lane++) {
+                MemorySegment.copy(
+                        old.segment,
+                        old.extremePosition(row, lane),
+                        target.segment,
+                        target.extremePosition(filled, lane),
+                        (long) count * Long.BYTES);
+            }
+            row += count;
+            advance(count, parents);
+        }
+    }
+
+    private void copyPrefixes(int row, int count) {
+        if (row == 0 && filled == 0) {
+            MemorySegment.copy(old.segment, old.start, target.segment, target.start, (long) count * old.rowBytes);
+            return;
+        }
+        int period = Branch.SUMS + lanes.sums();
+        for (int lane = 0; lane < lanes.adds(); lane++) {
+            pattern[Branch.SUMS + lane] = target.sumBefore(filled, lane) - old.sumBefore(row, lane);
+        }
+        for (int i = period; i < pattern.length; i++) {
+            pattern[i] = pattern[i - period];
+        }
+        Kernels.ACTIVE.addPattern(
+                target.segment,
+                target.position(filled, 0),
+                old.segment,
+                old.position(row, 0),
+                count * period,
+                pattern,
+                period);
+        for (int lane = lanes.adds(); lane < lanes.sums(); lane++) {
+            long change = target.sumBefore(filled, lane) ^ old.sumBefore(row, lane);
+            for (int i = 0; i < count; i++) {
+                target.segment.set(
+                        Blocks.LONG,
+                        target.position(filled + i, Branch.SUMS + lane),
+                        old.get(row + i, Branch.SUMS + lane) ^ change);
+            }
+        }
+    }
+}

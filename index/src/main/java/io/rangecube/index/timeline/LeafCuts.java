@@ -1,0 +1,84 @@
+package io.rangecube.index.timeline;
+
+import io.rangecube.index.event.Columns;
+
+/**
+ * Decides where leaves end, and whether they hold events or cells. Leaves are cut by count, but a minute that has
+ * enough rows gets leaves of its own, so that the bars of a busy series come from the branches alone. Immutable.
+ */
+final class LeafCuts {
+    /** The most rows of a leaf of events, and of a tail. */
+    static final int MAX_EVENTS = 96;
+
+    static final int MAX_CELLS = 64;
+
+    /** Fewer rows are not worth a leaf's header and its row in a branch. */
+    static final int MIN_ROWS = 20;
+
+    private static final long MINUTE_NANOS = 60_000_000_000L;
+
+    /** The coordinates in a minute, or 1 if that is not a whole number. The epoch's coordinate is a multiple of it. */
+    private final long minute;
+
+    // The sizes of rows, as their numbers of columns that take any bits.
+    private final int eventSize;
+    private final int cellSize;
+
+    LeafCuts(Timeline timeline) {
+        long nanos = timeline.coordinateNanos();
+        minute = nanos > 0 && MINUTE_NANOS % nanos == 0 ? MINUTE_NANOS / nanos : 1;
+        eventSize = timeline.eventColumns() - (timeline.keepsTimes() ? 0 : 2);
+        cellSize = timeline.cellColumns();
+    }
+
+    /** Whether so many events are smaller as so many cells. */
+    boolean shrink(int events, int cells) {
+        return cells * cellSize <= events * eventSize;
+    }
+
+    /** Whether the leaf that starts with some events should hold cells. */
+    boolean combine(long[] coordinates, int from, int to) {
+        int end = Math.min(to, from + MAX_EVENTS);
+        boolean overflows = end < to && coordinates[end] == coordinates[from];
+        return overflows || shrink(end - from, distinct(coordinates, from, end));
+    }
+
+    static int distinct(long[] coordinates, int from, int to) {
+        long count = 1;
+        for (int i = from + 1; i < to; i++) {
+            count += (coordinates[i - 1] - coordinates[i]) >>> 63;
+        }
+        return (int) count;
+    }
+
+    /**
+     * The end of the leaf that starts at a row. It is never inside a coordinate.
+     *
+     * @param open whether more rows may follow later. The end is then {@code to} only if the leaf is not complete
+     */
+    int end(long[] coordinates, int from, int to, int maxRows, boolean open) {
+        if (!open && to - from <= maxRows) {
+            return to;
+        }
+        int limit = Math.min(to, from + maxRows);
+        int minuteEnd = Columns.search(
+                coordinates, from, Math.min(to, limit + MIN_ROWS), startOfMinute(coordinates[from]) + minute);
+        if (minuteEnd - from >= MIN_ROWS && minuteEnd <= limit) {
+            return minuteEnd;
+        }
+        if (limit == to) {
+            return to;
+        }
+        int end = Math.min(limit, minuteEnd > limit ? minuteEnd - MIN_ROWS : open ? limit : to - MIN_ROWS);
+        int round = Columns.search(coordinates, from, end, startOfMinute(coordinates[end]));
+        if (round - from >= maxRows / 2) {
+            return round;
+        }
+        int whole = Columns.search(coordinates, from, end, coordinates[end]);
+        return whole > from ? whole : Columns.search(coordinates, from, to, coordinates[from] + 1);
+    }
+
+    private long startOfMinute(long coordinate) {
+        return coordinate - coordinate % minute;
+    }
+}

@@ -1,0 +1,81 @@
+package io.rangecube.index.update;
+
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cuboid.RowSorter;
+import io.rangecube.index.event.EventCells;
+import io.rangecube.index.event.Events;
+import io.rangecube.index.schema.CompiledSchema;
+import java.util.BitSet;
+import java.util.stream.IntStream;
+
+/**
+ * Reduces a batch with overwrites to a plain one. An overwrite is an ordinary event that comes after its cell has been
+ * emptied, and after the batch's earlier events in that cell have been dropped. Not thread-safe.
+ */
+final class Overwrites {
+    private final Masses masses;
+    private final RowSorter sorter = new RowSorter();
+    private final EventCells eventCells;
+    private final Events kept;
+    private final CellBatch emptied;
+    private final BitSet dropped = new BitSet();
+    private final int[] dimensions;
+    private final long[] point;
+    private final long[] cell;
+    private final long[] empty;
+
+    Overwrites(CompiledSchema schema, Masses masses) {
+        this.masses = masses;
+        eventCells = new EventCells(schema);
+        kept = new Events(schema);
+        emptied = new CellBatch(schema.dimensionCount(), schema.lanes());
+        dimensions = IntStream.range(0, schema.dimensionCount()).toArray();
+        point = new long[dimensions.length];
+        empty = Aggregate.ofAll(schema.lanes()).values;
+        cell = empty.clone();
+    }
+
+    /** Empties the stored cells that some numbered events overwrite, and returns the events that still count. */
+    Events resolve(Events events, CuboidsUpdater cuboids) {
+        sorter.sort(events.coordinates, events.size, dimensions, dimensions.length, dimensions.length);
+        int[] rowAt = sorter.rowAt();
+        emptied.clear();
+        dropped.clear();
+        for (int group = 0; group < sorter.groups(); group++) {
+            int last = sorter.start(group + 1) - 1;
+            while (last >= sorter.start(group)
+                    && (events.columns[Events.FLAGS][rowAt[last]] & Events.OVERWRITES) == 0) {
+                last--;
+            }
+            for (int i = sorter.start(group); i < last; i++) {
+                eventCells.of(events, rowAt, i, 1).get(0, point, cell);
+                masses.remove(cell);
+                dropped.set(rowAt[i]);
+            }
+            if (last >= sorter.start(group)) {
+                empty(events, rowAt[last], cuboids);
+            }
+        }
+        if (emptied.size > 0) {
+            cuboids.replace(emptied);
+        }
+        kept.size = 0;
+        for (int event = dropped.nextClearBit(0); event < events.size; event = dropped.nextClearBit(event + 1)) {
+            kept.add(events, event);
+        }
+        return kept;
+    }
+
+    private void empty(Events events, int event, CuboidsUpdater cuboids) {
+        for (int d = 0; d < point.length; d++) {
+            point[d] = events.coordinates[d][event];
+        }
+        long[] stored = cuboids.read(0, point, -1);
+        if (stored[Lanes.ROWS] > 0) {
+            masses.remove(stored);
+            emptied.add(point, empty, true);
+        }
+    }
+}
