@@ -55,12 +55,15 @@ class Timeline:
         return self._cells(ref, side) if kind == CELLS else self._events(ref, side)
 
     def _branch(self, ref: int, rows: int, side: range) -> Iterator[Sequence[int]]:
-        width = 3 + self._lanes.sums
+        capacity = min(-(-rows // 16) * 16, 1 << (rows - 1).bit_length())
+        width = 1 + self._lanes.sums
+        ranges = self._store.longs(ref, capacity * width, 2 * rows)
         longs = self._store.longs(ref, 0, rows * width)
         self._store.check()
         before: Sequence[int] = [0] * self._lanes.sums
         for row in range(rows):
-            first, last, link, *sums = longs[row * width:(row + 1) * width]
+            first, last = ranges[2 * row:2 * row + 2]
+            link, *sums = longs[row * width:(row + 1) * width]
             if first in side and last in side:
                 yield [a - b for a, b in zip(sums, before)]
             elif max(first, side.start) < min(last + 1, side.stop):

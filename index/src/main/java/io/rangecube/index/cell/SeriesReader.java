@@ -11,11 +11,11 @@ import java.util.function.Consumer;
  *
  * <p>{@link #aggregate} and {@link #bound} allocate nothing, and may be reading blocks that the writer has reused. The
  * caller finds that out afterwards and retries, so on garbage they may throw or give any answer, but must end soon and
- * must keep nothing that they read for the next call.
+ * must keep nothing that they read beyond {@link #moveTo}.
  */
 public interface SeriesReader {
-    /** Ignores from now on the events with this arrival number or a later one, which belong to later states. */
-    default void seeArrivalsBefore(long arrivals) {}
+    /** Moves to a state that has had so many events, and forgets what it has read of any other. */
+default void moveTo(long arrivals) {}
 
     /** Combines the cells of the box into {@code into}. */
     void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into);

@@ -1,5 +1,6 @@
 package io.rangecube.index.cuboid;
 
+import org.jspecify.annotations.Nullable;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.schema.CompiledSchema;
@@ -16,6 +17,11 @@ final class Complement {
     private final Lanes lanes;
     private final long[] leftOut;
 
+// The last intervals asked about, and the edges of the gaps around them.
+private long @Nullable [] inverted;
+private long[] gaps = {};
+private final long[] aroundWindow = new long[4];
+
     Complement(Planner planner, CompiledSchema schema, int dimension) {
         this.planner = planner;
         this.dimension = dimension;
@@ -30,10 +36,10 @@ final class Complement {
 
     /** Whether a selection leaves out so few members that they are quicker to read than the rest. */
     boolean helps(Selection selection) {
-        if (selection.hi[dimension] < extent
-                || (selection.lo[dimension] == 0 && selection.intervals[dimension] == null)) {
-            return false;
-        }
+        long[] edges = selection.intervals[dimension];
+long from = selection.lo[dimension];
+long to = selection.hi[dimension];
+if (edges == null ? from == 0 && to == extent : from != edges[0] || to != edges[edges.length - 1]) { return false; }
         long members = planner.inUse().hi[dimension];
         long selected = selection.count(dimension, 0, members);
         return members - selected + 1 < selected && planner.rollsUp(selection.restricted(), dimension);
@@ -42,20 +48,19 @@ final class Complement {
     /** Sets an aggregate, or says that an extreme has to be found among the selected members themselves. */
     boolean aggregate(Selection selection, Aggregate into) {
         long from = selection.lo[dimension];
-        long[] edges = selection.intervals[dimension];
-        selection.intervals[dimension] = null;
-        try {
-            lanes.clear(leftOut);
-            addLeftOut(selection, 0, from, into);
-            for (int i = 1; edges != null && i + 1 < edges.length; i += 2) {
-                addLeftOut(selection, Math.max(from, edges[i]), edges[i + 1], into);
-            }
-            selection.window(dimension, 0, extent);
-            planner.aggregate(selection, into);
-        } finally {
-            selection.window(dimension, from, extent);
-            selection.intervals[dimension] = edges;
-        }
+        long to = selection.hi[dimension];
+long[] edges = selection.intervals[dimension];
+try {
+selection.window(dimension, 0, extent);
+selection.intervals[dimension] = gapsAround(edges, from, to);
+planner.aggregateDirectly(selection, into);
+System.arraycopy(into.values, 0, leftOut, 0, leftOut.length);
+selection.intervals[dimension] = null;
+planner.aggregate(selection, into);
+} finally {
+selection.window(dimension, from, to);
+selection.intervals[dimension] = edges;
+}
         for (int lane : into.sumLanes) {
             into.values[lane] = lanes.minus(lane, into.values[lane], leftOut[lane]);
         }
@@ -71,11 +76,20 @@ final class Complement {
         return true;
     }
 
-    private void addLeftOut(Selection selection, long from, long to, Aggregate wanted) {
-        if (from < to) {
-            selection.window(dimension, from, to);
-            planner.aggregate(selection, wanted);
-            lanes.merge(leftOut, wanted.values);
-        }
-    }
+    /** The first and the last gap may be empty. Allocates only for intervals that it has not just seen. */
+private long[] gapsAround(long @Nullable [] edges, long from, long to) {
+if (edges == null) {
+aroundWindow[1] = from;
+aroundWindow[2] = to;
+aroundWindow[3] = extent;
+return aroundWindow;
+}
+if (edges != inverted) {
+inverted = edges;
+gaps = new long[edges.length + 2];
+System.arraycopy(edges, 0, gaps, 1, edges.length);
+gaps[gaps.length - 1] = extent;
+}
+return gaps;
+}
 }

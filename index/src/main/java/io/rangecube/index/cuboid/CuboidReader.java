@@ -77,7 +77,7 @@ public final class CuboidReader {
 
     /** Reads the directory with this root from now on, as a state that has had so many events. */
     public CuboidReader at(long directory, long arrivals) {
-        series.seeArrivalsBefore(arrivals);
+        series.moveTo(arrivals);
         root = directory;
         remembered = false;
         return this;

@@ -39,8 +39,7 @@ public final class EventRouter {
     private final long[] entryRefs = new long[WINDOW_SERIES];
     private final long[][] entries = new long[WINDOW_SERIES][];
 
-    @SuppressWarnings("unused")
-    private long touched;
+    
 
     EventRouter(CuboidShape shape, Timeline timeline, BlockWriter store, CuboidWriter writer, RowSorter sorter) {
         this.shape = shape;
@@ -91,7 +90,7 @@ public final class EventRouter {
             directory.read(entryRefs[i], entries[i]);
         }
         if (count > 1) {
-            touched ^= series.touchTails(store.blocks(), entries, count);
+            series.fetchTails(store.blocks(), entries, count);
         }
         long node = root;
         for (int i = 0; i < count; i++) {

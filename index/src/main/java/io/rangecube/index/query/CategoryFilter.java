@@ -96,7 +96,7 @@ final class CategoryFilter {
     private void selectAll(Members members, long extent, Selection selection) {
         long[] ids = (listed != null ? listed : dropped)
                 .stream().mapToLong(members::find).toArray();
-        selection.leavesOut |= listed == null;
+        selection.leavesOut |= listed == null || listed.size() > members.size() / 2;
         resolved = true;
         for (long id : ids) {
             resolved &= id != Members.UNKNOWN;

@@ -7,7 +7,10 @@ import java.util.function.BooleanSupplier;
 
 /** Groups that are runs of coordinates. A position is a group's first coordinate within the query's window. */
 abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLevel {
-    final int dimension;
+    /** A search for the end of a gap costs about as much as stepping through so many empty groups. */
+private static final int STEPS_BEFORE_SEARCH = 8;
+
+final int dimension;
     final Selection selection;
     private final State state;
     private final boolean fill;
@@ -18,6 +21,8 @@ abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLeve
     private long end;
     private long position;
     private long next;
+private int emptyGroups;
+private long endOfEmpty;
 
     OrderedLevel(int dimension, boolean fill, Selection selection, State state) {
         this.dimension = dimension;
@@ -72,6 +77,9 @@ abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLeve
 
     @Override
     public final void skipGap() {
+emptyGroups = position == endOfEmpty ? emptyGroups + 1 : 1;
+endOfEmpty = next;
+if (emptyGroups < STEPS_BEFORE_SEARCH) { return; }
         long found = Search.first(selection, dimension, next, end, hasRows);
         next = found == Search.NOT_FOUND ? end : found;
     }

@@ -7,58 +7,79 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
-
 /**
- * Reads a node above the leaves, which has a row for each child. Its capacity is its number of rows rounded up to a
+ * Reads a node above the leaves, which has a row for each child. Its capacity N is its number of rows rounded up to a
  * power of two or, from 16 on, to a multiple of 16. What lies past the last row has no meaning.
  *
  * <pre>
- *   capacity x (3 + sums) longs   per child: its first and last coordinate, its link, and the sums of it and all before it
- *   capacity longs, each          per selector lane, its column: each child's extreme
+ *   N x (1 + sums) longs   per child: its link, and the sums of it and all the children before it
+ *   N x 2 longs            per child: its first and its last coordinate
+ *   2 columns of N longs   per maximum or minimum: each child's key, and a coordinate that has it or -1
+ *   3 columns of N longs   per first or last: each child's three lanes
  * </pre>
  *
- * <p>A reused flyweight; not thread-safe.
+ * <p>Sums and maxima both need the coordinates, so those lie between them. A reused flyweight; not thread-safe.
  */
 final class Branch {
     static final int FAN_OUT = 64;
-    static final int FIRST = 0;
-    static final int LAST = 1;
-    static final int LINK = 2;
-    static final int SUMS = 3;
+    static final int RANGE_BYTES = 2 * Long.BYTES;
+
+    /** In the place of the coordinate of a maximum. */
+    static final long UNKNOWN = -1;
 
     private static final int CAPACITY_STEP = 16;
 
-    /** A guess that is off by more rows than this is given up for a binary search. */
-    private static final int NEAR_ROWS = 4;
-
+    /** Of a link and its sums. */
     final int rowBytes;
 
+    /** The number of the selectors' columns. */
+    final int columns;
+
     MemorySegment segment = MemorySegment.NULL;
-    long start;
     int rows;
 
-    private final Lanes lanes;
-    private final int sums;
     private final int adds;
     private final Selector[] selectors;
+    private final int[] firstColumns;
+    private long start;
+    private long ranges;
     private int capacity;
 
     Branch(CompiledSchema schema) {
-        lanes = schema.lanes();
-        sums = lanes.sums();
-        adds = lanes.adds();
+        adds = schema.lanes().adds();
         selectors = schema.foldPlan().selectors;
-        rowBytes = (SUMS + sums) * Long.BYTES;
+        rowBytes = (1 + schema.lanes().sums()) * Long.BYTES;
+        firstColumns = new int[selectors.length];
+        int column = 0;
+        for (boolean timed : new boolean[] {false, true}) {
+            for (Selector selector : selectors) {
+                if (selector.timed() == timed) {
+                    firstColumns[selector.index()] = column;
+                    column += timed ? Lanes.TIMED : 2;
+                }
+            }
+        }
+        columns = column;
     }
 
     static int capacity(int rows) {
-        return rows > CAPACITY_STEP
-                ? (rows + CAPACITY_STEP - 1) & -CAPACITY_STEP
-                : Math.max(1, Integer.highestOneBit(rows - 1) << 1);
+        return Math.min((rows + CAPACITY_STEP - 1) & -CAPACITY_STEP, 1 << -Integer.numberOfLeadingZeros(rows - 1));
     }
 
     int bytesFor(int rowCount) {
-        return capacity(rowCount) * (SUMS + lanes.count()) * Long.BYTES;
+        return columnOffset(capacity(rowCount), columns);
+    }
+
+    int firstColumn(int selector) {
+        return firstColumns[selector];
+    }
+
+    int rangeOffset(int ofCapacity, int row) {
+        return ofCapacity * rowBytes + row * RANGE_BYTES;
+    }
+
+    int columnOffset(int ofCapacity, int column) {
+        return ofCapacity * (rowBytes + RANGE_BYTES + column * Long.BYTES);
     }
 
     Branch open(Blocks blocks, long link) {
@@ -71,86 +92,97 @@ final class Branch {
         start = Blocks.offset(ref);
         rows = Link.rows(link);
         capacity = capacity(rows);
+        ranges = start + rangeOffset(capacity, 0);
         return this;
     }
 
-    long position(int row, int field) {
-        return start + (long) row * rowBytes + (long) field * Long.BYTES;
-    }
+    long rangePosition(int row) { return ranges + (long) row * RANGE_BYTES; }
 
-    long get(int row, int field) {
-        return segment.get(Blocks.LONG, position(row, field));
-    }
+    long rowPosition(int row) { return start + (long) row * rowBytes; }
+
+    long sumPosition(int row, int lane) { return rowPosition(row) + (1L + lane) * Long.BYTES; }
+
+    long extremePosition(int row, int column) { return ranges + (long) capacity * RANGE_BYTES + ((long) column * capacity + row) * Long.BYTES; }
+
+    long first(int row) { return segment.get(Blocks.LONG, rangePosition(row)); }
+
+    long last(int row) { return segment.get(Blocks.LONG, rangePosition(row) + Long.BYTES); }
+
+    long link(int row) { return segment.get(Blocks.LONG, rowPosition(row)); }
 
     /** A lane's sum over the rows before one. */
-    long sumBefore(int row, int lane) {
-        return row == 0 ? 0 : get(row - 1, SUMS + lane);
+    long sumBefore(int row, int lane) { return row == 0 ? 0 : segment.get(Blocks.LONG, sumPosition(row - 1, lane)); }
+
+    long extreme(int row, int column) { return segment.get(Blocks.LONG, extremePosition(row, column)); }
+
+    /** The first row that ends at or after a coordinate, or else {@link #rows}. It walks from a guess at that. */
+    int search(long key, int guess) {
+        int row = Math.min(guess, rows);
+        while (row < rows && last(row) < key) { row++; }
+        if (row <= guess) {
+            while (row > 0 && last(row - 1) >= key) { row--; }
+        }
+        return row;
     }
 
-    long extremePosition(int row, int lane) {
-        return start + (long) capacity * rowBytes + ((long) (lane - sums) * capacity + row) * Long.BYTES;
-    }
-
-    long extreme(int row, int lane) {
-        return segment.get(Blocks.LONG, extremePosition(row, lane));
-    }
-
-    /** The first row whose {@link #FIRST} or {@link #LAST} coordinate is at least a key, or else {@link #rows}. */
-    int search(int field, long key, int guess) {
-        int low = 0;
-        int high = rows;
-        int probe = guess;
-        for (int tries = 0; low < high; tries++) {
-            probe = tries < NEAR_ROWS ? Math.max(low, Math.min(probe, high - 1)) : (low + high) >>> 1;
-            if (get(probe, field) < key) {
-                low = probe + 1;
-            } else {
-                high = probe;
+    /** Adds to the wanted sums those of the rows before one for a sign of 1, and subtracts them for -1. */
+    void addPrefix(int row, int sign, Aggregate into) {
+        if (row > 0) {
+            long[] values = into.values;
+            long position = sumPosition(row - 1, 0);
+            for (int lane : into.sumLanes) {
+                long prefix = segment.get(Blocks.LONG, position + (long) lane * Long.BYTES);
+                values[lane] = lane < adds ? values[lane] + sign * prefix : values[lane] ^ prefix;
             }
+            into.reads++;
         }
-        return low;
-    }
-
-    /** Adds the wanted sums of some rows, as the difference of two prefixes. */
-    void addSums(int from, int to, Aggregate into) {
-        long[] values = into.values;
-        for (int lane : into.sumLanes) {
-            long upper = get(to - 1, SUMS + lane);
-            long lower = sumBefore(from, lane);
-            values[lane] = lane < adds ? values[lane] + upper - lower : values[lane] ^ upper ^ lower;
-        }
-        into.reads += into.sumLanes.length == 0 ? 0 : from == 0 ? 1 : 2;
     }
 
     /** Combines some whole rows into all the lanes that an aggregate wants. */
     void addRows(int from, int to, Aggregate into) {
-        addSums(from, to, into);
+        if (into.sumLanes.length > 0) {
+            addPrefix(to, 1, into);
+            addPrefix(from, -1, into);
+        }
         for (int index : into.selectors) {
             Selector selector = selectors[index];
-            int lane = selector.lane();
+            int column = firstColumns[index];
             if (selector.timed()) {
                 // The rows are in order of time, so a first or a last is the nearest to one end.
                 int row = selector.sign() > 0 ? to - 1 : from;
-                for (int left = to - from; left > 1 && extreme(row, lane) == Lanes.NONE; left--) {
+                for (int left = to - from; left > 1 && extreme(row, column) == Lanes.NONE; left--) {
                     row -= selector.sign();
                 }
-                into.offer(lane, extreme(row, lane), extreme(row, lane + 1), extreme(row, lane + 2));
+                into.offer(selector.lane(), extreme(row, column), extreme(row, column + 1), extreme(row, column + 2));
                 into.reads++;
             } else {
-                into.offer(
-                        lane,
-                        to - from == 1
-                                ? extreme(from, lane)
-                                : Kernels.ACTIVE.max(segment, extremePosition(from, lane), to - from));
+                into.offer(selector.lane(), to - from == 1 ? extreme(from, column) : Kernels.ACTIVE.max(segment, extremePosition(from, column), to - from));
                 into.reads += to - from;
             }
+        }
+    }
+
+    /** The coordinate that a row gives for its maximum or minimum. */
+    long place(int row, int selector) { return extreme(row, firstColumns[selector] + 1); }
+
+    /** That of the first row with a key, which some row must have. */
+    long placeOf(int selector, long key) {
+        int row = 0;
+        while (extreme(row, firstColumns[selector]) != key) { row++; }
+        return place(row, selector);
+    }
+
+    /** §6.1.3: takes a child's maximum or minimum if it lies in a range, which saves entering the child for it. */
+    void offerIfWithin(int row, int index, long from, long to, Aggregate into) {
+        if (!selectors[index].timed() && place(row, index) >= from && place(row, index) < to) {
+            into.offer(selectors[index].lane(), extreme(row, firstColumns[index]));
         }
     }
 
     /** §6.1.3: whether a child may hold a better candidate than an aggregate has. Equal times can differ in arrival. */
     boolean mayImprove(int row, int index, Aggregate best) {
         Selector selector = selectors[index];
-        long key = extreme(row, selector.lane());
+        long key = extreme(row, firstColumns[index]);
         long known = best.values[selector.lane()];
         return key > known || (key == known && key != Lanes.NONE && selector.timed());
     }

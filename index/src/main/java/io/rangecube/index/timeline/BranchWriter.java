@@ -43,7 +43,7 @@ final class BranchWriter {
         target = new Branch(schema);
         children = new Nodes(lanes);
         total = Aggregate.ofAll(lanes);
-        pattern = new long[Branch.SUMS + lanes.sums() + Kernels.PATTERN_OVERHANG];
+        pattern = new long[1 + lanes.sums() + Kernels.PATTERN_OVERHANG];
     }
 
     /** Starts on a branch, with no new children yet. */
@@ -136,7 +136,10 @@ final class BranchWriter {
         if (filled == target.rows) {
             total.clear();
             target.addRows(0, filled, total);
-            parents.add(target.get(0, Branch.FIRST), target.get(filled - 1, Branch.LAST), targetLink, total.values);
+            parents.add(target.first(0), target.last(filled - 1), targetLink, total.values);
+for (int selector = 0; selector < lanes.selectors(); selector++) {
+if (lanes.width(selector) == 1) { parents.setPlace(selector, target.placeOf(selector, total.values[lanes.start(selector)])); }
+}
             targetLink = Link.NONE;
         }
     }
@@ -144,16 +147,18 @@ final class BranchWriter {
     private void addChild(BlockWriter store, int child, Nodes parents) {
         requireTarget(store);
         MemorySegment segment = target.segment;
-        for (int field = 0; field < Branch.SUMS; field++) {
-            segment.set(Blocks.LONG, target.position(filled, field), children.get(child, field));
-        }
+        segment.set(Blocks.LONG, target.rangePosition(filled), children.first(child));
+segment.set(Blocks.LONG, target.rangePosition(filled) + Long.BYTES, children.last(child));
+segment.set(Blocks.LONG, target.rowPosition(filled), children.link(child));
         for (int lane = 0; lane < lanes.sums(); lane++) {
-            long prefix = lanes.plus(lane, target.sumBefore(filled, lane), children.get(child, Branch.SUMS + lane));
-            segment.set(Blocks.LONG, target.position(filled, Branch.SUMS + lane), prefix);
+            long prefix = lanes.plus(lane, target.sumBefore(filled, lane), children.lane(child, lane));
+            segment.set(Blocks.LONG, target.sumPosition(filled, lane), prefix);
         }
-        for (int lane = lanes.sums(); lane < lanes.count(); lane++) {
-            segment.set(Blocks.LONG, target.extremePosition(filled, lane), children.get(child, Branch.SUMS + lane));
-        }
+        for (int selector = 0; selector < lanes.selectors(); selector++) {
+int column = target.firstColumn(selector);
+for (int part = 0; part < lanes.width(selector); part++) { segment.set(Blocks.LONG, target.extremePosition(filled, column + part), children.lane(child, lanes.start(selector) + part)); }
+if (lanes.width(selector) == 1) { segment.set(Blocks.LONG, target.extremePosition(filled, column + 1), children.place(child, selector)); }
+}
         advance(1, parents);
     }
 
@@ -161,13 +166,9 @@ final class BranchWriter {
         for (int row = from; row < to; ) {
             requireTarget(store);
             int count = Math.min(to - row, target.rows - filled);
-            copyPrefixes(row, count);
-            for (int lane = lanes.sums(); lane < lanes.count(); lane++) {
-                MemorySegment.copy(
-                        old.segment,
-                        old.extremePosition(row, lane),
-                        target.segment,
-                        target.extremePosition(filled, lane),
+            MemorySegment.copy(old.segment, old.rangePosition(row), target.segment, target.rangePosition(filled), (long) count * Branch.RANGE_BYTES);
+copyPrefixes(row, count);
+            for (int column = 0; column < old.columns; column++) { MemorySegment.copy(old.segment, old.extremePosition(row, column), target.segment, target.extremePosition(filled, column),
                         (long) count * Long.BYTES);
             }
             row += count;
@@ -177,21 +178,19 @@ final class BranchWriter {
 
     private void copyPrefixes(int row, int count) {
         if (row == 0 && filled == 0) {
-            MemorySegment.copy(old.segment, old.start, target.segment, target.start, (long) count * old.rowBytes);
+            MemorySegment.copy(old.segment, old.rowPosition(0), target.segment, target.rowPosition(0), (long) count * old.rowBytes);
             return;
         }
-        int period = Branch.SUMS + lanes.sums();
+        int period = 1 + lanes.sums();
         for (int lane = 0; lane < lanes.adds(); lane++) {
-            pattern[Branch.SUMS + lane] = target.sumBefore(filled, lane) - old.sumBefore(row, lane);
+            pattern[1 + lane] = target.sumBefore(filled, lane) - old.sumBefore(row, lane);
         }
         for (int i = period; i < pattern.length; i++) {
             pattern[i] = pattern[i - period];
         }
         Kernels.ACTIVE.addPattern(
                 target.segment,
-                target.position(filled, 0),
-                old.segment,
-                old.position(row, 0),
+                target.rowPosition(filled), old.segment, old.rowPosition(row),
                 count * period,
                 pattern,
                 period);
@@ -200,8 +199,7 @@ final class BranchWriter {
             for (int i = 0; i < count; i++) {
                 target.segment.set(
                         Blocks.LONG,
-                        target.position(filled + i, Branch.SUMS + lane),
-                        old.get(row + i, Branch.SUMS + lane) ^ change);
+                        target.sumPosition(filled + i, lane), old.sumBefore(row + i + 1, lane) ^ change);
             }
         }
     }

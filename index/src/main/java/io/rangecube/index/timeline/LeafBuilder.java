@@ -16,7 +16,8 @@ final class LeafBuilder {
     private final TablePacker eventPacker;
     private final TablePacker cellPacker;
     private final Aggregate total;
-    private final Columns combined;
+    private final long[] places;
+private final Columns combined;
 
     /** The coordinates that may go into one leaf of cells, and the first event of each. */
     private final long[] candidates = new long[LeafCuts.MAX_CELLS + LeafCuts.MIN_ROWS];
@@ -31,7 +32,8 @@ final class LeafBuilder {
         eventPacker = new TablePacker(timeline.eventColumns());
         cellPacker = new TablePacker(timeline.cellColumns());
         total = Aggregate.ofAll(lanes);
-        combined = new Columns(timeline.cellColumns());
+        places = new long[lanes.selectors()];
+combined = new Columns(timeline.cellColumns());
     }
 
     /**
@@ -118,6 +120,10 @@ final class LeafBuilder {
         }
         long link = eventPacker.leaf(store, Link.EVENTS, events, from, to, true);
         leaves.add(events.coordinates()[from], events.coordinates()[to - 1], link, total.values);
+for (int selector = 0; selector < lanes.selectors(); selector++) {
+int row = folder.locate(events, from, to, selector, total);
+leaves.setPlace(selector, row < 0 ? Branch.UNKNOWN : events.coordinates()[row]);
+}
     }
 
     private void addCellLeaf(BlockWriter store, Columns cells, int from, int to, boolean lasting, Nodes leaves) {
@@ -137,11 +143,13 @@ final class LeafBuilder {
             for (int row = from + 1; row < to; row++) {
                 best = keys[row] > keys[best] ? row : best;
             }
-            for (int part = lane; part < lane + lanes.width(selector); part++) {
+            places[selector] = cells.coordinates()[best];
+for (int part = lane; part < lane + lanes.width(selector); part++) {
                 total.values[part] = cells.columns[1 + part][best];
             }
         }
         long link = cellPacker.leaf(store, Link.CELLS, cells, from, to, lasting);
         leaves.add(cells.coordinates()[from], cells.coordinates()[to - 1], link, total.values);
+for (int selector = 0; selector < places.length; selector++) { leaves.setPlace(selector, places[selector]); }
     }
 }

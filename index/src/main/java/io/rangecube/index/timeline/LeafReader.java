@@ -44,14 +44,7 @@ final class LeafReader {
     void addRows(int from, int to, int parentRow, Aggregate into) {
         if (into.sumLanes.length == 0) {
             folder.startRange();
-        } else if (holdsCells) {
-            addPrefixes(from, to, into);
-        } else if (parentRow != NO_PARENT && to - from > table.rows / 2) {
-            addComplement(from, to, parentRow, into);
-        } else {
-            folder.addSums(table, from, to, 1, into);
-            into.reads += to - from;
-        }
+        } else { addSums(from, to, 1, into); }
         for (int selector : into.selectors) {
             if (parentRow == NO_PARENT || parent.mayImprove(parentRow, selector, into)) {
                 if (holdsCells) {
@@ -64,28 +57,22 @@ final class LeafReader {
         }
     }
 
-    private void addPrefixes(int from, int to, Aggregate into) {
-        for (int lane : into.sumLanes) {
-            long before = from == 0 ? 0 : table.value(from - 1, 1 + lane);
-            into.add(lane, lanes.minus(lane, table.value(to - 1, 1 + lane), before));
-        }
-        into.reads += from == 0 ? 1 : 2;
-    }
+    /** Adds the rows {@code [from, to)} to the wanted sums for a sign of 1, and subtracts them for -1. */
+void addSums(int from, int to, int sign, Aggregate into) {
+if (!holdsCells) {
+folder.addSums(table, from, to, sign, into);
+into.reads += to - from;
+return;
+}
+long[] values = into.values;
+for (int lane : into.sumLanes) {
+long sum = lanes.minus(lane, table.value(to - 1, 1 + lane), from == 0 ? 0 : table.value(from - 1, 1 + lane));
+values[lane] = sign > 0 ? lanes.plus(lane, values[lane], sum) : lanes.minus(lane, values[lane], sum);
+}
+into.reads += from == 0 ? 1 : 2;
+}
 
-    /** §4.2: most of a block is the block less the rest. */
-    private void addComplement(int from, int to, int parentRow, Aggregate into) {
-        parent.addSums(parentRow, parentRow + 1, into);
-        if (from > 0) {
-            folder.addSums(table, 0, from, -1, into);
-        }
-        if (to < table.rows) {
-            folder.addSums(table, to, table.rows, -1, into);
-        }
-        folder.startRange();
-        into.reads += table.rows - (to - from);
-    }
-
-    private void selectCell(int from, int to, Selector selector, Aggregate into) {
+private void selectCell(int from, int to, Selector selector, Aggregate into) {
         int lane = selector.lane();
         if (!selector.timed()) {
             into.offer(lane, table.max(1 + lane, from, to));

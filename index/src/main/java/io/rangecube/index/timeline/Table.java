@@ -12,7 +12,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
 /**
- * Reads a leaf or a tail: rows of bit-packed columns, of which the first is the time coordinate. The other columns are
+ * Reads a leaf or a tail: rows of bit-packed columns, of which the first is the time coordinate, in steps of 1. The other columns are
  * those of {@link EventRows}, or a cell's lanes with the sum lanes as prefix sums.
  *
  * <pre>
@@ -59,8 +59,8 @@ final class Table implements EventRows {
     }
 
     /** Where the next row of a table with a header would start. */
-    static long endOffset(long header, int columns) {
-        return rowsOffset(columns) + (long) (char) header * (char) (header >>> STRIDE_SHIFT);
+    static int endOffset(long header, int columns) {
+        return rowsOffset(columns) + (char) header * (char) (header >>> STRIDE_SHIFT);
     }
 
     Table open(Blocks blocks, long link, int columnCount) {
@@ -120,22 +120,21 @@ final class Table implements EventRows {
         return decode(code(row, field), base(column), field);
     }
 
-    /** The first row from one on whose coordinate is at least a key, or else {@link #rows}. */
-    int search(int from, long key) {
-        int field = field(COORDINATE);
-        long wanted = key - base(COORDINATE);
-        long step = Field.step(field);
-        long mask = Field.mask(field);
-        int shift = Field.shift(field);
-        long first = position(0, field);
-        int low = from;
-        for (int length = rows - from; length > 0; length >>= 1) {
-            long code = segment.get(Blocks.LONG, first + (long) (low + (length >> 1)) * stride) >>> shift & mask;
-            // A mask takes the place of a branch that could not be predicted.
-            low += (length - (length >> 1)) & (int) ((code * step - wanted) >> 63);
-        }
-        return low;
-    }
+    /** The first row whose coordinate is at least a key, or else {@link #rows}. It walks from a guess at that. */
+int search(long key, int guess) {
+int field = field(COORDINATE);
+long wanted = key - base(COORDINATE);
+// The coordinate is the first field of a row, and its step is 1.
+long mask = Field.mask(field);
+MemorySegment memory = segment;
+int row = Math.min(guess, rows);
+long position = data + (long) row * stride;
+for (; row < rows && (memory.get(Blocks.LONG, position) & mask) < wanted; position += stride) { row++; }
+if (row <= guess) {
+for (; row > 0 && (memory.get(Blocks.LONG, position - stride) & mask) >= wanted; position -= stride) { row--; }
+}
+return row;
+}
 
     @Override
     public void read(int column, int from, int to, long[] into, int at) {
@@ -202,36 +201,49 @@ final class Table implements EventRows {
         if (!into.complete) {
             return;
         }
-        long maskX = Field.mask(fieldX);
-        long maskY = Field.mask(fieldY);
-        MemorySegment memory = segment;
-        long position = position(from, fieldX);
-        long distance = position(from, fieldY) - position;
-        long sumX = 0;
-        long sumY = 0;
-        long sumXy = 0;
-        long minX = Long.MAX_VALUE;
-        long maxX = 0;
-        for (int row = from; row < to; row++, position += stride) {
-            long word = memory.get(Blocks.LONG, position);
-            long a = word >>> Field.shift(fieldX) & maskX;
-            long b = (distance == 0 ? word : memory.get(Blocks.LONG, position + distance)) >>> Field.shift(fieldY)
-                    & maskY;
-            sumX += a;
-            sumY += b;
-            sumXy += a * b;
-            minX = Math.min(minX, a);
-            maxX = Math.max(maxX, a);
-        }
-        long stepX = Field.step(fieldX);
-        long stepY = Field.step(fieldY);
-        into.anyVolumeOnly = anyVolumeOnly;
-        into.sumX = baseX * (to - from) + sumX * stepX;
-        into.sumY = baseY * (to - from) + sumY * stepY;
-        into.sumXy = baseX * into.sumY + stepX * (baseY * sumX + stepY * sumXy);
-        into.minX = baseX + minX * stepX;
-        into.maxX = baseX + maxX * stepX;
-    }
+        if (into.wantsSums) { addUp(fieldX, fieldY, baseX, baseY, from, to, into); }
+if (into.wantsExtremes) { findExtremes(fieldX, baseX, from, to, into); }
+}
+
+private void addUp(int fieldX, int fieldY, long baseX, long baseY, int from, int to, PairSummary into) {
+long maskX = Field.mask(fieldX);
+long maskY = Field.mask(fieldY);
+MemorySegment memory = segment;
+long position = position(from, fieldX);
+long distance = position(from, fieldY) - position;
+long sumX = 0;
+long sumY = 0;
+long sumXy = 0;
+for (long step = stride, left = to - from; left > 0; left--, position += step) {
+long word = memory.get(Blocks.LONG, position);
+long a = word >>> Field.shift(fieldX) & maskX;
+long b = (distance == 0 ? word : memory.get(Blocks.LONG, position + distance)) >>> Field.shift(fieldY) & maskY;
+sumX += a;
+sumY += b;
+sumXy += a * b;
+}
+long stepX = Field.step(fieldX);
+long stepY = Field.step(fieldY);
+into.sumX = baseX * (to - from) + sumX * stepX;
+into.sumY = baseY * (to - from) + sumY * stepY;
+into.sumXy = baseX * into.sumY + stepX * (baseY * sumX + stepY * sumXy);
+}
+
+private void findExtremes(int field, long base, int from, int to, PairSummary into) {
+long mask = Field.mask(field);
+MemorySegment memory = segment;
+long position = position(from, field);
+long min = Long.MAX_VALUE;
+long max = 0;
+for (long step = stride, left = to - from; left > 0; left--, position += step) {
+long code = memory.get(Blocks.LONG, position) >>> Field.shift(field) & mask;
+min = Math.min(min, code);
+max = Math.max(max, code);
+}
+into.anyVolumeOnly = anyVolumeOnly;
+into.minX = base + min * Field.step(field);
+into.maxX = base + max * Field.step(field);
+}
 
     @Override
     public int extremeInTime(int from, int to, int sign) {

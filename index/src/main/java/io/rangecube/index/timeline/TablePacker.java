@@ -113,7 +113,7 @@ final class TablePacker {
     /** Guesses each column's power of ten from its extremes. Encoding shows if that was too high. */
     private void pack(Columns rows, int from, int to, boolean open) {
         for (int column = 0; column < fields.length; column++) {
-            choose(rows, column, from, to, open, Field.MAX_EXPONENT);
+            choose(rows, column, from, to, open, column == EventRows.COORDINATE ? 0 : Field.MAX_EXPONENT);
         }
         while (true) {
             place();

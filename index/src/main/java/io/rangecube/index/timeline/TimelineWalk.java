@@ -1,5 +1,6 @@
 package io.rangecube.index.timeline;
 
+import io.rangecube.index.schema.Selector;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
@@ -42,28 +43,24 @@ final class TimelineWalk {
             }
             return;
         }
-        int first = branch.open(blocks, link).search(Branch.LAST, from, 0);
-        for (int row = first; row < Link.rows(link) && branch.open(blocks, link).get(row, Branch.FIRST) < to; row++) {
+        int first = branch.open(blocks, link).search(from, 0);
+        for (int row = first; row < Link.rows(link) && branch.open(blocks, link).first(row) < to; row++) {
             forEachLeaf(child(link, row), from, to, action);
         }
     }
 
     private long child(long link, int row) {
-        long child = branch.open(blocks, link).get(row, Branch.LINK);
-        if (Link.level(child) != Link.level(link) - 1) {
-            throw new IndexOutOfBoundsException("a branch's child is not on the level below it");
-        }
-        return child;
+        return Link.childOf(link, branch.open(blocks, link).link(row));
     }
 
     /** Gives each non-empty cell once, in order, with what the tree and the tail have of it combined. */
     void scanCells(long[] entry, long from, long to, long[] point, CellVisitor visitor) {
         Table tail =
                 entry[Timeline.TAIL] == Link.NONE ? new Table() : tails.open(blocks, entry[Timeline.TAIL], arrivals);
-        nextInTail = tail.rows == 0 ? 0 : tail.search(0, from);
+        nextInTail = tail.rows == 0 ? 0 : tail.search(from, 0);
         forEachLeaf(entry[Timeline.ROOT], from, to, link -> {
             Table leaf = leaves.open(blocks, link, arrivals);
-            for (int row = leaf.search(0, from), end = leaf.search(row, to); row < end; ) {
+            for (int row = leaf.search(from, 0), end = leaf.search(to, leaf.rows); row < end; ) {
                 long coordinate = leaf.value(row, EventRows.COORDINATE);
                 scanTail(tail, coordinate, point, visitor);
                 cell.clear();
@@ -109,7 +106,7 @@ final class TimelineWalk {
         long coordinateNanos = timeline.coordinateNanos();
         LongConsumer scanLeaf = link -> {
             Table leaf = leaves.open(blocks, link, arrivals);
-            for (int row = leaf.search(0, from), end = leaf.search(row, to); row < end; row++) {
+            for (int row = leaf.search(from, 0), end = leaf.search(to, leaf.rows); row < end; row++) {
                 long coordinate = leaf.value(row, EventRows.COORDINATE);
                 if (leaves.holdsCells()) {
                     cell.clear();
@@ -167,20 +164,36 @@ final class TimelineWalk {
     }
 
     private boolean totalOfBranch(long link, long first, long last, Aggregate total, Consumer<String> problems) {
-        boolean sound = branch.open(blocks, link).get(0, Branch.FIRST) == first;
+        boolean sound = branch.open(blocks, link).first(0) == first;
         long reached = first - 1;
         for (int row = 0; row < Link.rows(link); row++) {
             long child = child(link, row);
-            sound &= branch.get(row, Branch.FIRST) > reached;
-            reached = branch.get(row, Branch.LAST);
-            long[] below = total(child, branch.get(row, Branch.FIRST), reached, problems);
+            sound &= branch.first(row) > reached;
+            reached = branch.last(row);
+            long[] below = total(child, branch.first(row), reached, problems);
             cell.clear();
             branch.open(blocks, link).addRows(row, row + 1, cell);
-            if (!Arrays.equals(below, cell.values)) {
+            if (!Arrays.equals(below, cell.values) || !hasExtremesInPlace(link, row, below)) {
                 problems.accept("row " + row + " of branch " + Link.ref(link) + " differs from the cells below it");
             }
             cell.lanes.merge(total.values, below);
         }
         return sound && reached == last;
     }
+
+
+private boolean hasExtremesInPlace(long link, int row, long[] below) {
+for (Selector selector : timeline.schema().foldPlan().selectors) {
+long place = selector.timed() ? Branch.UNKNOWN : branch.open(blocks, link).place(row, selector.index());
+cell.clear();
+if (place != Branch.UNKNOWN) {
+forEachLeaf(child(link, row), place, place + 1, leaf -> {
+Table table = leaves.open(blocks, leaf, arrivals);
+take(leaves, table, table.search(place, 0), place);
+});
+if (cell.values[selector.lane()] != below[selector.lane()]) { return false; }
+}
+}
+return true;
+}
 }

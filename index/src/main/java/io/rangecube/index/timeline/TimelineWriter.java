@@ -1,5 +1,6 @@
 package io.rangecube.index.timeline;
 
+import io.rangecube.storage.heap.Prefetch;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.SeriesWriter;
 import io.rangecube.index.event.Columns;
@@ -25,7 +26,8 @@ public final class TimelineWriter implements SeriesWriter {
     private final LeafCuts cuts;
     private final TreeWriter tree;
     private final TablePacker packer;
-    private final Table tail = new Table();
+    private final Prefetch prefetch = new Prefetch();
+private final Table tail = new Table();
     private final Columns oldTail;
     private final Columns pending;
     private final Columns cells;
@@ -42,26 +44,22 @@ public final class TimelineWriter implements SeriesWriter {
         cells = new Columns(timeline.cellColumns());
     }
 
-    /**
-     * Reads the memory that appends to some series will need, so that their cache misses overlap. The result means
-     * nothing, but the caller must keep it for the reads to happen.
-     */
-    public long touchTails(Blocks blocks, long[][] entries, int count) {
-        long touched = 0;
-        for (int i = 0; i < count; i++) {
-            long ref = Link.ref(entries[i][Timeline.TAIL]);
-            touched ^= ref == Blocks.NONE
-                    ? 0
-                    : blocks.get(ref, 0) ^ blocks.get(ref, Table.rowsOffset(eventColumns) / Long.BYTES);
-        }
-        for (int i = 0; i < count; i++) {
-            long ref = Link.ref(entries[i][Timeline.TAIL]);
-            touched ^= ref == Blocks.NONE
-                    ? 0
-                    : blocks.get(ref, (Table.endOffset(blocks.get(ref, 0), eventColumns) - 1) / Long.BYTES);
-        }
-        return touched;
-    }
+    /** Fetches the memory that appends to some series will need, so that their cache misses overlap. */
+public void fetchTails(Blocks blocks, long[][] entries, int count) {
+for (int i = 0; i < count; i++) {
+long link = entries[i][Timeline.TAIL];
+if (link != Link.NONE) { prefetch.add(Link.ref(link), 0, Table.rowsOffset(eventColumns)); }
+}
+prefetch.run(blocks);
+for (int i = 0; i < count; i++) {
+long link = entries[i][Timeline.TAIL];
+if (link != Link.NONE) {
+int end = Table.endOffset(blocks.get(Link.ref(link), 0), eventColumns);
+prefetch.add(Link.ref(link), Math.max(0, end - 2 * Long.BYTES), end + Table.PADDING_BYTES);
+}
+}
+prefetch.run(blocks);
+}
 
     /** Adds some {@link EventRows}, whose columns it may change, and says whether that changed the entry. */
     public boolean append(BlockWriter store, long[] entry, Columns events, int from, int to) {

@@ -73,16 +73,16 @@ final class TreeWriter {
             branch(level).build(store, nodes(level));
         }
         Nodes top = nodes(level);
-        entry[Timeline.ROOT] = top.size == 0 ? Link.NONE : withoutOnlyChildren(store, top.get(0, Branch.LINK));
-        entry[Timeline.FIRST] = top.size == 0 ? 0 : top.get(0, Branch.FIRST);
-        entry[Timeline.LAST] = top.size == 0 ? 0 : top.get(0, Branch.LAST);
+        entry[Timeline.ROOT] = top.size == 0 ? Link.NONE : withoutOnlyChildren(store, top.link(0));
+        entry[Timeline.FIRST] = top.size == 0 ? 0 : top.first(0);
+        entry[Timeline.LAST] = top.size == 0 ? 0 : top.last(0);
     }
 
-    private static long withoutOnlyChildren(BlockWriter store, long root) {
+    private long withoutOnlyChildren(BlockWriter store, long root) {
         long link = root;
         while (Link.level(link) > 0 && Link.rows(link) == 1) {
             long ref = Link.ref(link);
-            link = store.blocks().get(ref, Branch.LINK);
+            link = branch(1).old.open(store.blocks(), link).link(0);
             store.free(ref);
         }
         return link;
@@ -94,13 +94,16 @@ final class TreeWriter {
         writer.begin(store.blocks(), link);
         Branch old = writer.old;
         long[] coordinates = changes.coordinates();
-        for (int start = from, end; start < to; start = end) {
-            int row = Math.max(0, old.search(Branch.FIRST, coordinates[start] + 1, old.rows - 1) - 1);
+        for (int start = from, done = 0, end; start < to; start = end) {
+            int row = old.search(coordinates[start], start == from ? old.rows : done);
+// A coordinate in a gap goes to the child before it.
+row -= row == old.rows || (row > 0 && old.first(row) > coordinates[start]) ? 1 : 0;
+done = row;
             boolean isLast = row == old.rows - 1;
-            end = isLast ? to : Columns.search(coordinates, start, to, old.get(row + 1, Branch.FIRST));
-            long child = old.get(row, Branch.LINK);
+            end = isLast ? to : Columns.search(coordinates, start, to, old.first(row + 1));
+            long child = old.link(row);
             if (level == 1) {
-                updateLeaf(store, child, old.get(row, Branch.LAST), start, end, open && isLast);
+                updateLeaf(store, child, old.last(row), start, end, open && isLast);
             } else {
                 updateBranch(store, child, start, end, open && isLast);
             }
@@ -124,7 +127,7 @@ final class TreeWriter {
     void free(BlockWriter store, long link) {
         int level = Link.level(link);
         for (int row = 0; level > 0 && row < Link.rows(link); row++) {
-            free(store, branch(level).old.open(store.blocks(), link).get(row, Branch.LINK));
+            free(store, branch(level).old.open(store.blocks(), link).link(row));
         }
         store.free(Link.ref(link));
     }

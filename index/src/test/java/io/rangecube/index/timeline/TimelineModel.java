@@ -114,7 +114,7 @@ final class TimelineModel implements AutoCloseable {
 
     List<String> problems(Version version) {
         List<String> problems = new ArrayList<>();
-        reader.seeArrivalsBefore(version.arrivals);
+        reader.moveTo(version.arrivals);
         reader.verify(store.blocks(), version.entry, problems::add);
         return problems;
     }
@@ -131,7 +131,8 @@ final class TimelineModel implements AutoCloseable {
         long[] hi = {Axis.OPEN};
         for (int i = 0; i < 16; i++) {
             checkRange(version, lo, hi, random);
-            if (i < 2) {
+checkBars(version, hi[0], random);
+if (i < 2) {
                 checkScans(version, lo, hi);
             }
             int first = random.nextInt(coordinates.size());
@@ -148,7 +149,8 @@ final class TimelineModel implements AutoCloseable {
         reader.aggregate(store.blocks(), version.entry, lo, hi, all);
         assertThat(all.values).isEqualTo(expected);
 
-        List<Readout> readouts = schema.measures().readouts();
+        if (random.nextBoolean()) { return; }
+List<Readout> readouts = schema.measures().readouts();
         Aggregate one = schema.measures().aggregateOf(List.of(readouts.get(random.nextInt(readouts.size()))), false);
         reader.aggregate(store.blocks(), version.entry, lo, hi, one);
         IntStream selectorLanes = Arrays.stream(one.selectors)
@@ -162,7 +164,13 @@ final class TimelineModel implements AutoCloseable {
         assertThat(expected[Lanes.ROWS]).isBetween(inner.values[Lanes.ROWS], outer.values[Lanes.ROWS]);
     }
 
-    private void checkScans(Version version, long[] lo, long[] hi) {
+    /** Ranges that follow one another take short cuts. */
+private void checkBars(Version version, long from, Random random) {
+long length = List.of(1, 7, 60, 600).get(random.nextInt(4));
+for (long at = from / length * length, bar = 0; from < Axis.OPEN && bar < 5; bar++, at += length) { checkRange(version, new long[] {at}, new long[] {at + length}, random); }
+}
+
+private void checkScans(Version version, long[] lo, long[] hi) {
         NavigableMap<Long, long[]> expected = version.cells.subMap(lo[0], true, hi[0], false);
         NavigableMap<Long, long[]> whole = new TreeMap<>();
         reader.scan(

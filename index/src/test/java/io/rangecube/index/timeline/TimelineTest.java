@@ -227,8 +227,9 @@ class TimelineTest {
     void verifyingFindsAWrongPrefixSum() {
         try (TimelineModel model = new TimelineModel(ohlcv())) {
             TimelineModel.Version version = feed(model, 1_000, SECOND, 100);
-            long root = Link.ref(version.entry()[Timeline.ROOT]);
-            model.store.blocks().set(root, Branch.SUMS + 1, 7);
+            long root = version.entry()[Timeline.ROOT];
+            Branch branch = new Branch(model.schema).open(model.store.blocks(), root);
+branch.segment.set(Blocks.LONG, branch.sumPosition(0, 1), 7);
             assertThat(model.problems(version)).anyMatch(problem -> problem.contains("differs from the cells below"));
         }
     }
