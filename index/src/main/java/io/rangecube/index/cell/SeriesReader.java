@@ -15,7 +15,7 @@ import java.util.function.Consumer;
  */
 public interface SeriesReader {
     /** Moves to a state that has had so many events, and forgets what it has read of any other. */
-default void moveTo(long arrivals) {}
+    default void moveTo(long arrivals) {}
 
     /** Combines the cells of the box into {@code into}. */
     void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into);

@@ -1,9 +1,9 @@
 package io.rangecube.index.cuboid;
 
-import org.jspecify.annotations.Nullable;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.schema.CompiledSchema;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Answers for all the members of a category but a few as the roll-up over all of them less those few, which is what §4.2
@@ -17,10 +17,10 @@ final class Complement {
     private final Lanes lanes;
     private final long[] leftOut;
 
-// The last intervals asked about, and the edges of the gaps around them.
-private long @Nullable [] inverted;
-private long[] gaps = {};
-private final long[] aroundWindow = new long[4];
+    // The last intervals asked about, and the edges of the gaps around them.
+    private long @Nullable [] inverted;
+    private long[] gaps = {};
+    private final long[] aroundWindow = new long[4];
 
     Complement(Planner planner, CompiledSchema schema, int dimension) {
         this.planner = planner;
@@ -37,9 +37,11 @@ private final long[] aroundWindow = new long[4];
     /** Whether a selection leaves out so few members that they are quicker to read than the rest. */
     boolean helps(Selection selection) {
         long[] edges = selection.intervals[dimension];
-long from = selection.lo[dimension];
-long to = selection.hi[dimension];
-if (edges == null ? from == 0 && to == extent : from != edges[0] || to != edges[edges.length - 1]) { return false; }
+        long from = selection.lo[dimension];
+        long to = selection.hi[dimension];
+        if (edges == null ? from == 0 && to == extent : from != edges[0] || to != edges[edges.length - 1]) {
+            return false;
+        }
         long members = planner.inUse().hi[dimension];
         long selected = selection.count(dimension, 0, members);
         return members - selected + 1 < selected && planner.rollsUp(selection.restricted(), dimension);
@@ -49,18 +51,18 @@ if (edges == null ? from == 0 && to == extent : from != edges[0] || to != edges[
     boolean aggregate(Selection selection, Aggregate into) {
         long from = selection.lo[dimension];
         long to = selection.hi[dimension];
-long[] edges = selection.intervals[dimension];
-try {
-selection.window(dimension, 0, extent);
-selection.intervals[dimension] = gapsAround(edges, from, to);
-planner.aggregateDirectly(selection, into);
-System.arraycopy(into.values, 0, leftOut, 0, leftOut.length);
-selection.intervals[dimension] = null;
-planner.aggregate(selection, into);
-} finally {
-selection.window(dimension, from, to);
-selection.intervals[dimension] = edges;
-}
+        long[] edges = selection.intervals[dimension];
+        try {
+            selection.window(dimension, 0, extent);
+            selection.intervals[dimension] = gapsAround(edges, from, to);
+            planner.aggregateDirectly(selection, into);
+            System.arraycopy(into.values, 0, leftOut, 0, leftOut.length);
+            selection.intervals[dimension] = null;
+            planner.aggregate(selection, into);
+        } finally {
+            selection.window(dimension, from, to);
+            selection.intervals[dimension] = edges;
+        }
         for (int lane : into.sumLanes) {
             into.values[lane] = lanes.minus(lane, into.values[lane], leftOut[lane]);
         }
@@ -77,19 +79,19 @@ selection.intervals[dimension] = edges;
     }
 
     /** The first and the last gap may be empty. Allocates only for intervals that it has not just seen. */
-private long[] gapsAround(long @Nullable [] edges, long from, long to) {
-if (edges == null) {
-aroundWindow[1] = from;
-aroundWindow[2] = to;
-aroundWindow[3] = extent;
-return aroundWindow;
-}
-if (edges != inverted) {
-inverted = edges;
-gaps = new long[edges.length + 2];
-System.arraycopy(edges, 0, gaps, 1, edges.length);
-gaps[gaps.length - 1] = extent;
-}
-return gaps;
-}
+    private long[] gapsAround(long @Nullable [] edges, long from, long to) {
+        if (edges == null) {
+            aroundWindow[1] = from;
+            aroundWindow[2] = to;
+            aroundWindow[3] = extent;
+            return aroundWindow;
+        }
+        if (edges != inverted) {
+            inverted = edges;
+            gaps = new long[edges.length + 2];
+            System.arraycopy(edges, 0, gaps, 1, edges.length);
+            gaps[gaps.length - 1] = extent;
+        }
+        return gaps;
+    }
 }

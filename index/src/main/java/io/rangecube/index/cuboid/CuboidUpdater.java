@@ -55,9 +55,11 @@ public final class CuboidUpdater {
     public RowSorter group(long[][] coordinates, int count) {
         sorter.sort(coordinates, count, shape.order, shape.order.length, shape.order.length);
         cells.resetTo(sorter.groups(), lanes);
-        for (int dimension : shape.order) {
+        for (int position = 0; position < shape.order.length; position++) {
+            int dimension = shape.order[position];
             for (int cell = 0; cell < cells.size; cell++) {
-                cells.coordinates[dimension][cell] = coordinates[dimension][sorter.rowAt()[sorter.start(cell)]];
+                cells.coordinates[dimension][cell] =
+                        sorter.coordinate(sorter.start(cell), coordinates[dimension], position);
             }
         }
         return sorter;

@@ -3,6 +3,7 @@ package io.rangecube.index.cuboid;
 import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
+import io.rangecube.storage.heap.Prefetch;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
@@ -17,6 +18,8 @@ final class Directory {
     private final BlockWriter store;
     private final Trie[] tries;
     private final int last;
+    private final Prefetch prefetch = new Prefetch();
+    private long[] refs = {};
 
     /** By depth: the value being changed, which at the last depth is a series' entry. */
     private final long[][] values;
@@ -40,12 +43,47 @@ final class Directory {
 
     /** Where the entry of a row's series is, or {@link Blocks#NONE}. */
     long find(long root, long[][] coordinates, int row) {
-        Blocks blocks = store.blocks();
-        long value = tries[0].find(blocks, root, key(0, coordinates, row));
-        for (int depth = 1; depth <= last && value != Blocks.NONE; depth++) {
-            value = tries[depth].find(blocks, blocks.get(value, 0), key(depth, coordinates, row));
+        long ref = root;
+        for (int depth = 0; depth <= last; depth++) {
+            ref = step(depth, ref, key(depth, coordinates, row));
         }
-        return value;
+        return ref;
+    }
+
+    /** Reads the entries of the first rows' series, a step at a time for all of them so that the cache misses overlap. */
+    void readAll(long root, long[][] coordinates, int count, long[][] entries) {
+        if (count == 1) {
+            read(find(root, coordinates, 0), entries[0]);
+            return;
+        }
+        if (refs.length < count) {
+            refs = new long[entries.length];
+        }
+        Blocks blocks = store.blocks();
+        Arrays.fill(refs, 0, count, root);
+        for (int depth = 0; depth <= last; depth++) {
+            long node = Blocks.NONE;
+            for (int row = 0; row < count; row++) {
+                boolean same = row > 0
+                        && refs[row] == node
+                        && key(depth, coordinates, row) == key(depth, coordinates, row - 1);
+                node = refs[row];
+                refs[row] = same ? refs[row - 1] : step(depth, node, key(depth, coordinates, row));
+                if (!same && refs[row] != Blocks.NONE) {
+                    prefetch.addEntry(refs[row], depth == last ? entries[row].length * Long.BYTES - 1 : 0);
+                }
+            }
+            prefetch.run(blocks);
+        }
+        for (int row = 0; row < count; row++) {
+            read(refs[row], entries[row]);
+        }
+    }
+
+    /** The root of the next trie, or at the last depth the place of the entry. */
+    private long step(int depth, long node, long key) {
+        long value = tries[depth].find(store.blocks(), node, key);
+        return depth == last || value == Blocks.NONE ? value : store.blocks().get(value, 0);
     }
 
     /** Copies the value at a reference, or zeros if there is none, and says which. */

@@ -18,10 +18,9 @@ public final class EventRouter {
     private static final int WINDOW_SERIES = 64;
     private static final int TIME = CompiledSchema.TIME;
 
-    /** Learns of the events that one series is about to get. */
+    /** Learns of the events that one series is about to get, and of its first passive coordinate. */
     public interface Listener {
-        /** Takes some rows. The first of them is the event at an index of the batch. */
-        void accept(Events events, int event, Columns rows, int from, int to);
+        void accept(long member, Columns rows, int from, int to);
     }
 
     private final CuboidShape shape;
@@ -34,12 +33,10 @@ public final class EventRouter {
     private final long coordinateNanos;
     private final Columns rows;
 
-    // By series of the window: where its events start in the sorted batch, and its entry.
+    // By series of the window: where its events start in the sorted batch, its coordinates by dimension, and its entry.
     private final int[] starts = new int[WINDOW_SERIES + 1];
-    private final long[] entryRefs = new long[WINDOW_SERIES];
+    private final long[][] keys;
     private final long[][] entries = new long[WINDOW_SERIES][];
-
-    
 
     EventRouter(CuboidShape shape, Timeline timeline, BlockWriter store, CuboidWriter writer, RowSorter sorter) {
         this.shape = shape;
@@ -50,7 +47,8 @@ public final class EventRouter {
         timed = timeline.timed();
         keepsTimes = timeline.keepsTimes();
         coordinateNanos = timeline.coordinateNanos();
-        rows = new Columns(timeline.eventColumns());
+        rows = sorter.eventBuffer(timeline.eventColumns());
+        keys = new long[shape.schema.dimensionCount()][WINDOW_SERIES];
         Arrays.setAll(entries, _ -> directory.newEntry());
     }
 
@@ -62,6 +60,7 @@ public final class EventRouter {
                 shape.order,
                 timed && events.inOrder ? shape.passiveCount : shape.order.length,
                 shape.passiveCount);
+        gather(events, sorter.rowAt(), events.size);
         long node = root;
         for (int group = 0, next = 0; next < events.size; ) {
             int limit = next + TimelineWriter.MAX_ROWS;
@@ -80,54 +79,54 @@ public final class EventRouter {
     }
 
     private long appendWindow(long root, Events events, int count, @Nullable Listener listener) {
-        int[] rowAt = sorter.rowAt();
-        int first = starts[0];
-        gather(events, rowAt, first, starts[count] - first);
-        for (int i = 0; i < count; i++) {
-            entryRefs[i] = directory.find(root, events.coordinates, rowAt[starts[i]]);
+        for (int position = 0; position < shape.passiveCount; position++) {
+            int dimension = shape.order[position];
+            for (int i = 0; i < count; i++) {
+                keys[dimension][i] = sorter.coordinate(starts[i], events.coordinates[dimension], position);
+            }
         }
-        for (int i = 0; i < count; i++) {
-            directory.read(entryRefs[i], entries[i]);
-        }
+        directory.readAll(root, keys, count, entries);
         if (count > 1) {
             series.fetchTails(store.blocks(), entries, count);
         }
         long node = root;
         for (int i = 0; i < count; i++) {
             if (listener != null) {
-                listener.accept(events, rowAt[starts[i]], rows, starts[i] - first, starts[i + 1] - first);
+                listener.accept(keys[shape.order[0]][i], rows, starts[i], starts[i + 1]);
             }
-            if (series.append(store, entries[i], rows, starts[i] - first, starts[i + 1] - first)) {
-                node = directory.put(node, events.coordinates, rowAt[starts[i]], entries[i]);
+            if (series.append(store, entries[i], rows, starts[i], starts[i + 1])) {
+                node = directory.put(node, keys, i, entries[i]);
             }
         }
         return node;
     }
 
-    /** Columns that are not needed stay zero. */
-    private void gather(Events events, int[] rowAt, int from, int count) {
+    /** A whole column at a time, so that its scattered reads stay in the cache. */
+    private void gather(Events events, int[] rowAt, int count) {
         rows.reserve(count);
         rows.size = count;
         long[] coordinates = rows.coordinates();
         if (timed) {
-            pick(events.coordinates[TIME], rowAt, from, count, coordinates);
+            pick(events.coordinates[TIME], rowAt, count, coordinates);
+        } else {
+            Arrays.fill(coordinates, 0, count, 0);
         }
         if (keepsTimes) {
             long[] times = events.columns[Events.TIME];
             long[] offsets = rows.columns[EventRows.OFFSET];
             for (int i = 0; i < count; i++) {
-                offsets[i] = times[rowAt[from + i]] - EventRows.origin(coordinates[i], coordinateNanos);
+                offsets[i] = times[rowAt[i]] - EventRows.origin(coordinates[i], coordinateNanos);
             }
         }
-        pick(events.stamps, rowAt, from, count, rows.columns[EventRows.STAMP]);
+        pick(events.stamps, rowAt, count, rows.columns[EventRows.STAMP]);
         for (int input = 0; input < events.inputs.length; input++) {
-            pick(events.inputs[input], rowAt, from, count, rows.columns[EventRows.FIRST_INPUT + input]);
+            pick(events.inputs[input], rowAt, count, rows.columns[EventRows.FIRST_INPUT + input]);
         }
     }
 
-    private static void pick(long[] column, int[] rowAt, int from, int count, long[] into) {
+    private static void pick(long[] column, int[] rowAt, int count, long[] into) {
         for (int i = 0; i < count; i++) {
-            into[i] = column[rowAt[from + i]];
+            into[i] = column[rowAt[i]];
         }
     }
 }

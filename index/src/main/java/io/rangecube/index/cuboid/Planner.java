@@ -55,11 +55,15 @@ public final class Planner {
     /** Sets an aggregate to the combination of the selected cells. */
     public void aggregate(Selection selection, Aggregate into) {
         for (int i = 0; selection.leavesOut && i < complements.length; i++) {
-            if (complements[i].helps(selection) && complements[i].aggregate(selection, into)) { return; } }
-aggregateDirectly(selection, into);
-}
+            if (complements[i].helps(selection) && complements[i].aggregate(selection, into)) {
+                return;
+            }
+        }
+        aggregateDirectly(selection, into);
+    }
 
-void aggregateDirectly(Selection selection, Aggregate into) { into.clear();
+    void aggregateDirectly(Selection selection, Aggregate into) {
+        into.clear();
         choose(selection, 0, into).aggregate(selection, into);
     }
 

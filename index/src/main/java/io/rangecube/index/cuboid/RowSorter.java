@@ -1,7 +1,9 @@
 package io.rangecube.index.cuboid;
 
 import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.event.Columns;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sorts the rows of a batch by some of their coordinates, and finds the groups that share the first few. The structures
@@ -21,9 +23,24 @@ public final class RowSorter {
     private int[] starts = {0};
     private int[] groupAt = {};
     private int groups;
+    private @Nullable Columns events;
+
+    // By place in the order, where a dimension's bits are in an item and what they count from, if all of them fitted.
+    private final int[] shifts = new int[Integer.SIZE];
+    private final long[] masks = new long[Integer.SIZE];
+    private final long[] least = new long[Integer.SIZE];
+    private boolean wholeKeys;
 
     /** Where the bits of the grouped dimensions start in an item. */
     private int groupShift;
+
+    /** Room for a batch's events in sorted order, which the cuboids that share this sorter share too. */
+    Columns eventBuffer(int columns) {
+        if (events == null) {
+            events = new Columns(columns);
+        }
+        return events;
+    }
 
     /** The rows in sorted order. Rows with equal coordinates keep their own. */
     public int[] rowAt() {
@@ -37,6 +54,13 @@ public final class RowSorter {
     /** Where a group starts in {@link #rowAt}. The one after the last starts at the end. */
     public int start(int group) {
         return starts[group];
+    }
+
+    /** A coordinate of the row at a place of {@link #rowAt}, given its column and its dimension's place in the order. */
+    long coordinate(int place, long[] column, int position) {
+        return wholeKeys
+                ? least[position] + (items[place] >>> shifts[position] & masks[position])
+                : column[rowAt[place]];
     }
 
     /** The group at each place of {@link #rowAt}, or else that of each row. */
@@ -63,7 +87,7 @@ public final class RowSorter {
         }
         int rowBits = Integer.SIZE - Integer.numberOfLeadingZeros(rows);
         long rowMask = (1L << rowBits) - 1;
-        boolean wholeKeys = sortItems(coordinates, rows, order, sorted, grouped, rowBits);
+        sortItems(coordinates, rows, order, sorted, grouped, rowBits);
         long[] sortedItems = items;
         long sameGroup = (1L << groupShift) - 1;
         int group = 0;
@@ -84,16 +108,16 @@ public final class RowSorter {
         groups = rows == 0 ? 0 : group + 1;
     }
 
-    /** Sorts from the last dimension to the first, and says whether all the key bits fitted in the items at once. */
-    private boolean sortItems(long[][] coordinates, int rows, int[] order, int sorted, int grouped, int rowBits) {
+    /** Sorts from the last dimension to the first. */
+    private void sortItems(long[][] coordinates, int rows, int[] order, int sorted, int grouped, int rowBits) {
         long rowMask = (1L << rowBits) - 1;
         for (int i = 0; i < rows; i++) {
             items[i] = i;
         }
-        boolean wholeKeys = true;
+        wholeKeys = true;
         int used = rowBits;
         groupShift = rowBits;
-        for (int position = sorted - 1; position >= 0 && rows > 1; position--) {
+        for (int position = sorted - 1; position >= 0; position--) {
             long[] column = coordinates[order[position]];
             long min = Long.MAX_VALUE;
             long max = 0;
@@ -102,6 +126,9 @@ public final class RowSorter {
                 max = Math.max(max, column[i]);
             }
             int bits = Long.SIZE - Long.numberOfLeadingZeros(max - min);
+            shifts[position] = used;
+            masks[position] = (1L << bits) - 1;
+            least[position] = min;
             for (int done = 0; done < bits; ) {
                 if (used == Long.SIZE - 1) {
                     radixSort(rows, rowBits, used);
@@ -122,7 +149,6 @@ public final class RowSorter {
             groupShift = position >= grouped ? used : groupShift;
         }
         radixSort(rows, rowBits, used);
-        return wholeKeys;
     }
 
     private void radixSort(int rows, int fromBit, int toBit) {

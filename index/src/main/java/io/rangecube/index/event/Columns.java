@@ -117,6 +117,10 @@ public final class Columns implements EventRows {
         int best = sign > 0 ? to - 1 : from;
         long coordinate = coordinates[best];
         long offset = offsets[best];
+        if (coordinates[from] == coordinates[to - 1]
+                && isAlone(offsets, sign > 0 ? from : from + 1, sign > 0 ? to - 1 : to, offset, sign)) {
+            return best;
+        }
         for (int row = best - sign; row >= from && row < to && coordinates[row] == coordinate; row -= sign) {
             long other = offsets[row];
             if (sign > 0 ? other >= offset : other <= offset) {
@@ -127,5 +131,15 @@ public final class Columns implements EventRows {
             }
         }
         return best;
+    }
+
+    /** Whether an offset is beyond all of some others in a direction, as it is when events come in order. */
+    private static boolean isAlone(long[] offsets, int from, int to, long offset, int sign) {
+        long flip = sign >> 1;
+        long bits = 0;
+        for (int row = from; row < to; row++) {
+            bits |= (offset - offsets[row] - 1 - flip) ^ flip;
+        }
+        return bits >>> (Long.SIZE - 2) == 0;
     }
 }

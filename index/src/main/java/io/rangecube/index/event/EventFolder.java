@@ -44,10 +44,11 @@ public final class EventFolder {
     }
 
     /** Adds the rows to the wanted sum lanes for a sign of 1, and subtracts them for -1. Starts a new range. */
-    public void addSums(EventRows rows, int from, int to, int sign, Aggregate into) { summarized = NO_PAIR;
-summary.wantsSums = true;
-summary.wantsExtremes = sign > 0 && into.selectors.length > 0;
-long[] values = into.values;
+    public void addSums(EventRows rows, int from, int to, int sign, Aggregate into) {
+        summarized = NO_PAIR;
+        summary.wantsSums = true;
+        summary.wantsExtremes = sign > 0 && into.selectors.length > 0;
+        long[] values = into.values;
         for (int lane : into.sumLanes) {
             FoldPlan.Step step = plan.sums[lane];
             if (step.source() == FoldPlan.Source.COUNT) {
@@ -66,9 +67,10 @@ long[] values = into.values;
     }
 
     /** Must come before the first {@link #select} of a range, unless {@link #addSums} has added that range. */
-    public void startRange() { summarized = NO_PAIR;
-summary.wantsSums = false;
-summary.wantsExtremes = true;
+    public void startRange() {
+        summarized = NO_PAIR;
+        summary.wantsSums = false;
+        summary.wantsExtremes = true;
     }
 
     /** Offers the rows to a selector. */
@@ -97,20 +99,22 @@ summary.wantsExtremes = true;
     }
 
     /** A row that has the maximum or minimum that the rows were folded to, or -1 unless it is that of a plain input. */
-public int locate(Columns rows, int from, int to, int index, Aggregate folded) {
-Selector selector = plan.selectors[index];
-FoldPlan.Step step = plan.selections[index];
-if (!selector.timed() && step.source() != FoldPlan.Source.EACH) {
-long[] values = rows.columns[step.x()];
-long value = selector.value(folded.values);
-for (int row = from; row < to; row++) {
-if (values[row] == value && (rows.columns[EventRows.STAMP][row] & EventRows.VOLUME_ONLY) == 0) { return row; }
-}
-}
-return -1;
-}
+    public int locate(Columns rows, int from, int to, int index, Aggregate folded) {
+        Selector selector = plan.selectors[index];
+        FoldPlan.Step step = plan.selections[index];
+        if (!selector.timed() && step.source() != FoldPlan.Source.EACH) {
+            long[] values = rows.columns[step.x()];
+            long value = selector.value(folded.values);
+            for (int row = from; row < to; row++) {
+                if (values[row] == value && (rows.columns[EventRows.STAMP][row] & EventRows.VOLUME_ONLY) == 0) {
+                    return row;
+                }
+            }
+        }
+        return -1;
+    }
 
-private boolean summarize(EventRows rows, int from, int to, FoldPlan.Step step) {
+    private boolean summarize(EventRows rows, int from, int to, FoldPlan.Step step) {
         if (summarized != step.pair()) {
             summarized = step.pair();
             rows.summarize(step.x(), step.y(), from, to, summary);

@@ -72,6 +72,18 @@ public final class Events {
         size++;
     }
 
+    /** Adds the first rows of an array. */
+    public void addAll(long[][] rows, int count) {
+        reserve(size + count);
+        for (int field = 0; field < columns.length; field++) {
+            long[] column = columns[field];
+            for (int i = 0; i < count; i++) {
+                column[size + i] = rows[i][field];
+            }
+        }
+        size += count;
+    }
+
     /** Adds an event that has its stamp already, as an {@link io.rangecube.index.cell.EventVisitor} receives it. */
     public void add(long[] point, long time, long stamp, long[] values) {
         reserve(size + 1);

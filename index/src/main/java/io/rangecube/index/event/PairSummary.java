@@ -3,11 +3,11 @@ package io.rangecube.index.event;
 /** What one pass over two inputs finds, from which the usual measures of price and size all follow. A flyweight. */
 public final class PairSummary {
     /** What the caller will read. The rest may be left out. */
-public boolean wantsSums;
+    public boolean wantsSums;
 
-public boolean wantsExtremes;
+    public boolean wantsExtremes;
 
-/** Whether both inputs are present in every row. If not, the rest has no meaning. */
+    /** Whether both inputs are present in every row. If not, the rest has no meaning. */
     public boolean complete;
 
     /** False only if every row counts for selectors. */

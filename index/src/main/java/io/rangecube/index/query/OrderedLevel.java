@@ -8,9 +8,9 @@ import java.util.function.BooleanSupplier;
 /** Groups that are runs of coordinates. A position is a group's first coordinate within the query's window. */
 abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLevel {
     /** A search for the end of a gap costs about as much as stepping through so many empty groups. */
-private static final int STEPS_BEFORE_SEARCH = 8;
+    private static final int STEPS_BEFORE_SEARCH = 8;
 
-final int dimension;
+    final int dimension;
     final Selection selection;
     private final State state;
     private final boolean fill;
@@ -21,8 +21,8 @@ final int dimension;
     private long end;
     private long position;
     private long next;
-private int emptyGroups;
-private long endOfEmpty;
+    private int emptyGroups;
+    private long endOfEmpty;
 
     OrderedLevel(int dimension, boolean fill, Selection selection, State state) {
         this.dimension = dimension;
@@ -77,9 +77,11 @@ private long endOfEmpty;
 
     @Override
     public final void skipGap() {
-emptyGroups = position == endOfEmpty ? emptyGroups + 1 : 1;
-endOfEmpty = next;
-if (emptyGroups < STEPS_BEFORE_SEARCH) { return; }
+        emptyGroups = position == endOfEmpty ? emptyGroups + 1 : 1;
+        endOfEmpty = next;
+        if (emptyGroups < STEPS_BEFORE_SEARCH) {
+            return;
+        }
         long found = Search.first(selection, dimension, next, end, hasRows);
         next = found == Search.NOT_FOUND ? end : found;
     }

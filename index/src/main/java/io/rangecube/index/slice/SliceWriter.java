@@ -8,7 +8,6 @@ import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventFolder;
-import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.index.trie.Trie;
@@ -74,10 +73,10 @@ public final class SliceWriter implements EventRouter.Listener {
     }
 
     @Override
-    public void accept(Events events, int event, Columns rows, int from, int to) {
+    public void accept(long member, Columns rows, int from, int to) {
         gained.clear();
         folder.fold(rows, from, to, gained);
-        add((int) events.coordinates[dimension][event], gained.values);
+        add((int) member, gained.values);
     }
 
     /** Counts what a member has gained. */

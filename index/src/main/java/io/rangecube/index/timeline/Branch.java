@@ -7,6 +7,7 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
+
 /**
  * Reads a node above the leaves, which has a row for each child. Its capacity N is its number of rows rounded up to a
  * power of two or, from 16 on, to a multiple of 16. What lies past the last row has no meaning.
@@ -96,31 +97,53 @@ final class Branch {
         return this;
     }
 
-    long rangePosition(int row) { return ranges + (long) row * RANGE_BYTES; }
+    long rangePosition(int row) {
+        return ranges + (long) row * RANGE_BYTES;
+    }
 
-    long rowPosition(int row) { return start + (long) row * rowBytes; }
+    long rowPosition(int row) {
+        return start + (long) row * rowBytes;
+    }
 
-    long sumPosition(int row, int lane) { return rowPosition(row) + (1L + lane) * Long.BYTES; }
+    long sumPosition(int row, int lane) {
+        return rowPosition(row) + (1L + lane) * Long.BYTES;
+    }
 
-    long extremePosition(int row, int column) { return ranges + (long) capacity * RANGE_BYTES + ((long) column * capacity + row) * Long.BYTES; }
+    long extremePosition(int row, int column) {
+        return ranges + (long) capacity * RANGE_BYTES + ((long) column * capacity + row) * Long.BYTES;
+    }
 
-    long first(int row) { return segment.get(Blocks.LONG, rangePosition(row)); }
+    long first(int row) {
+        return segment.get(Blocks.LONG, rangePosition(row));
+    }
 
-    long last(int row) { return segment.get(Blocks.LONG, rangePosition(row) + Long.BYTES); }
+    long last(int row) {
+        return segment.get(Blocks.LONG, rangePosition(row) + Long.BYTES);
+    }
 
-    long link(int row) { return segment.get(Blocks.LONG, rowPosition(row)); }
+    long link(int row) {
+        return segment.get(Blocks.LONG, rowPosition(row));
+    }
 
     /** A lane's sum over the rows before one. */
-    long sumBefore(int row, int lane) { return row == 0 ? 0 : segment.get(Blocks.LONG, sumPosition(row - 1, lane)); }
+    long sumBefore(int row, int lane) {
+        return row == 0 ? 0 : segment.get(Blocks.LONG, sumPosition(row - 1, lane));
+    }
 
-    long extreme(int row, int column) { return segment.get(Blocks.LONG, extremePosition(row, column)); }
+    long extreme(int row, int column) {
+        return segment.get(Blocks.LONG, extremePosition(row, column));
+    }
 
     /** The first row that ends at or after a coordinate, or else {@link #rows}. It walks from a guess at that. */
     int search(long key, int guess) {
         int row = Math.min(guess, rows);
-        while (row < rows && last(row) < key) { row++; }
+        while (row < rows && last(row) < key) {
+            row++;
+        }
         if (row <= guess) {
-            while (row > 0 && last(row - 1) >= key) { row--; }
+            while (row > 0 && last(row - 1) >= key) {
+                row--;
+            }
         }
         return row;
     }
@@ -156,19 +179,27 @@ final class Branch {
                 into.offer(selector.lane(), extreme(row, column), extreme(row, column + 1), extreme(row, column + 2));
                 into.reads++;
             } else {
-                into.offer(selector.lane(), to - from == 1 ? extreme(from, column) : Kernels.ACTIVE.max(segment, extremePosition(from, column), to - from));
+                into.offer(
+                        selector.lane(),
+                        to - from == 1
+                                ? extreme(from, column)
+                                : Kernels.ACTIVE.max(segment, extremePosition(from, column), to - from));
                 into.reads += to - from;
             }
         }
     }
 
     /** The coordinate that a row gives for its maximum or minimum. */
-    long place(int row, int selector) { return extreme(row, firstColumns[selector] + 1); }
+    long place(int row, int selector) {
+        return extreme(row, firstColumns[selector] + 1);
+    }
 
     /** That of the first row with a key, which some row must have. */
     long placeOf(int selector, long key) {
         int row = 0;
-        while (extreme(row, firstColumns[selector]) != key) { row++; }
+        while (extreme(row, firstColumns[selector]) != key) {
+            row++;
+        }
         return place(row, selector);
     }
 

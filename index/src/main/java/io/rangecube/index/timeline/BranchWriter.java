@@ -137,9 +137,11 @@ final class BranchWriter {
             total.clear();
             target.addRows(0, filled, total);
             parents.add(target.first(0), target.last(filled - 1), targetLink, total.values);
-for (int selector = 0; selector < lanes.selectors(); selector++) {
-if (lanes.width(selector) == 1) { parents.setPlace(selector, target.placeOf(selector, total.values[lanes.start(selector)])); }
-}
+            for (int selector = 0; selector < lanes.selectors(); selector++) {
+                if (lanes.width(selector) == 1) {
+                    parents.setPlace(selector, target.placeOf(selector, total.values[lanes.start(selector)]));
+                }
+            }
             targetLink = Link.NONE;
         }
     }
@@ -148,17 +150,24 @@ if (lanes.width(selector) == 1) { parents.setPlace(selector, target.placeOf(sele
         requireTarget(store);
         MemorySegment segment = target.segment;
         segment.set(Blocks.LONG, target.rangePosition(filled), children.first(child));
-segment.set(Blocks.LONG, target.rangePosition(filled) + Long.BYTES, children.last(child));
-segment.set(Blocks.LONG, target.rowPosition(filled), children.link(child));
+        segment.set(Blocks.LONG, target.rangePosition(filled) + Long.BYTES, children.last(child));
+        segment.set(Blocks.LONG, target.rowPosition(filled), children.link(child));
         for (int lane = 0; lane < lanes.sums(); lane++) {
             long prefix = lanes.plus(lane, target.sumBefore(filled, lane), children.lane(child, lane));
             segment.set(Blocks.LONG, target.sumPosition(filled, lane), prefix);
         }
         for (int selector = 0; selector < lanes.selectors(); selector++) {
-int column = target.firstColumn(selector);
-for (int part = 0; part < lanes.width(selector); part++) { segment.set(Blocks.LONG, target.extremePosition(filled, column + part), children.lane(child, lanes.start(selector) + part)); }
-if (lanes.width(selector) == 1) { segment.set(Blocks.LONG, target.extremePosition(filled, column + 1), children.place(child, selector)); }
-}
+            int column = target.firstColumn(selector);
+            for (int part = 0; part < lanes.width(selector); part++) {
+                segment.set(
+                        Blocks.LONG,
+                        target.extremePosition(filled, column + part),
+                        children.lane(child, lanes.start(selector) + part));
+            }
+            if (lanes.width(selector) == 1) {
+                segment.set(Blocks.LONG, target.extremePosition(filled, column + 1), children.place(child, selector));
+            }
+        }
         advance(1, parents);
     }
 
@@ -166,9 +175,19 @@ if (lanes.width(selector) == 1) { segment.set(Blocks.LONG, target.extremePositio
         for (int row = from; row < to; ) {
             requireTarget(store);
             int count = Math.min(to - row, target.rows - filled);
-            MemorySegment.copy(old.segment, old.rangePosition(row), target.segment, target.rangePosition(filled), (long) count * Branch.RANGE_BYTES);
-copyPrefixes(row, count);
-            for (int column = 0; column < old.columns; column++) { MemorySegment.copy(old.segment, old.extremePosition(row, column), target.segment, target.extremePosition(filled, column),
+            MemorySegment.copy(
+                    old.segment,
+                    old.rangePosition(row),
+                    target.segment,
+                    target.rangePosition(filled),
+                    (long) count * Branch.RANGE_BYTES);
+            copyPrefixes(row, count);
+            for (int column = 0; column < old.columns; column++) {
+                MemorySegment.copy(
+                        old.segment,
+                        old.extremePosition(row, column),
+                        target.segment,
+                        target.extremePosition(filled, column),
                         (long) count * Long.BYTES);
             }
             row += count;
@@ -178,7 +197,12 @@ copyPrefixes(row, count);
 
     private void copyPrefixes(int row, int count) {
         if (row == 0 && filled == 0) {
-            MemorySegment.copy(old.segment, old.rowPosition(0), target.segment, target.rowPosition(0), (long) count * old.rowBytes);
+            MemorySegment.copy(
+                    old.segment,
+                    old.rowPosition(0),
+                    target.segment,
+                    target.rowPosition(0),
+                    (long) count * old.rowBytes);
             return;
         }
         int period = 1 + lanes.sums();
@@ -190,7 +214,9 @@ copyPrefixes(row, count);
         }
         Kernels.ACTIVE.addPattern(
                 target.segment,
-                target.rowPosition(filled), old.segment, old.rowPosition(row),
+                target.rowPosition(filled),
+                old.segment,
+                old.rowPosition(row),
                 count * period,
                 pattern,
                 period);
@@ -198,8 +224,7 @@ copyPrefixes(row, count);
             long change = target.sumBefore(filled, lane) ^ old.sumBefore(row, lane);
             for (int i = 0; i < count; i++) {
                 target.segment.set(
-                        Blocks.LONG,
-                        target.sumPosition(filled + i, lane), old.sumBefore(row + i + 1, lane) ^ change);
+                        Blocks.LONG, target.sumPosition(filled + i, lane), old.sumBefore(row + i + 1, lane) ^ change);
             }
         }
     }

@@ -17,7 +17,7 @@ final class LeafBuilder {
     private final TablePacker cellPacker;
     private final Aggregate total;
     private final long[] places;
-private final Columns combined;
+    private final Columns combined;
 
     /** The coordinates that may go into one leaf of cells, and the first event of each. */
     private final long[] candidates = new long[LeafCuts.MAX_CELLS + LeafCuts.MIN_ROWS];
@@ -33,7 +33,7 @@ private final Columns combined;
         cellPacker = new TablePacker(timeline.cellColumns());
         total = Aggregate.ofAll(lanes);
         places = new long[lanes.selectors()];
-combined = new Columns(timeline.cellColumns());
+        combined = new Columns(timeline.cellColumns());
     }
 
     /**
@@ -44,8 +44,13 @@ combined = new Columns(timeline.cellColumns());
     int addEvents(BlockWriter store, Columns events, int from, int to, boolean open, Nodes leaves) {
         long[] coordinates = events.coordinates();
         int start = from;
+        boolean combines = true;
         while (start < to) {
-            boolean combines = cuts.combine(coordinates, start, to);
+            // The rest of a minute that began as events is too short for a leaf of cells, which would run into the
+            // next.
+            combines = !combines && cuts.inOneMinute(coordinates[start - 1], coordinates[start])
+                    ? LeafCuts.overflows(coordinates, start, to)
+                    : cuts.combine(coordinates, start, to);
             int end = combines
                     ? endOfCells(combined, 0, coordinates, start, to)
                     : cuts.end(coordinates, start, to, LeafCuts.MAX_EVENTS, open);
@@ -120,10 +125,10 @@ combined = new Columns(timeline.cellColumns());
         }
         long link = eventPacker.leaf(store, Link.EVENTS, events, from, to, true);
         leaves.add(events.coordinates()[from], events.coordinates()[to - 1], link, total.values);
-for (int selector = 0; selector < lanes.selectors(); selector++) {
-int row = folder.locate(events, from, to, selector, total);
-leaves.setPlace(selector, row < 0 ? Branch.UNKNOWN : events.coordinates()[row]);
-}
+        for (int selector = 0; selector < lanes.selectors(); selector++) {
+            int row = folder.locate(events, from, to, selector, total);
+            leaves.setPlace(selector, row < 0 ? Branch.UNKNOWN : events.coordinates()[row]);
+        }
     }
 
     private void addCellLeaf(BlockWriter store, Columns cells, int from, int to, boolean lasting, Nodes leaves) {
@@ -144,12 +149,14 @@ leaves.setPlace(selector, row < 0 ? Branch.UNKNOWN : events.coordinates()[row]);
                 best = keys[row] > keys[best] ? row : best;
             }
             places[selector] = cells.coordinates()[best];
-for (int part = lane; part < lane + lanes.width(selector); part++) {
+            for (int part = lane; part < lane + lanes.width(selector); part++) {
                 total.values[part] = cells.columns[1 + part][best];
             }
         }
         long link = cellPacker.leaf(store, Link.CELLS, cells, from, to, lasting);
         leaves.add(cells.coordinates()[from], cells.coordinates()[to - 1], link, total.values);
-for (int selector = 0; selector < places.length; selector++) { leaves.setPlace(selector, places[selector]); }
+        for (int selector = 0; selector < places.length; selector++) {
+            leaves.setPlace(selector, places[selector]);
+        }
     }
 }

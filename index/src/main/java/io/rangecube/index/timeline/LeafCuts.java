@@ -39,8 +39,16 @@ final class LeafCuts {
     /** Whether the leaf that starts with some events should hold cells. */
     boolean combine(long[] coordinates, int from, int to) {
         int end = Math.min(to, from + MAX_EVENTS);
-        boolean overflows = end < to && coordinates[end] == coordinates[from];
-        return overflows || shrink(end - from, distinct(coordinates, from, end));
+        return overflows(coordinates, from, to) || shrink(end - from, distinct(coordinates, from, end));
+    }
+
+    /** Whether the first coordinate has more events than a leaf can hold. */
+    static boolean overflows(long[] coordinates, int from, int to) {
+        return from + MAX_EVENTS < to && coordinates[from + MAX_EVENTS] == coordinates[from];
+    }
+
+    boolean inOneMinute(long earlier, long later) {
+        return earlier >= startOfMinute(later);
     }
 
     static int distinct(long[] coordinates, int from, int to) {

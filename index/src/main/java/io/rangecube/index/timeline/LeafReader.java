@@ -44,7 +44,9 @@ final class LeafReader {
     void addRows(int from, int to, int parentRow, Aggregate into) {
         if (into.sumLanes.length == 0) {
             folder.startRange();
-        } else { addSums(from, to, 1, into); }
+        } else {
+            addSums(from, to, 1, into);
+        }
         for (int selector : into.selectors) {
             if (parentRow == NO_PARENT || parent.mayImprove(parentRow, selector, into)) {
                 if (holdsCells) {
@@ -58,21 +60,22 @@ final class LeafReader {
     }
 
     /** Adds the rows {@code [from, to)} to the wanted sums for a sign of 1, and subtracts them for -1. */
-void addSums(int from, int to, int sign, Aggregate into) {
-if (!holdsCells) {
-folder.addSums(table, from, to, sign, into);
-into.reads += to - from;
-return;
-}
-long[] values = into.values;
-for (int lane : into.sumLanes) {
-long sum = lanes.minus(lane, table.value(to - 1, 1 + lane), from == 0 ? 0 : table.value(from - 1, 1 + lane));
-values[lane] = sign > 0 ? lanes.plus(lane, values[lane], sum) : lanes.minus(lane, values[lane], sum);
-}
-into.reads += from == 0 ? 1 : 2;
-}
+    void addSums(int from, int to, int sign, Aggregate into) {
+        if (!holdsCells) {
+            folder.addSums(table, from, to, sign, into);
+            into.reads += to - from;
+            return;
+        }
+        long[] values = into.values;
+        for (int lane : into.sumLanes) {
+            long sum =
+                    lanes.minus(lane, table.value(to - 1, 1 + lane), from == 0 ? 0 : table.value(from - 1, 1 + lane));
+            values[lane] = sign > 0 ? lanes.plus(lane, values[lane], sum) : lanes.minus(lane, values[lane], sum);
+        }
+        into.reads += from == 0 ? 1 : 2;
+    }
 
-private void selectCell(int from, int to, Selector selector, Aggregate into) {
+    private void selectCell(int from, int to, Selector selector, Aggregate into) {
         int lane = selector.lane();
         if (!selector.timed()) {
             into.offer(lane, table.max(1 + lane, from, to));

@@ -15,7 +15,6 @@ final class Link {
     static final int TAIL = 0;
     static final int EVENTS = 1;
     static final int CELLS = 2;
-    
 
     private static final int ALIGNMENT_BITS = 4;
     private static final int KIND_SHIFT = 44;
@@ -56,10 +55,11 @@ final class Link {
         return (int) (link >>> LINES_SHIFT);
     }
 
-
-/** Checks that a link leads one level down, which bounds a walk through reused blocks, and returns it. */
-static long childOf(long parent, long child) {
-if (level(child) != level(parent) - 1) { throw new IndexOutOfBoundsException("a branch's child is not on the level below it"); }
-return child;
-}
+    /** Checks that a link leads one level down, which bounds a walk through reused blocks, and returns it. */
+    static long childOf(long parent, long child) {
+        if (level(child) != level(parent) - 1) {
+            throw new IndexOutOfBoundsException("a branch's child is not on the level below it");
+        }
+        return child;
+    }
 }

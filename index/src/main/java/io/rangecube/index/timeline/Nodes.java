@@ -10,18 +10,18 @@ import java.util.Arrays;
  */
 final class Nodes {
     private static final int FIRST = 0;
-private static final int LAST = 1;
-private static final int LINK = 2;
-private static final int LANES = 3;
+    private static final int LAST = 1;
+    private static final int LINK = 2;
+    private static final int LANES = 3;
 
-private final int places;
-private final int rowLongs;
-private long[] longs = {};
+    private final int places;
+    private final int rowLongs;
+    private long[] longs = {};
     int size;
 
     Nodes(Lanes lanes) {
         places = LANES + lanes.count();
-rowLongs = places + lanes.selectors();
+        rowLongs = places + lanes.selectors();
     }
 
     void add(long first, long last, long link, long[] lanes) {
@@ -35,17 +35,28 @@ rowLongs = places + lanes.selectors();
         System.arraycopy(lanes, 0, longs, at + LANES, lanes.length);
     }
 
-    long first(int node) { return longs[node * rowLongs + FIRST]; }
+    long first(int node) {
+        return longs[node * rowLongs + FIRST];
+    }
 
-long last(int node) { return longs[node * rowLongs + LAST]; }
+    long last(int node) {
+        return longs[node * rowLongs + LAST];
+    }
 
-long link(int node) { return longs[node * rowLongs + LINK]; }
+    long link(int node) {
+        return longs[node * rowLongs + LINK];
+    }
 
-long lane(int node, int lane) { return longs[node * rowLongs + LANES + lane]; }
+    long lane(int node, int lane) {
+        return longs[node * rowLongs + LANES + lane];
+    }
 
+    long place(int node, int selector) {
+        return longs[node * rowLongs + places + selector];
+    }
 
-long place(int node, int selector) { return longs[node * rowLongs + places + selector]; }
-
-/** Sets a place of the node that was added last. */
-void setPlace(int selector, long coordinate) { longs[(size - 1) * rowLongs + places + selector] = coordinate; }
+    /** Sets a place of the node that was added last. */
+    void setPlace(int selector, long coordinate) {
+        longs[(size - 1) * rowLongs + places + selector] = coordinate;
+    }
 }

@@ -3,13 +3,15 @@ package io.rangecube.index.timeline;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
+
 /**
  * Takes a range's sums as the difference of two prefixes (§3). A prefix is one path from a root branch down to a leaf,
  * and reads one row on each level. All the paths go down side by side, so that their cache misses overlap.
  * Not thread-safe.
  */
 final class PrefixWalk {
-    // The longs of a path: the node it has come to, a guess at its row, and the coordinate before which the prefix ends.
+    // The longs of a path: the node it has come to, a guess at its row, and the coordinate before which the prefix
+    // ends.
     private static final int LINK = 0;
     private static final int GUESS = 1;
     private static final int KEY = 2;

@@ -121,20 +121,24 @@ final class Table implements EventRows {
     }
 
     /** The first row whose coordinate is at least a key, or else {@link #rows}. It walks from a guess at that. */
-int search(long key, int guess) {
-int field = field(COORDINATE);
-long wanted = key - base(COORDINATE);
-// The coordinate is the first field of a row, and its step is 1.
-long mask = Field.mask(field);
-MemorySegment memory = segment;
-int row = Math.min(guess, rows);
-long position = data + (long) row * stride;
-for (; row < rows && (memory.get(Blocks.LONG, position) & mask) < wanted; position += stride) { row++; }
-if (row <= guess) {
-for (; row > 0 && (memory.get(Blocks.LONG, position - stride) & mask) >= wanted; position -= stride) { row--; }
-}
-return row;
-}
+    int search(long key, int guess) {
+        int field = field(COORDINATE);
+        long wanted = key - base(COORDINATE);
+        // The coordinate is the first field of a row, and its step is 1.
+        long mask = Field.mask(field);
+        MemorySegment memory = segment;
+        int row = Math.min(guess, rows);
+        long position = data + (long) row * stride;
+        for (; row < rows && (memory.get(Blocks.LONG, position) & mask) < wanted; position += stride) {
+            row++;
+        }
+        if (row <= guess) {
+            for (; row > 0 && (memory.get(Blocks.LONG, position - stride) & mask) >= wanted; position -= stride) {
+                row--;
+            }
+        }
+        return row;
+    }
 
     @Override
     public void read(int column, int from, int to, long[] into, int at) {
@@ -201,49 +205,54 @@ return row;
         if (!into.complete) {
             return;
         }
-        if (into.wantsSums) { addUp(fieldX, fieldY, baseX, baseY, from, to, into); }
-if (into.wantsExtremes) { findExtremes(fieldX, baseX, from, to, into); }
-}
+        if (into.wantsSums) {
+            addUp(fieldX, fieldY, baseX, baseY, from, to, into);
+        }
+        if (into.wantsExtremes) {
+            findExtremes(fieldX, baseX, from, to, into);
+        }
+    }
 
-private void addUp(int fieldX, int fieldY, long baseX, long baseY, int from, int to, PairSummary into) {
-long maskX = Field.mask(fieldX);
-long maskY = Field.mask(fieldY);
-MemorySegment memory = segment;
-long position = position(from, fieldX);
-long distance = position(from, fieldY) - position;
-long sumX = 0;
-long sumY = 0;
-long sumXy = 0;
-for (long step = stride, left = to - from; left > 0; left--, position += step) {
-long word = memory.get(Blocks.LONG, position);
-long a = word >>> Field.shift(fieldX) & maskX;
-long b = (distance == 0 ? word : memory.get(Blocks.LONG, position + distance)) >>> Field.shift(fieldY) & maskY;
-sumX += a;
-sumY += b;
-sumXy += a * b;
-}
-long stepX = Field.step(fieldX);
-long stepY = Field.step(fieldY);
-into.sumX = baseX * (to - from) + sumX * stepX;
-into.sumY = baseY * (to - from) + sumY * stepY;
-into.sumXy = baseX * into.sumY + stepX * (baseY * sumX + stepY * sumXy);
-}
+    private void addUp(int fieldX, int fieldY, long baseX, long baseY, int from, int to, PairSummary into) {
+        long maskX = Field.mask(fieldX);
+        long maskY = Field.mask(fieldY);
+        MemorySegment memory = segment;
+        long position = position(from, fieldX);
+        long distance = position(from, fieldY) - position;
+        long sumX = 0;
+        long sumY = 0;
+        long sumXy = 0;
+        for (long step = stride, left = to - from; left > 0; left--, position += step) {
+            long word = memory.get(Blocks.LONG, position);
+            long a = word >>> Field.shift(fieldX) & maskX;
+            long b = (distance == 0 ? word : memory.get(Blocks.LONG, position + distance)) >>> Field.shift(fieldY)
+                    & maskY;
+            sumX += a;
+            sumY += b;
+            sumXy += a * b;
+        }
+        long stepX = Field.step(fieldX);
+        long stepY = Field.step(fieldY);
+        into.sumX = baseX * (to - from) + sumX * stepX;
+        into.sumY = baseY * (to - from) + sumY * stepY;
+        into.sumXy = baseX * into.sumY + stepX * (baseY * sumX + stepY * sumXy);
+    }
 
-private void findExtremes(int field, long base, int from, int to, PairSummary into) {
-long mask = Field.mask(field);
-MemorySegment memory = segment;
-long position = position(from, field);
-long min = Long.MAX_VALUE;
-long max = 0;
-for (long step = stride, left = to - from; left > 0; left--, position += step) {
-long code = memory.get(Blocks.LONG, position) >>> Field.shift(field) & mask;
-min = Math.min(min, code);
-max = Math.max(max, code);
-}
-into.anyVolumeOnly = anyVolumeOnly;
-into.minX = base + min * Field.step(field);
-into.maxX = base + max * Field.step(field);
-}
+    private void findExtremes(int field, long base, int from, int to, PairSummary into) {
+        long mask = Field.mask(field);
+        MemorySegment memory = segment;
+        long position = position(from, field);
+        long min = Long.MAX_VALUE;
+        long max = 0;
+        for (long step = stride, left = to - from; left > 0; left--, position += step) {
+            long code = memory.get(Blocks.LONG, position) >>> Field.shift(field) & mask;
+            min = Math.min(min, code);
+            max = Math.max(max, code);
+        }
+        into.anyVolumeOnly = anyVolumeOnly;
+        into.minX = base + min * Field.step(field);
+        into.maxX = base + max * Field.step(field);
+    }
 
     @Override
     public int extremeInTime(int from, int to, int sign) {

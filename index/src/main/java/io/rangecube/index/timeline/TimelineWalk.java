@@ -1,12 +1,12 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.schema.Selector;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Selector;
 import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 import java.util.function.Consumer;
@@ -181,19 +181,22 @@ final class TimelineWalk {
         return sound && reached == last;
     }
 
-
-private boolean hasExtremesInPlace(long link, int row, long[] below) {
-for (Selector selector : timeline.schema().foldPlan().selectors) {
-long place = selector.timed() ? Branch.UNKNOWN : branch.open(blocks, link).place(row, selector.index());
-cell.clear();
-if (place != Branch.UNKNOWN) {
-forEachLeaf(child(link, row), place, place + 1, leaf -> {
-Table table = leaves.open(blocks, leaf, arrivals);
-take(leaves, table, table.search(place, 0), place);
-});
-if (cell.values[selector.lane()] != below[selector.lane()]) { return false; }
-}
-}
-return true;
-}
+    private boolean hasExtremesInPlace(long link, int row, long[] below) {
+        for (Selector selector : timeline.schema().foldPlan().selectors) {
+            long place = selector.timed()
+                    ? Branch.UNKNOWN
+                    : branch.open(blocks, link).place(row, selector.index());
+            cell.clear();
+            if (place != Branch.UNKNOWN) {
+                forEachLeaf(child(link, row), place, place + 1, leaf -> {
+                    Table table = leaves.open(blocks, leaf, arrivals);
+                    take(leaves, table, table.search(place, 0), place);
+                });
+                if (cell.values[selector.lane()] != below[selector.lane()]) {
+                    return false;
+                }
+            }
+        }
+        return true;
+    }
 }

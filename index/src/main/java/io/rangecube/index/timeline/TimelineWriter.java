@@ -1,6 +1,5 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.storage.heap.Prefetch;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.SeriesWriter;
 import io.rangecube.index.event.Columns;
@@ -8,6 +7,7 @@ import io.rangecube.index.event.EventRows;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
+import io.rangecube.storage.heap.Prefetch;
 import java.util.Arrays;
 
 /**
@@ -27,7 +27,7 @@ public final class TimelineWriter implements SeriesWriter {
     private final TreeWriter tree;
     private final TablePacker packer;
     private final Prefetch prefetch = new Prefetch();
-private final Table tail = new Table();
+    private final Table tail = new Table();
     private final Columns oldTail;
     private final Columns pending;
     private final Columns cells;
@@ -45,21 +45,23 @@ private final Table tail = new Table();
     }
 
     /** Fetches the memory that appends to some series will need, so that their cache misses overlap. */
-public void fetchTails(Blocks blocks, long[][] entries, int count) {
-for (int i = 0; i < count; i++) {
-long link = entries[i][Timeline.TAIL];
-if (link != Link.NONE) { prefetch.add(Link.ref(link), 0, Table.rowsOffset(eventColumns)); }
-}
-prefetch.run(blocks);
-for (int i = 0; i < count; i++) {
-long link = entries[i][Timeline.TAIL];
-if (link != Link.NONE) {
-int end = Table.endOffset(blocks.get(Link.ref(link), 0), eventColumns);
-prefetch.add(Link.ref(link), Math.max(0, end - 2 * Long.BYTES), end + Table.PADDING_BYTES);
-}
-}
-prefetch.run(blocks);
-}
+    public void fetchTails(Blocks blocks, long[][] entries, int count) {
+        for (int i = 0; i < count; i++) {
+            long link = entries[i][Timeline.TAIL];
+            if (link != Link.NONE) {
+                prefetch.add(Link.ref(link), 0, Table.rowsOffset(eventColumns));
+            }
+        }
+        prefetch.run(blocks);
+        for (int i = 0; i < count; i++) {
+            long link = entries[i][Timeline.TAIL];
+            if (link != Link.NONE) {
+                int end = Table.endOffset(blocks.get(Link.ref(link), 0), eventColumns);
+                prefetch.add(Link.ref(link), Math.max(0, end - 2 * Long.BYTES), end + Table.PADDING_BYTES);
+            }
+        }
+        prefetch.run(blocks);
+    }
 
     /** Adds some {@link EventRows}, whose columns it may change, and says whether that changed the entry. */
     public boolean append(BlockWriter store, long[] entry, Columns events, int from, int to) {

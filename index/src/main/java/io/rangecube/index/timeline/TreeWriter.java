@@ -96,9 +96,9 @@ final class TreeWriter {
         long[] coordinates = changes.coordinates();
         for (int start = from, done = 0, end; start < to; start = end) {
             int row = old.search(coordinates[start], start == from ? old.rows : done);
-// A coordinate in a gap goes to the child before it.
-row -= row == old.rows || (row > 0 && old.first(row) > coordinates[start]) ? 1 : 0;
-done = row;
+            // A coordinate in a gap goes to the child before it.
+            row -= row == old.rows || (row > 0 && old.first(row) > coordinates[start]) ? 1 : 0;
+            done = row;
             boolean isLast = row == old.rows - 1;
             end = isLast ? to : Columns.search(coordinates, start, to, old.first(row + 1));
             long child = old.link(row);

@@ -2,6 +2,7 @@ package io.rangecube.index.timeline;
 
 import java.util.Arrays;
 import java.util.Objects;
+
 /**
  * A queue of the nodes that a query has still to read. A visit is named by its position, and has a node with its first
  * and last coordinate, the range that is wanted of it, and its place in its parent if that is known. Not thread-safe.
@@ -48,29 +49,49 @@ final class Visits {
         longs[end - STEP + ROW] = row;
     }
 
-    
+    void setLast(int at, long last) {
+        longs[at + LAST] = last;
+    }
 
-    void setLast(int at, long last) { longs[at + LAST] = last; }
+    long link(int at) {
+        return longs[at + LINK];
+    }
 
-long link(int at) { return longs[at + LINK]; }
+    long first(int at) {
+        return longs[at + FIRST];
+    }
 
-    long first(int at) { return longs[at + FIRST]; }
+    long last(int at) {
+        return longs[at + LAST];
+    }
 
-    long last(int at) { return longs[at + LAST]; }
+    long from(int at) {
+        return longs[at + FROM];
+    }
 
-    long from(int at) { return longs[at + FROM]; }
+    long to(int at) {
+        return longs[at + TO];
+    }
 
-    long to(int at) { return longs[at + TO]; }
+    long parent(int at) {
+        return longs[at + PARENT];
+    }
 
-    long parent(int at) { return longs[at + PARENT]; }
-
-    int rowInParent(int at) { return (int) longs[at + ROW]; }
+    int rowInParent(int at) {
+        return (int) longs[at + ROW];
+    }
 
     /** Whether the range leaves out some of the node's start. */
-    boolean cutsStart(int at) { return from(at) > first(at); }
+    boolean cutsStart(int at) {
+        return from(at) > first(at);
+    }
 
-    boolean cutsEnd(int at) { return to(at) <= last(at); }
+    boolean cutsEnd(int at) {
+        return to(at) <= last(at);
+    }
 
     /** See {@link Lookahead#guess}. */
-int guess(int at, long coordinate, int parts) { return Lookahead.guess(first(at), last(at), coordinate, parts); }
+    int guess(int at, long coordinate, int parts) {
+        return Lookahead.guess(first(at), last(at), coordinate, parts);
+    }
 }

@@ -131,8 +131,8 @@ final class TimelineModel implements AutoCloseable {
         long[] hi = {Axis.OPEN};
         for (int i = 0; i < 16; i++) {
             checkRange(version, lo, hi, random);
-checkBars(version, hi[0], random);
-if (i < 2) {
+            checkBars(version, hi[0], random);
+            if (i < 2) {
                 checkScans(version, lo, hi);
             }
             int first = random.nextInt(coordinates.size());
@@ -149,8 +149,10 @@ if (i < 2) {
         reader.aggregate(store.blocks(), version.entry, lo, hi, all);
         assertThat(all.values).isEqualTo(expected);
 
-        if (random.nextBoolean()) { return; }
-List<Readout> readouts = schema.measures().readouts();
+        if (random.nextBoolean()) {
+            return;
+        }
+        List<Readout> readouts = schema.measures().readouts();
         Aggregate one = schema.measures().aggregateOf(List.of(readouts.get(random.nextInt(readouts.size()))), false);
         reader.aggregate(store.blocks(), version.entry, lo, hi, one);
         IntStream selectorLanes = Arrays.stream(one.selectors)
@@ -165,12 +167,14 @@ List<Readout> readouts = schema.measures().readouts();
     }
 
     /** Ranges that follow one another take short cuts. */
-private void checkBars(Version version, long from, Random random) {
-long length = List.of(1, 7, 60, 600).get(random.nextInt(4));
-for (long at = from / length * length, bar = 0; from < Axis.OPEN && bar < 5; bar++, at += length) { checkRange(version, new long[] {at}, new long[] {at + length}, random); }
-}
+    private void checkBars(Version version, long from, Random random) {
+        long length = List.of(1, 7, 60, 600).get(random.nextInt(4));
+        for (long at = from / length * length, bar = 0; from < Axis.OPEN && bar < 5; bar++, at += length) {
+            checkRange(version, new long[] {at}, new long[] {at + length}, random);
+        }
+    }
 
-private void checkScans(Version version, long[] lo, long[] hi) {
+    private void checkScans(Version version, long[] lo, long[] hi) {
         NavigableMap<Long, long[]> expected = version.cells.subMap(lo[0], true, hi[0], false);
         NavigableMap<Long, long[]> whole = new TreeMap<>();
         reader.scan(

@@ -229,7 +229,7 @@ class TimelineTest {
             TimelineModel.Version version = feed(model, 1_000, SECOND, 100);
             long root = version.entry()[Timeline.ROOT];
             Branch branch = new Branch(model.schema).open(model.store.blocks(), root);
-branch.segment.set(Blocks.LONG, branch.sumPosition(0, 1), 7);
+            branch.segment.set(Blocks.LONG, branch.sumPosition(0, 1), 7);
             assertThat(model.problems(version)).anyMatch(problem -> problem.contains("differs from the cells below"));
         }
     }

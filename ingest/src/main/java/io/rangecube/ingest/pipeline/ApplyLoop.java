@@ -42,6 +42,11 @@ final class ApplyLoop implements EventHandler<long[]> {
     private final boolean singleProducer;
     private final int sourceIndex;
 
+    /** Slots wait here to be copied together. Producers cannot have them again before the batch ends. */
+    private final long[][] taken = new long[128][];
+
+    private int takenCount;
+
     ApplyLoop(StoreWriter store, Applier applier, Headroom headroom, Progress progress, WriterOptions options) {
         this.store = store;
         this.applier = applier;
@@ -137,12 +142,17 @@ final class ApplyLoop implements EventHandler<long[]> {
     public void onEvent(long[] slot, long sequence, boolean endOfBatch) {
         try {
             take(slot);
+            if (endOfBatch || takenCount == taken.length) {
+                events.addAll(taken, takenCount);
+                takenCount = 0;
+            }
             if (endOfBatch) {
                 // The batch has been copied out, so producers can fill the ring again while it is applied.
                 processor.getSequence().set(sequence);
                 publish(sequence + 1);
             }
         } catch (Throwable failure) {
+            takenCount = 0;
             progress.fail(failure);
         }
         if (endOfBatch) {
@@ -152,7 +162,7 @@ final class ApplyLoop implements EventHandler<long[]> {
 
     private void take(long[] slot) {
         if (slot[sourceIndex] == 0 || sequences.advance((int) slot[sourceIndex] - 1, slot[sourceIndex + 1])) {
-            events.add(slot);
+            taken[takenCount++] = slot;
         } else {
             headroom.refund(slot);
             progress.countDuplicate();

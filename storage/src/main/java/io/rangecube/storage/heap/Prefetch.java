@@ -3,6 +3,7 @@ package io.rangecube.storage.heap;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.util.Arrays;
+
 /**
  * Brings parts of blocks into the cache, so that their misses overlap. Java has no prefetch instruction, so this uses
  * loads whose results mean nothing. A processor looks only a few hundred instructions past a load that misses, so all the
@@ -23,23 +24,29 @@ public final class Prefetch {
     private int loaded;
 
     /** Asks for the bytes {@code [from, to)} of a block. */
-public void add(long ref, int from, int to) {
-long position = (ref + from) & -LINE_BYTES;
-int reach = (int) (ref + to - 1 - position);
-for (; reach >= ENTRY_BYTES; reach -= ENTRY_BYTES, position += ENTRY_BYTES) { addEntry(position, ENTRY_BYTES - 1); }
-addEntry(position, Math.max(0, reach));
-}
+    public void add(long ref, int from, int to) {
+        long position = (ref + from) & -LINE_BYTES;
+        int reach = (int) (ref + to - 1 - position);
+        for (; reach >= ENTRY_BYTES; reach -= ENTRY_BYTES, position += ENTRY_BYTES) {
+            addEntry(position, ENTRY_BYTES - 1);
+        }
+        addEntry(position, Math.max(0, reach));
+    }
 
-/** Asks for the line at a position and up to three more, as far as a byte that is so far after it. */
-public void addEntry(long position, int reach) {
-if (size == entries.length) { entries = Arrays.copyOf(entries, 2 * size); }
-entries[size++] = position;
-entries[size++] = reach;
-}
+    /** Asks for the line at a position and up to three more, as far as a byte that is so far after it. */
+    public void addEntry(long position, int reach) {
+        if (size == entries.length) {
+            entries = Arrays.copyOf(entries, 2 * size);
+        }
+        entries[size++] = position;
+        entries[size++] = reach;
+    }
 
-    public void clear() { size = 0; }
+    public void clear() {
+        size = 0;
+    }
 
-/** Loads what has been asked for. */
+    /** Loads what has been asked for. */
     public void run(Blocks blocks) {
         long[] wanted = entries;
         int count = size;
