@@ -126,7 +126,13 @@ final class TablePacker {
     }
 
     private void choose(Columns rows, int column, int from, int to, boolean open, int mostExponent) {
-        measure(rows.columns[column], from, to);
+        if (column == EventRows.COORDINATE) {
+            min = rows.coordinates()[from];
+            max = rows.coordinates()[to - 1];
+            anyMissing = false;
+        } else {
+            measure(rows.columns[column], from, to);
+        }
         if (max == Long.MIN_VALUE) {
             bases[column] = Long.MIN_VALUE;
             fields[column] = 0;
@@ -238,6 +244,14 @@ final class TablePacker {
         long inverse = Field.inverse(exponent);
         int shift = Field.shift(field);
         long codes = 0;
+        if (exponent == 0) {
+            for (int i = 0; i < count; i++) {
+                long code = values[from + i] - base;
+                codes |= code;
+                target[i] |= code << shift;
+            }
+            return codes;
+        }
         for (int i = 0; i < count; i++) {
             long code = Field.divide(values[from + i] - base, inverse, exponent);
             codes |= code;

@@ -6,7 +6,7 @@ import java.lang.foreign.ValueLayout;
 import java.util.Arrays;
 
 /**
- * The file of blocks and its mappings, one for each window. It doubles until it fills the first window and then grows
+ * The file of blocks and its mappings, cut into windows. It doubles until it fills the first window and then grows
  * by whole windows, so only the first is ever mapped again. Every mapping stays valid until close. Thread-safe.
  */
 public final class DataFile implements AutoCloseable {
@@ -59,10 +59,12 @@ public final class DataFile implements AutoCloseable {
                 throw StorageException.truncated(file.path(), file.length(), bytes);
             }
             MemorySegment[] grown = Arrays.copyOf(windows, (int) Math.ceilDiv(bytes, WINDOW_BYTES));
-            for (int window = (int) (mappedBytes >>> WINDOW_SHIFT); window < grown.length; window++) {
-                long start = window * WINDOW_BYTES;
-                grown[window] =
-                        file.map(start, Math.min(WINDOW_BYTES, bytes - start), file.isWritable(), arena, mapper);
+            // One mapping serves all the new windows, so that opening takes no longer for a large file.
+            long from = mappedBytes & -WINDOW_BYTES;
+            MemorySegment added = file.map(from, bytes - from, file.isWritable(), arena, mapper);
+            for (long start = from; start < bytes; start += WINDOW_BYTES) {
+                grown[(int) (start >>> WINDOW_SHIFT)] =
+                        added.asSlice(start - from, Math.min(WINDOW_BYTES, bytes - start));
             }
             windows = grown;
             mappedBytes = bytes;

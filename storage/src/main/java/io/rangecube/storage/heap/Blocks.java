@@ -9,7 +9,7 @@ import java.nio.ByteOrder;
  * Resolves block references to memory.
  *
  * <p>A reference is the byte position of a block's payload: a multiple of 8, never 0. The address space is cut into
- * windows of one mapping each, and no block crosses a window's end. Following a garbage reference gives garbage or an
+ * windows of one segment each, and no block crosses a window's end. Following a garbage reference gives garbage or an
  * {@link IndexOutOfBoundsException}, never a crash. Not thread-safe: each view and each writer has its own.
  */
 public final class Blocks {
