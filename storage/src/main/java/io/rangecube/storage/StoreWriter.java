@@ -40,6 +40,10 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
 
     private static final long PIN_CHECK_NANOS = 100_000_000;
 
+    // What a checkpoint held is given back in steps that take a small share of the writer's time.
+    private static final long MIN_RECLAIMED_BLOCKS = 256;
+    private static final long NANOS_PER_RECLAIMED_BLOCK = 1_000;
+
     private final StoreFiles files;
     private final Resources resources;
     private final LiveFile live;
@@ -50,6 +54,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     private volatile long version;
     private long root;
     private long reclaimedNanos;
+    private long maintainedNanos = System.nanoTime();
     private @Nullable JournalTail unreplayed;
     private long recoveredVersion;
     private boolean serving;
@@ -374,8 +379,10 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
             boolean checkpointed = durability.maintain(published, root, now);
             if (checkpointed || reclaimer.isDue() || (now - reclaimedNanos > PIN_CHECK_NANOS && reclaimer.hasPins())) {
                 reclaimedNanos = now;
-                reclaimer.reclaim(version, true);
+                reclaimer.reclaim(
+                        version, true, MIN_RECLAIMED_BLOCKS + (now - maintainedNanos) / NANOS_PER_RECLAIMED_BLOCK);
             }
+            maintainedNanos = now;
             heap.growAhead();
             durability.journal().growAhead();
         } catch (RuntimeException | Error e) {

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
  * It prefers the lowest chunk in which something was freed, which keeps the working set small, and raises the top only
  * when no chunk has room. The bitmap alone is the truth: the sets of chunks are hints. Not thread-safe.
  */
-public final class Allocator extends Bitmap implements AutoCloseable {
+public final class Allocator extends OffHeapBitmap {
     public static final int GRANULE_SHIFT = 6;
     public static final int CHUNK_BYTES = DataFile.CHUNK_BYTES;
     static final long FIRST_GRANULE = DataFile.FIRST_BLOCK >>> GRANULE_SHIFT;
@@ -47,7 +47,6 @@ public final class Allocator extends Bitmap implements AutoCloseable {
         }
     }
 
-    private final OffHeapLongs words = new OffHeapLongs();
     private final Pool[] pools =
             IntStream.rangeClosed(UNOWNED, LARGE).mapToObj(Pool::new).toArray(Pool[]::new);
     private final BitSet empty = new BitSet();
@@ -60,16 +59,6 @@ public final class Allocator extends Bitmap implements AutoCloseable {
         set(0, top);
     }
 
-    @Override
-    long word(long index) {
-        return words.get(index);
-    }
-
-    @Override
-    void word(long index, long bits) {
-        words.set(index, bits);
-    }
-
     /** The granule above all blocks, at the end of a chunk. */
     long top() {
         return top;
@@ -77,7 +66,7 @@ public final class Allocator extends Bitmap implements AutoCloseable {
 
     private void raiseTop(long granule) {
         top = granule;
-        words.ensureCapacity(top / Long.SIZE);
+        ensureBits(top);
         if (chunk(top) > owners.length) {
             owners = Arrays.copyOf(owners, 2 * chunk(top));
         }
@@ -186,10 +175,5 @@ public final class Allocator extends Bitmap implements AutoCloseable {
                 pool.end = pool.position;
             }
         }
-    }
-
-    @Override
-    public void close() {
-        words.close();
     }
 }

@@ -214,8 +214,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         reclaimer.commit();
         allocator.settle();
         SpaceMap map = new SpaceMap(Blocks.of(data, dataBytes), chain.toLongArray(), allocator.top());
-        map.copy(allocator);
-        reclaimer.clearRetired(map);
+        map.copy(allocator, reclaimer.retired());
         return map;
     }
 

@@ -3,35 +3,38 @@ package io.rangecube.storage.heap;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.util.Arrays;
 
-/** A growing array of longs outside the heap, zero until set. Not thread-safe. */
+/** A growing array of longs outside the heap, zero until set. It grows without copying, and so without a pause. */
 final class OffHeapLongs implements AutoCloseable {
-    private static final long FIRST_CAPACITY = 1 << 12;
+    private static final int CHUNK_SHIFT = 12;
+    private static final int CHUNK_LONGS = 1 << CHUNK_SHIFT;
 
-    private Arena arena = Arena.ofShared();
-    private MemorySegment memory = arena.allocate(ValueLayout.JAVA_LONG, FIRST_CAPACITY);
-    private long capacity = FIRST_CAPACITY;
+    private final Arena arena = Arena.ofShared();
+    private MemorySegment[] chunks = new MemorySegment[1];
+    private int chunkCount;
+
+    OffHeapLongs() {
+        ensureCapacity(1);
+    }
 
     long get(long index) {
-        return memory.getAtIndex(ValueLayout.JAVA_LONG_UNALIGNED, index);
+        return chunks[(int) (index >>> CHUNK_SHIFT)].getAtIndex(
+                ValueLayout.JAVA_LONG_UNALIGNED, index & (CHUNK_LONGS - 1));
     }
 
     void set(long index, long value) {
-        memory.setAtIndex(ValueLayout.JAVA_LONG_UNALIGNED, index, value);
+        chunks[(int) (index >>> CHUNK_SHIFT)].setAtIndex(
+                ValueLayout.JAVA_LONG_UNALIGNED, index & (CHUNK_LONGS - 1), value);
     }
 
     void ensureCapacity(long count) {
-        if (count > capacity) {
-            grow(Math.max(count, 2 * capacity));
+        while (count > (long) chunkCount << CHUNK_SHIFT) {
+            if (chunkCount == chunks.length) {
+                chunks = Arrays.copyOf(chunks, 2 * chunkCount);
+            }
+            chunks[chunkCount++] = arena.allocate(ValueLayout.JAVA_LONG, CHUNK_LONGS);
         }
-    }
-
-    private void grow(long count) {
-        Arena next = Arena.ofShared();
-        memory = next.allocate(ValueLayout.JAVA_LONG, count).copyFrom(memory);
-        capacity = count;
-        arena.close();
-        arena = next;
     }
 
     @Override

@@ -40,6 +40,12 @@ public final class Reclaimer implements AutoCloseable {
     private final PinScanner scanner;
     private final long pinnedBytesCap;
     private final OffHeapLongs nodes = new OffHeapLongs();
+    /** The granules of all the blocks that wait here, so that a checkpoint need not walk the lists. */
+    private final OffHeapBitmap retired = new OffHeapBitmap();
+
+    /** Holders that have gone, whose blocks are looked at a few at a time. A checkpoint can hold a block of every series. */
+    private final Deque<Holder> leaving = new ArrayDeque<>();
+
     private final LongArrayList versions = new LongArrayList();
     private final List<Holder> holders = new ArrayList<>();
     private final Deque<Holder> spareHolders = new ArrayDeque<>();
@@ -90,6 +96,8 @@ public final class Reclaimer implements AutoCloseable {
         } else {
             freeNodes = nodes.get(node + NEXT);
         }
+        retired.ensureBits(granule + count);
+        retired.set(granule, granule + count);
         nodes.set(node + EXTENT, granule << COUNT_BITS | count);
         nodes.set(node + BIRTH, birth);
         nodes.set(node + DEATH, death);
@@ -125,7 +133,7 @@ public final class Reclaimer implements AutoCloseable {
     }
 
     public boolean isDue() {
-        return committedBytes >= GRACE_BYTES + GRACE_BYTES / 2;
+        return committedBytes >= GRACE_BYTES + GRACE_BYTES / 2 || !leaving.isEmpty();
     }
 
     /** Whether a pin may be holding blocks back. */
@@ -135,6 +143,11 @@ public final class Reclaimer implements AutoCloseable {
 
     /** Releases what nothing can need, given the published version. With grace, what was freed last is left alone. */
     public void reclaim(long version, boolean grace) {
+        reclaim(version, grace, Long.MAX_VALUE);
+    }
+
+    /** The same, but looks at no more than so many of the blocks whose holders have gone. */
+    public void reclaim(long version, boolean grace, long mostBlocks) {
         long lastDeath = grace ? version - 1 : version;
         long excessBytes = grace ? committedBytes - GRACE_BYTES : committedBytes;
         long end = queueHead;
@@ -144,6 +157,7 @@ public final class Reclaimer implements AutoCloseable {
         }
         live.setFenced(LiveFile.HORIZON, horizon);
         findHolders();
+        placeLeaving(mostBlocks);
         while (queueHead != end) {
             long node = queueHead;
             queueHead = nodes.get(node + NEXT);
@@ -178,10 +192,10 @@ public final class Reclaimer implements AutoCloseable {
             }
             holders.get(index).present = true;
         }
-        // Newest first, so that blocks do not pass through a later holder that has gone too.
+
         for (int i = holders.size() - 1; i >= 0; i--) {
             if (!holders.get(i).present) {
-                drop(i);
+                leaving.add(holders.remove(i));
             }
         }
     }
@@ -199,14 +213,17 @@ public final class Reclaimer implements AutoCloseable {
         return low;
     }
 
-    private void drop(int index) {
-        Holder gone = holders.remove(index);
-        for (long node = gone.head; node != NIL; ) {
-            long next = nodes.get(node + NEXT);
-            place(node);
-            node = next;
+    private void placeLeaving(long mostBlocks) {
+        for (long left = mostBlocks; left > 0 && !leaving.isEmpty(); left--) {
+            Holder gone = leaving.getFirst();
+            long node = gone.head;
+            if (node == NIL) {
+                spareHolders.push(leaving.removeFirst());
+            } else {
+                gone.head = nodes.get(node + NEXT);
+                place(node);
+            }
         }
-        spareHolders.push(gone);
     }
 
     private void place(long node) {
@@ -241,22 +258,18 @@ public final class Reclaimer implements AutoCloseable {
         }
         pinFloor = Math.max(pinFloor, holders.get(oldest).version + 1);
         live.setFenced(LiveFile.PIN_FLOOR, pinFloor);
-        drop(oldest);
+        leaving.add(holders.remove(oldest));
+        placeLeaving(Long.MAX_VALUE);
     }
 
-    /** Clears the granules of every retired block in a bitmap. */
-    void clearRetired(Bitmap bitmap) {
-        clearList(queueHead, bitmap);
-        holders.forEach(holder -> clearList(holder.head, bitmap));
-    }
-
-    private void clearList(long head, Bitmap bitmap) {
-        for (long node = head; node != NIL; node = nodes.get(node + NEXT)) {
-            bitmap.clear(granule(node), granule(node) + count(node));
-        }
+    /** The granules of every retired block, as far as the allocator's top. */
+    Bitmap retired() {
+        retired.ensureBits(allocator.top());
+        return retired;
     }
 
     private void recycle(long node) {
+        retired.clear(granule(node), granule(node) + count(node));
         nodes.set(node + NEXT, freeNodes);
         freeNodes = node;
     }
@@ -275,6 +288,8 @@ public final class Reclaimer implements AutoCloseable {
 
     @Override
     public void close() {
-        nodes.close();
+        try (retired) {
+            nodes.close();
+        }
     }
 }

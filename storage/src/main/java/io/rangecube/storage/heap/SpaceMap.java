@@ -3,6 +3,7 @@ package io.rangecube.storage.heap;
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.DataFile;
 import io.rangecube.storage.file.StorageException;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -76,12 +77,18 @@ public final class SpaceMap extends Bitmap {
         blocks.set(chain[(int) (index / BLOCK_WORDS)], 1 + index % BLOCK_WORDS, bits);
     }
 
-    /** Links the chain and fills it from another bitmap. */
-    void copy(Bitmap source) {
+    /** Links the chain, and marks the granules that are taken and not retired. */
+    void copy(Bitmap taken, Bitmap retired) {
         for (int i = 0; i < chain.length; i++) {
             blocks.set(chain[i], 0, i + 1 < chain.length ? chain[i + 1] : Blocks.NONE);
-            for (long index = (long) i * BLOCK_WORDS; index < (i + 1L) * BLOCK_WORDS; index++) {
-                word(index, index < top / Long.SIZE ? source.word(index) : 0);
+            MemorySegment segment = blocks.segment(chain[i]);
+            long start = Blocks.offset(chain[i]) + Long.BYTES;
+            for (int word = 0; word < BLOCK_WORDS; word++) {
+                long index = (long) i * BLOCK_WORDS + word;
+                segment.set(
+                        Blocks.LONG,
+                        start + (long) word * Long.BYTES,
+                        index < top / Long.SIZE ? taken.word(index) & ~retired.word(index) : 0);
             }
         }
         clear(0, Allocator.FIRST_GRANULE);
