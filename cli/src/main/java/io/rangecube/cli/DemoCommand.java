@@ -23,7 +23,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "demo",
-        description = "Streams a generated trading day while a second process queries it.",
+        description = "Streams a generated day of a whole market while a second process queries it.",
         footer = {"  rangecube demo", "  rangecube demo --trades 20000000 --keep demo.cube"})
 final class DemoCommand implements Subcommand {
     private static final int STEPS = 13;

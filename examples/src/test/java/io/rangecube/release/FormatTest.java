@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.Cursor;
+import io.rangecube.Query;
 import io.rangecube.TimeStep;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
@@ -18,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -43,6 +45,36 @@ class FormatTest {
             trade.set(writer.appender()).cancel();
         }
         assertWhole();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"timeline", "unreplayed", "sparse"})
+    void tradesInTheOldJournalCanStillBeCancelled(String name) throws IOException {
+        unpack(name);
+        List<FormatFixtures.Trade> live =
+                FormatFixtures.trades().subList(FormatFixtures.TRADES * 9 / 10, FormatFixtures.TRADES);
+        // A trade can be cancelled whatever it set if all of its cell is in the journal.
+        Function<FormatFixtures.Trade, List<Object>> cell =
+                trade -> List.of(trade.time() / 1_000_000_000, trade.symbol(), trade.level());
+        List<List<Object>> loaded = FormatFixtures.trades().stream()
+                .limit(FormatFixtures.TRADES * 9 / 10)
+                .map(cell)
+                .toList();
+        List<FormatFixtures.Trade> cancelled = live.stream()
+                .filter(trade -> !loaded.contains(cell.apply(trade)))
+                .toList();
+        try (CubeWriter writer = CubeWriter.open(directory);
+                Cube cube = Cube.open(directory)) {
+            Query volume = cube.query("volume").prepare();
+            long before = volume.run().asLong(0);
+            cancelled.forEach(trade -> trade.set(writer.appender()).cancel());
+            assertThat(cancelled).hasSizeGreaterThan(10);
+            assertThat(before - volume.run().asLong(0))
+                    .isEqualTo(cancelled.stream()
+                            .mapToLong(FormatFixtures.Trade::size)
+                            .sum());
+            assertThat(cube.verify()).isEmpty();
+        }
     }
 
     @Test

@@ -252,4 +252,39 @@ class StoreWriterTest {
             assertThat(Ledger.problems(reader)).isEmpty();
         }
     }
+
+    @Test
+    void onlyABlockThatNoCheckpointHoldsMayBeExtended(@TempDir Path folder) {
+        StoreOptions options =
+                new StoreOptions(Duration.ofHours(1), 1L << 30, 0, 1L << 30, Duration.ZERO, FileOps.REAL);
+        try (StoreWriter store = StoreWriter.create(folder, options, blocks -> blocks.allocate(8))) {
+            assertThat(store.tryExtend(store.root())).isFalse();
+            long block = store.allocate(8);
+            store.publish(block, new byte[1], 1, 0, 0);
+
+            store.keepRevocable();
+            assertThat(store.tryExtend(block)).isFalse();
+            assertThat(store.tryExtend(store.allocate(8))).isTrue();
+            store.abort();
+
+            assertThat(store.tryExtend(block)).isTrue();
+            store.publish(block, new byte[1], 1, 0, 0);
+            store.checkpoint();
+            assertThat(store.tryExtend(block)).isFalse();
+        }
+    }
+
+    @Test
+    void aTransactionThatExtendedAPublishedBlockIsUndoneByRecoveryAlone(@TempDir Path folder) {
+        StoreOptions options =
+                new StoreOptions(Duration.ofHours(1), 1L << 30, 0, 1L << 30, Duration.ZERO, FileOps.REAL);
+        try (StoreWriter store = StoreWriter.create(folder, options, blocks -> blocks.allocate(8))) {
+            long block = store.allocate(8);
+            store.publish(block, new byte[1], 1, 0, 0);
+            assertThat(store.tryExtend(block)).isTrue();
+        }
+        try (StoreWriter store = StoreWriter.open(folder, options)) {
+            assertThat(store.awaitsRecovery()).isTrue();
+        }
+    }
 }

@@ -9,11 +9,12 @@ import java.time.ZonedDateTime;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
-/** Generated trades, the same on every run: random walks of made-up symbols, a few of which trade most. */
+/** A generated market, the same on every run: random walks of made-up symbols, most of which rarely trade. */
 public final class TradingDay {
-    public static final int SYMBOLS = 256;
+    public static final int SYMBOLS = 8_000;
+
+    private static final String VENUES = "NPQZABCHJKLMUVXY";
 
     static final ZonedDateTime OPEN = ZonedDateTime.of(2024, 3, 1, 9, 30, 0, 0, ZoneId.of("America/New_York"));
     static final long OPEN_NANOS = TimeUnit.SECONDS.toNanos(OPEN.toEpochSecond());
@@ -42,7 +43,7 @@ public final class TradingDay {
 
     /** The name of a symbol, by its rank in activity. */
     public static String symbol(int rank) {
-        return "G" + (char) ('A' + rank / 26) + (char) ('A' + rank % 26);
+        return "" + (char) ('G' + rank / (26 * 26)) + (char) ('A' + rank / 26 % 26) + (char) ('A' + rank % 26);
     }
 
     /** Appends the trades that have not been sent, up to this many in all. */
@@ -55,25 +56,30 @@ public final class TradingDay {
         int[] symbols = IntStream.range(0, SYMBOLS)
                 .map(rank -> writer.memberId(symbol, symbol(rank)))
                 .toArray();
-        int[] venues = Stream.of("N", "P", "Q", "Z")
-                .mapToInt(name -> writer.memberId(venue, name))
+        int[] venues = VENUES.chars()
+                .map(letter -> writer.memberId(venue, Character.toString(letter)))
                 .toArray();
         // A symbol's share of the trades falls with its rank, so its steps grow to give each a like range for the day.
         double step = 0.1 / Math.sqrt(trades);
         Appender appender = writer.appender();
         for (; sent < count; sent++) {
-            int rank = (int) Math.exp(random.nextDouble() * Math.log(SYMBOLS + 1)) - 1;
+            int rank = nextRank(SYMBOLS);
             cents[rank] *= 1 + (random.nextDouble() - 0.5) * step * Math.sqrt(rank + 1);
             double fromMidday = 2.0 * sent / trades - 1;
             int shares = 100 * (1 + random.nextInt(3 + (int) (12 * fromMidday * fromMidday)));
             volume += shares;
             appender.at(OPEN_NANOS + LENGTH_NANOS / trades * sent)
                     .member(symbol, symbols[rank])
-                    .member(venue, venues[random.nextInt(venues.length)])
+                    .member(venue, venues[nextRank(venues.length)])
                     .value(price, Math.round(cents[rank]))
                     .value(size, shares)
                     .append();
         }
+    }
+
+    /** Nearly by Zipf's law. */
+    private int nextRank(int count) {
+        return (int) Math.exp(random.nextDouble() * Math.log(count + 1)) - 1;
     }
 
     /** The shares of all the trades sent. */

@@ -268,6 +268,27 @@ class PythonReaderTest {
     }
 
     @Test
+    void itReadsFormatOneAndFollowsAnUpgrade() throws IOException, InterruptedException {
+        UpgradeTest.unpack("timeline", directory);
+        String question = "volume symbol=AAA level=2..7 time=2026-03-02T14:30:07Z..2026-03-02T14:32:00Z";
+        try (Cube cube = Cube.open(directory);
+                Child python = python()) {
+            Row row = cube.query("volume")
+                    .where("symbol", "AAA")
+                    .where("level", "2", "3", "4", "5", "6", "7")
+                    .from(Instant.parse("2026-03-02T14:30:07Z"))
+                    .to(Instant.parse("2026-03-02T14:32:00Z"))
+                    .prepare()
+                    .run();
+            assertThat(ask(python, question))
+                    .isEqualTo(Long.toString(row.asLong(0)))
+                    .isNotEqualTo("0");
+            CubeWriter.open(directory).close();
+            assertThat(ask(python, question)).isEqualTo(Long.toString(row.asLong(0)));
+        }
+    }
+
+    @Test
     void aCubeThatAwaitsRecoveryIsRefused() throws IOException, InterruptedException {
         try (Child victim =
                 Child.writer(List.of(), Victim.class, directory, Layout.TIMELINE, Victim.Moment.INGEST, 1)) {
