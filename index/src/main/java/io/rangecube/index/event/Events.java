@@ -72,13 +72,13 @@ public final class Events {
         size++;
     }
 
-    /** Adds the first rows of an array. */
-    public void addAll(long[][] rows, int count) {
+    /** Adds rows that lie in an array, so many longs apart. */
+    public void addAll(long[] rows, int start, int stride, int count) {
         reserve(size + count);
         for (int field = 0; field < columns.length; field++) {
             long[] column = columns[field];
-            for (int i = 0; i < count; i++) {
-                column[size + i] = rows[i][field];
+            for (int i = 0, at = start + field; i < count; i++, at += stride) {
+                column[size + i] = rows[at];
             }
         }
         size += count;

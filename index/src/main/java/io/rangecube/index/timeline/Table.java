@@ -58,6 +58,10 @@ final class Table implements EventRows {
         return fieldsOffset(columns) + columns * Integer.BYTES;
     }
 
+    static int bytesFor(int rows, int stride, int columns) {
+        return rowsOffset(columns) + rows * stride + PADDING_BYTES;
+    }
+
     /** Where the next row of a table with a header would start. */
     static int endOffset(long header, int columns) {
         return rowsOffset(columns) + (char) header * (char) (header >>> STRIDE_SHIFT);

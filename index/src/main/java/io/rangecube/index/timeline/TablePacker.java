@@ -94,7 +94,7 @@ final class TablePacker {
     }
 
     private int bytesFor(int rows) {
-        return Table.rowsOffset(fields.length) + rows * stride + Table.PADDING_BYTES;
+        return Table.bytesFor(rows, stride, fields.length);
     }
 
     private static int linesFor(int bytes) {

@@ -8,6 +8,7 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import io.rangecube.storage.heap.Prefetch;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
 /**
@@ -72,16 +73,34 @@ public final class TimelineWriter implements SeriesWriter {
         }
         tail.open(store.blocks(), link, eventColumns);
         if (tail.rows + to - from <= Link.rows(link)
-                && events.coordinates()[from] >= tail.value(tail.rows - 1, EventRows.COORDINATE)
-                && store.tryExtend(Link.ref(link))
-                && packer.tryAppend(tail, events, from, to)) {
-            return false;
+                && events.coordinates()[from] >= tail.value(tail.rows - 1, EventRows.COORDINATE)) {
+            if (!store.tryExtend(Link.ref(link))) {
+                entry[Timeline.TAIL] = copyOfTail(store, link);
+            }
+            if (packer.tryAppend(tail, events, from, to)) {
+                return entry[Timeline.TAIL] != link;
+            }
         }
         tail.readAll(oldTail);
-        store.free(Link.ref(link));
+        store.free(Link.ref(entry[Timeline.TAIL]));
         pending.merge(oldTail, events, from, to);
         place(store, entry, pending, 0, pending.size);
         return true;
+    }
+
+    /** Replaces the open tail with a fresh copy. After a checkpoint every series needs one, so it must be cheap. */
+    private long copyOfTail(BlockWriter store, long link) {
+        long copy = store.allocate(Table.bytesFor(Link.rows(link), tail.stride, eventColumns));
+        MemorySegment.copy(
+                tail.segment,
+                tail.start,
+                store.blocks().segment(copy),
+                Blocks.offset(copy),
+                Table.bytesFor(tail.rows, tail.stride, eventColumns));
+        store.free(Link.ref(link));
+        long moved = Link.of(copy, Link.TAIL, Link.rows(link), Link.lines(link));
+        tail.open(store.blocks(), moved, eventColumns);
+        return moved;
     }
 
     /** Puts all the events that the tree lacks into it or into a new tail. */

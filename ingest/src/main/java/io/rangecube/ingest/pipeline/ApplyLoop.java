@@ -17,7 +17,8 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The ring, and the writer's thread that drains it a batch at a time and runs {@link Tasks} in between. A slot holds a
+ * The ring, and the writer's thread that drains it a batch at a time and runs {@link Tasks} in between. The slots lie one after another in one array, which a garbage collector need not trace or copy piece by
+ * piece, and the Disruptor orders the access to them. A slot holds a
  * row of {@link Events}, then its source plus one (0 for none) and its sequence number.
  *
  * <p>After a failure the thread goes on draining and drops what it takes, so no producer waits for ever.
@@ -26,6 +27,7 @@ final class ApplyLoop implements EventHandler<long[]> {
     /** Keeps a batch far below the largest record that the journal takes, however large the ring and its rows. */
     private static final int MAX_BATCH_LONGS = 1 << 23;
 
+    private static final int RUN_SLOTS = 256;
     private static final long FULL_RING_PAUSE_NANOS = 500_000;
 
     private final StoreWriter store;
@@ -42,10 +44,12 @@ final class ApplyLoop implements EventHandler<long[]> {
     private final boolean singleProducer;
     private final int sourceIndex;
 
-    /** Slots wait here to be copied together. Producers cannot have them again before the batch ends. */
-    private final long[][] taken = new long[128][];
+    private final long[] slots;
+    private final int slotLongs;
+    private final long[] duplicate;
 
-    private int takenCount;
+    /** The first slot of the batch that has not been copied. */
+    private long untaken;
 
     ApplyLoop(StoreWriter store, Applier applier, Headroom headroom, Progress progress, WriterOptions options) {
         this.store = store;
@@ -61,7 +65,10 @@ final class ApplyLoop implements EventHandler<long[]> {
         tasks = new Tasks(thread, progress);
         wait = new IdleWait(options.waitStrategy(), thread, tasks);
         ProducerType producers = singleProducer ? ProducerType.SINGLE : ProducerType.MULTI;
-        ring = RingBuffer.create(producers, () -> newSlot(schema), options.ringSize(), wait);
+        duplicate = newSlot(schema);
+        slotLongs = duplicate.length;
+        slots = new long[options.ringSize() * slotLongs];
+        ring = RingBuffer.create(producers, () -> slots, options.ringSize(), wait);
         processor = new BatchEventProcessorBuilder()
                 .setMaxBatchSize(Math.min(options.ringSize(), MAX_BATCH_LONGS / sourceIndex))
                 .build(ring, ring.newBarrier(), this);
@@ -108,7 +115,7 @@ final class ApplyLoop implements EventHandler<long[]> {
 
     /** Fills a slot that the caller has claimed, and returns the event's ticket. */
     long send(long sequence, long[] slot) {
-        System.arraycopy(slot, 0, ring.get(sequence), 0, slot.length);
+        System.arraycopy(slot, 0, slots, offset(sequence), slotLongs);
         ring.publish(sequence);
         if (singleProducer) {
             // Among many producers the claim is the fence that orders the cursor's move before the reads below.
@@ -139,34 +146,49 @@ final class ApplyLoop implements EventHandler<long[]> {
     }
 
     @Override
-    public void onEvent(long[] slot, long sequence, boolean endOfBatch) {
+    public void onEvent(long[] all, long sequence, boolean endOfBatch) {
+        if (!endOfBatch) {
+            return;
+        }
         try {
-            take(slot);
-            if (endOfBatch || takenCount == taken.length) {
-                events.addAll(taken, takenCount);
-                takenCount = 0;
-            }
-            if (endOfBatch) {
-                // The batch has been copied out, so producers can fill the ring again while it is applied.
-                processor.getSequence().set(sequence);
-                publish(sequence + 1);
-            }
+            long from = untaken;
+            untaken = sequence + 1;
+            take(from, untaken);
+            // The batch has been copied out, so producers can fill the ring again while it is applied.
+            processor.getSequence().set(sequence);
+            publish(sequence + 1);
         } catch (Throwable failure) {
-            takenCount = 0;
             progress.fail(failure);
         }
-        if (endOfBatch) {
-            onTimeout(sequence);
+        onTimeout(sequence);
+    }
+
+    private int offset(long sequence) {
+        return (int) (sequence & (ring.getBufferSize() - 1)) * slotLongs;
+    }
+
+    /** Copies the slots that are not duplicates, in runs that are short enough to stay in the cache. */
+    private void take(long from, long to) {
+        for (long next = from; next < to; ) {
+            int start = offset(next);
+            int limit = (int) Math.min(Math.min(to - next, RUN_SLOTS), (slots.length - start) / slotLongs);
+            int count = 0;
+            while (count < limit && isNew(start + count * slotLongs)) {
+                count++;
+            }
+            events.addAll(slots, start, slotLongs, count);
+            next += count;
+            if (count < limit) {
+                System.arraycopy(slots, offset(next++), duplicate, 0, slotLongs);
+                headroom.refund(duplicate);
+                progress.countDuplicate();
+            }
         }
     }
 
-    private void take(long[] slot) {
-        if (slot[sourceIndex] == 0 || sequences.advance((int) slot[sourceIndex] - 1, slot[sourceIndex + 1])) {
-            taken[takenCount++] = slot;
-        } else {
-            headroom.refund(slot);
-            progress.countDuplicate();
-        }
+    private boolean isNew(int slot) {
+        return slots[slot + sourceIndex] == 0
+                || sequences.advance((int) slots[slot + sourceIndex] - 1, slots[slot + sourceIndex + 1]);
     }
 
     private void publish(long ticket) {

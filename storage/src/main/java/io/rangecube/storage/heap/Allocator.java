@@ -167,6 +167,15 @@ public final class Allocator extends OffHeapBitmap {
         return true;
     }
 
+    /** The size of the chunks that serve short-lived blocks. */
+    long transientBytes() {
+        long chunks = 0;
+        for (int chunk = 0; chunk < chunk(top); chunk++) {
+            chunks += owners[chunk] >= TRANSIENT && owners[chunk] < LASTING ? 1 : 0;
+        }
+        return chunks * CHUNK_BYTES;
+    }
+
     /** Takes back what the pools have claimed and not handed out, so that the bitmap shows blocks only. */
     void settle() {
         for (Pool pool : pools) {

@@ -29,6 +29,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
     private long usedBytes;
     private long committedUsedBytes;
     private long dataBytes;
+    private long spareBytes;
     private @Nullable CompletableFuture<Long> growth;
 
     public BlockHeap(DataFile data, long dataBytes, Allocator allocator, Reclaimer reclaimer) {
@@ -37,6 +38,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         this.allocator = allocator;
         this.reclaimer = reclaimer;
         blocks = Blocks.of(data, dataBytes);
+        spareBytes = wantedSpareBytes();
     }
 
     /** Starts with no blocks, in the transaction that will become the first version. */
@@ -222,9 +224,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
     public void growAhead() {
         if (growth != null && growth.isDone()) {
             finishGrowth(growth);
-        } else if (growth == null
-                && dataBytes - topBytes() < Math.min(dataBytes, Blocks.WINDOW_BYTES) / 4
-                && dataBytes >= Blocks.MAX_BLOCK_BYTES) {
+        } else if (growth == null && dataBytes - topBytes() < spareBytes && dataBytes >= Blocks.MAX_BLOCK_BYTES) {
             growth = startGrowth();
         }
     }
@@ -241,6 +241,13 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         dataBytes = Worker.await(started);
         growth = null;
         blocks.remap(data.windows(dataBytes));
+        spareBytes = wantedSpareBytes();
+    }
+
+    /** A checkpoint holds all the short-lived blocks, whose copies then need new room faster than the file can grow. */
+    private long wantedSpareBytes() {
+        return Math.clamp(
+                allocator.transientBytes() / 3, Math.min(dataBytes, Blocks.WINDOW_BYTES) / 4, 2 * Blocks.WINDOW_BYTES);
     }
 
     @Override
