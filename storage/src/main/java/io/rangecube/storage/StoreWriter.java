@@ -57,6 +57,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     private long maintainedNanos = System.nanoTime();
     private @Nullable JournalTail unreplayed;
     private long recoveredVersion;
+    private boolean claimsFormat;
     private boolean serving;
     private volatile boolean closed;
 
@@ -168,14 +169,16 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
                 .verifyBlocks();
     }
 
-    /** Durably gives the data file this release's format number, before a state in that format is published. */
+    /** Makes the next checkpoint first give the data file this release's format number, durably. */
     public void claimFormat() {
-        requireOpen();
-        try {
+        claimsFormat = true;
+    }
+
+    private void writeFormat() {
+        if (claimsFormat) {
             FileHeader.DATA.write(files.data().file(), files.id(), 0);
             files.data().file().sync();
-        } catch (StorageException e) {
-            throw durability.fail(e);
+            claimsFormat = false;
         }
     }
 
@@ -204,7 +207,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
             tail.dropTheRest(files.directory(), checkpoint.segment());
             durability.openJournal(tail.segment() + 1);
             heap.begin(recoveredVersion + 1);
-            durability.checkpoint(recoveredVersion, root);
+            checkpoint(recoveredVersion, root);
             unreplayed = null;
             serve(recoveredVersion);
         } catch (RuntimeException | Error e) {
@@ -362,6 +365,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
 
     private void checkpoint(long ofVersion, long ofRoot) {
         try {
+            writeFormat();
             durability.checkpoint(ofVersion, ofRoot);
         } catch (RuntimeException | Error e) {
             throw durability.fail(e);

@@ -138,8 +138,9 @@ public final class Columns implements EventRows {
         long flip = sign >> 1;
         long bits = 0;
         for (int row = from; row < to; row++) {
-            bits |= (offset - offsets[row] - 1 - flip) ^ flip;
+            // A difference of two offsets with one sign cannot wrap.
+            bits |= ((offset - offsets[row] - 1 - flip) ^ flip) | (offset ^ offsets[row]);
         }
-        return bits >>> (Long.SIZE - 2) == 0;
+        return bits >= 0;
     }
 }

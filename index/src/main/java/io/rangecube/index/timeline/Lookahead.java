@@ -37,7 +37,9 @@ final class Lookahead {
     static int guess(long first, long last, long coordinate, int parts) {
         long span = last - first + 1;
         int unused = Math.max(0, Integer.SIZE + Byte.SIZE + 1 - Long.numberOfLeadingZeros(span));
-        return (int) ((coordinate - first) >> unused) * parts / ((int) (span >> unused) + 1);
+        int guess = (int) ((coordinate - first) >> unused) * parts / Math.max(1, (int) (span >> unused) + 1);
+        // The range may have been read from a reused block.
+        return Math.max(0, Math.min(guess, parts));
     }
 
     /** What it takes to find a row of a branch near a guess, and if asked its link and the sums before it. */

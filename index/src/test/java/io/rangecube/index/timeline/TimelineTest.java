@@ -272,4 +272,14 @@ class TimelineTest {
             assertThat(disturbed).isPositive();
         }
     }
+
+    @Example
+    void aGuessFromAGarbageRangeIsStillARow() {
+        random = new Random(7);
+        for (int i = 0; i < 1_000; i++) {
+            assertThat(Lookahead.guess(random.nextLong(), random.nextLong(1L << 60), random.nextLong(), 64))
+                    .isBetween(0, 64);
+        }
+        assertThat(Lookahead.guess(100, 199, 150, 64)).isBetween(31, 32);
+    }
 }

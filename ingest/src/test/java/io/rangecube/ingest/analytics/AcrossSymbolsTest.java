@@ -3,9 +3,12 @@ package io.rangecube.ingest.analytics;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.Cube;
+import io.rangecube.Cuboid;
 import io.rangecube.Cursor;
 import io.rangecube.IndexPlan;
+import io.rangecube.Layout;
 import io.rangecube.QueryBuilder;
+import io.rangecube.Row;
 import io.rangecube.Schema;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
@@ -267,6 +270,24 @@ class AcrossSymbolsTest {
                 assertThat(top.next()).isTrue();
                 assertThat(top.member(0)).isEqualTo("S399");
             }
+        }
+    }
+
+    @Test
+    void aRollUpWithoutTimeOrdersTradesThatAreCenturiesApart() {
+        Cuboid bySymbol = new Cuboid(List.of("symbol"), Map.of(), Layout.TIMELINE);
+        IndexPlan plan = new IndexPlan(List.of(IndexPlan.of(SCHEMA).cuboids().getFirst(), bySymbol));
+        try (CubeWriter writer = CubeWriter.create(folder, SCHEMA, plan, WriterOptions.defaults());
+                Cube cube = Cube.open(folder);
+                BulkLoad load = writer.bulkLoad()) {
+            for (String year : List.of("2200", "2200", "1700")) {
+                long time = Instant.parse(year + "-01-01T00:00:00Z").getEpochSecond() * SECOND;
+                new Trade(time, "S", "V", Long.parseLong(year), 1).set(load).add();
+            }
+            load.commit();
+            Row row = cube.query("open", "close").where("symbol", "S").prepare().run();
+            assertThat(List.of(row.asLong(0), row.asLong(1))).containsExactly(1700L, 2200L);
+            assertThat(cube.verify()).isEmpty();
         }
     }
 }
