@@ -3,7 +3,6 @@ package io.rangecube.index.cuboid;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.event.Events;
-import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.timeline.Timeline;
 import io.rangecube.index.timeline.TimelineWriter;
 import io.rangecube.storage.heap.BlockWriter;
@@ -16,7 +15,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EventRouter {
     private static final int WINDOW_SERIES = 64;
-    private static final int TIME = CompiledSchema.TIME;
 
     /** Learns of the events that one series is about to get, and of its first passive coordinate. */
     public interface Listener {
@@ -47,7 +45,7 @@ public final class EventRouter {
         timed = timeline.timed();
         keepsTimes = timeline.keepsTimes();
         coordinateNanos = timeline.coordinateNanos();
-        rows = sorter.eventBuffer(timeline.eventColumns());
+        rows = new Columns(timeline.eventColumns());
         keys = new long[shape.schema.dimensionCount()][WINDOW_SERIES];
         Arrays.setAll(entries, _ -> directory.newEntry());
     }
@@ -60,7 +58,7 @@ public final class EventRouter {
                 shape.order,
                 timed && events.inOrder ? shape.passiveCount : shape.order.length,
                 shape.passiveCount);
-        gather(events, sorter.rowAt(), events.size);
+
         long node = root;
         for (int group = 0, next = 0; next < events.size; ) {
             int limit = next + TimelineWriter.MAX_ROWS;
@@ -85,6 +83,7 @@ public final class EventRouter {
                 keys[dimension][i] = sorter.coordinate(starts[i], events.coordinates[dimension], position);
             }
         }
+        gather(events, starts[0], starts[count]);
         directory.readAll(root, keys, count, entries);
         if (count > 1) {
             series.fetchTails(store.blocks(), entries, count);
@@ -92,41 +91,30 @@ public final class EventRouter {
         long node = root;
         for (int i = 0; i < count; i++) {
             if (listener != null) {
-                listener.accept(keys[shape.order[0]][i], rows, starts[i], starts[i + 1]);
+                listener.accept(keys[shape.order[0]][i], rows, starts[i] - starts[0], starts[i + 1] - starts[0]);
             }
-            if (series.append(store, entries[i], rows, starts[i], starts[i + 1])) {
+            if (series.append(store, entries[i], rows, starts[i] - starts[0], starts[i + 1] - starts[0])) {
                 node = directory.put(node, keys, i, entries[i]);
             }
         }
         return node;
     }
 
-    /** A whole column at a time, so that its scattered reads stay in the cache. */
-    private void gather(Events events, int[] rowAt, int count) {
-        rows.reserve(count);
-        rows.size = count;
+    private void gather(Events events, int from, int to) {
+        events.packed.unpack(sorter.rowAt(), from, to, rows);
         long[] coordinates = rows.coordinates();
-        if (timed) {
-            pick(events.coordinates[TIME], rowAt, count, coordinates);
-        } else {
+        long[] offsets = rows.columns[EventRows.OFFSET];
+        int count = to - from;
+        if (!timed) {
             Arrays.fill(coordinates, 0, count, 0);
         }
-        if (keepsTimes) {
-            long[] times = events.columns[Events.TIME];
-            long[] offsets = rows.columns[EventRows.OFFSET];
-            for (int i = 0; i < count; i++) {
-                offsets[i] = times[rowAt[i]] - EventRows.origin(coordinates[i], coordinateNanos);
-            }
+        if (!keepsTimes) {
+            Arrays.fill(offsets, 0, count, 0);
+            return;
         }
-        pick(events.stamps, rowAt, count, rows.columns[EventRows.STAMP]);
-        for (int input = 0; input < events.inputs.length; input++) {
-            pick(events.inputs[input], rowAt, count, rows.columns[EventRows.FIRST_INPUT + input]);
-        }
-    }
-
-    private static void pick(long[] column, int[] rowAt, int count, long[] into) {
+        long nanos = coordinateNanos;
         for (int i = 0; i < count; i++) {
-            into[i] = column[rowAt[i]];
+            offsets[i] -= EventRows.origin(coordinates[i], nanos);
         }
     }
 }

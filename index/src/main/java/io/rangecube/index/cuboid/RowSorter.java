@@ -1,9 +1,8 @@
 package io.rangecube.index.cuboid;
 
 import io.rangecube.index.cell.CellBatch;
-import io.rangecube.index.event.Columns;
+import io.rangecube.index.kernel.ColumnKernels;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Sorts the rows of a batch by some of their coordinates, and finds the groups that share the first few. The structures
@@ -12,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RowSorter {
     private static final int MAX_DIGIT_BITS = 13;
+    private static final int SHORT_GROUP = 32;
 
     private final int[] counts = new int[1 << MAX_DIGIT_BITS];
 
@@ -22,8 +22,8 @@ public final class RowSorter {
     private int[] rowAt = {};
     private int[] starts = {0};
     private int[] groupAt = {};
+    private final ColumnKernels.Found found = new ColumnKernels.Found();
     private int groups;
-    private @Nullable Columns events;
 
     // By place in the order, where a dimension's bits are in an item and what they count from, if all of them fitted.
     private final int[] shifts = new int[Integer.SIZE];
@@ -33,14 +33,6 @@ public final class RowSorter {
 
     /** Where the bits of the grouped dimensions start in an item. */
     private int groupShift;
-
-    /** Room for a batch's events in sorted order, which the cuboids that share this sorter share too. */
-    Columns eventBuffer(int columns) {
-        if (events == null) {
-            events = new Columns(columns);
-        }
-        return events;
-    }
 
     /** The rows in sorted order. Rows with equal coordinates keep their own. */
     public int[] rowAt() {
@@ -89,23 +81,46 @@ public final class RowSorter {
         long rowMask = (1L << rowBits) - 1;
         sortItems(coordinates, rows, order, sorted, grouped, rowBits);
         long[] sortedItems = items;
-        long sameGroup = (1L << groupShift) - 1;
-        int group = 0;
-        long previous = rows == 0 ? 0 : sortedItems[0];
         for (int i = 0; i < rows; i++) {
-            long item = sortedItems[i];
-            int row = (int) (item & rowMask);
-            // The last store to a group's end is the one that stays, so no branch is needed.
-            if (wholeKeys) {
-                group += (int) ((sameGroup - (item ^ previous)) >>> 63);
-            } else if (differ(coordinates, order, grouped, row, (int) (previous & rowMask))) {
-                group++;
-            }
-            starts[group + 1] = i + 1;
-            rowAt[i] = row;
-            previous = item;
+            rowAt[i] = (int) (sortedItems[i] & rowMask);
         }
-        groups = rows == 0 ? 0 : group + 1;
+        groups = 0;
+        for (int start = 0; start < rows; start = starts[groups]) {
+            starts[++groups] =
+                    wholeKeys ? endOfKey(start, rows) : endOfCoordinates(coordinates, order, grouped, start, rows);
+        }
+    }
+
+    /** Steps through a short group, and searches a long one. */
+    private int endOfKey(int start, int rows) {
+        long last = items[start] | ((1L << groupShift) - 1);
+        int end = start + 1;
+        for (int near = Math.min(rows, start + SHORT_GROUP); end < near; end++) {
+            if (items[end] > last) {
+                return end;
+            }
+        }
+        int reach = SHORT_GROUP;
+        for (; end + reach < rows && items[end + reach] <= last; reach *= 2) {
+            end += reach;
+        }
+        for (int high = Math.min(rows, end + reach); end < high; ) {
+            int middle = (end + high) >>> 1;
+            if (items[middle] <= last) {
+                end = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return end;
+    }
+
+    private int endOfCoordinates(long[][] coordinates, int[] order, int count, int start, int rows) {
+        int end = start + 1;
+        while (end < rows && !differ(coordinates, order, count, rowAt[start], rowAt[end])) {
+            end++;
+        }
+        return end;
     }
 
     /** Sorts from the last dimension to the first. */
@@ -117,15 +132,11 @@ public final class RowSorter {
         wholeKeys = true;
         int used = rowBits;
         groupShift = rowBits;
-        for (int position = sorted - 1; position >= 0; position--) {
+        for (int position = sorted - 1; position >= 0 && rows > 0; position--) {
             long[] column = coordinates[order[position]];
-            long min = Long.MAX_VALUE;
-            long max = 0;
-            for (int i = 0; i < rows; i++) {
-                min = Math.min(min, column[i]);
-                max = Math.max(max, column[i]);
-            }
-            int bits = Long.SIZE - Long.numberOfLeadingZeros(max - min);
+            ColumnKernels.ACTIVE.range(column, 0, rows, found);
+            long min = found.min;
+            int bits = Long.SIZE - Long.numberOfLeadingZeros(found.max - min);
             shifts[position] = used;
             masks[position] = (1L << bits) - 1;
             least[position] = min;
@@ -140,8 +151,12 @@ public final class RowSorter {
                 }
                 int take = Math.min(bits - done, Long.SIZE - 1 - used);
                 long mask = (1L << take) - 1;
-                for (int i = 0; i < rows; i++) {
-                    items[i] |= ((column[wholeKeys ? i : (int) (items[i] & rowMask)] - min) >>> done & mask) << used;
+                if (wholeKeys && take == bits) {
+                    ColumnKernels.ACTIVE.encode(column, 0, rows, min, 1, 0, used, items);
+                } else {
+                    for (int i = 0; i < rows; i++) {
+                        items[i] |= ((column[(int) (items[i] & rowMask)] - min) >>> done & mask) << used;
+                    }
                 }
                 done += take;
                 used += take;

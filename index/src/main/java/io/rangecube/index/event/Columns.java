@@ -1,6 +1,7 @@
 package io.rangecube.index.event;
 
 import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.kernel.ColumnKernels;
 import io.rangecube.index.schema.Formula;
 import java.util.Arrays;
 
@@ -9,8 +10,13 @@ import java.util.Arrays;
  * follow the coordinate. A reused flyweight; not thread-safe.
  */
 public final class Columns implements EventRows {
+    /** From this length on, several passes of the kernels are quicker than one plain loop. */
+    private static final int LONG_RANGE = 40;
+
     public final long[][] columns;
     public int size;
+
+    private final ColumnKernels.Found found = new ColumnKernels.Found();
 
     public Columns(int count) {
         columns = new long[count][0];
@@ -78,6 +84,10 @@ public final class Columns implements EventRows {
 
     @Override
     public void summarize(int x, int y, int from, int to, PairSummary into) {
+        if (to - from >= LONG_RANGE) {
+            summarizeByKernels(x, y, from, to, into);
+            return;
+        }
         long[] xs = columns[x];
         long[] ys = columns[y];
         long[] stamps = columns[STAMP];
@@ -110,6 +120,26 @@ public final class Columns implements EventRows {
         into.maxX = maxX;
     }
 
+    private void summarizeByKernels(int x, int y, int from, int to, PairSummary into) {
+        ColumnKernels kernels = ColumnKernels.ACTIVE;
+        kernels.range(columns[y], from, to, found);
+        into.complete = found.min != Formula.MISSING;
+        kernels.range(columns[x], from, to, found);
+        into.complete &= found.min != Formula.MISSING;
+        into.minX = found.min;
+        into.maxX = found.max;
+        into.anyVolumeOnly = anyVolumeOnly(from, to);
+        kernels.sums(columns[x], columns[y], from, to, found);
+        into.sumX = found.sumX;
+        into.sumY = found.sumY;
+        into.sumXy = found.sumXy;
+    }
+
+    public boolean anyVolumeOnly(int from, int to) {
+        ColumnKernels.ACTIVE.range(columns[STAMP], from, to, found);
+        return ((found.bits | found.min) & VOLUME_ONLY) != 0;
+    }
+
     @Override
     public int extremeInTime(int from, int to, int sign) {
         long[] coordinates = columns[COORDINATE];
@@ -134,13 +164,11 @@ public final class Columns implements EventRows {
     }
 
     /** Whether an offset is beyond all of some others in a direction, as it is when events come in order. */
-    private static boolean isAlone(long[] offsets, int from, int to, long offset, int sign) {
-        long flip = sign >> 1;
-        long bits = 0;
-        for (int row = from; row < to; row++) {
-            // A difference of two offsets with one sign cannot wrap.
-            bits |= ((offset - offsets[row] - 1 - flip) ^ flip) | (offset ^ offsets[row]);
+    private boolean isAlone(long[] offsets, int from, int to, long offset, int sign) {
+        if (from == to) {
+            return true;
         }
-        return bits >= 0;
+        ColumnKernels.ACTIVE.range(offsets, from, to, found);
+        return sign > 0 ? offset > found.max : offset < found.min;
     }
 }

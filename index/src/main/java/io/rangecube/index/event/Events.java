@@ -27,6 +27,9 @@ public final class Events {
     public final long[][] columns;
     public int size;
 
+    /** The events as {@link #survey} left them. */
+    public final PackedEvents packed;
+
     /** Whether dimension 0 never falls from one event to the next, and its range. {@link #survey} sets them. */
     public boolean inOrder;
 
@@ -41,6 +44,7 @@ public final class Events {
 
     public Events(CompiledSchema schema) {
         columns = new long[rowLongs(schema)][0];
+        packed = new PackedEvents(EventRows.FIRST_INPUT + schema.inputCount());
         coordinates = new long[schema.dimensionCount()][0];
         inputs = new long[schema.inputCount()][0];
     }
@@ -108,8 +112,9 @@ public final class Events {
         stamps[size++] = other.stamps[index];
     }
 
-    /** Looks at dimension 0, which is time if there is any, of a batch that is not empty. */
+    /** Packs a numbered batch that is not empty, and looks at dimension 0, which is time if there is any. */
     public void survey() {
+        packed.pack(this);
         long[] keys = coordinates[0];
         long falls = 0;
         for (int i = 1; i < size; i++) {

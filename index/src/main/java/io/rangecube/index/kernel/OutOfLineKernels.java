@@ -31,19 +31,24 @@ final class OutOfLineKernels implements Kernels {
     }
 
     private static MethodHandle bind(Kernels kernels, String name) {
-        Method method = Arrays.stream(Kernels.class.getMethods())
+        return handleOf(MethodHandles.lookup().in(Kernels.class), name).bindTo(kernels);
+    }
+
+    /** The one method with a name in a lookup's class. */
+    static MethodHandle handleOf(MethodHandles.Lookup lookup, String name) {
+        Method method = Arrays.stream(lookup.lookupClass().getDeclaredMethods())
                 .filter(each -> each.getName().equals(name))
                 .findAny()
                 .orElseThrow();
         try {
-            return MethodHandles.lookup().unreflect(method).bindTo(kernels);
+            return lookup.unreflect(method);
         } catch (IllegalAccessException e) {
             throw new IllegalStateException(e);
         }
     }
 
     /** Kernels throw nothing checked. */
-    private static RuntimeException unchecked(Throwable thrown) {
+    static RuntimeException unchecked(Throwable thrown) {
         if (thrown instanceof Error error) {
             throw error;
         }

@@ -2,6 +2,7 @@ package io.rangecube.index.timeline;
 
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventRows;
+import io.rangecube.index.kernel.ColumnKernels;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
@@ -37,6 +38,7 @@ final class TablePacker {
     private final int[] tailExponents;
     private final boolean[] tailNullable;
 
+    private final ColumnKernels.Found found = new ColumnKernels.Found();
     private int stride;
 
     // Of the column last looked at, leaving out missing values.
@@ -61,7 +63,7 @@ final class TablePacker {
         pack(rows, from, to, false);
         int bytes = stride == 0 ? Table.fieldsOffset(fields.length) : bytesFor(to - from);
         long ref = lasting ? store.allocateLasting(bytes) : store.allocate(bytes);
-        write(store.blocks(), ref, to - from, kind == Link.EVENTS && anyVolumeOnly(rows, from, to));
+        write(store.blocks(), ref, to - from, kind == Link.EVENTS && rows.anyVolumeOnly(from, to));
         return Link.of(ref, kind, to - from, linesFor(bytes));
     }
 
@@ -71,7 +73,7 @@ final class TablePacker {
         int lines = linesFor(bytesFor(leastRoom));
         int room = Math.min(LeafCuts.MAX_EVENTS, (lines * LINE_BYTES - BLOCK_HEADER_BYTES - bytesFor(0)) / stride);
         long ref = store.allocate(bytesFor(room));
-        write(store.blocks(), ref, to - from, anyVolumeOnly(rows, from, to));
+        write(store.blocks(), ref, to - from, rows.anyVolumeOnly(from, to));
         return Link.of(ref, Link.TAIL, room, lines);
     }
 
@@ -86,7 +88,7 @@ final class TablePacker {
             return false;
         }
         writeRows(tail.segment, tail.data + (long) tail.rows * stride, to - from);
-        long header = Table.header(tail.rows + to - from, stride, tail.anyVolumeOnly || anyVolumeOnly(rows, from, to));
+        long header = Table.header(tail.rows + to - from, stride, tail.anyVolumeOnly || rows.anyVolumeOnly(from, to));
         // A reader that sees the new number of rows must see the rows.
         VarHandle.releaseFence();
         tail.segment.set(Blocks.LONG, tail.start, header);
@@ -99,15 +101,6 @@ final class TablePacker {
 
     private static int linesFor(int bytes) {
         return Math.ceilDiv(bytes + BLOCK_HEADER_BYTES, LINE_BYTES);
-    }
-
-    private static boolean anyVolumeOnly(Columns rows, int from, int to) {
-        long[] stamps = rows.columns[EventRows.STAMP];
-        long bits = 0;
-        for (int row = from; row < to; row++) {
-            bits |= stamps[row];
-        }
-        return (bits & EventRows.VOLUME_ONLY) != 0;
     }
 
     /** Guesses each column's power of ten from its extremes. Encoding shows if that was too high. */
@@ -177,16 +170,10 @@ final class TablePacker {
     }
 
     private void measure(long[] values, int from, int to) {
-        long first = values[from];
-        long least = first;
-        long most = first;
-        long bits = 0;
-        for (int row = from + 1; row < to; row++) {
-            long value = values[row];
-            least = Math.min(least, value);
-            most = Math.max(most, value);
-            bits |= value ^ first;
-        }
+        ColumnKernels.ACTIVE.range(values, from, to, found);
+        long least = found.min;
+        long most = found.max;
+        long bits = found.bits;
         anyMissing = least == Long.MIN_VALUE;
         if (anyMissing) {
             least = most;
@@ -239,25 +226,16 @@ final class TablePacker {
 
     /** Returns all the codes' bits. */
     private long encode(long[] values, int from, int count, long base, int field) {
-        long[] target = words[Field.word(field)];
         int exponent = Field.exponent(field);
-        long inverse = Field.inverse(exponent);
-        int shift = Field.shift(field);
-        long codes = 0;
-        if (exponent == 0) {
-            for (int i = 0; i < count; i++) {
-                long code = values[from + i] - base;
-                codes |= code;
-                target[i] |= code << shift;
-            }
-            return codes;
-        }
-        for (int i = 0; i < count; i++) {
-            long code = Field.divide(values[from + i] - base, inverse, exponent);
-            codes |= code;
-            target[i] |= code << shift;
-        }
-        return codes;
+        return ColumnKernels.ACTIVE.encode(
+                values,
+                from,
+                from + count,
+                base,
+                Field.inverse(exponent),
+                exponent,
+                Field.shift(field),
+                words[Field.word(field)]);
     }
 
     private long encodeNullable(long[] values, int from, int count, long base, int field) {

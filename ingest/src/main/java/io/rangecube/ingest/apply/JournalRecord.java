@@ -3,6 +3,7 @@ package io.rangecube.ingest.apply;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.rangecube.index.event.Events;
+import io.rangecube.index.kernel.ColumnKernels;
 import io.rangecube.index.schema.CompiledSchema;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -46,6 +47,7 @@ final class JournalRecord {
     final Events events;
     private final int dimensionCount;
     private final int laneCount;
+    private final ColumnKernels.Found found = new ColumnKernels.Found();
     private byte[] encoded = {};
     private ByteBuffer buffer = ByteBuffer.wrap(encoded);
 
@@ -104,13 +106,13 @@ final class JournalRecord {
 
     /** Stores whole longs, each overwriting the excess of the one before. */
     private void pack(long[] column, int count) {
-        long min = Long.MAX_VALUE;
-        long max = Long.MIN_VALUE;
-        for (int i = 0; i < count; i++) {
-            min = Math.min(min, column[i]);
-            max = Math.max(max, column[i]);
+        found.min = 0;
+        found.max = 0;
+        if (count > 0) {
+            ColumnKernels.ACTIVE.range(column, 0, count, found);
         }
-        int width = (Long.SIZE + 7 - Long.numberOfLeadingZeros(max - min)) / Byte.SIZE;
+        long min = found.min;
+        int width = (Long.SIZE + 7 - Long.numberOfLeadingZeros(found.max - min)) / Byte.SIZE;
         int position = buffer.putLong(min).put((byte) width).position();
         byte[] bytes = encoded;
         for (int i = 0, end = width == 0 ? 0 : count; i < end; i++, position += width) {
