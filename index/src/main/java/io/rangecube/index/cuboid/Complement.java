@@ -79,6 +79,7 @@ final class Complement {
     }
 
     /** The first and the last gap may be empty. Allocates only for intervals that it has not just seen. */
+    @SuppressWarnings("ReferenceEquality")
     private long[] gapsAround(long @Nullable [] edges, long from, long to) {
         if (edges == null) {
             aroundWindow[1] = from;

@@ -87,7 +87,7 @@ final class CalendarGrid implements TimeGrid {
 
     @Override
     public long indexNanos() {
-        return length * (months ? 30 : 1) * DAY;
+        return length * (months ? 30L : 1L) * DAY;
     }
 
     @Override

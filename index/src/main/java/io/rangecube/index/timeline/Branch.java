@@ -83,6 +83,7 @@ final class Branch {
         return ofCapacity * (rowBytes + RANGE_BYTES + column * Long.BYTES);
     }
 
+    @SuppressWarnings({"MemorySegmentReferenceEquality", "ReferenceEquality"})
     Branch open(Blocks blocks, long link) {
         long ref = Link.ref(link);
         MemorySegment window = blocks.segment(ref);

@@ -48,9 +48,8 @@ final class LeafBuilder {
         while (start < to) {
             // The rest of a minute that began as events is too short for a leaf of cells, which would run into the
             // next.
-            combines = !combines && cuts.inOneMinute(coordinates[start - 1], coordinates[start])
-                    ? LeafCuts.overflows(coordinates, start, to)
-                    : cuts.combine(coordinates, start, to);
+            boolean continues = !combines && cuts.inOneMinute(coordinates[start - 1], coordinates[start]);
+            combines = continues ? LeafCuts.overflows(coordinates, start, to) : cuts.combine(coordinates, start, to);
             int end = combines
                     ? endOfCells(combined, 0, coordinates, start, to)
                     : cuts.end(coordinates, start, to, LeafCuts.MAX_EVENTS, open);

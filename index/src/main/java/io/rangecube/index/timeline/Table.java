@@ -67,6 +67,7 @@ final class Table implements EventRows {
         return rowsOffset(columns) + (char) header * (char) (header >>> STRIDE_SHIFT);
     }
 
+    @SuppressWarnings({"MemorySegmentReferenceEquality", "ReferenceEquality"})
     Table open(Blocks blocks, long link, int columnCount) {
         long ref = Link.ref(link);
         MemorySegment window = blocks.segment(ref);
@@ -226,7 +227,7 @@ final class Table implements EventRows {
         long sumX = 0;
         long sumY = 0;
         long sumXy = 0;
-        for (long step = stride, left = to - from; left > 0; left--, position += step) {
+        for (long step = stride, left = (long) to - from; left > 0; left--, position += step) {
             long word = memory.get(Blocks.LONG, position);
             long a = word >>> Field.shift(fieldX) & maskX;
             long b = (distance == 0 ? word : memory.get(Blocks.LONG, position + distance)) >>> Field.shift(fieldY)
@@ -248,7 +249,7 @@ final class Table implements EventRows {
         long position = position(from, field);
         long min = Long.MAX_VALUE;
         long max = 0;
-        for (long step = stride, left = to - from; left > 0; left--, position += step) {
+        for (long step = stride, left = (long) to - from; left > 0; left--, position += step) {
             long code = memory.get(Blocks.LONG, position) >>> Field.shift(field) & mask;
             min = Math.min(min, code);
             max = Math.max(max, code);
