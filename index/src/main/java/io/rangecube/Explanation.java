@@ -1,7 +1,7 @@
 package io.rangecube;
 
 /**
- * How a query was answered. A read is one stored cell, prefix sum or tree node, whatever the number of measures.
+ * How a query was answered. A read is one stored event, cell, prefix sum or tree node, whatever the measures.
  * Immutable.
  *
  * @param cuboid the index that gave the values
