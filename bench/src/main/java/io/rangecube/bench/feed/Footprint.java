@@ -96,7 +96,7 @@ public final class Footprint {
             }
             ManagementFactory.getMemoryMXBean().gc();
             long used = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
-            run.figure("Live heap of a writer and a reader  at the end", (double) used / 1e6, "MB");
+            run.figure("Live heap of a writer and a reader at the end", (double) used / 1e6, "MB");
         }
     }
 }
