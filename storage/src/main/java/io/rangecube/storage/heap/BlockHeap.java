@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 public final class BlockHeap implements BlockWriter, AutoCloseable {
     private static final long FREED = -1;
 
+    /** A smaller file is quick to grow when it is full, and doubling it sooner would mostly waste the space. */
+    private static final long GROW_AHEAD_FROM_BYTES = 4 << 20;
+
     private final DataFile data;
     private final Allocator allocator;
     private final Reclaimer reclaimer;
@@ -224,7 +227,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
     public void growAhead() {
         if (growth != null && growth.isDone()) {
             finishGrowth(growth);
-        } else if (growth == null && dataBytes - topBytes() < spareBytes && dataBytes >= Blocks.MAX_BLOCK_BYTES) {
+        } else if (growth == null && dataBytes - topBytes() < spareBytes && dataBytes >= GROW_AHEAD_FROM_BYTES) {
             growth = startGrowth();
         }
     }
