@@ -20,15 +20,21 @@ public interface SeriesReader {
     /** Combines the cells of the box into {@code into}. */
     void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into);
 
-    /** Starts on several boxes, perhaps of several series, that go into one aggregate. */
-    default void begin() {}
-
-    /** As {@link #aggregate}, but the work may wait for {@link #finish}, so that cache misses overlap. */
+    /** As {@link #aggregate}, for one of several boxes that go into one aggregate. The work may wait for {@link #finish}. */
     default void enqueue(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into) {
         aggregate(blocks, entry, lo, hi, into);
     }
 
     default void finish(Blocks blocks, Aggregate into) {}
+
+    /** Combines the cells of each step into its aggregate. Time must be an axis, and the steps replace its bounds. */
+    default void aggregateSteps(Blocks blocks, long[] entry, long[] lo, long[] hi, Steps steps) {
+        for (int step = 0; step < steps.count; step++) {
+            lo[0] = steps.edges[step];
+            hi[0] = steps.edges[step + 1];
+            aggregate(blocks, entry, lo, hi, steps.values[step]);
+        }
+    }
 
     /** From the index alone (§11), combines a subset of the box's cells into one aggregate and a superset into another. */
     void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate inner, Aggregate outer);

@@ -4,6 +4,7 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.SeriesReader;
+import io.rangecube.index.cell.Steps;
 import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
@@ -12,11 +13,12 @@ import java.util.function.LongConsumer;
 
 /** Walks a cuboid's directory to the series of a selection, and puts a question to each. Not thread-safe. */
 public final class CuboidReader {
-    /** So many steps may pass between two checks that the blocks being read are still the right ones. */
+    /** So many series may pass between two checks that the blocks being read are still the right ones. */
     private static final int GUARD_INTERVAL = 1 << 10;
 
     private enum Question {
         AGGREGATE,
+        STEPS,
         BOUND,
         SCAN,
         SCAN_ROWS,
@@ -36,7 +38,7 @@ public final class CuboidReader {
     private final long[] hi;
     private final long[] point;
     private long root;
-    private int steps;
+    private int seriesFound;
 
     /** Whether {@link #entry} is that of the series at {@link #point} under this root, if that series exists. */
     private boolean remembered;
@@ -47,6 +49,7 @@ public final class CuboidReader {
     private Question question = Question.AGGREGATE;
     private Aggregate inner;
     private Aggregate outer;
+    private Steps steps;
     private CellVisitor visitor = (_, _) -> {};
     private EventVisitor events = (_, _, _, _) -> {};
     private Consumer<String> problems = _ -> {};
@@ -69,6 +72,7 @@ public final class CuboidReader {
         point = new long[dimensionCount];
         inner = Aggregate.ofAll(shape.schema.lanes());
         outer = inner;
+        steps = new Steps(0, inner);
     }
 
     public CuboidShape shape() {
@@ -86,12 +90,18 @@ public final class CuboidReader {
     public void aggregate(Selection selection, Aggregate into) {
         if (!isOneBox(selection)) {
             inner = into;
-            series.begin();
+
             ask(Question.AGGREGATE, selection);
             series.finish(blocks, into);
         } else if (isRemembered(selection) ? exists : remember(selection)) {
             series.aggregate(blocks, entry, selection.lo, selection.hi, into);
         }
+    }
+
+    /** Combines each step of a timeline into its aggregate. The selection's window of time must be that of the steps. */
+    public void aggregate(Selection selection, Steps into) {
+        steps = into;
+        ask(Question.STEPS, selection);
     }
 
     /** Whether a selection is one box of one series, as that of most queries is. */
@@ -212,7 +222,7 @@ public final class CuboidReader {
             for (long key = from;
                     (value = trie.ceiling(blocks, node, key)) != Blocks.NONE && trie.key() < to;
                     key = trie.key() + 1) {
-                if (++steps % GUARD_INTERVAL == 0) {
+                if (++seriesFound % GUARD_INTERVAL == 0) {
                     guard.run();
                 }
                 found(selection, depth, trie.key(), value);
@@ -245,6 +255,8 @@ public final class CuboidReader {
             descend(selection, depth, Blocks.NONE);
         } else if (question == Question.AGGREGATE) {
             series.enqueue(blocks, entry, lo, hi, inner);
+        } else if (question == Question.STEPS) {
+            series.aggregateSteps(blocks, entry, lo, hi, steps);
         } else if (question == Question.BOUND) {
             series.bound(blocks, entry, lo, hi, inner, outer);
         } else if (question == Question.SCAN) {

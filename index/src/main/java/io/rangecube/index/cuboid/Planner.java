@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.agrona.collections.Int2ObjectHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** Sends each selection to the cheapest of a cube's cuboids that has the dimensions it needs (§9.2). Not thread-safe. */
 public final class Planner {
@@ -60,6 +61,17 @@ public final class Planner {
             }
         }
         aggregateDirectly(selection, into);
+    }
+
+    /** The timeline that should answer at once for a run of steps like a selection, if there is one. */
+    public @Nullable CuboidReader chooseForSteps(Selection selection, Aggregate wanted) {
+        for (int i = 0; selection.leavesOut && i < complements.length; i++) {
+            if (complements[i].helps(selection)) {
+                return null;
+            }
+        }
+        CuboidReader cuboid = choose(selection, 1 << CompiledSchema.TIME, wanted);
+        return cuboid.shape().isTimeline() && selection.intervals[CompiledSchema.TIME] == null ? cuboid : null;
     }
 
     void aggregateDirectly(Selection selection, Aggregate into) {

@@ -157,7 +157,11 @@ final class Groups {
     /** A rolling group is empty or not by its own step, whatever its span holds. */
     private boolean accept(@Nullable Aggregate values) {
         if (values != null && rolling == null) {
-            state.planner().aggregate(selection, values);
+            if (levels.length > 0 && levels[levels.length - 1] instanceof TimeLevel steps) {
+                steps.aggregate(values);
+            } else {
+                state.planner().aggregate(selection, values);
+            }
             return fill || values.values[Lanes.ROWS] > 0;
         }
         if (!hasRows()) {

@@ -12,7 +12,7 @@ abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLeve
 
     final int dimension;
     final Selection selection;
-    private final State state;
+    final State state;
     private final boolean fill;
     private final BooleanSupplier hasRows;
     private long windowFrom;
@@ -60,8 +60,23 @@ abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLeve
     }
 
     @Override
-    public final void reset() {
+    public void reset() {
         next = first;
+    }
+
+    /** Whether the values of the next group are known already. */
+    boolean knowsNext() {
+        return false;
+    }
+
+    /** The end of the coordinates that can start a group. */
+    final long end() {
+        return end;
+    }
+
+    /** The end of what a group that ends at a coordinate selects. */
+    final long clip(long coordinate) {
+        return Math.min(coordinate, windowTo);
     }
 
     @Override
@@ -79,7 +94,7 @@ abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLeve
     public final void skipGap() {
         emptyGroups = position == endOfEmpty ? emptyGroups + 1 : 1;
         endOfEmpty = next;
-        if (emptyGroups < STEPS_BEFORE_SEARCH) {
+        if (emptyGroups < STEPS_BEFORE_SEARCH || knowsNext()) {
             return;
         }
         long found = Search.first(selection, dimension, next, end, hasRows);
@@ -95,7 +110,7 @@ abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLeve
     public final void moveTo(long coordinate) {
         position = coordinate;
         next = enter(coordinate);
-        selection.window(dimension, Math.max(selectFrom(coordinate), windowFrom), Math.min(next, windowTo));
+        selection.window(dimension, Math.max(selectFrom(coordinate), windowFrom), clip(next));
     }
 
     @Override

@@ -205,10 +205,12 @@ final class Branch {
     }
 
     /** §6.1.3: takes a child's maximum or minimum if it lies in a range, which saves entering the child for it. */
-    void offerIfWithin(int row, int index, long from, long to, Aggregate into) {
-        if (!selectors[index].timed() && place(row, index) >= from && place(row, index) < to) {
+    boolean offerIfWithin(int row, int index, long from, long to, Aggregate into) {
+        boolean within = !selectors[index].timed() && place(row, index) >= from && place(row, index) < to;
+        if (within) {
             into.offer(selectors[index].lane(), extreme(row, firstColumns[index]));
         }
+        return within;
     }
 
     /** §6.1.3: whether a child may hold a better candidate than an aggregate has. Equal times can differ in arrival. */

@@ -8,7 +8,6 @@ import io.rangecube.storage.heap.Blocks;
 
 /** Combines a range of the rows of a leaf or a tail into an aggregate. Not thread-safe. */
 final class LeafReader {
-    static final int NO_PARENT = -1;
 
     private final Lanes lanes;
     private final Selector[] selectors;
@@ -16,12 +15,10 @@ final class LeafReader {
     private final int cellColumns;
     private final EventFolder folder;
     private final Table table = new Table();
-    private final Branch parent;
+
     private boolean holdsCells;
 
-    /** The caller opens the parent before each call that names a row in it. */
-    LeafReader(Timeline timeline, Branch parent) {
-        this.parent = parent;
+    LeafReader(Timeline timeline) {
         lanes = timeline.schema().lanes();
         selectors = timeline.schema().foldPlan().selectors;
         eventColumns = timeline.eventColumns();
@@ -40,22 +37,21 @@ final class LeafReader {
         return holdsCells;
     }
 
-    /** Takes the rows {@code [from, to)}, given the leaf's own row in its parent or {@link #NO_PARENT}. */
-    void addRows(int from, int to, int parentRow, Aggregate into) {
+    /** Takes the rows {@code [from, to)}. */
+    void addRows(int from, int to, Aggregate into) {
         if (into.sumLanes.length == 0) {
             folder.startRange();
         } else {
             addSums(from, to, 1, into);
         }
         for (int selector : into.selectors) {
-            if (parentRow == NO_PARENT || parent.mayImprove(parentRow, selector, into)) {
-                if (holdsCells) {
-                    selectCell(from, to, selectors[selector], into);
-                } else {
-                    folder.select(table, from, to, selector, into);
-                }
-                into.reads += selectors[selector].timed() ? 1 : to - from;
+
+            if (holdsCells) {
+                selectCell(from, to, selectors[selector], into);
+            } else {
+                folder.select(table, from, to, selector, into);
             }
+            into.reads += selectors[selector].timed() ? 1 : to - from;
         }
     }
 

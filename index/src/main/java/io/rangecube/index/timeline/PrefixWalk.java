@@ -10,8 +10,7 @@ import java.util.Arrays;
  * Not thread-safe.
  */
 final class PrefixWalk {
-    // The longs of a path: the node it has come to, a guess at its row, and the coordinate before which the prefix
-    // ends.
+    // The longs of a path: the node it has come to, a guess at its row, and the coordinate at which the prefix ends.
     private static final int LINK = 0;
     private static final int GUESS = 1;
     private static final int KEY = 2;
@@ -64,14 +63,19 @@ final class PrefixWalk {
         paths[end + KEY] = key;
         paths[end + SIGN] = sign;
         end += PATH_LONGS;
-        lookahead.row(root, guess, true);
     }
 
     /** Adds all that has been asked for to the wanted sums. */
     void finish(Blocks blocks, Aggregate into) {
         long[] open = paths;
         for (int count = end; count > 0; count = end) {
-            lookahead.fetch(blocks);
+            for (int at = 0; at < count; at += PATH_LONGS) {
+                if (Link.level(open[at + LINK]) > 0) {
+                    lookahead.row(blocks, open[at + LINK], (int) open[at + GUESS]);
+                } else {
+                    lookahead.prefixOfLeaf(blocks, open[at + LINK], (int) open[at + GUESS]);
+                }
+            }
             end = 0;
             for (int at = 0; at < count; at += PATH_LONGS) {
                 if (Link.level(open[at + LINK]) > 0) {
@@ -97,11 +101,7 @@ final class PrefixWalk {
         }
         long child = Link.childOf(link, node.link(row));
         int guess = Lookahead.guess(first, node.last(row), key, Link.rows(child));
-        if (Link.level(child) > 0) {
-            lookahead.row(child, guess, true);
-        } else {
-            lookahead.prefixOfLeaf(child, guess);
-        }
+
         int next = end;
         open[next + LINK] = child;
         open[next + GUESS] = guess;

@@ -145,6 +145,11 @@ final class Table implements EventRows {
         return row;
     }
 
+    /** The same, given the first and the last coordinate to guess from. */
+    int search(long key, long first, long last) {
+        return key <= first ? 0 : key > last ? rows : search(key, Lookahead.guess(first, last, key, rows));
+    }
+
     @Override
     public void read(int column, int from, int to, long[] into, int at) {
         int field = field(column);

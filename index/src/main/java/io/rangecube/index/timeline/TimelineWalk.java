@@ -15,24 +15,31 @@ import java.util.function.LongConsumer;
 /** Goes through the rows of a {@link Timeline}'s series one by one, as copying and verifying do. Not thread-safe. */
 final class TimelineWalk {
     private final Timeline timeline;
-    private final Blocks blocks;
-    private final long arrivals;
+
     private final Branch branch;
     private final LeafReader leaves;
     private final LeafReader tails;
     private final Aggregate cell;
+    private Blocks blocks;
+    private long arrivals;
 
     /** The first row of the tail that a scan of cells has not given yet. */
     private int nextInTail;
 
-    TimelineWalk(Timeline timeline, Blocks blocks, long arrivals) {
+    TimelineWalk(Timeline timeline, Blocks blocks) {
         this.timeline = timeline;
         this.blocks = blocks;
-        this.arrivals = arrivals;
         branch = new Branch(timeline.schema());
-        leaves = new LeafReader(timeline, branch);
-        tails = new LeafReader(timeline, branch);
+        leaves = new LeafReader(timeline);
+        tails = new LeafReader(timeline);
         cell = Aggregate.ofAll(timeline.schema().lanes());
+    }
+
+    /** Reads a state that has had so many events from now on. */
+    TimelineWalk at(Blocks stateBlocks, long stateArrivals) {
+        blocks = stateBlocks;
+        arrivals = stateArrivals;
+        return this;
     }
 
     /** Gives the links of the leaves below a node that may have coordinates in a range. */
@@ -88,7 +95,7 @@ final class TimelineWalk {
             to++;
         }
         if (to > from) {
-            reader.addRows(from, to, LeafReader.NO_PARENT, cell);
+            reader.addRows(from, to, cell);
         }
         return to;
     }
@@ -110,7 +117,7 @@ final class TimelineWalk {
                 long coordinate = leaf.value(row, EventRows.COORDINATE);
                 if (leaves.holdsCells()) {
                     cell.clear();
-                    leaves.addRows(row, row + 1, LeafReader.NO_PARENT, cell);
+                    leaves.addRows(row, row + 1, cell);
                     cells.visit(at(point, coordinate), cell.values);
                 } else {
                     for (int input = 0; input < inputs.length; input++) {
@@ -156,7 +163,7 @@ final class TimelineWalk {
         long least = first;
         for (int row = 0; row < leaf.rows; row++) {
             long rowsBefore = total.values[Lanes.ROWS];
-            leaves.addRows(row, row + 1, LeafReader.NO_PARENT, total);
+            leaves.addRows(row, row + 1, total);
             sound &= leaf.value(row, EventRows.COORDINATE) >= least && total.values[Lanes.ROWS] > rowsBefore;
             least = leaf.value(row, EventRows.COORDINATE) + (leaves.holdsCells() ? 1 : 0);
         }

@@ -1,0 +1,53 @@
+package io.rangecube.index.cell;
+
+import java.util.Arrays;
+
+/**
+ * Ranges of time that follow one another, each with its own aggregate, as the bars of a chart do. Step {@code i} covers
+ * the coordinates {@code [edges[i], edges[i + 1])}. All the aggregates want the same lanes. A reused flyweight.
+ */
+public final class Steps {
+    public final long[] edges;
+    public final Aggregate[] values;
+    public int count;
+
+    private final long[] empty;
+
+    /** Makes room for so many steps, which want the lanes that an aggregate wants. */
+    public Steps(int capacity, Aggregate wanted) {
+        edges = new long[capacity + 1];
+        empty = Aggregate.ofAll(wanted.lanes).values;
+        values = new Aggregate[capacity];
+        Arrays.setAll(values, _ -> new Aggregate(wanted.lanes, wanted.sumLanes, wanted.selectors));
+    }
+
+    /** Empties the steps' aggregates. */
+    public void clear() {
+        for (int step = 0; step < count; step++) {
+            System.arraycopy(empty, 0, values[step].values, 0, empty.length);
+            values[step].reads = 0;
+        }
+    }
+
+    public long reads() {
+        long reads = 0;
+        for (int step = 0; step < count; step++) {
+            reads += values[step].reads;
+        }
+        return reads;
+    }
+
+    public long from() {
+        return edges[0];
+    }
+
+    public long to() {
+        return edges[count];
+    }
+
+    /** The step that holds a coordinate, or else the nearest. */
+    public int stepOf(long coordinate) {
+        int found = Arrays.binarySearch(edges, 1, count, coordinate);
+        return found >= 0 ? found : -found - 2;
+    }
+}
