@@ -14,11 +14,18 @@ import io.rangecube.bench.trading.Tape;
 import io.rangecube.bench.trading.Trades;
 import io.rangecube.bench.trading.Workload;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 
 /** A whole workload through each engine, timed from the first append until the last trade is visible. */
 public final class IngestRate {
     private static final String UNIT = "million trades/s";
+    private static final String OURS = "rangecube";
+    private static final String OURS_LATE = "rangecube with late trades";
+    private static final String QUEST = "QuestDB";
+    private static final String QUEST_BY_NAME = "QuestDB given names";
 
     /** Feeds so many trades to a new store, and returns the seconds that this took. */
     @FunctionalInterface
@@ -32,45 +39,51 @@ public final class IngestRate {
         Workload workload = Workload.of(run);
         Tape tape = new Tape(workload, false);
         Tape lateTape = new Tape(workload, true);
-        int tries = run.size(3, 1);
-        double inOrder = rate(run, "rangecube", tries, trades -> cube(run, tape, trades, false));
-        double late = rate(run, "rangecube with late trades", tries, trades -> cube(run, lateTape, trades, false));
-        rate(run, "rangecube given names", 1, trades -> cube(run, tape, trades, true));
-        double quest = Math.max(
-                rate(
-                        run,
-                        "QuestDB",
-                        tries,
-                        trades -> quest(run, tape, trades, db -> new QuestFeed(db, workload, "trades", false))),
-                rate(
-                        run,
-                        "QuestDB given names",
-                        1,
-                        trades ->
-                                quest(run, tape, trades, db -> new QuestFeed(db, workload, "trades", false).byName())));
-        rate(
-                run,
+        Map<String, Attempt> rivals = new LinkedHashMap<>();
+        rivals.put(OURS, trades -> cube(run, tape, trades, false));
+        rivals.put(QUEST, trades -> quest(run, tape, trades, db -> new QuestFeed(db, workload, "trades", false)));
+        rivals.put(OURS_LATE, trades -> cube(run, lateTape, trades, false));
+        rivals.put(
+                QUEST_BY_NAME,
+                trades -> quest(run, tape, trades, db -> new QuestFeed(db, workload, "trades", false).byName()));
+        Map<String, Double> rates = rates(run, rivals, run.size(3, 1));
+
+        Map<String, Attempt> others = new LinkedHashMap<>();
+        others.put("rangecube given names", trades -> cube(run, tape, trades, true));
+        others.put(
                 "QuestDB given names and indexing the symbol",
-                1,
                 trades -> quest(run, tape, trades, db -> new QuestFeed(db, workload, "trades", true).byName()));
-        rate(
-                run,
+        others.put(
                 "QuestDB keeping the same roll-ups as materialized views",
-                1,
                 trades -> quest(run, tape, trades, db -> new QuestViewsFeed(db, workload)));
+        rates(run, others, 1);
+
+        double inOrder = Objects.requireNonNull(rates.get(OURS));
+        double late = Objects.requireNonNull(rates.get(OURS_LATE));
+        double quest =
+                Math.max(Objects.requireNonNull(rates.get(QUEST)), Objects.requireNonNull(rates.get(QUEST_BY_NAME)));
         run.atLeast(
                 "Sustained ingest: rate over QuestDB's fastest plain append", inOrder / quest, workload.target(1, 0.5));
         run.atLeast("Sustained ingest with late trades: share of the in-order rate", late / inOrder, 0.75);
     }
 
-    private static double rate(Run run, String who, int tries, Attempt attempt) throws Exception {
+    /** Reports the median rate of each. They take turns, so that a change in the machine's speed falls on all. */
+    private static Map<String, Double> rates(Run run, Map<String, Attempt> attempts, int tries) throws Exception {
         int trades = Workload.of(run).trades();
-        attempt.seconds(trades / 10);
-        double[] seconds = new double[tries];
-        for (int i = 0; i < tries; i++) {
-            seconds[i] = attempt.seconds(trades);
+        for (Attempt attempt : attempts.values()) {
+            attempt.seconds(trades / 10);
         }
-        return run.figure("Sustained ingest: " + who, trades / Timing.median(seconds) / 1e6, UNIT);
+        Map<String, double[]> seconds = new LinkedHashMap<>();
+        for (int i = 0; i < tries; i++) {
+            for (Map.Entry<String, Attempt> attempt : attempts.entrySet()) {
+                seconds.computeIfAbsent(attempt.getKey(), _ -> new double[tries])[i] =
+                        attempt.getValue().seconds(trades);
+            }
+        }
+        Map<String, Double> rates = new LinkedHashMap<>();
+        seconds.forEach((who, times) ->
+                rates.put(who, run.figure("Sustained ingest: " + who, trades / Timing.median(times) / 1e6, UNIT)));
+        return rates;
     }
 
     private static double cube(Run run, Tape tape, int trades, boolean byName) throws Exception {

@@ -45,6 +45,14 @@ public final class Timing {
         return median(Arrays.copyOfRange(rounds, WARM_ROUNDS, rounds.length));
     }
 
+    /** The latency of one operation over that of another. They take turns, so neither is the warmer. */
+    public static double latencyRatio(Run run, LongUnaryOperator one, LongUnaryOperator other) {
+        double[] ratios = new double[ROUNDS];
+        latencyNanos(run, other);
+        Arrays.setAll(ratios, _ -> latencyNanos(run, one) / latencyNanos(run, other));
+        return median(ratios);
+    }
+
     private static long chain(LongUnaryOperator operation, long counter, long last, int calls) {
         long answer = last;
         for (int call = 0; call < calls; call++) {

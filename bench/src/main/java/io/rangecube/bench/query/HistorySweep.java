@@ -62,27 +62,26 @@ public final class HistorySweep {
         double first = Timing.median(Arrays.copyOfRange(seconds, 0, 3));
         double last = Timing.median(Arrays.copyOfRange(seconds, SESSIONS - 3, SESSIONS));
         run.atMost(TITLE + "time an event", last / first, MOST_GROWTH);
-        // The long history goes first, so that code which is still warming up cannot flatter it.
-        double vwap = latestVwapNanos(run, ten, session, SESSIONS);
-        run.atMost(
-                TITLE + "VWAP time on the latest session", vwap / latestVwapNanos(run, one, session, 1), MOST_GROWTH);
-        double open = run.figure("Opening and closing a cube of ten sessions", openingNanos(run, ten) / 1e3, "µs");
-        run.atMost(TITLE + "time to open", open / (openingNanos(run, one) / 1e3), MOST_GROWTH);
-    }
-
-    private static double latestVwapNanos(Run run, Path path, Workload session, int sessions) {
-        try (Cube cube = Cube.open(path)) {
-            Windows latest = new Windows(session, (sessions - 1) * session.seconds(), session.seconds(), 0);
-            return Timing.latencyNanos(run, Question.VWAP.on(cube, latest));
+        try (Cube longer = Cube.open(ten);
+                Cube shorter = Cube.open(one)) {
+            double growth =
+                    Timing.latencyRatio(run, latestVwap(longer, session, SESSIONS), latestVwap(shorter, session, 1));
+            run.atMost(TITLE + "VWAP time on the latest session", growth, MOST_GROWTH);
         }
+        run.atMost(TITLE + "time to open", Timing.latencyRatio(run, opening(ten), opening(one)), MOST_GROWTH);
+        run.figure("Opening and closing a cube of ten sessions", Timing.latencyNanos(run, opening(ten)) / 1e3, "µs");
     }
 
-    private static double openingNanos(Run run, Path path) {
-        return Timing.latencyNanos(run, _ -> {
+    private static LongUnaryOperator latestVwap(Cube cube, Workload session, int sessions) {
+        return Question.VWAP.on(cube, new Windows(session, (sessions - 1) * session.seconds(), session.seconds(), 0));
+    }
+
+    private static LongUnaryOperator opening(Path path) {
+        return _ -> {
             try (Cube cube = Cube.open(path)) {
                 return cube.version();
             }
-        });
+        };
     }
 
     private static void chartQueries(Run run, Cube cube, Workload session, int sessions) {
