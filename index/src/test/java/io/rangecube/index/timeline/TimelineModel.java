@@ -9,6 +9,7 @@ import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesReader;
+import io.rangecube.index.cell.Steps;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventCells;
 import io.rangecube.index.event.EventRows;
@@ -166,11 +167,21 @@ final class TimelineModel implements AutoCloseable {
         assertThat(expected[Lanes.ROWS]).isBetween(inner.values[Lanes.ROWS], outer.values[Lanes.ROWS]);
     }
 
-    /** Ranges that follow one another take short cuts. */
+    /** Ranges that follow one another are answered in one walk. */
     private void checkBars(Version version, long from, Random random) {
         long length = List.of(1, 7, 60, 600).get(random.nextInt(4));
-        for (long at = from / length * length, bar = 0; from < Axis.OPEN && bar < 5; bar++, at += length) {
-            checkRange(version, new long[] {at}, new long[] {at + length}, random);
+        Steps steps = new Steps(64, Aggregate.ofAll(lanes));
+        steps.count = random.nextInt(1, 65);
+        long start = (from < Axis.OPEN ? from : version.cells.firstKey()) / length * length;
+        Arrays.setAll(steps.edges, edge -> start + edge * length);
+        reader.aggregateSteps(store.blocks(), version.entry, new long[1], new long[1], steps);
+        for (int step = 0; step < steps.count; step++) {
+            long[] expected = empty();
+            version.cells
+                    .subMap(steps.edges[step], steps.edges[step + 1])
+                    .values()
+                    .forEach(cell -> lanes.merge(expected, cell));
+            assertThat(steps.values[step].values).isEqualTo(expected);
         }
     }
 
