@@ -93,10 +93,18 @@ final class Table implements EventRows {
     Table before(long arrivals) {
         // The writer releases the number of rows after it has written them.
         VarHandle.acquireFence();
-        while (rows > 0 && EventRows.arrival(value(rows - 1, STAMP)) >= arrivals) {
-            rows--;
+        // Such rows are rare, and the first would make the JVM compile the whole query again, which stalls a reader. So
+        // the loop always starts with one: the row past the end.
+        int row = rows;
+        while ((((rows - 1L - row) | (arrivals - 1 - arrivalNear(row))) & ~(long) row) < 0) {
+            row--;
         }
+        rows = row + 1;
         return this;
+    }
+
+    private long arrivalNear(int row) {
+        return EventRows.arrival(value(Math.max(0, Math.min(row, rows - 1)), STAMP));
     }
 
     long base(int column) {
@@ -151,7 +159,7 @@ final class Table implements EventRows {
     }
 
     @Override
-    public void read(int column, int from, int to, long[] into, int at) {
+    public void read(int column, int from, int to, long[] into) {
         int field = field(column);
         long base = base(column);
         long step = Field.step(field);
@@ -159,10 +167,10 @@ final class Table implements EventRows {
         int shift = Field.shift(field);
         MemorySegment memory = segment;
         long position = position(from, field);
-        for (int i = at; i < at + to - from; i++, position += stride) {
+        for (int i = 0; i < to - from; i++, position += stride) {
             into[i] = base + (memory.get(Blocks.LONG, position) >>> shift & mask) * step;
         }
-        for (int i = at; Field.isNullable(field) && i < at + to - from; i++) {
+        for (int i = 0; Field.isNullable(field) && i < to - from; i++) {
             into[i] = into[i] == base ? Long.MIN_VALUE : into[i];
         }
     }
@@ -172,7 +180,7 @@ final class Table implements EventRows {
         into.reserve(rows);
         into.size = rows;
         for (int column = 0; column < columns; column++) {
-            read(column, 0, rows, into.columns[column], 0);
+            read(column, 0, rows, into.columns[column]);
         }
     }
 
