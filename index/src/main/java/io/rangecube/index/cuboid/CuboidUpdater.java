@@ -72,7 +72,7 @@ public final class CuboidUpdater {
 
     /** Combines finer changes into the cuboid's cells. One that assigns makes its cell assign. */
     public void gather(CellBatch finer) {
-        int[] targets = group(finer.coordinates, finer.size).groupOf(true);
+        int[] targets = group(finer.coordinates, finer.size).groupsByRow();
         for (int i = 0; finer.anyAssigns && i < finer.size; i++) {
             cells.assigns[targets[i]] |= finer.assigns[i];
         }

@@ -6,13 +6,10 @@ import io.rangecube.storage.heap.Blocks;
 import io.rangecube.storage.heap.Prefetch;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
+import java.util.function.Consumer;
 
 /** A writer's way through a cuboid's tries to the entries of its series. Methods take the root. Not thread-safe. */
 final class Directory {
-    /** Changes an entry in place. */
-    interface Change {
-        void apply(long[] entry);
-    }
 
     private final CuboidShape shape;
     private final BlockWriter store;
@@ -116,12 +113,12 @@ final class Directory {
         return value[0] == below ? node : tries[depth].put(store, node, key, value);
     }
 
-    /** Changes every entry, and returns the new root. */
-    long changeAll(long root, Change change) {
+    /** Changes every entry in place, and returns the new root. */
+    long changeAll(long root, Consumer<long[]> change) {
         return changeAll(0, root, change);
     }
 
-    private long changeAll(int depth, long root, Change change) {
+    private long changeAll(int depth, long root, Consumer<long[]> change) {
         Trie trie = tries[depth];
         long[] value = values[depth];
         long node = root;
@@ -129,7 +126,7 @@ final class Directory {
             if (depth < last) {
                 value[0] = changeAll(depth + 1, value[0], change);
             } else {
-                change.apply(value);
+                change.accept(value);
             }
             node = trie.put(store, node, trie.key(), value);
         }
@@ -137,18 +134,18 @@ final class Directory {
     }
 
     /** Frees the tries, after giving each entry to something that frees its series. */
-    void free(long root, Change freeSeries) {
+    void free(long root, Consumer<long[]> freeSeries) {
         free(0, root, freeSeries);
     }
 
-    private void free(int depth, long root, Change freeSeries) {
+    private void free(int depth, long root, Consumer<long[]> freeSeries) {
         Trie trie = tries[depth];
         long[] value = values[depth];
         for (long key = 0; read(trie.ceiling(store.blocks(), root, key), value); key = trie.key() + 1) {
             if (depth < last) {
                 free(depth + 1, value[0], freeSeries);
             } else {
-                freeSeries.apply(value);
+                freeSeries.accept(value);
             }
         }
         Trie.free(store, root);

@@ -1,6 +1,7 @@
 package io.rangecube.index.cuboid;
 
 import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.event.Columns;
 import io.rangecube.index.kernel.ColumnKernels;
 import java.util.Arrays;
 
@@ -21,7 +22,7 @@ public final class RowSorter {
     private long[] spare = {};
     private int[] rowAt = {};
     private int[] starts = {0};
-    private int[] groupAt = {};
+    private int[] groupArray = {};
     private final ColumnKernels.Found found = new ColumnKernels.Found();
     private int groups;
 
@@ -55,17 +56,31 @@ public final class RowSorter {
                 : column[rowAt[place]];
     }
 
-    /** The group at each place of {@link #rowAt}, or else that of each row. */
-    public int[] groupOf(boolean byRow) {
-        if (groupAt.length < rowAt.length) {
-            groupAt = new int[rowAt.length];
+    /** The group at each place of {@link #rowAt}. The array is reused. */
+    public int[] groupsByPlace() {
+        int[] groupAt = groupArray();
+        for (int group = 0; group < groups; group++) {
+            Arrays.fill(groupAt, starts[group], starts[group + 1], group);
         }
+        return groupAt;
+    }
+
+    /** The group of each row. The array is reused. */
+    int[] groupsByRow() {
+        int[] groupAt = groupArray();
         for (int group = 0; group < groups; group++) {
             for (int i = starts[group]; i < starts[group + 1]; i++) {
-                groupAt[byRow ? rowAt[i] : i] = group;
+                groupAt[rowAt[i]] = group;
             }
         }
         return groupAt;
+    }
+
+    private int[] groupArray() {
+        if (groupArray.length < rowAt.length) {
+            groupArray = new int[rowAt.length];
+        }
+        return groupArray;
     }
 
     /** Sorts by the first {@code sorted} dimensions of an order, and groups by the first {@code grouped} of those. */
@@ -100,19 +115,7 @@ public final class RowSorter {
                 return end;
             }
         }
-        int reach = SHORT_GROUP;
-        for (; end + reach < rows && items[end + reach] <= last; reach *= 2) {
-            end += reach;
-        }
-        for (int high = Math.min(rows, end + reach); end < high; ) {
-            int middle = (end + high) >>> 1;
-            if (items[middle] <= last) {
-                end = middle + 1;
-            } else {
-                high = middle;
-            }
-        }
-        return end;
+        return last == Long.MAX_VALUE ? rows : Columns.gallop(items, end, rows, last + 1);
     }
 
     private int endOfCoordinates(long[][] coordinates, int[] order, int count, int start, int rows) {

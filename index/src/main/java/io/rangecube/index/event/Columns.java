@@ -48,6 +48,22 @@ public final class Columns implements EventRows {
         return low;
     }
 
+    /** As {@link #search}, but quicker where the answer is probably near the start. */
+    public static int gallop(long[] sorted, int from, int to, long key) {
+        int reach = 1;
+        while (from + reach < to && sorted[from + reach] < key) {
+            reach *= 2;
+        }
+        return search(sorted, from + reach / 2, Math.min(to, from + reach), key);
+    }
+
+    /** Copies the values at the indexes {@code order[from..from + count)}. */
+    static void pick(long[] values, int[] order, int from, int count, long[] into) {
+        for (int i = 0; i < count; i++) {
+            into[i] = values[order[from + i]];
+        }
+    }
+
     /** Appends some rows of another. */
     public void append(Columns other, int from, int to) {
         reserve(size + to - from);
@@ -78,8 +94,8 @@ public final class Columns implements EventRows {
     }
 
     @Override
-    public void read(int column, int from, int to, long[] into, int at) {
-        System.arraycopy(columns[column], from, into, at, to - from);
+    public void read(int column, int from, int to, long[] into) {
+        System.arraycopy(columns[column], from, into, 0, to - from);
     }
 
     @Override

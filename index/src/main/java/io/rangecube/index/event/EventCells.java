@@ -43,10 +43,10 @@ public final class EventCells {
 
     /** The lanes of the numbered events {@code rows[from..from + count)}. */
     public CellBatch of(Events events, int[] rows, int from, int count) {
-        pick(events.columns[Events.TIME], rows, from, count, times);
-        pick(events.stamps, rows, from, count, stamps);
+        Columns.pick(events.columns[Events.TIME], rows, from, count, times);
+        Columns.pick(events.stamps, rows, from, count, stamps);
         for (int input = 0; input < inputs.length; input++) {
-            pick(events.inputs[input], rows, from, count, inputs[input]);
+            Columns.pick(events.inputs[input], rows, from, count, inputs[input]);
         }
         return evaluate(count);
     }
@@ -75,10 +75,10 @@ public final class EventCells {
     /** The lanes of one selector, and no others. */
     CellBatch of(Selector selector, EventRows rows, int from, int to, long coordinateNanos) {
         readInputs(rows, from, to);
-        rows.read(EventRows.STAMP, from, to, stamps, 0);
+        rows.read(EventRows.STAMP, from, to, stamps);
         if (selector.timed()) {
-            rows.read(EventRows.OFFSET, from, to, times, 0);
-            rows.read(EventRows.COORDINATE, from, to, scratch, 0);
+            rows.read(EventRows.OFFSET, from, to, times);
+            rows.read(EventRows.COORDINATE, from, to, scratch);
             for (int i = 0; i < cells.size; i++) {
                 times[i] += EventRows.origin(scratch[i], coordinateNanos);
             }
@@ -90,13 +90,7 @@ public final class EventCells {
     private void readInputs(EventRows rows, int from, int to) {
         cells.size = to - from;
         for (int input = 0; input < inputs.length; input++) {
-            rows.read(EventRows.FIRST_INPUT + input, from, to, inputs[input], 0);
-        }
-    }
-
-    private static void pick(long[] column, int[] rows, int from, int count, long[] into) {
-        for (int i = 0; i < count; i++) {
-            into[i] = column[rows[from + i]];
+            rows.read(EventRows.FIRST_INPUT + input, from, to, inputs[input]);
         }
     }
 

@@ -39,7 +39,7 @@ public interface EventRows {
     long value(int row, int column);
 
     /** Copies some rows of a column to an array. */
-    void read(int column, int from, int to, long[] into, int at);
+    void read(int column, int from, int to, long[] into);
 
     /** Summarizes two columns, which may be the same. */
     void summarize(int x, int y, int from, int to, PairSummary into);

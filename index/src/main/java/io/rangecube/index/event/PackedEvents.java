@@ -75,16 +75,10 @@ public final class PackedEvents {
             if (picked[word].length < count) {
                 picked[word] = new long[CellBatch.capacityFor(count)];
             }
-            pick(words[word], order, from, count, picked[word]);
+            Columns.pick(words[word], order, from, count, picked[word]);
         }
         for (int column = 0; column < bases.length; column++) {
             decode(picked[wordOf[column]], count, bases[column], shifts[column], masks[column], into.columns[column]);
-        }
-    }
-
-    private static void pick(long[] source, int[] order, int from, int count, long[] into) {
-        for (int i = 0; i < count; i++) {
-            into[i] = source[order[from + i]];
         }
     }
 

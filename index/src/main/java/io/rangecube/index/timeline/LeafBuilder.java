@@ -81,14 +81,8 @@ final class LeafBuilder {
         return firstEvents[Math.max(cellCount, cuts.end(candidates, 0, count, LeafCuts.MAX_CELLS, true))];
     }
 
-    /** Gallops, since a coordinate may have one event or thousands. */
     private static int endOfCoordinate(long[] coordinates, int from, int to) {
-        long coordinate = coordinates[from];
-        int reach = 1;
-        while (from + reach < to && coordinates[from + reach] == coordinate) {
-            reach *= 2;
-        }
-        return Columns.search(coordinates, from + reach / 2 + 1, Math.min(to, from + reach), coordinate + 1);
+        return Columns.gallop(coordinates, from, to, coordinates[from] + 1);
     }
 
     /** Makes a cell of each coordinate of some events. */

@@ -23,7 +23,7 @@ final class Coalescer {
     /** Fills a cuboid's cells. */
     void coalesce(Events events, CuboidUpdater cuboid) {
         RowSorter order = cuboid.group(events.coordinates, events.size);
-        int[] cellAt = order.groupOf(false);
+        int[] cellAt = order.groupsByPlace();
         for (int start = 0; start < events.size; start += EventCells.MAX_EVENTS) {
             int count = Math.min(EventCells.MAX_EVENTS, events.size - start);
             lanes.mergeColumns(

@@ -26,17 +26,6 @@ abstract class Bitmap {
         return to;
     }
 
-    /** Where the clear bits that end a range begin. */
-    final long startOfClearTail(long from, long to) {
-        for (long at = to - 1; at >= from; at = (at & -64) - 1) {
-            long bits = word(at >>> 6) << ~at;
-            if (bits != 0) {
-                return Math.max(from, at + 1 - Long.numberOfLeadingZeros(bits));
-            }
-        }
-        return from;
-    }
-
     final void set(long from, long to) {
         for (long at = from; at < to; at = (at | 63) + 1) {
             word(at >>> 6, word(at >>> 6) | mask(at, to));
