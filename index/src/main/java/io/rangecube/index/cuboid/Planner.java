@@ -71,7 +71,7 @@ public final class Planner {
             }
         }
         CuboidReader cuboid = choose(selection, 1 << CompiledSchema.TIME, wanted);
-        return cuboid.shape().isTimeline() && selection.intervals[CompiledSchema.TIME] == null ? cuboid : null;
+        return cuboid.shape().runsAlongTime() && selection.intervals[CompiledSchema.TIME] == null ? cuboid : null;
     }
 
     void aggregateDirectly(Selection selection, Aggregate into) {
