@@ -1,6 +1,7 @@
 """From a root to an answer: the catalog, coordinates, and the directory of a cuboid."""
 
 import math
+import struct
 from datetime import date, datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
 from fractions import Fraction
@@ -17,8 +18,10 @@ Number = Decimal | int
 Condition = str | tuple[datetime, datetime] | tuple[Number, Number]
 
 # Longs of the root.
-SCHEMA, PLAN, PLAN_GENERATION, ARRIVALS, DICTIONARIES = 0, 1, 3, 5, 10
+SCHEMA, PLAN, PLAN_GENERATION, ARRIVALS, ZONE = 0, 1, 3, 5, 10
+DICTIONARIES_BY_FORMAT = {1: 10, 2: 16}
 
+UNIX_EPOCH = datetime.fromtimestamp(0, timezone.utc)
 EPOCH_COORDINATE = 85_404_203_280_000
 QUARTER_HOUR_MILLIS = 900_000
 BLOB_CHUNK_BYTES = 65536
@@ -76,10 +79,14 @@ class Cube:
             raise ValueError(f"there is no dimension {name}; the cube has {', '.join(self._names)}")
         return self._names.index(key(name))
 
-    def _sum(self, root: int, conditions: dict[int, Condition]) -> Sums:
-        stored_format = 1 + (self._store.long(root, PLAN_GENERATION) >> 48)
-        if stored_format > NEWEST_FORMAT:
+    def _format(self, root: int) -> int:
+        stored = 1 + (self._store.long(root, PLAN_GENERATION) >> 48)
+        if stored > NEWEST_FORMAT:
             raise CubeError("the cube's format is too new")
+        return stored
+
+    def _sum(self, root: int, conditions: dict[int, Condition]) -> Sums:
+        stored_format = self._format(root)
         plan = [row for row in self._rows(root, PLAN) if row[0] != "FORMAT"]
         cuboids = [{self._dimension(name): int(size) for name, size in zip(row[1::2], row[2::2])} for row in plan]
         _, chosen = min((len(kept), i) for i, kept in enumerate(cuboids) if conditions.keys() <= kept.keys())
@@ -91,7 +98,8 @@ class Cube:
         parts, entry_longs = series.parts, series.entry_longs
         if plan[chosen][0] == "TIMELINE" and stored_format > 1:
             parts, entry_longs = Timeline(self._store, self._lanes, self._store.long(root, ARRIVALS)).parts, ENTRY_LONGS
-        directory = self._store.long(root, DICTIONARIES + 2 * (len(self._names) + 1 + self._lanes.terms) + chosen)
+        directories = DICTIONARIES_BY_FORMAT[stored_format] + 2 * (len(self._names) + 1 + self._lanes.terms)
+        directory = self._store.long(root, directories + chosen)
         passive = [sides[d] for d in sizes if not sizes[d]] or [range(1)]
         cell = [0] * self._lanes.sums
         for entry in self._entries(directory, passive, entry_longs):
@@ -133,31 +141,39 @@ class Cube:
                 number = self._load_members(root, dimension).get(member)
                 return range(0) if number is None else range(number, number + 1)
             case "time", (datetime() as start, datetime() as end):
-                return range(self._time_coordinate(start), self._time_coordinate(end))
+                return range(self._time_coordinate(root, start), self._time_coordinate(root, end))
             case "range", (Decimal() | int() as low, Decimal() | int() as high):
                 first, last = ((Fraction(x) - Fraction(row[3])) / Fraction(row[2]) for x in (low, high))
                 return clip(range(math.ceil(first), math.floor(last) + 1), 0, self._extent(dimension))
         raise ValueError(f"{condition} is no condition on the {row[0]} dimension {self._names[dimension]}")
 
-    def _time_coordinate(self, start: datetime) -> int:
-        _, millis, zone = self._dimensions[0]
+    def _zone_at(self, root: int, instant: datetime) -> tzinfo:
+        if self._format(root) == 1:
+            return zone_of(self._dimensions[0][2])
+        rules = self._blob(self._store.long(root, ZONE))
+        spans = struct.iter_unpack("<qi", rules[12 + int.from_bytes(rules[8:12], "little"):])
+        nanos = (instant - UNIX_EPOCH) // timedelta(microseconds=1) * 1000
+        return timezone(timedelta(seconds=max(span for span in spans if span[0] <= nanos)[1]))
+
+    def _time_coordinate(self, root: int, start: datetime) -> int:
+        millis = self._dimensions[0][1]
         bucket = timedelta(milliseconds=int(millis))
         if start.tzinfo is None:
             raise ValueError(f"{start} needs a time zone")
-        wall = start.astimezone(zone_of(zone)).replace(tzinfo=None)
+        wall = start.astimezone(self._zone_at(root, start)).replace(tzinfo=None)
         day = date(1970, 1, 1) if bucket.days else wall.date()
         steps, rest = divmod(wall - datetime(day.year, day.month, day.day), bucket)
         if rest:
             raise ValueError(f"{start} lies inside a bucket of {bucket}")
         if not bucket.days:
             unit = timedelta(milliseconds=math.gcd(int(millis), QUARTER_HOUR_MILLIS))
-            steps = (start - datetime.fromtimestamp(0, timezone.utc)) // unit
+            steps = (start - UNIX_EPOCH) // unit
         return EPOCH_COORDINATE + steps
 
     def _load_members(self, root: int, dimension: int) -> dict[str, int]:
         """Names are only ever added, so those of earlier states are kept."""
         known = self._members[dimension]
-        size, trie = self._store.longs(root, DICTIONARIES + 2 * dimension, 2)
+        size, trie = self._store.longs(root, DICTIONARIES_BY_FORMAT[self._format(root)] + 2 * dimension, 2)
         for value in self._values(trie, range(len(known), size), 1):
             known[self._blob(self._store.long(value, 0)).decode()] = len(known)
         return known

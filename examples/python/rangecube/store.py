@@ -5,19 +5,23 @@ import mmap
 import os
 import struct
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import Callable, NamedTuple, TypeVar
 
 T = TypeVar("T")
 
 # Fields of the live file, as indexes of longs.
-SEQUENCE, HORIZON, PIN_FLOOR, DATA_BYTES, STATES, SESSION = 8, 9, 10, 11, 12, 24
+SEQUENCE, HORIZON, PIN_FLOOR, DATA_BYTES, STATES, SESSION, EPOCH = 8, 9, 10, 11, 12, 24, 30
 LIVE_BYTES = 36864
 
 # Its locked bytes.
 READERS, GUESTS, SESSIONS, VERSIONS = 0, 2, 1 << 40, 1 << 41
 
+# In the data file: where the epoch is, and the end of the first checkpoint slot.
+DATA_EPOCH, COMPARED_BYTES = 64, 4224
+
 NEWEST_FORMAT = 2
+COMPARE_SECONDS = 0.4
 OPTIMISTIC_TRIES = 3
 GUEST_WAIT_SECONDS = 0.1
 
@@ -56,20 +60,24 @@ class Store:
     """The blocks of one cube. Read them only inside `read`. Not thread-safe."""
 
     def __init__(self, directory: str) -> None:
+        self._path = os.path.abspath(os.path.join(directory, "data"))
         with ExitStack() as files:
-            self._data_file = files.enter_context(open(os.path.join(directory, "data"), "rb")).fileno()
+            self._data_file = files.enter_context(open(self._path, "rb")).fileno()
             self._live_file = files.enter_context(open(os.path.join(directory, "live"), "rb")).fileno()
             if self._cube_id(self._data_file, b"RCUBEDAT") != self._cube_id(self._live_file, b"RCUBELIV"):
                 raise CubeError("the data file and the live file belong to different cubes")
+            self._checkpoint()
+            self._data = mmap.mmap(self._data_file, COMPARED_BYTES, access=mmap.ACCESS_READ)
+            self._epoch = self._stored_epoch()
             self._announce(READERS)
             live = files.enter_context(mmap.mmap(self._live_file, LIVE_BYTES, access=mmap.ACCESS_READ))
             self._live = files.enter_context(memoryview(live).cast("q"))
             self._attach_sequence = self._live[SEQUENCE]
             self._resting = self._resting_state()
-            self._data = mmap.mmap(self._data_file, 1, access=mmap.ACCESS_READ)
             self._files = files.pop_all()
         self._sequence = self._version = 0
         self._pinned = self._guest = False
+        self._compared = time.monotonic()
 
     def close(self) -> None:
         self._data.close()
@@ -125,8 +133,25 @@ class Store:
         if not any(self._share(presence + attempt % 2) for attempt in range(10_000)):
             raise CubeError("another program has locked the live file")
 
+    def _stored_epoch(self) -> int:
+        return int.from_bytes(self._data[DATA_EPOCH:DATA_EPOCH + 4], "little")
+
+    def _require_same_live_file(self) -> None:
+        epoch = self._stored_epoch()
+        if epoch != self._epoch and epoch > self._live[EPOCH]:
+            raise CubeError("the cube's live file was replaced; open it again")
+
+    def _require_same_data_file(self) -> None:
+        before = self._data[:COMPARED_BYTES]
+        with suppress(FileNotFoundError), open(self._path, "rb") as named:
+            if named.read(COMPARED_BYTES) != before == self._data[:COMPARED_BYTES]:
+                raise CubeError("the cube's data file was replaced; open it again")
+        self._compared = time.monotonic()
+
     def _refresh(self) -> int:
         """Moves to the newest state, and returns its root."""
+        if time.monotonic() - self._compared > COMPARE_SECONDS:
+            self._require_same_data_file()
         while True:
             self._sequence = self._live[SEQUENCE]
             at = STATES + self._sequence % 2 * 2
@@ -151,6 +176,7 @@ class Store:
 
     def check(self) -> None:
         """Raises unless all that was read so far is true. Loops call it, so that garbage cannot keep them going."""
+        self._require_same_live_file()
         if not self._is_intact():
             raise Overtaken
 

@@ -3,7 +3,9 @@ package io.rangecube;
 import io.rangecube.index.query.MappedCube;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.zone.ZoneRules;
 import java.util.List;
+import java.util.OptionalLong;
 
 /**
  * A cube opened for reading, in any process and beside a live writer. It needs no JVM flag and no write permission.
@@ -23,6 +25,15 @@ public interface Cube extends AutoCloseable {
 
     /** What the cube holds. */
     Schema schema();
+
+    /**
+     * The rules by which the cube cuts time, which are UTC's if it has none. The cube stores them, so they are the same for
+     * every reader, and may differ from those that this JDK has for its zone.
+     */
+    ZoneRules zoneRules();
+
+    /** The lowest sequence number that the cube still lacks from a feed, or nothing if it has had none. Resume from it. */
+    OptionalLong firstGap(String source);
 
     /** Starts a query for the named measures in that order, or for all of them if none is named. */
     QueryBuilder query(String... measures);

@@ -38,7 +38,9 @@ public final class CubeException extends RuntimeException {
         /** An event or a change was refused. Nothing changed, and the writer carries on. */
         REFUSED,
         /** The writer stopped on an unexpected error; close it and open the cube again. */
-        WRITER_FAILED
+        WRITER_FAILED,
+        /** The cube's files or its zone's rules were replaced under this reader; close it and open it again. */
+        REPLACED
     }
 
     /** What went wrong. */

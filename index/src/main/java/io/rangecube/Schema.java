@@ -24,6 +24,9 @@ public final class Schema {
     private final List<Input> inputs;
     private final List<Measure> measures;
 
+    private final boolean keepsEvents;
+    private final int id;
+
     private Schema(Builder builder) {
         dimensions = List.copyOf(builder.dimensions);
         inputs = List.copyOf(builder.inputs);
@@ -32,6 +35,12 @@ public final class Schema {
         Names.requireDistinct("input", inputs, Input::name, 0, MAX_INPUTS);
         Names.requireDistinct("measure", measures, Measure::name, 1, MAX_MEASURES);
         MeasureLanes.of(inputs, measures);
+        keepsEvents = builder.keepsEvents;
+        id = builder.id == null ? -1 : input(builder.id);
+        if (id >= 0 && inputs.get(id).decimals() != 0) {
+            throw new IllegalArgumentException("an id is a whole number, but " + builder.id + " has "
+                    + inputs.get(id).decimals() + " decimals");
+        }
     }
 
     /** Starts an empty schema. */
@@ -59,6 +68,16 @@ public final class Schema {
         return dimensions.getFirst() instanceof Dimension.Time time ? Optional.of(time) : Optional.empty();
     }
 
+    /** Whether the cube {@linkplain Builder#keepEvents keeps each event}. */
+    public boolean keepsEvents() {
+        return keepsEvents;
+    }
+
+    /** The input that is an event's {@linkplain Builder#id id}, if there is one. */
+    public Optional<Input> id() {
+        return id < 0 ? Optional.empty() : Optional.of(inputs.get(id));
+    }
+
     /** The index of a dimension; an unknown name is an {@link IllegalArgumentException} that lists the known ones. */
     public int dimension(String name) {
         return Names.indexOf("dimension", name, dimensions, Dimension::name);
@@ -79,17 +98,20 @@ public final class Schema {
         return other instanceof Schema schema
                 && dimensions.equals(schema.dimensions)
                 && inputs.equals(schema.inputs)
-                && measures.equals(schema.measures);
+                && measures.equals(schema.measures)
+                && keepsEvents == schema.keepsEvents
+                && id == schema.id;
     }
 
     @Override
     public int hashCode() {
-        return Objects.hash(dimensions, inputs, measures);
+        return Objects.hash(dimensions, inputs, measures, keepsEvents, id);
     }
 
     @Override
     public String toString() {
-        return "Schema" + List.of(dimensions, inputs, measures);
+        return "Schema" + List.of(dimensions, inputs, measures) + (keepsEvents ? " keeping events" : "")
+                + id().map(input -> " by " + input.name()).orElse("");
     }
 
     /** Collects up to 12 dimensions, 64 inputs and 128 measures. Not thread-safe; allocates. */
@@ -97,6 +119,9 @@ public final class Schema {
         private final List<Dimension> dimensions = new ArrayList<>();
         private final List<Input> inputs = new ArrayList<>();
         private final List<Measure> measures = new ArrayList<>();
+
+        private boolean keepsEvents;
+        private @Nullable String id;
 
         private Builder() {}
 
@@ -161,6 +186,30 @@ public final class Schema {
             Measure narrow = measures.get(index);
             measures.set(index, new Measure(narrow.name(), narrow.definition(), true));
             return this;
+        }
+
+        /**
+         * Makes the cube keep each event beside its cells, which takes about 11 bytes for a trade. Any event can then be
+         * cancelled at any age, even one that a bulk load or a merge brought.
+         */
+        public Builder keepEvents() {
+            keepsEvents = true;
+            return this;
+        }
+
+        /**
+         * Makes an input with no decimals the events' id, and {@linkplain #keepEvents keeps events}. A cancel can then find an
+         * event by its id and its member of the first category alone. Ids need not be unique.
+         */
+        public Builder id(String input) {
+            id = input;
+            return keepEvents();
+        }
+
+        /** Keeps events, and with the same id, if another schema does. */
+        public Builder keepEventsAs(Schema other) {
+            other.id().ifPresent(input -> id(input.name()));
+            return other.keepsEvents ? keepEvents() : this;
         }
 
         /** The measures added so far, whose {@link Measure#inputs()} must all be declared before {@link #build()}. */

@@ -12,10 +12,9 @@ import io.rangecube.cli.output.Format;
 import io.rangecube.cli.output.RowWriter;
 import io.rangecube.cli.output.TableWriter;
 import io.rangecube.cli.output.Terminal;
+import io.rangecube.cli.query.CubeClock;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.List;
 import java.util.TreeMap;
 import picocli.CommandLine.Command;
@@ -49,7 +48,7 @@ final class InfoCommand extends CubeCommand {
             Facts facts = (section, name, value) -> rows.row(List.of(section, name, value));
             CubeInfo info = cube.info();
             addSchema(facts, cube);
-            addContent(facts, cube.schema(), info);
+            addContent(facts, cube, info);
             addCounters(facts, cube.counters());
             rows.finish();
         }
@@ -74,10 +73,13 @@ final class InfoCommand extends CubeCommand {
         schema.measures()
                 .forEach(measure ->
                         facts.add("measure", measure.name(), measure.definition() + (measure.wide() ? ", wide" : "")));
+        if (schema.keepsEvents()) {
+            facts.add("events", "kept", schema.id().map(id -> "by " + id.name()).orElse("with no id"));
+        }
     }
 
-    private void addContent(Facts facts, Schema schema, CubeInfo info) {
-        ZoneId zone = schema.time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
+    private void addContent(Facts facts, Cube cube, CubeInfo info) {
+        CubeClock clock = CubeClock.of(cube);
         for (int i = 0; i < info.plan().cuboids().size(); i++) {
             facts.add(
                     "index",
@@ -85,15 +87,20 @@ final class InfoCommand extends CubeCommand {
                     info.plan().cuboids().get(i).toString());
         }
         facts.add("content", "rows", info.rows());
-        info.start().ifPresent(start -> facts.add("content", "from", start.atZone(zone)));
-        info.end().ifPresent(end -> facts.add("content", "to", end.atZone(zone)));
+        info.start().ifPresent(start -> facts.add("content", "from", clock.at(start)));
+        info.end().ifPresent(end -> facts.add("content", "to", clock.at(end)));
         facts.add(
                 "content",
                 "files",
                 info.notes().keySet().stream()
                         .filter(key -> key.startsWith(FILE_NOTE))
                         .count());
-        new TreeMap<>(info.sources()).forEach((source, sequence) -> facts.add("sequence", source, sequence));
+        new TreeMap<>(info.sources()).forEach((source, sequence) -> {
+            facts.add("sequence", source, sequence);
+            cube.firstGap(source).stream()
+                    .filter(gap -> gap < sequence)
+                    .forEach(gap -> facts.add("first gap", source, gap));
+        });
         facts.add("size", "used", size(info.usedBytes()));
         facts.add("size", "data file", size(info.dataBytes()));
         facts.add("size", "journal", size(info.journalBytes()));

@@ -22,7 +22,7 @@ final class IngestCommand extends FileCommand {
     @Option(
             names = "--cancel-when",
             paramLabel = "COND",
-            description = "Matching rows take back the earlier row with the same fields.")
+            description = "Matching rows take back the earlier row with the same fields, or with the same --id.")
     List<String> cancels = new ArrayList<>();
 
     @Option(names = "--overwrite-when", paramLabel = "COND", description = "Matching rows replace their cell.")
@@ -44,6 +44,18 @@ final class IngestCommand extends FileCommand {
             description = "The column that names the feed of each sequence number.")
     @Nullable
     String source;
+
+    @Option(
+            names = "--sequence-window",
+            paramLabel = "N",
+            description = "Takes each of a source's latest N numbers once, in any order. The cube remembers it.")
+    @Nullable
+    Integer window;
+
+    @Option(
+            names = "--restart-sources",
+            description = "Forgets each source's earlier numbers at its first row, as for a new day.")
+    boolean restartSources;
 
     @Option(
             names = "--sync",
@@ -71,6 +83,12 @@ final class IngestCommand extends FileCommand {
         }
         if (source != null) {
             loader.source(source);
+        }
+        if (window != null) {
+            loader.sequenceWindow(window);
+        }
+        if (restartSources) {
+            loader.restartSources();
         }
         WriterOptions options = WriterOptions.defaults().withWaitStrategy(wait);
         loader.writerOptions(

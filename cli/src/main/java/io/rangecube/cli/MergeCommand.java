@@ -71,7 +71,7 @@ final class MergeCommand implements Subcommand {
             int index = schema.input(given.name());
             numbers.set(index, new Input(numbers.get(index).name(), given.decimals()));
         }
-        Schema.Builder wider = Schema.builder();
+        Schema.Builder wider = Schema.builder().keepEventsAs(schema);
         dimensions.forEach(wider::dimension);
         numbers.forEach(input -> wider.decimal(input.name(), input.decimals()));
         schema.measures().forEach(wider::measure);

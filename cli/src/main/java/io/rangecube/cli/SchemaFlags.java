@@ -76,6 +76,18 @@ final class SchemaFlags {
     List<String> wide = new ArrayList<>();
 
     @Option(
+            names = "--keep-events",
+            description = "Keeps each event beside its cell, so that any can be cancelled later.")
+    boolean keepEvents;
+
+    @Option(
+            names = "--id",
+            paramLabel = "COL",
+            description = "A whole-number id, by which --cancel-when finds its row. It implies --keep-events.")
+    @Nullable
+    String id;
+
+    @Option(
             names = "--layout",
             paramLabel = "LAYOUT",
             description = "auto (the default), timeline, dense or sparse. It changes cost, never results.")
@@ -117,6 +129,12 @@ final class SchemaFlags {
         }
         Arguments.decimals(decimals).forEach(input -> loader.decimals(input.name(), input.decimals()));
         wide.forEach(loader::wide);
+        if (keepEvents) {
+            loader.keepEvents();
+        }
+        if (id != null) {
+            loader.id(id);
+        }
         if (layout != null) {
             loader.layout(layout);
         }
@@ -138,10 +156,10 @@ final class SchemaFlags {
             }
             loader.bucket(step.nominal());
         }
-        String id = zone;
-        if (id != null) {
+        String name = zone;
+        if (name != null) {
             loader.zone(Arguments.read(
-                    "--zone", "a zone such as America/New_York, UTC or +05:30", id, () -> ZoneId.of(id)));
+                    "--zone", "a zone such as America/New_York, UTC or +05:30", name, () -> ZoneId.of(name)));
         }
     }
 }

@@ -46,9 +46,20 @@ final class UpkeepCommands {
             description = "Replays the journal of a cube whose writer did not close it.",
             footer = "  rangecube recover live.cube")
     static final class Recover extends CubeCommand {
+        @Option(
+                names = "--repair",
+                description = "Also replaces a bad live file, and gives up a damaged journal from the damage on.")
+        boolean repair;
+
         @Override
         public void run(Terminal terminal) {
-            Cubes.recover(directory);
+            if (repair) {
+                Cubes.repair(directory)
+                        .forEach(copy -> terminal.line(
+                                "Gave up damaged batches and all later ones; their file is saved as " + copy));
+            } else {
+                Cubes.recover(directory);
+            }
             terminal.line(directory + " is up to date, with " + rowsOf(directory));
         }
     }

@@ -7,7 +7,7 @@ import io.rangecube.CubeException;
  * Sending makes it <em>accepted</em>, clears the fields, and returns a ticket for {@link CubeWriter#awaitVisible} and
  * {@link CubeWriter#awaitDurable}.
  *
- * <p>For one thread at a time; take one for each thread. Allocates nothing, except to cancel. Only this library
+ * <p>For one thread at a time; take one for each thread. Allocates nothing, except for a cancel that waits. Only this library
  * implements it.
  */
 public interface Appender extends EventBuilder<Appender> {
@@ -16,9 +16,10 @@ public interface Appender extends EventBuilder<Appender> {
 
     /**
      * Names the event's place in a feed. It is dropped as a duplicate unless the sequence number, which is not
-     * negative, exceeds the last one applied from that source.
+     * negative, exceeds the last one applied from that source, or fills a gap in the source's
+     * {@linkplain CubeWriter#sourceId(String, int) window}. A cancel needs a number of its own.
      *
-     * @param sourceId from {@link CubeWriter#sourceId}
+     * @param sourceId from {@link CubeWriter#sourceId(String)}
      */
     Appender source(int sourceId, long sequence);
 
@@ -32,17 +33,37 @@ public interface Appender extends EventBuilder<Appender> {
     long overwrite();
 
     /**
-     * Takes back the latest event with exactly these fields, and waits until that is visible.
+     * Takes back the latest event with exactly these fields, and waits until that is visible. If the event was an
+     * overwrite, what it replaced comes back.
      *
      * @throws CubeException {@link CubeException.Reason#REFUSED} if there is no such event, or if the journal that is
      *     kept cannot show what its cell would be without it. An event that is alone in its cell needs no journal; any
-     *     other must be in it, and so must the rest of its cell if it set one of the cell's extremes
+     *     other must be in it, and so must the rest of its cell if it set one of the cell's extremes. A cube that
+     *     {@linkplain io.rangecube.Schema.Builder#keepEvents keeps events} needs no journal
      */
     long cancel();
+
+    /**
+     * Sends a {@link #cancel()} through the ring like an event, waiting only while the ring is full. A refusal goes to the
+     * {@link WriterListener}.
+     */
+    long submitCancel();
+
+    /**
+     * Makes the next cancel or {@link #correctTo()} find the latest event with the same {@linkplain
+     * io.rangecube.Schema.Builder#id id} and the same member of the first category. Other fields are ignored.
+     */
+    Appender byId();
 
     /**
      * Marks the fields set so far as those of an event to cancel, and starts on the event that takes its place. The
      * next {@link #append()} does both in one batch or, as {@link #cancel()} would refuse, neither.
      */
     Appender correctTo();
+
+    /**
+     * Ends a correction by sending it through the ring, waiting only while the ring is full. A refusal of its cancel goes to
+     * the {@link WriterListener}.
+     */
+    long submitCorrection();
 }

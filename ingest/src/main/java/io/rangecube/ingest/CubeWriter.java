@@ -61,6 +61,28 @@ public interface CubeWriter extends AutoCloseable {
     /** The number of a feed for {@link Appender#source}, which is added if it is new. It holds for this writer alone. */
     int sourceId(String name);
 
+    /**
+     * The same, and lets the feed's numbers come in any order: each is applied once, unless it is a whole window or more
+     * below the highest. The window is up to 16,777,216 numbers, or 0 for none. The cube remembers it, and changing it makes a
+     * checkpoint.
+     */
+    int sourceId(String name, int window);
+
+    /** The length of a feed's window, or 0. */
+    int sequenceWindow(String source);
+
+    /** Whether a feed's event with this number would be dropped, counting all that was accepted before this call. */
+    boolean hasSequence(String source, long sequence);
+
+    /** Forgets a feed's numbers, so that it can start again at any number, as one durable change. It keeps its window. */
+    void restartSource(String source);
+
+    /**
+     * The lowest number that is still missing from a feed's window, or else the one after its last, counting all that was
+     * accepted before this call. Resume from it. Numbers below the first that ever came are not counted as missing.
+     */
+    OptionalLong firstGap(String source);
+
     /** The last sequence number applied from a feed, counting all that was accepted before this call. Resume after it. */
     OptionalLong lastSequence(String source);
 
@@ -79,7 +101,7 @@ public interface CubeWriter extends AutoCloseable {
     /** Makes a checkpoint of everything accepted so far, so that a recovery has nothing of it to replay. */
     void checkpoint();
 
-    /** Starts a bulk load. Only one runs at a time, and the methods here that wait must not be called inside it. */
+    /** Starts a bulk load. Only one runs at a time. Its own thread cannot wait for the writer, nor for room in the ring. */
     BulkLoad bulkLoad();
 
     /** Drops all time before the start of a bucket, as one durable change. Later events reuse the space. */

@@ -16,7 +16,17 @@ public final class Cubes {
 
     /** Replays the journal of a cube whose writer did not close it. A cube with nothing to replay stays as it is. */
     public static void recover(Path directory) {
-        LiveWriter.recover(directory);
+        LiveWriter.recover(directory, false);
+    }
+
+    /**
+     * Recovers a cube that {@link #recover} refuses. It replaces a live file that is damaged or another cube's, and if the
+     * journal is damaged, it gives up the damaged batch and all later ones. Attached readers follow or fail.
+     *
+     * @return copies of the journal files from which batches were given up, which the cube does not need
+     */
+    public static List<Path> repair(Path directory) {
+        return LiveWriter.recover(directory, true);
     }
 
     /** Copies one state of a cube, with its indexes, sources and notes, to a new directory. */

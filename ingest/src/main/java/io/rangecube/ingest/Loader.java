@@ -133,6 +133,18 @@ public final class Loader {
         return this;
     }
 
+    /** Makes a new cube {@linkplain Schema.Builder#keepEvents keep each event}. */
+    public Loader keepEvents() {
+        schema.keepEvents = true;
+        return this;
+    }
+
+    /** The column of the events' {@linkplain Schema.Builder#id ids}. A cancel that has one needs only its first category. */
+    public Loader id(String column) {
+        schema.id = column;
+        return this;
+    }
+
     /** The layout of a new cube's indexes; {@link Layout#AUTO} by default. */
     public Loader layout(Layout layout) {
         schema.layout = layout;
@@ -278,6 +290,18 @@ public final class Loader {
     /** Makes {@link #ingest()} drop the rows whose number in this column their source has already reached. */
     public Loader sequence(String column) {
         files.sequenceColumn = column;
+        return this;
+    }
+
+    /** Gives each source a {@linkplain CubeWriter#sourceId(String, int) window}, in which its numbers may come in any order. */
+    public Loader sequenceWindow(int numbers) {
+        files.sequenceWindow = numbers;
+        return this;
+    }
+
+    /** Makes each source {@linkplain CubeWriter#restartSource start afresh} at its first row. */
+    public Loader restartSources() {
+        files.restartSources = true;
         return this;
     }
 

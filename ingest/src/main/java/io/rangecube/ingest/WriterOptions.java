@@ -16,6 +16,8 @@ public final class WriterOptions {
     private long journalRetentionBytes = 1024 * MIB;
     private long pinnedBytesCap = 1024 * MIB;
 
+    private WriterListener listener = new WriterListener() {};
+
     private WriterOptions() {}
 
     /** The defaults, which each {@code with} method states. */
@@ -33,6 +35,7 @@ public final class WriterOptions {
         copy.checkpointJournalBytes = checkpointJournalBytes;
         copy.journalRetentionBytes = journalRetentionBytes;
         copy.pinnedBytesCap = pinnedBytesCap;
+        copy.listener = listener;
         change.accept(copy);
         return copy;
     }
@@ -90,6 +93,16 @@ public final class WriterOptions {
     public WriterOptions withPinnedBytesCap(long bytes) {
         require(bytes >= 0, "the cap on pinned bytes is zero or more", bytes);
         return with(copy -> copy.pinnedBytesCap = bytes);
+    }
+
+    /** Who learns of duplicates and of refused cancels; nobody by default. */
+    public WriterOptions withListener(WriterListener newListener) {
+        return with(copy -> copy.listener = newListener);
+    }
+
+    /** See {@link #withListener}. */
+    public WriterListener listener() {
+        return listener;
     }
 
     /** See {@link #withWaitStrategy}. */

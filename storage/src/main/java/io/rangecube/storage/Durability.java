@@ -4,12 +4,12 @@ import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
-import io.rangecube.storage.file.Worker;
 import io.rangecube.storage.heap.BlockHeap;
 import io.rangecube.storage.heap.Reclaimer;
 import io.rangecube.storage.heap.SpaceMap;
 import io.rangecube.storage.journal.Journal;
 import io.rangecube.storage.sharing.LiveFile;
+import io.rangecube.storage.thread.Worker;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -38,7 +38,7 @@ final class Durability implements AutoCloseable {
     private final long checkpointNanos;
     private final long syncNanos;
     private final Worker checkpointer = new Worker("checkpoint");
-    private final Worker syncer = new Worker("sync");
+
     private final AtomicReference<@Nullable StorageException> failure = new AtomicReference<>();
     private final AtomicLong durableVersion = new AtomicLong();
     private final Object syncTurn = new Object();
@@ -113,19 +113,20 @@ final class Durability implements AutoCloseable {
     }
 
     void openJournal(long segment) {
-        journal = Journal.open(files.directory(), files.id(), segment, options.checkpointJournalBytes());
+        journal =
+                Journal.open(files.directory(), files.id(), segment, options.checkpointJournalBytes(), files.worker());
     }
 
     /** Records that the cube is open, so that from here on it needs recovery unless it is closed. */
     void markOpen() {
         journal().sync();
         files.live().durableVersion(lastCheckpoint().version());
-        rewrite(lastCheckpoint().startingAt(journal().segment(), bootId, false));
+        rewrite(lastCheckpoint().startingAt(journal().segment(), journal().offset(), bootId, false));
     }
 
     /** Records that the last checkpoint is the end. */
     void markClosed() {
-        rewrite(lastCheckpoint().startingAt(journal().successor(), bootId, true));
+        rewrite(lastCheckpoint().startingAt(journal().successor(), FileHeader.BYTES, bootId, true));
         journal().shrink();
         journal().prune(journal().successor(), options.journalRetentionBytes());
     }
@@ -192,9 +193,17 @@ final class Durability implements AutoCloseable {
                 && durableVersion() < version
                 && (syncing == null || syncing.isDone())) {
             syncedNanos = now;
-            syncing = syncer.start(() -> sync(published));
+            syncing = files.worker().start(() -> sync(published));
         }
         return finished;
+    }
+
+    /** Whether a checkpoint is running, or a sync or a checkpoint will be due within a time. */
+    boolean hasWorkWithin(long nanos, long version) {
+        return running != null
+                || (syncNanos > 0 && durableVersion() < version)
+                || (version != lastCheckpoint().version()
+                        && System.nanoTime() + nanos - unchangedNanos >= checkpointNanos);
     }
 
     /** Makes a checkpoint of the version just committed, and waits for it. */
@@ -254,7 +263,7 @@ final class Durability implements AutoCloseable {
     @Override
     public void close() {
         checkpointer.close();
-        syncer.close();
+        files.worker().drain();
         synchronized (syncTurn) {
             closed = true;
             if (journal != null) {

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class ReadView {
     private final StoreReader store;
     private final LiveFile live;
+    private final Attachment attachment;
     private final Blocks blocks = new Blocks();
     private long sequence;
     private long version;
@@ -30,15 +31,22 @@ public final class ReadView {
     ReadView(StoreReader store, LiveFile live) {
         this.store = store;
         this.live = live;
+        attachment = store.attachment();
         load();
     }
 
     /** Moves to the newest published state, giving up any pin if that is another state. */
     public void refresh() {
+        requireCurrent();
         if (live.get(LiveFile.SEQUENCE) != sequence) {
             unpin();
             load();
         }
+    }
+
+    /** Throws if the cube has been replaced under this reader. */
+    public void requireCurrent() {
+        attachment.requireCurrent();
     }
 
     private void load() {
@@ -51,6 +59,7 @@ public final class ReadView {
             root = resting == null ? live.root(seen) : resting.root();
             dataBytes = resting == null ? live.get(LiveFile.DATA_BYTES) : resting.dataBytes();
         } while (live.get(LiveFile.SEQUENCE) != seen);
+        store.checkBeforeFollowing(version);
         cover(dataBytes);
         sequence = seen;
     }
@@ -80,7 +89,8 @@ public final class ReadView {
     public boolean isIntact() {
         // The reads being validated must not move below the check.
         VarHandle.acquireFence();
-        return isRecent() || (pin != null && pin.uses() == pinUses && live.get(LiveFile.PIN_FLOOR) <= version);
+        return (isRecent() || (pin != null && pin.uses() == pinUses && live.get(LiveFile.PIN_FLOOR) <= version))
+                && attachment.isSeenByWriter();
     }
 
     private boolean isRecent() {

@@ -8,61 +8,97 @@ import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.Resources;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.sharing.Epoch;
 import io.rangecube.storage.sharing.LiveFile;
 import io.rangecube.storage.sharing.LiveLocks;
 import io.rangecube.storage.sharing.WriterLock;
+import io.rangecube.storage.thread.Worker;
 import java.lang.foreign.Arena;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
 
-/** The data file and the live file of a cube whose writer's lock is held, made or checked and ready for use. */
-record StoreFiles(Directory directory, UUID id, DataFile data, LiveLocks locks, LiveFile live) {
+/**
+ * The data file and the live file of a cube whose writer's lock is held, made or checked and ready for use.
+ *
+ * @param worker maps and extends files, and runs timed syncs
+ */
+record StoreFiles(Directory directory, Worker worker, UUID id, DataFile data, LiveLocks locks, LiveFile live) {
     /** Makes new files. The data file keeps a temporary name until {@link #finishCreation}. */
     static StoreFiles create(Directory directory, Resources resources) {
         directory.prepareForNewCube();
+        resources.add(directory.hold());
         resources.add(WriterLock.acquire(directory));
         // Another writer may have finished a cube here before the lock was taken.
         directory.prepareForNewCube();
         Path unfinished = directory.file(Directory.UNFINISHED_DATA);
         directory.delete(unfinished);
-        resources.add(() -> Files.deleteIfExists(unfinished));
-        DataFile data = resources.add(new DataFile(new OpenFile(directory, unfinished, true)));
+        resources.add(() -> Files.deleteIfExists(directory.locate(unfinished)));
+        Worker worker = resources.add(new Worker("files"));
+        DataFile data = resources.add(new DataFile(new OpenFile(directory, unfinished, true), worker));
         UUID id = UUID.randomUUID();
         data.file().zero(0, DataFile.MIN_BYTES, OpenFile.SMALL_PIECES);
         FileHeader.DATA.write(data.file(), id, 0);
         directory.delete(directory.file(Directory.LIVE));
-        return attach(directory, id, data, resources);
+        return attach(directory, worker, id, data, resources);
     }
 
-    static StoreFiles open(Directory directory, Resources resources) {
+    /** With {@code repair}, a live file that belongs to another cube is replaced too. */
+    static StoreFiles open(Directory directory, boolean repair, Resources resources) {
         directory.requireCube();
+        resources.add(directory.hold());
         Path path = directory.file(Directory.DATA);
         // Nothing is created or locked beside a file that is not ours.
         try (OpenFile file = new OpenFile(directory, path, false)) {
             FileHeader.DATA.read(file, 0);
         }
         resources.add(WriterLock.acquire(directory));
-        DataFile data = resources.add(new DataFile(new OpenFile(directory, path, true)));
-        return attach(directory, FileHeader.DATA.read(data.file(), 0), data, resources);
+        Worker worker = resources.add(new Worker("files"));
+        DataFile data = resources.add(new DataFile(new OpenFile(directory, path, true), worker));
+        UUID id = FileHeader.DATA.read(data.file(), 0);
+        dropLiveFileIfBad(directory, id, repair);
+        return attach(directory, worker, id, data, resources);
     }
 
-    private static StoreFiles attach(Directory directory, UUID id, DataFile data, Resources resources) {
-        Path path = directory.file(Directory.LIVE);
-        LiveLocks locks =
-                resources.add(directory.obtain(FileOps.Kind.OPEN, path, () -> LiveLocks.open(directory.path(), true)));
-        try {
-            LiveFile.check(locks.file(), id);
-        } catch (StorageException e) {
-            if (e.reason() == Reason.MISMATCHED) {
-                throw e;
+    /** A bad live file is not mended in place: its readers keep it, and learn from the {@link Epoch} that it is dead. */
+    private static void dropLiveFileIfBad(Directory directory, UUID id, boolean repair) {
+        try (LiveLocks locks = openLocks(directory)) {
+            try {
+                LiveFile.check(locks.file(), id);
+            } catch (StorageException e) {
+                if (e.reason() == Reason.MISMATCHED && !repair) {
+                    throw e;
+                }
+                directory.delete(directory.file(Directory.LIVE));
             }
+        }
+    }
+
+    private static LiveLocks openLocks(Directory directory) {
+        return directory.obtain(
+                FileOps.Kind.OPEN, directory.file(Directory.LIVE), () -> LiveLocks.open(directory, true));
+    }
+
+    private static StoreFiles attach(Directory directory, Worker worker, UUID id, DataFile data, Resources resources) {
+        Path path = directory.file(Directory.LIVE);
+        LiveLocks locks = resources.add(openLocks(directory));
+        if (locks.file().length() == 0) {
             directory.perform(FileOps.Kind.WRITE, path, () -> LiveFile.format(locks.file(), id));
             directory.perform(FileOps.Kind.SYNC, path, locks.file()::sync);
         }
-        LiveFile live = new LiveFile(locks.file().map(0, LiveFile.BYTES, true, resources.add(Arena.ofShared())));
-        return new StoreFiles(directory, id, data, locks, live);
+        LiveFile live =
+                new LiveFile(locks.file().map(0, LiveFile.BYTES, true, resources.add(Arena.ofShared()), worker));
+        // The lock file may have been deleted under its holder.
+        if (locks.isServing(live.get(LiveFile.SESSION))) {
+            throw WriterLock.refusal(directory, Long.toString(live.get(LiveFile.PID)));
+        }
+        return new StoreFiles(directory, worker, id, data, locks, live);
+    }
+
+    /** Makes the readers of any earlier live file fail. It must come before the first change to a block. */
+    void raiseEpoch() {
+        Epoch.raise(data.windows(DataFile.MIN_BYTES)[0], live);
     }
 
     /** Makes the cube exist, in one step. */

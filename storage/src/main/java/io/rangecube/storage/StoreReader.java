@@ -9,9 +9,11 @@ import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.Resources;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.sharing.Epoch;
 import io.rangecube.storage.sharing.LiveFile;
 import io.rangecube.storage.sharing.LiveLocks;
 import io.rangecube.storage.sharing.Pins;
+import io.rangecube.storage.thread.Worker;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Files;
@@ -36,27 +38,35 @@ public final class StoreReader implements AutoCloseable {
     private final LiveLocks locks;
     private final LiveFile live;
     private final Pins pins;
+    private final Attachment attachment;
     private final long attachSequence;
     private final @Nullable Checkpoint resting;
+    private volatile boolean following;
 
     private StoreReader(Directory directory, boolean mayWrite, Resources resources) {
         this.directory = directory;
         this.resources = resources;
         directory.requireCube();
-        data = resources.add(new DataFile(new OpenFile(directory, directory.file(Directory.DATA), false)));
+        // It stays until close, because the query that meets a new window waits for it to be mapped.
+        Worker worker = resources.add(new Worker("reader"));
+        data = resources.add(new DataFile(new OpenFile(directory, directory.file(Directory.DATA), false), worker));
         id = FileHeader.DATA.read(data.file(), 0);
-        data.windows(Checkpoint.read(data.file()).dataBytes());
+        MemorySegment start = data.windows(Checkpoint.read(data.file()).dataBytes())[0];
+        int epoch = Epoch.of(start);
         if (!Files.exists(directory.file(Directory.LIVE))) {
             throw needsRecovery(directory, "its live file is missing");
         }
-        locks = resources.add(LiveLocks.open(directory.path(), false));
+        locks = resources.add(LiveLocks.open(directory, false));
         checkLiveFile(locks.file(), id);
         resources.add(locks.announce(LiveLocks.READERS));
         boolean writable = mayWrite && locks.file().isWritable();
-        live = new LiveFile(locks.file().map(0, LiveFile.BYTES, writable, resources.add(Arena.ofShared())));
+        live = new LiveFile(locks.file().map(0, LiveFile.BYTES, writable, resources.add(Arena.ofShared()), worker));
         attachSequence = live.get(LiveFile.SEQUENCE);
         resting = findRestingState();
         pins = resources.add(new Pins(live, locks, writable));
+        attachment = new Attachment(directory, start, epoch, live);
+        attachment.compare();
+        worker.repeat(Attachment.PAUSE, attachment::compare);
     }
 
     /** Maps the store in a directory, reading none of its blocks. */
@@ -75,7 +85,7 @@ public final class StoreReader implements AutoCloseable {
         } catch (StorageException e) {
             String problem = String.valueOf(e.getMessage()).replaceFirst("; [^;]*$", "");
             throw new StorageException(
-                    e.reason(), problem + "; it holds no data, so delete it and run `rangecube recover`", e);
+                    e.reason(), problem + "; it holds no data, so `rangecube recover --repair` can make it again", e);
         }
     }
 
@@ -110,6 +120,19 @@ public final class StoreReader implements AutoCloseable {
     @Nullable
     Checkpoint restingState(long sequence) {
         return sequence == attachSequence ? resting : null;
+    }
+
+    /** An overlay file system may have given a writer its own copy of the data file, but this reader's live file. */
+    void checkBeforeFollowing(long version) {
+        if (resting != null && version != resting.version() && !following) {
+            attachment.compare();
+            attachment.requireCurrent();
+            following = true;
+        }
+    }
+
+    Attachment attachment() {
+        return attachment;
     }
 
     private long current(long field, ToLongFunction<Checkpoint> atRest) {
@@ -158,13 +181,15 @@ public final class StoreReader implements AutoCloseable {
     public long journalBytes() {
         data.windows(0);
         return directory.segments().stream()
-                .mapToLong(number -> directory.segment(number).toFile().length())
+                .mapToLong(number -> directory.length(directory.segment(number)))
                 .sum();
     }
 
     /** Checks every checksum of the checkpointed data and of the journal. A writer may be at work meanwhile. */
     public void verify(Consumer<String> problems) {
         data.windows(0);
+        attachment.compare();
+        attachment.requireCurrent();
         try {
             new Verifier(directory, data, id, problems).verify(newView().version());
         } finally {

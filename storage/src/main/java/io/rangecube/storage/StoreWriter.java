@@ -12,14 +12,14 @@ import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import io.rangecube.storage.heap.Reclaimer;
 import io.rangecube.storage.heap.SpaceMap;
-import io.rangecube.storage.journal.JournalTail;
-import io.rangecube.storage.journal.JvmFlags;
+import io.rangecube.storage.journal.ChronicleStart;
 import io.rangecube.storage.journal.RecordHeader;
 import io.rangecube.storage.journal.RecordVisitor;
 import io.rangecube.storage.sharing.LiveFile;
 import io.rangecube.storage.sharing.LiveLocks;
 import io.rangecube.storage.sharing.PinScanner;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.LongSupplier;
 import java.util.function.ToLongFunction;
@@ -39,6 +39,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     }
 
     private static final long PIN_CHECK_NANOS = 100_000_000;
+    private static final long QUIET_PAUSE_NANOS = 1_000_000_000;
 
     // What a checkpoint held is given back in steps that take a small share of the writer's time.
     private static final long MIN_RECLAIMED_BLOCKS = 256;
@@ -55,8 +56,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     private long root;
     private long reclaimedNanos;
     private long maintainedNanos = System.nanoTime();
-    private @Nullable JournalTail unreplayed;
-    private long recoveredVersion;
+    private @Nullable Recovery recovery;
     private boolean claimsFormat;
     private boolean serving;
     private volatile boolean closed;
@@ -74,7 +74,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
 
     /** Creates a store whose first state a function builds. A crash leaves the whole store or none. */
     public static StoreWriter create(Path directory, StoreOptions options, ToLongFunction<BlockWriter> initialRoot) {
-        requireJvmFlags();
+        ChronicleStart.require();
         return Resources.build(resources -> {
             StoreFiles files = StoreFiles.create(new Directory(directory, options.files()), resources);
             StoreWriter writer = new StoreWriter(files, options, DataFile.MIN_BYTES, DataFile.MIN_BYTES, resources);
@@ -90,9 +90,14 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
 
     /** Opens a store at its last checkpoint. {@link #recover} comes next. */
     public static StoreWriter open(Path directory, StoreOptions options) {
-        requireJvmFlags();
+        return open(directory, options, false);
+    }
+
+    /** The same. A repair replaces a live file of another cube, and gives up the journal from its first damage on. */
+    public static StoreWriter open(Path directory, StoreOptions options, boolean repair) {
+        ChronicleStart.require();
         return Resources.build(resources -> {
-            StoreFiles files = StoreFiles.open(new Directory(directory, options.files()), resources);
+            StoreFiles files = StoreFiles.open(new Directory(directory, options.files()), repair, resources);
             Checkpoint checkpoint = Checkpoint.read(files.data().file());
             long dataBytes = checkpoint.dataBytes();
             long topBytes = checkpoint.topBytes();
@@ -106,28 +111,22 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
                         Math.clamp(files.live().get(LiveFile.TOP_BYTES) & -Allocator.CHUNK_BYTES, topBytes, dataBytes);
             }
             StoreWriter writer = new StoreWriter(files, options, dataBytes, topBytes, resources);
-            writer.restore(checkpoint, readers);
+            writer.restore(checkpoint, readers, repair);
             return writer;
         });
     }
 
-    private void restore(Checkpoint checkpoint, boolean readers) {
+    private void restore(Checkpoint checkpoint, boolean readers, boolean repair) {
         SpaceMap map = SpaceMap.load(files.data(), checkpoint);
         version = checkpoint.version();
         root = checkpoint.root();
-        long first = version;
-        if (!checkpoint.closed()) {
-            JournalTail tail = JournalTail.read(files.directory(), files.id(), checkpoint, (_, _) -> {});
-            long boot = files.directory().ops().bootId();
-            tail.requireComplete(files.directory(), live.durableVersion(), boot != 0 && boot == checkpoint.bootId());
-            unreplayed = tail;
-            // Replay builds other blocks than the dead writer did, so its result is a version that no reader has seen.
-            long seen = readers ? live.version(live.get(LiveFile.SEQUENCE)) : 0;
-            first = Math.max(tail.version(), seen < Checkpoint.MAX_VERSION / 2 ? seen : 0) + 1;
-            recoveredVersion = first;
+        recovery = checkpoint.closed() ? null : Recovery.plan(files, checkpoint, readers, repair);
+        long first = recovery == null ? version : recovery.version();
+        // Format 1 has no epoch, and none of its blocks is changed before an upgrade.
+        if (FileHeader.formatOf(files.data().file()) > 1) {
+            files.raiseEpoch();
         }
-        // The last writer may have died before this checkpoint was synced, and the blocks of the one before are now
-        // free.
+        // The last writer may have died before it synced this checkpoint, which frees the blocks of the one before.
         checkpoint.write(files.data().file());
         durability.restore(checkpoint, map);
         heap.restore(checkpoint, map, readers ? first : 0);
@@ -158,15 +157,21 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
 
     /** Whether the last writer did not close the store, so that {@link #recover} has work to do. */
     public boolean awaitsRecovery() {
-        return unreplayed != null;
+        return recovery != null;
     }
 
-    /** Throws unless every block of the checkpoint passes its checksum. */
-    public void requireUndamaged() {
+    /** Copies of the journal files from which the repair is about to drop records. */
+    public List<Path> givenUp() {
+        return recovery == null ? List.of() : recovery.givenUp();
+    }
+
+    /** Comes before the first change to a store of format 1. A copy gets new checksums, so it checks the old ones. */
+    public void beginUpgrade() {
         new Verifier(files.directory(), files.data(), files.id(), problem -> {
                     throw new StorageException(StorageException.Reason.DAMAGED, problem);
                 })
                 .verifyBlocks();
+        files.raiseEpoch();
     }
 
     /** Makes the next checkpoint first give the data file this release's format number, durably. */
@@ -193,32 +198,22 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
      * @param start the root of the open transaction, which must mean the same as that of the checkpoint
      */
     public void recover(long start, Replay replay) {
-        JournalTail tail = unreplayed;
-        if (tail == null) {
+        Recovery planned = recovery;
+        if (planned == null) {
             return;
         }
         requireOpen();
         root = start;
-        Checkpoint checkpoint = durability.lastCheckpoint();
         try {
-            JournalTail replayed = JournalTail.read(
-                    files.directory(), files.id(), checkpoint, (record, length) -> root = replay.apply(record, length));
-            replayed.requireComplete(files.directory(), tail.version(), false);
-            tail.dropTheRest(files.directory(), checkpoint.segment());
-            durability.openJournal(tail.segment() + 1);
-            heap.begin(recoveredVersion + 1);
-            checkpoint(recoveredVersion, root);
-            unreplayed = null;
-            serve(recoveredVersion);
+            durability.openJournal(planned.replay((record, length) -> root = replay.apply(record, length)));
+            heap.begin(planned.version() + 1);
+            checkpoint(planned.version(), root);
+            recovery = null;
+            serve(planned.version());
         } catch (RuntimeException | Error e) {
             durability.fail(e);
             throw e;
         }
-    }
-
-    /** Throws, with the exact flags in the message, unless this JVM lets the journal's library work. */
-    public static void requireJvmFlags() {
-        JvmFlags.require();
     }
 
     private void requireOpen() {
@@ -337,10 +332,10 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         heap.abort();
     }
 
-    /** Visits, oldest first, the records still kept whose range of keys holds a key. */
-    public void scanJournal(long key, RecordVisitor visitor) {
+    /** Visits, oldest first, the records still kept whose keys may lie in a range that includes its ends. */
+    public void scanJournal(long minKey, long maxKey, RecordVisitor visitor) {
         requireServing();
-        durability.journal().scan(key, visitor);
+        durability.journal().scan(minKey, maxKey, visitor);
     }
 
     /** Makes everything published so far durable. Thread-safe. */
@@ -374,7 +369,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
 
     /**
      * Reclaims space, starts checkpoints and syncs that are due, extends files ahead of need, and throws if background
-     * work has failed. To be called after each batch, and about ten times a second when idle.
+     * work has failed. To be called after each batch, and when idle as {@link #pauseNanos} says.
      */
     public void maintain() {
         requireServing();
@@ -394,8 +389,13 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         }
     }
 
-    /**
-     * Drops the open transaction, makes a last checkpoint, and releases everything. If the writer has failed or the
+    /** How long an idle writer may sleep before the next {@link #maintain}. */
+    public long pauseNanos() {
+        boolean busy = durability.hasWorkWithin(QUIET_PAUSE_NANOS, version) || reclaimer.isDue() || reclaimer.hasPins();
+        return busy ? PIN_CHECK_NANOS : QUIET_PAUSE_NANOS;
+    }
+
+    /** Drops the open transaction, makes a last checkpoint, and releases everything. If the writer has failed or the
      * transaction cannot be dropped, it leaves the store to be recovered instead.
      */
     @Override

@@ -11,8 +11,8 @@ import io.rangecube.storage.heap.SpaceMap;
 import io.rangecube.storage.journal.JournalTail;
 import io.rangecube.storage.journal.RecordHeader;
 import io.rangecube.storage.journal.SegmentReader;
+import io.rangecube.storage.sharing.Epoch;
 import java.nio.ByteBuffer;
-import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
@@ -64,7 +64,10 @@ final class Verifier {
     private void verifyFirstPages() {
         FileHeader.DATA.check(data.file(), cube, 0);
         ByteBuffer pages = data.file().read(0, (int) DataFile.FIRST_BLOCK);
-        for (int at = FileHeader.BYTES; at < pages.limit(); at++) {
+        if (!Epoch.isValid(pages.getLong(Epoch.POSITION))) {
+            problems.accept(damage("its count of writers is invalid"));
+        }
+        for (int at = Epoch.POSITION + Long.BYTES; at < pages.limit(); at++) {
             boolean inSlot = at >= Checkpoint.PAGE_BYTES && at % Checkpoint.PAGE_BYTES < Checkpoint.SLOT_BYTES;
             if (!inSlot && pages.get(at) != 0) {
                 problems.accept(damage("byte " + at + " should be zero"));
@@ -130,7 +133,9 @@ final class Verifier {
         for (long number : directory.segments()) {
             if (number < checkpoint.segment() || (number == checkpoint.segment() && !checkpoint.closed())) {
                 report(() -> verifySegment(
-                        number, number < checkpoint.segment() ? Long.MAX_VALUE : checkpoint.segmentOffset()));
+                        checkpoint,
+                        number,
+                        number < checkpoint.segment() ? Long.MAX_VALUE : checkpoint.segmentOffset()));
             }
         }
         if (!checkpoint.closed()) {
@@ -145,7 +150,7 @@ final class Verifier {
     }
 
     /** Checks the records before a position, and that only zeros lie between and after them. */
-    private void verifySegment(long number, long end) {
+    private void verifySegment(Checkpoint checkpoint, long number, long end) {
         try (SegmentReader reader = new SegmentReader(directory, number)) {
             reader.checkHeader(cube);
             long at = FileHeader.BYTES;
@@ -159,8 +164,9 @@ final class Verifier {
                 throw reader.damageAt(at);
             }
         } catch (StorageException e) {
-            // The writer may have pruned it meanwhile.
-            if (Files.exists(directory.segment(number))) {
+            // A writer may have pruned it meanwhile, or opened the cube and gone on with it.
+            if (directory.has(directory.segment(number))
+                    && !(checkpoint.closed() && !Checkpoint.read(data.file()).equals(checkpoint))) {
                 throw e;
             }
         }

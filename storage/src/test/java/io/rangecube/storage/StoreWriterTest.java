@@ -105,7 +105,8 @@ class StoreWriterTest {
 
     private static List<Long> keysAt(StoreWriter writer, long key) {
         List<Long> keys = new ArrayList<>();
-        writer.scanJournal(key, (record, _) -> keys.add(ByteBuffer.wrap(record).getLong()));
+        writer.scanJournal(
+                key, key, (record, _) -> keys.add(ByteBuffer.wrap(record).getLong()));
         return keys;
     }
 

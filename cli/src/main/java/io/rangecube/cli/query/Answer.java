@@ -1,5 +1,6 @@
 package io.rangecube.cli.query;
 
+import io.rangecube.Cube;
 import io.rangecube.Cursor;
 import io.rangecube.Dimension;
 import io.rangecube.Explanation;
@@ -10,8 +11,6 @@ import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.cli.output.Column;
 import java.time.Instant;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -32,12 +31,12 @@ public final class Answer {
     private final Query query;
     private final List<Grouping> groupings;
     private final boolean ranked;
-    private final ZoneId zone;
+    private final CubeClock clock;
     private final List<Column> columns = new ArrayList<>();
     private final List<Function<Cursor, @Nullable Object>> readers = new ArrayList<>();
 
     Answer(
-            Schema schema,
+            Cube cube,
             QueryBuilder builder,
             List<Grouping> groupings,
             List<Measure> measures,
@@ -45,7 +44,8 @@ public final class Answer {
             boolean ranked) {
         this.groupings = groupings;
         this.ranked = ranked;
-        zone = schema.time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
+        Schema schema = cube.schema();
+        clock = CubeClock.of(cube);
         query = switch (detail) {
             case VALUES -> builder.prepare();
             case LOCATIONS -> builder.locate().prepare();
@@ -79,7 +79,7 @@ public final class Answer {
 
     private void addGrouping(Dimension dimension, int index) {
         add(column(dimension.name(), dimension), row -> switch (dimension) {
-            case Dimension.Time _ -> Instant.EPOCH.plusNanos(row.time()).atZone(zone);
+            case Dimension.Time _ -> clock.at(Instant.EPOCH.plusNanos(row.time()));
             case Dimension.Category _ -> row.member(index);
             case Dimension.Range _ -> row.number(index);
         });
@@ -109,7 +109,7 @@ public final class Answer {
 
     private @Nullable Object coordinate(Location cell, Dimension dimension) {
         return switch (dimension) {
-            case Dimension.Time _ -> cell.time().map(time -> time.atZone(zone)).orElse(null);
+            case Dimension.Time _ -> cell.time().map(clock::at).orElse(null);
             case Dimension.Category _ -> cell.members().get(dimension.name());
             case Dimension.Range _ -> cell.numbers().get(dimension.name());
         };

@@ -82,7 +82,7 @@ public final class QueryFlags {
             }
             query.rolling(TimeStep.parse(rolling));
         }
-        return new Answer(schema, query, groupings, measures, detail, top != null);
+        return new Answer(cube, query, groupings, measures, detail, top != null);
     }
 
     private void selectTime(QueryBuilder query, Cube cube) {

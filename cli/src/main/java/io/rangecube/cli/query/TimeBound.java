@@ -6,7 +6,6 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
-import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -22,11 +21,10 @@ public final class TimeBound {
     private TimeBound() {}
 
     public static Instant parse(String option, String text, Cube cube) {
-        ZoneId zone = cube.schema()
-                .time()
-                .orElseThrow(
-                        () -> new IllegalArgumentException(option + " needs a cube with time, and this one has none"))
-                .zone();
+        if (cube.schema().time().isEmpty()) {
+            throw new IllegalArgumentException(option + " needs a cube with time, and this one has none");
+        }
+        CubeClock wall = CubeClock.of(cube);
         Matcher parts = SYNTAX.matcher(text.strip());
         String wrong = option + " takes " + FORMS + " (2024-03-01, 2024-03-01T09:30-05:00, 09:30), not '" + text + "'";
         if (text.isBlank() || !parts.matches()) {
@@ -35,18 +33,17 @@ public final class TimeBound {
         try {
             LocalDate date = parts.group("date") != null
                     ? LocalDate.parse(parts.group("date"))
-                    : LocalDate.ofInstant(
-                            cube.info().end().map(end -> end.minusNanos(1)).orElseGet(Instant::now), zone);
+                    : wall.at(cube.info().end().map(end -> end.minusNanos(1)).orElseGet(Instant::now))
+                            .toLocalDate();
             String clock = parts.group("clock");
             if (clock == null) {
-                return date.atStartOfDay(zone).toInstant();
+                return wall.instantOf(date.atStartOfDay());
             }
             LocalDateTime local = clock.matches("24:00(:00)?")
                     ? date.plusDays(1).atStartOfDay()
                     : date.atTime(LocalTime.parse(clock.indexOf(':') == 1 ? "0" + clock : clock));
             String offset = parts.group("offset");
-            return local.atZone(offset == null ? zone : ZoneOffset.of(offset.replace('z', 'Z')))
-                    .toInstant();
+            return offset == null ? wall.instantOf(local) : local.toInstant(ZoneOffset.of(offset.replace('z', 'Z')));
         } catch (DateTimeException e) {
             throw new IllegalArgumentException(wrong, e);
         }

@@ -151,6 +151,12 @@ public final class Lanes {
         return (difference ^ ((a ^ b) & (difference ^ a))) >> 63;
     }
 
+    /** Whether a part of a cell has a candidate for a selector, and it is the one that the whole cell has. */
+    public boolean holdsExtreme(long[] part, long[] cell, int selector) {
+        int key = start(selector);
+        return part[key] != NONE && part[key] == cell[key] && (width(selector) == 1 || part[key + 1] == cell[key + 1]);
+    }
+
     /** Whether one timed candidate is strictly larger than another. */
     public static boolean beats(long time, long arrival, long otherTime, long otherArrival) {
         return time > otherTime || (time == otherTime && arrival > otherArrival);

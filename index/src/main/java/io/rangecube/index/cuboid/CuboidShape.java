@@ -90,9 +90,11 @@ public final class CuboidShape {
     }
 
     /** Whether this is a timeline whose series have time as their axis. */
-boolean runsAlongTime() { return layout instanceof Timeline timeline && timeline.timed(); }
+    boolean runsAlongTime() {
+        return layout instanceof Timeline timeline && timeline.timed();
+    }
 
-/** The category of a timeline that has one series for each of its members and no others, or else -1. */
+    /** The category of a timeline that has one series for each of its members and no others, or else -1. */
     public int onlyCategory() {
         return isTimeline() && passiveCount == 1 && order.length == 2 && schema.isCategory(order[0]) ? order[0] : -1;
     }

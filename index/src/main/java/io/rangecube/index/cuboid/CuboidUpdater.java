@@ -70,6 +70,11 @@ public final class CuboidUpdater {
         return Objects.requireNonNull(router).append(directory, events, listener);
     }
 
+    /** Takes out numbered and surveyed events, once {@link #cells} has the changes to the cells that they were grouped into. */
+    public long remove(long directory, Events events) {
+        return router == null ? writer.apply(directory, cells, false) : router.remove(directory, events, cells);
+    }
+
     /** Combines finer changes into the cuboid's cells. One that assigns makes its cell assign. */
     public void gather(CellBatch finer) {
         int[] targets = group(finer.coordinates, finer.size).groupsByRow();

@@ -41,7 +41,7 @@ public final class CuboidWriter {
         return node;
     }
 
-    private int endOfSeries(CellBatch cells, int start) {
+    int endOfSeries(CellBatch cells, int start) {
         for (int end = start + 1; end < cells.size; end++) {
             for (int depth = 0; depth < shape.passiveCount; depth++) {
                 long[] keys = cells.coordinates[shape.order[depth]];

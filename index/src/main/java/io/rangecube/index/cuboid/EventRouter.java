@@ -1,5 +1,6 @@
 package io.rangecube.index.cuboid;
 
+import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.event.Events;
@@ -24,6 +25,7 @@ public final class EventRouter {
     private final CuboidShape shape;
     private final BlockWriter store;
     private final Directory directory;
+    private final CuboidWriter writer;
     private final TimelineWriter series;
     private final RowSorter sorter;
     private final boolean timed;
@@ -40,6 +42,7 @@ public final class EventRouter {
         this.shape = shape;
         this.store = store;
         this.sorter = sorter;
+        this.writer = writer;
         directory = writer.directory;
         series = (TimelineWriter) writer.series;
         timed = timeline.timed();
@@ -100,11 +103,28 @@ public final class EventRouter {
         return node;
     }
 
+    /** Takes events out, given the changes to their cells, by which the sorter has just grouped them. */
+    long remove(long root, Events events, CellBatch cells) {
+        long node = root;
+        long[] entry = entries[0];
+        for (int start = 0, end; start < cells.size; start = end) {
+            end = Math.min(writer.endOfSeries(cells, start), start + TimelineWriter.MAX_ROWS);
+            gather(events, sorter.start(start), sorter.start(end));
+            directory.read(directory.find(node, cells.coordinates, start), entry);
+            series.remove(store, entry, rows, cells, start, end);
+            node = directory.put(node, cells.coordinates, start, entry);
+        }
+        return node;
+    }
+
     private void gather(Events events, int from, int to) {
         events.packed.unpack(sorter.rowAt(), from, to, rows);
         long[] coordinates = rows.coordinates();
         long[] offsets = rows.columns[EventRows.OFFSET];
         int count = to - from;
+        for (int input : shape.schema.unmeasuredInputs()) {
+            Arrays.fill(rows.columns[EventRows.FIRST_INPUT + input], 0, count, 0);
+        }
         if (!timed) {
             Arrays.fill(coordinates, 0, count, 0);
         }

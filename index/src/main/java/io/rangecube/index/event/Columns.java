@@ -4,6 +4,7 @@ import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.kernel.ColumnKernels;
 import io.rangecube.index.schema.Formula;
 import java.util.Arrays;
+import java.util.Objects;
 
 /**
  * Rows of longs by column, sorted by the time coordinate in column 0. They are {@link EventRows}, or cells whose lanes
@@ -58,7 +59,7 @@ public final class Columns implements EventRows {
     }
 
     /** Copies the values at the indexes {@code order[from..from + count)}. */
-    static void pick(long[] values, int[] order, int from, int count, long[] into) {
+    public static void pick(long[] values, int[] order, int from, int count, long[] into) {
         for (int i = 0; i < count; i++) {
             into[i] = values[order[from + i]];
         }
@@ -71,6 +72,34 @@ public final class Columns implements EventRows {
             System.arraycopy(other.columns[column], from, columns[column], size, to - from);
         }
         size += to - from;
+    }
+
+    /**
+     * Becomes the events of one without some of another, each of which it must have.
+     *
+     * @param stampBits the bits of their stamps by which events that are otherwise equal are told apart
+     */
+    public void subtract(Columns old, Columns removed, int from, int to, long stampBits) {
+        size = 0;
+        append(old, 0, old.size);
+        for (int gone = from; gone < to; gone++) {
+            int row = search(coordinates(), 0, size, removed.coordinates()[gone]);
+            while (row < size && !isSame(row, removed, gone, stampBits)) {
+                row++;
+            }
+            Objects.checkIndex(row, size--);
+            for (long[] column : columns) {
+                System.arraycopy(column, row + 1, column, row, size - row);
+            }
+        }
+    }
+
+    private boolean isSame(int row, Columns other, int otherRow, long stampBits) {
+        long differing = 0;
+        for (int column = 0; column < columns.length; column++) {
+            differing |= (columns[column][row] ^ other.columns[column][otherRow]) & (column == STAMP ? stampBits : -1);
+        }
+        return differing == 0;
     }
 
     /** Becomes all the rows of one and some of another, in order. At a shared coordinate those of the first come first. */

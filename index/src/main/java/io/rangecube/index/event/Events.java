@@ -24,6 +24,9 @@ public final class Events {
     /** The flag of an event that no selector sees. */
     public static final long VOLUME_ONLY = 2;
 
+    /** From this bit on, the flags of an overwrite that has been applied say how many events it replaced. */
+    public static final int REPLACED_SHIFT = 8;
+
     public final long[][] columns;
     public int size;
 
@@ -74,6 +77,12 @@ public final class Events {
             columns[i][size] = row[i];
         }
         size++;
+    }
+
+    /** Adds an event that has its arrival number already. */
+    public void add(long[] row, long arrival) {
+        add(row);
+        stamps[size - 1] = EventRows.stamp(arrival, row[FLAGS]);
     }
 
     /** Adds rows that lie in an array, so many longs apart. */
@@ -141,9 +150,11 @@ public final class Events {
         return (anyFlags & OVERWRITES) != 0;
     }
 
-    public long[] row(int index) {
-        long[] row = new long[columns.length];
-        Arrays.setAll(row, i -> columns[i][index]);
+    /** Copies out one event, and returns the array. */
+    public long[] read(int index, long[] row) {
+        for (int i = 0; i < columns.length; i++) {
+            row[i] = columns[i][index];
+        }
         return row;
     }
 }

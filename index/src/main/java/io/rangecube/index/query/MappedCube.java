@@ -15,30 +15,35 @@ import io.rangecube.index.state.Counter;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Root;
+import io.rangecube.index.state.SeenNumbers;
 import io.rangecube.index.state.State;
 import io.rangecube.index.state.StateCheck;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.storage.ReadView;
 import io.rangecube.storage.StoreReader;
 import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.thread.Backoff;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.zone.ZoneRules;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.ConcurrentModificationException;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.agrona.concurrent.IdleStrategy;
 import org.jspecify.annotations.Nullable;
 
 /** A cube's files, mapped for reading. Each query gets its own {@link StateView} of them. */
 public final class MappedCube implements Cube {
     private static final int MAX_PROBLEMS = 100;
-    private static final long SPIN_NANOS = 50_000;
-    private static final long MAX_PAUSE_NANOS = 1_000_000;
+    private static final Backoff POLLING = new Backoff(1_000_000);
 
     private final StoreReader store;
     private final CompiledSchema schema;
@@ -52,17 +57,24 @@ public final class MappedCube implements Cube {
     private MappedCube(StoreReader store) {
         this.store = store;
         latest = store.newView();
-        schema = State.schema(latest.blocks(), schemaRef(latest));
+        schema = schemaOf(latest);
         dictionaries = new Dictionaries(schema);
     }
 
-    /** Roots come and go, but the schema that they refer to stays where it is. */
-    private static long schemaRef(ReadView view) {
+    private static CompiledSchema schemaOf(ReadView view) {
+        Runnable guard = () -> {
+            if (!view.isIntact()) {
+                throw new ConcurrentModificationException();
+            }
+        };
         while (true) {
             view.refresh();
-            long ref = State.schemaRef(view.blocks(), view.root());
-            if (view.isIntact()) {
-                return ref;
+            try {
+                return State.schema(view.blocks(), view.root(), guard);
+            } catch (RuntimeException failure) {
+                if (view.isIntact()) {
+                    throw failure;
+                }
             }
         }
     }
@@ -108,6 +120,19 @@ public final class MappedCube implements Cube {
     }
 
     @Override
+    public ZoneRules zoneRules() {
+        return schema.hasTime() ? schema.time().zone().toRules() : ZoneOffset.UTC.getRules();
+    }
+
+    @Override
+    public OptionalLong firstGap(String source) {
+        return read(state -> {
+            SeenNumbers seen = state.seen(source);
+            return seen == null ? OptionalLong.empty() : seen.firstGap();
+        });
+    }
+
+    @Override
     public QueryBuilder query(String... measures) {
         return new QueryDraft(this, measures);
     }
@@ -138,6 +163,10 @@ public final class MappedCube implements Cube {
         synchronized (latest) {
             try {
                 latest.refresh();
+                // A reader that the writer cannot see would otherwise wait for ever for the next version.
+                if (!latest.isIntact()) {
+                    latest.requireCurrent();
+                }
             } catch (StorageException failure) {
                 throw Failures.of(failure);
             }
@@ -150,17 +179,14 @@ public final class MappedCube implements Cube {
     public boolean awaitVersionAfter(long version, Duration timeout) throws InterruptedException {
         long start = System.nanoTime();
         long limit = TimeUnit.NANOSECONDS.convert(timeout);
+        IdleStrategy idle = POLLING.start();
         while (version() <= version) {
-            long waited = System.nanoTime() - start;
             if (Thread.interrupted()) {
                 throw new InterruptedException();
-            } else if (waited >= limit) {
+            } else if (System.nanoTime() - start >= limit) {
                 return false;
-            } else if (waited < SPIN_NANOS) {
-                Thread.onSpinWait();
-            } else {
-                LockSupport.parkNanos(Math.min(Math.min(waited / 8, MAX_PAUSE_NANOS), limit - waited));
             }
+            idle.idle();
         }
         return true;
     }

@@ -6,6 +6,7 @@ import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.State;
 import io.rangecube.storage.ReadView;
+import io.rangecube.storage.file.StorageException;
 import java.util.ConcurrentModificationException;
 
 /**
@@ -106,6 +107,11 @@ final class StateView {
     /** Runs something on the state that is pinned or followed. */
     void read(Runnable read) {
         if (!tryRead(read)) {
+            try {
+                view.requireCurrent();
+            } catch (StorageException replaced) {
+                throw Failures.of(replaced);
+            }
             throw expired();
         }
     }

@@ -5,6 +5,10 @@ import io.rangecube.Schema;
 import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.time.TimeAxis;
+import io.rangecube.index.time.ZoneOffsets;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A schema in the engine's terms: coordinates for dimensions, and lanes for measures. Immutable. */
@@ -19,11 +23,22 @@ public final class CompiledSchema {
     private final @Nullable RangeAxis[] ranges;
     private final long[] extents;
 
+    private final int idInput;
+    private final int firstCategory;
+    private final int[] unmeasuredInputs;
+
+    /** With this JDK's rules for the zone. */
     public CompiledSchema(Schema schema) {
+        this(schema, null);
+    }
+
+    public CompiledSchema(Schema schema, @Nullable ZoneOffsets zone) {
         this.schema = schema;
         measures = MeasureLanes.of(schema.inputs(), schema.measures());
         foldPlan = new FoldPlan(measures);
-        time = schema.time().map(TimeAxis::new).orElse(null);
+        time = schema.time()
+                .map(axis -> zone == null ? new TimeAxis(axis) : new TimeAxis(axis, zone))
+                .orElse(null);
         ranges = new RangeAxis[schema.dimensions().size()];
         extents = new long[ranges.length];
         for (int d = 0; d < ranges.length; d++) {
@@ -36,6 +51,33 @@ public final class CompiledSchema {
                 }
             }
         }
+        idInput = schema.id().map(schema.inputs()::indexOf).orElse(-1);
+        firstCategory = IntStream.range(0, ranges.length)
+                .filter(this::isCategory)
+                .findFirst()
+                .orElse(-1);
+        Set<Integer> measured = schema.measures().stream()
+                .flatMap(measure -> measure.inputs().stream())
+                .map(schema::input)
+                .collect(Collectors.toSet());
+        unmeasuredInputs = IntStream.range(0, inputCount())
+                .filter(input -> !measured.contains(input))
+                .toArray();
+    }
+
+    /** The input that is an event's id, or -1. */
+    public int idInput() {
+        return idInput;
+    }
+
+    /** The first dimension that is a category, or -1. */
+    public int firstCategory() {
+        return firstCategory;
+    }
+
+    /** The inputs that no measure mentions, which cuboids need not store. */
+    public int[] unmeasuredInputs() {
+        return unmeasuredInputs;
     }
 
     public Schema schema() {

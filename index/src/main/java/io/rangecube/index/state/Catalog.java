@@ -2,6 +2,7 @@ package io.rangecube.index.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.rangecube.CubeException;
 import io.rangecube.Cuboid;
 import io.rangecube.Dimension;
 import io.rangecube.IndexPlan;
@@ -13,6 +14,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Duration;
 import java.time.ZoneId;
+import java.time.zone.ZoneRulesException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -25,7 +27,7 @@ import java.util.TreeMap;
  *
  * <pre>
  *   schema   "time" milliseconds zone | "category" name | "range" name step min max
- *            | "input" name decimals | "measure" name definition "true" or "false" for wide
+ *            | "input" name decimals | "measure" name definition "true" or "false" for wide | "events", and the id's input if there is one
  *   plan     a notice; then per cuboid: TIMELINE, DENSE or SPARSE, then per dimension its name and its block size, 0 if passive
  *   notes    key text
  * </pre>
@@ -58,25 +60,43 @@ public final class Catalog {
         }
         schema.inputs().forEach(input -> rows.add(List.of("input", input.name(), input.decimals())));
         schema.measures().forEach(m -> rows.add(List.of("measure", m.name(), m.definition(), m.wide())));
+        if (schema.keepsEvents()) {
+            rows.add(schema.id().map(id -> List.<Object>of("events", id.name())).orElse(List.of("events")));
+        }
         return encodeRows(rows);
     }
 
     static Schema schema(byte[] bytes) {
         Schema.Builder schema = Schema.builder();
         for (List<String> row : decodeRows(bytes)) {
-            String name = row.get(1);
+            String name = row.size() == 1 ? "" : row.get(1);
             switch (row.getFirst()) {
-                case "time" -> schema.time(Duration.ofMillis(Long.parseLong(row.get(1))), ZoneId.of(row.get(2)));
+                case "time" -> schema.time(Duration.ofMillis(Long.parseLong(row.get(1))), zone(row.get(2)));
                 case "category" -> schema.category(name);
                 case "range" ->
                     schema.range(
                             name, new BigDecimal(row.get(2)), new BigDecimal(row.get(3)), new BigDecimal(row.get(4)));
                 case "input" -> schema.decimal(name, Integer.parseInt(row.get(2)));
                 case "measure" -> schema.measure(new Measure(name, row.get(2), Boolean.parseBoolean(row.get(3))));
+                case "events" -> {
+                    schema.keepEvents();
+                    row.stream().skip(1).forEach(schema::id);
+                }
                 default -> throw new IllegalArgumentException("the schema has a row of an unknown kind");
             }
         }
         return schema.build();
+    }
+
+    private static ZoneId zone(String id) {
+        try {
+            return ZoneId.of(id);
+        } catch (ZoneRulesException unknown) {
+            throw new CubeException(
+                    CubeException.Reason.TOO_NEW,
+                    "this JDK does not know the cube's zone " + id + "; update the JDK",
+                    unknown);
+        }
     }
 
     public static byte[] encode(Schema schema, IndexPlan plan) {

@@ -2,6 +2,7 @@ package io.rangecube.index.state;
 
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
+import io.rangecube.index.trie.Blob;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
@@ -19,7 +20,13 @@ import java.lang.foreign.MemorySegment;
  *   long 6, 7     the time coordinates in use, from inclusive to exclusive; 0, 0 if none
  *   long 8        a trie from a source to its last sequence number plus one
  *   long 9        a trie from the coordinate before which a trim dropped time to the arrival number then, plus one
- *   2 longs each  per dimension and then for sources: the number of names, a trie from a name's number to its blob
+ *  from format 2 on:
+ *  long 10, 11 the {@link StoredZone}, a blob, and the digest of its offsets; 0, 0 without time
+ *  long 12, 13 the two trees of the {@link io.rangecube.index.history.EventLog}, if the cube keeps events
+ *  long 14 a trie with the value 1 at each first coordinate at which an overwrite has replaced events
+ *  long 15 a trie of the sources' {@linkplain SeenNumbers windows}
+ *  then:
+ *  2 longs each per dimension and then for sources: the number of names, a trie from a name's number to its blob
  *   2 longs each  per term, as doubles: bounds on the sum of the events' absolute values, and on that of negative ones
  *   1 long each   per cuboid: its directory
  *   1 long each   per cuboid, from format 2 on: the root of its slices, or 0
@@ -38,7 +45,13 @@ public final class Root {
     public static final int TIME_TO = 7;
     public static final int SEQUENCES = 8;
     public static final int TRIMS = 9;
-    private static final int DICTIONARIES = 10;
+    public static final int ZONE = 10;
+    public static final int ZONE_DIGEST = 11;
+    public static final int EVENTS = 12;
+    public static final int IDS = 13;
+    public static final int OVERWRITTEN = 14;
+    public static final int WINDOWS = 15;
+    private static final int DICTIONARIES = 16;
     private static final int FORMAT_SHIFT = 48;
 
     /** The format that this release writes. */
@@ -57,12 +70,17 @@ public final class Root {
 
     void read(Blocks blocks, long ref) {
         long count = directories + blocks.get(ref, CUBOID_COUNT);
+        int lacking = isFormatOne(blocks, ref) ? DICTIONARIES - ZONE : 0;
         for (int i = 0; i < count; i++) {
-            longs[i] = blocks.get(ref, i);
+            longs[i] = i < ZONE ? blocks.get(ref, i) : i < ZONE + lacking ? 0 : blocks.get(ref, i - lacking);
         }
         for (int cuboid = 0; cuboid < longs[CUBOID_COUNT]; cuboid++) {
             slices[cuboid] = format() == 1 ? Blocks.NONE : blocks.get(ref, count + cuboid);
         }
+    }
+
+    static boolean isFormatOne(Blocks blocks, long ref) {
+        return blocks.get(ref, PLAN_GENERATION) >>> FORMAT_SHIFT == 0;
     }
 
     public long write(BlockWriter store) {
@@ -73,6 +91,13 @@ public final class Root {
         MemorySegment.copy(longs, 0, segment, Blocks.LONG, Blocks.offset(ref), count);
         MemorySegment.copy(slices, 0, segment, Blocks.LONG, Blocks.offset(ref) + (long) count * Long.BYTES, cuboids);
         return ref;
+    }
+
+    /** Gives one of the blobs other bytes. */
+    public void replaceBlob(int field, byte[] bytes, BlockWriter store) {
+        long blob = Blob.write(store, bytes);
+        Blob.free(store, longs[field]);
+        longs[field] = blob;
     }
 
     public int format() {

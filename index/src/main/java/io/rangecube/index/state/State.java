@@ -4,15 +4,21 @@ import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.Planner;
+import io.rangecube.index.cuboid.Search;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.history.EventCursor;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.trie.Blob;
 import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.Blocks;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Everything that one root leads to. Its blocks may be reused at any time, so whatever it keeps from one root to the
@@ -38,13 +44,15 @@ public final class State {
         planner = new Planner(schema, List.of(), blocks, guard);
     }
 
-    /** The same under every root of a cube. */
-    public static long schemaRef(Blocks blocks, long rootRef) {
-        return blocks.get(rootRef, Root.SCHEMA);
-    }
-
-    public static CompiledSchema schema(Blocks blocks, long schemaRef) {
-        return new CompiledSchema(Catalog.schema(Blob.read(blocks, schemaRef)));
+    /** The schema under a root, with the zone's rules as that state has them. The guard is that of the constructor. */
+    public static CompiledSchema schema(Blocks blocks, long rootRef, Runnable guard) {
+        byte[] schema = Blob.read(blocks, blocks.get(rootRef, Root.SCHEMA));
+        long zone = Root.isFormatOne(blocks, rootRef) ? Blocks.NONE : blocks.get(rootRef, Root.ZONE);
+        byte[] rules = zone == Blocks.NONE ? null : Blob.read(blocks, zone);
+        guard.run();
+        return new CompiledSchema(
+                Catalog.schema(schema),
+                rules == null ? null : StoredZone.decode(rules).offsets());
     }
 
     public void moveTo(long rootRef) {
@@ -55,6 +63,14 @@ public final class State {
                     CubeException.Reason.TOO_NEW,
                     "a writer has upgraded the cube to format " + root.format()
                             + ", which this release cannot read; upgrade rangecube",
+                    null);
+        }
+        if (root.longs[Root.ZONE_DIGEST] != 0
+                && root.longs[Root.ZONE_DIGEST] != schema.time().zone().digest()) {
+            throw new CubeException(
+                    CubeException.Reason.REPLACED,
+                    "a writer with a newer time-zone database has changed the cube's rules for "
+                            + schema.schema().time().orElseThrow().zone() + "; close the cube and open it again",
                     null);
         }
         follow();
@@ -130,5 +146,47 @@ public final class State {
     public long firstUntrimmedArrival(long coordinate) {
         long value = trie.ceiling(blocks, root.longs[Root.TRIMS], coordinate + 1);
         return value == Blocks.NONE ? 0 : blocks.get(value, 0) - 1;
+    }
+
+    /** The numbers that the cube has had from a source. */
+    public SeenNumbers seen(int source) {
+        return SeenNumbers.read(blocks, root, source);
+    }
+
+    /** The same by name, or null if the cube has no such source. */
+    public @Nullable SeenNumbers seen(String source) {
+        int id = members(dictionaries.sources()).find(source);
+        return id == Members.UNKNOWN ? null : seen(id);
+    }
+
+    /** Whether an overwrite has replaced events at a first coordinate. */
+    public boolean isOverwritten(long bucket) {
+        return trie.find(blocks, root.longs[Root.OVERWRITTEN], bucket) != Blocks.NONE;
+    }
+
+    /** Visits those coordinates. */
+    public void forEachOverwritten(LongConsumer action) {
+        for (long key = 0; trie.ceiling(blocks, root.longs[Root.OVERWRITTEN], key) != Blocks.NONE; ) {
+            key = trie.key();
+            action.accept(key++);
+        }
+    }
+
+    /** The events of a cube that keeps them. */
+    public EventCursor events() {
+        return new EventCursor(schema, blocks, () -> root.longs[Root.EVENTS], () -> root.longs[Root.IDS]);
+    }
+
+    /** The end of the last bucket with rows that meets a range of instants, or {@link Long#MIN_VALUE}. */
+    public long endOfData(long fromNanos, long toNanos) {
+        TimeAxis time = schema.time();
+        long from = time.coordinate(Math.clamp(fromNanos, TimeAxis.MIN, TimeAxis.END));
+        long to = time.coordinate(Math.clamp(toNanos, TimeAxis.MIN, TimeAxis.END)) + 1;
+        Selection selection = new Selection(schema);
+        BooleanSupplier hasRows = () -> planner.rows(selection) > 0;
+        selection.window(CompiledSchema.TIME, from, to);
+        return hasRows.getAsBoolean()
+                ? time.buckets().next(time.start(Search.last(selection, CompiledSchema.TIME, from, to, hasRows)))
+                : Long.MIN_VALUE;
     }
 }

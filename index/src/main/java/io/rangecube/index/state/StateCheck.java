@@ -1,12 +1,19 @@
 package io.rangecube.index.state;
 
+import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.CuboidUpdater;
 import io.rangecube.index.cuboid.RowSorter;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.event.Events;
+import io.rangecube.index.history.CellFolder;
+import io.rangecube.index.history.EventCursor;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Formula;
+import io.rangecube.index.time.TimeAxis;
 import io.rangecube.storage.heap.ScratchBlocks;
+import java.util.Arrays;
 import java.util.function.Consumer;
 
 /** Recomputes all that a state derives from its cells: each series' sums and trees, and each roll-up. */
@@ -24,6 +31,12 @@ public final class StateCheck {
             if (i > 0 && digest(cuboid, everything) != rebuiltDigest(cuboid, base, everything)) {
                 problems.accept(name + "its cells are not the roll-up of the cube's");
             }
+        }
+        if (schema.schema().keepsEvents()) {
+            checkEvents(state, problems);
+        }
+        if (schema.hasTime() && state.root().format() == 1) {
+            checkBuckets(state, problems);
         }
         long rows = state.planner().rows(everything);
         for (int d = 0; d < schema.dimensionCount(); d++) {
@@ -59,5 +72,55 @@ public final class StateCheck {
             hash ^= hash >>> 29;
         }
         return hash;
+    }
+
+    /** Compares the sums of the events that count with the cube's, and looks each id up. */
+    private static void checkEvents(State state, Consumer<String> problems) {
+        CompiledSchema schema = state.schema();
+        CellFolder total = new CellFolder(schema).clear();
+        EventCursor ids = state.events();
+        long[] unfound = {0};
+        state.events().forEachBefore(Long.MAX_VALUE, new LiveEvents(state, (row, arrival) -> {
+            total.visit(row, arrival);
+            if (schema.idInput() >= 0
+                    && row[Events.firstInput(schema) + schema.idInput()] != Formula.MISSING
+                    && !ids.isFoundById(row, arrival)) {
+                unfound[0]++;
+            }
+        }));
+        Aggregate stored = Aggregate.ofAll(schema.lanes());
+        state.planner().aggregate(new Selection(schema), stored);
+        long[] lanes = total.lanes();
+        boolean same = schema.measures().terms().stream()
+                .allMatch(term -> term.exact(lanes).equals(term.exact(stored.values)));
+        if (!same
+                || !Arrays.equals(
+                        lanes,
+                        schema.lanes().sums(),
+                        lanes.length,
+                        stored.values,
+                        schema.lanes().sums(),
+                        lanes.length)) {
+            problems.accept("the events that are kept do not add up to the cube's cells");
+        }
+        if (unfound[0] > 0) {
+            problems.accept(unfound[0] + " events cannot be found by their ids");
+        }
+    }
+
+    /** Format 1 stores no rules for its zone, so an update of the JDK can leave cells where no bucket starts. */
+    private static void checkBuckets(State state, Consumer<String> problems) {
+        TimeAxis time = state.schema().time();
+        long[] moved = {0};
+        state.planner()
+                .cuboid(0)
+                .scan(
+                        new Selection(state.schema()),
+                        (point, _) -> moved[0] += time.coordinate(time.start(point[0])) == point[0] ? 0 : 1);
+        if (moved[0] > 0) {
+            problems.accept(
+                    moved[0]
+                            + " cells lie where this JDK's rules for the zone start no bucket; upgrade the cube with the JDK that wrote it");
+        }
     }
 }

@@ -26,8 +26,12 @@ public final class TimeAxis {
     private final TimeGrid buckets;
 
     public TimeAxis(Dimension.Time dimension) {
+        this(dimension, ZoneOffsets.of(dimension.zone()));
+    }
+
+    public TimeAxis(Dimension.Time dimension, ZoneOffsets zone) {
         this.dimension = dimension;
-        zone = new ZoneOffsets(dimension.zone());
+        this.zone = zone;
         buckets = TimeGrid.of(zone, TimeStep.of(dimension.bucket()));
     }
 
@@ -42,6 +46,10 @@ public final class TimeAxis {
 
     public static Instant instant(long epochNanos) {
         return Instant.EPOCH.plusNanos(epochNanos);
+    }
+
+    public ZoneOffsets zone() {
+        return zone;
     }
 
     public TimeGrid buckets() {
@@ -86,6 +94,7 @@ public final class TimeAxis {
     }
 
     private String format(long epochNanos) {
-        return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(instant(epochNanos).atZone(dimension.zone()));
+        return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(
+                instant(epochNanos).atOffset(zone.toRules().getOffset(instant(epochNanos))));
     }
 }

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class LeafWriter {
     private final Lanes lanes;
+    private final long stampBits;
     private final LeafCuts cuts;
     private final LeafBuilder builder;
     private final Table table = new Table();
@@ -28,6 +29,7 @@ final class LeafWriter {
 
     LeafWriter(Timeline timeline, LeafCuts cuts) {
         this.cuts = cuts;
+        stampBits = timeline.stampBits();
         lanes = timeline.schema().lanes();
         builder = new LeafBuilder(timeline, cuts);
         oldEvents = new Columns(timeline.eventColumns());
@@ -87,6 +89,17 @@ final class LeafWriter {
     private boolean keeps(Site site, boolean unchanged) {
         keptOld = unchanged && site.hasParent;
         return keptOld;
+    }
+
+    /** Deletes from a leaf of events those of some events that lie in a range of coordinates, its ends included. */
+    void removeEvents(BlockWriter store, Site site, Columns events, long first, long last) {
+        keptOld = false;
+        int from = Columns.search(events.coordinates(), 0, events.size, first);
+        table.open(store.blocks(), site.link, oldEvents.columns.length).readAll(oldEvents);
+        newEvents.subtract(
+                oldEvents, events, from, Columns.search(events.coordinates(), from, events.size, last + 1), stampBits);
+        builder.addEvents(store, newEvents, 0, newEvents.size, false, site.leaves);
+        store.free(Link.ref(site.link));
     }
 
     /** Applies changes to distinct cells, as {@link CellBatch} describes them. */

@@ -25,6 +25,9 @@ final class TablePacker {
     private static final int LINE_BYTES = 64;
     private static final int ALL_FIT = -1;
 
+    /** The column whose codes a search compares with plain differences, or -1. */
+    private final int searched;
+
     private final long[] bases;
     private final int[] fields;
 
@@ -48,6 +51,11 @@ final class TablePacker {
     private boolean anyMissing;
 
     TablePacker(int columns) {
+        this(columns, true);
+    }
+
+    TablePacker(int columns, boolean startsWithCoordinate) {
+        searched = startsWithCoordinate ? EventRows.COORDINATE : -1;
         bases = new long[columns];
         fields = new int[columns];
         words = new long[columns][LeafCuts.MAX_EVENTS];
@@ -106,7 +114,7 @@ final class TablePacker {
     /** Guesses each column's power of ten from its extremes. Encoding shows if that was too high. */
     private void pack(Columns rows, int from, int to, boolean open) {
         for (int column = 0; column < fields.length; column++) {
-            choose(rows, column, from, to, open, column == EventRows.COORDINATE ? 0 : Field.MAX_EXPONENT);
+            choose(rows, column, from, to, open, column == searched ? 0 : Field.MAX_EXPONENT);
         }
         while (true) {
             place();
@@ -119,7 +127,7 @@ final class TablePacker {
     }
 
     private void choose(Columns rows, int column, int from, int to, boolean open, int mostExponent) {
-        if (column == EventRows.COORDINATE) {
+        if (column == searched) {
             min = rows.coordinates()[from];
             max = rows.coordinates()[to - 1];
             anyMissing = false;

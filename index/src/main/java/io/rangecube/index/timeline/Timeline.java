@@ -52,6 +52,11 @@ public record Timeline(CompiledSchema schema, boolean timed) implements SeriesLa
         return schema.measures().selectors().stream().anyMatch(Selector::timed);
     }
 
+    /** The bits of a stamp that leaves keep. */
+    long stampBits() {
+        return keepsTimes() ? -1 : EventRows.VOLUME_ONLY;
+    }
+
     public int eventColumns() {
         return EventRows.FIRST_INPUT + schema.inputCount();
     }

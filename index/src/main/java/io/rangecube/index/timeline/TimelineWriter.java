@@ -24,6 +24,7 @@ public final class TimelineWriter implements SeriesWriter {
 
     private final boolean timed;
     private final int eventColumns;
+    private final long stampBits;
     private final LeafCuts cuts;
     private final TreeWriter tree;
     private final TablePacker packer;
@@ -37,6 +38,7 @@ public final class TimelineWriter implements SeriesWriter {
     TimelineWriter(Timeline timeline) {
         timed = timeline.timed();
         eventColumns = timeline.eventColumns();
+        stampBits = timeline.stampBits();
         cuts = new LeafCuts(timeline);
         tree = new TreeWriter(timeline, cuts);
         packer = new TablePacker(eventColumns);
@@ -112,8 +114,12 @@ public final class TimelineWriter implements SeriesWriter {
             start = tree.addEvents(store, entry, events, from, to, false);
         }
         int room = isSmall(entry) ? Math.min(LeafCuts.MAX_EVENTS, TAIL_GROWTH * (to - start)) : LeafCuts.MAX_EVENTS;
-        entry[Timeline.TAIL] = start == to ? Link.NONE : packer.tail(store, events, start, to, room);
-        entry[Timeline.TAIL_FIRST] = start == to ? 0 : events.coordinates()[start];
+        setTail(store, entry, events, start, to, room);
+    }
+
+    private void setTail(BlockWriter store, long[] entry, Columns events, int from, int to, int room) {
+        entry[Timeline.TAIL] = from == to ? Link.NONE : packer.tail(store, events, from, to, room);
+        entry[Timeline.TAIL_FIRST] = from == to ? 0 : events.coordinates()[from];
     }
 
     private static boolean isSmall(long[] entry) {
@@ -132,20 +138,58 @@ public final class TimelineWriter implements SeriesWriter {
     @Override
     public void apply(BlockWriter store, long[] entry, CellBatch batch, int from, int to) {
         for (int start = from; start < to; start += MAX_ROWS) {
-            int count = Math.min(MAX_ROWS, to - start);
-            cells.reserve(count);
-            cells.size = count;
-            if (timed) {
-                System.arraycopy(batch.coordinates[CompiledSchema.TIME], start, cells.coordinates(), 0, count);
-            }
-            for (int lane = 0; lane < batch.lanes.length; lane++) {
-                System.arraycopy(batch.lanes[lane], start, cells.columns[1 + lane], 0, count);
-            }
-            System.arraycopy(batch.assigns, start, assigns, 0, count);
+            load(batch, start, Math.min(MAX_ROWS, to - start));
             if (batch.anyAssigns && entry[Timeline.TAIL] != Link.NONE) {
                 sealIfAssigned(store, entry);
             }
-            tree.applyCells(store, entry, cells, assigns);
+            tree.applyCells(store, entry, cells, assigns, null);
+        }
+    }
+
+    private void load(CellBatch batch, int start, int count) {
+        cells.reserve(count);
+        cells.size = count;
+        if (timed) {
+            System.arraycopy(batch.coordinates[CompiledSchema.TIME], start, cells.coordinates(), 0, count);
+        }
+        for (int lane = 0; lane < batch.lanes.length; lane++) {
+            System.arraycopy(batch.lanes[lane], start, cells.columns[1 + lane], 0, count);
+        }
+        System.arraycopy(batch.assigns, start, assigns, 0, count);
+    }
+
+    /**
+     * Takes events out. Where they are stored as events they are deleted, and elsewhere their cells are changed.
+     *
+     * @param batch has the changes that this makes to their cells, at most {@link #MAX_ROWS} of them
+     */
+    public void remove(BlockWriter store, long[] entry, Columns events, CellBatch batch, int from, int to) {
+        load(batch, from, to - from);
+        if (entry[Timeline.TAIL] != Link.NONE && cells.coordinates()[cells.size - 1] >= entry[Timeline.TAIL_FIRST]) {
+            removeFromTail(store, entry, events);
+        }
+        if (cells.size > 0) {
+            tree.applyCells(store, entry, cells, assigns, events);
+        }
+    }
+
+    /** Leaves in {@link #cells} those that are in the tree. A cell that may be in both is first brought into the tree. */
+    private void removeFromTail(BlockWriter store, long[] entry, Columns events) {
+        long link = entry[Timeline.TAIL];
+        tail.open(store.blocks(), link, eventColumns).readAll(oldTail);
+        long afterTree = entry[Timeline.ROOT] == Link.NONE ? 0 : entry[Timeline.LAST] + 1;
+        for (int row = 0; row < oldTail.size && oldTail.coordinates()[row] < afterTree; row++) {
+            if (Arrays.binarySearch(cells.coordinates(), 0, cells.size, oldTail.coordinates()[row]) >= 0) {
+                seal(store, entry);
+                return;
+            }
+        }
+        cells.size = Columns.search(cells.coordinates(), 0, cells.size, afterTree);
+        int first = Columns.search(events.coordinates(), 0, events.size, afterTree);
+        if (first < events.size) {
+            pending.subtract(oldTail, events, first, events.size, stampBits);
+            store.free(Link.ref(link));
+            setTail(store, entry, pending, 0, pending.size, Link.rows(link));
         }
     }
 
@@ -155,13 +199,17 @@ public final class TimelineWriter implements SeriesWriter {
         for (int row = 0; row < oldTail.size; row++) {
             int change = Arrays.binarySearch(cells.coordinates(), 0, cells.size, oldTail.coordinates()[row]);
             if (change >= 0 && assigns[change]) {
-                store.free(Link.ref(entry[Timeline.TAIL]));
-                entry[Timeline.TAIL] = Link.NONE;
-                entry[Timeline.TAIL_FIRST] = 0;
-                tree.addEvents(store, entry, oldTail, 0, oldTail.size, false);
+                seal(store, entry);
                 return;
             }
         }
+    }
+
+    /** Moves all of {@link #oldTail} into the tree. */
+    private void seal(BlockWriter store, long[] entry) {
+        store.free(Link.ref(entry[Timeline.TAIL]));
+        setTail(store, entry, oldTail, 0, 0, 0);
+        tree.addEvents(store, entry, oldTail, 0, oldTail.size, false);
     }
 
     @Override

@@ -19,6 +19,7 @@ final class TreeWriter {
     // The changes being applied: events, or cells if there is an array that says which of them assign.
     private Columns changes;
     private boolean @Nullable [] assigns;
+    private @Nullable Columns removed;
     private int leftOver;
 
     TreeWriter(Timeline timeline, LeafCuts cuts) {
@@ -52,7 +53,9 @@ final class TreeWriter {
         return leftOver;
     }
 
-    void applyCells(BlockWriter store, long[] entry, Columns cells, boolean[] assigning) {
+    /** Changes cells. If the changes take events out, those may be given, and leaves of events then stay such. */
+    void applyCells(BlockWriter store, long[] entry, Columns cells, boolean[] assigning, @Nullable Columns events) {
+        removed = events;
         changes = cells;
         assigns = assigning;
         apply(store, entry, 0, cells.size, false);
@@ -118,6 +121,8 @@ final class TreeWriter {
         site.open = open;
         if (assigns == null) {
             leftOver = leaves.addEvents(store, site, changes, from, to);
+        } else if (removed != null && Link.kind(link) == Link.EVENTS) {
+            leaves.removeEvents(store, site, removed, changes.coordinates()[from], changes.coordinates()[to - 1]);
         } else {
             leaves.applyCells(store, site, changes, assigns, from, to);
         }

@@ -2,27 +2,29 @@ package io.rangecube.index.update;
 
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
+import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.CuboidUpdater;
 import io.rangecube.index.cuboid.Planner;
-import io.rangecube.index.cuboid.RowSorter;
 import io.rangecube.index.cuboid.Search;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
+import io.rangecube.index.history.EventLog;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Catalog;
 import io.rangecube.index.state.Dictionaries;
-import io.rangecube.index.state.Members;
 import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
+import io.rangecube.index.state.StoredZone;
 import io.rangecube.index.trie.Blob;
 import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
-import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes the next state of a cube from the current one. Changes collect in a transaction until {@link #commit} gives
@@ -30,6 +32,7 @@ import java.util.function.BooleanSupplier;
  */
 public final class CubeUpdater {
     private static final int TIME = CompiledSchema.TIME;
+    private static final long[] MARK = {1};
 
     /** Learns that a term's {@linkplain Root#mass mass} has fallen. */
     public interface Relief {
@@ -42,7 +45,10 @@ public final class CubeUpdater {
     private final State state;
     private final Root root;
     private final Masses masses;
-    private final Sequences sequences = new Sequences();
+    private final Sequences sequences;
+    private final Removals removals;
+    private final Trie marks = new Trie(1);
+    private final @Nullable EventLog kept;
     private final Overwrites overwrites;
     private final Selection selection;
     private CuboidsUpdater cuboids;
@@ -58,18 +64,30 @@ public final class CubeUpdater {
         for (int dictionary = 0; dictionary < dictionaries.count(); dictionary++) {
             state.members(dictionary);
         }
-        Members sources = dictionaries.of(dictionaries.sources());
-        state.sequences().forEach((source, sequence) -> sequences.advance(sources.find(source), sequence));
         root = state.root();
+        sequences = new Sequences(state, root.nameCount(dictionaries.sources()));
+        kept = schema.schema().keepsEvents() ? new EventLog(schema, store) : null;
         masses = new Masses(schema, root, relief);
-        overwrites = new Overwrites(schema, masses);
+        overwrites = new Overwrites(schema, masses, this::markOverwritten);
+        removals = new Removals(state, masses);
         selection = new Selection(schema);
         cuboids = new CuboidsUpdater(state, store, dictionaries);
     }
 
-    /** The root of an empty cube. */
+    /** The root of an empty cube, with this JDK's rules for its zone. */
     public static long createRoot(BlockWriter store, Schema schema, IndexPlan plan) {
-        Root root = new Root(new CompiledSchema(schema));
+        return createRoot(
+                store,
+                schema,
+                plan,
+                schema.time().map(time -> StoredZone.ofThisJdk(time.zone())).orElse(null));
+    }
+
+    public static long createRoot(BlockWriter store, Schema schema, IndexPlan plan, @Nullable StoredZone zone) {
+        Root root = new Root(new CompiledSchema(schema, zone == null ? null : zone.offsets()));
+        if (zone != null) {
+            zone.save(root, store);
+        }
         root.longs[Root.SCHEMA] = Blob.write(store, Catalog.encode(schema));
         root.longs[Root.PLAN] = Blob.write(store, Catalog.encode(schema, plan));
         root.longs[Root.NOTES] = Blob.write(store, Catalog.encode(Map.of()));
@@ -104,6 +122,7 @@ public final class CubeUpdater {
             boolean anyOverwrites = events.number(root.arrivals());
             masses.add(events);
             Events counted = anyOverwrites ? overwrites.resolve(events, cuboids) : events;
+            changeKept(events, false);
             counted.survey();
             cuboids.add(counted, staged);
             widenTime(counted.least, counted.greatest);
@@ -111,6 +130,44 @@ public final class CubeUpdater {
         }
         if (!staged) {
             cuboids.slices().startWhereDue();
+        }
+    }
+
+    private void changeKept(Events events, boolean removes) {
+        EventLog log = openKept();
+        if (log != null) {
+            if (removes) {
+                log.remove(events);
+            } else {
+                log.add(events);
+            }
+            closeKept(log);
+        }
+    }
+
+    private @Nullable EventLog openKept() {
+        if (kept != null) {
+            kept.root = root.longs[Root.EVENTS];
+            kept.idRoot = root.longs[Root.IDS];
+        }
+        return kept;
+    }
+
+    private void closeKept(EventLog log) {
+        root.longs[Root.EVENTS] = log.root;
+        root.longs[Root.IDS] = log.idRoot;
+    }
+
+    /** Keeps numbered events whose cells are staged apart from them. */
+    public void stageKept(Events events) {
+        masses.addNegatives(events);
+        changeKept(events, false);
+    }
+
+    /** Notes that an overwrite has replaced events at a first coordinate. */
+    public void markOverwritten(long bucket) {
+        if (!state.isOverwritten(bucket)) {
+            root.longs[Root.OVERWRITTEN] = marks.put(store, root.longs[Root.OVERWRITTEN], bucket, MARK);
         }
     }
 
@@ -154,17 +211,67 @@ public final class CubeUpdater {
         return cuboids.read(0, point, -1).clone();
     }
 
-    /** Takes one event out of a cell, given what the cell holds without it. */
-    public void takeBack(long[] point, long[] remainder) {
-        long[] taken = cell(point);
-        for (int lane = 0; lane < schema.lanes().sums(); lane++) {
-            taken[lane] = schema.lanes().minus(lane, taken[lane], remainder[lane]);
+    /** The number of events at a first coordinate. */
+    public long rowsAt(long bucket) {
+        int smallest = 0;
+        for (int i = 1; i < cuboids.count(); i++) {
+            CuboidShape shape = cuboids.cuboid(i).shape();
+            smallest = shape.has(0)
+                            && Integer.bitCount(shape.mask())
+                                    <= Integer.bitCount(
+                                            cuboids.cuboid(smallest).shape().mask())
+                    ? i
+                    : smallest;
         }
-        masses.remove(taken);
-        CellBatch contents = new CellBatch(schema.dimensionCount(), schema.lanes());
-        contents.add(point, remainder, true);
-        cuboids.replace(contents);
+        long[] point = new long[schema.dimensionCount()];
+        point[0] = bucket;
+        return cuboids.read(smallest, point, 1)[Lanes.ROWS];
+    }
+
+    /** Takes numbered events out, all of which count and none of which overwrites. */
+    public void remove(Events events, Remainders remainders) {
+        changeKept(events, true);
+        events.survey();
+        removals.remove(events, cuboids, remainders);
+        if (schema.hasTime()
+                && ((events.least == root.timeFrom() && rowsAt(events.least) == 0)
+                        || (events.greatest == root.timeTo() - 1 && rowsAt(events.greatest) == 0))) {
+            narrowTime();
+        }
+    }
+
+    /** Takes any one event out of a cell, given what the cell holds without it: more than before, if it was an overwrite. */
+    public void takeBack(long arrival, long[] point, long[] remainder) {
+        EventLog log = openKept();
+        if (log != null) {
+            log.remove(point, arrival, arrival);
+            closeKept(log);
+        }
+        long[] stored = cell(point);
+        masses.replace(stored, remainder);
+        if (remainder[Lanes.ROWS] >= stored[Lanes.ROWS]) {
+            // Slices learn only of rows that are added.
+            replace(point, Aggregate.ofAll(schema.lanes()).values);
+        }
+        replace(point, remainder);
         narrowTime();
+    }
+
+    private void replace(long[] point, long[] lanes) {
+        CellBatch contents = new CellBatch(schema.dimensionCount(), schema.lanes());
+        contents.add(point, lanes, true);
+        cuboids.replace(contents);
+    }
+
+    /** Whether {@link #recount} may find room. Thread-safe. */
+    public boolean mayFindRoom() {
+        return masses.isLoose();
+    }
+
+    /** Reads every cell, and gives back the room in the sums that only removed events took. */
+    public void recount() {
+        state.follow();
+        masses.recount(state.planner().cuboid(0), new Selection(schema));
     }
 
     /** Drops all time before a coordinate. It must be the transaction's first change, since it reads what it frees. */
@@ -188,18 +295,24 @@ public final class CubeUpdater {
             }
         }
         cuboids.slices().trim(before);
-        recordTrim(before);
+        EventLog log = openKept();
+        if (log != null) {
+            log.dropBefore(EventLog.firstKey(schema, before));
+            closeKept(log);
+        }
+        root.longs[Root.OVERWRITTEN] = dropBefore(root.longs[Root.OVERWRITTEN], before);
+        // A trim makes those at earlier times redundant, so the next one above a bucket is also the latest.
+        root.longs[Root.TRIMS] =
+                marks.put(store, dropBefore(root.longs[Root.TRIMS], before), before, new long[] {root.arrivals() + 1});
         narrowTime();
     }
 
-    /** A trim makes those at earlier times redundant, so the next one above a bucket is also the latest. */
-    private void recordTrim(long before) {
-        Trie trie = new Trie(1);
-        long trims = root.longs[Root.TRIMS];
-        while (trie.ceiling(store.blocks(), trims, 0) != Blocks.NONE && trie.key() < before) {
-            trims = trie.put(store, trims, trie.key(), new long[1]);
+    private long dropBefore(long trie, long key) {
+        long node = trie;
+        while (marks.ceiling(store.blocks(), node, 0) != Blocks.NONE && marks.key() < key) {
+            node = marks.put(store, node, marks.key(), new long[1]);
         }
-        root.longs[Root.TRIMS] = trie.put(store, trims, before, new long[] {root.arrivals() + 1});
+        return node;
     }
 
     private void narrowTime() {
@@ -222,38 +335,34 @@ public final class CubeUpdater {
     /** Builds each timeline again in this release's format. It must be the transaction's first change. */
     public void upgrade() {
         reindex(state.plan());
+        if (schema.hasTime()) {
+            StoredZone.of(state).save(root, store);
+        }
+    }
+
+    /**
+     * Takes in this JDK's rules for the zone if they are newer, for all time that holds no data. If it says that it has,
+     * this updater is good for nothing but the commit.
+     */
+    public boolean updateZone() {
+        if (!schema.hasTime()) {
+            return false;
+        }
+        StoredZone stored = StoredZone.of(state);
+        StoredZone current =
+                StoredZone.ofThisJdk(schema.schema().time().orElseThrow().zone());
+        if (!stored.isOutdatedBy(current)) {
+            return false;
+        }
+        state.follow();
+        stored.updatedBy(current, state::endOfData).save(root, store);
+        return true;
     }
 
     /** Builds the cuboids of a plan that the cube lacks, and frees those that the plan lacks. */
     public void reindex(IndexPlan plan) {
         state.follow();
-        List<CuboidShape> shapes = CuboidShape.of(schema, plan);
-        IndexPlan old = state.plan();
-        long[] directories = new long[shapes.size()];
-        boolean[] kept = new boolean[old.cuboids().size()];
-        for (int i = 0; i < directories.length; i++) {
-            CuboidShape shape = shapes.get(i);
-            int same = old.cuboids().indexOf(shape.cuboid());
-            if (same >= 0 && !kept[same] && !(needsUpgrade() && shape.isTimeline())) {
-                kept[same] = true;
-                directories[i] = root.directory(same);
-            } else {
-                directories[i] = new CuboidUpdater(shape, store, new RowSorter())
-                        .build(state.planner().cuboid(Math.max(0, same)), new Selection(schema));
-            }
-        }
-        for (int i = 0; i < kept.length; i++) {
-            if (!kept[i]) {
-                cuboids.cuboid(i).writer().free(root.directory(i));
-            }
-        }
-        cuboids.slices().drop();
-        for (int i = 0; i < directories.length; i++) {
-            root.directory(i, directories[i]);
-        }
-        replaceBlob(Root.PLAN, Catalog.encode(schema.schema(), plan));
-        root.longs[Root.CUBOID_COUNT] = directories.length;
-        root.newPlan();
+        Reindexing.run(plan, state, cuboids, store);
         state.follow();
         cuboids = new CuboidsUpdater(state, store, dictionaries);
         cuboids.slices().startWhereDue();
@@ -263,13 +372,7 @@ public final class CubeUpdater {
     public void note(Map<String, String> added) {
         Map<String, String> notes = state.notes();
         notes.putAll(added);
-        replaceBlob(Root.NOTES, Catalog.encode(notes));
-    }
-
-    private void replaceBlob(int field, byte[] bytes) {
-        long blob = Blob.write(store, bytes);
-        Blob.free(store, root.longs[field]);
-        root.longs[field] = blob;
+        root.replaceBlob(Root.NOTES, Catalog.encode(notes), store);
     }
 
     /** Ends the changes, and returns the root to publish. */

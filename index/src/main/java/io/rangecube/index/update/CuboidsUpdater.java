@@ -48,6 +48,10 @@ final class CuboidsUpdater {
         return cuboids[index];
     }
 
+    int count() {
+        return cuboids.length;
+    }
+
     SliceUpdater slices() {
         return slices;
     }

@@ -1,12 +1,15 @@
 package io.rangecube.index.update;
 
 import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.cuboid.CuboidReader;
+import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.EventCells;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Root;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Keeps a root's {@linkplain Root#mass masses} as cells come and go. While they stay under their terms' limits, no
@@ -18,6 +21,7 @@ final class Masses {
     private final CubeUpdater.Relief relief;
     private final long[] limbs;
     private final EventCells eventCells;
+    private volatile boolean loose;
 
     Masses(CompiledSchema schema, Root root, CubeUpdater.Relief relief) {
         terms = schema.measures().terms();
@@ -25,6 +29,7 @@ final class Masses {
         this.root = root;
         this.relief = relief;
         limbs = new long[schema.lanes().count()];
+        loose = IntStream.range(0, terms.size()).anyMatch(t -> root.negativeMass(t) > 0);
     }
 
     void add(Events events) {
@@ -74,10 +79,59 @@ final class Masses {
     void remove(long[] cell) {
         for (int t = 0; t < terms.size(); t++) {
             if (terms.get(t).kind() == Term.Kind.SUM) {
-                double mass = Math.abs(terms.get(t).approximate(cell));
-                root.addMass(t, -mass, 0);
-                relief.release(t, mass);
+                lower(t, Math.abs(terms.get(t).approximate(cell)));
             }
         }
+    }
+
+    /** Follows a cell from one content to another. With values of both signs, a cell can grow by losing an event. */
+    void replace(long[] before, long[] after) {
+        for (int t = 0; t < terms.size(); t++) {
+            if (terms.get(t).kind() == Term.Kind.SUM) {
+                lower(
+                        t,
+                        Math.abs(terms.get(t).approximate(before))
+                                - Math.abs(terms.get(t).approximate(after)));
+            }
+        }
+    }
+
+    private void lower(int term, double mass) {
+        root.addMass(term, -mass, 0);
+        relief.release(term, mass);
+        if (root.negativeMass(term) > 0) {
+            loose = true;
+        }
+    }
+
+    /** Counts the negative values of events whose cells are counted otherwise, since a cancel may lay them bare. */
+    void addNegatives(Events events) {
+        double[] before =
+                IntStream.range(0, terms.size()).mapToDouble(root::mass).toArray();
+        add(events);
+        for (int t = 0; t < before.length; t++) {
+            root.addMass(t, before[t] - root.mass(t), 0);
+        }
+    }
+
+    /** Whether {@link #recount} may lower a mass. A cell whose values had both signs takes less away than they brought. */
+    boolean isLoose() {
+        return loose;
+    }
+
+    /** Lowers each mass to what the cells of the first cuboid add up to without their signs. */
+    void recount(CuboidReader cells, Selection everything) {
+        double[] totals = new double[terms.size()];
+        cells.scan(everything, (_, cell) -> {
+            for (int t = 0; t < totals.length; t++) {
+                totals[t] += Math.abs(terms.get(t).approximate(cell));
+            }
+        });
+        for (int t = 0; t < totals.length; t++) {
+            if (terms.get(t).kind() == Term.Kind.SUM && totals[t] < root.mass(t)) {
+                lower(t, root.mass(t) - totals[t]);
+            }
+        }
+        loose = false;
     }
 }

@@ -8,6 +8,7 @@ import io.rangecube.index.event.EventCells;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import java.util.BitSet;
+import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
 
 /**
@@ -16,6 +17,7 @@ import java.util.stream.IntStream;
  */
 final class Overwrites {
     private final Masses masses;
+    private final LongConsumer overwritten;
     private final RowSorter sorter = new RowSorter();
     private final EventCells eventCells;
     private final Events kept;
@@ -26,8 +28,9 @@ final class Overwrites {
     private final long[] cell;
     private final long[] empty;
 
-    Overwrites(CompiledSchema schema, Masses masses) {
+    Overwrites(CompiledSchema schema, Masses masses, LongConsumer overwritten) {
         this.masses = masses;
+        this.overwritten = overwritten;
         eventCells = new EventCells(schema);
         kept = new Events(schema);
         emptied = new CellBatch(schema.dimensionCount(), schema.lanes());
@@ -37,7 +40,10 @@ final class Overwrites {
         cell = empty.clone();
     }
 
-    /** Empties the stored cells that some numbered events overwrite, and returns the events that still count. */
+    /**
+     * Empties the stored cells that some numbered events overwrite, and returns the events that still count. Each overwrite
+     * is marked with the number of events that it replaces, and one that replaces none becomes an ordinary event.
+     */
     Events resolve(Events events, CuboidsUpdater cuboids) {
         sorter.sort(events.coordinates, events.size, dimensions, dimensions.length, dimensions.length);
         int[] rowAt = sorter.rowAt();
@@ -55,7 +61,7 @@ final class Overwrites {
                 dropped.set(rowAt[i]);
             }
             if (last >= sorter.start(group)) {
-                empty(events, rowAt[last], cuboids);
+                mark(events, sorter.start(group), last, empty(events, rowAt[last], cuboids));
             }
         }
         if (emptied.size > 0) {
@@ -68,7 +74,24 @@ final class Overwrites {
         return kept;
     }
 
-    private void empty(Events events, int event, CuboidsUpdater cuboids) {
+    private void mark(Events events, int first, int last, long stored) {
+        long[] flags = events.columns[Events.FLAGS];
+        long rows = stored;
+        for (int i = first; i <= last; i++, rows++) {
+            int event = sorter.rowAt()[i];
+            if ((flags[event] & Events.OVERWRITES) != 0) {
+                flags[event] = (flags[event] & Events.VOLUME_ONLY)
+                        | (rows == 0 ? 0 : Events.OVERWRITES | rows << Events.REPLACED_SHIFT);
+                if (rows > 0) {
+                    overwritten.accept(point[0]);
+                }
+                rows = 0;
+            }
+        }
+    }
+
+    /** Returns the rows that the cell had. */
+    private long empty(Events events, int event, CuboidsUpdater cuboids) {
         for (int d = 0; d < point.length; d++) {
             point[d] = events.coordinates[d][event];
         }
@@ -77,5 +100,6 @@ final class Overwrites {
             masses.remove(stored);
             emptied.add(point, empty, true);
         }
+        return stored[Lanes.ROWS];
     }
 }

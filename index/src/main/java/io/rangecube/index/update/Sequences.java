@@ -1,60 +1,76 @@
 package io.rangecube.index.update;
 
 import io.rangecube.index.state.Root;
-import io.rangecube.index.trie.Trie;
+import io.rangecube.index.state.SeenNumbers;
+import io.rangecube.index.state.State;
 import io.rangecube.storage.heap.BlockWriter;
-import java.util.Arrays;
-import org.agrona.collections.IntArrayList;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import org.agrona.collections.LongArrayList;
 
-/** The last sequence number applied from each source, as the writer knows it. Not thread-safe. */
+/** The sequence numbers applied from each source, as the writer knows them. Not thread-safe. */
 public final class Sequences {
-    /** Below every sequence number. */
-    public static final long NONE = -1;
+    /** What the latest commit stored: pairs of a source and its highest number, and triples for words of windows. */
+    public final LongArrayList savedLasts = new LongArrayList();
 
-    private final Trie trie = new Trie(1);
-    private final long[] value = new long[1];
-    private final IntArrayList changed = new IntArrayList();
-    private final IntArrayList saved = new IntArrayList();
+    public final LongArrayList savedWords = new LongArrayList();
 
-    /** By source, one more than the number, as it is stored. */
-    private long[] ends = {};
+    private final List<SeenNumbers> sources = new ArrayList<>();
+    private final BitSet changed = new BitSet();
 
-    private boolean[] isChanged = {};
-
-    public long last(int source) {
-        return source < ends.length ? ends[source] - 1 : NONE;
+    Sequences(State state, int count) {
+        for (int source = 0; source < count; source++) {
+            sources.add(state.seen(source));
+        }
     }
 
-    /** Takes a sequence number as the source's last, unless it is a duplicate. */
-    public boolean advance(int source, long sequence) {
-        if (sequence <= last(source)) {
+    /** A source's numbers, to be read only. */
+    public SeenNumbers of(int source) {
+        while (sources.size() <= source) {
+            sources.add(new SeenNumbers());
+        }
+        return sources.get(source);
+    }
+
+    /** A source's numbers, which the next commit stores. */
+    public SeenNumbers change(int source) {
+        if (!changed.get(source)) {
+            changed.set(source);
+        }
+        return of(source);
+    }
+
+    /** Takes a number, unless it is a duplicate. */
+    public boolean accept(int source, long number) {
+        if (of(source).has(number)) {
             return false;
         }
-        if (source >= ends.length) {
-            ends = Arrays.copyOf(ends, 2 * source + 1);
-            isChanged = Arrays.copyOf(isChanged, ends.length);
-        }
-        ends[source] = sequence + 1;
-        if (!isChanged[source]) {
-            isChanged[source] = true;
-            changed.addInt(source);
-        }
+        change(source).add(number);
         return true;
     }
 
-    /** The sources whose numbers the latest commit stored. */
-    public IntArrayList saved() {
-        return saved;
+    public boolean hasChanges() {
+        return !changed.isEmpty();
+    }
+
+    /** Does again what a commit stored. */
+    public void replay(LongArrayList lasts, LongArrayList words) {
+        for (int i = 0; i < lasts.size(); i += 2) {
+            change((int) lasts.getLong(i)).raiseTo(lasts.getLong(i + 1));
+        }
+        for (int i = 0; i < words.size(); i += 3) {
+            change((int) words.getLong(i)).addWord(words.getLong(i + 1), words.getLong(i + 2));
+        }
     }
 
     void save(Root root, BlockWriter store) {
-        saved.clear();
-        for (int i = 0; i < changed.size(); i++) {
-            int source = changed.getInt(i);
-            value[0] = ends[source];
-            root.longs[Root.SEQUENCES] = trie.put(store, root.longs[Root.SEQUENCES], source, value);
-            isChanged[source] = false;
-            saved.addInt(source);
+        savedLasts.clear();
+        savedWords.clear();
+        for (int source = changed.nextSetBit(0); source >= 0; source = changed.nextSetBit(source + 1)) {
+            of(source).save(root, store, source, savedWords);
+            savedLasts.addLong(source);
+            savedLasts.addLong(of(source).last());
         }
         changed.clear();
     }

@@ -44,7 +44,7 @@ class TimeGridTest {
         ZoneId zone = ZoneId.of(id);
         Random random = new Random(id.hashCode());
         for (String step : STEPS) {
-            TimeGrid grid = TimeGrid.of(new ZoneOffsets(zone), TimeStep.parse(step));
+            TimeGrid grid = TimeGrid.of(ZoneOffsets.of(zone), TimeStep.parse(step));
             for (int i = 0; i < 500; i++) {
                 long instant = instant(random, zone);
                 long start = grid.floor(instant);

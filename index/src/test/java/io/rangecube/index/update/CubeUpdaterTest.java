@@ -91,7 +91,7 @@ class CubeUpdaterTest {
                     long[] point = model.remove(random.nextInt(model.size())).point;
                     Selection cell = new Selection(schema);
                     cell.point(point, -1);
-                    cube.takeBack(point, scan(cell));
+                    cube.takeBack(-1, point, scan(cell));
                 } else {
                     add(change == 3);
                 }
@@ -138,7 +138,7 @@ class CubeUpdaterTest {
         }
         EventCells cells = new EventCells(schema);
         for (int i = 0; i < events.size; i++) {
-            long[] row = events.row(i);
+            long[] row = events.read(i, new long[events.columns.length]);
             Event event = new Event(
                     Arrays.copyOfRange(row, Events.FIRST_COORDINATE, Events.firstInput(schema)),
                     cells.of(row, cube.state().root().arrivals() + i));

@@ -4,41 +4,60 @@ import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Root;
+import io.rangecube.index.state.State;
 import io.rangecube.index.update.CubeUpdater;
+import io.rangecube.index.update.Remainders;
 import io.rangecube.storage.StoreWriter;
 import java.util.Arrays;
-import org.agrona.collections.IntArrayList;
+import org.agrona.collections.LongArrayList;
 
 /**
  * Takes a batch to the cube, then to the journal, and then publishes it. A batch that cannot be applied is thus never
- * journaled, and recovery runs the same code on the same batches. Not thread-safe; allocates nothing in steady state.
+ * journaled, and recovery runs the same code on the same batches. Not thread-safe; appending allocates nothing in steady
+ * state.
  */
-public final class Applier {
+public final class Applier implements AutoCloseable {
     private final StoreWriter store;
     private final CubeUpdater cube;
+    private final Headroom headroom;
     private final JournalRecord batch;
+    private final History history;
+    private final Cancels cancels;
 
     /** By dictionary, the names that earlier batches have brought. */
     private final int[] journaledNames;
 
-    /** Replays the journal, and upgrades a cube of an earlier format. */
-    public Applier(StoreWriter store, CompiledSchema schema, CubeUpdater.Relief relief) {
+    private Applier(StoreWriter store) {
         this.store = store;
-        cube = new CubeUpdater(store, store.root(), schema, relief);
+        CompiledSchema schema = State.schema(store.blocks(), store.root(), () -> {});
+        headroom = new Headroom(schema);
+        cube = new CubeUpdater(store, store.root(), schema, headroom);
         batch = new JournalRecord(schema);
+        history = new History(store, cube);
+        cancels = new Cancels(store, cube, batch, history, headroom);
         journaledNames = new int[cube.dictionaries().count()];
-        if (cube.needsUpgrade()) {
-            upgrade();
+    }
+
+    /** Replays the journal, upgrades a cube of an earlier format, and takes in newer rules for its zone. */
+    public static Applier open(StoreWriter store) {
+        Applier applier = new Applier(store);
+        if (applier.cube.needsUpgrade()) {
+            applier.upgrade();
         } else {
-            store.recover(this::replay);
+            store.recover(applier::replay);
         }
-        startAfresh();
+        if (applier.cube.updateZone()) {
+            applier.publishDurably();
+            applier = new Applier(store);
+        }
+        applier.startAfresh();
+        applier.headroom.startAt(applier.cube.state().root());
+        return applier;
     }
 
     /** One checkpoint brings in the new format, with whatever the journal held. Until then the old state is whole. */
     private void upgrade() {
-        // The copy gets new checksums, which would hide damage for good.
-        store.requireUndamaged();
+        store.beginUpgrade();
         cube.upgrade();
         long root = cube.commit();
         store.claimFormat();
@@ -53,38 +72,79 @@ public final class Applier {
         return cube;
     }
 
-    /** The events of the next batch. */
+    public Headroom headroom() {
+        return headroom;
+    }
+
+    /** The events of the next batch. An overwrite must go through {@link #overwrite}. */
     public Events events() {
         return batch.events;
     }
 
-    /** Makes the next batch start by taking an event back, or refuses and changes nothing. */
-    public void cancel(long[] row) {
-        batch.cancellation = CellHistory.cancel(row, cube, store);
+    /** Adds an overwrite to the next batch, which must not remove an event that the overwrite replaces. */
+    public void overwrite(long[] row) {
+        if (batch.removed.size > 0) {
+            publish();
+        }
+        batch.events.add(row);
+    }
+
+    /**
+     * Makes the next batch take back the latest event with a row's fields, or with its id, or refuses and takes nothing
+     * back. Either way it may publish the batch so far.
+     */
+    public void cancel(long[] row, boolean byId) {
+        if (cancels.joinBatch(row, byId)) {
+            return;
+        }
+        if (!batch.isEmpty()) {
+            publish();
+            if (cancels.joinBatch(row, byId)) {
+                return;
+            }
+        }
+        cancels.startBatch(row, byId, this::recount);
+    }
+
+    /** The same, but takes the event back before the batch's other events are added, as an overwrite among them needs. */
+    public void cancelAlone(long[] row, boolean byId) {
+        if (!batch.isEmpty()) {
+            publish();
+        }
+        cancels.startBatch(row, byId, this::recount);
+    }
+
+    /** Gives back the room in the sums that only removed events took. The batch must be empty. */
+    public void recount() {
+        if (cube.mayFindRoom()) {
+            cube.recount();
+            publish();
+        }
+    }
+
+    public boolean hasChanges() {
+        return !batch.isEmpty() || cube.sequences().hasChanges();
     }
 
     /** Applies the batch and makes it visible. */
     public void publish() {
         batch.firstArrival = cube.state().root().arrivals();
-        long root = apply();
+        long root = apply(cancels);
         noteNames();
-        IntArrayList sources = cube.sequences().saved();
-        for (int i = 0; i < sources.size(); i++) {
-            batch.sequences.addLong(sources.getInt(i));
-            batch.sequences.addLong(cube.sequences().last(sources.getInt(i)));
-        }
-        // The journal can skip records by a key, which is the first coordinate: time, if there is any.
-        long minKey =
-                batch.cancellation == null ? Long.MAX_VALUE : batch.cancellation.point()[0];
-        long maxKey = batch.cancellation == null ? 0 : minKey;
-        long[] keys = batch.events.columns[Events.FIRST_COORDINATE];
-        for (int i = 0; i < batch.events.size; i++) {
-            minKey = Math.min(minKey, keys[i]);
-            maxKey = Math.max(maxKey, keys[i]);
-        }
+        copy(cube.sequences().savedLasts, batch.sequences);
+        copy(cube.sequences().savedWords, batch.words);
+        batch.findKeys();
         int length = batch.encode();
-        store.publish(root, batch.bytes(), length, minKey, maxKey);
+        store.publish(root, batch.bytes(), length, batch.minKey, batch.maxKey);
+        cancels.endBatch();
         batch.clear();
+        history.trim();
+    }
+
+    private static void copy(LongArrayList from, LongArrayList to) {
+        for (int i = 0; i < from.size(); i++) {
+            to.addLong(from.getLong(i));
+        }
     }
 
     /** Makes changes to the {@link #cube} that bypass the journal durable, and then visible. */
@@ -96,6 +156,7 @@ public final class Applier {
     /** Starts a batch after a state that owes nothing to the journal. */
     private void startAfresh() {
         batch.clear();
+        history.close();
         Arrays.setAll(journaledNames, cube.state().root()::nameCount);
     }
 
@@ -105,11 +166,16 @@ public final class Applier {
         cube.rollBack();
     }
 
-    private long apply() {
-        if (batch.cancellation != null) {
-            cube.takeBack(batch.cancellation.point(), batch.cancellation.remainder());
+    private long apply(Remainders remainders) {
+        Cancellation cancellation = batch.cancellation;
+        if (cancellation != null) {
+            cube.takeBack(cancellation.arrival(), cancellation.point(), cancellation.remainder());
         }
         cube.add(batch.events, false);
+        history.follow(batch);
+        if (batch.removed.size > 0) {
+            cube.remove(batch.removed, remainders);
+        }
         return cube.commit();
     }
 
@@ -132,9 +198,36 @@ public final class Applier {
                     + ", but the cube has had " + cube.state().root().arrivals());
         }
         batch.names.forEach(name -> cube.dictionaries().of(name.dictionary()).add(name.text()));
-        for (int i = 0; i < batch.sequences.size(); i += 2) {
-            cube.sequences().advance((int) batch.sequences.getLong(i), batch.sequences.getLong(i + 1));
+        cube.sequences().replay(batch.sequences, batch.words);
+        return apply(new JournaledExtremes(
+                batch.extremes, cube.state().schema().lanes().sums()));
+    }
+
+    /** Gives a replay the answers that {@link Cancels} found. */
+    private static final class JournaledExtremes implements Remainders {
+        private final LongArrayList lanes;
+        private final int firstLane;
+        private int next;
+
+        JournaledExtremes(LongArrayList lanes, int firstLane) {
+            this.lanes = lanes;
+            this.firstLane = firstLane;
         }
-        return apply();
+
+        @Override
+        public boolean find(long[] point, int mask, double finerSeries, long[] cell) {
+            for (int lane = firstLane; lane < cell.length; lane++) {
+                cell[lane] = lanes.getLong(next++);
+            }
+            return true;
+        }
+
+        @Override
+        public void found(long[] cell) {}
+    }
+
+    @Override
+    public void close() {
+        history.close();
     }
 }

@@ -22,10 +22,14 @@ import org.jspecify.annotations.Nullable;
  *   i64   the arrival number of its first event
  *   i32   new names; each an i32 dictionary, an i32 length, and UTF-8
  *   i32   sequence numbers; each an i64 source and an i64 number
- *   u8    1 if it first cancels an event, and then i64s: that event's arrival number or -1, a coordinate per dimension,
- *         and the lanes that remain in its cell
+ *   u8    the parts that it has: 1 or 2 a {@link Cancellation}, which restores if 2; 4 removals; 8 words of windows
+ *        the cancellation, which comes before the events, as i64s: the event's arrival number or -1, a coordinate per
+ *        dimension, and the lanes that remain in its cell
  *   i32   events; then per column of {@link Events} an i64 base, a u8 width, and per event so many bytes of its value
  *         minus the base, unsigned
+ *        the removals, which come after the events: events as above with a last column for their stamps, then an i32
+ *        count and the i64 lanes of the extremes that they leave, in the order in which they are asked for
+ *        the words: an i32 count of i64s, of which each three are a source, a word's index and its bits
  * </pre>
  *
  * <p>A reused flyweight; not thread-safe.
@@ -33,9 +37,16 @@ import org.jspecify.annotations.Nullable;
 final class JournalRecord {
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
+    private static final int OLD_CANCELLATION = 1;
+    private static final int CANCELLATION = 2;
+    private static final int REMOVALS = 4;
+    private static final int WORDS = 8;
+
     record Name(int dictionary, String text) {}
 
     long firstArrival;
+    long minKey;
+    long maxKey;
     final List<Name> names = new ArrayList<>();
 
     /** Pairs of a source and its last sequence number. */
@@ -45,6 +56,9 @@ final class JournalRecord {
     Cancellation cancellation;
 
     final Events events;
+    final Events removed;
+    final LongArrayList extremes = new LongArrayList();
+    final LongArrayList words = new LongArrayList();
     private final int dimensionCount;
     private final int laneCount;
     private final ColumnKernels.Found found = new ColumnKernels.Found();
@@ -53,6 +67,7 @@ final class JournalRecord {
 
     JournalRecord(CompiledSchema schema) {
         events = new Events(schema);
+        removed = new Events(schema);
         dimensionCount = schema.dimensionCount();
         laneCount = schema.lanes().count();
     }
@@ -62,6 +77,29 @@ final class JournalRecord {
         sequences.clear();
         cancellation = null;
         events.size = 0;
+        removed.size = 0;
+        extremes.clear();
+        words.clear();
+    }
+
+    boolean isEmpty() {
+        return events.size == 0 && removed.size == 0 && cancellation == null;
+    }
+
+    /** The range of the first coordinates that the batch touches, by which a search of the journal can skip it. */
+    void findKeys() {
+        minKey = cancellation == null ? Long.MAX_VALUE : cancellation.point()[0];
+        maxKey = cancellation == null ? 0 : minKey;
+        widenKeys(events);
+        widenKeys(removed);
+    }
+
+    private void widenKeys(Events of) {
+        if (of.size > 0) {
+            ColumnKernels.ACTIVE.range(of.coordinates[0], 0, of.size, found);
+            minKey = Math.min(minKey, found.min);
+            maxKey = Math.max(maxKey, found.max);
+        }
     }
 
     /** Fills {@link #bytes()}, and returns how many of them. */
@@ -76,17 +114,38 @@ final class JournalRecord {
         for (int i = 0; i < sequences.size(); i++) {
             buffer.putLong(sequences.getLong(i));
         }
-        buffer.put((byte) (cancellation == null ? 0 : 1));
+        buffer.put((byte) ((cancellation == null ? 0 : CANCELLATION)
+                | (removed.size == 0 ? 0 : REMOVALS)
+                | (words.isEmpty() ? 0 : WORDS)));
         if (cancellation != null) {
             buffer.putLong(cancellation.arrival());
             Arrays.stream(cancellation.point()).forEach(buffer::putLong);
             Arrays.stream(cancellation.remainder()).forEach(buffer::putLong);
         }
-        buffer.putInt(events.size);
-        for (long[] column : events.columns) {
-            pack(column, events.size);
+        pack(events);
+        if (removed.size > 0) {
+            pack(removed);
+            pack(removed.stamps, removed.size);
+            put(extremes);
+        }
+        if (!words.isEmpty()) {
+            put(words);
         }
         return buffer.position();
+    }
+
+    private void pack(Events table) {
+        buffer.putInt(table.size);
+        for (long[] column : table.columns) {
+            pack(column, table.size);
+        }
+    }
+
+    private void put(LongArrayList list) {
+        buffer.putInt(list.size());
+        for (int i = 0; i < list.size(); i++) {
+            buffer.putLong(list.getLong(i));
+        }
     }
 
     byte[] bytes() {
@@ -94,7 +153,13 @@ final class JournalRecord {
     }
 
     private void reserve() {
-        long longs = 8L + sequences.size() + dimensionCount + laneCount + events.columns.length * (events.size + 2L);
+        long longs = 8L
+                + sequences.size()
+                + dimensionCount
+                + laneCount
+                + extremes.size()
+                + words.size()
+                + (events.columns.length + 1) * (events.size + removed.size + 4L);
         for (int i = 0; i < names.size(); i++) {
             longs += 2 + names.get(i).text.length() / 2;
         }
@@ -136,13 +201,30 @@ final class JournalRecord {
         for (int count = 2 * bytes.getInt(); count > 0; count--) {
             sequences.addLong(bytes.getLong());
         }
-        if (bytes.get() != 0) {
-            cancellation = new Cancellation(bytes.getLong(), longs(bytes, dimensionCount), longs(bytes, laneCount));
+        int parts = bytes.get();
+        if ((parts & (OLD_CANCELLATION | CANCELLATION)) != 0) {
+            cancellation = new Cancellation(
+                    bytes.getLong(),
+                    longs(bytes, dimensionCount),
+                    longs(bytes, laneCount),
+                    (parts & CANCELLATION) != 0);
         }
-        events.size = bytes.getInt();
-        events.reserve(events.size);
-        for (long[] column : events.columns) {
-            unpack(bytes, column, events.size);
+        unpack(bytes, events);
+        if ((parts & REMOVALS) != 0) {
+            unpack(bytes, removed);
+            unpack(bytes, removed.stamps, removed.size);
+            Arrays.stream(longs(bytes, bytes.getInt())).forEach(extremes::addLong);
+        }
+        if ((parts & WORDS) != 0) {
+            Arrays.stream(longs(bytes, bytes.getInt())).forEach(words::addLong);
+        }
+    }
+
+    private static void unpack(ByteBuffer bytes, Events table) {
+        table.size = bytes.getInt();
+        table.reserve(table.size);
+        for (long[] column : table.columns) {
+            unpack(bytes, column, table.size);
         }
     }
 

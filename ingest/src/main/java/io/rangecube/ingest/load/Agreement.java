@@ -53,6 +53,16 @@ record Agreement(Path cube, Mapping mapping, IndexPlan plan) {
                         given.decimals() > held.decimals() ? widening(cube, option) : NEW_CUBE);
             }
         }
+        require(!options.keepEvents || schema.keepsEvents(), "--keep-events", "only its cells", NEW_CUBE);
+        String id = options.id;
+        require(
+                id == null
+                        || schema.id()
+                                .filter(held -> Names.same(held.name(), id))
+                                .isPresent(),
+                "--id " + id,
+                schema.id().map(held -> "the id " + held.name()).orElse("no id"),
+                NEW_CUBE);
         checkIndexes(options);
     }
 

@@ -142,7 +142,7 @@ final class BulkRun {
                         .matcher(message)
                         .find())
                 .toList();
-        Schema.Builder wider = Schema.builder();
+        Schema.Builder wider = Schema.builder().keepEventsAs(schema);
         schema.dimensions().forEach(wider::dimension);
         schema.inputs().forEach(input -> wider.decimal(input.name(), input.decimals()));
         schema.measures().forEach(wider::measure);
@@ -176,6 +176,7 @@ final class BulkRun {
                                 row -> {
                                     filler.fill(bulk, rows, row);
                                     bulk.add();
+                                    filler.sent(rows, row);
                                     return true;
                                 },
                                 bulk::clear);

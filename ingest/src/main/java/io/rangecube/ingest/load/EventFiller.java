@@ -2,6 +2,7 @@ package io.rangecube.ingest.load;
 
 import io.rangecube.Input;
 import io.rangecube.Schema;
+import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.EventBuilder;
 import io.rangecube.ingest.load.SchemaOptions.Field;
@@ -36,6 +37,8 @@ final class EventFiller {
     private final int[] ranges;
     private final int[] decimals;
     private final UnaryOperator<String> cure;
+    private final int idInput;
+    private boolean unresolved;
 
     /** The cure turns options that would make room into advice on how to apply them. */
     EventFiller(CubeWriter writer, Mapping mapping, boolean round, UnaryOperator<String> cure) {
@@ -45,6 +48,7 @@ final class EventFiller {
         this.cure = cure;
         inputs = schema.inputs();
         timed = schema.time().isPresent();
+        idInput = schema.id().map(inputs::indexOf).orElse(-1);
         categories = indexes(schema, mapping.categories());
         ranges = indexes(schema, mapping.ranges());
         decimals = inputs.stream().mapToInt(Input::decimals).toArray();
@@ -74,13 +78,34 @@ final class EventFiller {
         for (int i = 0; i < categories.length; i++) {
             Member member = rows.members[row * rows.memberCount + i];
             if (member.id == Member.UNRESOLVED) {
-                member.id = writer.memberId(categories[i], member.name);
+                event.member(categories[i], member.name);
+                unresolved = true;
+            } else {
+                event.member(categories[i], member.id);
             }
-            event.member(categories[i], member.id);
         }
         if ((rows.flags[row] & Rows.VOLUME_ONLY) != 0) {
             event.volumeOnly();
         }
+    }
+
+    /** Numbers a row's members once it is in, so that a row that is refused adds no name to the cube. */
+    void sent(Rows rows, int row) {
+        for (int i = 0; unresolved && i < categories.length; i++) {
+            Member member = rows.members[row * rows.memberCount + i];
+            member.id = writer.memberId(categories[i], member.name);
+        }
+        unresolved = false;
+    }
+
+    /** Sets the fields by which a cancel finds its event. */
+    Appender fillId(Appender cancel, Rows rows, int row) {
+        int at = row * rows.numberCount + idInput;
+        cancel.value(idInput, rescale(idInput, rows.unscaled[at], rows.scales[at]));
+        return (categories.length == 0
+                        ? cancel
+                        : cancel.member(categories[0], rows.members[row * rows.memberCount].name))
+                .byId();
     }
 
     private long rescale(int input, long unscaled, int scale) {

@@ -89,7 +89,7 @@ final class Extents {
     }
 
     private Schema widen(Schema schema, boolean draft) {
-        Schema.Builder wider = Schema.builder();
+        Schema.Builder wider = Schema.builder().keepEventsAs(schema);
         int range = 0;
         for (Dimension dimension : schema.dimensions()) {
             wider.dimension(dimension instanceof Dimension.Range bounds ? widen(bounds, range++, draft) : dimension);

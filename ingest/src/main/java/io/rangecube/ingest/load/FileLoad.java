@@ -52,7 +52,9 @@ public final class FileLoad {
                 || !options.overwrites.isEmpty()
                 || options.overwriteAll
                 || options.sequenceColumn != null
-                || options.sourceColumn != null) {
+                || options.sourceColumn != null
+                || options.sequenceWindow != null
+                || options.restartSources) {
             throw new IllegalArgumentException("cancels, overwrites and sequence numbers are for ingest, not load");
         }
         return run(containers -> {
@@ -74,8 +76,14 @@ public final class FileLoad {
     }
 
     public LoadReport live() {
-        if (options.sourceColumn != null && options.sequenceColumn == null) {
-            throw new IllegalArgumentException("--source needs the column of the sequence numbers: add --sequence COL");
+        String option = options.sourceColumn != null
+                ? "--source"
+                : options.sequenceWindow != null
+                        ? "--sequence-window"
+                        : options.restartSources ? "--restart-sources" : "";
+        if (!option.isEmpty() && options.sequenceColumn == null) {
+            throw new IllegalArgumentException(
+                    option + " needs the column of the sequence numbers: add --sequence COL");
         }
         return run(containers -> {
             if (Folders.isFree(cube)) {

@@ -42,6 +42,8 @@ public final class FileOptions {
     public boolean overwriteAll;
     public @Nullable String sequenceColumn;
     public @Nullable String sourceColumn;
+    public @Nullable Integer sequenceWindow;
+    public boolean restartSources;
     public WriterOptions writerOptions = WriterOptions.defaults();
     public LoadListener listener = new LoadListener() {};
 

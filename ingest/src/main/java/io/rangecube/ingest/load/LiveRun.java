@@ -16,17 +16,6 @@ import java.util.Map;
 final class LiveRun implements Reading.Visitor {
     private static final String DEFAULT_SOURCE = "default";
 
-    /** A feed, and the highest number that the cube has from it. */
-    private static final class Source {
-        final int id;
-        long sequence;
-
-        Source(int id, long sequence) {
-            this.id = id;
-            this.sequence = sequence;
-        }
-    }
-
     private final Path cube;
     private final CubeWriter writer;
     private final Reading reading;
@@ -36,7 +25,7 @@ final class LiveRun implements Reading.Visitor {
     private final Tally tally;
     private final LoadedFiles files;
     private final boolean created;
-    private final Map<String, Source> sources = new HashMap<>();
+    private final Map<String, SourceFilter> sources = new HashMap<>();
     private long loadedBefore;
 
     LiveRun(Path cube, CubeWriter writer, Map<String, String> notes, boolean created, Reading reading) {
@@ -105,15 +94,14 @@ final class LiveRun implements Reading.Visitor {
 
     @Override
     public boolean rows(Scan scan, Rows rows) throws IOException {
-        tally.send(scan, rows, row -> send(rows, row), appender::clear);
+        tally.send(scan, rows, row -> send(scan, rows, row), appender::clear);
         tally.bad.flush();
         return true;
     }
 
-    private boolean send(Rows rows, int row) {
+    private boolean send(Scan scan, Rows rows, int row) {
         if (options.sequenceColumn == null) {
-            filler.fill(appender, rows, row);
-            dispatch(rows.flags[row]);
+            dispatch(rows, row);
             return true;
         }
         int at = (row + 1) * rows.numberCount - 1;
@@ -123,21 +111,28 @@ final class LiveRun implements Reading.Visitor {
         }
         String name =
                 options.sourceColumn == null ? DEFAULT_SOURCE : rows.members[(row + 1) * rows.memberCount - 1].name;
-        Source source = sources.get(name);
+        SourceFilter source = sources.get(name);
         if (source == null) {
-            source = new Source(writer.sourceId(name), writer.lastSequence(name).orElse(-1));
+            source = new SourceFilter(writer, name, options);
             sources.put(name, source);
         }
-        if (sequence <= source.sequence) {
+        if (!source.isAhead(sequence)
+                && source.isRepeat(sequence, (rows.flags[row] & Rows.CANCEL) != 0, () -> scan.place(rows.lines[row]))) {
             return false;
         }
-        filler.fill(appender.source(source.id, sequence), rows, row);
-        dispatch(rows.flags[row]);
-        source.sequence = sequence;
+        appender.source(source.id, sequence);
+        dispatch(rows, row);
+        source.sent(sequence);
         return true;
     }
 
-    private void dispatch(int flags) {
+    private void dispatch(Rows rows, int row) {
+        int flags = rows.flags[row];
+        if ((flags & Rows.BY_ID) != 0) {
+            filler.fillId(appender, rows, row).cancel();
+            return;
+        }
+        filler.fill(appender, rows, row);
         if ((flags & Rows.CANCEL) != 0) {
             appender.cancel();
         } else if (options.overwriteAll || (flags & Rows.OVERWRITE) != 0) {
@@ -145,6 +140,7 @@ final class LiveRun implements Reading.Visitor {
         } else {
             appender.append();
         }
+        filler.sent(rows, row);
     }
 
     @Override

@@ -49,6 +49,13 @@ record Mapping(Schema schema, List<String> timeColumns, List<Field> fields) {
             schema.measure(measure);
             measure.inputs().forEach(name -> inputs.putIfAbsent(Names.key(name), new Input(name, 0)));
         }
+        if (options.keepEvents) {
+            schema.keepEvents();
+        }
+        if (options.id != null) {
+            inputs.putIfAbsent(Names.key(options.id), new Input(options.id, 0));
+            schema.id(options.id);
+        }
         for (Input given : options.decimals) {
             inputs.computeIfPresent(Names.key(given.name()), (_, input) -> new Input(input.name(), given.decimals()));
         }

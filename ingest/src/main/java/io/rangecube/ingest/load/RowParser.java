@@ -35,6 +35,7 @@ final class RowParser implements Chunk.Visitor {
     private final Column[] memberColumns;
     private final Column[] numberColumns;
     private final int inputCount;
+    private final int idInput;
     private final TimeParser times;
     private final MemberCache[] members;
     private final NumberParser[] numbers;
@@ -63,6 +64,7 @@ final class RowParser implements Chunk.Visitor {
         memberColumns = binding.columns(memberNames);
         numberColumns = binding.columns(numberNames);
         inputCount = mapping.schema().inputs().size();
+        idInput = mapping.schema().id().map(mapping.schema().inputs()::indexOf).orElse(-1);
         ZoneId zone = mapping.schema().time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
         times = new TimeParser(
                 binding.typedTimes ? new TimeFormat.Iso() : options.timeFormat, options.date, zone, conventions);
@@ -113,7 +115,9 @@ final class RowParser implements Chunk.Visitor {
             }
             rows.makeRoomForOne();
             int row = rows.count;
-            int flags = readTime(row, fields) | readMembers(row, fields) | readNumbers(row, fields);
+            int flags = cancelsById(fields)
+                    ? readCancel(row, fields)
+                    : readTime(row, fields) | readMembers(row, fields) | readNumbers(row, fields);
             flags |= passesAny(volumeOnly, fields) ? Rows.VOLUME_ONLY : 0;
             flags |= passesAny(cancels, fields) ? Rows.CANCEL : 0;
             flags |= passesAny(overwrites, fields) ? Rows.OVERWRITE : 0;
@@ -134,6 +138,22 @@ final class RowParser implements Chunk.Visitor {
                                     false)
                             : new Rows.Fault(line, bad.column, String.valueOf(bad.getMessage()), bad.skippable));
         }
+    }
+
+    private boolean cancelsById(Fields fields) {
+        return idInput >= 0
+                && passesAny(cancels, fields)
+                && readNumber(numbers[idInput], numberColumns[idInput], fields);
+    }
+
+    /** The other columns of such a row may be empty. */
+    private int readCancel(int row, Fields fields) {
+        readMembers(row, fields);
+        readNumber(row, idInput, fields);
+        if (binding.options.sequenceColumn != null) {
+            readNumber(row, numbers.length - 1, fields);
+        }
+        return Rows.BY_ID;
     }
 
     /** Skipping such a line would misread every row after it. */
@@ -192,21 +212,26 @@ final class RowParser implements Chunk.Visitor {
 
     private int readNumbers(int row, Fields fields) {
         int flags = 0;
-        for (int i = 0, at = row * numbers.length; i < numbers.length; i++, at++) {
-            if (readNumber(numbers[i], numberColumns[i], fields)) {
-                rows.unscaled[at] = numbers[i].unscaled();
-                rows.scales[at] = (byte) numbers[i].scale();
-            } else if (i < inputCount) {
-                rows.scales[at] = Rows.MISSING;
-                flags = Rows.HAS_MISSING;
-            } else {
-                throw new BadField(
-                        numberColumns[i].name,
-                        numberColumns[i].string(fields),
-                        BadValue.wrong("is a missing number, and every row needs this one"));
-            }
+        for (int i = 0; i < numbers.length; i++) {
+            flags |= readNumber(row, i, fields);
         }
         return flags;
+    }
+
+    private int readNumber(int row, int i, Fields fields) {
+        int at = row * numbers.length + i;
+        if (readNumber(numbers[i], numberColumns[i], fields)) {
+            rows.unscaled[at] = numbers[i].unscaled();
+            rows.scales[at] = (byte) numbers[i].scale();
+            return 0;
+        } else if (i < inputCount) {
+            rows.scales[at] = Rows.MISSING;
+            return Rows.HAS_MISSING;
+        }
+        throw new BadField(
+                numberColumns[i].name,
+                numberColumns[i].string(fields),
+                BadValue.wrong("is a missing number, and every row needs this one"));
     }
 
     private static boolean readNumber(NumberParser parser, Column column, Fields fields) {

@@ -11,6 +11,9 @@ final class Rows {
     static final int OVERWRITE = 4;
     static final int HAS_MISSING = 8;
     static final int AT_CLOCK_CHANGE = 16;
+
+    /** A cancel of which only the id, the members and the sequence number have been read. */
+    static final int BY_ID = 32;
     /** The scale of a missing number. */
     static final byte MISSING = -1;
 

@@ -26,6 +26,8 @@ public final class SchemaOptions {
     public final List<Measure> measures = new ArrayList<>();
     public final List<String> wide = new ArrayList<>();
     public final List<Input> decimals = new ArrayList<>();
+    public boolean keepEvents;
+    public @Nullable String id;
     public @Nullable Layout layout;
     public @Nullable Integer blockSize;
 }

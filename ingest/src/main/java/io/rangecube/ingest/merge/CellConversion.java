@@ -1,9 +1,12 @@
 package io.rangecube.ingest.merge;
 
+import io.rangecube.Input;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.event.EventRows;
+import io.rangecube.index.event.Events;
+import io.rangecube.index.history.EventCursor;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Formula;
 import io.rangecube.index.schema.RangeAxis;
@@ -13,6 +16,8 @@ import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.state.State;
+import io.rangecube.index.time.TimeAxis;
+import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;
 import java.util.Arrays;
@@ -24,7 +29,11 @@ final class CellConversion {
     private final CompiledSchema to;
     private final long firstArrival;
 
-    /** By dimension: a category's new member numbers, and what a range's coordinates grow by. */
+    private final Members[] oldNames;
+    private final Dictionaries dictionaries;
+    private final boolean sameZone;
+
+    /** By dimension: a category's new member numbers, or -1 until one has data, and what a range's coordinates grow by. */
     private final int[][] members;
 
     private final long[] shifts;
@@ -44,11 +53,14 @@ final class CellConversion {
         cell = new long[to.lanes().count()];
         members = new int[point.length][];
         shifts = new long[point.length];
+        oldNames = new Members[point.length];
+        this.dictionaries = dictionaries;
+        sameZone =
+                !to.hasTime() || to.time().zone().digest() == from.time().zone().digest();
         for (int d = 0; d < point.length; d++) {
-            Members names = input.members(d);
-            Members merged = dictionaries.of(d);
+            oldNames[d] = input.members(d);
             members[d] = new int[input.root().nameCount(d)];
-            Arrays.setAll(members[d], id -> merged.add(names.name(id)));
+            Arrays.fill(members[d], Members.UNKNOWN);
             shifts[d] = to.isRange(d) ? shift(from.range(d), to.range(d)) : 0;
         }
         List<Term> terms = from.measures().terms();
@@ -117,14 +129,66 @@ final class CellConversion {
         };
     }
 
+    /** Adds rows of kept events to a batch, with those of their flags that a mask has. */
+    EventCursor.Visitor rowsInto(Events target, long flags) {
+        long[] row = new long[Events.rowLongs(to)];
+        List<Input> inputs = to.schema().inputs();
+        int[] places = inputs.stream()
+                .mapToInt(input -> from.schema().input(input.name()))
+                .toArray();
+        return (old, arrival) -> {
+            row[Events.FLAGS] = old[Events.FLAGS] & flags;
+            row[Events.TIME] = old[Events.TIME];
+            for (int d = 0; d < point.length; d++) {
+                row[Events.FIRST_COORDINATE + d] = coordinate(d, old[Events.FIRST_COORDINATE + d]);
+            }
+            for (int input = 0; input < places.length; input++) {
+                row[Events.firstInput(to) + input] = rescale(
+                        old[Events.firstInput(from) + places[input]],
+                        from.schema().inputs().get(places[input]),
+                        inputs.get(input));
+            }
+            target.add(row, firstArrival + arrival);
+        };
+    }
+
+    private static long rescale(long value, Input old, Input input) {
+        try {
+            return value == Formula.MISSING || old.decimals() == input.decimals()
+                    ? value
+                    : BigDecimal.valueOf(value, old.decimals())
+                            .movePointRight(input.decimals())
+                            .longValueExact();
+        } catch (ArithmeticException misfit) {
+            throw Failures.refused("cannot merge: the " + input.name() + " "
+                    + BigDecimal.valueOf(value, old.decimals()).toPlainString() + " of a kept event does not fit "
+                    + input.decimals() + " decimals");
+        }
+    }
+
     private void convertPoint(long[] old) {
         for (int d = 0; d < point.length; d++) {
-            point[d] = to.isCategory(d) ? members[d][(int) old[d]] : old[d] + shifts[d];
-            if (point[d] < 0 || point[d] >= to.extent(d)) {
-                throw Failures.refused("cannot merge: " + to.name(d) + " "
-                        + from.range(d).edge(old[d]).toPlainString() + " is outside the merged cube's range");
-            }
+            point[d] = coordinate(d, old[d]);
         }
+    }
+
+    long coordinate(int d, long old) {
+        if (to.isCategory(d)) {
+            if (members[d][(int) old] == Members.UNKNOWN) {
+                members[d][(int) old] = dictionaries.of(d).add(oldNames[d].name((int) old));
+            }
+            return members[d][(int) old];
+        }
+        if (to.isTime(d) && !sameZone && to.time().start(old) != from.time().start(old)) {
+            throw Failures.refused(
+                    "cannot merge: the cubes were written under different rules for their zone, which disagree on the bucket at "
+                            + TimeAxis.instant(from.time().start(old)) + "; give them in order of time");
+        }
+        if (old + shifts[d] < 0 || old + shifts[d] >= to.extent(d)) {
+            throw Failures.refused("cannot merge: " + to.name(d) + " "
+                    + from.range(d).edge(old).toPlainString() + " is outside the merged cube's range");
+        }
+        return old + shifts[d];
     }
 
     private void convert(Term old, Term term, BigInteger factor, long[] oldCell) {

@@ -7,13 +7,16 @@ import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.RowChunks;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
+import io.rangecube.index.history.EventCursor;
 import io.rangecube.index.query.MappedCube;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
+import io.rangecube.index.state.LiveEvents;
 import io.rangecube.index.state.State;
+import io.rangecube.index.state.StoredZone;
 import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.ingest.pipeline.LiveWriter;
@@ -27,6 +30,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the merged cube as the first state of a new store, which comes into being whole or not at all. */
@@ -35,9 +39,9 @@ public final class CubeMerge {
     private final CubeUpdater cube;
     private final Map<String, String> notes = new HashMap<>();
 
-    private CubeMerge(BlockWriter store, CompiledSchema schema, IndexPlan plan) {
+    private CubeMerge(BlockWriter store, CompiledSchema schema, IndexPlan plan, @Nullable StoredZone zone) {
         this.schema = schema;
-        cube = new CubeUpdater(store, CubeUpdater.createRoot(store, schema.schema(), plan), schema, (_, _) -> {});
+        cube = new CubeUpdater(store, CubeUpdater.createRoot(store, schema.schema(), plan, zone), schema, (_, _) -> {});
     }
 
     public static void merge(Path output, List<Path> paths, @Nullable Schema schema, @Nullable IndexPlan plan) {
@@ -51,13 +55,10 @@ public final class CubeMerge {
             Schema merged = schema == null ? inputs.getFirst().schema() : schema;
             for (int i = 0; i < inputs.size(); i++) {
                 Schema widest = Schemas.widest(merged, inputs.get(i).schema(), paths.get(i));
+                Schemas.requireEvents(merged, inputs.get(i).schema(), paths.get(i));
                 merged = schema == null ? widest : schema;
             }
-            write(
-                    output,
-                    inputs,
-                    new CompiledSchema(merged),
-                    plan == null ? inputs.getFirst().read(State::plan) : plan);
+            write(output, inputs, merged, plan == null ? inputs.getFirst().read(State::plan) : plan);
         } catch (StorageException failure) {
             throw Failures.of(failure);
         } finally {
@@ -65,11 +66,28 @@ public final class CubeMerge {
         }
     }
 
-    private static void write(Path output, List<MappedCube> inputs, CompiledSchema schema, IndexPlan plan) {
+    /** Each input's rules for the zone hold wherever no earlier input has data that depends on its own. */
+    private static StoredZone zoneOf(List<MappedCube> inputs) {
+        StoredZone zone = inputs.getFirst().read(StoredZone::of);
+        for (int i = 1; i < inputs.size(); i++) {
+            List<MappedCube> earlier = inputs.subList(0, i);
+            zone = zone.updatedBy(
+                    inputs.get(i).read(StoredZone::of),
+                    (from, to) -> earlier.stream()
+                            .mapToLong(input -> input.read(state -> state.endOfData(from, to)))
+                            .max()
+                            .orElseThrow());
+        }
+        return zone;
+    }
+
+    private static void write(Path output, List<MappedCube> inputs, Schema merged, IndexPlan plan) {
+        StoredZone zone = merged.time().isPresent() ? zoneOf(inputs) : null;
+        CompiledSchema schema = new CompiledSchema(merged, zone == null ? null : zone.offsets());
         PlanRules.check(schema, plan);
         StoreOptions options = LiveWriter.storeOptions(WriterOptions.defaults(), FileOps.REAL);
         StoreWriter.create(output, options, store -> {
-                    CubeMerge merge = new CubeMerge(store, schema, plan);
+                    CubeMerge merge = new CubeMerge(store, schema, plan, zone);
                     inputs.forEach(input -> merge.cube.skipArrivals(input.read(merge::add)));
                     merge.cube.note(merge.notes);
                     merge.cube.settle();
@@ -82,9 +100,11 @@ public final class CubeMerge {
     private long add(State input) {
         Dictionaries dictionaries = cube.dictionaries();
         input.notes().forEach(notes::putIfAbsent);
-        input.sequences()
-                .forEach((source, sequence) -> cube.sequences()
-                        .advance(dictionaries.of(dictionaries.sources()).add(source), sequence));
+        for (String source : input.sequences().keySet()) {
+            cube.sequences()
+                    .change(dictionaries.of(dictionaries.sources()).add(source))
+                    .addAll(Objects.requireNonNull(input.seen(source)));
+        }
         CellConversion conversion = new CellConversion(
                 input, schema, dictionaries, cube.state().root().arrivals());
         CuboidReader base = input.planner().cuboid(0);
@@ -100,7 +120,24 @@ public final class CubeMerge {
                         },
                         this::add,
                         this::add);
+        input.forEachOverwritten(bucket -> cube.markOverwritten(conversion.coordinate(0, bucket)));
+        if (schema.schema().keepsEvents()) {
+            keepEvents(input, conversion);
+        }
         return input.root().arrivals();
+    }
+
+    /** Inputs add up, so an overwrite must not replace an earlier input's events. It becomes plain, and what it replaced goes. */
+    private void keepEvents(State input, CellConversion conversion) {
+        boolean first = cube.state().root().arrivals() == 0;
+        Events events = new Events(schema);
+        EventCursor.Visitor copy = conversion.rowsInto(events, first ? -1 : ~Events.OVERWRITES);
+        input.events()
+                .inChunks(
+                        Long.MAX_VALUE,
+                        events,
+                        first ? copy : new LiveEvents(input, copy),
+                        () -> cube.stageKept(events));
     }
 
     private void add(CellBatch cells) {

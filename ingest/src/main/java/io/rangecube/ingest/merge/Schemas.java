@@ -41,7 +41,23 @@ final class Schemas {
             }
             widest.measure(new Measure(a.name(), a.definition(), a.wide() || b.wide()));
         }
-        return widest.build();
+        return widest.keepEventsAs(first).build();
+    }
+
+    /** A cube that keeps events must have them all, with all their inputs. */
+    static void requireEvents(Schema merged, Schema input, Path path) {
+        if (!merged.keepsEvents()) {
+            return;
+        }
+        if (!input.keepsEvents()) {
+            throw Failures.refused(
+                    "cannot merge " + path + ": it does not keep its events; name it first for a cube that keeps none");
+        }
+        for (Input wanted : merged.inputs()) {
+            if (input.inputs().stream().noneMatch(twin -> sameName(twin.name(), wanted.name()))) {
+                throw Failures.refused("cannot merge " + path + ": its events have no " + wanted.name());
+            }
+        }
     }
 
     private static Dimension widest(Dimension a, Dimension b, Path path) {

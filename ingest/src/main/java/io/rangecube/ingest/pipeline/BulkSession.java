@@ -5,10 +5,10 @@ import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Failures;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.apply.Applier;
+import io.rangecube.ingest.apply.Headroom;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.locks.LockSupport;
 
 /**
  * A bulk load: one long transaction, for which the writer's thread serves the load's own tasks and nothing else. The
@@ -34,25 +34,21 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
         super(writer.schema, writer.dictionaries, writer.progress);
         this.writer = writer;
         applier = writer.applier;
-        lease = writer.headroom.new Lease();
+        lease = applier.headroom().newLease();
         filling = new Events(writer.schema);
         staging = new Events(writer.schema);
         chunkEvents = Integer.highestOneBit(
                 CHUNK_LONGS / Math.max(row.length, writer.schema.lanes().count()));
-        tasks = writer.loop.newTasks();
+        tasks = writer.agent.newTasks();
         CompletableFuture<Boolean> begun = tasks.submit(() -> {});
-        served = writer.loop.tasks().submit(this::serve);
+        served = writer.agent.tasks.submit(this::serve);
         var _ = served.thenRun(tasks::end);
         tasks.await(begun);
     }
 
     private void serve() {
-        while (!over && writer.progress.isAccepting()) {
-            writer.loop.keepUp();
-            if (!tasks.runNext()) {
-                LockSupport.parkNanos(IdleWait.UPKEEP_NANOS);
-            }
-        }
+        writer.secure();
+        writer.agent.serve(tasks, () -> !over);
         if (!committed && !writer.progress.hasFailed()) {
             applier.abort();
         }
@@ -72,11 +68,13 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
     @Override
     public void add() {
         requireOpen();
+        writer.noteBulkLoader();
         checkWhole();
         Term full = lease.pay(row);
         if (full != null) {
             throw refuse(full.overflow());
         }
+        addNames();
         filling.add(row);
         clearRow();
         if (filling.size >= chunkEvents) {

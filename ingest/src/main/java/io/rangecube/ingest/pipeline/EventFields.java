@@ -26,10 +26,13 @@ import java.util.Map;
 abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B> {
     private static final long UNSET = -1;
 
+    /** Stands for a name that is not in the dictionary yet. No member has this number, so a cancel finds none. */
+    private static final int NEW_MEMBER = Integer.MAX_VALUE - 1;
+
     /** Up to here a double tells whole numbers apart with room to spare for the rounding of one multiplication. */
     private static final double MAX_EXACT_DOUBLE = 0x1p50;
 
-    /** The row, and after it the two longs of {@link ApplyLoop#sourceIndex}. */
+    /** The row, and after it the two longs of {@link Ring#sourceIndex}. */
     final long[] row;
 
     private final long[] blank;
@@ -43,6 +46,11 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
 
     private final String[] unsummedMeasures;
 
+    /** By dimension, the name behind {@link #NEW_MEMBER}. It is added only once nothing can refuse the event any more. */
+    private final String[] newNames;
+
+    private boolean anyNewNames;
+
     // The latest bucket, which the next event is probably in too.
     private long bucketStart;
     private long bucketEnd;
@@ -53,10 +61,11 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
         this.dictionaries = dictionaries;
         this.progress = progress;
         firstInput = Events.firstInput(schema);
-        blank = ApplyLoop.newSlot(schema);
+        blank = Ring.newSlot(schema);
         Arrays.fill(blank, Events.FIRST_COORDINATE, firstInput, UNSET);
         Arrays.fill(blank, firstInput, Events.rowLongs(schema), Formula.MISSING);
         row = blank.clone();
+        newNames = new String[schema.dimensionCount()];
         Map<Formula, String> measures = new LinkedHashMap<>();
         for (Selector selector : schema.measures().selectors()) {
             measures.put(selector.formula(), selector.measure());
@@ -103,7 +112,9 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
             if (!objection.isEmpty()) {
                 throw refuse("a member of " + schema.name(category) + " " + objection);
             }
-            id = members.add(name);
+            id = NEW_MEMBER;
+            newNames[category] = name.toString();
+            anyNewNames = true;
         }
         row[Events.FIRST_COORDINATE + category] = id;
         return self();
@@ -191,6 +202,40 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
     public B clear() {
         clearRow();
         return self();
+    }
+
+    /** Gives the event's new members their numbers. */
+    final void addNames() {
+        if (anyNewNames) {
+            resolveNames(true);
+        }
+    }
+
+    /** The same for those that another producer has added since they were set. */
+    final void findNames() {
+        resolveNames(false);
+    }
+
+    private void resolveNames(boolean add) {
+        for (int d = 0; d < newNames.length; d++) {
+            if (schema.isCategory(d) && row[Events.FIRST_COORDINATE + d] == NEW_MEMBER) {
+                int id = add
+                        ? dictionaries.of(d).add(newNames[d])
+                        : dictionaries.of(d).find(newNames[d]);
+                row[Events.FIRST_COORDINATE + d] = id == Members.UNKNOWN ? NEW_MEMBER : id;
+            }
+        }
+        anyNewNames = false;
+    }
+
+    /** Checks that the fields name an event by its id. */
+    final void checkId() {
+        int category = schema.firstCategory();
+        if (row[firstInput + schema.idInput()] == Formula.MISSING) {
+            throw refuse("the cancel has no " + input(schema.idInput()).name());
+        } else if (category >= 0 && row[Events.FIRST_COORDINATE + category] == UNSET) {
+            throw refuse("the cancel has no " + schema.name(category));
+        }
     }
 
     final void clearRow() {

@@ -8,10 +8,9 @@ import io.rangecube.index.schema.PlanRules;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
-import io.rangecube.index.state.State;
+import io.rangecube.index.state.SeenNumbers;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.update.CubeUpdater;
-import io.rangecube.index.update.Sequences;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
@@ -23,29 +22,32 @@ import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.StorageException;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Puts the pipeline together, and is its face to the host's threads.
  *
  * <pre>
- *   RingAppender -> ring -> ApplyLoop -> Applier -> CubeUpdater, then the journal, then the new root
+ *   RingAppender -> Ring -> WriterAgent -> Intake -> Applier -> CubeUpdater, then the journal, then the new root
  * </pre>
  */
 public final class LiveWriter implements CubeWriter {
     final CompiledSchema schema;
     final Dictionaries dictionaries;
-    final Headroom headroom;
+
     final Progress progress;
     final Applier applier;
-    final ApplyLoop loop;
+    final WriterAgent agent;
     private final StoreWriter store;
     private final boolean singleProducer;
     private final AtomicBoolean hasAppender = new AtomicBoolean();
+    private final AtomicBoolean recounting = new AtomicBoolean();
     private final AtomicReference<@Nullable Thread> bulkLoader = new AtomicReference<>();
 
     /** Guarded by this. */
@@ -54,14 +56,12 @@ public final class LiveWriter implements CubeWriter {
     private LiveWriter(StoreWriter store, WriterOptions options) {
         this.store = store;
         singleProducer = options.singleProducer();
-        schema = State.schema(store.blocks(), State.schemaRef(store.blocks(), store.root()));
-        headroom = new Headroom(schema);
-        applier = new Applier(store, schema, headroom);
+        applier = Applier.open(store);
+        schema = applier.cube().state().schema();
         dictionaries = applier.cube().dictionaries();
-        headroom.startAt(applier.cube().state().root());
         progress = new Progress(store);
-        loop = new ApplyLoop(store, applier, headroom, progress, options);
-        loop.start();
+        agent = new WriterAgent(store, applier, progress, options);
+        agent.thread().start();
     }
 
     public static StoreOptions storeOptions(WriterOptions options, FileOps files) {
@@ -95,20 +95,22 @@ public final class LiveWriter implements CubeWriter {
         return start(Failures.translating(() -> StoreWriter.open(directory, storeOptions(options, files))), options);
     }
 
-    /** Starts a writer only if there is something to replay, since a writer would upgrade a cube of an earlier format. */
-    public static void recover(Path directory) {
+    /**
+     * Starts a writer only if there is something to replay, since a writer would upgrade a cube of an earlier format.
+     * Returns what {@link io.rangecube.ingest.Cubes#repair} does.
+     */
+    public static List<Path> recover(Path directory, boolean repair) {
         WriterOptions options = WriterOptions.defaults();
-        StoreWriter store =
-                Failures.translating(() -> StoreWriter.open(directory, storeOptions(options, FileOps.REAL)));
-        if (store.awaitsRecovery()) {
-            start(store, options).close();
-            return;
-        }
-        try {
-            store.close();
-        } catch (StorageException failure) {
-            throw Failures.of(failure);
-        }
+        return Failures.translating(() -> {
+            StoreWriter store = StoreWriter.open(directory, storeOptions(options, FileOps.REAL), repair);
+            List<Path> givenUp = store.givenUp();
+            if (store.awaitsRecovery()) {
+                start(store, options).close();
+            } else {
+                store.close();
+            }
+            return givenUp;
+        });
     }
 
     public static CubeWriter openOrCreate(Path directory, Schema schema, WriterOptions options) {
@@ -180,23 +182,70 @@ public final class LiveWriter implements CubeWriter {
     }
 
     @Override
-    public OptionalLong lastSequence(String source) {
+    public int sourceId(String name, int window) {
+        if (window < 0 || window > SeenNumbers.MAX_WINDOW) {
+            throw new IllegalArgumentException(
+                    "a window is 0 to " + SeenNumbers.MAX_WINDOW + " numbers, not " + window);
+        }
+        int id = sourceId(name);
+        afterAccepted(() -> {
+            if (applier.cube().sequences().of(id).window() != window) {
+                applier.cube().sequences().change(id).resize(window);
+                applier.publishDurably();
+            }
+        });
+        return id;
+    }
+
+    @Override
+    public void restartSource(String source) {
         int id = dictionaries.of(dictionaries.sources()).find(source);
-        AtomicLong last = new AtomicLong();
-        afterAccepted(() -> last.set(
+        afterAccepted(() -> {
+            if (id != Members.UNKNOWN && applier.cube().sequences().of(id).last() != SeenNumbers.NONE) {
+                applier.cube().sequences().change(id).clear();
+                applier.publishDurably();
+            }
+        });
+    }
+
+    @Override
+    public OptionalLong lastSequence(String source) {
+        return ask(
+                source, seen -> seen.last() == SeenNumbers.NONE ? OptionalLong.empty() : OptionalLong.of(seen.last()));
+    }
+
+    @Override
+    public OptionalLong firstGap(String source) {
+        return ask(source, SeenNumbers::firstGap);
+    }
+
+    @Override
+    public int sequenceWindow(String source) {
+        return ask(source, SeenNumbers::window);
+    }
+
+    @Override
+    public boolean hasSequence(String source, long sequence) {
+        return ask(source, seen -> seen.has(sequence));
+    }
+
+    private <T> T ask(String source, Function<SeenNumbers, T> question) {
+        int id = dictionaries.of(dictionaries.sources()).find(source);
+        List<T> answer = new ArrayList<>(1);
+        afterAccepted(() -> answer.add(question.apply(
                 id == Members.UNKNOWN
-                        ? Sequences.NONE
-                        : applier.cube().sequences().last(id)));
-        return last.get() == Sequences.NONE ? OptionalLong.empty() : OptionalLong.of(last.get());
+                        ? new SeenNumbers()
+                        : applier.cube().sequences().of(id))));
+        return answer.getFirst();
     }
 
     @Override
     public void awaitVisible(long ticket) {
-        if (ticket < 0 || ticket > loop.accepted()) {
+        if (ticket < 0 || ticket > agent.ring.accepted()) {
             throw new IllegalArgumentException("this writer has given no ticket " + ticket);
         }
         if (ticket > progress.visible()) {
-            requireOutsideBulkLoad();
+            requireFreeToWait();
             progress.awaitVisible(ticket);
         }
     }
@@ -218,28 +267,56 @@ public final class LiveWriter implements CubeWriter {
     @Override
     public void flush() {
         progress.requireAccepting();
-        awaitVisible(loop.accepted());
+        awaitVisible(agent.ring.accepted());
     }
 
     @Override
     public void sync() {
         progress.requireAccepting();
-        awaitDurable(loop.accepted());
+        awaitDurable(agent.ring.accepted());
     }
 
     /** Runs a task on the writer's thread once everything accepted so far is visible. */
     void afterAccepted(Runnable task) {
-        requireOutsideBulkLoad();
+        requireFreeToWait();
         flush();
-        loop.tasks().run(task);
+        agent.tasks.run(task);
     }
 
     @SuppressWarnings("ReferenceEquality")
-    private void requireOutsideBulkLoad() {
-        if (bulkLoader.get() == Thread.currentThread()) {
+    boolean wouldWaitForItself() {
+        return bulkLoader.get() == Thread.currentThread() || agent.thread().isCurrent();
+    }
+
+    void requireFreeToWait() {
+        if (wouldWaitForItself()) {
             throw new IllegalStateException(
-                    "this would wait for the thread's own bulk load; commit or close that first");
+                    agent.thread().isCurrent()
+                            ? "a listener runs on the writer's thread, and cannot wait for it"
+                            : "this would wait for the thread's own bulk load; commit or close that first");
         }
+    }
+
+    /** Gives back the room in the sums that only removed events took. */
+    void makeRoom() {
+        if (applier.cube().mayFindRoom()) {
+            afterAccepted(applier::recount);
+        }
+    }
+
+    /** The same without waiting. Says whether it may yet find room. */
+    boolean startMakingRoom() {
+        boolean hopeful = applier.cube().mayFindRoom();
+        if (hopeful && !recounting.getAndSet(true)) {
+            var _ = agent.tasks.submit(applier::recount).thenRun(() -> recounting.set(false));
+        }
+        return hopeful;
+    }
+
+    /** As a task: makes all that is visible durable, since neither a sync nor a checkpoint can start during a long change. */
+    void secure() {
+        store.sync();
+        checkpointNow();
     }
 
     @Override
@@ -255,10 +332,26 @@ public final class LiveWriter implements CubeWriter {
     @Override
     public BulkLoad bulkLoad() {
         flush();
+        if (bulkLoader.get() == null) {
+            // Nothing can be counted again in the middle of a load.
+            afterAccepted(() -> {
+                if (applier.headroom().isScarce()) {
+                    applier.recount();
+                }
+            });
+        }
         if (!bulkLoader.compareAndSet(null, Thread.currentThread())) {
             throw new IllegalStateException("another bulk load is under way");
         }
         return new BulkSession(this);
+    }
+
+    /** A bulk load may be handed to another thread. */
+    @SuppressWarnings("ReferenceEquality")
+    void noteBulkLoader() {
+        if (bulkLoader.get() != Thread.currentThread()) {
+            bulkLoader.set(Thread.currentThread());
+        }
     }
 
     void endBulkLoad() {
@@ -279,23 +372,32 @@ public final class LiveWriter implements CubeWriter {
 
     private void changeDurably(Runnable change) {
         afterAccepted(() -> {
+            secure();
             change.run();
             applier.publishDurably();
         });
     }
 
     @Override
-    public synchronized void close() {
+    public void close() {
+        if (agent.thread().isCurrent()) {
+            requireFreeToWait();
+        }
+        closeOnce();
+    }
+
+    private synchronized void closeOnce() {
         if (closed) {
             return;
         }
         closed = true;
         progress.stopAccepting();
+        agent.wake();
         try {
-            progress.awaitVisible(loop.accepted());
-            loop.tasks().run(this::checkpointNow);
+            progress.awaitVisible(agent.ring.accepted());
+            agent.tasks.run(this::checkpointNow);
         } finally {
-            loop.stop();
+            agent.thread().stop();
         }
         if (progress.hasFailed()) {
             throw progress.whyStopped();

@@ -5,8 +5,9 @@ import io.rangecube.index.state.Counter;
 import io.rangecube.index.state.Failures;
 import io.rangecube.storage.StoreWriter;
 import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.thread.Backoff;
 import java.util.Arrays;
-import java.util.concurrent.locks.LockSupport;
+import org.agrona.concurrent.IdleStrategy;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,8 +15,7 @@ import org.jspecify.annotations.Nullable;
  * for other processes to see. An event's ticket is the number of events accepted up to and including it. Thread-safe.
  */
 final class Progress {
-    private static final long SPIN_NANOS = 50_000;
-    private static final long MAX_PAUSE_NANOS = 200_000;
+    private static final Backoff POLLING = new Backoff(200_000);
     private static final int REMEMBERED_VERSIONS = 1 << 14;
 
     private final StoreWriter store;
@@ -100,19 +100,16 @@ final class Progress {
 
     /** Spins for as long as a small batch takes, and then polls, so that the writer's thread has nobody to wake. */
     void awaitVisible(long ticket) {
+        if (visible >= ticket) {
+            return;
+        }
         boolean interrupted = false;
-        long start = visible < ticket ? System.nanoTime() : 0;
         try {
-            while (visible < ticket) {
-                long waited = System.nanoTime() - start;
+            for (IdleStrategy idle = POLLING.start(); visible < ticket; idle.idle()) {
                 if ((ended || failure != null) && visible < ticket) {
                     throw whyStopped();
-                } else if (waited < SPIN_NANOS) {
-                    Thread.onSpinWait();
-                } else {
-                    LockSupport.parkNanos(Math.min(waited / 8, MAX_PAUSE_NANOS));
-                    interrupted |= Thread.interrupted();
                 }
+                interrupted |= Thread.interrupted();
             }
         } finally {
             if (interrupted) {
@@ -148,10 +145,12 @@ final class Progress {
 
     /** Learns from the store's versions what its background syncs have made durable. Called after each change. */
     void followSyncs() {
+        // A cancel may have cut the latest batch into several versions, of which only the last completes its tickets.
+        long before = visibleAtVersion[(int) (lastVersion % REMEMBERED_VERSIONS)];
         for (long version = store.version(); lastVersion < version; ) {
-            visibleAtVersion[(int) (++lastVersion % REMEMBERED_VERSIONS)] = visible;
+            visibleAtVersion[(int) (++lastVersion % REMEMBERED_VERSIONS)] = before;
         }
-        // A batch of nothing but duplicates makes no version.
+        // A batch of nothing but duplicates makes none.
         visibleAtVersion[(int) (lastVersion % REMEMBERED_VERSIONS)] = visible;
         long version = store.durableVersion();
         long ticket = visibleAtVersion[(int) (version % REMEMBERED_VERSIONS)];

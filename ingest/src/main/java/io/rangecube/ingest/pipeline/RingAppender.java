@@ -1,36 +1,36 @@
 package io.rangecube.ingest.pipeline;
 
-import com.lmax.disruptor.InsufficientCapacityException;
-import com.lmax.disruptor.RingBuffer;
 import io.rangecube.CubeException;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Members;
 import io.rangecube.ingest.Appender;
+import io.rangecube.ingest.apply.Headroom;
 import org.jspecify.annotations.Nullable;
 
-/** Sends checked events into the ring. A cancel needs an answer, so it goes to the writer's thread as a task instead. */
+/** Sends checked events into the ring. A cancel that waits for its answer goes to the writer's thread as a task instead. */
 final class RingAppender extends EventFields<Appender> implements Appender {
     private final LiveWriter writer;
-    private final ApplyLoop loop;
-    private final RingBuffer<long[]> ring;
+    private final Ring ring;
     private final Progress progress;
     private final Headroom.Lease lease;
     private final Members sources;
     private final int sourceIndex;
 
-    /** The event that the one being built corrects. */
-    private long @Nullable [] corrected;
+    /** The event that the one being built corrects, if {@link #correcting}. */
+    private final long[] corrected;
+
+    private boolean correcting;
 
     RingAppender(LiveWriter writer) {
         super(writer.schema, writer.dictionaries, writer.progress);
         this.writer = writer;
-        loop = writer.loop;
-        ring = loop.ring();
+        ring = writer.agent.ring;
         progress = writer.progress;
-        lease = writer.headroom.new Lease();
+        lease = writer.applier.headroom().newLease();
         sources = writer.dictionaries.of(writer.dictionaries.sources());
-        sourceIndex = ApplyLoop.sourceIndex(writer.schema);
+        sourceIndex = Ring.sourceIndex(writer.schema);
+        corrected = Ring.newSlot(writer.schema);
     }
 
     @Override
@@ -52,35 +52,48 @@ final class RingAppender extends EventFields<Appender> implements Appender {
 
     @Override
     public long append() {
-        progress.requireAccepting();
-        checkWhole();
+        admit();
+        return correcting ? takeBack(corrected, row) : send(claim(1, true), null);
+    }
+
+    /** Checks the event, and pays for it. */
+    private void admit() {
+        checkEvent();
         if (lease.pay(row) != null) {
             // Overwrites that are still in the ring may make room.
             writer.flush();
+            writer.makeRoom();
             payOrRefuse();
         }
-        return corrected == null ? send(loop.claim()) : takeBack(corrected, row);
+    }
+
+    private void checkEvent() {
+        progress.requireAccepting();
+        if ((row[Events.FLAGS] & Ring.BY_ID) != 0) {
+            throw new IllegalStateException("byId() is for a cancel or for correctTo(); drop it with clear()");
+        }
+        checkWhole();
     }
 
     @Override
     public long tryAppend() {
-        progress.requireAccepting();
-        if (corrected != null) {
+        if (correcting) {
             throw new IllegalStateException("a correction waits for its answer; end it with append()");
         }
-        checkWhole();
+        checkEvent();
         if (lease.pay(row) != null) {
-            if (progress.visible() < loop.accepted()) {
+            if (progress.visible() < ring.accepted() || writer.startMakingRoom()) {
                 return BACK_PRESSURED;
             }
             payOrRefuse();
         }
-        try {
-            return send(ring.tryNext());
-        } catch (InsufficientCapacityException full) {
+        addNames();
+        long ticket = ring.tryClaim(1);
+        if (ticket == Ring.FULL) {
             lease.undo();
             return BACK_PRESSURED;
         }
+        return send(ticket, null);
     }
 
     private void payOrRefuse() {
@@ -90,8 +103,23 @@ final class RingAppender extends EventFields<Appender> implements Appender {
         }
     }
 
-    private long send(long sequence) {
-        long ticket = loop.send(sequence, row);
+    /** Waits while the ring is full, unless only this thread could make room. */
+    private long claim(int slots, boolean paid) {
+        addNames();
+        long ticket;
+        while ((ticket = ring.tryClaim(slots)) == Ring.FULL) {
+            if (paid && writer.wouldWaitForItself()) {
+                lease.undo();
+            }
+            writer.requireFreeToWait();
+            ring.pause();
+        }
+        return ticket;
+    }
+
+    private long send(long ticket, long @Nullable [] before) {
+        ring.send(ticket, before, row);
+        correcting = false;
         clearRow();
         return ticket;
     }
@@ -103,45 +131,80 @@ final class RingAppender extends EventFields<Appender> implements Appender {
     }
 
     @Override
+    public Appender byId() {
+        if (writer.schema.idInput() < 0) {
+            throw new IllegalStateException("the cube's schema has no id; declare one with Schema.Builder.id");
+        }
+        row[Events.FLAGS] |= Ring.BY_ID;
+        return this;
+    }
+
+    @Override
     public long cancel() {
-        requireNoCorrection();
-        checkWhole();
+        checkCancel();
         return takeBack(row, null);
     }
 
     @Override
+    public long submitCancel() {
+        progress.requireAccepting();
+        checkCancel();
+        row[Events.FLAGS] |= Ring.CANCELS;
+        return send(claim(1, false), null);
+    }
+
+    @Override
     public Appender correctTo() {
-        requireNoCorrection();
-        checkWhole();
-        corrected = row.clone();
+        checkCancel();
+        System.arraycopy(row, 0, corrected, 0, row.length);
+        correcting = true;
         clearRow();
         return this;
     }
 
-    private void requireNoCorrection() {
-        if (corrected != null) {
+    @Override
+    public long submitCorrection() {
+        if (!correcting) {
+            throw new IllegalStateException("no correction is under way; start one with correctTo()");
+        }
+        admit();
+        corrected[Events.FLAGS] |= Ring.CANCELS | Ring.CORRECTS;
+        return send(claim(2, true), corrected);
+    }
+
+    private void checkCancel() {
+        if (correcting) {
             throw new IllegalStateException("a correction is under way; end it with append(), or drop it with clear()");
         }
+        if ((row[Events.FLAGS] & Ring.BY_ID) == 0) {
+            checkWhole();
+        } else {
+            checkId();
+        }
+        findNames();
     }
 
     private long takeBack(long[] cancelled, long @Nullable [] replacement) {
+        boolean done = false;
         try {
-            writer.afterAccepted(() -> loop.cancel(cancelled, replacement));
-            return loop.accepted();
+            long ticket = ring.accepted();
+            writer.afterAccepted(() -> writer.agent.cancel(ticket, cancelled, replacement, this::addNames));
+            done = true;
+            return ticket;
         } catch (CubeException failure) {
-            if (replacement != null) {
-                lease.undo();
-            }
             progress.countRefusal();
             throw failure;
         } finally {
+            if (!done && replacement != null) {
+                lease.undo();
+            }
             clear();
         }
     }
 
     @Override
     public Appender clear() {
-        corrected = null;
+        correcting = false;
         return super.clear();
     }
 }

@@ -2,11 +2,12 @@ package io.rangecube.ingest.pipeline;
 
 import io.rangecube.CubeException;
 import io.rangecube.index.state.Failures;
+import io.rangecube.storage.thread.Backoff;
+import io.rangecube.storage.thread.Doorbell;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.locks.LockSupport;
 
 /**
  * Work that other threads hand to the writer's thread, the only one that touches the cube. A task may refuse, with an
@@ -16,12 +17,12 @@ final class Tasks {
     private record Task(Runnable work, CompletableFuture<Boolean> done) {}
 
     private final Queue<Task> queue = new ConcurrentLinkedQueue<>();
-    private final Thread runner;
+    private final Doorbell doorbell;
     private final Progress progress;
     private volatile boolean ended;
 
-    Tasks(Thread runner, Progress progress) {
-        this.runner = runner;
+    Tasks(Doorbell doorbell, Progress progress) {
+        this.doorbell = doorbell;
         this.progress = progress;
     }
 
@@ -29,7 +30,7 @@ final class Tasks {
     CompletableFuture<Boolean> submit(Runnable work) {
         Task task = new Task(work, new CompletableFuture<>());
         queue.add(task);
-        LockSupport.unpark(runner);
+        doorbell.ring();
         if (ended) {
             end();
         }
@@ -37,6 +38,10 @@ final class Tasks {
     }
 
     void await(CompletableFuture<Boolean> done) {
+        // Waking a thread takes longer than a cancel does.
+        for (int spins = 0; spins < Backoff.SPINS && !done.isDone(); spins++) {
+            Thread.onSpinWait();
+        }
         try {
             if (!done.join()) {
                 throw progress.whyStopped();

@@ -24,6 +24,9 @@ class DifferentialTest {
     private static final int QUERIES_A_ROUND = 7;
     private static final int SEEDS = 40;
 
+    /** Rolling spans that start at a clock change, and the cancel of a bulk-loaded twin. */
+    private static final long[] RARE_SEEDS = {396, 441, 873, 907, 971, 984};
+
     private static SqlOracle oracle;
 
     @TempDir
@@ -41,7 +44,9 @@ class DifferentialTest {
 
     static LongStream seeds() {
         Long seed = Long.getLong("seed");
-        return seed == null ? LongStream.range(0, SEEDS) : LongStream.of(seed);
+        return seed == null
+                ? LongStream.concat(LongStream.range(0, SEEDS), LongStream.of(RARE_SEEDS))
+                : LongStream.of(seed);
     }
 
     static LongStream moreSeeds() {

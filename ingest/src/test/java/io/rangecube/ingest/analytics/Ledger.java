@@ -9,15 +9,39 @@ import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
+import io.rangecube.ingest.WriterListener;
 import io.rangecube.ingest.WriterOptions;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Makes random changes to a cube, and keeps the plain list of events that it should then equal. */
 final class Ledger implements AutoCloseable {
-    /** An event that counts, with its cell, and whether the journal has it. */
-    record Entry(Event event, List<Object> cell, boolean journaled) {}
+    /** An event that counts, with its cell, whether the journal has it, and what it replaced if it was an overwrite. */
+    record Entry(Event event, List<Object> cell, int arrival, boolean journaled, List<Entry> replaced) {
+        Entry forgotten() {
+            return new Entry(
+                    event,
+                    cell,
+                    arrival,
+                    false,
+                    replaced.stream().map(Entry::forgotten).toList());
+        }
+
+        Stream<Entry> hidden() {
+            return replaced.stream().flatMap(entry -> Stream.concat(Stream.of(entry), entry.hidden()));
+        }
+    }
+
+    /** A cancel that was sent without waiting, and the answer that it must get. */
+    private record Submitted(long ticket, boolean refused, Event event) {}
 
     final List<Entry> entries = new ArrayList<>();
 
@@ -33,13 +57,27 @@ final class Ledger implements AutoCloseable {
     private Appender appender;
     private Cube cube;
     private double now = 0.3;
+    private int arrivals;
+
+    /** Chooses among the ways of cancelling. */
+    private final Random ways;
+
+    private final List<Submitted> submitted = new ArrayList<>();
+    private final Set<Long> refusals = ConcurrentHashMap.newKeySet();
 
     Ledger(World world, Path folder) {
         this.world = world;
         this.folder = folder;
         options = WriterOptions.defaults()
                 .withRingSize(world.pick(List.of(16, 1_024)))
-                .withSingleProducer(world.chance(0.5));
+                .withSingleProducer(world.chance(0.5))
+                .withListener(new WriterListener() {
+                    @Override
+                    public void onRefusal(long ticket, String cause) {
+                        refusals.add(ticket);
+                    }
+                });
+        ways = new Random(world.schema.toString().hashCode());
         path = folder.resolve("first");
         attach(CubeWriter.create(path, world.schema, world.plan(), options));
         cube = Cube.open(path);
@@ -66,6 +104,7 @@ final class Ledger implements AutoCloseable {
             for (int i = 0; i < count; i++) {
                 changeOne(0.1 / count);
             }
+            checkSubmitted();
         } else if (kind < 80) {
             bulkLoad(world.pick(List.of(1, 30, 500)), world.chance(0.85));
         } else if (kind < 86) {
@@ -104,50 +143,99 @@ final class Ledger implements AutoCloseable {
         } else {
             Event event = next(advance);
             event.set(world.schema, appender);
-            if (kind < 12) {
-                appender.overwrite();
-                List<Object> cell = world.cellOf(event);
-                entries.removeIf(entry -> entry.cell.equals(cell));
-            } else {
-                appender.append();
-            }
-            enter(event, true);
+            List<Entry> replaced = kind < 12 ? entriesIn(world.cellOf(event)) : List.of();
+            long _ = kind < 12 ? appender.overwrite() : appender.append();
+            entries.removeAll(replaced);
+            entries.add(new Entry(event, world.cellOf(event), arrivals++, true, replaced));
         }
+    }
+
+    private List<Entry> entriesIn(List<Object> cell) {
+        return entries.stream().filter(entry -> entry.cell.equals(cell)).toList();
     }
 
     private void enter(Event event, boolean journaled) {
-        entries.add(new Entry(event, world.cellOf(event), journaled));
+        entries.add(new Entry(event, world.cellOf(event), arrivals++, journaled, List.of()));
     }
 
-    /** It must work where the journal has the whole cell, and must be refused where the event is not there. */
+    /** It must work where the cube keeps events or the journal has the whole cell, and be refused where the event is not there. */
     private void cancel(Event event, Event replacement) {
-        List<Object> cell = world.cellOf(event);
-        int index = entries.stream().map(Entry::event).toList().lastIndexOf(event);
-        boolean known =
-                entries.stream().filter(entry -> entry.cell.equals(cell)).allMatch(Entry::journaled);
-        boolean lookalike = entries.stream()
-                .anyMatch(entry ->
-                        entry.cell.equals(cell) && !entry.event.equals(event) && mayPassFor(entry.event, event));
-        if (lookalike || (index < 0 && !known)) {
+        boolean byId = world.schema.id().isPresent() && idOf(event) != null && ways.nextBoolean();
+        Predicate<Entry> matches = entry -> byId ? idOf(event).equals(idOf(entry.event)) : entry.event.equals(event);
+        Entry target =
+                entries.stream().filter(matches).reduce((_, later) -> later).orElse(null);
+        List<Entry> cell = entriesIn(world.cellOf(event));
+        boolean known = world.schema.keepsEvents()
+                || (cell.stream().allMatch(Entry::journaled)
+                        && (target == null || target.replaced.stream().allMatch(Entry::journaled)));
+        boolean unclear = byId
+                ? entries.stream().flatMap(Entry::hidden).anyMatch(matches)
+                : cell.stream().anyMatch(entry -> !entry.event.equals(event) && mayPassFor(entry.event, event));
+        if (unclear || (target == null && !known)) {
             return;
         }
-        CubeException refusal = catchThrowableOfType(CubeException.class, () -> {
-            event.set(world.schema, appender);
-            if (replacement == null) {
-                appender.cancel();
-            } else {
-                replacement.set(world.schema, appender.correctTo()).append();
+        event.set(world.schema, byId ? appender.byId() : appender);
+        if (replacement != null) {
+            replacement.set(world.schema, appender.correctTo());
+        }
+        if (known && ways.nextBoolean()) {
+            submitted.add(new Submitted(
+                    replacement == null ? appender.submitCancel() : appender.submitCorrection(),
+                    target == null,
+                    event));
+        } else {
+            CubeException refusal = catchThrowableOfType(
+                    CubeException.class, replacement == null ? appender::cancel : appender::append);
+            if (refusal != null && (refusal.reason() != CubeException.Reason.REFUSED || (known && target != null))) {
+                throw new AssertionError("could not cancel " + event, refusal);
             }
-        });
-        if (refusal == null) {
-            assertThat(index).as("the place of the cancelled %s", event).isNotNegative();
-            entries.remove(index);
+            if (refusal != null) {
+                return;
+            }
+            assertThat(target).as("the cancelled %s", event).isNotNull();
+        }
+        if (target != null) {
+            takeOut(target);
             if (replacement != null) {
                 enter(replacement, true);
             }
-        } else if (refusal.reason() != CubeException.Reason.REFUSED || (known && index >= 0)) {
-            throw new AssertionError("could not cancel " + event, refusal);
         }
+    }
+
+    /** Of twins, a cancel uses up the latest that the journal has, whichever is the latest of all. */
+    private void takeOut(Entry target) {
+        entries.remove(target);
+        if (!target.journaled) {
+            entries.stream()
+                    .filter(entry -> entry.journaled && entry.event.equals(target.event))
+                    .reduce((_, later) -> later)
+                    .ifPresent(twin -> entries.set(entries.indexOf(twin), twin.forgotten()));
+        }
+        entries.addAll(target.replaced);
+        entries.sort(Comparator.comparingInt(Entry::arrival));
+    }
+
+    /** An event's id with its member of the first category, or null if it has none. */
+    private List<Object> idOf(Event event) {
+        BigDecimal id = event.inputs().get(world.schema.input("c"));
+        return id == null
+                ? null
+                : List.of(
+                        id,
+                        event.place().stream()
+                                .filter(String.class::isInstance)
+                                .findFirst()
+                                .orElse(""));
+    }
+
+    private void checkSubmitted() {
+        if (!submitted.isEmpty()) {
+            writer.flush();
+        }
+        submitted.forEach(cancel -> assertThat(refusals.remove(cancel.ticket))
+                .as("whether the cancel of %s was refused", cancel.event)
+                .isEqualTo(cancel.refused));
+        submitted.clear();
     }
 
     /** A cube keeps a range's step, not the number within it, so it cannot tell two such events apart. */
@@ -191,7 +279,7 @@ final class Ledger implements AutoCloseable {
         path = merged;
         attach(CubeWriter.open(path, options));
         cube = Cube.open(path);
-        entries.replaceAll(entry -> new Entry(entry.event, entry.cell, false));
+        entries.replaceAll(Entry::forgotten);
     }
 
     @Override

@@ -131,7 +131,9 @@ final class SqlOracle implements AutoCloseable {
         List<String> keys = new ArrayList<>();
         List<String> covers = new ArrayList<>(List.of("nanos < " + query.to));
         String begins = "nanos >= " + query.from;
+        // A group's own step says whether it is empty, and at a clock change that can be longer than its rolling span.
         String own = "true";
+        String counts = "true";
         for (Grouping grouping : query.groupings) {
             String name = grouping.dimension().name();
             String key = "key_" + name;
@@ -139,7 +141,8 @@ final class SqlOracle implements AutoCloseable {
             switch (grouping.dimension()) {
                 case Dimension.Time _ -> {
                     tables.add(steps(query, world.clock(grouping.step())));
-                    covers.add("nanos >= reach and nanos < finish");
+                    covers.add("nanos >= least(reach, key_time) and nanos < finish");
+                    counts = "nanos >= reach";
                     own = begins + " and nanos >= " + key;
                 }
                 case Dimension.Category _ -> {
@@ -155,7 +158,9 @@ final class SqlOracle implements AutoCloseable {
         if (query.rolling == null) {
             covers.add(begins);
         }
-        Stream<String> aggregates = query.measures.stream().map(measure -> aggregate(measure, query.locates(measure)));
+        String counted = counts;
+        Stream<String> aggregates =
+                query.measures.stream().map(measure -> aggregate(measure, counted, query.locates(measure)));
         String sql = "select " + Stream.concat(keys.stream(), aggregates).collect(joining(", ")) + " from "
                 + String.join(" cross join ", tables) + " left join (from events where " + conditions(query, null)
                 + ") on " + String.join(" and ", covers);
@@ -230,24 +235,27 @@ final class SqlOracle implements AutoCloseable {
                         conditions(query, range));
     }
 
-    private String aggregate(Measure measure, boolean located) {
+    private String aggregate(Measure measure, String counted, boolean located) {
         String definition = measure.definition().replace("/100", "*0.01");
         String function = definition.substring(0, definition.indexOf('('));
         String[] arguments = definition
                 .substring(function.length() + 1, definition.length() - 1)
                 .split(",", -1);
         String e = "(" + arguments[0] + ")";
-        String priced = " filter (priced and " + e + " is not null)";
+        String all = " filter (" + counted + ")";
+        String priced = " filter (" + counted + " and priced and " + e + " is not null)";
         List<String> cell =
                 world.schema.dimensions().stream().map(Dimension::name).toList();
         String location = ", first(concat_ws('/', " + String.join(", ", cell) + ") order by " + e
                 + (function.equals("max") ? " desc, " : ", ") + String.join(", ", cell) + ")" + priced;
         return switch (function) {
-            case "count" -> "count(arrival)";
-            case "sum" -> "coalesce(sum" + e + ", 0)";
-            case "xor" -> "coalesce(bit_xor(" + e + "::bigint), 0)";
-            case "avg" -> "sum" + e + ", count" + e;
-            case "wavg" -> "sum(%1$s * %2$s), sum(%2$s) filter (%1$s is not null)".formatted(e, arguments[1]);
+            case "count" -> "count(arrival)" + all;
+            case "sum" -> "coalesce(sum" + e + all + ", 0)";
+            case "xor" -> "coalesce(bit_xor(" + e + "::bigint)" + all + ", 0)";
+            case "avg" -> "sum" + e + all + ", count" + e + all;
+            case "wavg" ->
+                "sum(%1$s * %2$s) filter (%3$s), sum(%2$s) filter (%3$s and %1$s is not null)"
+                        .formatted(e, arguments[1], counted);
             case "min", "max" -> function + e + priced + (located ? location : "");
             default -> function + "(" + e + " order by nanos, arrival)" + priced;
         };

@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
+import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
 import java.time.zone.ZoneRules;
 import java.util.List;
@@ -33,10 +34,15 @@ record WallClock(ZoneId zone, TimeStep step) {
         return startsNear(time).filter(start -> start > time).min().orElseThrow();
     }
 
-    /** One step earlier: by the calendar for days and longer. */
+    /** One step earlier: by the calendar for days and longer, where the start of a day goes to the start of a day. */
     long back(long time) {
-        return nanos(
-                instant(time).atZone(zone).minus(step.amount(), step.unit()).toInstant());
+        ZonedDateTime end = instant(time).atZone(zone);
+        LocalDate day = end.toLocalDate();
+        boolean wholeDays = step.unit().isDateBased() && end.isEqual(day.atStartOfDay(zone));
+        return nanos((wholeDays
+                        ? day.minus(step.amount(), step.unit()).atStartOfDay(zone)
+                        : end.minus(step.amount(), step.unit()))
+                .toInstant());
     }
 
     /** Reads the clock as it runs before and after any change nearby, and takes the steps around both readings. */

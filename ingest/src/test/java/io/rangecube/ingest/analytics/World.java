@@ -100,6 +100,11 @@ final class World {
         for (int m = 0; m < definitions.size(); m++) {
             builder.measure(new Measure("m" + m, definitions.get(m), chance(0.15)));
         }
+        if (seed % 5 == 0) {
+            builder.id("c");
+        } else if (seed % 5 == 2) {
+            builder.keepEvents();
+        }
         schema = builder.build();
     }
 

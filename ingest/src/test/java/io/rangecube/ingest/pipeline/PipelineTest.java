@@ -154,7 +154,7 @@ class PipelineTest {
         writer.awaitVisible(appender.position(0, 1).value(0, 5).append());
         CompletableFuture<Boolean> ringIsFull = new CompletableFuture<>();
         CompletableFuture<Boolean> started = new CompletableFuture<>();
-        var _ = writer.loop.tasks().submit(() -> {
+        var _ = writer.agent.tasks.submit(() -> {
             started.complete(true);
             ringIsFull.join();
             throw new OutOfMemoryError("simulated");

@@ -119,8 +119,8 @@ public record Checkpoint(
         }
     }
 
-    /** The same state as the next generation, with the journal starting afresh at a segment. */
-    public Checkpoint startingAt(long newSegment, long newBootId, boolean nowClosed) {
+    /** The same state as the next generation, with replay starting at another place. */
+    public Checkpoint startingAt(long newSegment, long newOffset, long newBootId, boolean nowClosed) {
         return new Checkpoint(
                 generation + 1,
                 version,
@@ -130,7 +130,7 @@ public record Checkpoint(
                 dataBytes,
                 usedBytes,
                 newSegment,
-                FileHeader.BYTES,
+                newOffset,
                 epochMillis,
                 newBootId,
                 nowClosed);

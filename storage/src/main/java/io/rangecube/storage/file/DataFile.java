@@ -1,9 +1,11 @@
 package io.rangecube.storage.file;
 
+import io.rangecube.storage.thread.Worker;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * The file of blocks and its mappings, cut into windows. It doubles until it fills the first window and then grows
@@ -25,16 +27,15 @@ public final class DataFile implements AutoCloseable {
 
     private final OpenFile file;
     private final Arena arena = Arena.ofShared();
-
-    /** Stays until close, because the query that meets a new window waits for it to be mapped. */
-    private final Worker mapper = new Worker("map");
+    private final Worker mapper;
 
     private MemorySegment[] windows = {};
     private long mappedBytes;
     private boolean closed;
 
-    public DataFile(OpenFile file) {
+    public DataFile(OpenFile file, Worker mapper) {
         this.file = file;
+        this.mapper = mapper;
     }
 
     public static boolean isValidLength(long bytes) {
@@ -72,8 +73,12 @@ public final class DataFile implements AutoCloseable {
         return windows;
     }
 
-    /** Takes one step of growth from a length, and returns the new length. */
-    public long extend(long bytes) {
+    /** Takes one step of growth from a length in the background, and gives the new length. */
+    public CompletableFuture<Long> startExtending(long bytes) {
+        return mapper.start(() -> extend(bytes));
+    }
+
+    private long extend(long bytes) {
         long grown = lengthAfter(bytes);
         file.zero(bytes, grown, OpenFile.HUGE_PIECES);
         MemorySegment[] mapped = windows(grown);
@@ -88,8 +93,7 @@ public final class DataFile implements AutoCloseable {
     public synchronized void close() {
         if (!closed) {
             closed = true;
-            try (file;
-                    mapper) {
+            try (file) {
                 arena.close();
             }
         }

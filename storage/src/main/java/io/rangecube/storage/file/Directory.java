@@ -1,11 +1,12 @@
 package io.rangecube.storage.file;
 
 import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.thread.Worker;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -13,9 +14,13 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** A cube's directory: the names of its files, and the operations on it. Thread-safe. */
-public record Directory(Path path, FileOps ops) {
+/**
+ * A cube's directory: the names of its files, and the operations on it. Paths here are as the user gave them, which is
+ * what messages show. Every operation goes to where {@link #locate} says that the file is now. Thread-safe.
+ */
+public final class Directory {
     public static final String DATA = "data";
     public static final String UNFINISHED_DATA = "data.new";
     public static final String LIVE = "live";
@@ -23,6 +28,60 @@ public record Directory(Path path, FileOps ops) {
 
     private static final String JOURNAL = "journal-";
     private static final Pattern JOURNAL_NAME = Pattern.compile(JOURNAL + "[0-9]{12}");
+
+    private final Path path;
+    private final FileOps ops;
+    private volatile @Nullable DirectoryHandle handle;
+
+    public Directory(Path path, FileOps ops) {
+        this.path = path;
+        this.ops = ops;
+    }
+
+    public Path path() {
+        return path;
+    }
+
+    public FileOps ops() {
+        return ops;
+    }
+
+    /** The same directory, with operations that go straight to the operating system. */
+    public Directory unobserved() {
+        Directory same = new Directory(path, FileOps.REAL);
+        same.handle = handle;
+        return same;
+    }
+
+    /** Stays with the directory that is at the path now, even if it is renamed, until the result is closed. */
+    public AutoCloseable hold() {
+        try {
+            DirectoryHandle held = new DirectoryHandle(path);
+            handle = held;
+            return held;
+        } catch (IOException e) {
+            throw StorageException.io("open", path, e);
+        }
+    }
+
+    private Path location() {
+        DirectoryHandle held = handle;
+        return held == null ? path : held.path();
+    }
+
+    /** Where one of the directory's files is now. */
+    public Path locate(Path file) {
+        return location().resolve(file.getFileName());
+    }
+
+    public boolean has(Path file) {
+        return Files.exists(locate(file));
+    }
+
+    /** A file's length, or 0 if it is missing. */
+    public long length(Path file) {
+        return locate(file).toFile().length();
+    }
 
     public Path file(String name) {
         return path.resolve(name);
@@ -33,7 +92,7 @@ public record Directory(Path path, FileOps ops) {
     }
 
     public List<String> names() {
-        try (Stream<Path> files = Files.list(path)) {
+        try (Stream<Path> files = Files.list(location())) {
             return files.map(file -> file.getFileName().toString()).sorted().toList();
         } catch (IOException e) {
             throw StorageException.io("list", path, e);
@@ -82,20 +141,28 @@ public record Directory(Path path, FileOps ops) {
     }
 
     public void delete(Path file) {
-        perform(FileOps.Kind.DELETE, file, () -> Files.deleteIfExists(file));
+        perform(FileOps.Kind.DELETE, file, () -> Files.deleteIfExists(locate(file)));
     }
 
     /** Makes the creation, renaming and deletion of files durable. */
     public void sync() {
+        perform(FileOps.Kind.SYNC, path, () -> {
+            DirectoryHandle held = handle;
+            if (held != null) {
+                held.sync();
+                return;
+            }
+            try (DirectoryHandle opened = new DirectoryHandle(path)) {
+                opened.sync();
+            }
+        });
+    }
+
+    public void rename(Path file, Path target) {
         perform(
-                FileOps.Kind.SYNC,
-                path,
-                () -> Worker.shielded(() -> {
-                    try (FileChannel channel = FileChannel.open(path)) {
-                        channel.force(true);
-                        return path;
-                    }
-                }));
+                FileOps.Kind.RENAME,
+                target,
+                () -> Files.move(locate(file), locate(target), StandardCopyOption.ATOMIC_MOVE));
     }
 
     public void perform(FileOps.Kind kind, Path file, FileOps.Operation operation) {

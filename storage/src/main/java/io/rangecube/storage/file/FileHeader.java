@@ -77,6 +77,11 @@ public enum FileHeader {
         return new UUID(header.getLong(ID_OFFSET), header.getLong(ID_OFFSET + Long.BYTES));
     }
 
+    /** The format in a header that has been {@linkplain #read read}. */
+    public static int formatOf(OpenFile file) {
+        return file.read(0, BYTES).getInt(FORMAT_OFFSET);
+    }
+
     /** Checks a file's header, and that it belongs to a cube. */
     public void check(OpenFile file, UUID cube, long number) {
         if (!read(file, number).equals(cube)) {

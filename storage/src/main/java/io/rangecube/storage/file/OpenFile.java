@@ -1,5 +1,6 @@
 package io.rangecube.storage.file;
 
+import io.rangecube.storage.thread.Worker;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.lang.foreign.Arena;
@@ -12,7 +13,6 @@ import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +38,9 @@ public final class OpenFile implements AutoCloseable {
         this.path = path;
         this.writable = writable;
         file = directory.obtain(
-                FileOps.Kind.OPEN, path, () -> new RandomAccessFile(path.toFile(), writable ? "rw" : "r"));
+                FileOps.Kind.OPEN,
+                path,
+                () -> new RandomAccessFile(directory.locate(path).toFile(), writable ? "rw" : "r"));
     }
 
     public Path path() {
@@ -115,14 +117,8 @@ public final class OpenFile implements AutoCloseable {
     }
 
     public void rename(Path target) {
-        directory.perform(FileOps.Kind.RENAME, target, () -> Files.move(path, target, StandardCopyOption.ATOMIC_MOVE));
+        directory.rename(path, target);
         path = target;
-    }
-
-    public MemorySegment map(long position, long length, boolean forWriting, Arena arena) {
-        try (Worker mapper = new Worker("map")) {
-            return map(position, length, forWriting, arena, mapper);
-        }
     }
 
     public MemorySegment map(long position, long length, boolean forWriting, Arena arena, Worker mapper) {

@@ -20,7 +20,9 @@ public final class StorageException extends RuntimeException {
         DAMAGED,
         SNAPSHOT_EXPIRED,
         MISSING_JVM_FLAGS,
-        IO
+        IO,
+        WRITER_FAILED,
+        REPLACED
     }
 
     public static final String RESTORE = "; restore the cube from a backup";
@@ -41,7 +43,9 @@ public final class StorageException extends RuntimeException {
     }
 
     static StorageException io(String verb, Path file, IOException cause) {
-        String why = cause instanceof AccessDeniedException ? "Permission denied" : cause.getMessage();
+        String why = cause instanceof AccessDeniedException
+                ? "Permission denied"
+                : String.valueOf(cause.getMessage()).replaceAll("/proc/self/fd/[0-9]+/", "");
         return new StorageException(
                 Reason.IO,
                 "cannot " + verb + " " + file + ": " + why + "; open the cube again once the cause is gone",

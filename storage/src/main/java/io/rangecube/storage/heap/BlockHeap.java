@@ -3,7 +3,7 @@ package io.rangecube.storage.heap;
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.DataFile;
 import io.rangecube.storage.file.StorageException;
-import io.rangecube.storage.file.Worker;
+import io.rangecube.storage.thread.Worker;
 import java.util.concurrent.CompletableFuture;
 import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +18,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
     private final DataFile data;
     private final Allocator allocator;
     private final Reclaimer reclaimer;
-    private final Worker grower = new Worker("data");
+
     private final Blocks blocks;
 
     /** The references of the fresh blocks. Each block's tag is its index here. */
@@ -233,9 +233,8 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
     }
 
     private CompletableFuture<Long> startGrowth() {
-        long from = dataBytes;
         if (growth == null) {
-            growth = grower.start(() -> data.extend(from));
+            growth = data.startExtending(dataBytes);
         }
         return growth;
     }
@@ -255,8 +254,6 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
 
     @Override
     public void close() {
-        try (fresh) {
-            grower.close();
-        }
+        fresh.close();
     }
 }

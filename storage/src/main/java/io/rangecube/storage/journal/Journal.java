@@ -1,10 +1,12 @@
 package io.rangecube.storage.journal;
 
+import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.Resources;
-import io.rangecube.storage.file.Worker;
+import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.thread.Worker;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -24,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class Journal implements AutoCloseable {
     private static final long MIN_SEGMENT_BYTES = 1 << 16;
     private static final long MAX_SEGMENT_BYTES = 1 << 25;
+    /** A new writer goes on with a last segment that is smaller, so that short runs do not leave a file each. */
+    private static final long MAX_CONTINUED_BYTES = 1 << 22;
+
     private static final int FEW_SYNCS = 8;
 
     private final Directory directory;
@@ -54,19 +59,30 @@ public final class Journal implements AutoCloseable {
         for (long number : directory.segments().reversed()) {
             Path path = directory.segment(number);
             if (number == segment - 1 - kept.size()) {
-                kept.addFirst(new SegmentIndex(number, path.toFile().length(), false));
+                kept.addFirst(new SegmentIndex(number, directory.length(path), false));
             } else {
                 directory.delete(path);
             }
         }
-        current = Worker.await(make(segment, MIN_SEGMENT_BYTES));
-        currentIndex = register(current);
+        SegmentIndex last = kept.peekLast();
+        if (last != null
+                && last.fileBytes() < Math.min(fullSegmentBytes, MAX_CONTINUED_BYTES)
+                && last.isWhole(directory, cube)) {
+            long capacity =
+                    Math.ceilDiv(last.fileBytes() + MIN_SEGMENT_BYTES / 2, MIN_SEGMENT_BYTES) * MIN_SEGMENT_BYTES;
+            current = Worker.await(
+                    maker.start(() -> SegmentAppender.resume(directory, last.number(), last.end(), capacity)));
+            currentIndex = kept.removeLast().grownTo(capacity);
+        } else {
+            current = Worker.await(make(segment, MIN_SEGMENT_BYTES));
+            currentIndex = new SegmentIndex(segment, current.capacity(), true);
+        }
+        register(current, currentIndex);
     }
 
-    /** Starts a new segment with this number, after the ones that are there. */
-    public static Journal open(Directory directory, UUID cube, long segment, long checkpointBytes) {
-        return Resources.build(resources ->
-                new Journal(directory, cube, segment, checkpointBytes, resources.add(new Worker("journal"))));
+    /** Goes on after the segments below a number, and deletes any others. Files are made on the worker's thread. */
+    public static Journal open(Directory directory, UUID cube, long segment, long checkpointBytes, Worker maker) {
+        return new Journal(directory, cube, segment, checkpointBytes, maker);
     }
 
     private CompletableFuture<SegmentAppender> make(long number, long capacity) {
@@ -75,13 +91,11 @@ public final class Journal implements AutoCloseable {
         return maker.start(() -> SegmentAppender.create(directory, cube, number, capacity, pieceBytes));
     }
 
-    private SegmentIndex register(SegmentAppender segment) {
-        SegmentIndex index = new SegmentIndex(segment.number(), segment.capacity(), true);
+    private void register(SegmentAppender segment, SegmentIndex index) {
         synchronized (kept) {
             kept.addLast(index);
         }
         unsynced.add(segment);
-        return index;
     }
 
     public long segment() {
@@ -116,7 +130,8 @@ public final class Journal implements AutoCloseable {
         }
         var _ = maker.start(current::unmap);
         current = next;
-        currentIndex = register(next);
+        currentIndex = new SegmentIndex(next.number(), next.capacity(), true);
+        register(current, currentIndex);
     }
 
     private CompletableFuture<SegmentAppender> makeNext() {
@@ -148,10 +163,15 @@ public final class Journal implements AutoCloseable {
         }
     }
 
-    public void scan(long key, RecordVisitor visitor) {
+    /** Visits, oldest first, the records whose keys may lie in a range that includes its ends. */
+    public void scan(long minKey, long maxKey, RecordVisitor visitor) {
         synchronized (kept) {
             for (SegmentIndex index : kept) {
-                index.scan(directory, cube, key, visitor);
+                try {
+                    index.scan(directory, cube, minKey, maxKey, visitor);
+                } catch (StorageException unreadable) {
+                    visitor.skip(unreadable);
+                }
             }
         }
     }
@@ -162,14 +182,19 @@ public final class Journal implements AutoCloseable {
         synchronized (kept) {
             long bytes = kept.stream()
                     .filter(index -> index.number() < before)
-                    .mapToLong(SegmentIndex::fileBytes)
+                    .mapToLong(Journal::weight)
                     .sum();
             while (bytes > retainedBytes) {
                 dropped.add(kept.removeFirst());
-                bytes -= dropped.getLast().fileBytes();
+                bytes -= weight(dropped.getLast());
             }
         }
         dropped.forEach(index -> directory.delete(directory.segment(index.number())));
+    }
+
+    /** Even a tiny file counts for something, so that the number of files has a bound too. */
+    private static long weight(SegmentIndex index) {
+        return Math.max(index.fileBytes(), Checkpoint.PAGE_BYTES);
     }
 
     /** The number that the next writer's first segment takes. */
@@ -179,7 +204,7 @@ public final class Journal implements AutoCloseable {
 
     /** Gives back unused room, once a closing checkpoint has made replay needless. */
     public void shrink() {
-        maker.close();
+        maker.drain();
         current.shrink();
         directory.delete(directory.segment(current.number() + 1));
         if (successor() == current.number()) {
@@ -189,7 +214,7 @@ public final class Journal implements AutoCloseable {
 
     @Override
     public void close() {
-        maker.close();
+        maker.drain();
         try (Resources segments = new Resources()) {
             unsynced.forEach(segments::add);
             if (spare != null && !spare.isCompletedExceptionally()) {

@@ -3,11 +3,15 @@ package io.rangecube.storage.journal;
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileHeader;
+import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.UUID;
 
 /**
@@ -26,7 +30,7 @@ public record JournalTail(long version, long segment, long offset) {
     public static JournalTail read(Directory directory, UUID cube, Checkpoint checkpoint, RecordVisitor visitor) {
         JournalTail tail = new JournalTail(checkpoint.version(), checkpoint.segment(), checkpoint.segmentOffset());
         Path first = directory.segment(tail.segment);
-        if (!Files.exists(first)) {
+        if (!directory.has(first)) {
             throw new StorageException(
                     Reason.TRUNCATED,
                     "the journal is truncated: " + first
@@ -39,7 +43,7 @@ public record JournalTail(long version, long segment, long offset) {
             }
             tail = tail.extend(reader, visitor);
         }
-        while (Files.exists(directory.segment(tail.segment + 1))) {
+        while (directory.has(directory.segment(tail.segment + 1))) {
             try (SegmentReader reader = new SegmentReader(directory, tail.segment + 1)) {
                 JournalTail start = new JournalTail(tail.version, tail.segment + 1, FileHeader.BYTES);
                 JournalTail further = hasHeader(reader, cube) ? start.extend(reader, visitor) : start;
@@ -77,15 +81,45 @@ public record JournalTail(long version, long segment, long offset) {
 
     /** Throws if records are missing that cannot have been lost in a crash. */
     public void requireComplete(Directory directory, long durableVersion, boolean sameBoot) {
-        if (version < durableVersion || (sameBoot && hasLaterRecord(directory))) {
+        if (!isComplete(directory, durableVersion, sameBoot)) {
             throw new StorageException(
                     Reason.DAMAGED,
                     "the journal is damaged: batch " + (version + 1)
                             + " is unreadable at byte " + offset + " of " + directory.segment(segment)
                             + ", and it is no torn tail" + StorageException.RESTORE
-                            + ", or, to give up that batch and all later"
-                            + " ones, cut the file to that length and delete the later journal files and the live file");
+                            + ", or give up that batch and all later ones with `rangecube recover --repair`");
         }
+    }
+
+    public boolean isComplete(Directory directory, long durableVersion, boolean sameBoot) {
+        return version >= durableVersion && !(sameBoot && hasLaterRecord(directory));
+    }
+
+    /** Copies the segments that hold anything after the run to names that no writer uses, and returns the copies. */
+    public List<Path> saveTheRest(Directory directory) {
+        List<Path> copies = new ArrayList<>();
+        for (long number : directory.segments()) {
+            Path original = directory.segment(number);
+            Path copy = directory.file("given-up-" + (version + 1) + "-" + original.getFileName());
+            if (number >= segment) {
+                // A repair that was interrupted may have cut the original since.
+                if (directory.length(copy) < directory.length(original)) {
+                    directory.perform(
+                            FileOps.Kind.WRITE,
+                            copy,
+                            () -> Files.copy(
+                                    directory.locate(original),
+                                    directory.locate(copy),
+                                    StandardCopyOption.REPLACE_EXISTING));
+                }
+                try (OpenFile file = new OpenFile(directory, copy, true)) {
+                    file.sync();
+                }
+                copies.add(copy);
+            }
+        }
+        directory.sync();
+        return copies;
     }
 
     private boolean hasLaterRecord(Directory directory) {

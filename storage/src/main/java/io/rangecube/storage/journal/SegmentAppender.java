@@ -6,28 +6,22 @@ import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.Resources;
-import java.nio.file.Path;
-import java.util.List;
 import java.util.UUID;
-import java.util.stream.Stream;
 import net.openhft.chronicle.bytes.MappedBytes;
 import net.openhft.chronicle.core.io.BackgroundResourceReleaser;
 
 /**
- * A new journal segment, mapped by Chronicle Bytes. The file is written out in full before it is mapped, and is synced
+ * A journal segment that takes records, mapped by Chronicle Bytes. The file is written out in full before it is mapped, and is synced
  * through the JDK, which reports failures. One thread appends, and any may sync.
  */
 final class SegmentAppender implements AutoCloseable {
-    static {
-        startChronicleWithoutItsThread();
-    }
 
     private final long number;
     private final long capacity;
     private final OpenFile file;
     private final MappedBytes bytes;
     private final RecordHeader record = new RecordHeader();
-    private long position = FileHeader.BYTES;
+    private long position;
     private boolean mapped = true;
 
     private SegmentAppender(long number, long capacity, OpenFile file, MappedBytes bytes) {
@@ -37,37 +31,40 @@ final class SegmentAppender implements AutoCloseable {
         this.bytes = bytes;
     }
 
-    /** Chronicle would start a thread that outlives every cube. A host that has chosen, or has started it, keeps its way. */
-    private static void startChronicleWithoutItsThread() {
-        List<String> unset = Stream.of("background.releaser", "background.releaser.thread")
-                .filter(name -> System.getProperty(name) == null)
-                .toList();
-        List<String> ours = unset.size() == 2 ? unset : List.of();
-        ours.forEach(name -> System.setProperty(name, "false"));
-        try {
-            BackgroundResourceReleaser.releasePendingResources();
-        } finally {
-            ours.forEach(System::clearProperty);
-        }
-    }
-
     /** Must run on a {@link Worker}, since an interrupt would close Chronicle's channel. */
     static SegmentAppender create(Directory directory, UUID cube, long number, long capacity, int pieceBytes) {
         return Resources.build(resources -> {
-            Path path = directory.segment(number);
-            OpenFile file = resources.add(new OpenFile(directory, path, true));
+            OpenFile file = resources.add(new OpenFile(directory, directory.segment(number), true));
             file.zero(0, capacity, pieceBytes);
             FileHeader.JOURNAL.write(file, cube, number);
-            MappedBytes bytes =
-                    directory.obtain(FileOps.Kind.MAP, path, () -> MappedBytes.mappedBytes(path.toFile(), capacity, 0));
-            resources.add(bytes);
-            bytes.singleThreadedCheckDisabled(true);
-            // Faults taken here are not taken by the thread that appends.
-            for (long page = 0; page < capacity; page += Checkpoint.PAGE_BYTES) {
-                bytes.writeLong(page + FileHeader.BYTES, 0);
-            }
-            return new SegmentAppender(number, capacity, file, bytes);
+            return map(directory, file, number, FileHeader.BYTES, capacity, resources);
         });
+    }
+
+    /** The same for a segment that exists, whose records end at a position. */
+    static SegmentAppender resume(Directory directory, long number, long end, long capacity) {
+        return Resources.build(resources -> {
+            OpenFile file = resources.add(new OpenFile(directory, directory.segment(number), true));
+            file.zero(end, capacity, OpenFile.SMALL_PIECES);
+            return map(directory, file, number, end, capacity, resources);
+        });
+    }
+
+    private static SegmentAppender map(
+            Directory directory, OpenFile file, long number, long end, long capacity, Resources resources) {
+        MappedBytes bytes = directory.obtain(
+                FileOps.Kind.MAP,
+                file.path(),
+                () -> MappedBytes.mappedBytes(directory.locate(file.path()).toFile(), capacity, 0));
+        resources.add(bytes);
+        bytes.singleThreadedCheckDisabled(true);
+        // Faults taken here are not taken by the thread that appends.
+        for (long at = end; at < capacity; at += Checkpoint.PAGE_BYTES) {
+            bytes.writeLong(at, 0);
+        }
+        SegmentAppender segment = new SegmentAppender(number, capacity, file, bytes);
+        segment.position = end;
+        return segment;
     }
 
     long number() {

@@ -2,6 +2,7 @@ package io.rangecube.storage.journal;
 
 import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileHeader;
+import io.rangecube.storage.file.StorageException;
 import java.util.UUID;
 
 /** The range of keys in each stretch of a journal segment, so that a search reads little of it. Not thread-safe. */
@@ -37,6 +38,31 @@ final class SegmentIndex {
         return fileBytes;
     }
 
+    /** The position after the last record. */
+    long end() {
+        return end;
+    }
+
+    /** Whether the segment can be read to its end. */
+    boolean isWhole(Directory directory, UUID cube) {
+        try {
+            build(directory, cube);
+            return true;
+        } catch (StorageException unreadable) {
+            return false;
+        }
+    }
+
+    /** A copy of a complete index, with room for a longer file. */
+    SegmentIndex grownTo(long bytes) {
+        SegmentIndex grown = new SegmentIndex(number, bytes, true);
+        System.arraycopy(firsts, 0, grown.firsts, 0, firsts.length);
+        System.arraycopy(minKeys, 0, grown.minKeys, 0, firsts.length);
+        System.arraycopy(maxKeys, 0, grown.maxKeys, 0, firsts.length);
+        grown.end = end;
+        return grown;
+    }
+
     /** Notes the next record. */
     void add(int payloadBytes, long minKey, long maxKey) {
         int stretch = (int) (end >>> STRETCH_SHIFT);
@@ -47,35 +73,42 @@ final class SegmentIndex {
         end += RecordHeader.span(payloadBytes);
     }
 
-    void scan(Directory directory, UUID cube, long key, RecordVisitor visitor) {
+    void scan(Directory directory, UUID cube, long minKey, long maxKey, RecordVisitor visitor) {
         if (!complete) {
             build(directory, cube);
         }
-        int stretch = nextStretch(0, key);
+        int stretch = nextStretch(0, minKey, maxKey);
         if (stretch == firsts.length) {
             return;
         }
         try (SegmentReader reader = new SegmentReader(directory, number)) {
-            for (; stretch < firsts.length; stretch = nextStretch(stretch + 1, key)) {
-                for (long at = firsts[stretch]; at < end && at >>> STRETCH_SHIFT == stretch; at = reader.next()) {
-                    if (!reader.moveTo(at)) {
-                        throw reader.damageAt(at);
-                    }
-                    if (reader.record().minKey() <= key
-                            && key <= reader.record().maxKey()) {
-                        if (!reader.loadPayload()) {
-                            throw reader.damageAt(at);
-                        }
-                        visitor.visit(reader.payload(), reader.record().length());
-                    }
-                }
+            for (; stretch < firsts.length; stretch = nextStretch(stretch + 1, minKey, maxKey)) {
+                scanStretch(reader, stretch, minKey, maxKey, visitor);
             }
         }
     }
 
-    private int nextStretch(int from, long key) {
+    private void scanStretch(SegmentReader reader, int stretch, long minKey, long maxKey, RecordVisitor visitor) {
+        for (long at = firsts[stretch]; at < end && at >>> STRETCH_SHIFT == stretch; at = reader.next()) {
+            if (!reader.moveTo(at)) {
+                visitor.skip(reader.damageAt(at));
+                return;
+            }
+            if (reader.record().minKey() > maxKey || reader.record().maxKey() < minKey) {
+                continue;
+            }
+            if (reader.loadPayload()) {
+                visitor.visit(reader.payload(), reader.record().length());
+            } else {
+                visitor.skip(reader.damageAt(at));
+            }
+        }
+    }
+
+    private int nextStretch(int from, long minKey, long maxKey) {
         int stretch = from;
-        while (stretch < firsts.length && (firsts[stretch] == 0 || key < minKeys[stretch] || key > maxKeys[stretch])) {
+        while (stretch < firsts.length
+                && (firsts[stretch] == 0 || maxKey < minKeys[stretch] || minKey > maxKeys[stretch])) {
             stretch++;
         }
         return stretch;

@@ -19,7 +19,7 @@ import java.util.UUID;
  *    0 file header
  *   64 sequence | horizon | pin floor | data bytes | version 0 | root 0 | version 1 | root 1
  *  128 top bytes | used bytes
- *  192 session | pid | checkpoint time | durable version | its complement | pin groups in use
+ *  192 session | pid | checkpoint time | durable version | its complement | pin groups in use | epoch
  *  256 counters, 32 of them, a cache line each
  * 4096 pin slots, 512 groups of 8
  * </pre>
@@ -47,6 +47,7 @@ public final class LiveFile {
     private static final int DURABLE = CHECKPOINT_MILLIS + Long.BYTES;
     private static final int DURABLE_CHECK = DURABLE + Long.BYTES;
     private static final int GROUPS_IN_USE = DURABLE_CHECK + Long.BYTES;
+    public static final int EPOCH = GROUPS_IN_USE + Long.BYTES;
     private static final int FIRST_COUNTER = SESSION + LINE_BYTES;
     private static final int PINS = Checkpoint.PAGE_BYTES;
     public static final int BYTES = PINS + PIN_GROUPS * GROUP_SLOTS * Long.BYTES;

@@ -1,7 +1,6 @@
 package io.rangecube.storage.sharing;
 
 import io.rangecube.storage.file.Directory;
-import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.Resources;
 import io.rangecube.storage.file.StorageException;
@@ -53,14 +52,15 @@ public final class LiveLocks implements AutoCloseable {
     }
 
     /** The JVM's instance for a cube, to be closed once for each call. A writer creates the file if it is missing. */
-    public static LiveLocks open(Path cube, boolean writer) {
-        Directory directory = new Directory(cube, FileOps.REAL);
+    public static LiveLocks open(Directory cube, boolean writer) {
+        Directory directory = cube.unobserved();
         Path path = directory.file(Directory.LIVE);
         synchronized (OPEN) {
             LiveLocks locks = OPEN.computeIfAbsent(
-                    OpenFile.identity(path, writer),
-                    identity ->
-                            new LiveLocks(identity, new OpenFile(directory, path, writer || Files.isWritable(path))));
+                    OpenFile.identity(directory.locate(path), writer),
+                    identity -> new LiveLocks(
+                            identity,
+                            new OpenFile(directory, path, writer || Files.isWritable(directory.locate(path)))));
             if (writer && !locks.file.isWritable()) {
                 locks.file = locks.files.add(new OpenFile(directory, path, true));
             }

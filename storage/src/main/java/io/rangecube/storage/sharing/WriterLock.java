@@ -30,7 +30,7 @@ public final class WriterLock implements AutoCloseable {
             Object identity;
             // Creating the file opens and closes it, which must not happen just after another thread has locked it.
             synchronized (HELD_IN_THIS_JVM) {
-                identity = OpenFile.identity(path, true);
+                identity = OpenFile.identity(directory.locate(path), true);
             }
             if (!HELD_IN_THIS_JVM.add(identity)) {
                 throw refusal(directory, pid + " (this one)");
@@ -47,7 +47,7 @@ public final class WriterLock implements AutoCloseable {
         });
     }
 
-    private static StorageException refusal(Directory directory, String holder) {
+    public static StorageException refusal(Directory directory, String holder) {
         return new StorageException(
                 Reason.LOCKED,
                 "the cube in " + directory.path() + " already has a writer, the process with pid " + holder

@@ -1,0 +1,51 @@
+package io.rangecube.index.update;
+
+import io.rangecube.IndexPlan;
+import io.rangecube.index.cuboid.CuboidShape;
+import io.rangecube.index.cuboid.CuboidUpdater;
+import io.rangecube.index.cuboid.RowSorter;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.state.Catalog;
+import io.rangecube.index.state.Root;
+import io.rangecube.index.state.State;
+import io.rangecube.storage.heap.BlockWriter;
+import java.util.List;
+
+/** Gives a cube another plan: builds the cuboids that it lacks, and frees those that the plan lacks. */
+final class Reindexing {
+    private Reindexing() {}
+
+    /** Changes the state's root, which must be at a published state. Timelines of format 1 are built again too. */
+    static void run(IndexPlan plan, State state, CuboidsUpdater cuboids, BlockWriter store) {
+        CompiledSchema schema = state.schema();
+        Root root = state.root();
+        List<CuboidShape> shapes = CuboidShape.of(schema, plan);
+        IndexPlan old = state.plan();
+        long[] directories = new long[shapes.size()];
+        boolean[] kept = new boolean[old.cuboids().size()];
+        for (int i = 0; i < directories.length; i++) {
+            CuboidShape shape = shapes.get(i);
+            int same = old.cuboids().indexOf(shape.cuboid());
+            if (same >= 0 && !kept[same] && !(root.format() == 1 && shape.isTimeline())) {
+                kept[same] = true;
+                directories[i] = root.directory(same);
+            } else {
+                directories[i] = new CuboidUpdater(shape, store, new RowSorter())
+                        .build(state.planner().cuboid(Math.max(0, same)), new Selection(schema));
+            }
+        }
+        for (int i = 0; i < kept.length; i++) {
+            if (!kept[i]) {
+                cuboids.cuboid(i).writer().free(root.directory(i));
+            }
+        }
+        cuboids.slices().drop();
+        for (int i = 0; i < directories.length; i++) {
+            root.directory(i, directories[i]);
+        }
+        root.replaceBlob(Root.PLAN, Catalog.encode(schema.schema(), plan), store);
+        root.longs[Root.CUBOID_COUNT] = directories.length;
+        root.newPlan();
+    }
+}

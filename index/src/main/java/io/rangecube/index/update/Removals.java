@@ -1,0 +1,104 @@
+package io.rangecube.index.update;
+
+import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cuboid.CuboidShape;
+import io.rangecube.index.cuboid.CuboidUpdater;
+import io.rangecube.index.event.Events;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.state.Root;
+import io.rangecube.index.state.State;
+
+/**
+ * Takes a batch of events out of every cuboid. Sums are subtracted. The extremes of a cell are looked for again only if
+ * one of the events holds one of them, and that is decided by the cell's content alone, not by how it is stored, so
+ * that a replay asks the same questions in the same order. Not thread-safe.
+ */
+final class Removals {
+    private final CompiledSchema schema;
+    private final Lanes lanes;
+    private final Root root;
+    private final Masses masses;
+    private final Coalescer coalescer;
+    private final long[] point;
+    private final long[] taken;
+    private final long[] rest;
+
+    Removals(State state, Masses masses) {
+        this.masses = masses;
+        schema = state.schema();
+        lanes = schema.lanes();
+        root = state.root();
+        coalescer = new Coalescer(schema);
+        point = new long[schema.dimensionCount()];
+        taken = new long[lanes.count()];
+        rest = new long[lanes.count()];
+    }
+
+    /** Removes numbered and surveyed events, all of which count in the cube. */
+    void remove(Events events, CuboidsUpdater cuboids, Remainders remainders) {
+        for (int index = 0; index < cuboids.count(); index++) {
+            CuboidUpdater cuboid = cuboids.cuboid(index);
+            coalescer.coalesce(events, cuboid);
+            CellBatch cells = cuboid.cells();
+            for (int i = 0; i < cells.size; i++) {
+                cells.get(i, point, taken);
+                boolean assigns =
+                        subtract(cuboids.read(index, point, cuboid.shape().mask()), index == 0);
+                if (assigns && rest[Lanes.ROWS] > 0) {
+                    findExtremes(index, cuboids, remainders);
+                }
+                for (int lane = 0; lane < rest.length; lane++) {
+                    cells.lanes[lane][i] = lane < lanes.sums() ? lanes.minus(lane, 0, taken[lane]) : rest[lane];
+                }
+                cells.assigns[i] = assigns;
+                cells.anyAssigns |= assigns;
+            }
+            root.directory(index, cuboid.remove(root.directory(index), events));
+        }
+    }
+
+    /** Sets {@link #rest} to the sums that remain and no extremes, and says whether the extremes may have changed. */
+    private boolean subtract(long[] stored, boolean first) {
+        lanes.clear(rest);
+        for (int lane = 0; lane < lanes.sums(); lane++) {
+            rest[lane] = lanes.minus(lane, stored[lane], taken[lane]);
+        }
+        if (first) {
+            masses.replace(stored, rest);
+        }
+        boolean changes = rest[Lanes.ROWS] == 0;
+        for (int selector = 0; selector < lanes.selectors(); selector++) {
+            changes |= lanes.holdsExtreme(taken, stored, selector);
+        }
+        return changes;
+    }
+
+    private void findExtremes(int index, CuboidsUpdater cuboids, Remainders remainders) {
+        int mask = cuboids.cuboid(index).shape().mask();
+        int finer = -1;
+        double least = Double.POSITIVE_INFINITY;
+        for (int other = 0; other < index; other++) {
+            CuboidShape shape = cuboids.cuboid(other).shape();
+            if (shape.covers(mask) && combinations(shape.mask() & ~mask) <= least) {
+                least = combinations(shape.mask() & ~mask);
+                finer = other;
+            }
+        }
+        if (!remainders.find(point, mask, least, rest)) {
+            System.arraycopy(
+                    cuboids.read(finer, point, mask), lanes.sums(), rest, lanes.sums(), rest.length - lanes.sums());
+        }
+        remainders.found(rest);
+    }
+
+    private double combinations(int dimensions) {
+        double count = 1;
+        for (int d = 0; d < point.length; d++) {
+            if ((dimensions >> d & 1) != 0 && !schema.isTime(d)) {
+                count *= schema.isCategory(d) ? root.nameCount(d) : (double) schema.extent(d);
+            }
+        }
+        return count;
+    }
+}
