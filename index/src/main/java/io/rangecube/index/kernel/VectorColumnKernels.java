@@ -49,8 +49,15 @@ final class VectorColumnKernels extends ColumnKernels {
             max = max.max(next);
             bits = bits.or(next.lanewise(VectorOperators.XOR, first));
         }
-        into.min = min.reduceLanes(VectorOperators.MIN);
-        into.max = max.reduceLanes(VectorOperators.MAX);
+        // Lane by lane, for the reason that VectorKernels gives.
+        long least = values[from];
+        long most = least;
+        for (int lane = 0; lane < STEP; lane++) {
+            least = Math.min(least, min.lane(lane));
+            most = Math.max(most, max.lane(lane));
+        }
+        into.min = least;
+        into.max = most;
         into.bits = bits.reduceLanes(VectorOperators.OR);
     }
 

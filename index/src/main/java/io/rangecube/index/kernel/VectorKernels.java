@@ -41,7 +41,12 @@ final class VectorKernels implements Kernels {
         for (long at = byteOffset; at < tail; at += STEP_BYTES) {
             max = max.max(LongVector.fromMemorySegment(SPECIES, s, at, LITTLE_ENDIAN));
         }
-        return max.reduceLanes(VectorOperators.MAX);
+        // Without AVX-512 the compiler cannot reduce longs to an extreme, and would put every vector on the heap.
+        long most = Long.MIN_VALUE;
+        for (int lane = 0; lane < STEP; lane++) {
+            most = Math.max(most, max.lane(lane));
+        }
+        return most;
     }
 
     @Override

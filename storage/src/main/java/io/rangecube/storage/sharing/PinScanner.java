@@ -29,13 +29,15 @@ public final class PinScanner {
         }
         for (int group = live.groupsInUse() - 1; group >= 0; group--) {
             int before = into.size();
+            boolean any = false;
             for (int slot = 0; slot < LiveFile.GROUP_SLOTS; slot++) {
                 long version = live.get(LiveFile.pinSlot(group * LiveFile.GROUP_SLOTS + slot));
+                any |= version >= floor && version != 0;
                 if (version >= floor && version < horizon) {
                     into.addLong(version);
                 }
             }
-            if (poll && into.size() > before && clearIfOwnerIsDead(group)) {
+            if (poll && any && clearIfOwnerIsDead(group)) {
                 while (into.size() > before) {
                     into.popLong();
                 }
