@@ -135,10 +135,15 @@ public final class Headroom implements CubeUpdater.Relief {
             return null;
         }
 
-        /** Takes back the latest payment. */
+        /** Takes back the latest payment. A large one goes back to all, since this producer may never send again. */
         public void undo() {
             for (int i = 0; i < price.length; i++) {
                 left[i] += price[i];
+                if (left[i] > terms.get(sums[i]).limit() * MAX_SHARE) {
+                    release(sums[i], left[i]);
+                    granted[i] -= left[i];
+                    left[i] = 0;
+                }
             }
         }
 

@@ -56,9 +56,9 @@ final class Child implements AutoCloseable {
     static Child java(List<String> wrapper, List<String> options, Class<?> main, Object... arguments) {
         List<String> command = new ArrayList<>(wrapper);
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx128m"));
         command.addAll(options);
-        command.addAll(
-                List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx128m", main.getName()));
+        command.add(main.getName());
         Stream.of(arguments).map(String::valueOf).forEach(command::add);
         return new Child(command);
     }
@@ -124,5 +124,15 @@ final class Child implements AutoCloseable {
     public void close() throws InterruptedException {
         kill();
         process.destroy();
+    }
+
+    /** A writer's JVM with more options, which override the usual ones. */
+    static Child writerWith(List<String> options, Class<?> main, Object... arguments) {
+        return java(
+                List.of(),
+                Stream.concat(QuickStart.writerOptions().stream(), options.stream())
+                        .toList(),
+                main,
+                arguments);
     }
 }

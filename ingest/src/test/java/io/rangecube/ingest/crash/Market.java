@@ -51,7 +51,7 @@ final class Market {
     private static final int TRADES_A_SECOND = 40;
     private static final int SYMBOLS = 300;
 
-    private record Trade(long time, int symbol, int venue, long price, long size) {
+    record Trade(long time, int symbol, int venue, long price, long size) {
         static Trade of(long number) {
             SplittableRandom random = new SplittableRandom(number);
             long late = random.nextInt(50) > 0 ? 0 : random.nextLong(SECOND << random.nextInt(10));
@@ -152,8 +152,15 @@ final class Market {
     /** Checks every cuboid and a ranking against a scan, over the latest time and over earlier time. */
     static long check(Cube cube, Snapshot snapshot) {
         long count = cube.query("trades").prepare().run(snapshot).asLong(0);
+        check(cube, snapshot, LongStream.range(0, count).mapToObj(Trade::of).toList());
+        return count;
+    }
+
+    /** The same for any trades, in order of arrival. */
+    static void check(Cube cube, Snapshot snapshot, List<Trade> trades) {
+        long count = trades.size();
         long split = (OPEN + new SplittableRandom(count).nextLong(count / TRADES_A_SECOND + 1)) * SECOND;
-        List<Trade> trades = LongStream.range(0, count).mapToObj(Trade::of).toList();
+
         for (long[] window : new long[][] {{0, split}, {split, Long.MAX_VALUE}}) {
             List<Trade> inside = trades.stream()
                     .filter(trade -> trade.time >= window[0] && trade.time < window[1])
@@ -182,7 +189,6 @@ final class Market {
                             .keySet())
                     .containsExactlyElementsOf(busiest);
         }
-        return count;
     }
 
     private static Map<String, List<Long>> rows(Cursor cursor, Function<Cursor, String> key) {

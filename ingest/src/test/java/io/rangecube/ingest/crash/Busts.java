@@ -1,0 +1,122 @@
+package io.rangecube.ingest.crash;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.rangecube.Cube;
+import io.rangecube.IndexPlan;
+import io.rangecube.Schema;
+import io.rangecube.Snapshot;
+import io.rangecube.ingest.Appender;
+import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.WriterOptions;
+import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.storage.file.FileOps;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.ZoneOffset;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.SplittableRandom;
+
+/**
+ * A {@link Market} in which every fifth message cancels or corrects an earlier trade, without waiting. Messages come out of the order of their sequence numbers, and a feed that resumes repeats some.
+ */
+final class Busts {
+    private static final Schema WITH_IDS = Schema.builder()
+            .time(Duration.ofSeconds(1), ZoneOffset.UTC)
+            .category("symbol")
+            .category("venue")
+            .decimal("price", 2)
+            .decimal("size", 0)
+            .decimal("id", 0)
+            .ohlcv("price", "size")
+            .id("id")
+            .build();
+    private static final int SHUFFLE = 5;
+
+    private final Appender appender;
+    private final boolean byId;
+    private final int source;
+    private long position;
+
+    /** Resumes from the lowest gap. */
+    Busts(CubeWriter writer) {
+        appender = writer.appender();
+        byId = writer.schema().keepsEvents();
+        source = writer.sourceId("feed", 100);
+        position = writer.firstGap("feed").orElse(0) & ~7;
+    }
+
+    /** Only a cube that keeps its events does without the journal. */
+    static CubeWriter open(Path directory, boolean keeps, FileOps files) {
+        WriterOptions options = Market.options().withJournalRetentionBytes(keeps ? 0 : 1L << 30);
+        Schema schema = keeps ? WITH_IDS : Market.SCHEMA;
+        return Files.exists(directory.resolve("data"))
+                ? LiveWriter.open(directory, options, files)
+                : LiveWriter.create(directory, schema, IndexPlan.of(schema), options, files);
+    }
+
+    /** The trade that a message takes back, or -1. Two messages may choose the same one, and the second is refused. */
+    private static long target(long message) {
+        SplittableRandom random = new SplittableRandom(~message);
+        return message % 5 < 4 ? -1 : message - 1 - random.nextLong(Math.min(message, 1L << random.nextInt(14)));
+    }
+
+    long position() {
+        return position;
+    }
+
+    void advance(int messages) {
+        for (int i = 0; i < messages; i++, position++) {
+            long target = target(position);
+            if (target < 0) {
+                set(position).source(source, position ^ SHUFFLE).append();
+                continue;
+            }
+            if (byId) {
+                appender.byId()
+                        .member(1, "S" + Market.Trade.of(target).symbol())
+                        .value(2, target);
+            } else {
+                set(target);
+            }
+            if (position % 2 == 0) {
+                appender.source(source, position ^ SHUFFLE).submitCancel();
+            } else {
+                appender.correctTo();
+                set(position).source(source, position ^ SHUFFLE).submitCorrection();
+            }
+        }
+    }
+
+    private Appender set(long number) {
+        Market.Trade trade = Market.Trade.of(number);
+        appender.at(trade.time())
+                .member(1, "S" + trade.symbol())
+                .member(2, "V" + trade.venue())
+                .value(0, trade.price())
+                .value(1, trade.size());
+        return byId ? appender.value(2, number) : appender;
+    }
+
+    /** How many messages a cube has had, after checking that it holds just what they leave. */
+    static long verified(Path directory, CubeWriter writer) {
+        long count = writer.firstGap("feed").orElse(0) & ~7;
+        while (writer.hasSequence("feed", count ^ SHUFFLE)) {
+            count++;
+        }
+        Set<Long> standing = new LinkedHashSet<>();
+        for (long message = 0; message < count; message++) {
+            if (target(message) < 0 || (standing.remove(target(message)) && message % 2 == 1)) {
+                standing.add(message);
+            }
+        }
+        try (Cube cube = Cube.open(directory);
+                Snapshot snapshot = cube.snapshot()) {
+            assertThat(cube.verify()).isEmpty();
+            Market.check(cube, snapshot, standing.stream().map(Market.Trade::of).toList());
+        }
+        return count;
+    }
+}
