@@ -1,5 +1,6 @@
 package io.rangecube.bench;
 
+import io.rangecube.bench.feed.CancelCost;
 import io.rangecube.bench.feed.CsvLoad;
 import io.rangecube.bench.feed.DiskSpace;
 import io.rangecube.bench.feed.Footprint;
@@ -45,6 +46,7 @@ public final class Cases {
                 cases.add(new Case(each.name() + Run.BEFORE_VARIANT + style.label(), each.body()));
             }
         });
+        cases.add(new Case("cancel", CancelCost::run));
         cases.add(new Case("spread", DiskSpace::spread));
         cases.add(new Case("history", HistorySweep::run));
         cases.add(new Case("tpch", TpchBenchmark::run));

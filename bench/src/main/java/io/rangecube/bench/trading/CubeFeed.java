@@ -63,13 +63,18 @@ public final class CubeFeed implements Feed {
 
     @Override
     public void append(long micros, int symbol, int venue, int price, int size) {
+        set(micros, symbol, venue, price, size).append();
+    }
+
+    /** The appender, with a trade's fields set. */
+    Appender set(long micros, int symbol, int venue, int price, int size) {
         appender.at(micros * 1_000);
         if (byName) {
             appender.member(SYMBOL, symbolNames[symbol]).member(VENUE, venueNames[venue]);
         } else {
             appender.member(SYMBOL, symbols[symbol]).member(VENUE, venues[venue]);
         }
-        appender.value(PRICE, price).value(SIZE, size).append();
+        return appender.value(PRICE, price).value(SIZE, size);
     }
 
     @Override

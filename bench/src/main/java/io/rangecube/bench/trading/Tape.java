@@ -1,5 +1,7 @@
 package io.rangecube.bench.trading;
 
+import io.rangecube.ingest.Appender;
+
 /** A workload's trades, generated ahead of the clock so that no engine is charged for making them. */
 public final class Tape {
     private final Workload workload;
@@ -31,6 +33,15 @@ public final class Tape {
 
     public Workload workload() {
         return workload;
+    }
+
+    /** A cube's appender, with the fields of one of the trades set. */
+    public Appender set(CubeFeed feed, int trade) {
+        return feed.set(micros[trade], symbols[trade], venues[trade], prices[trade], sizes[trade]);
+    }
+
+    public int size(int trade) {
+        return sizes[trade];
     }
 
     /** Adds the first trades as fast as an engine takes them, and waits until its queries see them all. */

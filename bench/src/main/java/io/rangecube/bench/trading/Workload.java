@@ -56,14 +56,18 @@ public record Workload(Style style, int symbols, int sessions, int sessionSecond
 
     /** Count, volume, notional, VWAP, open, high, low and close, by time, symbol and venue. */
     public static Schema schema(Duration bucket) {
+        return builder(bucket).build();
+    }
+
+    /** The same, to be added to. */
+    public static Schema.Builder builder(Duration bucket) {
         return Schema.builder()
                 .time(bucket, ZONE)
                 .category("symbol")
                 .category("venue")
                 .decimal("price", 4)
                 .decimal("size", 0)
-                .ohlcv("price", "size")
-                .build();
+                .ohlcv("price", "size");
     }
 
     /** One of two targets, by the style. */

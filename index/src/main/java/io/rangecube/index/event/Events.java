@@ -3,6 +3,7 @@ package io.rangecube.index.event;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.schema.CompiledSchema;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /**
  * Checked events in order of arrival, by column. One event alone is a <em>row</em> of the same longs:
@@ -119,6 +120,20 @@ public final class Events {
             columns[i][size] = other.columns[i][index];
         }
         stamps[size++] = other.stamps[index];
+    }
+
+    /** Leaves out some events, which must not be numbered yet. */
+    public void drop(BitSet dropped) {
+        int kept = 0;
+        for (int from = 0, to; from < size; from = dropped.nextClearBit(to)) {
+            to = dropped.nextSetBit(from);
+            to = to < 0 ? size : to;
+            for (long[] column : columns) {
+                System.arraycopy(column, from, column, kept, to - from);
+            }
+            kept += to - from;
+        }
+        size = kept;
     }
 
     /** Packs a numbered batch that is not empty, and looks at dimension 0, which is time if there is any. */

@@ -128,6 +128,7 @@ public final class Applier implements AutoCloseable {
 
     /** Applies the batch and makes it visible. */
     public void publish() {
+        cancels.sealBatch();
         batch.firstArrival = cube.state().root().arrivals();
         long root = apply(cancels);
         noteNames();

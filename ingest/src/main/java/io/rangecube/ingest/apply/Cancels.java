@@ -12,12 +12,14 @@ import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.index.update.Remainders;
 import io.rangecube.storage.StoreWriter;
 import java.util.Arrays;
+import java.util.BitSet;
 import org.agrona.collections.LongHashSet;
 
 /**
- * Decides what a cancel does, and puts that into the next batch. There are two ways.
+ * Decides what a cancel does, and puts that into the next batch. There are three ways.
  *
  * <ul>
+ *   <li>An event that is still in the next batch is withdrawn from it, and the cube never sees it.
  *   <li>If the {@link History} has all the events of its bucket, nothing can go wrong once the event is found. Any
  *       number of such <em>removals</em> join a batch, and are made together after its events.
  *   <li>Any other cancel starts a batch, and its {@link CellHistory} says what the cell holds without the event.
@@ -36,13 +38,14 @@ final class Cancels implements Remainders {
     private final CompiledSchema schema;
     private final JournalRecord batch;
     private final History history;
+    private final Headroom headroom;
     private final Headroom.Lease lease;
     private final BatchIndex pendingByKey;
     private final BatchIndex pendingById;
+    private final BitSet withdrawn = new BitSet();
     private LongHashSet removed = new LongHashSet();
     private final CellFolder folder;
     private final int idField;
-    private final long[] candidate;
 
     // What the latest search has found.
     private final long[] match;
@@ -54,25 +57,34 @@ final class Cancels implements Remainders {
         this.batch = batch;
         this.history = history;
         schema = cube.state().schema();
+        this.headroom = headroom;
         lease = headroom.newLease();
         idField = Events.firstInput(schema) + schema.idInput();
         pendingByKey = new BatchIndex(batch.events, EventLog.keyField(schema));
         pendingById = new BatchIndex(batch.events, idField);
         folder = new CellFolder(schema);
-        candidate = new long[Events.rowLongs(schema)];
-        match = new long[candidate.length];
+        match = new long[Events.rowLongs(schema)];
     }
 
-    /** Makes a removal of a cancel, or refuses it, or returns false if it needs a batch of its own. */
+    /** Makes a cancel part of the next batch, or refuses it, or returns false if it needs a batch of its own. */
     boolean joinBatch(long[] request, boolean byId) {
         BatchIndex pending = byId ? pendingById : pendingByKey;
-        boolean first = removed.isEmpty();
-        if (batch.cancellation != null
-                || pending.hasOverwrites()
-                || !(byId || history.isWhole(request[Events.FIRST_COORDINATE], first))) {
+        if (batch.cancellation != null || pending.hasOverwrites()) {
             return false;
         }
-        findLatest(request, byId, pending);
+        int index = pending.latest(
+                keyOf(request, byId),
+                event -> !withdrawn.get(event) && matches(batch.events.read(event, match), request, byId));
+        if (index >= 0) {
+            withdrawn.set(index);
+            headroom.refund(match);
+            return true;
+        }
+        boolean first = removed.isEmpty();
+        if (!byId && !history.isWhole(request[Events.FIRST_COORDINATE], first)) {
+            return false;
+        }
+        findLatest(request, byId);
         // With values of both signs, a cell can grow by losing an event.
         if (!history.isWhole(match[Events.FIRST_COORDINATE], first) || lease.pay(match) != null) {
             return false;
@@ -82,24 +94,26 @@ final class Cancels implements Remainders {
         return true;
     }
 
-    private void findLatest(long[] request, boolean byId, BatchIndex pending) {
+    private long keyOf(long[] request, boolean byId) {
+        return request[byId ? idField : EventLog.keyField(schema)];
+    }
+
+    private boolean matches(long[] event, long[] request, boolean byId) {
+        return byId ? memberOf(event) == memberOf(request) : CellHistory.isSame(event, request);
+    }
+
+    private void findLatest(long[] request, boolean byId) {
         matchArrival = NONE;
-        long firstPending = cube.state().root().arrivals();
         EventCursor.Visitor search = (row, arrival) -> {
-            if ((byId ? memberOf(row) == memberOf(request) : CellHistory.isSame(row, request))
-                    && !removed.contains(arrival)) {
+            if (matches(row, request, byId) && !removed.contains(arrival)) {
                 System.arraycopy(row, 0, match, 0, match.length);
                 matchArrival = arrival;
             }
         };
-        long value = request[byId ? idField : EventLog.keyField(schema)];
-        int event = pending.latest(value, index -> {
-            search.visit(batch.events.read(index, candidate), firstPending + index);
-            return matchArrival != NONE;
-        });
-        if (event < 0 && byId) {
+        long value = keyOf(request, byId);
+        if (byId) {
             history.events().forEachWithId(value, memberOf(request), search);
-        } else if (event < 0) {
+        } else {
             history.events().forEachAt(value, search);
         }
         if (matchArrival == NONE) {
@@ -119,7 +133,7 @@ final class Cancels implements Remainders {
     /** Makes an empty batch start with a cancel, or refuses. */
     void startBatch(long[] request, boolean byId, Runnable recount) {
         if (byId) {
-            findLatest(request, true, pendingById);
+            findLatest(request, true);
         }
         Cancellation outcome = outcomeOf(byId ? match.clone() : request);
         long[] stored = cube.cell(outcome.point());
@@ -174,10 +188,18 @@ final class Cancels implements Remainders {
         }
     }
 
-    /** Comes after a batch has been applied, and before it is cleared. */
-    void endBatch() {
+    /** Comes when a batch is complete, and before it is applied. */
+    void sealBatch() {
         pendingByKey.clear();
         pendingById.clear();
+        if (!withdrawn.isEmpty()) {
+            batch.events.drop(withdrawn);
+            withdrawn.clear();
+        }
+    }
+
+    /** Comes after a batch has been applied, and before it is cleared. */
+    void endBatch() {
         if (batch.cancellation != null || !removed.isEmpty()) {
             lease.end(false);
             removed = new LongHashSet();

@@ -1,0 +1,172 @@
+package io.rangecube.bench.feed;
+
+import io.rangecube.Cube;
+import io.rangecube.Schema;
+import io.rangecube.bench.harness.Run;
+import io.rangecube.bench.harness.Timing;
+import io.rangecube.bench.trading.CubeFeed;
+import io.rangecube.bench.trading.Tape;
+import io.rangecube.bench.trading.Workload;
+import io.rangecube.ingest.Appender;
+import io.rangecube.ingest.WriterOptions;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.BitSet;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.HdrHistogram.Histogram;
+
+/** What cancels cost on the market workload, with late trades. */
+public final class CancelCost {
+    private static final int TRADES_A_CANCEL = 50;
+    /** About the last minute of the workload. */
+    private static final int RECENT_TRADES = 50_000;
+
+    private static final int ID = 2;
+
+    private enum Kind {
+        RECENT("recent trades, by default", false, RECENT_TRADES),
+        KEPT("recent trades by id, with events kept", true, RECENT_TRADES),
+        ANY_AGE("trades of any age by id, with events kept", true, Integer.MAX_VALUE);
+
+        private final String label;
+        private final boolean byId;
+        private final int reach;
+
+        Kind(String label, boolean byId, int reach) {
+            this.label = label;
+            this.byId = byId;
+            this.reach = reach;
+        }
+    }
+
+    /** One cube on its way through the tape. Closing checks that it holds just the trades that were not cancelled. */
+    private static final class Session implements AutoCloseable {
+        private final Tape tape;
+        private final Kind kind;
+        private final Path path;
+        private final CubeFeed feed;
+        private final BitSet cancelled;
+        private final SplittableRandom random = new SplittableRandom(1);
+        private int sent;
+
+        Session(Run run, Tape tape, Kind kind) {
+            this.tape = tape;
+            this.kind = kind;
+            path = run.scratch("cancel.cube");
+            Schema schema = kind.byId
+                    ? Workload.builder(Duration.ofSeconds(1))
+                            .decimal("id", 0)
+                            .id("id")
+                            .build()
+                    : CubeFeed.SCHEMA;
+            feed = new CubeFeed(path, tape.workload(), schema, WriterOptions.defaults());
+            cancelled = new BitSet(tape.workload().trades());
+        }
+
+        private Appender set(int trade) {
+            return kind.byId ? tape.set(feed, trade).value(ID, trade) : tape.set(feed, trade);
+        }
+
+        Appender next() {
+            return set(sent++);
+        }
+
+        /** Names a trade that still stands. */
+        Appender victim() {
+            int trade;
+            do {
+                trade = sent - 1 - random.nextInt(Math.min(sent, kind.reach));
+            } while (cancelled.get(trade));
+            cancelled.set(trade);
+            return kind.byId ? set(trade).byId() : set(trade);
+        }
+
+        void play(int trades, boolean cancels) {
+            for (int i = 1; i <= trades; i++) {
+                next().append();
+                if (cancels && i % TRADES_A_CANCEL == 0) {
+                    victim().submitCancel();
+                }
+            }
+            feed.flush();
+        }
+
+        @Override
+        public void close() {
+            feed.close();
+            try (Cube cube = Cube.open(path)) {
+                long volume = IntStream.range(0, sent)
+                        .filter(trade -> !cancelled.get(trade))
+                        .mapToLong(tape::size)
+                        .sum();
+                if (cube.query("volume").prepare().run().asLong(0) != volume) {
+                    throw new IllegalStateException("the stored volume is not that of the trades that stand");
+                }
+            }
+        }
+    }
+
+    private CancelCost() {}
+
+    public static void run(Run run) throws Exception {
+        Tape tape = new Tape(Workload.of(run, Workload.Style.MARKET), true);
+        for (Kind kind : Kind.values()) {
+            rate(run, tape, kind);
+            latency(run, tape, kind);
+        }
+    }
+
+    private static void rate(Run run, Tape tape, Kind kind) throws Exception {
+        int trades = tape.workload().trades();
+        seconds(run, tape, kind, trades / 10, true);
+        double[] plain = new double[run.size(3, 1)];
+        double[] cancelling = new double[plain.length];
+        for (int i = 0; i < plain.length; i++) {
+            plain[i] = seconds(run, tape, kind, trades, false);
+            cancelling[i] = seconds(run, tape, kind, trades, true);
+        }
+        String title = "Cancels of " + kind.label + ": ";
+        double without =
+                run.figure(title + "ingest with none", trades / Timing.median(plain) / 1e6, "million trades/s");
+        double with = run.figure(
+                title + "ingest with 2% cancelled", trades / Timing.median(cancelling) / 1e6, "million trades/s");
+        run.atLeast(title + "share of the plain rate with 2% cancelled", with / without, 0.75);
+    }
+
+    private static double seconds(Run run, Tape tape, Kind kind, int trades, boolean cancels) throws Exception {
+        try (Session session = new Session(run, tape, kind)) {
+            return Timing.seconds(() -> session.play(trades, cancels));
+        }
+    }
+
+    /** At the end of the day. The appends are timed before the first cancel, which makes later ones a little slower. */
+    private static void latency(Run run, Tape tape, Kind kind) {
+        int count = run.size(20_000, 5_000);
+        try (Session session = new Session(run, tape, kind)) {
+            session.play(tape.workload().trades() - 8 * count, false);
+            Histogram appends = Pace.histogram();
+            Histogram cancels = Pace.histogram();
+            for (int round = 0; round < 8; round++) {
+                Histogram nanos = round < 4 ? appends : cancels;
+                nanos.reset();
+                for (int i = 0; i < count; i++) {
+                    long start = System.nanoTime();
+                    session.play(1, false);
+                    if (round >= 4) {
+                        Appender victim = session.victim();
+                        start = System.nanoTime();
+                        victim.cancel();
+                    }
+                    nanos.recordValue(System.nanoTime() - start);
+                }
+            }
+            String title = "Cancels of " + kind.label + ": ";
+            double append = run.figure(
+                    title + "an append that waits, p90", (double) appends.getValueAtPercentile(90) / 1e3, "µs");
+            double cancel = run.figure(
+                    title + "a cancel that waits, p90", (double) cancels.getValueAtPercentile(90) / 1e3, "µs");
+            run.atMost(title + "p90 over an append that waits", cancel / append, 3);
+        }
+    }
+}
