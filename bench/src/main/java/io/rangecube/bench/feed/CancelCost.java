@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.BitSet;
 import java.util.SplittableRandom;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.HdrHistogram.Histogram;
 
@@ -23,6 +24,7 @@ public final class CancelCost {
     private static final int RECENT_TRADES = 50_000;
 
     private static final int ID = 2;
+    private static final long PAUSE_NANOS = 1_000_000;
 
     private enum Kind {
         RECENT("recent trades, by default", false, RECENT_TRADES),
@@ -142,31 +144,43 @@ public final class CancelCost {
 
     /** At the end of the day. The appends are timed before the first cancel, which makes later ones a little slower. */
     private static void latency(Run run, Tape tape, Kind kind) {
-        int count = run.size(20_000, 5_000);
+        int count = run.size(60_000, 15_000);
+        int paced = run.size(2_000, 500);
         try (Session session = new Session(run, tape, kind)) {
-            session.play(tape.workload().trades() - 8 * count, false);
-            Histogram appends = Pace.histogram();
-            Histogram cancels = Pace.histogram();
-            for (int round = 0; round < 8; round++) {
-                Histogram nanos = round < 4 ? appends : cancels;
-                nanos.reset();
-                for (int i = 0; i < count; i++) {
-                    long start = System.nanoTime();
-                    session.play(1, false);
-                    if (round >= 4) {
-                        Appender victim = session.victim();
-                        start = System.nanoTime();
-                        victim.cancel();
-                    }
-                    nanos.recordValue(System.nanoTime() - start);
-                }
-            }
-            String title = "Cancels of " + kind.label + ": ";
-            double append = run.figure(
-                    title + "an append that waits, p90", (double) appends.getValueAtPercentile(90) / 1e3, "µs");
-            double cancel = run.figure(
-                    title + "a cancel that waits, p90", (double) cancels.getValueAtPercentile(90) / 1e3, "µs");
-            run.atMost(title + "p90 over an append that waits", cancel / append, 3);
+            session.play(tape.workload().trades() - 4 * count - 2 * paced, false);
+            p90(session, count, 0, false);
+            double busyAppend = p90(session, count, 0, false);
+            double lightAppend = p90(session, paced, PAUSE_NANOS, false);
+            p90(session, count, 0, true);
+            report(run, kind, "back to back", busyAppend, p90(session, count, 0, true));
+            report(run, kind, "a millisecond apart", lightAppend, p90(session, paced, PAUSE_NANOS, true));
         }
+    }
+
+    private static double p90(Session session, int count, long pauseNanos, boolean cancels) {
+        Histogram nanos = Pace.histogram();
+        for (int i = 0; i < count; i++) {
+            if (cancels) {
+                session.play(1, false);
+            }
+            Appender event = cancels ? session.victim() : session.next();
+            LockSupport.parkNanos(pauseNanos);
+            long start = System.nanoTime();
+            if (cancels) {
+                event.cancel();
+            } else {
+                event.append();
+                session.feed.flush();
+            }
+            nanos.recordValue(System.nanoTime() - start);
+        }
+        return (double) nanos.getValueAtPercentile(90);
+    }
+
+    private static void report(Run run, Kind kind, String pace, double append, double cancel) {
+        String title = "Cancels of " + kind.label + ", " + pace + ": ";
+        run.figure(title + "an append that waits, p90", append / 1e3, "µs");
+        run.figure(title + "a cancel that waits, p90", cancel / 1e3, "µs");
+        run.atMost(title + "p90 over an append that waits", cancel / append, 3);
     }
 }

@@ -13,6 +13,9 @@ public final class ChronicleStart {
     private static final List<String> OPENS = List.of("java.lang", "java.lang.reflect", "sun.nio.ch");
     private static final String EXPORT = "jdk.internal.ref";
     private static final String ALLOW_UNSAFE = "--sun-misc-unsafe-memory-access=allow";
+    /** The jars are automatic modules, which cannot say what they require. */
+    private static final String ADD_MODULES = "--add-modules=ALL-DEFAULT,ALL-MODULE-PATH";
+
     private static final List<String> RELEASER_SETTINGS = List.of("background.releaser", "background.releaser.thread");
 
     private static boolean started;
@@ -36,6 +39,10 @@ public final class ChronicleStart {
         started = true;
     }
 
+    private static boolean isOnModulePath() {
+        return ChronicleStart.class.getModule().isNamed();
+    }
+
     private static boolean hasAccess(Module user) {
         Module base = Object.class.getModule();
         return OPENS.stream().allMatch(name -> base.isOpen(name, user)) && base.isExported(EXPORT, user);
@@ -52,7 +59,7 @@ public final class ChronicleStart {
         return new StorageException(
                 Reason.MISSING_JVM_FLAGS,
                 "a JVM that writes a cube must be started with these flags: " + opens + " --add-exports=java.base/"
-                        + EXPORT + "=" + target + " " + ALLOW_UNSAFE);
+                        + EXPORT + "=" + target + " " + ALLOW_UNSAFE + (isOnModulePath() ? " " + ADD_MODULES : ""));
     }
 
     /** Chronicle would start a thread that outlives every cube. A host that has chosen, or has started it, keeps its way. */
@@ -74,7 +81,8 @@ public final class ChronicleStart {
         while (cause.getCause() != null) {
             cause = cause.getCause();
         }
-        if (cause instanceof UnsupportedOperationException) {
+        if (cause instanceof UnsupportedOperationException
+                || (cause instanceof ClassNotFoundException && isOnModulePath())) {
             return missingFlags(users);
         }
         String cure = String.valueOf(cause.getMessage()).contains("Shutdown in progress")
