@@ -1,0 +1,83 @@
+package io.rangecube.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** The options of a live feed. */
+class FeedCommandsTest extends CliFixture {
+    private static final String HEADER = "seq,kind,id,ts,symbol,price,size\n";
+    private static final String OPTIONS = " - --time ts --dim symbol --ohlcv price,size";
+    private static final String INGEST = "ingest ~/feed.cube" + OPTIONS + " --sequence seq --cancel-when kind=bust";
+
+    /** Trades whose ids and sizes are their numbers. */
+    private static String trades(int... numbers) {
+        return HEADER
+                + IntStream.of(numbers)
+                        .mapToObj(n -> "%d,new,%d,1709303400,SPY,%d,%d\n".formatted(n, n, 100 + n, n))
+                        .collect(Collectors.joining());
+    }
+
+    @Test
+    void aDroppedGapFillIsWarnedOfAndItsCureWorks() {
+        assertThat(run(INGEST, trades(8, 10, 9), false).err()).contains("fills a gap", "--sequence-window above 1");
+        assertThat(csv("~/feed.cube volume")).endsWith("18");
+        ok(INGEST.replace("feed.cube", "cured.cube") + " --sequence-window 2", trades(8, 10, 9));
+        assertThat(csv("~/cured.cube volume")).endsWith("27");
+    }
+
+    @Test
+    void theCubeRemembersItsWindowAndShowsTheFirstGap() {
+        ok(INGEST + " --sequence-window 100", trades(1, 2, 5));
+        assertThat(ok("info ~/feed.cube --format csv")).containsPattern("first gap,.*,3");
+        ok(INGEST, trades(2, 4, 3, 4, 5));
+        assertThat(csv("~/feed.cube volume")).endsWith("15");
+        assertThat(ok("info ~/feed.cube --format csv")).doesNotContain("first gap");
+    }
+
+    @Test
+    void aFeedCanStartAtOneAgain() {
+        ok(INGEST, trades(1, 2));
+        ok(INGEST + " --restart-sources", trades(1, 2, 3));
+        assertThat(csv("~/feed.cube volume")).endsWith("9");
+    }
+
+    @Test
+    void aCancelWithItsTradesNumberIsWarnedOf() {
+        assertThat(run(INGEST, trades(1) + "1,bust,1,1709303400,SPY,101,1\n", false)
+                        .err())
+                .contains("a number of its own");
+    }
+
+    @Test
+    void aBustWithOnlyASymbolAndAnIdCancelsALoadedTrade() {
+        ok("load ~/feed.cube" + OPTIONS + " --id id", trades(1, 2, 3));
+        ok(INGEST, HEADER + "4,bust,3,,SPY,,\n");
+        assertThat(csv("~/feed.cube volume high")).endsWith("3,102");
+        assertThat(ok("info ~/feed.cube --format csv")).contains("events,kept,by id");
+        Result again = run(INGEST, HEADER + "5,bust,3,,SPY,,\n", false);
+        assertThat(again.status()).isOne();
+        assertThat(again.err()).contains("line 2", "no event with the id 3");
+    }
+
+    @Test
+    void keptEventsCanBeCancelledByTheirFieldsAfterAMerge() {
+        ok("load ~/day.cube" + OPTIONS + " --keep-events", trades(1, 2, 3));
+        ok("merge ~/feed.cube ~/day.cube --decimals price=2");
+        ok(INGEST, HEADER + "4,bust,,1709303400,SPY,103,3\n");
+        assertThat(csv("~/feed.cube volume high")).endsWith("3,102");
+    }
+
+    @Test
+    void theCureForADamagedLiveFileWorks() throws IOException {
+        loadTrades();
+        Files.writeString(folder.resolve("day.cube/live"), "x".repeat(40_000));
+        assertThat(run("query ~/day.cube").err()).contains("rangecube recover --repair");
+        ok("recover --repair ~/day.cube");
+        assertThat(csv("~/day.cube volume")).endsWith("510");
+    }
+}
