@@ -123,16 +123,19 @@ public final class Headroom implements CubeUpdater.Relief {
         }
 
         private @Nullable Term payPrice() {
-            for (int i = 0; i < price.length; i++) {
-                if (price[i] > left[i] && !extend(i)) {
-                    return terms.get(sums[i]);
+            try {
+                for (int i = 0; i < price.length; i++) {
+                    if (price[i] > left[i] && !extend(i)) {
+                        return terms.get(sums[i]);
+                    }
                 }
+                for (int i = 0; i < price.length; i++) {
+                    left[i] -= price[i];
+                }
+                return null;
+            } finally {
+                Reference.reachabilityFence(this);
             }
-            for (int i = 0; i < price.length; i++) {
-                left[i] -= price[i];
-            }
-            Reference.reachabilityFence(this);
-            return null;
         }
 
         /** Takes back the latest payment. A large one goes back to all, since this producer may never send again. */

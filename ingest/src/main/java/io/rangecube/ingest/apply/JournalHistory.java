@@ -53,7 +53,7 @@ final class JournalHistory implements AutoCloseable {
                 trim();
             }
 
-            /** What cannot be read may have cancelled any of the events so far. */
+            // What cannot be read may have cancelled any of the events so far.
             @Override
             public void skip(StorageException cause) {
                 damage = String.valueOf(cause.getMessage()).replace(StorageException.RESTORE, "");

@@ -78,6 +78,7 @@ class ZoneRulesTest {
             return new TreeMap<>(Map.of(edition, provideRules(zone, false)));
         }
 
+        @SuppressWarnings("InvalidZoneId")
         public static void main(String[] arguments) {
             registerProvider(new WithEdition(arguments[1]));
             Path directory = Path.of(arguments[0]);
