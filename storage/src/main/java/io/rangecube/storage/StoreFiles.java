@@ -57,6 +57,7 @@ record StoreFiles(Directory directory, Worker worker, UUID id, DataFile data, Li
         Worker worker = resources.add(new Worker("files"));
         DataFile data = resources.add(new DataFile(new OpenFile(directory, path, true), worker));
         UUID id = FileHeader.DATA.read(data.file(), 0);
+        directory.holdData();
         dropLiveFileIfBad(directory, id, repair);
         return attach(directory, worker, id, data, resources);
     }
@@ -105,6 +106,7 @@ record StoreFiles(Directory directory, Worker worker, UUID id, DataFile data, Li
     void finishCreation() {
         directory.sync();
         data.file().rename(directory.file(Directory.DATA));
+        directory.holdData();
         directory.sync();
     }
 

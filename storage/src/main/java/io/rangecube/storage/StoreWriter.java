@@ -57,6 +57,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     private long reclaimedNanos;
     private long maintainedNanos = System.nanoTime();
     private @Nullable Recovery recovery;
+    private List<Path> givenUp = List.of();
     private boolean claimsFormat;
     private boolean serving;
     private volatile boolean closed;
@@ -95,6 +96,21 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
 
     /** The same. A repair replaces a live file of another cube, and gives up the journal from its first damage on. */
     public static StoreWriter open(Path directory, StoreOptions options, boolean repair) {
+        StoreWriter first = openFiles(directory, options, repair);
+        if (first.givenUp().isEmpty()) {
+            return first;
+        }
+        // Attached readers may have seen what is given up, such as the numbers of names. A new live file makes them
+        // fail.
+        try (first) {
+            first.files.directory().delete(first.files.directory().file(Directory.LIVE));
+        }
+        StoreWriter second = openFiles(directory, options, true);
+        second.givenUp = first.givenUp;
+        return second;
+    }
+
+    private static StoreWriter openFiles(Path directory, StoreOptions options, boolean repair) {
         ChronicleStart.require();
         return Resources.build(resources -> {
             StoreFiles files = StoreFiles.open(new Directory(directory, options.files()), repair, resources);
@@ -121,6 +137,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         version = checkpoint.version();
         root = checkpoint.root();
         recovery = checkpoint.closed() ? null : Recovery.plan(files, checkpoint, readers, repair);
+        givenUp = recovery == null ? List.of() : recovery.givenUp();
         long first = recovery == null ? version : recovery.version();
         // Format 1 has no epoch, and none of its blocks is changed before an upgrade.
         if (FileHeader.formatOf(files.data().file()) > 1) {
@@ -162,7 +179,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
 
     /** Copies of the journal files from which the repair is about to drop records. */
     public List<Path> givenUp() {
-        return recovery == null ? List.of() : recovery.givenUp();
+        return givenUp;
     }
 
     /** Comes before the first change to a store of format 1. A copy gets new checksums, so it checks the old ones. */

@@ -173,6 +173,7 @@ public final class SeenNumbers {
         last = NONE;
         floor = 0;
         lowest = Long.MAX_VALUE;
+        lowered = false;
         allocate(window);
         reshaped = true;
     }
@@ -189,6 +190,12 @@ public final class SeenNumbers {
         }
         if (window > 0 && (reshaped || lowered)) {
             put(root, store, first, window, floor, lowest);
+        }
+        if (lowered) {
+            // Its word may have left the window already, and a replay must still learn of it.
+            words.addLong(source);
+            words.addLong(lowest / Long.SIZE);
+            words.addLong(1L << lowest);
         }
         for (int slot = changedSlots.nextSetBit(0); slot >= 0; slot = changedSlots.nextSetBit(slot + 1)) {
             put(root, store, first + 1 + slot, indexes[slot], bits[slot], 0);

@@ -14,12 +14,14 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SeenNumbersTest {
+    private final Root root = new Root(new CompiledSchema(
+            Schema.builder().range("x", 0, 1).measure("rows", "count()").build()));
+
     @ParameterizedTest
     @ValueSource(ints = {1, 5, 63, 64, 65, 1000})
     void aWindowTakesEachNumberOnceAndSurvivesBeingStored(int window) {
         Random random = new Random(window);
-        Root root = new Root(new CompiledSchema(
-                Schema.builder().range("x", 0, 1).measure("rows", "count()").build()));
+
         TreeSet<Long> taken = new TreeSet<>();
         SeenNumbers seen = new SeenNumbers();
         seen.resize(window);
@@ -59,5 +61,24 @@ class SeenNumbersTest {
         seen.resize(3);
         seen.resize(1000);
         assertThat(LongStream.range(0, 112).filter(n -> !seen.has(n))).containsExactly(108L, 109L, 111L);
+    }
+
+    @Test
+    void aReplayFindsTheSameGapAfterAJumpPastTheFirstNumber() {
+        SeenNumbers seen = new SeenNumbers();
+        SeenNumbers replayed = new SeenNumbers();
+        seen.resize(64);
+        replayed.resize(64);
+        seen.add(1);
+        seen.add(200);
+        LongArrayList words = new LongArrayList();
+        try (ScratchBlocks store = new ScratchBlocks()) {
+            seen.save(root, store, 0, words);
+        }
+        replayed.raiseTo(seen.last());
+        for (int i = 0; i < words.size(); i += 3) {
+            replayed.addWord(words.getLong(i + 1), words.getLong(i + 2));
+        }
+        assertThat(replayed.firstGap()).isEqualTo(seen.firstGap()).hasValue(137);
     }
 }

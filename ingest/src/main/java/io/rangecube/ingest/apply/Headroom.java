@@ -126,6 +126,7 @@ public final class Headroom implements CubeUpdater.Relief {
             try {
                 for (int i = 0; i < price.length; i++) {
                     if (price[i] > left[i] && !extend(i)) {
+                        shed();
                         return terms.get(sums[i]);
                     }
                 }
@@ -138,10 +139,17 @@ public final class Headroom implements CubeUpdater.Relief {
             }
         }
 
-        /** Takes back the latest payment. A large one goes back to all, since this producer may never send again. */
+        /** Takes back the latest payment. */
         public void undo() {
             for (int i = 0; i < price.length; i++) {
                 left[i] += price[i];
+            }
+            shed();
+        }
+
+        /** Gives back whatever is large, since this producer may never send again. */
+        private void shed() {
+            for (int i = 0; i < left.length; i++) {
                 if (left[i] > terms.get(sums[i]).limit() * MAX_SHARE) {
                     release(sums[i], left[i]);
                     granted[i] -= left[i];

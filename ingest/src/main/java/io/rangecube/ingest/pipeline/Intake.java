@@ -96,7 +96,7 @@ final class Intake {
                 throw refusal;
             }
             // Nobody waits for the answer, so the number is used up, and leaves no gap to be filled.
-            accept(sourced(first, replacement), 0);
+            acceptBoth(first, replacement);
             refuse(ticket, replacement, String.valueOf(refusal.getMessage()));
         }
         return ticket;
@@ -116,8 +116,7 @@ final class Intake {
     }
 
     /**
-     * Makes the next batch cancel an event and add another in its place, or refuses. The last of the two that names a
-     * source counts.
+     * Makes the next batch cancel an event and add another in its place, or refuses. The last of the two that names a source says whether they are a duplicate.
      *
      * @param complete runs before the replacement is added
      */
@@ -137,7 +136,14 @@ final class Intake {
             complete.run();
             events.add(replacement);
         }
-        accept(sourced, 0);
+        acceptBoth(cancelled, replacement);
+    }
+
+    private void acceptBoth(long[] cancelled, long @Nullable [] replacement) {
+        accept(cancelled, 0);
+        if (replacement != null) {
+            accept(replacement, 0);
+        }
     }
 
     private void drop(long ticket, long[] sourced, long @Nullable [] paid) {

@@ -39,11 +39,10 @@ final class Ring {
     private final Sequence taken = new Sequence();
     private final boolean singleProducer;
     private final Doorbell doorbell;
-    private final Progress progress;
 
-    Ring(CompiledSchema schema, WriterOptions options, Doorbell doorbell, Progress progress) {
+    Ring(CompiledSchema schema, WriterOptions options, Doorbell doorbell) {
         this.doorbell = doorbell;
-        this.progress = progress;
+
         singleProducer = options.singleProducer();
         slotLongs = newSlot(schema).length;
         slots = new long[options.ringSize() * slotLongs];
@@ -98,17 +97,13 @@ final class Ring {
         }
         sequencer.publish(ticket - 1);
         if (singleProducer) {
-            // Among many producers the claim is the fence that orders the cursor's move before the reads below.
+            // Among many producers the claim is the fence that orders the cursor's move before the reads that follow.
             VarHandle.fullFence();
         } else if (before != null) {
             // Last, so that the writer's thread never finds the first half alone.
             sequencer.publish(ticket - 2);
         }
         doorbell.ring();
-        // Either close() sees this event's claim and waits for it, or this sees close() and learns the event's fate.
-        if (!progress.isAccepting()) {
-            progress.awaitVisible(ticket);
-        }
     }
 
     /** How many slots have been filled, given that so many have been taken, and up to a limit. */

@@ -61,6 +61,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
         checkEvent();
         if (lease.pay(row) != null) {
             // Overwrites that are still in the ring may make room.
+            requireFreeToWait();
             writer.flush();
             writer.makeRoom();
             payOrRefuse();
@@ -111,16 +112,29 @@ final class RingAppender extends EventFields<Appender> implements Appender {
             if (paid && writer.wouldWaitForItself()) {
                 lease.undo();
             }
-            writer.requireFreeToWait();
+            requireFreeToWait();
             ring.pause();
         }
         return ticket;
+    }
+
+    /** Drops the event if it cannot be sent, so that nothing of it changes what the next one does. */
+    private void requireFreeToWait() {
+        if (writer.wouldWaitForItself()) {
+            clear();
+            writer.requireFreeToWait();
+        }
     }
 
     private long send(long ticket, long @Nullable [] before) {
         ring.send(ticket, before, row);
         correcting = false;
         clearRow();
+        // Either close() sees this event's claim and waits for it, or this sees close() and learns the event's fate.
+        // The writer's own thread empties the ring before it ends.
+        if (!progress.isAccepting() && !writer.agent.thread().isCurrent()) {
+            progress.awaitVisible(ticket);
+        }
         return ticket;
     }
 

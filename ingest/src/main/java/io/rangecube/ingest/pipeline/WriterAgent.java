@@ -42,7 +42,7 @@ final class WriterAgent implements Agent {
         this.applier = applier;
         this.progress = progress;
         doorbell = new Doorbell(Backoff.SPINS / 2, this::pauseNanos);
-        ring = new Ring(applier.cube().state().schema(), options, doorbell, progress);
+        ring = new Ring(applier.cube().state().schema(), options, doorbell);
         tasks = newTasks();
         intake = new Intake(ring, applier, progress, options.listener());
         maxBatch = Math.min(ring.size(), MAX_BATCH_LONGS / ring.slotLongs);

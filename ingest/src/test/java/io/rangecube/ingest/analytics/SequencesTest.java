@@ -115,4 +115,14 @@ class SequencesTest {
         assertThat(desk.writer.firstGap("feed")).hasValue(4);
         assertThat(heard.lines).singleElement().asString().startsWith("2 cannot cancel");
     }
+
+    @Test
+    void aCorrectionTakesTheNumbersOfBothItsHalves() {
+        int feed = desk.writer.sourceId("feed", 8);
+        send(1);
+        desk.set(desk.set(TRADE).source(feed, 2).correctTo(), TRADE)
+                .source(feed, 3)
+                .submitCorrection();
+        assertThat(desk.writer.firstGap("feed")).hasValue(4);
+    }
 }

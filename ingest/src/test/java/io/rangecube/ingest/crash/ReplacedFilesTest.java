@@ -13,9 +13,14 @@ import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.storage.file.FileOps;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -83,6 +88,61 @@ class ReplacedFilesTest {
         }
         assertThat(Market.verified(yesterday)).isEqualTo(23_000);
         assertThat(Market.verified(today)).isEqualTo(100);
+    }
+
+    @Test
+    void aWriterWhoseFilesLeftTheirFolderStopsAndLeavesTheNewCubeAlone() throws IOException {
+        Path yesterday = Files.createDirectory(folder.resolve("yesterday"));
+        CubeWriter old = Market.open(today, FileOps.REAL);
+        try (Stream<Path> files = Files.list(today)) {
+            for (Path file : files.toList()) {
+                Files.move(file, yesterday.resolve(file.getFileName()));
+            }
+        }
+        try (CubeWriter next = Market.open(today, FileOps.REAL)) {
+            new Market(next).advance(100);
+            next.sync();
+            assertRefused(old::close, CubeException.Reason.IO, "moved or deleted");
+            Path crashed = copyOfToday();
+            Cubes.recover(crashed);
+            assertThat(Market.verified(crashed)).isEqualTo(100);
+        }
+        assertThat(Market.verified(yesterday)).isZero();
+    }
+
+    @Test
+    void aReaderThatSawWhatARepairGaveUpFails() throws IOException, InterruptedException {
+        send(today, 1);
+        try (Cube reader = Cube.open(today)) {
+            try (Child victim = Child.writer(List.of(), MarketCrashTest.Writer.class, today, 1)) {
+                for (int batch = 0; batch < 3; batch++) {
+                    victim.await("visible");
+                }
+            }
+            Query trades = reader.query("trades").prepare();
+            assertThat(trades.run().asLong(0)).isGreaterThan(1);
+            try (Stream<Path> files = Files.list(today)) {
+                for (Path segment : files.filter(file -> file.toString().contains("journal-"))
+                        .toList()) {
+                    byte[] bytes = Files.readAllBytes(segment);
+                    Arrays.fill(bytes, Math.min(64, bytes.length), bytes.length, (byte) 0);
+                    Files.write(segment, bytes);
+                }
+            }
+            try (FileChannel live = FileChannel.open(today.resolve("live"), StandardOpenOption.WRITE)) {
+                // As if the writer had reported a far later version durable.
+                live.write(
+                        ByteBuffer.allocate(16)
+                                .order(ByteOrder.LITTLE_ENDIAN)
+                                .putLong(1_000_000)
+                                .putLong(~1_000_000L)
+                                .flip(),
+                        216);
+            }
+            assertThat(Cubes.repair(today)).isNotEmpty();
+            send(today, 10);
+            assertRefused(trades::run, CubeException.Reason.REPLACED, "open it again");
+        }
     }
 
     @Test

@@ -13,6 +13,7 @@ import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
+import io.rangecube.ingest.WriterListener;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.storage.file.FileOps;
 import java.io.IOException;
@@ -24,7 +25,9 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -210,8 +213,12 @@ class LongRunTest {
                 }
                 assertThatThrownBy(appender.at(0).member(1, "A").value(0, 1000)::append)
                         .hasMessageContaining("own bulk load");
+                assertThatThrownBy(appender.at(0).member(1, "A").value(0, 1)::submitCancel)
+                        .hasMessageContaining("own bulk load");
+                assertThatThrownBy(appender.at(0).member(1, "A").value(0, 1)::overwrite)
+                        .hasMessageContaining("own bulk load");
             }
-            appender.append();
+            appender.at(0).member(1, "A").value(0, 1000).append();
         }
         assertThat(total()).isEqualTo(1256);
     }
@@ -233,5 +240,56 @@ class LongRunTest {
             }
         }
         assertThat(total()).isEqualTo(3000);
+    }
+
+    @Test
+    void anEventThatOneSumRefusesTakesNoRoomInAnother() {
+        Schema schema = Schema.builder()
+                .range("x", 0, 0)
+                .decimal("v", 0)
+                .measure("total", "sum(v)")
+                .measure("tenfold", "sum(v * 10)")
+                .build();
+        try (CubeWriter writer = CubeWriter.create(folder.resolve("cube"), schema)) {
+            Appender refused = writer.appender();
+            assertThatThrownBy(refused.position(0, 0).value(0, 9 * LARGE)::append)
+                    .hasMessageContaining("tenfold");
+            writer.appender().position(0, 0).value(0, LARGE / 2).append();
+            refused.position(0, 0).value(0, 1).append();
+        }
+        assertThat(total()).isEqualTo(LARGE / 2 + 1);
+    }
+
+    @Test
+    void aListenerMayAppendWhileTheWriterCloses() throws InterruptedException {
+        for (int round = 0; round < 20; round++) {
+            long before = round == 0 ? 0 : total();
+            AtomicReference<Appender> booking = new AtomicReference<>();
+            AtomicLong booked = new AtomicLong();
+            CountDownLatch started = new CountDownLatch(1);
+            WriterListener listener = new WriterListener() {
+                @Override
+                public void onRefusal(long ticket, String cause) {
+                    assertThatThrownBy(() -> {
+                                for (; ; booked.incrementAndGet()) {
+                                    booking.get()
+                                            .at(0)
+                                            .member(1, "A")
+                                            .value(0, 1)
+                                            .append();
+                                    started.countDown();
+                                }
+                            })
+                            .isInstanceOf(IllegalStateException.class);
+                }
+            };
+            try (CubeWriter writer = CubeWriter.openOrCreate(
+                    folder.resolve("cube"), SCHEMA, WriterOptions.defaults().withListener(listener))) {
+                booking.set(writer.appender());
+                writer.appender().at(DAY).member(1, "A").value(0, 7).submitCancel();
+                started.await();
+            }
+            assertThat(total()).isEqualTo(before + booked.get());
+        }
     }
 }

@@ -32,6 +32,7 @@ public final class Directory {
     private final Path path;
     private final FileOps ops;
     private volatile @Nullable DirectoryHandle handle;
+    private volatile @Nullable Object dataIdentity;
 
     public Directory(Path path, FileOps ops) {
         this.path = path;
@@ -50,6 +51,7 @@ public final class Directory {
     public Directory unobserved() {
         Directory same = new Directory(path, FileOps.REAL);
         same.handle = handle;
+        same.dataIdentity = dataIdentity;
         return same;
     }
 
@@ -64,9 +66,23 @@ public final class Directory {
         }
     }
 
+    /** Makes every later operation fail unless the data file that is here now still is, since the other files may then be another cube's. */
+    public void holdData() {
+        dataIdentity = OpenFile.identity(locate(file(DATA)), false);
+    }
+
     private Path location() {
         DirectoryHandle held = handle;
-        return held == null ? path : held.path();
+        Path now = held == null ? path : held.path();
+        Object data = dataIdentity;
+        if (data != null
+                && !(Files.exists(now.resolve(DATA)) && data.equals(OpenFile.identity(now.resolve(DATA), false)))) {
+            throw new StorageException(
+                    Reason.IO,
+                    "the files of the cube in " + path
+                            + " were moved or deleted under its writer; to move a cube that is open, rename its folder");
+        }
+        return now;
     }
 
     /** Where one of the directory's files is now. */
