@@ -4,7 +4,10 @@ import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.event.Columns;
+import io.rangecube.index.event.EventRows;
 import io.rangecube.index.event.Events;
+import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.timeline.Timeline;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
@@ -23,14 +26,26 @@ public final class CuboidUpdater {
     private final CellBatch cells;
     private final @Nullable EventRouter router;
 
-    public CuboidUpdater(CuboidShape shape, BlockWriter store, RowSorter sorter) {
+    /** Buffers that the updaters of one schema share, since only one of them works at a time. */
+    public record Scratch(RowSorter sorter, Columns events) {
+        public Scratch(CompiledSchema schema) {
+            this(new RowSorter(), new Columns(EventRows.FIRST_INPUT + schema.inputCount()));
+        }
+    }
+
+    /** One with buffers of its own. */
+    public CuboidUpdater(CuboidShape shape, BlockWriter store) {
+        this(shape, store, new Scratch(shape.schema));
+    }
+
+    public CuboidUpdater(CuboidShape shape, BlockWriter store, Scratch scratch) {
         this.shape = shape;
-        this.sorter = sorter;
+        sorter = scratch.sorter;
         lanes = shape.schema.lanes();
         writer = new CuboidWriter(shape, store);
         cells = newBatch();
         router = shape.layout() instanceof Timeline timeline
-                ? new EventRouter(shape, timeline, store, writer, sorter)
+                ? new EventRouter(shape, timeline, store, writer, sorter, scratch.events)
                 : null;
     }
 

@@ -38,7 +38,13 @@ public final class EventRouter {
     private final long[][] keys;
     private final long[][] entries = new long[WINDOW_SERIES][];
 
-    EventRouter(CuboidShape shape, Timeline timeline, BlockWriter store, CuboidWriter writer, RowSorter sorter) {
+    EventRouter(
+            CuboidShape shape,
+            Timeline timeline,
+            BlockWriter store,
+            CuboidWriter writer,
+            RowSorter sorter,
+            Columns rows) {
         this.shape = shape;
         this.store = store;
         this.sorter = sorter;
@@ -48,7 +54,7 @@ public final class EventRouter {
         timed = timeline.timed();
         keepsTimes = timeline.keepsTimes();
         coordinateNanos = timeline.coordinateNanos();
-        rows = new Columns(timeline.eventColumns());
+        this.rows = rows;
         keys = new long[shape.schema.dimensionCount()][WINDOW_SERIES];
         Arrays.setAll(entries, _ -> directory.newEntry());
     }

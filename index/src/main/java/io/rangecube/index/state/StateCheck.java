@@ -4,7 +4,6 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.CuboidUpdater;
-import io.rangecube.index.cuboid.RowSorter;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.history.CellFolder;
@@ -52,7 +51,7 @@ public final class StateCheck {
     private static long rebuiltDigest(CuboidReader cuboid, CuboidReader base, Selection everything) {
         try (ScratchBlocks scratch = new ScratchBlocks()) {
             CuboidShape shape = cuboid.shape().inNewestFormat();
-            long directory = new CuboidUpdater(shape, scratch, new RowSorter()).build(base, everything);
+            long directory = new CuboidUpdater(shape, scratch).build(base, everything);
             return digest(
                     new CuboidReader(shape, scratch.blocks(), () -> {}).at(directory, Long.MAX_VALUE), everything);
         }

@@ -3,7 +3,6 @@ package io.rangecube.index.update;
 import io.rangecube.IndexPlan;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.CuboidUpdater;
-import io.rangecube.index.cuboid.RowSorter;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Catalog;
@@ -31,7 +30,7 @@ final class Reindexing {
                 kept[same] = true;
                 directories[i] = root.directory(same);
             } else {
-                directories[i] = new CuboidUpdater(shape, store, new RowSorter())
+                directories[i] = new CuboidUpdater(shape, store)
                         .build(state.planner().cuboid(Math.max(0, same)), new Selection(schema));
             }
         }

@@ -218,7 +218,8 @@ class QueriesTest {
                 .prepare();
         Query ranking = desk.cube().query("notional").by("symbol").top(2).prepare();
         assertThat(bars.explain().actualReads()).isBetween(1L, seconds / 10L);
-        assertThat(ranking.explain().actualReads()).isBetween(1L, 100L);
+        // A winner is read to rank it and again for its row, and each time its tail may have up to 96 events.
+        assertThat(ranking.explain().actualReads()).isBetween(1L, 2 * 100L);
     }
 
     @Test

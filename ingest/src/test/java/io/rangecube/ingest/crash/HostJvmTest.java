@@ -8,6 +8,7 @@ import io.rangecube.IndexPlan;
 import io.rangecube.Row;
 import io.rangecube.Schema;
 import io.rangecube.ingest.Appender;
+import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.ingest.pipeline.LiveWriter;
@@ -108,7 +109,11 @@ class HostJvmTest {
                         IndexPlan.of(Market.SCHEMA),
                         WriterOptions.defaults().withRingSize(4096),
                         SimulatedDisk.UNSYNCED);
-                new Market(writer).advance(5_000);
+                Market market = new Market(writer);
+                // Buffers grow with the largest batch, so the ring is filled while the writer is held up.
+                try (BulkLoad _ = writer.bulkLoad()) {
+                    market.advance(4_096);
+                }
                 writer.sync();
             }
             LongSupplier used = () -> Arrays.stream(threads.getAllThreadIds())
