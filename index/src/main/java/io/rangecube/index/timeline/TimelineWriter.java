@@ -17,7 +17,7 @@ import java.util.Arrays;
  */
 public final class TimelineWriter implements SeriesWriter {
     /** The most changes to take at once, so that the buffers stay small and in cache. */
-    public static final int MAX_ROWS = 4096 - LeafCuts.MAX_EVENTS;
+    public static final int MAX_ROWS = 2048 - LeafCuts.MAX_EVENTS;
 
     /** A new series' tail grows by this factor each time, since most series of a market stay thin. */
     private static final int TAIL_GROWTH = 3;
