@@ -16,6 +16,7 @@ import io.rangecube.ingest.EventBuilder;
 import io.rangecube.ingest.WriterOptions;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -296,6 +297,25 @@ class PythonReaderTest {
         }
         try (Child python = python()) {
             assertThat(python.next()).contains("awaits recovery");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"live", "data"})
+    void aReaderWhoseFileWasReplacedFails(String file) throws IOException, InterruptedException {
+        Market.open(directory, SimulatedDisk.UNSYNCED).close();
+        try (Child python = python()) {
+            assertThat(ask(python, "trades")).isEqualTo("0");
+            if (file.equals("live")) {
+                Files.delete(directory.resolve("live"));
+            } else {
+                SimulatedDisk.empty(directory);
+            }
+            try (CubeWriter writer = Market.open(directory, SimulatedDisk.UNSYNCED)) {
+                new Market(writer).advance(10);
+            }
+            Thread.sleep(file.equals("live") ? 0 : 500);
+            assertThat(ask(python, "trades")).contains(file + " file was replaced");
         }
     }
 }
