@@ -63,15 +63,6 @@ public final class CellBatch {
         }
     }
 
-    /** Empties one cell, and makes it assign. */
-    public void assignEmpty(int index, Lanes layout) {
-        for (int lane = 0; lane < lanes.length; lane++) {
-            lanes[lane][index] = lane < layout.sums() ? 0 : Lanes.NONE;
-        }
-        assigns[index] = true;
-        anyAssigns = true;
-    }
-
     /** Copies out one change. */
     public void get(int index, long[] point, long[] cell) {
         for (int d = 0; d < coordinates.length; d++) {

@@ -91,12 +91,7 @@ final class Busts {
     }
 
     private Appender set(long number) {
-        Market.Trade trade = Market.Trade.of(number);
-        appender.at(trade.time())
-                .member(1, "S" + trade.symbol())
-                .member(2, "V" + trade.venue())
-                .value(0, trade.price())
-                .value(1, trade.size());
+        Market.Trade.of(number).setOn(appender);
         return byId ? appender.value(2, number) : appender;
     }
 

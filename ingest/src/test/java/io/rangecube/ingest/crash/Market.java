@@ -52,6 +52,14 @@ final class Market {
     private static final int SYMBOLS = 300;
 
     record Trade(long time, int symbol, int venue, long price, long size) {
+        Appender setOn(Appender appender) {
+            return appender.at(time)
+                    .member(1, "S" + symbol)
+                    .member(2, "V" + venue)
+                    .value(0, price)
+                    .value(1, size);
+        }
+
         static Trade of(long number) {
             SplittableRandom random = new SplittableRandom(number);
             long late = random.nextInt(50) > 0 ? 0 : random.nextLong(SECOND << random.nextInt(10));
@@ -115,14 +123,7 @@ final class Market {
 
     void advance(int trades) {
         for (int i = 0; i < trades; i++, position++) {
-            Trade trade = Trade.of(position);
-            appender.at(trade.time)
-                    .member(1, "S" + trade.symbol)
-                    .member(2, "V" + trade.venue)
-                    .value(0, trade.price)
-                    .value(1, trade.size)
-                    .source(source, position)
-                    .append();
+            Trade.of(position).setOn(appender).source(source, position).append();
         }
     }
 
