@@ -186,8 +186,7 @@ final class Durability implements AutoCloseable {
         } else if (running == null
                 && !heap.hasChanges()
                 && (backlog >= options.checkpointJournalBytes() || now - unchangedNanos >= checkpointNanos)) {
-            startCheckpoint(version, root);
-        }
+            startCheckpoint(version, root, true); }
         if (syncNanos > 0
                 && now - syncedNanos >= syncNanos
                 && durableVersion() < version
@@ -210,12 +209,11 @@ final class Durability implements AutoCloseable {
     void checkpoint(long version, long root) {
         awaitCheckpoint();
         if (last == null || version != last.checkpoint.version()) {
-            startCheckpoint(version, root);
-            awaitCheckpoint();
+            startCheckpoint(version, root, false); awaitCheckpoint();
         }
     }
 
-    private void startCheckpoint(long version, long root) {
+    private void startCheckpoint(long version, long root, boolean background) {
         unchangedNanos = System.nanoTime();
         Written before = last;
         Journal open = journal;
@@ -236,11 +234,10 @@ final class Durability implements AutoCloseable {
                 bootId,
                 open == null);
         Written written = new Written(checkpoint, map, open == null ? 0 : open.appendedBytes());
-        running = checkpointer.start(() -> guarded(() -> write(written, before, open)));
+        running = checkpointer.start(() -> guarded(() -> write(written, before, open, background)));
     }
 
-    private Written write(Written written, @Nullable Written before, @Nullable Journal open) {
-        written.map.sealBlocksSince(before == null ? null : before.map);
+    private Written write(Written written, @Nullable Written before, @Nullable Journal open, boolean background) { written.map.sealBlocksSince(before == null ? null : before.map, background);
         if (open != null) {
             syncJournal();
         }

@@ -36,7 +36,7 @@ public final class SliceWriter implements EventRouter.Listener {
     private final EventFolder folder;
     private final Aggregate gained;
     private final Trie trie = new Trie(1);
-    private final long[] value = new long[1];
+    private final long[] value = new long[1]; private final float[] bounds = new float[Slices.PAGE_MEMBERS]; private final float[] added = new float[Slices.PAGE_MEMBERS];
 
     private long root;
     private long count;
@@ -148,17 +148,13 @@ public final class SliceWriter implements EventRouter.Listener {
         }
     }
 
-    private void combinePage(long from, long to) {
-        MemorySegment source = store.blocks().segment(from);
-        MemorySegment target = store.blocks().segment(to);
-        for (int column = 0; column < slices.columns(); column++) {
-            for (int member = 0; member < Slices.PAGE_MEMBERS; member++) {
-                long position = Slices.position(to, column, member);
-                float added = source.get(Slices.FLOAT, Slices.position(from, column, member));
-                target.set(Slices.FLOAT, position, slices.raised(column, target.get(Slices.FLOAT, position), added));
-            }
-        }
-    }
+    /** Works in arrays, since it runs too seldom to be compiled, and the interpreter is very slow on segments. */
+private void combinePage(long from, long to) { MemorySegment source = store.blocks().segment(from); MemorySegment target = store.blocks().segment(to);
+for (int column = 0; column < slices.columns(); column++) { long position = Slices.position(to, column, 0);
+MemorySegment.copy(source, Slices.FLOAT, Slices.position(from, column, 0), added, 0, added.length);
+MemorySegment.copy(target, Slices.FLOAT, position, bounds, 0, bounds.length);
+for (int member = 0; member < bounds.length; member++) { bounds[member] = slices.raised(column, bounds[member], added[member]); }
+MemorySegment.copy(bounds, 0, target, Slices.FLOAT, position, bounds.length); } }
 
     private long writablePage(long key) {
         long ref = writable(key, slices.pageBytes());
@@ -167,9 +163,7 @@ public final class SliceWriter implements EventRouter.Listener {
             put(key, ref);
             MemorySegment segment = store.blocks().segment(ref);
             for (int column = 0; column < slices.columns(); column++) {
-                for (int member = 0; member < Slices.PAGE_MEMBERS; member++) {
-                    segment.set(Slices.FLOAT, Slices.position(ref, column, member), slices.empty(column));
-                }
+                Arrays.fill(bounds, slices.empty(column)); MemorySegment.copy(bounds, 0, segment, Slices.FLOAT, Slices.position(ref, column, 0), bounds.length);
             }
         }
         return ref;
