@@ -1,5 +1,6 @@
 package io.rangecube.index.timeline;
 
+import io.rangecube.index.event.EventRows;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.event.Columns;
 import io.rangecube.storage.heap.BlockWriter;
@@ -25,7 +26,7 @@ public final class RowTree {
     private final TablePacker packer;
     private final Table table = new Table();
     private final Columns old;
-    private final Columns merged;
+    private final Columns merged; private final int[] gone = new int[LeafCuts.MAX_EVENTS];
 
     /** By level, the entries of new nodes on their way into a branch. */
     private final long[][] entries = new long[MAX_LEVELS][0];
@@ -56,9 +57,7 @@ public final class RowTree {
     }
 
     private long change(BlockWriter store, long root, Columns rows, boolean removing) {
-        if (rows.size == 0) {
-            return root;
-        }
+        if (rows.size == 0 || (removing && root == Link.NONE)) { return root; }
         changes = rows;
         removes = removing;
         ends[Link.level(root)] = 0;
@@ -83,10 +82,7 @@ public final class RowTree {
 
     private void update(BlockWriter store, long link, int from, int to) {
         int level = Link.level(link);
-        if (level == 0) {
-            updateLeaf(store, link, from, to);
-            return;
-        }
+        if (level == 0) { if (removes) { removeFromLeaf(store, link, from, to); } else { insertInLeaf(store, link, from, to); } return; }
         int rows = Link.rows(link);
         int done = 0;
         ends[level - 1] = 0;
@@ -188,36 +184,41 @@ public final class RowTree {
         }
     }
 
-    private void updateLeaf(BlockWriter store, long link, int from, int to) {
+    private void removeFromLeaf(BlockWriter store, long link, int from, int to) {
+table.open(store.blocks(), link, old.columns.length); int count = 0;
+for (int next = from, row = 0; next < to && row < table.rows; next++) {
+ for (int high = table.rows; row < high; ) { int middle = (row + high) >>> 1; if (compare(table, middle, next) < 0) { row = middle + 1; } else { high = middle; } }
+ if (row < table.rows && compare(table, row, next) == 0) { gone[count++] = row++; } }
+if (count < table.rows) { long rest = count == 0 ? link : packer.without(store, table, gone, count);
+ addLeaf(rest, table.open(store.blocks(), rest, old.columns.length), Link.rows(rest) - 1); }
+if (count > 0) { store.free(Link.ref(link)); } }
+
+private void insertInLeaf(BlockWriter store, long link, int from, int to) {
         old.size = 0;
         if (link != Link.NONE) {
             table.open(store.blocks(), link, old.columns.length).readAll(old);
             store.free(Link.ref(link));
         }
-        boolean atEnd = old.size == 0 || compare(old.size - 1, from) < 0;
+        boolean atEnd = old.size == 0 || compare(old, old.size - 1, from) < 0;
         merged.size = 0;
         int kept = 0;
         for (int next = from; next < to; ) {
             int at = kept;
-            while (at < old.size && compare(at, next) < 0) {
+            while (at < old.size && compare(old, at, next) < 0) {
                 at++;
             }
             merged.append(old, kept, at);
             int end = at == old.size ? to : next + 1;
-            if (!removes) {
-                merged.append(changes, next, end);
-            }
-            kept = removes && at < old.size && compare(at, next) == 0 ? at + 1 : at;
-            next = end;
+            merged.append(changes, next, end); kept = at; next = end;
         }
         merged.append(old, kept, old.size);
         writeLeaves(store, merged, 0, atEnd);
     }
 
-    private int compare(int row, int change) {
+    private int compare(EventRows rows, int row, int change) {
         int order = 0;
         for (int key = 0; order == 0 && key < keys; key++) {
-            order = Long.compare(old.columns[key][row], changes.columns[key][change]);
+            order = Long.compare(rows.value(row, key), changes.columns[key][change]);
         }
         return order;
     }
@@ -226,13 +227,9 @@ public final class RowTree {
         int each = rowsEach(rows.size - from, LeafCuts.MAX_EVENTS, atEnd);
         for (int start = from; start < rows.size; start += each) {
             int end = Math.min(rows.size, start + each);
-            int at = reserve(0, entryLongs);
-            entries[0][at] = packer.leaf(store, Link.CELLS, rows, start, end, end - start == LeafCuts.MAX_EVENTS);
-            for (int key = 0; key < keys; key++) {
-                entries[0][at + 1 + key] = rows.columns[key][end - 1];
-            }
-        }
-    }
+            addLeaf(packer.leaf(store, Link.CELLS, rows, start, end, end - start == LeafCuts.MAX_EVENTS), rows, end - 1); } }
+
+private void addLeaf(long link, EventRows rows, int last) { int at = reserve(0, entryLongs); entries[0][at] = link; for (int key = 0; key < keys; key++) { entries[0][at + 1 + key] = rows.value(last, key); } }
 
     /** Removes the rows whose first column is below a value, without reading the leaves that go whole. */
     public long dropBefore(BlockWriter store, long root, long least) {

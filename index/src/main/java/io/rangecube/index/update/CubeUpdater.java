@@ -212,21 +212,7 @@ public final class CubeUpdater {
     }
 
     /** The number of events at a first coordinate. */
-    public long rowsAt(long bucket) {
-        int smallest = 0;
-        for (int i = 1; i < cuboids.count(); i++) {
-            CuboidShape shape = cuboids.cuboid(i).shape();
-            smallest = shape.has(0)
-                            && Integer.bitCount(shape.mask())
-                                    <= Integer.bitCount(
-                                            cuboids.cuboid(smallest).shape().mask())
-                    ? i
-                    : smallest;
-        }
-        long[] point = new long[schema.dimensionCount()];
-        point[0] = bucket;
-        return cuboids.read(smallest, point, 1)[Lanes.ROWS];
-    }
+    public long rowsAt(long bucket) { return cuboids.rowsAt(bucket); }
 
     /** Takes numbered events out, all of which count and none of which overwrites. */
     public void remove(Events events, Remainders remainders) {

@@ -1,5 +1,7 @@
 package io.rangecube.index.update;
 
+import java.util.stream.IntStream;
+import java.util.Comparator;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
@@ -27,7 +29,7 @@ final class CuboidsUpdater {
     private final Selection selection;
     private final Aggregate stored;
     private final long[] point;
-    private final long[] cell;
+    private final long[] cell; private final long[] bucketPoint; private final int smallestByBucket;
 
     CuboidsUpdater(State state, BlockWriter store, Dictionaries dictionaries) {
         this.state = state;
@@ -40,7 +42,8 @@ final class CuboidsUpdater {
         selection = new Selection(state.schema());
         stored = Aggregate.ofAll(lanes);
         point = new long[state.schema().dimensionCount()];
-        cell = new long[lanes.count()];
+        cell = new long[lanes.count()]; bucketPoint = point.clone();
+smallestByBucket = IntStream.range(0, cuboids.length).filter(i -> cuboids[i].shape().has(0)).boxed().min(Comparator.comparing(i -> Integer.bitCount(cuboids[i].shape().mask()))).orElseThrow();
     }
 
     CuboidUpdater cuboid(int index) {
@@ -93,7 +96,10 @@ final class CuboidsUpdater {
         applyAll(false);
     }
 
-    /** What a cuboid holds where the dimensions of a mask are as in a point. The array is reused. */
+    /** The number of events at a first coordinate. */
+long rowsAt(long bucket) { bucketPoint[0] = bucket; return read(smallestByBucket, bucketPoint, 1)[Lanes.ROWS]; }
+
+/** What a cuboid holds where the dimensions of a mask are as in a point. The array is reused. */
     long[] read(int cuboid, long[] at, int mask) {
         selection.point(at, mask);
         stored.clear();
