@@ -51,7 +51,7 @@ public final class CompiledSchema {
                 }
             }
         }
-        idInput = schema.id().map(schema.inputs()::indexOf).orElse(-1);
+        idInput = idInput(schema);
         firstCategory = IntStream.range(0, ranges.length)
                 .filter(this::isCategory)
                 .findFirst()
@@ -68,6 +68,10 @@ public final class CompiledSchema {
     /** The input that is an event's id, or -1. */
     public int idInput() {
         return idInput;
+    }
+
+    public static int idInput(Schema schema) {
+        return schema.id().map(schema.inputs()::indexOf).orElse(-1);
     }
 
     /** The first dimension that is a category, or -1. */

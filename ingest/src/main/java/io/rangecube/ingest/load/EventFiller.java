@@ -2,6 +2,7 @@ package io.rangecube.ingest.load;
 
 import io.rangecube.Input;
 import io.rangecube.Schema;
+import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.EventBuilder;
@@ -48,7 +49,7 @@ final class EventFiller {
         this.cure = cure;
         inputs = schema.inputs();
         timed = schema.time().isPresent();
-        idInput = schema.id().map(inputs::indexOf).orElse(-1);
+        idInput = CompiledSchema.idInput(schema);
         categories = indexes(schema, mapping.categories());
         ranges = indexes(schema, mapping.ranges());
         decimals = inputs.stream().mapToInt(Input::decimals).toArray();

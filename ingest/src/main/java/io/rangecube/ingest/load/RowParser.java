@@ -1,6 +1,7 @@
 package io.rangecube.ingest.load;
 
 import io.rangecube.Dimension;
+import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.ingest.load.Binding.Column;
 import io.rangecube.ingest.load.table.Chunk;
 import io.rangecube.ingest.load.table.Fields;
@@ -64,7 +65,7 @@ final class RowParser implements Chunk.Visitor {
         memberColumns = binding.columns(memberNames);
         numberColumns = binding.columns(numberNames);
         inputCount = mapping.schema().inputs().size();
-        idInput = mapping.schema().id().map(mapping.schema().inputs()::indexOf).orElse(-1);
+        idInput = CompiledSchema.idInput(mapping.schema());
         ZoneId zone = mapping.schema().time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
         times = new TimeParser(
                 binding.typedTimes ? new TimeFormat.Iso() : options.timeFormat, options.date, zone, conventions);

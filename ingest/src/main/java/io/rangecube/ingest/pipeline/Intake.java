@@ -97,7 +97,9 @@ final class Intake {
             }
             // Nobody waits for the answer, so the number is used up, and leaves no gap to be filled.
             acceptBoth(first, replacement);
-            refuse(ticket, replacement, String.valueOf(refusal.getMessage()));
+            long refused = ticket;
+            progress.countRefusal();
+            leaveOut(replacement, () -> listener.onRefusal(refused, String.valueOf(refusal.getMessage())));
         }
         return ticket;
     }
@@ -147,32 +149,24 @@ final class Intake {
     }
 
     private void drop(long ticket, long[] sourced, long @Nullable [] paid) {
-        if (paid != null) {
-            applier.headroom().refund(paid);
-        }
         progress.countDuplicate();
-        try {
-            listener.onDuplicate(ticket, sources.name((int) sourced[sourceIndex] - 1), sourced[sourceIndex + 1]);
-        } catch (RuntimeException failure) {
-            report(failure);
-        }
+        leaveOut(
+                paid,
+                () -> listener.onDuplicate(
+                        ticket, sources.name((int) sourced[sourceIndex] - 1), sourced[sourceIndex + 1]));
     }
 
-    private void refuse(long ticket, long @Nullable [] paid, String cause) {
+    /** Refunds an event that does not reach the cube, and tells the listener. */
+    private void leaveOut(long @Nullable [] paid, Runnable telling) {
         if (paid != null) {
             applier.headroom().refund(paid);
         }
-        progress.countRefusal();
         try {
-            listener.onRefusal(ticket, cause);
+            telling.run();
         } catch (RuntimeException failure) {
-            report(failure);
+            // A fault of the host's listener is the host's to see, and no reason to stop the feed.
+            Thread thread = Thread.currentThread();
+            thread.getUncaughtExceptionHandler().uncaughtException(thread, failure);
         }
-    }
-
-    /** A fault of the host's listener is the host's to see, and no reason to stop the feed. */
-    private static void report(RuntimeException failure) {
-        Thread thread = Thread.currentThread();
-        thread.getUncaughtExceptionHandler().uncaughtException(thread, failure);
     }
 }
