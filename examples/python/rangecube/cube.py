@@ -19,7 +19,7 @@ Condition = str | tuple[datetime, datetime] | tuple[Number, Number]
 
 # Longs of the root.
 SCHEMA, PLAN, PLAN_GENERATION, ARRIVALS, ZONE = 0, 1, 3, 5, 10
-DICTIONARIES_BY_FORMAT = {1: 10, 2: 16}
+DICTIONARIES_BY_FORMAT = {1: 10, 2: 18}
 
 UNIX_EPOCH = datetime.fromtimestamp(0, timezone.utc)
 EPOCH_COORDINATE = 85_404_203_280_000

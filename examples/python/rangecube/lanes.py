@@ -8,6 +8,7 @@ from typing import Mapping, NamedTuple
 
 TOKEN = re.compile(r'\s*("(?:[^"]|"")*"|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[-+*/(),]|[^-+*/(),"\s]+)')
 MAX_NARROW_DECIMALS = 6
+STATISTICS = ("var", "stddev", "corr")
 
 Monomial = tuple[tuple[str, ...], Fraction]
 
@@ -94,6 +95,11 @@ class Definition:
         present = ("sum", mentioning(ONE, value))
         if self.function == "wavg":
             return [("sum", times(value, self.arguments[1])), ("sum", mentioning(self.arguments[1], value))]
+        if self.function in STATISTICS:
+            other = self.arguments[-1]
+            both = times(value, other)
+            sums = [ONE, value, times(value, value), other, times(other, other), both]
+            return [("sum", mentioning(each, both)) for each in sums]
         return {
             "count": [present],
             "sum": [("sum", value)],
@@ -112,7 +118,7 @@ class Lanes:
         asked_wide: dict[Term, bool] = {("sum", ONE): False}
         for _, definition, wide in measures:
             for term in definition.terms():
-                asked_wide[term] = asked_wide.get(term, False) or wide
+                asked_wide[term] = asked_wide.get(term, False) or wide or definition.function in STATISTICS
 
         placed: dict[Term, Total] = {}
         self.sums = 0

@@ -35,7 +35,11 @@ public interface Cube extends AutoCloseable {
     /** The lowest sequence number that the cube still lacks from a feed, or nothing if it has had none. Resume from it. */
     OptionalLong firstGap(String source);
 
-    /** Starts a query for the named measures in that order, or for all of them if none is named. */
+    /**
+     * Starts a query for the named measures in that order, or for all of them if none is named. A name such as
+     * {@code change=close/open-1} computes a measure from the values of the cube's own, with {@code + - * /} and parentheses. It
+     * has no value where one of those has none, or where it divides by zero.
+     */
     QueryBuilder query(String... measures);
 
     /** Holds the current state, so that several queries can see the same one. */
@@ -43,6 +47,17 @@ public interface Cube extends AutoCloseable {
 
     /** The members of a category that have rows, in order of name. */
     List<String> members(String category);
+
+    /**
+     * The members of a category that have gained or lost events since a {@link #version()}, in order of name. It names every such
+     * member. It may name others after a recovery or an upgrade, and names them all for a cube of format 1 that has changed.
+     */
+    List<String> changedSince(String category, long version);
+
+    /** The same since a snapshot, which may be closed. */
+    default List<String> changedSince(String category, Snapshot snapshot) {
+        return changedSince(category, snapshot.version());
+    }
 
     /** A number that grows with each published batch. Allocates nothing. */
     long version();

@@ -8,7 +8,7 @@ import java.util.List;
  * An aggregate that queries can ask for. Immutable.
  *
  * <p>A definition is {@code count()}, {@code sum(e)}, {@code avg(e)}, {@code wavg(e,weight)}, {@code min(e)}, {@code
- * max(e)}, {@code first(e)}, {@code last(e)}, {@code xor(e)} or {@code product(e)}. An expression has inputs, numbers,
+ * max(e)}, {@code first(e)}, {@code last(e)}, {@code xor(e)}, {@code product(e)}, or the sample statistics {@code var(e)}, {@code stddev(e)} and {@code corr(x,y)}. An expression has inputs, numbers,
  * {@code + - *}, parentheses and division by a power of ten; a name that is not a plain word goes in double quotes. A
  * measure skips an event in which one of its inputs is missing. {@code first} and {@code last} go by event time, ties
  * by arrival. All are exact but {@code product}, whose relative error is under {@code 1e-14 * (n + sum |ln x|)} for
@@ -16,7 +16,7 @@ import java.util.List;
  *
  * @param name the name that queries use
  * @param definition the aggregate and its expressions
- * @param wide whether its sums get 38 digits, not 18. Sums with more than 6 decimals are wide in any case
+ * @param wide whether its sums get 38 digits, not 18. Sums with more than 6 decimals, and those of statistics, are wide in any case
  */
 public record Measure(String name, String definition, boolean wide) {
     /** Checks the name and the syntax of the definition. */

@@ -1,5 +1,8 @@
 package io.rangecube;
 
+import java.nio.ByteBuffer;
+import java.util.List;
+
 /**
  * A prepared query, to be run any number of times. Each run sees whole batches, and never an older state than the run
  * before it.
@@ -20,6 +23,15 @@ public interface Query {
     /** Replaces the conditions on a category, given by {@link Schema#dimension}, with one member. */
     Query member(int category, CharSequence member);
 
+    /** The same with the member's name as bytes of UTF-8. */
+    Query member(int category, byte[] utf8, int offset, int length);
+
+    /** The same from a buffer, whose position it leaves alone. */
+    Query member(int category, ByteBuffer utf8, int index, int length);
+
+    /** Replaces the conditions on a category with a list of members. It keeps neither the list, which it reads by index, nor the names. */
+    Query members(int category, List<? extends CharSequence> members);
+
     /** Replaces the conditions on a range, given by {@link Schema#dimension}, with whole numbers, both included. */
     default Query range(int range, long min, long max) {
         return range(range, min, max, 0);
@@ -39,6 +51,9 @@ public interface Query {
 
     /** Streams the groups of a snapshot. */
     Cursor cursor(Snapshot snapshot);
+
+    /** About how many rows the query would give now if none of its groups were empty, without running it. Allocates. */
+    long estimateRows();
 
     /** Runs the query to its end and tells how it was answered. Allocates. */
     Explanation explain();

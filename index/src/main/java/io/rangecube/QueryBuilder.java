@@ -1,7 +1,10 @@
 package io.rangecube;
 
 import java.math.BigDecimal;
+import java.time.DayOfWeek;
 import java.time.Instant;
+import java.time.LocalTime;
+import java.util.Set;
 
 /**
  * Describes a query; conditions combine with AND. A wrong name or bound is an {@link IllegalArgumentException}, and a
@@ -24,6 +27,18 @@ public interface QueryBuilder {
     /** Keeps time before an instant. */
     QueryBuilder to(Instant exclusive);
 
+    /**
+     * Keeps the buckets that start within these hours of every day on the cube's wall clock, the end excluded. Hours whose end is
+     * not after their start run across midnight.
+     */
+    QueryBuilder hours(LocalTime from, LocalTime to);
+
+    /** Keeps these days of the week, from midnight to midnight on the cube's wall clock. */
+    QueryBuilder days(Set<DayOfWeek> days);
+
+    /** Makes groups of time count from this time of day, and not from midnight. A day, and so a week or a month, starts then. */
+    QueryBuilder origin(LocalTime start);
+
     /** Groups by each member, step or bucket of a dimension. Rows come in order of the first grouping, then the next. */
     QueryBuilder by(String dimension);
 
@@ -36,8 +51,17 @@ public interface QueryBuilder {
     /** Gives empty groups too. Time then runs over the query's bounds, or where it has none over the cube's. */
     QueryBuilder fill();
 
+    /**
+     * With {@link #fill}, gives a group of time that has no {@code last} value the latest earlier one, even from before the query's
+     * start. The first, the minimum and the maximum of the same expression take it too.
+     */
+    QueryBuilder carry();
+
     /** Gives only the groups with the largest first measure, largest first; ties keep their order, and no value is last. */
     QueryBuilder top(int count);
+
+    /** As {@link #top}, but the smallest, smallest first. No value is still last. */
+    QueryBuilder bottom(int count);
 
     /** Makes each time group cover the span that ends where the group does, even if that reaches before the query's start. */
     QueryBuilder rolling(TimeStep span);

@@ -15,11 +15,11 @@ public interface Row {
     /** Whether the measure has a value. */
     boolean has(int measure);
 
-    /** The digits after the point in {@link #asLong}. Averages are rounded, half to even, to at least 8. */
+    /** The digits after the point in {@link #asLong}. Averages, statistics and quotients are rounded, half to even, to at least 8. */
     int decimals(int measure);
 
     /**
-     * The value, unscaled. Allocates only for an average of wide sums, or a product.
+     * The value, unscaled. Allocates only for a product, or for a rounded measure whose numbers are too large for a long.
      *
      * @throws NoSuchElementException if there is no value
      * @throws ArithmeticException if it does not fit in a long
@@ -39,6 +39,13 @@ public interface Row {
      * @throws NoSuchElementException if there is none
      */
     BigDecimal asDecimal(int measure);
+
+    /**
+     * The time of the event that set a {@code first} or a {@code last}, in nanoseconds since the epoch.
+     *
+     * @throws NoSuchElementException if there is no value
+     */
+    long eventTime(int measure);
 
     /** The first cell that holds a minimum or maximum, after {@link QueryBuilder#locate()}; empty for other measures. */
     Optional<Location> location(int measure);

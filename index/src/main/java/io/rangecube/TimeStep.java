@@ -23,7 +23,7 @@ public record TimeStep(int amount, ChronoUnit unit) {
             ChronoUnit.DAYS,
             ChronoUnit.WEEKS,
             ChronoUnit.MONTHS);
-    private static final Pattern SYNTAX = Pattern.compile("([0-9]{1,9})(ms|s|m|h|d|w|mo)");
+    private static final Pattern SYNTAX = Pattern.compile("([0-9]{1,9})(ms|s|m|h|d|w|mo|q|y)");
     private static final Duration LONGEST = ChronoUnit.CENTURIES.getDuration();
 
     /** Checks the amount and the unit. */
@@ -36,14 +36,23 @@ public record TimeStep(int amount, ChronoUnit unit) {
         }
     }
 
-    /** Reads {@code 250ms}, {@code 1s}, {@code 5m}, {@code 4h}, {@code 1d}, {@code 1w} or {@code 3mo}. */
+    /** Reads {@code 250ms}, {@code 1s}, {@code 5m}, {@code 4h}, {@code 1d}, {@code 1w}, {@code 3mo}, {@code 1q} or {@code 1y}. Quarters and years become months. */
     public static TimeStep parse(String text) {
         Matcher matcher = SYNTAX.matcher(text.strip());
         if (!matcher.matches()) {
             throw new IllegalArgumentException("'" + text + "' is no time step: give a number and one of "
-                    + String.join(", ", SUFFIXES) + ", as in 5m");
+                    + String.join(", ", SUFFIXES) + ", q, y, as in 5m");
         }
-        return new TimeStep(Integer.parseInt(matcher.group(1)), UNITS.get(SUFFIXES.indexOf(matcher.group(2))));
+        int amount = Integer.parseInt(matcher.group(1));
+        return switch (matcher.group(2)) {
+            case "q" -> months(3L * amount);
+            case "y" -> months(12L * amount);
+            default -> new TimeStep(amount, UNITS.get(SUFFIXES.indexOf(matcher.group(2))));
+        };
+    }
+
+    private static TimeStep months(long count) {
+        return new TimeStep((int) Math.min(count, Integer.MAX_VALUE), ChronoUnit.MONTHS);
     }
 
     /** The step of a bucket, in the largest unit up to days that divides it. */

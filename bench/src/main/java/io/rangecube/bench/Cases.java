@@ -11,6 +11,7 @@ import io.rangecube.bench.feed.VisibleLatency;
 import io.rangecube.bench.harness.Case;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.paper.PaperCases;
+import io.rangecube.bench.query.ChangedSymbols;
 import io.rangecube.bench.query.HistorySweep;
 import io.rangecube.bench.query.TpchBenchmark;
 import io.rangecube.bench.query.TradingQueries;
@@ -28,6 +29,7 @@ public final class Cases {
 
     static List<Case> all() {
         Stream<Case> questions = Stream.of(Question.values())
+                .filter(question -> question != Question.SESSIONS)
                 .map(question ->
                         new Case(question.name().toLowerCase(Locale.ROOT), run -> TradingQueries.run(run, question)));
         Stream<Case> feeds = Stream.of(
@@ -46,6 +48,9 @@ public final class Cases {
                 cases.add(new Case(each.name() + Run.BEFORE_VARIANT + style.label(), each.body()));
             }
         });
+        cases.add(new Case(
+                "sessions" + Run.BEFORE_VARIANT + Workload.YEAR, run -> TradingQueries.run(run, Question.SESSIONS)));
+        cases.add(new Case("changed", ChangedSymbols::run));
         cases.add(new Case("cancel", CancelCost::run));
         cases.add(new Case("spread", DiskSpace::spread));
         cases.add(new Case("history", HistorySweep::run));

@@ -3,7 +3,10 @@ package io.rangecube.cli;
 import io.rangecube.Cuboid;
 import io.rangecube.Input;
 import io.rangecube.Layout;
+import io.rangecube.TimeStep;
 import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -144,5 +147,13 @@ final class Arguments {
 
     static IllegalArgumentException wrong(String option, String form, String text) {
         return new IllegalArgumentException(option + " takes " + form + ", not '" + text + "'");
+    }
+
+    static Duration bucket(String text) {
+        TimeStep step = TimeStep.parse(text);
+        if (step.unit() == ChronoUnit.WEEKS || step.unit() == ChronoUnit.MONTHS) {
+            throw wrong("--bucket", "ms, s, m, h or d (queries group days into weeks and months)", text);
+        }
+        return step.nominal();
     }
 }

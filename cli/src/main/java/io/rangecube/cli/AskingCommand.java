@@ -15,7 +15,11 @@ import picocli.CommandLine.Parameters;
 
 /** What {@code query}, {@code watch} and {@code plot} share. */
 abstract class AskingCommand extends CubeCommand {
-    @Parameters(index = "1..*", paramLabel = "MEASURE", description = "The measures; all of them if none is named.")
+    @Parameters(
+            index = "1..*",
+            paramLabel = "MEASURE",
+            description =
+                    "The measures; all of them if none is named. NAME=EXPR computes one from others, as in change=close/open-1.")
     List<String> measures = new ArrayList<>();
 
     @Mixin
@@ -33,6 +37,9 @@ abstract class AskingCommand extends CubeCommand {
                 QueryLog shapes = log == null ? null : QueryLog.open(log)) {
             if (shapes != null) {
                 cube.record(shapes);
+            }
+            if (flags.asksForChanges()) {
+                terminal.status("version " + cube.version());
             }
             ask(terminal, cube);
         }

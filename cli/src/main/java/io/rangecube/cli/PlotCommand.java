@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -54,10 +55,7 @@ final class PlotCommand extends AskingCommand {
         boolean byTime =
                 groupings == 1 && flags.groupings(cube.schema()).getFirst().isTime();
         Answer answer = flags.prepare(
-                cube,
-                measures.isEmpty() ? usualMeasures(cube, byTime) : measures,
-                Answer.Detail.VALUES,
-                terminal::warn);
+                cube, measures.isEmpty() ? usualMeasures(cube, byTime) : measures, Set.of(), terminal::warn);
         ChartData data = ChartData.of(answer);
         if (data.rows().isEmpty()) {
             throw new Failure("there is nothing to draw: no row matches");

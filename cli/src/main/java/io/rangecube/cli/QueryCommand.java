@@ -7,7 +7,11 @@ import io.rangecube.cli.output.RowWriter;
 import io.rangecube.cli.output.Terminal;
 import io.rangecube.cli.query.Answer;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -16,11 +20,15 @@ import picocli.CommandLine.Option;
         footer = {
             "  rangecube query day.cube vwap volume high --where symbol=SPY --from 09:30 --to 10:00",
             "  rangecube query day.cube open high low close volume --where symbol=IBM --by time:5m",
-            "  rangecube query day.cube notional --by symbol --top 10"
+            "  rangecube query day.cube notional --by symbol --top 10",
+            "  rangecube query day.cube change=close/open-1 --by symbol --bottom 10 --hours 09:30-16:00"
         })
 final class QueryCommand extends AskingCommand {
     @Option(names = "--locate", description = "Adds the cell of each min and max.")
     boolean locate;
+
+    @Mixin
+    TimesFlag times = new TimesFlag();
 
     @Option(names = "--bounds", description = "Gives lower and upper bounds, from the index's blocks alone.")
     boolean bounds;
@@ -33,14 +41,12 @@ final class QueryCommand extends AskingCommand {
 
     @Override
     void ask(Terminal terminal, Cube cube) {
-        if (locate && bounds) {
-            throw new IllegalArgumentException("--locate needs exact values: leave out --bounds");
+        if ((locate || times.given) && bounds) {
+            throw new IllegalArgumentException(
+                    (locate ? "--locate" : "--times") + " needs exact values: leave out --bounds");
         }
-        Answer answer = flags.prepare(
-                cube,
-                measures,
-                bounds ? Answer.Detail.BOUNDS : locate ? Answer.Detail.LOCATIONS : Answer.Detail.VALUES,
-                terminal::warn);
+
+        Answer answer = flags.prepare(cube, measures, details(), terminal::warn);
         RowWriter rows = format.writer(terminal, answer.columns());
         answer.forEachRow(rows::row);
         rows.finish();
@@ -54,5 +60,15 @@ final class QueryCommand extends AskingCommand {
             // CSV and JSON stay readable by programs.
             lines.forEach(format == Format.TABLE ? terminal::line : terminal::status);
         }
+    }
+
+    private Set<Answer.Detail> details() {
+        return Stream.of(Answer.Detail.values())
+                .filter(detail -> switch (detail) {
+                    case LOCATIONS -> locate;
+                    case TIMES -> times.given;
+                    case BOUNDS -> bounds;
+                })
+                .collect(Collectors.toSet());
     }
 }

@@ -1,10 +1,8 @@
 package io.rangecube.cli;
 
 import io.rangecube.Layout;
-import io.rangecube.TimeStep;
 import io.rangecube.ingest.Loader;
 import java.time.ZoneId;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -59,7 +57,7 @@ final class SchemaFlags {
             names = "--measure",
             paramLabel = "NAME=AGG(...)",
             description =
-                    "One of count(), sum(e), avg(e), wavg(e,weight), min(e), max(e), first(e), last(e), xor(e) and product(e).")
+                    "One of count(), sum(e), avg(e), wavg(e,weight), min(e), max(e), first(e), last(e), xor(e), product(e), var(e), stddev(e) and corr(x,y).")
     List<String> measures = new ArrayList<>();
 
     @Option(
@@ -149,12 +147,7 @@ final class SchemaFlags {
             loader.time(quoted ? new String[] {time.substring(1, time.length() - 1)} : time.split("\\+", -1));
         }
         if (bucket != null) {
-            TimeStep step = TimeStep.parse(bucket);
-            if (step.unit().compareTo(ChronoUnit.DAYS) > 0) {
-                throw Arguments.wrong(
-                        "--bucket", "ms, s, m, h or d (queries group days into weeks and months)", bucket);
-            }
-            loader.bucket(step.nominal());
+            loader.bucket(Arguments.bucket(bucket));
         }
         String name = zone;
         if (name != null) {

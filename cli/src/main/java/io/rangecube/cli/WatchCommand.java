@@ -13,8 +13,10 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -26,6 +28,9 @@ final class WatchCommand extends AskingCommand {
 
     @Option(names = "--interval", paramLabel = "STEP", description = "The time between refreshes. Default: 1s.")
     String interval = "1s";
+
+    @Mixin
+    TimesFlag times = new TimesFlag();
 
     @Option(names = "--count", paramLabel = "N", description = "Ends after this many refreshes.")
     long count = Long.MAX_VALUE;
@@ -46,7 +51,7 @@ final class WatchCommand extends AskingCommand {
             // Prepared anew, because a time of day means the cube's latest date, and unknown members may appear.
             addRows(
                     lines,
-                    flags.prepare(cube, measures, Answer.Detail.VALUES, warnings::add),
+                    flags.prepare(cube, measures, times.given ? Set.of(Answer.Detail.TIMES) : Set.of(), warnings::add),
                     terminal.isOutTerminal()
                             ? Math.max(1, terminal.height() - LINES_AROUND_ROWS - warnings.size())
                             : Integer.MAX_VALUE);

@@ -58,6 +58,8 @@ class ExamplesTest {
                 .contains(
                         "on 500000 shares",
                         "2026-03-02T14:30:00Z open 100.0003 high 100.0499 low 100.0001 close 100.0497");
+        assertThat(java(0, READER, Screener.class.getName(), "day", "0.0495").lines())
+                .containsExactly("BBB has moved 0.04969995%", "CCC has moved 0.04969990%");
     }
 
     @Test

@@ -6,6 +6,7 @@ import io.rangecube.ingest.merge.CubeMerge;
 import io.rangecube.ingest.pipeline.LiveWriter;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Operations on whole cubes. Each makes its output whole or not at all, and reads its inputs as snapshots, so they may
@@ -40,11 +41,21 @@ public final class Cubes {
      * indexes, each source's highest sequence number, and all notes, an earlier input's winning.
      */
     public static void merge(Path output, List<Path> inputs) {
-        CubeMerge.merge(output, inputs, null, null);
+        CubeMerge.merge(output, inputs, null, null, Map.of());
     }
 
-    /** The same into a given schema, which may have more decimals, wider ranges or wide measures, and given indexes. */
+    /**
+     * The same into a given schema and indexes. The schema may have more decimals, wider ranges and coarser buckets, may lack
+     * measures and dimensions, and may add any measure that follows from the stored sums and extremes. From cubes that keep events it
+     * may add any measure of their inputs and, unless a cell was overwritten, have finer buckets. A refusal says what is missing.
+     */
     public static void merge(Path output, List<Path> inputs, Schema schema, IndexPlan plan) {
-        CubeMerge.merge(output, inputs, schema, plan);
+        merge(output, inputs, schema, plan, Map.of());
+    }
+
+    /** The same with new categories. The map gives each one's member, for the rows of the inputs that lack it. */
+    public static void merge(
+            Path output, List<Path> inputs, Schema schema, IndexPlan plan, Map<String, String> newMembers) {
+        CubeMerge.merge(output, inputs, schema, plan, newMembers);
     }
 }

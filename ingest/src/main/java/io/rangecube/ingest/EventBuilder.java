@@ -3,6 +3,7 @@ package io.rangecube.ingest;
 import io.rangecube.CubeException;
 import io.rangecube.Schema;
 import java.math.BigDecimal;
+import java.nio.ByteBuffer;
 
 /**
  * Collects the fields of one event at a time. Every dimension must be set; an input that is not set is missing.
@@ -22,6 +23,12 @@ public interface EventBuilder<B extends EventBuilder<B>> {
 
     /** Sets a category to a name of up to 4,096 characters, which is not kept and may be a reused buffer. */
     B member(int category, CharSequence name);
+
+    /** The same with the name as bytes of UTF-8. Other bytes are refused. */
+    B member(int category, byte[] utf8, int offset, int length);
+
+    /** The same from a buffer, whose position it leaves alone. */
+    B member(int category, ByteBuffer utf8, int index, int length);
 
     /** Sets a category to a member that {@link CubeWriter#memberId} has resolved. */
     B member(int category, int memberId);

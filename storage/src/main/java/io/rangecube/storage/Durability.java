@@ -186,7 +186,8 @@ final class Durability implements AutoCloseable {
         } else if (running == null
                 && !heap.hasChanges()
                 && (backlog >= options.checkpointJournalBytes() || now - unchangedNanos >= checkpointNanos)) {
-            startCheckpoint(version, root, true); }
+            startCheckpoint(version, root, true);
+        }
         if (syncNanos > 0
                 && now - syncedNanos >= syncNanos
                 && durableVersion() < version
@@ -209,7 +210,8 @@ final class Durability implements AutoCloseable {
     void checkpoint(long version, long root) {
         awaitCheckpoint();
         if (last == null || version != last.checkpoint.version()) {
-            startCheckpoint(version, root, false); awaitCheckpoint();
+            startCheckpoint(version, root, false);
+            awaitCheckpoint();
         }
     }
 
@@ -237,7 +239,8 @@ final class Durability implements AutoCloseable {
         running = checkpointer.start(() -> guarded(() -> write(written, before, open, background)));
     }
 
-    private Written write(Written written, @Nullable Written before, @Nullable Journal open, boolean background) { written.map.sealBlocksSince(before == null ? null : before.map, background);
+    private Written write(Written written, @Nullable Written before, @Nullable Journal open, boolean background) {
+        written.map.sealBlocksSince(before == null ? null : before.map, background);
         if (open != null) {
             syncJournal();
         }

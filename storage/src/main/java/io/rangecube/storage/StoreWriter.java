@@ -263,6 +263,11 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     }
 
     @Override
+    public long transaction() {
+        return heap.transaction();
+    }
+
+    @Override
     public Blocks blocks() {
         return heap.blocks();
     }

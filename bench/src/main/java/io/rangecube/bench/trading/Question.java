@@ -9,6 +9,7 @@ import io.rangecube.TimeStep;
 import io.rangecube.bench.peer.Peer;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
 import java.util.function.LongUnaryOperator;
 import java.util.function.Supplier;
@@ -23,7 +24,11 @@ public enum Question {
     BARS("Minute bars of one symbol"),
     VENUE("Volume of one venue"),
     OTHERS("Volume of all symbols but one"),
-    BASKET("VWAP of a basket of 200 symbols");
+    BASKET("VWAP of a basket of 200 symbols"),
+    MOVERS("Top 10 movers"),
+    SESSIONS("Regular-hours daily bars of a busy symbol");
+
+    private static final int BUSY_SYMBOLS = 8;
 
     /** Up to so many symbols get a prepared query each. With more, one query is given a name each time. */
     private static final int PREPARED_SYMBOLS = 256;
@@ -45,7 +50,7 @@ public enum Question {
 
     /** Whether the question is about one symbol. */
     public boolean hasSymbol() {
-        return this == VWAP || this == HIGH || this == BARS;
+        return this == VWAP || this == HIGH || this == BARS || this == SESSIONS;
     }
 
     /** How far digests may differ. VWAP is divided in floating point and cut to millionths; the rest are exact. */
@@ -58,6 +63,7 @@ public enum Question {
         return switch (this) {
             case VENUE -> Windows.choice(draw, windows.workload().venues());
             case OTHERS -> leftOut(windows.workload(), Windows.choice(draw, VARIANTS));
+            case SESSIONS -> Windows.choice(draw, BUSY_SYMBOLS);
             default -> windows.symbol(draw);
         };
     }
@@ -99,11 +105,26 @@ public enum Question {
                         () -> cube.query("open", "high", "low", "close", "volume")
                                 .by(TimeStep.parse("1m")));
                 yield draw -> bars(
-                        windows.bound(queries.apply(windows.symbol(draw)), draw).cursor());
+                        windows.bound(queries.apply(windows.symbol(draw)), draw).cursor(), TimeUnit.MICROSECONDS);
             }
             case TOP -> {
                 Query query = cube.query("notional").by("symbol").top(10).prepare();
-                yield draw -> ranking(windows.bound(query, draw).cursor());
+                yield draw -> ranking(windows.bound(query, draw).cursor(), 0);
+            }
+            case MOVERS -> {
+                Query query = cube.query("change=close/open-1", "close")
+                        .by("symbol")
+                        .top(10)
+                        .prepare();
+                yield draw -> ranking(windows.bound(query, draw).cursor(), 1);
+            }
+            case SESSIONS -> {
+                IntFunction<Query> queries = bySymbol(
+                        workload,
+                        () -> cube.query("open", "high", "low", "close", "volume")
+                                .hours(Workload.OPEN, Workload.CLOSE)
+                                .by(TimeStep.parse("1d")));
+                yield draw -> bars(queries.apply(member(windows, draw)).cursor(), TimeUnit.DAYS);
             }
             case VOLUME -> volume(windows, 1, _ -> cube.query("volume"));
             case VENUE -> {
@@ -189,18 +210,18 @@ public enum Question {
         return symbol -> query.member(CubeFeed.SYMBOL, names[symbol]);
     }
 
-    private static long ranking(Cursor rows) {
+    private static long ranking(Cursor rows, int measure) {
         long digest = 0;
         while (rows.next()) {
-            digest = Peer.fold(Peer.fold(digest, Peer.numberOf(rows.member(0))), rows.asLong(0));
+            digest = Peer.fold(Peer.fold(digest, Peer.numberOf(rows.member(0))), rows.asLong(measure));
         }
         return digest;
     }
 
-    private static long bars(Cursor rows) {
+    private static long bars(Cursor rows, TimeUnit unit) {
         long digest = 0;
         while (rows.next()) {
-            digest = Peer.fold(digest, rows.time() / 1_000);
+            digest = Peer.fold(digest, unit.convert(rows.time(), TimeUnit.NANOSECONDS));
             for (int measure = 0; measure < 5; measure++) {
                 digest = Peer.fold(digest, rows.asLong(measure));
             }

@@ -3,6 +3,7 @@ package io.rangecube.bench.trading;
 import io.rangecube.Schema;
 import io.rangecube.bench.harness.Run;
 import java.time.Duration;
+import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.Locale;
@@ -19,6 +20,12 @@ import java.util.stream.IntStream;
  */
 public record Workload(Style style, int symbols, int sessions, int sessionSeconds, int trades) {
     public static final ZoneId ZONE = ZoneId.of("America/New_York");
+
+    public static final LocalTime OPEN = LocalTime.of(9, 30);
+    public static final LocalTime CLOSE = LocalTime.of(16, 0);
+
+    /** The variant that spreads the market over 250 days, each of which runs on for two hours after the close. */
+    public static final String YEAR = "year";
 
     private static final long OPEN_SECOND =
             ZonedDateTime.of(2025, 3, 3, 9, 30, 0, 0, ZONE).toEpochSecond();
@@ -46,6 +53,10 @@ public record Workload(Style style, int symbols, int sessions, int sessionSecond
 
     /** The workload of a case that runs once for each style. */
     public static Workload of(Run run) {
+        if (run.variant().equals(YEAR)) {
+            Workload market = of(run, Style.MARKET);
+            return new Workload(market.style, market.symbols, run.size(250, 25), 30_600, market.trades);
+        }
         return of(run, Style.valueOf(run.variant().toUpperCase(Locale.ROOT)));
     }
 
@@ -77,7 +88,7 @@ public record Workload(Style style, int symbols, int sessions, int sessionSecond
 
     /** The name of one of this workload's files. */
     public String file(String ending) {
-        return style.label() + "." + ending;
+        return (sessions > 1 ? YEAR : style.label()) + "." + ending;
     }
 
     public int venues() {

@@ -13,6 +13,7 @@ import io.rangecube.cli.output.Column;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -21,10 +22,10 @@ import org.jspecify.annotations.Nullable;
 public final class Answer {
     private static final int AVERAGE_DECIMALS = 8;
 
-    /** What is shown of each measure. */
+    /** What is shown of a measure beside its value, or for bounds in its place. */
     public enum Detail {
-        VALUES,
         LOCATIONS,
+        TIMES,
         BOUNDS
     }
 
@@ -39,28 +40,49 @@ public final class Answer {
             Cube cube,
             QueryBuilder builder,
             List<Grouping> groupings,
-            List<Measure> measures,
-            Detail detail,
+            List<String> measures,
+            Set<Detail> details,
             boolean ranked) {
         this.groupings = groupings;
         this.ranked = ranked;
         Schema schema = cube.schema();
         clock = CubeClock.of(cube);
-        query = switch (detail) {
-            case VALUES -> builder.prepare();
-            case LOCATIONS -> builder.locate().prepare();
-            case BOUNDS -> builder.bounds().prepare();
-        };
+        if (details.contains(Detail.TIMES) && schema.time().isEmpty()) {
+            throw new IllegalArgumentException("--times needs a cube with time, and this one has none");
+        }
+        if (details.contains(Detail.LOCATIONS)) {
+            builder.locate();
+        }
+        query = (details.contains(Detail.BOUNDS) ? builder.bounds() : builder).prepare();
         for (int i = 0; i < groupings.size(); i++) {
             addGrouping(groupings.get(i).dimension(), i);
         }
         for (int i = 0; i < measures.size(); i++) {
-            addMeasure(measures.get(i), i, detail);
-            if (detail == Detail.LOCATIONS && is(measures.get(i), "min|max")) {
-                for (Dimension dimension : schema.dimensions()) {
-                    addLocation(measures.get(i), i, dimension);
-                }
-            }
+            addMeasure(schema, measures.get(i), i, details);
+        }
+    }
+
+    private void addMeasure(Schema schema, String asked, int index, Set<Detail> details) {
+        boolean bounds = details.contains(Detail.BOUNDS);
+        int equals = asked.indexOf('=');
+        if (equals >= 0
+                && schema.measures().stream().noneMatch(stored -> stored.name().equalsIgnoreCase(asked.strip()))) {
+            addValue(
+                    asked.substring(0, equals).strip(),
+                    asked.indexOf('/', equals) < 0 ? 0 : AVERAGE_DECIMALS,
+                    index,
+                    bounds);
+            return;
+        }
+        Measure measure = schema.measures().get(schema.measure(asked));
+        addValue(measure.name(), is(measure, "w?avg|var|stddev|corr") ? AVERAGE_DECIMALS : 0, index, bounds);
+        if (details.contains(Detail.LOCATIONS) && is(measure, "min|max")) {
+            schema.dimensions().forEach(dimension -> addLocation(measure, index, dimension));
+        }
+        if (details.contains(Detail.TIMES) && is(measure, "first|last")) {
+            add(
+                    Column.text(measure.name() + "_time"),
+                    row -> row.has(index) ? clock.at(Instant.EPOCH.plusNanos(row.eventTime(index))) : null);
         }
     }
 
@@ -85,17 +107,16 @@ public final class Answer {
         });
     }
 
-    private void addMeasure(Measure measure, int index, Detail detail) {
-        int decimals = is(measure, "w?avg") ? AVERAGE_DECIMALS : 0;
-        if (detail == Detail.BOUNDS) {
+    private void addValue(String name, int decimals, int index, boolean bounds) {
+        if (bounds) {
             add(
-                    Column.number(measure.name() + "_lower", decimals),
+                    Column.number(name + "_lower", decimals),
                     row -> row.lowerBound(index).orElse(null));
             add(
-                    Column.number(measure.name() + "_upper", decimals),
+                    Column.number(name + "_upper", decimals),
                     row -> row.upperBound(index).orElse(null));
         } else {
-            add(Column.number(measure.name(), decimals), row -> row.has(index) ? row.asDecimal(index) : null);
+            add(Column.number(name, decimals), row -> row.has(index) ? row.asDecimal(index) : null);
         }
     }
 
@@ -138,6 +159,10 @@ public final class Answer {
             }
         }
         return count;
+    }
+
+    long estimateRows() {
+        return query.estimateRows();
     }
 
     public Explanation explain() {

@@ -5,6 +5,7 @@ import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.TimeStep;
 import java.math.BigDecimal;
+import java.time.Duration;
 
 /**
  * One {@code --by}.
@@ -29,6 +30,10 @@ public record Grouping(Dimension dimension, String step) {
 
     public boolean isTime() {
         return dimension instanceof Dimension.Time;
+    }
+
+    boolean isDays() {
+        return isTime() && width() >= (double) Duration.ofDays(1).toMillis();
     }
 
     /** The width of a group: milliseconds of time, the step of a range, or 1 for a category. */

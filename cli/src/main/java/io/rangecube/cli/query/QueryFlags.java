@@ -1,26 +1,27 @@
 package io.rangecube.cli.query;
 
 import io.rangecube.Cube;
+import io.rangecube.Dimension;
 import io.rangecube.Measure;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.TimeStep;
-import java.time.Instant;
+import io.rangecube.cli.output.Figures;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that select and group. */
 public final class QueryFlags {
-    @Option(names = "--from", paramLabel = "T", description = "Time from T on: " + TimeBound.FORMS + ".")
-    @Nullable
-    String from;
+    /** A fill of more rows than this is announced. */
+    private static final long MANY_ROWS = 2_000_000;
 
-    @Option(names = "--to", paramLabel = "T", description = "Time before T.")
-    @Nullable
-    String to;
+    @Mixin
+    TimeFlags time = new TimeFlags();
 
     @Option(
             names = "--where",
@@ -32,15 +33,31 @@ public final class QueryFlags {
     @Option(
             names = "--by",
             paramLabel = "DIM[:STEP]",
-            description = "A row for each non-empty group; repeatable. Time steps are in ms, s, m, h, d, w or mo.")
+            description =
+                    "A row for each non-empty group; repeatable. Time steps are in ms, s, m, h, d, w, mo, q or y.")
     List<String> by = new ArrayList<>();
 
     @Option(names = "--fill", description = "Shows the empty groups too.")
     boolean fill;
 
+    @Option(names = "--carry", description = "With --fill, an empty group of time takes the last known price.")
+    boolean carry;
+
     @Option(names = "--top", paramLabel = "N", description = "Only the N largest groups by the first measure.")
     @Nullable
     Integer top;
+
+    @Option(names = "--bottom", paramLabel = "N", description = "Only the N smallest groups by the first measure.")
+    @Nullable
+    Integer bottom;
+
+    @Option(
+            names = "--changed-since",
+            paramLabel = "VERSION",
+            description =
+                    "Only the members of the first --by category that have changed since a version. It prints the one to give next time; start with 0.")
+    @Nullable
+    Long changedSince;
 
     @Option(names = "--rolling", paramLabel = "SPAN", description = "Each time row covers the trailing span.")
     @Nullable
@@ -50,52 +67,79 @@ public final class QueryFlags {
         return by.stream().map(text -> Grouping.parse(text, schema)).toList();
     }
 
-    /** The conditions and groupings, in a few words. */
-    public String conditions() {
-        return (String.join("  ", where) + (by.isEmpty() ? "" : "  by " + String.join(", ", by))).strip();
+    public boolean asksForChanges() {
+        return changedSince != null;
     }
 
-    public Answer prepare(Cube cube, List<String> names, Answer.Detail detail, Consumer<String> warnings) {
+    /** The conditions and groupings, in a few words. */
+    public String conditions() {
+        return ((String.join(" ", where) + " " + time.conditions()).strip()
+                        + (by.isEmpty() ? "" : "  by " + String.join(", ", by)))
+                .strip();
+    }
+
+    public Answer prepare(Cube cube, List<String> names, Set<Answer.Detail> details, Consumer<String> warnings) {
         Schema schema = cube.schema();
-        List<Measure> measures = names.isEmpty()
-                ? schema.measures()
-                : names.stream()
-                        .map(name -> schema.measures().get(schema.measure(name)))
-                        .toList();
-        QueryBuilder query = cube.query(measures.stream().map(Measure::name).toArray(String[]::new));
-        selectTime(query, cube);
-        where.forEach(text -> Condition.parse(text, cube).addTo(query, cube, warnings));
+        List<String> measures =
+                names.isEmpty() ? schema.measures().stream().map(Measure::name).toList() : names;
+        QueryBuilder query = cube.query(measures.toArray(String[]::new));
         List<Grouping> groupings = groupings(schema);
+        time.addTo(query, cube, groupings.stream().anyMatch(Grouping::isDays), warnings);
+        where.forEach(text -> Condition.parse(text, cube).addTo(query, cube, warnings));
         groupings.forEach(grouping -> grouping.addTo(query));
-        if (groupings.isEmpty() && (fill || top != null)) {
-            throw new IllegalArgumentException((fill ? "--fill" : "--top") + " needs groups: add --by DIM");
+        requireGroups(groupings);
+        if (changedSince != null) {
+            String category = groupings.stream()
+                    .map(Grouping::dimension)
+                    .filter(Dimension.Category.class::isInstance)
+                    .findFirst()
+                    .orElseThrow(() -> new IllegalArgumentException(
+                            "--changed-since needs groups of a category: add one, as in --by symbol"))
+                    .name();
+            query.where(category, cube.changedSince(category, changedSince).toArray(String[]::new));
         }
+        shape(query);
+        Answer answer = new Answer(cube, query, groupings, measures, details, top != null || bottom != null);
+        long rows = fill ? answer.estimateRows() : 0;
+        if (rows > MANY_ROWS) {
+            warnings.accept("--fill gives about " + Figures.count(rows, "row")
+                    + "; for fewer, use a longer step, or --from, --to, --hours or --where");
+        }
+        return answer;
+    }
+
+    private void requireGroups(List<Grouping> groupings) {
+        if (top != null && bottom != null) {
+            throw new IllegalArgumentException("give --top or --bottom, not both");
+        }
+        if (groupings.isEmpty() && (fill || top != null || bottom != null)) {
+            throw new IllegalArgumentException(
+                    (fill ? "--fill" : top != null ? "--top" : "--bottom") + " needs groups: add --by DIM");
+        }
+        if (carry && !fill) {
+            throw new IllegalArgumentException("--carry gives values to empty groups: add --fill");
+        }
+        if (groupings.stream().noneMatch(Grouping::isTime) && (rolling != null || carry || time.origin != null)) {
+            throw new IllegalArgumentException((rolling != null ? "--rolling" : carry ? "--carry" : "--origin")
+                    + " needs groups of time: add one, as in --by time:1m");
+        }
+    }
+
+    private void shape(QueryBuilder query) {
         if (fill) {
             query.fill();
+        }
+        if (carry) {
+            query.carry();
         }
         if (top != null) {
             query.top(top);
         }
+        if (bottom != null) {
+            query.bottom(bottom);
+        }
         if (rolling != null) {
-            if (groupings.stream().noneMatch(Grouping::isTime)) {
-                throw new IllegalArgumentException("--rolling needs groups of time: add one, as in --by time:1m");
-            }
             query.rolling(TimeStep.parse(rolling));
-        }
-        return new Answer(cube, query, groupings, measures, detail, top != null);
-    }
-
-    private void selectTime(QueryBuilder query, Cube cube) {
-        Instant start = from == null ? null : TimeBound.parse("--from", from, cube);
-        Instant end = to == null ? null : TimeBound.parse("--to", to, cube);
-        if (start != null && end != null && start.isAfter(end)) {
-            throw new IllegalArgumentException("--from " + from + " is after --to " + to + ": swap them");
-        }
-        if (start != null) {
-            query.from(start);
-        }
-        if (end != null) {
-            query.to(end);
         }
     }
 }

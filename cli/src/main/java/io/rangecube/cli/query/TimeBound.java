@@ -18,6 +18,8 @@ public final class TimeBound {
     private static final Pattern SYNTAX = Pattern.compile(
             "(?i)(?<date>\\d{4}-\\d\\d-\\d\\d)?(?:(?:^|[T ])(?<clock>\\d{1,2}:\\d\\d(?::\\d\\d(?:\\.\\d{1,9})?)?) ?(?<offset>Z|[-+][\\d:]+)?)?");
 
+    private static final String END_OF_DAY = "24:00(:00)?";
+
     private TimeBound() {}
 
     public static Instant parse(String option, String text, Cube cube) {
@@ -31,21 +33,43 @@ public final class TimeBound {
             throw new IllegalArgumentException(wrong);
         }
         try {
-            LocalDate date = parts.group("date") != null
-                    ? LocalDate.parse(parts.group("date"))
-                    : wall.at(cube.info().end().map(end -> end.minusNanos(1)).orElseGet(Instant::now))
-                            .toLocalDate();
+            LocalDate date = parts.group("date") != null ? LocalDate.parse(parts.group("date")) : latestDate(cube);
             String clock = parts.group("clock");
             if (clock == null) {
                 return wall.instantOf(date.atStartOfDay());
             }
-            LocalDateTime local = clock.matches("24:00(:00)?")
-                    ? date.plusDays(1).atStartOfDay()
-                    : date.atTime(LocalTime.parse(clock.indexOf(':') == 1 ? "0" + clock : clock));
+            LocalDateTime local =
+                    date.plusDays(clock.matches(END_OF_DAY) ? 1 : 0).atTime(timeOfDay(clock));
             String offset = parts.group("offset");
             return offset == null ? wall.instantOf(local) : local.toInstant(ZoneOffset.of(offset.replace('z', 'Z')));
         } catch (DateTimeException e) {
             throw new IllegalArgumentException(wrong, e);
         }
+    }
+
+    static boolean lacksDate(String text) {
+        Matcher parts = SYNTAX.matcher(text.strip());
+        return parts.matches() && parts.group("date") == null;
+    }
+
+    static LocalDate latestDate(Cube cube) {
+        return CubeClock.of(cube)
+                .at(cube.info().end().map(end -> end.minusNanos(1)).orElseGet(Instant::now))
+                .toLocalDate();
+    }
+
+    /** Reads a time of day alone. */
+    static LocalTime clock(String option, String text) {
+        try {
+            return timeOfDay(text.strip());
+        } catch (DateTimeException e) {
+            throw new IllegalArgumentException(option + " takes a time of day such as 09:30, not '" + text + "'", e);
+        }
+    }
+
+    private static LocalTime timeOfDay(String clock) {
+        return clock.matches(END_OF_DAY)
+                ? LocalTime.MIDNIGHT
+                : LocalTime.parse(clock.indexOf(':') == 1 ? "0" + clock : clock);
     }
 }

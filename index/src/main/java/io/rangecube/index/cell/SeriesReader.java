@@ -32,7 +32,9 @@ public interface SeriesReader {
         for (int step = 0; step < steps.count; step++) {
             lo[0] = steps.edges[step];
             hi[0] = steps.edges[step + 1];
-            aggregate(blocks, entry, lo, hi, steps.values[step]);
+            if (!steps.gaps[step]) {
+                aggregate(blocks, entry, lo, hi, steps.values[step]);
+            }
         }
     }
 

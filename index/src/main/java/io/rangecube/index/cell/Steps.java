@@ -9,6 +9,9 @@ import java.util.Arrays;
 public final class Steps {
     public final long[] edges;
     public final Aggregate[] values;
+    /** The steps that are only gaps between others, and whose aggregates are left empty. */
+    public final boolean[] gaps;
+
     public int count;
 
     private final long[] empty;
@@ -16,9 +19,21 @@ public final class Steps {
     /** Makes room for so many steps, which want the lanes that an aggregate wants. */
     public Steps(int capacity, Aggregate wanted) {
         edges = new long[capacity + 1];
+        gaps = new boolean[capacity];
         empty = Aggregate.ofAll(wanted.lanes).values;
         values = new Aggregate[capacity];
         Arrays.setAll(values, _ -> new Aggregate(wanted.lanes, wanted.sumLanes, wanted.selectors));
+    }
+
+    /** Drops all the steps, so that the next starts at a coordinate. */
+    public void startAt(long coordinate) {
+        count = 0;
+        edges[0] = coordinate;
+    }
+
+    public void add(long end, boolean gap) {
+        gaps[count] = gap;
+        edges[++count] = end;
     }
 
     /** Empties the steps' aggregates. */

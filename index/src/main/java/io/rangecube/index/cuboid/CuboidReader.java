@@ -5,6 +5,7 @@ import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.index.cell.Steps;
+import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
@@ -37,6 +38,7 @@ public final class CuboidReader {
     private final long[] lo;
     private final long[] hi;
     private final long[] point;
+    private final Selection stepped;
     private long root;
     private int seriesFound;
 
@@ -70,6 +72,7 @@ public final class CuboidReader {
         lo = new long[dimensionCount];
         hi = new long[dimensionCount];
         point = new long[dimensionCount];
+        stepped = new Selection(shape.schema);
         inner = Aggregate.ofAll(shape.schema.lanes());
         outer = inner;
         steps = new Steps(0, inner);
@@ -98,10 +101,12 @@ public final class CuboidReader {
         }
     }
 
-    /** Combines each step of a timeline into its aggregate. The selection's window of time must be that of the steps. */
+    /** Combines each step of a timeline into its aggregate. They take the place of the selection's time. */
     public void aggregate(Selection selection, Steps into) {
         steps = into;
-        ask(Question.STEPS, selection);
+        stepped.set(selection);
+        stepped.only(CompiledSchema.TIME, into.from(), into.to());
+        ask(Question.STEPS, stepped);
     }
 
     /** Whether a selection is one box of one series, as that of most queries is. */

@@ -71,7 +71,7 @@ public final class Planner {
             }
         }
         CuboidReader cuboid = choose(selection, 1 << CompiledSchema.TIME, wanted);
-        return cuboid.shape().runsAlongTime() && selection.intervals[CompiledSchema.TIME] == null ? cuboid : null;
+        return cuboid.shape().runsAlongTime() ? cuboid : null;
     }
 
     void aggregateDirectly(Selection selection, Aggregate into) {
@@ -159,7 +159,7 @@ public final class Planner {
             if (i < shape.passiveCount) {
                 boxes *= (double) seriesRead(selection, d);
             } else if (edges != null) {
-                boxes *= edges.length / 2.0;
+                boxes *= 1 + (Selection.firstInterval(edges, hi[d] - 1) - Selection.firstInterval(edges, lo[d])) / 2.0;
             }
         }
         return boxes * shape.layout().predictReads(lo, hi, wanted);

@@ -12,7 +12,7 @@ public final class Selection {
     public final long[] lo;
     public final long[] hi;
 
-    /** By dimension: the edges of ascending half-open intervals, or null for the whole window. */
+    /** By dimension: the edges of ascending half-open intervals, or null for the whole window. Spare edges at the end are the largest long. */
     public final long[] @Nullable [] intervals;
 
     /** A hint that some category may have all its members selected but a few. No answer depends on it. */
@@ -95,6 +95,12 @@ public final class Selection {
         }
         int interval = firstInterval(edges, coordinate);
         return interval < edges.length ? Math.max(coordinate, edges[interval]) : Long.MAX_VALUE;
+    }
+
+    /** The end of the interval that holds a coordinate, whatever the dimension's window. */
+    public long endOfInterval(int dimension, long coordinate) {
+        long[] edges = intervals[dimension];
+        return edges == null ? Long.MAX_VALUE : edges[firstInterval(edges, coordinate) + 1];
     }
 
     /** The index of the lower edge of the first interval that ends after a coordinate. */

@@ -6,6 +6,7 @@ import io.rangecube.index.state.State;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,9 @@ final class CategoryFilter {
 
     private boolean single;
     private int singleId;
+
+    /** The list that has replaced them instead, if there is one and not {@link #single}. */
+    private @Nullable MemberList given;
 
     /** The number of members that there were when some name was not found, or -1 before the first try. */
     private int triedAmong = -1;
@@ -69,6 +73,18 @@ final class CategoryFilter {
         return resolved;
     }
 
+    /** The same with a list. */
+    boolean only(List<? extends CharSequence> names, Members members, Selection selection) {
+        if (given == null) {
+            given = new MemberList();
+        }
+        single = false;
+        triedAmong = -1;
+        given.set(names, members);
+        resolved = given.select(members, selection, dimension);
+        return resolved;
+    }
+
     private void selectSingle(int id, Selection selection) {
         singleId = id;
         resolved = id != Members.UNKNOWN;
@@ -77,7 +93,7 @@ final class CategoryFilter {
 
     /** Selects the members that a state has, and says whether no later state can change the selection. */
     boolean resolve(State state, Selection selection) {
-        if (resolved || (!single && listed == null && dropped.isEmpty())) {
+        if (resolved || (!single && given == null && listed == null && dropped.isEmpty())) {
             return true;
         }
         Members members = state.members(dimension);
@@ -86,6 +102,8 @@ final class CategoryFilter {
             triedAmong = known;
             if (single) {
                 selectSingle(members.find(unknownName), selection);
+            } else if (given != null) {
+                resolved = given.select(members, selection, dimension);
             } else {
                 selectAll(members, state.schema().extent(dimension), selection);
             }
@@ -112,13 +130,15 @@ final class CategoryFilter {
         if (single) {
             return 1;
         }
-        return listed == null ? -1 : listed.size();
+        return given != null ? given.inOrder().size() : listed == null ? -1 : listed.size();
     }
 
     CharSequence listed(int index, Members members) {
-        if (single || listed == null) {
+        if (single) {
             return resolved ? members.name(singleId) : unknownName;
         }
-        return listed.get(index);
+        return given != null
+                ? given.inOrder().get(index)
+                : Objects.requireNonNull(listed).get(index);
     }
 }

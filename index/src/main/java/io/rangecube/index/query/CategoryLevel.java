@@ -72,6 +72,13 @@ final class CategoryLevel implements Level {
         }
     }
 
+    @Override
+    public long count() {
+        return listed || fill
+                ? candidates.cardinality()
+                : selection.count(dimension, 0, state.root().nameCount(dimension));
+    }
+
     /** Passes over the members that a screen rules out. */
     void screenWith(Screen ranking) {
         screen = ranking;

@@ -12,6 +12,7 @@ final class GroupCursor extends ResultRow implements Cursor {
     private final StateView view;
     private final Selection selection;
     private final Groups groups;
+    private final long most;
     private final @Nullable Ranking ranking;
     private final Runnable step = this::step;
     private @Nullable PinnedSnapshot snapshot;
@@ -22,15 +23,22 @@ final class GroupCursor extends ResultRow implements Cursor {
         super(draft, view.state());
         this.view = view;
         this.selection = selection;
-        groups = new Groups(draft, filters, selection, view.state());
+        most = draft.top == 0 ? Long.MAX_VALUE : draft.top;
+        groups = new Groups(
+                draft,
+                filters,
+                selection,
+                view.state(),
+                draft.carry ? new Carry(List.of(readouts), view.state()) : null);
         ranking = draft.top == 0
                 ? null
                 : new Ranking(
                         draft.top,
+                        draft.topSign,
                         readouts[0],
                         draft.schema.measures().aggregateOf(List.of(readouts[0]), true),
                         groups,
-                        new Screen(readouts[0], draft.top, selection, view.state()));
+                        new Screen(readouts[0], draft.top, draft.topSign, selection, view.state()));
     }
 
     /** Takes hold of a snapshot's state, or else of the newest, and runs something on it that calls {@link #begin}. */
@@ -85,7 +93,11 @@ final class GroupCursor extends ResultRow implements Cursor {
 
     @Override
     long reads() {
-        return super.reads() + (ranking == null ? 0 : ranking.reads());
+        return super.reads() + groups.reads() + (ranking == null ? 0 : ranking.reads());
+    }
+
+    long estimateRows() {
+        return Math.min(most, groups.count());
     }
 
     Groups groups() {

@@ -1,5 +1,6 @@
 package io.rangecube.index.query;
 
+import io.rangecube.TimeStep;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Selection;
@@ -20,17 +21,19 @@ final class Groups {
     private final @Nullable TimeLevel time;
     private final Selection selection;
     private final State state;
+    private final @Nullable Carry carry;
     private int depth;
     private boolean opened;
     private boolean reachedBack;
 
-    Groups(QueryDraft draft, CategoryFilter[] filters, Selection selection, State state) {
+    Groups(QueryDraft draft, CategoryFilter[] filters, Selection selection, State state, @Nullable Carry carry) {
+        this.carry = carry;
         this.selection = selection;
         this.state = state;
         fill = draft.fill || draft.groupings.isEmpty();
-        rolling = draft.rolling;
+        rolling = draft.rolling == null ? null : draft.grid(draft.rolling);
         levels = draft.groupings.stream()
-                .map(grouping -> level(grouping, filters[grouping.dimension()], draft.fill, selection, state))
+                .map(grouping -> level(grouping, filters[grouping.dimension()], draft, selection, state))
                 .toArray(Level[]::new);
         time = Arrays.stream(levels)
                 .filter(TimeLevel.class::isInstance)
@@ -40,10 +43,11 @@ final class Groups {
     }
 
     private static Level level(
-            QueryDraft.Grouping grouping, CategoryFilter filter, boolean fill, Selection selection, State state) {
-        TimeGrid grid = grouping.grid();
-        if (grid != null) {
-            return new TimeLevel(grid, fill, selection, state);
+            QueryDraft.Grouping grouping, CategoryFilter filter, QueryDraft draft, Selection selection, State state) {
+        TimeStep step = grouping.step();
+        boolean fill = draft.fill;
+        if (step != null) {
+            return new TimeLevel(draft.grid(step), fill, selection, state);
         }
         return state.schema().isRange(grouping.dimension())
                 ? new RangeLevel(grouping.dimension(), grouping.steps(), fill, selection, state)
@@ -112,6 +116,16 @@ final class Groups {
         return (long) count;
     }
 
+    /** About how many groups there are if none is empty. */
+    long count() {
+        double count = 1;
+        for (Level level : levels) {
+            level.open();
+            count *= (double) level.count();
+        }
+        return (long) count;
+    }
+
     /** Gives the selection its windows back. */
     void close() {
         for (int i = 0; opened && i < levels.length; i++) {
@@ -162,6 +176,7 @@ final class Groups {
             } else {
                 state.planner().aggregate(selection, values);
             }
+            carryInto(values);
             return fill || values.values[Lanes.ROWS] > 0;
         }
         if (!hasRows()) {
@@ -186,6 +201,17 @@ final class Groups {
         }
         if (values != null) {
             state.planner().aggregate(selection, values);
+            carryInto(values);
         }
+    }
+
+    private void carryInto(Aggregate values) {
+        if (carry != null) {
+            carry.apply(selection, values);
+        }
+    }
+
+    long reads() {
+        return carry == null ? 0 : carry.reads();
     }
 }

@@ -10,6 +10,9 @@ sealed interface Level permits CategoryLevel, OrderedLevel {
     /** Notes the query's window and the state, at the start of a cursor. */
     void open();
 
+    /** About how many groups it has at most, once it is open. */
+    long count();
+
     /** Goes before the first group that may have rows under the windows of the other levels. */
     void reset();
 

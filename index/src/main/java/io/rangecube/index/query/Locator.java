@@ -46,6 +46,8 @@ final class Locator {
     void locate(Selection selection, long[] values) {
         extreme = values[lane];
         narrowed.set(selection);
+        // A value that was carried into an empty group is in none of its cells.
+        extreme = extreme != Lanes.NONE && holdsExtreme() ? extreme : Lanes.NONE;
         Selection inUse = state.planner().inUse();
         for (int d = 0; extreme != Lanes.NONE && d < categories.length; d++) {
             if (schema.isCategory(d)) {

@@ -14,6 +14,8 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Counter;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
+import io.rangecube.index.state.MemberVersions;
+import io.rangecube.index.state.Members;
 import io.rangecube.index.state.Root;
 import io.rangecube.index.state.SeenNumbers;
 import io.rangecube.index.state.State;
@@ -52,6 +54,9 @@ public final class MappedCube implements Cube {
     /** Guarded by itself. */
     private final ReadView latest;
 
+    /** Guarded by itself. */
+    private final StateView changes;
+
     private volatile @Nullable QueryLog log;
 
     private MappedCube(StoreReader store) {
@@ -59,6 +64,7 @@ public final class MappedCube implements Cube {
         latest = store.newView();
         schema = schemaOf(latest);
         dictionaries = new Dictionaries(schema);
+        changes = newView();
     }
 
     private static CompiledSchema schemaOf(ReadView view) {
@@ -159,6 +165,29 @@ public final class MappedCube implements Cube {
     }
 
     @Override
+    public List<String> changedSince(String category, long version) {
+        int dimension = schema().dimension(category);
+        schema.requireCategory(dimension);
+        List<String> names = new ArrayList<>();
+        synchronized (changes) {
+            changes.readNewest(() -> {
+                names.clear();
+                if (version < changes.version()) {
+                    Members members = changes.state().members(dimension);
+                    MemberVersions.forEachAfter(
+                            changes.state(), dimension, version, member -> names.add(members.name(member)));
+                }
+            });
+            if (version > changes.version()) {
+                throw new IllegalArgumentException(
+                        "the cube is at version " + changes.version() + ", so it has had no version " + version);
+            }
+        }
+        Collections.sort(names);
+        return Collections.unmodifiableList(names);
+    }
+
+    @Override
     public long version() {
         synchronized (latest) {
             try {
@@ -200,7 +229,7 @@ public final class MappedCube implements Cube {
             if (root.timeTo() > 0) {
                 TimeAxis time = schema.time();
                 start = Optional.of(TimeAxis.instant(time.start(root.timeFrom())));
-                end = Optional.of(TimeAxis.instant(time.buckets().next(time.start(root.timeTo() - 1))));
+                end = Optional.of(TimeAxis.instant(time.endBefore(root.timeTo())));
             }
             return new CubeInfo(
                     state.plan(),

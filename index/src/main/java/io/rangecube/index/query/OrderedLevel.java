@@ -60,6 +60,11 @@ abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLeve
     }
 
     @Override
+    public final long count() {
+        return Math.ceilDiv(selection.count(dimension, first, end), length());
+    }
+
+    @Override
     public void reset() {
         next = first;
     }

@@ -7,12 +7,18 @@ import io.rangecube.QueryLog;
 import io.rangecube.Row;
 import io.rangecube.Snapshot;
 import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.RangeAxis;
+import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
+import io.rangecube.index.state.Utf8Name;
 import io.rangecube.index.time.TimeAxis;
+import io.rangecube.index.time.WeeklyHours;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Selection} that can be moved, and the view and the results through which it is read. */
@@ -24,6 +30,9 @@ final class PreparedQuery implements Query {
     private final Selection selection;
     private final CategoryFilter[] filters;
     private final boolean grouped;
+    private final boolean fill;
+    private final @Nullable WeeklyHours hours;
+    private final Utf8Name names = new Utf8Name();
     private final ResultRow row;
     private final GroupCursor cursor;
     private final Runnable answer = this::answer;
@@ -43,6 +52,8 @@ final class PreparedQuery implements Query {
         }
         filters = Arrays.stream(draft.filters).map(CategoryFilter::copy).toArray(CategoryFilter[]::new);
         grouped = !draft.groupings.isEmpty();
+        fill = draft.fill;
+        hours = draft.hasHours() ? new WeeklyHours(schema.time(), draft.week) : null;
         row = new ResultRow(draft, state);
         cursor = new GroupCursor(draft, filters, selection, view);
     }
@@ -66,6 +77,31 @@ final class PreparedQuery implements Query {
         schema.requireCategory(category);
         cursor.close();
         resolved &= filters[category].only(member, cube.dictionaries().of(category), selection);
+        return this;
+    }
+
+    @Override
+    public Query member(int category, byte[] utf8, int offset, int length) {
+        return member(category, decoded(names.of(utf8, offset, length)));
+    }
+
+    @Override
+    public Query member(int category, ByteBuffer utf8, int index, int length) {
+        return member(category, decoded(names.of(utf8, index, length)));
+    }
+
+    private static CharSequence decoded(@Nullable CharSequence name) {
+        if (name == null) {
+            throw new IllegalArgumentException("the member's bytes are not UTF-8");
+        }
+        return name;
+    }
+
+    @Override
+    public Query members(int category, List<? extends CharSequence> members) {
+        schema.requireCategory(category);
+        cursor.close();
+        resolved &= filters[category].only(members, cube.dictionaries().of(category), selection);
         return this;
     }
 
@@ -130,6 +166,20 @@ final class PreparedQuery implements Query {
             }
             resolved = all;
         }
+        if (hours != null) {
+            selectHours(hours);
+        }
+    }
+
+    /** Hours are needed wherever there are rows, and within the bounds if those are filled. */
+    private void selectHours(WeeklyHours weekly) {
+        Root root = state.root();
+        long from = root.timeTo() == 0 ? Axis.OPEN : root.timeFrom();
+        long to = root.timeTo();
+        long lo = selection.lo[CompiledSchema.TIME];
+        long hi = selection.hi[CompiledSchema.TIME];
+        selection.intervals[CompiledSchema.TIME] = weekly.covering(
+                fill && lo > 0 ? Math.min(from, lo) : from, fill && hi < Axis.OPEN ? Math.max(to, hi) : to);
     }
 
     @Override
@@ -173,6 +223,17 @@ final class PreparedQuery implements Query {
         boolean sums =
                 Arrays.stream(row.readouts).anyMatch(readout -> !readout.terms().isEmpty());
         log.add(schema.schema(), lengths, rows, sums, row.values.selectors.length > 0);
+    }
+
+    @Override
+    public long estimateRows() {
+        cursor.close();
+        long[] rows = {0};
+        view.readPinned(() -> {
+            resolve();
+            rows[0] = cursor.estimateRows();
+        });
+        return rows[0];
     }
 
     @Override

@@ -1,20 +1,28 @@
 package io.rangecube.index.query;
 
 import io.rangecube.Comparison;
+import io.rangecube.Measure;
 import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.TimeStep;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Computation;
+import io.rangecube.index.schema.ComputedReadout;
+import io.rangecube.index.schema.Names;
 import io.rangecube.index.schema.RangeAxis;
+import io.rangecube.index.schema.Readout;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.time.TimeGrid;
+import io.rangecube.index.time.WeeklyHours;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.time.DayOfWeek;
 import java.time.Instant;
+import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A query while it is being described: each call is checked, and put in terms of coordinates. */
@@ -22,25 +30,41 @@ final class QueryDraft implements QueryBuilder {
     /**
      * One level of groups.
      *
-     * @param grid the steps, for time
+     * @param step the length of a group, for time
      * @param steps the coordinates in a group, for a range
      */
-    record Grouping(int dimension, @Nullable TimeGrid grid, long steps) {}
+    record Grouping(int dimension, @Nullable TimeStep step, long steps) {}
+
+    /** A measure of the query, stored or computed. */
+    record Asked(String name, Computation computation) {
+        /** One for a single thread. */
+        Readout newReadout() {
+            return computation instanceof Computation.Operand(Readout readout)
+                    ? readout
+                    : new ComputedReadout(computation);
+        }
+    }
 
     final MappedCube cube;
     final CompiledSchema schema;
-    final int[] measures;
+    final List<Asked> measures;
 
     /** By dimension: the selected {@link Intervals} of time and ranges, and the filters of categories. */
     final long[][] intervals;
 
     final CategoryFilter[] filters;
     final List<Grouping> groupings = new ArrayList<>();
+    /** The selected {@link Intervals} of every week, in nanoseconds since Monday's midnight on the wall clock. */
+    long[] week = Intervals.between(0, WeeklyHours.WEEK);
+
+    private @Nullable LocalTime origin;
     boolean fill;
+    boolean carry;
     int top;
+    int topSign;
 
     @Nullable
-    TimeGrid rolling;
+    TimeStep rolling;
 
     boolean locate;
     boolean bounds;
@@ -48,13 +72,27 @@ final class QueryDraft implements QueryBuilder {
     QueryDraft(MappedCube cube, String[] names) {
         this.cube = cube;
         schema = cube.compiled();
-        measures = names.length == 0
-                ? IntStream.range(0, schema.schema().measures().size()).toArray()
-                : Arrays.stream(names).mapToInt(schema.schema()::measure).toArray();
+        measures = (names.length == 0 ? schema.schema().measures().stream().map(Measure::name) : Arrays.stream(names))
+                .map(this::measure)
+                .toList();
         intervals = new long[schema.dimensionCount()][];
         filters = new CategoryFilter[intervals.length];
         Arrays.setAll(intervals, d -> Intervals.between(0, schema.extent(d)));
         Arrays.setAll(filters, CategoryFilter::new);
+    }
+
+    private Asked measure(String text) {
+        int equals = text.indexOf('=');
+        List<Measure> stored = schema.schema().measures();
+        if (equals < 0
+                || stored.stream().anyMatch(measure -> Names.key(measure.name()).equals(Names.key(text)))) {
+            int index = schema.schema().measure(text);
+            return new Asked(
+                    stored.get(index).name(),
+                    new Computation.Operand(schema.measures().readouts().get(index)));
+        }
+        return new Asked(
+                Names.checked(text.substring(0, equals)), Computation.parse(text.substring(equals + 1), schema));
     }
 
     @Override
@@ -114,6 +152,46 @@ final class QueryDraft implements QueryBuilder {
         return narrow(CompiledSchema.TIME, 0, schema.time().bound(TimeAxis.nanos(exclusive)));
     }
 
+    @Override
+    public QueryBuilder hours(LocalTime from, LocalTime to) {
+        schema.time().requireEdge(from);
+        schema.time().requireEdge(to);
+        boolean inside = from.isBefore(to);
+        long early = (inside ? from : to).toNanoOfDay();
+        long late = (inside ? to : from).toNanoOfDay();
+        for (long midnight = 0; midnight < WeeklyHours.WEEK; midnight += TimeGrid.DAY) {
+            long[] day = Intervals.between(midnight, midnight + TimeGrid.DAY);
+            week = Intervals.filter(
+                    week, Intervals.filter(day, Intervals.between(midnight + early, midnight + late), !inside), false);
+        }
+        return this;
+    }
+
+    @Override
+    public QueryBuilder days(Set<DayOfWeek> days) {
+        schema.time().requireEdge(LocalTime.MIDNIGHT);
+        long[] kept =
+                Intervals.of(days.stream().mapToLong(day -> day.getValue() - 1).toArray());
+        week = Intervals.filter(
+                week, Arrays.stream(kept).map(day -> day * TimeGrid.DAY).toArray(), true);
+        return this;
+    }
+
+    boolean hasHours() {
+        return !Arrays.equals(week, Intervals.between(0, WeeklyHours.WEEK));
+    }
+
+    @Override
+    public QueryBuilder origin(LocalTime start) {
+        schema.time().requireEdge(start);
+        origin = start;
+        return this;
+    }
+
+    TimeGrid grid(TimeStep step) {
+        return schema.time().grid(step, origin == null ? LocalTime.MIDNIGHT : origin);
+    }
+
     private QueryBuilder narrow(int dimension, long from, long to) {
         intervals[dimension] = Intervals.filter(intervals[dimension], Intervals.between(from, to), true);
         return this;
@@ -122,7 +200,12 @@ final class QueryDraft implements QueryBuilder {
     @Override
     public QueryBuilder by(String dimension) {
         int d = schema.schema().dimension(dimension);
-        return group(new Grouping(d, schema.isTime(d) ? schema.time().buckets() : null, 1));
+        return group(new Grouping(
+                d,
+                schema.isTime(d)
+                        ? TimeStep.of(schema.schema().time().orElseThrow().bucket())
+                        : null,
+                1));
     }
 
     @Override
@@ -143,7 +226,8 @@ final class QueryDraft implements QueryBuilder {
 
     @Override
     public QueryBuilder by(TimeStep step) {
-        return group(new Grouping(CompiledSchema.TIME, schema.time().grid(step), 1));
+        TimeGrid _ = grid(step);
+        return group(new Grouping(CompiledSchema.TIME, step, 1));
     }
 
     private QueryBuilder group(Grouping grouping) {
@@ -165,17 +249,34 @@ final class QueryDraft implements QueryBuilder {
     }
 
     @Override
+    public QueryBuilder carry() {
+        carry = true;
+        return this;
+    }
+
+    @Override
     public QueryBuilder top(int count) {
+        return rank("top", count, 1);
+    }
+
+    @Override
+    public QueryBuilder bottom(int count) {
+        return rank("bottom", count, -1);
+    }
+
+    private QueryBuilder rank(String end, int count, int sign) {
         if (count < 1) {
-            throw new IllegalArgumentException("top takes 1 or more groups, not " + count);
+            throw new IllegalArgumentException(end + " takes 1 or more groups, not " + count);
         }
         top = count;
+        topSign = sign;
         return this;
     }
 
     @Override
     public QueryBuilder rolling(TimeStep span) {
-        rolling = schema.time().grid(span);
+        TimeGrid _ = grid(span);
+        rolling = span;
         return this;
     }
 
@@ -197,10 +298,24 @@ final class QueryDraft implements QueryBuilder {
             throw new IllegalArgumentException("a rolling span needs groups by time");
         }
         if (top > 0 && groupings.isEmpty()) {
-            throw new IllegalArgumentException("top needs groups to choose from; group by a dimension");
+            throw new IllegalArgumentException(
+                    (topSign > 0 ? "top" : "bottom") + " needs groups to choose from; group by a dimension");
         }
         if (bounds && (top > 0 || locate)) {
             throw new IllegalArgumentException("bounds are not values, so they can be neither ranked nor located");
+        }
+        boolean byTime = schema.hasTime() && groupsBy(CompiledSchema.TIME);
+        if (origin != null && !byTime) {
+            throw new IllegalArgumentException("an origin says where groups of time start, and the query has none");
+        }
+        if (carry && (!fill || !byTime || bounds)) {
+            throw new IllegalArgumentException(
+                    "carry gives values to empty groups of time, so it needs those groups and fill, and no bounds");
+        }
+        if (carry
+                && schema.measures().selectors().stream()
+                        .noneMatch(selector -> selector.timed() && selector.sign() > 0)) {
+            throw new IllegalArgumentException("there is nothing to carry, since the cube has no last measure");
         }
         return new PreparedQuery(this);
     }

@@ -4,7 +4,7 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.schema.Readout;
 import java.util.Arrays;
 
-/** The groups with the largest value of one measure, in a heap whose root is the one to drop next. Not thread-safe. */
+/** The groups with the best value of one measure, in a heap whose root is the one to drop next. Not thread-safe. */
 final class Ranking {
     /** A group: the lanes of its measure, its place in the walk, and its levels' positions. */
     private static final class Entry {
@@ -19,6 +19,7 @@ final class Ranking {
     }
 
     private final int limit;
+    private final int sign;
     private final Readout readout;
     private final Aggregate values;
     private final Groups groups;
@@ -28,7 +29,9 @@ final class Ranking {
     private int size;
     private int next;
 
-    Ranking(int limit, Readout readout, Aggregate values, Groups groups, Screen screen) {
+    /** A sign of 1 keeps the largest, and -1 the smallest. */
+    Ranking(int limit, int sign, Readout readout, Aggregate values, Groups groups, Screen screen) {
+        this.sign = sign;
         this.screen = screen;
         this.limit = limit;
         this.readout = readout;
@@ -95,7 +98,7 @@ final class Ranking {
 
     private int compare(long[] a, long[] b) {
         return readout.has(a) && readout.has(b)
-                ? readout.compare(a, b)
+                ? sign * readout.compare(a, b)
                 : Boolean.compare(readout.has(a), readout.has(b));
     }
 

@@ -10,7 +10,6 @@ import io.rangecube.index.schema.Readout;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.index.state.State;
 import java.math.BigDecimal;
-import java.util.Arrays;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Optional;
@@ -21,17 +20,15 @@ sealed class ResultRow implements Row permits GroupCursor {
     final Readout[] readouts;
     final Aggregate values;
     private final String[] names;
+    private final boolean timed;
     private final @Nullable Bounds bounds;
     private final @Nullable Locator[] locators;
 
     ResultRow(QueryDraft draft, State state) {
         MeasureLanes measures = draft.schema.measures();
-        readouts =
-                Arrays.stream(draft.measures).mapToObj(measures.readouts()::get).toArray(Readout[]::new);
-        names = Arrays.stream(draft.measures)
-                .mapToObj(
-                        measure -> draft.schema.schema().measures().get(measure).name())
-                .toArray(String[]::new);
+        readouts = draft.measures.stream().map(QueryDraft.Asked::newReadout).toArray(Readout[]::new);
+        names = draft.measures.stream().map(QueryDraft.Asked::name).toArray(String[]::new);
+        timed = draft.schema.hasTime();
         values = measures.aggregateOf(List.of(readouts), !draft.groupings.isEmpty());
         bounds = draft.bounds ? new Bounds(List.of(readouts), state) : null;
         locators = new Locator[draft.locate ? readouts.length : 0];
@@ -102,6 +99,18 @@ sealed class ResultRow implements Row permits GroupCursor {
     @Override
     public final BigDecimal asDecimal(int measure) {
         return valued(measure).asDecimal(values.values);
+    }
+
+    @Override
+    public final long eventTime(int measure) {
+        if (timed && readout(measure) instanceof ExtremeReadout(Selector selector) && selector.timed()) {
+            Readout _ = valued(measure);
+            return selector.time(values.values);
+        }
+        throw new IllegalArgumentException(
+                timed
+                        ? names[measure] + " is neither a first nor a last, so no one event sets it"
+                        : "the cube has no time dimension");
     }
 
     @Override

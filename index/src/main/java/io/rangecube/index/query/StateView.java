@@ -42,6 +42,11 @@ final class StateView {
                 null);
     }
 
+    /** That of the state last read. */
+    long version() {
+        return view.version();
+    }
+
     State state() {
         return state;
     }

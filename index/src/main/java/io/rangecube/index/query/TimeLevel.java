@@ -8,6 +8,8 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.State;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.time.TimeGrid;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** A group for each step of a grid. */
 final class TimeLevel extends OrderedLevel {
@@ -20,16 +22,21 @@ final class TimeLevel extends OrderedLevel {
     private long endNanos;
     private long endCoordinate = -1;
 
-    // The groups that have been worked out ahead, the instant at which each ends, and the place of the current one.
-    private Steps ahead;
-    private long[] aheadNanos = {};
-    private int step;
+    /** Made when first needed. Hours cut a group into several steps, with gaps between them. */
+    private @Nullable Steps ahead;
+
+    // By group that has been worked out ahead: its first step, its instants, and its last coordinate plus one.
+    private final int[] firstSteps = new int[MOST_AHEAD + 1];
+    private final long[] starts = new long[MOST_AHEAD];
+    private final long[] ends = new long[MOST_AHEAD];
+    private final long[] limits = new long[MOST_AHEAD];
+    private int groups;
+    private int group;
 
     TimeLevel(TimeGrid grid, boolean fill, Selection selection, State state) {
         super(CompiledSchema.TIME, fill, selection, state);
         this.grid = grid;
         axis = state.schema().time();
-        ahead = new Steps(0, Aggregate.ofAll(state.schema().lanes()));
     }
 
     @Override
@@ -40,61 +47,100 @@ final class TimeLevel extends OrderedLevel {
     @Override
     public void reset() {
         super.reset();
-        ahead.count = 0;
+        groups = 0;
     }
 
     @Override
     boolean knowsNext() {
-        return step + 1 < ahead.count;
+        return group + 1 < groups;
     }
 
     @Override
     long enter(long coordinate) {
-        boolean follows = coordinate == endCoordinate;
-        step = follows && knowsNext() ? step + 1 : ahead.count;
-        startNanos = follows ? endNanos : grid.floor(axis.start(coordinate));
-        endNanos = step < ahead.count ? aheadNanos[step] : grid.next(startNanos);
-        // The last of the steps may have been cut short.
-        endCoordinate = knowsNext() ? ahead.edges[step + 1] : axis.coordinate(endNanos);
+        if (ahead != null && knowsNext() && coordinate == ahead.edges[firstSteps[group + 1]]) {
+            show(group + 1);
+        } else {
+            group = groups;
+            locate(coordinate);
+        }
         return endCoordinate;
+    }
+
+    private void show(int index) {
+        group = index;
+        startNanos = starts[index];
+        endNanos = ends[index];
+        endCoordinate = limits[index];
+    }
+
+    private void locate(long coordinate) {
+        startNanos = coordinate == endCoordinate ? endNanos : grid.floor(axis.start(coordinate));
+        endNanos = grid.next(startNanos);
+        endCoordinate = axis.coordinate(endNanos);
     }
 
     /** Sets an aggregate, which is the same each time, to the values of the group, which must be an innermost one. */
     void aggregate(Aggregate into) {
-        if (step >= ahead.count) {
-            CuboidReader timeline = state.planner().chooseForSteps(selection, into);
-            if (timeline == null) {
-                state.planner().aggregate(selection, into);
-                return;
-            }
-            workAhead(timeline, into);
+        if (group >= groups && !workAhead(into)) {
+            state.planner().aggregate(selection, into);
+            return;
         }
-        System.arraycopy(ahead.values[step].values, 0, into.values, 0, into.values.length);
+        Steps steps = Objects.requireNonNull(ahead);
+        System.arraycopy(steps.values[firstSteps[group]].values, 0, into.values, 0, into.values.length);
+        for (int step = firstSteps[group] + 1; step < firstSteps[group + 1]; step++) {
+            if (!steps.gaps[step]) {
+                into.lanes.merge(into.values, steps.values[step].values);
+            }
+        }
     }
 
-    /** One pass along a timeline costs far less than a search for each group. */
-    private void workAhead(CuboidReader timeline, Aggregate wanted) {
-        if (aheadNanos.length == 0) {
-            ahead = new Steps(MOST_AHEAD, wanted);
-            aheadNanos = new long[MOST_AHEAD];
+    /** One pass along a timeline costs far less than a search for each group. Says whether it could make one. */
+    private boolean workAhead(Aggregate wanted) {
+        CuboidReader timeline = state.planner().chooseForSteps(selection, wanted);
+        if (timeline == null) {
+            return false;
         }
-        long[] edges = ahead.edges;
-        edges[0] = selection.lo[dimension];
-        edges[1] = selection.hi[dimension];
-        aheadNanos[0] = endNanos;
-        int count = 1;
-        for (; count < MOST_AHEAD && edges[count] < end(); count++) {
-            aheadNanos[count] = grid.next(aheadNanos[count - 1]);
-            edges[count + 1] = clip(axis.coordinate(aheadNanos[count]));
+        if (ahead == null) {
+            ahead = new Steps(selection.intervals[dimension] == null ? MOST_AHEAD + 1 : 2 * MOST_AHEAD, wanted);
         }
-        ahead.count = count;
+        long from = selection.lo[dimension];
+        ahead.startAt(from);
+        for (groups = 0; addGroup(ahead, from); locate(from)) {
+            from = selection.ceiling(dimension, endCoordinate);
+            if (groups == MOST_AHEAD || from >= end()) {
+                break;
+            }
+        }
+        if (groups == 0) {
+            return false;
+        }
+        show(0);
         ahead.clear();
-        step = 0;
-
-        selection.hi[dimension] = ahead.to();
         timeline.aggregate(selection, ahead);
-        selection.hi[dimension] = edges[1];
         wanted.reads += ahead.reads();
+        return true;
+    }
+
+    /** Adds the steps of the group that was last located, unless they do not all fit. */
+    private boolean addGroup(Steps steps, long from) {
+        int before = steps.count;
+        long to = clip(endCoordinate);
+        for (long start = from; start < to; start = selection.ceiling(dimension, steps.to())) {
+            if (steps.count + 2 > steps.values.length) {
+                steps.count = before;
+                return false;
+            }
+            if (start > steps.to()) {
+                steps.add(start, true);
+            }
+            steps.add(Math.min(to, selection.endOfInterval(dimension, start)), false);
+        }
+        firstSteps[groups] = steps.gaps[before] ? before + 1 : before;
+        starts[groups] = startNanos;
+        ends[groups] = endNanos;
+        limits[groups++] = endCoordinate;
+        firstSteps[groups] = steps.count;
+        return true;
     }
 
     long startNanos() {

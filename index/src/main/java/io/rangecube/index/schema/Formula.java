@@ -24,6 +24,7 @@ public final class Formula {
 
     private static final int MAX_SCALE = 38;
 
+    private final Polynomial polynomial;
     private final int scale;
     private final int[] inputs;
     private final int[][] factors;
@@ -43,6 +44,7 @@ public final class Formula {
     private final double productBound;
 
     Formula(Polynomial polynomial, List<Input> declared) {
+        this.polynomial = polynomial;
         inputs = polynomial.inputs().stream()
                 .mapToInt(key -> indexOf(key, declared))
                 .sorted()
@@ -89,6 +91,15 @@ public final class Formula {
 
     private static int indexOf(String key, List<Input> declared) {
         return Names.indexOf("input", key, declared, Input::name);
+    }
+
+    Polynomial polynomial() {
+        return polynomial;
+    }
+
+    /** Whether the two have the same value for every event. */
+    public boolean sameAs(Formula other) {
+        return polynomial.equals(other.polynomial);
     }
 
     /** The digits after the point in the result. */

@@ -11,7 +11,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Assigns a schema's measures to lanes. Measures share what they have in common, so VWAP adds only its weight to a
@@ -27,6 +29,8 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
     /** With more decimals than this, a narrow sum would overflow before a trillion. */
     private static final int MAX_NARROW_SCALE = 6;
 
+    private static final Set<Function> SPREADS = Set.of(Function.VAR, Function.STDDEV, Function.CORR);
+
     private record TermKey(Kind kind, Polynomial value) {}
 
     private record SelectorKey(Function function, Polynomial value) {}
@@ -39,8 +43,11 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
         Map<TermKey, Use> uses = new LinkedHashMap<>();
         uses.put(new TermKey(Kind.SUM, Polynomial.ONE), new Use("count", false));
         for (int m = 0; m < measures.size(); m++) {
+            // Squares soon outgrow 18 digits.
+            boolean wide = measures.get(m).wide()
+                    || SPREADS.contains(definitions.get(m).function());
             for (TermKey key : termsOf(definitions.get(m))) {
-                uses.merge(key, new Use(measures.get(m).name(), measures.get(m).wide()), (a, b) -> b.wide ? b : a);
+                uses.merge(key, new Use(measures.get(m).name(), wide), (a, b) -> b.wide ? b : a);
             }
         }
 
@@ -62,6 +69,7 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
                         switch (function) {
                             case AVG, WAVG -> new AverageReadout(own.get(0), own.get(1));
                             case PRODUCT -> new ProductReadout(own.get(0), own.get(1), own.get(2), own.get(3));
+                            case VAR, STDDEV, CORR -> SpreadReadout.of(function, own);
                             default -> new TotalReadout(own.getFirst());
                         });
                 continue;
@@ -148,7 +156,20 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
                         new TermKey(Kind.ZEROS, value),
                         new TermKey(Kind.NEGATIVES, value),
                         new TermKey(Kind.LOG, value));
+            case VAR, STDDEV -> sumsOf(value, Polynomial.ONE, value, value.times(value));
+            case CORR -> {
+                Polynomial other = definition.argument(1);
+                Polynomial product = value.times(other);
+                yield sumsOf(product, Polynomial.ONE, value, value.times(value), other, other.times(other), product);
+            }
             case COUNT, MIN, MAX, FIRST, LAST -> List.of();
         };
+    }
+
+    /** The sums of some values over the events that have another. */
+    private static List<TermKey> sumsOf(Polynomial present, Polynomial... values) {
+        return Stream.of(values)
+                .map(value -> new TermKey(Kind.SUM, value.onlyWith(present)))
+                .toList();
     }
 }

@@ -1,6 +1,7 @@
 package io.rangecube.index.schema;
 
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -54,6 +55,21 @@ record Polynomial(Map<List<String>, BigDecimal> terms, Set<String> inputs) {
     /** The same value, but missing whenever {@code other} is too. */
     Polynomial onlyWith(Polynomial other) {
         return new Polynomial(terms, inputsWith(other));
+    }
+
+    /** As it could be written in a definition. */
+    @Override
+    public String toString() {
+        StringBuilder text = new StringBuilder();
+        terms.forEach((factors, coefficient) -> {
+            List<String> parts = new ArrayList<>(factors);
+            if (parts.isEmpty() || coefficient.abs().compareTo(BigDecimal.ONE) != 0) {
+                parts.addFirst(coefficient.abs().toPlainString());
+            }
+            text.append(coefficient.signum() < 0 ? "-" : text.isEmpty() ? "" : "+")
+                    .append(String.join("*", parts));
+        });
+        return text.isEmpty() ? "0" : text.toString();
     }
 
     private Set<String> inputsWith(Polynomial other) {

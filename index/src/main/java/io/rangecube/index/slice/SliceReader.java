@@ -7,7 +7,7 @@ import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 
 /** Gets from {@link Slices} an upper bound for every member over a range of time. Not thread-safe. */
-public final class SliceReader {
+final class SliceReader {
     /** Outweighs the rounding of adding up a few thousand floats. */
     private static final float MARGIN = 1.001f;
 
@@ -28,15 +28,15 @@ public final class SliceReader {
     private int visited;
 
     /** Pages read, which count as one read each. */
-    public long reads;
+    long reads;
 
-    public SliceReader(Slices slices, int column) {
+    SliceReader(Slices slices, int column) {
         this.slices = slices;
         this.column = column;
     }
 
     /** Finds the bounds of so many members over the coordinates {@code [lo, hi)}. */
-    public void read(Blocks stored, long rootRef, long lo, long hi, int members) {
+    void read(Blocks stored, long rootRef, long lo, long hi, int members) {
         blocks = stored;
         root = rootRef;
         from = lo;
@@ -59,9 +59,12 @@ public final class SliceReader {
         }
     }
 
-    /** A member has no more than this, unless some of the values that make up its sum are negative. */
-    public float bound(int member) {
-        return slices.isSum(column) ? bounds[member] * MARGIN : bounds[member];
+    /** Gives each member's bound times a factor. It holds unless some of the values that make up a sum are negative. */
+    void scale(double factor, double[] into, int members) {
+        double safe = slices.isSum(column) ? factor * MARGIN : factor;
+        for (int member = 0; member < members; member++) {
+            into[member] = bounds[member] * safe;
+        }
     }
 
     private void visit(int level, long slice) {

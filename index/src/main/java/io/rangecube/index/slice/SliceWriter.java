@@ -2,6 +2,7 @@ package io.rangecube.index.slice;
 
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cell.Steps;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.EventRouter;
 import io.rangecube.index.cuboid.Planner;
@@ -30,18 +31,22 @@ public final class SliceWriter implements EventRouter.Listener {
     /** With fewer coordinates in a slice, the series themselves are as small as the slices. */
     private static final int MIN_SPAN = 16;
 
+    private static final int BUILT_AT_ONCE = 64;
+
     private final Slices slices;
     private final int dimension;
     private final BlockWriter store;
     private final EventFolder folder;
     private final Aggregate gained;
     private final Trie trie = new Trie(1);
-    private final long[] value = new long[1]; private final float[] bounds = new float[Slices.PAGE_MEMBERS]; private final float[] added = new float[Slices.PAGE_MEMBERS];
+    private final long[] value = new long[1];
+    private final float[] bounds = new float[Slices.PAGE_MEMBERS];
+    private final float[] added = new float[Slices.PAGE_MEMBERS];
 
     private long root;
     private long count;
     private int pageNumber;
-    private long page;
+    private long currentPage;
 
     /** For the timeline of a category with time. */
     public SliceWriter(CompiledSchema schema, int dimension, BlockWriter store) {
@@ -55,7 +60,7 @@ public final class SliceWriter implements EventRouter.Listener {
         gained = new Aggregate(
                 schema.lanes(),
                 sumLanes,
-                Arrays.stream(slices.maxima).mapToInt(Selector::index).toArray());
+                Arrays.stream(slices.extremes).mapToInt(Selector::index).toArray());
     }
 
     public int dimension() {
@@ -83,8 +88,16 @@ public final class SliceWriter implements EventRouter.Listener {
     public void add(int member, long[] lanes) {
         if (member / Slices.PAGE_MEMBERS != pageNumber) {
             pageNumber = member / Slices.PAGE_MEMBERS;
-            page = writablePage(Slices.pageKey(Slices.headerKey(0, count - 1), pageNumber));
+            currentPage = pageOf(count - 1, member);
         }
+        raise(currentPage, member, lanes);
+    }
+
+    private long pageOf(long slice, int member) {
+        return writablePage(Slices.pageKey(Slices.headerKey(0, slice), member / Slices.PAGE_MEMBERS));
+    }
+
+    private void raise(long page, int member, long[] lanes) {
         MemorySegment segment = store.blocks().segment(page);
         for (int column = 0; column < slices.columns(); column++) {
             long position = Slices.position(page, column, member);
@@ -149,12 +162,19 @@ public final class SliceWriter implements EventRouter.Listener {
     }
 
     /** Works in arrays, since it runs too seldom to be compiled, and the interpreter is very slow on segments. */
-private void combinePage(long from, long to) { MemorySegment source = store.blocks().segment(from); MemorySegment target = store.blocks().segment(to);
-for (int column = 0; column < slices.columns(); column++) { long position = Slices.position(to, column, 0);
-MemorySegment.copy(source, Slices.FLOAT, Slices.position(from, column, 0), added, 0, added.length);
-MemorySegment.copy(target, Slices.FLOAT, position, bounds, 0, bounds.length);
-for (int member = 0; member < bounds.length; member++) { bounds[member] = slices.raised(column, bounds[member], added[member]); }
-MemorySegment.copy(bounds, 0, target, Slices.FLOAT, position, bounds.length); } }
+    private void combinePage(long from, long to) {
+        MemorySegment source = store.blocks().segment(from);
+        MemorySegment target = store.blocks().segment(to);
+        for (int column = 0; column < slices.columns(); column++) {
+            long position = Slices.position(to, column, 0);
+            MemorySegment.copy(source, Slices.FLOAT, Slices.position(from, column, 0), added, 0, added.length);
+            MemorySegment.copy(target, Slices.FLOAT, position, bounds, 0, bounds.length);
+            for (int member = 0; member < bounds.length; member++) {
+                bounds[member] = slices.raised(column, bounds[member], added[member]);
+            }
+            MemorySegment.copy(bounds, 0, target, Slices.FLOAT, position, bounds.length);
+        }
+    }
 
     private long writablePage(long key) {
         long ref = writable(key, slices.pageBytes());
@@ -163,7 +183,8 @@ MemorySegment.copy(bounds, 0, target, Slices.FLOAT, position, bounds.length); } 
             put(key, ref);
             MemorySegment segment = store.blocks().segment(ref);
             for (int column = 0; column < slices.columns(); column++) {
-                Arrays.fill(bounds, slices.empty(column)); MemorySegment.copy(bounds, 0, segment, Slices.FLOAT, Slices.position(ref, column, 0), bounds.length);
+                Arrays.fill(bounds, slices.empty(column));
+                MemorySegment.copy(bounds, 0, segment, Slices.FLOAT, Slices.position(ref, column, 0), bounds.length);
             }
         }
         return ref;
@@ -184,26 +205,39 @@ MemorySegment.copy(bounds, 0, target, Slices.FLOAT, position, bounds.length); } 
 
     /** Makes slices of all that a cube has, from its series, and returns their root. */
     public long build(Planner planner, CuboidReader cuboid, Selection selection, int members) {
-        Selection inUse = planner.inUse();
-        long end = inUse.hi[CompiledSchema.TIME];
+        long end = planner.inUse().hi[CompiledSchema.TIME];
+        Steps steps = new Steps(BUILT_AT_ONCE, gained);
+        long[] events = new long[BUILT_AT_ONCE];
+        long span = MIN_SPAN;
         begin(Blocks.NONE);
-        for (long from = inUse.lo[CompiledSchema.TIME], to, span = MIN_SPAN; from < end; span = to - from, from = to) {
+        for (long from = planner.inUse().lo[CompiledSchema.TIME]; from < end; ) {
             selection.everything();
-            to = endOfSlice(planner, selection, from, Math.min(end, from + span), eventsPerSlice(members));
-            selection.window(CompiledSchema.TIME, from, to);
-            long events = planner.rows(selection);
-            begin(root);
-            for (int member = 0; member < members; member++) {
-                selection.window(dimension, member, member + 1L);
-                gained.clear();
-                cuboid.aggregate(selection, gained);
-                if (gained.values[Lanes.ROWS] > 0) {
-                    add(member, gained.values);
-                }
+            for (steps.startAt(from); steps.count < BUILT_AT_ONCE && from < end; from += span) {
+                span = endOfSlice(planner, selection, from, Math.min(end, from + span), eventsPerSlice(members)) - from;
+                selection.window(CompiledSchema.TIME, from, from + span);
+                events[steps.count] = planner.rows(selection);
+                steps.add(from + span, false);
             }
-            end(from, to - 1, events, members);
+            addAll(cuboid, selection, steps, members);
+            for (int step = 0; step < steps.count; step++) {
+                end(steps.edges[step], steps.edges[step + 1] - 1, events[step], members);
+            }
         }
         return root;
+    }
+
+    /** Fills a slice for each step, from the newest on, in one pass along each member's series. */
+    private void addAll(CuboidReader cuboid, Selection selection, Steps steps, int members) {
+        for (int member = 0; member < members; member++) {
+            selection.window(dimension, member, member + 1L);
+            steps.clear();
+            cuboid.aggregate(selection, steps);
+            for (int step = 0; step < steps.count; step++) {
+                if (steps.values[step].values[Lanes.ROWS] > 0) {
+                    raise(pageOf(count - 1 + step, member), member, steps.values[step].values);
+                }
+            }
+        }
     }
 
     /** Searches out from a guess for an end that gives one to two times as many events as wanted. */

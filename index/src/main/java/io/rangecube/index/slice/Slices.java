@@ -1,17 +1,16 @@
 package io.rangecube.index.slice;
 
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.index.schema.ExtremeReadout;
+import io.rangecube.index.schema.Formula;
 import io.rangecube.index.schema.MeasureLanes;
-import io.rangecube.index.schema.Readout;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.index.schema.Term;
-import io.rangecube.index.schema.TotalReadout;
 import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteOrder;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Upper bounds on what each member of a category has in a stretch of time, side by side. They are the outer bounds of
@@ -30,7 +29,7 @@ import java.util.List;
  *   (level + 1) 2^56 + slice 2^24 + 1 + page     a block: per column, a float for each of 256 members
  * </pre>
  *
- * <p>The columns are the terms that are sums and then the maxima. A missing page is zero in the first and minus infinity
+ * <p>The columns are the terms that are sums and then the maxima and the negated minima. A missing page is zero in the first and minus infinity
  * in the second. Immutable.
  */
 public final class Slices {
@@ -53,39 +52,42 @@ public final class Slices {
     private static final int LEVEL_SHIFT = 56;
 
     final Term[] terms;
-    final Selector[] maxima;
+    final Selector[] extremes;
 
     public Slices(MeasureLanes measures) {
         terms = measures.terms().stream()
                 .filter(term -> term.kind() == Term.Kind.SUM)
                 .toArray(Term[]::new);
-        maxima = measures.selectors().stream()
-                .filter(selector -> !selector.timed() && selector.sign() > 0)
+        extremes = measures.selectors().stream()
+                .filter(selector -> !selector.timed())
                 .toArray(Selector[]::new);
     }
 
-    /** The column that bounds a measure, or -1. */
-    public int columnOf(Readout readout) {
-        return switch (readout) {
-            case TotalReadout(Term term) -> List.of(terms).indexOf(term);
-            case ExtremeReadout(Selector selector)
-            when List.of(maxima).contains(selector) ->
-                terms.length + List.of(maxima).indexOf(selector);
-            default -> -1;
-        };
+    /** The column that bounds a total from above, or -1. */
+    int columnOf(Term term) {
+        return List.of(terms).indexOf(term);
+    }
+
+    /** The column that bounds every value of a formula from above for a sign of 1, and negated from below for -1; or -1. */
+    int columnOf(Formula formula, int sign) {
+        return IntStream.range(terms.length, columns())
+                .filter(column -> extremes[column - terms.length].sign() == sign
+                        && extremes[column - terms.length].formula().sameAs(formula))
+                .findFirst()
+                .orElse(-1);
     }
 
     /** What a cell or an aggregate has in a column, to within the rounding of a double. */
-    public double value(int column, long[] lanes) {
+    double value(int column, long[] lanes) {
         if (isSum(column)) {
             return terms[column].approximate(lanes);
         }
-        long key = lanes[maxima[column - terms.length].lane()];
+        long key = lanes[extremes[column - terms.length].lane()];
         return key == Lanes.NONE ? Double.NEGATIVE_INFINITY : (double) key;
     }
 
     int columns() {
-        return terms.length + maxima.length;
+        return terms.length + extremes.length;
     }
 
     boolean isSum(int column) {

@@ -25,6 +25,8 @@ import java.lang.foreign.MemorySegment;
  *  long 12, 13 the two trees of the {@link io.rangecube.index.history.EventLog}, if the cube keeps events
  *  long 14 a trie with the value 1 at each first coordinate at which an overwrite has replaced events
  *  long 15 a trie of the sources' {@linkplain SeenNumbers windows}
+ *  long 16 a trie of the {@link MemberVersions}
+ *  long 17 a bit for each input that some event may have lacked
  *  then:
  *  2 longs each per dimension and then for sources: the number of names, a trie from a name's number to its blob
  *   2 longs each  per term, as doubles: bounds on the sum of the events' absolute values, and on that of negative ones
@@ -51,7 +53,10 @@ public final class Root {
     public static final int IDS = 13;
     public static final int OVERWRITTEN = 14;
     public static final int WINDOWS = 15;
-    private static final int DICTIONARIES = 16;
+    public static final int MEMBER_VERSIONS = 16;
+    public static final int MISSING_INPUTS = 17;
+
+    private static final int DICTIONARIES = 18;
     private static final int FORMAT_SHIFT = 48;
 
     /** The format that this release writes. */
@@ -74,6 +79,7 @@ public final class Root {
         for (int i = 0; i < count; i++) {
             longs[i] = i < ZONE ? blocks.get(ref, i) : i < ZONE + lacking ? 0 : blocks.get(ref, i - lacking);
         }
+        longs[MISSING_INPUTS] |= lacking > 0 ? -1 : 0;
         for (int cuboid = 0; cuboid < longs[CUBOID_COUNT]; cuboid++) {
             slices[cuboid] = format() == 1 ? Blocks.NONE : blocks.get(ref, count + cuboid);
         }

@@ -4,6 +4,7 @@ import io.rangecube.Dimension;
 import io.rangecube.TimeStep;
 import io.rangecube.index.cell.Axis;
 import java.time.Instant;
+import java.time.LocalTime;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 
@@ -56,9 +57,35 @@ public final class TimeAxis {
         return buckets;
     }
 
-    /** A coarser grid for groups or rolling spans. */
-    public TimeGrid grid(TimeStep step) {
-        TimeGrid grid = TimeGrid.of(zone, step);
+    /** Throws unless a bucket starts at a time of day on every day. */
+    public void requireEdge(LocalTime time) {
+        long bucket = dimension.bucket().toNanos();
+        long past = time.toNanoOfDay() % bucket;
+        if (bucket > TimeGrid.DAY) {
+            throw new IllegalArgumentException(
+                    "buckets of " + TimeStep.of(dimension.bucket()) + " are too long to tell days or hours apart");
+        }
+        if (past != 0) {
+            throw new IllegalArgumentException(insideBucket(
+                    time.toString(),
+                    time.minusNanos(past).toString(),
+                    LocalTime.MIDNIGHT
+                            .plusNanos(Math.min(TimeGrid.DAY, time.toNanoOfDay() - past + bucket))
+                            .toString()));
+        }
+    }
+
+    /** A coarser grid for groups or rolling spans, whose days start at an origin. */
+    public TimeGrid grid(TimeStep step, LocalTime origin) {
+        boolean shifted = !origin.equals(LocalTime.MIDNIGHT);
+        if (shifted) {
+            requireEdge(origin);
+            if (TimeGrid.DAY % dimension.bucket().toNanos() != 0) {
+                throw new IllegalArgumentException(
+                        "an origin needs buckets that divide a day, unlike " + TimeStep.of(dimension.bucket()));
+            }
+        }
+        TimeGrid grid = TimeGrid.of(shifted ? zone.behind(origin.toNanoOfDay()) : zone, step);
         if (!grid.isMadeOf(buckets)) {
             throw new IllegalArgumentException(
                     step + " is not made of whole buckets of " + TimeStep.of(dimension.bucket()));
@@ -75,6 +102,11 @@ public final class TimeAxis {
         return buckets.start(coordinate - EPOCH_COORDINATE);
     }
 
+    /** The end of the last bucket that starts before a coordinate. */
+    public long endBefore(long coordinate) {
+        return buckets.next(start(coordinate - 1));
+    }
+
     /** The coordinate of a query's bound, which must be the start of a bucket unless no event can lie beyond it. */
     public long bound(long epochNanos) {
         if (epochNanos < MIN || epochNanos >= END) {
@@ -82,15 +114,15 @@ public final class TimeAxis {
         }
         long coordinate = coordinate(epochNanos);
         if (start(coordinate) != epochNanos) {
-            throw insideBucket(epochNanos);
+            throw new IllegalArgumentException(insideBucket(
+                    format(epochNanos), format(buckets.floor(epochNanos)), format(buckets.next(epochNanos))));
         }
         return coordinate;
     }
 
-    private IllegalArgumentException insideBucket(long epochNanos) {
-        return new IllegalArgumentException(format(epochNanos) + " lies inside a bucket of "
-                + TimeStep.of(dimension.bucket()) + "; the nearest bounds are " + format(buckets.floor(epochNanos))
-                + " and " + format(buckets.next(epochNanos)));
+    private String insideBucket(String time, String before, String after) {
+        return time + " lies inside a bucket of " + TimeStep.of(dimension.bucket()) + "; the nearest bounds are "
+                + before + " and " + after;
     }
 
     private String format(long epochNanos) {

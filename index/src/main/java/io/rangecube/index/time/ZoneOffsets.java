@@ -76,6 +76,16 @@ public final class ZoneOffsets {
         }
     }
 
+    /** The rules of a clock that is always so much behind this one. */
+    ZoneOffsets behind(long nanos) {
+        LongArrayList pairs = new LongArrayList();
+        for (int span = 0; span < starts.length; span++) {
+            pairs.addLong(starts[span]);
+            pairs.addLong(offsets[span] - nanos);
+        }
+        return new ZoneOffsets(pairs);
+    }
+
     /** A hash of the spans, which is never 0. */
     public long digest() {
         return digest;

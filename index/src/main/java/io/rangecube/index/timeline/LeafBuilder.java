@@ -127,20 +127,12 @@ final class LeafBuilder {
     private void addCellLeaf(BlockWriter store, Columns cells, int from, int to, boolean lasting, Nodes leaves) {
         total.clear();
         for (int lane = 0; lane < lanes.sums(); lane++) {
-            long[] sums = cells.columns[1 + lane];
-            for (int row = from + 1; row < to; row++) {
-                sums[row] = lanes.plus(lane, sums[row - 1], sums[row]);
-            }
-            total.values[lane] = sums[to - 1];
+            total.values[lane] = accumulate(lane, cells.columns[1 + lane], from, to);
         }
         for (int selector = 0; selector < lanes.selectors(); selector++) {
             int lane = lanes.start(selector);
-            long[] keys = cells.columns[1 + lane];
             // Times in different cells never tie.
-            int best = from;
-            for (int row = from + 1; row < to; row++) {
-                best = keys[row] > keys[best] ? row : best;
-            }
+            int best = placeOfLargest(cells.columns[1 + lane], from, to);
             places[selector] = cells.coordinates()[best];
             for (int part = lane; part < lane + lanes.width(selector); part++) {
                 total.values[part] = cells.columns[1 + part][best];
@@ -151,5 +143,23 @@ final class LeafBuilder {
         for (int selector = 0; selector < places.length; selector++) {
             leaves.setPlace(selector, places[selector]);
         }
+    }
+
+    // The loops over rows stand apart, or the JVM would compile their caller, with all that it calls, once for each.
+
+    /** Turns some values into their prefix sums, and returns the last. */
+    private long accumulate(int lane, long[] sums, int from, int to) {
+        for (int row = from + 1; row < to; row++) {
+            sums[row] = lanes.plus(lane, sums[row - 1], sums[row]);
+        }
+        return sums[to - 1];
+    }
+
+    private static int placeOfLargest(long[] keys, int from, int to) {
+        int best = from;
+        for (int row = from + 1; row < to; row++) {
+            best = keys[row] > keys[best] ? row : best;
+        }
+        return best;
     }
 }

@@ -1,8 +1,8 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.event.EventRows;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.event.Columns;
+import io.rangecube.index.event.EventRows;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
@@ -26,7 +26,8 @@ public final class RowTree {
     private final TablePacker packer;
     private final Table table = new Table();
     private final Columns old;
-    private final Columns merged; private final int[] gone = new int[LeafCuts.MAX_EVENTS];
+    private final Columns merged;
+    private final int[] gone = new int[LeafCuts.MAX_EVENTS];
 
     /** By level, the entries of new nodes on their way into a branch. */
     private final long[][] entries = new long[MAX_LEVELS][0];
@@ -57,7 +58,9 @@ public final class RowTree {
     }
 
     private long change(BlockWriter store, long root, Columns rows, boolean removing) {
-        if (rows.size == 0 || (removing && root == Link.NONE)) { return root; }
+        if (rows.size == 0 || (removing && root == Link.NONE)) {
+            return root;
+        }
         changes = rows;
         removes = removing;
         ends[Link.level(root)] = 0;
@@ -82,7 +85,14 @@ public final class RowTree {
 
     private void update(BlockWriter store, long link, int from, int to) {
         int level = Link.level(link);
-        if (level == 0) { if (removes) { removeFromLeaf(store, link, from, to); } else { insertInLeaf(store, link, from, to); } return; }
+        if (level == 0) {
+            if (removes) {
+                removeFromLeaf(store, link, from, to);
+            } else {
+                insertInLeaf(store, link, from, to);
+            }
+            return;
+        }
         int rows = Link.rows(link);
         int done = 0;
         ends[level - 1] = 0;
@@ -185,15 +195,31 @@ public final class RowTree {
     }
 
     private void removeFromLeaf(BlockWriter store, long link, int from, int to) {
-table.open(store.blocks(), link, old.columns.length); int count = 0;
-for (int next = from, row = 0; next < to && row < table.rows; next++) {
- for (int high = table.rows; row < high; ) { int middle = (row + high) >>> 1; if (compare(table, middle, next) < 0) { row = middle + 1; } else { high = middle; } }
- if (row < table.rows && compare(table, row, next) == 0) { gone[count++] = row++; } }
-if (count < table.rows) { long rest = count == 0 ? link : packer.without(store, table, gone, count);
- addLeaf(rest, table.open(store.blocks(), rest, old.columns.length), Link.rows(rest) - 1); }
-if (count > 0) { store.free(Link.ref(link)); } }
+        table.open(store.blocks(), link, old.columns.length);
+        int count = 0;
+        for (int next = from, row = 0; next < to && row < table.rows; next++) {
+            for (int high = table.rows; row < high; ) {
+                int middle = (row + high) >>> 1;
+                if (compare(table, middle, next) < 0) {
+                    row = middle + 1;
+                } else {
+                    high = middle;
+                }
+            }
+            if (row < table.rows && compare(table, row, next) == 0) {
+                gone[count++] = row++;
+            }
+        }
+        if (count < table.rows) {
+            long rest = count == 0 ? link : packer.without(store, table, gone, count);
+            addLeaf(rest, table.open(store.blocks(), rest, old.columns.length), Link.rows(rest) - 1);
+        }
+        if (count > 0) {
+            store.free(Link.ref(link));
+        }
+    }
 
-private void insertInLeaf(BlockWriter store, long link, int from, int to) {
+    private void insertInLeaf(BlockWriter store, long link, int from, int to) {
         old.size = 0;
         if (link != Link.NONE) {
             table.open(store.blocks(), link, old.columns.length).readAll(old);
@@ -209,7 +235,9 @@ private void insertInLeaf(BlockWriter store, long link, int from, int to) {
             }
             merged.append(old, kept, at);
             int end = at == old.size ? to : next + 1;
-            merged.append(changes, next, end); kept = at; next = end;
+            merged.append(changes, next, end);
+            kept = at;
+            next = end;
         }
         merged.append(old, kept, old.size);
         writeLeaves(store, merged, 0, atEnd);
@@ -227,9 +255,20 @@ private void insertInLeaf(BlockWriter store, long link, int from, int to) {
         int each = rowsEach(rows.size - from, LeafCuts.MAX_EVENTS, atEnd);
         for (int start = from; start < rows.size; start += each) {
             int end = Math.min(rows.size, start + each);
-            addLeaf(packer.leaf(store, Link.CELLS, rows, start, end, end - start == LeafCuts.MAX_EVENTS), rows, end - 1); } }
+            addLeaf(
+                    packer.leaf(store, Link.CELLS, rows, start, end, end - start == LeafCuts.MAX_EVENTS),
+                    rows,
+                    end - 1);
+        }
+    }
 
-private void addLeaf(long link, EventRows rows, int last) { int at = reserve(0, entryLongs); entries[0][at] = link; for (int key = 0; key < keys; key++) { entries[0][at + 1 + key] = rows.value(last, key); } }
+    private void addLeaf(long link, EventRows rows, int last) {
+        int at = reserve(0, entryLongs);
+        entries[0][at] = link;
+        for (int key = 0; key < keys; key++) {
+            entries[0][at + 1 + key] = rows.value(last, key);
+        }
+    }
 
     /** Removes the rows whose first column is below a value, without reading the leaves that go whole. */
     public long dropBefore(BlockWriter store, long root, long least) {

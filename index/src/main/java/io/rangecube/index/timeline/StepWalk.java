@@ -113,7 +113,9 @@ final class StepWalk {
                 if (next < node.rows && node.last(next) < edge) {
                     next = Math.max(next, node.search(edge, Lookahead.guess(first, last, edge, node.rows)));
                 }
-                node.addRows(row, next, steps.values[step]);
+                if (!steps.gaps[step]) {
+                    node.addRows(row, next, steps.values[step]);
+                }
             }
             row = next;
         }
@@ -132,7 +134,9 @@ final class StepWalk {
             long edge = edges[step + 1];
             int next = steps.count == 1 ? table.search(edge, first, last) : table.search(edge, row + 1);
             next = Math.max(row + 1, next);
-            leaves.addRows(row, next, steps.values[step]);
+            if (!steps.gaps[step]) {
+                leaves.addRows(row, next, steps.values[step]);
+            }
             row = next;
         }
     }

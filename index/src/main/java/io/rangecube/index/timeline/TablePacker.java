@@ -76,13 +76,24 @@ final class TablePacker {
     }
 
     /** Copies a leaf of a {@link RowTree} but for some ascending rows, without unpacking it, and returns the copy's link. */
-long without(BlockWriter store, Table leaf, int[] gone, int count) { int rows = leaf.rows - count; stride = leaf.stride;
-long ref = store.allocate(bytesFor(rows)); MemorySegment segment = store.blocks().segment(ref); long position = Blocks.offset(ref); long from = leaf.start;
-for (int i = 0; i <= count; i++) { long to = leaf.data + (long) (i < count ? gone[i] : leaf.rows) * stride; MemorySegment.copy(leaf.segment, from, segment, position, to - from); position += to - from; from = to + stride; }
-segment.set(Blocks.LONG, Blocks.offset(ref), Table.header(rows, stride, false));
-return Link.of(ref, Link.CELLS, rows, linesFor(bytesFor(rows))); }
+    long without(BlockWriter store, Table leaf, int[] gone, int count) {
+        int rows = leaf.rows - count;
+        stride = leaf.stride;
+        long ref = store.allocate(bytesFor(rows));
+        MemorySegment segment = store.blocks().segment(ref);
+        long position = Blocks.offset(ref);
+        long from = leaf.start;
+        for (int i = 0; i <= count; i++) {
+            long to = leaf.data + (long) (i < count ? gone[i] : leaf.rows) * stride;
+            MemorySegment.copy(leaf.segment, from, segment, position, to - from);
+            position += to - from;
+            from = to + stride;
+        }
+        segment.set(Blocks.LONG, Blocks.offset(ref), Table.header(rows, stride, false));
+        return Link.of(ref, Link.CELLS, rows, linesFor(bytesFor(rows)));
+    }
 
-/** Writes a tail with room for at least so many rows, and returns its link. */
+    /** Writes a tail with room for at least so many rows, and returns its link. */
     long tail(BlockWriter store, Columns rows, int from, int to, int leastRoom) {
         pack(rows, from, to, true);
         int lines = linesFor(bytesFor(leastRoom));

@@ -5,7 +5,6 @@ import io.rangecube.Schema;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.CuboidUpdater;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Search;
@@ -52,6 +51,7 @@ public final class CubeUpdater {
     private final Overwrites overwrites;
     private final Selection selection;
     private CuboidsUpdater cuboids;
+    private ChangedMembers changed;
     private long rootRef;
 
     public CubeUpdater(BlockWriter store, long rootRef, CompiledSchema schema, Relief relief) {
@@ -71,6 +71,7 @@ public final class CubeUpdater {
         overwrites = new Overwrites(schema, masses, this::markOverwritten);
         removals = new Removals(state, masses);
         selection = new Selection(schema);
+        changed = new ChangedMembers(schema, store);
         cuboids = new CuboidsUpdater(state, store, dictionaries);
     }
 
@@ -124,6 +125,11 @@ public final class CubeUpdater {
             Events counted = anyOverwrites ? overwrites.resolve(events, cuboids) : events;
             changeKept(events, false);
             counted.survey();
+            if (anyOverwrites) {
+                events.survey();
+            }
+            noteMissing(events.packed.missingInputs());
+            changed.add(events.coordinates, events.size);
             cuboids.add(counted, staged);
             widenTime(counted.least, counted.greatest);
             skipArrivals(events.size);
@@ -131,6 +137,11 @@ public final class CubeUpdater {
         if (!staged) {
             cuboids.slices().startWhereDue();
         }
+    }
+
+    /** Notes, by a bit for each input, that some events may lack it. */
+    public void noteMissing(long inputs) {
+        root.longs[Root.MISSING_INPUTS] |= inputs;
     }
 
     private void changeKept(Events events, boolean removes) {
@@ -174,6 +185,7 @@ public final class CubeUpdater {
     /** Stages surveyed events whose arrival numbers the caller has chosen, and afterwards {@linkplain #skipArrivals skips}. */
     public void stage(Events events) {
         masses.add(events);
+        changed.add(events.coordinates, events.size);
         cuboids.add(events, true);
         widenTime(events.least, events.greatest);
     }
@@ -181,6 +193,7 @@ public final class CubeUpdater {
     /** The same for cells. */
     public void stage(CellBatch cells) {
         masses.add(cells);
+        changed.add(cells.coordinates, cells.size);
         cuboids.stage(cells);
         for (int i = 0; i < cells.size; i++) {
             widenTime(cells.coordinates[TIME][i], cells.coordinates[TIME][i]);
@@ -212,11 +225,14 @@ public final class CubeUpdater {
     }
 
     /** The number of events at a first coordinate. */
-    public long rowsAt(long bucket) { return cuboids.rowsAt(bucket); }
+    public long rowsAt(long bucket) {
+        return cuboids.rowsAt(bucket);
+    }
 
     /** Takes numbered events out, all of which count and none of which overwrites. */
     public void remove(Events events, Remainders remainders) {
         changeKept(events, true);
+        changed.add(events.coordinates, events.size);
         events.survey();
         removals.remove(events, cuboids, remainders);
         if (schema.hasTime()
@@ -233,6 +249,7 @@ public final class CubeUpdater {
             log.remove(point, arrival, arrival);
             closeKept(log);
         }
+        changed.add(point);
         long[] stored = cell(point);
         masses.replace(stored, remainder);
         if (remainder[Lanes.ROWS] >= stored[Lanes.ROWS]) {
@@ -268,7 +285,10 @@ public final class CubeUpdater {
         old.window(TIME, 0, before);
         Selection kept = new Selection(schema);
         kept.window(TIME, before, schema.extent(TIME));
-        planner.cuboid(0).scan(old, (_, cell) -> masses.remove(cell));
+        planner.cuboid(0).scan(old, (point, cell) -> {
+            masses.remove(cell);
+            changed.add(point);
+        });
         for (int i = 0; i < planner.cuboidCount(); i++) {
             CuboidUpdater cuboid = cuboids.cuboid(i);
             long directory = root.directory(i);
@@ -321,6 +341,7 @@ public final class CubeUpdater {
     /** Builds each timeline again in this release's format. It must be the transaction's first change. */
     public void upgrade() {
         reindex(state.plan());
+        changed.addAll(root);
         if (schema.hasTime()) {
             StoredZone.of(state).save(root, store);
         }
@@ -365,6 +386,7 @@ public final class CubeUpdater {
     public long commit() {
         dictionaries.save(root, store);
         sequences.save(root, store);
+        changed.save(root);
         store.free(rootRef);
         rootRef = root.write(store);
         return rootRef;
@@ -373,6 +395,7 @@ public final class CubeUpdater {
     /** Forgets the cells and notes of a transaction that the store has dropped before its commit. */
     public void rollBack() {
         state.moveTo(rootRef);
+        changed = new ChangedMembers(schema, store);
         cuboids = new CuboidsUpdater(state, store, dictionaries);
     }
 }

@@ -1,7 +1,5 @@
 package io.rangecube.index.update;
 
-import java.util.stream.IntStream;
-import java.util.Comparator;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
@@ -14,6 +12,8 @@ import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
 import io.rangecube.storage.heap.BlockWriter;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
 
 /**
  * Carries one batch through every cuboid of a plan. A timeline takes events as they are. Changes to cells go to the first
@@ -29,7 +29,9 @@ final class CuboidsUpdater {
     private final Selection selection;
     private final Aggregate stored;
     private final long[] point;
-    private final long[] cell; private final long[] bucketPoint; private final int smallestByBucket;
+    private final long[] cell;
+    private final long[] bucketPoint;
+    private final int smallestByBucket;
 
     CuboidsUpdater(State state, BlockWriter store, Dictionaries dictionaries) {
         this.state = state;
@@ -42,8 +44,14 @@ final class CuboidsUpdater {
         selection = new Selection(state.schema());
         stored = Aggregate.ofAll(lanes);
         point = new long[state.schema().dimensionCount()];
-        cell = new long[lanes.count()]; bucketPoint = point.clone();
-smallestByBucket = IntStream.range(0, cuboids.length).filter(i -> cuboids[i].shape().has(0)).boxed().min(Comparator.comparing(i -> Integer.bitCount(cuboids[i].shape().mask()))).orElseThrow();
+        cell = new long[lanes.count()];
+        bucketPoint = point.clone();
+        smallestByBucket = IntStream.range(0, cuboids.length)
+                .filter(i -> cuboids[i].shape().has(0))
+                .boxed()
+                .min(Comparator.comparingInt(
+                        i -> Integer.bitCount(cuboids[i].shape().mask())))
+                .orElseThrow();
     }
 
     CuboidUpdater cuboid(int index) {
@@ -97,9 +105,12 @@ smallestByBucket = IntStream.range(0, cuboids.length).filter(i -> cuboids[i].sha
     }
 
     /** The number of events at a first coordinate. */
-long rowsAt(long bucket) { bucketPoint[0] = bucket; return read(smallestByBucket, bucketPoint, 1)[Lanes.ROWS]; }
+    long rowsAt(long bucket) {
+        bucketPoint[0] = bucket;
+        return read(smallestByBucket, bucketPoint, 1)[Lanes.ROWS];
+    }
 
-/** What a cuboid holds where the dimensions of a mask are as in a point. The array is reused. */
+    /** What a cuboid holds where the dimensions of a mask are as in a point. The array is reused. */
     long[] read(int cuboid, long[] at, int mask) {
         selection.point(at, mask);
         stored.clear();

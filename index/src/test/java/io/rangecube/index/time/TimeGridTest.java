@@ -9,6 +9,7 @@ import java.time.DayOfWeek;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.zone.ZoneOffsetTransition;
 import java.util.Random;
@@ -81,7 +82,8 @@ class TimeGridTest {
     }
 
     private static Instant start(TimeAxis axis, String step, long instant) {
-        return TimeAxis.instant(axis.grid(TimeStep.parse(step)).floor(instant));
+        return TimeAxis.instant(
+                axis.grid(TimeStep.parse(step), LocalTime.MIDNIGHT).floor(instant));
     }
 
     @Test

@@ -1,5 +1,6 @@
 package io.rangecube.ingest.merge;
 
+import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
 import io.rangecube.index.cell.CellBatch;
@@ -17,34 +18,51 @@ import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.LiveEvents;
 import io.rangecube.index.state.State;
 import io.rangecube.index.state.StoredZone;
+import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.ingest.pipeline.LiveWriter;
 import io.rangecube.storage.StoreOptions;
 import io.rangecube.storage.StoreWriter;
+import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.heap.BlockWriter;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the merged cube as the first state of a new store, which comes into being whole or not at all. */
 public final class CubeMerge {
     private final CompiledSchema schema;
     private final CubeUpdater cube;
+    private final Map<String, String> newMembers;
     private final Map<String, String> notes = new HashMap<>();
 
-    private CubeMerge(BlockWriter store, CompiledSchema schema, IndexPlan plan, @Nullable StoredZone zone) {
+    private CubeMerge(
+            BlockWriter store,
+            CompiledSchema schema,
+            IndexPlan plan,
+            @Nullable StoredZone zone,
+            Map<String, String> newMembers) {
         this.schema = schema;
+        this.newMembers = newMembers;
         cube = new CubeUpdater(store, CubeUpdater.createRoot(store, schema.schema(), plan, zone), schema, (_, _) -> {});
     }
 
-    public static void merge(Path output, List<Path> paths, @Nullable Schema schema, @Nullable IndexPlan plan) {
+    public static void merge(
+            Path output,
+            List<Path> paths,
+            @Nullable Schema schema,
+            @Nullable IndexPlan plan,
+            Map<String, String> members) {
         if (paths.isEmpty()) {
             throw new IllegalArgumentException("a merge needs at least one cube");
         }
@@ -53,12 +71,19 @@ public final class CubeMerge {
             paths.forEach(path -> inputs.add(MappedCube.open(path)));
             inputs.forEach(MappedCube::requireUndamaged);
             Schema merged = schema == null ? inputs.getFirst().schema() : schema;
+            Map<String, String> newMembers = Schemas.newMembers(merged, members);
             for (int i = 0; i < inputs.size(); i++) {
-                Schema widest = Schemas.widest(merged, inputs.get(i).schema(), paths.get(i));
+                merged = schema == null ? Schemas.widest(merged, inputs.get(i).schema(), paths.get(i)) : schema;
+                Schemas.requireDimensions(merged, inputs.get(i).schema(), newMembers.keySet(), paths.get(i));
                 Schemas.requireEvents(merged, inputs.get(i).schema(), paths.get(i));
-                merged = schema == null ? widest : schema;
             }
-            write(output, inputs, merged, plan == null ? inputs.getFirst().read(State::plan) : plan);
+            write(
+                    output,
+                    inputs,
+                    paths,
+                    merged,
+                    plan == null ? inputs.getFirst().read(State::plan) : plan,
+                    newMembers);
         } catch (StorageException failure) {
             throw Failures.of(failure);
         } finally {
@@ -81,23 +106,51 @@ public final class CubeMerge {
         return zone;
     }
 
-    private static void write(Path output, List<MappedCube> inputs, Schema merged, IndexPlan plan) {
+    private static void write(
+            Path output,
+            List<MappedCube> inputs,
+            List<Path> paths,
+            Schema merged,
+            IndexPlan plan,
+            Map<String, String> newMembers) {
         StoredZone zone = merged.time().isPresent() ? zoneOf(inputs) : null;
         CompiledSchema schema = new CompiledSchema(merged, zone == null ? null : zone.offsets());
         PlanRules.check(schema, plan);
         StoreOptions options = LiveWriter.storeOptions(WriterOptions.defaults(), FileOps.REAL);
-        StoreWriter.create(output, options, store -> {
-                    CubeMerge merge = new CubeMerge(store, schema, plan, zone);
-                    inputs.forEach(input -> merge.cube.skipArrivals(input.read(merge::add)));
-                    merge.cube.note(merge.notes);
-                    merge.cube.settle();
-                    return merge.cube.commit();
-                })
-                .close();
+        boolean existed = Files.exists(output);
+        try {
+            StoreWriter.create(output, options, store -> {
+                        CubeMerge merge = new CubeMerge(store, schema, plan, zone, newMembers);
+                        for (int i = 0; i < inputs.size(); i++) {
+                            Path path = paths.get(i);
+                            merge.cube.skipArrivals(inputs.get(i).read(input -> merge.add(input, path)));
+                        }
+                        merge.cube.note(merge.notes);
+                        merge.cube.settle();
+                        return merge.cube.commit();
+                    })
+                    .close();
+        } catch (CubeException refusal) {
+            if (!existed) {
+                removeUnused(output, refusal);
+            }
+            throw refusal;
+        }
+    }
+
+    /** Removes a folder in which no cube came into being. */
+    private static void removeUnused(Path folder, CubeException cause) {
+        try {
+            Files.deleteIfExists(folder.resolve(Directory.LIVE));
+            Files.deleteIfExists(folder.resolve(Directory.LOCK));
+            Files.deleteIfExists(folder);
+        } catch (IOException e) {
+            cause.addSuppressed(e);
+        }
     }
 
     /** Adds the state of one input, and returns the arrival numbers that it takes up. */
-    private long add(State input) {
+    private long add(State input, Path path) {
         Dictionaries dictionaries = cube.dictionaries();
         input.notes().forEach(notes::putIfAbsent);
         for (String source : input.sequences().keySet()) {
@@ -105,8 +158,49 @@ public final class CubeMerge {
                     .change(dictionaries.of(dictionaries.sources()).add(source))
                     .addAll(Objects.requireNonNull(input.seen(source)));
         }
-        CellConversion conversion = new CellConversion(
-                input, schema, dictionaries, cube.state().root().arrivals());
+        try {
+            addRows(input, new PointMap(input, schema, dictionaries, newMembers), path);
+        } catch (ArithmeticException misfit) {
+            throw Failures.refused("cannot merge: " + misfit.getMessage());
+        }
+        return input.root().arrivals();
+    }
+
+    private void addRows(State input, PointMap points, Path path) {
+        CellConversion conversion =
+                new CellConversion(input, schema, points, cube.state().root().arrivals());
+        Optional<String> lack = conversion.lack();
+        if (lack.isPresent() && !input.schema().schema().keepsEvents()) {
+            throw Failures.refused(
+                    "cannot merge " + path + ": " + lack.get()
+                            + ", which its cells do not hold; load the rows again, into a cube that keeps events if it may change once more");
+        }
+        input.forEachOverwritten(bucket -> {
+            if (points.splitsBuckets()) {
+                throw Failures.refused("cannot merge " + path + ": a cell at "
+                        + TimeAxis.instant(input.schema().time().start(bucket))
+                        + " was overwritten, and an overwrite cannot be split over finer buckets");
+            }
+            if (points.keepsFirstDimension()) {
+                cube.markOverwritten(points.coordinate(0, bucket));
+            }
+        });
+        cube.noteMissing(conversion.missingInputs());
+        if (lack.isPresent()) {
+            Schemas.requireInputs(schema.schema(), input.schema().schema(), path);
+            addEvents(input, conversion);
+        } else {
+            addCells(input, conversion);
+        }
+        if (schema.schema().keepsEvents()) {
+            keepEvents(
+                    input,
+                    conversion,
+                    cube.state().root().arrivals() == 0 && points.keepsCells() && points.keepsFirstDimension());
+        }
+    }
+
+    private void addCells(State input, CellConversion conversion) {
         CuboidReader base = input.planner().cuboid(0);
         Selection everything = new Selection(input.schema());
         new RowChunks(schema)
@@ -120,23 +214,33 @@ public final class CubeMerge {
                         },
                         this::add,
                         this::add);
-        input.forEachOverwritten(bucket -> cube.markOverwritten(conversion.coordinate(0, bucket)));
-        if (schema.schema().keepsEvents()) {
-            keepEvents(input, conversion);
-        }
-        return input.root().arrivals();
     }
 
-    /** Inputs add up, so an overwrite must not replace an earlier input's events. It becomes plain, and what it replaced goes. */
-    private void keepEvents(State input, CellConversion conversion) {
-        boolean first = cube.state().root().arrivals() == 0;
+    /** Makes the cells anew from the kept events that count. */
+    private void addEvents(State input, CellConversion conversion) {
         Events events = new Events(schema);
-        EventCursor.Visitor copy = conversion.rowsInto(events, first ? -1 : ~Events.OVERWRITES);
         input.events()
                 .inChunks(
                         Long.MAX_VALUE,
                         events,
-                        first ? copy : new LiveEvents(input, copy),
+                        new LiveEvents(input, conversion.rowsInto(events, Events.VOLUME_ONLY)),
+                        () -> {
+                            if (events.size > 0) {
+                                events.survey();
+                                add(events);
+                            }
+                        });
+    }
+
+    /** An overwrite must not replace the events of an earlier input or of another cell. Where it could, it becomes plain, and what it replaced goes. */
+    private void keepEvents(State input, CellConversion conversion, boolean keepsOverwrites) {
+        Events events = new Events(schema);
+        EventCursor.Visitor copy = conversion.rowsInto(events, keepsOverwrites ? -1 : Events.VOLUME_ONLY);
+        input.events()
+                .inChunks(
+                        Long.MAX_VALUE,
+                        events,
+                        keepsOverwrites ? copy : new LiveEvents(input, copy),
                         () -> cube.stageKept(events));
     }
 

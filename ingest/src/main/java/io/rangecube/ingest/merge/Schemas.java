@@ -7,10 +7,14 @@ import io.rangecube.Measure;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.Names;
 import io.rangecube.index.state.Failures;
+import io.rangecube.index.state.Members;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
-/** Which schemas can be merged: those that differ only in decimals, the bounds of ranges, and width. */
+/** Which schemas can be merged. Unless the result is given one, they may differ only in decimals, the bounds of ranges, and width. */
 final class Schemas {
     private Schemas() {}
 
@@ -53,9 +57,55 @@ final class Schemas {
             throw Failures.refused(
                     "cannot merge " + path + ": it does not keep its events; name it first for a cube that keeps none");
         }
+        requireInputs(merged, input, path);
+    }
+
+    static void requireInputs(Schema merged, Schema input, Path path) {
         for (Input wanted : merged.inputs()) {
             if (input.inputs().stream().noneMatch(twin -> sameName(twin.name(), wanted.name()))) {
                 throw Failures.refused("cannot merge " + path + ": its events have no " + wanted.name());
+            }
+        }
+    }
+
+    /** The member of each new category, by the key of its name. */
+    static Map<String, String> newMembers(Schema merged, Map<String, String> given) {
+        Map<String, String> members = new HashMap<>();
+        given.forEach((category, member) -> {
+            String objection = merged.dimensions().get(merged.dimension(category)) instanceof Dimension.Category
+                    ? Members.objection(member)
+                    : "is given, but that is no category";
+            if (!objection.isEmpty()) {
+                throw new IllegalArgumentException("a member of " + category + " " + objection);
+            }
+            members.put(Names.key(category), member);
+        });
+        return members;
+    }
+
+    /** The place of the dimension with another's name in a schema, or -1. */
+    static int indexOf(Dimension dimension, Schema schema) {
+        return schema.dimensions().stream()
+                .map(other -> Names.key(other.name()))
+                .toList()
+                .indexOf(Names.key(dimension.name()));
+    }
+
+    /** Each dimension of the result must come from one of the input, or be a category whose member is given. */
+    static void requireDimensions(Schema merged, Schema input, Set<String> newCategories, Path path) {
+        for (Dimension wanted : merged.dimensions()) {
+            int index = indexOf(wanted, input);
+            if (index < 0 && !newCategories.contains(Names.key(wanted.name()))) {
+                throw Failures.refused("cannot merge " + path + ": it has no " + wanted.name()
+                        + (wanted instanceof Dimension.Category
+                                ? "; give the member that its rows are to have"
+                                : ", and only a category can be added"));
+            }
+            Dimension found = index < 0 ? wanted : input.dimensions().get(index);
+            if (!(wanted instanceof Dimension.Time a
+                    && found instanceof Dimension.Time b
+                    && a.zone().equals(b.zone()))) {
+                Dimension _ = widest(wanted, found, path);
             }
         }
     }

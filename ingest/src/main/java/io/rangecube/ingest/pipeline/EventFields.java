@@ -12,12 +12,15 @@ import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
+import io.rangecube.index.state.Utf8Name;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.ingest.EventBuilder;
 import java.math.BigDecimal;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Checks an event's fields as they are set, and collects them in a row of {@link Events}. Whatever passes here and is
@@ -36,6 +39,7 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
     final long[] row;
 
     private final long[] blank;
+    private final Utf8Name names = new Utf8Name();
     private final CompiledSchema schema;
     private final Dictionaries dictionaries;
     private final Progress progress;
@@ -118,6 +122,24 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
         }
         row[Events.FIRST_COORDINATE + category] = id;
         return self();
+    }
+
+    @Override
+    public final B member(int category, byte[] utf8, int offset, int length) {
+        return decoded(category, names.of(utf8, offset, length));
+    }
+
+    @Override
+    public final B member(int category, ByteBuffer utf8, int index, int length) {
+        return decoded(category, names.of(utf8, index, length));
+    }
+
+    private B decoded(int category, @Nullable CharSequence name) {
+        schema.requireCategory(category);
+        if (name == null) {
+            throw refuse("the bytes of a member of " + schema.name(category) + " are not UTF-8");
+        }
+        return member(category, name);
     }
 
     @Override

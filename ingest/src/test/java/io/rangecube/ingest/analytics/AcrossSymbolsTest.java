@@ -7,6 +7,7 @@ import io.rangecube.Cuboid;
 import io.rangecube.Cursor;
 import io.rangecube.IndexPlan;
 import io.rangecube.Layout;
+import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Row;
 import io.rangecube.Schema;
@@ -16,6 +17,8 @@ import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.EventBuilder;
 import io.rangecube.ingest.WriterOptions;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -23,6 +26,7 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
@@ -65,19 +69,50 @@ class AcrossSymbolsTest {
     }
 
     private static final Map<String, ToLongFunction<List<Trade>>> MEASURES = new TreeMap<>(Map.of(
-            "trades", List::size,
-            "volume", trades -> trades.stream().mapToLong(Trade::size).sum(),
+            "trades",
+            List::size,
+            "volume",
+            AcrossSymbolsTest::volume,
             "notional",
-                    trades -> trades.stream()
-                            .mapToLong(trade -> trade.size * trade.price)
-                            .sum(),
-            "high", trades -> trades.stream().mapToLong(Trade::price).max().orElseThrow(),
-            "low", trades -> trades.stream().mapToLong(Trade::price).min().orElseThrow(),
+            trades ->
+                    trades.stream().mapToLong(trade -> trade.size * trade.price).sum(),
+            "high",
+            trades -> prices(trades).getMax(),
+            "low",
+            trades -> prices(trades).getMin(),
             "close",
-                    trades -> trades.stream()
-                            .reduce((a, b) -> b.time >= a.time ? b : a)
-                            .orElseThrow()
-                            .price));
+            AcrossSymbolsTest::close,
+            "change=close/open-1",
+            trades -> quotient(close(trades) - open(trades), open(trades)),
+            "range=high-low",
+            trades -> prices(trades).getMax() - prices(trades).getMin(),
+            "flow=(open-close)*volume",
+            trades -> (open(trades) - close(trades)) * volume(trades),
+            "calm=(10-low)/(0-trades)",
+            trades -> quotient(prices(trades).getMin() - 1_000, 100L * trades.size())));
+
+    private static long volume(List<Trade> trades) {
+        return trades.stream().mapToLong(Trade::size).sum();
+    }
+
+    private static LongSummaryStatistics prices(List<Trade> trades) {
+        return trades.stream().mapToLong(Trade::price).summaryStatistics();
+    }
+
+    private static long open(List<Trade> trades) {
+        return trades.stream().reduce((a, b) -> b.time < a.time ? b : a).orElseThrow().price;
+    }
+
+    private static long close(List<Trade> trades) {
+        return trades.stream().reduce((a, b) -> b.time >= a.time ? b : a).orElseThrow().price;
+    }
+
+    private static long quotient(long dividend, long divisor) {
+        return BigDecimal.valueOf(dividend)
+                .divide(BigDecimal.valueOf(divisor), 8, RoundingMode.HALF_EVEN)
+                .unscaledValue()
+                .longValueExact();
+    }
 
     @TempDir
     Path folder;
@@ -205,8 +240,13 @@ class AcrossSymbolsTest {
             assertThat(query.get().prepare().run().asLong(0)).isEqualTo(measure.applyAsLong(selected));
         }
         int top = 1 + random.nextInt(12);
+        boolean smallest = random.nextBoolean();
+        QueryBuilder bySymbol = query.get().by("symbol");
         List<String> ranking = new ArrayList<>();
-        for (Cursor row = query.get().by("symbol").top(top).prepare().cursor(); row.next(); ) {
+        for (Cursor row = (smallest ? bySymbol.bottom(top) : bySymbol.top(top))
+                        .prepare()
+                        .cursor();
+                row.next(); ) {
             ranking.add(row.member(0) + "=" + row.asLong(0));
         }
         Map<String, Long> values = new TreeMap<>();
@@ -215,7 +255,8 @@ class AcrossSymbolsTest {
                 .forEach((symbol, own) -> values.put(symbol, measure.applyAsLong(own)));
         assertThat(ranking)
                 .isEqualTo(values.entrySet().stream()
-                        .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))
+                        .sorted(Map.Entry.comparingByValue(
+                                smallest ? Comparator.<Long>naturalOrder() : Comparator.<Long>reverseOrder()))
                         .limit(top)
                         .map(String::valueOf)
                         .toList());
@@ -246,6 +287,33 @@ class AcrossSymbolsTest {
                             .cuboid()
                             .dimensions())
                     .containsExactly("time", "venue");
+        }
+    }
+
+    @Test
+    void theMoversAreFoundWithoutReadingTheSymbolsThatHardlyMoved() {
+        try (CubeWriter writer = CubeWriter.create(folder, SCHEMA);
+                Cube cube = Cube.open(folder)) {
+            Appender appender = writer.appender();
+            for (int i = 0; i < 50 * SYMBOLS; i++) {
+                int symbol = i % SYMBOLS;
+                new Trade(
+                                now + i * SECOND,
+                                "S" + symbol,
+                                "V",
+                                1_000 + i / SYMBOLS * (symbol % 50 == 7 ? symbol / 50 - 4 : 0) + i % 3,
+                                1)
+                        .set(appender)
+                        .append();
+            }
+            writer.flush();
+            Supplier<QueryBuilder> query =
+                    () -> cube.query("change=close/open-1").by("symbol");
+            long everySymbol = query.get().prepare().explain().actualReads();
+            for (Query movers :
+                    List.of(query.get().top(2).prepare(), query.get().bottom(2).prepare())) {
+                assertThat(movers.explain().actualReads()).isLessThan(everySymbol / 3);
+            }
         }
     }
 

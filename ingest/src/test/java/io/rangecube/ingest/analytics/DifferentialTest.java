@@ -3,9 +3,12 @@ package io.rangecube.ingest.analytics;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.Cube;
+import io.rangecube.Dimension;
+import io.rangecube.ingest.Cubes;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -56,16 +59,17 @@ class DifferentialTest {
     @ParameterizedTest(name = "seed {0}")
     @MethodSource("seeds")
     void everyAnswerEqualsDuckDbs(long seed) throws SQLException {
-        World world = new World(seed);
+        World world = new World(seed, LongStream.of(RARE_SEEDS).anyMatch(rare -> rare == seed));
         try (Ledger ledger = new Ledger(world, folder)) {
             try {
                 for (int round = 0; round < ROUNDS; round++) {
                     for (int i = 0; i < CHANGES_A_ROUND; i++) {
                         ledger.change();
                     }
-                    compare(world, ledger);
+                    compare(world, ledger.cube(), ledger.entries);
                 }
                 assertThat(ledger.cube().verify()).isEmpty();
+                compareWithAnotherSchema(world, ledger);
             } catch (AssertionError | RuntimeException failure) {
                 throw new AssertionError("seed " + seed + ", " + world.schema + ", after " + ledger.history, failure);
             }
@@ -79,10 +83,31 @@ class DifferentialTest {
         everyAnswerEqualsDuckDbs(seed);
     }
 
-    private static void compare(World world, Ledger ledger) throws SQLException {
-        Cube cube = ledger.cube();
-        assertThat(cube.info().rows()).as("rows").isEqualTo(ledger.entries.size());
-        oracle.load(world, ledger.entries);
+    private void compareWithAnotherSchema(World old, Ledger ledger) throws SQLException {
+        World world = new World(old);
+        Path path = folder.resolve("changed");
+        ledger.history.add("merge into " + world.schema);
+        Cubes.merge(
+                path,
+                List.of(ledger.path()),
+                world.schema,
+                world.plan(),
+                world.schema.dimensions().contains(new Dimension.Category("added")) ? World.NEW_MEMBERS : Map.of());
+        try (Cube cube = Cube.open(path)) {
+            assertThat(cube.verify()).isEmpty();
+            compare(
+                    world,
+                    cube,
+                    ledger.entries.stream()
+                            .map(entry -> world.converted(entry.event(), old.schema))
+                            .map(event -> new Ledger.Entry(event, world.cellOf(event), 0, false, List.of()))
+                            .toList());
+        }
+    }
+
+    private static void compare(World world, Cube cube, List<Ledger.Entry> entries) throws SQLException {
+        assertThat(cube.info().rows()).as("rows").isEqualTo(entries.size());
+        oracle.load(world, entries);
         for (int i = 0; i < QUERIES_A_ROUND; i++) {
             RandomQuery query = new RandomQuery(world, cube);
             List<String> expected = oracle.rows(query, cube);

@@ -84,6 +84,10 @@ final class Ledger implements AutoCloseable {
         history.add("create " + cube.info().plan());
     }
 
+    Path path() {
+        return path;
+    }
+
     private void attach(CubeWriter opened) {
         writer = opened;
         appender = writer.appender();

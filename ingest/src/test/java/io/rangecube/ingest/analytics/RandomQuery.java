@@ -1,5 +1,8 @@
 package io.rangecube.ingest.analytics;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import io.rangecube.Comparison;
 import io.rangecube.Cube;
 import io.rangecube.Cursor;
@@ -10,9 +13,15 @@ import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Row;
 import io.rangecube.TimeStep;
+import java.math.BigDecimal;
+import java.time.DayOfWeek;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.BinaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -27,6 +36,33 @@ final class RandomQuery {
     /** An SQL condition on a dimension's column, and the members that it lists to keep, if any. */
     record Condition(Dimension dimension, String sql, List<String> kept) {}
 
+    /** Hours of every day, which may cross midnight. */
+    record Hours(LocalTime from, LocalTime to) {
+        boolean hold(LocalTime time) {
+            return from.isBefore(to)
+                    ? !time.isBefore(from) && time.isBefore(to)
+                    : !time.isBefore(from) || time.isBefore(to);
+        }
+    }
+
+    /** A computed measure of the first and the last stored one, P and Q, as a fraction. */
+    record Computed(String text, BinaryOperator<BigDecimal> numerator, BinaryOperator<BigDecimal> denominator) {}
+
+    private static final List<Computed> COMPUTED = List.of(
+            new Computed("P/Q-1", BigDecimal::subtract, (_, q) -> q),
+            new Computed("P - Q", BigDecimal::subtract, (_, _) -> BigDecimal.ONE),
+            new Computed("-P*Q+0.5", (p, q) -> new BigDecimal("0.5").subtract(p.multiply(q)), (_, _) -> BigDecimal.ONE),
+            new Computed(
+                    "(P+Q)/(P-Q)/3", BigDecimal::add, (p, q) -> p.subtract(q).multiply(BigDecimal.valueOf(3))));
+
+    /** It comes before the stored measures, if there is one. */
+    Computed computed;
+
+    Hours hours;
+    Set<DayOfWeek> days = Set.of(DayOfWeek.values());
+    LocalTime origin = LocalTime.MIDNIGHT;
+    boolean carry;
+    boolean bottom;
     final List<Measure> measures;
     final List<Condition> conditions = new ArrayList<>();
     final List<Grouping> groupings = new ArrayList<>();
@@ -44,7 +80,8 @@ final class RandomQuery {
     RandomQuery(World world, Cube cube) {
         this.world = world;
         measures = world.some(world.schema.measures(), 1 + world.random.nextInt(5));
-        builder = cube.query(measures.stream().map(Measure::name).toArray(String[]::new));
+        computed = !world.basic && world.chance(0.35) ? world.pick(COMPUTED) : null;
+        builder = cube.query(names());
         for (Dimension dimension : world.schema.dimensions()) {
             while (!(dimension instanceof Dimension.Time) && world.chance(0.35)) {
                 filter(dimension);
@@ -58,13 +95,78 @@ final class RandomQuery {
         }
         if (!groupings.isEmpty() && world.chance(0.25)) {
             top = world.pick(List.of(1, 3, 50));
-            builder.top(top);
+            bottom = !world.basic && world.chance(0.5);
+            var _ = bottom ? builder.bottom(top) : builder.top(top);
         }
         if (world.chance(0.25)) {
             locate = true;
             builder.locate();
         }
+        if (!world.basic && world.schema.time().isPresent()) {
+            chooseHours();
+        }
         query = world.schema.time().isPresent() ? bounded() : builder.prepare();
+        world.schema.dimensions().stream()
+                .filter(dimension -> !world.basic && dimension instanceof Dimension.Category && world.chance(0.2))
+                .forEach(this::rebind);
+    }
+
+    String[] names() {
+        Stream<String> first = Stream.ofNullable(computed)
+                .map(each -> "x="
+                        + each.text
+                                .replace("P", measures.getFirst().name())
+                                .replace("Q", measures.getLast().name()));
+        return Stream.concat(first, measures.stream().map(Measure::name)).toArray(String[]::new);
+    }
+
+    private void chooseHours() {
+        boolean byTime = groupings.stream().anyMatch(grouping -> grouping.step != null);
+        if (world.chance(0.4)) {
+            hours = new Hours(world.timeOfDay(), world.timeOfDay());
+            builder.hours(hours.from, hours.to);
+        }
+        if (world.chance(0.25)) {
+            days = Set.copyOf(world.some(List.of(DayOfWeek.values()), 3 + world.random.nextInt(4)));
+            builder.days(days);
+        }
+        if (byTime && world.chance(0.5)) {
+            origin = world.timeOfDay();
+            builder.origin(origin);
+        }
+        if (byTime
+                && groupings.size() < 3
+                && world.schema.measures().stream()
+                        .anyMatch(measure -> measure.definition().startsWith("last"))
+                && world.chance(0.4)) {
+            fill = true;
+            carry = true;
+            builder.fill().carry();
+        }
+    }
+
+    /** Whether the hours and days keep the bucket that starts at a time. */
+    boolean keeps(long bucket) {
+        LocalDateTime local = world.local(bucket);
+        return days.contains(local.getDayOfWeek()) && (hours == null || hours.hold(local.toLocalTime()));
+    }
+
+    /** Gives the prepared query one list after another, the last with a repeat. */
+    private void rebind(Dimension category) {
+        int index = world.schema.dimension(category.name());
+        List<String> kept = world.some(World.MEMBERS, 1 + world.random.nextInt(4));
+        query.members(index, World.MEMBERS)
+                .members(
+                        index,
+                        Stream.concat(kept.stream(), Stream.of(kept.getFirst()))
+                                .map(StringBuilder::new)
+                                .toList());
+        conditions.removeIf(condition -> condition.dimension.equals(category));
+        conditions.add(new Condition(category, category.name() + " in ('" + String.join("', '", kept) + "')", kept));
+    }
+
+    boolean isTimed(Measure measure) {
+        return world.schema.time().isPresent() && measure.definition().matches("(first|last).*");
     }
 
     /** Gives the time bounds either to the builder or to the prepared query. */
@@ -177,13 +279,38 @@ final class RandomQuery {
 
     private List<String> values(Row row) {
         List<String> cells = new ArrayList<>();
-        for (int m = 0; m < measures.size(); m++) {
-            cells.add(Desk.text(row, m));
-            if (locates(measures.get(m))) {
+        int m = 0;
+        if (computed != null) {
+            cells.add(checked(row, m++));
+        }
+        for (Measure measure : measures) {
+            cells.add(checked(row, m));
+            if (locates(measure)) {
                 cells.add(row.location(m).map(this::text).orElse(Desk.NO_VALUE));
             }
+            if (isTimed(measure)) {
+                cells.add(row.has(m) ? Long.toString(row.eventTime(m)) : Desk.NO_VALUE);
+            }
+            m++;
         }
         return cells;
+    }
+
+    /** A measure as text, after checking that its long and its double say the same. */
+    private static String checked(Row row, int measure) {
+        if (row.has(measure)) {
+            BigDecimal value = row.asDecimal(measure);
+            if (value.unscaledValue().abs().bitLength() < 63) {
+                assertThat(BigDecimal.valueOf(row.asLong(measure), row.decimals(measure)))
+                        .isEqualTo(value);
+            }
+            assertThat(row.asDouble(measure))
+                    .isCloseTo(
+                            value.doubleValue(),
+                            within(Math.abs(value.doubleValue()) * 2e-15
+                                    + value.ulp().doubleValue() / 2));
+        }
+        return Desk.text(row, measure);
     }
 
     private String text(Location location) {
@@ -201,6 +328,8 @@ final class RandomQuery {
     @Override
     public String toString() {
         return measures + " where " + conditions.stream().map(Condition::sql).toList() + " from " + from + " to " + to
-                + " by " + groupings + " fill " + fill + " top " + top + " rolling " + rolling + " locate " + locate;
+                + " by " + groupings + " fill " + fill + " top " + top + " rolling " + rolling + " locate " + locate
+                + " " + List.of(names()) + " " + hours + " " + days + " origin " + origin + " carry " + carry
+                + " bottom " + bottom;
     }
 }

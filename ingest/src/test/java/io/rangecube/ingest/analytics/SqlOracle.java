@@ -9,17 +9,21 @@ import io.rangecube.Row;
 import io.rangecube.ingest.analytics.RandomQuery.Condition;
 import io.rangecube.ingest.analytics.RandomQuery.Grouping;
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.math.RoundingMode;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.LongSummaryStatistics;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
+import java.util.function.BinaryOperator;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.duckdb.DuckDBAppender;
@@ -27,9 +31,12 @@ import org.duckdb.DuckDBConnection;
 
 /**
  * Answers a {@link RandomQuery} in DuckDB, from raw events. SQL filters, groups, fills, rolls and aggregates. DuckDB
- * divides in floating point, so Java divides each average's exact sums, and therefore also ranks.
+ * divides in floating point, so Java finishes each average, statistic and computed measure from exact sums, and therefore also ranks.
  */
 final class SqlOracle implements AutoCloseable {
+    /** The columns that a function takes, where that is not one. */
+    private static final Map<String, Integer> PARTS = Map.of("avg", 2, "wavg", 2, "var", 6, "stddev", 6, "corr", 6);
+
     private record Answer(BigDecimal first, String text) {}
 
     private final DuckDBConnection connection;
@@ -53,8 +60,9 @@ final class SqlOracle implements AutoCloseable {
         Stream<String> inputs =
                 world.schema.inputs().stream().map(i -> i.name() + " decimal(19, " + i.decimals() + ")");
         try (Statement statement = connection.createStatement()) {
-            statement.execute("create or replace table events (arrival integer, nanos bigint, priced boolean, "
-                    + Stream.concat(cell, inputs).collect(joining(", ")) + ")");
+            statement.execute(
+                    "create or replace table events (arrival integer, nanos bigint, priced boolean, clock bigint, weekday integer, "
+                            + Stream.concat(cell, inputs).collect(joining(", ")) + ")");
         }
         try (DuckDBAppender table = connection.createAppender(DuckDBConnection.DEFAULT_SCHEMA, "events")) {
             for (int arrival = 0; arrival < entries.size(); arrival++) {
@@ -62,6 +70,11 @@ final class SqlOracle implements AutoCloseable {
                 long nanos =
                         world.schema.time().isPresent() ? (Long) event.place().getFirst() : 0;
                 table.beginRow().append(arrival).append(nanos).append(!event.volumeOnly());
+                LocalDateTime start = world.schema.time().isPresent()
+                        ? world.local((Long) entries.get(arrival).cell().getFirst())
+                        : LocalDateTime.MIN;
+                table.append(start.toLocalTime().toNanoOfDay())
+                        .append(start.getDayOfWeek().getValue());
                 for (Object at : entries.get(arrival).cell()) {
                     if (at instanceof Long number) {
                         table.append(number);
@@ -79,9 +92,7 @@ final class SqlOracle implements AutoCloseable {
 
     /** The rows that the cube should give. It is asked only how many decimals its averages have. */
     List<String> rows(RandomQuery query, Cube cube) throws SQLException {
-        Row shape = cube.query(query.measures.stream().map(Measure::name).toArray(String[]::new))
-                .prepare()
-                .run();
+        Row shape = cube.query(query.names()).prepare().run();
         List<Answer> answers = new ArrayList<>();
         String sql = sql(query);
         try (Statement statement = connection.createStatement();
@@ -95,7 +106,12 @@ final class SqlOracle implements AutoCloseable {
         Stream<Answer> ordered = query.top == 0
                 ? answers.stream()
                 : answers.stream()
-                        .sorted(Comparator.comparing(Answer::first, Comparator.nullsLast(Comparator.reverseOrder())))
+                        .sorted(Comparator.comparing(
+                                Answer::first,
+                                Comparator.nullsLast(
+                                        query.bottom
+                                                ? Comparator.<BigDecimal>naturalOrder()
+                                                : Comparator.<BigDecimal>reverseOrder())))
                         .limit(query.top);
         return ordered.map(Answer::text).toList();
     }
@@ -107,22 +123,64 @@ final class SqlOracle implements AutoCloseable {
         while (column <= query.groupings.size()) {
             cells.add(row.getString(column++));
         }
+        int shift = query.computed == null ? 0 : 1;
         for (Measure measure : query.measures) {
-            BigDecimal value = row.getBigDecimal(column++);
-            if (measure.definition().contains("avg")) {
-                BigDecimal weight = row.getBigDecimal(column++);
-                int decimals = Math.max(8, shape.decimals(values.size()));
-                value = weight == null || weight.signum() == 0
-                        ? null
-                        : value.divide(weight, decimals, RoundingMode.HALF_EVEN);
+            List<BigDecimal> parts = new ArrayList<>();
+            while (parts.size() < PARTS.getOrDefault(function(measure), 1)) {
+                parts.add(row.getBigDecimal(column++));
             }
-            values.add(value);
-            cells.add(value == null ? Desk.NO_VALUE : value.stripTrailingZeros().toPlainString());
-            if (query.locates(measure)) {
+            values.add(finish(function(measure), parts, Math.max(8, shape.decimals(shift + values.size()))));
+            cells.add(text(values.getLast()));
+            if (query.locates(measure) || query.isTimed(measure)) {
                 cells.add(Objects.requireNonNullElse(row.getString(column++), Desk.NO_VALUE));
             }
         }
+        if (query.computed != null) {
+            BigDecimal p = values.getFirst();
+            BigDecimal q = values.getLast();
+            values.addFirst(
+                    p == null || q == null
+                            ? null
+                            : divide(
+                                    query.computed.numerator().apply(p, q),
+                                    query.computed.denominator().apply(p, q),
+                                    query.computed.text().contains("/") ? Math.max(8, shape.decimals(0)) : 100));
+            cells.add(query.groupings.size(), text(values.getFirst()));
+        }
         return new Answer(values.getFirst(), String.join(" ", cells));
+    }
+
+    private static String text(BigDecimal value) {
+        return value == null ? Desk.NO_VALUE : value.stripTrailingZeros().toPlainString();
+    }
+
+    private static String function(Measure measure) {
+        return measure.definition().substring(0, measure.definition().indexOf('('));
+    }
+
+    private static BigDecimal divide(BigDecimal total, BigDecimal weight, int decimals) {
+        return weight == null || weight.signum() == 0 ? null : total.divide(weight, decimals, RoundingMode.HALF_EVEN);
+    }
+
+    /** The parts of a statistic are the count and the sums of x, y, xx, yy and xy. */
+    private static BigDecimal finish(String function, List<BigDecimal> parts, int decimals) {
+        if (parts.size() < 3) {
+            return parts.size() == 1 ? parts.getFirst() : divide(parts.get(0), parts.get(1), decimals);
+        }
+        BigDecimal n = parts.getFirst();
+        if (n.intValue() < 2) {
+            return null;
+        }
+        BigDecimal xx = n.multiply(parts.get(3)).subtract(parts.get(1).pow(2));
+        BigDecimal yy = n.multiply(parts.get(4)).subtract(parts.get(2).pow(2));
+        BigDecimal xy = n.multiply(parts.get(5)).subtract(parts.get(1).multiply(parts.get(2)));
+        BigDecimal pairs = n.multiply(n).subtract(n);
+        MathContext plenty = new MathContext(80);
+        return switch (function) {
+            case "var" -> divide(xx, pairs, decimals);
+            case "stddev" -> divide(xx.multiply(pairs).sqrt(plenty), pairs, decimals);
+            default -> divide(xy, xx.multiply(yy).sqrt(plenty), decimals);
+        };
     }
 
     /** Every combination of keys, joined to the events that it covers. */
@@ -134,13 +192,15 @@ final class SqlOracle implements AutoCloseable {
         // A group's own step says whether it is empty, and at a clock change that can be longer than its rolling span.
         String own = "true";
         String counts = "true";
+        List<String> earlier = new ArrayList<>(List.of(conditions(query, null), hours(query)));
         for (Grouping grouping : query.groupings) {
             String name = grouping.dimension().name();
             String key = "key_" + name;
             keys.add(key);
             switch (grouping.dimension()) {
                 case Dimension.Time _ -> {
-                    tables.add(steps(query, world.clock(grouping.step())));
+                    tables.add(steps(query, world.clock(grouping.step(), query.origin)));
+                    earlier.add("nanos < " + (query.rolling == null ? "greatest(reach, " + query.from + ")" : "reach"));
                     covers.add("nanos >= least(reach, key_time) and nanos < finish");
                     counts = "nanos >= reach";
                     own = begins + " and nanos >= " + key;
@@ -148,10 +208,12 @@ final class SqlOracle implements AutoCloseable {
                 case Dimension.Category _ -> {
                     tables.add(members(query, grouping.dimension()));
                     covers.add(name + " = " + key);
+                    earlier.add(covers.getLast());
                 }
                 case Dimension.Range range -> {
                     tables.add(bands(query, range, grouping.width()));
                     covers.add(name + " >= " + key + " and " + name + " < " + key + " + " + grouping.width());
+                    earlier.add(covers.getLast());
                 }
             }
         }
@@ -159,17 +221,29 @@ final class SqlOracle implements AutoCloseable {
             covers.add(begins);
         }
         String counted = counts;
-        Stream<String> aggregates =
-                query.measures.stream().map(measure -> aggregate(measure, counted, query.locates(measure)));
+        Stream<String> aggregates = query.measures.stream()
+                .map(measure -> aggregate(query, measure, counted, String.join(" and ", earlier)));
         String sql = "select " + Stream.concat(keys.stream(), aggregates).collect(joining(", ")) + " from "
                 + String.join(" cross join ", tables) + " left join (from events where " + conditions(query, null)
-                + ") on " + String.join(" and ", covers);
+                + " and " + hours(query) + ") on " + String.join(" and ", covers);
         if (keys.isEmpty()) {
             return sql;
         }
-        return sql + " group by " + String.join(", ", keys)
+        return sql + " group by " + String.join(", ", keys) + (query.carry ? ", reach" : "")
                 + (query.fill ? "" : " having count(arrival) filter (" + own + ") > 0") + " order by "
                 + String.join(", ", keys);
+    }
+
+    private static String hours(RandomQuery query) {
+        String days = query.days.stream().map(day -> "" + day.getValue()).collect(joining(", ", "weekday in (", ")"));
+        return query.hours == null
+                ? days
+                : "%s and (clock >= %d %s clock < %d)"
+                        .formatted(
+                                days,
+                                query.hours.from().toNanoOfDay(),
+                                query.hours.from().isBefore(query.hours.to()) ? "and" : "or",
+                                query.hours.to().toNanoOfDay());
     }
 
     /** The conditions on one dimension, or on all. */
@@ -180,7 +254,7 @@ final class SqlOracle implements AutoCloseable {
                 .collect(joining("", "true", ""));
     }
 
-    /** The steps that meet the query's bounds, or where it has none the cube's. */
+    /** The steps that have a bucket within the query's hours and bounds, or where it has no bounds the cube's. */
     private String steps(RandomQuery query, WallClock clock) {
         LongSummaryStatistics used =
                 entries.stream().mapToLong(e -> (Long) e.cell().getFirst()).summaryStatistics();
@@ -189,12 +263,17 @@ final class SqlOracle implements AutoCloseable {
         long[] starts = from >= to
                 ? new long[0]
                 : LongStream.iterate(clock.floor(from), s -> s < to, clock::next)
+                        .filter(s -> LongStream.iterate(
+                                        Math.max(s, from),
+                                        b -> b < to && (b == Math.max(s, from) || b < clock.next(s)),
+                                        world.buckets()::next)
+                                .anyMatch(query::keeps))
                         .toArray();
         long[] ends = LongStream.of(starts).map(clock::next).toArray();
         long[] reaches = query.rolling == null
                 ? starts
                 : LongStream.of(ends)
-                        .map(world.clock(query.rolling)::back)
+                        .map(world.clock(query.rolling, query.origin)::back)
                         .map(world.buckets()::floor)
                         .toArray();
         return "(select " + unnest(starts) + " as key_time, " + unnest(ends) + " as finish, " + unnest(reaches)
@@ -235,9 +314,9 @@ final class SqlOracle implements AutoCloseable {
                         conditions(query, range));
     }
 
-    private String aggregate(Measure measure, String counted, boolean located) {
+    private String aggregate(RandomQuery query, Measure measure, String counted, String earlier) {
         String definition = measure.definition().replace("/100", "*0.01");
-        String function = definition.substring(0, definition.indexOf('('));
+        String function = function(measure);
         String[] arguments = definition
                 .substring(function.length() + 1, definition.length() - 1)
                 .split(",", -1);
@@ -248,7 +327,21 @@ final class SqlOracle implements AutoCloseable {
                 world.schema.dimensions().stream().map(Dimension::name).toList();
         String location = ", first(concat_ws('/', " + String.join(", ", cell) + ") order by " + e
                 + (function.equals("max") ? " desc, " : ", ") + String.join(", ", cell) + ")" + priced;
+        String y = "(" + arguments[arguments.length - 1] + ")";
+        String last = measure.definition().replace(function, "last");
+        boolean carried = query.carry
+                && world.schema.measures().stream()
+                        .anyMatch(other -> other.definition().equals(last));
+        BinaryOperator<String> orEarlier = (aggregate, column) -> !carried
+                ? aggregate
+                : "coalesce(%s, (select last(%s order by nanos, arrival) from events where priced and %s is not null and %s))"
+                        .formatted(aggregate, column, e, earlier);
         return switch (function) {
+            case "var", "stddev", "corr" ->
+                Stream.of("1", e, y, e + "*" + e, y + "*" + y, e + "*" + y)
+                        .map(part -> "coalesce(sum(%s) filter (%s and %s is not null and %s is not null), 0)"
+                                .formatted(part, counted, e, y))
+                        .collect(joining(", "));
             case "count" -> "count(arrival)" + all;
             case "sum" -> "coalesce(sum" + e + all + ", 0)";
             case "xor" -> "coalesce(bit_xor(" + e + "::bigint)" + all + ", 0)";
@@ -256,8 +349,13 @@ final class SqlOracle implements AutoCloseable {
             case "wavg" ->
                 "sum(%1$s * %2$s) filter (%3$s), sum(%2$s) filter (%3$s and %1$s is not null)"
                         .formatted(e, arguments[1], counted);
-            case "min", "max" -> function + e + priced + (located ? location : "");
-            default -> function + "(" + e + " order by nanos, arrival)" + priced;
+            case "min", "max" -> orEarlier.apply(function + e + priced, e) + (query.locates(measure) ? location : "");
+            default ->
+                Stream.of(e, "nanos")
+                        .limit(query.isTimed(measure) ? 2 : 1)
+                        .map(column ->
+                                orEarlier.apply(function + "(" + column + " order by nanos, arrival)" + priced, column))
+                        .collect(joining(", "));
         };
     }
 

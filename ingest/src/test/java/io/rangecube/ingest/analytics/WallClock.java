@@ -15,8 +15,12 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** Where time steps start, worked out with java.time alone. Steps under a day must divide one. Times are epoch nanos. */
-record WallClock(ZoneId zone, TimeStep step) {
+record WallClock(ZoneId zone, TimeStep step, Duration origin) {
     private static final Instant EPOCH = Instant.EPOCH;
+
+    WallClock(ZoneId zone, TimeStep step) {
+        this(zone, step, Duration.ZERO);
+    }
 
     static Instant instant(long nanos) {
         return EPOCH.plusNanos(nanos);
@@ -37,12 +41,16 @@ record WallClock(ZoneId zone, TimeStep step) {
     /** One step earlier: by the calendar for days and longer, where the start of a day goes to the start of a day. */
     long back(long time) {
         ZonedDateTime end = instant(time).atZone(zone);
-        LocalDate day = end.toLocalDate();
-        boolean wholeDays = step.unit().isDateBased() && end.isEqual(day.atStartOfDay(zone));
-        return nanos((wholeDays
-                        ? day.minus(step.amount(), step.unit()).atStartOfDay(zone)
-                        : end.minus(step.amount(), step.unit()))
-                .toInstant());
+        LocalDate day = end.toLocalDateTime().minus(origin).toLocalDate();
+        boolean wholeDays = step.unit().isDateBased() && end.toInstant().equals(startOf(day));
+        return nanos(
+                wholeDays
+                        ? startOf(day.minus(step.amount(), step.unit()))
+                        : end.minus(step.amount(), step.unit()).toInstant());
+    }
+
+    private Instant startOf(LocalDate day) {
+        return whenTheClockShows(day.atStartOfDay().plus(origin)).getFirst();
     }
 
     /** Reads the clock as it runs before and after any change nearby, and takes the steps around both readings. */
@@ -50,9 +58,12 @@ record WallClock(ZoneId zone, TimeStep step) {
         Instant instant = instant(time);
         return Stream.of(instant.minus(Duration.ofDays(1)), instant.plus(Duration.ofDays(1)))
                 .map(near -> floorLocal(
-                        LocalDateTime.ofInstant(instant, zone.getRules().getOffset(near))))
+                        LocalDateTime.ofInstant(instant, zone.getRules().getOffset(near))
+                                .minus(origin)))
                 .flatMap(local -> Stream.of(-1L, 0L, 1L).map(steps -> local.plus(steps * step.amount(), step.unit())))
-                .flatMap(local -> whenTheClockShows(local).stream())
+                .flatMap(local -> step.unit().isDateBased()
+                        ? Stream.of(startOf(local.toLocalDate()))
+                        : whenTheClockShows(local.plus(origin)).stream())
                 .mapToLong(WallClock::nanos);
     }
 
@@ -74,9 +85,7 @@ record WallClock(ZoneId zone, TimeStep step) {
 
     private List<Instant> whenTheClockShows(LocalDateTime local) {
         ZoneRules rules = zone.getRules();
-        if (step.unit().isDateBased()) {
-            return List.of(local.toLocalDate().atStartOfDay(zone).toInstant());
-        }
+
         List<Instant> instants =
                 rules.getValidOffsets(local).stream().map(local::toInstant).toList();
         return instants.isEmpty() ? List.of(rules.getTransition(local).getInstant()) : instants;

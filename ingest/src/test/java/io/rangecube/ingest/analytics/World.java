@@ -10,6 +10,8 @@ import io.rangecube.TimeStep;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -65,6 +67,34 @@ final class World {
             "last(b+c)",
             "xor(c)");
 
+    private static final List<String> STATISTICS =
+            List.of("var(a)", "stddev(a)", "stddev(b-c)", "corr(a,b)", "corr(c,a)");
+
+    /** Measures that follow from the lanes of another. */
+    private static final Map<String, String> DERIVED = Map.of(
+            "sum(b)",
+            "sum(0-3*b)",
+            "wavg(a,b)",
+            "sum(b*a)",
+            "avg(a)",
+            "avg(2*a+1)",
+            "max(a)",
+            "min(1-2*a)",
+            "min(c)",
+            "min(c/100)",
+            "last(a)",
+            "last(5-a)",
+            "var(a)",
+            "stddev(a+7)",
+            "corr(a,b)",
+            "corr(b,a)");
+
+    /** The member that a changed schema's new category has. */
+    static final Map<String, String> NEW_MEMBERS = Map.of("added", MEMBERS.getFirst());
+
+    /** Whether it leaves out statistics, hours and the like, so that a seed gives the case that it gave without them. */
+    final boolean basic;
+
     final Random random;
     final Schema schema;
     private final Grain grain;
@@ -75,7 +105,8 @@ final class World {
     /** How many different values an input takes: few make ties. */
     private final long spread;
 
-    World(long seed) {
+    World(long seed, boolean basic) {
+        this.basic = basic;
         random = new Random(new Random(seed).nextLong());
         grain = pick(GRAINS);
         Scene scene = pick(SCENES);
@@ -96,7 +127,11 @@ final class World {
         builder.decimal("a", huge ? 8 : random.nextInt(5))
                 .decimal("b", huge ? 8 : random.nextInt(3))
                 .decimal("c", 0);
-        List<String> definitions = some(DEFINITIONS, 1 + random.nextInt(9));
+        List<String> definitions = new ArrayList<>(some(DEFINITIONS, 1 + random.nextInt(9)));
+        if (!basic) {
+            definitions.addAll(some(STATISTICS, random.nextInt(3)));
+            definitions.addAll(some(List.of("last(a)", "last(c)"), random.nextInt(3)));
+        }
         for (int m = 0; m < definitions.size(); m++) {
             builder.measure(new Measure("m" + m, definitions.get(m), chance(0.15)));
         }
@@ -106,6 +141,71 @@ final class World {
             builder.keepEvents();
         }
         schema = builder.build();
+    }
+
+    /** The same world with another schema, to which a merge can take its cube. */
+    World(World old) {
+        basic = old.basic;
+        random = old.random;
+        middle = old.middle;
+        spanNanos = old.spanNanos;
+        memberCount = old.memberCount;
+        spread = old.spread;
+        grain = GRAINS.get(Math.min(GRAINS.size() - 1, GRAINS.indexOf(old.grain) + random.nextInt(3)));
+        boolean kept = old.schema.keepsEvents();
+        Schema.Builder builder = chance(0.7) ? Schema.builder().keepEventsAs(old.schema) : Schema.builder();
+        List<Dimension> dimensions = new ArrayList<>();
+        for (Dimension dimension : old.schema.dimensions()) {
+            if (dimension instanceof Dimension.Time time && (!kept || chance(0.8))) {
+                dimensions.add(new Dimension.Time(grain.bucket, time.zone()));
+            } else if (!(dimension instanceof Dimension.Time) && chance(0.7)) {
+                dimensions.add(dimension);
+            }
+        }
+        if (dimensions.isEmpty() || chance(0.4)) {
+            dimensions.add(new Dimension.Category("added"));
+        }
+        some(dimensions, dimensions.size()).forEach(builder::dimension);
+        some(old.schema.inputs(), 3).forEach(input -> builder.decimal(input.name(), input.decimals()));
+        List<String> definitions = new ArrayList<>();
+        for (Measure measure : some(old.schema.measures(), 1 + random.nextInt(6))) {
+            definitions.add(measure.definition());
+            definitions.add(DERIVED.getOrDefault(measure.definition(), measure.definition()));
+        }
+        definitions.addAll(kept && chance(0.7) ? List.of(pick(DEFINITIONS), pick(STATISTICS)) : List.of());
+        for (int m = 0; m < definitions.size(); m++) {
+            builder.measure(new Measure("n" + m, definitions.get(m), chance(0.15)));
+        }
+        schema = builder.build();
+    }
+
+    /** An event of the world that this one was made from. */
+    Event converted(Event event, Schema old) {
+        List<String> names = old.dimensions().stream().map(Dimension::name).toList();
+        return new Event(
+                schema.dimensions().stream()
+                        .map(d -> names.contains(d.name())
+                                ? event.place().get(names.indexOf(d.name()))
+                                : NEW_MEMBERS.get(d.name()))
+                        .toList(),
+                schema.inputs().stream()
+                        .map(input -> event.inputs().get(old.input(input.name())))
+                        .toList(),
+                event.volumeOnly());
+    }
+
+    /** A time of day at which a bucket starts, mostly one among the events. */
+    LocalTime timeOfDay() {
+        long bucket = grain.bucket.toNanos();
+        long nanos = chance(0.8)
+                ? local(time(random.nextDouble())).toLocalTime().toNanoOfDay()
+                : random.nextLong(Duration.ofDays(1).toNanos());
+        return LocalTime.ofNanoOfDay(nanos - nanos % bucket);
+    }
+
+    LocalDateTime local(long time) {
+        return LocalDateTime.ofInstant(
+                WallClock.instant(time), schema.time().orElseThrow().zone());
     }
 
     private Dimension.Range range(String name) {
@@ -136,16 +236,17 @@ final class World {
         return List.copyOf(shuffled.subList(0, Math.min(count, shuffled.size())));
     }
 
-    WallClock clock(TimeStep step) {
-        return new WallClock(schema.time().orElseThrow().zone(), step);
+    WallClock clock(TimeStep step, LocalTime origin) {
+        return new WallClock(schema.time().orElseThrow().zone(), step, Duration.ofNanos(origin.toNanoOfDay()));
     }
 
     WallClock buckets() {
-        return clock(TimeStep.of(grain.bucket));
+        return clock(TimeStep.of(grain.bucket), LocalTime.MIDNIGHT);
     }
 
     TimeStep step() {
-        return TimeStep.parse(pick(grain.steps));
+        return TimeStep.parse(
+                !basic && grain.bucket.toHours() > 0 && chance(0.15) ? pick(List.of("1q", "1y")) : pick(grain.steps));
     }
 
     /** A time so far through the events' span, which runs from 0 to 1. */

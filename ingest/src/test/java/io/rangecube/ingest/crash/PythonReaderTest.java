@@ -92,6 +92,8 @@ class PythonReaderTest {
                 .measure("vwap", "wavg(price, \"Lot Size\")")
                 .measure("growth", "product(price)")
                 .measure("mean", "avg(price)")
+                .measure("risk", "stddev(price / 10)")
+                .measure("link", "corr(price + 1, 2 * \"lot size\")")
                 .measure("high", "max(price)")
                 .measure("rows", "count(*)")
                 .measure("volume", "sum(\"lot size\")")

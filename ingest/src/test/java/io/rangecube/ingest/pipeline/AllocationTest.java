@@ -14,9 +14,15 @@ import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.WriterOptions;
 import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.time.DayOfWeek;
 import java.time.Duration;
+import java.time.LocalTime;
 import java.time.ZoneId;
+import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -45,6 +51,8 @@ class AllocationTest {
                 .decimal("price", 2)
                 .decimal("size", 0)
                 .ohlcv("price", "size")
+                .measure("risk", "stddev(price)")
+                .measure("link", "corr(price,size)")
                 .build();
         writer = CubeWriter.create(
                 directory,
@@ -89,6 +97,49 @@ class AllocationTest {
         ((LiveWriter) writer).afterAccepted(() -> applying[0] = Thread.currentThread());
         assertThat(leastAllocated(Thread.currentThread(), this::appendSome)).isZero();
         assertThat(leastAllocated(applying[0], this::appendSome)).isZero();
+    }
+
+    @Test
+    void hoursMoversStatisticsBasketsAndBytesAllocateNothing() {
+        LocalTime open = LocalTime.of(17, 15);
+        Query sessions = cube.query("close", "risk")
+                .hours(open, open.plusMinutes(3))
+                .days(Set.of(DayOfWeek.TUESDAY))
+                .origin(open)
+                .by(TimeStep.parse("1m"))
+                .fill()
+                .carry()
+                .prepare();
+        Query movers =
+                cube.query("change=close/open-1", "link").by("symbol").bottom(2).prepare();
+        Query basket = cube.query("spread=high-low", "vwap").prepare();
+        List<List<String>> baskets = List.of(List.of("E", "A", "unknown", "C"), List.of("B", "D"));
+        byte[] message = "..Aé".getBytes(StandardCharsets.UTF_8);
+        ByteBuffer buffer = ByteBuffer.allocateDirect(8).put(message);
+        Runnable queries = () -> {
+            for (int i = 0; i < 20; i++) {
+                checksum += basket.members(1, baskets.get(i % 2)).run().asDouble(0);
+                checksum += basket.member(1, buffer, 2, 1).run().asDouble(0);
+                checksum += basket.member(1, message, 2, 3).run().has(0) ? 1 : 0;
+                for (Cursor row = (i % 3 == 0 ? sessions : movers)
+                                .members(1, baskets.get(i % 2))
+                                .cursor();
+                        row.next(); ) {
+                    checksum += row.asDouble(0) + (double) row.asLong(0) + row.asDouble(1) + (double) row.asLong(1);
+                }
+            }
+        };
+        assertThat(sessions.explain().rows()).isEqualTo(3);
+        assertThat(leastAllocated(Thread.currentThread(), queries)).isZero();
+        assertThat(checksum).isPositive();
+        assertThat(leastAllocated(
+                        Thread.currentThread(),
+                        () -> appender.at(OPEN)
+                                .member(1, buffer, 2, 1)
+                                .value(0, 1)
+                                .value(1, 1)
+                                .append()))
+                .isZero();
     }
 
     @Test

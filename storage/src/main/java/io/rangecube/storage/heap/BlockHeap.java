@@ -121,6 +121,11 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
     }
 
     @Override
+    public long transaction() {
+        return transaction;
+    }
+
+    @Override
     public Blocks blocks() {
         return blocks;
     }

@@ -9,6 +9,9 @@ public interface BlockWriter {
     /** The memory behind references, writable for fresh blocks. */
     Blocks blocks();
 
+    /** The version that the transaction will become. */
+    long transaction();
+
     /** A block with undefined contents that a later batch will probably replace. */
     long allocate(int payloadBytes);
 

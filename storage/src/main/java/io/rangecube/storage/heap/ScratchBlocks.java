@@ -25,6 +25,11 @@ public final class ScratchBlocks implements BlockWriter, AutoCloseable {
     private long liveBytes;
 
     @Override
+    public long transaction() {
+        return transaction;
+    }
+
+    @Override
     public Blocks blocks() {
         return blocks;
     }

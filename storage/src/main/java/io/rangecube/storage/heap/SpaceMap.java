@@ -1,8 +1,8 @@
 package io.rangecube.storage.heap;
 
-import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.DataFile;
+import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.StorageException;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
@@ -17,9 +17,10 @@ public final class SpaceMap extends Bitmap {
     private static final int BLOCK_WORDS = 512;
     static final int BLOCK_BYTES = (1 + BLOCK_WORDS) * Long.BYTES;
 
-    private static final long PIECE_BYTES = OpenFile.HUGE_PIECES; private static final long NO_PIECE = -1;
+    private static final long PIECE_BYTES = OpenFile.HUGE_PIECES;
+    private static final long NO_PIECE = -1;
 
-private final Blocks blocks;
+    private final Blocks blocks;
     private final long[] chain;
     private final long top;
 
@@ -81,11 +82,17 @@ private final Blocks blocks;
     }
 
     /** Links the chain, and marks the granules that are taken and not retired. */
-    void copy(Bitmap taken, Bitmap retired) { long[] words = new long[1 + BLOCK_WORDS];
-for (int i = 0; i < chain.length; i++) { words[0] = i + 1 < chain.length ? chain[i + 1] : Blocks.NONE;
-for (int word = 0; word < BLOCK_WORDS; word++) { long index = (long) i * BLOCK_WORDS + word; words[1 + word] = index < top / Long.SIZE ? taken.word(index) & ~retired.word(index) : 0; }
-MemorySegment.copy(words, 0, blocks.segment(chain[i]), Blocks.LONG, Blocks.offset(chain[i]), words.length); }
-clear(0, Allocator.FIRST_GRANULE);
+    void copy(Bitmap taken, Bitmap retired) {
+        long[] words = new long[1 + BLOCK_WORDS];
+        for (int i = 0; i < chain.length; i++) {
+            words[0] = i + 1 < chain.length ? chain[i + 1] : Blocks.NONE;
+            for (int word = 0; word < BLOCK_WORDS; word++) {
+                long index = (long) i * BLOCK_WORDS + word;
+                words[1 + word] = index < top / Long.SIZE ? taken.word(index) & ~retired.word(index) : 0;
+            }
+            MemorySegment.copy(words, 0, blocks.segment(chain[i]), Blocks.LONG, Blocks.offset(chain[i]), words.length);
+        }
+        clear(0, Allocator.FIRST_GRANULE);
     }
 
     /**
@@ -95,7 +102,9 @@ clear(0, Allocator.FIRST_GRANULE);
      * @param writesOut whether to write those blocks to the disk a piece at a time. One sync of them all fills the disk's
      *     queue, and a thread that then touches a page which is waiting to join that queue has to wait too
      */
-    public void sealBlocksSince(@Nullable SpaceMap previous, boolean writesOut) { BlockHeader sealer = new BlockHeader(); long piece = NO_PIECE;
+    public void sealBlocksSince(@Nullable SpaceMap previous, boolean writesOut) {
+        BlockHeader sealer = new BlockHeader();
+        long piece = NO_PIECE;
         for (long at = 0; at < top; ) {
             long added = (word(at >>> 6) & ~(previous == null ? 0 : previous.word(at >>> 6))) >>> at;
             if (added == 0) {
@@ -106,10 +115,22 @@ clear(0, Allocator.FIRST_GRANULE);
                 if (!BlockHeader.fits(at, granules, top)) {
                     throw new IllegalStateException("the header of block " + BlockHeader.ref(at) + " was overwritten");
                 }
-                if (writesOut && piece != (BlockHeader.ref(at) & -PIECE_BYTES)) { writeOut(piece); piece = BlockHeader.ref(at) & -PIECE_BYTES; }
-sealer.seal(blocks, BlockHeader.ref(at)); at += granules; } } writeOut(piece);
+                if (writesOut && piece != (BlockHeader.ref(at) & -PIECE_BYTES)) {
+                    writeOut(piece);
+                    piece = BlockHeader.ref(at) & -PIECE_BYTES;
+                }
+                sealer.seal(blocks, BlockHeader.ref(at));
+                at += granules;
+            }
+        }
+        writeOut(piece);
         forEachOwnBlock(ref -> sealer.seal(blocks, ref));
     }
 
-private void writeOut(long piece) { if (piece != NO_PIECE) { MemorySegment rest = blocks.segment(piece).asSlice(Blocks.offset(piece)); rest.asSlice(0, Math.min(PIECE_BYTES, rest.byteSize())).force(); } }
+    private void writeOut(long piece) {
+        if (piece != NO_PIECE) {
+            MemorySegment rest = blocks.segment(piece).asSlice(Blocks.offset(piece));
+            rest.asSlice(0, Math.min(PIECE_BYTES, rest.byteSize())).force();
+        }
+    }
 }

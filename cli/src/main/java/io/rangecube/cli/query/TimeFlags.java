@@ -1,0 +1,147 @@
+package io.rangecube.cli.query;
+
+import io.rangecube.Cube;
+import io.rangecube.Cursor;
+import io.rangecube.QueryBuilder;
+import java.time.DayOfWeek;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.EnumSet;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that select time, and say where its groups start. */
+final class TimeFlags {
+    /** A latest date that is further from the one before is more likely a mistake than a holiday. */
+    private static final Duration LONGEST_BREAK = Duration.ofDays(14);
+
+    @Option(names = "--from", paramLabel = "T", description = "Time from T on: " + TimeBound.FORMS + ".")
+    @Nullable
+    String from;
+
+    @Option(names = "--to", paramLabel = "T", description = "Time before T.")
+    @Nullable
+    String to;
+
+    @Option(
+            names = "--hours",
+            paramLabel = "FROM-TO",
+            description =
+                    "These hours of every day, as in 09:30-16:00. The end is excluded, and they may cross midnight.")
+    @Nullable
+    String hours;
+
+    @Option(names = "--days", paramLabel = "DAYS", description = "These days of the week, as in mon-fri or sat,sun.")
+    @Nullable
+    String days;
+
+    @Option(
+            names = "--origin",
+            paramLabel = "HH:MM",
+            description = "Groups of time count from this time of day, and days start then.")
+    @Nullable
+    String origin;
+
+    /** The hours and days, in a few words. */
+    String conditions() {
+        return (Objects.requireNonNullElse(hours, "") + " " + Objects.requireNonNullElse(days, "")).strip();
+    }
+
+    void addTo(QueryBuilder query, Cube cube, boolean byDays, Consumer<String> warnings) {
+        Instant start = from == null ? null : TimeBound.parse("--from", from, cube);
+        Instant end = to == null ? null : TimeBound.parse("--to", to, cube);
+        if (start != null && end != null && start.isAfter(end)) {
+            throw new IllegalArgumentException("--from " + from + " is after --to " + to + ": swap them");
+        }
+        bound(query, start, end);
+        if (hours != null) {
+            String[] ends = hours.split("-", -1);
+            if (ends.length != 2) {
+                throw new IllegalArgumentException(
+                        "--hours takes two times of day, as in 09:30-16:00, not '" + hours + "'");
+            }
+            query.hours(TimeBound.clock("--hours", ends[0]), TimeBound.clock("--hours", ends[1]));
+        }
+        if (days != null) {
+            query.days(days(days));
+        }
+        if (origin != null) {
+            query.origin(TimeBound.clock("--origin", origin));
+        }
+        Stream.of(from, to)
+                .filter(text -> text != null && TimeBound.lacksDate(text))
+                .findFirst()
+                .flatMap(text -> doubtOfLatestDate(cube, start, end, byDays)
+                        .map(doubt -> "'" + text + "' has no date, so it is on the cube's latest, " + doubt))
+                .ifPresent(warnings);
+    }
+
+    private static QueryBuilder bound(QueryBuilder query, @Nullable Instant start, @Nullable Instant end) {
+        if (start != null) {
+            query.from(start);
+        }
+        return end == null ? query : query.to(end);
+    }
+
+    private static boolean hasRows(Cube cube, @Nullable Instant start, @Nullable Instant end) {
+        try (Cursor rows = bound(cube.query(), start, end).by("time").prepare().cursor()) {
+            return rows.next();
+        }
+    }
+
+    /** Why a time of day may not mean what the user thinks, in a cube of several dates. */
+    private static Optional<String> doubtOfLatestDate(
+            Cube cube, @Nullable Instant start, @Nullable Instant end, boolean byDays) {
+        CubeClock wall = CubeClock.of(cube);
+        LocalDate date = TimeBound.latestDate(cube);
+        Instant midnight = wall.instantOf(date.atStartOfDay());
+        if (cube.schema().time().orElseThrow().bucket().toDays() > 1
+                || cube.info().start().filter(midnight::isAfter).isEmpty()) {
+            return Optional.empty();
+        }
+        if (midnight.isAfter(Instant.now())
+                || !hasRows(
+                        cube,
+                        wall.instantOf(date.minusDays(LONGEST_BREAK.toDays()).atStartOfDay()),
+                        midnight)) {
+            return Optional.of(
+                    date
+                            + ", which is in the future or far from the others, and may come from a wrong timestamp; give the date");
+        }
+        if (byDays) {
+            return Optional.of(date + "; for these hours of every day, use --hours");
+        }
+        return hasRows(cube, start, end)
+                ? Optional.empty()
+                : Optional.of(date + ", which has no rows then; give the date");
+    }
+
+    private static Set<DayOfWeek> days(String text) {
+        Set<DayOfWeek> days = EnumSet.noneOf(DayOfWeek.class);
+        for (String run : text.split(",", -1)) {
+            String[] ends = run.split("-", 2);
+            DayOfWeek last = day(ends[ends.length - 1]);
+            for (DayOfWeek day = day(ends[0]); day != last; day = day.plus(1)) {
+                days.add(day);
+            }
+            days.add(last);
+        }
+        return days;
+    }
+
+    private static DayOfWeek day(String text) {
+        String start = text.strip().toUpperCase(Locale.ROOT);
+        return Stream.of(DayOfWeek.values())
+                .filter(day -> start.length() >= 3 && day.name().startsWith(start))
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException(
+                        "--days takes mon tue wed thu fri sat sun, as in mon-fri or sat,sun, not '" + text + "'"));
+    }
+}

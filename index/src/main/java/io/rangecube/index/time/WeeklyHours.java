@@ -1,0 +1,75 @@
+package io.rangecube.index.time;
+
+import java.util.Arrays;
+
+/**
+ * The buckets that start in some parts of each week on the wall clock, as intervals of coordinates. They are worked out
+ * for the stretch of time that is needed, and again when that grows by a day. Not thread-safe.
+ */
+public final class WeeklyHours {
+    public static final long WEEK = 7 * TimeGrid.DAY;
+
+    /** 1970-01-01 was a Thursday. */
+    private static final long MONDAY_TO_EPOCH = 3 * TimeGrid.DAY;
+
+    private final TimeAxis axis;
+    private final long[] week;
+    private long[] edges = {Long.MAX_VALUE, Long.MAX_VALUE};
+    private int size;
+
+    // The coordinates that the edges cover.
+    private long from = Long.MAX_VALUE;
+    private long to = Long.MIN_VALUE;
+
+    /** Takes the edges of ascending intervals of nanoseconds since Monday's midnight. */
+    public WeeklyHours(TimeAxis axis, long[] week) {
+        this.axis = axis;
+        this.week = week;
+    }
+
+    /** The edges of the intervals within at least some coordinates, and then only the largest long. The array is reused. */
+    public long[] covering(long first, long end) {
+        if (first < end && (first < from || end > to)) {
+            from = Math.min(from, first);
+            to = Math.max(to, axis.coordinate(axis.endBefore(end) + TimeGrid.DAY));
+            build();
+        }
+        return edges;
+    }
+
+    private void build() {
+        ZoneOffsets zone = axis.zone();
+        long end = axis.endBefore(to);
+        size = 0;
+        for (long start = axis.start(from), stop; start < end; start = stop) {
+            int span = zone.spanAt(start);
+            long monday = start - Math.floorMod(start + zone.offset(span) + MONDAY_TO_EPOCH, WEEK);
+            stop = Math.min(Math.min(end, zone.end(span)), monday + WEEK);
+            for (int i = 0; i < week.length; i += 2) {
+                add(
+                        ceiling(Math.clamp(monday + week[i], start, stop)),
+                        ceiling(Math.clamp(monday + week[i + 1], start, stop)));
+            }
+        }
+        Arrays.fill(edges, size, edges.length, Long.MAX_VALUE);
+    }
+
+    private long ceiling(long instant) {
+        return axis.coordinate(axis.buckets().next(instant - 1));
+    }
+
+    private void add(long low, long high) {
+        if (low >= high) {
+            return;
+        }
+        if (size > 0 && edges[size - 1] == low) {
+            edges[size - 1] = high;
+            return;
+        }
+        if (size == edges.length) {
+            edges = Arrays.copyOf(edges, 4 * size);
+        }
+        edges[size++] = low;
+        edges[size++] = high;
+    }
+}
