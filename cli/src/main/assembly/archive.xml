@@ -7,6 +7,7 @@
     <file><source>src/main/sh/rangecube</source><outputDirectory>bin</outputDirectory><fileMode>0755</fileMode></file>
     <file><source>src/main/sh/find-jdk.sh</source><outputDirectory>lib</outputDirectory></file>
     <file><source>src/main/sh/launch.sh</source><outputDirectory>lib</outputDirectory></file>
+    <file><source>src/main/sh/start-up-cache.sh</source><outputDirectory>lib</outputDirectory></file>
     <file><source>target/lib/writer.args</source><outputDirectory>lib</outputDirectory></file>
     <file><source>target/rangecube.bash</source><outputDirectory>completion</outputDirectory></file>
   </files>

@@ -6,6 +6,7 @@ import io.rangecube.Layout;
 import io.rangecube.TimeStep;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -26,6 +27,8 @@ final class Arguments {
     private static final Pattern BYTES = Pattern.compile("(?i)\\s*(\\d{1,15}(?:\\.\\d+)?)\\s*(?:([kmgt])(i?))?b?\\s*");
     private static final Pattern CUBOID = Pattern.compile("(?i)\\s*(timeline|dense|sparse)\\s*\\((.*)\\)\\s*");
     private static final Pattern BLOCKED = Pattern.compile("(.+):\\s*(\\d{1,9})");
+
+    private static final Pattern SHIFT = Pattern.compile("\\s*([-+]?)(\\d{1,9}(?:ms|[smhdw]))\\s*");
 
     /** {@code NAME=VALUE}. */
     record Pair(String name, String value) {}
@@ -155,5 +158,18 @@ final class Arguments {
             throw wrong("--bucket", "ms, s, m, h or d (queries group days into weeks and months)", text);
         }
         return step.nominal();
+    }
+
+    static ZoneId zone(String option, String name) {
+        return read(option, "a zone such as America/New_York, UTC or +05:30", name, () -> ZoneId.of(name));
+    }
+
+    static Duration shift(String text) {
+        Matcher parts =
+                match(SHIFT, "--shift", "a number with a sign and ms, s, m, h, d or w, as in --shift=-1m", text);
+        Duration size = parts.group(2).matches("0+\\D+")
+                ? Duration.ZERO
+                : TimeStep.parse(parts.group(2)).nominal();
+        return parts.group(1).equals("-") ? size.negated() : size;
     }
 }

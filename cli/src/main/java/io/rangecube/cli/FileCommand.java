@@ -19,7 +19,8 @@ abstract class FileCommand extends CubeCommand {
             index = "1..*",
             arity = "1..*",
             paramLabel = "FILE",
-            description = "Text (plain, gzip, zstd or zip) or Parquet; - is standard input.")
+            description =
+                    "Separated text, JSON Lines or Parquet, compressed or in an archive, or a folder of them; - is standard input.")
     List<Path> files = new ArrayList<>();
 
     @ArgGroup(validate = false, heading = SchemaFlags.HEADING, order = 1)

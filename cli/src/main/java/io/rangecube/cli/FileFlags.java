@@ -5,12 +5,30 @@ import java.nio.charset.Charset;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Stack;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.IParameterConsumer;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 
 /** The options that say how to read files. */
 final class FileFlags {
-    static final String HEADING = "%nFiles (a COND is COL=V[,V], COL!=V[,V], or COL<N with <, <=, > or >=):%n";
+    static final String HEADING =
+            "%nFiles (a COND is COL=V[,V], COL!=V[,V], COL~V[,V] or COL!~V[,V] on a list, or COL<N with <, <=, > or >=):%n";
+
+    /** Takes the next argument even if it is {@code --}, which is a common way to write "no value". */
+    static final class AnyText implements IParameterConsumer {
+        @Override
+        public void consumeParameters(Stack<String> arguments, ArgSpec option, CommandSpec command) {
+            if (arguments.isEmpty()) {
+                throw new ParameterException(command.commandLine(), "--null needs its text");
+            }
+            List<String> texts = option.getValue();
+            texts.add(arguments.pop());
+        }
+    }
 
     enum DateOrder {
         DMY,
@@ -33,6 +51,31 @@ final class FileFlags {
             description = "Reads the column that the cube knows as OLD from the column NEW.")
     List<String> aliases = new ArrayList<>();
 
+    @Option(
+            names = "--compute",
+            paramLabel = "NAME=EXPR",
+            description = "A new column, from + - * /, abs(e) and if(side='Buy', size, -size). The cube remembers it.")
+    List<String> computations = new ArrayList<>();
+
+    @Option(
+            names = "--null",
+            paramLabel = "TEXT",
+            parameterConsumer = AnyText.class,
+            description = "One more spelling of a missing number.")
+    List<String> nulls = new ArrayList<>();
+
+    @Option(
+            names = "--fractions",
+            paramLabel = "COL=32",
+            description = "Reads prices such as 110'165 and 99-16+. Also 8, 64, and 256 for eighths of a 32nd.")
+    List<String> fractions = new ArrayList<>();
+
+    @Option(
+            names = "--unique",
+            paramLabel = "COL[,COL]",
+            description = "Drops rows that repeat these columns within the load.")
+    List<String> unique = new ArrayList<>();
+
     @Option(names = "--filter", paramLabel = "COND", description = "Keeps only matching rows.")
     List<String> filters = new ArrayList<>();
 
@@ -47,9 +90,23 @@ final class FileFlags {
             names = "--time-format",
             paramLabel = "F",
             description =
-                    "iso, epoch-s|ms|us|ns, day-s|ms|us|ns (since midnight), excel, or a pattern such as 'dd/MM/yy HH:mm'.")
+                    "iso, epoch (any unit), epoch-s|ms|us|ns, day-s|ms|us|ns (since midnight), excel, or a pattern such as 'dd/MM/yy HH:mm'.")
     @Nullable
     String timeFormat;
+
+    @Option(
+            names = "--file-zone",
+            paramLabel = "ID",
+            description = "The zone of times that state none, where it is not the cube's.")
+    @Nullable
+    String zone;
+
+    @Option(
+            names = "--shift",
+            paramLabel = "STEP",
+            description = "Is added to every time, as in --shift=-1m for bars that are labelled by their end.")
+    @Nullable
+    String shift;
 
     @Option(names = "--date", paramLabel = "DATE", description = "The date of rows that carry only a time of day.")
     @Nullable
@@ -77,7 +134,10 @@ final class FileFlags {
     @Nullable
     Character decimalMark;
 
-    @Option(names = "--compression", paramLabel = "KIND", description = "auto (the default), none, gzip, zip or zstd.")
+    @Option(
+            names = "--compression",
+            paramLabel = "KIND",
+            description = "auto (the default), none, gzip, zstd, bzip2, xz, zip or tar.")
     String compression = "auto";
 
     @Option(names = "--round", description = "Rounds numbers that have more decimals than are kept, half to even.")
@@ -96,6 +156,7 @@ final class FileFlags {
 
     void applyTo(Loader loader) {
         applyColumns(loader);
+        applyTimes(loader);
         applyForms(loader);
         if (round) {
             loader.round();
@@ -123,12 +184,35 @@ final class FileFlags {
             Arguments.Pair alias = Arguments.pair("--alias", "OLD=NEW", text);
             loader.alias(alias.name(), alias.value());
         }
+        for (String text : computations) {
+            Arguments.Pair computed = Arguments.pair("--compute", "NAME=EXPR", text);
+            loader.compute(computed.name(), computed.value());
+        }
+        for (String text : fractions) {
+            Arguments.Pair column = Arguments.pair("--fractions", "COL=32", text);
+            loader.fractions(
+                    column.name(),
+                    Arguments.read(
+                            "--fractions",
+                            "COL=32",
+                            text,
+                            () -> Integer.parseInt(column.value().strip())));
+        }
+        loader.unique(unique.stream()
+                .flatMap(text -> Arguments.expressions(text).stream())
+                .toArray(String[]::new));
+        nulls.forEach(loader::nullValue);
         filters.forEach(loader::filter);
         volumeOnly.forEach(loader::volumeOnly);
     }
 
-    private void applyForms(Loader loader) {
-        loader.compression(compression);
+    private void applyTimes(Loader loader) {
+        if (zone != null) {
+            loader.fileZone(Arguments.zone("--file-zone", zone));
+        }
+        if (shift != null) {
+            loader.shift(Arguments.shift(shift));
+        }
         if (timeFormat != null) {
             loader.timeFormat(timeFormat);
         }
@@ -139,6 +223,10 @@ final class FileFlags {
         if (dateOrder != null) {
             loader.dayFirst(dateOrder == DateOrder.DMY);
         }
+    }
+
+    private void applyForms(Loader loader) {
+        loader.compression(compression);
         if (separator != null) {
             String character = separator.matches("(?i)tab|\\\\t") ? "\t" : separator;
             if (character.length() != 1) {

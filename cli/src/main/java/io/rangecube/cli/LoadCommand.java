@@ -8,8 +8,10 @@ import io.rangecube.ingest.FilePreview;
 import io.rangecube.ingest.Loader;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 @Command(
@@ -26,9 +28,25 @@ final class LoadCommand extends FileCommand {
     @Spec
     CommandSpec spec = CommandSpec.create();
 
+    @Option(
+            names = "--order-by",
+            paramLabel = "COL",
+            description = "Settles first and last among rows of equal time, by a column of ids or finer times.")
+    @Nullable
+    String orderBy;
+
+    @Option(names = "--newest-first", description = "Takes the lower of two rows of equal time as the earlier one.")
+    boolean newestFirst;
+
     @Override
     public void run(Terminal terminal) {
         Loader loader = loader(terminal);
+        if (orderBy != null) {
+            loader.orderBy(orderBy);
+        }
+        if (newestFirst) {
+            loader.newestFirst();
+        }
         String[] entries = directory.toFile().list();
         if (schema.isEmpty() && (entries == null || entries.length == 0)) {
             suggest(terminal, loader.preview());

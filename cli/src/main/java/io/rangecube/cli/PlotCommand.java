@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -60,11 +61,18 @@ final class PlotCommand extends AskingCommand {
         if (data.rows().isEmpty()) {
             throw new Failure("there is nothing to draw: no row matches");
         }
-        picture.save(Charts.of(
-                data,
-                Objects.requireNonNullElse(
-                        title,
-                        (directory.toAbsolutePath().normalize().getFileName() + "  " + flags.conditions()).strip())));
+        String heading = Objects.requireNonNullElse(
+                title, (directory.toAbsolutePath().normalize().getFileName() + "  " + flags.conditions()).strip());
+        picture.save(Charts.of(data, heading));
+        picture.undrawable(Stream.of(
+                                List.of(heading),
+                                data.names(),
+                                data.members().stream().flatMap(List::stream).toList())
+                        .flatMap(List::stream))
+                .ifPresent(
+                        label -> terminal.warn(
+                                "the font lacks characters of '" + label
+                                        + "', so a PNG shows boxes there: install a font that has them, as with 'apt install fonts-noto'"));
         terminal.line("Wrote " + out);
     }
 

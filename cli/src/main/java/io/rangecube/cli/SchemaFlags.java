@@ -2,7 +2,6 @@ package io.rangecube.cli;
 
 import io.rangecube.Layout;
 import io.rangecube.ingest.Loader;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -54,6 +53,13 @@ final class SchemaFlags {
     String ohlcv;
 
     @Option(
+            names = "--bars",
+            paramLabel = "O,H,L,C,V",
+            description = "For files that hold bars: adds open, high, low, close and, if it is given, volume.")
+    @Nullable
+    String bars;
+
+    @Option(
             names = "--measure",
             paramLabel = "NAME=AGG(...)",
             description =
@@ -97,7 +103,12 @@ final class SchemaFlags {
     Integer block;
 
     boolean isEmpty() {
-        return time == null && ohlcv == null && categories.isEmpty() && ranges.isEmpty() && measures.isEmpty();
+        return time == null
+                && ohlcv == null
+                && bars == null
+                && categories.isEmpty()
+                && ranges.isEmpty()
+                && measures.isEmpty();
     }
 
     void applyTo(Loader loader) {
@@ -120,6 +131,14 @@ final class SchemaFlags {
                 throw Arguments.wrong("--ohlcv", "two expressions, PRICE,SIZE", ohlcv);
             }
             loader.ohlcv(parts.get(0), parts.get(1));
+        }
+        if (bars != null) {
+            List<String> parts = Arguments.expressions(bars);
+            switch (parts.size()) {
+                case 4 -> loader.bars(parts.get(0), parts.get(1), parts.get(2), parts.get(3));
+                case 5 -> loader.bars(parts.get(0), parts.get(1), parts.get(2), parts.get(3), parts.get(4));
+                default -> throw Arguments.wrong("--bars", "OPEN,HIGH,LOW,CLOSE,VOLUME", bars);
+            }
         }
         for (String text : measures) {
             Arguments.Pair measure = Arguments.pair("--measure", "NAME=AGG(...), as in volume=sum(size)", text);
@@ -149,10 +168,8 @@ final class SchemaFlags {
         if (bucket != null) {
             loader.bucket(Arguments.bucket(bucket));
         }
-        String name = zone;
-        if (name != null) {
-            loader.zone(Arguments.read(
-                    "--zone", "a zone such as America/New_York, UTC or +05:30", name, () -> ZoneId.of(name)));
+        if (zone != null) {
+            loader.zone(Arguments.zone("--zone", zone));
         }
     }
 }

@@ -8,12 +8,14 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs commands in this JVM. In a command, words are split as a shell would, and {@code ~} is a temporary folder. */
 abstract class CliFixture {
-    private static final Pattern WORD = Pattern.compile("(?:'[^']*'|[^\\s'])+");
+    private static final Pattern WORD = Pattern.compile("(?:'[^']*'|\\\\'|[^\\s'])+");
+    private static final Pattern QUOTED = Pattern.compile("'([^']*)'|\\\\(')");
 
     static final String TRADES = """
             ts,symbol,venue,price,size
@@ -32,7 +34,9 @@ abstract class CliFixture {
     String[] words(String command) {
         return WORD.matcher(command)
                 .results()
-                .map(word -> word.group().replace("'", "").replace("~", folder.toString()))
+                .map(word -> QUOTED.matcher(word.group())
+                        .replaceAll("$1$2")
+                        .replaceAll("~(?=/|$)", Matcher.quoteReplacement(folder.toString())))
                 .toArray(String[]::new);
     }
 

@@ -88,6 +88,28 @@ class FormatTest {
         assertWhole();
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"timeline", "unreplayed"})
+    void whatChangedIsNeverMissedAcrossAnUpgradeOrARecovery(String name) throws IOException {
+        unpack(name);
+        Cubes.recover(directory);
+        long version;
+        try (Cube old = Cube.open(directory)) {
+            version = old.version();
+            assertThat(old.changedSince("symbol", 0)).containsAll(old.members("symbol"));
+            assertThat(old.changedSince("symbol", version)).isEmpty();
+        }
+        try (CubeWriter writer = CubeWriter.open(directory)) {
+            new FormatFixtures.Trade(FormatFixtures.trades().getLast().time(), "LATER", 3, 100, 100)
+                    .set(writer.appender())
+                    .append();
+        }
+        try (Cube cube = Cube.open(directory)) {
+            assertThat(cube.changedSince("symbol", version)).contains("LATER");
+            assertThat(cube.changedSince("symbol", 0)).containsAll(cube.members("symbol"));
+        }
+    }
+
     private void unpack(String name) throws IOException {
         try (FileSystem zip = FileSystems.newFileSystem(VERSION_1.resolve(name + ".zip"));
                 Stream<Path> files = Files.list(zip.getPath("/"))) {

@@ -10,7 +10,7 @@ import java.util.Optional;
  * @param filtered rows that a filter dropped
  * @param skipped bad rows that were left out
  * @param withMissingValues loaded rows that lack a number or a member
- * @param duplicates rows that were dropped because their source had sent them before
+ * @param duplicates rows that were dropped because their source had sent them before, or as repeats under {@link Loader#unique}
  * @param badRows the CSV file that holds the skipped rows with their reasons, if there are any
  */
 public record LoadReport(

@@ -8,8 +8,10 @@ import io.rangecube.ingest.load.FileLoad;
 import io.rangecube.ingest.load.FileOptions;
 import io.rangecube.ingest.load.RowCondition;
 import io.rangecube.ingest.load.SchemaOptions;
+import io.rangecube.ingest.load.compute.ComputedColumn;
 import io.rangecube.ingest.load.table.Containers;
 import io.rangecube.ingest.load.table.Names;
+import io.rangecube.ingest.load.value.Fractions;
 import io.rangecube.ingest.load.value.TimeFormat;
 import java.io.InputStream;
 import java.math.BigDecimal;
@@ -21,7 +23,7 @@ import java.time.ZoneId;
 import java.util.List;
 
 /**
- * Reads separated text (plain, gzip, zstd or zip) and Parquet into a cube, creating it if need be.
+ * Reads separated text, JSON Lines and Parquet into a cube, creating it if need be. Files may be compressed or in archives.
  *
  * {@snippet :
  * LoadReport report = Loader.into(Path.of("day.cube"))
@@ -32,7 +34,8 @@ import java.util.List;
  *
  * <p>The cube remembers its schema and the columns of its dimensions, so later loads need only files. What is given
  * again must agree. Column names match without regard to case or surrounding spaces. A <em>condition</em> is {@code
- * COL=V[,V]} or {@code COL!=V[,V]} on text, or {@code COL<N}, {@code <=}, {@code >} or {@code >=} on numbers.
+ * COL=V[,V]} or {@code COL!=V[,V]} on values, {@code COL~V[,V]} or {@code COL!~V[,V]} on the items of a list, or
+ * {@code COL<N}, {@code <=}, {@code >} or {@code >=}. Inputs and ranges compare as numbers, and members as text.
  *
  * <p>A wrong option or an unknown column is an {@link IllegalArgumentException}, and a fault in a file a {@link
  * LoadException}. For one thread, except {@link #stop()}; allocates, but its heap does not grow with the files.
@@ -51,7 +54,7 @@ public final class Loader {
         return new Loader(cube);
     }
 
-    /** Adds a file to read, after those added before. */
+    /** Adds a file to read, or the data files of a folder, after those added before. A folder such as {@code symbol=A} in its path is a column. */
     public Loader file(Path file) {
         files.origins.add(new FileOptions.Origin(file.toString(), file, null));
         return this;
@@ -121,6 +124,28 @@ public final class Loader {
         return this;
     }
 
+    /** For files that hold bars: adds {@code open}, {@code high}, {@code low} and {@code close} as first, max, min and last of four expressions. */
+    public Loader bars(String open, String high, String low, String close) {
+        return measure("open", "first(" + open + ")")
+                .measure("high", "max(" + high + ")")
+                .measure("low", "min(" + low + ")")
+                .measure("close", "last(" + close + ")");
+    }
+
+    /** The same, with {@code volume} as the sum of a fifth. */
+    public Loader bars(String open, String high, String low, String close, String volume) {
+        return bars(open, high, low, close).measure("volume", "sum(" + volume + ")");
+    }
+
+    /**
+     * Adds a column that is computed exactly from the file's and from those computed before, and that hides any of its name. Besides {@code + - * /}, the expression may use
+     * {@code abs(e)} and {@code if(side='Buy', size, -size)}. A cube remembers those of its first load.
+     */
+    public Loader compute(String name, String expression) {
+        schema.computations.add(ComputedColumn.parse(name, expression));
+        return this;
+    }
+
     /** Makes a measure {@linkplain Measure#wide() wide}. A load that creates a cube does so itself where it must. */
     public Loader wide(String measure) {
         schema.wide.add(measure);
@@ -129,6 +154,7 @@ public final class Loader {
 
     /** The digits that an input keeps after the point. By default {@link #load()} finds them, and ingest keeps none. */
     public Loader decimals(String column, int decimals) {
+        schema.decimals.removeIf(earlier -> Names.same(earlier.name(), column));
         schema.decimals.add(new io.rangecube.Input(column, decimals));
         return this;
     }
@@ -191,11 +217,57 @@ public final class Loader {
     }
 
     /**
-     * How times are written: {@code iso}, {@code epoch-s|ms|us|ns}, {@code day-s|ms|us|ns} (since midnight), {@code excel} or a {@link
+     * How times are written: {@code iso}, {@code epoch} (any unit, by its size), {@code epoch-s|ms|us|ns}, {@code day-s|ms|us|ns} (since midnight), {@code excel} or a {@link
      * java.time.format.DateTimeFormatter} pattern. By default it is detected where only one reading is plausible.
      */
     public Loader timeFormat(String format) {
         files.timeFormat = TimeFormat.of(format);
+        return this;
+    }
+
+    /** The zone of times that state none, where it is not the cube's. */
+    public Loader fileZone(ZoneId zone) {
+        files.zone = zone;
+        return this;
+    }
+
+    /** Is added to every time, as for bars that are labelled by their end. Whole days count on the file's wall clock. */
+    public Loader shift(Duration shift) {
+        files.shift = shift;
+        return this;
+    }
+
+    /** Adds a spelling of a missing number or time. */
+    public Loader nullValue(String text) {
+        files.nulls.add(text.strip());
+        return this;
+    }
+
+    /** Reads a column's prices such as {@code 110'165} and {@code 99-16+} as 8ths, 32nds, 64ths, or with 256 as 32nds and their eighths. */
+    public Loader fractions(String column, int denominator) {
+        if (!Fractions.DENOMINATORS.contains(denominator)) {
+            throw new IllegalArgumentException(
+                    "--fractions takes one of the denominators " + Fractions.DENOMINATORS + ", not " + denominator);
+        }
+        files.fractions.put(Names.key(column), denominator);
+        return this;
+    }
+
+    /** Drops the rows that repeat these columns within this load, and counts them as duplicates. A row in which they are all empty is kept. */
+    public Loader unique(String... columns) {
+        files.unique = List.of(columns);
+        return this;
+    }
+
+    /** Makes {@link #load()} settle {@code first} and {@code last} among rows of equal time by this column of numbers or times. */
+    public Loader orderBy(String column) {
+        files.orderBy = column;
+        return this;
+    }
+
+    /** Makes {@link #load()} take the lower of two rows of equal time in a file as the earlier one. */
+    public Loader newestFirst() {
+        files.newestFirst = true;
         return this;
     }
 
@@ -235,7 +307,7 @@ public final class Loader {
         return this;
     }
 
-    /** One of {@code auto} (the default), {@code none}, {@code gzip}, {@code zip} and {@code zstd}. */
+    /** One of {@code auto} (the default), {@code none}, {@code gzip}, {@code zstd}, {@code bzip2}, {@code xz}, {@code zip} and {@code tar}. */
     public Loader compression(String compression) {
         if (!Containers.COMPRESSIONS.contains(compression)) {
             throw new IllegalArgumentException(

@@ -1,5 +1,6 @@
 package io.rangecube.cli.chart;
 
+import io.rangecube.cli.output.Text;
 import java.awt.Dimension;
 import java.awt.Font;
 import java.awt.Rectangle;
@@ -13,6 +14,8 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
 import javax.xml.parsers.DocumentBuilderFactory;
 import javax.xml.parsers.ParserConfigurationException;
 import org.apache.batik.svggen.SVGGraphics2D;
@@ -45,6 +48,13 @@ public record Picture(Path file, int width, int height) {
                             + " 'apt install fontconfig fonts-dejavu-core'",
                     e));
         }
+    }
+
+    /** The first label that the machine's fonts cannot draw. */
+    public Optional<String> undrawable(Stream<String> labels) {
+        return labels.map(Text::printable)
+                .filter(label -> Style.TITLE.canDisplayUpTo(label) >= 0)
+                .findFirst();
     }
 
     /** Draws in memory first, so that a failure leaves no half of a file. */

@@ -69,19 +69,19 @@ public sealed interface Computation {
     static Computation parse(String text, CompiledSchema schema) {
         ExpressionParser<Computation> parser = new ExpressionParser<>(text, "measure") {
             @Override
-            Computation constant(BigDecimal number) {
+            protected Computation constant(BigDecimal number) {
                 int decimals = Math.max(0, number.scale());
                 return checked(new Constant(number.movePointRight(decimals).toBigIntegerExact(), decimals));
             }
 
             @Override
-            Computation named(String name) {
+            protected Computation named(String name) {
                 return new Operand(
                         schema.measures().readouts().get(schema.schema().measure(name)));
             }
 
             @Override
-            Computation apply(char operator, Computation left, Computation right) {
+            protected Computation apply(char operator, Computation left, Computation right) {
                 return Operation.of(operator, left, right);
             }
         };

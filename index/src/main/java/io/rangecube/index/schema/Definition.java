@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** A measure's definition, parsed: a function of some {@linkplain ExpressionParser expressions} that divide only by powers of ten. */
@@ -68,12 +69,24 @@ public final class Definition {
         return new Definition(text);
     }
 
-    Function function() {
+    public Function function() {
         return function;
     }
 
     Polynomial argument(int index) {
         return arguments.get(index);
+    }
+
+    /** The input whose sign is that of the weight, if this is a weighted average and there is such an input. */
+    public Optional<String> weightInput() {
+        Map<List<String>, BigDecimal> terms =
+                function == Function.WAVG ? argument(1).terms() : Map.of();
+        return terms.entrySet().stream()
+                .filter(term -> terms.size() == 1
+                        && term.getKey().size() == 1
+                        && term.getValue().signum() > 0)
+                .map(term -> term.getKey().getFirst())
+                .findFirst();
     }
 
     /** The names of the inputs, as first spelled. */
@@ -91,18 +104,18 @@ public final class Definition {
         }
 
         @Override
-        Polynomial constant(BigDecimal number) {
+        protected Polynomial constant(BigDecimal number) {
             return Polynomial.constant(number);
         }
 
         @Override
-        Polynomial named(String name) {
+        protected Polynomial named(String name) {
             inputsByKey.putIfAbsent(Names.key(name), name.strip());
             return Polynomial.input(Names.key(name));
         }
 
         @Override
-        Polynomial apply(char operator, Polynomial left, Polynomial right) {
+        protected Polynomial apply(char operator, Polynomial left, Polynomial right) {
             return switch (operator) {
                 case '+' -> left.plus(right);
                 case '-' -> left.plus(right.negated());

@@ -10,12 +10,12 @@ import java.util.regex.Pattern;
  * <pre>
  * sum     = product { ("+" | "-") product }
  * product = factor { ("*" | "/") factor }
- * factor  = ("+" | "-") factor | "(" sum ")" | number | word | quoted name
+ * factor  = ("+" | "-") factor | "(" sum ")" | number | word | "quoted name" | 'text'
  * </pre>
  *
  * @param <T> what an expression becomes
  */
-abstract class ExpressionParser<T> {
+public abstract class ExpressionParser<T> {
     private static final int MAX_LENGTH = 4096;
     private static final int MAX_DEPTH = 64;
     private static final Pattern WORD = Pattern.compile("[\\p{L}_][\\p{L}\\p{M}\\p{N}_]*+");
@@ -25,82 +25,100 @@ abstract class ExpressionParser<T> {
     private final String operand;
     private int position;
     private int divisorPosition;
+    private int depth;
 
     /** The operand is what messages call the thing that a name stands for. */
-    ExpressionParser(String text, String operand) {
+    protected ExpressionParser(String text, String operand) {
         if (text.length() > MAX_LENGTH) {
             throw new IllegalArgumentException(
-                    "a measure's definition may have " + MAX_LENGTH + " characters, not " + text.length());
+                    "an expression may have " + MAX_LENGTH + " characters, not " + text.length());
         }
         this.text = text;
         this.operand = operand;
     }
 
-    abstract T constant(BigDecimal number);
+    protected abstract T constant(BigDecimal number);
 
-    abstract T named(String name);
+    protected abstract T named(String name);
 
     /** The operator is one of {@code + - * /}. */
-    abstract T apply(char operator, T left, T right);
+    protected abstract T apply(char operator, T left, T right);
 
-    final T expression() {
-        return sum(0);
+    /** A word that is not in quotes. A subclass that has functions reads their arguments here. */
+    protected T unquoted(String word) {
+        return named(word);
     }
 
-    private T sum(int depth) {
-        T sum = product(depth);
+    /** Text in single quotes. */
+    protected T literal(String value) {
+        throw error("a " + operand + ", a number or '(' and not text");
+    }
+
+    protected final T expression() {
+        return sum();
+    }
+
+    private T sum() {
+        T sum = product();
         for (char operator; (operator = takeEither('+', '-')) != 0; ) {
-            sum = apply(operator, sum, product(depth));
+            sum = apply(operator, sum, product());
         }
         return sum;
     }
 
-    private T product(int depth) {
-        T product = factor(depth);
+    private T product() {
+        T product = factor();
         for (char operator; (operator = takeEither('*', '/')) != 0; ) {
             int start = position;
-            T factor = factor(depth);
+            T factor = factor();
             divisorPosition = start;
             product = apply(operator, product, factor);
         }
         return product;
     }
 
-    private T factor(int depth) {
-        if (depth > MAX_DEPTH) {
+    private T factor() {
+        if (depth++ > MAX_DEPTH) {
             throw new IllegalArgumentException("an expression may nest " + MAX_DEPTH + " deep");
         }
         char sign = takeEither('+', '-');
-        if (sign != 0) {
-            return apply(sign, constant(BigDecimal.ZERO), factor(depth + 1));
-        }
+        T factor = sign == 0 ? unsignedFactor() : apply(sign, constant(BigDecimal.ZERO), factor());
+        depth--;
+        return factor;
+    }
+
+    private T unsignedFactor() {
         if (take('(')) {
-            T inner = sum(depth + 1);
+            T inner = sum();
             expect(')');
             return inner;
+        }
+        if (take('\'')) {
+            return literal(quoted("'"));
         }
         String number = match(NUMBER);
         if (!number.isEmpty()) {
             return constant(new BigDecimal(number));
         }
-        String name = take('"') ? quoted() : word();
+        boolean inQuotes = take('"');
+        String name = inQuotes ? quoted("\"") : word();
         if (name.isBlank()) {
             throw error("a " + operand + ", a number or '('");
         }
-        return named(name);
+        return inQuotes ? named(name) : unquoted(name);
     }
 
     /** Reads up to the closing quote; a doubled quote stands for one. */
-    private String quoted() {
-        int end = text.indexOf('"', position);
-        while (end >= 0 && text.startsWith("\"\"", end)) {
-            end = text.indexOf('"', end + 2);
+    private String quoted(String quote) {
+        int end = text.indexOf(quote, position);
+        while (end >= 0 && text.startsWith(quote + quote, end)) {
+            end = text.indexOf(quote, end + 2);
         }
         if (end < 0) {
             position = text.length();
             throw error("a closing quote");
         }
-        String name = text.substring(position, end).replace("\"\"", "\"");
+        String name = text.substring(position, end).replace(quote + quote, quote);
         position = end + 1;
         return name;
     }
@@ -110,7 +128,8 @@ abstract class ExpressionParser<T> {
         return match(WORD);
     }
 
-    private String match(Pattern pattern) {
+    /** Takes what the pattern matches next, which may be nothing. */
+    protected final String match(Pattern pattern) {
         skipSpaces();
         Matcher matcher = pattern.matcher(text).region(position, text.length());
         if (!matcher.lookingAt()) {
@@ -124,7 +143,7 @@ abstract class ExpressionParser<T> {
         return take(one) ? one : take(other) ? other : 0;
     }
 
-    final boolean take(char symbol) {
+    protected final boolean take(char symbol) {
         skipSpaces();
         boolean found = position < text.length() && text.charAt(position) == symbol;
         if (found) {
@@ -133,13 +152,13 @@ abstract class ExpressionParser<T> {
         return found;
     }
 
-    final void expect(char symbol) {
+    protected final void expect(char symbol) {
         if (!take(symbol)) {
             throw error("'" + symbol + "'");
         }
     }
 
-    final void expectEnd() {
+    protected final void expectEnd() {
         skipSpaces();
         if (position < text.length()) {
             throw error("nothing more");
@@ -158,7 +177,7 @@ abstract class ExpressionParser<T> {
         return error(expected);
     }
 
-    private IllegalArgumentException error(String expected) {
+    protected final IllegalArgumentException error(String expected) {
         return new IllegalArgumentException("expected " + expected + " at character " + (position + 1) + " of '" + text
                 + "'; a " + operand + " whose name is not a plain word goes in double quotes");
     }

@@ -10,6 +10,7 @@ import io.rangecube.Schema;
 import io.rangecube.TimeStep;
 import io.rangecube.ingest.load.SchemaOptions.Field;
 import io.rangecube.ingest.load.table.Names;
+import io.rangecube.ingest.load.value.Shell;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -18,11 +19,6 @@ import java.util.Locale;
 record Agreement(Path cube, Mapping mapping, IndexPlan plan) {
     private static final String NEW_CUBE = "leave the option out, or load into a new cube";
     private static final String ALIAS = "if these files call the column otherwise, use --alias OLD=NEW";
-
-    /** The command that makes a copy of a cube with more room. */
-    static String widening(Path cube, String options) {
-        return "make a wider copy with 'rangecube merge WIDER.cube " + cube + " " + options + "' and load into that";
-    }
 
     void check(SchemaOptions options) {
         checkTime(options);
@@ -41,16 +37,16 @@ record Agreement(Path cube, Mapping mapping, IndexPlan plan) {
                     schema.measures().get(schema.measure(name)).wide(),
                     "--wide " + name,
                     "a narrow " + name,
-                    widening(cube, "--wide " + name));
+                    Advice.widening(cube, Shell.option("--wide", name)));
         }
         for (Input given : options.decimals) {
             for (Input held : schema.inputs()) {
-                String option = "--decimals " + given.name() + "=" + given.decimals();
+                String option = Advice.decimals(given.name(), given.decimals());
                 require(
                         !Names.same(held.name(), given.name()) || held.decimals() == given.decimals(),
                         option,
                         held.decimals() + " decimals",
-                        given.decimals() > held.decimals() ? widening(cube, option) : NEW_CUBE);
+                        given.decimals() > held.decimals() ? Advice.widening(cube, option) : NEW_CUBE);
             }
         }
         require(!options.keepEvents || schema.keepsEvents(), "--keep-events", "only its cells", NEW_CUBE);
@@ -121,9 +117,9 @@ record Agreement(Path cube, Mapping mapping, IndexPlan plan) {
                     !given.settled()
                             || range.equals(
                                     new Dimension.Range(range.name(), wanted.step(), wanted.min(), wanted.max())),
-                    Extents.option(wanted),
+                    Advice.range(wanted),
                     range.min().toPlainString() + ".." + range.max().toPlainString(),
-                    widening(cube, Extents.option(wanted)));
+                    Advice.widening(cube, Advice.range(wanted)));
         }
     }
 

@@ -4,6 +4,7 @@ import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.table.TextDecoder;
+import io.rangecube.ingest.load.value.BadValue;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -11,18 +12,23 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.HexFormat;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Stops at a bad row or, with {@code --skip-bad}, saves it in a new file beside the cube. Not thread-safe. */
 final class BadRows implements Closeable {
     private static final int MAX_SHOWN = 60;
+    private static final Pattern CONTROLS = Pattern.compile("[\\p{Cc}&&[^\\t\\r\\n]]|\\r(?!\\n)");
 
     private final Path cube;
     private final boolean skip;
     private @Nullable Path file;
     private @Nullable CsvWriter writer;
     private long count;
+    private long doubtful;
+    private String firstDoubtful = "";
 
     BadRows(Path cube, boolean skip) {
         this.cube = cube.toAbsolutePath().normalize();
@@ -32,14 +38,21 @@ final class BadRows implements Closeable {
     /** As much of a user's text as a message should quote. */
     static String shortened(String text) {
         String start = text.length() <= MAX_SHOWN ? text : text.substring(0, MAX_SHOWN) + "...";
-        return start.replace(TextDecoder.UNDECODABLE, '?');
+        return withBytes(start);
     }
 
-    void add(Scan scan, Rows.Fault fault) {
+    /** Spells out the bytes that did not decode. */
+    private static String withBytes(String text) {
+        return text.replace(String.valueOf(TextDecoder.UNDECODABLE), "\\x");
+    }
+
+    void add(Scan scan, Rows rows, Rows.Fault fault) {
         if (!skip || !fault.skippable()) {
             throw new LoadException(
-                    scan.place(fault.line()) + (fault.column().isEmpty() ? "" : ", column " + fault.column()) + ": "
-                            + fault.reason() + (fault.skippable() ? "; --skip-bad leaves such rows out" : ""));
+                    describe(scan, fault) + (isWorthSkipping(rows, fault) ? "; --skip-bad leaves such rows out" : ""));
+        }
+        if (fault.kind() == BadValue.Kind.DOUBTFUL && doubtful++ == 0) {
+            firstDoubtful = describe(scan, fault);
         }
         count++;
         writer().writeRecord(
@@ -50,9 +63,31 @@ final class BadRows implements Closeable {
                         inert(scan.text(fault.line())));
     }
 
-    /** Keeps a spreadsheet from running the text, and a terminal from obeying it. */
+    private static String describe(Scan scan, Rows.Fault fault) {
+        return scan.place(fault.line()) + (fault.column().isEmpty() ? "" : ", column " + fault.column()) + ": "
+                + fault.reason();
+    }
+
+    /** Skipping is no cure where a row nearby may be good, or where most rows fail, which an option is then at fault for. */
+    private static boolean isWorthSkipping(Rows rows, Rows.Fault fault) {
+        return fault.kind() == BadValue.Kind.WRONG
+                && rows.faults.stream().allMatch(other -> other.kind() == BadValue.Kind.WRONG)
+                && rows.faults.size() <= Math.max(1, rows.count + rows.filtered);
+    }
+
+    /** A warning, if any of the skipped rows may be good. */
+    Optional<String> doubt() {
+        return doubtful == 0
+                ? Optional.empty()
+                : Optional.of((doubtful == 1 ? "a skipped row" : doubtful + " skipped rows") + " may be good, as at "
+                        + firstDoubtful);
+    }
+
+    /** Keeps a spreadsheet from running the text, and a terminal from obeying it. Nothing of it is lost. */
     private static String inert(String text) {
-        String plain = text.replaceAll("[\\p{Cc}\\uffff&&[^\\t]]", "\ufffd");
+        String plain = CONTROLS.matcher(withBytes(text))
+                .replaceAll(control ->
+                        "\\\\u" + HexFormat.of().toHexDigits(control.group().charAt(0)));
         return plain.matches("(?s)\\s*[-=+@].*") ? "'" + plain : plain;
     }
 

@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load;
 
+import io.rangecube.ingest.load.table.ColumnType;
 import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.table.Input;
 import io.rangecube.ingest.load.table.Names;
@@ -7,29 +8,29 @@ import io.rangecube.ingest.load.table.Table;
 import io.rangecube.ingest.load.table.TextDecoder;
 import io.rangecube.ingest.load.table.TextOptions;
 import java.io.IOException;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Where in one table each wanted column is. Immutable. */
 final class Binding {
     private static final int MAX_NAMES_SHOWN = 60;
 
-    /** A column of the table, or a constant. */
+    /** A column of the table, a computed one, which lies after those, or a constant. */
     static final class Column {
         final String name;
         final int index;
-        /** Whether its numbers have a decimal point whatever the file's habit. */
-        final boolean typed;
-
+        final ColumnType type;
         private final char[] constant;
 
-        private Column(String name, int index, boolean typed, String constant) {
+        private Column(String name, int index, ColumnType type, String constant) {
             this.name = name;
             this.index = index;
-            this.typed = typed;
+            this.type = type;
             this.constant = constant.toCharArray();
         }
 
@@ -48,74 +49,96 @@ final class Binding {
         String string(Fields row) {
             return new String(text(row), start(row), end(row) - start(row));
         }
+
+        /** Whether its numbers have a decimal point whatever the file's habit. */
+        boolean hasPoints() {
+            return index < 0 || type != ColumnType.TEXT;
+        }
     }
 
     final Mapping mapping;
     final FileOptions options;
+    final ColumnUses uses;
     final char separator;
-    /** Whether the file's own types make its times ISO, whatever {@code --time-format} says of other files. */
-    final boolean typedTimes;
     /** Whether a last row that is labelled as totals could pass for data: with a time of its own, it cannot. */
     final boolean mayEndInTotals;
 
     private final String file;
     private final List<String> names;
+    private final List<ColumnType> types;
     private final Set<String> bareNames;
-    private final boolean[] typed;
+    private final Map<String, String> partitions;
 
-    /** Opens the input, with the columns that the mapping and the options need selected. */
+    /** Opens the input, and finds its header by the columns that the mapping and the options need. */
     static Table open(Input input, Mapping mapping, FileOptions options) throws IOException {
-        List<String> wanted = wanted(mapping, options).stream()
-                .filter(name -> !options.constants.containsKey(Names.key(name)))
-                .map(name -> options.aliases.getOrDefault(Names.key(name), name))
-                .distinct()
-                .toList();
-        return input.opener().open(new TextOptions(options.separator, options.encoding, options.columns, wanted));
+        List<String> partitions = List.copyOf(input.partitions().keySet());
+        List<String> wanted = new ColumnUses(mapping, options)
+                .fromFile().stream()
+                        .map(name -> inFiles(name, options))
+                        .filter(name -> Names.find(partitions, name).isEmpty())
+                        .distinct()
+                        .toList();
+        return input.opener()
+                .open(new TextOptions(options.separator, options.encoding, options.columns, wanted, options.skipBad));
     }
 
-    private static List<String> wanted(Mapping mapping, FileOptions options) {
-        List<String> wanted = new ArrayList<>(mapping.timeColumns());
-        mapping.categories().forEach(field -> wanted.add(field.column()));
-        wanted.addAll(mapping.numberColumns());
-        options.conditions().forEach(condition -> wanted.add(condition.column()));
-        if (options.sequenceColumn != null) {
-            wanted.add(options.sequenceColumn);
-        }
-        if (options.sourceColumn != null) {
-            wanted.add(options.sourceColumn);
-        }
-        return wanted;
+    private static String inFiles(String name, FileOptions options) {
+        return options.aliases.getOrDefault(Names.key(name), name);
     }
 
     /** Finds the columns, and selects them in the table. */
-    Binding(String file, Table table, Mapping mapping, FileOptions options) {
-        this.file = file;
+    Binding(Input input, Table table, Mapping mapping, FileOptions options) {
         this.mapping = mapping;
         this.options = options;
+        file = input.name();
+        partitions = input.partitions();
+        uses = new ColumnUses(mapping, options);
         names = table.columns();
+        types = IntStream.range(0, names.size()).mapToObj(table::type).toList();
         bareNames = names.stream().map(name -> Names.key(Names.bare(name))).collect(Collectors.toSet());
         separator = table.separator();
-        typed = new boolean[names.size()];
-        for (int i = 0; i < typed.length; i++) {
-            typed[i] = table.isTyped(i);
-        }
-        int[] times = indexes(mapping.timeColumns());
-        typedTimes = times.length > 0 && IntStream.of(times).allMatch(table::isTemporal);
-        mayEndInTotals = times.length == 0 && separator != 0 && !names.isEmpty() && !options.keepTotals;
+        mayEndInTotals = separator != 0
+                && !names.isEmpty()
+                && !options.keepTotals
+                && Arrays.stream(columns(mapping.timeColumns())).allMatch(column -> column.index < 0);
         table.select(IntStream.concat(
-                        IntStream.of(indexes(wanted(mapping, options))), IntStream.range(0, mayEndInTotals ? 1 : 0))
+                        fileColumns(uses.fromFile()).stream().mapToInt(column -> column.index),
+                        IntStream.range(0, mayEndInTotals ? 1 : 0))
                 .toArray());
     }
 
-    private int[] indexes(List<String> columns) {
-        return columns.stream()
-                .mapToInt(name -> column(name).index)
-                .filter(index -> index >= 0)
-                .toArray();
+    /** Those of these columns that the table itself has. */
+    List<Column> fileColumns(List<String> wanted) {
+        return wanted.stream()
+                .map(name -> column(name, 0))
+                .filter(column -> column.index >= 0)
+                .toList();
+    }
+
+    /** The values that the rows take from the file's path, which make the same content another file. */
+    List<String> partitionValues() {
+        return uses.fromFile().stream()
+                .map(name -> column(name, 0))
+                .filter(column -> column.index < 0)
+                .map(column -> new String(column.constant))
+                .toList();
     }
 
     boolean hasColumn(String name) {
         return !name.isEmpty() && bareNames.contains(Names.key(Names.bare(name)));
+    }
+
+    /** The number of the computation that gives a column, or a negative one. */
+    int computation(Column column) {
+        return column.index < 0 ? -1 : column.index - names.size();
+    }
+
+    Column computedColumn(int computation) {
+        return new Column(
+                mapping.computed().all().get(computation).name(),
+                names.size() + computation,
+                uses.isNumber(computation) ? ColumnType.NUMBER : ColumnType.TEXT,
+                "");
     }
 
     Column[] columns(List<String> wanted) {
@@ -123,36 +146,58 @@ final class Binding {
     }
 
     Column column(String wanted) {
+        return column(wanted, mapping.computed().all().size());
+    }
+
+    /** A constant goes first, then one of so many computed columns, then the table, and then the file's path. */
+    Column column(String wanted, int computedBefore) {
         String constant = options.constants.get(Names.key(wanted));
         if (constant != null) {
-            return new Column(wanted, -1, true, Fields.trim(constant));
+            return new Column(wanted, -1, ColumnType.TEXT, Fields.trim(constant));
         }
-        String name = options.aliases.getOrDefault(Names.key(wanted), wanted);
+        int computation = mapping.computed().indexOf(wanted, computedBefore);
+        if (computation >= 0) {
+            return computedColumn(computation);
+        }
+        String name = inFiles(wanted, options);
         List<Integer> found = Names.find(names, name);
-        if (found.isEmpty()) {
-            throw new IllegalArgumentException(file + " has no column '" + name + "'; it has " + listed() + hint());
-        }
         if (found.size() > 1) {
             throw new IllegalArgumentException(file + " has " + found.size() + " columns called '" + name
                     + "': rename one, or drop the header and name them with --columns");
         }
-        return new Column(name, found.getFirst(), typed[found.getFirst()], "");
+        if (found.size() == 1) {
+            return new Column(name, found.getFirst(), types.get(found.getFirst()), "");
+        }
+        return partitions.entrySet().stream()
+                .filter(partition -> Names.same(partition.getKey(), name))
+                .map(partition -> new Column(name, -1, ColumnType.TEXT, Fields.trim(partition.getValue())))
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException(
+                        file + " has no column '" + name + "'; it has " + listed() + hint()));
     }
 
     private String listed() {
+        List<String> all =
+                Stream.concat(names.stream(), partitions.keySet().stream()).toList();
         List<String> shown =
-                names.stream().limit(MAX_NAMES_SHOWN).map(BadRows::shortened).toList();
+                all.stream().limit(MAX_NAMES_SHOWN).map(BadRows::shortened).toList();
         return String.join(", ", shown)
-                + (names.size() > shown.size() ? " and " + (names.size() - shown.size()) + " more" : "");
+                + (all.size() > shown.size() ? " and " + (all.size() - shown.size()) + " more" : "");
     }
 
     private String hint() {
+        if (separator == 0) {
+            return "";
+        }
         if (names.stream().anyMatch(name -> name.indexOf(TextDecoder.UNDECODABLE) >= 0)) {
             return ". Its header is not UTF-8: name the code page, as in --encoding windows-1252";
         }
+        boolean noneFound = options.columns.isEmpty()
+                && uses.fromFile().stream().noneMatch(name -> hasColumn(inFiles(name, options)));
+        String limit = noneFound ? ". The limit is " + Table.MAX_ROWS_ABOVE_HEADER + " rows above a header" : "";
         if (options.columns.isEmpty() && Preview.looksLikeData(names)) {
-            return ". If it has no header, name its columns with --columns";
+            return limit + ". If it has no header, name its columns with --columns";
         }
-        return names.size() == 1 && separator != 0 ? ". If that is several columns, give --separator" : "";
+        return limit + (names.size() == 1 ? ". If that is several columns, give --separator" : "");
     }
 }

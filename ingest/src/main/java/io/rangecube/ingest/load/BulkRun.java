@@ -6,7 +6,6 @@ import io.rangecube.IndexPlan;
 import io.rangecube.Layout;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
-import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.LoadReport;
@@ -19,6 +18,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An all-or-nothing load. A new cube's decimals are guessed from the first rows, so that most files are parsed once. When
@@ -42,75 +42,169 @@ final class BulkRun {
         mapping = reading.mapping();
     }
 
-    LoadReport addTo(CubeWriter writer, CubeInfo info) throws IOException {
-        Extents extents = new Extents(mapping, schemaOptions, options.round, true);
+    LoadReport addTo(CubeWriter writer, BulkPass.Earlier earlier) throws IOException {
+        Schema schema = writer.schema();
+        OpenParts open = OpenParts.of(mapping, schemaOptions);
+        Extents extents = new Extents(
+                mapping,
+                options,
+                name -> open.hasInput(name) && !mapping.rounds(schema.input(name), options),
+                open::hasRange);
+        UnaryOperator<String> cure = more -> Advice.widening(cube, more);
+        Optional<LoadReport> report;
         try {
-            return attempt(writer, extents, info.notes(), more -> Agreement.widening(cube, more))
-                    .orElseThrow(() -> {
-                        String more = Extents.options(writer.schema(), extents.widen(writer.schema()));
-                        return new LoadException("these rows need more decimals or wider ranges than " + cube + " has: "
-                                + (info.rows() == 0 ? "it is empty, so remove it and load again, or " : "")
-                                + Agreement.widening(cube, more));
-                    });
-        } catch (Tally.NeedsWide e) {
-            throw new LoadException(e.getMessage() + "; " + Agreement.widening(cube, "--wide MEASURE"), e);
+            report = new BulkPass(cube, writer, reading, extents, earlier, cure).run(_ -> Map.of());
+        } catch (Tally.Overflow e) {
+            throw new LoadException(e.getMessage() + (e.needsWide() ? "; " + cure.apply(Advice.wide(schema)) : ""), e);
         }
+        return report.orElseThrow(() -> {
+            String room = Advice.room(schema, extents.inputs(), extents.rangeOptions(schema), cure);
+            if (!extents.canBeHeld()) {
+                return TooManyDigits.refusal(extents, reading, room);
+            }
+            String cause = extents.inputs().stream()
+                    .filter(input -> input.decimals
+                            > schema.inputs().get(schema.input(input.name)).decimals())
+                    .map(input ->
+                            input.isNoisy() ? input.complaint() + ", and needs" : input.blame(input.finest) + " needs")
+                    .findFirst()
+                    .map(blame -> blame + " more decimals")
+                    .orElse("these rows need wider ranges");
+            return new LoadException(cause + " than " + cube + " has: " + room);
+        });
     }
 
     /** Builds the cube under another name, so that a load that is killed leaves no half-guessed schema in the way. */
     LoadReport create() throws IOException {
-        Extents extents = new Extents(mapping, schemaOptions, options.round, false);
-        Density density = new Density(mapping.schema());
-        boolean measureAll = !mapping.ranges().isEmpty();
-        int[] chunks = {0};
-        BadRows strict = new BadRows(cube, false);
-        reading.run((scan, rows) -> {
-            extents.add(rows);
-            if (measureAll) {
-                density.add(rows);
-            }
-            rows.faults.stream()
-                    .filter(fault -> !options.skipBad || !fault.skippable())
-                    .forEach(fault -> strict.add(scan, fault));
-            return measureAll || ++chunks[0] < CHUNKS_TO_GUESS_FROM;
-        });
         boolean inPlace = Files.exists(cube);
-        Path absolute = cube.toAbsolutePath().normalize();
-        Path folder = inPlace ? cube : absolute.resolveSibling("." + absolute.getFileName() + ".loading");
-        if (!inPlace) {
-            removeAbandoned(folder);
-        }
-        Schema schema = extents.draft();
-        while (true) {
-            IndexPlan plan = IndexPlan.of(
-                    schema,
-                    Objects.requireNonNullElse(schemaOptions.layout, Layout.AUTO),
-                    Objects.requireNonNullElse(schemaOptions.blockSize, 1),
-                    density.rows(),
-                    density.slices());
+        Path folder = inPlace ? cube : freeSibling(cube.toAbsolutePath().normalize(), "loading");
+        return build(folder, OpenParts.of(mapping, schemaOptions), null, Map.of(), () -> {
+            if (!inPlace) {
+                Folders.renameDurably(folder, cube);
+            }
+        });
+    }
+
+    /** Builds a cube that was made from no rows again. The caller holds its writer, and then removes {@link #replaced}. */
+    LoadReport replace(OpenParts open, CubeInfo info) throws IOException {
+        Path real = cube.toRealPath();
+        Path folder = freeSibling(real, "loading");
+        Path old = freeSibling(real, "empty");
+        boolean sameIndexes = mapping.ranges().stream()
+                .noneMatch(range -> open.hasRange(range.dimension().name()));
+        return build(
+                folder,
+                open.alsoIn(OpenParts.of(mapping, schemaOptions)),
+                sameIndexes ? info.plan() : null,
+                info.notes(),
+                () -> {
+                    Folders.renameDurably(real, old);
+                    Folders.renameDurably(folder, real);
+                });
+    }
+
+    /** Where {@link #replace} leaves the empty cube. */
+    static Path replaced(Path realCube) {
+        return sibling(realCube, "empty");
+    }
+
+    private interface Publication {
+        void run() throws IOException;
+    }
+
+    private LoadReport build(
+            Path folder, OpenParts open, @Nullable IndexPlan given, Map<String, String> notes, Publication publication)
+            throws IOException {
+        Extents extents = new Extents(mapping, options, open::hasInput, open::hasRange);
+        Density density = measure(extents);
+        boolean keepFolder = Files.exists(folder);
+        for (Schema schema = held(extents).draft(); ; schema = held(extents).widen(schema)) {
+            IndexPlan plan = given != null
+                    ? given
+                    : IndexPlan.of(
+                            schema,
+                            Objects.requireNonNullElse(schemaOptions.layout, Layout.AUTO),
+                            Objects.requireNonNullElse(schemaOptions.blockSize, 1),
+                            density.rows(),
+                            density.slices());
             CubeWriter writer = CubeWriter.create(folder, schema, plan, options.writerOptions);
             boolean done = false;
             try {
                 Optional<LoadReport> report;
                 try (writer) {
-                    report = attempt(writer, extents, Map.of(), more -> "give " + more);
+                    report = new BulkPass(
+                                    cube, writer, reading, extents, BulkPass.Earlier.NOTHING, more -> "give " + more)
+                            .run(rows -> open.notes(notes, rows));
                 }
                 if (report.isPresent()) {
-                    if (!inPlace) {
-                        Folders.renameDurably(folder, cube);
-                    }
+                    publication.run();
                     done = true;
                     return report.get();
                 }
-                schema = extents.widen(schema);
-            } catch (Tally.NeedsWide e) {
-                schema = withWideMeasures(schema, e);
+            } catch (Tally.Overflow e) {
+                schema = afterOverflow(schema, extents, e);
             } finally {
                 if (!done) {
-                    Folders.remove(folder, inPlace);
+                    Folders.remove(folder, keepFolder);
                 }
             }
         }
+    }
+
+    /** Reads as many rows as the first schema needs. A refusal for too many digits needs them all, to give a cure that holds. */
+    private Density measure(Extents extents) {
+        Density density = new Density(mapping.schema());
+        boolean measureAll = !mapping.ranges().isEmpty();
+        int[] chunks = {0};
+        BadRows strict = new BadRows(cube, false);
+        reading.run((scan, rows) -> {
+            extents.add(scan, rows);
+            if (measureAll) {
+                density.add(rows);
+            }
+            rows.faults.stream()
+                    .filter(fault -> !options.skipBad || !fault.skippable())
+                    .forEach(fault -> strict.add(scan, rows, fault));
+            return measureAll || !extents.canBeHeld() || ++chunks[0] < CHUNKS_TO_GUESS_FROM;
+        });
+        return density;
+    }
+
+    private Extents held(Extents extents) {
+        if (!extents.canBeHeld()) {
+            throw TooManyDigits.refusal(extents, reading, "give " + Advice.rounding(extents.inputs()));
+        }
+        return extents;
+    }
+
+    private Schema afterOverflow(Schema schema, Extents extents, Tally.Overflow overflow) {
+        if (overflow.needsWide()) {
+            return withWideMeasures(schema, overflow);
+        }
+        if (extents.inputs().stream().noneMatch(InputDigits::isNoisy)) {
+            throw new LoadException(String.valueOf(overflow.getMessage()), overflow);
+        }
+        reading.run((scan, rows) -> {
+            extents.add(scan, rows);
+            return true;
+        });
+        InputDigits noisy = held(extents).inputs().stream()
+                .filter(InputDigits::isNoisy)
+                .findFirst()
+                .orElseThrow(() -> overflow);
+        throw new LoadException(
+                noisy.complaint() + ", and its decimals make a measure overflow: give "
+                        + Advice.rounding(extents.inputs()),
+                overflow);
+    }
+
+    private static Path sibling(Path cube, String ending) {
+        return cube.resolveSibling("." + cube.getFileName() + "." + ending);
+    }
+
+    private Path freeSibling(Path of, String ending) throws IOException {
+        removeAbandoned(sibling(of, ending));
+        return sibling(of, ending);
     }
 
     private void removeAbandoned(Path folder) throws IOException {
@@ -127,7 +221,7 @@ final class BulkRun {
     }
 
     /** Widens the measures that the refusal names, or failing that all of them. */
-    private static Schema withWideMeasures(Schema schema, Tally.NeedsWide refusal) {
+    private static Schema withWideMeasures(Schema schema, Tally.Overflow refusal) {
         String message =
                 String.valueOf(Objects.requireNonNull(refusal.getCause()).getMessage());
         List<String> narrow = schema.measures().stream()
@@ -148,69 +242,5 @@ final class BulkRun {
         schema.measures().forEach(wider::measure);
         (named.isEmpty() ? narrow : named).forEach(wider::wide);
         return wider.build();
-    }
-
-    /** Loads everything, or nothing and returns empty if the extents have outgrown the writer's schema. */
-    private Optional<LoadReport> attempt(
-            CubeWriter writer, Extents extents, Map<String, String> notes, UnaryOperator<String> cure)
-            throws IOException {
-        Schema schema = writer.schema();
-        EventFiller filler = new EventFiller(writer, mapping, options.round, cure);
-        LoadedFiles files = new LoadedFiles(notes, options);
-        Tally tally = new Tally(new BadRows(cube, options.skipBad));
-        boolean committed = false;
-        try (BulkLoad bulk = writer.bulkLoad()) {
-            class Feed implements Reading.Visitor {
-                boolean fits = extents.widen(schema).equals(schema);
-                long loadedBefore;
-
-                @Override
-                public boolean rows(Scan scan, Rows rows) {
-                    if (extents.add(rows) && fits) {
-                        fits = extents.widen(schema).equals(schema);
-                    }
-                    if (fits) {
-                        tally.send(
-                                scan,
-                                rows,
-                                row -> {
-                                    filler.fill(bulk, rows, row);
-                                    bulk.add();
-                                    filler.sent(rows, row);
-                                    return true;
-                                },
-                                bulk::clear);
-                    }
-                    return true;
-                }
-
-                @Override
-                public void endOf(Scan scan) {
-                    tally.endOf(scan);
-                    if (tally.loaded() > loadedBefore) {
-                        files.requireNew(scan.input().name(), scan.table().fingerprint());
-                        files.add(scan.input().name(), scan.table().fingerprint());
-                    }
-                    loadedBefore = tally.loaded();
-                }
-            }
-            Feed feed = new Feed();
-            reading.run(feed);
-            if (!feed.fits) {
-                return Optional.empty();
-            }
-            tally.bad.close();
-            mapping.remember(bulk::note);
-            files.remember(bulk::note);
-            bulk.commit();
-            committed = true;
-        } catch (CubeException e) {
-            throw Tally.needsWide(e) ? new Tally.NeedsWide(String.valueOf(e.getMessage()), e) : e;
-        } finally {
-            if (!committed) {
-                tally.bad.discard();
-            }
-        }
-        return Optional.of(tally.report(options.listener));
     }
 }

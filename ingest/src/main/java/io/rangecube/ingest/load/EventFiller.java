@@ -3,14 +3,16 @@ package io.rangecube.ingest.load;
 import io.rangecube.Input;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Formula;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.EventBuilder;
 import io.rangecube.ingest.load.SchemaOptions.Field;
+import io.rangecube.ingest.load.value.NullMarkers;
+import io.rangecube.ingest.load.value.NumberParser;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
 
 /** Sets the fields of events from parsed rows, at the decimals that the cube keeps. Not thread-safe. */
@@ -24,29 +26,34 @@ final class EventFiller {
     static final class Misfit extends RuntimeException {
         final String column;
 
-        Misfit(String column, String reason) {
+        /** Whether more decimals would hold it, which the message leaves to its reader to offer. */
+        final boolean needsDecimals;
+
+        Misfit(String column, String reason, boolean needsDecimals) {
             super(reason, null, false, false);
             this.column = column;
+            this.needsDecimals = needsDecimals;
         }
     }
 
     private final CubeWriter writer;
     private final List<Input> inputs;
     private final boolean timed;
-    private final boolean round;
+    private final boolean[] rounded;
     private final int[] categories;
     private final int[] ranges;
     private final int[] decimals;
-    private final UnaryOperator<String> cure;
+
     private final int idInput;
     private boolean unresolved;
 
-    /** The cure turns options that would make room into advice on how to apply them. */
-    EventFiller(CubeWriter writer, Mapping mapping, boolean round, UnaryOperator<String> cure) {
+    EventFiller(CubeWriter writer, Mapping mapping, FileOptions options) {
         Schema schema = writer.schema();
         this.writer = writer;
-        this.round = round;
-        this.cure = cure;
+        rounded = new boolean[schema.inputs().size()];
+        for (int i = 0; i < rounded.length; i++) {
+            rounded[i] = mapping.rounds(i, options);
+        }
         inputs = schema.inputs();
         timed = schema.time().isPresent();
         idInput = CompiledSchema.idInput(schema);
@@ -67,9 +74,8 @@ final class EventFiller {
         }
         int at = row * rows.numberCount;
         for (int input = 0; input < decimals.length; input++, at++) {
-            int scale = rows.scales[at];
-            if (scale != Rows.MISSING) {
-                event.value(input, rescale(input, rows.unscaled[at], scale));
+            if (rows.scales[at] != Rows.MISSING) {
+                event.value(input, rescale(input, rows, at));
             }
         }
         for (int range : ranges) {
@@ -90,45 +96,95 @@ final class EventFiller {
         }
     }
 
-    /** Numbers a row's members once it is in, so that a row that is refused adds no name to the cube. */
-    void sent(Rows rows, int row) {
+    /** Numbers a row's members once it is in, so that a row that is refused adds no name to the cube. Returns whether one may be new. */
+    boolean sent(Rows rows, int row) {
+        boolean mayBeNew = unresolved;
         for (int i = 0; unresolved && i < categories.length; i++) {
             Member member = rows.members[row * rows.memberCount + i];
             member.id = writer.memberId(categories[i], member.name);
         }
         unresolved = false;
+        return mayBeNew;
     }
 
     /** Sets the fields by which a cancel finds its event. */
     Appender fillId(Appender cancel, Rows rows, int row) {
         int at = row * rows.numberCount + idInput;
-        cancel.value(idInput, rescale(idInput, rows.unscaled[at], rows.scales[at]));
+        cancel.value(idInput, rescale(idInput, rows, at));
         return (categories.length == 0
                         ? cancel
                         : cancel.member(categories[0], rows.members[row * rows.memberCount].name))
                 .byId();
     }
 
-    private long rescale(int input, long unscaled, int scale) {
-        int shift = decimals[input] - scale;
+    /** The longs that {@link #record} writes. */
+    int recordLongs() {
+        return 1 + decimals.length + 2 * ranges.length + categories.length;
+    }
+
+    /** Keeps all but the time of a row that was sent. */
+    void record(Rows rows, int row, long[] record, int from) {
+        int to = from;
+        int at = row * rows.numberCount;
+        record[to++] = rows.flags[row];
+        for (int input = 0; input < decimals.length; input++, at++) {
+            record[to++] = rows.scales[at] == Rows.MISSING ? Formula.MISSING : rescale(input, rows, at);
+        }
+        for (int i = 0; i < ranges.length; i++, at++) {
+            record[to++] = rows.unscaled[at];
+            record[to++] = rows.scales[at];
+        }
+        for (int i = 0; i < categories.length; i++) {
+            record[to++] = rows.members[row * rows.memberCount + i].id;
+        }
+    }
+
+    void fill(EventBuilder<?> event, long time, long[] record, int from) {
+        if (timed) {
+            event.at(time);
+        }
+        if ((record[from] & Rows.VOLUME_ONLY) != 0) {
+            event.volumeOnly();
+        }
+        int at = from + 1;
+        for (int input = 0; input < decimals.length; input++, at++) {
+            if (record[at] != Formula.MISSING) {
+                event.value(input, record[at]);
+            }
+        }
+        for (int range : ranges) {
+            event.position(range, record[at], (int) record[at + 1]);
+            at += 2;
+        }
+        for (int category : categories) {
+            event.member(category, (int) record[at++]);
+        }
+    }
+
+    private long rescale(int input, Rows rows, int at) {
+        long unscaled = rows.unscaled[at];
+        int shift = decimals[input] - rows.scales[at];
         if (shift >= 0 && unscaled <= LIMITS[shift] && unscaled >= -LIMITS[shift]) {
             return unscaled * POWERS[shift];
         }
-        BigDecimal number = BigDecimal.valueOf(unscaled, scale);
-        if (shift < 0 && round) {
-            return number.setScale(decimals[input], RoundingMode.HALF_EVEN)
-                    .unscaledValue()
-                    .longValueExact();
+        return round(input, rows.number(at));
+    }
+
+    private long round(int input, BigDecimal number) {
+        int kept = decimals[input];
+        int room = InputDigits.room(number);
+        if (room >= kept && rounded[input]) {
+            return number.setScale(kept, RoundingMode.HALF_EVEN).unscaledValue().longValueExact();
         }
         String name = inputs.get(input).name();
-        throw new Misfit(
-                name,
-                "'" + number.toPlainString()
-                        + (shift < 0
-                                ? "' has more decimals than the " + decimals[input] + " kept: "
-                                        + cure.apply("--decimals " + name + "=" + scale) + ", or add --round"
-                                : "' has more than 18 digits with the " + decimals[input]
-                                        + " decimals of its column: keep fewer, with --decimals " + name
-                                        + "=N --round"));
+        String text = number.toPlainString();
+        String reason = room >= kept
+                ? "has more decimals than the " + kept + " kept"
+                : NullMarkers.isLimit(number)
+                        ? NullMarkers.advice(text)
+                        : "has more than the limit of " + NumberParser.MAX_DIGITS + " digits with the " + kept
+                                + " decimals of its column: load such rows into another cube, with "
+                                + Advice.decimals(name, room);
+        throw new Misfit(name, "'" + BadRows.shortened(text) + "' " + reason, room >= kept);
     }
 }

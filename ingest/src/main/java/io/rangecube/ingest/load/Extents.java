@@ -4,13 +4,17 @@ import io.rangecube.Dimension;
 import io.rangecube.Input;
 import io.rangecube.Schema;
 import io.rangecube.ingest.load.SchemaOptions.Field;
-import io.rangecube.ingest.load.table.Names;
+import io.rangecube.ingest.load.value.NumberParser;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
-import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
@@ -22,30 +26,32 @@ final class Extents {
     private static final int SCALES = 19;
 
     private final Mapping mapping;
-    private final boolean[] openInputs;
     private final boolean[] openRanges;
-    private final int[] decimals;
+    private final int inputCount;
+
+    /** The inputs whose decimals are open, by their indexes. */
+    private final Map<Integer, InputDigits> inputs = new TreeMap<>();
+
+    private final BitSet rounding = new BitSet();
     private final long[][] lows;
     private final long[][] highs;
 
-    Extents(Mapping mapping, SchemaOptions options, boolean round, boolean exists) {
+    /** The test tells by its name whether an input or a range is to be fitted to the rows. */
+    Extents(Mapping mapping, FileOptions options, Predicate<String> openInput, Predicate<String> openRange) {
         this.mapping = mapping;
-        List<Input> inputs = mapping.schema().inputs();
         List<Field> ranges = mapping.ranges();
-        openInputs = new boolean[inputs.size()];
-        for (int i = 0; i < openInputs.length; i++) {
-            String name = inputs.get(i).name();
-            openInputs[i] =
-                    !(round && exists) && options.decimals.stream().noneMatch(given -> Names.same(given.name(), name));
+        inputCount = mapping.schema().inputs().size();
+        for (int i = 0; i < inputCount; i++) {
+            String name = mapping.schema().inputs().get(i).name();
+            rounding.set(i, mapping.rounds(i, options));
+            if (openInput.test(name)) {
+                inputs.put(i, new InputDigits(name, i));
+            }
         }
         openRanges = new boolean[ranges.size()];
         for (int i = 0; i < openRanges.length; i++) {
-            String name = ranges.get(i).dimension().name();
-            openRanges[i] = options.dimensions.stream()
-                    .noneMatch(given ->
-                            given.settled() && Names.same(given.dimension().name(), name));
+            openRanges[i] = openRange.test(ranges.get(i).dimension().name());
         }
-        decimals = new int[inputs.size()];
         lows = new long[ranges.size()][SCALES];
         highs = new long[ranges.size()][SCALES];
         Arrays.stream(lows).forEach(low -> Arrays.fill(low, Long.MAX_VALUE));
@@ -53,19 +59,15 @@ final class Extents {
     }
 
     /** Takes in more rows, and returns whether they moved anything. */
-    boolean add(Rows rows) {
+    boolean add(Scan scan, Rows rows) {
         boolean moved = false;
         int end = rows.count * rows.numberCount;
-        for (int input = 0; input < decimals.length; input++) {
-            int most = decimals[input];
-            for (int at = input; at < end && openInputs[input]; at += rows.numberCount) {
-                most = Math.max(most, rows.scales[at]);
-            }
-            moved |= most > decimals[input];
-            decimals[input] = most;
+        for (InputDigits input : inputs.values()) {
+            int rounded = input.rounded();
+            moved |= input.add(scan, rows, 0, rows.count) || input.rounded() != rounded;
         }
         for (int range = 0; range < lows.length; range++) {
-            for (int at = decimals.length + range; at < end && openRanges[range]; at += rows.numberCount) {
+            for (int at = inputCount + range; at < end && openRanges[range]; at += rows.numberCount) {
                 long value = rows.unscaled[at];
                 int scale = rows.scales[at];
                 if (value < lows[range][scale] || value > highs[range][scale]) {
@@ -76,6 +78,30 @@ final class Extents {
             }
         }
         return moved;
+    }
+
+    Collection<InputDigits> inputs() {
+        return inputs.values();
+    }
+
+    /** With {@code --round}, noise that does not fit is rounded off. A quotient has no decimals that are meant, so it needs them given. */
+    private int decimals(int index) {
+        InputDigits input = inputs.get(index);
+        if (input == null) {
+            return 0;
+        }
+        return rounding.get(index) && !input.fits() && input.isNoisy() && input.endless == null
+                ? input.rounded()
+                : input.decimals;
+    }
+
+    /** Whether any schema holds the rows. */
+    boolean canBeHeld() {
+        return inputs.entrySet().stream().allMatch(input -> decimals(input.getKey()) <= input.getValue().room);
+    }
+
+    boolean fit(Schema schema) {
+        return canBeHeld() && widen(schema).equals(schema);
     }
 
     /** The first schema of a new cube: the mapping's draft, with the bounds that it lacks taken from the rows. */
@@ -94,9 +120,9 @@ final class Extents {
         for (Dimension dimension : schema.dimensions()) {
             wider.dimension(dimension instanceof Dimension.Range bounds ? widen(bounds, range++, draft) : dimension);
         }
-        for (int i = 0; i < decimals.length; i++) {
+        for (int i = 0; i < inputCount; i++) {
             Input input = schema.inputs().get(i);
-            wider.decimal(input.name(), Math.max(input.decimals(), decimals[i]));
+            wider.decimal(input.name(), Math.max(input.decimals(), Math.min(decimals(i), NumberParser.MAX_DIGITS)));
         }
         schema.measures().forEach(wider::measure);
         return wider.build();
@@ -126,25 +152,11 @@ final class Extents {
                 .toList();
     }
 
-    /** The options that say how one schema is wider than another. */
-    static String options(Schema narrow, Schema wide) {
-        List<String> options = new ArrayList<>();
-        for (Input input : wide.inputs()) {
-            if (!narrow.inputs().contains(input)) {
-                options.add("--decimals " + input.name() + "=" + input.decimals());
-            }
-        }
-        for (Dimension dimension : wide.dimensions()) {
-            if (dimension instanceof Dimension.Range range
-                    && !narrow.dimensions().contains(range)) {
-                options.add(option(range));
-            }
-        }
-        return String.join(" ", options);
-    }
-
-    static String option(Dimension.Range range) {
-        return "--range " + range.name() + ":" + range.step().toPlainString() + ":"
-                + range.min().toPlainString() + ".." + range.max().toPlainString();
+    /** The options that give a schema's ranges the bounds of the rows. */
+    List<String> rangeOptions(Schema narrow) {
+        return widen(narrow).dimensions().stream()
+                .filter(dimension -> !narrow.dimensions().contains(dimension))
+                .map(dimension -> Advice.range((Dimension.Range) dimension))
+                .toList();
     }
 }

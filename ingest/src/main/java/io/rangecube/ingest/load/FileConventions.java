@@ -6,7 +6,6 @@ import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.value.BadValue;
 import io.rangecube.ingest.load.value.Conventions;
 import io.rangecube.ingest.load.value.NumberParser;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -60,12 +59,8 @@ final class FileConventions implements Conventions {
     }
 
     private char searchMark() {
-        List<String> names = binding.mapping.numberColumns();
-        binding.options.conditions().stream()
-                .filter(condition -> condition.limit() != null)
-                .forEach(condition -> names.add(condition.column()));
-        List<Votes> columns = Arrays.stream(binding.columns(names))
-                .filter(column -> !column.typed)
+        List<Votes> columns = binding.fileColumns(binding.uses.numbersFromFile()).stream()
+                .filter(column -> !column.hasPoints())
                 .map(Votes::new)
                 .toList();
         ToLongFunction<ToLongFunction<Votes>> total =
@@ -132,10 +127,14 @@ final class FileConventions implements Conventions {
     public synchronized boolean dayFirst() {
         if (dayFirst.isEmpty() && !searchedOrder) {
             searchedOrder = true;
-            Column date = binding.column(binding.mapping.timeColumns().getFirst());
+            List<String> time = binding.mapping.timeColumns().stream().limit(1).toList();
+            // A computed time, or one that only orders the rows, may have its dates in any column that is read.
+            List<Column> dates = !time.isEmpty() && binding.computation(binding.column(time.getFirst())) < 0
+                    ? List.of(binding.columns(time))
+                    : binding.fileColumns(binding.uses.fromFile());
             long[] lead = {0};
             search.until(chunk -> {
-                forEachRow(chunk, row -> lead[0] += voteForDayFirst(date.string(row)));
+                forEachRow(chunk, row -> dates.forEach(date -> lead[0] += voteForDayFirst(date.string(row))));
                 return lead[0] != 0;
             });
             dayFirst = lead[0] == 0 ? Optional.empty() : Optional.of(lead[0] > 0);
@@ -168,7 +167,7 @@ final class FileConventions implements Conventions {
             }
 
             @Override
-            public void malformed(int line, String reason) {}
+            public void malformed(int line, String reason, boolean mayBeGood) {}
         });
     }
 }

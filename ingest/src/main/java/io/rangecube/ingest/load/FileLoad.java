@@ -6,11 +6,13 @@ import io.rangecube.CubeInfo;
 import io.rangecube.Dimension;
 import io.rangecube.IndexPlan;
 import io.rangecube.Layout;
+import io.rangecube.Schema;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.FilePreview;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.LoadReport;
+import io.rangecube.ingest.load.compute.ComputedColumn;
 import io.rangecube.ingest.load.table.Containers;
 import io.rangecube.ingest.load.table.Input;
 import io.rangecube.ingest.load.table.Names;
@@ -20,9 +22,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Opens the inputs and the cube of a {@link io.rangecube.ingest.Loader}, and hands them to a bulk or a live run. */
@@ -65,17 +67,45 @@ public final class FileLoad {
                 if (draft != null) {
                     return new BulkRun(cube, schema, reading(inputs, draft)).create();
                 }
-                try (CubeWriter writer = openWriter()) {
-                    CubeInfo info = info();
-                    return new BulkRun(cube, schema, reading(inputs, agreed(writer, info))).addTo(writer, info);
-                }
+                return bulkIntoExisting(inputs);
             } finally {
                 loading.unlock();
             }
         });
     }
 
+    private LoadReport bulkIntoExisting(List<Input> inputs) throws IOException {
+        LoadReport report;
+        Path replaced;
+        try (CubeWriter writer = openWriter()) {
+            CubeInfo info = info();
+            OpenParts open = OpenParts.noted(info);
+            Reading reading = reading(
+                    inputs,
+                    agreed(open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema), info));
+            if (open.names().isEmpty()) {
+                return new BulkRun(cube, schema, reading).addTo(writer, earlier(info));
+            }
+            replaced = BulkRun.replaced(cube.toRealPath());
+            report = new BulkRun(cube, schema, reading).replace(open, info);
+        }
+        Folders.remove(replaced, false);
+        return report;
+    }
+
+    private BulkPass.Earlier earlier(CubeInfo info) {
+        return new BulkPass.Earlier(info.notes(), category -> {
+            try (Cube reader = Cube.open(cube)) {
+                return reader.members(category);
+            }
+        });
+    }
+
     public LoadReport live() {
+        if (options.reorders()) {
+            throw new IllegalArgumentException(
+                    "--order-by and --newest-first are for load: ingest cannot wait for later rows");
+        }
         String option = options.sourceColumn != null
                 ? "--source"
                 : options.sequenceWindow != null
@@ -92,8 +122,9 @@ public final class FileLoad {
             try (CubeWriter writer = openWriter()) {
                 liveWriter = writer;
                 CubeInfo info = info();
-                Mapping mapping = agreed(writer, info);
-                return new LiveRun(cube, writer, info.notes(), false, reading(inputs(containers, true), mapping)).run();
+                Mapping mapping = agreed(writer.schema(), info);
+                return new LiveRun(cube, writer, earlier(info), false, reading(inputs(containers, true), mapping))
+                        .run();
             }
         });
     }
@@ -116,11 +147,11 @@ public final class FileLoad {
         LiveRun run = null;
         try (writer) {
             try (BulkLoad notes = writer.bulkLoad()) {
-                mapping.remember(notes::note);
+                mapping.remember(notes::note, options.round);
                 notes.commit();
             }
             liveWriter = writer;
-            run = new LiveRun(cube, writer, Map.of(), true, reading(inputs(containers, true), mapping));
+            run = new LiveRun(cube, writer, BulkPass.Earlier.NOTHING, true, reading(inputs(containers, true), mapping));
             return run.run();
         } catch (IOException | RuntimeException e) {
             if (!stopped && (run == null || run.leftNothing())) {
@@ -164,7 +195,7 @@ public final class FileLoad {
         if (options.origins.isEmpty()) {
             throw new IllegalArgumentException("there is no file to read");
         }
-        try (Containers containers = new Containers(options.compression, options.listener::warning)) {
+        try (Containers containers = new Containers(options.compression, this::isOwn, options.listener::warning)) {
             openContainers = containers;
             return job.run(containers);
         } catch (IOException e) {
@@ -179,6 +210,14 @@ public final class FileLoad {
         }
     }
 
+    /** Whether a file of a folder belongs to the cube, or holds rows that a load into it has skipped. */
+    private boolean isOwn(Path file) {
+        Path own = cube.toAbsolutePath().normalize();
+        Path other = file.toAbsolutePath().normalize();
+        return other.startsWith(own)
+                || other.toString().matches(Pattern.quote(own.toString()) + "\\.bad(-\\d+)?\\.csv");
+    }
+
     private CubeException failed(IOException e) {
         return new CubeException(CubeException.Reason.IO, "the load into " + cube + " failed: " + e, e);
     }
@@ -186,14 +225,18 @@ public final class FileLoad {
     private List<Input> inputs(Containers containers, boolean live) {
         List<Input> inputs = new ArrayList<>();
         for (FileOptions.Origin origin : options.origins) {
+            String name = origin.name();
             try {
                 if (origin.file() != null) {
-                    inputs.addAll(containers.ofFile(origin.file(), live));
+                    for (Path file : containers.filesOf(origin.file())) {
+                        name = file.toString();
+                        inputs.addAll(containers.ofFile(file, live));
+                    }
                 } else {
                     inputs.addAll(containers.ofStream(origin.name(), Objects.requireNonNull(origin.stream()), live));
                 }
             } catch (IOException e) {
-                throw Reading.unreadable(origin.name(), e);
+                throw Reading.unreadable(name, e);
             }
         }
         return inputs;
@@ -219,8 +262,8 @@ public final class FileLoad {
         }
     }
 
-    private Mapping agreed(CubeWriter writer, CubeInfo info) {
-        Mapping mapping = Mapping.ofExisting(writer.schema(), info.notes(), schema);
+    private Mapping agreed(Schema held, CubeInfo info) {
+        Mapping mapping = Mapping.ofExisting(held, info.notes(), schema);
         new Agreement(cube, mapping, info.plan()).check(schema);
         return mapping;
     }
@@ -234,6 +277,25 @@ public final class FileLoad {
                                 + (numbers.isEmpty() ? "no column" : String.join(", ", numbers)));
             }
         }
+        requireUsed(mapping);
         return new Reading(inputs, mapping, options, () -> stopped);
+    }
+
+    /** An option on a column that nothing reads is a misspelling, which would otherwise pass in silence. */
+    private void requireUsed(Mapping mapping) {
+        ColumnUses uses = new ColumnUses(mapping, options);
+        for (String given : options.fractions.keySet()) {
+            if (uses.numbersFromFile().stream()
+                    .noneMatch(name -> Names.same(name, given)
+                            || Names.same(options.aliases.getOrDefault(Names.key(name), name), given))) {
+                throw new IllegalArgumentException("--fractions names '" + given + "', which is not read as a number");
+            }
+        }
+        for (ComputedColumn given : schema.computations) {
+            if (!uses.isComputed(mapping.computed()
+                    .indexOf(given.name(), mapping.computed().all().size()))) {
+                options.listener.warning("nothing uses the computed column " + given.name());
+            }
+        }
     }
 }

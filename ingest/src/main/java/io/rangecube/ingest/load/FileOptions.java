@@ -6,7 +6,9 @@ import io.rangecube.ingest.load.value.TimeFormat;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.LocalDate;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +33,13 @@ public final class FileOptions {
     public TimeFormat timeFormat = new TimeFormat.Detected();
     public @Nullable LocalDate date;
     public @Nullable Boolean dayFirst;
+    public @Nullable ZoneId zone;
+    public Duration shift = Duration.ZERO;
+    public final List<String> nulls = new ArrayList<>();
+    public final Map<String, Integer> fractions = new TreeMap<>();
+    public List<String> unique = List.of();
+    public @Nullable String orderBy;
+    public boolean newestFirst;
     public char separator;
     public char decimalMark;
     public @Nullable Charset encoding;
@@ -51,5 +60,10 @@ public final class FileOptions {
         return Stream.of(filters, volumeOnly, cancels, overwrites)
                 .flatMap(List::stream)
                 .toList();
+    }
+
+    /** Whether rows of equal time go in another order than that of their lines. */
+    boolean reorders() {
+        return orderBy != null || newestFirst;
     }
 }

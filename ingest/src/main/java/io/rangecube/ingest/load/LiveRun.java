@@ -13,7 +13,7 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** Sends rows through the live pipeline as they are read. Not thread-safe. */
-final class LiveRun implements Reading.Visitor {
+final class LiveRun implements Reading.Visitor, Tally.Sink {
     private static final String DEFAULT_SOURCE = "default";
 
     private final Path cube;
@@ -22,26 +22,35 @@ final class LiveRun implements Reading.Visitor {
     private final FileOptions options;
     private final Appender appender;
     private final EventFiller filler;
+    private final Warnings warnings;
     private final Tally tally;
     private final LoadedFiles files;
     private final boolean created;
     private final Map<String, SourceFilter> sources = new HashMap<>();
     private long loadedBefore;
 
-    LiveRun(Path cube, CubeWriter writer, Map<String, String> notes, boolean created, Reading reading) {
+    LiveRun(Path cube, CubeWriter writer, BulkPass.Earlier earlier, boolean created, Reading reading)
+            throws IOException {
         this.cube = cube;
         this.writer = writer;
         this.reading = reading;
         this.created = created;
         options = reading.options();
         appender = writer.appender();
-        tally = new Tally(new BadRows(cube, options.skipBad));
-        files = new LoadedFiles(notes, options);
-        filler = new EventFiller(writer, reading.mapping(), options.round, this::cure);
+        warnings = new Warnings(reading.mapping(), options, earlier.members());
+        tally = new Tally(cube, writer.schema(), options, warnings);
+        files = new LoadedFiles(earlier.notes(), options);
+        filler = new EventFiller(writer, reading.mapping(), options);
     }
 
-    private String cure(String more) {
-        return leftNothing() ? "give " + more : Agreement.widening(cube, more);
+    @Override
+    public String cure(String more) {
+        return leftNothing() ? "give " + more : Advice.widening(cube, more);
+    }
+
+    @Override
+    public void clear() {
+        appender.clear();
     }
 
     /** Whether the cube is new and still empty. */
@@ -50,24 +59,32 @@ final class LiveRun implements Reading.Visitor {
     }
 
     LoadReport run() throws IOException {
-        // Sequence numbers and overwrites make a repeat harmless.
-        if (options.sequenceColumn == null && !options.overwriteAll && !options.again) {
-            requireNewFiles();
-        }
-        try (BadRows _ = tally.bad) {
+        try (tally) {
+            // Sequence numbers and overwrites make a repeat harmless.
+            if (options.sequenceColumn == null && !options.overwriteAll && !options.again) {
+                requireNewFiles();
+            }
             reading.run(this);
-        } catch (Tally.NeedsWide e) {
-            throw partly(e.getMessage() + "; " + cure("--wide MEASURE"), e);
+        } catch (Tally.Overflow e) {
+            throw partly(e.getMessage() + (e.needsWide() ? "; " + cure(Advice.wide(writer.schema())) : ""), e);
         } catch (LoadException e) {
             throw partly(String.valueOf(e.getMessage()), e);
         }
-        return tally.report(options.listener);
+        return tally.report();
     }
 
     private LoadException partly(String message, RuntimeException cause) {
         long rows = tally.loaded();
         String kept = rows == 1 ? "The row before it is" : "The " + rows + " rows before it are";
-        return new LoadException(message + (rows == 0 ? "" : ". " + kept + " in the cube"), cause);
+        return new LoadException(
+                message
+                        + (rows == 0
+                                ? ""
+                                : ". " + kept + " in the cube"
+                                        + (options.sequenceColumn == null && !options.overwriteAll
+                                                ? ", so send only the rest"
+                                                : "")),
+                cause);
     }
 
     /** Rows cannot be taken back here, so files are read through for their fingerprints first. */
@@ -76,14 +93,15 @@ final class LiveRun implements Reading.Visitor {
         for (Input input : reading.inputs()) {
             if (!input.live()) {
                 try (Table table = Binding.open(input, reading.mapping(), options)) {
-                    Binding _ = new Binding(input.name(), table, reading.mapping(), options);
+                    Binding binding = new Binding(input, table, reading.mapping(), options);
                     boolean anyRows = false;
                     while (table.next() != null) {
                         anyRows = true;
                     }
                     if (anyRows) {
-                        planned.requireNew(input.name(), table.fingerprint());
-                        planned.add(input.name(), table.fingerprint());
+                        String fingerprint = LoadedFiles.fingerprint(table, binding);
+                        planned.requireNew(input.name(), fingerprint);
+                        planned.add(input.name(), fingerprint);
                     }
                 } catch (IOException e) {
                     throw Reading.unreadable(input.name(), e);
@@ -94,20 +112,22 @@ final class LiveRun implements Reading.Visitor {
 
     @Override
     public boolean rows(Scan scan, Rows rows) throws IOException {
-        tally.send(scan, rows, row -> send(scan, rows, row), appender::clear);
+        tally.send(scan, rows, this);
+        warnings.deliver();
         tally.bad.flush();
         return true;
     }
 
-    private boolean send(Scan scan, Rows rows, int row) {
+    @Override
+    public boolean send(Scan scan, Rows rows, int row) {
         if (options.sequenceColumn == null) {
-            dispatch(rows, row);
+            dispatch(scan, rows, row);
             return true;
         }
         int at = (row + 1) * rows.numberCount - 1;
         long sequence = rows.unscaled[at];
         if (rows.scales[at] != 0 || sequence < 0) {
-            throw new EventFiller.Misfit(options.sequenceColumn, "a sequence number is whole and not negative");
+            throw new EventFiller.Misfit(options.sequenceColumn, "a sequence number is whole and not negative", false);
         }
         String name =
                 options.sourceColumn == null ? DEFAULT_SOURCE : rows.members[(row + 1) * rows.memberCount - 1].name;
@@ -121,12 +141,12 @@ final class LiveRun implements Reading.Visitor {
             return false;
         }
         appender.source(source.id, sequence);
-        dispatch(rows, row);
+        dispatch(scan, rows, row);
         source.sent(sequence);
         return true;
     }
 
-    private void dispatch(Rows rows, int row) {
+    private void dispatch(Scan scan, Rows rows, int row) {
         int flags = rows.flags[row];
         if ((flags & Rows.BY_ID) != 0) {
             filler.fillId(appender, rows, row).cancel();
@@ -140,14 +160,16 @@ final class LiveRun implements Reading.Visitor {
         } else {
             appender.append();
         }
-        filler.sent(rows, row);
+        if (filler.sent(rows, row)) {
+            warnings.members.inspect(scan, rows, row);
+        }
     }
 
     @Override
     public void endOf(Scan scan) {
-        tally.endOf(scan);
+        warnings.endOf(scan);
         if (!scan.input().live() && tally.loaded() > loadedBefore) {
-            files.add(scan.input().name(), scan.table().fingerprint());
+            files.add(scan.input().name(), scan.fingerprint());
             try (BulkLoad notes = writer.bulkLoad()) {
                 files.remember(notes::note);
                 notes.commit();

@@ -1,7 +1,9 @@
 package io.rangecube.ingest.load;
 
 import io.rangecube.ingest.LoadException;
+import io.rangecube.ingest.load.table.Table;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 
@@ -19,6 +21,12 @@ final class LoadedFiles {
     LoadedFiles(Map<String, String> notes, FileOptions options) {
         this.notes = notes;
         this.options = options;
+    }
+
+    /** Identifies the rows of a table that has been read to its end. */
+    static String fingerprint(Table table, Binding binding) {
+        List<String> partitions = binding.partitionValues();
+        return table.fingerprint() + (partitions.isEmpty() ? "" : "-" + String.join("/", partitions));
     }
 
     LoadedFiles copy() {

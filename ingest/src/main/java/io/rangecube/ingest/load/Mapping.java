@@ -21,7 +21,7 @@ import java.util.function.BiConsumer;
  * @param schema that of the cube, or a draft whose decimals and bounds are still to be found
  * @param fields the dimensions other than time, in the schema's order
  */
-record Mapping(Schema schema, List<String> timeColumns, List<Field> fields) {
+record Mapping(Schema schema, List<String> timeColumns, List<Field> fields, ComputedColumns computed) {
     private static final String NOTE = "column.";
     private static final String JOINT = "\n";
 
@@ -61,7 +61,11 @@ record Mapping(Schema schema, List<String> timeColumns, List<Field> fields) {
         }
         inputs.values().forEach(input -> schema.decimal(input.name(), input.decimals()));
         options.wide.forEach(schema::wide);
-        return new Mapping(schema.build(), options.timeColumns, List.copyOf(options.dimensions));
+        return new Mapping(
+                schema.build(),
+                options.timeColumns,
+                List.copyOf(options.dimensions),
+                ComputedColumns.of(Map.of(), options.computations));
     }
 
     /** The mapping that a cube remembers. One that no loader made takes the options' columns, or its own names. */
@@ -82,13 +86,24 @@ record Mapping(Schema schema, List<String> timeColumns, List<Field> fields) {
                 fields.add(new Field(dimension, noted == null ? given : noted, true));
             }
         }
-        return new Mapping(schema, timeColumns, fields);
+        return new Mapping(schema, timeColumns, fields, ComputedColumns.of(notes, options.computations));
     }
 
     /** Hands out the notes from which {@link #ofExisting} makes this mapping again. */
-    void remember(BiConsumer<String, String> notes) {
+    void remember(BiConsumer<String, String> notes, boolean round) {
+        computed.remember(notes, round);
         schema.time().ifPresent(time -> notes.accept(NOTE + time.name(), String.join(JOINT, timeColumns)));
         fields.forEach(field -> notes.accept(NOTE + field.dimension().name(), field.column()));
+    }
+
+    /** Whether a loader has written to the cube with these notes before. */
+    static boolean isIn(Map<String, String> notes) {
+        return notes.keySet().stream().anyMatch(key -> key.startsWith(NOTE));
+    }
+
+    /** Whether an input's excess decimals are rounded. */
+    boolean rounds(int input, FileOptions options) {
+        return options.round || computed.isRounded(schema.inputs().get(input).name());
     }
 
     List<Field> categories() {

@@ -3,6 +3,7 @@ package io.rangecube.ingest.load;
 import io.rangecube.ingest.FilePreview;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.table.Chunk;
+import io.rangecube.ingest.load.table.ColumnType;
 import io.rangecube.ingest.load.table.Input;
 import io.rangecube.ingest.load.table.Names;
 import io.rangecube.ingest.load.table.Table;
@@ -16,16 +17,14 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
+import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
-/** Guesses what each column of a file holds from its first rows, and which options would make a cube of it. */
+/** Guesses what each column of a file holds from its first rows. */
 final class Preview {
-    private static final int MAX_CATEGORIES = 2;
-    private static final int MAX_SUMS = 6;
 
-    private enum Kind {
+    enum Kind {
         TIME,
         DATE,
         TIME_OF_DAY,
@@ -34,7 +33,8 @@ final class Preview {
         EMPTY
     }
 
-    private record Guess(String name, Kind kind, List<String> values) {}
+    /** A column, with its first values that are not missing. */
+    record Guess(String name, Kind kind, List<String> values) {}
 
     /** Any reading will do to tell a time from text. */
     private record Lenient(boolean dayFirst) implements Conventions {
@@ -51,7 +51,7 @@ final class Preview {
 
     private final FileOptions options;
     private final List<Guess> columns = new ArrayList<>();
-    private final List<String> suggested = new ArrayList<>();
+    private boolean headerless;
 
     private Preview(FileOptions options) {
         this.options = options;
@@ -64,8 +64,8 @@ final class Preview {
 
     static FilePreview of(Input input, FileOptions options) throws IOException {
         Preview preview = new Preview(options);
-        try (Table table =
-                input.opener().open(new TextOptions(options.separator, options.encoding, options.columns, List.of()))) {
+        try (Table table = input.opener()
+                .open(new TextOptions(options.separator, options.encoding, options.columns, List.of(), false))) {
             List<String> names = table.columns();
             if (names.isEmpty()) {
                 throw new LoadException(input.name() + " is empty");
@@ -74,11 +74,15 @@ final class Preview {
                 names = IntStream.rangeClosed(1, names.size())
                         .mapToObj(i -> "c" + i)
                         .toList();
-                preview.suggest("--columns", String.join(",", names));
+                preview.headerless = true;
             }
             preview.sample(table, names);
-            preview.suggestTime();
-            preview.suggestTheRest();
+            for (Map.Entry<String, String> partition : input.partitions().entrySet()) {
+                if (Names.find(names, partition.getKey()).isEmpty()) {
+                    List<String> value = List.of(partition.getValue());
+                    preview.columns.add(new Guess(partition.getKey(), preview.kind(partition.getKey(), value), value));
+                }
+            }
             List<FilePreview.Column> columns = preview.columns.stream()
                     .map(column -> new FilePreview.Column(
                             column.name(),
@@ -86,12 +90,14 @@ final class Preview {
                             BadRows.shortened(
                                     column.values().stream().findFirst().orElse(""))))
                     .toList();
-            return new FilePreview(table.description(), columns, List.copyOf(preview.suggested));
+            return new FilePreview(table.description(), columns, Suggestion.of(preview.columns, preview.headerless));
         }
     }
 
     private void sample(Table table, List<String> names) throws IOException {
-        int[] readable = IntStream.range(0, names.size()).filter(table::isPlain).toArray();
+        int[] readable = IntStream.range(0, names.size())
+                .filter(i -> table.type(i) != ColumnType.NESTED)
+                .toArray();
         List<List<String>> values =
                 names.stream().<List<String>>map(_ -> new ArrayList<>()).toList();
         table.select(readable);
@@ -106,7 +112,7 @@ final class Preview {
             });
         }
         for (int i = 0; i < names.size(); i++) {
-            columns.add(new Guess(Names.bare(names.get(i)), kind(names.get(i), values.get(i)), values.get(i)));
+            columns.add(new Guess(names.get(i), kind(names.get(i), values.get(i)), values.get(i)));
         }
     }
 
@@ -116,8 +122,13 @@ final class Preview {
         }
         boolean numbers = mostly(values, Preview::isNumber);
         // Numbers are times only under a name that says so: an order number can look like an epoch.
-        if (numbers && !Names.key(name).matches(".*(time|date|stamp|epoch|day).*|t|ts|.*_(ts|at)")) {
-            return Kind.NUMBER;
+        if (numbers
+                && !Names.key(Names.bare(name))
+                        .matches("(?s).*(time|date|stamp|epoch|day).*|(.*[_.])?(t|ts)|ts_.*|.*_at")) {
+            // With no names at all, an epoch of this century is the best that there is.
+            return headerless && mostly(values, value -> value.matches("1\\d{9}(\\d{3}){0,3}(\\.\\d+)?"))
+                    ? Kind.TIME
+                    : Kind.NUMBER;
         }
         if (mostly(values, this::isTime)) {
             boolean dates = mostly(values, value -> value.indexOf(':') < 0 && isTime(value + " 00:00"));
@@ -147,65 +158,5 @@ final class Preview {
             }
         }
         return false;
-    }
-
-    private void suggestTime() {
-        Optional<String> date = first(Kind.DATE, ".*");
-        Optional<String> joined =
-                date.flatMap(day -> first(Kind.TIME_OF_DAY, ".*").map(clock -> day + "+" + clock));
-        first(Kind.TIME, ".*")
-                .or(() -> joined)
-                .ifPresentOrElse(
-                        time -> suggest("--time", time, "--bucket", "1s"),
-                        () -> date.ifPresent(day -> suggest("--time", day, "--bucket", "1d")));
-    }
-
-    private void suggestTheRest() {
-        List<Guess> texts = columns.stream()
-                .filter(column -> column.kind() == Kind.TEXT && !column.name().isEmpty())
-                .toList();
-        // A column in which nearly every value is new is an identifier, not a category.
-        texts.stream()
-                .filter(column -> column.values().stream().distinct().count()
-                        <= Math.max(20, column.values().size() / 2))
-                .limit(MAX_CATEGORIES)
-                .forEach(column -> suggest("--dim", column.name()));
-        if (!suggested.contains("--time") && !suggested.contains("--dim")) {
-            texts.stream()
-                    .findFirst()
-                    .ifPresentOrElse(
-                            column -> suggest("--dim", column.name()),
-                            () -> first(Kind.NUMBER, ".*").ifPresent(number -> suggest("--range", number + ":1")));
-        }
-        Optional<String> price = first(Kind.NUMBER, "price|px|last").or(() -> first(Kind.NUMBER, ".*price.*"));
-        Optional<String> size = first(Kind.NUMBER, "size|qty|quantity|volume|vol|amount|shares");
-        if (price.isPresent() && size.isPresent() && suggested.contains("--time")) {
-            suggest("--ohlcv", quoted(price.get()) + "," + quoted(size.get()));
-            return;
-        }
-        suggest("--measure", "rows=count()");
-        columns.stream()
-                .filter(column -> column.kind() == Kind.NUMBER && !column.name().isEmpty())
-                .limit(MAX_SUMS)
-                .forEach(column -> suggest(
-                        "--measure",
-                        "sum_" + Names.key(column.name()).replaceAll("[^\\p{L}\\p{N}]+", "_") + "=sum("
-                                + quoted(column.name()) + ")"));
-    }
-
-    private Optional<String> first(Kind kind, String namePattern) {
-        return columns.stream()
-                .filter(column ->
-                        column.kind() == kind && Names.key(column.name()).matches(namePattern))
-                .map(Guess::name)
-                .findFirst();
-    }
-
-    private static String quoted(String name) {
-        return name.matches("[\\p{L}_][\\p{L}\\p{N}_]*") ? name : '"' + name.replace("\"", "\"\"") + '"';
-    }
-
-    private void suggest(String... arguments) {
-        suggested.addAll(List.of(arguments));
     }
 }

@@ -5,11 +5,15 @@ import io.rangecube.ingest.load.table.Input;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemLoopException;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.regex.Pattern;
 
 /** A pass over all the inputs of a load, which reports its progress and ends when asked to. */
 record Reading(List<Input> inputs, Mapping mapping, FileOptions options, BooleanSupplier stopped) {
+    private static final Pattern CUT_SHORT = Pattern.compile("(?i)truncated|(unexpected|premature) end");
+
     interface Visitor {
         /** Returns whether to go on. */
         boolean rows(Scan scan, Rows rows) throws IOException;
@@ -18,12 +22,23 @@ record Reading(List<Input> inputs, Mapping mapping, FileOptions options, Boolean
     }
 
     static LoadException unreadable(String name, IOException e) {
+        String cutShort = "it is truncated, as a file that was cut short is";
         String reason = switch (e) {
-            case EOFException _ -> "it ends too soon, as a file that was cut short does";
+            case EOFException _ -> cutShort;
+            // These libraries have no exception of their own for it.
+            case IOException _
+            when CUT_SHORT.matcher(String.valueOf(e.getMessage())).find() -> cutShort;
             case AccessDeniedException _ -> "permission denied";
+            case FileSystemLoopException _ -> "its links form a loop";
             default -> e.getMessage();
         };
         return new LoadException(name + " cannot be read: " + reason, e);
+    }
+
+    void requireRunning() {
+        if (stopped.getAsBoolean()) {
+            throw new LoadException("stopped");
+        }
     }
 
     void run(Visitor visitor) {
@@ -33,9 +48,7 @@ record Reading(List<Input> inputs, Mapping mapping, FileOptions options, Boolean
         for (Input input : inputs) {
             try (Scan scan = new Scan(input, mapping, options)) {
                 for (Rows rows = scan.next(); rows != null; rows = scan.next()) {
-                    if (stopped.getAsBoolean()) {
-                        throw new LoadException("stopped");
-                    }
+                    requireRunning();
                     if (!visitor.rows(scan, rows)) {
                         return;
                     }

@@ -1,51 +1,40 @@
 package io.rangecube.ingest.load;
 
-import io.rangecube.Dimension;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.ingest.load.Binding.Column;
 import io.rangecube.ingest.load.table.Chunk;
 import io.rangecube.ingest.load.table.Fields;
-import io.rangecube.ingest.load.table.TextDecoder;
 import io.rangecube.ingest.load.value.BadValue;
 import io.rangecube.ingest.load.value.Conventions;
+import io.rangecube.ingest.load.value.NullMarkers;
 import io.rangecube.ingest.load.value.NumberParser;
-import io.rangecube.ingest.load.value.TimeFormat;
-import io.rangecube.ingest.load.value.TimeParser;
+import io.rangecube.ingest.load.value.Shell;
 import java.math.BigDecimal;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
+import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** Turns chunks of one table into {@link Rows}. It knows nothing of decimals kept or bounds. Not thread-safe. */
 final class RowParser implements Chunk.Visitor {
-    private static final Pattern TOTALS =
-            Pattern.compile("(?i)((grand|sub)[ -]?)?totals?(:.*| (rows|records|count)\\b.*)?|(sum|summe|gesamt):?");
-
-    private static final Pattern FOOTNOTE = Pattern.compile(
-            "(?is)(end of |generated |exported |copyright|\\u00a9|#|(source|note)s?:|\\(?\\d+ (rows?|records?)\\b).*|eof");
-
-    private record Test(RowCondition condition, Column column, NumberParser numbers) {}
-
     private final Binding binding;
     private final Conventions conventions;
-    private final Column[] timeColumns;
+    private final List<Column> fileColumns;
     private final Column[] memberColumns;
-    private final Column[] numberColumns;
     private final int inputCount;
+    private final int rangesEnd;
     private final int idInput;
-    private final TimeParser times;
+    private final TimeField time;
     private final MemberCache[] members;
-    private final NumberParser[] numbers;
-    private final Test[] filters;
-    private final Test[] volumeOnly;
-    private final Test[] cancels;
-    private final Test[] overwrites;
+    private final NumberField[] numbers;
+    private final RowKeys keys;
+    private final ComputedFields computed;
+    private final ConditionTest[] filters;
+    private final ConditionTest[] computedFilters;
+    private final ConditionTest[] volumeOnly;
+    private final ConditionTest[] cancels;
+    private final ConditionTest[] overwrites;
     private final Rows rows;
-    private char[] joined = new char[64];
 
     RowParser(Binding binding, Conventions conventions) {
         this.binding = binding;
@@ -55,80 +44,71 @@ final class RowParser implements Chunk.Visitor {
         List<String> memberNames = new ArrayList<>();
         mapping.categories().forEach(field -> memberNames.add(field.column()));
         List<String> numberNames = mapping.numberColumns();
+        rangesEnd = numberNames.size();
         if (options.sourceColumn != null) {
             memberNames.add(options.sourceColumn);
         }
         if (options.sequenceColumn != null) {
             numberNames.add(options.sequenceColumn);
         }
-        timeColumns = binding.columns(mapping.timeColumns());
+        fileColumns = binding.fileColumns(binding.uses.fromFile());
         memberColumns = binding.columns(memberNames);
-        numberColumns = binding.columns(numberNames);
         inputCount = mapping.schema().inputs().size();
         idInput = CompiledSchema.idInput(mapping.schema());
-        ZoneId zone = mapping.schema().time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
-        times = new TimeParser(
-                binding.typedTimes ? new TimeFormat.Iso() : options.timeFormat, options.date, zone, conventions);
+        time = new TimeField(binding, conventions);
         members = Arrays.stream(memberColumns).map(_ -> new MemberCache()).toArray(MemberCache[]::new);
-        numbers = Arrays.stream(numberColumns).map(this::numberParser).toArray(NumberParser[]::new);
-        filters = tests(options.filters);
+        numbers = Arrays.stream(binding.columns(numberNames))
+                .map(column -> new NumberField(column, binding, conventions))
+                .toArray(NumberField[]::new);
+        keys = new RowKeys(binding, conventions);
+        rows = new Rows(members.length, numbers.length, keys.exist());
+        computed = new ComputedFields(binding, conventions, rows.tests::add);
+        filters = tests(options.filters.stream()
+                .filter(condition -> !isComputed(condition))
+                .toList());
+        computedFilters =
+                tests(options.filters.stream().filter(this::isComputed).toList());
         volumeOnly = tests(options.volumeOnly);
         cancels = tests(options.cancels);
         overwrites = tests(options.overwrites);
-        rows = new Rows(members.length, numbers.length);
     }
 
-    private NumberParser numberParser(Column column) {
-        return new NumberParser(column.typed ? () -> '.' : conventions::decimalMark);
+    private boolean isComputed(RowCondition condition) {
+        return binding.computation(binding.column(condition.column())) >= 0;
     }
 
-    private Test[] tests(List<RowCondition> conditions) {
-        return conditions.stream()
-                .map(condition -> {
-                    Column column = binding.column(condition.column());
-                    return new Test(condition, column, numberParser(column));
-                })
-                .toArray(Test[]::new);
+    private ConditionTest[] tests(List<RowCondition> conditions) {
+        List<ConditionTest> tests = conditions.stream()
+                .map(condition ->
+                        new ConditionTest(condition, binding.column(condition.column()), binding, conventions))
+                .toList();
+        rows.tests.addAll(tests);
+        return tests.toArray(ConditionTest[]::new);
     }
 
     /** The rows are valid until the next call. */
     Rows parse(Chunk chunk) {
         rows.clear();
         rows.lineCount = chunk.split(this);
+        rows.hasApostrophes = Arrays.stream(numbers).anyMatch(field -> field.number.sawApostrophe());
         return rows;
     }
 
     @Override
-    public void malformed(int line, String reason) {
+    public void malformed(int line, String reason, boolean mayBeGood) {
         rows.endsInTotals = false;
-        rows.faults.add(new Rows.Fault(line, "", reason, true));
+        rows.faults.add(new Rows.Fault(line, "", reason, mayBeGood ? BadValue.Kind.DOUBTFUL : BadValue.Kind.WRONG));
     }
 
     @Override
     public void row(int line, Fields fields) {
         rows.endsInTotals = false;
         try {
-            for (Test filter : filters) {
-                if (!passes(filter, fields)) {
-                    rows.filtered++;
-                    return;
-                }
+            if (isKept(line, fields)) {
+                read(line, fields);
+            } else {
+                rows.filtered++;
             }
-            rows.makeRoomForOne();
-            int row = rows.count;
-            int flags = cancelsById(fields)
-                    ? readCancel(row, fields)
-                    : readTime(row, fields) | readMembers(row, fields) | readNumbers(row, fields);
-            flags |= passesAny(volumeOnly, fields) ? Rows.VOLUME_ONLY : 0;
-            flags |= passesAny(cancels, fields) ? Rows.CANCEL : 0;
-            flags |= passesAny(overwrites, fields) ? Rows.OVERWRITE : 0;
-            rows.flags[row] = (byte) flags;
-            rows.lines[row] = line;
-            rows.count++;
-            rows.endsInTotals = binding.mayEndInTotals
-                    && (isTotals(row, fields)
-                            || ((flags & Rows.HAS_MISSING) != 0
-                                    && FOOTNOTE.matcher(fields.string(0)).matches()));
         } catch (BadField bad) {
             rows.faults.add(
                     isAnotherHeader(fields)
@@ -136,63 +116,62 @@ final class RowParser implements Chunk.Visitor {
                                     line,
                                     "",
                                     "this is the header of other columns, or of another order: load its part as a file of its own",
-                                    false)
-                            : new Rows.Fault(line, bad.column, String.valueOf(bad.getMessage()), bad.skippable));
+                                    BadValue.Kind.UNSETTLED)
+                            : bad.at(line));
         }
     }
 
-    private boolean cancelsById(Fields fields) {
-        return idInput >= 0
-                && passesAny(cancels, fields)
-                && readNumber(numbers[idInput], numberColumns[idInput], fields);
+    /** Nothing is computed for a row that a filter on the file's own columns drops. */
+    private boolean isKept(int line, Fields fields) {
+        if (!passesAll(filters, line, fields)) {
+            return false;
+        }
+        computed.addTo(line, fields);
+        return passesAll(computedFilters, line, fields);
+    }
+
+    private void read(int line, Fields fields) {
+        rows.makeRoomForOne();
+        int row = rows.count;
+        int flags = passesAny(cancels, line, fields) ? Rows.CANCEL : 0;
+        flags |= flags != 0 && idInput >= 0 && numbers[idInput].read(fields)
+                ? readCancel(row, fields)
+                : readTime(row, fields) | readMembers(row, fields) | readNumbers(row, fields);
+        flags |= passesAny(volumeOnly, line, fields) ? Rows.VOLUME_ONLY : 0;
+        flags |= passesAny(overwrites, line, fields) ? Rows.OVERWRITE : 0;
+        keys.read(fields, rows.keys, row * RowKeys.LONGS);
+        rows.flags[row] = (byte) flags;
+        rows.lines[row] = line;
+        rows.count++;
+        rows.endsInTotals = binding.mayEndInTotals
+                && (isTotals(row, fields)
+                        || ((flags & Rows.HAS_MISSING) != 0 && Trailers.isFootnote(fields.string(0))));
     }
 
     /** The other columns of such a row may be empty. */
     private int readCancel(int row, Fields fields) {
         readMembers(row, fields);
-        readNumber(row, idInput, fields);
-        if (binding.options.sequenceColumn != null) {
-            readNumber(row, numbers.length - 1, fields);
+        for (int i = 0; i < numbers.length; i++) {
+            rows.scales[row * numbers.length + i] = Rows.MISSING;
+            if (i == idInput || i == rangesEnd) {
+                readNumber(row, i, fields);
+            }
         }
         return Rows.BY_ID;
     }
 
     /** Skipping such a line would misread every row after it. */
     private boolean isAnotherHeader(Fields fields) {
-        return Stream.of(timeColumns, memberColumns, numberColumns)
-                .flatMap(Arrays::stream)
-                .allMatch(column -> column.index < 0 || binding.hasColumn(column.string(fields)));
+        return !fileColumns.isEmpty()
+                && fileColumns.stream().allMatch(column -> binding.hasColumn(column.string(fields)));
     }
 
     private int readTime(int row, Fields fields) {
-        if (timeColumns.length == 0) {
+        if (!time.exists()) {
             return 0;
         }
-        Column first = timeColumns[0];
-        char[] text = first.text(fields);
-        int from = first.start(fields);
-        int to = first.end(fields);
-        if (timeColumns.length == 2) {
-            Column second = timeColumns[1];
-            int dateLength = to - from;
-            int clockLength = second.end(fields) - second.start(fields);
-            if (joined.length <= dateLength + clockLength) {
-                joined = new char[dateLength + clockLength + 1];
-            }
-            System.arraycopy(text, from, joined, 0, dateLength);
-            joined[dateLength] = ' ';
-            System.arraycopy(second.text(fields), second.start(fields), joined, dateLength + 1, clockLength);
-            text = joined;
-            from = 0;
-            to = dateLength + 1 + clockLength;
-        }
-        try {
-            rows.times[row] = times.parse(text, from, to);
-        } catch (BadValue bad) {
-            String name = timeColumns.length == 1 ? first.name : first.name + "+" + timeColumns[1].name;
-            throw new BadField(name, new String(text, from, to - from), bad);
-        }
-        return times.wasAtClockChange() ? Rows.AT_CLOCK_CHANGE : 0;
+        rows.times[row] = time.read(fields);
+        return time.wasAtClockChange() ? Rows.AT_CLOCK_CHANGE : 0;
     }
 
     private int readMembers(int row, Fields fields) {
@@ -204,7 +183,7 @@ final class RowParser implements Chunk.Visitor {
             try {
                 rows.members[row * members.length + i] = members[i].of(column.text(fields), from, to);
             } catch (BadValue bad) {
-                throw new BadField(column.name, column.string(fields), bad);
+                throw new BadField(column, fields, bad);
             }
             flags |= from == to ? Rows.HAS_MISSING : 0;
         }
@@ -221,78 +200,80 @@ final class RowParser implements Chunk.Visitor {
 
     private int readNumber(int row, int i, Fields fields) {
         int at = row * numbers.length + i;
-        if (readNumber(numbers[i], numberColumns[i], fields)) {
-            rows.unscaled[at] = numbers[i].unscaled();
-            rows.scales[at] = (byte) numbers[i].scale();
+        NumberParser number = numbers[i].number;
+        if (numbers[i].read(fields)) {
+            rows.unscaled[at] = number.scale() == NumberParser.LONG ? keepLong(i, fields) : number.unscaled();
+            rows.scales[at] = (byte) number.scale();
             return 0;
         } else if (i < inputCount) {
             rows.scales[at] = Rows.MISSING;
             return Rows.HAS_MISSING;
         }
         throw new BadField(
-                numberColumns[i].name,
-                numberColumns[i].string(fields),
-                BadValue.wrong("is a missing number, and every row needs this one"));
+                numbers[i].column, fields, BadValue.wrong("is a missing number, and every row needs this one"));
     }
 
-    private static boolean readNumber(NumberParser parser, Column column, Fields fields) {
-        try {
-            return parser.parse(column.text(fields), column.start(fields), column.end(fields));
-        } catch (BadValue bad) {
-            throw new BadField(column.name, column.string(fields), bad);
+    /** Returns what a long number has in place of its digits. An input's waits to be rounded, and a range's is cut, which keeps it in its step. */
+    private long keepLong(int i, Fields fields) {
+        Column column = numbers[i].column;
+        NumberParser number = numbers[i].number;
+        BigDecimal value = number.value();
+        int room = InputDigits.room(value);
+        if (room < 0) {
+            String name = Shell.column(column.name);
+            throw new BadField(
+                    column,
+                    fields,
+                    BadValue.doubtful(
+                            NullMarkers.isLimit(value)
+                                    ? NullMarkers.advice(column.string(fields))
+                                    : "has more than the limit of " + NumberParser.MAX_DIGITS
+                                            + " digits before its point: count in larger units, as with "
+                                            + Shell.option(
+                                                    "--compute",
+                                                    column.name + "=" + name + "/1e"
+                                                            + (value.precision()
+                                                                    - value.scale()
+                                                                    - NumberParser.MAX_DIGITS / 2))));
         }
+        if (i >= inputCount && i < rangesEnd) {
+            number.set(value.setScale(Math.min(room, value.scale()), RoundingMode.FLOOR));
+            return number.unscaled();
+        }
+        rows.longNumbers.add(value);
+        return rows.longNumbers.size() - 1;
     }
 
-    private static boolean passesAny(Test[] tests, Fields fields) {
-        for (Test test : tests) {
-            if (passes(test, fields)) {
-                return true;
+    private static boolean passesAll(ConditionTest[] tests, int line, Fields fields) {
+        for (ConditionTest test : tests) {
+            if (!test.passes(line, fields)) {
+                return false;
             }
         }
-        return false;
+        return true;
     }
 
-    private static boolean passes(Test test, Fields fields) {
-        Column column = test.column();
-        if (test.condition().limit() != null) {
-            return readNumber(test.numbers(), column, fields)
-                    && test.condition()
-                            .accepts(BigDecimal.valueOf(
-                                    test.numbers().unscaled(), test.numbers().scale()));
+    private static boolean passesAny(ConditionTest[] tests, int line, Fields fields) {
+        boolean passed = false;
+        for (ConditionTest test : tests) {
+            try {
+                // One that has met no row yet sees every row, or it would seem to match none.
+                passed |= (!passed || !test.met) && test.passes(line, fields);
+            } catch (BadField bad) {
+                if (!passed) {
+                    throw bad;
+                }
+            }
         }
-        try {
-            TextDecoder.requireDecoded(column.text(fields), column.start(fields), column.end(fields));
-        } catch (BadValue bad) {
-            throw new BadField(column.name, column.string(fields), bad);
-        }
-        return test.condition().accepts(column.text(fields), column.start(fields), column.end(fields));
+        return passed;
     }
 
     private boolean isTotals(int row, Fields fields) {
-        boolean totals = isTotals(fields.text(), fields.start(0), fields.end(0));
+        boolean totals = Trailers.isTotals(fields.text(), fields.start(0), fields.end(0));
         for (int i = 0; i < members.length && !totals; i++) {
             char[] name = rows.members[row * members.length + i].text;
-            totals = memberColumns[i].index >= 0 && isTotals(name, 0, name.length);
+            totals = memberColumns[i].index >= 0 && Trailers.isTotals(name, 0, name.length);
         }
         return totals;
-    }
-
-    private static boolean isTotals(char[] text, int from, int to) {
-        return to - from >= 3
-                && "tTsSgG".indexOf(text[from]) >= 0
-                && "oOuUrReE".indexOf(text[from + 1]) >= 0
-                && TOTALS.matcher(new String(text, from, to - from)).matches();
-    }
-
-    /** A bad value with its column. */
-    private static final class BadField extends RuntimeException {
-        final String column;
-        final boolean skippable;
-
-        BadField(String column, String text, BadValue bad) {
-            super("'" + BadRows.shortened(text) + "' " + bad.reason(), null, false, false);
-            this.column = column;
-            skippable = !bad.isUnsettled();
-        }
     }
 }

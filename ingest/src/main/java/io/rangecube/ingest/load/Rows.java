@@ -1,5 +1,8 @@
 package io.rangecube.ingest.load;
 
+import io.rangecube.ingest.load.value.BadValue;
+import io.rangecube.ingest.load.value.NumberParser;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,9 +26,12 @@ final class Rows {
      * A row that could not be read.
      *
      * @param column empty if the fault is not in one column
-     * @param skippable false if an option has to say how to read it
      */
-    record Fault(int line, String column, String reason, boolean skippable) {}
+    record Fault(int line, String column, String reason, BadValue.Kind kind) {
+        boolean skippable() {
+            return kind != BadValue.Kind.UNSETTLED;
+        }
+    }
 
     /** Members in a row: the categories, then the source if there is one. */
     final int memberCount;
@@ -33,6 +39,16 @@ final class Rows {
     final int numberCount;
 
     final List<Fault> faults = new ArrayList<>();
+
+    /** Each number whose scale is {@link NumberParser#LONG}. Its unscaled value is its index here. */
+    final List<BigDecimal> longNumbers = new ArrayList<>();
+
+    /** The parser's conditions, with what they have seen in these rows and in its earlier ones. */
+    final List<ConditionTest> tests = new ArrayList<>();
+
+    /** Whether the parser has met a number with an apostrophe. */
+    boolean hasApostrophes;
+
     int count;
     int filtered;
     int lineCount;
@@ -46,7 +62,11 @@ final class Rows {
     long[] unscaled;
     byte[] scales;
 
-    Rows(int memberCount, int numberCount) {
+    /** See {@link RowKeys}. It is empty in a load that has none. */
+    long[] keys;
+
+    Rows(int memberCount, int numberCount, boolean keyed) {
+        keys = new long[keyed ? FIRST_CAPACITY * RowKeys.LONGS : 0];
         this.memberCount = memberCount;
         this.numberCount = numberCount;
         members = new Member[FIRST_CAPACITY * memberCount];
@@ -56,6 +76,7 @@ final class Rows {
 
     void clear() {
         faults.clear();
+        longNumbers.clear();
         count = 0;
         filtered = 0;
         endsInTotals = false;
@@ -64,6 +85,7 @@ final class Rows {
     void makeRoomForOne() {
         if (count == lines.length) {
             int capacity = 2 * count;
+            keys = Arrays.copyOf(keys, 2 * keys.length);
             lines = Arrays.copyOf(lines, capacity);
             flags = Arrays.copyOf(flags, capacity);
             times = Arrays.copyOf(times, capacity);
@@ -71,5 +93,22 @@ final class Rows {
             unscaled = Arrays.copyOf(unscaled, capacity * numberCount);
             scales = Arrays.copyOf(scales, capacity * numberCount);
         }
+    }
+
+    /** A number that is not missing. */
+    BigDecimal number(int at) {
+        return scales[at] == NumberParser.LONG
+                ? longNumbers.get((int) unscaled[at])
+                : BigDecimal.valueOf(unscaled[at], scales[at]);
+    }
+
+    /** Whether a row has its time and all its numbers, which a cancel by id has not. */
+    boolean isWhole(int row) {
+        return (flags[row] & BY_ID) == 0;
+    }
+
+    /** A row's member of the first category, or nothing in a cube without one. */
+    String firstMember(int row) {
+        return memberCount == 0 ? "" : members[row * memberCount].name;
     }
 }

@@ -5,6 +5,7 @@ import io.rangecube.ingest.load.table.Chunk;
 import io.rangecube.ingest.load.table.Input;
 import io.rangecube.ingest.load.table.Table;
 import io.rangecube.ingest.load.table.UnreadableRow;
+import io.rangecube.ingest.load.value.BadValue;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -16,6 +17,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -41,13 +43,13 @@ final class Scan implements Closeable {
     private @Nullable IOException failure;
     private boolean ended;
     private long linesBefore;
-    private String @Nullable [] lineTexts;
+    private @Nullable IntFunction<String> rowTexts;
 
     Scan(Input input, Mapping mapping, FileOptions options) throws IOException {
         this.input = input;
         table = Binding.open(input, mapping, options);
         try {
-            binding = new Binding(input.name(), table, mapping, options);
+            binding = new Binding(input, table, mapping, options);
         } catch (RuntimeException e) {
             table.close();
             throw e;
@@ -62,7 +64,7 @@ final class Scan implements Closeable {
             return;
         }
         try (Table again = Binding.open(input, binding.mapping, binding.options)) {
-            Binding _ = new Binding(input.name(), again, binding.mapping, binding.options);
+            Binding _ = new Binding(input, again, binding.mapping, binding.options);
             Chunk chunk = again.next();
             while (chunk != null && !found.test(chunk)) {
                 chunk = again.next();
@@ -81,7 +83,7 @@ final class Scan implements Closeable {
             linesBefore += current.rows().join().lineCount;
             idle.add(current.parser());
         }
-        lineTexts = null;
+        rowTexts = null;
         readAhead(input.live() ? 1 : 2 * THREADS + 1);
         current = tasks.poll();
         if (current == null) {
@@ -100,7 +102,7 @@ final class Scan implements Closeable {
                     rows.lines[rows.count],
                     "",
                     "the last row looks like totals or a footnote (--keep-totals takes it as data)",
-                    true));
+                    BadValue.Kind.WRONG));
         }
         return rows;
     }
@@ -170,12 +172,26 @@ final class Scan implements Closeable {
         return input.name() + " " + table.positionName() + " " + lineNumber(line);
     }
 
-    /** The text of a line of the current rows. */
+    /** The text of one of the current rows. */
     String text(int line) {
-        if (lineTexts == null) {
-            lineTexts = Objects.requireNonNull(current).chunk().lines();
+        if (rowTexts == null) {
+            rowTexts = chunk().rowTexts();
         }
-        return line <= lineTexts.length ? lineTexts[line - 1] : "";
+        return rowTexts.apply(line);
+    }
+
+    /** The source of the current rows. */
+    Chunk chunk() {
+        return Objects.requireNonNull(current).chunk();
+    }
+
+    Binding binding() {
+        return binding;
+    }
+
+    /** Valid at the end of the input. */
+    String fingerprint() {
+        return LoadedFiles.fingerprint(table, binding);
     }
 
     @Override

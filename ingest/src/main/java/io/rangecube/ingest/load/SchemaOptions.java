@@ -4,6 +4,7 @@ import io.rangecube.Dimension;
 import io.rangecube.Input;
 import io.rangecube.Layout;
 import io.rangecube.Measure;
+import io.rangecube.ingest.load.compute.ComputedColumn;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -26,6 +27,7 @@ public final class SchemaOptions {
     public final List<Measure> measures = new ArrayList<>();
     public final List<String> wide = new ArrayList<>();
     public final List<Input> decimals = new ArrayList<>();
+    public final List<ComputedColumn> computations = new ArrayList<>();
     public boolean keepEvents;
     public @Nullable String id;
     public @Nullable Layout layout;

@@ -1,107 +1,160 @@
 package io.rangecube.ingest.load;
 
 import io.rangecube.CubeException;
-import io.rangecube.ingest.LoadListener;
+import io.rangecube.Schema;
 import io.rangecube.ingest.LoadReport;
-import java.util.ArrayList;
+import io.rangecube.ingest.load.spill.DigestSet;
+import io.rangecube.ingest.load.value.BadValue;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
-import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** Sends rows on in the order of their lines, and accounts for each: loaded, filtered or bad. Not thread-safe. */
-final class Tally {
-    /** A sum that needs a wide measure. The data is good, so it is never a row to skip. */
-    static final class NeedsWide extends RuntimeException {
-        NeedsWide(String message, CubeException cause) {
+/** Sends rows on in the order of their lines, and accounts for each: loaded, filtered, repeated or bad. Not thread-safe. */
+final class Tally implements Closeable {
+    /** A number that a measure cannot hold. The data is good, so it is never a row to skip. */
+    static final class Overflow extends RuntimeException {
+        Overflow(String message, CubeException cause) {
             super(message, cause);
+        }
+
+        static boolean isCauseOf(CubeException e) {
+            return e.reason() == CubeException.Reason.REFUSED
+                    && String.valueOf(e.getMessage()).contains(" would overflow");
+        }
+
+        boolean needsWide() {
+            return String.valueOf(getMessage()).contains("make the measure wide");
         }
     }
 
+    /** Where the rows go. */
+    interface Sink {
+        /** Returns false if the row was a duplicate. */
+        boolean send(Scan scan, Rows rows, int row) throws IOException;
+
+        /** Drops the fields of a row that was not sent. */
+        void clear();
+
+        /** Turns options that would make room into advice on how to apply them. */
+        String cure(String options);
+    }
+
+    /** How far down the advice on decimals looks, so that it does not fail at the next row. */
+    private static final int ROWS_AHEAD = 256;
+
     final BadRows bad;
-    private final List<String> warnings = new ArrayList<>();
-    private boolean anyRows;
+    private final Schema schema;
+    private final Warnings warnings;
+    private final @Nullable DigestSet seen;
     private long loaded;
     private long filtered;
     private long withMissing;
     private long duplicates;
-    private long atClockChange;
-    private String firstAtClockChange = "";
 
-    Tally(BadRows bad) {
-        this.bad = bad;
+    Tally(Path cube, Schema schema, FileOptions options, Warnings warnings) throws IOException {
+        this.schema = schema;
+        this.warnings = warnings;
+        bad = new BadRows(cube, options.skipBad);
+        seen = options.unique.isEmpty() ? null : new DigestSet();
     }
 
-    static boolean needsWide(CubeException e) {
-        return e.reason() == CubeException.Reason.REFUSED
-                && String.valueOf(e.getMessage()).matches("(?s).*\\bwide\\b.*");
-    }
-
-    /**
-     * @param send sends one row, and returns false if it was a duplicate
-     * @param clear drops the fields of a row that was not sent
-     */
-    void send(Scan scan, Rows rows, IntPredicate send, Runnable clear) {
-        anyRows |= rows.count + rows.filtered + rows.faults.size() > 0;
+    void send(Scan scan, Rows rows, Sink sink) throws IOException {
         filtered += rows.filtered;
         List<Rows.Fault> faults = rows.faults;
         int fault = 0;
         for (int row = 0; row < rows.count; row++) {
             while (fault < faults.size() && faults.get(fault).line() < rows.lines[row]) {
-                bad.add(scan, faults.get(fault++));
+                bad.add(scan, rows, faults.get(fault++));
             }
             try {
-                if (send.test(row)) {
-                    count(scan, rows, row);
+                if (seen == null ? sink.send(scan, rows, row) : sendOnce(seen, scan, rows, row, sink)) {
+                    loaded++;
+                    withMissing += (rows.flags[row] & Rows.HAS_MISSING) != 0 ? 1 : 0;
                 } else {
                     duplicates++;
                 }
             } catch (EventFiller.Misfit e) {
-                clear.run();
-                bad.add(scan, new Rows.Fault(rows.lines[row], e.column, String.valueOf(e.getMessage()), true));
+                sink.clear();
+                String cure = e.needsDecimals ? ": " + roomFor(scan, rows, row, sink) : "";
+                bad.add(
+                        scan,
+                        rows,
+                        new Rows.Fault(rows.lines[row], e.column, e.getMessage() + cure, BadValue.Kind.DOUBTFUL));
             } catch (CubeException e) {
-                if (needsWide(e)) {
-                    throw new NeedsWide(scan.place(rows.lines[row]) + ": " + e.getMessage(), e);
-                }
-                if (e.reason() != CubeException.Reason.REFUSED) {
-                    throw e;
-                }
-                clear.run();
-                bad.add(scan, new Rows.Fault(rows.lines[row], "", String.valueOf(e.getMessage()), true));
+                sink.clear();
+                refused(scan, rows, row, e);
             }
         }
-        faults.subList(fault, faults.size()).forEach(rest -> bad.add(scan, rest));
+        faults.subList(fault, faults.size()).forEach(rest -> bad.add(scan, rows, rest));
+        warnings.inspect(scan, rows);
     }
 
-    private void count(Scan scan, Rows rows, int row) {
-        loaded++;
-        int flags = rows.flags[row];
-        withMissing += (flags & Rows.HAS_MISSING) != 0 ? 1 : 0;
-        if ((flags & Rows.AT_CLOCK_CHANGE) != 0 && atClockChange++ == 0) {
-            firstAtClockChange = scan.place(rows.lines[row]);
+    /** A cancel or an overwrite names the row that it changes, so it is no repeat of that row. */
+    private static boolean sendOnce(DigestSet seen, Scan scan, Rows rows, int row, Sink sink) throws IOException {
+        long high = rows.keys[row * RowKeys.LONGS + RowKeys.UNIQUE];
+        long low = rows.keys[row * RowKeys.LONGS + RowKeys.UNIQUE + 1];
+        if (low == 0 || (rows.flags[row] & (Rows.CANCEL | Rows.OVERWRITE)) != 0) {
+            return sink.send(scan, rows, row);
         }
+        if (seen.contains(high, low)) {
+            return false;
+        }
+        boolean sent = sink.send(scan, rows, row);
+        seen.add(high, low);
+        return sent;
     }
 
-    void endOf(Scan scan) {
-        if (!anyRows) {
-            warnings.add(scan.input().name() + " has no rows");
+    private String roomFor(Scan scan, Rows rows, int row, Sink sink) {
+        List<InputDigits> inputs = IntStream.range(0, schema.inputs().size())
+                .mapToObj(i -> new InputDigits(schema.inputs().get(i).name(), i))
+                .toList();
+        inputs.forEach(input ->
+                input.add(scan, rows, row, Math.min(rows.count, row + (bad.count() == 0 ? ROWS_AHEAD : 1))));
+        String cure = Advice.room(schema, inputs, List.of(), sink::cure);
+        return cure.contains("--round") ? cure : cure + " (rounding, with --round, would lose digits)";
+    }
+
+    private void refused(Scan scan, Rows rows, int row, CubeException e) {
+        if (e.reason() != CubeException.Reason.REFUSED) {
+            throw e;
         }
-        anyRows = false;
-        scan.doubt().ifPresent(warnings::add);
+        boolean cancel = (rows.flags[row] & Rows.CANCEL) != 0;
+        if (Overflow.isCauseOf(e)) {
+            throw new Overflow(scan.place(rows.lines[row]) + ": " + e.getMessage(), e);
+        }
+        bad.add(
+                scan,
+                rows,
+                new Rows.Fault(
+                        rows.lines[row],
+                        "",
+                        String.valueOf(e.getMessage()),
+                        cancel ? BadValue.Kind.WRONG : BadValue.Kind.DOUBTFUL));
     }
 
     long loaded() {
         return loaded;
     }
 
-    LoadReport report(LoadListener listener) {
-        warnings.forEach(listener::warning);
-        if (atClockChange > 0) {
-            listener.warning(
-                    firstAtClockChange + (atClockChange > 1 ? " and " + (atClockChange - 1) + " more" : "")
-                            + ": a clock change skips or repeats this local time; it is read with the offset from before the change");
-        }
+    /** Gives the last warnings, and the report. */
+    LoadReport report() {
+        bad.doubt().ifPresent(doubt -> warnings.once("skipped", () -> doubt));
+        warnings.conclude();
         if (loaded == 0 && duplicates == 0 && filtered > 0) {
-            listener.warning("no row passed the filters; values match exactly, case included");
+            warnings.once(UnmetConditions.NO_ROW, () -> "no row passed all the filters");
         }
+        warnings.deliver();
         return new LoadReport(loaded, filtered, bad.count(), withMissing, duplicates, bad.file());
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (bad;
+                seen) {
+            bad.flush();
+        }
     }
 }

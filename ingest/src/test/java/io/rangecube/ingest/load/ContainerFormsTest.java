@@ -6,22 +6,36 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.github.luben.zstd.Zstd;
 import io.rangecube.ingest.LoadException;
+import io.rangecube.ingest.LoadReport;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.FilterInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.ZoneId;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
+import org.apache.commons.compress.compressors.CompressorStreamFactory;
+import org.apache.commons.compress.compressors.gzip.GzipCompressorOutputStream;
+import org.apache.commons.compress.compressors.gzip.GzipParameters;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ContainerFormsTest extends LoadFixture {
     private static final int MIDDLE = CLEAN.indexOf("2024-03-13T09:30:01Z");
@@ -140,5 +154,207 @@ class ContainerFormsTest extends LoadFixture {
                 .containsExactly(
                         "1969-12-31T00:00:00Z S0 5000 5000 6170 1.234 1.234",
                         "1969-12-31T00:00:00Z S1 5000 5000 0 - -");
+    }
+
+    private static byte[] joined(byte[] one, byte[] other) {
+        return ByteBuffer.allocate(one.length + other.length)
+                .put(one)
+                .put(other)
+                .array();
+    }
+
+    private static byte[] compressed(String codec, byte[] content) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        GzipParameters everyField = new GzipParameters();
+        everyField.setFileName("a.csv");
+        everyField.setComment("generated");
+        everyField.setHeaderCRC(true);
+        try (OutputStream out = codec.equals("gz")
+                ? new GzipCompressorOutputStream(bytes, everyField)
+                : new CompressorStreamFactory().createCompressorOutputStream(codec, bytes)) {
+            out.write(content);
+        }
+        return bytes.toByteArray();
+    }
+
+    private static byte[] twoMembers(String codec) throws IOException {
+        return joined(
+                compressed(codec, FIRST_HALF.getBytes(UTF_8)),
+                compressed(codec, CLEAN.substring(MIDDLE).getBytes(UTF_8)));
+    }
+
+    private static byte[] tar() throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (TarArchiveOutputStream out = new TarArchiveOutputStream(bytes)) {
+            for (byte[] content : List.of(FIRST_HALF.getBytes(UTF_8), gzip(SECOND_HALF))) {
+                TarArchiveEntry entry = new TarArchiveEntry("./day/" + content.length);
+                entry.setSize(content.length);
+                out.putArchiveEntry(entry);
+                out.write(content);
+                out.closeArchiveEntry();
+            }
+        }
+        return bytes.toByteArray();
+    }
+
+    /** The bytes come one at a time, and none is ever said to be available. */
+    private static InputStream trickle(byte[] bytes) {
+        return new FilterInputStream(new ByteArrayInputStream(bytes)) {
+            @Override
+            public int read(byte[] into, int offset, int length) throws IOException {
+                return super.read(into, offset, Math.min(1, length));
+            }
+
+            @Override
+            public int available() {
+                return 0;
+            }
+        };
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"gz", "bzip2", "xz", "zstd"})
+    void everyMemberIsReadHoweverSlowlyItArrives(String codec) throws IOException {
+        trades().stream("feed", trickle(twoMembers(codec))).decimals("price", 2).ingest();
+
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"gz", "bzip2", "xz", "zstd"})
+    void aLastMemberThatIsCutAnywhereOrFollowedByOtherBytesIsRefused(String codec) throws IOException {
+        byte[] whole = twoMembers(codec);
+        for (int length = compressed(codec, FIRST_HALF.getBytes(UTF_8)).length + 1; length < whole.length; length++) {
+            assertThatThrownBy(
+                            trades(write("cut", Arrays.copyOf(whole, length))).skipBad()::load, "cut at %d", length)
+                    .isInstanceOf(LoadException.class)
+                    .hasMessageFindingMatch("cut short|data after a valid");
+        }
+        for (String more : List.of("x", "2024-03-15,A,1,1\n")) {
+            assertThatThrownBy(trades(write("more", joined(whole, more.getBytes(UTF_8))))::load)
+                    .isInstanceOf(LoadException.class)
+                    .hasMessageContaining("cannot be read");
+        }
+        trades(write("whole", whole)).load();
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void gzipMayEndInZerosButNotInAWrongChecksum() throws IOException {
+        byte[] bytes = gzip(CLEAN);
+        trades(write("padded", joined(bytes, new byte[700]))).load();
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+
+        bytes[bytes.length - 6] ^= 1;
+        assertThatThrownBy(trades(write("damaged", bytes))::load).hasMessageContaining("checksum");
+    }
+
+    @Test
+    void zstdMayHaveSkippableFramesAndALongWindow() throws IOException {
+        byte[] skippable = {0x53, 0x2a, 0x4d, 0x18, 2, 0, 0, 0, 1, 2};
+        byte[] text = CLEAN.getBytes(UTF_8);
+        // A frame that asks for a window of 2^30 bytes, with one raw block.
+        byte[] frame = {
+            0x28,
+            (byte) 0xb5,
+            0x2f,
+            (byte) 0xfd,
+            0,
+            (byte) ((30 - 10) << 3),
+            (byte) (text.length << 3 | 1),
+            (byte) (text.length >> 5),
+            0
+        };
+
+        trades(write("long", joined(joined(skippable, frame), joined(text, skippable))))
+                .load();
+
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void aTarGivesAllItsFilesUnlessItIsCutOrGoesOn() throws IOException {
+        for (int length : new int[] {600, 1024, 1600, 2048}) {
+            assertThatThrownBy(trades(write("cut.tar", Arrays.copyOf(tar(), length)))::load)
+                    .isInstanceOf(LoadException.class)
+                    .hasMessageContaining("cut short");
+        }
+        assertThatThrownBy(trades(write("two.tar", joined(tar(), tar())))::load).hasMessageContaining("after the end");
+
+        trades(write("day.tar.xz", compressed("xz", tar()))).load();
+
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void aWorkbookIsNamedWithItsCure() throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (ZipOutputStream out = new ZipOutputStream(bytes)) {
+            out.putNextEntry(new ZipEntry("xl/workbook.xml"));
+        }
+
+        assertThatThrownBy(trades(write("book", bytes.toByteArray()))::load).hasMessageContainingAll("xlsx", "as CSV");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            1.5 as "trade.price"                                   | "trade.price"
+            {'price': 9, 'size': 9} as other, 1.5 as price         | price
+            map {'a': [1]} as other, [{'size': 9}], 1.5 as price   | price
+            {'id': 1, 'at': {'price': 1.5}} as trade               | "trade.at.price"
+            """)
+    void parquetMayHaveDottedNamesAndNestedColumns(String columns, String price) throws SQLException {
+        Path file = parquet(
+                "select " + columns + ", date '2024-05-02' as ts, 2 as size, [14, 37 + i] as codes from range(3) t(i)",
+                "snappy");
+
+        loader(file).time("ts").ohlcv(price, "size").filter("codes!~38").load();
+
+        assertThat(cells("volume", "high")).containsExactly("2024-05-02T00:00:00Z 4 1.5");
+    }
+
+    @Test
+    void parquetsBinaryMembersStayApart() throws SQLException {
+        loader(parquet(
+                        "select unhex(x) as symbol from unnest(['ff01', 'fe01', '0001', '0002', '4142']) t(x)",
+                        "snappy"))
+                .category("symbol")
+                .measure("n", "count()")
+                .load();
+
+        assertThat(cells("n")).containsExactly("0x0001 1", "0x0002 1", "0xfe01 1", "0xff01 1", "AB 1");
+    }
+
+    @Test
+    void parquetsTimeOfDayInUtcIsNotOnTheCubesClock() throws SQLException {
+        loader(parquet("select date '2024-05-02' as day, timetz '14:30:00+00' as clock", "snappy"))
+                .time("day", "clock")
+                .zone(ZoneId.of("America/New_York"))
+                .measure("n", "count()")
+                .load();
+
+        assertThat(cells("n")).containsExactly("2024-05-02T14:30:00Z 1");
+    }
+
+    @Test
+    void parquetsNoiseIsRoundedItsBooleansCompareAndItsBadRowsAreSavedWhole() throws SQLException, IOException {
+        Path file = parquet(
+                "select * from (values (date '2024-05-02', 'A', 0.00031099999999999997::double, 1, true, 'x'), (null, 'A', 1, 2, true, 'y,z'), (null, 'A', 1, 2, false, ''))"
+                        + " t(ts, symbol, price, size, maker, note)",
+                "zstd");
+
+        LoadReport report = trades(file)
+                .decimals("price", 8)
+                .round()
+                .filter("maker=True")
+                .skipBad()
+                .load();
+
+        assertThat(cells("high")).containsExactly("2024-05-02T00:00:00Z A 0.000311");
+        assertThat(Files.readAllLines(report.badRows().orElseThrow()))
+                .hasSize(2)
+                .last()
+                .asString()
+                .endsWith("\",A,1,2,true,\"\"y,z\"\"\"");
     }
 }

@@ -17,13 +17,20 @@ import java.io.IOException;
 import java.io.PipedInputStream;
 import java.io.PipedOutputStream;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class LoaderTest extends LoadFixture {
@@ -252,7 +259,7 @@ class LoaderTest extends LoadFixture {
 
     @Test
     void anIngestThatFailsKeepsTheRowsBeforeOrLeavesNoCube() {
-        assertThatThrownBy(trades(CLEAN)::ingest).hasMessageContainingAll("line 2", "--decimals price=1");
+        assertThatThrownBy(trades(CLEAN)::ingest).hasMessageContainingAll("line 2", "--decimals price=2");
         assertThat(cube()).doesNotExist();
 
         assertThatThrownBy(trades(CLEAN + "oops\n2024-03-15,A,1,1\n").decimals("price", 2)::ingest)
@@ -281,5 +288,28 @@ class LoaderTest extends LoadFixture {
         assertThat(loader.ingest().duplicates()).isEqualTo(6);
         assertThat(tradeCells())
                 .containsExactly("2024-03-13T00:00:00Z A 1 1 10 10 10", "2024-03-13T00:00:00Z B 1 2 12 6 6");
+    }
+
+    @Test
+    void orderAndUniquenessHoldAcrossFilesAndRunsOnDisk() {
+        List<Integer> ids = IntStream.range(0, 120_000).boxed().collect(Collectors.toCollection(ArrayList::new));
+        ids.addAll(List.copyOf(ids.subList(0, 5000)));
+        Collections.shuffle(ids, new Random(1));
+        List<String> rows = ids.stream()
+                .map(id -> "2024-03-13,S" + id % 2 + "," + id + ",1,"
+                        + (BigInteger.TWO.pow(64).add(BigInteger.valueOf(id - 60_000))) + "\n")
+                .toList();
+        String header = HEADER.strip() + ",id\n";
+
+        LoadReport report = trades(
+                        write("a.csv", header + String.join("", rows.subList(0, 70_000))),
+                        write("b.csv", header + String.join("", rows.subList(70_000, rows.size()))))
+                .orderBy("id")
+                .unique("id")
+                .load();
+
+        assertThat(report.duplicates()).isEqualTo(5000);
+        assertThat(cells("trades", "open", "close"))
+                .containsExactly("2024-03-13T00:00:00Z S0 60000 0 119998", "2024-03-13T00:00:00Z S1 60000 1 119999");
     }
 }

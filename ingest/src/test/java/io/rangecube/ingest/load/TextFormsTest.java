@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -9,7 +10,9 @@ import static org.junit.jupiter.api.Named.named;
 
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.LoadReport;
+import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.file.Files;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
@@ -98,7 +101,7 @@ class TextFormsTest extends LoadFixture {
                 form("twelve decimals", CLEAN.replace("01Z", "01.999999999999Z")),
                 form("the day first", times("13/03/2024 09:30", "13.03.2024 09:30:01", "14/03/2024 15:00")),
                 form("the month first", times("3/13/2024 9:30", "03/13/2024 09:30:01", "3/14/2024 15:00")),
-                form("newest first", reordered(4, 3, 2, 1)),
+                form("newest first", reordered(4, 3, 2, 1).replace("00Z,NA,0.84", "00.5Z,NA,0.84")),
                 form("shuffled", reordered(2, 4, 1, 3)));
     }
 
@@ -110,6 +113,14 @@ class TextFormsTest extends LoadFixture {
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
         assertThat(report.loaded()).isEqualTo(4);
         assertThat(warnings).isEmpty();
+    }
+
+    @Test
+    void newestFirstWithTiedTimesGivesTheSameCellsAndAWarning() {
+        trades(reordered(4, 3, 2, 1)).load();
+
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+        assertThat(warnings).singleElement().asString().contains("line 5", "backwards");
     }
 
     @Test
@@ -275,5 +286,34 @@ class TextFormsTest extends LoadFixture {
                 .hasMessageContaining("16384");
         assertThatThrownBy(() -> loader().measure("m", "sum(" + "(".repeat(100) + "x" + ")".repeat(101)))
                 .hasMessageContaining("64");
+    }
+
+    @Test
+    void aRowMayBeAsLongAsItsLimitAndNoLonger() {
+        String start = "2024-03-13,A,1,1,";
+        String row = start + "x".repeat((1 << 20) - start.length());
+        String header = HEADER.strip() + ",note\n";
+
+        assertThatThrownBy(trades(header + row + "x\n")::load).hasMessageContainingAll("line 2", "1048576");
+        assertThat(trades(header + row + "\n" + row).load().loaded()).isEqualTo(2);
+    }
+
+    @Test
+    void aHeaderMayBeAsFarDownAsItsLimitAndNoFurther() {
+        String title = "A title of " + "many words ".repeat(100) + "\n";
+
+        assertThatThrownBy(trades(title.repeat(201) + CLEAN)::load).hasMessageContaining("200 rows");
+        trades(title.repeat(200) + CLEAN).load();
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void aSkippedRowIsSavedWithAllItsLinesAndBytes() throws IOException {
+        byte[] content = (HEADER + filler(3) + "never,\"two\nlines \u001b \u00e9\",1,1\n").getBytes(ISO_8859_1);
+
+        LoadReport report = trades(write("odd.csv", content)).skipBad().load();
+
+        assertThat(Files.readString(report.badRows().orElseThrow()))
+                .endsWith("\"never,\"\"two\nlines \\u001b \\xE9\"\",1,1\"\n");
     }
 }

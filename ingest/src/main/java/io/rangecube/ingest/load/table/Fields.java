@@ -5,8 +5,8 @@ import java.util.Arrays;
 /** The selected fields of one row, trimmed, side by side in one reused buffer. Not thread-safe. */
 public final class Fields {
     private char[] text = new char[256];
-    private final int[] starts;
-    private final int[] ends;
+    private int[] starts;
+    private int[] ends;
     private int used;
 
     Fields(int columns) {
@@ -51,6 +51,15 @@ public final class Fields {
         starts[column] = used;
         used += length;
         ends[column] = used;
+    }
+
+    /** Sets a column, which may lie beyond those of the table. */
+    public void set(int column, String value) {
+        if (column >= starts.length) {
+            starts = Arrays.copyOf(starts, column + 1);
+            ends = Arrays.copyOf(ends, column + 1);
+        }
+        set(column, value.toCharArray(), 0, value.length());
     }
 
     public char[] text() {

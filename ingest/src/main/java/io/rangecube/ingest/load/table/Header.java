@@ -3,11 +3,15 @@ package io.rangecube.ingest.load.table;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
+import io.rangecube.ingest.load.value.NumberParser;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,8 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param missing how many wanted columns are not there
  */
 record Header(char separator, List<String> columns, int lines, boolean named, int missing) {
-    /** How far down the header may be. */
-    static final int MAX_ROWS_ABOVE = 200;
+    private static final int MAX_LEVELS = 3;
 
     // In order of preference: a comma is often a decimal mark in a file with one of the others.
     private static final String SEPARATORS = "\t;|,";
@@ -94,7 +97,55 @@ record Header(char separator, List<String> columns, int lines, boolean named, in
                 break;
             }
         }
+        Row stacked = stacked(rows);
+        if (stacked != null && (wanted.isEmpty() || missing(stacked, wanted) < missing(best, wanted))) {
+            best = stacked;
+        }
         return new Header(separator, best.fields(), best.lastLine(), true, missing(best, wanted));
+    }
+
+    /**
+     * Reads the header that pandas writes for columns with several levels of names, as those of yfinance have: a row for each level, and
+     * then a row that names the first column alone. A column goes by the level that tells all apart, or else by all levels, as in {@code Close.IBM}.
+     */
+    private static @Nullable Row stacked(List<Row> rows) {
+        int levels = levels(rows);
+        int width = rows.getFirst().fields().size();
+        if (levels < 2
+                || levels == rows.size()
+                || rows.get(levels).fields().size() != width
+                || usedWidth(rows.get(levels).fields()) != 1) {
+            return null;
+        }
+        List<List<String>> names = rows.stream()
+                .limit(levels)
+                .map(row -> row.fields().subList(1, width))
+                .toList();
+        List<String> columns = new ArrayList<>(rows.get(levels).fields().subList(0, 1));
+        columns.addAll(names.stream()
+                .filter(level -> Set.copyOf(level).size() == level.size())
+                .findFirst()
+                .orElseGet(() -> IntStream.range(0, width - 1)
+                        .mapToObj(i -> names.stream().map(level -> level.get(i)).collect(Collectors.joining(".")))
+                        .toList()));
+        return new Row(columns, rows.get(levels).lastLine());
+    }
+
+    /** The number of rows at the top that are as wide as the first and hold only names. */
+    private static int levels(List<Row> rows) {
+        int width = rows.getFirst().fields().size();
+        return (int) rows.stream()
+                .limit(MAX_LEVELS)
+                .takeWhile(row -> width > 1
+                        && usedWidth(row.fields()) == width
+                        && row.fields().stream().noneMatch(name -> NumberParser.readsWith('.', name)))
+                .count();
+    }
+
+    /** Whether the text so far could be the start of a header of several levels. */
+    static boolean mayBeStacked(char separator, String text) {
+        List<Row> rows = rows(text, separator);
+        return levels(rows) == rows.size();
     }
 
     private static int missing(Row row, List<String> wanted) {
@@ -108,7 +159,9 @@ record Header(char separator, List<String> columns, int lines, boolean named, in
         int from = 0;
         int line = 0;
         int fields = 0;
-        while (from < text.length() && rows.size() <= MAX_ROWS_ABOVE && fields < 4 * TextTable.MAX_COLUMNS) {
+        while (from < text.length()
+                && rows.size() <= Table.MAX_ROWS_ABOVE_HEADER
+                && fields < 4 * LineTable.MAX_COLUMNS) {
             int lines = 1;
             int to = RowBoundary.afterLines(text, from, 1);
             // A name in quotes may run over a few lines. A quote that is open for longer is a stray one.
@@ -140,8 +193,8 @@ record Header(char separator, List<String> columns, int lines, boolean named, in
             return row.getFields().stream().map(Fields::trim).toList();
         } catch (CsvParseException e) {
             // The parser has the same limit on columns, and too many should be reported as such.
-            String[] parts = line.split(Pattern.quote(String.valueOf(separator)), TextTable.MAX_COLUMNS + 1);
-            return parts.length > TextTable.MAX_COLUMNS ? List.of(parts) : List.of(Fields.trim(line));
+            String[] parts = line.split(Pattern.quote(String.valueOf(separator)), LineTable.MAX_COLUMNS + 1);
+            return parts.length > LineTable.MAX_COLUMNS ? List.of(parts) : List.of(Fields.trim(line));
         }
     }
 

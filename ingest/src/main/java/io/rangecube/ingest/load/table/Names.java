@@ -25,15 +25,18 @@ public final class Names {
         if (bare.startsWith("#")) {
             bare = Fields.trim(bare.substring(1));
         }
-        boolean wrapped = bare.length() >= 2
-                && ((bare.startsWith("<") && bare.endsWith(">")) || (bare.startsWith("\"") && bare.endsWith("\"")));
+        boolean wrapped = bare.matches("(?s)<[^<>]*>|\".*\"");
         return wrapped ? bare.substring(1, bare.length() - 1) : bare;
     }
 
-    /** The indexes of the columns that go by this name: more than one if the header repeats it. */
+    /** The indexes of the columns that go by this name: more than one if the header repeats it. The same case goes first. */
     public static List<Integer> find(List<String> columns, String name) {
-        List<Integer> exact = find(columns, name, Names::key);
-        return exact.isEmpty() ? find(columns, name, column -> key(bare(column))) : exact;
+        List<Integer> same = find(columns, name, Names::key);
+        if (same.isEmpty()) {
+            return find(columns, name, column -> key(bare(column)));
+        }
+        List<Integer> exact = same.size() == 1 ? same : find(columns, name, Fields::trim);
+        return exact.isEmpty() ? same : exact;
     }
 
     private static List<Integer> find(List<String> columns, String name, UnaryOperator<String> form) {

@@ -1,9 +1,6 @@
 package io.rangecube.ingest.load.table;
 
 import dev.hardwood.InputFile;
-import dev.hardwood.metadata.LogicalType;
-import dev.hardwood.metadata.PhysicalType;
-import dev.hardwood.metadata.RepetitionType;
 import dev.hardwood.reader.ParquetFileReader;
 import dev.hardwood.reader.RowReader;
 import dev.hardwood.schema.ColumnProjection;
@@ -11,67 +8,76 @@ import dev.hardwood.schema.SchemaNode;
 import io.rangecube.ingest.LoadException;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.math.BigDecimal;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A Parquet file, read by Hardwood. Values are handed on as exact text, so that one set of rules serves every format: a
- * float becomes the shortest decimal that stands for it, and a timestamp that is not adjusted to UTC a local time.
- */
+/** A Parquet file, read by Hardwood. */
 final class ParquetTable implements Table {
     private static final int CHUNK_ROWS = 2048;
-    private static final long JULIAN_DAY_OF_1970 = 2_440_588;
 
     private final String name;
     private final Path file;
+    private final boolean wholeRows;
     private final ParquetFileReader reader;
-    private final List<SchemaNode> nodes;
+    private final List<ParquetColumn> columns;
     private int[] selected = {};
+
+    /** The selected columns and, for whole rows, all the others that can be read. */
+    private int[] read = {};
+
+    /** The index in a row of the outermost field of each column that is read. */
+    private int[] fields = {};
+
     private @Nullable RowReader rows;
     private long rowsRead;
     private String fingerprint = "";
 
-    ParquetTable(String name, Path file) throws IOException {
+    ParquetTable(String name, Path file, boolean wholeRows) throws IOException {
         this.name = name;
         this.file = file;
+        this.wholeRows = wholeRows;
         try {
             reader = ParquetFileReader.open(InputFile.of(file));
         } catch (RuntimeException e) {
-            throw damaged(e);
+            throw unreadable(e);
         }
-        nodes = reader.getFileSchema().getRootNode().children();
+        columns = ParquetColumn.allOf(reader.getFileSchema().getRootNode());
     }
 
-    private static IOException damaged(RuntimeException cause) {
-        return new IOException(Objects.toString(cause.getMessage(), "damaged Parquet data"), cause);
+    private static IOException unreadable(Throwable cause) {
+        return NativeCodecs.caused(cause)
+                ? NativeCodecs.failure(cause)
+                : new IOException(Objects.toString(cause.getMessage(), "damaged Parquet data"), cause);
     }
 
     @Override
     public List<String> columns() {
-        return nodes.stream().map(SchemaNode::name).toList();
+        return columns.stream().map(ParquetColumn::name).toList();
     }
 
     @Override
-    public void select(int[] columns) {
-        for (int column : columns) {
-            SchemaNode node = nodes.get(column);
-            if (!isPlain(column)) {
-                throw new LoadException(
-                        name + ": column " + node.name() + " is a list, map or struct: export it as plain columns");
+    public void select(int[] wanted) {
+        for (int column : wanted) {
+            if (type(column) == ColumnType.NESTED) {
+                throw new LoadException(name + ": column " + columns.get(column).name()
+                        + " is a map or a list of lists or structs: export it as plain columns");
             }
         }
-        selected = Arrays.stream(columns).distinct().sorted().toArray();
+        selected = Arrays.stream(wanted).distinct().sorted().toArray();
+        read = wholeRows
+                ? IntStream.range(0, columns.size())
+                        .filter(column -> type(column) != ColumnType.NESTED)
+                        .toArray()
+                : selected;
     }
 
     @Override
@@ -89,77 +95,77 @@ final class ParquetTable implements Table {
             for (int i = 0; i < count; i++) {
                 values.add(readRow());
             }
-        } catch (RuntimeException e) {
-            throw damaged(e);
+        } catch (RuntimeException | Error e) {
+            if (e instanceof Error error && !NativeCodecs.caused(e)) {
+                throw error;
+            }
+            throw unreadable(e);
         }
         rowsRead += count;
-        return new Rows(values, selected, nodes.size());
+        return new Rows(values, read, selected, columns.size());
     }
 
     private @Nullable Object[] readRow() throws IOException {
-        @Nullable Object[] values = new Object[selected.length];
-        if (selected.length == 0) {
+        @Nullable Object[] values = new Object[read.length];
+        if (read.length == 0) {
             return values;
         }
         if (rows == null) {
-            String[] names =
-                    Arrays.stream(selected).mapToObj(i -> nodes.get(i).name()).toArray(String[]::new);
-            rows = reader.buildRowReader()
-                    .projection(ColumnProjection.columns(names))
-                    .build();
+            rows = openRows();
         }
         if (!rows.hasNext()) {
             throw new IOException("it has fewer rows than its footer says");
         }
         rows.next();
-        for (int i = 0; i < selected.length; i++) {
-            values[i] = value(rows, (SchemaNode.PrimitiveNode) nodes.get(selected[i]));
+        for (int i = 0; i < read.length; i++) {
+            values[i] = columns.get(read[i]).value(rows, fields[i]);
         }
         return values;
     }
 
-    private static @Nullable Object value(RowReader row, SchemaNode.PrimitiveNode column) {
-        String field = column.name();
-        if (row.isNull(field)) {
-            return null;
-        }
-        if (column.logicalType() instanceof LogicalType.IntType type && !type.isSigned()) {
-            return column.type() == PhysicalType.INT64
-                    ? Long.toUnsignedString(row.getLong(field))
-                    : Integer.toUnsignedString(row.getInt(field));
-        }
-        if (column.type() == PhysicalType.INT96) {
-            ByteBuffer bytes = ByteBuffer.wrap((byte[]) row.getRawValue(field)).order(ByteOrder.LITTLE_ENDIAN);
-            return LocalDate.ofEpochDay(bytes.getInt(8) - JULIAN_DAY_OF_1970)
-                            .atStartOfDay()
-                            .plusNanos(bytes.getLong(0))
-                    + "Z";
-        }
-        return row.getValue(field);
-    }
-
-    private static String text(@Nullable Object value) {
-        return switch (value) {
-            case null -> "";
-            case BigDecimal decimal -> decimal.toPlainString();
-            case byte[] bytes -> new String(bytes, StandardCharsets.UTF_8);
-            case Double _, Float _ ->
-                Double.isFinite(((Number) value).doubleValue())
-                        ? new BigDecimal(value.toString()).stripTrailingZeros().toPlainString()
-                        : value.toString();
-            default -> value.toString();
-        };
+    /** Hardwood takes a dot in a projected name for a path, and confuses a column with a nested one of its name. Then all columns are decoded. */
+    private RowReader openRows() {
+        List<ParquetColumn> wanted = Arrays.stream(read).mapToObj(columns::get).toList();
+        List<String> leaves = reader.getFileSchema().getColumns().stream()
+                .map(leaf -> leaf.name())
+                .toList();
+        boolean byName = wanted.stream()
+                .allMatch(column -> !column.name().contains(".")
+                        && column.node() instanceof SchemaNode.PrimitiveNode
+                        && Collections.frequency(leaves, column.name()) == 1);
+        RowReader opened = reader.buildRowReader()
+                .projection(
+                        byName
+                                ? ColumnProjection.columns(
+                                        wanted.stream().map(ParquetColumn::name).toArray(String[]::new))
+                                : ColumnProjection.all())
+                .build();
+        List<String> projected = byName
+                ? IntStream.range(0, opened.getFieldCount())
+                        .mapToObj(opened::getFieldName)
+                        .toList()
+                : List.of();
+        fields = wanted.stream()
+                .mapToInt(column -> byName
+                        ? projected.indexOf(column.name())
+                        : column.path().getFirst())
+                .toArray();
+        return opened;
     }
 
     private static final class Rows implements Chunk {
         private final List<@Nullable Object[]> values;
         private final int[] selected;
+        private final int[] places;
         private final int columns;
 
-        Rows(List<@Nullable Object[]> values, int[] selected, int columns) {
+        Rows(List<@Nullable Object[]> values, int[] read, int[] selected, int columns) {
             this.values = values;
             this.selected = selected;
             this.columns = columns;
+            places = Arrays.stream(selected)
+                    .map(column -> Arrays.binarySearch(read, column))
+                    .toArray();
         }
 
         @Override
@@ -168,8 +174,7 @@ final class ParquetTable implements Table {
             for (int row = 0; row < values.size(); row++) {
                 fields.clear();
                 for (int i = 0; i < selected.length; i++) {
-                    char[] text = text(values.get(row)[i]).toCharArray();
-                    fields.set(selected[i], text, 0, text.length);
+                    fields.set(selected[i], ParquetColumn.text(values.get(row)[places[i]]));
                 }
                 visitor.row(row + 1, fields);
             }
@@ -177,10 +182,11 @@ final class ParquetTable implements Table {
         }
 
         @Override
-        public String[] lines() {
-            return values.stream()
-                    .map(row -> Arrays.stream(row).map(ParquetTable::text).collect(Collectors.joining(",")))
-                    .toArray(String[]::new);
+        public IntFunction<String> rowTexts() {
+            return row -> Arrays.stream(values.get(row - 1))
+                    .map(ParquetColumn::text)
+                    .map(text -> text.matches("(?s).*[,\"\r\n].*") ? '"' + text.replace("\"", "\"\"") + '"' : text)
+                    .collect(Collectors.joining(","));
         }
     }
 
@@ -190,24 +196,8 @@ final class ParquetTable implements Table {
     }
 
     @Override
-    public boolean isPlain(int column) {
-        return nodes.get(column) instanceof SchemaNode.PrimitiveNode node
-                && node.repetitionType() != RepetitionType.REPEATED;
-    }
-
-    @Override
-    public boolean isTyped(int column) {
-        return nodes.get(column) instanceof SchemaNode.PrimitiveNode node
-                && (node.type() != PhysicalType.BYTE_ARRAY || node.logicalType() instanceof LogicalType.DecimalType);
-    }
-
-    @Override
-    public boolean isTemporal(int column) {
-        return nodes.get(column) instanceof SchemaNode.PrimitiveNode node
-                && (node.type() == PhysicalType.INT96
-                        || node.logicalType() instanceof LogicalType.TimestampType
-                        || node.logicalType() instanceof LogicalType.DateType
-                        || node.logicalType() instanceof LogicalType.TimeType);
+    public ColumnType type(int column) {
+        return columns.get(column).type();
     }
 
     @Override

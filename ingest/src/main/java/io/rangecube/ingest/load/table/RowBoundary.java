@@ -40,13 +40,29 @@ record RowBoundary(int end, boolean paddedQuotes) {
         return quote;
     }
 
-    private static int afterLastLineEnd(String text, int from, int to) {
+    static int afterLastLineEnd(String text, int from, int to) {
         for (int i = to - 1; i >= from; i--) {
             if (isLineEnd(text.charAt(i))) {
                 return i + 1;
             }
         }
         return 0;
+    }
+
+    /** The index of the line end that ends the row at {@code from}. A row whose quotes are malformed is one line. */
+    static int endOfRow(String text, int from, char separator) {
+        boolean fieldStart = true;
+        int at = from;
+        for (; at < text.length() && !isLineEnd(text.charAt(at)); at++) {
+            char c = text.charAt(at);
+            int closing = c == '"' && fieldStart ? closingQuote(text, at) : -1;
+            char next = closing + 1 < text.length() ? text.charAt(closing + 1) : separator;
+            if (closing >= 0 && (next == separator || isLineEnd(next) || isPadding(next, separator))) {
+                at = closing;
+            }
+            fieldStart = c == separator || (fieldStart && isPadding(c, separator));
+        }
+        return at;
     }
 
     /** The index after this many lines from {@code from}, or the end of the text. */

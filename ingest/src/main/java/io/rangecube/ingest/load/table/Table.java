@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 
 /** An open file of rows. One thread takes its chunks, and any threads split them. */
 public interface Table extends Closeable {
+    /** How many rows of titles may stand above the header of a text file. */
+    int MAX_ROWS_ABOVE_HEADER = 200;
+
     /** The column names as the file spells them. */
     List<String> columns();
 
@@ -20,19 +23,13 @@ public interface Table extends Closeable {
     /** The separator of a text file, or 0. */
     char separator();
 
-    /** Whether the column holds single values, and so can be selected. */
-    default boolean isPlain(int column) {
-        return true;
+    default ColumnType type(int column) {
+        return ColumnType.TEXT;
     }
 
-    /** Whether the file says that the column is not text, so that its numbers have a decimal point. */
-    default boolean isTyped(int column) {
-        return false;
-    }
-
-    /** Whether the file says that the column holds dates or times, which then come in ISO form. */
-    default boolean isTemporal(int column) {
-        return false;
+    /** The wanted columns that a stream without a header has been taken to have, and that no row has had yet. */
+    default List<String> unseenColumns() {
+        return List.of();
     }
 
     /** What this file calls the place of a row in a message: "line" or "row". */

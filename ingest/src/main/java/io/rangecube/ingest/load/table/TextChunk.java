@@ -8,6 +8,8 @@ import de.siegmar.fastcsv.reader.RecordType;
 import java.io.Reader;
 import java.nio.CharBuffer;
 import java.util.Iterator;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /** Whole rows of separated text, split by FastCSV without a string for each field. */
 final class TextChunk implements Chunk {
@@ -45,15 +47,19 @@ final class TextChunk implements Chunk {
                 return linesBefore + splitter.line - (text.endsWith("\n") || text.endsWith("\r") ? 1 : 0);
             } catch (CsvParseException e) {
                 linesBefore += splitter.line;
-                visitor.malformed(linesBefore, "a quote is not closed, or is followed by more text in its field");
+                visitor.malformed(linesBefore, "a quote is not closed, or is followed by more text in its field", true);
                 from = RowBoundary.afterLines(text, from, splitter.line);
             }
         }
     }
 
     @Override
-    public String[] lines() {
-        return text.lines().toArray(String[]::new);
+    public IntFunction<String> rowTexts() {
+        int[] starts = IntStream.iterate(0, at -> at < text.length(), at -> RowBoundary.afterLines(text, at, 1))
+                .toArray();
+        return line -> line > starts.length
+                ? ""
+                : text.substring(starts[line - 1], RowBoundary.endOfRow(text, starts[line - 1], header.separator()));
     }
 
     private final class Splitter extends CsvCallbackHandler<Splitter> {
@@ -110,7 +116,9 @@ final class TextChunk implements Chunk {
                 visitor.malformed(
                         linesBefore + line,
                         "the row has " + count + (count == 1 ? " field" : " fields") + " where "
-                                + (header.named() ? "the header has " : "--columns names ") + width);
+                                + (header.named() ? "the header has " : "--columns names ") + width
+                                + (count < width ? "" : ": put a field that holds the separator in quotes"),
+                        count >= width);
             } else if (!repeatsHeader) {
                 visitor.row(linesBefore + line, fields);
             }

@@ -7,8 +7,9 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
-import java.nio.charset.CodingErrorAction;
+import java.nio.charset.CoderResult;
 import java.nio.charset.StandardCharsets;
+import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * which is an error only in a field that is used.
  */
 public final class TextDecoder {
-    /** A code point that Unicode keeps out of text. */
+    /** A code point that Unicode keeps out of text. It stands for one byte, whose two hexadecimal digits follow it. */
     public static final char UNDECODABLE = '\uffff';
 
     private final InputStream in;
@@ -30,12 +31,8 @@ public final class TextDecoder {
         this.in = in;
         bytes = ByteBuffer.allocate(pieceBytes);
         bytes.limit(in.readNBytes(bytes.array(), 0, 4));
-        decoder = charset(bytes, given)
-                .newDecoder()
-                .onMalformedInput(CodingErrorAction.REPLACE)
-                .onUnmappableCharacter(CodingErrorAction.REPLACE)
-                .replaceWith(String.valueOf(UNDECODABLE));
-        chars = CharBuffer.allocate((int) Math.ceil(pieceBytes * (double) decoder.maxCharsPerByte()));
+        decoder = charset(bytes, given).newDecoder();
+        chars = CharBuffer.allocate(pieceBytes * Math.max(3, (int) Math.ceil(decoder.maxCharsPerByte())));
         bytes.compact();
     }
 
@@ -100,7 +97,12 @@ public final class TextDecoder {
                 return whole;
             }
         }
-        decoder.decode(bytes, chars.clear(), ended);
+        chars.clear();
+        for (CoderResult result; (result = decoder.decode(bytes, chars, ended)).isError(); ) {
+            for (int i = 0; i < result.length(); i++) {
+                chars.put(UNDECODABLE).put(HexFormat.of().withUpperCase().toHexDigits(bytes.get()));
+            }
+        }
         bytes.compact();
         return new String(chars.array(), 0, chars.position());
     }

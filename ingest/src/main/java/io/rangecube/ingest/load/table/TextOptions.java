@@ -11,5 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param encoding null to detect it
  * @param columns the names for a file without a header, or none
  * @param wanted the columns that will be read, by which the header is recognised
+ * @param wholeRows whether the text of a row must also have the columns that are not read
  */
-public record TextOptions(char separator, @Nullable Charset encoding, List<String> columns, List<String> wanted) {}
+public record TextOptions(
+        char separator, @Nullable Charset encoding, List<String> columns, List<String> wanted, boolean wholeRows) {}

@@ -5,25 +5,40 @@ package io.rangecube.ingest.load.value;
  * cure. There is no stack trace, because a file may hold millions of these.
  */
 public final class BadValue extends RuntimeException {
-    private final boolean unsettled;
+    /** Stands for the name of the field's column in a message. */
+    public static final String COLUMN = "{column}";
 
-    private BadValue(String message, boolean unsettled) {
+    /** What would be lost by leaving the row out. */
+    public enum Kind {
+        /** The row is at fault, so an error may offer to skip it. */
+        WRONG,
+        /** The row may be right. It is skipped if that is asked for, but no error offers it. */
+        DOUBTFUL,
+        /** The row may well be right, and an option has to say how to read it. It is never skipped. */
+        UNSETTLED
+    }
+
+    private final Kind kind;
+
+    private BadValue(String message, Kind kind) {
         super(message, null, false, false);
-        this.unsettled = unsettled;
+        this.kind = kind;
     }
 
-    /** The row is at fault, so it may be skipped. */
     public static BadValue wrong(String message) {
-        return new BadValue(message, false);
+        return new BadValue(message, Kind.WRONG);
     }
 
-    /** The row may well be right, and an option has to say how to read it. Skipping it would lose good data. */
+    public static BadValue doubtful(String message) {
+        return new BadValue(message, Kind.DOUBTFUL);
+    }
+
     public static BadValue unsettled(String message) {
-        return new BadValue(message, true);
+        return new BadValue(message, Kind.UNSETTLED);
     }
 
-    public boolean isUnsettled() {
-        return unsettled;
+    public Kind kind() {
+        return kind;
     }
 
     public String reason() {

@@ -104,7 +104,7 @@ final class DateParser {
         }
         long day = conventions.dayFirst() ? dayFirst : monthFirst;
         if (day == NONE) {
-            throw BadValue.wrong("is no date in this file, which has the " + (dayFirst == NONE ? "day" : "month")
+            throw BadValue.doubtful("is no date in this file, which has the " + (dayFirst == NONE ? "day" : "month")
                     + " first (see --date-order)");
         }
         return day;

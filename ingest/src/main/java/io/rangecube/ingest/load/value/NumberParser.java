@@ -10,13 +10,18 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads decimal numbers exactly. After {@link #parse} the number is {@code unscaled / 10^scale}, with the least scale
- * that is not negative. Plain numbers allocate nothing. Not thread-safe.
+ * that is not negative, unless the scale is {@link #LONG}. Plain numbers allocate nothing. Not thread-safe.
  */
 public final class NumberParser {
     /** Every number of this many digits fits a long. */
     public static final int MAX_DIGITS = 18;
 
+    /** The scale of a number that has too many digits for a long, and that only {@link #value} gives. */
+    public static final int LONG = MAX_DIGITS + 1;
+
     private static final int MAX_LENGTH = 400;
+    private static final Pattern LIKE_MISSING = Pattern.compile(
+            "(?i)[^\\p{L}\\p{N}]+|#.*|<na>|n\\.?[ad]\\.?|nat|nil|missing|unknown|undefined|[-+]?inf(inity)?");
     private static final Set<String> MISSING = Set.of("null", "na", "n/a", "#n/a", "nan", "none", "-", "\\n");
     private static final Pattern CURRENCY = Pattern.compile("(?<=^[-+(]?)\\p{Sc}\\h*|\\h*\\p{Sc}(?=[-)]?$)");
     private static final Pattern NEGATIVE = Pattern.compile("\\((.+)\\)|(.+)-");
@@ -27,6 +32,8 @@ public final class NumberParser {
     private char mark;
     private long unscaled;
     private int scale;
+    private BigDecimal longValue = BigDecimal.ZERO;
+    private boolean sawApostrophe;
 
     /** The decimal mark is asked for when a number first depends on it. */
     public NumberParser(Supplier<Character> decimalMark) {
@@ -79,7 +86,7 @@ public final class NumberParser {
     /**
      * Reads trimmed text, and returns false if it stands for a missing number.
      *
-     * @throws BadValue if it is no number, or has more than 18 significant digits
+     * @throws BadValue if it is no number
      */
     public boolean parse(char[] text, int from, int to) {
         if (from == to) {
@@ -122,23 +129,51 @@ public final class NumberParser {
         }
         BigDecimal number = read(mark == 0 ? '.' : mark, text);
         if (number == null) {
-            char other = mark == ',' ? '.' : ',';
-            throw BadValue.wrong(
-                    readsWith(other, text)
-                            ? "does not have this file's decimal mark '" + mark + "' (see --decimal-mark)"
-                            : "is not a number");
+            throw notANumber(text);
         }
-        number = number.stripTrailingZeros();
-        if (number.scale() > MAX_DIGITS) {
-            throw BadValue.wrong("has more than " + MAX_DIGITS + " decimals");
-        }
-        try {
-            scale = Math.max(number.scale(), 0);
-            unscaled = number.movePointRight(scale).longValueExact();
-        } catch (ArithmeticException e) {
-            throw BadValue.wrong("has more than " + MAX_DIGITS + " significant digits");
-        }
+        sawApostrophe |= text.indexOf('\'') >= 0 || text.indexOf('\u2019') >= 0;
+        set(number);
         return true;
+    }
+
+    private BadValue notANumber(String text) {
+        if (text.length() > MAX_LENGTH) {
+            return BadValue.wrong("is longer than the limit of " + MAX_LENGTH + " characters for a number");
+        }
+        if (readsWith(mark == ',' ? '.' : ',', text)) {
+            return BadValue.doubtful("does not have this file's decimal mark '" + mark + "' (see --decimal-mark)");
+        }
+        int denominator = Fractions.likelyDenominator(text);
+        if (denominator > 0) {
+            return BadValue.doubtful("is not a number; if it is a price in fractions, give --fractions "
+                    + BadValue.COLUMN + "=" + denominator);
+        }
+        String asNull = "is not a number; if it stands for no value, give " + Shell.option("--null", text);
+        if (LIKE_MISSING.matcher(text).matches()) {
+            return BadValue.doubtful(asNull);
+        }
+        return text.chars().anyMatch(Character::isDigit)
+                ? BadValue.doubtful("is not a number in a known form: correct it in the file")
+                : BadValue.wrong(asNull);
+    }
+
+    /** Makes a number that was read in another way the current one. */
+    public void set(BigDecimal number) {
+        BigDecimal least = number.stripTrailingZeros();
+        longValue = least.scale() < 0 ? least.setScale(0) : least;
+        boolean fits = longValue.scale() <= MAX_DIGITS
+                && longValue.unscaledValue().abs().bitLength() < Long.SIZE;
+        scale = fits ? longValue.scale() : LONG;
+        unscaled = fits ? longValue.unscaledValue().longValue() : 0;
+    }
+
+    public BigDecimal value() {
+        return scale == LONG ? longValue : BigDecimal.valueOf(unscaled, scale);
+    }
+
+    /** Whether any number so far had apostrophes, which were taken to separate thousands. */
+    public boolean sawApostrophe() {
+        return sawApostrophe;
     }
 
     public long unscaled() {

@@ -47,6 +47,15 @@ final class TextScanner {
         return i - at;
     }
 
+    boolean isDigits(int from, int to) {
+        for (int i = from; i < to; i++) {
+            if (!isDigit(text[i])) {
+                return false;
+            }
+        }
+        return true;
+    }
+
     /** Takes digits that are known to be there. */
     long takeDigits(int count) {
         long value = 0;

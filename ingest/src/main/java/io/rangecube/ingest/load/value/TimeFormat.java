@@ -17,6 +17,9 @@ public sealed interface TimeFormat {
     /** A number of units since 1970, UTC. */
     record Epoch(long unitNanos) implements TimeFormat {}
 
+    /** Seconds, milliseconds, microseconds or nanoseconds since 1970, whichever is plausible for each time. */
+    record AnyEpoch() implements TimeFormat {}
+
     /** A number of units on the wall clock since midnight, after a date or alone. */
     record SinceMidnight(long unitNanos) implements TimeFormat {}
 
@@ -34,6 +37,7 @@ public sealed interface TimeFormat {
         return switch (name.strip().toLowerCase(Locale.ROOT)) {
             case "auto" -> new Detected();
             case "iso" -> new Iso();
+            case "epoch" -> new AnyEpoch();
             case "epoch-s" -> new Epoch(1_000_000_000);
             case "epoch-ms" -> new Epoch(1_000_000);
             case "epoch-us" -> new Epoch(1_000);
@@ -61,7 +65,7 @@ public sealed interface TimeFormat {
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException(
                     "--time-format " + pattern
-                            + " is not iso, epoch-s|ms|us|ns, day-s|ms|us|ns, excel or a pattern such as"
+                            + " is not iso, epoch, epoch-s|ms|us|ns, day-s|ms|us|ns, excel or a pattern such as"
                             + " 'dd/MM/yyyy HH:mm:ss' (" + e.getMessage() + ")",
                     e);
         }

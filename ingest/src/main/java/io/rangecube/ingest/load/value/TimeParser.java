@@ -2,6 +2,7 @@ package io.rangecube.ingest.load.value;
 
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.nio.CharBuffer;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.LocalTime;
@@ -28,15 +29,19 @@ public final class TimeParser {
     private static final long LAST_PLAUSIBLE_SECOND = 4_133_980_800L;
     private static final String[] EPOCH_FORMS = {"epoch-s", "epoch-ms", "epoch-us", "epoch-ns"};
 
+    private static final long[] EPOCH_UNITS = {SECOND, 1_000_000, 1_000, 1};
+
     private final TimeFormat format;
     private final @Nullable LocalDate date;
     private final ZoneId zone;
     private final Conventions conventions;
     private final WallClock wallClock;
     private final DateParser dates;
+    private final ZoneNames zoneNames;
     private final TextScanner in = new TextScanner();
     private String digitForm = "";
     private boolean atClockChange;
+    private int start;
 
     /**
      * @param date the date of times that have none
@@ -49,6 +54,7 @@ public final class TimeParser {
         this.conventions = conventions;
         wallClock = new WallClock(zone);
         dates = new DateParser(conventions);
+        zoneNames = new ZoneNames(zone);
     }
 
     /** Whether the last time was a local one that a clock change skips or repeats. */
@@ -62,36 +68,39 @@ public final class TimeParser {
      * @throws BadValue if it is no time, or could be two
      */
     public long parse(char[] text, int from, int to) {
-        if (from == to || to - from > MAX_LENGTH) {
+        in.reset(text, from, to);
+        start = from;
+        if (to - from > MAX_LENGTH) {
+            throw BadValue.wrong("is longer than the limit of " + MAX_LENGTH + " characters for a time");
+        }
+        if (from == to) {
             throw notATime();
         }
-        in.reset(text, from, to);
         atClockChange = false;
         try {
             return switch (format) {
                 case TimeFormat.Detected _, TimeFormat.Iso _ -> detected();
+                case TimeFormat.AnyEpoch _ -> anyEpoch();
                 case TimeFormat.Epoch epoch -> count(epoch.unitNanos());
                 case TimeFormat.SinceMidnight clock -> sinceMidnight(clock.unitNanos());
                 case TimeFormat.Serial _ -> serial();
                 case TimeFormat.Patterned pattern -> patterned(pattern, new String(text, from, to - from));
             };
         } catch (ArithmeticException e) {
-            throw BadValue.wrong("is outside the years 1678 to 2261 (check --time-format)");
+            throw BadValue.doubtful("is outside the years 1678 to 2261 (check --time-format)");
         }
     }
 
     private long detected() {
         int from = in.at;
         long day = dates.take(in);
-        if (day != DateParser.NONE && in.at - from != 8) {
+        if (day != DateParser.NONE && (in.at - from != 8 || !in.isDigits(from, in.at))) {
             return dateAndClock(day, "T ,_:t");
         }
         if (day != DateParser.NONE && !in.atEnd() && in.peek(0) != '.') {
             return dateAndClock(day, "T ,_:t-");
         }
-        if (day != DateParser.NONE && in.atEnd() && !TextScanner.isDigit(in.text[from + 4])) {
-            return local(day, 0);
-        }
+
         in.at = from;
         int digits = in.digitsAhead();
         if (digits >= 1 && digits <= 2 && in.peek(digits) == ':') {
@@ -128,25 +137,42 @@ public final class TimeParser {
         if (format instanceof TimeFormat.Iso) {
             throw notATime();
         }
-        int decimals = in.peek(digits) == 0 ? 0 : 1;
-        double size = decimals == 0 && digits <= 19
-                ? Math.abs((double) in.takeDigits(digits))
-                : anyNumber().doubleValue();
-        in.at = from;
-        long unit = SECOND;
-        for (int i = 0; !dated && i < EPOCH_FORMS.length; i++, unit /= 1000, size /= 1000) {
-            // Nine digits beside a date are more likely HHmmssSSS than a second of the last century.
-            if (size >= FIRST_PLAUSIBLE_SECOND && size < LAST_PLAUSIBLE_SECOND && date == null) {
-                agreeOn(EPOCH_FORMS[i]);
-                return count(unit);
-            }
+        int form = epochForm(digits);
+        // Nine digits beside a date are more likely HHmmssSSS than a second of the last century.
+        if (form >= 0 && !dated && date == null) {
+            agreeOn(EPOCH_FORMS[form]);
+            return count(EPOCH_UNITS[form]);
         }
         if (!digitForm.isEmpty()) {
-            throw BadValue.wrong("is not a plausible time in this file's form, " + digitForm + " (see --time-format)");
+            throw BadValue.doubtful(
+                    "is not a plausible time in this file's form, " + digitForm + " (see --time-format)");
         }
         throw BadValue.unsettled("could be a time in more than one way: say which with --time-format"
                 + " epoch-s|ms|us|ns, day-s|ms|us|ns, excel or a pattern such as "
                 + (dated ? "yyyyMMddHHmm" : "HHmmss"));
+    }
+
+    /** The index of the unit in which the number that comes next is a plausible epoch, or -1. It takes nothing. */
+    private int epochForm(int digits) {
+        int from = in.at;
+        double size = in.peek(digits) == 0 && digits <= 19
+                ? Math.abs((double) in.takeDigits(digits))
+                : anyNumber().doubleValue();
+        in.at = from;
+        for (int i = 0; i < EPOCH_FORMS.length; i++, size /= 1000) {
+            if (size >= FIRST_PLAUSIBLE_SECOND && size < LAST_PLAUSIBLE_SECOND) {
+                return i;
+            }
+        }
+        return -1;
+    }
+
+    private long anyEpoch() {
+        int form = epochForm(in.digitsAhead());
+        if (form < 0) {
+            throw BadValue.doubtful("is not between 1973 and 2100 in any unit (see --time-format)");
+        }
+        return count(EPOCH_UNITS[form]);
     }
 
     private void agreeOn(String form) {
@@ -154,7 +180,10 @@ public final class TimeParser {
             digitForm = conventions.digitForm(form);
             if (!digitForm.equals(form)) {
                 throw BadValue.unsettled(
-                        "looks like " + form + " where earlier rows look like " + digitForm + ": give --time-format");
+                        "looks like " + form + " where other rows look like " + digitForm
+                                + (form.startsWith("epoch") && digitForm.startsWith("epoch")
+                                        ? ", so the units are mixed: give --time-format epoch, which reads each time by its size"
+                                        : ", so the forms are mixed: write all times in one form, and name it with --time-format"));
             }
         }
     }
@@ -219,6 +248,9 @@ public final class TimeParser {
             return hour;
         }
         in.skipAny(" \u202f\u00a0");
+        if (TextScanner.isLetter(in.peek(2))) {
+            return hour;
+        }
         boolean morning = in.skipWord("am") || in.skipWord("a.m.");
         if (!morning && !in.skipWord("pm") && !in.skipWord("p.m.")) {
             return hour;
@@ -230,7 +262,7 @@ public final class TimeParser {
         return hour % 12 + (morning ? 0 : 12);
     }
 
-    /** Applies the offset that ends the text, or the zone if there is none. */
+    /** Applies the offset or the zone that ends the text, or the file's zone if there is none. */
     private long zoned(long day, long clock) {
         if (in.atEnd()) {
             return local(day, clock);
@@ -249,16 +281,27 @@ public final class TimeParser {
             offset = sign * (hours * 3600 + minutes * 60 + seconds);
         }
         boolean onlyRegionLeft = in.atEnd() || (in.peek(0) == '[' && in.text[in.end - 1] == ']');
-        if ((!utc && sign == 0) || !onlyRegionLeft) {
+        if (!utc && sign == 0) {
+            WallClock named = zoneNames.clockOf(new String(in.text, in.at, in.end - in.at));
+            if (named == null) {
+                throw notATime();
+            }
+            return onClock(named, day, clock);
+        }
+        if (!onlyRegionLeft) {
             throw notATime();
         }
         return nanos(day * DAY_SECONDS - offset, clock);
     }
 
     private long local(long day, long clock) {
+        return onClock(wallClock, day, clock);
+    }
+
+    private long onClock(WallClock there, long day, long clock) {
         long second = day * DAY_SECONDS + clock / SECOND;
-        long instant = nanos(wallClock.toEpochSecond(second), clock % SECOND);
-        atClockChange = wallClock.wasAtClockChange(second);
+        long instant = nanos(there.toEpochSecond(second), clock % SECOND);
+        atClockChange = there.wasAtClockChange(second);
         return instant;
     }
 
@@ -283,7 +326,7 @@ public final class TimeParser {
         }
         long clock = count(unit);
         if (clock < 0 || clock > DAY) {
-            throw BadValue.wrong("is not within a day (check the unit of --time-format)");
+            throw BadValue.doubtful("is not within a day (check the unit of --time-format)");
         }
         return local(day == DateParser.NONE ? givenDay() : day, clock);
     }
@@ -336,7 +379,7 @@ public final class TimeParser {
         try {
             parsed = pattern.formatter().parse(text);
         } catch (DateTimeException e) {
-            throw BadValue.wrong("is not a time in --time-format '" + pattern.pattern() + "'");
+            throw BadValue.doubtful("is not a time in --time-format '" + pattern.pattern() + "'");
         }
         LocalDate day = parsed.query(TemporalQueries.localDate());
         LocalTime time = parsed.query(TemporalQueries.localTime());
@@ -359,14 +402,16 @@ public final class TimeParser {
         if (stated == null || stated.equals(zone)) {
             return local(epochDay, clock);
         }
-        long second = epochDay * DAY_SECONDS + clock / SECOND;
-        WallClock there = new WallClock(stated);
-        long instant = nanos(there.toEpochSecond(second), clock % SECOND);
-        atClockChange = there.wasAtClockChange(second);
-        return instant;
+        return onClock(new WallClock(stated), epochDay, clock);
     }
 
-    private static BadValue notATime() {
-        return BadValue.wrong("is not a time in a known form (see --time-format)");
+    /** Text with the digits of a date may be a good time in a form that is not known. */
+    private BadValue notATime() {
+        String reason = "is not a time in a known form (see --time-format)";
+        long digits = CharBuffer.wrap(in.text, start, in.end - start)
+                .chars()
+                .filter(Character::isDigit)
+                .count();
+        return digits >= 4 ? BadValue.doubtful(reason) : BadValue.wrong(reason);
     }
 }

@@ -6,6 +6,7 @@ import java.math.BigDecimal;
 import java.text.DecimalFormat;
 import java.text.DecimalFormatSymbols;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -47,9 +48,9 @@ class ParserPropertiesTest {
         NumberParser parser = new NumberParser(() -> mark);
         char[] padded = ("9" + text + "9").toCharArray();
         assertThat(parser.parse(padded, 1, padded.length - 1)).isTrue();
-        BigDecimal first = BigDecimal.valueOf(parser.unscaled(), parser.scale());
+        BigDecimal first = parser.value();
         assertThat(parser.parse(padded, 1, padded.length - 1)).isTrue();
-        assertThat(BigDecimal.valueOf(parser.unscaled(), parser.scale())).isEqualTo(first);
+        assertThat(parser.value()).isEqualTo(first);
         return first;
     }
 
@@ -160,5 +161,48 @@ class ParserPropertiesTest {
             return;
         }
         assertThat(Instant.EPOCH.plusNanos(read)).isEqualTo(Instant.parse(text + (at == 23 ? "Z" : "")));
+    }
+
+    @Property(seed = "7", tries = 500)
+    void everyQuoteInFractionsReadsAsItsPrice(@ForAll @IntRange(max = 200 * 256) int ticks) {
+        BigDecimal price = BigDecimal.valueOf(ticks).divide(BigDecimal.valueOf(256));
+        int whole = ticks / 256;
+        int rest = ticks % 256;
+
+        assertThat(Fractions.read("%d-%02d%s".formatted(whole, rest / 8, rest % 8 == 4 ? "+" : rest % 8), 256))
+                .isEqualByComparingTo(price);
+        assertThat(Fractions.read("-%d'%03d".formatted(whole, rest * 10 / 8), 32))
+                .isEqualByComparingTo(price.negate());
+        assertThat(Fractions.read("%d'%03d".formatted(whole, rest * 10 / 4), 64))
+                .isEqualByComparingTo(price);
+        assertThat(Fractions.read("%d %d/256".formatted(whole, rest), 8)).isEqualByComparingTo(price);
+    }
+
+    @Property(seed = "8", tries = 3000)
+    void theNoiseOfASumOrOfAWidenedFloatComesOffAndNothingElseDoes(
+            @ForAll @IntRange(min = 1, max = 99_999) int one,
+            @ForAll @IntRange(min = 1, max = 99_999) int other,
+            @ForAll @IntRange(min = 2, max = 8) int scale) {
+        BigDecimal a = BigDecimal.valueOf(one, scale).stripTrailingZeros();
+        BigDecimal b = BigDecimal.valueOf(other, scale);
+
+        assertThat(FloatNoise.meant(BigDecimal.valueOf(a.doubleValue() + b.doubleValue())))
+                .isEqualByComparingTo(a.add(b));
+        BigDecimal widened = BigDecimal.valueOf((double) a.floatValue());
+        assertThat(FloatNoise.meant(widened)).isEqualByComparingTo(widened.precision() < 14 ? widened : a);
+        BigDecimal exact = BigDecimal.valueOf(one * 100_000_000L).add(b);
+        assertThat(FloatNoise.meant(exact)).isEqualTo(exact);
+    }
+
+    @Property(seed = "9", tries = 1000)
+    void aDateWithoutLeadingZerosReadsAtAnyLength(@ForAll @IntRange(max = 30_000) int day) {
+        LocalDate date = LocalDate.ofEpochDay(day);
+        for (String pattern : List.of("d/M/uuuu", "uuuu-M-d", "d.M.uuuu", "dMMMuuuu")) {
+            String text = DateTimeFormatter.ofPattern(pattern, Locale.US).format(date);
+            assertThat(time(times("auto", ZoneOffset.UTC), text)).as(text).isEqualTo(day * 86_400L * SECOND);
+            assertThat(time(times("auto", ZoneOffset.UTC), text + " 9:00 Asia/Tokyo"))
+                    .as(text)
+                    .isEqualTo(day * 86_400L * SECOND);
+        }
     }
 }

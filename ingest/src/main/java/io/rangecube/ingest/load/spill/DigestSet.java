@@ -1,0 +1,85 @@
+package io.rangecube.ingest.load.spill;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+
+/** A set of 128-bit digests, in a mapped hash table that doubles when it is half full. Zero marks a free slot, so it is no digest. For one thread. */
+public final class DigestSet implements Closeable {
+    private static final int SLOT_BYTES = 2 * Long.BYTES;
+    private static final int FIRST_BYTES = 1 << 16;
+
+    private Arena arena = Arena.ofConfined();
+    private MemorySegment slots;
+    private long size;
+
+    public DigestSet() throws IOException {
+        slots = map(FIRST_BYTES, arena);
+    }
+
+    /** Writes the zeros out, so that a full disk is an error here and not a fault in the mapping. */
+    private static MemorySegment map(long bytes, Arena arena) throws IOException {
+        try (FileChannel file = TemporaryFiles.open()) {
+            ByteBuffer zeros = ByteBuffer.allocate(FIRST_BYTES);
+            for (long written = 0; written < bytes; written += FIRST_BYTES) {
+                TemporaryFiles.append(file, zeros.clear());
+            }
+            return file.map(FileChannel.MapMode.READ_WRITE, 0, bytes, arena);
+        }
+    }
+
+    public boolean contains(long high, long low) {
+        return !isFree(slots, find(slots, high, low));
+    }
+
+    public void add(long high, long low) throws IOException {
+        put(slots, high, low);
+        if (++size * SLOT_BYTES * 2 > slots.byteSize()) {
+            grow();
+        }
+    }
+
+    private void grow() throws IOException {
+        Arena next = Arena.ofConfined();
+        MemorySegment larger = map(2 * slots.byteSize(), next);
+        for (long at = 0; at < slots.byteSize(); at += SLOT_BYTES) {
+            if (!isFree(slots, at)) {
+                put(larger, slots.get(ValueLayout.JAVA_LONG, at), slots.get(ValueLayout.JAVA_LONG, at + Long.BYTES));
+            }
+        }
+        arena.close();
+        arena = next;
+        slots = larger;
+    }
+
+    private static void put(MemorySegment slots, long high, long low) {
+        long at = find(slots, high, low);
+        slots.set(ValueLayout.JAVA_LONG, at, high);
+        slots.set(ValueLayout.JAVA_LONG, at + Long.BYTES, low);
+    }
+
+    /** Slots go by a digest's top bits, so that growing reads and writes in order. */
+    private static long find(MemorySegment slots, long high, long low) {
+        long mask = slots.byteSize() - 1;
+        long at = (high >>> Long.numberOfLeadingZeros(mask)) & -SLOT_BYTES;
+        while (!isFree(slots, at)
+                && (slots.get(ValueLayout.JAVA_LONG, at) != high
+                        || slots.get(ValueLayout.JAVA_LONG, at + Long.BYTES) != low)) {
+            at = (at + SLOT_BYTES) & mask;
+        }
+        return at;
+    }
+
+    private static boolean isFree(MemorySegment slots, long at) {
+        return (slots.get(ValueLayout.JAVA_LONG, at) | slots.get(ValueLayout.JAVA_LONG, at + Long.BYTES)) == 0;
+    }
+
+    @Override
+    public void close() {
+        arena.close();
+    }
+}

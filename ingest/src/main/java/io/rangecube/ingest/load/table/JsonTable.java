@@ -1,0 +1,125 @@
+package io.rangecube.ingest.load.table;
+
+import io.rangecube.ingest.LoadException;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * JSON Lines: an object on each line. It has no header, so its columns are the fields of its first rows. A file is searched
+ * further for a wanted field that those lack, and a stream is taken to have it.
+ */
+final class JsonTable extends LineTable {
+    private static final Pattern DOCUMENT = Pattern.compile("\\s*(\\[\\s*\\{|\\{\\s*\\R\\s*\")");
+
+    private final Map<String, ColumnType> types = new LinkedHashMap<>();
+    private final Set<String> unseen = ConcurrentHashMap.newKeySet();
+    private final List<String> names;
+    private Map<String, Integer> selected = Map.of();
+
+    JsonTable(TextBuffer text, TextBuffer.Opener again, List<String> wanted) throws IOException {
+        super(text);
+        learn(text.wholeLines());
+        if (text.live) {
+            unseen.addAll(lacking(wanted));
+            unseen.forEach(name -> types.put(name, ColumnType.TEXT));
+        } else if (!lacking(wanted).isEmpty()) {
+            search(again, wanted);
+        }
+        names = List.copyOf(types.keySet());
+    }
+
+    /** Whether the first two lines are objects. One alone may be the title of separated text. */
+    static boolean isJson(TextBuffer text) {
+        if (DOCUMENT.matcher(text.pending()).lookingAt()) {
+            throw new LoadException(
+                    text.name
+                            + " is one JSON document, not JSON Lines: put each object on a line of its own, as jq -c '.[]' does for an array");
+        }
+        List<String> first = text.wholeLines()
+                .lines()
+                .map(Fields::trim)
+                .filter(line -> !line.isEmpty())
+                .limit(3)
+                .toList();
+        return !first.isEmpty()
+                && 2
+                                * first.stream()
+                                        .filter(line -> line.matches("(?s)\\{\\s*[\"}].*"))
+                                        .count()
+                        > first.size();
+    }
+
+    private void search(TextBuffer.Opener again, List<String> wanted) throws IOException {
+        try (TextBuffer all = again.open()) {
+            while (!all.ended() && !lacking(wanted).isEmpty() && all.pending().length() <= MAX_ROW_CHARS) {
+                all.readMore();
+                learn(all.take(all.wholeLines().length()));
+            }
+        }
+    }
+
+    private List<String> lacking(List<String> wanted) {
+        List<String> known = List.copyOf(types.keySet());
+        return wanted.stream().filter(name -> Names.find(known, name).isEmpty()).toList();
+    }
+
+    private void learn(String lines) {
+        lines.lines().forEach(line -> {
+            JsonChunk.read(line, (name, type, _) -> types.putIfAbsent(name, type));
+            requireColumnsWithinLimit(types.size());
+        });
+    }
+
+    @Override
+    RowBoundary boundary(String rows) {
+        return new RowBoundary(RowBoundary.afterLastLineEnd(rows, 0, rows.length()), false);
+    }
+
+    @Override
+    Chunk chunk(String rows, RowBoundary boundary) {
+        return new JsonChunk(rows, names.size(), selected, unseen);
+    }
+
+    @Override
+    public List<String> columns() {
+        return names;
+    }
+
+    @Override
+    public ColumnType type(int column) {
+        return Objects.requireNonNull(types.get(names.get(column)));
+    }
+
+    @Override
+    public List<String> unseenColumns() {
+        return unseen.stream().sorted().toList();
+    }
+
+    @Override
+    public void select(int[] columns) {
+        selected = IntStream.of(columns).distinct().boxed().collect(Collectors.toMap(names::get, column -> column));
+    }
+
+    @Override
+    public char separator() {
+        return 0;
+    }
+
+    @Override
+    public long linesAbove() {
+        return 0;
+    }
+
+    @Override
+    public String description() {
+        return "JSON Lines";
+    }
+}
