@@ -12,7 +12,8 @@ import org.junit.jupiter.api.Test;
 class FeedCommandsTest extends CliFixture {
     private static final String HEADER = "seq,kind,id,ts,symbol,price,size\n";
     private static final String OPTIONS = " - --time ts --dim symbol --ohlcv price,size";
-    private static final String INGEST = "ingest ~/feed.cube" + OPTIONS + " --sequence seq --cancel-when kind=bust";
+    private static final String INGEST = "ingest ~/feed.cube" + OPTIONS + " --sequence seq";
+    private static final String WITH_BUSTS = INGEST + " --cancel-when kind=bust";
 
     /** Trades whose ids and sizes are their numbers. */
     private static String trades(int... numbers) {
@@ -48,7 +49,7 @@ class FeedCommandsTest extends CliFixture {
 
     @Test
     void aCancelWithItsTradesNumberIsWarnedOf() {
-        assertThat(run(INGEST, trades(1) + "1,bust,1,1709303400,SPY,101,1\n", false)
+        assertThat(run(WITH_BUSTS, trades(1) + "1,bust,1,1709303400,SPY,101,1\n", false)
                         .err())
                 .contains("a number of its own");
     }
@@ -56,10 +57,10 @@ class FeedCommandsTest extends CliFixture {
     @Test
     void aBustWithOnlyASymbolAndAnIdCancelsALoadedTrade() {
         ok("load ~/feed.cube" + OPTIONS + " --id id", trades(1, 2, 3));
-        ok(INGEST, HEADER + "4,bust,3,,SPY,,\n");
+        ok(WITH_BUSTS, HEADER + "4,bust,3,,SPY,,\n");
         assertThat(csv("~/feed.cube volume high")).endsWith("3,102");
         assertThat(ok("info ~/feed.cube --format csv")).contains("events,kept,by id");
-        Result again = run(INGEST, HEADER + "5,bust,3,,SPY,,\n", false);
+        Result again = run(WITH_BUSTS, HEADER + "5,bust,3,,SPY,,\n", false);
         assertThat(again.status()).isOne();
         assertThat(again.err()).contains("line 2", "no event with the id 3");
     }
@@ -68,7 +69,7 @@ class FeedCommandsTest extends CliFixture {
     void keptEventsCanBeCancelledByTheirFieldsAfterAMerge() {
         ok("load ~/day.cube" + OPTIONS + " --keep-events", trades(1, 2, 3));
         ok("merge ~/feed.cube ~/day.cube --decimals price=2");
-        ok(INGEST, HEADER + "4,bust,,1709303400,SPY,103,3\n");
+        ok(WITH_BUSTS, HEADER + "4,bust,,1709303400,SPY,103,3\n");
         assertThat(csv("~/feed.cube volume high")).endsWith("3,102");
     }
 

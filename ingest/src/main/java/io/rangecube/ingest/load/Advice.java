@@ -20,8 +20,9 @@ final class Advice {
 
     /** The command that makes a copy of a cube with more room. */
     static String widening(Path cube, String options) {
-        return "make a wider copy with \"rangecube merge WIDER.cube " + Shell.word(cube.toString()) + " " + options
-                + "\" and load into that";
+        String command = "rangecube merge WIDER.cube " + Shell.word(cube.toString()) + " " + options;
+        char quote = command.contains("'") ? '"' : '\'';
+        return "make a wider copy with " + quote + command + quote + " and load into that";
     }
 
     static String decimals(String input, int decimals) {

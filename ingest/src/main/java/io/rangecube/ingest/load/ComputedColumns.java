@@ -25,7 +25,7 @@ record ComputedColumns(List<ComputedColumn> all, int rounded, boolean first) {
 
     static ComputedColumns of(Map<String, String> notes, List<ComputedColumn> given) {
         List<ComputedColumn> all = new ArrayList<>();
-        List<String> noted = notes.get(NOTE) instanceof String text ? List.of(text.split(JOINT, -1)) : List.of();
+        List<String> noted = List.of(notes.getOrDefault(NOTE, "").split(JOINT, -1));
         for (int i = 0; i + 1 < noted.size(); i += 2) {
             all.add(ComputedColumn.parse(noted.get(i), noted.get(i + 1)));
         }

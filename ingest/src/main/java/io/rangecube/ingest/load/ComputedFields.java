@@ -7,7 +7,6 @@ import io.rangecube.ingest.load.compute.Ratio;
 import io.rangecube.ingest.load.table.ColumnType;
 import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.value.Conventions;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -86,7 +85,7 @@ final class ComputedFields {
                     if (earlier >= 0) {
                         return numbers[earlier];
                     }
-                    return field.value(row()) instanceof BigDecimal number ? Ratio.of(number) : null;
+                    return field.read(row()) ? Ratio.of(field.number.value()) : null;
                 }
             };
         }

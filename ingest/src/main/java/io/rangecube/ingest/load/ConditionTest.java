@@ -87,8 +87,9 @@ final class ConditionTest {
         BigDecimal limit = condition.limit();
         boolean passes;
         if (limit != null) {
-            passes = numbers.value(fields) instanceof BigDecimal number
-                    && Evaluator.holds(condition.operator(), number.compareTo(limit));
+            passes = numbers.read(fields)
+                    && Evaluator.holds(
+                            condition.operator(), numbers.number.value().compareTo(limit));
         } else {
             boolean listed = isListed(line, fields);
             found |= listed;
@@ -132,8 +133,8 @@ final class ConditionTest {
     private boolean isListedNumber(Fields fields) {
         try {
             return !listedNumbers.isEmpty()
-                    && numbers.value(fields) instanceof BigDecimal number
-                    && listedNumbers.stream().anyMatch(listed -> listed.compareTo(number) == 0);
+                    && numbers.read(fields)
+                    && listedNumbers.stream().anyMatch(listed -> listed.compareTo(numbers.number.value()) == 0);
         } catch (BadField bad) {
             // A filter may be there to drop rows that hold no number.
             if (bad.at(0).kind() == BadValue.Kind.UNSETTLED) {

@@ -10,7 +10,6 @@ import io.rangecube.ingest.load.value.NumberParser;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** Reads one column as numbers, under the options for missing values and fractions. Not thread-safe. */
 final class NumberField {
@@ -51,12 +50,6 @@ final class NumberField {
         } catch (BadValue bad) {
             throw new BadField(column, fields, bad);
         }
-    }
-
-    /** The value, or null if it is missing. */
-    @Nullable
-    BigDecimal value(Fields fields) {
-        return read(fields) ? number.value() : null;
     }
 
     private boolean parse(Fields fields) {

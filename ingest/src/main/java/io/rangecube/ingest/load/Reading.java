@@ -28,6 +28,7 @@ record Reading(List<Input> inputs, Mapping mapping, FileOptions options, Boolean
             // These libraries have no exception of their own for it.
             case IOException _
             when CUT_SHORT.matcher(String.valueOf(e.getMessage())).find() -> cutShort;
+            case IOException _ when "BZip2 block size is invalid".equals(e.getMessage()) -> cutShort + ", or damaged";
             case AccessDeniedException _ -> "permission denied";
             case FileSystemLoopException _ -> "its links form a loop";
             default -> e.getMessage();

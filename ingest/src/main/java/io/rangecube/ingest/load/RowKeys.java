@@ -6,7 +6,6 @@ import io.rangecube.ingest.load.value.BadValue;
 import io.rangecube.ingest.load.value.Conventions;
 import io.rangecube.ingest.load.value.TimeFormat;
 import io.rangecube.ingest.load.value.TimeParser;
-import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;
 import java.nio.ByteBuffer;
@@ -80,7 +79,9 @@ final class RowKeys {
         boolean empty = true;
         for (int i = 0; i < unique.length; i++) {
             NumberField number = uniqueNumbers[i];
-            String text = number == null ? unique[i].string(fields) : Objects.toString(number.value(fields), "");
+            String text = number == null
+                    ? unique[i].string(fields)
+                    : number.read(fields) ? number.number.value().toString() : "";
             empty &= text.isEmpty();
             digest.update((text.length() + ":" + text).getBytes(StandardCharsets.UTF_8));
         }
@@ -100,9 +101,11 @@ final class RowKeys {
             if (mayBeTime) {
                 return BigInteger.valueOf(orderTimes.parse(text, column.start(fields), column.end(fields)));
             }
-            if (field.value(fields) instanceof BigDecimal number) {
-                BigInteger key =
-                        number.setScale(ORDER_DECIMALS, RoundingMode.FLOOR).unscaledValue();
+            if (field.read(fields)) {
+                BigInteger key = field.number
+                        .value()
+                        .setScale(ORDER_DECIMALS, RoundingMode.FLOOR)
+                        .unscaledValue();
                 if (key.bitLength() < 2 * Long.SIZE) {
                     return key;
                 }

@@ -241,7 +241,7 @@ final class RowParser implements Chunk.Visitor {
             return number.unscaled();
         }
         rows.longNumbers.add(value);
-        return rows.longNumbers.size() - 1;
+        return rows.longNumbers.size() - 1L;
     }
 
     private static boolean passesAll(ConditionTest[] tests, int line, Fields fields) {

@@ -46,6 +46,7 @@ final class Tally implements Closeable {
     private static final int ROWS_AHEAD = 256;
 
     final BadRows bad;
+    private final boolean skips;
     private final Schema schema;
     private final Warnings warnings;
     private final @Nullable DigestSet seen;
@@ -57,7 +58,8 @@ final class Tally implements Closeable {
     Tally(Path cube, Schema schema, FileOptions options, Warnings warnings) throws IOException {
         this.schema = schema;
         this.warnings = warnings;
-        bad = new BadRows(cube, options.skipBad);
+        skips = options.skipBad;
+        bad = new BadRows(cube, skips);
         seen = options.unique.isEmpty() ? null : new DigestSet();
     }
 
@@ -122,7 +124,8 @@ final class Tally implements Closeable {
             throw e;
         }
         boolean cancel = (rows.flags[row] & Rows.CANCEL) != 0;
-        if (Overflow.isCauseOf(e)) {
+        // One row that is too large by itself may be skipped, where a sum that is full would lose all the rest.
+        if (Overflow.isCauseOf(e) && !(skips && String.valueOf(e.getMessage()).contains("the event's value"))) {
             throw new Overflow(scan.place(rows.lines[row]) + ": " + e.getMessage(), e);
         }
         bad.add(

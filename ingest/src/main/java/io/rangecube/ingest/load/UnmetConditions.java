@@ -38,7 +38,8 @@ final class UnmetConditions implements Warnings.Check {
         outcome.met |= test.met;
         outcome.shouldMatch |= test.shouldMatch;
         outcome.found |= test.found;
-        if (test.inList instanceof ConditionTest.NearMiss miss && !outcome.inList) {
+        ConditionTest.NearMiss miss = test.inList;
+        if (miss != null && !outcome.inList) {
             outcome.inList = true;
             warnings.once(
                     "list " + test.condition,
@@ -46,8 +47,8 @@ final class UnmetConditions implements Warnings.Check {
                             + " takes as one value; to test its items, use "
                             + Shell.word(test.condition.ofItems().toString()));
         }
-        if (test.inOtherCase instanceof ConditionTest.NearMiss miss && outcome.inOtherCase.isEmpty()) {
-            outcome.inOtherCase = "; case counts, as at " + describe(scan, test, miss);
+        if (test.inOtherCase != null && outcome.inOtherCase.isEmpty()) {
+            outcome.inOtherCase = "; case counts, as at " + describe(scan, test, test.inOtherCase);
         }
     }
 

@@ -297,7 +297,7 @@ class LoaderTest extends LoadFixture {
         Collections.shuffle(ids, new Random(1));
         List<String> rows = ids.stream()
                 .map(id -> "2024-03-13,S" + id % 2 + "," + id + ",1,"
-                        + (BigInteger.TWO.pow(64).add(BigInteger.valueOf(id - 60_000))) + "\n")
+                        + BigInteger.TWO.pow(64).add(BigInteger.valueOf(id - 60_000)) + "\n")
                 .toList();
         String header = HEADER.strip() + ",id\n";
 

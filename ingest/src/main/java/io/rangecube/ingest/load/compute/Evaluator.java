@@ -73,14 +73,19 @@ public final class Evaluator {
             }
             case Expression.Absolute absolute -> {
                 Value inner = of(absolute.inner(), row);
-                yield (NumberValue) () -> inner.number() instanceof Ratio number ? number.abs() : null;
+                yield (NumberValue) () -> {
+                    Ratio number = inner.number();
+                    return number == null ? null : number.abs();
+                };
             }
             case Expression.Arithmetic arithmetic -> {
                 Value left = of(arithmetic.left(), row);
                 Value right = of(arithmetic.right(), row);
-                yield (NumberValue) () -> left.number() instanceof Ratio one && right.number() instanceof Ratio other
-                        ? one.apply(arithmetic.operator(), other)
-                        : null;
+                yield (NumberValue) () -> {
+                    Ratio one = left.number();
+                    Ratio other = right.number();
+                    return one == null || other == null ? null : one.apply(arithmetic.operator(), other);
+                };
             }
             case Expression.Choice choice ->
                 new Chosen(
@@ -106,9 +111,9 @@ public final class Evaluator {
         boolean ofNumbers = comparison.isOfNumbers();
         return () -> {
             if (ofNumbers || (!ofText && readsAsNumber(left) && readsAsNumber(right))) {
-                return left.number() instanceof Ratio one && right.number() instanceof Ratio other
-                        ? Boolean.valueOf(holds(operator, one.order(other)))
-                        : null;
+                Ratio one = left.number();
+                Ratio other = right.number();
+                return one == null || other == null ? null : Boolean.valueOf(holds(operator, one.order(other)));
             }
             return holds(operator, left.text().compareTo(right.text()));
         };

@@ -38,7 +38,7 @@ public record Ratio(BigDecimal numerator, BigDecimal denominator) {
 
     /** The decimal. One without end is cut and given a last digit of 1, so that it rounds as the quotient itself does. */
     public String text() {
-        if (denominator.equals(BigDecimal.ONE)) {
+        if (denominator.compareTo(BigDecimal.ONE) == 0) {
             return numerator.stripTrailingZeros().toPlainString();
         }
         BigDecimal cut = numerator.divide(denominator, DECIMALS, RoundingMode.DOWN);

@@ -98,7 +98,9 @@ public final class TextDecoder {
             }
         }
         chars.clear();
-        for (CoderResult result; (result = decoder.decode(bytes, chars, ended)).isError(); ) {
+        for (CoderResult result = decoder.decode(bytes, chars, ended);
+                result.isError();
+                result = decoder.decode(bytes, chars, ended)) {
             for (int i = 0; i < result.length(); i++) {
                 chars.put(UNDECODABLE).put(HexFormat.of().withUpperCase().toHexDigits(bytes.get()));
             }

@@ -42,7 +42,7 @@ class SpillTest {
         try (DigestSet set = new DigestSet()) {
             for (int i = 0; i < 60_000; i++) {
                 long high = random.nextInt(20_000) * 0x9e3779b97f4a7c15L;
-                long low = 1 + random.nextInt(3);
+                long low = 1L + random.nextInt(3);
                 boolean isNew = added.add(List.of(high, low));
                 assertThat(set.contains(high, low)).isNotEqualTo(isNew);
                 if (isNew) {
