@@ -27,8 +27,8 @@ launch() {
     start_up_cache "$cache_folder" "$class_path" "${java[@]}"
   fi
   if [ -n "$cache" ]; then
-    # A cache that does not suit this run is passed over in silence.
-    java+=("-XX:AOTCache=$cache" "-Xlog:aot*=off,cds*=off")
+    # A cache that does not suit this run is passed over in silence. A short run gains by compiling less.
+    java+=("-XX:AOTCache=$cache" "-Xlog:aot*=off,cds*=off" -XX:CompileThresholdScaling=10)
   fi
   exec "${java[@]}" "-Drangecube.terminals=$terminals" "-Drangecube.terminalSize=$size" ${options[@]+"${options[@]}"} \
     -cp "$class_path" io.rangecube.cli.Main "$@"

@@ -56,7 +56,11 @@ public final class Main {
         Locale.setDefault(Locale.ROOT);
         // Libraries log their routine work; every failure reaches this class as an exception.
         LogManager.getLogManager().reset();
-        VectorModule.load();
+        // One query ends before the Vector API's loops would be compiled, and loading it would take a fifth of its
+        // time.
+        if (args.length == 0 || !args[0].equals("query")) {
+            VectorModule.load();
+        }
         System.exit(run(Terminal.ofProcess(), args));
     }
 
