@@ -113,7 +113,7 @@ public final class Evaluator {
             if (ofNumbers || (!ofText && readsAsNumber(left) && readsAsNumber(right))) {
                 Ratio one = left.number();
                 Ratio other = right.number();
-                return one == null || other == null ? null : Boolean.valueOf(holds(operator, one.order(other)));
+                return (one == null || other == null) ? null : Boolean.valueOf(holds(operator, one.order(other)));
             }
             return holds(operator, left.text().compareTo(right.text()));
         };
