@@ -30,6 +30,10 @@ launch() {
     # A cache that does not suit this run is passed over in silence. A short run gains by compiling less.
     java+=("-XX:AOTCache=$cache" "-Xlog:aot*=off,cds*=off" -XX:CompileThresholdScaling=10)
   fi
+  if [ "${1:-}" = load ]; then
+    # With the default limit the compiler is still at work when a load of millions of rows ends, and takes a core from it.
+    java+=(-XX:FreqInlineSize=100)
+  fi
   exec "${java[@]}" "-Drangecube.terminals=$terminals" "-Drangecube.terminalSize=$size" ${options[@]+"${options[@]}"} \
     -cp "$class_path" io.rangecube.cli.Main "$@"
 }

@@ -40,6 +40,7 @@ public final class TimeParser {
     private final ZoneNames zoneNames;
     private final TextScanner in = new TextScanner();
     private String digitForm = "";
+    private long epochUnit;
     private boolean atClockChange;
     private int start;
 
@@ -93,6 +94,16 @@ public final class TimeParser {
 
     private long detected() {
         int from = in.at;
+        if (epochUnit != 0 && !mayBeDate(in.end - from)) {
+            // The rows before were epochs, so one pass over the digits will most likely do.
+            long count = in.restAsDigits();
+            long instant = count * epochUnit;
+            if (Math.multiplyHigh(count, epochUnit) == 0
+                    && instant >= FIRST_PLAUSIBLE_SECOND * SECOND
+                    && instant < LAST_PLAUSIBLE_SECOND * SECOND) {
+                return instant;
+            }
+        }
         long day = dates.take(in);
         if (day != DateParser.NONE && (in.at - from != 8 || !in.isDigits(from, in.at))) {
             return dateAndClock(day, "T ,_:t");
@@ -123,7 +134,7 @@ public final class TimeParser {
     /** A date or a date and time run together, or an epoch, whichever alone is plausible. */
     private long digitsAlone(int digits) {
         int from = in.at;
-        long day = digits == 8 || digits == 12 || digits == 14 || digits == 17
+        long day = mayBeDate(digits)
                 ? DateParser.epochDay(in.takeDigits(4), in.takeDigits(2), in.takeDigits(2))
                 : DateParser.NONE;
         boolean dated = day != DateParser.NONE && day > -62_000 && day < 84_000;
@@ -141,7 +152,8 @@ public final class TimeParser {
         // Nine digits beside a date are more likely HHmmssSSS than a second of the last century.
         if (form >= 0 && !dated && date == null) {
             agreeOn(EPOCH_FORMS[form]);
-            return count(EPOCH_UNITS[form]);
+            epochUnit = EPOCH_UNITS[form];
+            return count(epochUnit);
         }
         if (!digitForm.isEmpty()) {
             throw BadValue.doubtful(
@@ -150,6 +162,11 @@ public final class TimeParser {
         throw BadValue.unsettled("could be a time in more than one way: say which with --time-format"
                 + " epoch-s|ms|us|ns, day-s|ms|us|ns, excel or a pattern such as "
                 + (dated ? "yyyyMMddHHmm" : "HHmmss"));
+    }
+
+    /** Whether so many digits can be a date, alone or with minutes, seconds or milliseconds. */
+    private static boolean mayBeDate(int digits) {
+        return digits == 8 || digits == 12 || digits == 14 || digits == 17;
     }
 
     /** The index of the unit in which the number that comes next is a plausible epoch, or -1. It takes nothing. */

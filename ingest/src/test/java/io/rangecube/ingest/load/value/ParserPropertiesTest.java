@@ -148,6 +148,23 @@ class ParserPropertiesTest {
         }
     }
 
+    @Property(seed = "16", tries = 3000)
+    void digitsAfterAnEpochReadAsTheyWouldAloneOrAreRefused(
+            @ForAll @IntRange(max = 3) int unit, @ForAll @NumericChars @StringLength(min = 1, max = 21) String digits) {
+        TimeParser parser = times("auto", ZoneOffset.UTC);
+        time(parser, "1709303400" + "000".repeat(unit));
+        BigDecimal nanos = new BigDecimal(digits).movePointRight(9 - 3 * unit);
+        long read;
+        try {
+            read = time(parser, digits);
+        } catch (BadValue e) {
+            boolean recent = nanos.doubleValue() >= 1e18 && nanos.doubleValue() < 4e18;
+            assertThat(recent && !digits.startsWith("0")).as(digits).isFalse();
+            return;
+        }
+        assertThat(read).as(digits).isEqualTo(time(times("auto", ZoneOffset.UTC), digits));
+    }
+
     @Property(seed = "6", tries = 3000)
     void aDamagedTimeIsRefusedOrReadAsTheJdkReadsIt(
             @ForAll @IntRange(max = 23) int at, @ForAll @NumericChars @Chars({'x', '"', '#'}) char wrong) {
