@@ -90,7 +90,7 @@ class FileAdviceTest extends FileFixture {
 
         String error = failure("load '~/my cube' ~/later.csv");
 
-        ok(error.replaceAll("(?s).*\"rangecube (.*)\".*", "$1").replace("WIDER.cube", "~/c"));
+        makeTheWiderCopy(error);
         ok("load ~/c ~/later.csv" + (error.contains("with --round") ? " --round" : ""));
         assertThat(answer("volume notional")).containsExactly("1.5,1.78125");
     }
@@ -101,9 +101,7 @@ class FileAdviceTest extends FileFixture {
         ok("load ~/narrow ~/in.csv " + T);
         file("later.csv", "ts,price,size" + "|2024-05-02,2,900000000000000000".repeat(20));
 
-        ok(failure("load ~/narrow ~/later.csv --skip-bad")
-                .replaceAll("(?s).*\"rangecube (.*)\".*", "$1")
-                .replace("WIDER.cube", "~/c"));
+        makeTheWiderCopy(failure("load ~/narrow ~/later.csv --skip-bad"));
         ok("load ~/c ~/later.csv");
 
         assertThat(answer("volume")).containsExactly("18000000000000000001");
@@ -294,6 +292,11 @@ class FileAdviceTest extends FileFixture {
 
         assertThat(followSuggestion()).contains("<i>y</i>", "o'clock $(date)", "=2*2");
         assertThat(answer("notional")).containsExactly("3");
+    }
+
+    private void makeTheWiderCopy(String error) {
+        ok(error.replaceAll("(?s).*copy with (['\"])rangecube (.*)\\1 and load.*", "$2")
+                .replace("WIDER.cube", "~/c"));
     }
 
     private String followSuggestion() {
