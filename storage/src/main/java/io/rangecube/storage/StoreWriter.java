@@ -55,6 +55,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     private volatile long version;
     private long root;
     private long reclaimedNanos;
+    private boolean hasJournalled;
     private long maintainedNanos = System.nanoTime();
     private @Nullable Recovery recovery;
     private List<Path> givenUp = List.of();
@@ -320,6 +321,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         } catch (RuntimeException | Error e) {
             throw durability.fail(e);
         }
+        hasJournalled = true;
         heap.begin(next + 1);
         announce(next, newRoot);
     }
@@ -404,7 +406,10 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
                         version, true, MIN_RECLAIMED_BLOCKS + (now - maintainedNanos) / NANOS_PER_RECLAIMED_BLOCK);
             }
             maintainedNanos = now;
-            heap.growAhead();
+            // Spare room keeps a live batch from waiting. A cube that is only loaded would never use it.
+            if (hasJournalled) {
+                heap.growAhead();
+            }
             durability.journal().growAhead();
         } catch (RuntimeException | Error e) {
             throw durability.fail(e);

@@ -77,6 +77,24 @@ class StoreWriterTest {
     }
 
     @Test
+    void theFileGrowsAheadOfNeedOnlyForLiveBatches() throws IOException {
+        try (StoreWriter writer = Ledger.create(cube, Ledger.options())) {
+            for (int block = 0; block < 70; block++) {
+                writer.allocateLasting(100_000);
+            }
+            writer.publishDurably(writer.root());
+            writer.maintain();
+        }
+        assertThat(Files.size(cube.resolve("data"))).isEqualTo(8 << 20);
+
+        try (StoreWriter writer = Ledger.reopen(cube, Ledger.options())) {
+            Ledger.advance(writer, 1);
+            writer.maintain();
+        }
+        assertThat(Files.size(cube.resolve("data"))).isEqualTo(16 << 20);
+    }
+
+    @Test
     void aDurablePublicationSurvivesWithoutARecord() {
         Ledger.crashAfter(cube, writer -> {
             Ledger.advance(writer, 10);

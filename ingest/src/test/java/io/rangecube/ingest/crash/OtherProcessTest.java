@@ -110,7 +110,7 @@ class OtherProcessTest {
                 Cube cube = Cube.open(directory)) {
             for (int round = 0; round < 6; round++) {
                 try (BulkLoad load = writer.bulkLoad()) {
-                    load.note("ballast", String.valueOf(round).repeat(5 << 19));
+                    load.note("ballast", String.valueOf(round).repeat(3 << 20));
                     load.commit();
                 }
                 if (round == 0) {
@@ -121,7 +121,7 @@ class OtherProcessTest {
                     Thread.sleep(100);
                 }
             }
-            // Two copies of 2.5 MiB exist while one replaces the other. A third would take the file to 16 MiB.
+            // Two copies of 3 MiB exist while one replaces the other. A third would take the file to 16 MiB.
             assertThat(cube.info().dataBytes()).isEqualTo(8 << 20);
         }
     }
