@@ -24,7 +24,8 @@
     <maven.compiler.release>25</maven.compiler.release>
     <!-- What a writing JVM needs; a reading one needs none of it. -->
     <writer.flags>--add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.reflect=ALL-UNNAMED --add-opens=java.base/sun.nio.ch=ALL-UNNAMED --add-exports=java.base/jdk.internal.ref=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow</writer.flags>
-    <test.flags>--add-modules=jdk.incubator.vector -XX:+UseParallelGC --enable-native-access=ALL-UNNAMED</test.flags>
+    <!-- Tests end too soon to gain from deep inlining, which would keep a core busy with compiling. -->
+    <test.flags>--add-modules=jdk.incubator.vector -XX:+UseParallelGC -XX:FreqInlineSize=100 --enable-native-access=ALL-UNNAMED</test.flags>
     <test.excludedGroups>soak</test.excludedGroups>
     <!-- Modules that nobody depends on get no jars of sources and Javadoc. -->
     <application>true</application>
@@ -92,6 +93,7 @@
               <detectOfflineLinks>false</detectOfflineLinks>
               <excludePackageNames>io.rangecube.index*:io.rangecube.ingest.*</excludePackageNames>
               <additionalOptions><option>--add-modules=jdk.incubator.vector</option></additionalOptions>
+              <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
             </configuration>
           </execution>
         </executions>
@@ -119,6 +121,7 @@
             <arg>--add-modules=jdk.incubator.vector</arg>
             <arg>-Xlint:all,-incubating,-processing,-classfile,-serial,-try,-path</arg>
             <arg>-Xpkginfo:always</arg>
+            <arg>-J-XX:TieredStopAtLevel=1</arg>
           </compilerArgs>
         </configuration>
       </plugin>
