@@ -14,7 +14,7 @@ start_up_cache() {
   IFS=: read -ra entries <<<"$class_path"
   for entry in "$1" "${entries[@]}"; do
     for entry in "${entry%\*}" "${entry%\*}"/*.jar; do
-      if [ ! -e "$file" ] || [ "$entry" -nt "$file" ]; then
+      if [ "$entry" -nt "$file" ]; then
         stale=yes
       fi
     done

@@ -56,8 +56,7 @@ public final class Main {
         Locale.setDefault(Locale.ROOT);
         // Libraries log their routine work; every failure reaches this class as an exception.
         LogManager.getLogManager().reset();
-        // One query ends before the Vector API's loops would be compiled, and loading it would take a fifth of its
-        // time.
+        // One query ends before the Vector API's loops are compiled, and loading it takes a fifth of its time.
         if (args.length == 0 || !args[0].equals("query")) {
             VectorModule.load();
         }

@@ -68,7 +68,7 @@ final class Advice {
         List<String> options = new ArrayList<>();
         boolean round = false;
         for (InputDigits input : inputs) {
-            int kept = schema.inputs().get(schema.input(input.name)).decimals();
+            int kept = input.keptBy(schema);
             int needed = input.isNoisy() ? input.rounded() : Math.min(input.decimals, input.room);
             round |= input.decimals > Math.max(kept, needed);
             if (needed > kept) {

@@ -74,16 +74,12 @@ final class Binding {
         List<String> partitions = List.copyOf(input.partitions().keySet());
         List<String> wanted = new ColumnUses(mapping, options)
                 .fromFile().stream()
-                        .map(name -> inFiles(name, options))
+                        .map(options::inFiles)
                         .filter(name -> Names.find(partitions, name).isEmpty())
                         .distinct()
                         .toList();
         return input.opener()
                 .open(new TextOptions(options.separator, options.encoding, options.columns, wanted, options.skipBad));
-    }
-
-    private static String inFiles(String name, FileOptions options) {
-        return options.aliases.getOrDefault(Names.key(name), name);
     }
 
     /** Finds the columns, and selects them in the table. */
@@ -159,7 +155,7 @@ final class Binding {
         if (computation >= 0) {
             return computedColumn(computation);
         }
-        String name = inFiles(wanted, options);
+        String name = options.inFiles(wanted);
         List<Integer> found = Names.find(names, name);
         if (found.size() > 1) {
             throw new IllegalArgumentException(file + " has " + found.size() + " columns called '" + name
@@ -193,7 +189,7 @@ final class Binding {
             return ". Its header is not UTF-8: name the code page, as in --encoding windows-1252";
         }
         boolean noneFound = options.columns.isEmpty()
-                && uses.fromFile().stream().noneMatch(name -> hasColumn(inFiles(name, options)));
+                && uses.fromFile().stream().noneMatch(name -> hasColumn(options.inFiles(name)));
         String limit = noneFound ? ". The limit is " + Table.MAX_ROWS_ABOVE_HEADER + " rows above a header" : "";
         if (options.columns.isEmpty() && Preview.looksLikeData(names)) {
             return limit + ". If it has no header, name its columns with --columns";

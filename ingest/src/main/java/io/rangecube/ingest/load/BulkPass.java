@@ -89,10 +89,7 @@ final class BulkPass implements Reading.Visitor, Tally.Sink {
     private void warnOfNoise() {
         Schema schema = writer.schema();
         for (InputDigits input : extents.inputs()) {
-            if (input.noisy != null
-                    && input.isNoisy()
-                    && input.decimals
-                            == schema.inputs().get(schema.input(input.name)).decimals()) {
+            if (input.noisy != null && input.isNoisy() && input.decimals == input.keptBy(schema)) {
                 warnings.once(
                         "noise",
                         () -> input.complaint() + ", for which its column keeps " + input.decimals

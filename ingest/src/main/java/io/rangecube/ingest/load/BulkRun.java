@@ -63,8 +63,7 @@ final class BulkRun {
                 return TooManyDigits.refusal(extents, reading, room);
             }
             String cause = extents.inputs().stream()
-                    .filter(input -> input.decimals
-                            > schema.inputs().get(schema.input(input.name)).decimals())
+                    .filter(input -> input.decimals > input.keptBy(schema))
                     .map(input ->
                             input.isNoisy() ? input.complaint() + ", and needs" : input.blame(input.finest) + " needs")
                     .findFirst()

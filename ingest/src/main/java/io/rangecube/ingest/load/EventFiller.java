@@ -19,8 +19,6 @@ import java.util.stream.LongStream;
 final class EventFiller {
     private static final long[] POWERS =
             LongStream.iterate(1, n -> n * 10).limit(19).toArray();
-    private static final long[] LIMITS =
-            LongStream.of(POWERS).map(power -> Long.MAX_VALUE / power).toArray();
 
     /** A number that its input cannot hold. */
     static final class Misfit extends RuntimeException {
@@ -164,7 +162,7 @@ final class EventFiller {
     private long rescale(int input, Rows rows, int at) {
         long unscaled = rows.unscaled[at];
         int shift = decimals[input] - rows.scales[at];
-        if (shift >= 0 && unscaled <= LIMITS[shift] && unscaled >= -LIMITS[shift]) {
+        if (shift >= 0 && unscaled <= InputDigits.LIMITS[shift] && unscaled >= -InputDigits.LIMITS[shift]) {
             return unscaled * POWERS[shift];
         }
         return round(input, rows.number(at));

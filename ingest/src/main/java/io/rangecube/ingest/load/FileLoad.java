@@ -286,8 +286,7 @@ public final class FileLoad {
         ColumnUses uses = new ColumnUses(mapping, options);
         for (String given : options.fractions.keySet()) {
             if (uses.numbersFromFile().stream()
-                    .noneMatch(name -> Names.same(name, given)
-                            || Names.same(options.aliases.getOrDefault(Names.key(name), name), given))) {
+                    .noneMatch(name -> Names.same(name, given) || Names.same(options.inFiles(name), given))) {
                 throw new IllegalArgumentException("--fractions names '" + given + "', which is not read as a number");
             }
         }

@@ -2,6 +2,7 @@ package io.rangecube.ingest.load;
 
 import io.rangecube.ingest.LoadListener;
 import io.rangecube.ingest.WriterOptions;
+import io.rangecube.ingest.load.table.Names;
 import io.rangecube.ingest.load.value.TimeFormat;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -60,6 +61,11 @@ public final class FileOptions {
         return Stream.of(filters, volumeOnly, cancels, overwrites)
                 .flatMap(List::stream)
                 .toList();
+    }
+
+    /** What the files call a column that the cube knows by this name. */
+    String inFiles(String name) {
+        return aliases.getOrDefault(Names.key(name), name);
     }
 
     /** Whether rows of equal time go in another order than that of their lines. */

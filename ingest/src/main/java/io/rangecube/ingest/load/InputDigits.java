@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load;
 
+import io.rangecube.Schema;
 import io.rangecube.ingest.load.value.FloatNoise;
 import io.rangecube.ingest.load.value.NumberParser;
 import java.math.BigDecimal;
@@ -14,7 +15,8 @@ final class InputDigits {
     /** What is offered for quotients, which no number of decimals holds. */
     private static final int DECIMALS_OF_A_QUOTIENT = 8;
 
-    private static final long[] LIMITS = LongStream.iterate(Long.MAX_VALUE, limit -> limit / 10)
+    /** The largest value that still fits a long with so many zeros added. */
+    static final long[] LIMITS = LongStream.iterate(Long.MAX_VALUE, limit -> limit / 10)
             .limit(NumberParser.LONG)
             .toArray();
 
@@ -114,6 +116,11 @@ final class InputDigits {
         for (int scale = 0; scale < ordinary.length; scale++) {
             ordinary[scale] = scale > meant || scale == NumberParser.LONG ? -1 : LIMITS[Math.max(0, room - scale)];
         }
+    }
+
+    /** The decimals that a schema gives this input. */
+    int keptBy(Schema schema) {
+        return schema.inputs().get(schema.input(name)).decimals();
     }
 
     /** Whether some decimals hold every value exactly. */

@@ -37,7 +37,7 @@ final class NumberField {
     static int denominator(Column column, FileOptions options) {
         return options.fractions.entrySet().stream()
                 .filter(given -> Names.same(given.getKey(), column.name)
-                        || Names.same(options.aliases.getOrDefault(given.getKey(), ""), column.name))
+                        || Names.same(options.inFiles(given.getKey()), column.name))
                 .mapToInt(Map.Entry::getValue)
                 .findFirst()
                 .orElse(0);

@@ -126,7 +126,7 @@ record ParquetColumn(String name, List<Integer> path, SchemaNode node) {
         while (padded && length > 0 && bytes[length - 1] == 0) {
             length--;
         }
-        String hex = "0x" + HexFormat.of().formatHex(bytes);
+
         try {
             String text = StandardCharsets.UTF_8
                     .newDecoder()
@@ -134,11 +134,15 @@ record ParquetColumn(String name, List<Integer> path, SchemaNode node) {
                     .toString();
             return text.chars().anyMatch(Character::isISOControl)
                             || (bytes.length > 0 && Fields.trim(text).isEmpty())
-                    ? hex
+                    ? hex(bytes)
                     : text;
         } catch (CharacterCodingException notText) {
-            return hex;
+            return hex(bytes);
         }
+    }
+
+    private static String hex(byte[] bytes) {
+        return "0x" + HexFormat.of().formatHex(bytes);
     }
 
     static String text(@Nullable Object value) {
