@@ -12,17 +12,18 @@ import java.nio.file.Path;
  * prefix sum or tree node. Immutable.
  *
  * @param plan the indexes to build
- * @param predictedBytes their size, cells included
+ * @param predictedBytes what {@link CubeInfo#usedBytes} would be with them
  * @param queries the number of queries in the log
  * @param currentReads the reads that those queries take in all now, by the same estimate
  * @param predictedReads the reads that they would take
  */
 public record Advice(IndexPlan plan, long predictedBytes, long queries, double currentReads, double predictedReads) {
     /**
-     * Chooses indexes for the queries that a {@link QueryLog} wrote to a file. It reads every cell of the cube once, and
-     * allocates. The same cells, log and budget give the same advice.
+     * Chooses indexes for the queries that a {@link QueryLog} wrote to a file. It reads every cell of the cube, and
+     * builds the new indexes that it considers in private memory to measure them, so it can take as long as a few
+     * reindexes. The same cube, log and budget give the same advice.
      *
-     * @param budgetBytes the most that the whole plan may take, cells included
+     * @param budgetBytes the most that the cube may have in use with the plan, cells, names and kept events included
      * @throws IllegalArgumentException if the log is damaged or has no query for this cube, or if the cells alone exceed
      *     the budget; the message then gives their size
      * @throws UncheckedIOException if the log cannot be read

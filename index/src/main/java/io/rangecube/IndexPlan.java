@@ -28,10 +28,10 @@ public record IndexPlan(List<Cuboid> cuboids) {
      * The same cuboids, with {@link Layout#AUTO} decided by the density of the data. Rough figures will do.
      *
      * @param expectedRows the number of rows, or 0 if unknown
-     * @param expectedSlices the number of distinct combinations of time bucket and members (1 with neither), or 0
+     * @param expectedPlanes the number of distinct combinations of time bucket and members (1 with neither), or 0
      * @throws IllegalArgumentException if a dense layout would be absurdly large; the message gives its size
      */
-    public static IndexPlan of(Schema schema, Layout layout, int blockSize, long expectedRows, long expectedSlices) {
-        return new DefaultPlan(schema, layout, blockSize, expectedRows, expectedSlices).plan();
+    public static IndexPlan of(Schema schema, Layout layout, int blockSize, long expectedRows, long expectedPlanes) {
+        return new DefaultPlan(schema, layout, blockSize, expectedRows, expectedPlanes).plan();
     }
 }

@@ -65,9 +65,9 @@ final class DemoCommand implements Subcommand {
                 throw new Failure("the cube has " + total.asLong(0) + " trades and a volume of " + total.asLong(1)
                         + ", not " + trades + " and " + day.volume());
             }
-            terminal.line("The cube's trades and volume equal the generator's. It takes "
-                    + Figures.bytes(cube.info().usedBytes()) + ".");
         }
+        terminal.line(
+                "The cube's trades and volume equal the generator's. It takes " + DiskUse.describe(directory) + ".");
         show(terminal, directory, "notional vwap high low --by symbol --top 5");
         show(
                 terminal,

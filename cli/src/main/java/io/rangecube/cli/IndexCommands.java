@@ -19,7 +19,7 @@ import picocli.CommandLine.Option;
 /** Choosing indexes, and building them. */
 final class IndexCommands {
     private static final String LOG = "The log that 'query --log' or the API wrote.";
-    private static final String BUDGET = "The space for all indexes, as in 200MB.";
+    private static final String BUDGET = "The most that the cube may have in use, as in 200MB.";
 
     private IndexCommands() {}
 
@@ -48,7 +48,7 @@ final class IndexCommands {
                 terminal.line("Plan:");
                 print(terminal, advice.plan());
                 terminal.line("Predicted size: " + Figures.bytes(advice.predictedBytes()) + " (now "
-                        + Figures.bytes(cube.info().usedBytes()) + ")");
+                        + Figures.bytes(cube.info().usedBytes()) + ") in use, without free space and the journal");
                 terminal.line(String.format(
                         Locale.ROOT,
                         "Predicted gain: %.1fx (the logged queries would read %.0f cells, and read %.0f now)",
@@ -111,13 +111,14 @@ final class IndexCommands {
                 throw new IllegalArgumentException(
                         "say what to build in one way: --log with --budget, or --index, or --layout and --block");
             }
+            IndexPlan built;
             try (CubeWriter writer = CubeWriter.open(directory);
                     Cube cube = Cube.open(directory)) {
                 writer.reindex(plan(cube));
-                terminal.line(
-                        directory + " now takes " + Figures.bytes(cube.info().usedBytes()) + ", with these indexes:");
-                print(terminal, cube.info().plan());
+                built = cube.info().plan();
             }
+            terminal.line(directory + " now takes " + DiskUse.describe(directory) + ", with these indexes:");
+            print(terminal, built);
         }
 
         private IndexPlan plan(Cube cube) {

@@ -2,13 +2,16 @@ package io.rangecube.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.rangecube.cli.output.Figures;
 import io.rangecube.ingest.CubeWriter;
+import java.io.File;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
@@ -168,7 +171,12 @@ class CommandsTest extends CliFixture {
 
     @Test
     void theDemoIsWatchedByASecondProcess() {
-        assertThat(ok("demo --trades 20000"))
+        String said = ok("demo --trades 20000 --keep ~/demo.cube");
+        long onDisk = Arrays.stream(folder.resolve("demo.cube").toFile().listFiles())
+                .mapToLong(File::length)
+                .sum();
+        assertThat(said)
+                .contains("It takes " + Figures.bytes(onDisk) + " on disk")
                 .contains("A second process", "20000 trades   GAA", "afterwards     p50", "2024-03-01T15:00:00-05:00");
     }
 

@@ -5,11 +5,14 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaPackage;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.rangecube.ingest.Loader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -40,6 +43,69 @@ class ArchitectureTest {
     @Test
     void thePackagesOfStorageFormNoCycle() {
         slices().matching("io.rangecube.storage.(*)").should().beFreeOfCycles().check(CLASSES);
+    }
+
+    @Test
+    void aRowOfAFileGoesOneWayThroughTheLoader() {
+        assertEachKnowsOnlyThoseBefore(
+                "io.rangecube.ingest.load", "spill value table compute option row schema warning run");
+    }
+
+    @Test
+    void aTradeGoesOneWayThroughTheWriter() {
+        assertEachKnowsOnlyThoseBefore("io.rangecube.ingest", "apply pipeline merge load");
+    }
+
+    @Test
+    void theIndexIsBuiltInLayers() {
+        assertEachKnowsOnlyThoseBefore(
+                "io.rangecube.index",
+                "kernel trie cell array time schema event dense sparse timeline format1 cuboid history state slice query update advisor");
+    }
+
+    /** The list must have every package below the parent, so that a new one has to be given its place. */
+    private static void assertEachKnowsOnlyThoseBefore(String parent, String names) {
+        String[] order = names.split(" ");
+        assertThat(CLASSES.getPackage(parent).getSubpackages())
+                .extracting(JavaPackage::getRelativeName)
+                .containsExactlyInAnyOrder(order);
+        String[] packages =
+                Stream.of(order).map(name -> parent + "." + name + "..").toArray(String[]::new);
+        for (int i = 0; i < packages.length - 1; i++) {
+            noClasses()
+                    .that()
+                    .resideInAPackage(packages[i])
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(Arrays.copyOfRange(packages, i + 1, packages.length))
+                    .check(CLASSES);
+        }
+    }
+
+    @Test
+    void onlyTheLoaderNeedsTheFileReaders() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("io.rangecube.ingest.load..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        "de.siegmar..",
+                        "dev.hardwood..",
+                        "tools.jackson..",
+                        "org.apache.commons..",
+                        "org.tukaani..",
+                        "com.github.luben..")
+                .check(CLASSES);
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("io.rangecube.ingest.load..")
+                .and()
+                .doNotBelongToAnyOf(Loader.class)
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("io.rangecube.ingest.load..")
+                .check(CLASSES);
     }
 
     @Test

@@ -3,7 +3,7 @@ package io.rangecube.ingest;
 import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.OptionalLong;
@@ -27,7 +27,7 @@ public interface CubeWriter extends AutoCloseable {
 
     /** Creates a cube in a directory that is new or empty. */
     static CubeWriter create(Path directory, Schema schema, IndexPlan plan, WriterOptions options) {
-        return LiveWriter.create(directory, schema, plan, options);
+        return Writers.create(directory, schema, plan, options);
     }
 
     /** Opens a cube, replaying its journal if the last writer did not close it. */
@@ -41,12 +41,12 @@ public interface CubeWriter extends AutoCloseable {
      * @throws CubeException {@link CubeException.Reason#LOCKED}, with the holder's pid, if it has a writer
      */
     static CubeWriter open(Path directory, WriterOptions options) {
-        return LiveWriter.open(directory, options);
+        return Writers.open(directory, options);
     }
 
     /** Opens the cube in a directory, which must have this schema, or creates it with the default indexes. */
     static CubeWriter openOrCreate(Path directory, Schema schema, WriterOptions options) {
-        return LiveWriter.openOrCreate(directory, schema, options);
+        return Writers.openOrCreate(directory, schema, options);
     }
 
     /** What the cube holds. */

@@ -4,7 +4,7 @@ import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
 import io.rangecube.ingest.merge.CubeMerge;
 import io.rangecube.ingest.merge.ShardList;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +18,7 @@ public final class Cubes {
 
     /** Replays the journal of a cube whose writer did not close it. A cube with nothing to replay stays as it is. */
     public static void recover(Path directory) {
-        LiveWriter.recover(directory, false);
+        Writers.recover(directory, false);
     }
 
     /**
@@ -28,7 +28,7 @@ public final class Cubes {
      * @return copies of the journal files from which batches were given up, which the cube does not need
      */
     public static List<Path> repair(Path directory) {
-        return LiveWriter.recover(directory, true);
+        return Writers.recover(directory, true);
     }
 
     /** The same paths, with each folder of shards that the Spark connector built replaced by its cubes, in order of time. */

@@ -4,13 +4,14 @@ import io.rangecube.Dimension;
 import io.rangecube.Layout;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
-import io.rangecube.ingest.load.FileLoad;
-import io.rangecube.ingest.load.FileOptions;
-import io.rangecube.ingest.load.RowCondition;
-import io.rangecube.ingest.load.SchemaOptions;
+import io.rangecube.ingest.load.FileReaders;
 import io.rangecube.ingest.load.compute.ComputedColumn;
+import io.rangecube.ingest.load.option.FileOptions;
+import io.rangecube.ingest.load.option.RowCondition;
+import io.rangecube.ingest.load.option.SchemaOptions;
+import io.rangecube.ingest.load.run.FileLoad;
+import io.rangecube.ingest.load.table.ColumnNames;
 import io.rangecube.ingest.load.table.Containers;
-import io.rangecube.ingest.load.table.Names;
 import io.rangecube.ingest.load.value.Fractions;
 import io.rangecube.ingest.load.value.TimeFormat;
 import java.io.InputStream;
@@ -46,6 +47,7 @@ public final class Loader {
     private final FileLoad load;
 
     private Loader(Path cube) {
+        FileReaders.require();
         load = new FileLoad(cube, schema, files);
     }
 
@@ -154,7 +156,7 @@ public final class Loader {
 
     /** The digits that an input keeps after the point. By default {@link #load()} finds them, and ingest keeps none. */
     public Loader decimals(String column, int decimals) {
-        schema.decimals.removeIf(earlier -> Names.same(earlier.name(), column));
+        schema.decimals.removeIf(earlier -> ColumnNames.same(earlier.name(), column));
         schema.decimals.add(new io.rangecube.Input(column, decimals));
         return this;
     }
@@ -194,13 +196,13 @@ public final class Loader {
 
     /** Gives every row a column with this value. */
     public Loader set(String column, String value) {
-        files.constants.put(Names.key(column), value);
+        files.constants.put(ColumnNames.key(column), value);
         return this;
     }
 
     /** Reads the column that the cube knows by one name from the column that these files call by another. */
     public Loader alias(String name, String columnInFiles) {
-        files.aliases.put(Names.key(name), columnInFiles);
+        files.aliases.put(ColumnNames.key(name), columnInFiles);
         return this;
     }
 
@@ -249,7 +251,7 @@ public final class Loader {
             throw new IllegalArgumentException(
                     "--fractions takes one of the denominators " + Fractions.DENOMINATORS + ", not " + denominator);
         }
-        files.fractions.put(Names.key(column), denominator);
+        files.fractions.put(ColumnNames.key(column), denominator);
         return this;
     }
 

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class ReadView {
     private final StoreReader store;
     private final LiveFile live;
-    private final Attachment attachment;
+    private final ReplacementCheck replacement;
     private final Blocks blocks = new Blocks();
     private long sequence;
     private long version;
@@ -31,7 +31,7 @@ public final class ReadView {
     ReadView(StoreReader store, LiveFile live) {
         this.store = store;
         this.live = live;
-        attachment = store.attachment();
+        replacement = store.replacement();
         load();
     }
 
@@ -46,7 +46,7 @@ public final class ReadView {
 
     /** Throws if the cube has been replaced under this reader. */
     public void requireCurrent() {
-        attachment.requireCurrent();
+        replacement.requireCurrent();
     }
 
     private void load() {
@@ -90,7 +90,7 @@ public final class ReadView {
         // The reads being validated must not move below the check.
         VarHandle.acquireFence();
         return (isRecent() || (pin != null && pin.uses() == pinUses && live.get(LiveFile.PIN_FLOOR) <= version))
-                && attachment.isSeenByWriter();
+                && replacement.isSeenByWriter();
     }
 
     private boolean isRecent() {

@@ -1,7 +1,7 @@
 package io.rangecube.storage;
 
 import io.rangecube.storage.file.Checkpoint;
-import io.rangecube.storage.file.Directory;
+import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.journal.JournalTail;
 import io.rangecube.storage.journal.RecordVisitor;
 import io.rangecube.storage.sharing.LiveFile;
@@ -18,7 +18,7 @@ import java.util.List;
 record Recovery(StoreFiles files, Checkpoint checkpoint, JournalTail tail, long version, List<Path> givenUp) {
     /** Finds the end of the records. Damage before their true end is an error unless this is a repair. */
     static Recovery plan(StoreFiles files, Checkpoint checkpoint, boolean readers, boolean repair) {
-        Directory directory = files.directory();
+        StoreDirectory directory = files.directory();
         LiveFile live = files.live();
         JournalTail tail = JournalTail.read(directory, files.id(), checkpoint, (_, _) -> {});
         long boot = directory.ops().bootId();

@@ -1,13 +1,13 @@
 package io.rangecube.storage;
 
 import io.rangecube.storage.file.DataFile;
-import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.Resources;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.sharing.Epoch;
 import io.rangecube.storage.sharing.LiveFile;
 import io.rangecube.storage.sharing.LiveLocks;
@@ -24,15 +24,15 @@ import java.util.concurrent.ThreadLocalRandom;
  *
  * @param worker maps and extends files, and runs timed syncs
  */
-record StoreFiles(Directory directory, Worker worker, UUID id, DataFile data, LiveLocks locks, LiveFile live) {
+record StoreFiles(StoreDirectory directory, Worker worker, UUID id, DataFile data, LiveLocks locks, LiveFile live) {
     /** Makes new files. The data file keeps a temporary name until {@link #finishCreation}. */
-    static StoreFiles create(Directory directory, Resources resources) {
+    static StoreFiles create(StoreDirectory directory, Resources resources) {
         directory.prepareForNewCube();
         resources.add(directory.hold());
         resources.add(WriterLock.acquire(directory));
         // Another writer may have finished a cube here before the lock was taken.
         directory.prepareForNewCube();
-        Path unfinished = directory.file(Directory.UNFINISHED_DATA);
+        Path unfinished = directory.file(StoreDirectory.UNFINISHED_DATA);
         directory.delete(unfinished);
         resources.add(() -> Files.deleteIfExists(directory.locate(unfinished)));
         Worker worker = resources.add(new Worker("files"));
@@ -40,15 +40,15 @@ record StoreFiles(Directory directory, Worker worker, UUID id, DataFile data, Li
         UUID id = UUID.randomUUID();
         data.file().zero(0, DataFile.MIN_BYTES, OpenFile.SMALL_PIECES);
         FileHeader.DATA.write(data.file(), id, 0);
-        directory.delete(directory.file(Directory.LIVE));
+        directory.delete(directory.file(StoreDirectory.LIVE));
         return attach(directory, worker, id, data, resources);
     }
 
     /** With {@code repair}, a live file that belongs to another cube is replaced too. */
-    static StoreFiles open(Directory directory, boolean repair, Resources resources) {
+    static StoreFiles open(StoreDirectory directory, boolean repair, Resources resources) {
         directory.requireCube();
         resources.add(directory.hold());
-        Path path = directory.file(Directory.DATA);
+        Path path = directory.file(StoreDirectory.DATA);
         // Nothing is created or locked beside a file that is not ours.
         try (OpenFile file = new OpenFile(directory, path, false)) {
             FileHeader.DATA.read(file, 0);
@@ -63,7 +63,7 @@ record StoreFiles(Directory directory, Worker worker, UUID id, DataFile data, Li
     }
 
     /** A bad live file is not mended in place: its readers keep it, and learn from the {@link Epoch} that it is dead. */
-    private static void dropLiveFileIfBad(Directory directory, UUID id, boolean repair) {
+    private static void dropLiveFileIfBad(StoreDirectory directory, UUID id, boolean repair) {
         try (LiveLocks locks = openLocks(directory)) {
             try {
                 LiveFile.check(locks.file(), id);
@@ -71,18 +71,19 @@ record StoreFiles(Directory directory, Worker worker, UUID id, DataFile data, Li
                 if (e.reason() == Reason.MISMATCHED && !repair) {
                     throw e;
                 }
-                directory.delete(directory.file(Directory.LIVE));
+                directory.delete(directory.file(StoreDirectory.LIVE));
             }
         }
     }
 
-    private static LiveLocks openLocks(Directory directory) {
+    private static LiveLocks openLocks(StoreDirectory directory) {
         return directory.obtain(
-                FileOps.Kind.OPEN, directory.file(Directory.LIVE), () -> LiveLocks.open(directory, true));
+                FileOps.Kind.OPEN, directory.file(StoreDirectory.LIVE), () -> LiveLocks.open(directory, true));
     }
 
-    private static StoreFiles attach(Directory directory, Worker worker, UUID id, DataFile data, Resources resources) {
-        Path path = directory.file(Directory.LIVE);
+    private static StoreFiles attach(
+            StoreDirectory directory, Worker worker, UUID id, DataFile data, Resources resources) {
+        Path path = directory.file(StoreDirectory.LIVE);
         LiveLocks locks = resources.add(openLocks(directory));
         if (locks.file().length() == 0) {
             directory.perform(FileOps.Kind.WRITE, path, () -> LiveFile.format(locks.file(), id));
@@ -105,7 +106,7 @@ record StoreFiles(Directory directory, Worker worker, UUID id, DataFile data, Li
     /** Makes the cube exist, in one step. */
     void finishCreation() {
         directory.sync();
-        data.file().rename(directory.file(Directory.DATA));
+        data.file().rename(directory.file(StoreDirectory.DATA));
         directory.holdData();
         directory.sync();
     }

@@ -2,13 +2,13 @@ package io.rangecube.storage;
 
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.DataFile;
-import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.Resources;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.sharing.Epoch;
 import io.rangecube.storage.sharing.LiveFile;
 import io.rangecube.storage.sharing.LiveLocks;
@@ -31,29 +31,29 @@ import org.jspecify.annotations.Nullable;
  * last writer closed with it. Thread-safe.
  */
 public final class StoreReader implements AutoCloseable {
-    private final Directory directory;
+    private final StoreDirectory directory;
     private final Resources resources;
     private final DataFile data;
     private final UUID id;
     private final LiveLocks locks;
     private final LiveFile live;
     private final Pins pins;
-    private final Attachment attachment;
+    private final ReplacementCheck replacement;
     private final long attachSequence;
     private final @Nullable Checkpoint resting;
     private volatile boolean following;
 
-    private StoreReader(Directory directory, boolean mayWrite, Resources resources) {
+    private StoreReader(StoreDirectory directory, boolean mayWrite, Resources resources) {
         this.directory = directory;
         this.resources = resources;
         directory.requireCube();
         // It stays until close, because the query that meets a new window waits for it to be mapped.
         Worker worker = resources.add(new Worker("reader"));
-        data = resources.add(new DataFile(new OpenFile(directory, directory.file(Directory.DATA), false), worker));
+        data = resources.add(new DataFile(new OpenFile(directory, directory.file(StoreDirectory.DATA), false), worker));
         id = FileHeader.DATA.read(data.file(), 0);
         MemorySegment start = data.windows(Checkpoint.read(data.file()).dataBytes())[0];
         int epoch = Epoch.of(start);
-        if (!Files.exists(directory.file(Directory.LIVE))) {
+        if (!Files.exists(directory.file(StoreDirectory.LIVE))) {
             throw needsRecovery(directory, "its live file is missing");
         }
         locks = resources.add(LiveLocks.open(directory, false));
@@ -64,9 +64,9 @@ public final class StoreReader implements AutoCloseable {
         attachSequence = live.get(LiveFile.SEQUENCE);
         resting = findRestingState();
         pins = resources.add(new Pins(live, locks, writable));
-        attachment = new Attachment(directory, start, epoch, live);
-        attachment.compare();
-        worker.repeat(Attachment.PAUSE, attachment::compare);
+        replacement = new ReplacementCheck(directory, start, epoch, live);
+        replacement.compare();
+        worker.repeat(ReplacementCheck.PAUSE, replacement::compare);
     }
 
     /** Maps the store in a directory, reading none of its blocks. */
@@ -76,7 +76,7 @@ public final class StoreReader implements AutoCloseable {
 
     static StoreReader open(Path directory, boolean mayWrite) {
         return Resources.build(
-                resources -> new StoreReader(new Directory(directory, FileOps.REAL), mayWrite, resources));
+                resources -> new StoreReader(new StoreDirectory(directory, FileOps.REAL), mayWrite, resources));
     }
 
     private static void checkLiveFile(OpenFile file, UUID id) {
@@ -105,7 +105,7 @@ public final class StoreReader implements AutoCloseable {
         return null;
     }
 
-    private static StorageException needsRecovery(Directory directory, String why) {
+    private static StorageException needsRecovery(StoreDirectory directory, String why) {
         return new StorageException(
                 Reason.NEEDS_RECOVERY,
                 "the cube in " + directory.path() + " awaits recovery: " + why
@@ -125,14 +125,14 @@ public final class StoreReader implements AutoCloseable {
     /** An overlay file system may have given a writer its own copy of the data file, but this reader's live file. */
     void checkBeforeFollowing(long version) {
         if (resting != null && version != resting.version() && !following) {
-            attachment.compare();
-            attachment.requireCurrent();
+            replacement.compare();
+            replacement.requireCurrent();
             following = true;
         }
     }
 
-    Attachment attachment() {
-        return attachment;
+    ReplacementCheck replacement() {
+        return replacement;
     }
 
     private long current(long field, ToLongFunction<Checkpoint> atRest) {
@@ -188,8 +188,8 @@ public final class StoreReader implements AutoCloseable {
     /** Checks every checksum of the checkpointed data and of the journal. A writer may be at work meanwhile. */
     public void verify(Consumer<String> problems) {
         data.windows(0);
-        attachment.compare();
-        attachment.requireCurrent();
+        replacement.compare();
+        replacement.requireCurrent();
         try {
             new Verifier(directory, data, id, problems).verify(newView().version());
         } finally {

@@ -2,10 +2,10 @@ package io.rangecube.storage;
 
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.DataFile;
-import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.Resources;
 import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.heap.Allocator;
 import io.rangecube.storage.heap.BlockHeap;
 import io.rangecube.storage.heap.BlockWriter;
@@ -38,25 +38,17 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         long apply(byte[] record, int length);
     }
 
-    private static final long PIN_CHECK_NANOS = 100_000_000;
-    private static final long QUIET_PAUSE_NANOS = 1_000_000_000;
-
-    // What a checkpoint held is given back in steps that take a small share of the writer's time.
-    private static final long MIN_RECLAIMED_BLOCKS = 256;
-    private static final long NANOS_PER_RECLAIMED_BLOCK = 1_000;
-
     private final StoreFiles files;
     private final Resources resources;
     private final LiveFile live;
     private final Reclaimer reclaimer;
     private final BlockHeap heap;
     private final Durability durability;
+    private final Upkeep upkeep;
     private final LongSupplier published = this::version;
     private volatile long version;
     private long root;
-    private long reclaimedNanos;
-    private boolean hasJournalled;
-    private long maintainedNanos = System.nanoTime();
+    private boolean hasJournaled;
     private @Nullable Recovery recovery;
     private List<Path> givenUp = List.of();
     private boolean claimsFormat;
@@ -72,13 +64,14 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
                 new Reclaimer(allocator, live, new PinScanner(live, files.locks()), options.pinnedBytesCap()));
         heap = resources.add(new BlockHeap(files.data(), dataBytes, allocator, reclaimer));
         durability = resources.add(new Durability(files, options, heap, reclaimer));
+        upkeep = new Upkeep(durability, reclaimer, heap, published);
     }
 
     /** Creates a store whose first state a function builds. A crash leaves the whole store or none. */
     public static StoreWriter create(Path directory, StoreOptions options, ToLongFunction<BlockWriter> initialRoot) {
         ChronicleStart.require();
         return Resources.build(resources -> {
-            StoreFiles files = StoreFiles.create(new Directory(directory, options.files()), resources);
+            StoreFiles files = StoreFiles.create(new StoreDirectory(directory, options.files()), resources);
             StoreWriter writer = new StoreWriter(files, options, DataFile.MIN_BYTES, DataFile.MIN_BYTES, resources);
             writer.heap.startEmpty();
             writer.root = initialRoot.applyAsLong(writer);
@@ -104,7 +97,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         // Attached readers may have seen what is given up, such as the numbers of names. A new live file makes them
         // fail.
         try (first) {
-            first.files.directory().delete(first.files.directory().file(Directory.LIVE));
+            first.files.directory().delete(first.files.directory().file(StoreDirectory.LIVE));
         }
         StoreWriter second = openFiles(directory, options, true);
         second.givenUp = first.givenUp;
@@ -114,7 +107,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     private static StoreWriter openFiles(Path directory, StoreOptions options, boolean repair) {
         ChronicleStart.require();
         return Resources.build(resources -> {
-            StoreFiles files = StoreFiles.open(new Directory(directory, options.files()), repair, resources);
+            StoreFiles files = StoreFiles.open(new StoreDirectory(directory, options.files()), repair, resources);
             Checkpoint checkpoint = Checkpoint.read(files.data().file());
             long dataBytes = checkpoint.dataBytes();
             long topBytes = checkpoint.topBytes();
@@ -321,7 +314,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         } catch (RuntimeException | Error e) {
             throw durability.fail(e);
         }
-        hasJournalled = true;
+        hasJournaled = true;
         heap.begin(next + 1);
         announce(next, newRoot);
     }
@@ -398,19 +391,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     public void maintain() {
         requireServing();
         try {
-            long now = System.nanoTime();
-            boolean checkpointed = durability.maintain(published, root, now);
-            if (checkpointed || reclaimer.isDue() || (now - reclaimedNanos > PIN_CHECK_NANOS && reclaimer.hasPins())) {
-                reclaimedNanos = now;
-                reclaimer.reclaim(
-                        version, true, MIN_RECLAIMED_BLOCKS + (now - maintainedNanos) / NANOS_PER_RECLAIMED_BLOCK);
-            }
-            maintainedNanos = now;
-            // Spare room keeps a live batch from waiting. A cube that is only loaded would never use it.
-            if (hasJournalled) {
-                heap.growAhead();
-            }
-            durability.journal().growAhead();
+            upkeep.run(root, hasJournaled);
         } catch (RuntimeException | Error e) {
             throw durability.fail(e);
         }
@@ -418,11 +399,11 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
 
     /** How long an idle writer may sleep before the next {@link #maintain}. */
     public long pauseNanos() {
-        boolean busy = durability.hasWorkWithin(QUIET_PAUSE_NANOS, version) || reclaimer.isDue() || reclaimer.hasPins();
-        return busy ? PIN_CHECK_NANOS : QUIET_PAUSE_NANOS;
+        return upkeep.pauseNanos();
     }
 
-    /** Drops the open transaction, makes a last checkpoint, and releases everything. If the writer has failed or the
+    /**
+     * Drops the open transaction, makes a last checkpoint, and releases everything. If the writer has failed or the
      * transaction cannot be dropped, it leaves the store to be recovered instead.
      */
     @Override

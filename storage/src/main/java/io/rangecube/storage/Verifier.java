@@ -2,9 +2,9 @@ package io.rangecube.storage;
 
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.DataFile;
-import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.heap.Allocator;
 import io.rangecube.storage.heap.BlockHeader;
 import io.rangecube.storage.heap.SpaceMap;
@@ -29,13 +29,13 @@ final class Verifier {
     private static final int SLOT_READS = 3;
     private static final long SLOT_PAUSE_NANOS = 1_000_000;
 
-    private final Directory directory;
+    private final StoreDirectory directory;
     private final DataFile data;
     private final UUID cube;
     private final Consumer<String> problems;
     private final BlockHeader checker = new BlockHeader();
 
-    Verifier(Directory directory, DataFile data, UUID cube, Consumer<String> problems) {
+    Verifier(StoreDirectory directory, DataFile data, UUID cube, Consumer<String> problems) {
         this.directory = directory;
         this.data = data;
         this.cube = cube;

@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.DataFile;
-import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.heap.BlockHeader;
 import io.rangecube.storage.journal.RecordHeader;
 import java.io.IOException;
@@ -46,7 +46,7 @@ class DamageTest {
     }
 
     private static void flip(Path file, long position) {
-        try (OpenFile open = new OpenFile(new Directory(file.getParent(), FileOps.REAL), file, true)) {
+        try (OpenFile open = new OpenFile(new StoreDirectory(file.getParent(), FileOps.REAL), file, true)) {
             open.write(position, new byte[] {(byte) (open.read(position, 1).get() ^ (1 << (position % 8)))});
         }
     }
@@ -58,7 +58,7 @@ class DamageTest {
     }
 
     private Path segment(long number) {
-        return new Directory(cube, FileOps.REAL).segment(number);
+        return new StoreDirectory(cube, FileOps.REAL).segment(number);
     }
 
     /** Where the record of a step starts in the first segment. */
@@ -227,7 +227,7 @@ class DamageTest {
             writer.checkpoint();
             Ledger.advance(writer, 600);
         });
-        List<String> names = new Directory(other, FileOps.REAL).names();
+        List<String> names = new StoreDirectory(other, FileOps.REAL).names();
         SplittableRandom random = new SplittableRandom(1997);
         Set<String> outcomes = new HashSet<>();
         for (int round = 0; round < 150; round++) {

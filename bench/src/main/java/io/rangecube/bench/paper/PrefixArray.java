@@ -85,13 +85,13 @@ final class PrefixArray {
 
     private void stageEveryCell() {
         checkedSum = 0;
-        int slice = side * side;
-        for (long first = 0; first < (long) slice * side; first += slice) {
-            batch.resetTo(slice, LANES);
-            for (int i = 0; i < slice; i++) {
+        int plane = side * side;
+        for (long first = 0; first < (long) plane * side; first += plane) {
+            batch.resetTo(plane, LANES);
+            for (int i = 0; i < plane; i++) {
                 set(i, first + i);
             }
-            series.stage(store, entry, batch, 0, slice);
+            series.stage(store, entry, batch, 0, plane);
         }
     }
 

@@ -12,22 +12,29 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
- * The three steps of §9 for one workload: which sets of dimensions are worth a cuboid, which of their dimensions and
+ * The three steps of §9 for one mix of queries: which sets of dimensions are worth a cuboid, which of their dimensions and
  * what block sizes to offer for each, and which of those candidates to build.
  */
 public final class Advisor {
     private static final int MAX_MASKS = 40;
     private static final long MAX_BLOCK_SIZE = 1 << 12;
+
+    /** After so many choices, the last is made among the cuboids that have been measured. */
+    private static final int MAX_ROUNDS = 6;
 
     /** Each block size on offer is at most this share of the one before, so that there are few. */
     private static final double LADDER_STEP = 0.67;
@@ -36,26 +43,27 @@ public final class Advisor {
     private final CostModel model;
     private final List<Integer> masks;
 
-    Advisor(CompiledSchema schema, Census census, Workload workload) {
+    Advisor(CompiledSchema schema, CellCensus census, QueryMix mix) {
         this.schema = schema;
-        model = new CostModel(schema, census, workload);
-        masks = masks(schema, workload);
+        model = new CostModel(schema, census, mix);
+        masks = masks(schema, mix);
     }
 
-    public static Advice advise(MappedCube cube, Workload workload, long budgetBytes) {
+    public static Advice advise(MappedCube cube, QueryMix mix, long budgetBytes) {
         CompiledSchema schema = cube.compiled();
-        Census census = new Census(schema.dimensionCount(), masks(schema, workload));
+        CellCensus census = new CellCensus(schema.dimensionCount(), masks(schema, mix));
         IndexPlan current = cube.read(state -> {
             state.planner().cuboid(0).scan(new Selection(schema), census);
             return state.plan();
         });
-        return new Advisor(schema, census, workload).advise(current, workload.queries(), budgetBytes);
+        return new Advisor(schema, census, mix)
+                .advise(current, mix.queries(), budgetBytes, new IndexSizes(cube, census, IndexSizes.PART_BYTES));
     }
 
     /** The whole cube, then the cuboids that queries are assigned to, busiest first, then common ancestors of two. */
-    static List<Integer> masks(CompiledSchema schema, Workload workload) {
+    static List<Integer> masks(CompiledSchema schema, QueryMix mix) {
         Map<Integer, Long> counts = new TreeMap<>();
-        workload.counts().forEach((shape, count) -> counts.merge(shape.mask(), count, Long::sum));
+        mix.counts().forEach((shape, count) -> counts.merge(shape.mask(), count, Long::sum));
         List<Integer> assigned = counts.entrySet().stream()
                 .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))
                 .map(Map.Entry::getKey)
@@ -67,31 +75,47 @@ public final class Advisor {
         return masks.stream().limit(MAX_MASKS).toList();
     }
 
-    Advice advise(IndexPlan current, long queries, long budgetBytes) {
+    /** Chooses by estimated sizes, measures what it chose, and chooses again until its choice has only measured sizes. */
+    private Advice advise(IndexPlan current, long queries, long budgetBytes, IndexSizes sizes) {
+        double otherBytes = (double) sizes.besideIndexes();
+        double room = (double) budgetBytes - otherBytes;
         List<Candidate> existing =
                 current.cuboids().stream().map(model::evaluate).toList();
-        List<Candidate> candidates = new ArrayList<>(existing);
-        candidates.addAll(candidates());
-        CuboidChoice choice = new CuboidChoice(candidates, masks.getFirst(), (double) budgetBytes);
-        if (choice.leastBytes() > (double) budgetBytes) {
+        Map<Cuboid, Candidate> offered = new LinkedHashMap<>();
+        Stream.concat(existing.stream(), candidates().stream()).forEach(each -> offered.putIfAbsent(each.cuboid, each));
+        Set<Cuboid> measured = new HashSet<>();
+        List<Candidate> chosen = existing;
+        int rounds = 0;
+        do {
+            for (Candidate each : chosen) {
+                if (measured.add(each.cuboid)) {
+                    offered.put(each.cuboid, each.withBytes(sizes.of(each.cuboid, each.bytes)));
+                }
+            }
+            if (++rounds == MAX_ROUNDS) {
+                offered.keySet().retainAll(measured);
+            }
+            CuboidChoice choice = new CuboidChoice(List.copyOf(offered.values()), masks.getFirst(), room);
+            Candidate base = Objects.requireNonNull(offered.get(existing.getFirst().cuboid));
+            chosen = choice.smallestBase().bytes > room
+                    ? List.of(choice.smallestBase())
+                    : choice.keeping(base, choice.choose());
+        } while (!chosen.stream().allMatch(each -> measured.contains(each.cuboid)));
+        long bytes = (long) Math.ceil(otherBytes + CuboidChoice.bytes(chosen));
+        if (bytes > budgetBytes) {
             throw new IllegalArgumentException(String.format(
                     Locale.ROOT,
-                    "the cells alone need about %,.0f bytes, and the budget is %,d; raise it",
-                    Math.ceil(choice.leastBytes()),
+                    "the cells alone need about %,d bytes, and the budget is %,d; raise it",
+                    bytes,
                     budgetBytes));
         }
-        List<Candidate> chosen = choice.keeping(existing.getFirst(), choice.choose());
         List<Cuboid> cuboids = chosen.stream()
                 .sorted(Comparator.comparingInt((Candidate candidate) -> -Integer.bitCount(candidate.mask))
                         .thenComparingInt(candidate -> candidate.mask))
                 .map(candidate -> candidate.cuboid)
                 .toList();
         return new Advice(
-                new IndexPlan(cuboids),
-                (long) CuboidChoice.bytes(chosen),
-                queries,
-                CuboidChoice.reads(existing),
-                CuboidChoice.reads(chosen));
+                new IndexPlan(cuboids), bytes, queries, CuboidChoice.reads(existing), CuboidChoice.reads(chosen));
     }
 
     /** Every cuboid on offer, with the layouts that are cheapest to keep current first. */

@@ -21,6 +21,10 @@ final class Candidate {
         this.reads = reads;
     }
 
+    Candidate withBytes(double measured) {
+        return new Candidate(cuboid, mask, measured, reads);
+    }
+
     /** Whether this has the same dimensions as another, and is nowhere worse. */
     boolean dominates(Candidate other) {
         boolean dominates = mask == other.mask && bytes <= other.bytes;

@@ -14,7 +14,7 @@ import io.rangecube.index.timeline.Timeline;
 import java.util.Arrays;
 import java.util.List;
 
-/** Predicts what a cuboid would take in space, and in reads for a workload, from the layouts' own formulas. */
+/** Predicts what a cuboid would take in space, and in reads for a mix of queries, from the layouts' own formulas. */
 final class CostModel {
     /** A series' entry in the directory, and the headers and rounding of its first blocks. */
     private static final double SERIES_BYTES = 128;
@@ -37,15 +37,15 @@ final class CostModel {
 
     private final CompiledSchema schema;
     private final Lanes lanes;
-    private final Census census;
+    private final CellCensus census;
     private final List<Aggregate> wanted;
 
-    CostModel(CompiledSchema schema, Census census, Workload workload) {
+    CostModel(CompiledSchema schema, CellCensus census, QueryMix mix) {
         this.schema = schema;
         this.census = census;
         lanes = schema.lanes();
-        shapes = List.copyOf(workload.counts().keySet());
-        weights = workload.counts().entrySet().stream()
+        shapes = List.copyOf(mix.counts().keySet());
+        weights = mix.counts().entrySet().stream()
                 .mapToDouble(entry -> (double) entry.getValue()
                         * (double) Math.max(1, entry.getKey().rows()))
                 .toArray();
@@ -77,7 +77,7 @@ final class CostModel {
                 mask & ~axes.stream().mapToInt(axis -> 1 << axis.dimension()).sum();
         double series = census.cells(passive);
         double cells = Math.max(1, census.cells(mask) / series);
-        double slices = (mask & ~passive & 1) != 0 && schema.hasTime()
+        double planes = (mask & ~passive & 1) != 0 && schema.hasTime()
                 ? Math.clamp(census.cells(passive | 1) / series, 1, cells)
                 : 1;
         SeriesLayout layout = cuboid.layout() == Layout.DENSE
@@ -92,7 +92,7 @@ final class CostModel {
             return weights[q] * seriesVisited(shapes.get(q), passive, series) * each;
         });
         double bytes = switch (cuboid.layout()) {
-            case DENSE -> DenseLayout.estimateBytes(lanes, axes, slices, cells);
+            case DENSE -> DenseLayout.estimateBytes(lanes, axes, planes, cells);
             case SPARSE -> SparseLayout.estimateBytes(lanes, axes.size(), cells);
             case TIMELINE, AUTO -> timelineBytes(cells, (double) census.events() / series);
         };

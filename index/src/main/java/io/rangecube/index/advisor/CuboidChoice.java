@@ -44,9 +44,9 @@ final class CuboidChoice {
         candidates.removeIf(candidate -> bytes(with(List.of(smallestBase), candidate)) > budgetBytes);
     }
 
-    /** The least that any choice takes. */
-    double leastBytes() {
-        return smallestBase.bytes;
+    /** The candidate with all dimensions that takes least, which is the least that any choice takes. */
+    Candidate smallestBase() {
+        return smallestBase;
     }
 
     List<Candidate> choose() {

@@ -65,10 +65,10 @@ public final class LogFormat {
     }
 
     /** The queries that a log holds for cubes with a schema's dimensions; there must be some. */
-    public static Workload read(Path file, Schema schema) throws IOException {
+    public static QueryMix read(Path file, Schema schema) throws IOException {
         requireLogOrEmpty(file);
         String tag = tag(schema);
-        Workload workload = new Workload();
+        QueryMix mix = new QueryMix();
         boolean others = false;
         try (BufferedReader reader = Files.newBufferedReader(file, ISO_8859_1)) {
             long number = 0;
@@ -81,18 +81,18 @@ public final class LogFormat {
                 if (!fields.matches()) {
                     throw damaged(file, number);
                 } else if (fields.group(1).equals(tag)) {
-                    workload.add(shape(fields, schema, file, number), Long.parseLong(fields.group(2)));
+                    mix.add(shape(fields, schema, file, number), Long.parseLong(fields.group(2)));
                 } else {
                     others = true;
                 }
             }
         }
-        if (workload.queries() == 0) {
+        if (mix.queries() == 0) {
             throw new IllegalArgumentException(
                     file + (others ? " holds only queries of cubes with other dimensions" : " holds no queries")
                             + "; record some first");
         }
-        return workload;
+        return mix;
     }
 
     private static QueryShape shape(Matcher fields, Schema schema, Path file, long number) {

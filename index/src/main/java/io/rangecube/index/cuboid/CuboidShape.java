@@ -63,6 +63,11 @@ public final class CuboidShape {
                 .toList();
     }
 
+    /** One cuboid of a plan that has been checked. */
+    public static CuboidShape of(CompiledSchema schema, Cuboid cuboid) {
+        return new CuboidShape(schema, cuboid, false);
+    }
+
     /** The same cuboid as this release would write it. */
     public CuboidShape inNewestFormat() {
         return new CuboidShape(schema, cuboid, false);
@@ -97,6 +102,11 @@ public final class CuboidShape {
     /** The category of a timeline that has one series for each of its members and no others, or else -1. */
     public int onlyCategory() {
         return isTimeline() && passiveCount == 1 && order.length == 2 && schema.isCategory(order[0]) ? order[0] : -1;
+    }
+
+    /** A dimension along which parts of the cuboid take about as much space apart as together, or else -1. */
+    public int separableDimension() {
+        return passiveCount > 0 || runsAlongTime() ? order[0] : -1;
     }
 
     SeriesLayout layout() {

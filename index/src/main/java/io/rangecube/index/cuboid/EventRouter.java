@@ -24,8 +24,8 @@ public final class EventRouter {
 
     private final CuboidShape shape;
     private final BlockWriter store;
-    private final Directory directory;
-    private final CuboidWriter writer;
+    private final SeriesDirectory directory;
+    private final CellRouter writer;
     private final TimelineWriter series;
     private final RowSorter sorter;
     private final boolean timed;
@@ -42,7 +42,7 @@ public final class EventRouter {
             CuboidShape shape,
             Timeline timeline,
             BlockWriter store,
-            CuboidWriter writer,
+            CellRouter writer,
             RowSorter sorter,
             Columns rows) {
         this.shape = shape;

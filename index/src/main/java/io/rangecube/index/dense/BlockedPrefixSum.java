@@ -276,8 +276,8 @@ final class BlockedPrefixSum {
         }
     }
 
-    /** Follows the insertion of empty slices along the first axis, which the grid already counts. */
-    void insert(SliceInsertions insertions, boolean staged) {
+    /** Follows the insertion of empty planes along the first axis, which the grid already counts. */
+    void insert(PlaneInsertions insertions, boolean staged) {
         if (blocked || staged) {
             insertions.spread(cells.pages, cellGrid.stride(0), false);
         }
@@ -287,7 +287,7 @@ final class BlockedPrefixSum {
         long slab = blockGrid.stride(0);
         if (blockSizes[0] == 1) {
             insertions.spread(prefix.pages, slab, true);
-        } else if (insertions.movesSlices()) {
+        } else if (insertions.movesPlanes()) {
             buildFrom(insertions.first() / blockSizes[0]);
         } else {
             for (long at = Math.max(1, Math.ceilDiv(insertions.first(), blockSizes[0]));

@@ -45,7 +45,7 @@ public final class DenseArray {
      * Prepares for arrays with these block sizes.
      *
      * @param largestExtents by axis, what no array's extent exceeds
-     * @param grows whether slices may be inserted along the first axis
+     * @param grows whether planes may be inserted along the first axis
      * @param prefixPageLongs the most longs in a page of the prefix sums
      * @param packs whether pages of cells leave out the empty ones; changes should then come in storage order
      */
@@ -243,8 +243,8 @@ public final class DenseArray {
         }
     }
 
-    /** Makes room for empty slices, which the extents of this edit already count. */
-    void insert(SliceInsertions insertions, boolean staged) {
+    /** Makes room for empty planes, which the extents of this edit already count. */
+    void insert(PlaneInsertions insertions, boolean staged) {
         sums.insert(insertions, staged);
         for (MaxTree tree : trees) {
             tree.insert(insertions, staged);

@@ -20,7 +20,7 @@ import java.util.List;
  *           long r+1..    with time, the TimeRanks
  * </pre>
  *
- * <p>Where P, or one time slice of it, has 2^18 longs or more, its pages have L = 8,192 longs.
+ * <p>Where P, or one time plane of it, has 2^18 longs or more, its pages have L = 8,192 longs.
  */
 public final class DenseLayout implements SeriesLayout {
     static final long BUILT = 1;
@@ -51,20 +51,20 @@ public final class DenseLayout implements SeriesLayout {
         timed = axes.getFirst().isOpen();
         dimensions = axes.stream().mapToInt(Axis::dimension).toArray();
         extents = axes.stream()
-                .mapToLong(axis -> axis.isOpen() ? TimeRanks.MAX_SLICES : axis.extent())
+                .mapToLong(axis -> axis.isOpen() ? TimeRanks.MAX_PLANES : axis.extent())
                 .toArray();
         blockSizes = axes.stream().mapToLong(Axis::blockSize).toArray();
         state = DenseArray.rootLongs(lanes);
     }
 
     /** About what one series takes, with so many non-empty buckets if it has time, and so many non-empty cells. */
-    public static double estimateBytes(Lanes lanes, List<Axis> axes, double timeSlices, double usedCells) {
+    public static double estimateBytes(Lanes lanes, List<Axis> axes, double timePlanes, double usedCells) {
         double cells = 1;
         double blocks = 1;
         double nodes = 1;
         double fanOut = 1;
         for (Axis axis : axes) {
-            double extent = axis.isOpen() ? timeSlices : (double) axis.extent();
+            double extent = axis.isOpen() ? timePlanes : (double) axis.extent();
             double children = (double) TreeShape.fanOut(axis.blockSize(), axes.size());
             cells *= extent;
             blocks *= Math.ceil(extent / axis.blockSize());
@@ -82,7 +82,7 @@ public final class DenseLayout implements SeriesLayout {
                             / Math.max(1, fanOut - 1);
             arrays += 1 + Math.log(cells) / Math.log(Math.max(2, fanOut));
         }
-        return axes.getFirst().isOpen() ? bytes + timeSlices * Long.BYTES + arrays * PAGE_BYTES : bytes;
+        return axes.getFirst().isOpen() ? bytes + timePlanes * Long.BYTES + arrays * PAGE_BYTES : bytes;
     }
 
     @Override
@@ -143,7 +143,7 @@ public final class DenseLayout implements SeriesLayout {
                 Arrays.stream(blockSizes).anyMatch(size -> size > 1));
     }
 
-    /** An update rewrites much of P, or of a slice of it, so where that is large its pages are too. */
+    /** An update rewrites much of P, or of a plane of it, so where that is large its pages are too. */
     private int prefixPageLongs() {
         double longs = lanes.sums();
         for (int axis = timed ? 1 : 0; axis < extents.length; axis++) {

@@ -58,7 +58,7 @@ final class DenseReader implements SeriesReader {
         if (entry[layout.state] != DenseLayout.BUILT) {
             problems.accept("a dense series is in state " + entry[layout.state] + ", and not built");
         } else if (layout.timed && !ranks.isAscending()) {
-            problems.accept("the time slices of a dense series are out of order");
+            problems.accept("the time planes of a dense series are out of order");
         } else {
             array.verify(problems);
         }
@@ -72,7 +72,7 @@ final class DenseReader implements SeriesReader {
         array.open(blocks, extents, entry);
     }
 
-    /** Says whether the box holds any slice. */
+    /** Says whether the box holds any plane. */
     private boolean select(Blocks blocks, long[] entry, long[] lo, long[] hi) {
         open(blocks, entry);
         for (int axis = 0; axis < dimensions.length; axis++) {

@@ -7,13 +7,13 @@ import io.rangecube.storage.heap.BlockWriter;
 import java.util.Arrays;
 import org.agrona.collections.LongArrayList;
 
-/** Gives each change to a dense series its cell in the array, after making a slice for each new time bucket. */
+/** Gives each change to a dense series its cell in the array, after making a plane for each new time bucket. */
 final class DenseWriter implements SeriesWriter {
     private final DenseLayout layout;
     private final DenseArray array;
     private final TimeRanks ranks;
     private final long[] extents;
-    private final SliceInsertions insertions = new SliceInsertions();
+    private final PlaneInsertions insertions = new PlaneInsertions();
     private final LongArrayList newTimes = new LongArrayList();
     private final KeyedList updates = new KeyedList();
 

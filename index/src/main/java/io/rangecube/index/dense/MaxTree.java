@@ -344,27 +344,27 @@ final class MaxTree {
         return true;
     }
 
-    /** Computes, bottom up (§6.1.1), every node that covers a slice from this one on. */
-    void buildFrom(long slice) {
+    /** Computes, bottom up (§6.1.1), every node that covers a plane from this one on. */
+    void buildFrom(long plane) {
         for (int level = 1; level <= shape.height(); level++) {
             Grid grid = shape.grids[level];
-            for (long node = slice / shape.spans[level][0] * grid.stride(0); node < grid.size(); node++) {
+            for (long node = plane / shape.spans[level][0] * grid.stride(0); node < grid.size(); node++) {
                 searchChildren(level, node);
                 store(level, node);
             }
         }
     }
 
-    /** Follows the insertion of empty slices along the first axis, which the shape already counts. */
-    void insert(SliceInsertions insertions, boolean staged) {
+    /** Follows the insertion of empty planes along the first axis, which the shape already counts. */
+    void insert(PlaneInsertions insertions, boolean staged) {
         insertions.spread(levels[0], shape.grids[0].stride(0), false);
         if (staged) {
             return;
         }
-        if (insertions.movesSlices()) {
+        if (insertions.movesPlanes()) {
             buildFrom(insertions.first());
         }
-        for (int level = shape.heightWith(insertions.oldSlices()); level < shape.height(); level++) {
+        for (int level = shape.heightWith(insertions.oldPlanes()); level < shape.height(); level++) {
             searchChildren(level + 1, 0);
             store(level + 1, 0);
         }

@@ -14,14 +14,14 @@ import java.util.Arrays;
  * <p>Sorted along the first axis, the updates cut the array into slabs, and each slab is affected by the updates up to
  * its own. Those are partitioned in turn along the next axis, and so on, down to boxes that take one value each (§5.1).
  * There may be k(k+1)...(k+d-1)/d! boxes (Theorem 2), so for a large batch the combined values of a slab are instead
- * carried to the next one as a dense slice. Not thread-safe.
+ * carried to the next one as a dense plane. Not thread-safe.
  */
 final class RegionPartition {
     /** What starting a run costs, in longs added. */
     private static final double RUN_COST = 128;
 
-    /** What allocating and freeing a slice costs, in longs added. */
-    private static final double SLICE_COST = 2048;
+    /** What allocating and freeing a plane costs, in longs added. */
+    private static final double PLANE_COST = 2048;
 
     private final Lanes lanes;
     private final Grid grid;
@@ -35,7 +35,7 @@ final class RegionPartition {
     private final KeyedList[] updates;
 
     /** By axis, except the last: the combined values for everything inside it. */
-    private final SumArray[] slices;
+    private final SumArray[] planes;
 
     private long[][] columns = {};
     private long regions;
@@ -50,8 +50,8 @@ final class RegionPartition {
         value = SumArray.newValue(lanes);
         updates = new KeyedList[grid.axes()];
         Arrays.setAll(updates, _ -> new KeyedList());
-        slices = new SumArray[last];
-        Arrays.setAll(slices, _ -> new SumArray(lanes, pageLongs, false));
+        planes = new SumArray[last];
+        Arrays.setAll(planes, _ -> new SumArray(lanes, pageLongs, false));
     }
 
     /** Starts a batch whose values to add are in these columns, by lane. */
@@ -68,8 +68,8 @@ final class RegionPartition {
     /** Applies the batch in whichever way costs less. */
     void apply(BlockWriter store, SumArray prefix) {
         updates[0].sort();
-        if (updates[0].size() > 0 && last > 0 && sliceCost() < regionCost()) {
-            applyBySlices(store, prefix);
+        if (updates[0].size() > 0 && last > 0 && planeCost() < regionCost()) {
+            applyByPlanes(store, prefix);
         } else {
             applyByRegions(prefix);
         }
@@ -82,8 +82,8 @@ final class RegionPartition {
         return regions;
     }
 
-    /** Applies a sorted batch through dense slices. */
-    void applyBySlices(BlockWriter store, SumArray prefix) {
+    /** Applies a sorted batch through dense planes. */
+    void applyByPlanes(BlockWriter store, SumArray prefix) {
         carry(store, 0, 0, updates[0].size(), 0, prefix);
     }
 
@@ -94,12 +94,12 @@ final class RegionPartition {
         return rows * (updates[0].size() + 1) / 2 * RUN_COST;
     }
 
-    /** Each distinct first coordinate costs a pass over the slice, and each slab a run. */
-    private double sliceCost() {
+    /** Each distinct first coordinate costs a pass over the plane, and each slab a run. */
+    private double planeCost() {
         double slabs = (double) (grid.extent(0) - updates[0].key(0) / grid.stride(0));
         double rows = (double) grid.stride(0) / (double) grid.extent(last);
-        double pass = rows * RUN_COST + (double) grid.stride(0) * lanes.sums() + (last - 1) * SLICE_COST;
-        return SLICE_COST + Math.min(slabs, updates[0].size()) * pass + slabs * RUN_COST;
+        double pass = rows * RUN_COST + (double) grid.stride(0) * lanes.sums() + (last - 1) * PLANE_COST;
+        return PLANE_COST + Math.min(slabs, updates[0].size()) * pass + slabs * RUN_COST;
     }
 
     private void partition(int axis, SumArray prefix) {
@@ -154,22 +154,22 @@ final class RegionPartition {
             }
             return;
         }
-        SumArray slice = slices[axis];
-        slice.pages.edit(store, Blocks.NONE, stride);
+        SumArray plane = planes[axis];
+        plane.pages.edit(store, Blocks.NONE, stride);
         long unaffected = stride;
         for (int i = from, next = from; i < to; i = next) {
             long start = (sorted.key(i) - origin) / stride * stride;
             while (next < to && sorted.key(next) - origin < start + stride) {
                 next++;
             }
-            carry(store, axis + 1, i, next, origin + start, slice);
+            carry(store, axis + 1, i, next, origin + start, plane);
             unaffected = Math.min(unaffected, sorted.key(i) - origin - start);
             long stop = next < to ? (sorted.key(next) - origin) / stride * stride : end;
             for (long at = start; at < stop; at += stride) {
-                target.add(at + unaffected, stride - unaffected, slice, unaffected);
+                target.add(at + unaffected, stride - unaffected, plane, unaffected);
             }
         }
-        slice.pages.free();
+        plane.pages.free();
     }
 
     private void combine(int item) {

@@ -5,12 +5,12 @@ import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 
 /**
- * Maps time to the rank domain (§2): the buckets that have had events, in order, are slices 0, 1, 2 and so on. Neither
+ * Maps time to the rank domain (§2): the buckets that have had events, in order, are planes 0, 1, 2 and so on. Neither
  * gaps nor the future are stored.
  *
  * <pre>
- *   long 0   the root of a PagedArray of one long a slice: its time coordinate, ascending
- *   long 1   the number of slices n in the low 32 bits, and (n * 0x9E3779B1) mod 2^32 in the high 32
+ *   long 0   the root of a PagedArray of one long a plane: its time coordinate, ascending
+ *   long 1   the number of planes n in the low 32 bits, and (n * 0x9E3779B1) mod 2^32 in the high 32
  *   long 2   the first coordinate
  *   long 3   the last coordinate
  * </pre>
@@ -20,7 +20,7 @@ import io.rangecube.storage.heap.Blocks;
  */
 final class TimeRanks {
     static final int LONGS = 4;
-    static final long MAX_SLICES = Integer.MAX_VALUE;
+    static final long MAX_PLANES = Integer.MAX_VALUE;
 
     private static final int ROOT = 0;
     private static final int COUNT = 1;
@@ -43,11 +43,11 @@ final class TimeRanks {
 
     void open(Blocks blocks, long[] entry) {
         times.open(blocks, entry[start + ROOT]);
-        count = entry[start + COUNT] & MAX_SLICES;
+        count = entry[start + COUNT] & MAX_PLANES;
         first = entry[start + FIRST];
         last = entry[start + LAST];
         if (entry[start + COUNT] != checked(count)) {
-            throw new IndexOutOfBoundsException("the number of time slices fails its check: " + entry[start + COUNT]);
+            throw new IndexOutOfBoundsException("the number of time planes fails its check: " + entry[start + COUNT]);
         }
     }
 
@@ -63,8 +63,8 @@ final class TimeRanks {
         entry[start + LAST] = time(count - 1);
     }
 
-    private static long checked(long slices) {
-        return ((slices * CHECK_FACTOR) << Integer.SIZE) | slices;
+    private static long checked(long planes) {
+        return ((planes * CHECK_FACTOR) << Integer.SIZE) | planes;
     }
 
     long count() {
@@ -75,7 +75,7 @@ final class TimeRanks {
         return times.get(rank, 0);
     }
 
-    /** The number of slices before a time. Slices are at least 1 apart, so without gaps there is nothing to search. */
+    /** The number of planes before a time. Planes are at least 1 apart, so without gaps there is nothing to search. */
     long rank(long time) {
         if (time <= first || time > last) {
             return time <= first ? 0 : count;
@@ -93,10 +93,10 @@ final class TimeRanks {
         return lo;
     }
 
-    /** Makes room for new slices, whose times are then {@linkplain #set set}. */
-    void insert(SliceInsertions insertions) {
-        if (count + insertions.count() > MAX_SLICES) {
-            throw new IllegalStateException("a dense series is limited to " + MAX_SLICES + " time buckets");
+    /** Makes room for new planes, whose times are then {@linkplain #set set}. */
+    void insert(PlaneInsertions insertions) {
+        if (count + insertions.count() > MAX_PLANES) {
+            throw new IllegalStateException("a dense series is limited to " + MAX_PLANES + " time buckets");
         }
         insertions.spread(times, 1, false);
         count += insertions.count();

@@ -67,9 +67,10 @@ final class ClockLeaf {
     }
 
     /** Copies a selector lane's rows {@code [from, to)} to the same positions of an array. */
-    void readColumn(Blocks blocks, long ref, long widths, int rows, int lane, int from, int to, long[] into) {
-        MemorySegment segment = blocks.segment(ref);
-        long headers = rowOffset(ref, widths, rows);
+    void readColumn(Blocks blocks, ClockNode leaf, int lane, int from, int to, long[] into) {
+        MemorySegment segment = blocks.segment(leaf.ref);
+        int rows = Long.bitCount(leaf.bitmap);
+        long headers = rowOffset(leaf.ref, leaf.widths, rows);
         long header = headers + (long) (lane - sums) * COLUMN_HEADER_BYTES;
         int before = lane == sums ? 0 : segment.get(U16, header - COLUMN_HEADER_BYTES);
         int width = segment.get(U16, header) - before;
@@ -83,15 +84,16 @@ final class ClockLeaf {
     }
 
     /** Unpacks a lane: the cells' own values, not their prefix sums. */
-    void readLane(Blocks blocks, long ref, long widths, int rows, int lane, long[] into) {
+    void readLane(Blocks blocks, ClockNode leaf, int lane, long[] into) {
+        int rows = Long.bitCount(leaf.bitmap);
         if (lane >= sums) {
-            readColumn(blocks, ref, widths, rows, lane, 0, rows, into);
+            readColumn(blocks, leaf, lane, 0, rows, into);
             return;
         }
-        MemorySegment segment = blocks.segment(ref);
-        int stride = bytesBefore(widths, sums);
-        int width = sumWidth(widths, lane);
-        long position = Blocks.offset(ref) + bytesBefore(widths, lane);
+        MemorySegment segment = blocks.segment(leaf.ref);
+        int stride = bytesBefore(leaf.widths, sums);
+        int width = sumWidth(leaf.widths, lane);
+        long position = Blocks.offset(leaf.ref) + bytesBefore(leaf.widths, lane);
         long previous = 0;
         for (int row = 0; row < rows; row++, position += stride) {
             long prefix = signed(segment.get(Blocks.LONG, position), width);

@@ -11,7 +11,6 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesReader;
-import io.rangecube.index.kernel.Kernels;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
 import java.util.function.Consumer;
@@ -26,12 +25,17 @@ final class ClockTimelineReader implements SeriesReader {
     private final boolean timed;
     private final ClockLeaf leaf;
     private final ClockBranch branch;
-    private final long[] column = new long[Long.SIZE];
+    private final ClockMaxWalk extremes;
+    private final ClockNode top = new ClockNode();
 
     // Hints for fetching ahead, on which no answer depends.
     private long lastBranch;
     private int lastRow;
     private long fetchedBranch;
+
+    /** Keeps the compiler from dropping the loads that fetch ahead. */
+    @SuppressWarnings("unused")
+    private long fetched;
 
     ClockTimelineReader(ClockTimeline timeline) {
         lanes = timeline.lanes();
@@ -40,6 +44,7 @@ final class ClockTimelineReader implements SeriesReader {
         timed = timeline.timed();
         leaf = new ClockLeaf(lanes);
         branch = new ClockBranch(lanes);
+        extremes = new ClockMaxWalk(lanes, leaf, branch);
     }
 
     @Override
@@ -63,36 +68,31 @@ final class ClockTimelineReader implements SeriesReader {
         if (lo >= hi) {
             return;
         }
-        long ref = entry[REF];
-        long bitmap = entry[BITMAP];
-        long widths = entry[WIDTHS];
+        ClockNode node = top.wrap(entry);
         // §6.1.2: start at the lowest node that covers the range, unless the range is just one of its rows.
         for (long span = ClockTimeline.slotSpan(level); hi - lo < span; span = ClockTimeline.slotSpan(--level)) {
             long slot = ClockTimeline.slot(lo, level);
             if (hi > (slot + 1) * span) {
                 break;
             }
-            if (!has(bitmap, slot)) {
+            if (!has(node.bitmap, slot)) {
                 return;
             }
-            long link = ref + (long) branch.link(rank(bitmap, slot)) * Long.BYTES;
-            ref = blocks.get(link, REF);
-            bitmap = blocks.get(link, BITMAP);
-            widths = blocks.get(link, WIDTHS);
+            node.wrapChild(blocks, branch, node, rank(node.bitmap, slot));
             lo -= slot * span;
             hi -= slot * span;
         }
         if (level > 0
                 && hi - lo == ClockTimeline.slotSpan(level)
                 && ClockTimeline.slot(lo, level) == ClockTimeline.slot(hi - 1, level)) {
-            addRow(blocks, ref, bitmap, ClockTimeline.slot(lo, level), into);
+            addRow(blocks, node.ref, node.bitmap, ClockTimeline.slot(lo, level), into);
             return;
         }
         if (into.sumLanes.length > 0) {
-            addSums(blocks, ref, bitmap, widths, level, lo, hi, into);
+            addSums(blocks, node, lo, hi, into);
         }
-        for (int selector : into.selectors) {
-            select(blocks, ref, bitmap, widths, level, lo, hi, selector, into);
+        if (into.selectors.length > 0) {
+            extremes.find(blocks, node, lo, hi, into);
         }
     }
 
@@ -141,21 +141,20 @@ final class ClockTimelineReader implements SeriesReader {
                 touched ^= field(segment, node, i);
             }
         }
-        column[0] = touched;
+        fetched = touched;
     }
 
     /** The difference of two prefixes. They go down side by side, so that their cache misses overlap. */
-    private void addSums(
-            Blocks blocks, long ref, long bitmap, long widths, int top, long from, long to, Aggregate into) {
+    private void addSums(Blocks blocks, ClockNode node, long from, long to, Aggregate into) {
         long lo = from;
-        long loRef = ref;
-        long loBitmap = bitmap;
-        long loWidths = widths;
+        long loRef = node.ref;
+        long loBitmap = node.bitmap;
+        long loWidths = node.widths;
         long hi = to;
-        long hiRef = ref;
-        long hiBitmap = bitmap;
-        long hiWidths = widths;
-        for (int level = top; level > 0 && (loBitmap | hiBitmap) != 0; level--) {
+        long hiRef = node.ref;
+        long hiBitmap = node.bitmap;
+        long hiWidths = node.widths;
+        for (int level = node.level; level > 0 && (loBitmap | hiBitmap) != 0; level--) {
             long span = ClockTimeline.slotSpan(level);
             long loSlot = ClockTimeline.slot(lo, level);
             long hiSlot = ClockTimeline.slot(hi, level);
@@ -213,134 +212,6 @@ final class ClockTimelineReader implements SeriesReader {
     private void add(Aggregate into, int lane, int sign, long value) {
         long[] values = into.values;
         values[lane] = lane < adds ? values[lane] + sign * value : values[lane] ^ value;
-    }
-
-    /** §6.1.3: takes the children inside the range, then enters those on its edges only if they could do better. */
-    private void select(
-            Blocks blocks,
-            long ref,
-            long bitmap,
-            long widths,
-            int level,
-            long lo,
-            long hi,
-            int selector,
-            Aggregate into) {
-        if (level == 0) {
-            selectInLeaf(blocks, ref, bitmap, widths, rank(bitmap, lo), rank(bitmap, hi), selector, into);
-            return;
-        }
-        long span = ClockTimeline.slotSpan(level);
-        long first = ClockTimeline.slot(lo, level);
-        long last = ClockTimeline.slot(hi - 1, level);
-        boolean firstIsCut = lo > first * span || hi < (first + 1) * span;
-        boolean lastIsCut = last > first && hi < (last + 1) * span;
-        int fromRow = rank(bitmap, firstIsCut ? first + 1 : first);
-        int toRow = rank(bitmap, lastIsCut ? last : last + 1);
-        selectInBranch(blocks, ref, ClockBranch.capacity(bitmap), fromRow, toRow, selector, into);
-        if (firstIsCut) {
-            enter(
-                    blocks,
-                    ref,
-                    bitmap,
-                    level,
-                    first,
-                    lo - first * span,
-                    Math.min(hi - first * span, span),
-                    selector,
-                    into);
-        }
-        if (lastIsCut) {
-            enter(blocks, ref, bitmap, level, last, 0, hi - last * span, selector, into);
-        }
-    }
-
-    private void enter(
-            Blocks blocks,
-            long ref,
-            long bitmap,
-            int level,
-            long slot,
-            long lo,
-            long hi,
-            int selector,
-            Aggregate into) {
-        if (!has(bitmap, slot)) {
-            return;
-        }
-        int row = rank(bitmap, slot);
-        int lane = lanes.start(selector);
-        long key = blocks.get(ref, branch.column(ClockBranch.capacity(bitmap), lane) + row);
-        into.reads++;
-        // Equal times can still differ in arrival.
-        if (key > into.values[lane] || (key == into.values[lane] && key != Lanes.NONE && isTimed(selector))) {
-            long link = ref + (long) branch.link(row) * Long.BYTES;
-            long child = blocks.get(link, REF);
-            select(
-                    blocks,
-                    child,
-                    blocks.get(link, BITMAP),
-                    blocks.get(link, WIDTHS),
-                    level - 1,
-                    lo,
-                    hi,
-                    selector,
-                    into);
-        }
-    }
-
-    /** A first or a last is at one end of the rows, since they are in order of time. */
-    private void selectInBranch(Blocks blocks, long ref, int capacity, int from, int to, int selector, Aggregate into) {
-        if (from >= to) {
-            return;
-        }
-        int lane = lanes.start(selector);
-        long keys = ref + (long) branch.column(capacity, lane) * Long.BYTES;
-        if (!isTimed(selector)) {
-            long offset = Blocks.offset(keys) + (long) from * Long.BYTES;
-            into.offer(lane, Kernels.ACTIVE.max(blocks.segment(ref), offset, to - from));
-            into.reads += to - from;
-            return;
-        }
-        int left = from;
-        int right = to - 1;
-        while (left < right && blocks.get(keys, left) == Lanes.NONE) {
-            left++;
-        }
-        while (left < right && blocks.get(keys, right) == Lanes.NONE) {
-            right--;
-        }
-        int row = left == right || blocks.get(keys, left) > blocks.get(keys, right) ? left : right;
-        into.offer(
-                lane, blocks.get(keys, row), blocks.get(keys, capacity + row), blocks.get(keys, 2L * capacity + row));
-        into.reads += Math.min(2, to - from);
-    }
-
-    private void selectInLeaf(
-            Blocks blocks, long ref, long bitmap, long widths, int from, int to, int selector, Aggregate into) {
-        if (from >= to) {
-            return;
-        }
-        int lane = lanes.start(selector);
-        int rows = Long.bitCount(bitmap);
-        leaf.readColumn(blocks, ref, widths, rows, lane, from, to, column);
-        into.reads += to - from;
-        long key = Lanes.NONE;
-        for (int row = from; row < to; row++) {
-            key = Math.max(key, column[row]);
-        }
-        if (!isTimed(selector)) {
-            into.offer(lane, key);
-            return;
-        }
-        int row = column[to - 1] == key ? to - 1 : from;
-        while (column[row] != key) {
-            row++;
-        }
-        leaf.readColumn(blocks, ref, widths, rows, lane + 1, row, row + 1, column);
-        long arrival = column[row];
-        leaf.readColumn(blocks, ref, widths, rows, lane + 2, row, row + 1, column);
-        into.offer(lane, key, arrival, column[row]);
     }
 
     private boolean isTimed(int selector) {

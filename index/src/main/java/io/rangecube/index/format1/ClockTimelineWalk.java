@@ -2,7 +2,6 @@ package io.rangecube.index.format1;
 
 import static io.rangecube.index.format1.ClockTimeline.BITMAP;
 import static io.rangecube.index.format1.ClockTimeline.REF;
-import static io.rangecube.index.format1.ClockTimeline.WIDTHS;
 
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.storage.heap.Blocks;
@@ -19,6 +18,7 @@ final class ClockTimelineWalk {
     private final Lanes lanes;
     private final Blocks blocks;
     private final ClockLeaf leaf;
+    private final ClockNode node = new ClockNode();
     private final ClockBranch branch;
     private final long[][] columns;
     private final long[] cell;
@@ -39,7 +39,7 @@ final class ClockTimelineWalk {
     private void scan(long[] link, int level, long origin, long from, long to, Visitor visitor) {
         int rows = Long.bitCount(link[BITMAP]);
         for (int lane = 0; level == 0 && lane < columns.length; lane++) {
-            leaf.readLane(blocks, link[REF], link[WIDTHS], rows, lane, columns[lane]);
+            leaf.readLane(blocks, node.wrap(link, level), lane, columns[lane]);
         }
         long span = ClockTimeline.slotSpan(level);
         long rest = link[BITMAP];

@@ -26,7 +26,7 @@ final class Bounds {
     private final List<Term> terms;
     private final Aggregate inner;
     private final Aggregate outer;
-    private final double[] negativeMasses;
+    private final double[] negativeMagnitudes;
 
     Bounds(List<Readout> readouts, State state) {
         this.state = state;
@@ -34,7 +34,7 @@ final class Bounds {
         terms = measures.terms();
         inner = measures.aggregateOf(readouts, true);
         outer = measures.aggregateOf(readouts, true);
-        negativeMasses = new double[terms.size()];
+        negativeMagnitudes = new double[terms.size()];
     }
 
     void find(Selection selection) {
@@ -42,8 +42,8 @@ final class Bounds {
         outer.clear();
         CuboidReader cuboid = state.planner().choose(selection, 0, inner);
         cuboid.bound(selection, inner, outer);
-        for (int t = 0; t < negativeMasses.length; t++) {
-            negativeMasses[t] = state.root().negativeMass(t);
+        for (int t = 0; t < negativeMagnitudes.length; t++) {
+            negativeMagnitudes[t] = state.root().negativeMagnitude(t);
         }
     }
 
@@ -60,7 +60,8 @@ final class Bounds {
             return value(readout, selector.sign() == side ? outer : inner);
         }
         if (readout instanceof TotalReadout(Term term) && term.kind() == Term.Kind.SUM) {
-            BigDecimal slack = new BigDecimal(side * negativeMasses[terms.indexOf(term)]).setScale(0, RoundingMode.UP);
+            BigDecimal slack =
+                    new BigDecimal(side * negativeMagnitudes[terms.indexOf(term)]).setScale(0, RoundingMode.UP);
             return value(readout, side > 0 ? outer : inner).map(slack.movePointLeft(readout.decimals())::add);
         }
         return Optional.empty();

@@ -9,7 +9,7 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** A group for each member, in order of name. A position is a rank among the listed members, or else among all. */
-final class CategoryLevel implements Level {
+final class CategoryLevel implements GroupLevel {
     private final int dimension;
     private final CategoryFilter filter;
     private final boolean fill;
@@ -22,9 +22,9 @@ final class CategoryLevel implements Level {
     private Members.Order order = members.order(0);
     private final LongConsumer addCandidate = this::addCandidate;
     /** What narrows the members of a ranking, and whether it does so under the present windows. */
-    private @Nullable Screen screen;
+    private @Nullable RankingFilter rankingFilter;
 
-    private boolean screened;
+    private boolean narrowed;
     private boolean listed;
     private long from;
     private long to;
@@ -79,9 +79,9 @@ final class CategoryLevel implements Level {
                 : selection.count(dimension, 0, state.root().nameCount(dimension));
     }
 
-    /** Passes over the members that a screen rules out. */
-    void screenWith(Screen ranking) {
-        screen = ranking;
+    /** Passes over the members that a ranking's filter rules out. */
+    void rankWith(RankingFilter ranking) {
+        rankingFilter = ranking;
     }
 
     private void addCandidate(long id) {
@@ -91,16 +91,16 @@ final class CategoryLevel implements Level {
     @Override
     public void reset() {
         rank = -1;
-        screened = false;
+        narrowed = false;
         if (listed || fill) {
             return;
         }
         candidates.clear();
         int count = state.root().nameCount(dimension);
-        if (screen != null && screen.open(dimension, count)) {
-            screened = true;
+        if (rankingFilter != null && rankingFilter.open(dimension, count)) {
+            narrowed = true;
             for (int id = 0; id < count; id++) {
-                if (screen.admits(id) && selection.count(dimension, id, id + 1L) > 0) {
+                if (rankingFilter.admits(id) && selection.count(dimension, id, id + 1L) > 0) {
                     addCandidate(id);
                 }
             }
@@ -117,7 +117,7 @@ final class CategoryLevel implements Level {
     @Override
     public boolean advance() {
         int next = candidates.nextSetBit(rank + 1);
-        while (screened && screen != null && next >= 0 && !screen.admits(order.ids()[next])) {
+        while (narrowed && rankingFilter != null && next >= 0 && !rankingFilter.admits(order.ids()[next])) {
             next = candidates.nextSetBit(next + 1);
         }
         if (next < 0) {

@@ -29,7 +29,7 @@ final class GroupCursor extends ResultRow implements Cursor {
                 filters,
                 selection,
                 view.state(),
-                draft.carry ? new Carry(List.of(readouts), view.state()) : null);
+                draft.carry ? new PriceCarry(List.of(readouts), view.state()) : null);
         ranking = draft.top == 0
                 ? null
                 : new Ranking(
@@ -38,7 +38,7 @@ final class GroupCursor extends ResultRow implements Cursor {
                         readouts[0],
                         draft.schema.measures().aggregateOf(List.of(readouts[0]), true),
                         groups,
-                        new Screen(readouts[0], draft.top, draft.topSign, selection, view.state()));
+                        new RankingFilter(readouts[0], draft.top, draft.topSign, selection, view.state()));
     }
 
     /** Takes hold of a snapshot's state, or else of the newest, and runs something on it that calls {@link #begin}. */

@@ -10,23 +10,23 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Walks the groups of a query depth first, a {@link Level} for each grouping, and leaves out whatever is empty as high
+ * Walks the groups of a query depth first, a {@link GroupLevel} for each grouping, and leaves out whatever is empty as high
  * up as it can. With no level there is one group. Not thread-safe.
  */
 final class Groups {
 
-    private final Level[] levels;
+    private final GroupLevel[] levels;
     private final boolean fill;
     private final @Nullable TimeGrid rolling;
     private final @Nullable TimeLevel time;
     private final Selection selection;
     private final State state;
-    private final @Nullable Carry carry;
+    private final @Nullable PriceCarry carry;
     private int depth;
     private boolean opened;
     private boolean reachedBack;
 
-    Groups(QueryDraft draft, CategoryFilter[] filters, Selection selection, State state, @Nullable Carry carry) {
+    Groups(QueryDraft draft, CategoryFilter[] filters, Selection selection, State state, @Nullable PriceCarry carry) {
         this.carry = carry;
         this.selection = selection;
         this.state = state;
@@ -34,7 +34,7 @@ final class Groups {
         rolling = draft.rolling == null ? null : draft.grid(draft.rolling);
         levels = draft.groupings.stream()
                 .map(grouping -> level(grouping, filters[grouping.dimension()], draft, selection, state))
-                .toArray(Level[]::new);
+                .toArray(GroupLevel[]::new);
         time = Arrays.stream(levels)
                 .filter(TimeLevel.class::isInstance)
                 .map(TimeLevel.class::cast)
@@ -42,7 +42,7 @@ final class Groups {
                 .orElse(null);
     }
 
-    private static Level level(
+    private static GroupLevel level(
             QueryDraft.Grouping grouping, CategoryFilter filter, QueryDraft draft, Selection selection, State state) {
         TimeStep step = grouping.step();
         boolean fill = draft.fill;
@@ -58,17 +58,17 @@ final class Groups {
         return levels.length;
     }
 
-    Level level(int index) {
+    GroupLevel level(int index) {
         if (index < 0 || index >= levels.length) {
             throw new IllegalArgumentException("the query has " + levels.length + " groupings, and none is " + index);
         }
         return levels[index];
     }
 
-    /** Lets a screen narrow the innermost groups, if those are members that are each over their own time. */
-    void screenWith(Screen screen) {
+    /** Lets a ranking's filter narrow the innermost groups, if those are members that are each over their own time. */
+    void rankWith(RankingFilter rankingFilter) {
         if (rolling == null && levels.length > 0 && levels[levels.length - 1] instanceof CategoryLevel members) {
-            members.screenWith(screen);
+            members.rankWith(rankingFilter);
         }
     }
 
@@ -80,7 +80,7 @@ final class Groups {
     }
 
     void open() {
-        for (Level level : levels) {
+        for (GroupLevel level : levels) {
             level.open();
         }
         opened = true;
@@ -107,7 +107,7 @@ final class Groups {
     long divide(long[] lengths) {
         Selection inUse = state.planner().inUse();
         double count = 1;
-        for (Level level : levels) {
+        for (GroupLevel level : levels) {
             int d = level.dimension();
             long all = Math.max(1, selection.count(d, inUse.lo[d], inUse.hi[d]));
             lengths[d] = Math.min(all, level.length());
@@ -119,7 +119,7 @@ final class Groups {
     /** About how many groups there are if none is empty. */
     long count() {
         double count = 1;
-        for (Level level : levels) {
+        for (GroupLevel level : levels) {
             level.open();
             count *= (double) level.count();
         }
@@ -149,7 +149,7 @@ final class Groups {
             reachedBack = false;
         }
         while (depth >= 0) {
-            Level level = levels[depth];
+            GroupLevel level = levels[depth];
             boolean innermost = depth == levels.length - 1;
             if (!level.advance()) {
                 depth--;

@@ -3,7 +3,7 @@ package io.rangecube.index.query;
 import io.rangecube.Location;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.index.cuboid.Search;
+import io.rangecube.index.cuboid.Bisection;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Selector;
@@ -54,7 +54,7 @@ final class Locator {
                 selectFirstMember(categories[d]);
             } else {
                 long from = Math.max(narrowed.lo[d], inUse.lo[d]);
-                long found = Search.first(narrowed, d, from, Math.min(narrowed.hi[d], inUse.hi[d]), holdsExtreme);
+                long found = Bisection.first(narrowed, d, from, Math.min(narrowed.hi[d], inUse.hi[d]), holdsExtreme);
                 narrowed.window(d, found, found + 1);
             }
         }

@@ -11,7 +11,7 @@ import io.rangecube.Snapshot;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.kernel.Kernels;
 import io.rangecube.index.schema.CompiledSchema;
-import io.rangecube.index.state.Counter;
+import io.rangecube.index.state.CounterSlot;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.MemberVersions;
@@ -249,23 +249,23 @@ public final class MappedCube implements Cube {
     @Override
     public Counters counters() {
         return Failures.translating(() -> {
-            long durable = counter(Counter.DURABLE);
-            long visible = Math.max(durable, counter(Counter.VISIBLE));
+            long durable = counter(CounterSlot.DURABLE);
+            long visible = Math.max(durable, counter(CounterSlot.VISIBLE));
             return new Counters(
                     store.writerPid(),
-                    Math.max(visible, counter(Counter.ACCEPTED)),
+                    Math.max(visible, counter(CounterSlot.ACCEPTED)),
                     visible,
                     durable,
-                    counter(Counter.REFUSED),
-                    counter(Counter.DUPLICATES),
-                    counter(Counter.BATCHES),
-                    counter(Counter.LAST_BATCH_SIZE),
-                    counter(Counter.LARGEST_BATCH_SIZE),
+                    counter(CounterSlot.REFUSED),
+                    counter(CounterSlot.DUPLICATES),
+                    counter(CounterSlot.BATCHES),
+                    counter(CounterSlot.LAST_BATCH_SIZE),
+                    counter(CounterSlot.LARGEST_BATCH_SIZE),
                     Instant.ofEpochMilli(store.checkpointEpochMillis()));
         });
     }
 
-    private long counter(Counter counter) {
+    private long counter(CounterSlot counter) {
         return store.counter(counter.slot());
     }
 

@@ -1,12 +1,12 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cuboid.Search;
+import io.rangecube.index.cuboid.Bisection;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.state.State;
 import java.util.function.BooleanSupplier;
 
 /** Groups that are runs of coordinates. A position is a group's first coordinate within the query's window. */
-abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLevel {
+abstract sealed class OrderedLevel implements GroupLevel permits TimeLevel, RangeLevel {
     /** A search for the end of a gap costs about as much as stepping through so many empty groups. */
     private static final int STEPS_BEFORE_SEARCH = 8;
 
@@ -102,8 +102,8 @@ abstract sealed class OrderedLevel implements Level permits TimeLevel, RangeLeve
         if (emptyGroups < STEPS_BEFORE_SEARCH || knowsNext()) {
             return;
         }
-        long found = Search.first(selection, dimension, next, end, hasRows);
-        next = found == Search.NOT_FOUND ? end : found;
+        long found = Bisection.first(selection, dimension, next, end, hasRows);
+        next = found == Bisection.NOT_FOUND ? end : found;
     }
 
     @Override

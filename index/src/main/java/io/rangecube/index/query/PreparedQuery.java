@@ -244,7 +244,7 @@ final class PreparedQuery implements Query {
             for (Cursor groups = cursor(snapshot); groups.next(); ) {
                 rows++;
             }
-            Prediction prediction = new Prediction(state.planner(), selection, cursor.values);
+            ReadEstimate prediction = new ReadEstimate(state.planner(), selection, cursor.values);
             view.read(() -> cursor.groups().forEach(prediction::add));
             return new Explanation(prediction.cuboid(), rows, prediction.reads(), cursor.reads() - readsBefore);
         }

@@ -23,25 +23,25 @@ final class Ranking {
     private final Readout readout;
     private final Aggregate values;
     private final Groups groups;
-    private final Screen screen;
+    private final RankingFilter rankingFilter;
 
     private Entry[] heap = {};
     private int size;
     private int next;
 
     /** A sign of 1 keeps the largest, and -1 the smallest. */
-    Ranking(int limit, int sign, Readout readout, Aggregate values, Groups groups, Screen screen) {
+    Ranking(int limit, int sign, Readout readout, Aggregate values, Groups groups, RankingFilter rankingFilter) {
         this.sign = sign;
-        this.screen = screen;
+        this.rankingFilter = rankingFilter;
         this.limit = limit;
         this.readout = readout;
         this.values = values;
         this.groups = groups;
-        groups.screenWith(screen);
+        groups.rankWith(rankingFilter);
     }
 
     long reads() {
-        return values.reads + screen.reads();
+        return values.reads + rankingFilter.reads();
     }
 
     /** Walks all the groups, and sorts the best. */
@@ -59,7 +59,7 @@ final class Ranking {
                 sink(0, size);
             }
             if (size == limit) {
-                screen.raiseFloor(heap[0].lanes);
+                rankingFilter.raiseFloor(heap[0].lanes);
             }
         }
         heapify();

@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.Set;
 
 /** The indexes of a cube that nobody has tuned; see {@link IndexPlan#of(Schema, Layout, int, long, long)}. */
-public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expectedRows, long expectedSlices) {
+public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expectedRows, long expectedPlanes) {
     /** So many categories get a roll-up with time alone. Each roll-up adds to the cost of every event. */
     private static final int MAX_ROLLED_UP_CATEGORIES = 3;
 
@@ -26,7 +26,7 @@ public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expe
     /** Without time and with nothing known of the data, the largest array to risk. */
     private static final double MAX_UNKNOWN_CELLS = 1 << 24;
 
-    /** What to assume of the slices that each category, and each year of time, brings. */
+    /** What to assume of the planes that each category, and each year of time, brings. */
     private static final double ASSUMED_MEMBERS = 100;
 
     private static final Duration ASSUMED_SPAN = Duration.ofDays(366);
@@ -76,10 +76,10 @@ public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expe
         if (layout != Layout.AUTO) {
             return layout;
         }
-        double slice = ranges.stream()
+        double plane = ranges.stream()
                 .mapToDouble(r -> (double) ((Dimension.Range) r).steps())
                 .reduce(1, (a, b) -> a * b);
-        double cells = slice * (expectedSlices > 0 ? (double) expectedSlices : assumedSlices());
+        double cells = plane * (expectedPlanes > 0 ? (double) expectedPlanes : assumedPlanes());
         double room =
                 expectedRows > 0 ? Math.max(FEW_CELLS, MAX_CELLS_PER_ROW * (double) expectedRows) : MAX_UNKNOWN_CELLS;
         if (cells <= room) {
@@ -89,7 +89,7 @@ public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expe
         return timed && ranges.size() == 1 ? Layout.TIMELINE : Layout.SPARSE;
     }
 
-    private double assumedSlices() {
+    private double assumedPlanes() {
         long buckets =
                 schema.time().map(time -> ASSUMED_SPAN.dividedBy(time.bucket())).orElse(1L);
         return (double) buckets

@@ -102,7 +102,7 @@ public final class LaneMap {
     }
 
     private void addSum(Term term, List<Term> basis) {
-        Combination sum = Combination.find(
+        LinearCombination sum = LinearCombination.find(
                 term.formula(), basis.stream().map(Term::formula).toList());
         if (sum == null) {
             lack(term.measure(), "sum", term.formula());
@@ -113,7 +113,7 @@ public final class LaneMap {
             rules.add((old, cell) -> {
                 BigInteger total = whole(sum.apply(i -> basis.get(i).exact(old)), term.measure());
                 if (total.abs().doubleValue() > term.limit()) {
-                    throw new ArithmeticException(term.overflow());
+                    throw term.overflow();
                 }
                 term.set(cell, total);
             });
@@ -129,9 +129,9 @@ public final class LaneMap {
 
     private void add(Selector selector) {
         for (Selector old : from.selectors()) {
-            Combination line =
+            LinearCombination line =
                     old.timed() == selector.timed() && needs(old.formula()).equals(needs(selector.formula()))
-                            ? Combination.find(selector.formula(), List.of(old.formula(), ONE))
+                            ? LinearCombination.find(selector.formula(), List.of(old.formula(), ONE))
                             : null;
             // A falling line turns a maximum into a minimum, but a last stays a last.
             if (line != null && old.sign() * selector.sign() * (selector.timed() ? 1 : line.direction(0)) >= 0) {
@@ -146,7 +146,7 @@ public final class LaneMap {
                 selector.formula());
     }
 
-    private void addLine(Selector old, Selector selector, Combination line) {
+    private void addLine(Selector old, Selector selector, LinearCombination line) {
         boolean copied = line.copied() == 0;
         int key = selector.lane();
         int width = selector.timed() ? Lanes.TIMED : 1;

@@ -14,7 +14,7 @@ public final class PlanRules {
 
     private static final int MAX_BLOCK_SIZE = 1 << 20;
 
-    /** The most that one dense array, or one time slice of it, may take. */
+    /** The most that one dense array, or one time plane of it, may take. */
     private static final double MAX_DENSE_BYTES = 64e9;
 
     private PlanRules() {}

@@ -50,14 +50,16 @@ public record Term(Kind kind, Formula formula, int lane, boolean wide, String me
         return wide ? WIDE_LIMIT : NARROW_LIMIT;
     }
 
-    /** The message for an event or a merge that would pass the limit. */
-    public String overflow() {
+    /** The failure of an event or a merge that would pass the limit. */
+    public Overflow overflow() {
         String most = new BigDecimal(Double.toString(limit()))
                 .movePointLeft(formula.scale())
                 .toPlainString();
-        String cure =
-                wide || lane == Lanes.ROWS ? "trim the cube or start another" : "make the measure wide, for 38 digits";
-        return measure + " would overflow: its values may add up to " + most + " without their signs; " + cure;
+        boolean widest = wide || lane == Lanes.ROWS;
+        String cure = widest ? "trim the cube or start another" : "make the measure wide, for 38 digits";
+        return new Overflow(
+                widest ? Overflow.Kind.WIDEST_SUM : Overflow.Kind.NARROW_SUM,
+                measure + " would overflow: its values may add up to " + most + " without their signs; " + cure);
     }
 
     /** One limb of a 128-bit number. */

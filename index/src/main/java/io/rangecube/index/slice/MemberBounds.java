@@ -94,7 +94,7 @@ public final class MemberBounds {
     public boolean helps(Root root) {
         boolean helps = readers.length > 0;
         for (int i = 0; i < sums.size(); i++) {
-            helps &= root.negativeMass(sums.getInt(i)) == 0;
+            helps &= root.negativeMagnitude(sums.getInt(i)) == 0;
         }
         return helps;
     }

@@ -273,7 +273,11 @@ public final class SliceWriter implements EventRouter.Listener {
     }
 
     public void free(long rootRef) {
-        Trie.free(store, trim(rootRef, Long.MAX_VALUE));
+        root = rootRef;
+        for (long key = next(Slices.COUNT_KEY + 1); key != Long.MAX_VALUE; key = next(key + 1)) {
+            store.free(get(key));
+        }
+        Trie.free(store, root);
     }
 
     private long get(long key) {

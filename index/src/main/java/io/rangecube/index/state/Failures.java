@@ -1,6 +1,7 @@
 package io.rangecube.index.state;
 
 import io.rangecube.CubeException;
+import io.rangecube.index.schema.Overflow;
 import io.rangecube.storage.file.StorageException;
 import java.util.function.Supplier;
 
@@ -27,6 +28,15 @@ public final class Failures {
 
     public static CubeException refused(String cause) {
         return new CubeException(CubeException.Reason.REFUSED, cause, null);
+    }
+
+    public static CubeException refused(Overflow overflow) {
+        return refused("", overflow);
+    }
+
+    /** The message is the prefix and then that of the overflow. */
+    public static CubeException refused(String prefix, Overflow overflow) {
+        return new CubeException(CubeException.Reason.REFUSED, prefix + overflow.getMessage(), overflow);
     }
 
     /** Calls into storage. */

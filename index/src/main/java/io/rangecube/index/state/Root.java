@@ -63,13 +63,13 @@ public final class Root {
     private static final int FORMAT = 2;
 
     public final long[] longs;
-    private final int masses;
+    private final int magnitudes;
     private final int directories;
     private final long[] slices = new long[PlanRules.MAX_CUBOIDS];
 
     public Root(CompiledSchema schema) {
-        masses = DICTIONARIES + 2 * (schema.dimensionCount() + 1);
-        directories = masses + 2 * schema.measures().terms().size();
+        magnitudes = DICTIONARIES + 2 * (schema.dimensionCount() + 1);
+        directories = magnitudes + 2 * schema.measures().terms().size();
         longs = new long[directories + PlanRules.MAX_CUBOIDS];
     }
 
@@ -148,21 +148,21 @@ public final class Root {
     }
 
     /** No range's sum of a term is further from zero than this. */
-    public double mass(int term) {
-        return Double.longBitsToDouble(longs[masses + 2 * term]);
+    public double magnitude(int term) {
+        return Double.longBitsToDouble(longs[magnitudes + 2 * term]);
     }
 
     /** No range's sum of a term is further below zero than this; exactly 0 if no event was ever negative. */
-    public double negativeMass(int term) {
-        return Double.longBitsToDouble(longs[masses + 2 * term + 1]);
+    public double negativeMagnitude(int term) {
+        return Double.longBitsToDouble(longs[magnitudes + 2 * term + 1]);
     }
 
-    public void addMass(int term, double all, double negative) {
-        longs[masses + 2 * term] = Double.doubleToRawLongBits(Math.max(0, mass(term) + all));
+    public void addMagnitude(int term, double all, double negative) {
+        longs[magnitudes + 2 * term] = Double.doubleToRawLongBits(Math.max(0, magnitude(term) + all));
         if (negative > 0) {
             // Rounded up by more than adding up a batch can have lost.
-            double bound = Math.nextUp(negativeMass(term) + negative * (1 + 0x1p-30));
-            longs[masses + 2 * term + 1] = Double.doubleToRawLongBits(bound);
+            double bound = Math.nextUp(negativeMagnitude(term) + negative * (1 + 0x1p-30));
+            longs[magnitudes + 2 * term + 1] = Double.doubleToRawLongBits(bound);
         }
     }
 

@@ -2,9 +2,9 @@ package io.rangecube.index.state;
 
 import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
+import io.rangecube.index.cuboid.Bisection;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.Planner;
-import io.rangecube.index.cuboid.Search;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.history.EventCursor;
 import io.rangecube.index.schema.CompiledSchema;
@@ -186,7 +186,7 @@ public final class State {
         BooleanSupplier hasRows = () -> planner.rows(selection) > 0;
         selection.window(CompiledSchema.TIME, from, to);
         return hasRows.getAsBoolean()
-                ? time.buckets().next(time.start(Search.last(selection, CompiledSchema.TIME, from, to, hasRows)))
+                ? time.buckets().next(time.start(Bisection.last(selection, CompiledSchema.TIME, from, to, hasRows)))
                 : Long.MIN_VALUE;
     }
 }

@@ -3,7 +3,7 @@ package io.rangecube.index.state;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.CuboidShape;
-import io.rangecube.index.cuboid.CuboidUpdater;
+import io.rangecube.index.cuboid.CuboidWriter;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.history.CellFolder;
@@ -51,7 +51,7 @@ public final class StateCheck {
     private static long rebuiltDigest(CuboidReader cuboid, CuboidReader base, Selection everything) {
         try (ScratchBlocks scratch = new ScratchBlocks()) {
             CuboidShape shape = cuboid.shape().inNewestFormat();
-            long directory = new CuboidUpdater(shape, scratch).build(base, everything);
+            long directory = new CuboidWriter(shape, scratch).build(base, everything);
             return digest(
                     new CuboidReader(shape, scratch.blocks(), () -> {}).at(directory, Long.MAX_VALUE), everything);
         }

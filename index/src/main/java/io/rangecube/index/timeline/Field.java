@@ -5,7 +5,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
- * Says in 32 bits where one column of a {@link Table} lies in a row, and how its codes stand for values. A value is the
+ * Says in 32 bits where one column of a {@link PackedTable} lies in a row, and how its codes stand for values. A value is the
  * column's base plus the code times a power of ten.
  *
  * <pre>

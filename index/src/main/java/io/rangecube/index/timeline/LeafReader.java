@@ -14,7 +14,7 @@ final class LeafReader {
     private final int eventColumns;
     private final int cellColumns;
     private final EventFolder folder;
-    private final Table table = new Table();
+    private final PackedTable table = new PackedTable();
 
     private boolean holdsCells;
 
@@ -27,7 +27,7 @@ final class LeafReader {
     }
 
     /** Moves to a leaf or a tail, as a state with so many arrivals has it. */
-    Table open(Blocks blocks, long link, long arrivals) {
+    PackedTable open(Blocks blocks, long link, long arrivals) {
         holdsCells = Link.kind(link) == Link.CELLS;
         table.open(blocks, link, holdsCells ? cellColumns : eventColumns);
         return Link.kind(link) == Link.TAIL ? table.before(arrivals) : table;

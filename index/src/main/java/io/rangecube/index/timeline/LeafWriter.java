@@ -15,7 +15,7 @@ final class LeafWriter {
     private final long stampBits;
     private final LeafCuts cuts;
     private final LeafBuilder builder;
-    private final Table table = new Table();
+    private final PackedTable table = new PackedTable();
     private final Columns oldEvents;
     private final Columns newEvents;
     private final Columns oldCells;

@@ -27,8 +27,8 @@ final class Lookahead {
     Lookahead(Timeline timeline, Branch branch) {
         this.branch = branch;
         selectors = timeline.schema().foldPlan().selectors;
-        eventHeaderBytes = Table.rowsOffset(timeline.eventColumns());
-        cellHeaderBytes = Table.rowsOffset(timeline.cellColumns());
+        eventHeaderBytes = PackedTable.rowsOffset(timeline.eventColumns());
+        cellHeaderBytes = PackedTable.rowsOffset(timeline.cellColumns());
     }
 
     /** Which of up to 255 equal parts of a node's time holds a coordinate: 0 before that time, and all after it. */

@@ -67,7 +67,7 @@ final class MaxWalk {
 
     private void visitLeaf(Blocks blocks, long link, long first, long last, Aggregate into) {
         lookahead.wholeTable(blocks, link);
-        Table leaf = leaves.open(blocks, link, Long.MAX_VALUE);
+        PackedTable leaf = leaves.open(blocks, link, Long.MAX_VALUE);
         int low = leaf.search(from, first, last);
         int high = leaf.search(to, first, last);
         if (low < high) {

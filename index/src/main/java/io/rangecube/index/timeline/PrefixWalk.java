@@ -47,17 +47,15 @@ final class PrefixWalk {
         if (end + 2 * PATH_LONGS > paths.length) {
             paths = Arrays.copyOf(paths, 2 * paths.length);
         }
-        long root = entry[Timeline.ROOT];
-        long first = entry[Timeline.FIRST];
-        long last = entry[Timeline.LAST];
-        if (from > first) {
-            start(root, first, last, from, -1);
+        if (from > entry[Timeline.FIRST]) {
+            start(entry, from, -1);
         }
-        start(root, first, last, Math.min(to, last + 1), 1);
+        start(entry, Math.min(to, entry[Timeline.LAST] + 1), 1);
     }
 
-    private void start(long root, long first, long last, long key, int sign) {
-        int guess = Lookahead.guess(first, last, key, Link.rows(root));
+    private void start(long[] entry, long key, int sign) {
+        long root = entry[Timeline.ROOT];
+        int guess = Lookahead.guess(entry[Timeline.FIRST], entry[Timeline.LAST], key, Link.rows(root));
         paths[end + LINK] = root;
         paths[end + GUESS] = guess;
         paths[end + KEY] = key;
@@ -115,7 +113,7 @@ final class PrefixWalk {
     /** §4.2: most of a block of events is the block less the rest. */
     private void finishInLeaf(Blocks blocks, long[] open, int at, Aggregate into) {
         int sign = (int) open[at + SIGN];
-        Table leaf = leaves.open(blocks, open[at + LINK], Long.MAX_VALUE);
+        PackedTable leaf = leaves.open(blocks, open[at + LINK], Long.MAX_VALUE);
         int cut = leaf.search(open[at + KEY], (int) open[at + GUESS]);
         if (leaves.holdsCells() || 2 * cut <= leaf.rows) {
             leaves.addSums(0, cut, sign, into);

@@ -7,7 +7,7 @@ public final class RowCursor {
     private final Blocks blocks;
     private final int columns;
     private final int entryLongs;
-    private final Table leaf = new Table();
+    private final PackedTable leaf = new PackedTable();
     private final long[] wanted = new long[3];
 
     // By level: the branch on the way to the leaf, and its row.

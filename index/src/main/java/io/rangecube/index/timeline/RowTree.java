@@ -10,7 +10,7 @@ import java.util.Arrays;
 
 /**
  * A copy-on-write B+tree of rows of longs, sorted by their first few columns, which no two rows share. It keeps no
- * aggregates. Leaves are {@link Table}s, and nodes are reached by {@link Link}s.
+ * aggregates. Leaves are {@link PackedTable}s, and nodes are reached by {@link Link}s.
  *
  * <pre>
  *  branch, per child   its link, then the key of its last row
@@ -24,7 +24,7 @@ public final class RowTree {
     private final int keys;
     private final int entryLongs;
     private final TablePacker packer;
-    private final Table table = new Table();
+    private final PackedTable table = new PackedTable();
     private final Columns old;
     private final Columns merged;
     private final int[] gone = new int[LeafCuts.MAX_EVENTS];

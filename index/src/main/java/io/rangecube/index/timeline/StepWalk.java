@@ -123,7 +123,7 @@ final class StepWalk {
         }
     }
 
-    private void visitTable(Table table, long first, Steps steps) {
+    private void visitTable(PackedTable table, long first, Steps steps) {
         long last = table.rows == 0 ? -1 : table.value(table.rows - 1, EventRows.COORDINATE);
         long[] edges = steps.edges;
         long to = steps.to();

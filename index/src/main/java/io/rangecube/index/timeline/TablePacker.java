@@ -10,7 +10,7 @@ import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 
 /**
- * Writes {@link Table}s of one number of columns. A leaf gets the narrowest fields that hold its values. A tail must
+ * Writes {@link PackedTable}s of one number of columns. A leaf gets the narrowest fields that hold its values. A tail must
  * also hold rows that have not come yet, so it gets the widest fields that any tail has needed so far, with room on both
  * sides. A row that still does not fit makes the caller write a new tail. Not thread-safe.
  */
@@ -69,14 +69,14 @@ final class TablePacker {
     /** Writes a leaf of either kind, and returns its link. */
     long leaf(BlockWriter store, int kind, Columns rows, int from, int to, boolean lasting) {
         pack(rows, from, to, false);
-        int bytes = stride == 0 ? Table.fieldsOffset(fields.length) : bytesFor(to - from);
+        int bytes = stride == 0 ? PackedTable.fieldsOffset(fields.length) : bytesFor(to - from);
         long ref = lasting ? store.allocateLasting(bytes) : store.allocate(bytes);
         write(store.blocks(), ref, to - from, kind == Link.EVENTS && rows.anyVolumeOnly(from, to));
         return Link.of(ref, kind, to - from, linesFor(bytes));
     }
 
     /** Copies a leaf of a {@link RowTree} but for some ascending rows, without unpacking it, and returns the copy's link. */
-    long without(BlockWriter store, Table leaf, int[] gone, int count) {
+    long without(BlockWriter store, PackedTable leaf, int[] gone, int count) {
         int rows = leaf.rows - count;
         stride = leaf.stride;
         long ref = store.allocate(bytesFor(rows));
@@ -89,7 +89,7 @@ final class TablePacker {
             position += to - from;
             from = to + stride;
         }
-        segment.set(Blocks.LONG, Blocks.offset(ref), Table.header(rows, stride, false));
+        segment.set(Blocks.LONG, Blocks.offset(ref), PackedTable.header(rows, stride, false));
         return Link.of(ref, Link.CELLS, rows, linesFor(bytesFor(rows)));
     }
 
@@ -104,7 +104,7 @@ final class TablePacker {
     }
 
     /** Adds rows to a tail that has room for them, unless a value does not fit its field. */
-    boolean tryAppend(Table tail, Columns rows, int from, int to) {
+    boolean tryAppend(PackedTable tail, Columns rows, int from, int to) {
         for (int column = 0; column < fields.length; column++) {
             bases[column] = tail.base(column);
             fields[column] = tail.field(column);
@@ -114,7 +114,8 @@ final class TablePacker {
             return false;
         }
         writeRows(tail.segment, tail.data + (long) tail.rows * stride, to - from);
-        long header = Table.header(tail.rows + to - from, stride, tail.anyVolumeOnly || rows.anyVolumeOnly(from, to));
+        long header =
+                PackedTable.header(tail.rows + to - from, stride, tail.anyVolumeOnly || rows.anyVolumeOnly(from, to));
         // A reader that sees the new number of rows must see the rows.
         VarHandle.releaseFence();
         tail.segment.set(Blocks.LONG, tail.start, header);
@@ -122,7 +123,7 @@ final class TablePacker {
     }
 
     private int bytesFor(int rows) {
-        return Table.bytesFor(rows, stride, fields.length);
+        return PackedTable.bytesFor(rows, stride, fields.length);
     }
 
     private static int linesFor(int bytes) {
@@ -281,18 +282,18 @@ final class TablePacker {
     private void write(Blocks blocks, long ref, int rows, boolean anyVolumeOnly) {
         MemorySegment segment = blocks.segment(ref);
         long start = Blocks.offset(ref);
-        segment.set(Blocks.LONG, start, Table.header(rows, stride, anyVolumeOnly));
+        segment.set(Blocks.LONG, start, PackedTable.header(rows, stride, anyVolumeOnly));
         for (int column = 0; column < bases.length; column++) {
-            segment.set(Blocks.LONG, start + Table.BASES + (long) column * Long.BYTES, bases[column]);
+            segment.set(Blocks.LONG, start + PackedTable.BASES + (long) column * Long.BYTES, bases[column]);
         }
         if (stride > 0) {
             for (int column = 0; column < fields.length; column++) {
                 segment.set(
-                        Table.INT,
-                        start + Table.fieldsOffset(fields.length) + (long) column * Integer.BYTES,
+                        PackedTable.INT,
+                        start + PackedTable.fieldsOffset(fields.length) + (long) column * Integer.BYTES,
                         fields[column]);
             }
-            writeRows(segment, start + Table.rowsOffset(fields.length), rows);
+            writeRows(segment, start + PackedTable.rowsOffset(fields.length), rows);
         }
     }
 

@@ -62,11 +62,12 @@ final class TimelineWalk {
 
     /** Gives each non-empty cell once, in order, with what the tree and the tail have of it combined. */
     void scanCells(long[] entry, long from, long to, long[] point, CellVisitor visitor) {
-        Table tail =
-                entry[Timeline.TAIL] == Link.NONE ? new Table() : tails.open(blocks, entry[Timeline.TAIL], arrivals);
+        PackedTable tail = entry[Timeline.TAIL] == Link.NONE
+                ? new PackedTable()
+                : tails.open(blocks, entry[Timeline.TAIL], arrivals);
         nextInTail = tail.rows == 0 ? 0 : tail.search(from, 0);
         forEachLeaf(entry[Timeline.ROOT], from, to, link -> {
-            Table leaf = leaves.open(blocks, link, arrivals);
+            PackedTable leaf = leaves.open(blocks, link, arrivals);
             for (int row = leaf.search(from, 0), end = leaf.search(to, leaf.rows); row < end; ) {
                 long coordinate = leaf.value(row, EventRows.COORDINATE);
                 scanTail(tail, coordinate, point, visitor);
@@ -79,7 +80,7 @@ final class TimelineWalk {
         scanTail(tail, to, point, visitor);
     }
 
-    private void scanTail(Table tail, long before, long[] point, CellVisitor visitor) {
+    private void scanTail(PackedTable tail, long before, long[] point, CellVisitor visitor) {
         while (nextInTail < tail.rows && tail.value(nextInTail, EventRows.COORDINATE) < before) {
             long coordinate = tail.value(nextInTail, EventRows.COORDINATE);
             cell.clear();
@@ -89,7 +90,7 @@ final class TimelineWalk {
     }
 
     /** Adds to {@link #cell} the rows from one on that are at a coordinate, and returns their end. */
-    private int take(LeafReader reader, Table table, int from, long coordinate) {
+    private int take(LeafReader reader, PackedTable table, int from, long coordinate) {
         int to = from;
         while (to < table.rows && table.value(to, EventRows.COORDINATE) == coordinate) {
             to++;
@@ -112,7 +113,7 @@ final class TimelineWalk {
         long[] inputs = new long[timeline.schema().inputCount()];
         long coordinateNanos = timeline.coordinateNanos();
         LongConsumer scanLeaf = link -> {
-            Table leaf = leaves.open(blocks, link, arrivals);
+            PackedTable leaf = leaves.open(blocks, link, arrivals);
             for (int row = leaf.search(from, 0), end = leaf.search(to, leaf.rows); row < end; row++) {
                 long coordinate = leaf.value(row, EventRows.COORDINATE);
                 if (leaves.holdsCells()) {
@@ -137,7 +138,7 @@ final class TimelineWalk {
             total(entry[Timeline.ROOT], entry[Timeline.FIRST], entry[Timeline.LAST], problems);
         }
         if (entry[Timeline.TAIL] != Link.NONE) {
-            Table tail = leaves.open(blocks, entry[Timeline.TAIL], arrivals);
+            PackedTable tail = leaves.open(blocks, entry[Timeline.TAIL], arrivals);
             long last = tail.rows == 0 ? 0 : tail.value(tail.rows - 1, EventRows.COORDINATE);
             total(entry[Timeline.TAIL], entry[Timeline.TAIL_FIRST], last, problems);
         }
@@ -156,7 +157,7 @@ final class TimelineWalk {
     }
 
     private boolean totalOfLeaf(long link, long first, long last, Aggregate total) {
-        Table leaf = leaves.open(blocks, link, arrivals);
+        PackedTable leaf = leaves.open(blocks, link, arrivals);
         boolean sound = leaf.rows > 0
                 && leaf.value(0, EventRows.COORDINATE) == first
                 && leaf.value(leaf.rows - 1, EventRows.COORDINATE) == last;
@@ -196,7 +197,7 @@ final class TimelineWalk {
             cell.clear();
             if (place != Branch.UNKNOWN) {
                 forEachLeaf(child(link, row), place, place + 1, leaf -> {
-                    Table table = leaves.open(blocks, leaf, arrivals);
+                    PackedTable table = leaves.open(blocks, leaf, arrivals);
                     take(leaves, table, table.search(place, 0), place);
                 });
                 if (cell.values[selector.lane()] != below[selector.lane()]) {

@@ -29,7 +29,7 @@ public final class TimelineWriter implements SeriesWriter {
     private final TreeWriter tree;
     private final TablePacker packer;
     private final Prefetch prefetch = new Prefetch();
-    private final Table tail = new Table();
+    private final PackedTable tail = new PackedTable();
     private final Columns oldTail;
     private final Columns pending;
     private final Columns cells;
@@ -52,15 +52,15 @@ public final class TimelineWriter implements SeriesWriter {
         for (int i = 0; i < count; i++) {
             long link = entries[i][Timeline.TAIL];
             if (link != Link.NONE) {
-                prefetch.add(Link.ref(link), 0, Table.rowsOffset(eventColumns));
+                prefetch.add(Link.ref(link), 0, PackedTable.rowsOffset(eventColumns));
             }
         }
         prefetch.run(blocks);
         for (int i = 0; i < count; i++) {
             long link = entries[i][Timeline.TAIL];
             if (link != Link.NONE) {
-                int end = Table.endOffset(blocks.get(Link.ref(link), 0), eventColumns);
-                prefetch.add(Link.ref(link), Math.max(0, end - 2 * Long.BYTES), end + Table.PADDING_BYTES);
+                int end = PackedTable.endOffset(blocks.get(Link.ref(link), 0), eventColumns);
+                prefetch.add(Link.ref(link), Math.max(0, end - 2 * Long.BYTES), end + PackedTable.PADDING_BYTES);
             }
         }
         prefetch.run(blocks);
@@ -92,13 +92,13 @@ public final class TimelineWriter implements SeriesWriter {
 
     /** Replaces the open tail with a fresh copy. After a checkpoint every series needs one, so it must be cheap. */
     private long copyOfTail(BlockWriter store, long link) {
-        long copy = store.allocate(Table.bytesFor(Link.rows(link), tail.stride, eventColumns));
+        long copy = store.allocate(PackedTable.bytesFor(Link.rows(link), tail.stride, eventColumns));
         MemorySegment.copy(
                 tail.segment,
                 tail.start,
                 store.blocks().segment(copy),
                 Blocks.offset(copy),
-                Table.bytesFor(tail.rows, tail.stride, eventColumns));
+                PackedTable.bytesFor(tail.rows, tail.stride, eventColumns));
         store.free(Link.ref(link));
         long moved = Link.of(copy, Link.TAIL, Link.rows(link), Link.lines(link));
         tail.open(store.blocks(), moved, eventColumns);

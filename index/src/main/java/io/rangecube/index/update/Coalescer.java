@@ -1,7 +1,7 @@
 package io.rangecube.index.update;
 
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.index.cuboid.CuboidUpdater;
+import io.rangecube.index.cuboid.CuboidWriter;
 import io.rangecube.index.cuboid.RowSorter;
 import io.rangecube.index.event.EventCells;
 import io.rangecube.index.event.Events;
@@ -21,7 +21,7 @@ final class Coalescer {
     }
 
     /** Fills a cuboid's cells. */
-    void coalesce(Events events, CuboidUpdater cuboid) {
+    void coalesce(Events events, CuboidWriter cuboid) {
         RowSorter order = cuboid.group(events.coordinates, events.size);
         int[] cellAt = order.groupsByPlace();
         for (int start = 0; start < events.size; start += EventCells.MAX_EVENTS) {

@@ -5,12 +5,10 @@ import io.rangecube.Schema;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.index.cuboid.CuboidUpdater;
+import io.rangecube.index.cuboid.CuboidWriter;
 import io.rangecube.index.cuboid.Planner;
-import io.rangecube.index.cuboid.Search;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
-import io.rangecube.index.history.EventLog;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Catalog;
 import io.rangecube.index.state.Dictionaries;
@@ -22,7 +20,6 @@ import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import java.util.Map;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,28 +30,23 @@ public final class CubeUpdater {
     private static final int TIME = CompiledSchema.TIME;
     private static final long[] MARK = {1};
 
-    /** Learns that a term's {@linkplain Root#mass mass} has fallen. */
-    public interface Relief {
-        void release(int term, double mass);
-    }
-
     private final BlockWriter store;
     private final CompiledSchema schema;
     private final Dictionaries dictionaries;
     private final State state;
     private final Root root;
-    private final Masses masses;
-    private final Sequences sequences;
+    private final SumMagnitudes magnitudes;
+    private final SourceSequences sequences;
     private final Removals removals;
     private final Trie marks = new Trie(1);
-    private final @Nullable EventLog kept;
+    private final KeptEvents kept;
+    private final TimeInUse time;
     private final Overwrites overwrites;
-    private final Selection selection;
-    private CuboidsUpdater cuboids;
+    private PlanUpdater cuboids;
     private ChangedMembers changed;
     private long rootRef;
 
-    public CubeUpdater(BlockWriter store, long rootRef, CompiledSchema schema, Relief relief) {
+    public CubeUpdater(BlockWriter store, long rootRef, CompiledSchema schema, SumMagnitudes.Listener listener) {
         this.store = store;
         this.rootRef = rootRef;
         this.schema = schema;
@@ -65,14 +57,14 @@ public final class CubeUpdater {
             state.members(dictionary);
         }
         root = state.root();
-        sequences = new Sequences(state, root.nameCount(dictionaries.sources()));
-        kept = schema.schema().keepsEvents() ? new EventLog(schema, store) : null;
-        masses = new Masses(schema, root, relief);
-        overwrites = new Overwrites(schema, masses, this::markOverwritten);
-        removals = new Removals(state, masses);
-        selection = new Selection(schema);
+        sequences = new SourceSequences(state, root.nameCount(dictionaries.sources()));
+        kept = new KeptEvents(schema, root, store);
+        magnitudes = new SumMagnitudes(schema, root, listener);
+        overwrites = new Overwrites(schema, magnitudes, this::markOverwritten);
+        removals = new Removals(state, magnitudes);
+        time = new TimeInUse(state);
         changed = new ChangedMembers(schema, store);
-        cuboids = new CuboidsUpdater(state, store, dictionaries);
+        cuboids = new PlanUpdater(state, store, dictionaries);
     }
 
     /** The root of an empty cube, with this JDK's rules for its zone. */
@@ -81,7 +73,7 @@ public final class CubeUpdater {
                 store,
                 schema,
                 plan,
-                schema.time().map(time -> StoredZone.ofThisJdk(time.zone())).orElse(null));
+                schema.time().map(axis -> StoredZone.ofThisJdk(axis.zone())).orElse(null));
     }
 
     public static long createRoot(BlockWriter store, Schema schema, IndexPlan plan, @Nullable StoredZone zone) {
@@ -106,7 +98,7 @@ public final class CubeUpdater {
         return dictionaries;
     }
 
-    public Sequences sequences() {
+    public SourceSequences sequences() {
         return sequences;
     }
 
@@ -121,9 +113,9 @@ public final class CubeUpdater {
         }
         if (events.size > 0) {
             boolean anyOverwrites = events.number(root.arrivals());
-            masses.add(events);
+            magnitudes.add(events);
             Events counted = anyOverwrites ? overwrites.resolve(events, cuboids) : events;
-            changeKept(events, false);
+            kept.add(events);
             counted.survey();
             if (anyOverwrites) {
                 events.survey();
@@ -131,7 +123,7 @@ public final class CubeUpdater {
             noteMissing(events.packed.missingInputs());
             changed.add(events.coordinates, events.size);
             cuboids.add(counted, staged);
-            widenTime(counted.least, counted.greatest);
+            time.widen(counted.least, counted.greatest);
             skipArrivals(events.size);
         }
         if (!staged) {
@@ -144,35 +136,10 @@ public final class CubeUpdater {
         root.longs[Root.MISSING_INPUTS] |= inputs;
     }
 
-    private void changeKept(Events events, boolean removes) {
-        EventLog log = openKept();
-        if (log != null) {
-            if (removes) {
-                log.remove(events);
-            } else {
-                log.add(events);
-            }
-            closeKept(log);
-        }
-    }
-
-    private @Nullable EventLog openKept() {
-        if (kept != null) {
-            kept.root = root.longs[Root.EVENTS];
-            kept.idRoot = root.longs[Root.IDS];
-        }
-        return kept;
-    }
-
-    private void closeKept(EventLog log) {
-        root.longs[Root.EVENTS] = log.root;
-        root.longs[Root.IDS] = log.idRoot;
-    }
-
     /** Keeps numbered events whose cells are staged apart from them. */
     public void stageKept(Events events) {
-        masses.addNegatives(events);
-        changeKept(events, false);
+        magnitudes.addNegatives(events);
+        kept.add(events);
     }
 
     /** Notes that an overwrite has replaced events at a first coordinate. */
@@ -184,26 +151,19 @@ public final class CubeUpdater {
 
     /** Stages surveyed events whose arrival numbers the caller has chosen, and afterwards {@linkplain #skipArrivals skips}. */
     public void stage(Events events) {
-        masses.add(events);
+        magnitudes.add(events);
         changed.add(events.coordinates, events.size);
         cuboids.add(events, true);
-        widenTime(events.least, events.greatest);
+        time.widen(events.least, events.greatest);
     }
 
     /** The same for cells. */
     public void stage(CellBatch cells) {
-        masses.add(cells);
+        magnitudes.add(cells);
         changed.add(cells.coordinates, cells.size);
         cuboids.stage(cells);
         for (int i = 0; i < cells.size; i++) {
-            widenTime(cells.coordinates[TIME][i], cells.coordinates[TIME][i]);
-        }
-    }
-
-    private void widenTime(long first, long last) {
-        if (schema.hasTime()) {
-            root.longs[Root.TIME_FROM] = root.timeTo() == 0 ? first : Math.min(first, root.timeFrom());
-            root.longs[Root.TIME_TO] = Math.max(last + 1, root.timeTo());
+            time.widen(cells.coordinates[TIME][i], cells.coordinates[TIME][i]);
         }
     }
 
@@ -214,7 +174,7 @@ public final class CubeUpdater {
     /** Ends a bulk build. */
     public void settle() {
         for (int i = 0; i < state.planner().cuboidCount(); i++) {
-            root.directory(i, cuboids.cuboid(i).writer().settle(root.directory(i)));
+            root.directory(i, cuboids.cuboid(i).settle(root.directory(i)));
         }
         cuboids.slices().startWhereDue();
     }
@@ -230,34 +190,30 @@ public final class CubeUpdater {
     }
 
     /** Takes numbered events out, all of which count and none of which overwrites. */
-    public void remove(Events events, Remainders remainders) {
-        changeKept(events, true);
+    public void remove(Events events, RemainingExtremes extremes) {
+        kept.remove(events);
         changed.add(events.coordinates, events.size);
         events.survey();
-        removals.remove(events, cuboids, remainders);
+        removals.remove(events, cuboids, extremes);
         if (schema.hasTime()
                 && ((events.least == root.timeFrom() && rowsAt(events.least) == 0)
                         || (events.greatest == root.timeTo() - 1 && rowsAt(events.greatest) == 0))) {
-            narrowTime();
+            time.narrow();
         }
     }
 
     /** Takes any one event out of a cell, given what the cell holds without it: more than before, if it was an overwrite. */
     public void takeBack(long arrival, long[] point, long[] remainder) {
-        EventLog log = openKept();
-        if (log != null) {
-            log.remove(point, arrival, arrival);
-            closeKept(log);
-        }
+        kept.remove(point, arrival);
         changed.add(point);
         long[] stored = cell(point);
-        masses.replace(stored, remainder);
+        magnitudes.replace(stored, remainder);
         if (remainder[Lanes.ROWS] >= stored[Lanes.ROWS]) {
             // Slices learn only of rows that are added.
             replace(point, Aggregate.ofAll(schema.lanes()).values);
         }
         replace(point, remainder);
-        narrowTime();
+        time.narrow();
     }
 
     private void replace(long[] point, long[] lanes) {
@@ -268,13 +224,13 @@ public final class CubeUpdater {
 
     /** Whether {@link #recount} may find room. Thread-safe. */
     public boolean mayFindRoom() {
-        return masses.isLoose();
+        return magnitudes.isLoose();
     }
 
     /** Reads every cell, and gives back the room in the sums that only removed events took. */
     public void recount() {
         state.follow();
-        masses.recount(state.planner().cuboid(0), new Selection(schema));
+        magnitudes.recount(state.planner().cuboid(0), new Selection(schema));
     }
 
     /** Drops all time before a coordinate. It must be the transaction's first change, since it reads what it frees. */
@@ -283,34 +239,30 @@ public final class CubeUpdater {
         Planner planner = state.planner();
         Selection old = new Selection(schema);
         old.window(TIME, 0, before);
-        Selection kept = new Selection(schema);
-        kept.window(TIME, before, schema.extent(TIME));
+        Selection rest = new Selection(schema);
+        rest.window(TIME, before, schema.extent(TIME));
         planner.cuboid(0).scan(old, (point, cell) -> {
-            masses.remove(cell);
+            magnitudes.remove(cell);
             changed.add(point);
         });
         for (int i = 0; i < planner.cuboidCount(); i++) {
-            CuboidUpdater cuboid = cuboids.cuboid(i);
+            CuboidWriter cuboid = cuboids.cuboid(i);
             long directory = root.directory(i);
             // Only a timeline gives back the space of cells that are emptied.
             if (cuboid.shape().isTimeline() && cuboid.shape().has(TIME)) {
                 root.directory(i, cuboid.erase(directory, planner.cuboid(i), old));
             } else {
-                root.directory(i, cuboid.build(planner.cuboid(0), kept));
-                cuboid.writer().free(directory);
+                root.directory(i, cuboid.build(planner.cuboid(0), rest));
+                cuboid.free(directory);
             }
         }
         cuboids.slices().trim(before);
-        EventLog log = openKept();
-        if (log != null) {
-            log.dropBefore(EventLog.firstKey(schema, before));
-            closeKept(log);
-        }
+        kept.dropBefore(before);
         root.longs[Root.OVERWRITTEN] = dropBefore(root.longs[Root.OVERWRITTEN], before);
         // A trim makes those at earlier times redundant, so the next one above a bucket is also the latest.
         root.longs[Root.TRIMS] =
                 marks.put(store, dropBefore(root.longs[Root.TRIMS], before), before, new long[] {root.arrivals() + 1});
-        narrowTime();
+        time.narrow();
     }
 
     private long dropBefore(long trie, long key) {
@@ -319,18 +271,6 @@ public final class CubeUpdater {
             node = marks.put(store, node, marks.key(), new long[1]);
         }
         return node;
-    }
-
-    private void narrowTime() {
-        if (!schema.hasTime()) {
-            return;
-        }
-        state.follow();
-        BooleanSupplier hasRows = () -> state.planner().rows(selection) > 0;
-        long first = Search.first(selection, TIME, root.timeFrom(), root.timeTo(), hasRows);
-        boolean empty = first == Search.NOT_FOUND;
-        root.longs[Root.TIME_FROM] = empty ? 0 : first;
-        root.longs[Root.TIME_TO] = empty ? 0 : Search.last(selection, TIME, first, root.timeTo(), hasRows) + 1;
     }
 
     /** Whether the cube has an earlier format, so that it must be {@linkplain #upgrade upgraded} before any change. */
@@ -371,7 +311,7 @@ public final class CubeUpdater {
         state.follow();
         Reindexing.run(plan, state, cuboids, store);
         state.follow();
-        cuboids = new CuboidsUpdater(state, store, dictionaries);
+        cuboids = new PlanUpdater(state, store, dictionaries);
         cuboids.slices().startWhereDue();
     }
 
@@ -396,6 +336,6 @@ public final class CubeUpdater {
     public void rollBack() {
         state.moveTo(rootRef);
         changed = new ChangedMembers(schema, store);
-        cuboids = new CuboidsUpdater(state, store, dictionaries);
+        cuboids = new PlanUpdater(state, store, dictionaries);
     }
 }

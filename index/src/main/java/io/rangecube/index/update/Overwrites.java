@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
  * emptied, and after the batch's earlier events in that cell have been dropped. Not thread-safe.
  */
 final class Overwrites {
-    private final Masses masses;
+    private final SumMagnitudes magnitudes;
     private final LongConsumer overwritten;
     private final RowSorter sorter = new RowSorter();
     private final EventCells eventCells;
@@ -28,8 +28,8 @@ final class Overwrites {
     private final long[] cell;
     private final long[] empty;
 
-    Overwrites(CompiledSchema schema, Masses masses, LongConsumer overwritten) {
-        this.masses = masses;
+    Overwrites(CompiledSchema schema, SumMagnitudes magnitudes, LongConsumer overwritten) {
+        this.magnitudes = magnitudes;
         this.overwritten = overwritten;
         eventCells = new EventCells(schema);
         kept = new Events(schema);
@@ -44,7 +44,7 @@ final class Overwrites {
      * Empties the stored cells that some numbered events overwrite, and returns the events that still count. Each overwrite
      * is marked with the number of events that it replaces, and one that replaces none becomes an ordinary event.
      */
-    Events resolve(Events events, CuboidsUpdater cuboids) {
+    Events resolve(Events events, PlanUpdater cuboids) {
         sorter.sort(events.coordinates, events.size, dimensions, dimensions.length, dimensions.length);
         int[] rowAt = sorter.rowAt();
         emptied.clear();
@@ -57,7 +57,7 @@ final class Overwrites {
             }
             for (int i = sorter.start(group); i < last; i++) {
                 eventCells.of(events, rowAt, i, 1).get(0, point, cell);
-                masses.remove(cell);
+                magnitudes.remove(cell);
                 dropped.set(rowAt[i]);
             }
             if (last >= sorter.start(group)) {
@@ -91,13 +91,13 @@ final class Overwrites {
     }
 
     /** Returns the rows that the cell had. */
-    private long empty(Events events, int event, CuboidsUpdater cuboids) {
+    private long empty(Events events, int event, PlanUpdater cuboids) {
         for (int d = 0; d < point.length; d++) {
             point[d] = events.coordinates[d][event];
         }
         long[] stored = cuboids.read(0, point, -1);
         if (stored[Lanes.ROWS] > 0) {
-            masses.remove(stored);
+            magnitudes.remove(stored);
             emptied.add(point, empty, true);
         }
         return stored[Lanes.ROWS];

@@ -2,7 +2,7 @@ package io.rangecube.index.update;
 
 import io.rangecube.IndexPlan;
 import io.rangecube.index.cuboid.CuboidShape;
-import io.rangecube.index.cuboid.CuboidUpdater;
+import io.rangecube.index.cuboid.CuboidWriter;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Catalog;
@@ -16,7 +16,7 @@ final class Reindexing {
     private Reindexing() {}
 
     /** Changes the state's root, which must be at a published state. Timelines of format 1 are built again too. */
-    static void run(IndexPlan plan, State state, CuboidsUpdater cuboids, BlockWriter store) {
+    static void run(IndexPlan plan, State state, PlanUpdater cuboids, BlockWriter store) {
         CompiledSchema schema = state.schema();
         Root root = state.root();
         List<CuboidShape> shapes = CuboidShape.of(schema, plan);
@@ -30,13 +30,13 @@ final class Reindexing {
                 kept[same] = true;
                 directories[i] = root.directory(same);
             } else {
-                directories[i] = new CuboidUpdater(shape, store)
+                directories[i] = new CuboidWriter(shape, store)
                         .build(state.planner().cuboid(Math.max(0, same)), new Selection(schema));
             }
         }
         for (int i = 0; i < kept.length; i++) {
             if (!kept[i]) {
-                cuboids.cuboid(i).writer().free(root.directory(i));
+                cuboids.cuboid(i).free(root.directory(i));
             }
         }
         cuboids.slices().drop();

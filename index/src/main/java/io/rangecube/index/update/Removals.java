@@ -3,7 +3,7 @@ package io.rangecube.index.update;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.CuboidShape;
-import io.rangecube.index.cuboid.CuboidUpdater;
+import io.rangecube.index.cuboid.CuboidWriter;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Root;
@@ -18,14 +18,14 @@ final class Removals {
     private final CompiledSchema schema;
     private final Lanes lanes;
     private final Root root;
-    private final Masses masses;
+    private final SumMagnitudes magnitudes;
     private final Coalescer coalescer;
     private final long[] point;
     private final long[] taken;
     private final long[] rest;
 
-    Removals(State state, Masses masses) {
-        this.masses = masses;
+    Removals(State state, SumMagnitudes magnitudes) {
+        this.magnitudes = magnitudes;
         schema = state.schema();
         lanes = schema.lanes();
         root = state.root();
@@ -36,9 +36,9 @@ final class Removals {
     }
 
     /** Removes numbered and surveyed events, all of which count in the cube. */
-    void remove(Events events, CuboidsUpdater cuboids, Remainders remainders) {
+    void remove(Events events, PlanUpdater cuboids, RemainingExtremes extremes) {
         for (int index = 0; index < cuboids.count(); index++) {
-            CuboidUpdater cuboid = cuboids.cuboid(index);
+            CuboidWriter cuboid = cuboids.cuboid(index);
             coalescer.coalesce(events, cuboid);
             CellBatch cells = cuboid.cells();
             for (int i = 0; i < cells.size; i++) {
@@ -46,7 +46,7 @@ final class Removals {
                 boolean assigns =
                         subtract(cuboids.read(index, point, cuboid.shape().mask()), index == 0);
                 if (assigns && rest[Lanes.ROWS] > 0) {
-                    findExtremes(index, cuboids, remainders);
+                    findExtremes(index, cuboids, extremes);
                 }
                 for (int lane = 0; lane < rest.length; lane++) {
                     cells.lanes[lane][i] = lane < lanes.sums() ? lanes.minus(lane, 0, taken[lane]) : rest[lane];
@@ -65,7 +65,7 @@ final class Removals {
             rest[lane] = lanes.minus(lane, stored[lane], taken[lane]);
         }
         if (first) {
-            masses.replace(stored, rest);
+            magnitudes.replace(stored, rest);
         }
         boolean changes = rest[Lanes.ROWS] == 0;
         for (int selector = 0; selector < lanes.selectors(); selector++) {
@@ -74,7 +74,7 @@ final class Removals {
         return changes;
     }
 
-    private void findExtremes(int index, CuboidsUpdater cuboids, Remainders remainders) {
+    private void findExtremes(int index, PlanUpdater cuboids, RemainingExtremes extremes) {
         int mask = cuboids.cuboid(index).shape().mask();
         int finer = -1;
         double least = Double.POSITIVE_INFINITY;
@@ -85,11 +85,11 @@ final class Removals {
                 finer = other;
             }
         }
-        if (!remainders.find(point, mask, least, rest)) {
+        if (!extremes.find(point, mask, least, rest)) {
             System.arraycopy(
                     cuboids.read(finer, point, mask), lanes.sums(), rest, lanes.sums(), rest.length - lanes.sums());
         }
-        remainders.found(rest);
+        extremes.found(rest);
     }
 
     private double combinations(int dimensions) {

@@ -73,7 +73,7 @@ class AdvisorTest {
 
     @Test
     void theCensusCountsCorrelatedDimensionsWithinAFewPercent() {
-        Census census = new Census(3, List.of(0b011));
+        CellCensus census = new CellCensus(3, List.of(0b011));
         for (long i = 0; i < 200_000; i++) {
             census.visit(new long[] {i / 10, i / 10 + i % 2, i % 10}, new long[] {1});
         }
@@ -84,12 +84,12 @@ class AdvisorTest {
 
     @Test
     void aLogOfAnySizeIsMergedIntoFewShapes() {
-        Workload workload = new Workload();
+        QueryMix mix = new QueryMix();
         for (int i = 0; i < 20_000; i++) {
-            workload.add(new QueryShape(random.longs(3, 0, 100_000).boxed().toList(), 1, true, false), 2);
+            mix.add(new QueryShape(random.longs(3, 0, 100_000).boxed().toList(), 1, true, false), 2);
         }
-        assertThat(workload.counts()).hasSizeBetween(50, 1024);
-        assertThat(workload.counts().values().stream().mapToLong(count -> count).sum())
+        assertThat(mix.counts()).hasSizeBetween(50, 1024);
+        assertThat(mix.counts().values().stream().mapToLong(count -> count).sum())
                 .isEqualTo(40_000);
     }
 
@@ -101,7 +101,7 @@ class AdvisorTest {
             List<List<Candidate>> byMask = List.copyOf(candidates.stream()
                     .collect(Collectors.groupingBy(c -> c.mask))
                     .values());
-            double budget = new CuboidChoice(candidates, 0b111, 0).leastBytes()
+            double budget = new CuboidChoice(candidates, 0b111, 0).smallestBase().bytes
                     * (1 + Math.pow(10, random.nextDouble(-2, 0.7)));
 
             List<Candidate> chosen = new CuboidChoice(candidates, 0b111, budget).choose();
@@ -120,21 +120,21 @@ class AdvisorTest {
                 Schema.builder().decimal("v", 0).measure("total", "sum(v)").measure("top", "max(v)");
         IntStream.range(0, 3).forEach(d -> builder.range("d" + d, 1, extents[d]));
         CompiledSchema schema = new CompiledSchema(builder.build());
-        Workload workload = new Workload();
+        QueryMix mix = new QueryMix();
         for (int kind = 0; kind < 3; kind++) {
             int mask = random.nextInt(1, 8);
             for (int i = 0; i < 3; i++) {
                 List<Long> lengths = IntStream.range(0, 3)
                         .mapToObj(d -> (mask >> d & 1) * random.nextLong(1, extents[d]))
                         .toList();
-                workload.add(new QueryShape(lengths, 1, i > 0, i < 2), 1L << random.nextInt(10));
+                mix.add(new QueryShape(lengths, 1, i > 0, i < 2), 1L << random.nextInt(10));
             }
         }
-        Census census = new Census(3, Advisor.masks(schema, workload));
+        CellCensus census = new CellCensus(3, Advisor.masks(schema, mix));
         for (int i = random.nextInt(1000, 20_000); i > 0; i--) {
             census.visit(Arrays.stream(extents).map(random::nextLong).toArray(), new long[] {1});
         }
-        return new Advisor(schema, census, workload).candidates();
+        return new Advisor(schema, census, mix).candidates();
     }
 
     /** The fewest reads of any choice of at most one candidate a mask that fits and has the whole cube. */

@@ -57,10 +57,10 @@ class DenseLayoutTest {
     }
 
     @Test
-    void anOnTimeEventWritesOneSliceHoweverLongTheHistoryAndItsGaps() {
+    void anOnTimeEventWritesOnePlaneHoweverLongTheHistoryAndItsGaps() {
         Lanes lanes = new Lanes(2, 0);
         List<Axis> axes = List.of(new Axis(0, Axis.OPEN, 1), new Axis(1, 1024, 1));
-        long sliceBytes = 1024 * 16;
+        long planeBytes = 1024 * 16;
         SplittableRandom random = new SplittableRandom(1);
         try (SeriesModel model = new SeriesModel(new DenseLayout(lanes, 2, axes), lanes, axes)) {
             model.stage(model.change(
@@ -70,12 +70,12 @@ class DenseLayoutTest {
                     random,
                     false));
             model.commit();
-            assertThat(model.store.liveBytes()).isBetween(500 * sliceBytes, 520 * sliceBytes);
+            assertThat(model.store.liveBytes()).isBetween(500 * planeBytes, 520 * planeBytes);
             long firstFree = model.store.allocate(100_000);
 
             model.apply(model.change(List.of(new long[] {1L << 60, 7}), random, false));
 
-            assertThat(model.store.allocate(100_000) - firstFree - 100_000).isBetween(sliceBytes, 3 * sliceBytes);
+            assertThat(model.store.allocate(100_000) - firstFree - 100_000).isBetween(planeBytes, 3 * planeBytes);
         }
     }
 

@@ -27,7 +27,7 @@ class RegionPartitionTest {
 
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3, 4, 5})
-    void regionsAndSlicesBothGiveThePrefixSumsAndRegionsKeepToTheorem2(int dimensions) {
+    void regionsAndPlanesBothGiveThePrefixSumsAndRegionsKeepToTheorem2(int dimensions) {
         SplittableRandom random = new SplittableRandom(dimensions);
         for (int updates = 1; updates <= 12; updates++) {
             Grid grid = grid(random.longs(dimensions, 1, 3 + (long) Math.pow(2000, 1.0 / dimensions))
@@ -35,16 +35,16 @@ class RegionPartitionTest {
             long[] indexes = random.longs(updates, 0, grid.size()).sorted().toArray();
             long[] values = random.longs(updates).toArray();
             SumArray byRegions = blank(grid);
-            SumArray bySlices = blank(grid);
+            SumArray byPlanes = blank(grid);
 
             long regions = partition(grid, indexes, values).applyByRegions(byRegions);
-            partition(grid, indexes, values).applyBySlices(store, bySlices);
+            partition(grid, indexes, values).applyByPlanes(store, byPlanes);
 
             long[] expected = LongStream.range(0, grid.size())
                     .map(entry -> prefixSum(grid, indexes, values, entry))
                     .toArray();
             assertThat(entries(grid, byRegions)).isEqualTo(expected);
-            assertThat(entries(grid, bySlices)).isEqualTo(expected);
+            assertThat(entries(grid, byPlanes)).isEqualTo(expected);
             assertThat(regions).isBetween(1L, bound(updates, dimensions));
         }
     }

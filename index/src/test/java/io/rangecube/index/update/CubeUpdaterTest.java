@@ -167,7 +167,7 @@ class CubeUpdaterTest {
         List<String> problems = new ArrayList<>();
         StateCheck.run(cube.state(), problems::add);
         assertThat(problems).isEmpty();
-        assertThat(cube.state().root().mass(Lanes.ROWS)).isEqualTo(model.size());
+        assertThat(cube.state().root().magnitude(Lanes.ROWS)).isEqualTo(model.size());
         if (schema.hasTime()) {
             assertThat(cube.state().root().timeFrom())
                     .isEqualTo(model.stream().mapToLong(e -> e.point[0]).min().orElse(0));

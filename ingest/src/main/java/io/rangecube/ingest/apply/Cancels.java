@@ -9,7 +9,7 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.update.CubeUpdater;
-import io.rangecube.index.update.Remainders;
+import io.rangecube.index.update.RemainingExtremes;
 import io.rangecube.storage.StoreWriter;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -20,14 +20,14 @@ import org.agrona.collections.LongHashSet;
  *
  * <ul>
  *   <li>An event that is still in the next batch is withdrawn from it, and the cube never sees it.
- *   <li>If the {@link History} has all the events of its bucket, nothing can go wrong once the event is found. Any
+ *   <li>If the {@link CancelHistory} has all the events of its bucket, nothing can go wrong once the event is found. Any
  *       number of such <em>removals</em> join a batch, and are made together after its events.
  *   <li>Any other cancel starts a batch, and its {@link CellHistory} says what the cell holds without the event.
  * </ul>
  *
  * <p>Not thread-safe.
  */
-final class Cancels implements Remainders {
+final class Cancels implements RemainingExtremes {
     /** Reading a series of a finer cuboid costs about as much as scanning so many events. */
     private static final int EVENTS_A_SERIES = 64;
 
@@ -37,9 +37,9 @@ final class Cancels implements Remainders {
     private final CubeUpdater cube;
     private final CompiledSchema schema;
     private final JournalRecord batch;
-    private final History history;
-    private final Headroom headroom;
-    private final Headroom.Lease lease;
+    private final CancelHistory history;
+    private final OverflowBudget budget;
+    private final OverflowBudget.Lease lease;
     private final BatchIndex pendingByKey;
     private final BatchIndex pendingById;
     private final BitSet withdrawn = new BitSet();
@@ -51,14 +51,14 @@ final class Cancels implements Remainders {
     private final long[] match;
     private long matchArrival;
 
-    Cancels(StoreWriter store, CubeUpdater cube, JournalRecord batch, History history, Headroom headroom) {
+    Cancels(StoreWriter store, CubeUpdater cube, JournalRecord batch, CancelHistory history, OverflowBudget budget) {
         this.store = store;
         this.cube = cube;
         this.batch = batch;
         this.history = history;
         schema = cube.state().schema();
-        this.headroom = headroom;
-        lease = headroom.newLease();
+        this.budget = budget;
+        lease = budget.newLease();
         idField = Events.firstInput(schema) + schema.idInput();
         pendingByKey = new BatchIndex(batch.events, EventLog.keyField(schema));
         pendingById = new BatchIndex(batch.events, idField);
@@ -77,7 +77,7 @@ final class Cancels implements Remainders {
                 event -> !withdrawn.get(event) && matches(batch.events.read(event, match), request, byId));
         if (index >= 0) {
             withdrawn.set(index);
-            headroom.refund(match);
+            budget.refund(match);
             return true;
         }
         boolean first = removed.isEmpty();
@@ -141,7 +141,7 @@ final class Cancels implements Remainders {
             recount.run();
             Term full = lease.pay(stored, outcome.remainder());
             if (full != null) {
-                throw Failures.refused("cannot cancel: " + full.overflow());
+                throw Failures.refused("cannot cancel: ", full.overflow());
             }
         }
         batch.cancellation = outcome;

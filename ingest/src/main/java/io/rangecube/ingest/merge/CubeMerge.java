@@ -21,12 +21,12 @@ import io.rangecube.index.state.StoredZone;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.ingest.WriterOptions;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.StoreOptions;
 import io.rangecube.storage.StoreWriter;
-import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.heap.BlockWriter;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -71,11 +71,12 @@ public final class CubeMerge {
             paths.forEach(path -> inputs.add(MappedCube.open(path)));
             inputs.forEach(MappedCube::requireUndamaged);
             Schema merged = schema == null ? inputs.getFirst().schema() : schema;
-            Map<String, String> newMembers = Schemas.newMembers(merged, members);
+            Map<String, String> newMembers = MergeRules.newMembers(merged, members);
             for (int i = 0; i < inputs.size(); i++) {
-                merged = schema == null ? Schemas.widest(merged, inputs.get(i).schema(), paths.get(i)) : schema;
-                Schemas.requireDimensions(merged, inputs.get(i).schema(), newMembers.keySet(), paths.get(i));
-                Schemas.requireEvents(merged, inputs.get(i).schema(), paths.get(i));
+                merged =
+                        schema == null ? MergeRules.widest(merged, inputs.get(i).schema(), paths.get(i)) : schema;
+                MergeRules.requireDimensions(merged, inputs.get(i).schema(), newMembers.keySet(), paths.get(i));
+                MergeRules.requireEvents(merged, inputs.get(i).schema(), paths.get(i));
             }
             write(
                     output,
@@ -116,7 +117,7 @@ public final class CubeMerge {
         StoredZone zone = merged.time().isPresent() ? zoneOf(inputs) : null;
         CompiledSchema schema = new CompiledSchema(merged, zone == null ? null : zone.offsets());
         PlanRules.check(schema, plan);
-        StoreOptions options = LiveWriter.storeOptions(WriterOptions.defaults(), FileOps.REAL);
+        StoreOptions options = Writers.storeOptions(WriterOptions.defaults(), FileOps.REAL);
         boolean existed = Files.exists(output);
         try {
             StoreWriter.create(output, options, store -> {
@@ -141,8 +142,8 @@ public final class CubeMerge {
     /** Removes a folder in which no cube came into being. */
     private static void removeUnused(Path folder, CubeException cause) {
         try {
-            Files.deleteIfExists(folder.resolve(Directory.LIVE));
-            Files.deleteIfExists(folder.resolve(Directory.LOCK));
+            Files.deleteIfExists(folder.resolve(StoreDirectory.LIVE));
+            Files.deleteIfExists(folder.resolve(StoreDirectory.LOCK));
             Files.deleteIfExists(folder);
         } catch (IOException e) {
             cause.addSuppressed(e);
@@ -187,7 +188,7 @@ public final class CubeMerge {
         });
         cube.noteMissing(conversion.missingInputs());
         if (lack.isPresent()) {
-            Schemas.requireInputs(schema.schema(), input.schema().schema(), path);
+            MergeRules.requireInputs(schema.schema(), input.schema().schema(), path);
             addEvents(input, conversion);
         } else {
             addCells(input, conversion);
@@ -257,7 +258,7 @@ public final class CubeMerge {
     private void requireRoom() {
         List<Term> terms = schema.measures().terms();
         for (int t = 0; t < terms.size(); t++) {
-            if (cube.state().root().mass(t) > terms.get(t).limit()) {
+            if (cube.state().root().magnitude(t) > terms.get(t).limit()) {
                 throw Failures.refused(terms.get(t).overflow());
             }
         }

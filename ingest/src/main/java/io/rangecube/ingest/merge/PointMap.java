@@ -43,7 +43,7 @@ final class PointMap {
         this.newMembers = newMembers;
         from = input.schema();
         sources = to.schema().dimensions().stream()
-                .mapToInt(dimension -> Schemas.indexOf(dimension, from.schema()))
+                .mapToInt(dimension -> MergeRules.indexOf(dimension, from.schema()))
                 .toArray();
         oldNames = new Members[sources.length];
         members = new int[sources.length][];

@@ -2,7 +2,7 @@ package io.rangecube.ingest.merge;
 
 import io.rangecube.CubeException;
 import io.rangecube.CubeException.Reason;
-import io.rangecube.storage.file.Directory;
+import io.rangecube.storage.file.StoreDirectory;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.UncheckedIOException;
@@ -30,7 +30,7 @@ public final class ShardList {
     /** The shards in order, or the empty template if there are none. Any other path is taken for a cube. */
     public static List<Path> cubesOf(Path folder) {
         try {
-            boolean mayHaveShards = Files.isDirectory(folder) && !Files.exists(folder.resolve(Directory.DATA));
+            boolean mayHaveShards = Files.isDirectory(folder) && !Files.exists(folder.resolve(StoreDirectory.DATA));
             Optional<Path> manifest = mayHaveShards ? latestManifest(folder) : Optional.empty();
             return manifest.isEmpty() ? List.of(folder) : new ShardList(manifest.orElseThrow()).cubes();
         } catch (IOException | UncheckedIOException e) {

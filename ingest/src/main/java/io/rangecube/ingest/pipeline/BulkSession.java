@@ -4,8 +4,8 @@ import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Failures;
 import io.rangecube.ingest.BulkLoad;
-import io.rangecube.ingest.apply.Applier;
-import io.rangecube.ingest.apply.Headroom;
+import io.rangecube.ingest.apply.BatchApplier;
+import io.rangecube.ingest.apply.OverflowBudget;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -18,9 +18,9 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
     private static final int CHUNK_LONGS = 1 << 20;
 
     private final LiveWriter writer;
-    private final Applier applier;
+    private final BatchApplier applier;
     private final Tasks tasks;
-    private final Headroom.Lease lease;
+    private final OverflowBudget.Lease lease;
     private final CompletableFuture<Boolean> served;
     private final Map<String, String> notes = new HashMap<>();
     private final int chunkEvents;
@@ -34,7 +34,7 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
         super(writer.schema, writer.dictionaries, writer.progress);
         this.writer = writer;
         applier = writer.applier;
-        lease = applier.headroom().newLease();
+        lease = applier.budget().newLease();
         filling = new Events(writer.schema);
         staging = new Events(writer.schema);
         chunkEvents = Integer.highestOneBit(

@@ -6,6 +6,7 @@ import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Decimals;
 import io.rangecube.index.schema.Formula;
+import io.rangecube.index.schema.Overflow;
 import io.rangecube.index.schema.RangeAxis;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.index.schema.Term;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Checks an event's fields as they are set, and collects them in a row of {@link Events}. Whatever passes here and is
- * paid for from the {@link Headroom} can be applied, so the writer's thread has nothing to refuse.
+ * paid for from the {@link OverflowBudget} can be applied, so the writer's thread has nothing to refuse.
  */
 abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B> {
     private static final long UNSET = -1;
@@ -274,15 +275,25 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
         }
         for (int i = 0; i < unsummed.length; i++) {
             if (unsummed[i].magnitude(row, firstInput) > Term.NARROW_LIMIT) {
-                throw refuse("the event's value for " + unsummedMeasures[i] + " would overflow 18 digits");
+                throw refuse(new Overflow(
+                        Overflow.Kind.EVENT,
+                        "the event's value for " + unsummedMeasures[i] + " would overflow 18 digits"));
             }
         }
     }
 
     /** Drops the event. */
     final CubeException refuse(String cause) {
+        return drop(Failures.refused(cause));
+    }
+
+    final CubeException refuse(Overflow cause) {
+        return drop(Failures.refused(cause));
+    }
+
+    private CubeException drop(CubeException refusal) {
         clear();
         progress.countRefusal();
-        return Failures.refused(cause);
+        return refusal;
     }
 }

@@ -4,9 +4,9 @@ import io.rangecube.CubeException;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.update.CubeUpdater;
-import io.rangecube.index.update.Sequences;
+import io.rangecube.index.update.SourceSequences;
 import io.rangecube.ingest.WriterListener;
-import io.rangecube.ingest.apply.Applier;
+import io.rangecube.ingest.apply.BatchApplier;
 import org.jspecify.annotations.Nullable;
 
 /** Puts slots of the {@link Ring} into the next batch, drops duplicates, and reports what it drops. For the writer's thread. */
@@ -14,9 +14,9 @@ final class Intake {
     private static final int RUN_SLOTS = 256;
 
     private final Ring ring;
-    private final Applier applier;
+    private final BatchApplier applier;
     private final Events events;
-    private final Sequences sequences;
+    private final SourceSequences sequences;
     private final Members sources;
     private final Progress progress;
     private final WriterListener listener;
@@ -24,7 +24,7 @@ final class Intake {
     private final long[] first;
     private final long[] second;
 
-    Intake(Ring ring, Applier applier, Progress progress, WriterListener listener) {
+    Intake(Ring ring, BatchApplier applier, Progress progress, WriterListener listener) {
         this.ring = ring;
         this.applier = applier;
         this.progress = progress;
@@ -159,7 +159,7 @@ final class Intake {
     /** Refunds an event that does not reach the cube, and tells the listener. */
     private void leaveOut(long @Nullable [] paid, Runnable telling) {
         if (paid != null) {
-            applier.headroom().refund(paid);
+            applier.budget().refund(paid);
         }
         try {
             telling.run();

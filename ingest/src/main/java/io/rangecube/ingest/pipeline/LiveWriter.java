@@ -1,6 +1,5 @@
 package io.rangecube.ingest.pipeline;
 
-import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.CompiledSchema;
@@ -10,17 +9,13 @@ import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.state.SeenNumbers;
 import io.rangecube.index.time.TimeAxis;
-import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.WriterOptions;
-import io.rangecube.ingest.apply.Applier;
-import io.rangecube.storage.StoreOptions;
+import io.rangecube.ingest.apply.BatchApplier;
 import io.rangecube.storage.StoreWriter;
-import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.StorageException;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * Puts the pipeline together, and is its face to the host's threads.
  *
  * <pre>
- *   RingAppender -> Ring -> WriterAgent -> Intake -> Applier -> CubeUpdater, then the journal, then the new root
+ *   RingAppender -> Ring -> WriterAgent -> Intake -> BatchApplier -> CubeUpdater, the journal, the new root
  * </pre>
  */
 public final class LiveWriter implements CubeWriter {
@@ -42,7 +37,7 @@ public final class LiveWriter implements CubeWriter {
     final Dictionaries dictionaries;
 
     final Progress progress;
-    final Applier applier;
+    final BatchApplier applier;
     final WriterAgent agent;
     private final StoreWriter store;
     private final boolean singleProducer;
@@ -53,98 +48,15 @@ public final class LiveWriter implements CubeWriter {
     /** Guarded by this. */
     private boolean closed;
 
-    private LiveWriter(StoreWriter store, WriterOptions options) {
+    LiveWriter(StoreWriter store, WriterOptions options) {
         this.store = store;
         singleProducer = options.singleProducer();
-        applier = Applier.open(store);
+        applier = BatchApplier.open(store);
         schema = applier.cube().state().schema();
         dictionaries = applier.cube().dictionaries();
         progress = new Progress(store);
         agent = new WriterAgent(store, applier, progress, options);
         agent.thread().start();
-    }
-
-    public static StoreOptions storeOptions(WriterOptions options, FileOps files) {
-        return new StoreOptions(
-                options.checkpointInterval(),
-                options.checkpointJournalBytes(),
-                options.journalRetentionBytes(),
-                options.pinnedBytesCap(),
-                options.syncInterval(),
-                files);
-    }
-
-    public static CubeWriter create(Path directory, Schema schema, IndexPlan plan, WriterOptions options) {
-        return create(directory, schema, plan, options, FileOps.REAL);
-    }
-
-    public static CubeWriter create(
-            Path directory, Schema schema, IndexPlan plan, WriterOptions options, FileOps files) {
-        PlanRules.check(new CompiledSchema(schema), plan);
-        return start(
-                Failures.translating(() -> StoreWriter.create(
-                        directory, storeOptions(options, files), store -> CubeUpdater.createRoot(store, schema, plan))),
-                options);
-    }
-
-    public static CubeWriter open(Path directory, WriterOptions options) {
-        return open(directory, options, FileOps.REAL);
-    }
-
-    public static CubeWriter open(Path directory, WriterOptions options, FileOps files) {
-        return start(Failures.translating(() -> StoreWriter.open(directory, storeOptions(options, files))), options);
-    }
-
-    /**
-     * Starts a writer only if there is something to replay, since a writer would upgrade a cube of an earlier format.
-     * Returns what {@link io.rangecube.ingest.Cubes#repair} does.
-     */
-    public static List<Path> recover(Path directory, boolean repair) {
-        WriterOptions options = WriterOptions.defaults();
-        return Failures.translating(() -> {
-            StoreWriter store = StoreWriter.open(directory, storeOptions(options, FileOps.REAL), repair);
-            List<Path> givenUp = store.givenUp();
-            if (store.awaitsRecovery()) {
-                start(store, options).close();
-            } else {
-                store.close();
-            }
-            return givenUp;
-        });
-    }
-
-    public static CubeWriter openOrCreate(Path directory, Schema schema, WriterOptions options) {
-        CubeWriter writer;
-        try {
-            writer = open(directory, options);
-        } catch (CubeException failure) {
-            if (failure.reason() != CubeException.Reason.NOT_FOUND) {
-                throw failure;
-            }
-            return create(directory, schema, IndexPlan.of(schema), options);
-        }
-        if (!writer.schema().equals(schema)) {
-            writer.close();
-            throw new IllegalArgumentException(
-                    "the cube in " + directory + " has " + writer.schema() + ", not " + schema);
-        }
-        return writer;
-    }
-
-    private static CubeWriter start(StoreWriter store, WriterOptions options) {
-        try {
-            return new LiveWriter(store, options);
-        } catch (RuntimeException | Error failure) {
-            try {
-                store.close();
-            } catch (RuntimeException also) {
-                failure.addSuppressed(also);
-            }
-            if (failure instanceof RuntimeException exception) {
-                throw Failures.ofReading(exception);
-            }
-            throw failure;
-        }
     }
 
     @Override
@@ -335,7 +247,7 @@ public final class LiveWriter implements CubeWriter {
         if (bulkLoader.get() == null) {
             // Nothing can be counted again in the middle of a load.
             afterAccepted(() -> {
-                if (applier.headroom().isScarce()) {
+                if (applier.budget().isScarce()) {
                     applier.recount();
                 }
             });

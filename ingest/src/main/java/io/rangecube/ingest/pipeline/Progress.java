@@ -1,7 +1,7 @@
 package io.rangecube.ingest.pipeline;
 
 import io.rangecube.CubeException;
-import io.rangecube.index.state.Counter;
+import io.rangecube.index.state.CounterSlot;
 import io.rangecube.index.state.Failures;
 import io.rangecube.storage.StoreWriter;
 import io.rangecube.storage.file.StorageException;
@@ -42,10 +42,10 @@ final class Progress {
     Progress(StoreWriter store) {
         this.store = store;
         lastVersion = store.version();
-        Arrays.stream(Counter.values()).forEach(counter -> set(counter, 0));
+        Arrays.stream(CounterSlot.values()).forEach(counter -> set(counter, 0));
     }
 
-    private void set(Counter counter, long value) {
+    private void set(CounterSlot counter, long value) {
         store.counter(counter.slot(), value);
     }
 
@@ -119,16 +119,16 @@ final class Progress {
     }
 
     void noteAccepted(long ticket) {
-        set(Counter.ACCEPTED, ticket);
+        set(CounterSlot.ACCEPTED, ticket);
     }
 
     void countDuplicate() {
-        set(Counter.DUPLICATES, ++duplicates);
+        set(CounterSlot.DUPLICATES, ++duplicates);
     }
 
     synchronized void countRefusal() {
         if (!ended) {
-            set(Counter.REFUSED, ++refused);
+            set(CounterSlot.REFUSED, ++refused);
         }
     }
 
@@ -136,10 +136,10 @@ final class Progress {
     void publish(long ticket) {
         long size = ticket - visible;
         largestBatch = Math.max(largestBatch, size);
-        set(Counter.BATCHES, ++batches);
-        set(Counter.LAST_BATCH_SIZE, size);
-        set(Counter.LARGEST_BATCH_SIZE, largestBatch);
-        set(Counter.VISIBLE, ticket);
+        set(CounterSlot.BATCHES, ++batches);
+        set(CounterSlot.LAST_BATCH_SIZE, size);
+        set(CounterSlot.LARGEST_BATCH_SIZE, largestBatch);
+        set(CounterSlot.VISIBLE, ticket);
         visible = ticket;
     }
 
@@ -163,7 +163,7 @@ final class Progress {
     synchronized void noteDurable(long ticket) {
         if (ticket > durable && !ended) {
             durable = ticket;
-            set(Counter.DURABLE, ticket);
+            set(CounterSlot.DURABLE, ticket);
         }
     }
 }

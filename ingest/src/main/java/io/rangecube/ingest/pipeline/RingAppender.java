@@ -5,7 +5,7 @@ import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Members;
 import io.rangecube.ingest.Appender;
-import io.rangecube.ingest.apply.Headroom;
+import io.rangecube.ingest.apply.OverflowBudget;
 import org.jspecify.annotations.Nullable;
 
 /** Sends checked events into the ring. A cancel that waits for its answer goes to the writer's thread as a task instead. */
@@ -13,7 +13,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
     private final LiveWriter writer;
     private final Ring ring;
     private final Progress progress;
-    private final Headroom.Lease lease;
+    private final OverflowBudget.Lease lease;
     private final Members sources;
     private final int sourceIndex;
 
@@ -27,7 +27,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
         this.writer = writer;
         ring = writer.agent.ring;
         progress = writer.progress;
-        lease = writer.applier.headroom().newLease();
+        lease = writer.applier.budget().newLease();
         sources = writer.dictionaries.of(writer.dictionaries.sources());
         sourceIndex = Ring.sourceIndex(writer.schema);
         corrected = Ring.newSlot(writer.schema);

@@ -1,9 +1,9 @@
 package io.rangecube.ingest.pipeline;
 
 import io.rangecube.CubeException;
-import io.rangecube.index.state.Failures;
 import io.rangecube.storage.thread.Backoff;
 import io.rangecube.storage.thread.Doorbell;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -46,8 +46,10 @@ final class Tasks {
             if (!done.join()) {
                 throw progress.whyStopped();
             }
-        } catch (CompletionException refusal) {
-            throw Failures.refused(String.valueOf(refusal.getMessage()));
+        } catch (CompletionException wrapped) {
+            // A new exception has the caller's stack.
+            Throwable refusal = Objects.requireNonNull(wrapped.getCause());
+            throw new CubeException(CubeException.Reason.REFUSED, refusal.getMessage(), refusal.getCause());
         }
     }
 
@@ -72,7 +74,7 @@ final class Tasks {
             }
         } catch (Throwable failure) {
             if (failure instanceof CubeException refusal && refusal.reason() == CubeException.Reason.REFUSED) {
-                task.done.completeExceptionally(new CompletionException(refusal.getMessage(), refusal));
+                task.done.completeExceptionally(refusal);
             } else {
                 progress.fail(failure);
             }

@@ -1,7 +1,7 @@
 package io.rangecube.ingest.pipeline;
 
 import io.rangecube.ingest.WriterOptions;
-import io.rangecube.ingest.apply.Applier;
+import io.rangecube.ingest.apply.BatchApplier;
 import io.rangecube.storage.StoreWriter;
 import io.rangecube.storage.thread.AgentThread;
 import io.rangecube.storage.thread.Backoff;
@@ -28,7 +28,7 @@ final class WriterAgent implements Agent {
     final Tasks tasks;
 
     private final StoreWriter store;
-    private final Applier applier;
+    private final BatchApplier applier;
     private final Progress progress;
     private final Intake intake;
     private final Doorbell doorbell;
@@ -37,7 +37,7 @@ final class WriterAgent implements Agent {
     private long taken;
     private long upkeepNanos = System.nanoTime();
 
-    WriterAgent(StoreWriter store, Applier applier, Progress progress, WriterOptions options) {
+    WriterAgent(StoreWriter store, BatchApplier applier, Progress progress, WriterOptions options) {
         this.store = store;
         this.applier = applier;
         this.progress = progress;

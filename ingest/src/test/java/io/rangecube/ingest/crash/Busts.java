@@ -9,7 +9,7 @@ import io.rangecube.Snapshot;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.WriterOptions;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.file.FileOps;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,8 +53,8 @@ final class Busts {
         WriterOptions options = Market.options().withJournalRetentionBytes(keeps ? 0 : 1L << 30);
         Schema schema = keeps ? WITH_IDS : Market.SCHEMA;
         return Files.exists(directory.resolve("data"))
-                ? LiveWriter.open(directory, options, files)
-                : LiveWriter.create(directory, schema, IndexPlan.of(schema), options, files);
+                ? Writers.open(directory, options, files)
+                : Writers.create(directory, schema, IndexPlan.of(schema), options, files);
     }
 
     /** The trade that a message takes back, or -1. Two messages may choose the same one, and the second is refused. */

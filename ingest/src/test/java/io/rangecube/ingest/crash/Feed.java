@@ -10,7 +10,7 @@ import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.EventBuilder;
 import io.rangecube.ingest.WriterOptions;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.file.FileOps;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -91,7 +91,7 @@ final class Feed {
     }
 
     static CubeWriter create(Path directory, Layout layout, FileOps files) {
-        return LiveWriter.create(directory, SCHEMA, plan(layout, 1), options(), files);
+        return Writers.create(directory, SCHEMA, plan(layout, 1), options(), files);
     }
 
     static Cell cell(long step) {

@@ -10,7 +10,7 @@ import io.rangecube.Layout;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.WriterOptions;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.file.FileOps;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -94,7 +94,7 @@ class FileFailureTest {
                 Model model = new Model();
                 assertThat(attached == null ? visible : model.check(attached)).isGreaterThanOrEqualTo(visible);
                 try (CubeWriter writer = Files.exists(directory.resolve("data"))
-                        ? LiveWriter.open(directory, Feed.options(), SimulatedDisk.UNSYNCED)
+                        ? Writers.open(directory, Feed.options(), SimulatedDisk.UNSYNCED)
                         : Feed.create(directory, layout, SimulatedDisk.UNSYNCED)) {
                     Feed feed = new Feed(writer, directory, layout);
                     assertThat(feed.position()).isGreaterThanOrEqualTo(visible);
@@ -147,7 +147,7 @@ class FileFailureTest {
             Run run = new Run();
             run.visible = 70;
             Throwable failure = catchThrowable(
-                    () -> run.write(LiveWriter.open(directory, Feed.options(), files), directory, Layout.TIMELINE, 1));
+                    () -> run.write(Writers.open(directory, Feed.options(), files), directory, Layout.TIMELINE, 1));
             failed = files.hasFailed();
             run.check(failure, files, directory, Layout.TIMELINE);
         }

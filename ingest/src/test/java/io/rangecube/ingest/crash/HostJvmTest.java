@@ -11,7 +11,7 @@ import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.WriterOptions;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
@@ -103,7 +103,7 @@ class HostJvmTest {
             ThreadMXBean threads = ManagementFactory.getThreadMXBean();
             int before = threads.getThreadCount();
             for (int i = 0; i < 100; i++) {
-                CubeWriter writer = LiveWriter.create(
+                CubeWriter writer = Writers.create(
                         cubes.resolve("c" + i),
                         Market.SCHEMA,
                         IndexPlan.of(Market.SCHEMA),

@@ -12,7 +12,7 @@ import io.rangecube.TimeStep;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.WriterOptions;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.file.FileOps;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -113,8 +113,8 @@ final class Market {
 
     static CubeWriter open(Path directory, FileOps files) {
         return Files.exists(directory.resolve("data"))
-                ? LiveWriter.open(directory, options(), files)
-                : LiveWriter.create(directory, SCHEMA, IndexPlan.of(SCHEMA), options(), files);
+                ? Writers.open(directory, options(), files)
+                : Writers.create(directory, SCHEMA, IndexPlan.of(SCHEMA), options(), files);
     }
 
     long position() {

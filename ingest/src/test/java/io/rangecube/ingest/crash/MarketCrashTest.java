@@ -14,7 +14,7 @@ import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.WriterOptions;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.file.FileOps;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -95,7 +95,7 @@ class MarketCrashTest {
 
     @Test
     void aSnapshotKeepsItsAnswersWhileItsTailsGrowAndABulkLoadIsDropped() {
-        try (CubeWriter writer = LiveWriter.create(
+        try (CubeWriter writer = Writers.create(
                         folder,
                         Market.SCHEMA,
                         IndexPlan.of(Market.SCHEMA),

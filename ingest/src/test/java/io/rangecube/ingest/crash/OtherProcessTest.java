@@ -8,7 +8,7 @@ import io.rangecube.CubeException;
 import io.rangecube.Layout;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -71,7 +71,7 @@ class OtherProcessTest {
         try (Child reader = mayWrite ? reader() : readerWithoutWritePermission()) {
             reader.tell("follow");
             for (String report : List.of("seen 50", "seen enough")) {
-                try (CubeWriter writer = LiveWriter.open(directory, Feed.options(), SimulatedDisk.UNSYNCED);
+                try (CubeWriter writer = Writers.open(directory, Feed.options(), SimulatedDisk.UNSYNCED);
                         Firehose _ = new Firehose(writer, directory, layout)) {
                     reader.await(report);
                 }

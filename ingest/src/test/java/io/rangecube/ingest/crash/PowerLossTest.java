@@ -6,7 +6,7 @@ import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.Layout;
 import io.rangecube.ingest.CubeWriter;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -50,7 +50,7 @@ class PowerLossTest {
         SimulatedDisk.Image crashed = images.get(images.size() / 2);
         Path second = crashed.writeTo(Files.createTempDirectory(folder, "second"));
         disk = new SimulatedDisk(second, crashed.durable(), seed + 1000);
-        try (CubeWriter writer = LiveWriter.open(second, Feed.options(), disk)) {
+        try (CubeWriter writer = Writers.open(second, Feed.options(), disk)) {
             write(writer, new Feed(writer, second, layout), disk, steps / 5);
         }
         check(disk.images());
@@ -79,7 +79,7 @@ class PowerLossTest {
             }
             // A reader that comes first is either told to wait for recovery or given the state that recovery gives.
             OptionalLong early = readIfPossible(directory);
-            LiveWriter.open(directory, Feed.options(), SimulatedDisk.UNSYNCED).close();
+            Writers.open(directory, Feed.options(), SimulatedDisk.UNSYNCED).close();
             long recovered = Model.verified(directory);
             assertThat(recovered).isGreaterThanOrEqualTo(image.durable()).isEqualTo(early.orElse(recovered));
             SimulatedDisk.empty(directory);

@@ -14,7 +14,7 @@ import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.WriterOptions;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.file.FileOps;
 import java.io.File;
 import java.io.IOException;
@@ -188,7 +188,7 @@ class SharingTest {
         create(Layout.TIMELINE).close();
         WriterOptions options = Feed.options().withJournalRetentionBytes(0);
         for (int round = 0; round < 1000; round++) {
-            try (CubeWriter writer = LiveWriter.open(directory, options, SimulatedDisk.UNSYNCED);
+            try (CubeWriter writer = Writers.open(directory, options, SimulatedDisk.UNSYNCED);
                     Cube cube = Cube.open(directory)) {
                 writer.appender().at(0).member(1, "S").position(2, 0).append();
                 assertThat(cube.query().prepare().cursor().next()).isTrue();

@@ -14,7 +14,7 @@ import io.rangecube.index.trie.Blob;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.WriterOptions;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.ReadView;
 import io.rangecube.storage.StoreReader;
 import io.rangecube.storage.file.FileOps;
@@ -126,11 +126,10 @@ class UpgradeTest {
         List<String> expected = expected();
         Path directory = unpack(name, folder.resolve("cube"));
         SimulatedDisk disk = new SimulatedDisk(directory, 0, name.length());
-        LiveWriter.open(directory, WriterOptions.defaults(), disk).close();
+        Writers.open(directory, WriterOptions.defaults(), disk).close();
         assertThat(disk.images()).hasSizeGreaterThan(8).allSatisfy(image -> {
             Path copy = image.writeTo(Files.createTempDirectory(folder, "image"));
-            LiveWriter.open(copy, WriterOptions.defaults(), SimulatedDisk.UNSYNCED)
-                    .close();
+            Writers.open(copy, WriterOptions.defaults(), SimulatedDisk.UNSYNCED).close();
             assertThat(verified(copy)).isEqualTo(expected);
             assertThat(format(copy)).isEqualTo(2);
         });
@@ -151,10 +150,10 @@ class UpgradeTest {
                 }
                 SimulatedDisk.UNSYNCED.perform(kind, file, operation);
             };
-            failed = catchThrowable(() -> LiveWriter.open(directory, WriterOptions.defaults(), stopping)
+            failed = catchThrowable(() -> Writers.open(directory, WriterOptions.defaults(), stopping)
                             .close())
                     != null;
-            LiveWriter.open(directory, WriterOptions.defaults(), SimulatedDisk.UNSYNCED)
+            Writers.open(directory, WriterOptions.defaults(), SimulatedDisk.UNSYNCED)
                     .close();
             assertThat(verified(directory)).isEqualTo(expected);
         }

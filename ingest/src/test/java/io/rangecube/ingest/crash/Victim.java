@@ -2,7 +2,7 @@ package io.rangecube.ingest.crash;
 
 import io.rangecube.Layout;
 import io.rangecube.ingest.CubeWriter;
-import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.file.FileOps;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -56,7 +56,7 @@ final class Victim {
 
     private void run(Path directory, Layout layout, SplittableRandom random) {
         CubeWriter writer = Files.exists(directory.resolve("data"))
-                ? LiveWriter.open(directory, Feed.options(), this::watch)
+                ? Writers.open(directory, Feed.options(), this::watch)
                 : Feed.create(directory, layout, this::watch);
         open = true;
         Feed feed = new Feed(writer, directory, layout, cue -> reach(Moment.valueOf(cue.toUpperCase(Locale.ROOT))));

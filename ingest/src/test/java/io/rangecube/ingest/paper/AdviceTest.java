@@ -13,8 +13,10 @@ import io.rangecube.Layout;
 import io.rangecube.Query;
 import io.rangecube.QueryLog;
 import io.rangecube.Schema;
+import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.WriterOptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,6 +31,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class AdviceTest {
     private static final Schema SCHEMA = Points.schema(0, 300, 200, 100)
@@ -95,7 +99,7 @@ class AdviceTest {
             assertThat(cube.info().plan()).isEqualTo(advice.plan());
             assertThat(cube.info().usedBytes())
                     .isLessThan(5_000_000)
-                    .isCloseTo(advice.predictedBytes(), withinPercentage(20));
+                    .isCloseTo(advice.predictedBytes(), withinPercentage(1));
             assertThat(query.explain().cuboid().dimensions()).containsExactly("d0", "d1");
             assertThat(advice.gain()).isGreaterThan(5);
             assertThat(runWorkload(cube, points)).isLessThan(before / 5);
@@ -145,7 +149,49 @@ class AdviceTest {
                     .anyMatch(kept -> kept.equals(List.of("time", "venue")));
             assertThat(query.explain().actualReads()).isLessThan(10);
             assertThat(advice.plan().cuboids()).extracting(Cuboid::layout).containsOnly(Layout.TIMELINE);
-            assertThat(cube.info().usedBytes()).isBetween(advice.predictedBytes() / 2, advice.predictedBytes());
+            assertThat(cube.info().usedBytes()).isCloseTo(advice.predictedBytes(), withinPercentage(1));
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"300, 1, false", "300, 1000000000, true", "5, 100, false"})
+    void thePredictedSizeIsTrueOfALiveCubeWhateverItsValues(int symbols, int priceRange, boolean keepsEvents) {
+        Schema.Builder builder = Schema.builder()
+                .time(Duration.ofSeconds(1), ZoneOffset.UTC)
+                .category("venue")
+                .category("symbol")
+                .decimal("price", 2)
+                .decimal("size", 0)
+                .ohlcv("price", "size");
+        Schema schema = (keepsEvents ? builder.keepEvents() : builder).build();
+        IndexPlan baseOnly = new IndexPlan(IndexPlan.of(schema).cuboids().subList(0, 1));
+        try (CubeWriter writer = CubeWriter.create(cubeFolder(), schema, baseOnly, WriterOptions.defaults());
+                Cube cube = Cube.open(cubeFolder());
+                QueryLog log = QueryLog.open(logFile())) {
+            Appender trades = writer.appender();
+            for (int i = 0; i < 30_000; i++) {
+                trades.at(TimeUnit.MILLISECONDS.toNanos(i * 20L))
+                        .member(1, "V" + random.nextInt(8))
+                        .member(2, "S" + random.nextInt(1 + random.nextInt(symbols)))
+                        .value(0, 1 + random.nextInt(priceRange))
+                        .value(1, 100)
+                        .append();
+            }
+            writer.flush();
+            cube.record(log);
+            cube.query("vwap")
+                    .where("symbol", "S1")
+                    .prepare()
+                    .between(0, TimeUnit.MINUTES.toNanos(3))
+                    .run();
+            log.flush();
+            // The second time, the roll-up and its slices are there already.
+            for (int time = 0; time < 2; time++) {
+                Advice advice = Advice.of(cube, logFile(), 100_000_000);
+                writer.reindex(advice.plan());
+                assertThat(advice.plan().cuboids()).hasSize(2);
+                assertThat(cube.info().usedBytes()).isCloseTo(advice.predictedBytes(), withinPercentage(1));
+            }
         }
     }
 
@@ -181,7 +227,9 @@ class AdviceTest {
             points.writer.reindex(advice.plan());
 
             assertThat(advice.gain()).isGreaterThan(2);
-            assertThat(cube.info().usedBytes()).isLessThan(3_000_000);
+            assertThat(cube.info().usedBytes())
+                    .isLessThan(3_000_000)
+                    .isCloseTo(advice.predictedBytes(), withinPercentage(1));
             assertThat(queries.stream().map(query -> query.run().asLong(0)).toList())
                     .isEqualTo(answers);
             assertThat(cube.verify()).isEmpty();

@@ -68,7 +68,7 @@ class LongRunTest {
     }
 
     @Test
-    void signedValuesThatAreTrimmedDailyUseUpNoHeadroom() {
+    void signedValuesThatAreTrimmedDailyUseUpNoRoomInTheSums() {
         try (CubeWriter writer = open()) {
             Appender appender = writer.appender();
             for (int day = 0; day < 20; day++) {
@@ -82,7 +82,7 @@ class LongRunTest {
     }
 
     @Test
-    void appendersThatAreDroppedUseUpNoHeadroom() {
+    void appendersThatAreDroppedUseUpNoRoomInTheSums() {
         try (CubeWriter writer = open()) {
             for (int round = 0; round < 20; round++) {
                 // Each appender is left holding what it paid for an event that did not fit in the ring.
@@ -186,7 +186,7 @@ class LongRunTest {
             }
             operation.run();
         };
-        try (CubeWriter writer = LiveWriter.create(
+        try (CubeWriter writer = Writers.create(
                         folder, SCHEMA, IndexPlan.of(SCHEMA), OPTIONS.withSyncInterval(Duration.ofHours(1)), spy);
                 Cube cube = Cube.open(folder)) {
             writer.awaitVisible(

@@ -227,7 +227,7 @@ class PipelineTest {
     }
 
     @Test
-    void overwritesDuplicatesAndDroppedLoadsUseUpNoHeadroom() {
+    void overwritesDuplicatesAndDroppedLoadsUseUpNoRoomInTheSums() {
         long large = 2_000_000_000_000_000_000L;
         try (CubeWriter writer = create(SUMS, SMALL)) {
             Appender appender = writer.appender();

@@ -27,13 +27,13 @@ public final class OpenFile implements AutoCloseable {
         static final byte[] BYTES = new byte[HUGE_PIECES];
     }
 
-    private final Directory directory;
+    private final StoreDirectory directory;
     private final RandomAccessFile file;
     private final boolean writable;
     private volatile Path path;
 
     /** Opens a file. One that is to be writable is created if it is missing. */
-    public OpenFile(Directory directory, Path path, boolean writable) {
+    public OpenFile(StoreDirectory directory, Path path, boolean writable) {
         this.directory = directory;
         this.path = path;
         this.writable = writable;

@@ -1,11 +1,11 @@
 package io.rangecube.storage.journal;
 
 import io.rangecube.storage.file.Checkpoint;
-import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.Resources;
 import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.thread.Worker;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -31,7 +31,7 @@ public final class Journal implements AutoCloseable {
 
     private static final int FEW_SYNCS = 8;
 
-    private final Directory directory;
+    private final StoreDirectory directory;
     private final UUID cube;
     private final long fullSegmentBytes;
     private final Worker maker;
@@ -50,7 +50,7 @@ public final class Journal implements AutoCloseable {
     private long namedSegment;
     private final AtomicInteger syncsSinceMaking = new AtomicInteger();
 
-    private Journal(Directory directory, UUID cube, long segment, long checkpointBytes, Worker maker) {
+    private Journal(StoreDirectory directory, UUID cube, long segment, long checkpointBytes, Worker maker) {
         this.directory = directory;
         this.cube = cube;
         this.maker = maker;
@@ -81,7 +81,7 @@ public final class Journal implements AutoCloseable {
     }
 
     /** Goes on after the segments below a number, and deletes any others. Files are made on the worker's thread. */
-    public static Journal open(Directory directory, UUID cube, long segment, long checkpointBytes, Worker maker) {
+    public static Journal open(StoreDirectory directory, UUID cube, long segment, long checkpointBytes, Worker maker) {
         return new Journal(directory, cube, segment, checkpointBytes, maker);
     }
 

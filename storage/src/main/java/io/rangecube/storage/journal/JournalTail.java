@@ -1,12 +1,12 @@
 package io.rangecube.storage.journal;
 
 import io.rangecube.storage.file.Checkpoint;
-import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.file.StoreDirectory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -27,7 +27,7 @@ import java.util.UUID;
  */
 public record JournalTail(long version, long segment, long offset) {
     /** Visits the run's records, and returns its end. */
-    public static JournalTail read(Directory directory, UUID cube, Checkpoint checkpoint, RecordVisitor visitor) {
+    public static JournalTail read(StoreDirectory directory, UUID cube, Checkpoint checkpoint, RecordVisitor visitor) {
         JournalTail tail = new JournalTail(checkpoint.version(), checkpoint.segment(), checkpoint.segmentOffset());
         Path first = directory.segment(tail.segment);
         if (!directory.has(first)) {
@@ -80,7 +80,7 @@ public record JournalTail(long version, long segment, long offset) {
     }
 
     /** Throws if records are missing that cannot have been lost in a crash. */
-    public void requireComplete(Directory directory, long durableVersion, boolean sameBoot) {
+    public void requireComplete(StoreDirectory directory, long durableVersion, boolean sameBoot) {
         if (!isComplete(directory, durableVersion, sameBoot)) {
             throw new StorageException(
                     Reason.DAMAGED,
@@ -91,12 +91,12 @@ public record JournalTail(long version, long segment, long offset) {
         }
     }
 
-    public boolean isComplete(Directory directory, long durableVersion, boolean sameBoot) {
+    public boolean isComplete(StoreDirectory directory, long durableVersion, boolean sameBoot) {
         return version >= durableVersion && !(sameBoot && hasLaterRecord(directory));
     }
 
     /** Copies the segments that hold anything after the run to names that no writer uses, and returns the copies. */
-    public List<Path> saveTheRest(Directory directory) {
+    public List<Path> saveTheRest(StoreDirectory directory) {
         List<Path> copies = new ArrayList<>();
         for (long number : directory.segments()) {
             Path original = directory.segment(number);
@@ -122,7 +122,7 @@ public record JournalTail(long version, long segment, long offset) {
         return copies;
     }
 
-    private boolean hasLaterRecord(Directory directory) {
+    private boolean hasLaterRecord(StoreDirectory directory) {
         for (long number : directory.segments()) {
             if (number >= segment) {
                 try (SegmentReader reader = new SegmentReader(directory, number)) {
@@ -136,7 +136,7 @@ public record JournalTail(long version, long segment, long offset) {
     }
 
     /** Removes whatever follows the run, so that it can never pass for history, and syncs the run's segments. */
-    public void dropTheRest(Directory directory, long firstSegment) {
+    public void dropTheRest(StoreDirectory directory, long firstSegment) {
         for (long number : directory.segments().reversed()) {
             if (number > segment) {
                 directory.delete(directory.segment(number));

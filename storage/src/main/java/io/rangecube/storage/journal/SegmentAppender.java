@@ -1,11 +1,11 @@
 package io.rangecube.storage.journal;
 
 import io.rangecube.storage.file.Checkpoint;
-import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.Resources;
+import io.rangecube.storage.file.StoreDirectory;
 import java.util.UUID;
 import net.openhft.chronicle.bytes.MappedBytes;
 import net.openhft.chronicle.core.io.BackgroundResourceReleaser;
@@ -32,7 +32,7 @@ final class SegmentAppender implements AutoCloseable {
     }
 
     /** Must run on a {@link Worker}, since an interrupt would close Chronicle's channel. */
-    static SegmentAppender create(Directory directory, UUID cube, long number, long capacity, int pieceBytes) {
+    static SegmentAppender create(StoreDirectory directory, UUID cube, long number, long capacity, int pieceBytes) {
         return Resources.build(resources -> {
             OpenFile file = resources.add(new OpenFile(directory, directory.segment(number), true));
             file.zero(0, capacity, pieceBytes);
@@ -42,7 +42,7 @@ final class SegmentAppender implements AutoCloseable {
     }
 
     /** The same for a segment that exists, whose records end at a position. */
-    static SegmentAppender resume(Directory directory, long number, long end, long capacity) {
+    static SegmentAppender resume(StoreDirectory directory, long number, long end, long capacity) {
         return Resources.build(resources -> {
             OpenFile file = resources.add(new OpenFile(directory, directory.segment(number), true));
             file.zero(end, capacity, OpenFile.SMALL_PIECES);
@@ -51,7 +51,7 @@ final class SegmentAppender implements AutoCloseable {
     }
 
     private static SegmentAppender map(
-            Directory directory, OpenFile file, long number, long end, long capacity, Resources resources) {
+            StoreDirectory directory, OpenFile file, long number, long end, long capacity, Resources resources) {
         MappedBytes bytes = directory.obtain(
                 FileOps.Kind.MAP,
                 file.path(),

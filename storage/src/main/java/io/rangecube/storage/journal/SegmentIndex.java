@@ -1,8 +1,8 @@
 package io.rangecube.storage.journal;
 
-import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.file.StoreDirectory;
 import java.util.UUID;
 
 /** The range of keys in each stretch of a journal segment, so that a search reads little of it. Not thread-safe. */
@@ -44,7 +44,7 @@ final class SegmentIndex {
     }
 
     /** Whether the segment can be read to its end. */
-    boolean isWhole(Directory directory, UUID cube) {
+    boolean isWhole(StoreDirectory directory, UUID cube) {
         try {
             build(directory, cube);
             return true;
@@ -73,7 +73,7 @@ final class SegmentIndex {
         end += RecordHeader.span(payloadBytes);
     }
 
-    void scan(Directory directory, UUID cube, long minKey, long maxKey, RecordVisitor visitor) {
+    void scan(StoreDirectory directory, UUID cube, long minKey, long maxKey, RecordVisitor visitor) {
         if (!complete) {
             build(directory, cube);
         }
@@ -114,7 +114,7 @@ final class SegmentIndex {
         return stretch;
     }
 
-    private void build(Directory directory, UUID cube) {
+    private void build(StoreDirectory directory, UUID cube) {
         try (SegmentReader reader = new SegmentReader(directory, number)) {
             reader.checkHeader(cube);
             while (reader.moveTo(end)) {

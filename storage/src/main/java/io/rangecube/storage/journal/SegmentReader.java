@@ -1,9 +1,9 @@
 package io.rangecube.storage.journal;
 
-import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.FileHeader;
 import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.file.StoreDirectory;
 import java.util.UUID;
 
 /** Reads the records of a journal segment. It maps nothing, so the file may be cut or deleted meanwhile. For one thread. */
@@ -18,7 +18,7 @@ public final class SegmentReader implements AutoCloseable {
     private byte[] payload = new byte[256];
     private long position;
 
-    public SegmentReader(Directory directory, long number) {
+    public SegmentReader(StoreDirectory directory, long number) {
         file = new OpenFile(directory, directory.segment(number), false);
         this.number = number;
         fileBytes = file.length();

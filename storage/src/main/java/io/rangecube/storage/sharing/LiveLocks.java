@@ -1,10 +1,10 @@
 package io.rangecube.storage.sharing;
 
-import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.Resources;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.file.StoreDirectory;
 import java.nio.channels.FileLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -52,9 +52,9 @@ public final class LiveLocks implements AutoCloseable {
     }
 
     /** The JVM's instance for a cube, to be closed once for each call. A writer creates the file if it is missing. */
-    public static LiveLocks open(Directory cube, boolean writer) {
-        Directory directory = cube.unobserved();
-        Path path = directory.file(Directory.LIVE);
+    public static LiveLocks open(StoreDirectory cube, boolean writer) {
+        StoreDirectory directory = cube.unobserved();
+        Path path = directory.file(StoreDirectory.LIVE);
         synchronized (OPEN) {
             LiveLocks locks = OPEN.computeIfAbsent(
                     OpenFile.identity(directory.locate(path), writer),

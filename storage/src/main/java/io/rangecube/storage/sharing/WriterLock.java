@@ -1,10 +1,10 @@
 package io.rangecube.storage.sharing;
 
-import io.rangecube.storage.file.Directory;
 import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.Resources;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.file.StoreDirectory;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Set;
@@ -23,8 +23,8 @@ public final class WriterLock implements AutoCloseable {
         this.resources = resources;
     }
 
-    public static WriterLock acquire(Directory directory) {
-        Path path = directory.file(Directory.LOCK);
+    public static WriterLock acquire(StoreDirectory directory) {
+        Path path = directory.file(StoreDirectory.LOCK);
         String pid = Long.toString(ProcessHandle.current().pid());
         return Resources.build(resources -> {
             Object identity;
@@ -47,7 +47,7 @@ public final class WriterLock implements AutoCloseable {
         });
     }
 
-    public static StorageException refusal(Directory directory, String holder) {
+    public static StorageException refusal(StoreDirectory directory, String holder) {
         return new StorageException(
                 Reason.LOCKED,
                 "the cube in " + directory.path() + " already has a writer, the process with pid " + holder

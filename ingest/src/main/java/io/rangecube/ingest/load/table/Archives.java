@@ -105,7 +105,7 @@ final class Archives {
         for (TarArchiveEntry entry : tar.getEntries()) {
             String entryName = name + "!" + entry.getName();
             end = entry.getDataOffset()
-                    + Math.ceilDiv(entry.getSize(), Packing.TAR_HEADER_BYTES) * Packing.TAR_HEADER_BYTES;
+                    + Math.ceilDiv(entry.getSize(), FileKind.TAR_HEADER_BYTES) * FileKind.TAR_HEADER_BYTES;
             if (!entry.isCheckSumOK()) {
                 throw new IOException("the tar header of " + entry.getName() + " is damaged");
             }
@@ -121,7 +121,7 @@ final class Archives {
 
     /** A tar archive has no index, so only the zeros at its end show that no entry is missing. */
     private static void requireEndMarker(Path file, long end) throws IOException {
-        if (Files.size(file) < end + Packing.TAR_HEADER_BYTES) {
+        if (Files.size(file) < end + FileKind.TAR_HEADER_BYTES) {
             throw new EOFException();
         }
         try (InputStream rest = new BufferedInputStream(Files.newInputStream(file))) {

@@ -47,7 +47,7 @@ public final class Containers implements Closeable {
     }
 
     /** The tables of a file. One that is a pipe or a device is read as {@link #ofStream} does. */
-    public List<Input> ofFile(Path file, boolean live) throws IOException {
+    public List<InputFile> ofFile(Path file, boolean live) throws IOException {
         String name = file.toString();
         if (!Files.exists(file)) {
             throw new LoadException(name + ": no such file");
@@ -64,15 +64,15 @@ public final class Containers implements Closeable {
      * The tables of a stream. A live one is read as it arrives, unless its format keeps the index at the end. Any other
      * is first copied, so that it can be read any number of times.
      */
-    public List<Input> ofStream(String name, InputStream stream, boolean live) throws IOException {
-        PushbackInputStream in = new PushbackInputStream(stream, Packing.MAGIC_BYTES);
-        byte[] first = in.readNBytes(Packing.MAGIC_BYTES);
+    public List<InputFile> ofStream(String name, InputStream stream, boolean live) throws IOException {
+        PushbackInputStream in = new PushbackInputStream(stream, FileKind.MAGIC_BYTES);
+        byte[] first = in.readNBytes(FileKind.MAGIC_BYTES);
         in.unread(first);
-        Packing packing = packing(name, first, true);
-        if (!live || !(packing == Packing.TEXT || packing.isCompressed())) {
+        FileKind packing = packing(name, first, true);
+        if (!live || !(packing == FileKind.TEXT || packing.isCompressed())) {
             return ofRegularFile(name, copy(in), 0, true);
         }
-        return List.of(new Input(
+        return List.of(new InputFile(
                 name,
                 1,
                 true,
@@ -80,39 +80,39 @@ public final class Containers implements Closeable {
                         () -> new TextBuffer(name, packing.inflate(in), () -> 0, true, options.encoding()), options)));
     }
 
-    private List<Input> ofRegularFile(String name, Path file, int depth, boolean outermost) throws IOException {
+    private List<InputFile> ofRegularFile(String name, Path file, int depth, boolean outermost) throws IOException {
         Bytes bytes = () -> Files.newInputStream(file);
         long size = Files.size(file);
-        Packing packing = packing(name, bytes, outermost);
+        FileKind packing = packing(name, bytes, outermost);
         return switch (packing) {
             case PARQUET ->
-                List.of(new Input(name, size, false, options -> new ParquetTable(name, file, options.wholeRows())));
+                List.of(new InputFile(name, size, false, options -> new ParquetTable(name, file, options.wholeRows())));
             case ZIP -> ofEntries(archives.ofZip(name, file), depth + 1);
             case TAR -> ofEntries(archives.ofTar(name, file), depth + 1);
             default -> ofBytes(new Archives.Entry(name, size, bytes), packing, depth);
         };
     }
 
-    private List<Input> ofEntries(List<Archives.Entry> entries, int depth) throws IOException {
-        List<Input> inputs = new ArrayList<>();
+    private List<InputFile> ofEntries(List<Archives.Entry> entries, int depth) throws IOException {
+        List<InputFile> inputs = new ArrayList<>();
         for (Archives.Entry entry : entries) {
             inputs.addAll(ofBytes(entry, packing(entry.name(), entry.bytes(), false), depth));
         }
         return inputs;
     }
 
-    private List<Input> ofBytes(Archives.Entry entry, Packing outer, int depth) throws IOException {
+    private List<InputFile> ofBytes(Archives.Entry entry, FileKind outer, int depth) throws IOException {
         String name = entry.name();
         if (depth > MAX_NESTING) {
             throw new LoadException(name + " is packed more than " + MAX_NESTING + " deep: unpack it first");
         }
         Bytes content = () -> outer.inflate(entry.bytes().open());
-        if ((outer.isCompressed() ? packing(name, content, false) : outer) != Packing.TEXT) {
+        if ((outer.isCompressed() ? packing(name, content, false) : outer) != FileKind.TEXT) {
             try (InputStream in = content.open()) {
                 return ofRegularFile(name, copy(in), outer.isCompressed() ? depth + 1 : depth, false);
             }
         }
-        return List.of(new Input(
+        return List.of(new InputFile(
                 name,
                 entry.size(),
                 false,
@@ -129,17 +129,17 @@ public final class Containers implements Closeable {
                         options)));
     }
 
-    private Packing packing(String name, Bytes bytes, boolean outermost) throws IOException {
+    private FileKind packing(String name, Bytes bytes, boolean outermost) throws IOException {
         try (InputStream in = bytes.open()) {
-            return packing(name, in.readNBytes(Packing.TAR_HEADER_BYTES), outermost);
+            return packing(name, in.readNBytes(FileKind.TAR_HEADER_BYTES), outermost);
         }
     }
 
-    private Packing packing(String name, byte[] first, boolean outermost) {
+    private FileKind packing(String name, byte[] first, boolean outermost) {
         return switch (outermost ? compression : "auto") {
-            case "auto" -> Packing.of(name, first);
-            case "none" -> Packing.isParquet(first) ? Packing.PARQUET : Packing.TEXT;
-            default -> Packing.valueOf(compression.toUpperCase(Locale.ROOT));
+            case "auto" -> FileKind.of(name, first);
+            case "none" -> FileKind.isParquet(first) ? FileKind.PARQUET : FileKind.TEXT;
+            default -> FileKind.valueOf(compression.toUpperCase(Locale.ROOT));
         };
     }
 

@@ -150,7 +150,7 @@ record Header(char separator, List<String> columns, int lines, boolean named, in
 
     private static int missing(Row row, List<String> wanted) {
         return (int) wanted.stream()
-                .filter(name -> Names.find(row.fields(), name).isEmpty())
+                .filter(name -> ColumnNames.find(row.fields(), name).isEmpty())
                 .count();
     }
 

@@ -68,7 +68,9 @@ final class JsonTable extends LineTable {
 
     private List<String> lacking(List<String> wanted) {
         List<String> known = List.copyOf(types.keySet());
-        return wanted.stream().filter(name -> Names.find(known, name).isEmpty()).toList();
+        return wanted.stream()
+                .filter(name -> ColumnNames.find(known, name).isEmpty())
+                .toList();
     }
 
     private void learn(String lines) {

@@ -66,7 +66,7 @@ final class TextChunk implements Chunk {
         private final Fields fields = new Fields(selected.length);
         private final int width = header.width();
         private final String[] names =
-                header.columns().stream().map(Names::bare).toArray(String[]::new);
+                header.columns().stream().map(ColumnNames::bare).toArray(String[]::new);
         private int line;
         private int count;
         private boolean blank;
@@ -139,7 +139,8 @@ final class TextChunk implements Chunk {
             boolean startsAlike = name.isEmpty()
                     || (end - first >= name.length()
                             && Character.toLowerCase(buffer[first]) == Character.toLowerCase(name.charAt(0)));
-            return startsAlike && Names.bare(new String(buffer, offset, length)).equalsIgnoreCase(name);
+            return startsAlike
+                    && ColumnNames.bare(new String(buffer, offset, length)).equalsIgnoreCase(name);
         }
 
         @Override

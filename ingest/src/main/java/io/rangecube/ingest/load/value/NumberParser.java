@@ -48,6 +48,11 @@ public final class NumberParser {
                 + mark + "](?<fraction>\\d*))?(?:[eE](?<exponent>[-+]?\\d{1,4}))?");
     }
 
+    /** Whether the text is a number with a decimal point or with a decimal comma. */
+    public static boolean readsWithEitherMark(String text) {
+        return readsWith('.', text) || readsWith(',', text);
+    }
+
     /** Whether the text is a number in a file with this decimal mark. */
     public static boolean readsWith(char mark, String text) {
         return read(mark, text) != null;

@@ -1,0 +1,94 @@
+package io.rangecube.index.query;
+
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Readout;
+import io.rangecube.index.schema.Selector;
+import io.rangecube.index.state.State;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives a group of time that has no price the latest earlier one. Each last is carried, and with it the first, the minimum and
+ * the maximum of the same expression. Not thread-safe.
+ */
+final class PriceCarry {
+    private static final int TIME = CompiledSchema.TIME;
+
+    /** With hours, each day searched costs a lookup, so the search looks back further by this factor each time. */
+    private static final int GROWTH = 32;
+
+    private final State state;
+    private final Selector[] selectors;
+
+    /** By selector, the last that it takes its value from, if there is one. */
+    private final @Nullable Selector[] sources;
+
+    private final Aggregate earlier;
+
+    PriceCarry(List<Readout> readouts, State state) {
+        this.state = state;
+        selectors = state.schema().measures().selectors().toArray(Selector[]::new);
+        sources = new Selector[selectors.length];
+        Arrays.setAll(sources, s -> sourceOf(selectors[s], state.schema()));
+        int[] wanted = readouts.stream()
+                .flatMap(readout -> readout.selectors().stream())
+                .map(selector -> sources[selector.index()])
+                .filter(Objects::nonNull)
+                .mapToInt(Selector::index)
+                .distinct()
+                .sorted()
+                .toArray();
+        earlier = new Aggregate(state.schema().lanes(), new int[0], wanted);
+    }
+
+    private static @Nullable Selector sourceOf(Selector selector, CompiledSchema schema) {
+        return schema.measures().selectors().stream()
+                .filter(last ->
+                        last.timed() && last.sign() > 0 && last.formula().sameAs(selector.formula()))
+                .findFirst()
+                .orElse(null);
+    }
+
+    long reads() {
+        return earlier.reads;
+    }
+
+    /** Fills in what the values of a selection lack. */
+    void apply(Selection selection, Aggregate values) {
+        long from = selection.lo[TIME];
+        long to = selection.hi[TIME];
+        long first = state.planner().inUse().lo[TIME];
+        long end = Math.min(from, state.planner().inUse().hi[TIME]);
+        for (long reach = selection.intervals[TIME] == null ? end : GROWTH;
+                end > first && lacksAny(values);
+                reach *= GROWTH) {
+            selection.window(TIME, Math.max(first, end - reach), end);
+            state.planner().aggregate(selection, earlier);
+            end = selection.lo[TIME];
+            for (int selector : values.selectors) {
+                Selector source = sources[selector];
+                if (source != null && lacks(values, selectors[selector]) && !lacks(earlier, source)) {
+                    selectors[selector].setFrom(source, earlier.values, values.values);
+                }
+            }
+        }
+        selection.window(TIME, from, to);
+    }
+
+    private boolean lacksAny(Aggregate values) {
+        boolean any = false;
+        for (int selector : values.selectors) {
+            any |= sources[selector] != null && lacks(values, selectors[selector]);
+        }
+        return any;
+    }
+
+    private static boolean lacks(Aggregate values, Selector selector) {
+        return values.values[selector.lane()] == Lanes.NONE;
+    }
+}

@@ -1,0 +1,125 @@
+package io.rangecube.index.query;
+
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.MeasureLanes;
+import io.rangecube.index.schema.Readout;
+import io.rangecube.index.schema.RoundedReadout;
+import io.rangecube.index.slice.MemberBounds;
+import io.rangecube.index.state.State;
+import io.rangecube.storage.heap.Blocks;
+import java.util.List;
+
+/**
+ * Says which members cannot be among the best of a ranking, from their {@link MemberBounds}. It works
+ * out the members with the highest bounds exactly, and whoever is bounded below enough of those is out. Not thread-safe.
+ */
+final class RankingFilter {
+    private static final int TIME = CompiledSchema.TIME;
+    private static final double DOUBLE_ERROR = 1e-12;
+
+    /** A loose bound is as high for a member that fell as for one that rose, so more members must be tried. */
+    private static final int TRIALS_IF_LOOSE = 4;
+
+    private final Readout readout;
+    private final int limit;
+    private final Selection selection;
+    private final State state;
+    private final int sign;
+    private final MemberBounds bounds;
+    private final Aggregate exact;
+
+    /** How far a value may lie below another and still be ranked as its equal. */
+    private final double rounding;
+
+    /** How many members are worked out to set the floor. */
+    private final long trials;
+
+    private final Leaders byBound = new Leaders();
+    private final Leaders byValue = new Leaders();
+
+    private double floor;
+
+    RankingFilter(Readout readout, int limit, int sign, Selection selection, State state) {
+        this.readout = readout;
+        this.limit = limit;
+        this.selection = selection;
+        this.state = state;
+        MeasureLanes measures = state.schema().measures();
+        this.sign = sign;
+        bounds = new MemberBounds(measures, readout, sign);
+        trials = (long) limit * (bounds.isTight() ? 1 : TRIALS_IF_LOOSE);
+        exact = measures.aggregateOf(List.of(readout), true);
+        rounding = readout instanceof RoundedReadout ? Math.pow(10, -readout.decimals()) : 0;
+    }
+
+    /** Bounds the selected members of a category, or says that this state has no bounds that would help. */
+    boolean open(int dimension, int members) {
+        long root = slicesOf(dimension);
+        if (root == Blocks.NONE || limit > members / 2 || !bounds.helps(state.root())) {
+            return false;
+        }
+        bounds.read(state.blocks(), root, selection.lo[TIME], selection.hi[TIME], members);
+        findLeaders(dimension, members);
+        long from = selection.lo[dimension];
+        long to = selection.hi[dimension];
+        byValue.reset(limit);
+        for (int i = 0; i < byBound.size(); i++) {
+            int member = byBound.member(i);
+            if (bounds.bound(member) > byValue.least()) {
+                selection.window(dimension, member, member + 1L);
+                state.planner().aggregate(selection, exact);
+                double value = floorOf(exact.values);
+                if (value > byValue.least()) {
+                    byValue.add(member, value);
+                }
+            }
+        }
+        floor = byValue.least();
+        selection.window(dimension, from, to);
+        return true;
+    }
+
+    private long slicesOf(int dimension) {
+        for (int cuboid = 0; cuboid < state.planner().cuboidCount(); cuboid++) {
+            if (state.planner().cuboid(cuboid).shape().onlyCategory() == dimension) {
+                return state.root().slices(cuboid);
+            }
+        }
+        return Blocks.NONE;
+    }
+
+    private void findLeaders(int dimension, int members) {
+        byBound.reset((int) Math.min(trials, members / 2));
+        for (int member = 0; member < members; member++) {
+            double bound = bounds.bound(member);
+            if (bound > byBound.least() && selection.count(dimension, member, member + 1L) != 0) {
+                byBound.add(member, bound);
+            }
+        }
+    }
+
+    /** Learns of a value that as many groups as the ranking keeps have reached. */
+    void raiseFloor(long[] lanes) {
+        floor = Math.max(floor, floorOf(lanes));
+    }
+
+    private double floorOf(long[] lanes) {
+        if (lanes[Lanes.ROWS] == 0 || !readout.has(lanes)) {
+            return Double.NEGATIVE_INFINITY;
+        }
+        double value = sign * readout.asDouble(lanes);
+        return value - Math.abs(value) * DOUBLE_ERROR - rounding;
+    }
+
+    /** Whether a member may be among the best. The floor is a little below the value that set it, so a tie passes. */
+    boolean admits(int member) {
+        return bounds.bound(member) >= floor;
+    }
+
+    long reads() {
+        return exact.reads + bounds.reads();
+    }
+}

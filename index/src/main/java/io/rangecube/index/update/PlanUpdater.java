@@ -1,0 +1,173 @@
+package io.rangecube.index.update;
+
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cuboid.CuboidWriter;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.event.Events;
+import io.rangecube.index.slice.SliceWriter;
+import io.rangecube.index.state.Dictionaries;
+import io.rangecube.index.state.Root;
+import io.rangecube.index.state.State;
+import io.rangecube.storage.heap.BlockWriter;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
+
+/**
+ * Carries one batch through every cuboid of a plan. A timeline takes events as they are. Changes to cells go to the first
+ * cuboid, which has all dimensions, and then to each roll-up from the smallest batch of an earlier cuboid that it can be
+ * made from. Not thread-safe.
+ */
+final class PlanUpdater {
+    private final State state;
+    private final Lanes lanes;
+    private final Coalescer coalescer;
+    private final CuboidWriter[] cuboids;
+    private final SliceUpdater slices;
+    private final Selection selection;
+    private final Aggregate stored;
+    private final long[] point;
+    private final long[] cell;
+    private final long[] bucketPoint;
+    private final int smallestByBucket;
+
+    PlanUpdater(State state, BlockWriter store, Dictionaries dictionaries) {
+        this.state = state;
+        coalescer = new Coalescer(state.schema());
+        lanes = state.schema().lanes();
+        CuboidWriter.Scratch scratch = new CuboidWriter.Scratch(state.schema());
+        cuboids = new CuboidWriter[state.planner().cuboidCount()];
+        Arrays.setAll(cuboids, i -> new CuboidWriter(state.planner().cuboid(i).shape(), store, scratch));
+        slices = new SliceUpdater(state, store, dictionaries);
+        selection = new Selection(state.schema());
+        stored = Aggregate.ofAll(lanes);
+        point = new long[state.schema().dimensionCount()];
+        cell = new long[lanes.count()];
+        bucketPoint = point.clone();
+        smallestByBucket = IntStream.range(0, cuboids.length)
+                .filter(i -> cuboids[i].shape().has(0))
+                .boxed()
+                .min(Comparator.comparingInt(
+                        i -> Integer.bitCount(cuboids[i].shape().mask())))
+                .orElseThrow();
+    }
+
+    CuboidWriter cuboid(int index) {
+        return cuboids[index];
+    }
+
+    int count() {
+        return cuboids.length;
+    }
+
+    SliceUpdater slices() {
+        return slices;
+    }
+
+    /** Adds numbered and surveyed events, none of which overwrites. */
+    void add(Events events, boolean staged) {
+        Root root = state.root();
+        for (int index = 0; index < cuboids.length; index++) {
+            CuboidWriter cuboid = cuboids[index];
+            if (cuboid.shape().isTimeline()) {
+                SliceWriter bounds = slices.begin(index);
+                root.directory(index, cuboid.append(root.directory(index), events, bounds));
+                slices.end(index, events.least, events.greatest, events.size);
+                continue;
+            }
+            int parent = parentOf(index, false);
+            if (parent < 0) {
+                coalescer.coalesce(events, cuboid);
+            } else {
+                cuboid.gather(cuboids[parent].cells());
+            }
+            root.directory(index, cuboid.apply(root.directory(index), staged));
+        }
+    }
+
+    /** Adds cells in a bulk build. */
+    void stage(CellBatch cells) {
+        cuboids[0].gather(cells);
+        applyAll(true);
+    }
+
+    /** Gives distinct cells new contents, which may be empty. All of them must assign. */
+    void replace(CellBatch contents) {
+        cuboids[0].gather(contents);
+        CellBatch cells = cuboids[0].cells();
+        for (int i = 0; i < cells.size; i++) {
+            cells.get(i, point, cell);
+            subtract(read(0, point, -1), cells, i);
+        }
+        applyAll(false);
+    }
+
+    /** The number of events at a first coordinate. */
+    long rowsAt(long bucket) {
+        bucketPoint[0] = bucket;
+        return read(smallestByBucket, bucketPoint, 1)[Lanes.ROWS];
+    }
+
+    /** What a cuboid holds where the dimensions of a mask are as in a point. The array is reused. */
+    long[] read(int cuboid, long[] at, int mask) {
+        selection.point(at, mask);
+        stored.clear();
+        state.planner()
+                .cuboid(cuboid)
+                .at(state.root().directory(cuboid), Long.MAX_VALUE)
+                .aggregate(selection, stored);
+        return stored.values;
+    }
+
+    private void subtract(long[] old, CellBatch cells, int index) {
+        for (int lane = 0; lane < lanes.sums(); lane++) {
+            cells.lanes[lane][index] = lanes.minus(lane, cells.lanes[lane][index], old[lane]);
+        }
+    }
+
+    private void applyAll(boolean staged) {
+        Root root = state.root();
+        for (int index = 0; index < cuboids.length; index++) {
+            if (index > 0) {
+                rollUp(index);
+            }
+            CuboidWriter cuboid = cuboids[index];
+            root.directory(index, cuboid.apply(root.directory(index), staged));
+            slices.add(index, cuboid.cells());
+        }
+    }
+
+    /** The earlier cuboid with the fewest changes to cells that one can be made from, or -1. */
+    private int parentOf(int index, boolean timelinesHaveCells) {
+        int parent = -1;
+        for (int other = 0; other < index; other++) {
+            CuboidWriter candidate = cuboids[other];
+            if ((timelinesHaveCells || !candidate.shape().isTimeline())
+                    && candidate.shape().covers(cuboids[index].shape().mask())
+                    && (parent < 0 || candidate.cells().size <= cuboids[parent].cells().size)) {
+                parent = other;
+            }
+        }
+        return parent;
+    }
+
+    private void rollUp(int index) {
+        CuboidWriter cuboid = cuboids[index];
+        int mask = cuboid.shape().mask();
+        int parent = parentOf(index, true);
+        cuboid.gather(cuboids[parent].cells());
+        // An extreme has no inverse, so where one may have fallen it is looked up in the parent, which is up to date.
+        CellBatch cells = cuboid.cells();
+        for (int i = 0; cells.anyAssigns && lanes.selectors() > 0 && i < cells.size; i++) {
+            if (cells.assigns[i]) {
+                cells.get(i, point, cell);
+                long[] extremes = read(parent, point, mask);
+                for (int lane = lanes.sums(); lane < extremes.length; lane++) {
+                    cells.lanes[lane][i] = extremes[lane];
+                }
+            }
+        }
+    }
+}

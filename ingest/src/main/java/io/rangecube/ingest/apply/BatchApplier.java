@@ -1,0 +1,234 @@
+package io.rangecube.ingest.apply;
+
+import io.rangecube.index.event.Events;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.state.Dictionaries;
+import io.rangecube.index.state.Root;
+import io.rangecube.index.state.State;
+import io.rangecube.index.update.CubeUpdater;
+import io.rangecube.index.update.RemainingExtremes;
+import io.rangecube.storage.StoreWriter;
+import java.util.Arrays;
+import org.agrona.collections.LongArrayList;
+
+/**
+ * Takes a batch to the cube, then to the journal, and then publishes it. A batch that cannot be applied is thus never
+ * journaled, and recovery runs the same code on the same batches. Not thread-safe; appending allocates nothing in steady
+ * state.
+ */
+public final class BatchApplier implements AutoCloseable {
+    private final StoreWriter store;
+    private final CubeUpdater cube;
+    private final OverflowBudget budget;
+    private final JournalRecord batch;
+    private final CancelHistory history;
+    private final Cancels cancels;
+
+    /** By dictionary, the names that earlier batches have brought. */
+    private final int[] journaledNames;
+
+    private BatchApplier(StoreWriter store) {
+        this.store = store;
+        CompiledSchema schema = State.schema(store.blocks(), store.root(), () -> {});
+        budget = new OverflowBudget(schema);
+        cube = new CubeUpdater(store, store.root(), schema, budget);
+        batch = new JournalRecord(schema);
+        history = new CancelHistory(store, cube);
+        cancels = new Cancels(store, cube, batch, history, budget);
+        journaledNames = new int[cube.dictionaries().count()];
+    }
+
+    /** Replays the journal, upgrades a cube of an earlier format, and takes in newer rules for its zone. */
+    public static BatchApplier open(StoreWriter store) {
+        BatchApplier applier = new BatchApplier(store);
+        if (applier.cube.needsUpgrade()) {
+            applier.upgrade();
+        } else {
+            store.recover(applier::replay);
+        }
+        if (applier.cube.updateZone()) {
+            applier.publishDurably();
+            applier = new BatchApplier(store);
+        }
+        applier.startAfresh();
+        applier.budget.startAt(applier.cube.state().root());
+        return applier;
+    }
+
+    /** One checkpoint brings in the new format, with whatever the journal held. Until then the old state is whole. */
+    private void upgrade() {
+        store.beginUpgrade();
+        cube.upgrade();
+        long root = cube.commit();
+        store.claimFormat();
+        if (store.awaitsRecovery()) {
+            store.recover(root, this::replay);
+        } else {
+            store.publishDurably(root);
+        }
+    }
+
+    public CubeUpdater cube() {
+        return cube;
+    }
+
+    public OverflowBudget budget() {
+        return budget;
+    }
+
+    /** The events of the next batch. An overwrite must go through {@link #overwrite}. */
+    public Events events() {
+        return batch.events;
+    }
+
+    /** Adds an overwrite to the next batch, which must not remove an event that the overwrite replaces. */
+    public void overwrite(long[] row) {
+        if (batch.removed.size > 0) {
+            publish();
+        }
+        batch.events.add(row);
+    }
+
+    /**
+     * Makes the next batch take back the latest event with a row's fields, or with its id, or refuses and takes nothing
+     * back. Either way it may publish the batch so far.
+     */
+    public void cancel(long[] row, boolean byId) {
+        if (cancels.joinBatch(row, byId)) {
+            return;
+        }
+        if (!batch.isEmpty()) {
+            publish();
+            if (cancels.joinBatch(row, byId)) {
+                return;
+            }
+        }
+        cancels.startBatch(row, byId, this::recount);
+    }
+
+    /** The same, but takes the event back before the batch's other events are added, as an overwrite among them needs. */
+    public void cancelAlone(long[] row, boolean byId) {
+        if (!batch.isEmpty()) {
+            publish();
+        }
+        cancels.startBatch(row, byId, this::recount);
+    }
+
+    /** Gives back the room in the sums that only removed events took. The batch must be empty. */
+    public void recount() {
+        if (cube.mayFindRoom()) {
+            cube.recount();
+            publish();
+        }
+    }
+
+    public boolean hasChanges() {
+        return !batch.isEmpty() || cube.sequences().hasChanges();
+    }
+
+    /** Applies the batch and makes it visible. */
+    public void publish() {
+        cancels.sealBatch();
+        batch.firstArrival = cube.state().root().arrivals();
+        long root = apply(cancels);
+        noteNames();
+        copy(cube.sequences().savedLasts, batch.sequences);
+        copy(cube.sequences().savedWords, batch.words);
+        batch.findKeys();
+        int length = batch.encode();
+        store.publish(root, batch.bytes(), length, batch.minKey, batch.maxKey);
+        cancels.endBatch();
+        batch.clear();
+        history.trim();
+    }
+
+    private static void copy(LongArrayList from, LongArrayList to) {
+        for (int i = 0; i < from.size(); i++) {
+            to.addLong(from.getLong(i));
+        }
+    }
+
+    /** Makes changes to the {@link #cube} that bypass the journal durable, and then visible. */
+    public void publishDurably() {
+        store.publishDurably(cube.commit());
+        startAfresh();
+    }
+
+    /** Starts a batch after a state that owes nothing to the journal. */
+    private void startAfresh() {
+        batch.clear();
+        history.close();
+        Arrays.setAll(journaledNames, cube.state().root()::nameCount);
+    }
+
+    /** Drops such changes instead. */
+    public void abort() {
+        store.abort();
+        cube.rollBack();
+    }
+
+    private long apply(RemainingExtremes extremes) {
+        Cancellation cancellation = batch.cancellation;
+        if (cancellation != null) {
+            cube.takeBack(cancellation.arrival(), cancellation.point(), cancellation.remainder());
+        }
+        cube.add(batch.events, false);
+        history.follow(batch);
+        if (batch.removed.size > 0) {
+            cube.remove(batch.removed, extremes);
+        }
+        return cube.commit();
+    }
+
+    /** Puts in the batch the names that the latest commit stored. */
+    private void noteNames() {
+        Root root = cube.state().root();
+        Dictionaries dictionaries = cube.dictionaries();
+        for (int dictionary = 0; dictionary < journaledNames.length; dictionary++) {
+            for (; journaledNames[dictionary] < root.nameCount(dictionary); journaledNames[dictionary]++) {
+                batch.names.add(new JournalRecord.Name(
+                        dictionary, dictionaries.of(dictionary).name(journaledNames[dictionary])));
+            }
+        }
+    }
+
+    private long replay(byte[] record, int length) {
+        batch.decode(record, length);
+        if (batch.firstArrival != cube.state().root().arrivals()) {
+            throw new IndexOutOfBoundsException("a batch in the journal starts at event " + batch.firstArrival
+                    + ", but the cube has had " + cube.state().root().arrivals());
+        }
+        batch.names.forEach(name -> cube.dictionaries().of(name.dictionary()).add(name.text()));
+        cube.sequences().replay(batch.sequences, batch.words);
+        return apply(new JournaledExtremes(
+                batch.extremes, cube.state().schema().lanes().sums()));
+    }
+
+    /** Gives a replay the answers that {@link Cancels} found. */
+    private static final class JournaledExtremes implements RemainingExtremes {
+        private final LongArrayList lanes;
+        private final int firstLane;
+        private int next;
+
+        JournaledExtremes(LongArrayList lanes, int firstLane) {
+            this.lanes = lanes;
+            this.firstLane = firstLane;
+        }
+
+        @Override
+        public boolean find(long[] point, int mask, double finerSeries, long[] cell) {
+            for (int lane = firstLane; lane < cell.length; lane++) {
+                cell[lane] = lanes.getLong(next++);
+            }
+            return true;
+        }
+
+        @Override
+        public void found(long[] cell) {}
+    }
+
+    @Override
+    public void close() {
+        history.close();
+    }
+}

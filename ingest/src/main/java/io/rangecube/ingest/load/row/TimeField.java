@@ -1,0 +1,112 @@
+package io.rangecube.ingest.load.row;
+
+import io.rangecube.Dimension;
+import io.rangecube.ingest.load.option.FileOptions;
+import io.rangecube.ingest.load.row.ColumnBinding.Column;
+import io.rangecube.ingest.load.table.ColumnType;
+import io.rangecube.ingest.load.table.Fields;
+import io.rangecube.ingest.load.value.BadValue;
+import io.rangecube.ingest.load.value.Conventions;
+import io.rangecube.ingest.load.value.TimeFormat;
+import io.rangecube.ingest.load.value.TimeParser;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
+import java.util.List;
+
+/** Reads the time of a row from one column or two, in the file's zone and with its shift. Not thread-safe. */
+final class TimeField {
+    private final Column[] columns;
+    private final TimeParser parser;
+    private final List<String> nulls;
+    private final ZoneId zone;
+    private final Duration shift;
+    private char[] joined = new char[64];
+
+    TimeField(ColumnBinding binding, Conventions conventions) {
+        FileOptions options = binding.options;
+        columns = binding.columns(binding.mapping.timeColumns());
+        nulls = options.nulls;
+        shift = options.shift;
+        boolean inUtc = Arrays.stream(columns).anyMatch(column -> column.type == ColumnType.UTC_TIME);
+        zone = options.zone != null
+                ? options.zone
+                : inUtc
+                        ? ZoneOffset.UTC
+                        : binding.mapping
+                                .schema()
+                                .time()
+                                .map(Dimension.Time::zone)
+                                .orElse(ZoneOffset.UTC);
+        // The file's own types make its times ISO, whatever --time-format says of other files.
+        boolean typed = Arrays.stream(columns).anyMatch(column -> column.index >= 0)
+                && Arrays.stream(columns).allMatch(column -> column.index < 0 || column.type.isTemporal());
+        parser = new TimeParser(typed ? new TimeFormat.Iso() : options.timeFormat, options.date, zone, conventions);
+    }
+
+    boolean exists() {
+        return columns.length > 0;
+    }
+
+    boolean wasAtClockChange() {
+        return parser.wasAtClockChange();
+    }
+
+    long read(Fields fields) {
+        Column first = columns[0];
+        char[] text = first.text(fields);
+        int from = first.start(fields);
+        int to = first.end(fields);
+        if (columns.length == 2) {
+            to = join(fields);
+            from = 0;
+            text = joined;
+        }
+        try {
+            if (!nulls.isEmpty() && nulls.contains(first.string(fields))) {
+                throw BadValue.wrong("is a missing time, and every row needs one");
+            }
+            long time = parser.parse(text, from, to);
+            return shift.isZero() ? time : shifted(time);
+        } catch (BadValue bad) {
+            throw new BadField(
+                    columns.length == 1 ? first.name : first.name + "+" + columns[1].name,
+                    new String(text, from, to - from),
+                    bad);
+        }
+    }
+
+    private int join(Fields fields) {
+        int dateLength = columns[0].end(fields) - columns[0].start(fields);
+        int clockLength = columns[1].end(fields) - columns[1].start(fields);
+        if (joined.length <= dateLength + clockLength) {
+            joined = new char[dateLength + clockLength + 1];
+        }
+        System.arraycopy(columns[0].text(fields), columns[0].start(fields), joined, 0, dateLength);
+        joined[dateLength] = ' ';
+        System.arraycopy(columns[1].text(fields), columns[1].start(fields), joined, dateLength + 1, clockLength);
+        return dateLength + 1 + clockLength;
+    }
+
+    /** Whole days count on the wall clock, so that midnight stays midnight across a clock change. */
+    private long shifted(long time) {
+        try {
+            if (!shift.equals(shift.truncatedTo(ChronoUnit.DAYS))) {
+                return Math.addExact(time, shift.toNanos());
+            }
+            return ChronoUnit.NANOS.between(
+                    Instant.EPOCH,
+                    Instant.EPOCH
+                            .plusNanos(time)
+                            .atZone(zone)
+                            .plusDays(shift.toDays())
+                            .toInstant());
+        } catch (ArithmeticException | DateTimeException e) {
+            throw BadValue.doubtful("is outside the years 1678 to 2261 after its --shift");
+        }
+    }
+}

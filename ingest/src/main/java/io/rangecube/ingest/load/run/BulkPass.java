@@ -1,0 +1,164 @@
+package io.rangecube.ingest.load.run;
+
+import io.rangecube.CubeException;
+import io.rangecube.Schema;
+import io.rangecube.index.schema.Overflow;
+import io.rangecube.ingest.BulkLoad;
+import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.LoadReport;
+import io.rangecube.ingest.load.option.FileOptions;
+import io.rangecube.ingest.load.row.FileScan;
+import io.rangecube.ingest.load.row.LoadInputs;
+import io.rangecube.ingest.load.row.ParsedRows;
+import io.rangecube.ingest.load.schema.Cures;
+import io.rangecube.ingest.load.schema.Extents;
+import io.rangecube.ingest.load.schema.InputDigits;
+import io.rangecube.ingest.load.warning.Warnings;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.LongFunction;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** One attempt to put all the rows of a load into a writer. Once they outgrow its schema, the rest are only measured. Not thread-safe. */
+final class BulkPass implements LoadInputs.Visitor, RowSender.Sink {
+    /** What the cube held before: its notes, and the members of each category. */
+    record Earlier(Map<String, String> notes, Function<String, List<String>> members) {
+        static final Earlier NOTHING = new Earlier(Map.of(), _ -> List.of());
+    }
+
+    private final CubeWriter writer;
+    private final LoadInputs inputs;
+    private final Extents extents;
+    private final UnaryOperator<String> cure;
+    private final EventFiller filler;
+    private final LoadedFiles files;
+    private final Warnings warnings;
+    private final RowSender sender;
+    private final @Nullable OrderedRows ordered;
+    private BulkLoad bulk;
+    private boolean fits;
+    private long loadedBefore;
+
+    /** The cure turns options that would make room into advice on how to apply them. */
+    BulkPass(
+            Path cube,
+            CubeWriter writer,
+            LoadInputs inputs,
+            Extents extents,
+            Earlier earlier,
+            UnaryOperator<String> cure)
+            throws IOException {
+        FileOptions options = inputs.options();
+        this.writer = writer;
+        this.inputs = inputs;
+        this.extents = extents;
+        this.cure = cure;
+        filler = new EventFiller(writer, inputs.mapping(), options);
+        files = new LoadedFiles(earlier.notes(), options);
+        warnings = new Warnings(inputs.mapping(), options, earlier.members());
+        sender = new RowSender(cube, writer.schema(), options, warnings);
+        ordered = options.reorders() ? new OrderedRows(filler, options) : null;
+        fits = extents.fit(writer.schema());
+        bulk = writer.bulkLoad();
+    }
+
+    /** Loads everything, with the notes that the function gives for the number of rows. Or loads nothing, and returns empty, if the schema is too narrow. */
+    Optional<LoadReport> run(LongFunction<Map<String, String>> notes) throws IOException {
+        boolean committed = false;
+        try (sender;
+                ordered) {
+            inputs.read(this);
+            if (!fits) {
+                return Optional.empty();
+            }
+            if (ordered != null) {
+                // The first load has shown, row by row, that the cube takes them all.
+                bulk.close();
+                bulk = writer.bulkLoad();
+                ordered.addTo(bulk, inputs::requireRunning);
+            }
+            sender.bad.close();
+            inputs.mapping().remember(bulk::note, inputs.options().round);
+            files.remember(bulk::note);
+            notes.apply(sender.loaded()).forEach(bulk::note);
+            bulk.commit();
+            committed = true;
+        } catch (CubeException e) {
+            throw e.getCause() instanceof Overflow overflow
+                    ? new RowSender.NoRoom(String.valueOf(e.getMessage()), e, overflow)
+                    : e;
+        } finally {
+            bulk.close();
+            if (!committed) {
+                sender.bad.discard();
+            }
+        }
+        warnOfNoise();
+        return Optional.of(sender.report());
+    }
+
+    private void warnOfNoise() {
+        Schema schema = writer.schema();
+        for (InputDigits input : extents.inputs()) {
+            if (input.noisy != null && input.isNoisy() && input.decimals == input.keptBy(schema)) {
+                warnings.once(
+                        "noise",
+                        () -> input.complaint() + ", for which its column keeps " + input.decimals
+                                + " decimals and has little room for larger numbers: a new cube would do better with "
+                                + Cures.rounding(extents.inputs()));
+            }
+        }
+    }
+
+    @Override
+    public boolean rows(FileScan scan, ParsedRows rows) throws IOException {
+        if (extents.add(scan, rows) && fits) {
+            fits = extents.fit(writer.schema());
+        }
+        if (fits) {
+            sender.send(scan, rows, this);
+        }
+        return true;
+    }
+
+    @Override
+    public boolean send(FileScan scan, ParsedRows rows, int row) throws IOException {
+        filler.fill(bulk, rows, row);
+        bulk.add();
+        if (filler.sent(rows, row)) {
+            warnings.members.inspect(scan, rows, row);
+        }
+        if (ordered != null) {
+            ordered.add(scan, rows, row);
+        }
+        return true;
+    }
+
+    @Override
+    public void clear() {
+        bulk.clear();
+    }
+
+    @Override
+    public String cure(String options) {
+        return cure.apply(options);
+    }
+
+    @Override
+    public void endOf(FileScan scan) {
+        warnings.endOf(scan);
+        if (ordered != null) {
+            ordered.endOfFile();
+        }
+        if (sender.loaded() > loadedBefore) {
+            files.requireNew(scan.input().name(), scan.fingerprint());
+            files.add(scan.input().name(), scan.fingerprint());
+        }
+        loadedBefore = sender.loaded();
+    }
+}

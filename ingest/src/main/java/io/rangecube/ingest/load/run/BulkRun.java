@@ -1,0 +1,255 @@
+package io.rangecube.ingest.load.run;
+
+import io.rangecube.CubeException;
+import io.rangecube.CubeInfo;
+import io.rangecube.IndexPlan;
+import io.rangecube.Layout;
+import io.rangecube.Measure;
+import io.rangecube.Schema;
+import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.LoadException;
+import io.rangecube.ingest.LoadReport;
+import io.rangecube.ingest.load.option.ColumnMapping;
+import io.rangecube.ingest.load.option.FileOptions;
+import io.rangecube.ingest.load.option.SchemaOptions;
+import io.rangecube.ingest.load.row.LoadInputs;
+import io.rangecube.ingest.load.schema.Cures;
+import io.rangecube.ingest.load.schema.DensityEstimate;
+import io.rangecube.ingest.load.schema.Extents;
+import io.rangecube.ingest.load.schema.InputDigits;
+import io.rangecube.ingest.load.schema.OpenParts;
+import io.rangecube.ingest.load.schema.TooManyDigits;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An all-or-nothing load. A new cube's decimals are guessed from the first rows, so that most files are parsed once. When
+ * a later row needs more, the rest is only measured, and the load starts again with what the whole input needs. Bounds
+ * and density cannot be guessed, so a new cube with ranges measures everything first.
+ */
+final class BulkRun {
+    private static final int CHUNKS_TO_GUESS_FROM = 4;
+
+    private final Path cube;
+    private final SchemaOptions schemaOptions;
+    private final FileOptions options;
+    private final LoadInputs inputs;
+    private final ColumnMapping mapping;
+
+    BulkRun(Path cube, SchemaOptions schemaOptions, LoadInputs inputs) {
+        this.cube = cube;
+        this.schemaOptions = schemaOptions;
+        this.inputs = inputs;
+        options = inputs.options();
+        mapping = inputs.mapping();
+    }
+
+    LoadReport addTo(CubeWriter writer, BulkPass.Earlier earlier) throws IOException {
+        Schema schema = writer.schema();
+        OpenParts open = OpenParts.of(mapping, schemaOptions);
+        Extents extents = new Extents(
+                mapping,
+                options,
+                name -> open.hasInput(name) && !mapping.rounds(schema.input(name), options),
+                open::hasRange);
+        UnaryOperator<String> cure = more -> Cures.widening(cube, more);
+        Optional<LoadReport> report;
+        try {
+            report = new BulkPass(cube, writer, inputs, extents, earlier, cure).run(_ -> Map.of());
+        } catch (RowSender.NoRoom e) {
+            throw new LoadException(e.getMessage() + (e.needsWide() ? "; " + cure.apply(Cures.wide(schema)) : ""), e);
+        }
+        return report.orElseThrow(() -> {
+            String room = Cures.room(schema, extents.inputs(), extents.rangeOptions(schema), cure);
+            if (!extents.canBeHeld()) {
+                return TooManyDigits.refusal(extents, inputs, room);
+            }
+            String cause = extents.inputs().stream()
+                    .filter(input -> input.decimals > input.keptBy(schema))
+                    .map(input ->
+                            input.isNoisy() ? input.complaint() + ", and needs" : input.blame(input.finest) + " needs")
+                    .findFirst()
+                    .map(blame -> blame + " more decimals")
+                    .orElse("these rows need wider ranges");
+            return new LoadException(cause + " than " + cube + " has: " + room);
+        });
+    }
+
+    /** Builds the cube under another name, so that a load that is killed leaves no half-guessed schema in the way. */
+    LoadReport create() throws IOException {
+        boolean inPlace = Files.exists(cube);
+        Path folder = inPlace ? cube : freeSibling(cube.toAbsolutePath().normalize(), "loading");
+        return build(folder, OpenParts.of(mapping, schemaOptions), null, Map.of(), () -> {
+            if (!inPlace) {
+                CubeFolder.renameDurably(folder, cube);
+            }
+        });
+    }
+
+    /** Builds a cube that was made from no rows again. The caller holds its writer, and then removes {@link #replaced}. */
+    LoadReport replace(OpenParts open, CubeInfo info) throws IOException {
+        Path real = cube.toRealPath();
+        Path folder = freeSibling(real, "loading");
+        Path old = freeSibling(real, "empty");
+        boolean sameIndexes = mapping.ranges().stream()
+                .noneMatch(range -> open.hasRange(range.dimension().name()));
+        return build(
+                folder,
+                open.alsoIn(OpenParts.of(mapping, schemaOptions)),
+                sameIndexes ? info.plan() : null,
+                info.notes(),
+                () -> {
+                    CubeFolder.renameDurably(real, old);
+                    CubeFolder.renameDurably(folder, real);
+                });
+    }
+
+    /** Where {@link #replace} leaves the empty cube. */
+    static Path replaced(Path realCube) {
+        return sibling(realCube, "empty");
+    }
+
+    private interface Publication {
+        void run() throws IOException;
+    }
+
+    private LoadReport build(
+            Path folder, OpenParts open, @Nullable IndexPlan given, Map<String, String> notes, Publication publication)
+            throws IOException {
+        Extents extents = new Extents(mapping, options, open::hasInput, open::hasRange);
+        DensityEstimate density = measure(extents);
+        boolean keepFolder = Files.exists(folder);
+        for (Schema schema = held(extents).draft(); ; schema = held(extents).widen(schema)) {
+            IndexPlan plan = given != null
+                    ? given
+                    : IndexPlan.of(
+                            schema,
+                            Objects.requireNonNullElse(schemaOptions.layout, Layout.AUTO),
+                            Objects.requireNonNullElse(schemaOptions.blockSize, 1),
+                            density.rows(),
+                            density.planes());
+            CubeWriter writer = CubeWriter.create(folder, schema, plan, options.writerOptions);
+            boolean done = false;
+            try {
+                Optional<LoadReport> report;
+                try (writer) {
+                    report = new BulkPass(
+                                    cube, writer, inputs, extents, BulkPass.Earlier.NOTHING, more -> "give " + more)
+                            .run(rows -> open.notes(notes, rows));
+                }
+                if (report.isPresent()) {
+                    publication.run();
+                    done = true;
+                    return report.get();
+                }
+            } catch (RowSender.NoRoom e) {
+                schema = afterOverflow(schema, extents, e);
+            } finally {
+                if (!done) {
+                    CubeFolder.remove(folder, keepFolder);
+                }
+            }
+        }
+    }
+
+    /** Reads as many rows as the first schema needs. A refusal for too many digits needs them all, to give a cure that holds. */
+    private DensityEstimate measure(Extents extents) {
+        DensityEstimate density = new DensityEstimate(mapping.schema());
+        boolean measureAll = !mapping.ranges().isEmpty();
+        int[] chunks = {0};
+        BadRows strict = new BadRows(cube, false);
+        inputs.read((scan, rows) -> {
+            extents.add(scan, rows);
+            if (measureAll) {
+                density.add(rows);
+            }
+            rows.faults.stream()
+                    .filter(fault -> !options.skipBad || !fault.skippable())
+                    .forEach(fault -> strict.add(scan, rows, fault));
+            return measureAll || !extents.canBeHeld() || ++chunks[0] < CHUNKS_TO_GUESS_FROM;
+        });
+        return density;
+    }
+
+    private Extents held(Extents extents) {
+        if (!extents.canBeHeld()) {
+            throw TooManyDigits.refusal(extents, inputs, "give " + Cures.rounding(extents.inputs()));
+        }
+        return extents;
+    }
+
+    private Schema afterOverflow(Schema schema, Extents extents, RowSender.NoRoom overflow) {
+        if (overflow.needsWide()) {
+            return withWideMeasures(schema, overflow);
+        }
+        if (extents.inputs().stream().noneMatch(InputDigits::isNoisy)) {
+            throw new LoadException(String.valueOf(overflow.getMessage()), overflow);
+        }
+        inputs.read((scan, rows) -> {
+            extents.add(scan, rows);
+            return true;
+        });
+        InputDigits noisy = held(extents).inputs().stream()
+                .filter(InputDigits::isNoisy)
+                .findFirst()
+                .orElseThrow(() -> overflow);
+        throw new LoadException(
+                noisy.complaint() + ", and its decimals make a measure overflow: give "
+                        + Cures.rounding(extents.inputs()),
+                overflow);
+    }
+
+    private static Path sibling(Path cube, String ending) {
+        return cube.resolveSibling("." + cube.getFileName() + "." + ending);
+    }
+
+    private Path freeSibling(Path of, String ending) throws IOException {
+        removeAbandoned(sibling(of, ending));
+        return sibling(of, ending);
+    }
+
+    private void removeAbandoned(Path folder) throws IOException {
+        if (Files.exists(folder)) {
+            try {
+                CubeWriter.open(folder).close();
+            } catch (CubeException e) {
+                if (e.reason() == CubeException.Reason.LOCKED) {
+                    throw new CubeException(e.reason(), "another load is creating " + cube + ": " + e.getMessage(), e);
+                }
+            }
+            CubeFolder.remove(folder, false);
+        }
+    }
+
+    /** Widens the measures that the refusal names, or failing that all of them. */
+    private static Schema withWideMeasures(Schema schema, RowSender.NoRoom refusal) {
+        String message =
+                String.valueOf(Objects.requireNonNull(refusal.getCause()).getMessage());
+        List<String> narrow = schema.measures().stream()
+                .filter(measure -> !measure.wide())
+                .map(Measure::name)
+                .toList();
+        if (narrow.isEmpty()) {
+            throw new LoadException(String.valueOf(refusal.getMessage()), refusal);
+        }
+        List<String> named = narrow.stream()
+                .filter(name -> Pattern.compile("\\b" + Pattern.quote(name) + "\\b")
+                        .matcher(message)
+                        .find())
+                .toList();
+        Schema.Builder wider = Schema.builder().keepEventsAs(schema);
+        schema.dimensions().forEach(wider::dimension);
+        schema.inputs().forEach(input -> wider.decimal(input.name(), input.decimals()));
+        schema.measures().forEach(wider::measure);
+        (named.isEmpty() ? narrow : named).forEach(wider::wide);
+        return wider.build();
+    }
+}

@@ -1,0 +1,309 @@
+package io.rangecube.ingest.load.run;
+
+import io.rangecube.Cube;
+import io.rangecube.CubeException;
+import io.rangecube.CubeInfo;
+import io.rangecube.Dimension;
+import io.rangecube.IndexPlan;
+import io.rangecube.Layout;
+import io.rangecube.Schema;
+import io.rangecube.ingest.BulkLoad;
+import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.FilePreview;
+import io.rangecube.ingest.LoadException;
+import io.rangecube.ingest.LoadReport;
+import io.rangecube.ingest.load.compute.ComputedColumn;
+import io.rangecube.ingest.load.option.ColumnMapping;
+import io.rangecube.ingest.load.option.ColumnUses;
+import io.rangecube.ingest.load.option.FileOptions;
+import io.rangecube.ingest.load.option.SchemaOptions;
+import io.rangecube.ingest.load.row.LoadInputs;
+import io.rangecube.ingest.load.schema.ExistingCubeCheck;
+import io.rangecube.ingest.load.schema.OpenParts;
+import io.rangecube.ingest.load.schema.Preview;
+import io.rangecube.ingest.load.table.ColumnNames;
+import io.rangecube.ingest.load.table.Containers;
+import io.rangecube.ingest.load.table.InputFile;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Opens the inputs and the cube of a {@link io.rangecube.ingest.Loader}, and hands them to a bulk or a live run. */
+public final class FileLoad {
+    private interface Job<T> {
+        T run(Containers containers) throws IOException;
+    }
+
+    private final Path cube;
+    private final SchemaOptions schema;
+    private final FileOptions options;
+    /** Held while a bulk load has something on disk, so that {@link #stop} can wait for its clean-up. */
+    private final ReentrantLock loading = new ReentrantLock();
+
+    private volatile boolean stopped;
+    private volatile @Nullable CubeWriter liveWriter;
+    private volatile @Nullable Containers openContainers;
+
+    public FileLoad(Path cube, SchemaOptions schema, FileOptions options) {
+        this.cube = cube;
+        this.schema = schema;
+        this.options = options;
+    }
+
+    public LoadReport bulk() {
+        if (!options.cancels.isEmpty()
+                || !options.overwrites.isEmpty()
+                || options.overwriteAll
+                || options.sequenceColumn != null
+                || options.sourceColumn != null
+                || options.sequenceWindow != null
+                || options.restartSources) {
+            throw new IllegalArgumentException("cancels, overwrites and sequence numbers are for ingest, not load");
+        }
+        return run(containers -> {
+            ColumnMapping draft = CubeFolder.isFree(cube) ? ColumnMapping.ofNew(schema) : null;
+            List<InputFile> inputs = inputs(containers, false);
+            loading.lock();
+            try {
+                if (draft != null) {
+                    return new BulkRun(cube, schema, checked(inputs, draft)).create();
+                }
+                return bulkIntoExisting(inputs);
+            } finally {
+                loading.unlock();
+            }
+        });
+    }
+
+    private LoadReport bulkIntoExisting(List<InputFile> inputs) throws IOException {
+        LoadReport report;
+        Path replaced;
+        try (CubeWriter writer = openWriter()) {
+            CubeInfo info = info();
+            OpenParts open = OpenParts.noted(info);
+            LoadInputs checked = checked(
+                    inputs,
+                    agreed(open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema), info));
+            if (open.names().isEmpty()) {
+                return new BulkRun(cube, schema, checked).addTo(writer, earlier(info));
+            }
+            replaced = BulkRun.replaced(cube.toRealPath());
+            report = new BulkRun(cube, schema, checked).replace(open, info);
+        }
+        CubeFolder.remove(replaced, false);
+        return report;
+    }
+
+    private BulkPass.Earlier earlier(CubeInfo info) {
+        return new BulkPass.Earlier(info.notes(), category -> {
+            try (Cube reader = Cube.open(cube)) {
+                return reader.members(category);
+            }
+        });
+    }
+
+    public LoadReport live() {
+        if (options.reorders()) {
+            throw new IllegalArgumentException(
+                    "--order-by and --newest-first are for load: ingest cannot wait for later rows");
+        }
+        String option = options.sourceColumn != null
+                ? "--source"
+                : options.sequenceWindow != null
+                        ? "--sequence-window"
+                        : options.restartSources ? "--restart-sources" : "";
+        if (!option.isEmpty() && options.sequenceColumn == null) {
+            throw new IllegalArgumentException(
+                    option + " needs the column of the sequence numbers: add --sequence COL");
+        }
+        return run(containers -> {
+            if (CubeFolder.isFree(cube)) {
+                return liveIntoNew(containers);
+            }
+            try (CubeWriter writer = openWriter()) {
+                liveWriter = writer;
+                CubeInfo info = info();
+                ColumnMapping mapping = agreed(writer.schema(), info);
+                return new LiveRun(cube, writer, earlier(info), false, checked(inputs(containers, true), mapping))
+                        .run();
+            }
+        });
+    }
+
+    /** The cube is there for readers before the first row. If it fails before that row, it is removed again. */
+    private LoadReport liveIntoNew(Containers containers) throws IOException {
+        ColumnMapping mapping = ColumnMapping.ofNew(schema);
+        for (SchemaOptions.Field field : mapping.fields()) {
+            if (!field.settled() && field.dimension() instanceof Dimension.Range range) {
+                throw new IllegalArgumentException("ingest cannot look ahead for the bounds of a range: give --range "
+                        + range.name() + ":" + range.step().toPlainString() + ":MIN..MAX");
+            }
+        }
+        IndexPlan plan = IndexPlan.of(
+                mapping.schema(),
+                Objects.requireNonNullElse(schema.layout, Layout.AUTO),
+                Objects.requireNonNullElse(schema.blockSize, 1));
+        boolean folderExisted = Files.exists(cube);
+        CubeWriter writer = CubeWriter.create(cube, mapping.schema(), plan, options.writerOptions);
+        LiveRun run = null;
+        try (writer) {
+            try (BulkLoad notes = writer.bulkLoad()) {
+                mapping.remember(notes::note, options.round);
+                notes.commit();
+            }
+            liveWriter = writer;
+            run = new LiveRun(cube, writer, BulkPass.Earlier.NOTHING, true, checked(inputs(containers, true), mapping));
+            return run.run();
+        } catch (IOException | RuntimeException e) {
+            if (!stopped && (run == null || run.leftNothing())) {
+                CubeFolder.remove(cube, folderExisted);
+            }
+            throw e;
+        }
+    }
+
+    public FilePreview preview() {
+        return run(containers -> {
+            InputFile first = inputs(containers, false).getFirst();
+            try {
+                return Preview.of(first, options);
+            } catch (IOException e) {
+                throw LoadInputs.unreadable(first.name(), e);
+            }
+        });
+    }
+
+    public void stop() {
+        stopped = true;
+        CubeWriter writer = liveWriter;
+        if (writer != null) {
+            writer.close();
+        }
+        loading.lock();
+        try {
+            Containers open = openContainers;
+            if (open != null) {
+                open.close();
+            }
+        } catch (IOException e) {
+            throw failed(e);
+        } finally {
+            loading.unlock();
+        }
+    }
+
+    private <T> T run(Job<T> job) {
+        if (options.origins.isEmpty()) {
+            throw new IllegalArgumentException("there is no file to read");
+        }
+        try (Containers containers = new Containers(options.compression, this::isOwn, options.listener::warning)) {
+            openContainers = containers;
+            return job.run(containers);
+        } catch (IOException e) {
+            throw failed(e);
+        } catch (UncheckedIOException e) {
+            throw failed(Objects.requireNonNull(e.getCause()));
+        } catch (IllegalStateException e) {
+            throw stopped ? new LoadException("stopped", e) : e;
+        } finally {
+            liveWriter = null;
+            openContainers = null;
+        }
+    }
+
+    /** Whether a file of a folder belongs to the cube, or holds rows that a load into it has skipped. */
+    private boolean isOwn(Path file) {
+        Path own = cube.toAbsolutePath().normalize();
+        Path other = file.toAbsolutePath().normalize();
+        return other.startsWith(own)
+                || other.toString().matches(Pattern.quote(own.toString()) + "\\.bad(-\\d+)?\\.csv");
+    }
+
+    private CubeException failed(IOException e) {
+        return new CubeException(CubeException.Reason.IO, "the load into " + cube + " failed: " + e, e);
+    }
+
+    private List<InputFile> inputs(Containers containers, boolean live) {
+        List<InputFile> inputs = new ArrayList<>();
+        for (FileOptions.Origin origin : options.origins) {
+            String name = origin.name();
+            try {
+                if (origin.file() != null) {
+                    for (Path file : containers.filesOf(origin.file())) {
+                        name = file.toString();
+                        inputs.addAll(containers.ofFile(file, live));
+                    }
+                } else {
+                    inputs.addAll(containers.ofStream(origin.name(), Objects.requireNonNull(origin.stream()), live));
+                }
+            } catch (IOException e) {
+                throw LoadInputs.unreadable(name, e);
+            }
+        }
+        return inputs;
+    }
+
+    private CubeWriter openWriter() {
+        try {
+            return CubeWriter.open(cube, options.writerOptions);
+        } catch (CubeException e) {
+            if (e.reason() == CubeException.Reason.NOT_FOUND) {
+                throw new CubeException(
+                        CubeException.Reason.ALREADY_EXISTS,
+                        cube + " exists and is not a cube: name a cube, or a new or empty directory, before the files",
+                        e);
+            }
+            throw e;
+        }
+    }
+
+    private CubeInfo info() {
+        try (Cube reader = Cube.open(cube)) {
+            return reader.info();
+        }
+    }
+
+    private ColumnMapping agreed(Schema held, CubeInfo info) {
+        ColumnMapping mapping = ColumnMapping.ofExisting(held, info.notes(), schema);
+        new ExistingCubeCheck(cube, mapping, info.plan()).check(schema);
+        return mapping;
+    }
+
+    private LoadInputs checked(List<InputFile> inputs, ColumnMapping mapping) {
+        List<String> numbers = mapping.numberColumns();
+        for (io.rangecube.Input given : schema.decimals) {
+            if (numbers.stream().noneMatch(name -> ColumnNames.same(name, given.name()))) {
+                throw new IllegalArgumentException(
+                        "--decimals names '" + given.name() + "', which no measure uses; they use "
+                                + (numbers.isEmpty() ? "no column" : String.join(", ", numbers)));
+            }
+        }
+        requireUsed(mapping);
+        return new LoadInputs(inputs, mapping, options, () -> stopped);
+    }
+
+    /** An option on a column that nothing reads is a misspelling, which would otherwise pass in silence. */
+    private void requireUsed(ColumnMapping mapping) {
+        ColumnUses uses = new ColumnUses(mapping, options);
+        for (String given : options.fractions.keySet()) {
+            if (uses.numbersFromFile().stream()
+                    .noneMatch(
+                            name -> ColumnNames.same(name, given) || ColumnNames.same(options.inFiles(name), given))) {
+                throw new IllegalArgumentException("--fractions names '" + given + "', which is not read as a number");
+            }
+        }
+        for (ComputedColumn given : schema.computations) {
+            if (!uses.isComputed(mapping.computed()
+                    .indexOf(given.name(), mapping.computed().all().size()))) {
+                options.listener.warning("nothing uses the computed column " + given.name());
+            }
+        }
+    }
+}

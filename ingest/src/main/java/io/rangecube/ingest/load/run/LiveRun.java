@@ -1,0 +1,188 @@
+package io.rangecube.ingest.load.run;
+
+import io.rangecube.ingest.Appender;
+import io.rangecube.ingest.BulkLoad;
+import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.LoadException;
+import io.rangecube.ingest.LoadReport;
+import io.rangecube.ingest.load.option.FileOptions;
+import io.rangecube.ingest.load.row.ColumnBinding;
+import io.rangecube.ingest.load.row.FileScan;
+import io.rangecube.ingest.load.row.LoadInputs;
+import io.rangecube.ingest.load.row.ParsedRows;
+import io.rangecube.ingest.load.schema.Cures;
+import io.rangecube.ingest.load.table.InputFile;
+import io.rangecube.ingest.load.table.Table;
+import io.rangecube.ingest.load.warning.Warnings;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Sends rows through the live pipeline as they are read. Not thread-safe. */
+final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
+    private static final String DEFAULT_SOURCE = "default";
+
+    private final Path cube;
+    private final CubeWriter writer;
+    private final LoadInputs inputs;
+    private final FileOptions options;
+    private final Appender appender;
+    private final EventFiller filler;
+    private final Warnings warnings;
+    private final RowSender sender;
+    private final LoadedFiles files;
+    private final boolean created;
+    private final Map<String, SourceFilter> sources = new HashMap<>();
+    private long loadedBefore;
+
+    LiveRun(Path cube, CubeWriter writer, BulkPass.Earlier earlier, boolean created, LoadInputs inputs)
+            throws IOException {
+        this.cube = cube;
+        this.writer = writer;
+        this.inputs = inputs;
+        this.created = created;
+        options = inputs.options();
+        appender = writer.appender();
+        warnings = new Warnings(inputs.mapping(), options, earlier.members());
+        sender = new RowSender(cube, writer.schema(), options, warnings);
+        files = new LoadedFiles(earlier.notes(), options);
+        filler = new EventFiller(writer, inputs.mapping(), options);
+    }
+
+    @Override
+    public String cure(String more) {
+        return leftNothing() ? "give " + more : Cures.widening(cube, more);
+    }
+
+    @Override
+    public void clear() {
+        appender.clear();
+    }
+
+    /** Whether the cube is new and still empty. */
+    boolean leftNothing() {
+        return created && sender.loaded() == 0;
+    }
+
+    LoadReport run() throws IOException {
+        try (sender) {
+            // Sequence numbers and overwrites make a repeat harmless.
+            if (options.sequenceColumn == null && !options.overwriteAll && !options.again) {
+                requireNewFiles();
+            }
+            inputs.read(this);
+        } catch (RowSender.NoRoom e) {
+            throw partly(e.getMessage() + (e.needsWide() ? "; " + cure(Cures.wide(writer.schema())) : ""), e);
+        } catch (LoadException e) {
+            throw partly(String.valueOf(e.getMessage()), e);
+        }
+        return sender.report();
+    }
+
+    private LoadException partly(String message, RuntimeException cause) {
+        long rows = sender.loaded();
+        String kept = rows == 1 ? "The row before it is" : "The " + rows + " rows before it are";
+        return new LoadException(
+                message
+                        + (rows == 0
+                                ? ""
+                                : ". " + kept + " in the cube"
+                                        + (options.sequenceColumn == null && !options.overwriteAll
+                                                ? ", so send only the rest"
+                                                : "")),
+                cause);
+    }
+
+    /** Rows cannot be taken back here, so files are read through for their fingerprints first. */
+    private void requireNewFiles() {
+        LoadedFiles planned = files.copy();
+        for (InputFile input : inputs.files()) {
+            if (!input.live()) {
+                try (Table table = ColumnBinding.open(input, inputs.mapping(), options)) {
+                    ColumnBinding binding = new ColumnBinding(input, table, inputs.mapping(), options);
+                    boolean anyRows = false;
+                    while (table.next() != null) {
+                        anyRows = true;
+                    }
+                    if (anyRows) {
+                        String fingerprint = binding.fingerprint(table);
+                        planned.requireNew(input.name(), fingerprint);
+                        planned.add(input.name(), fingerprint);
+                    }
+                } catch (IOException e) {
+                    throw LoadInputs.unreadable(input.name(), e);
+                }
+            }
+        }
+    }
+
+    @Override
+    public boolean rows(FileScan scan, ParsedRows rows) throws IOException {
+        sender.send(scan, rows, this);
+        warnings.deliver();
+        sender.bad.flush();
+        return true;
+    }
+
+    @Override
+    public boolean send(FileScan scan, ParsedRows rows, int row) {
+        if (options.sequenceColumn == null) {
+            dispatch(scan, rows, row);
+            return true;
+        }
+        int at = (row + 1) * rows.numberCount - 1;
+        long sequence = rows.unscaled[at];
+        if (rows.scales[at] != 0 || sequence < 0) {
+            throw new EventFiller.Misfit(options.sequenceColumn, "a sequence number is whole and not negative", false);
+        }
+        String name =
+                options.sourceColumn == null ? DEFAULT_SOURCE : rows.members[(row + 1) * rows.memberCount - 1].name;
+        SourceFilter source = sources.get(name);
+        if (source == null) {
+            source = new SourceFilter(writer, name, options);
+            sources.put(name, source);
+        }
+        if (!source.isAhead(sequence)
+                && source.isRepeat(
+                        sequence, (rows.flags[row] & ParsedRows.CANCEL) != 0, () -> scan.place(rows.lines[row]))) {
+            return false;
+        }
+        appender.source(source.id, sequence);
+        dispatch(scan, rows, row);
+        source.sent(sequence);
+        return true;
+    }
+
+    private void dispatch(FileScan scan, ParsedRows rows, int row) {
+        int flags = rows.flags[row];
+        if ((flags & ParsedRows.BY_ID) != 0) {
+            filler.fillId(appender, rows, row).cancel();
+            return;
+        }
+        filler.fill(appender, rows, row);
+        if ((flags & ParsedRows.CANCEL) != 0) {
+            appender.cancel();
+        } else if (options.overwriteAll || (flags & ParsedRows.OVERWRITE) != 0) {
+            appender.overwrite();
+        } else {
+            appender.append();
+        }
+        if (filler.sent(rows, row)) {
+            warnings.members.inspect(scan, rows, row);
+        }
+    }
+
+    @Override
+    public void endOf(FileScan scan) {
+        warnings.endOf(scan);
+        if (!scan.input().live() && sender.loaded() > loadedBefore) {
+            files.add(scan.input().name(), scan.fingerprint());
+            try (BulkLoad notes = writer.bulkLoad()) {
+                files.remember(notes::note);
+                notes.commit();
+            }
+        }
+        loadedBefore = sender.loaded();
+    }
+}

@@ -1,0 +1,171 @@
+package io.rangecube.ingest.load.run;
+
+import io.rangecube.CubeException;
+import io.rangecube.Schema;
+import io.rangecube.index.schema.Overflow;
+import io.rangecube.ingest.LoadReport;
+import io.rangecube.ingest.load.option.FileOptions;
+import io.rangecube.ingest.load.row.FileScan;
+import io.rangecube.ingest.load.row.ParsedRows;
+import io.rangecube.ingest.load.row.RowKeys;
+import io.rangecube.ingest.load.schema.Cures;
+import io.rangecube.ingest.load.schema.InputDigits;
+import io.rangecube.ingest.load.spill.DigestSet;
+import io.rangecube.ingest.load.value.BadValue;
+import io.rangecube.ingest.load.warning.UnmetConditions;
+import io.rangecube.ingest.load.warning.Warnings;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Sends rows on in the order of their lines, and accounts for each: loaded, filtered, repeated or bad. Not thread-safe. */
+final class RowSender implements Closeable {
+    /** A number that a measure cannot hold. The data is good, so it is never a row to skip. */
+    static final class NoRoom extends RuntimeException {
+        private final Overflow overflow;
+
+        NoRoom(String message, CubeException refusal, Overflow overflow) {
+            super(message, refusal);
+            this.overflow = overflow;
+        }
+
+        boolean needsWide() {
+            return overflow.kind() == Overflow.Kind.NARROW_SUM;
+        }
+    }
+
+    /** Where the rows go. */
+    interface Sink {
+        /** Returns false if the row was a duplicate. */
+        boolean send(FileScan scan, ParsedRows rows, int row) throws IOException;
+
+        /** Drops the fields of a row that was not sent. */
+        void clear();
+
+        /** Turns options that would make room into advice on how to apply them. */
+        String cure(String options);
+    }
+
+    /** How far down the advice on decimals looks, so that it does not fail at the next row. */
+    private static final int ROWS_AHEAD = 256;
+
+    final BadRows bad;
+    private final boolean skips;
+    private final Schema schema;
+    private final Warnings warnings;
+    private final @Nullable DigestSet seen;
+    private long loaded;
+    private long filtered;
+    private long withMissing;
+    private long duplicates;
+
+    RowSender(Path cube, Schema schema, FileOptions options, Warnings warnings) throws IOException {
+        this.schema = schema;
+        this.warnings = warnings;
+        skips = options.skipBad;
+        bad = new BadRows(cube, skips);
+        seen = options.unique.isEmpty() ? null : new DigestSet();
+    }
+
+    void send(FileScan scan, ParsedRows rows, Sink sink) throws IOException {
+        filtered += rows.filtered;
+        List<ParsedRows.Fault> faults = rows.faults;
+        int fault = 0;
+        for (int row = 0; row < rows.count; row++) {
+            while (fault < faults.size() && faults.get(fault).line() < rows.lines[row]) {
+                bad.add(scan, rows, faults.get(fault++));
+            }
+            try {
+                if (seen == null ? sink.send(scan, rows, row) : sendOnce(seen, scan, rows, row, sink)) {
+                    loaded++;
+                    withMissing += (rows.flags[row] & ParsedRows.HAS_MISSING) != 0 ? 1 : 0;
+                } else {
+                    duplicates++;
+                }
+            } catch (EventFiller.Misfit e) {
+                sink.clear();
+                String cure = e.needsDecimals ? ": " + roomFor(scan, rows, row, sink) : "";
+                bad.add(
+                        scan,
+                        rows,
+                        new ParsedRows.Fault(rows.lines[row], e.column, e.getMessage() + cure, BadValue.Kind.DOUBTFUL));
+            } catch (CubeException e) {
+                sink.clear();
+                refused(scan, rows, row, e);
+            }
+        }
+        faults.subList(fault, faults.size()).forEach(rest -> bad.add(scan, rows, rest));
+        warnings.inspect(scan, rows);
+    }
+
+    /** A cancel or an overwrite names the row that it changes, so it is no repeat of that row. */
+    private static boolean sendOnce(DigestSet seen, FileScan scan, ParsedRows rows, int row, Sink sink)
+            throws IOException {
+        long high = rows.keys[row * RowKeys.LONGS + RowKeys.UNIQUE];
+        long low = rows.keys[row * RowKeys.LONGS + RowKeys.UNIQUE + 1];
+        if (low == 0 || (rows.flags[row] & (ParsedRows.CANCEL | ParsedRows.OVERWRITE)) != 0) {
+            return sink.send(scan, rows, row);
+        }
+        if (seen.contains(high, low)) {
+            return false;
+        }
+        boolean sent = sink.send(scan, rows, row);
+        seen.add(high, low);
+        return sent;
+    }
+
+    private String roomFor(FileScan scan, ParsedRows rows, int row, Sink sink) {
+        List<InputDigits> inputs = IntStream.range(0, schema.inputs().size())
+                .mapToObj(i -> new InputDigits(schema.inputs().get(i).name(), i))
+                .toList();
+        inputs.forEach(input ->
+                input.add(scan, rows, row, Math.min(rows.count, row + (bad.count() == 0 ? ROWS_AHEAD : 1))));
+        String cure = Cures.room(schema, inputs, List.of(), sink::cure);
+        return cure.contains("--round") ? cure : cure + " (rounding, with --round, would lose digits)";
+    }
+
+    private void refused(FileScan scan, ParsedRows rows, int row, CubeException e) {
+        if (e.reason() != CubeException.Reason.REFUSED) {
+            throw e;
+        }
+        boolean cancel = (rows.flags[row] & ParsedRows.CANCEL) != 0;
+        // One row that is too large by itself may be skipped, where a sum that is full would lose all the rest.
+        if (e.getCause() instanceof Overflow overflow && !(skips && overflow.kind() == Overflow.Kind.EVENT)) {
+            throw new NoRoom(scan.place(rows.lines[row]) + ": " + e.getMessage(), e, overflow);
+        }
+        bad.add(
+                scan,
+                rows,
+                new ParsedRows.Fault(
+                        rows.lines[row],
+                        "",
+                        String.valueOf(e.getMessage()),
+                        cancel ? BadValue.Kind.WRONG : BadValue.Kind.DOUBTFUL));
+    }
+
+    long loaded() {
+        return loaded;
+    }
+
+    /** Gives the last warnings, and the report. */
+    LoadReport report() {
+        bad.doubt().ifPresent(doubt -> warnings.once("skipped", () -> doubt));
+        warnings.conclude();
+        if (loaded == 0 && duplicates == 0 && filtered > 0) {
+            warnings.once(UnmetConditions.NO_ROW, () -> "no row passed all the filters");
+        }
+        warnings.deliver();
+        return new LoadReport(loaded, filtered, bad.count(), withMissing, duplicates, bad.file());
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (bad;
+                seen) {
+            bad.flush();
+        }
+    }
+}

@@ -1,0 +1,43 @@
+package io.rangecube.ingest.load.table;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * One table's worth of bytes: a file, an entry of an archive, or a stream.
+ *
+ * @param name what messages call it
+ * @param size its weight in the progress of a load
+ * @param live whether it is a stream, which can be opened only once
+ */
+public record InputFile(String name, long size, boolean live, Opener opener) {
+    private static final Pattern PARTITION = Pattern.compile("([^/!=]+)=([^/]*)/");
+    private static final Pattern ESCAPES = Pattern.compile("(?:%\\p{XDigit}{2})+");
+
+    /** Opens the table from its start. */
+    public interface Opener {
+        Table open(TextOptions options) throws IOException;
+    }
+
+    /** The columns that the folders of its path stand for, as {@code symbol=A/part-0.parquet} does in Hive's layout. */
+    public Map<String, String> partitions() {
+        Map<String, String> columns = new LinkedHashMap<>();
+        Matcher folder = PARTITION.matcher(name);
+        while (folder.find()) {
+            String value = folder.group(2);
+            columns.put(unescaped(folder.group(1)), value.equals("__HIVE_DEFAULT_PARTITION__") ? "" : unescaped(value));
+        }
+        return columns;
+    }
+
+    private static String unescaped(String text) {
+        return ESCAPES.matcher(text)
+                .replaceAll(bytes -> Matcher.quoteReplacement(
+                        new String(HexFormat.of().withPrefix("%").parseHex(bytes.group()), StandardCharsets.UTF_8)));
+    }
+}

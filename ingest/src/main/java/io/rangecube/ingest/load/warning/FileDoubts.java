@@ -1,0 +1,97 @@
+package io.rangecube.ingest.load.warning;
+
+import io.rangecube.ingest.load.row.ColumnBinding;
+import io.rangecube.ingest.load.row.ColumnBinding.Column;
+import io.rangecube.ingest.load.row.FileScan;
+import io.rangecube.ingest.load.row.NumberField;
+import io.rangecube.ingest.load.row.ParsedRows;
+import io.rangecube.ingest.load.table.Chunk;
+import io.rangecube.ingest.load.table.Fields;
+import io.rangecube.ingest.load.value.Fractions;
+import io.rangecube.ingest.load.value.NumberParser;
+import io.rangecube.ingest.load.value.Shell;
+
+/** Warns of how a file as a whole was read: that it has no rows or lacks a field, or by a doubtful decimal mark or apostrophe. */
+final class FileDoubts implements Warnings.Check {
+    /** A stream that has sent so many rows without a field is not going to have it. */
+    private static final int ROWS_FOR_A_FIELD = 1000;
+
+    private final Warnings warnings;
+    private long rowsOfFile;
+    private boolean sampled;
+
+    FileDoubts(Warnings warnings) {
+        this.warnings = warnings;
+    }
+
+    @Override
+    public void inspect(FileScan scan, ParsedRows rows) {
+        rowsOfFile += rows.count + rows.filtered + rows.faults.size();
+        if (rowsOfFile >= ROWS_FOR_A_FIELD) {
+            warnOfUnseenFields(scan);
+        }
+        ColumnBinding binding = scan.binding();
+        if (!sampled
+                && (rows.hasApostrophes || !binding.mapping.computed().all().isEmpty())) {
+            sampled = true;
+            binding.fileColumns(binding.uses.numbersFromFile()).stream()
+                    .filter(column -> NumberField.denominator(column, binding.options) == 0)
+                    .forEach(column -> warnOfFractions(scan, column));
+        }
+    }
+
+    /** In Switzerland 110'165 is a whole number, but there most numbers of a column do not also read as 32nds. */
+    private void warnOfFractions(FileScan scan, Column column) {
+        class Sample implements Chunk.Visitor {
+            int others;
+            int fractions;
+            int firstLine;
+            String first = "";
+
+            @Override
+            public void row(int line, Fields fields) {
+                String text = column.string(fields);
+                if (!NumberParser.readsWith('.', text) || Fractions.likelyDenominator(text) % 64 != 32) {
+                    others += NumberParser.isMissing(text) ? 0 : 1;
+                } else if (fractions++ == 0) {
+                    firstLine = line;
+                    first = text;
+                }
+            }
+
+            @Override
+            public void malformed(int line, String reason, boolean mayBeGood) {}
+        }
+        Sample sample = new Sample();
+        scan.chunk().split(sample);
+        if (sample.fractions > sample.others) {
+            warnings.once(
+                    "fractions " + column.name,
+                    () -> scan.place(sample.firstLine) + ", column " + column.name + ": " + sample.first
+                            + " is read as a whole number; if it is a price in 32nds, load a new cube with "
+                            + Shell.option("--fractions", column.name + "=32"));
+        }
+    }
+
+    private void warnOfUnseenFields(FileScan scan) {
+        for (String field : scan.table().unseenColumns()) {
+            warnings.once(
+                    "unseen " + field,
+                    () -> scan.input().name() + ": no row has had the field '" + field
+                            + "', so it is taken as missing");
+        }
+    }
+
+    @Override
+    public void endOf(FileScan scan) {
+        String name = scan.input().name();
+        if (rowsOfFile == 0) {
+            warnings.once("empty " + name, () -> name + " has no rows");
+        } else {
+            warnOfUnseenFields(scan);
+        }
+        scan.doubt().ifPresent(doubt -> warnings.once(doubt, () -> doubt));
+        rowsOfFile = 0;
+        sampled = false;
+    }
+}
