@@ -5,7 +5,7 @@
 
   <groupId>io.rangecube</groupId>
   <artifactId>rangecube-parent</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
   <name>rangecube</name>
   <description>An off-heap, memory-mapped cube engine with exact range aggregates.</description>
@@ -13,6 +13,7 @@
   <modules>
     <module>storage</module>
     <module>index</module>
+    <module>ingest/file-readers</module>
     <module>ingest</module>
     <module>cli</module>
     <module>examples</module>
@@ -26,6 +27,10 @@
     <writer.flags>--add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.reflect=ALL-UNNAMED --add-opens=java.base/sun.nio.ch=ALL-UNNAMED --add-exports=java.base/jdk.internal.ref=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow</writer.flags>
     <!-- Tests end too soon to gain from deep inlining, which would keep a core busy with compiling. -->
     <test.flags>--add-modules=jdk.incubator.vector -XX:+UseParallelGC -XX:FreqInlineSize=100 --enable-native-access=ALL-UNNAMED</test.flags>
+    <!-- Only loops that are very hot go to the optimizing compiler. The soak compiles as any JVM does. -->
+    <test.lateCompiling>-XX:Tier4InvocationThreshold=100000 -XX:Tier4MinInvocationThreshold=12000 -XX:Tier4CompileThreshold=300000 -XX:Tier4BackEdgeThreshold=400000</test.lateCompiling>
+    <!-- For tests of the layers above the engine: no optimizing compiler, and so the plain kernels. -->
+    <test.quickFlags>-XX:TieredStopAtLevel=1 -XX:+UseParallelGC --enable-native-access=ALL-UNNAMED</test.quickFlags>
     <test.excludedGroups>soak,pandas</test.excludedGroups>
     <!-- Modules that nobody depends on get no jars of sources and Javadoc. -->
     <application>true</application>
@@ -174,6 +179,7 @@
       <id>soak</id>
       <properties>
         <groups>soak</groups>
+        <test.lateCompiling/>
         <test.excludedGroups>none</test.excludedGroups>
       </properties>
     </profile>

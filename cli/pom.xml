@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.rangecube</groupId>
     <artifactId>rangecube-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>rangecube-cli</artifactId>
@@ -13,6 +13,7 @@
 
   <properties>
     <module.name>io.rangecube.cli</module.name>
+    <test.flags>${test.quickFlags}</test.flags>
     <!-- The launcher moves this to "compile", so that a first run needs nothing that only tests use. -->
     <libraries.phase>prepare-package</libraries.phase>
     <java.launcher>java</java.launcher>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.rangecube</groupId>
     <artifactId>rangecube-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>rangecube-examples</artifactId>
@@ -13,6 +13,7 @@
 
   <properties>
     <module.name>io.rangecube.examples</module.name>
+    <test.flags>${test.quickFlags}</test.flags>
     <maven.install.skip>true</maven.install.skip>
   </properties>
 

@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.rangecube</groupId>
     <artifactId>rangecube-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>rangecube-ingest</artifactId>
@@ -20,16 +20,7 @@
     <dependency><groupId>io.rangecube</groupId><artifactId>rangecube-index</artifactId><version>${project.version}</version></dependency>
     <dependency><groupId>net.openhft</groupId><artifactId>chronicle-bytes</artifactId></dependency>
     <dependency><groupId>com.lmax</groupId><artifactId>disruptor</artifactId></dependency>
-    <dependency><groupId>de.siegmar</groupId><artifactId>fastcsv</artifactId><version>4.4.0</version></dependency>
-    <dependency><groupId>dev.hardwood</groupId><artifactId>hardwood-core</artifactId><version>1.0.1.Final</version></dependency>
-    <dependency><groupId>tools.jackson.core</groupId><artifactId>jackson-core</artifactId><version>3.3.0</version></dependency>
-    <dependency><groupId>org.apache.commons</groupId><artifactId>commons-compress</artifactId><version>1.28.0</version></dependency>
-    <dependency><groupId>org.tukaani</groupId><artifactId>xz</artifactId><version>1.12</version></dependency>
-    <!-- Parquet's codecs, which Hardwood leaves to its users. -->
-    <dependency><groupId>com.github.luben</groupId><artifactId>zstd-jni</artifactId><version>1.5.7-28</version></dependency>
-    <dependency><groupId>org.xerial.snappy</groupId><artifactId>snappy-java</artifactId><version>1.1.10.12</version><scope>runtime</scope></dependency>
-    <dependency><groupId>at.yawk.lz4</groupId><artifactId>lz4-java</artifactId><version>1.11.4</version><scope>runtime</scope></dependency>
-    <dependency><groupId>com.aayushatharva.brotli4j</groupId><artifactId>brotli4j</artifactId><version>1.23.0</version><scope>runtime</scope></dependency>
+    <dependency><groupId>io.rangecube</groupId><artifactId>rangecube-file-readers</artifactId><version>${project.version}</version></dependency>
     <dependency><groupId>org.duckdb</groupId><artifactId>duckdb_jdbc</artifactId><scope>test</scope></dependency>
     <dependency><groupId>io.trino.tpch</groupId><artifactId>tpch</artifactId><scope>test</scope></dependency>
   </dependencies>
@@ -38,5 +29,11 @@
     <resources>
       <resource><directory>src/main/resources</directory><filtering>true</filtering></resource>
     </resources>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration><argLine>${writer.flags} ${test.flags} ${test.lateCompiling}</argLine></configuration>
+      </plugin>
+    </plugins>
   </build>
 </project>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.rangecube</groupId>
     <artifactId>rangecube-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
 
@@ -23,15 +23,7 @@
       <version>${project.version}</version>
       <exclusions>
         <!-- Spark reads the files, and has its own versions of the codecs and of SLF4J. -->
-        <exclusion><groupId>de.siegmar</groupId><artifactId>*</artifactId></exclusion>
-        <exclusion><groupId>dev.hardwood</groupId><artifactId>*</artifactId></exclusion>
-        <exclusion><groupId>tools.jackson.core</groupId><artifactId>*</artifactId></exclusion>
-        <exclusion><groupId>org.apache.commons</groupId><artifactId>*</artifactId></exclusion>
-        <exclusion><groupId>org.tukaani</groupId><artifactId>*</artifactId></exclusion>
-        <exclusion><groupId>com.github.luben</groupId><artifactId>*</artifactId></exclusion>
-        <exclusion><groupId>org.xerial.snappy</groupId><artifactId>*</artifactId></exclusion>
-        <exclusion><groupId>at.yawk.lz4</groupId><artifactId>*</artifactId></exclusion>
-        <exclusion><groupId>com.aayushatharva.brotli4j</groupId><artifactId>*</artifactId></exclusion>
+        <exclusion><groupId>io.rangecube</groupId><artifactId>rangecube-file-readers</artifactId></exclusion>
         <exclusion><groupId>org.slf4j</groupId><artifactId>*</artifactId></exclusion>
       </exclusions>
     </dependency>
