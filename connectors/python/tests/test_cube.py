@@ -1,6 +1,7 @@
-"""The package on the frozen cubes of format 1, whose answers were worked out by plain arithmetic."""
+"""The package on the frozen cubes of each format, whose answers were worked out by plain arithmetic."""
 
 import fcntl
+import itertools
 import os
 import pickle
 import random
@@ -28,14 +29,14 @@ LAYOUTS = ("timeline", "dense", "dense-blocked", "sparse")
 
 
 class CubeTest(unittest.TestCase):
-    def unpack(self, name="timeline"):
+    def unpack(self, name="timeline", frozen=FROZEN):
         folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        with zipfile.ZipFile(FROZEN / f"{name}.zip") as archive:
+        with zipfile.ZipFile(frozen / f"{name}.zip") as archive:
             archive.extractall(folder)
         return folder
 
-    def open(self, name="timeline"):
-        return self.enterContext(Cube(self.unpack(name)))
+    def open(self, name="timeline", frozen=FROZEN):
+        return self.enterContext(Cube(self.unpack(name, frozen)))
 
 
 def patch(file, position, data):
@@ -46,10 +47,10 @@ def patch(file, position, data):
 
 class AnswersTest(CubeTest):
     def test_every_layout_gives_the_frozen_answers(self):
-        expected = (FROZEN / "answers.txt").read_text("utf-8").splitlines()
-        for layout in LAYOUTS:
-            with self.subTest(layout):
-                frame = self.open(layout).query(by=["symbol", "time:1m", "level:5"], exact=True)
+        for frozen, layout in itertools.product((FROZEN, FROZEN.with_name("format-2")), LAYOUTS):
+            with self.subTest(f"{frozen.name} {layout}"):
+                expected = (frozen / "answers.txt").read_text("utf-8").splitlines()
+                frame = self.open(layout, frozen).query(by=["symbol", "time:1m", "level:5"], exact=True)
                 frame["growth"] = frame["growth"].map(Context(prec=9).plus)
                 lines = [
                     " ".join([

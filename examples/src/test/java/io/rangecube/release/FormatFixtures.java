@@ -45,9 +45,9 @@ final class FormatFixtures {
             .measure("growth", "product(price/100)")
             .build();
 
-    private static final long SECOND = 1_000_000_000L;
+    static final long SECOND = 1_000_000_000L;
     private static final long MINUTE = 60 * SECOND;
-    private static final long OPEN = Instant.parse("2026-03-02T14:30:00Z").getEpochSecond() * SECOND;
+    static final long OPEN = Instant.parse("2026-03-02T14:30:00Z").getEpochSecond() * SECOND;
 
     record Trade(long time, String symbol, int level, long price, long size) {
         <B extends EventBuilder<B>> B set(B event) {
@@ -88,6 +88,7 @@ final class FormatFixtures {
         write(out, scratch, "sparse", Layout.SPARSE, 1);
         write(out, scratch, "unreplayed", Layout.TIMELINE, 1);
         Files.write(out.resolve("answers.txt"), answers());
+        MarketFixtures.write(out, scratch);
     }
 
     private static void write(Path out, Path scratch, String name, Layout layout, int blockSize) throws IOException {
@@ -121,11 +122,20 @@ final class FormatFixtures {
         pack(cube, out.resolve(name + ".zip"));
     }
 
-    private static void pack(Path cube, Path archive) throws IOException {
+    static void pack(Path cube, Path archive) throws IOException {
         try (FileSystem zip = FileSystems.newFileSystem(archive, Map.of("create", "true"));
                 Stream<Path> files = Files.list(cube)) {
             for (Path file : files.toList()) {
                 Files.copy(file, zip.getPath(file.getFileName().toString()));
+            }
+        }
+    }
+
+    static void unpack(Path archive, Path cube) throws IOException {
+        try (FileSystem zip = FileSystems.newFileSystem(archive);
+                Stream<Path> files = Files.list(zip.getPath("/"))) {
+            for (Path file : files.toList()) {
+                Files.copy(file, cube.resolve(file.getFileName().toString()));
             }
         }
     }

@@ -12,23 +12,27 @@ import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import java.io.IOException;
 import java.math.BigDecimal;
-import java.nio.file.FileSystem;
-import java.nio.file.FileSystems;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Opens the cubes that {@link FormatFixtures} generated in each released format. They are never generated again. */
+@ParameterizedClass
+@ValueSource(ints = {1, 2})
 class FormatTest {
-    private static final Path VERSION_1 = ArchitectureTest.ROOT.resolve("examples/src/test/resources/format-1");
+    @Parameter
+    int format;
 
     @TempDir
     Path directory;
@@ -111,12 +115,16 @@ class FormatTest {
     }
 
     private void unpack(String name) throws IOException {
-        try (FileSystem zip = FileSystems.newFileSystem(VERSION_1.resolve(name + ".zip"));
-                Stream<Path> files = Files.list(zip.getPath("/"))) {
-            for (Path file : files.toList()) {
-                Files.copy(file, directory.resolve(file.getFileName().toString()));
-            }
-        }
+        FormatFixtures.unpack(frozen().resolve(name + ".zip"), directory);
+        assertThat(ByteBuffer.wrap(Files.readAllBytes(directory.resolve("data")))
+                        .order(ByteOrder.LITTLE_ENDIAN)
+                        .getInt(8))
+                .as("the format in the header")
+                .isEqualTo(format);
+    }
+
+    private Path frozen() {
+        return ArchitectureTest.ROOT.resolve("examples/src/test/resources/format-" + format);
     }
 
     private void assertWhole() throws IOException {
@@ -141,7 +149,7 @@ class FormatTest {
                         row.member(0), row.time(), row.number(2).intValueExact(), values));
             }
             assertThat(answers)
-                    .containsExactlyInAnyOrderElementsOf(Files.readAllLines(VERSION_1.resolve("answers.txt")));
+                    .containsExactlyInAnyOrderElementsOf(Files.readAllLines(frozen().resolve("answers.txt")));
         }
     }
 }

@@ -13,6 +13,8 @@ import io.rangecube.ingest.Cubes;
 import io.rangecube.spark.shards.Manifest;
 import io.rangecube.spark.shards.ShardFolder;
 import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -42,6 +44,20 @@ class BuildTest extends LocalSession {
                 assertThat(cube.verify()).isEmpty();
             }
         });
+    }
+
+    @Test
+    void theShardsOfAnEarlierReleaseAreReadMergedAndAppendedTo() throws IOException {
+        Path frozen = Path.of(System.getProperty("rangecube.root"), "examples/src/test/resources/format-2/shards.zip");
+        try (FileSystem zip = FileSystems.newFileSystem(frozen)) {
+            ShardFixture.copy(zip.getPath("/"), shards());
+        }
+        ShardFixture.TAPE.assertIsIn(shards());
+        Cubes.merge(folder.resolve("merged"), List.of(shards()));
+        ShardFixture.TAPE.assertIsIn(folder.resolve("merged"));
+        Tape later = Tape.of(2, 200, 26, 50);
+        later.frame().write().format("rangecube").mode("append").save(shards().toString());
+        ShardFixture.TAPE.then(later).assertIsIn(shards());
     }
 
     @Test

@@ -1,0 +1,123 @@
+package io.rangecube.release;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.rangecube.Cube;
+import io.rangecube.CubeException;
+import io.rangecube.Cursor;
+import io.rangecube.TimeStep;
+import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.Cubes;
+import io.rangecube.release.MarketFixtures.Trade;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Opens the cubes that {@link MarketFixtures} generated. They are never generated again. */
+@ParameterizedClass
+@ValueSource(strings = {"format-2/market", "format-2/market-unreplayed"})
+class MarketFormatTest {
+    @Parameter
+    String name;
+
+    @TempDir
+    Path directory;
+
+    private Path archive;
+
+    @BeforeEach
+    void unpack() throws IOException {
+        archive = ArchitectureTest.ROOT.resolve("examples/src/test/resources/" + name + ".zip");
+        FormatFixtures.unpack(archive, directory);
+        if (name.endsWith("unreplayed")) {
+            assertThatThrownBy(() -> Cube.open(directory).close())
+                    .isInstanceOfSatisfying(
+                            CubeException.class,
+                            e -> assertThat(e.reason()).isEqualTo(CubeException.Reason.NEEDS_RECOVERY));
+            Cubes.recover(directory);
+        }
+    }
+
+    @Test
+    void theCubeOpensWhole() throws IOException {
+        try (Cube cube = Cube.open(directory)) {
+            assertThat(cube.schema()).isEqualTo(MarketFixtures.SCHEMA);
+            assertThat(cube.firstGap("feed")).hasValue(MarketFixtures.GAP);
+            assertThat(cube.changedSince("symbol", 0)).hasSize(73);
+            assertThat(cube.changedSince("symbol", cube.version())).isEmpty();
+            assertHolds(cube, Files.readAllLines(archive.resolveSibling("market-answers.txt")));
+        }
+    }
+
+    @Test
+    void aRankingFindsTheLeaders() {
+        List<Long> volumes = MarketFixtures.trades().stream()
+                .collect(Collectors.groupingBy(Trade::symbol, Collectors.summingLong(Trade::size)))
+                .values()
+                .stream()
+                .sorted(Comparator.reverseOrder())
+                .toList();
+        try (Cube cube = Cube.open(directory);
+                Cursor top = cube.query("volume").by("symbol").top(5).prepare().cursor()) {
+            List<Long> found = new ArrayList<>();
+            while (top.next()) {
+                found.add(top.asLong(0));
+            }
+            assertThat(found).isEqualTo(volumes.subList(0, 5));
+        }
+    }
+
+    @Test
+    void aWriterCarriesOnWithTheTailsTheWindowAndTheKeptEvents() {
+        List<Trade> trades = new ArrayList<>(MarketFixtures.trades());
+        try (CubeWriter writer = CubeWriter.open(directory);
+                Cube cube = Cube.open(directory)) {
+            int feed = writer.sourceId("feed");
+            assertThat(writer.sequenceWindow("feed")).isEqualTo(MarketFixtures.WINDOW);
+            Trade missed = new Trade(MarketFixtures.GAP, FormatFixtures.OPEN - 1, "Q1", "V0", 10_000, 5, false);
+            for (int sent = 0; sent < 2; sent++) {
+                missed.set(writer.appender()).source(feed, MarketFixtures.GAP).append();
+            }
+            trades.add(missed);
+            List<Trade> cancelled = trades.stream()
+                    .filter(trade -> trade.id() % 101 == 0 && !trade.overwrites())
+                    .toList();
+            cancelled.forEach(trade -> writer.appender()
+                    .byId()
+                    .member(1, trade.symbol())
+                    .value(2, trade.id())
+                    .cancel());
+            trades.removeAll(cancelled);
+            assertHolds(cube, MarketFixtures.answers(trades));
+        }
+    }
+
+    private static void assertHolds(Cube cube, List<String> expected) {
+        List<String> answers = new ArrayList<>();
+        Cursor row = cube.query("trades", "volume", "notional", "open", "high", "low", "close")
+                .by("symbol")
+                .by(TimeStep.parse("1h"))
+                .prepare()
+                .cursor();
+        while (row.next()) {
+            List<Long> values = new ArrayList<>();
+            for (int m = 0; m < 7 && row.has(m); m++) {
+                values.add(row.asDecimal(m).unscaledValue().longValueExact());
+            }
+            answers.add(row.member(0) + " " + row.time() + " " + values);
+        }
+        assertThat(answers).containsExactlyInAnyOrderElementsOf(expected);
+        assertThat(cube.verify()).isEmpty();
+    }
+}
