@@ -46,7 +46,7 @@ final class LineChart {
         XYLineAndShapeRenderer renderer = new XYLineAndShapeRenderer();
         for (XYSeries line : lines.values()) {
             int index = data.getSeriesCount();
-            renderer.setSeriesPaint(index, new Color(COLOURS[index % COLOURS.length]));
+            renderer.setSeriesPaint(index, colour(index));
             renderer.setSeriesStroke(index, new BasicStroke(2));
             data.addSeries(line);
         }
@@ -58,6 +58,10 @@ final class LineChart {
         JFreeChart picture = new JFreeChart(chart.title(), new Font(Font.SANS_SERIF, Font.BOLD, 15), plot, true);
         picture.setBackgroundPaint(Color.WHITE);
         ChartUtils.saveChartAsPNG(file.toFile(), picture, WIDTH, HEIGHT);
+    }
+
+    static Color colour(int series) {
+        return new Color(COLOURS[series % COLOURS.length]);
     }
 
     private static ValueAxis axis(String label, DoubleStream values) {

@@ -38,6 +38,19 @@ class ReportTest {
                 folder.resolve("performance.md"), "Before\n" + Report.BEGIN + "stale\n" + Report.END + "After\n");
         Run run = new Run(folder, false, "one");
         run.figure("Latency", 123.4, "ns");
+        for (String workload : List.of(" (day)", " (market)")) {
+            for (String query : PeerComparison.QUERIES) {
+                run.figure(query + ": rangecube latency with a name" + workload, 900, "ns");
+                run.figure(query + ": rangecube latency" + workload, 1500, "ns");
+                run.figure(query + ": DuckDB raw" + workload, 900, "µs");
+                run.figure(query + ": QuestDB rolled up" + workload, workload.contains("day") ? 30 : 3000, "µs");
+            }
+            for (String rate : PeerComparison.RATES) {
+                run.figure(rate + ": rangecube" + workload, 2, "million trades/s");
+                run.figure(rate + ": QuestDB" + workload, 8, "million trades/s");
+                run.figure(rate + ": QuestDB given names" + workload, 9, "million trades/s");
+            }
+        }
         Report partial = Report.read(List.of(run, new Run(folder, false, "two")));
         assertThatIllegalStateException()
                 .isThrownBy(() -> partial.publish(folder))
@@ -47,7 +60,10 @@ class ReportTest {
                 .content()
                 .startsWith("Before\n")
                 .endsWith("After\n")
-                .contains("| Latency | 123 | ns |")
-                .doesNotContain("stale");
+                .contains("| High of one symbol | 1.5 µs | 30 µs (QuestDB) | 1.5 µs | 900 µs (DuckDB) |")
+                .contains("| Sustained ingest | 2.0 million/s | 9.0 million/s (QuestDB) |")
+                .doesNotContain("stale", "Latency");
+        assertThat(folder.resolve(Report.PAGE)).content().contains("| Latency | 123 | ns |");
+        assertThat(folder.resolve("img/bench/peers.png")).isNotEmptyFile();
     }
 }
