@@ -16,6 +16,8 @@ import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.LiveEvents;
+import io.rangecube.index.state.Members;
+import io.rangecube.index.state.SeenNumbers;
 import io.rangecube.index.state.State;
 import io.rangecube.index.state.StoredZone;
 import io.rangecube.index.time.TimeAxis;
@@ -35,7 +37,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -154,17 +155,27 @@ public final class CubeMerge {
     private long add(State input, Path path) {
         Dictionaries dictionaries = cube.dictionaries();
         input.notes().forEach(notes::putIfAbsent);
-        for (String source : input.sequences().keySet()) {
-            cube.sequences()
-                    .change(dictionaries.of(dictionaries.sources()).add(source))
-                    .addAll(Objects.requireNonNull(input.seen(source)));
-        }
+        addSources(input);
         try {
             addRows(input, new PointMap(input, schema, dictionaries, newMembers), path);
         } catch (ArithmeticException misfit) {
             throw Failures.refused("cannot merge: " + misfit.getMessage());
         }
         return input.root().arrivals();
+    }
+
+    /** A source that has had no number yet may still have been given a window. */
+    private void addSources(State input) {
+        Members sources = cube.dictionaries().of(cube.dictionaries().sources());
+        int dictionary = input.schema().dimensionCount();
+        for (int id = 0; id < input.root().nameCount(dictionary); id++) {
+            SeenNumbers seen = input.seen(id);
+            if (seen.last() != SeenNumbers.NONE || seen.window() > 0) {
+                cube.sequences()
+                        .change(sources.add(input.members(dictionary).name(id)))
+                        .addAll(seen);
+            }
+        }
     }
 
     private void addRows(State input, PointMap points, Path path) {

@@ -71,6 +71,17 @@ class SequencesTest {
     }
 
     @Test
+    void aBackupKeepsTheWindowOfASourceThatHasHadNoNumber() {
+        desk.writer.sourceId("silent", 500);
+        Cubes.backup(desk.path, folder.resolve("copy"));
+        try (CubeWriter copy = CubeWriter.open(folder.resolve("copy"))) {
+            assertThat(copy.sequenceWindow("silent")).isEqualTo(500);
+            assertThat(copy.lastSequence("silent")).isEmpty();
+            assertThat(copy.hasSequence("silent", 0)).isFalse();
+        }
+    }
+
+    @Test
     void aBackupKeepsTheGaps() {
         desk.writer.sourceId("feed", 100);
         send(1, 2, 5);
