@@ -57,7 +57,7 @@ public final class Advisor {
             return state.plan();
         });
         return new Advisor(schema, census, mix)
-                .advise(current, mix.queries(), budgetBytes, new IndexSizes(cube, census, IndexSizes.PART_BYTES));
+                .advise(current, mix.queries(), budgetBytes, new IndexSizes(cube, IndexSizes.PART_BYTES));
     }
 
     /** The whole cube, then the cuboids that queries are assigned to, busiest first, then common ancestors of two. */
@@ -92,7 +92,11 @@ public final class Advisor {
                     offered.put(each.cuboid, each.withBytes(sizes.of(each.cuboid, each.bytes)));
                 }
             }
-            if (++rounds == MAX_ROUNDS) {
+            // A refusal must not come of leaving out a smaller base.
+            boolean fits = measured.stream()
+                    .map(offered::get)
+                    .anyMatch(each -> each != null && each.mask == masks.getFirst() && each.bytes <= room);
+            if (++rounds >= MAX_ROUNDS && fits) {
                 offered.keySet().retainAll(measured);
             }
             CuboidChoice choice = new CuboidChoice(List.copyOf(offered.values()), masks.getFirst(), room);

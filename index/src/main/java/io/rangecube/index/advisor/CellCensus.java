@@ -68,10 +68,6 @@ final class CellCensus implements CellVisitor {
         return mixed ^ mixed >>> 33;
     }
 
-    long lowest(int dimension) {
-        return lowest[dimension];
-    }
-
     /** The coordinates from a dimension's lowest in use to its highest. */
     long span(int dimension) {
         return highest[dimension] - lowest[dimension] + 1;

@@ -14,23 +14,25 @@ import io.rangecube.index.state.State;
 import io.rangecube.storage.heap.BlockCounter;
 import io.rangecube.storage.heap.Blocks;
 import io.rangecube.storage.heap.ScratchBlocks;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * Measures what a cuboid would take after a reindex. How tightly rows pack depends on their values, which no formula
  * sees. So a cuboid that the cube has is walked, and any other is built in private memory, a part at a time.
  */
 final class IndexSizes {
-    /** What one part should take. A cuboid that cannot be cut into such parts keeps its estimate. */
+    /** What one part should take. A cuboid keeps its estimate if one of its parts would take more than twice that. */
     static final long PART_BYTES = 256L << 20;
 
     private final MappedCube cube;
     private final CompiledSchema schema;
-    private final CellCensus census;
+
     private final long partBytes;
 
-    IndexSizes(MappedCube cube, CellCensus census, long partBytes) {
+    IndexSizes(MappedCube cube, long partBytes) {
         this.cube = cube;
-        this.census = census;
+
         this.partBytes = partBytes;
         schema = cube.compiled();
     }
@@ -53,7 +55,7 @@ final class IndexSizes {
             int same = state.plan().cuboids().indexOf(cuboid);
             CuboidReader source = state.planner().cuboid(Math.max(0, same));
             boolean kept = same >= 0 && !(state.root().format() == 1 && shape.isTimeline());
-            return (kept ? (double) stored(state, same) : built(shape, source, estimate))
+            return (kept ? (double) stored(state, same) : built(state.planner(), shape, source, estimate))
                     + (double) builtSlices(state, shape, source);
         });
     }
@@ -74,26 +76,49 @@ final class IndexSizes {
         return counter.bytes();
     }
 
-    private double built(CuboidShape shape, CuboidReader source, double estimate) {
-        int dimension = shape.separableDimension();
-        long parts = Math.max(1, (long) Math.ceil(estimate / (double) partBytes));
-        if (parts > 1 && (dimension < 0 || parts > census.span(dimension))) {
+    private double built(Planner planner, CuboidShape shape, CuboidReader source, double estimate) {
+        List<Selection> parts =
+                parts(planner, shape.separableDimension(), (long) Math.ceil(estimate / (double) partBytes));
+        long events = Math.max(1, planner.rows(new Selection(schema)));
+        long largest = parts.stream().mapToLong(planner::rows).max().orElseThrow();
+        if (estimate * (double) largest / (double) events > 2.0 * (double) partBytes) {
             return estimate;
         }
         long bytes = 0;
-        for (long part = 0; part < parts; part++) {
-            Selection selection = new Selection(schema);
-            if (parts > 1) {
-                long width = Math.ceilDiv(census.span(dimension), parts);
-                long from = census.lowest(dimension) + part * width;
-                selection.window(dimension, from, from + width);
-            }
+        for (Selection part : parts) {
             try (ScratchBlocks scratch = new ScratchBlocks()) {
-                new CuboidWriter(shape, scratch).build(source, selection);
+                new CuboidWriter(shape, scratch).build(source, part);
                 bytes += scratch.liveBytes();
             }
         }
         return (double) bytes;
+    }
+
+    /** Cuts the cube along a dimension, if there is one, into at most so many parts with about as many events each. */
+    private List<Selection> parts(Planner planner, int dimension, long count) {
+        if (dimension < 0 || count <= 1) {
+            return List.of(new Selection(schema));
+        }
+        long share = Math.ceilDiv(planner.rows(new Selection(schema)), count);
+        List<Selection> parts = new ArrayList<>();
+        for (long from = 0, extent = schema.extent(dimension); from < extent; ) {
+            Selection part = new Selection(schema);
+            long tooEarly = from;
+            long enough = extent;
+            while (parts.size() < count - 1 && enough - tooEarly > 1) {
+                long middle = (tooEarly + enough) >>> 1;
+                part.window(dimension, from, middle);
+                if (planner.rows(part) < share) {
+                    tooEarly = middle;
+                } else {
+                    enough = middle;
+                }
+            }
+            part.window(dimension, from, enough);
+            parts.add(part);
+            from = enough;
+        }
+        return parts;
     }
 
     private long builtSlices(State state, CuboidShape shape, CuboidReader source) {

@@ -1,6 +1,7 @@
 package io.rangecube.index.advisor;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.rangecube.Cube;
@@ -8,7 +9,6 @@ import io.rangecube.Cuboid;
 import io.rangecube.IndexPlan;
 import io.rangecube.Layout;
 import io.rangecube.Schema;
-import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.query.MappedCube;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
@@ -19,8 +19,9 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** It is in this module because it needs a writer. */
 class IndexSizesTest {
@@ -35,15 +36,18 @@ class IndexSizesTest {
     @TempDir
     Path folder;
 
-    @Test
-    void aLargeCuboidIsMeasuredInPartsOrKeepsItsEstimate() {
-        IndexPlan plan = new IndexPlan(List.of(timeline("time", "symbol", "level")));
+    @ParameterizedTest
+    @EnumSource(names = {"TIMELINE", "DENSE"})
+    void aLargeCuboidIsMeasuredInPartsOrKeepsItsEstimate(Layout base) {
+        Map<String, Integer> axes = base == Layout.DENSE ? Map.of("time", 1, "level", 1) : Map.of("time", 1);
+        IndexPlan plan = new IndexPlan(List.of(new Cuboid(List.of("time", "symbol", "level"), axes, base)));
         Random random = new Random(1);
         try (CubeWriter writer = CubeWriter.create(folder, SCHEMA, plan, WriterOptions.defaults());
                 BulkLoad load = writer.bulkLoad()) {
-            for (int i = 0; i < 30_000; i++) {
-                load.at(i * 1_000_000_000L)
-                        .member(1, "S" + random.nextInt(21))
+            for (int i = 0; i < 20_000; i++) {
+                // One event lies far from the others, and one symbol has most of them.
+                load.at((i == 0 ? 1_000_000_000L : i) * 1_000_000_000L)
+                        .member(1, i % 10 < 6 ? "BUSY" : "S" + random.nextInt(20))
                         .position(2, random.nextInt(10))
                         .value(0, random.nextInt(1000))
                         .add();
@@ -51,19 +55,15 @@ class IndexSizesTest {
             load.commit();
         }
         try (MappedCube cube = (MappedCube) Cube.open(folder)) {
-            CellCensus census = new CellCensus(3, List.of());
-            cube.read(state -> {
-                state.planner().cuboid(0).scan(new Selection(state.schema()), census);
-                return census;
-            });
-            IndexSizes sizes = new IndexSizes(cube, census, 1_000);
-            for (Cuboid cuboid : List.of(timeline("time", "symbol"), timeline("time"))) {
-                assertThat(sizes.of(cuboid, 4_000)).isCloseTo(sizes.of(cuboid, 1), withinPercentage(2));
+            IndexSizes sizes = new IndexSizes(cube, 1_000);
+            for (Cuboid cuboid : List.of(timeline("time", "symbol"), timeline("time", "level"), timeline("time"))) {
+                assertThat(sizes.of(cuboid, 3_000)).isCloseTo(sizes.of(cuboid, 1), withinPercentage(2));
             }
-            assertThat(sizes.of(timeline("time", "symbol"), 22_000)).isEqualTo(22_000);
-            assertThat(sizes.of(
-                            new Cuboid(List.of("time", "level"), Map.of("time", 1, "level", 1), Layout.DENSE), 4_000))
-                    .isEqualTo(4_000);
+            // Each of the eight parts of a series has a root and a tail of its own, of about 1 kB.
+            assertThat(sizes.of(timeline("time"), 8_000)).isCloseTo(sizes.of(timeline("time"), 1), within(8_000.0));
+            assertThat(sizes.of(timeline("time", "symbol"), 8_000)).isEqualTo(8_000);
+            Cuboid array = new Cuboid(List.of("time", "level"), Map.of("time", 1, "level", 1), Layout.DENSE);
+            assertThat(sizes.of(array, 3_000)).isEqualTo(3_000);
         }
     }
 
