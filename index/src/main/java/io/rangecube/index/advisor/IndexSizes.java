@@ -27,12 +27,10 @@ final class IndexSizes {
 
     private final MappedCube cube;
     private final CompiledSchema schema;
-
     private final long partBytes;
 
     IndexSizes(MappedCube cube, long partBytes) {
         this.cube = cube;
-
         this.partBytes = partBytes;
         schema = cube.compiled();
     }

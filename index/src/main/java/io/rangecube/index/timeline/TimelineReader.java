@@ -51,7 +51,6 @@ final class TimelineReader implements SeriesReader {
     @Override
     public void moveTo(long stateArrivals) {
         arrivals = stateArrivals;
-
         prefixes.clear();
         rest.clear();
     }

@@ -84,7 +84,7 @@ public final class FileConventions implements Conventions {
                 .filter(votes -> !usual && (found == '.' ? votes.openPoints : votes.openCommas) > 0)
                 .filter(votes -> lead == 0 || (votes.points + votes.commas == 0 && votes.wholes > 0))
                 .map(votes -> "in column " + votes.column.name + ", numbers like 1" + found
-                        + "234 are read as having decimals;" + " if that mark separates thousands, see --decimal-mark")
+                        + "234 are read as having decimals; if that mark separates thousands, see --decimal-mark")
                 .findFirst();
         return found;
     }

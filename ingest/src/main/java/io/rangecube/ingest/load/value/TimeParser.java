@@ -28,7 +28,6 @@ public final class TimeParser {
     private static final long FIRST_PLAUSIBLE_SECOND = 100_000_000;
     private static final long LAST_PLAUSIBLE_SECOND = 4_133_980_800L;
     private static final String[] EPOCH_FORMS = {"epoch-s", "epoch-ms", "epoch-us", "epoch-ns"};
-
     private static final long[] EPOCH_UNITS = {SECOND, 1_000_000, 1_000, 1};
 
     private final TimeFormat format;
@@ -329,7 +328,7 @@ public final class TimeParser {
     private long givenDay() {
         if (date == null) {
             throw BadValue.unsettled(
-                    "is a time of day: give its date with --date, or join two columns with" + " --time DATE+TIME");
+                    "is a time of day: give its date with --date, or join two columns with --time DATE+TIME");
         }
         return date.toEpochDay();
     }
