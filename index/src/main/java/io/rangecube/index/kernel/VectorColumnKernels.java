@@ -8,10 +8,13 @@ import jdk.incubator.vector.VectorSpecies;
 
 /**
  * The column kernels on the Vector API. Where a loop may see a value twice, its last vector overlaps the one before. The
- * loops are called through method handles, for the reason that {@link OutOfLineKernels} gives.
+ * loops are called through method handles, for the reason that {@link OutOfLineKernels} gives. {@link VectorKernels}
+ * says why they cast the vectors that they carry.
  */
 final class VectorColumnKernels extends ColumnKernels {
     private static final VectorSpecies<Long> SPECIES = LongVector.SPECIES_PREFERRED;
+    private static final Class<? extends LongVector> EXACT =
+            LongVector.zero(SPECIES).getClass();
     private static final int STEP = SPECIES.length();
 
     /** A shorter range does not pay for the call and for reducing the vectors. */
@@ -45,20 +48,20 @@ final class VectorColumnKernels extends ColumnKernels {
         LongVector bits = min.lanewise(VectorOperators.XOR, first);
         for (int i = from; i < to - STEP; i += STEP) {
             LongVector next = LongVector.fromArray(SPECIES, values, i);
-            min = min.min(next);
-            max = max.max(next);
-            bits = bits.or(next.lanewise(VectorOperators.XOR, first));
+            min = EXACT.cast(min).min(next);
+            max = EXACT.cast(max).max(next);
+            bits = EXACT.cast(bits).or(next.lanewise(VectorOperators.XOR, first));
         }
         // Lane by lane, for the reason that VectorKernels gives.
         long least = values[from];
         long most = least;
         for (int lane = 0; lane < STEP; lane++) {
-            least = Math.min(least, min.lane(lane));
-            most = Math.max(most, max.lane(lane));
+            least = Math.min(least, EXACT.cast(min).lane(lane));
+            most = Math.max(most, EXACT.cast(max).lane(lane));
         }
         into.min = least;
         into.max = most;
-        into.bits = bits.reduceLanes(VectorOperators.OR);
+        into.bits = EXACT.cast(bits).reduceLanes(VectorOperators.OR);
     }
 
     @Override
@@ -83,13 +86,13 @@ final class VectorColumnKernels extends ColumnKernels {
         for (int i = from; i < to; i += STEP) {
             LongVector x = LongVector.fromArray(SPECIES, xs, i);
             LongVector y = LongVector.fromArray(SPECIES, ys, i);
-            sumX = sumX.add(x);
-            sumY = sumY.add(y);
-            sumXy = sumXy.add(x.mul(y));
+            sumX = EXACT.cast(sumX).add(x);
+            sumY = EXACT.cast(sumY).add(y);
+            sumXy = EXACT.cast(sumXy).add(x.mul(y));
         }
-        into.sumX += sumX.reduceLanes(VectorOperators.ADD);
-        into.sumY += sumY.reduceLanes(VectorOperators.ADD);
-        into.sumXy += sumXy.reduceLanes(VectorOperators.ADD);
+        into.sumX += EXACT.cast(sumX).reduceLanes(VectorOperators.ADD);
+        into.sumY += EXACT.cast(sumY).reduceLanes(VectorOperators.ADD);
+        into.sumXy += EXACT.cast(sumXy).reduceLanes(VectorOperators.ADD);
     }
 
     @Override
@@ -113,11 +116,11 @@ final class VectorColumnKernels extends ColumnKernels {
                     LongVector.fromArray(SPECIES, values, i).sub(base).mul(factor);
             LongVector code = product.lanewise(VectorOperators.LSHR, rotation)
                     .or(product.lanewise(VectorOperators.LSHL, -rotation));
-            codes = codes.or(code);
+            codes = EXACT.cast(codes).or(code);
             LongVector.fromArray(SPECIES, words, i - from)
                     .or(code.lanewise(VectorOperators.LSHL, shift))
                     .intoArray(words, i - from);
         }
-        return codes.reduceLanes(VectorOperators.OR);
+        return EXACT.cast(codes).reduceLanes(VectorOperators.OR);
     }
 }

@@ -11,11 +11,17 @@ import jdk.incubator.vector.VectorSpecies;
 /**
  * The kernels on the Vector API. Tails are scalar, since masked loads are slow on some processors. No vector is passed
  * to or returned from a method of ours: one that was not inlined would put it on the heap.
+ *
+ * <p>A vector that a loop carries from one step to the next is cast to its exact class wherever it is used. Otherwise the
+ * compiler takes that class from the calls that it has seen, and if those were few or ended in an exception, the kernel
+ * allocates for as long as the process lives.
  */
 final class VectorKernels implements Kernels {
     private static final VectorSpecies<Long> SPECIES = LongVector.SPECIES_PREFERRED.length() > PATTERN_OVERHANG
             ? LongVector.SPECIES_512
             : LongVector.SPECIES_PREFERRED;
+    private static final Class<? extends LongVector> EXACT =
+            LongVector.zero(SPECIES).getClass();
     private static final int STEP = SPECIES.length();
     private static final long STEP_BYTES = SPECIES.vectorByteSize();
     private static final LongVector LANE_BITS =
@@ -39,12 +45,12 @@ final class VectorKernels implements Kernels {
         long tail = byteOffset + (long) (count - STEP) * Long.BYTES;
         LongVector max = LongVector.fromMemorySegment(SPECIES, s, tail, LITTLE_ENDIAN);
         for (long at = byteOffset; at < tail; at += STEP_BYTES) {
-            max = max.max(LongVector.fromMemorySegment(SPECIES, s, at, LITTLE_ENDIAN));
+            max = EXACT.cast(max).max(LongVector.fromMemorySegment(SPECIES, s, at, LITTLE_ENDIAN));
         }
         // Without AVX-512 the compiler cannot reduce longs to an extreme, and would put every vector on the heap.
         long most = Long.MIN_VALUE;
         for (int lane = 0; lane < STEP; lane++) {
-            most = Math.max(most, max.lane(lane));
+            most = Math.max(most, EXACT.cast(max).lane(lane));
         }
         return most;
     }
@@ -70,11 +76,12 @@ final class VectorKernels implements Kernels {
         LongVector sums = LongVector.zero(SPECIES);
         int i = 0;
         for (; i <= count - STEP; i += STEP) {
-            sums = sums.add(
-                    LongVector.fromMemorySegment(SPECIES, s, byteOffset + (long) i * Long.BYTES, LITTLE_ENDIAN),
-                    LANE_BITS.and(bits >>> i).compare(VectorOperators.NE, 0));
+            sums = EXACT.cast(sums)
+                    .add(
+                            LongVector.fromMemorySegment(SPECIES, s, byteOffset + (long) i * Long.BYTES, LITTLE_ENDIAN),
+                            LANE_BITS.and(bits >>> i).compare(VectorOperators.NE, 0));
         }
-        long sum = sums.reduceLanes(VectorOperators.ADD);
+        long sum = EXACT.cast(sums).reduceLanes(VectorOperators.ADD);
         for (; i < count; i++) {
             sum += s.get(LONG, byteOffset + (long) i * Long.BYTES) & -(bits >>> i & 1);
         }
