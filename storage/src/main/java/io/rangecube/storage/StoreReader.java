@@ -167,9 +167,10 @@ public final class StoreReader implements AutoCloseable {
         return hasWriter() ? live.get(LiveFile.PID) : 0;
     }
 
-    /** The length of the data file. */
+    /** The length of the data file, with the room that a writer has made ahead and no state knows of yet. */
     public long dataBytes() {
-        return current(LiveFile.DATA_BYTES, Checkpoint::dataBytes);
+        data.windows(0);
+        return data.file().length();
     }
 
     /** The bytes of the newest state's blocks, headers included. */

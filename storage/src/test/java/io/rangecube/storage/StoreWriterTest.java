@@ -92,6 +92,11 @@ class StoreWriterTest {
             writer.maintain();
         }
         assertThat(Files.size(cube.resolve("data"))).isEqualTo(16 << 20);
+        try (StoreReader reader = StoreReader.open(cube)) {
+            assertThat(reader.dataBytes())
+                    .as("the reported size counts the room made ahead")
+                    .isEqualTo(16 << 20);
+        }
     }
 
     @Test
