@@ -169,7 +169,7 @@ public final class StoreReader implements AutoCloseable {
 
     /** The length of the data file, with the room that a writer has made ahead and no state knows of yet. */
     public long dataBytes() {
-        data.windows(0);
+        data.requireOpen();
         return data.file().length();
     }
 
@@ -180,7 +180,7 @@ public final class StoreReader implements AutoCloseable {
 
     /** The length of all the journal's files. */
     public long journalBytes() {
-        data.windows(0);
+        data.requireOpen();
         return directory.segments().stream()
                 .mapToLong(number -> directory.length(directory.segment(number)))
                 .sum();
@@ -188,14 +188,14 @@ public final class StoreReader implements AutoCloseable {
 
     /** Checks every checksum of the checkpointed data and of the journal. A writer may be at work meanwhile. */
     public void verify(Consumer<String> problems) {
-        data.windows(0);
+        data.requireOpen();
         replacement.compare();
         replacement.requireCurrent();
         try {
             new Verifier(directory, data, id, problems).verify(newView().version());
         } finally {
             // A close meanwhile shows as failed reads, which say nothing about the files.
-            data.windows(0);
+            data.requireOpen();
         }
     }
 

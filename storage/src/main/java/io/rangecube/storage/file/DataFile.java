@@ -50,11 +50,15 @@ public final class DataFile implements AutoCloseable {
         return file;
     }
 
-    /** Windows that cover at least this many bytes. The array never changes. */
-    public synchronized MemorySegment[] windows(long bytes) {
+    public synchronized void requireOpen() {
         if (closed) {
             throw new IllegalStateException("the cube is closed");
         }
+    }
+
+    /** Windows that cover at least this many bytes. The array never changes. */
+    public synchronized MemorySegment[] windows(long bytes) {
+        requireOpen();
         if (bytes > mappedBytes) {
             if (file.length() < bytes) {
                 throw StorageException.truncated(file.path(), file.length(), bytes);
