@@ -1,7 +1,8 @@
 package io.rangecube.storage;
 
 import io.rangecube.storage.file.Checkpoint;
-import io.rangecube.storage.file.FileHeader;
+import io.rangecube.storage.file.Checkpoint.ReplayStart;
+import io.rangecube.storage.file.Checkpoint.Space;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
 import io.rangecube.storage.heap.BlockHeap;
@@ -121,12 +122,12 @@ final class Durability implements AutoCloseable {
     void markOpen() {
         journal().sync();
         files.live().durableVersion(lastCheckpoint().version());
-        rewrite(lastCheckpoint().startingAt(journal().segment(), journal().offset(), bootId, false));
+        rewrite(lastCheckpoint().startingAt(journal().end(), bootId, false));
     }
 
     /** Records that the last checkpoint is the end. */
     void markClosed() {
-        rewrite(lastCheckpoint().startingAt(journal().successor(), FileHeader.BYTES, bootId, true));
+        rewrite(lastCheckpoint().startingAt(ReplayStart.atStartOf(journal().successor()), bootId, true));
         journal().shrink();
         journal().prune(journal().successor(), options.journalRetentionBytes());
     }
@@ -226,12 +227,8 @@ final class Durability implements AutoCloseable {
                 before == null ? 1 : before.checkpoint.generation() + 1,
                 version,
                 root,
-                map.first(),
-                heap.topBytes(),
-                heap.dataBytes(),
-                heap.usedBytes(),
-                open == null ? 1 : open.segment(),
-                open == null ? FileHeader.BYTES : open.offset(),
+                new Space(map.first(), heap.topBytes(), heap.dataBytes(), heap.usedBytes()),
+                open == null ? ReplayStart.atStartOf(1) : open.end(),
                 System.currentTimeMillis(),
                 bootId,
                 open == null);
@@ -248,7 +245,7 @@ final class Durability implements AutoCloseable {
         written.checkpoint.write(files.data().file());
         raiseDurable(written.checkpoint.version());
         if (open != null) {
-            open.prune(written.checkpoint.segment(), options.journalRetentionBytes());
+            open.prune(written.checkpoint.replayStart().segment(), options.journalRetentionBytes());
         }
         return written;
     }

@@ -57,7 +57,9 @@ public final class ReadView {
             Checkpoint resting = store.restingState(seen);
             version = resting == null ? live.version(seen) : resting.version();
             root = resting == null ? live.root(seen) : resting.root();
-            dataBytes = resting == null ? live.get(LiveFile.DATA_BYTES) : resting.dataBytes();
+            dataBytes = resting == null
+                    ? live.get(LiveFile.DATA_BYTES)
+                    : resting.space().dataBytes();
         } while (live.get(LiveFile.SEQUENCE) != seen);
         store.checkBeforeFollowing(version);
         cover(dataBytes);

@@ -42,7 +42,7 @@ record Recovery(StoreFiles files, Checkpoint checkpoint, JournalTail tail, long 
     long replay(RecordVisitor visitor) {
         JournalTail.read(files.directory(), files.id(), checkpoint, visitor)
                 .requireComplete(files.directory(), tail.version(), false);
-        tail.dropTheRest(files.directory(), checkpoint.segment());
+        tail.dropTheRest(files.directory(), checkpoint.replayStart().segment());
         return tail.segment() + 1;
     }
 }

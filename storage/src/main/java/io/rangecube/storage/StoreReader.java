@@ -51,7 +51,7 @@ public final class StoreReader implements AutoCloseable {
         Worker worker = resources.add(new Worker("reader"));
         data = resources.add(new DataFile(new OpenFile(directory, directory.file(StoreDirectory.DATA), false), worker));
         id = FileHeader.DATA.read(data.file(), 0);
-        MemorySegment start = data.windows(Checkpoint.read(data.file()).dataBytes())[0];
+        MemorySegment start = data.windows(Checkpoint.read(data.file()).space().dataBytes())[0];
         int epoch = Epoch.of(start);
         if (!Files.exists(directory.file(StoreDirectory.LIVE))) {
             throw needsRecovery(directory, "its live file is missing");
@@ -175,7 +175,7 @@ public final class StoreReader implements AutoCloseable {
 
     /** The bytes of the newest state's blocks, headers included. */
     public long usedBytes() {
-        return current(LiveFile.USED_BYTES, Checkpoint::usedBytes);
+        return current(LiveFile.USED_BYTES, checkpoint -> checkpoint.space().usedBytes());
     }
 
     /** The length of all the journal's files. */

@@ -109,8 +109,8 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         return Resources.build(resources -> {
             StoreFiles files = StoreFiles.open(new StoreDirectory(directory, options.files()), repair, resources);
             Checkpoint checkpoint = Checkpoint.read(files.data().file());
-            long dataBytes = checkpoint.dataBytes();
-            long topBytes = checkpoint.topBytes();
+            long dataBytes = checkpoint.space().dataBytes();
+            long topBytes = checkpoint.space().topBytes();
             boolean readers = files.locks().isPresent(LiveLocks.READERS);
             long liveBytes = files.live().get(LiveFile.DATA_BYTES);
             if (readers
@@ -150,7 +150,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     /** Carries on from a closing checkpoint. */
     private void resume() {
         Checkpoint checkpoint = durability.lastCheckpoint();
-        durability.openJournal(checkpoint.segment());
+        durability.openJournal(checkpoint.replayStart().segment());
         serve(checkpoint.version());
         durability.markOpen();
     }

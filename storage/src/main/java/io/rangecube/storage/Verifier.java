@@ -130,12 +130,11 @@ final class Verifier {
 
     private void verifyJournal(long version) {
         Checkpoint checkpoint = Checkpoint.read(data.file());
+        Checkpoint.ReplayStart start = checkpoint.replayStart();
         for (long number : directory.segments()) {
-            if (number < checkpoint.segment() || (number == checkpoint.segment() && !checkpoint.closed())) {
-                report(() -> verifySegment(
-                        checkpoint,
-                        number,
-                        number < checkpoint.segment() ? Long.MAX_VALUE : checkpoint.segmentOffset()));
+            if (number < start.segment() || (number == start.segment() && !checkpoint.closed())) {
+                report(() ->
+                        verifySegment(checkpoint, number, number < start.segment() ? Long.MAX_VALUE : start.offset()));
             }
         }
         if (!checkpoint.closed()) {

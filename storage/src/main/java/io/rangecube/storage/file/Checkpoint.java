@@ -4,19 +4,13 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A durable state. The data file has two slots for it, each in a page of its own: the components in this order as
- * longs, zeros, and a CRC-32C in the last 4 of 128 bytes.
+ * A durable state. The data file has two slots for it, each in a page of its own: the components, and theirs, in this
+ * order as longs, then zeros, and a CRC-32C in the last 4 of 128 bytes.
  *
  * <p>Both slots get every checkpoint, one after the other, and the blocks of the one before are held until both have
  * it. So a write may tear either slot, or a byte may flip in it, and the other still describes whole data.
  *
  * @param generation counts the checkpoints written; the valid slot with the higher one is in force
- * @param spaceMap the first block of the map of used space
- * @param topBytes no block lies beyond this position
- * @param dataBytes the length of the data file, which may since have grown
- * @param usedBytes the bytes of this state's blocks
- * @param segment the journal segment where replay starts, or the next to create if closed
- * @param segmentOffset where in it replay starts
  * @param bootId the {@link FileOps#bootId} of the writer
  * @param closed whether the writer ended with this checkpoint, so that nothing can follow it in the journal
  */
@@ -24,12 +18,8 @@ public record Checkpoint(
         long generation,
         long version,
         long root,
-        long spaceMap,
-        long topBytes,
-        long dataBytes,
-        long usedBytes,
-        long segment,
-        long segmentOffset,
+        Space space,
+        ReplayStart replayStart,
         long epochMillis,
         long bootId,
         boolean closed) {
@@ -39,6 +29,56 @@ public record Checkpoint(
     public static final long MAX_VERSION = 1L << 60;
 
     private static final int READ_ATTEMPTS = 3;
+
+    /**
+     * What a state takes of the data file.
+     *
+     * @param map the first block of the map of used space
+     * @param topBytes no block lies beyond this position
+     * @param dataBytes the length of the data file, which may since have grown
+     * @param usedBytes the bytes of the state's blocks
+     */
+    public record Space(long map, long topBytes, long dataBytes, long usedBytes) {
+        private static Space read(ByteBuffer in) {
+            return new Space(in.getLong(), in.getLong(), in.getLong(), in.getLong());
+        }
+
+        private void write(ByteBuffer out) {
+            out.putLong(map).putLong(topBytes).putLong(dataBytes).putLong(usedBytes);
+        }
+
+        private boolean isPlausible() {
+            return DataFile.isValidLength(dataBytes)
+                    && topBytes > 0
+                    && topBytes <= dataBytes
+                    && topBytes % DataFile.CHUNK_BYTES == 0;
+        }
+    }
+
+    /**
+     * Where in the journal the records that follow a state start.
+     *
+     * @param segment the segment's number. After a closing checkpoint, it is the next to create
+     * @param offset the position in that segment
+     */
+    public record ReplayStart(long segment, long offset) {
+        /** The place of a segment's first record. */
+        public static ReplayStart atStartOf(long segment) {
+            return new ReplayStart(segment, FileHeader.BYTES);
+        }
+
+        private static ReplayStart read(ByteBuffer in) {
+            return new ReplayStart(in.getLong(), in.getLong());
+        }
+
+        private void write(ByteBuffer out) {
+            out.putLong(segment).putLong(offset);
+        }
+
+        private boolean isPlausible() {
+            return segment > 0 && offset >= FileHeader.BYTES;
+        }
+    }
 
     public static long slotPosition(int slot) {
         return (1L + slot) * PAGE_BYTES;
@@ -56,8 +96,8 @@ public record Checkpoint(
             Checkpoint newest =
                     first == null || (second != null && second.generation > first.generation) ? second : first;
             if (newest != null) {
-                if (data.length() < newest.dataBytes) {
-                    throw StorageException.truncated(data.path(), data.length(), newest.dataBytes);
+                if (data.length() < newest.space.dataBytes) {
+                    throw StorageException.truncated(data.path(), data.length(), newest.space.dataBytes);
                 }
                 return newest;
             }
@@ -70,49 +110,34 @@ public record Checkpoint(
         if (!FileHeader.isSealed(in)) {
             return null;
         }
-        Checkpoint read = new Checkpoint(
-                in.getLong(),
-                in.getLong(),
-                in.getLong(),
-                in.getLong(),
-                in.getLong(),
-                in.getLong(),
-                in.getLong(),
-                in.getLong(),
-                in.getLong(),
-                in.getLong(),
-                in.getLong(),
-                in.getLong() != 0);
+        long generation = in.getLong();
+        long version = in.getLong();
+        long root = in.getLong();
+        Space space = Space.read(in);
+        ReplayStart replayStart = ReplayStart.read(in);
+        long epochMillis = in.getLong();
+        long bootId = in.getLong();
+        boolean closed = in.getLong() != 0;
+        Checkpoint read = new Checkpoint(generation, version, root, space, replayStart, epochMillis, bootId, closed);
         return read.isPlausible() ? read : null;
     }
 
     private boolean isPlausible() {
         return version > 0
                 && version < MAX_VERSION
-                && DataFile.isValidLength(dataBytes)
-                && topBytes > 0
-                && topBytes <= dataBytes
-                && topBytes % DataFile.CHUNK_BYTES == 0
+                && space.isPlausible()
                 && root >= 0
-                && root < topBytes
-                && segment > 0
-                && segmentOffset >= FileHeader.BYTES;
+                && root < space.topBytes
+                && replayStart.isPlausible();
     }
 
     public void write(OpenFile data) {
         ByteBuffer out = OpenFile.buffer(SLOT_BYTES);
-        out.putLong(generation)
-                .putLong(version)
-                .putLong(root)
-                .putLong(spaceMap)
-                .putLong(topBytes)
-                .putLong(dataBytes);
-        out.putLong(usedBytes)
-                .putLong(segment)
-                .putLong(segmentOffset)
-                .putLong(epochMillis)
-                .putLong(bootId);
-        byte[] bytes = FileHeader.seal(out.putLong(closed ? 1 : 0));
+        out.putLong(generation).putLong(version).putLong(root);
+        space.write(out);
+        replayStart.write(out);
+        out.putLong(epochMillis).putLong(bootId).putLong(closed ? 1 : 0);
+        byte[] bytes = FileHeader.seal(out);
         for (int slot = 0; slot < SLOTS; slot++) {
             data.write(slotPosition(slot), bytes);
             data.sync();
@@ -120,19 +145,7 @@ public record Checkpoint(
     }
 
     /** The same state as the next generation, with replay starting at another place. */
-    public Checkpoint startingAt(long newSegment, long newOffset, long newBootId, boolean nowClosed) {
-        return new Checkpoint(
-                generation + 1,
-                version,
-                root,
-                spaceMap,
-                topBytes,
-                dataBytes,
-                usedBytes,
-                newSegment,
-                newOffset,
-                epochMillis,
-                newBootId,
-                nowClosed);
+    public Checkpoint startingAt(ReplayStart start, long newBootId, boolean nowClosed) {
+        return new Checkpoint(generation + 1, version, root, space, start, epochMillis, newBootId, nowClosed);
     }
 }

@@ -55,7 +55,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
      * states, so it is retired as if it had belonged to every version before {@code readersVersion}; 0 frees it at once.
      */
     public void restore(Checkpoint checkpoint, SpaceMap map, long readersVersion) {
-        usedBytes = checkpoint.usedBytes();
+        usedBytes = checkpoint.space().usedBytes();
         long top = allocator.top();
         for (long index = 0; index < top / Long.SIZE; index++) {
             allocator.word(index, map.word(index));

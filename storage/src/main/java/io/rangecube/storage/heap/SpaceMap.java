@@ -36,14 +36,15 @@ public final class SpaceMap extends Bitmap {
 
     /** The map of a checkpoint, after checking its own blocks. */
     public static SpaceMap load(DataFile data, Checkpoint checkpoint) {
-        Blocks blocks = Blocks.of(data, checkpoint.dataBytes());
-        long top = checkpoint.topBytes() >>> Allocator.GRANULE_SHIFT;
+        Checkpoint.Space space = checkpoint.space();
+        Blocks blocks = Blocks.of(data, space.dataBytes());
+        long top = space.topBytes() >>> Allocator.GRANULE_SHIFT;
         long[] chain = new long[blocksFor(top)];
         BlockHeader checker = new BlockHeader();
-        long ref = checkpoint.spaceMap();
+        long ref = space.map();
         for (int i = 0; i < chain.length; i++) {
             if (ref < DataFile.FIRST_BLOCK
-                    || ref >= checkpoint.topBytes()
+                    || ref >= space.topBytes()
                     || ref != BlockHeader.ref(BlockHeader.granule(ref))
                     || checker.check(blocks, ref, top) != BlockHeader.granulesFor(BLOCK_BYTES)) {
                 throw StorageException.damaged(

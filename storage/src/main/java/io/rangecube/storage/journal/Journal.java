@@ -98,12 +98,9 @@ public final class Journal implements AutoCloseable {
         unsynced.add(segment);
     }
 
-    public long segment() {
-        return current.number();
-    }
-
-    public long offset() {
-        return current.position();
+    /** Where the next record would start. */
+    public Checkpoint.ReplayStart end() {
+        return new Checkpoint.ReplayStart(current.number(), current.position());
     }
 
     /** The bytes appended since this was opened. */

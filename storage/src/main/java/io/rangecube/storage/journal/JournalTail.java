@@ -28,7 +28,8 @@ import java.util.UUID;
 public record JournalTail(long version, long segment, long offset) {
     /** Visits the run's records, and returns its end. */
     public static JournalTail read(StoreDirectory directory, UUID cube, Checkpoint checkpoint, RecordVisitor visitor) {
-        JournalTail tail = new JournalTail(checkpoint.version(), checkpoint.segment(), checkpoint.segmentOffset());
+        Checkpoint.ReplayStart from = checkpoint.replayStart();
+        JournalTail tail = new JournalTail(checkpoint.version(), from.segment(), from.offset());
         Path first = directory.segment(tail.segment);
         if (!directory.has(first)) {
             throw new StorageException(

@@ -40,9 +40,24 @@ public final class RecordHeader {
         return bytes;
     }
 
-    void describe(long position, long version, byte[] payload, int length, long minKey, long maxKey) {
-        header.putInt(POSITION, (int) position).putInt(LENGTH, length).putLong(VERSION, version);
-        header.putLong(MIN_KEY, minKey).putLong(MAX_KEY, maxKey).putInt(PAYLOAD_CRC, checksum(payload, length));
+    RecordHeader position(long position) {
+        header.putInt(POSITION, (int) position);
+        return this;
+    }
+
+    RecordHeader version(long version) {
+        header.putLong(VERSION, version);
+        return this;
+    }
+
+    RecordHeader keys(long minKey, long maxKey) {
+        header.putLong(MIN_KEY, minKey).putLong(MAX_KEY, maxKey);
+        return this;
+    }
+
+    /** Describes the payload and sets the header's own checksum, so it comes last. */
+    void seal(byte[] payload, int length) {
+        header.putInt(LENGTH, length).putInt(PAYLOAD_CRC, checksum(payload, length));
         header.putInt(HEADER_CRC, checksum(bytes, HEADER_CRC));
     }
 

@@ -84,7 +84,7 @@ final class SegmentAppender implements AutoCloseable {
     }
 
     void append(long version, byte[] payload, int length, long minKey, long maxKey) {
-        record.describe(position, version, payload, length, minKey, maxKey);
+        record.position(position).version(version).keys(minKey, maxKey).seal(payload, length);
         bytes.write(position, record.bytes(), 0, RecordHeader.HEADER_BYTES);
         if (length > 0) {
             bytes.write(position + RecordHeader.HEADER_BYTES, payload, 0, length);
