@@ -2,6 +2,7 @@ package io.rangecube.index.cuboid;
 
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.event.Columns;
+import io.rangecube.index.kernel.Coding;
 import io.rangecube.index.kernel.ColumnKernels;
 import java.util.Arrays;
 
@@ -24,6 +25,7 @@ public final class RowSorter {
     private int[] starts = {0};
     private int[] groupArray = {};
     private final ColumnKernels.Found found = new ColumnKernels.Found();
+    private final Coding coding = new Coding();
     private int groups;
 
     // By place in the order, where a dimension's bits are in an item and what they count from, if all of them fitted.
@@ -155,7 +157,8 @@ public final class RowSorter {
                 int take = Math.min(bits - done, Long.SIZE - 1 - used);
                 long mask = (1L << take) - 1;
                 if (wholeKeys && take == bits) {
-                    ColumnKernels.ACTIVE.encode(column, 0, rows, min, 1, 0, used, items);
+                    ColumnKernels.ACTIVE.encode(
+                            column, 0, rows, coding.base(min).shift(used), items);
                 } else {
                     for (int i = 0; i < rows; i++) {
                         items[i] |= ((column[(int) (items[i] & rowMask)] - min) >>> done & mask) << used;

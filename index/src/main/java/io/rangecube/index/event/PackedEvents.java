@@ -1,6 +1,7 @@
 package io.rangecube.index.event;
 
 import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.kernel.Coding;
 import io.rangecube.index.kernel.ColumnKernels;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Formula;
@@ -13,6 +14,7 @@ import java.util.Arrays;
  */
 public final class PackedEvents {
     private final ColumnKernels.Found found = new ColumnKernels.Found();
+    private final Coding coding = new Coding();
 
     // By column of EventRows, in which the time stands for the offset.
     private final long[] bases;
@@ -62,7 +64,7 @@ public final class PackedEvents {
         shifts[column] = usedBits;
         wordOf[column] = wordCount - 1;
         if (width > 0) {
-            ColumnKernels.ACTIVE.encode(values, 0, count, found.min, 1, 0, usedBits, words[wordCount - 1]);
+            ColumnKernels.ACTIVE.encode(values, 0, count, coding.base(found.min).shift(usedBits), words[wordCount - 1]);
         }
         usedBits += width;
     }

@@ -53,16 +53,13 @@ public sealed class ColumnKernels permits VectorColumnKernels {
         into.sumXy = sumXy;
     }
 
-    /**
-     * Makes the code {@code rotateRight((value - base) * factor, rotation)} of each value, and sets its bits, moved up by a
-     * shift, in the words from 0 on. Returns the bits of all the codes.
-     */
-    public long encode(long[] values, int from, int to, long base, long factor, int rotation, int shift, long[] words) {
+    /** Sets the bits of each value's code in the words from 0 on. Returns the bits of all the codes. */
+    public long encode(long[] values, int from, int to, Coding coding, long[] words) {
         long codes = 0;
         for (int i = from; i < to; i++) {
-            long code = Long.rotateRight((values[i] - base) * factor, rotation);
+            long code = Long.rotateRight((values[i] - coding.base) * coding.factor, coding.rotation);
             codes |= code;
-            words[i - from] |= code << shift;
+            words[i - from] |= code << coding.shift;
         }
         return codes;
     }

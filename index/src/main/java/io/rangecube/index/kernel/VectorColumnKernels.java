@@ -96,29 +96,28 @@ final class VectorColumnKernels extends ColumnKernels {
     }
 
     @Override
-    public long encode(long[] values, int from, int to, long base, long factor, int rotation, int shift, long[] words) {
+    public long encode(long[] values, int from, int to, Coding coding, long[] words) {
         if (to - from < SHORTEST) {
-            return super.encode(values, from, to, base, factor, rotation, shift, words);
+            return super.encode(values, from, to, coding, words);
         }
         try {
-            return (long) encodeHandle.invokeExact(values, from, to, base, factor, rotation, shift, words);
+            return (long) encodeHandle.invokeExact(values, from, to, coding, words);
         } catch (Throwable thrown) {
             throw OutOfLineKernels.unchecked(thrown);
         }
     }
 
-    static long encodeLoop(
-            long[] values, int from, int to, long base, long factor, int rotation, int shift, long[] words) {
+    static long encodeLoop(long[] values, int from, int to, Coding coding, long[] words) {
         LongVector codes = LongVector.zero(SPECIES);
         for (int next = from; next < to; next += STEP) {
             int i = Math.min(next, to - STEP);
             LongVector product =
-                    LongVector.fromArray(SPECIES, values, i).sub(base).mul(factor);
-            LongVector code = product.lanewise(VectorOperators.LSHR, rotation)
-                    .or(product.lanewise(VectorOperators.LSHL, -rotation));
+                    LongVector.fromArray(SPECIES, values, i).sub(coding.base).mul(coding.factor);
+            LongVector code = product.lanewise(VectorOperators.LSHR, coding.rotation)
+                    .or(product.lanewise(VectorOperators.LSHL, -coding.rotation));
             codes = EXACT.cast(codes).or(code);
             LongVector.fromArray(SPECIES, words, i - from)
-                    .or(code.lanewise(VectorOperators.LSHL, shift))
+                    .or(code.lanewise(VectorOperators.LSHL, coding.shift))
                     .intoArray(words, i - from);
         }
         return EXACT.cast(codes).reduceLanes(VectorOperators.OR);

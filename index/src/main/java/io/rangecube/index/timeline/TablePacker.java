@@ -2,6 +2,7 @@ package io.rangecube.index.timeline;
 
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventRows;
+import io.rangecube.index.kernel.Coding;
 import io.rangecube.index.kernel.ColumnKernels;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
@@ -42,6 +43,7 @@ final class TablePacker {
     private final boolean[] tailNullable;
 
     private final ColumnKernels.Found found = new ColumnKernels.Found();
+    private final Coding coding = new Coding();
     private int stride;
 
     // Of the column last looked at, leaving out missing values.
@@ -254,15 +256,8 @@ final class TablePacker {
     /** Returns all the codes' bits. */
     private long encode(long[] values, int from, int count, long base, int field) {
         int exponent = Field.exponent(field);
-        return ColumnKernels.ACTIVE.encode(
-                values,
-                from,
-                from + count,
-                base,
-                Field.inverse(exponent),
-                exponent,
-                Field.shift(field),
-                words[Field.word(field)]);
+        coding.base(base).step(Field.inverse(exponent), exponent).shift(Field.shift(field));
+        return ColumnKernels.ACTIVE.encode(values, from, from + count, coding, words[Field.word(field)]);
     }
 
     private long encodeNullable(long[] values, int from, int count, long base, int field) {

@@ -48,10 +48,11 @@ class ColumnKernelsTest {
     @MethodSource("kernels")
     void encodingDividesExactlyAndKeepsTheOtherBits(ColumnKernels kernels) {
         long inverseOf25 = 0x8f5c_28f5_c28f_5c29L;
+        Coding coding = new Coding().base(-200).step(inverseOf25, 2).shift(5);
         for (int count = 1; count < LENGTH - 3; count++) {
             long[] words = new long[LENGTH];
             Arrays.fill(words, 1);
-            long codes = kernels.encode(ys, 3, 3 + count, -200, inverseOf25, 2, 5, words);
+            long codes = kernels.encode(ys, 3, 3 + count, coding, words);
             long[] expected =
                     Arrays.stream(ys, 3, 3 + count).map(y -> y / 100 + 2).toArray();
             assertThat(codes).isEqualTo(Arrays.stream(expected).reduce(0, (a, b) -> a | b));

@@ -79,6 +79,7 @@ class KernelAllocationTest {
             MemorySegment other = Arena.global().allocate(512);
             long[] values = new long[64];
             ColumnKernels.Found found = new ColumnKernels.Found();
+            Coding coding = new Coding().step(1, 1).shift(1);
             Map<String, IntConsumer> calls = new TreeMap<>(Map.<String, IntConsumer>of(
                     "max", count -> kernels.max(run, 0, count),
                     "within", count -> kernels.within(run, 0, count, 1, 5),
@@ -88,7 +89,7 @@ class KernelAllocationTest {
                     "addRun", count -> kernels.addRun(run, 0, run, 0, other, 0, count),
                     "range", count -> columns.range(values, 0, count, found),
                     "sums", count -> columns.sums(values, values, 0, count, found),
-                    "encode", count -> columns.encode(values, 0, count, 0, 1, 1, 1, values)));
+                    "encode", count -> columns.encode(values, 0, count, coding, values)));
             calls.values().forEach(call -> warm(call, warmUp));
             System.out.println("allocating: "
                     + calls.keySet().stream()
