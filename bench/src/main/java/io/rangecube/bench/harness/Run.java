@@ -100,6 +100,8 @@ public record Run(Path target, boolean quick, String name) {
                 throw new IllegalStateException("could not make " + path, e);
             }
         }
+        // The kernel may drop idle pages even with memory to spare, and a short warm-up does not bring them all back.
+        Folders.read(path);
         return path;
     }
 

@@ -1,5 +1,7 @@
 package io.rangecube.bench.harness;
 
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.function.LongUnaryOperator;
 
@@ -10,6 +12,10 @@ import java.util.function.LongUnaryOperator;
 public final class Timing {
     private static final int WARM_ROUNDS = 2;
     private static final int ROUNDS = 3;
+    private static final int MOST_WARM_UPS = 6;
+
+    /** The compiler counts as idle during a timing if it works for less than this. */
+    private static final long IDLE_COMPILER_MILLIS = 50;
 
     /** A batch of calls doubles until it lasts this long, which makes reading the clock negligible. */
     private static final long BATCH_NANOS = 1_000_000;
@@ -43,6 +49,22 @@ public final class Timing {
             rounds[round] = (double) (now - start) / (double) calls;
         }
         return median(Arrays.copyOfRange(rounds, WARM_ROUNDS, rounds.length));
+    }
+
+    /**
+     * Times an operation at least twice, and then again for as long as the JVM is still compiling, which takes seconds where
+     * there is much code or no core is free. Returns the least latency seen, in nanoseconds.
+     */
+    public static double warmUp(Run run, LongUnaryOperator operation) {
+        CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+        double least = latencyNanos(run, operation);
+        boolean compiling = true;
+        for (int timings = 1; compiling && timings < MOST_WARM_UPS; timings++) {
+            long before = compiler.getTotalCompilationTime();
+            least = Math.min(least, latencyNanos(run, operation));
+            compiling = compiler.getTotalCompilationTime() - before >= IDLE_COMPILER_MILLIS;
+        }
+        return least;
     }
 
     /** The latency of one operation over that of another. They take turns, so neither is the warmer. */

@@ -75,10 +75,7 @@ final class SparseCube {
             run.atMost("Sparse cube: bytes a point on disk", (double) Folders.bytes(path) / points, 100);
             LongUnaryOperator indexed = data.queries(cube.query().prepare());
             Timing.requireAgreement("the sparse cube", 40, 0, data::scan, indexed);
-            // The compiler needs longer than a timing's own warm-up to get through this much code.
-            for (int i = 0; i < 3; i++) {
-                Timing.latencyNanos(run, indexed);
-            }
+            Timing.warmUp(run, indexed);
             double scan = run.figure(
                     "Sparse cube, wide query by a scan of the points",
                     Timing.latencyNanos(run, data::scan) / 1e3,

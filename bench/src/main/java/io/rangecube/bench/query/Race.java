@@ -29,13 +29,10 @@ final class Race {
         Timing.requireAgreement(title + " by " + name, draws, tolerance, cube, other);
     }
 
-    /** Checks a peer's form and times it. One that comes near the lead gets a second, warmer try. */
+    /** Checks a peer's form and times it. The best of its timings counts. */
     void enter(String form, LongUnaryOperator peer) {
         check(form, run.size(30, 10), peer);
-        double nanos = Timing.latencyNanos(run, peer);
-        if (!run.quick() && nanos < 1.5 * bestPeerNanos()) {
-            nanos = Math.min(nanos, Timing.latencyNanos(run, peer));
-        }
+        double nanos = run.quick() ? Timing.latencyNanos(run, peer) : Timing.warmUp(run, peer);
         run.figure(title + ": " + form, nanos / 1e3, "µs");
         peerNanos.put(form, nanos);
     }

@@ -9,6 +9,8 @@ import io.rangecube.bench.trading.Question;
 import io.rangecube.bench.trading.Windows;
 import io.rangecube.bench.trading.Workload;
 import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** Query time against the window's width. The widest is under half the workload, so that its ends still defeat the cache. */
 public final class WidthSweep {
@@ -19,12 +21,18 @@ public final class WidthSweep {
 
     public static void run(Run run) {
         Workload workload = Workload.of(run);
+        List<Windows> widths = IntStream.iterate(1, width -> width < workload.seconds() / 2, width -> width * 10)
+                .mapToObj(width -> new Windows(workload, 0, workload.seconds(), width))
+                .toList();
         SymbolSums baselines = new SymbolSums(workload);
         DoubleSummaryStatistics vwaps = new DoubleSummaryStatistics();
         try (Cube cube = Cube.open(CubeFeed.cube(run))) {
-            Timing.latencyNanos(run, Question.VWAP.on(cube, Windows.of(workload)));
-            for (int width = 1; width < workload.seconds() / 2; width *= 10) {
-                Windows windows = new Windows(workload, 0, workload.seconds(), width);
+            // A new width takes new branches, and the JVM compiles the queries again. That must end before any timing.
+            for (Windows windows : widths) {
+                Timing.warmUp(run, Question.VWAP.on(cube, windows));
+                Timing.warmUp(run, Question.HIGH.on(cube, windows));
+            }
+            for (Windows windows : widths) {
                 baselines
                         .beside(Question.VWAP.on(cube, windows), Question.HIGH.on(cube, windows), windows)
                         .forEach((name, query) -> {
