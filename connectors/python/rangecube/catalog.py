@@ -16,7 +16,7 @@ from .zone import Rules, stored_rules, system_rules
 
 # Longs of the root.
 SCHEMA, PLAN, PLAN_GENERATION, ARRIVALS, ZONE, ZONE_HASH = 0, 1, 3, 5, 10, 11
-DICTIONARIES_BY_FORMAT = {1: 10, 2: 18}
+DICTIONARIES_BY_FORMAT = {1: 10, 2: 18, 3: 18}
 
 # The extent of time and of a category.
 OPEN = 1 << 62

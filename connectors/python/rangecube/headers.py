@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .errors import DamagedError, TooNewError
 
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = 3
 DATA_MAGIC, LIVE_MAGIC = b"RCUBEDAT", b"RCUBELIV"
 
 
@@ -22,14 +22,26 @@ class Checkpoint(NamedTuple):
     closed: bool
 
 
+def _crc_of_byte(crc: int) -> int:
+    for _ in range(8):
+        crc = crc >> 1 ^ (0x82F63B78 if crc & 1 else 0)
+    return crc
+
+
+CRC_TABLE = [_crc_of_byte(byte) for byte in range(256)]
+
+
+def crc32c(data: bytes) -> int:
+    """Slow, but `sums` must work with the standard library alone."""
+    crc = 0xFFFFFFFF
+    for byte in data:
+        crc = crc >> 8 ^ CRC_TABLE[crc & 255 ^ byte]
+    return crc ^ 0xFFFFFFFF
+
+
 def is_sealed(structure: bytes) -> bool:
     """Whether the last four bytes are the CRC-32C of the rest."""
-    crc = 0xFFFFFFFF
-    for byte in structure[:-4]:
-        crc ^= byte
-        for _ in range(8):
-            crc = crc >> 1 ^ (0x82F63B78 if crc & 1 else 0)
-    return crc ^ 0xFFFFFFFF == int.from_bytes(structure[-4:], "little")
+    return crc32c(structure[:-4]) == int.from_bytes(structure[-4:], "little")
 
 
 def require_known(stored_format: int, newest: int = NEWEST_FORMAT) -> int:

@@ -19,7 +19,8 @@ from .errors import (
     ReplacedError,
     SnapshotExpiredError,
 )
-from .headers import DATA_MAGIC, LIVE_MAGIC, State, cube_id, read_checkpoint
+from .claim import is_served
+from .headers import DATA_MAGIC, LIVE_MAGIC, State, crc32c, cube_id, read_checkpoint
 from .locks import GUESTS, READERS, SESSIONS, VERSIONS, Locks
 
 T = TypeVar("T")
@@ -33,6 +34,8 @@ DATA_EPOCH, COMPARED_BYTES, FIRST_PAYLOAD = 64, 4224, 12304
 
 # Python has no memory fences. These processors keep loads in order without them.
 ORDERED_PROCESSORS = ("x86_64", "amd64")
+
+GRANULE_SHIFT, HEADER_BYTES, MAX_GRANULES = 6, 16, 16385
 
 COMPARE_SECONDS = 0.4
 OPTIMISTIC_TRIES = 3
@@ -58,7 +61,8 @@ class Store:
                 raise DamagedError("the data file and the live file belong to different cubes")
             if os.fstat(live_file).st_size < LIVE_BYTES:
                 raise DamagedError("the live file is truncated; run `rangecube recover --repair` on the cube")
-            read_checkpoint(self._data_file)
+            self._sealed = read_checkpoint(self._data_file).state
+            self._live_file = live_file
             self.data = mmap.mmap(self._data_file, COMPARED_BYTES, access=mmap.ACCESS_READ)
             self._epoch = self._stored_epoch()
             self._locks = Locks(live_file)
@@ -70,6 +74,8 @@ class Store:
             self._require_order()
             self._close_files = weakref.finalize(self, files.pop_all().close)
         self.version = 0
+        # A bit for the first granule of each block that needs no further check. Pages take memory once they are used.
+        self.checked = mmap.mmap(-1, self._sealed.data_bytes >> GRANULE_SHIFT + 3, mmap.MAP_PRIVATE)
         self._pins: Counter[int] = Counter()
         self.abandoned: list[tuple[State, int]] = []
         self._guest = False
@@ -89,10 +95,12 @@ class Store:
             checkpoint, before = read_checkpoint(self._data_file), checkpoint
             if checkpoint == before:
                 raise NeedsRecoveryError("the cube awaits recovery; run `rangecube recover` on it")
-        return None
+        # A change that bypasses the journal is checkpointed just before it is published.
+        return self._sealed if self._live[STATES + self._attach_sequence % 2 * 2] < self._sealed.version else None
 
     def _has_writer(self) -> bool:
-        return self._locks.is_taken(SESSIONS + self._live[SESSION] % SESSIONS)
+        session = SESSIONS + self._live[SESSION] % SESSIONS
+        return self._locks.is_taken(session) or is_served(self._live, self._live_file)
 
     def _rests(self) -> bool:
         return self._resting is not None and self._live[SEQUENCE] == self._attach_sequence
@@ -209,10 +217,21 @@ class Store:
         while self.abandoned:
             self.unpin(self.abandoned.pop())
 
-    def require_block(self, ref: int) -> None:
-        """Catches most damage to a reference or a whole block: a block's header has the version that made it."""
-        if ref < FIRST_PAYLOAD or not 0 < self.long(ref, -1) <= self.version:
+    def require_block(self, ref: int, checksum: Callable[[bytes], int] = crc32c) -> int:
+        """Returns a stored reference, which must pass through here before its block is used, or raises on damage."""
+        if ref < FIRST_PAYLOAD:
             raise DamagedError(DAMAGED_BLOCK)
+        byte, bit = divmod(ref >> GRANULE_SHIFT, 8)
+        if byte < len(self.checked) and not self.checked[byte] >> bit & 1:
+            stored, granules, born = struct.unpack("<IIq", self.raw(ref - HEADER_BYTES, HEADER_BYTES))
+            # A block that was born after the checkpoint has no checksum yet.
+            if not self._sealed.version < born <= self.version and (
+                not 0 < granules <= MAX_GRANULES
+                or checksum(self.raw(ref - HEADER_BYTES + 4, (granules << GRANULE_SHIFT) - 4)) != stored
+            ):
+                raise DamagedError(DAMAGED_BLOCK)
+            self.checked[byte] |= 1 << bit
+        return ref
 
     def raw(self, position: int, length: int) -> bytes:
         if not 0 <= position <= position + length <= len(self.data):

@@ -90,11 +90,26 @@ class AnswersTest(CubeTest):
         self.assertEqual(bars.index.name, "time")
         self.assertEqual([str(start) for start in bars.index], [f"2026-03-02 09:3{m}:00-05:00" for m in (0, 2)])
 
+    def test_frames_share_no_labels(self):
+        cube = self.open()
+        cube.query("open", "close").columns.array[0] = "changed"
+        self.assertEqual(list(cube.query("open", "close").columns), ["open", "close"])
+
+    def test_the_index_joins_with_the_times_that_pandas_parses(self):
+        bars = self.open().query("trades", by="time:1m").reset_index()
+        orders = pd.DataFrame({"time": pd.to_datetime(["2026-03-02 14:31:07Z"]).tz_convert(bars.time.dt.tz)})
+        self.assertEqual(pd.merge_asof(orders, bars, on="time").trades[0], bars.trades[1])
+
     def test_a_bound_may_be_any_kind_of_time_and_goes_by_the_wall_clock(self):
         cube = self.open()
         bounds = (
             "2026-03-02 09:31",
             "2026-03-02T14:31Z",
+            "2026-03-02 17:31 GMT+03:00",
+            "2026-03-02 17:31 UTC+3",
+            "2026-03-02 20:01+0530",
+            "2026-03-02 9:31 am",
+            "2026-03-02 09:31:00-05:00",
             datetime(2026, 3, 2, 9, 31),
             datetime(2026, 3, 2, 14, 31, tzinfo=timezone.utc),
             np.datetime64("2026-03-02T09:31"),
@@ -218,7 +233,7 @@ class ErrorsTest(CubeTest):
     def test_each_fault_of_the_files_has_its_exception(self):
         foreign = self.unpack("dense") / "live"
         faults = {
-            "too new": (rangecube.TooNewError, lambda cube: patch(cube / "data", 8, b"\x03")),
+            "too new": (rangecube.TooNewError, lambda cube: patch(cube / "data", 8, b"\x04")),
             "not rangecube's": (rangecube.DamagedError, lambda cube: (cube / "data").write_text("time,price")),
             "header is damaged": (rangecube.DamagedError, lambda cube: patch(cube / "live", 20, b"????")),
             "data file is truncated": (rangecube.DamagedError, lambda cube: os.truncate(cube / "data", 20_000)),
@@ -234,22 +249,30 @@ class ErrorsTest(CubeTest):
                 self.assertRaisesRegex(kind, message, Cube, folder)
         self.assertRaisesRegex(rangecube.NeedsRecoveryError, "rangecube recover", self.open, "unreplayed")
 
-    def test_damaged_blocks_end_a_query_with_an_answer_or_our_exception(self):
-        chance, noticed = random.Random(2), 0
-        for layout in LAYOUTS:
-            folder = self.unpack(layout)
-            whole = (folder / "data").read_bytes()
-            used = [at for at in range(12288, len(whole), 64) if any(whole[at:at + 64])]
-            for _ in range(40):
-                (folder / "data").write_bytes(whole)
-                for at in chance.sample(used, 8):
-                    patch(folder / "data", at + chance.randrange(56), chance.randbytes(8))
+    def test_a_flipped_bit_in_any_block_gives_the_right_answer_or_says_damaged(self):
+        def answers(folder):
+            with Cube(folder) as cube:
+                part = {"level": (3, 11), "time": (start, start + pd.Timedelta("71s"))}
+                return [
+                    cube.query(by=["symbol", "time", "level"]).to_csv(),
+                    *(cube.query(by=by).to_csv() for by in ("symbol", "time:3s", "level")),
+                    cube.query(where=part).to_csv(),
+                    cube.sums(["notional"], part),
+                ]
+
+        chance, start = random.Random(2), pd.Timestamp("2026-03-02 14:30:17Z")
+        for frozen, layout in itertools.product((FROZEN, FROZEN.with_name("format-2")), LAYOUTS):
+            folder = self.unpack(layout, frozen)
+            whole, right, noticed = (folder / "data").read_bytes(), answers(folder), 0
+            used = [at for at in range(12288, len(whole)) if whole[at]]
+            for at in chance.sample(used, 30):
+                patch(folder / "data", at, bytes([whole[at] ^ 1 << chance.randrange(8)]))
                 try:
-                    with Cube(folder) as cube:
-                        cube.query(by=["symbol", "time:3s", "level"])
-                except rangecube.CubeError:
+                    self.assertEqual(answers(folder), right, f"byte {at} of {frozen.name} {layout}")
+                except rangecube.DamagedError:
                     noticed += 1
-        self.assertGreater(noticed, 10)
+                patch(folder / "data", at, whole[at:at + 1])
+            self.assertGreater(noticed, 0, f"{frozen.name} {layout}")
 
     def test_a_query_that_does_not_fit_says_why(self):
         cube = self.open()
@@ -266,6 +289,8 @@ class ErrorsTest(CubeTest):
             "no date or time from": {"end": "2026-13-45"},
             "1772461800 is no date": {"end": 1772461800},
             "NaT": {"end": pd.NaT},
+            "09:30 MSK' is no date": {"start": "2026-03-02 09:30 MSK"},
+            "is before the start": {"start": "2026-03-02 09:31", "end": "2026-03-02 09:30"},
             "no time of day": {"hours": ("9h30", "16:00")},
             "no time step": {"by": "time:5min"},
             "not made of whole buckets of 1s": {"by": "time:250ms"},

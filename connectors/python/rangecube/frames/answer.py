@@ -27,6 +27,9 @@ from .walk import Walk, sort
 # Enough for any edge of a range, whatever the caller's own context is.
 EXACT = Context(prec=60)
 
+# The unit that this pandas gives to times that it parses, since it joins only times of one unit.
+TIME_TYPE = pd.to_datetime(["2000-01-01 00:00:00.001"]).dtype
+
 
 class Grouping(NamedTuple):
     """The group of each row: its first instant, its first step, or the place of its member among the names."""
@@ -38,7 +41,8 @@ class Grouping(NamedTuple):
     def labels(self, exact: bool) -> pd.Index:
         match self.dimension:
             case Time(name, _, zone):
-                return pd.DatetimeIndex(self.groups.view("M8[ns]"), tz="UTC", name=name).tz_convert(zone_of(zone))
+                starts = self.groups.view("M8[ns]").astype(TIME_TYPE, copy=False)
+                return pd.DatetimeIndex(starts, tz="UTC", name=name).tz_convert(zone_of(zone))
             case Range(name, step, least, _):
                 distinct, places = np.unique(self.groups, return_inverse=True)
                 edges = [EXACT.fma(at, step, least) for at in distinct.tolist()]
@@ -68,7 +72,7 @@ class Answer(NamedTuple):
             column[:] = list(values.exact()) if exact else values.floats()
         levels = [grouping.labels(exact) for grouping in self.groupings]
         index = pd.MultiIndex.from_arrays(levels) if len(levels) > 1 else levels[0] if levels else None
-        names = labels_of(*(measure.name for measure in self.measures)).view()
+        names = labels_of(*(measure.name for measure in self.measures)).copy(deep=True)
         frame = pd.DataFrame(columns.T, index, names, columns.dtype, copy=False)
         frame.attrs["version"] = self.version
         return frame

@@ -147,7 +147,7 @@ class DenseArray:
         found = []
         for selector in self._walk.wanted.selectors:
             tree = self._roots[TREES + selector.number]
-            root = tree and memory.store.long(tree, level)
+            root = tree and memory.store.long(memory.store.require_block(tree), level)
             width = selector.width + (level > 0)
             found.append(memory.records(root, PAGE_LONGS, width, index, np.arange(selector.width), NONE))
         return found

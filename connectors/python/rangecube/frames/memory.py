@@ -1,10 +1,11 @@
 """The data file as arrays."""
 
 import numpy as np
+from crc32c import crc32c
 
 from ..errors import DamagedError
 from ..layouts import PACKED, TABLE_SLOTS, records_per_page
-from ..store import DAMAGED_BLOCK, FIRST_PAYLOAD, Store
+from ..store import DAMAGED_BLOCK, FIRST_PAYLOAD, GRANULE_SHIFT, Store
 from .arrays import MASKS, Longs, bit_counts
 
 
@@ -20,6 +21,7 @@ class Memory:
         self.store = store
         self._longs: Longs = np.frombuffer(store.data, "<i8")
         self._words: Longs = np.ndarray(len(store.data) - 7, "<i8", self._longs, strides=(1,))
+        self._checked = np.frombuffer(store.checked, np.uint8)
 
     def longs(self, refs: Longs, index: Longs | int) -> Longs:
         found: Longs = self._longs[(refs >> 3) + index]
@@ -32,8 +34,11 @@ class Memory:
     def require_blocks(self, refs: Longs) -> None:
         """As `Store.require_block`. It also ends a walk that the writer has overtaken."""
         self.store.check()
-        born = self.longs(refs, -1)
-        require(((born > 0) & (born <= self.store.version) & (refs >= FIRST_PAYLOAD)).all())
+        require((refs >= FIRST_PAYLOAD).all())
+        old = refs[refs >> GRANULE_SHIFT + 3 < len(self._checked)]
+        granules = old >> GRANULE_SHIFT
+        for ref in set(old[self._checked[granules >> 3] >> (granules & 7) & 1 == 0].tolist()):
+            self.store.require_block(ref, crc32c)
 
     def records(self, root: int, page_longs: int, width: int, index: Longs, fields: Longs, blank: int) -> Longs:
         """Some fields, a row for each, of the records of a paged array."""
@@ -42,6 +47,7 @@ class Memory:
         height = root & 7
         refs = np.where(page < min(TABLE_SLOTS**height, PACKED), root - height, 0)
         for below in reversed(range(height)):
+            self.require_blocks(refs[refs != 0])
             refs = np.where(refs != 0, self.longs(refs, page // TABLE_SLOTS**below % TABLE_SLOTS), 0)
         self.require_blocks(refs[refs != 0] & ~PACKED)
         packed = np.flatnonzero(refs >= PACKED)

@@ -1,7 +1,7 @@
 """From the bounds, hours and steps of a request to an axis of time."""
 
 import re
-from datetime import date, time
+from datetime import date, time, timedelta, timezone
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,27 @@ from .arrays import longs
 from .axes import INSTANTS, Axis, Buckets, TimeAxis
 from .grids import Grid, clock_of, grid_of, is_made_of, parse_grid, step_text
 from .request import Filter, Request, TimeOfDay
+
+# pandas would take much more: a number as nanoseconds, a bare time of day as today's, GMT+3 as three hours behind,
+# and the letters of a zone that it does not know as nothing.
+TEXT = re.compile(
+    r"(?P<local>\d{4}-\d\d?(-\d\d?([T ]+\d[\d:.]*( ?[AP]M)?)?)?) *"
+    r"(?P<utc>Z|UTC|GMT)? *((?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?",
+    re.IGNORECASE,
+)
+
+
+def moment_of(given: object) -> pd.Timestamp:
+    if isinstance(given, (date, np.datetime64)):
+        return pd.Timestamp(given)
+    text = TEXT.fullmatch(given.strip()) if isinstance(given, str) else None
+    if not text:
+        raise QueryError(f"{given!r} is no date or time, such as 2026-03-02 09:30 or 2026-03-02 09:30-05:00")
+    local = pd.Timestamp(text["local"].upper())
+    if not (text["utc"] or text["sign"]):
+        return local
+    offset = timedelta(hours=int(text["hours"] or 0), minutes=int(text["minutes"] or 0))
+    return local.tz_localize(timezone(-offset if text["sign"] == "-" else offset))
 
 
 class TimeRequest:
@@ -27,8 +48,8 @@ class TimeRequest:
             if not (keep and isinstance(condition, tuple) and len(condition) == 2):
                 raise QueryError("time is selected with start, end and hours, and not by a list or an exclusion")
             windows.append((condition[0], condition[1]))
-        start = max((self._bound(start) for start, _ in windows if start is not None), default=0)
-        end = min((self._bound(end) for _, end in windows if end is not None), default=OPEN)
+        bounds = [self._window(*window) for window in windows]
+        start, end = max(each.start for each in bounds), min(each.stop for each in bounds)
         hours = None
         if request.hours is not None:
             if len(request.hours) != 2:
@@ -36,6 +57,12 @@ class TimeRequest:
             hours = self._time_of_day(request.hours[0]), self._time_of_day(request.hours[1])
         grid = self._grid(steps[0], request.origin) if 0 in steps else None
         return TimeAxis(range(start, end), self._buckets, hours, grid)
+
+    def _window(self, start: object, end: object) -> range:
+        window = range(0 if start is None else self._bound(start), OPEN if end is None else self._bound(end))
+        if window.stop < window.start:
+            raise QueryError(f"the end, {end}, is before the start, {start}")
+        return window
 
     def _grid(self, step: str | None, origin: TimeOfDay | None) -> Grid:
         bucket = self._time.bucket
@@ -63,12 +90,11 @@ class TimeRequest:
         return nanos
 
     def _bound(self, given: object) -> int:
-        # pandas would read a number as nanoseconds, and a bare time of day as today's.
-        if not (isinstance(given, (date, np.datetime64)) or isinstance(given, str) and re.match(r"\d{4}-", given)):
-            raise QueryError(f"{given!r} is no date or time, such as 2026-03-02 09:30")
         try:
-            moment = pd.Timestamp(given)
+            moment = moment_of(given)
             nanos: int = moment.value
+        except QueryError:
+            raise
         except (ValueError, OverflowError) as error:
             raise QueryError(f"{given!r} is no date or time from 1678 to 2261: {error}") from None
         if pd.isna(moment):

@@ -46,6 +46,7 @@ class Series:
     def _before(self, link: int, level: int, offset: int) -> Iterator[Sums]:
         """The sums of a node's first so many coordinates."""
         node, bitmap, widths = self._store.longs(link, 0, 3)
+        self._store.require_block(node)
         slot, rest = divmod(offset, CLOCK_SLOTS**level)
         rows = ones(bitmap & ((1 << slot) - 1))
         sums = self._lanes.sums
@@ -98,7 +99,9 @@ class Series:
         height = root & 7
         ref = root - height if page < TABLE_SLOTS**height else 0
         for below in reversed(range(height)):
-            ref = ref and self._store.long(ref, page // TABLE_SLOTS**below % TABLE_SLOTS)
+            ref = ref and self._store.long(self._store.require_block(ref), page // TABLE_SLOTS**below % TABLE_SLOTS)
+        if ref:
+            self._store.require_block(ref & ~PACKED)
         if ref >= PACKED:
             bitmap = self._store.raw(ref - PACKED, (per_page + 63) // 64 * 8)
             present = int.from_bytes(bitmap, "little")
@@ -111,7 +114,7 @@ class Series:
         return self._tree(root, box) if root else iter(())
 
     def _tree(self, node: int, box: Box) -> Iterator[Sums]:
-        level, entries = divmod(self._store.long(node, 0) % 2**16, 256)
+        level, entries = divmod(self._store.long(self._store.require_block(node), 0) % 2**16, 256)
         axes = len(box)
         columns = axes + self._lanes.count + (axes + 1 if level else 0)
         table = self._store.longs(node, 1, columns * entries)
@@ -125,4 +128,7 @@ class Series:
                 yield entry[axes:axes + self._lanes.sums]
             elif all(inside):
                 link = entry[-1]
-                yield from self._array(link - 1, extents, inside) if link % 2 else self._tree(link, box)
+                if link % 2:
+                    yield from self._array(self._store.require_block(link - 1), extents, inside)
+                else:
+                    yield from self._tree(link, box)

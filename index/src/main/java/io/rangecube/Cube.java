@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.zone.ZoneRules;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 
 /**
@@ -34,6 +35,9 @@ public interface Cube extends AutoCloseable {
 
     /** The lowest sequence number that the cube still lacks from a feed, or nothing if it has had none. Resume from it. */
     OptionalLong firstGap(String source);
+
+    /** How many numbers of each feed never came, and have left its window or belong to a session that has ended. Feeds with none are left out. */
+    Map<String, Long> missedSequences();
 
     /**
      * Starts a query for the named measures in that order, or for all of them if none is named. A name such as

@@ -101,6 +101,7 @@ final class InfoCommand extends CubeCommand {
                     .filter(gap -> gap < sequence)
                     .forEach(gap -> facts.add("first gap", source, gap));
         });
+        cube.missedSequences().forEach((source, count) -> facts.add("missed", source, count));
         facts.add("size", "used", size(info.usedBytes()));
         facts.add("size", "data file", size(info.dataBytes()));
         facts.add("size", "journal", size(info.journalBytes()));

@@ -3,10 +3,13 @@ package io.rangecube.cli;
 import io.rangecube.Cube;
 import io.rangecube.cli.output.Figures;
 import io.rangecube.cli.output.Terminal;
+import io.rangecube.cli.query.CubeClock;
 import io.rangecube.cli.query.TimeBound;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -69,6 +72,9 @@ final class UpkeepCommands {
             description = "Drops old time. Later rows reuse its space.",
             footer = "  rangecube trim live.cube --before 2024-01-01")
     static final class Trim extends CubeCommand {
+        /** A time that is further past all the data is more likely a typing slip than a nightly job after a holiday. */
+        private static final Duration LONGEST_BREAK = Duration.ofDays(7);
+
         @Option(
                 names = "--before",
                 paramLabel = "T",
@@ -81,7 +87,20 @@ final class UpkeepCommands {
             try (CubeWriter writer = CubeWriter.open(directory);
                     Cube cube = Cube.open(directory)) {
                 long rows = cube.info().rows();
-                writer.trim(TimeBound.parse("--before", before, cube));
+                Instant first = TimeBound.parse("--before", before, cube);
+                cube.info()
+                        .end()
+                        .filter(end -> first.isAfter(end.plus(LONGEST_BREAK)))
+                        .ifPresent(end -> {
+                            String last = CubeClock.of(cube)
+                                    .at(end)
+                                    .toOffsetDateTime()
+                                    .toString();
+                            throw new IllegalArgumentException(
+                                    "--before " + before + " is long after the cube's end, and would drop all its "
+                                            + Figures.count(rows, "row") + "; if you mean that, give --before " + last);
+                        });
+                writer.trim(first);
                 long left = cube.info().rows();
                 terminal.line("Dropped " + Figures.count(rows - left, "row") + "; " + directory + " has " + left);
             }

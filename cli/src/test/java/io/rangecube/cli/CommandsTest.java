@@ -217,4 +217,28 @@ class CommandsTest extends CliFixture {
         assertThat(outputOf(ingest, 143)).isEmpty();
         assertThat(ok("info ~/day.cube --format csv")).contains("writer,durable,4", "writer,pid,0");
     }
+
+    @Test
+    void aTrimFarPastTheEndIsRefusedAndItsCureWorks() {
+        loadTrades();
+        Result slip = run("trim ~/day.cube --before 2204-03-01");
+        assertThat(slip.status()).isNotZero();
+        assertThat(csv("~/day.cube trades")).endsWith("4");
+        assertThat(ok("trim ~/day.cube " + slip.err().substring(slip.err().lastIndexOf("--before"))))
+                .contains("Dropped 4 rows");
+    }
+
+    @Test
+    void aTrimByTimeOfDayIsRefusedWhereAStrayTimeIsTheLatest() {
+        ok("load ~/day.cube -" + SCHEMA, TRADES);
+        try (CubeWriter writer = CubeWriter.open(folder.resolve("day.cube"))) {
+            writer.appender()
+                    .at(1_750_000_000_000_000_000L)
+                    .member(1, "SPY")
+                    .member(2, "N")
+                    .append();
+        }
+        assertThat(run("trim ~/day.cube --before 09:31").err()).contains("far from the others", "give the date");
+        assertThat(ok("trim ~/day.cube --before 2024-03-01T09:31")).contains("Dropped 2 rows");
+    }
 }

@@ -84,6 +84,7 @@ class DeskCommandsTest extends CliFixture {
         ok(daily);
         ok("load ~/day.cube -", LATER + "2024-03-04 10:00:00,IBM,N,150,1\n");
         ok("query ~/day.cube volume --from 09:30");
+        assertThat(run(daily).out()).isEmpty();
         assertThat(run(daily).err()).contains("2024-03-04", "use --hours");
         assertThat(run("query ~/day.cube volume --from 14:30").err()).contains("2024-03-04", "no rows then");
         ok("load ~/day.cube -", LATER + "2025-03-04 15:00:00,IBM,N,150,1\n");

@@ -24,9 +24,17 @@ class FeedCommandsTest extends CliFixture {
     }
 
     @Test
-    void aDroppedGapFillIsWarnedOfAndItsCureWorks() {
-        assertThat(run(INGEST, trades(8, 10, 9), false).err()).contains("fills a gap", "--sequence-window above 1");
-        assertThat(csv("~/feed.cube volume")).endsWith("18");
+    void aGapFillIsTakenByDefault() {
+        ok(INGEST, trades(8, 10, 9, 10));
+        assertThat(csv("~/feed.cube volume")).endsWith("27");
+    }
+
+    @Test
+    void aGapFillThatHasLeftItsWindowStopsAndIsCounted() {
+        Result late = run(INGEST + " --sequence-window 1", trades(8, 10, 9), false);
+        assertThat(late.status()).isOne();
+        assertThat(late.err()).contains("line 4", "fills a gap", "--sequence-window above 1");
+        assertThat(ok("info ~/feed.cube --format csv")).contains("missed,default,1");
         ok(INGEST.replace("feed.cube", "cured.cube") + " --sequence-window 2", trades(8, 10, 9));
         assertThat(csv("~/cured.cube volume")).endsWith("27");
     }
@@ -48,10 +56,23 @@ class FeedCommandsTest extends CliFixture {
     }
 
     @Test
-    void aCancelWithItsTradesNumberIsWarnedOf() {
-        assertThat(run(WITH_BUSTS, trades(1) + "1,bust,1,1709303400,SPY,101,1\n", false)
-                        .err())
-                .contains("a number of its own");
+    void theNextDayStopsEvenWhereBadRowsAreSkippedAndItsCureCanBeRepeated() {
+        String nextDay = trades(1, 2, 3).replace("1709303400", "1709389800") + "4,new,4,1709389801,SPY,100,4\n";
+        ok(INGEST, trades(1, 2));
+        Result refused = run(INGEST + " --skip-bad", nextDay, false);
+        assertThat(refused.status()).isOne();
+        assertThat(refused.err()).contains("line 2", "--restart-sources");
+        for (int run = 0; run < 2; run++) {
+            ok(INGEST + " --restart-sources", nextDay);
+            assertThat(csv("~/feed.cube volume")).endsWith("13");
+        }
+    }
+
+    @Test
+    void aCancelWithItsTradesNumberStops() {
+        Result result = run(WITH_BUSTS, trades(1) + "1,bust,1,1709303400,SPY,101,1\n", false);
+        assertThat(result.status()).isOne();
+        assertThat(result.err()).contains("line 3", "a number of its own");
     }
 
     @Test

@@ -15,13 +15,17 @@ public interface Appender extends EventBuilder<Appender> {
     long BACK_PRESSURED = -1;
 
     /**
-     * Names the event's place in a feed. It is dropped as a duplicate unless the sequence number, which is not
-     * negative, exceeds the last one applied from that source, or fills a gap in the source's
-     * {@linkplain CubeWriter#sourceId(String, int) window}. A cancel needs a number of its own.
+     * Names the event's place in a feed, by a number that is not negative. Each number is taken once, in any order within the
+     * source's {@linkplain CubeWriter#sourceId(String, int) window}, and a replay is dropped. An event that has a used number but
+     * cannot be a replay, as when the feed starts again with later times, is {@linkplain WriterListener#onRefusal refused}. A
+     * cancel needs a number of its own.
      *
      * @param sourceId from {@link CubeWriter#sourceId(String)}
      */
     Appender source(int sourceId, long sequence);
+
+    /** Uses up the {@link #source} number of a message that is no event, such as a heartbeat, so that it leaves no gap. */
+    long skip();
 
     /** Adds the event to its cell, waiting while the ring is full. */
     long append();
@@ -44,8 +48,8 @@ public interface Appender extends EventBuilder<Appender> {
     long cancel();
 
     /**
-     * Sends a {@link #cancel()} through the ring like an event, waiting only while the ring is full. A refusal goes to the
-     * {@link WriterListener}.
+     * Sends a {@link #cancel()} through the ring like an event, waiting only while the ring is full. A refusal goes to
+     * {@link WriterListener#onRefusal}.
      */
     long submitCancel();
 
@@ -63,7 +67,7 @@ public interface Appender extends EventBuilder<Appender> {
 
     /**
      * Ends a correction by sending it through the ring, waiting only while the ring is full. A refusal of its cancel goes to
-     * the {@link WriterListener}.
+     * {@link WriterListener#onRefusal}.
      */
     long submitCorrection();
 }

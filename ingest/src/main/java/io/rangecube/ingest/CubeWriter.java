@@ -14,7 +14,8 @@ import java.util.OptionalLong;
  * when it survives power loss.
  *
  * <p>If the writer's thread fails, as on a full disk, every later call throws a {@link CubeException} with the cause.
- * Waits ignore interrupts and leave the interrupt flag set.
+ * Waits ignore interrupts and leave the interrupt flag set. A refusal that no {@link WriterListener} hears is thrown, once, by
+ * the next wait that covers it, or by {@link #close}. The call has done its work by then, and the writer carries on.
  *
  * <p>Thread-safe. Waiting for visibility allocates nothing; other methods may. Only this library implements it, and
  * later releases may add methods.
@@ -62,19 +63,22 @@ public interface CubeWriter extends AutoCloseable {
     int sourceId(String name);
 
     /**
-     * The same, and lets the feed's numbers come in any order: each is applied once, unless it is a whole window or more
-     * below the highest. The window is up to 16,777,216 numbers, or 0 for none. The cube remembers it, and changing it makes a
+     * The same, and sets the feed's window, which is 1,048,576 numbers by default. Each number is applied once, unless it is a whole
+     * window or more below the highest. The window is up to 16,777,216 numbers, or 0 for none. The cube remembers it, and changing it makes a
      * checkpoint.
      */
     int sourceId(String name, int window);
 
-    /** The length of a feed's window, or 0. */
+    /** The length of a feed's window. */
     int sequenceWindow(String source);
 
     /** Whether a feed's event with this number would be dropped, counting all that was accepted before this call. */
     boolean hasSequence(String source, long sequence);
 
-    /** Forgets a feed's numbers, so that it can start again at any number, as one durable change. It keeps its window. */
+    /**
+     * Starts a new session of a feed, which may begin at any number, as one durable change. Messages of the old session that
+     * still come are known by their times, and count once. The feed keeps its window.
+     */
     void restartSource(String source);
 
     /**
@@ -83,7 +87,7 @@ public interface CubeWriter extends AutoCloseable {
      */
     OptionalLong firstGap(String source);
 
-    /** The last sequence number applied from a feed, counting all that was accepted before this call. Resume after it. */
+    /** The last sequence number applied from a feed, counting all that was accepted before this call. */
     OptionalLong lastSequence(String source);
 
     /** Waits until the event with this ticket, and every one before it, is visible. */

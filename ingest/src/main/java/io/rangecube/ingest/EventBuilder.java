@@ -12,6 +12,9 @@ import java.nio.ByteBuffer;
  * <p>A field that is out of range, has too many decimals or would overflow a measure is refused with {@link
  * CubeException.Reason#REFUSED}, which drops the whole event and changes nothing else.
  *
+ * <p>Call {@link #clear} to give an event up. Setting the time again, or the field that was set first, also starts a new event, but that
+ * is refused unless it sets every field that the abandoned one had.
+ *
  * <p>For one thread at a time. Allocates nothing, except for a new member and for {@link BigDecimal}s. Only this
  * library implements it.
  *

@@ -1,14 +1,22 @@
 package io.rangecube.ingest;
 
+import io.rangecube.CubeException;
+
 /**
  * Learns of what the writer drops after accepting it. Each call comes before the ticket is visible, on the writer's
- * thread, so it must be quick and cannot wait for the writer. An exception goes to the thread's handler for uncaught
+ * thread, so it must be quick and cannot wait for the writer. An exception other than a refusal goes to the thread's handler for uncaught
  * exceptions, and the writer carries on.
  */
 public interface WriterListener {
     /** An event, a cancel or a correction was dropped, since its source has had its number or has moved too far past it. */
     default void onDuplicate(long ticket, String source, long sequence) {}
 
-    /** A cancel or a correction that was submitted without waiting was refused, and changed no cell. */
-    default void onRefusal(long ticket, String cause) {}
+    /**
+     * Something that nobody was waiting for was refused, and changed no cell: a submitted cancel or correction, or an event whose
+     * sequence number belongs to another. By default this throws the refusal, and the next {@link CubeWriter#flush}, wait or {@code close} then throws
+     * it to its caller.
+     */
+    default void onRefusal(long ticket, String cause) {
+        throw new CubeException(CubeException.Reason.REFUSED, cause, null);
+    }
 }

@@ -10,7 +10,7 @@ public final class WriterOptions {
     private WaitStrategy waitStrategy = WaitStrategy.BLOCKING;
     private boolean singleProducer = false;
     private int ringSize = 1 << 17;
-    private Duration syncInterval = Duration.ZERO;
+    private Duration syncInterval = Duration.ofMillis(500);
     private Duration checkpointInterval = Duration.ofSeconds(30);
     private long checkpointJournalBytes = 256 * MIB;
     private long journalRetentionBytes = 1024 * MIB;
@@ -65,7 +65,7 @@ public final class WriterOptions {
         return with(copy -> copy.ringSize = events);
     }
 
-    /** How often the journal is synced unasked. By default zero: only at checkpoints and when someone waits for it. */
+    /** The pause between syncs of the journal in the background; half a second by default. With zero, it is synced only at checkpoints and when someone waits for it. */
     public WriterOptions withSyncInterval(Duration interval) {
         require(!interval.isNegative(), "the sync interval is zero or more", interval);
         return with(copy -> copy.syncInterval = interval);
@@ -95,7 +95,7 @@ public final class WriterOptions {
         return with(copy -> copy.pinnedBytesCap = bytes);
     }
 
-    /** Who learns of duplicates and of refused cancels; nobody by default. */
+    /** Who learns of duplicates and of refusals. By default nobody does, and the next wait throws a refusal. */
     public WriterOptions withListener(WriterListener newListener) {
         return with(copy -> copy.listener = newListener);
     }

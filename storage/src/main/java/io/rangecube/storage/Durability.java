@@ -37,8 +37,13 @@ final class Durability implements AutoCloseable {
     private final Reclaimer reclaimer;
     private final long bootId;
     private final long checkpointNanos;
-    private final long syncNanos;
+
     private final Worker checkpointer = new Worker("checkpoint");
+
+    /** The timed sync, which the checkpointer runs so that a long batch does not put it off. */
+    private volatile Runnable timedSync = () -> {};
+
+    private volatile long syncedNanos;
 
     private final AtomicReference<@Nullable StorageException> failure = new AtomicReference<>();
     private final AtomicLong durableVersion = new AtomicLong();
@@ -46,9 +51,9 @@ final class Durability implements AutoCloseable {
     private volatile @Nullable Journal journal;
     private @Nullable Written last;
     private @Nullable CompletableFuture<Written> running;
-    private @Nullable CompletableFuture<Long> syncing;
+
     private long unchangedNanos = System.nanoTime();
-    private long syncedNanos = System.nanoTime();
+
     private boolean closed;
 
     Durability(StoreFiles files, StoreOptions options, BlockHeap heap, Reclaimer reclaimer) {
@@ -58,7 +63,6 @@ final class Durability implements AutoCloseable {
         this.reclaimer = reclaimer;
         bootId = options.files().bootId();
         checkpointNanos = TimeUnit.NANOSECONDS.convert(options.checkpointInterval());
-        syncNanos = TimeUnit.NANOSECONDS.convert(options.syncInterval());
     }
 
     void requireHealthy() {
@@ -87,6 +91,7 @@ final class Durability implements AutoCloseable {
     private <T> T guarded(Supplier<T> work) {
         requireHealthy();
         try {
+            files.claim().requireHeld();
             return work.get();
         } catch (RuntimeException | Error e) {
             throw fail(e);
@@ -101,6 +106,7 @@ final class Durability implements AutoCloseable {
 
     private void adopt(Written written) {
         last = written;
+        heap.checkpointed(written.map);
         reclaimer.checkpoints(written.checkpoint.version(), written.checkpoint.version());
         files.live().set(LiveFile.CHECKPOINT_MILLIS, written.checkpoint.epochMillis());
     }
@@ -127,6 +133,7 @@ final class Durability implements AutoCloseable {
 
     /** Records that the last checkpoint is the end. */
     void markClosed() {
+        checkpointer.stopRepeating();
         rewrite(lastCheckpoint().startingAt(ReplayStart.atStartOf(journal().successor()), bootId, true));
         journal().shrink();
         journal().prune(journal().successor(), options.journalRetentionBytes());
@@ -159,6 +166,23 @@ final class Durability implements AutoCloseable {
         return durableVersion();
     }
 
+    /** Starts to sync what is published at the interval of the options, if they have one. */
+    void startSyncing(LongSupplier published) {
+        if (options.syncInterval().isPositive()) {
+            timedSync = () -> {
+                syncedNanos = System.nanoTime();
+                sync(published);
+            };
+            checkpointer.repeat(options.syncInterval(), timedSync);
+        }
+    }
+
+    private void syncIfDue() {
+        if (System.nanoTime() - syncedNanos >= TimeUnit.NANOSECONDS.convert(options.syncInterval())) {
+            timedSync.run();
+        }
+    }
+
     private void syncJournal() {
         synchronized (syncTurn) {
             guarded(() -> {
@@ -189,20 +213,13 @@ final class Durability implements AutoCloseable {
                 && (backlog >= options.checkpointJournalBytes() || now - unchangedNanos >= checkpointNanos)) {
             startCheckpoint(version, root, true);
         }
-        if (syncNanos > 0
-                && now - syncedNanos >= syncNanos
-                && durableVersion() < version
-                && (syncing == null || syncing.isDone())) {
-            syncedNanos = now;
-            syncing = files.worker().start(() -> sync(published));
-        }
         return finished;
     }
 
     /** Whether a checkpoint is running, or a sync or a checkpoint will be due within a time. */
     boolean hasWorkWithin(long nanos, long version) {
         return running != null
-                || (syncNanos > 0 && durableVersion() < version)
+                || (options.syncInterval().isPositive() && durableVersion() < version)
                 || (version != lastCheckpoint().version()
                         && System.nanoTime() + nanos - unchangedNanos >= checkpointNanos);
     }
@@ -237,7 +254,7 @@ final class Durability implements AutoCloseable {
     }
 
     private Written write(Written written, @Nullable Written before, @Nullable Journal open, boolean background) {
-        written.map.sealBlocksSince(before == null ? null : before.map, background);
+        written.map.sealBlocksSince(before == null ? null : before.map, background, this::syncIfDue);
         if (open != null) {
             syncJournal();
         }
@@ -259,6 +276,7 @@ final class Durability implements AutoCloseable {
 
     @Override
     public void close() {
+
         checkpointer.close();
         files.worker().drain();
         synchronized (syncTurn) {

@@ -1,6 +1,7 @@
 package io.rangecube.storage;
 
 import io.rangecube.storage.file.Checkpoint;
+import io.rangecube.storage.heap.BlockHeader;
 import io.rangecube.storage.heap.Blocks;
 import io.rangecube.storage.sharing.LiveFile;
 import io.rangecube.storage.sharing.Pins;
@@ -15,7 +16,7 @@ public final class ReadView {
     private final StoreReader store;
     private final LiveFile live;
     private final ReplacementCheck replacement;
-    private final Blocks blocks = new Blocks();
+    private final Blocks blocks;
     private long sequence;
     private long version;
     private long root;
@@ -32,7 +33,14 @@ public final class ReadView {
         this.store = store;
         this.live = live;
         replacement = store.replacement();
+        blocks = new Blocks(store.checked(), this::isSealed);
         load();
+    }
+
+    /** Blocks that were born after the checkpoint have no checksum yet. One that claims a later birth than this state's is damaged. */
+    private boolean isSealed(long ref) {
+        long birth = BlockHeader.birth(blocks, ref);
+        return birth <= store.sealedVersion() || birth > version;
     }
 
     /** Moves to the newest published state, giving up any pin if that is another state. */
@@ -91,8 +99,12 @@ public final class ReadView {
     public boolean isIntact() {
         // The reads being validated must not move below the check.
         VarHandle.acquireFence();
-        return (isRecent() || (pin != null && pin.uses() == pinUses && live.get(LiveFile.PIN_FLOOR) <= version))
-                && replacement.isSeenByWriter();
+        return (isRecent() || isPinned()) && replacement.isSeenByWriter();
+    }
+
+    private boolean isPinned() {
+        Pins.Pin mine = pin;
+        return mine != null && mine.uses() == pinUses && store.pins().isHonoured(mine, version);
     }
 
     private boolean isRecent() {

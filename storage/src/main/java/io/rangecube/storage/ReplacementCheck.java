@@ -50,7 +50,8 @@ final class ReplacementCheck {
 
     private boolean follow(int count) {
         if (count > live.get(LiveFile.EPOCH)) {
-            problem = "its live file was replaced";
+            problem =
+                    "a writer cannot see it, since its live file was replaced or this process lost its locks on that file";
             return false;
         }
         epoch = count;

@@ -11,6 +11,7 @@ import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.sharing.Epoch;
 import io.rangecube.storage.sharing.LiveFile;
 import io.rangecube.storage.sharing.LiveLocks;
+import io.rangecube.storage.sharing.WriterClaim;
 import io.rangecube.storage.sharing.WriterLock;
 import io.rangecube.storage.thread.Worker;
 import java.lang.foreign.Arena;
@@ -22,9 +23,16 @@ import java.util.concurrent.ThreadLocalRandom;
 /**
  * The data file and the live file of a cube whose writer's lock is held, made or checked and ready for use.
  *
- * @param worker maps and extends files, and runs timed syncs
+ * @param worker maps and extends files, and keeps up the heartbeat
  */
-record StoreFiles(StoreDirectory directory, Worker worker, UUID id, DataFile data, LiveLocks locks, LiveFile live) {
+record StoreFiles(
+        StoreDirectory directory,
+        Worker worker,
+        UUID id,
+        DataFile data,
+        LiveLocks locks,
+        LiveFile live,
+        WriterClaim claim) {
     /** Makes new files. The data file keeps a temporary name until {@link #finishCreation}. */
     static StoreFiles create(StoreDirectory directory, Resources resources) {
         directory.prepareForNewCube();
@@ -95,12 +103,28 @@ record StoreFiles(StoreDirectory directory, Worker worker, UUID id, DataFile dat
         if (locks.isServing(live.get(LiveFile.SESSION))) {
             throw WriterLock.refusal(directory, Long.toString(live.get(LiveFile.PID)));
         }
-        return new StoreFiles(directory, worker, id, data, locks, live);
+        WriterClaim claim = new WriterClaim(directory, live);
+        resources.add(claim.take());
+        worker.repeat(WriterClaim.BEAT, claim::beat);
+        resources.add(worker::stopRepeating);
+        return new StoreFiles(directory, worker, id, data, locks, live, claim);
     }
 
     /** Makes the readers of any earlier live file fail. It must come before the first change to a block. */
     void raiseEpoch() {
         Epoch.raise(data.windows(DataFile.MIN_BYTES)[0], live);
+    }
+
+    /**
+     * Comes before a writer that sees no reader reuses the blocks of states before a version. A reader that has lost its
+     * locks may still be there: its snapshots then expire, and if a replay overwrites the newest state too, it fails.
+     */
+    void shutOutUnseenReaders(long version, boolean replays) {
+        live.setFenced(LiveFile.PIN_FLOOR, version);
+        live.setFenced(LiveFile.HORIZON, version);
+        if (replays) {
+            Epoch.raiseUnseen(data.windows(DataFile.MIN_BYTES)[0]);
+        }
     }
 
     /** Makes the cube exist, in one step. */
@@ -119,6 +143,7 @@ record StoreFiles(StoreDirectory directory, Worker worker, UUID id, DataFile dat
         } while (!locks.tryLock(LiveLocks.SESSIONS + session, false));
         live.set(LiveFile.PID, ProcessHandle.current().pid());
         live.set(LiveFile.SESSION, session);
+        claim.serve();
         long position = LiveLocks.SESSIONS + session;
         return () -> locks.unlock(position);
     }

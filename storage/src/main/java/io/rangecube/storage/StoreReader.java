@@ -9,10 +9,12 @@ import io.rangecube.storage.file.Resources;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
 import io.rangecube.storage.file.StoreDirectory;
+import io.rangecube.storage.heap.CheckedBlocks;
 import io.rangecube.storage.sharing.Epoch;
 import io.rangecube.storage.sharing.LiveFile;
 import io.rangecube.storage.sharing.LiveLocks;
 import io.rangecube.storage.sharing.Pins;
+import io.rangecube.storage.sharing.WriterClaim;
 import io.rangecube.storage.thread.Worker;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -37,8 +39,14 @@ public final class StoreReader implements AutoCloseable {
     private final UUID id;
     private final LiveLocks locks;
     private final LiveFile live;
+    private final WriterClaim claim;
     private final Pins pins;
     private final ReplacementCheck replacement;
+    private final CheckedBlocks checked;
+
+    /** The checkpoint when this reader attached. Every state that it reads is this one or a later one. */
+    private final Checkpoint sealed;
+
     private final long attachSequence;
     private final @Nullable Checkpoint resting;
     private volatile boolean following;
@@ -51,7 +59,10 @@ public final class StoreReader implements AutoCloseable {
         Worker worker = resources.add(new Worker("reader"));
         data = resources.add(new DataFile(new OpenFile(directory, directory.file(StoreDirectory.DATA), false), worker));
         id = FileHeader.DATA.read(data.file(), 0);
-        MemorySegment start = data.windows(Checkpoint.read(data.file()).space().dataBytes())[0];
+        sealed = Checkpoint.read(data.file());
+        checked = resources.add(new CheckedBlocks(data.file().path()));
+        checked.reset(sealed.space().topBytes());
+        MemorySegment start = data.windows(sealed.space().dataBytes())[0];
         int epoch = Epoch.of(start);
         if (!Files.exists(directory.file(StoreDirectory.LIVE))) {
             throw needsRecovery(directory, "its live file is missing");
@@ -61,6 +72,7 @@ public final class StoreReader implements AutoCloseable {
         resources.add(locks.announce(LiveLocks.READERS));
         boolean writable = mayWrite && locks.file().isWritable();
         live = new LiveFile(locks.file().map(0, LiveFile.BYTES, writable, resources.add(Arena.ofShared()), worker));
+        claim = new WriterClaim(directory, live);
         attachSequence = live.get(LiveFile.SEQUENCE);
         resting = findRestingState();
         pins = resources.add(new Pins(live, locks, writable));
@@ -102,7 +114,8 @@ public final class StoreReader implements AutoCloseable {
             }
             checkpoint = again;
         }
-        return null;
+        // A change that bypasses the journal is checkpointed just before it is published.
+        return live.version(attachSequence) < sealed.version() ? sealed : null;
     }
 
     private static StorageException needsRecovery(StoreDirectory directory, String why) {
@@ -113,7 +126,7 @@ public final class StoreReader implements AutoCloseable {
     }
 
     private boolean hasWriter() {
-        return locks.isServing(live.get(LiveFile.SESSION));
+        return locks.isServing(live.get(LiveFile.SESSION)) || claim.isServed();
     }
 
     /** The checkpoint to read instead of the live state with this sequence, or null if that can be believed. */
@@ -129,6 +142,14 @@ public final class StoreReader implements AutoCloseable {
             replacement.requireCurrent();
             following = true;
         }
+    }
+
+    CheckedBlocks checked() {
+        return checked;
+    }
+
+    long sealedVersion() {
+        return sealed.version();
     }
 
     ReplacementCheck replacement() {

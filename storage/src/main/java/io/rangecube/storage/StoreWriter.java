@@ -69,9 +69,15 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
 
     /** Creates a store whose first state a function builds. A crash leaves the whole store or none. */
     public static StoreWriter create(Path directory, StoreOptions options, ToLongFunction<BlockWriter> initialRoot) {
+        return create(directory, List.of(), options, initialRoot);
+    }
+
+    /** The same for a store that is made of others, whose owner and mode it takes. */
+    public static StoreWriter create(
+            Path directory, List<Path> origins, StoreOptions options, ToLongFunction<BlockWriter> initialRoot) {
         ChronicleStart.require();
         return Resources.build(resources -> {
-            StoreFiles files = StoreFiles.create(new StoreDirectory(directory, options.files()), resources);
+            StoreFiles files = StoreFiles.create(new StoreDirectory(directory, options.files(), origins), resources);
             StoreWriter writer = new StoreWriter(files, options, DataFile.MIN_BYTES, DataFile.MIN_BYTES, resources);
             writer.heap.startEmpty();
             writer.root = initialRoot.applyAsLong(writer);
@@ -137,6 +143,9 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         if (FileHeader.formatOf(files.data().file()) > 1) {
             files.raiseEpoch();
         }
+        if (!readers) {
+            files.shutOutUnseenReaders(first, recovery != null);
+        }
         // The last writer may have died before it synced this checkpoint, which frees the blocks of the one before.
         checkpoint.write(files.data().file());
         durability.restore(checkpoint, map);
@@ -163,6 +172,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         announce(first, root);
         resources.add(files.serve());
         serving = true;
+        durability.startSyncing(published);
         reclaimer.reclaim(first, false);
     }
 
@@ -232,6 +242,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
             throw new IllegalStateException("the writer is closed");
         }
         durability.requireHealthy();
+        files.claim().requireHeld();
     }
 
     private void requireServing() {
@@ -385,7 +396,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     }
 
     /**
-     * Reclaims space, starts checkpoints and syncs that are due, extends files ahead of need, and throws if background
+     * Reclaims space, starts checkpoints that are due, extends files ahead of need, and throws if background
      * work has failed. To be called after each batch, and when idle as {@link #pauseNanos} says.
      */
     public void maintain() {

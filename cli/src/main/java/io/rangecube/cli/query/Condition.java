@@ -5,9 +5,12 @@ import io.rangecube.Cube;
 import io.rangecube.Dimension;
 import io.rangecube.QueryBuilder;
 import java.math.BigDecimal;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -15,7 +18,7 @@ import java.util.regex.Pattern;
 /** One {@code --where}. */
 record Condition(Dimension dimension, String operator, String value) {
     private static final Pattern SYNTAX = Pattern.compile("\\s*(<[^<>]+>|.+?)\\s*(!=|<=|>=|=|<|>)(.*)", Pattern.DOTALL);
-    private static final Pattern COMMA_OUTSIDE_QUOTES = Pattern.compile(",(?=(?:[^\"]*+\"[^\"]*+\")*+[^\"]*+$)");
+    private static final Pattern QUOTED = Pattern.compile("(?s)^\"(.*)\"$");
     private static final Map<String, Comparison> COMPARISONS =
             Map.of("<", Comparison.LESS, "<=", Comparison.AT_MOST, ">=", Comparison.AT_LEAST, ">", Comparison.GREATER);
 
@@ -86,22 +89,31 @@ record Condition(Dimension dimension, String operator, String value) {
     }
 
     private List<String> values() {
-        return Arrays.stream(COMMA_OUTSIDE_QUOTES.split(value, -1))
-                .map(text -> text.strip().replaceFirst("(?s)^\"(.*)\"$", "$1"))
-                .toList();
+        List<String> values = new ArrayList<>();
+        long quotesLeft = value.chars().filter(c -> c == '"').count();
+        for (int start = 0, at = 0; at <= value.length(); at++) {
+            if (at == value.length() || (value.charAt(at) == ',' && quotesLeft % 2 == 0)) {
+                values.add(QUOTED.matcher(value.substring(start, at).strip()).replaceFirst("$1"));
+                start = at + 1;
+            } else if (value.charAt(at) == '"') {
+                quotesLeft--;
+            }
+        }
+        return values;
     }
 
     /** A value that is itself a member is one member, commas and all. */
     private List<String> members(List<String> known, Consumer<String> warnings) {
         List<String> members = known.contains(value) ? List.of(value) : values();
+        Set<String> exact = new HashSet<>(known);
+        Map<String, String> alike = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+        if (!exact.containsAll(members)) {
+            known.forEach(member -> alike.putIfAbsent(member, member));
+        }
         for (String member : members) {
-            if (!known.contains(member)) {
-                warnings.accept("unknown " + dimension.name() + " '" + member + "'"
-                        + known.stream()
-                                .filter(member::equalsIgnoreCase)
-                                .findFirst()
-                                .map(near -> "; did you mean '" + near + "'?")
-                                .orElse(""));
+            if (!exact.contains(member)) {
+                String near = alike.containsKey(member) ? "; did you mean '" + alike.get(member) + "'?" : "";
+                warnings.accept("unknown " + dimension.name() + " '" + member + "'" + near);
             }
         }
         return members;

@@ -1,16 +1,12 @@
 package io.rangecube.cli.query;
 
 import io.rangecube.Cube;
-import io.rangecube.Cursor;
 import io.rangecube.QueryBuilder;
 import java.time.DayOfWeek;
-import java.time.Duration;
 import java.time.Instant;
-import java.time.LocalDate;
 import java.util.EnumSet;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -19,9 +15,6 @@ import picocli.CommandLine.Option;
 
 /** The options that select time, and say where its groups start. */
 final class TimeFlags {
-    /** A latest date that is further from the one before is more likely a mistake than a holiday. */
-    private static final Duration LONGEST_BREAK = Duration.ofDays(14);
-
     @Option(names = "--from", paramLabel = "T", description = "Time from T on: " + TimeBound.FORMS + ".")
     @Nullable
     String from;
@@ -60,7 +53,7 @@ final class TimeFlags {
         if (start != null && end != null && start.isAfter(end)) {
             throw new IllegalArgumentException("--from " + from + " is after --to " + to + ": swap them");
         }
-        bound(query, start, end);
+        TimeBound.bound(query, start, end);
         if (hours != null) {
             String[] ends = hours.split("-", -1);
             if (ends.length != 2) {
@@ -75,52 +68,19 @@ final class TimeFlags {
         if (origin != null) {
             query.origin(TimeBound.clock("--origin", origin));
         }
-        Stream.of(from, to)
-                .filter(text -> text != null && TimeBound.lacksDate(text))
-                .findFirst()
-                .flatMap(text -> doubtOfLatestDate(cube, start, end, byDays)
-                        .map(doubt -> "'" + text + "' has no date, so it is on the cube's latest, " + doubt))
-                .ifPresent(warnings);
-    }
-
-    private static QueryBuilder bound(QueryBuilder query, @Nullable Instant start, @Nullable Instant end) {
-        if (start != null) {
-            query.from(start);
+        for (String text : Stream.of(from, to).filter(Objects::nonNull).toList()) {
+            if (TimeBound.lacksDate(text) && TimeBound.hasSeveralDates(cube)) {
+                String meaning =
+                        "'" + text + "' has no date, so it is on the cube's latest, " + TimeBound.latestDate(cube);
+                if (byDays) {
+                    throw new IllegalArgumentException(
+                            meaning + "; for these hours of every day use --hours, or else give the date");
+                } else if (!TimeBound.hasRows(cube, start, end)) {
+                    warnings.accept(meaning + ", which has no rows then; give the date");
+                }
+                break;
+            }
         }
-        return end == null ? query : query.to(end);
-    }
-
-    private static boolean hasRows(Cube cube, @Nullable Instant start, @Nullable Instant end) {
-        try (Cursor rows = bound(cube.query(), start, end).by("time").prepare().cursor()) {
-            return rows.next();
-        }
-    }
-
-    /** Why a time of day may not mean what the user thinks, in a cube of several dates. */
-    private static Optional<String> doubtOfLatestDate(
-            Cube cube, @Nullable Instant start, @Nullable Instant end, boolean byDays) {
-        CubeClock wall = CubeClock.of(cube);
-        LocalDate date = TimeBound.latestDate(cube);
-        Instant midnight = wall.instantOf(date.atStartOfDay());
-        if (cube.schema().time().orElseThrow().bucket().toDays() > 1
-                || cube.info().start().filter(midnight::isAfter).isEmpty()) {
-            return Optional.empty();
-        }
-        if (midnight.isAfter(Instant.now())
-                || !hasRows(
-                        cube,
-                        wall.instantOf(date.minusDays(LONGEST_BREAK.toDays()).atStartOfDay()),
-                        midnight)) {
-            return Optional.of(
-                    date
-                            + ", which is in the future or far from the others, and may come from a wrong timestamp; give the date");
-        }
-        if (byDays) {
-            return Optional.of(date + "; for these hours of every day, use --hours");
-        }
-        return hasRows(cube, start, end)
-                ? Optional.empty()
-                : Optional.of(date + ", which has no rows then; give the date");
     }
 
     private static Set<DayOfWeek> days(String text) {

@@ -230,7 +230,7 @@ public final class PagedArray {
     private void free(long node, int height) {
         if (node != NONE) {
             for (int slot = 0; height > 0 && slot < longsAt(height); slot++) {
-                free(blocks.get(node, slot), height - 1);
+                free(blocks.get(checked(node), slot), height - 1);
             }
             store().free(node & ~PACKED);
         }
@@ -245,7 +245,14 @@ public final class PagedArray {
         long node = page >>> shift == 0 ? root & ~HEIGHT_MASK : NONE;
         while (shift > 0 && node != NONE) {
             shift -= TABLE_BITS;
-            node = blocks.get(node, page >>> shift & (TABLE_SLOTS - 1));
+            node = blocks.get(checked(node), page >>> shift & (TABLE_SLOTS - 1));
+        }
+        return checked(node);
+    }
+
+    private long checked(long node) {
+        if (node != NONE) {
+            blocks.checked(node & ~PACKED);
         }
         return node;
     }
@@ -276,7 +283,7 @@ public final class PagedArray {
 
     private long writable(long node, int height) {
         BlockWriter target = store();
-        if (node != NONE && node < PACKED && target.isFresh(node)) {
+        if (checked(node) != NONE && node < PACKED && target.isFresh(node)) {
             oldRef = node;
             return node;
         }

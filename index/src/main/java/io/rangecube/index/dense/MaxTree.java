@@ -72,7 +72,7 @@ final class MaxTree {
     void open(Blocks source, long treeRoot) {
         blocks = source;
         for (int level = 0; level <= shape.height(); level++) {
-            levels[level].open(source, treeRoot == NONE ? NONE : source.get(treeRoot, level));
+            levels[level].open(source, treeRoot == NONE ? NONE : source.get(source.checked(treeRoot), level));
         }
     }
 
@@ -81,7 +81,7 @@ final class MaxTree {
         root = treeRoot;
         for (int level = 0; level < levels.length; level++) {
             long capacity = grows ? PagedArray.UNBOUNDED : shape.grids[level].size();
-            levels[level].edit(store, root == NONE ? NONE : blocks.get(root, level), capacity);
+            levels[level].edit(store, root == NONE ? NONE : blocks.get(blocks.checked(root), level), capacity);
         }
     }
 
@@ -89,7 +89,7 @@ final class MaxTree {
     long save(BlockWriter store) {
         boolean same = true;
         for (int level = 0; level < levels.length; level++) {
-            same &= levels[level].root() == (root == NONE ? NONE : blocks.get(root, level));
+            same &= levels[level].root() == (root == NONE ? NONE : blocks.get(blocks.checked(root), level));
         }
         if (!same) {
             freeRoot(store);

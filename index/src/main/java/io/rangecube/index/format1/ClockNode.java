@@ -30,7 +30,7 @@ final class ClockNode {
     ClockNode wrapChild(Blocks blocks, ClockBranch branch, ClockNode parent, int row) {
         long link = parent.ref + (long) branch.link(row) * Long.BYTES;
         level = parent.level - 1;
-        ref = blocks.get(link, REF);
+        ref = blocks.checked(blocks.get(link, REF));
         bitmap = blocks.get(link, BITMAP);
         widths = blocks.get(link, WIDTHS);
         return this;

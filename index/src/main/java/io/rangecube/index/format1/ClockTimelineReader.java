@@ -69,6 +69,7 @@ final class ClockTimelineReader implements SeriesReader {
             return;
         }
         ClockNode node = top.wrap(entry);
+        blocks.checked(node.ref);
         // §6.1.2: start at the lowest node that covers the range, unless the range is just one of its rows.
         for (long span = ClockTimeline.slotSpan(level); hi - lo < span; span = ClockTimeline.slotSpan(--level)) {
             long slot = ClockTimeline.slot(lo, level);
@@ -172,11 +173,11 @@ final class ClockTimelineReader implements SeriesReader {
             addBranchPrefix(loSegment, loLink, loRow, -1, into);
             addBranchPrefix(hiSegment, hiLink, hiRow, 1, into);
             if (loBitmap != 0) {
-                loRef = field(loSegment, loLink, REF);
+                loRef = blocks.checked(field(loSegment, loLink, REF));
                 loWidths = field(loSegment, loLink, WIDTHS);
             }
             if (hiBitmap != 0) {
-                hiRef = field(hiSegment, hiLink, REF);
+                hiRef = blocks.checked(field(hiSegment, hiLink, REF));
                 hiWidths = field(hiSegment, hiLink, WIDTHS);
             }
         }

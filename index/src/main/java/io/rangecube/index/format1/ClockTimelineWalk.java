@@ -37,6 +37,7 @@ final class ClockTimelineWalk {
     }
 
     private void scan(long[] link, int level, long origin, long from, long to, Visitor visitor) {
+        blocks.checked(link[REF]);
         int rows = Long.bitCount(link[BITMAP]);
         for (int lane = 0; level == 0 && lane < columns.length; lane++) {
             leaf.readLane(blocks, node.wrap(link, level), lane, columns[lane]);

@@ -11,13 +11,13 @@ import io.rangecube.Snapshot;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.kernel.Kernels;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.index.state.CounterSlot;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.MemberVersions;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.state.Root;
-import io.rangecube.index.state.SeenNumbers;
 import io.rangecube.index.state.State;
 import io.rangecube.index.state.StateCheck;
 import io.rangecube.index.time.TimeAxis;
@@ -34,6 +34,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.ConcurrentModificationException;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
@@ -139,6 +140,11 @@ public final class MappedCube implements Cube {
     }
 
     @Override
+    public Map<String, Long> missedSequences() {
+        return read(state -> Collections.unmodifiableMap(state.bySource(SeenNumbers::missed, 0)));
+    }
+
+    @Override
     public QueryBuilder query(String... measures) {
         return new QueryDraft(this, measures);
     }
@@ -236,7 +242,7 @@ public final class MappedCube implements Cube {
                     state.planner().rows(new Selection(schema)),
                     start,
                     end,
-                    Collections.unmodifiableMap(state.sequences()),
+                    Collections.unmodifiableMap(state.bySource(SeenNumbers::last, SeenNumbers.NONE)),
                     Collections.unmodifiableMap(state.notes()),
                     store.usedBytes(),
                     store.dataBytes(),

@@ -128,9 +128,12 @@ public final class Slices {
         return headerKey + (1L << SLICE_SHIFT);
     }
 
-    /** The value of a key, or 0. */
+    /** The value of a key, or 0. All but the count are references to blocks. */
     static long get(Trie trie, Blocks blocks, long root, long key) {
         long value = trie.find(blocks, root, key);
-        return value == Blocks.NONE ? 0 : blocks.get(value, 0);
+        if (value == Blocks.NONE) {
+            return 0;
+        }
+        return key == COUNT_KEY ? blocks.get(value, 0) : blocks.checked(blocks.get(value, 0));
     }
 }

@@ -44,12 +44,12 @@ final class Node {
     }
 
     static int level(Blocks blocks, long ref) {
-        return (int) (blocks.get(ref, 0) >>> Byte.SIZE) & MAX_LEVEL;
+        return (int) (blocks.get(blocks.checked(ref), 0) >>> Byte.SIZE) & MAX_LEVEL;
     }
 
     /** The number of entries. Levels fall on the way down, which bounds a walk through reused blocks. */
     static int count(Blocks blocks, long ref, int expectedLevel) {
-        long header = blocks.get(ref, 0);
+        long header = blocks.get(blocks.checked(ref), 0);
         int count = (int) header & COUNT_MASK;
         if (header != header(expectedLevel, count) || count > CAPACITY) {
             throw new IndexOutOfBoundsException(

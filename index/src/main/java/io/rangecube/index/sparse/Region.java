@@ -70,7 +70,7 @@ final class Region {
         }
         long block = entry[layout.link] - Node.REGION_BIT;
         for (int i = 0; i < roots.length; i++) {
-            roots[i] = block == Blocks.NONE ? Blocks.NONE : blocks.get(block, i);
+            roots[i] = block == Blocks.NONE ? Blocks.NONE : blocks.get(blocks.checked(block), i);
         }
     }
 

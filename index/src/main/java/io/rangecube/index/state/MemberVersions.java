@@ -41,7 +41,7 @@ public final class MemberVersions {
         for (int first = 0; first < count; first += PAGE_MEMBERS) {
             long value = trie.find(blocks, state.root().longs[Root.MEMBER_VERSIONS], key(dimension, first));
             long page = value == Blocks.NONE ? value : blocks.get(value, 0);
-            if (page == Blocks.NONE || blocks.get(page, LATEST) <= version) {
+            if (page == Blocks.NONE || blocks.get(blocks.checked(page), LATEST) <= version) {
                 continue;
             }
             for (int i = 0; i < Math.min(PAGE_MEMBERS, count - first); i++) {

@@ -18,13 +18,13 @@ import java.lang.foreign.MemorySegment;
  *   long 4        the number of cuboids
  *   long 5        the arrival number of the next event
  *   long 6, 7     the time coordinates in use, from inclusive to exclusive; 0, 0 if none
- *   long 8        a trie from a source to its last sequence number plus one
+ *   long 8        the {@link io.rangecube.index.sequence.SourceRecords}; before format 3, each source's last number
  *   long 9        a trie from the coordinate before which a trim dropped time to the arrival number then, plus one
  *  from format 2 on:
  *  long 10, 11 the {@link StoredZone}, a blob, and the digest of its offsets; 0, 0 without time
  *  long 12, 13 the two trees of the {@link io.rangecube.index.history.EventLog}, if the cube keeps events
  *  long 14 a trie with the value 1 at each first coordinate at which an overwrite has replaced events
- *  long 15 a trie of the sources' {@linkplain SeenNumbers windows}
+ *  long 15 in format 2, a trie of the sources' windows
  *  long 16 a trie of the {@link MemberVersions}
  *  long 17 a bit for each input that some event may have lacked
  *  then:
@@ -45,7 +45,7 @@ public final class Root {
     public static final int ARRIVALS = 5;
     public static final int TIME_FROM = 6;
     public static final int TIME_TO = 7;
-    public static final int SEQUENCES = 8;
+    public static final int SOURCES = 8;
     public static final int TRIMS = 9;
     public static final int ZONE = 10;
     public static final int ZONE_DIGEST = 11;
@@ -60,7 +60,7 @@ public final class Root {
     private static final int FORMAT_SHIFT = 48;
 
     /** The format that this release writes. */
-    private static final int FORMAT = 2;
+    private static final int FORMAT = 3;
 
     public final long[] longs;
     private final int magnitudes;
@@ -74,7 +74,7 @@ public final class Root {
     }
 
     void read(Blocks blocks, long ref) {
-        long count = directories + blocks.get(ref, CUBOID_COUNT);
+        long count = directories + blocks.get(blocks.checked(ref), CUBOID_COUNT);
         int lacking = isFormatOne(blocks, ref) ? DICTIONARIES - ZONE : 0;
         for (int i = 0; i < count; i++) {
             longs[i] = i < ZONE ? blocks.get(ref, i) : i < ZONE + lacking ? 0 : blocks.get(ref, i - lacking);
@@ -108,6 +108,11 @@ public final class Root {
 
     public int format() {
         return 1 + (int) (longs[PLAN_GENERATION] >>> FORMAT_SHIFT);
+    }
+
+    /** Whether an earlier release wrote the cube. */
+    public boolean isOld() {
+        return format() < FORMAT;
     }
 
     /** Whether a later release has upgraded the cube. */

@@ -8,6 +8,9 @@ import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.history.EventCursor;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.sequence.Message;
+import io.rangecube.index.sequence.SeenNumbers;
+import io.rangecube.index.sequence.UntimedSources;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.trie.Blob;
 import io.rangecube.index.trie.Trie;
@@ -17,6 +20,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongConsumer;
+import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +50,7 @@ public final class State {
 
     /** The schema under a root, with the zone's rules as that state has them. The guard is that of the constructor. */
     public static CompiledSchema schema(Blocks blocks, long rootRef, Runnable guard) {
-        byte[] schema = Blob.read(blocks, blocks.get(rootRef, Root.SCHEMA));
+        byte[] schema = Blob.read(blocks, blocks.get(blocks.checked(rootRef), Root.SCHEMA));
         long zone = Root.isFormatOne(blocks, rootRef) ? Blocks.NONE : blocks.get(rootRef, Root.ZONE);
         byte[] rules = zone == Blocks.NONE ? null : Blob.read(blocks, zone);
         guard.run();
@@ -129,17 +133,15 @@ public final class State {
         return Catalog.notes(Blob.read(blocks, root.longs[Root.NOTES]));
     }
 
-    /** The last sequence number applied, by the name of the source. */
-    public Map<String, Long> sequences() {
+    /** A figure for each source by its name, except where it is the usual one. */
+    public Map<String, Long> bySource(ToLongFunction<SeenNumbers> figure, long usual) {
         Members sources = members(dictionaries.sources());
-        Map<String, Long> sequences = new TreeMap<>();
+        Map<String, Long> figures = new TreeMap<>();
         for (int id = 0; id < root.nameCount(dictionaries.sources()); id++) {
-            long value = trie.find(blocks, root.longs[Root.SEQUENCES], id);
-            if (value != Blocks.NONE) {
-                sequences.put(sources.name(id), blocks.get(value, 0) - 1);
-            }
+            figures.put(sources.name(id), figure.applyAsLong(seen(id)));
         }
-        return sequences;
+        figures.values().removeIf(value -> value == usual);
+        return figures;
     }
 
     /** The least arrival number that no trim has dropped from a time bucket. */
@@ -150,7 +152,14 @@ public final class State {
 
     /** The numbers that the cube has had from a source. */
     public SeenNumbers seen(int source) {
-        return SeenNumbers.read(blocks, root, source);
+        return root.format() < 3
+                ? UntimedSources.read(blocks, root.longs[Root.SOURCES], root.longs[Root.WINDOWS], source, lastTime())
+                : SeenNumbers.read(blocks, root.longs[Root.SOURCES], source);
+    }
+
+    /** The last instant of the last bucket in use, or {@link Message#NO_TIME}. */
+    public long lastTime() {
+        return root.timeTo() == 0 ? Message.NO_TIME : schema.time().endBefore(root.timeTo()) - 1;
     }
 
     /** The same by name, or null if the cube has no such source. */

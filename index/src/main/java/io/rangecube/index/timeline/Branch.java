@@ -85,7 +85,7 @@ final class Branch {
 
     @SuppressWarnings({"MemorySegmentReferenceEquality", "ReferenceEquality"})
     Branch open(Blocks blocks, long link) {
-        long ref = Link.ref(link);
+        long ref = blocks.checked(Link.ref(link));
         MemorySegment window = blocks.segment(ref);
         // Storing a reference costs a collector's barrier.
         if (segment != window) {

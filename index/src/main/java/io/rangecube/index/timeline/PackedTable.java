@@ -69,7 +69,7 @@ final class PackedTable implements EventRows {
 
     @SuppressWarnings({"MemorySegmentReferenceEquality", "ReferenceEquality"})
     PackedTable open(Blocks blocks, long link, int columnCount) {
-        long ref = Link.ref(link);
+        long ref = blocks.checked(Link.ref(link));
         MemorySegment window = blocks.segment(ref);
         // Storing a reference costs a collector's barrier.
         if (segment != window) {

@@ -38,7 +38,7 @@ public final class RowCursor {
         height = Link.level(root);
         long link = root;
         for (int level = height; level > 0; level--) {
-            long ref = Link.ref(link);
+            long ref = blocks.checked(Link.ref(link));
             int low = 0;
             for (int high = Link.rows(link) - 1; low < high; ) {
                 int middle = (low + high) >>> 1;
@@ -82,7 +82,7 @@ public final class RowCursor {
     private long enter(int level, long link, int child) {
         links[level] = link;
         path[level] = child;
-        return Link.childOf(link, blocks.get(Link.ref(link), (long) child * entryLongs));
+        return Link.childOf(link, blocks.get(blocks.checked(Link.ref(link)), (long) child * entryLongs));
     }
 
     public boolean next() {

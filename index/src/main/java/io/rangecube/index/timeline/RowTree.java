@@ -77,7 +77,7 @@ public final class RowTree {
         long link = ends[level] == 0 ? Link.NONE : entries[level][0];
         while (Link.level(link) > 0 && Link.rows(link) == 1) {
             long ref = Link.ref(link);
-            link = store.blocks().get(ref, 0);
+            link = store.blocks().get(store.blocks().checked(ref), 0);
             store.free(ref);
         }
         return link;
@@ -93,6 +93,7 @@ public final class RowTree {
             }
             return;
         }
+        store.blocks().checked(Link.ref(link));
         int rows = Link.rows(link);
         int done = 0;
         ends[level - 1] = 0;
@@ -286,6 +287,7 @@ public final class RowTree {
             table.open(store.blocks(), link, old.columns.length).readAll(old);
             writeLeaves(store, old, Columns.search(old.columns[0], 0, old.size, least), true);
         } else {
+            store.blocks().checked(Link.ref(link));
             ends[level - 1] = 0;
             for (int row = 0; row < Link.rows(link); row++) {
                 long child = store.blocks().get(Link.ref(link), (long) row * entryLongs);
@@ -302,6 +304,7 @@ public final class RowTree {
     }
 
     private void free(BlockWriter store, long link) {
+        store.blocks().checked(Link.ref(link));
         for (int row = 0; Link.level(link) > 0 && row < Link.rows(link); row++) {
             free(store, store.blocks().get(Link.ref(link), (long) row * entryLongs));
         }

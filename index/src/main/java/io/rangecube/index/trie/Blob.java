@@ -50,14 +50,14 @@ public final class Blob {
     }
 
     public static byte[] read(Blocks blocks, long first) {
-        long total = blocks.get(first, REMAINING);
+        long total = blocks.get(blocks.checked(first), REMAINING);
         if (total < 0 || total > MAX_BYTES) {
             throw new IndexOutOfBoundsException("stored text claims " + total + " bytes");
         }
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         for (long block = first; bytes.size() < total; block = blocks.get(block, NEXT)) {
             long length = Math.min(CHUNK_BYTES, total - bytes.size());
-            bytes.writeBytes(blocks.segment(block)
+            bytes.writeBytes(blocks.segment(blocks.checked(block))
                     .asSlice(Blocks.offset(block) + HEADER_BYTES, length)
                     .toArray(ValueLayout.JAVA_BYTE));
         }

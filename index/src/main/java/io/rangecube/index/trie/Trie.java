@@ -34,7 +34,7 @@ public final class Trie {
     public long find(Blocks blocks, long root, long key) {
         long node = root;
         for (int above = Long.SIZE; node != Blocks.NONE; ) {
-            MemorySegment segment = blocks.segment(node);
+            MemorySegment segment = blocks.segment(blocks.checked(node));
             long offset = Blocks.offset(node);
             long bitmap = segment.get(Blocks.LONG, offset + BITMAP * Long.BYTES);
             long prefix = segment.get(Blocks.LONG, offset + PREFIX * Long.BYTES);
@@ -63,7 +63,7 @@ public final class Trie {
     }
 
     private long ceiling(Blocks blocks, long node, long least, int above) {
-        long bitmap = blocks.get(node, BITMAP);
+        long bitmap = blocks.get(blocks.checked(node), BITMAP);
         long prefix = blocks.get(node, PREFIX);
         int shift = shiftBelow(above, prefix);
         long first = prefix & ~MASK;
@@ -93,7 +93,7 @@ public final class Trie {
         if (node == Blocks.NONE) {
             return removes ? node : put(store, newNode(store, 0, key & ~MASK), key, value);
         }
-        long prefix = blocks.get(node, PREFIX);
+        long prefix = blocks.get(blocks.checked(node), PREFIX);
         if (!covers(prefix, key)) {
             return removes ? node : put(store, parentOfBoth(store, node, key), key, value);
         }
@@ -122,7 +122,7 @@ public final class Trie {
             return;
         }
         Blocks blocks = store.blocks();
-        if ((blocks.get(node, PREFIX) & MASK) != 0) {
+        if ((blocks.get(blocks.checked(node), PREFIX) & MASK) != 0) {
             for (int rank = 0; rank < Long.bitCount(blocks.get(node, BITMAP)); rank++) {
                 free(store, blocks.get(node, CHILDREN + rank));
             }

@@ -99,7 +99,7 @@ final class ChangedMembers {
     private long writablePage(Root root, long key) {
         long found = trie.find(store.blocks(), root.longs[Root.MEMBER_VERSIONS], key);
         long old = found == Blocks.NONE ? found : store.blocks().get(found, 0);
-        if (old != Blocks.NONE && store.tryExtend(old)) {
+        if (old != Blocks.NONE && store.tryExtend(store.blocks().checked(old))) {
             return old;
         }
         long page = store.allocate(MemberVersions.PAGE_LONGS * Long.BYTES);

@@ -57,7 +57,7 @@ public final class CubeUpdater {
             state.members(dictionary);
         }
         root = state.root();
-        sequences = new SourceSequences(state, root.nameCount(dictionaries.sources()));
+        sequences = new SourceSequences(state, store);
         kept = new KeptEvents(schema, root, store);
         magnitudes = new SumMagnitudes(schema, root, listener);
         overwrites = new Overwrites(schema, magnitudes, this::markOverwritten);
@@ -275,11 +275,16 @@ public final class CubeUpdater {
 
     /** Whether the cube has an earlier format, so that it must be {@linkplain #upgrade upgraded} before any change. */
     public boolean needsUpgrade() {
-        return root.format() == 1;
+        return root.isOld();
     }
 
-    /** Builds each timeline again in this release's format. It must be the transaction's first change. */
+    /** Brings the cube to this release's format. It must be the transaction's first change. */
     public void upgrade() {
+        sequences.upgrade(root.nameCount(dictionaries.sources()));
+        if (root.format() > 1) {
+            root.newPlan();
+            return;
+        }
         reindex(state.plan());
         changed.addAll(root);
         if (schema.hasTime()) {
@@ -325,7 +330,7 @@ public final class CubeUpdater {
     /** Ends the changes, and returns the root to publish. */
     public long commit() {
         dictionaries.save(root, store);
-        sequences.save(root, store);
+        sequences.save(root);
         changed.save(root);
         store.free(rootRef);
         rootRef = root.write(store);

@@ -57,7 +57,9 @@ public final class BatchApplier implements AutoCloseable {
 
     /** One checkpoint brings in the new format, with whatever the journal held. Until then the old state is whole. */
     private void upgrade() {
-        store.beginUpgrade();
+        if (cube.state().root().format() == 1) {
+            store.beginUpgrade();
+        }
         cube.upgrade();
         long root = cube.commit();
         store.claimFormat();
@@ -132,8 +134,7 @@ public final class BatchApplier implements AutoCloseable {
         batch.firstArrival = cube.state().root().arrivals();
         long root = apply(cancels);
         noteNames();
-        copy(cube.sequences().savedLasts, batch.sequences);
-        copy(cube.sequences().savedWords, batch.words);
+        copy(cube.sequences().saved(), batch.sources);
         batch.findKeys();
         int length = batch.encode();
         store.publish(root, batch.bytes(), length, batch.minKey, batch.maxKey);
@@ -199,7 +200,8 @@ public final class BatchApplier implements AutoCloseable {
                     + ", but the cube has had " + cube.state().root().arrivals());
         }
         batch.names.forEach(name -> cube.dictionaries().of(name.dictionary()).add(name.text()));
-        cube.sequences().replay(batch.sequences, batch.words);
+        cube.sequences().replayUntimed(batch.sequences, batch.words);
+        cube.sequences().replay(batch.sources);
         return apply(new JournaledExtremes(
                 batch.extremes, cube.state().schema().lanes().sums()));
     }

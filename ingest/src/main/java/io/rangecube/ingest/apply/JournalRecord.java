@@ -21,15 +21,16 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  *   i64   the arrival number of its first event
  *   i32   new names; each an i32 dictionary, an i32 length, and UTF-8
- *   i32   sequence numbers; each an i64 source and an i64 number
- *   u8    the parts that it has: 1 or 2 a {@link Cancellation}, which restores if 2; 4 removals; 8 words of windows
+ *   i32   sequence numbers, none from format 3 on; each an i64 source and an i64 number
+ *   u8    the parts that it has: 1 or 2 a {@link Cancellation}, which restores if 2; 4 removals; 8 words of windows; 16 sources
  *        the cancellation, which comes before the events, as i64s: the event's arrival number or -1, a coordinate per
  *        dimension, and the lanes that remain in its cell
  *   i32   events; then per column of {@link Events} an i64 base, a u8 width, and per event so many bytes of its value
  *         minus the base, unsigned
  *        the removals, which come after the events: events as above with a last column for their stamps, then an i32
  *        count and the i64 lanes of the extremes that they leave, in the order in which they are asked for
- *        the words: an i32 count of i64s, of which each three are a source, a word's index and its bits
+ *        the words, in format 2: an i32 count of i64s, of which each three are a source, a word's index and its bits
+ *        the sources: an i32 count of i64s, of which each four are a key and a value of the sources' trie
  * </pre>
  *
  * <p>A reused flyweight; not thread-safe.
@@ -41,6 +42,7 @@ final class JournalRecord {
     private static final int CANCELLATION = 2;
     private static final int REMOVALS = 4;
     private static final int WORDS = 8;
+    private static final int SOURCES = 16;
 
     record Name(int dictionary, String text) {}
 
@@ -49,8 +51,10 @@ final class JournalRecord {
     long maxKey;
     final List<Name> names = new ArrayList<>();
 
-    /** Pairs of a source and its last sequence number. */
+    /** What earlier formats have in the place of {@link #sources}. */
     final LongArrayList sequences = new LongArrayList();
+
+    final LongArrayList words = new LongArrayList();
 
     @Nullable
     Cancellation cancellation;
@@ -58,7 +62,7 @@ final class JournalRecord {
     final Events events;
     final Events removed;
     final LongArrayList extremes = new LongArrayList();
-    final LongArrayList words = new LongArrayList();
+    final LongArrayList sources = new LongArrayList();
     private final int dimensionCount;
     private final int laneCount;
     private final ColumnKernels.Found found = new ColumnKernels.Found();
@@ -80,6 +84,7 @@ final class JournalRecord {
         removed.size = 0;
         extremes.clear();
         words.clear();
+        sources.clear();
     }
 
     boolean isEmpty() {
@@ -110,13 +115,10 @@ final class JournalRecord {
             byte[] text = names.get(i).text.getBytes(UTF_8);
             buffer.putInt(names.get(i).dictionary).putInt(text.length).put(text);
         }
-        buffer.putInt(sequences.size() / 2);
-        for (int i = 0; i < sequences.size(); i++) {
-            buffer.putLong(sequences.getLong(i));
-        }
+        buffer.putInt(0);
         buffer.put((byte) ((cancellation == null ? 0 : CANCELLATION)
                 | (removed.size == 0 ? 0 : REMOVALS)
-                | (words.isEmpty() ? 0 : WORDS)));
+                | (sources.isEmpty() ? 0 : SOURCES)));
         if (cancellation != null) {
             buffer.putLong(cancellation.arrival());
             Arrays.stream(cancellation.point()).forEach(buffer::putLong);
@@ -128,8 +130,8 @@ final class JournalRecord {
             pack(removed.stamps, removed.size);
             put(extremes);
         }
-        if (!words.isEmpty()) {
-            put(words);
+        if (!sources.isEmpty()) {
+            put(sources);
         }
         return buffer.position();
     }
@@ -154,11 +156,10 @@ final class JournalRecord {
 
     private void reserve() {
         long longs = 8L
-                + sequences.size()
                 + dimensionCount
                 + laneCount
                 + extremes.size()
-                + words.size()
+                + sources.size()
                 + (events.columns.length + 1) * (events.size + removed.size + 4L);
         for (int i = 0; i < names.size(); i++) {
             longs += 2 + names.get(i).text.length() / 2;
@@ -217,6 +218,9 @@ final class JournalRecord {
         }
         if ((parts & WORDS) != 0) {
             Arrays.stream(longs(bytes, bytes.getInt())).forEach(words::addLong);
+        }
+        if ((parts & SOURCES) != 0) {
+            Arrays.stream(longs(bytes, bytes.getInt())).forEach(sources::addLong);
         }
     }
 

@@ -13,11 +13,11 @@ import io.rangecube.index.query.MappedCube;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
 import io.rangecube.index.schema.Term;
+import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.LiveEvents;
 import io.rangecube.index.state.Members;
-import io.rangecube.index.state.SeenNumbers;
 import io.rangecube.index.state.State;
 import io.rangecube.index.state.StoredZone;
 import io.rangecube.index.time.TimeAxis;
@@ -121,7 +121,7 @@ public final class CubeMerge {
         StoreOptions options = Writers.storeOptions(WriterOptions.defaults(), FileOps.REAL);
         boolean existed = Files.exists(output);
         try {
-            StoreWriter.create(output, options, store -> {
+            StoreWriter.create(output, paths, options, store -> {
                         CubeMerge merge = new CubeMerge(store, schema, plan, zone, newMembers);
                         for (int i = 0; i < inputs.size(); i++) {
                             Path path = paths.get(i);
@@ -170,7 +170,7 @@ public final class CubeMerge {
         int dictionary = input.schema().dimensionCount();
         for (int id = 0; id < input.root().nameCount(dictionary); id++) {
             SeenNumbers seen = input.seen(id);
-            if (seen.last() != SeenNumbers.NONE || seen.window() > 0) {
+            if (!seen.isBlank()) {
                 cube.sequences()
                         .change(sources.add(input.members(dictionary).name(id)))
                         .addAll(seen);

@@ -25,10 +25,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Checks an event's fields as they are set, and collects them in a row of {@link Events}. Whatever passes here and is
- * paid for from the {@link OverflowBudget} can be applied, so the writer's thread has nothing to refuse.
+ * paid for from the {@link OverflowBudget} can be applied, so the writer's thread has no value to refuse.
+ *
+ * <p>Setting the time, the source or the event's first field a second time shows that the event before was left half built. The
+ * row then starts afresh. Fields of the new event that were set before that moment cannot be told from leftovers, so the event is
+ * sent only if it sets all of those again.
  */
 abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B> {
-    private static final long UNSET = -1;
+    static final long UNSET = -1;
 
     /** Stands for a name that is not in the dictionary yet. No member has this number, so a cancel finds none. */
     private static final int NEW_MEMBER = Integer.MAX_VALUE - 1;
@@ -56,6 +60,17 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
 
     private boolean anyNewNames;
 
+    /** Not blank where an abandoned event had set a field, and with all its flags. */
+    private final long[] abandoned;
+
+    private boolean anyAbandoned;
+
+    /** The first dimension or input that the event has set, or {@link Events#FLAGS} before that. */
+    private int firstField = Events.FLAGS;
+
+    /** Whether the row is a whole event that found no room, and so is not half built if the next replaces it. */
+    private boolean parked;
+
     // The latest bucket, which the next event is probably in too.
     private long bucketStart;
     private long bucketEnd;
@@ -70,6 +85,7 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
         Arrays.fill(blank, Events.FIRST_COORDINATE, firstInput, UNSET);
         Arrays.fill(blank, firstInput, Events.rowLongs(schema), Formula.MISSING);
         row = blank.clone();
+        abandoned = blank.clone();
         newNames = new String[schema.dimensionCount()];
         Map<Formula, String> measures = new LinkedHashMap<>();
         for (Selector selector : schema.measures().selectors()) {
@@ -87,13 +103,74 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
 
     abstract B self();
 
+    boolean isCorrecting() {
+        return false;
+    }
+
+    private void set(int field, long value) {
+        requireOnce(row[field] != blank[field] && (field == firstField || field == Events.FIRST_COORDINATE));
+        row[field] = value;
+        if (firstField == Events.FLAGS) {
+            firstField = field;
+        }
+    }
+
+    final void setFlag(long flag) {
+        requireOnce((row[Events.FLAGS] & flag) != 0);
+        row[Events.FLAGS] |= flag;
+    }
+
+    /** Comes before a field is set. */
+    final void requireOnce(boolean isSet) {
+        if (isSet) {
+            startAfresh();
+        }
+        parked = false;
+    }
+
+    private void startAfresh() {
+        if (parked) {
+            clearRow();
+            return;
+        }
+        long flags = abandoned[Events.FLAGS] | row[Events.FLAGS] | (isCorrecting() ? Ring.CORRECTS : 0);
+        for (int i = 0; i < row.length; i++) {
+            abandoned[i] = row[i] == blank[i] ? abandoned[i] : row[i];
+        }
+        abandoned[Events.FLAGS] = flags;
+        anyAbandoned = true;
+        firstField = Events.FLAGS;
+        System.arraycopy(blank, 0, row, 0, row.length);
+    }
+
+    /** Keeps a whole event for another try. */
+    final void park() {
+        parked = true;
+    }
+
+    /** Refuses an event that may be mixed up with an abandoned one. */
+    final void checkOneEvent() {
+        if (!anyAbandoned) {
+            return;
+        }
+        boolean mixed = (abandoned[Events.FLAGS] & ~row[Events.FLAGS]) != 0;
+        for (int i = Events.FIRST_COORDINATE; i <= Events.rowLongs(schema); i++) {
+            mixed |= abandoned[i] != blank[i] && row[i] == blank[i];
+        }
+        if (mixed) {
+            throw refuse(
+                    "the time, the source or the first field was set twice, so an event or a correction was left half built, and this one"
+                            + " may be mixed up with it; call clear() when you give one up");
+        }
+    }
+
     @Override
     public final B at(long epochNanos) {
         if (epochNanos < bucketStart || epochNanos >= bucketEnd) {
             enterBucket(epochNanos);
         }
+        set(Events.FIRST_COORDINATE + CompiledSchema.TIME, bucket);
         row[Events.TIME] = epochNanos;
-        row[Events.FIRST_COORDINATE + CompiledSchema.TIME] = bucket;
         return self();
     }
 
@@ -121,7 +198,7 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
             newNames[category] = name.toString();
             anyNewNames = true;
         }
-        row[Events.FIRST_COORDINATE + category] = id;
+        set(Events.FIRST_COORDINATE + category, id);
         return self();
     }
 
@@ -149,7 +226,7 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
         if (memberId < 0 || memberId >= dictionaries.of(category).size()) {
             throw refuse(schema.name(category) + " has no member number " + memberId + "; get one from memberId");
         }
-        row[Events.FIRST_COORDINATE + category] = memberId;
+        set(Events.FIRST_COORDINATE + category, memberId);
         return self();
     }
 
@@ -163,7 +240,7 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
                     + " is outside the cube's range " + axis.range().min().toPlainString() + ".."
                     + axis.range().max().toPlainString());
         }
-        row[Events.FIRST_COORDINATE + range] = coordinate;
+        set(Events.FIRST_COORDINATE + range, coordinate);
         return self();
     }
 
@@ -172,7 +249,7 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
         if (input < 0 || input >= schema.inputCount() || unscaled == Formula.MISSING) {
             throw tooLarge(input(input), unscaled);
         }
-        row[firstInput + input] = unscaled;
+        set(firstInput + input, unscaled);
         return self();
     }
 
@@ -217,7 +294,7 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
 
     @Override
     public final B volumeOnly() {
-        row[Events.FLAGS] |= Events.VOLUME_ONLY;
+        setFlag(Events.VOLUME_ONLY);
         return self();
     }
 
@@ -263,10 +340,17 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
 
     final void clearRow() {
         System.arraycopy(blank, 0, row, 0, row.length);
+        parked = false;
+        firstField = Events.FLAGS;
+        if (anyAbandoned) {
+            anyAbandoned = false;
+            System.arraycopy(blank, 0, abandoned, 0, row.length);
+        }
     }
 
     /** Checks what no single field shows. */
     final void checkWhole() {
+        checkOneEvent();
         for (int i = Events.FIRST_COORDINATE; i < firstInput; i++) {
             if (row[i] == UNSET) {
                 throw refuse("the event has no " + schema.name(i - Events.FIRST_COORDINATE)

@@ -2,6 +2,9 @@ package io.rangecube.ingest.pipeline;
 
 import io.rangecube.CubeException;
 import io.rangecube.index.event.Events;
+import io.rangecube.index.sequence.Message;
+import io.rangecube.index.sequence.Verdict;
+import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.index.update.SourceSequences;
@@ -20,7 +23,7 @@ final class Intake {
     private final Members sources;
     private final Progress progress;
     private final WriterListener listener;
-    private final int sourceIndex;
+    private final SlotMessages messages;
     private final long[] first;
     private final long[] second;
 
@@ -33,7 +36,7 @@ final class Intake {
         events = applier.events();
         sequences = cube.sequences();
         sources = cube.dictionaries().of(cube.dictionaries().sources());
-        sourceIndex = Ring.sourceIndex(cube.state().schema());
+        messages = new SlotMessages(cube.state().schema());
         first = new long[ring.slotLongs];
         second = new long[ring.slotLongs];
     }
@@ -60,74 +63,110 @@ final class Intake {
     }
 
     private boolean isPlainAndNew(long[] slots, int at) {
-        return (slots[at + Events.FLAGS] & (Ring.CANCELS | Events.OVERWRITES)) == 0 && accept(slots, at);
-    }
-
-    private boolean accept(long[] slots, int at) {
-        return slots[at + sourceIndex] == 0
-                || sequences.accept((int) slots[at + sourceIndex] - 1, slots[at + sourceIndex + 1]);
-    }
-
-    private boolean isDuplicate(long[] slot) {
-        return slot[sourceIndex] != 0
-                && sequences.of((int) slot[sourceIndex] - 1).has(slot[sourceIndex + 1]);
+        if ((slots[at + Events.FLAGS] & (Ring.CANCELS | Ring.SKIPS | Events.OVERWRITES)) != 0) {
+            return false;
+        }
+        int source = messages.source(slots, at);
+        if (source == SlotMessages.NO_SOURCE) {
+            return true;
+        }
+        Message message = messages.of(slots, at, false);
+        if (sequences.of(source).judge(message) != Verdict.NEW) {
+            return false;
+        }
+        sequences.change(source).add(message);
+        return true;
     }
 
     private long takeOther(long position) {
         System.arraycopy(ring.slots, ring.offset(position), first, 0, first.length);
         long ticket = position + 1;
-        if ((first[Events.FLAGS] & Ring.CANCELS) == 0) {
-            if (isDuplicate(first)) {
-                drop(ticket, first, first);
-            } else {
-                add(first);
-                accept(first, 0);
-            }
-            return ticket;
-        }
-        long[] replacement = (first[Events.FLAGS] & Ring.CORRECTS) == 0 ? null : second;
+        long flags = first[Events.FLAGS];
+        long[] replacement = (flags & Ring.CORRECTS) == 0 ? null : second;
         if (replacement != null) {
             System.arraycopy(ring.slots, ring.offset(ticket++), second, 0, second.length);
         }
+        boolean cancels = (flags & Ring.CANCELS) != 0;
+        long[] paid = cancels || (flags & Ring.SKIPS) != 0 ? replacement : first;
+        long[] sourced = sourced(first, replacement);
+        Verdict verdict = judge(sourced, cancels);
+        if (verdict == Verdict.REPLAY) {
+            drop(ticket, sourced, paid);
+        } else if (verdict != Verdict.NEW) {
+            refuse(ticket, explain(verdict, sourced), paid);
+        } else if (cancels) {
+            cancelUnawaited(ticket, replacement);
+        } else {
+            add(first);
+        }
+        return ticket;
+    }
+
+    private Verdict judge(long[] slot, boolean cancels) {
+        int source = messages.source(slot, 0);
+        return source == SlotMessages.NO_SOURCE
+                ? Verdict.NEW
+                : sequences.of(source).judge(messages.of(slot, 0, cancels));
+    }
+
+    private String explain(Verdict verdict, long[] slot) {
+        String name = sources.name(messages.source(slot, 0));
+        return verdict.explain(name, messages.of(slot, 0, false).number, "call restartSource(\"" + name + "\")");
+    }
+
+    /** A number is taken only once its event is in the batch, since getting it there may publish the batch before. */
+    private void takeNumber(long[] slot, boolean cancels) {
+        int source = messages.source(slot, 0);
+        if (source != SlotMessages.NO_SOURCE) {
+            sequences.change(source).add(messages.of(slot, 0, cancels));
+        }
+    }
+
+    private void add(long[] slot) {
+        if ((slot[Events.FLAGS] & Events.OVERWRITES) != 0) {
+            applier.overwrite(slot);
+        } else if ((slot[Events.FLAGS] & Ring.SKIPS) == 0) {
+            events.add(slot);
+        }
+        takeNumber(slot, false);
+    }
+
+    /** The last of a cancel and its replacement that names a source says whether they are a duplicate. */
+    private long[] sourced(long[] cancelled, long @Nullable [] replacement) {
+        return replacement != null && messages.source(replacement, 0) != SlotMessages.NO_SOURCE
+                ? replacement
+                : cancelled;
+    }
+
+    private void cancelUnawaited(long ticket, long @Nullable [] replacement) {
         try {
-            cancel(ticket, first, replacement, () -> {});
+            takeBack(first, replacement, () -> {});
         } catch (CubeException refusal) {
             if (refusal.reason() != CubeException.Reason.REFUSED) {
                 throw refusal;
             }
             // Nobody waits for the answer, so the number is used up, and leaves no gap to be filled.
-            acceptBoth(first, replacement);
-            long refused = ticket;
-            progress.countRefusal();
-            leaveOut(replacement, () -> listener.onRefusal(refused, String.valueOf(refusal.getMessage())));
+            takeNumbers(first, replacement);
+            refuse(ticket, String.valueOf(refusal.getMessage()), replacement);
         }
-        return ticket;
-    }
-
-    /** A number is taken only once its event is in the batch, since getting it there may publish the batch before. */
-    private void add(long[] slot) {
-        if ((slot[Events.FLAGS] & Events.OVERWRITES) == 0) {
-            events.add(slot);
-        } else {
-            applier.overwrite(slot);
-        }
-    }
-
-    private long[] sourced(long[] cancelled, long @Nullable [] replacement) {
-        return replacement != null && replacement[sourceIndex] != 0 ? replacement : cancelled;
     }
 
     /**
-     * Makes the next batch cancel an event and add another in its place, or refuses. The last of the two that names a source says whether they are a duplicate.
+     * Makes the next batch cancel an event and add another in its place, or refuses.
      *
      * @param complete runs before the replacement is added
      */
     void cancel(long ticket, long[] cancelled, long @Nullable [] replacement, Runnable complete) {
         long[] sourced = sourced(cancelled, replacement);
-        if (isDuplicate(sourced)) {
-            drop(ticket, sourced, replacement);
-            return;
+        Verdict verdict = judge(sourced, true);
+        switch (verdict) {
+            case NEW -> takeBack(cancelled, replacement, complete);
+            case REPLAY -> drop(ticket, sourced, replacement);
+            default -> throw Failures.refused(explain(verdict, sourced));
         }
+    }
+
+    private void takeBack(long[] cancelled, long @Nullable [] replacement, Runnable complete) {
         boolean byId = (cancelled[Events.FLAGS] & Ring.BY_ID) != 0;
         if (replacement != null && (replacement[Events.FLAGS] & Events.OVERWRITES) != 0) {
             applier.cancelAlone(cancelled, byId);
@@ -138,35 +177,51 @@ final class Intake {
             complete.run();
             events.add(replacement);
         }
-        acceptBoth(cancelled, replacement);
+        takeNumbers(cancelled, replacement);
     }
 
-    private void acceptBoth(long[] cancelled, long @Nullable [] replacement) {
-        accept(cancelled, 0);
+    /** The replacement comes first, since it is the one that is judged if both have the same number. */
+    private void takeNumbers(long[] cancelled, long @Nullable [] replacement) {
         if (replacement != null) {
-            accept(replacement, 0);
+            takeNumber(replacement, true);
         }
+        takeNumber(cancelled, true);
     }
 
     private void drop(long ticket, long[] sourced, long @Nullable [] paid) {
         progress.countDuplicate();
-        leaveOut(
-                paid,
-                () -> listener.onDuplicate(
-                        ticket, sources.name((int) sourced[sourceIndex] - 1), sourced[sourceIndex + 1]));
+        refund(paid);
+        try {
+            listener.onDuplicate(
+                    ticket, sources.name(messages.source(sourced, 0)), messages.of(sourced, 0, false).number);
+        } catch (RuntimeException fault) {
+            report(fault);
+        }
     }
 
-    /** Refunds an event that does not reach the cube, and tells the listener. */
-    private void leaveOut(long @Nullable [] paid, Runnable telling) {
+    private void refuse(long ticket, String cause, long @Nullable [] paid) {
+        progress.countRefusal();
+        refund(paid);
+        try {
+            listener.onRefusal(ticket, cause);
+        } catch (RuntimeException fault) {
+            if (fault instanceof CubeException unheard && unheard.reason() == CubeException.Reason.REFUSED) {
+                progress.noteUnheard(ticket, cause);
+            } else {
+                report(fault);
+            }
+        }
+    }
+
+    private void refund(long @Nullable [] paid) {
         if (paid != null) {
             applier.budget().refund(paid);
         }
-        try {
-            telling.run();
-        } catch (RuntimeException failure) {
-            // A fault of the host's listener is the host's to see, and no reason to stop the feed.
-            Thread thread = Thread.currentThread();
-            thread.getUncaughtExceptionHandler().uncaughtException(thread, failure);
-        }
+    }
+
+    /** A fault of the host's listener is the host's to see, and no reason to stop the feed. */
+    private static void report(RuntimeException fault) {
+        Thread thread = Thread.currentThread();
+        thread.getUncaughtExceptionHandler().uncaughtException(thread, fault);
     }
 }

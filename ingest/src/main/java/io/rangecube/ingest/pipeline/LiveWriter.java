@@ -4,10 +4,10 @@ import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
+import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
-import io.rangecube.index.state.SeenNumbers;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
@@ -113,8 +113,8 @@ public final class LiveWriter implements CubeWriter {
     public void restartSource(String source) {
         int id = dictionaries.of(dictionaries.sources()).find(source);
         afterAccepted(() -> {
-            if (id != Members.UNKNOWN && applier.cube().sequences().of(id).last() != SeenNumbers.NONE) {
-                applier.cube().sequences().change(id).clear();
+            if (id != Members.UNKNOWN && applier.cube().sequences().of(id).restart()) {
+                applier.cube().sequences().change(id);
                 applier.publishDurably();
             }
         });
@@ -153,6 +153,11 @@ public final class LiveWriter implements CubeWriter {
 
     @Override
     public void awaitVisible(long ticket) {
+        waitUntilVisible(ticket);
+        progress.requireNoneUnheard(ticket);
+    }
+
+    private void waitUntilVisible(long ticket) {
         if (ticket < 0 || ticket > agent.ring.accepted()) {
             throw new IllegalArgumentException("this writer has given no ticket " + ticket);
         }
@@ -165,7 +170,7 @@ public final class LiveWriter implements CubeWriter {
     /** A cancel shares its ticket with the event before it, so this syncs whatever is visible. */
     @Override
     public void awaitDurable(long ticket) {
-        awaitVisible(ticket);
+        waitUntilVisible(ticket);
         long visible = progress.visible();
         try {
             store.sync();
@@ -174,6 +179,7 @@ public final class LiveWriter implements CubeWriter {
             throw Failures.of(failure);
         }
         progress.noteDurable(visible);
+        progress.requireNoneUnheard(ticket);
     }
 
     @Override
@@ -188,10 +194,16 @@ public final class LiveWriter implements CubeWriter {
         awaitDurable(agent.ring.accepted());
     }
 
+    /** A flush that leaves refusals for the host's own next wait, where they cannot be taken for those of another call. */
+    void drain() {
+        progress.requireAccepting();
+        waitUntilVisible(agent.ring.accepted());
+    }
+
     /** Runs a task on the writer's thread once everything accepted so far is visible. */
     void afterAccepted(Runnable task) {
         requireFreeToWait();
-        flush();
+        drain();
         agent.tasks.run(task);
     }
 
@@ -234,6 +246,7 @@ public final class LiveWriter implements CubeWriter {
     @Override
     public void checkpoint() {
         afterAccepted(this::checkpointNow);
+        progress.requireNoneUnheard(progress.visible());
     }
 
     private void checkpointNow() {
@@ -243,7 +256,7 @@ public final class LiveWriter implements CubeWriter {
 
     @Override
     public BulkLoad bulkLoad() {
-        flush();
+        drain();
         if (bulkLoader.get() == null) {
             // Nothing can be counted again in the middle of a load.
             afterAccepted(() -> {
@@ -314,5 +327,6 @@ public final class LiveWriter implements CubeWriter {
         if (progress.hasFailed()) {
             throw progress.whyStopped();
         }
+        progress.requireNoneUnheard(progress.visible());
     }
 }

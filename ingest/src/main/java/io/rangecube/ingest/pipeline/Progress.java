@@ -30,6 +30,11 @@ final class Progress {
     // Guarded by this.
     private long refused;
     private long durable;
+    private long unheardCount;
+    private String unheardCause = "";
+
+    /** The ticket of the first refusal that nobody has been told of. */
+    private volatile long unheard = Long.MAX_VALUE;
 
     // Of the writer's thread alone.
     private final long[] visibleAtVersion = new long[REMEMBERED_VERSIONS];
@@ -129,6 +134,30 @@ final class Progress {
     synchronized void countRefusal() {
         if (!ended) {
             set(CounterSlot.REFUSED, ++refused);
+        }
+    }
+
+    synchronized void noteUnheard(long ticket, String cause) {
+        if (unheardCount++ == 0) {
+            unheardCause = cause;
+            unheard = ticket;
+        }
+    }
+
+    /** Throws, once, if something up to a ticket was refused and no listener has heard of it. */
+    void requireNoneUnheard(long ticket) {
+        if (unheard <= ticket) {
+            throwUnheard(ticket);
+        }
+    }
+
+    private synchronized void throwUnheard(long ticket) {
+        if (unheard <= ticket) {
+            String others = unheardCount == 1 ? "" : ", and " + (unheardCount - 1) + " more after it";
+            String message = unheardCause + " (ticket " + unheard + " was refused" + others + ")";
+            unheard = Long.MAX_VALUE;
+            unheardCount = 0;
+            throw Failures.refused(message);
         }
     }
 

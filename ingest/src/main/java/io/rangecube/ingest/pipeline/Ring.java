@@ -27,6 +27,9 @@ final class Ring {
     static final long BY_ID = 8;
     static final long CORRECTS = 16;
 
+    /** The slot only uses up its sequence number. */
+    static final long SKIPS = 32;
+
     /** What {@link #tryClaim} returns when the ring is full. */
     static final long FULL = -1;
 

@@ -45,6 +45,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
         } else if (sequence < 0) {
             throw refuse("a sequence number is 0 or more, not " + sequence);
         }
+        requireOnce(row[sourceIndex] != 0);
         row[sourceIndex] = sourceId + 1L;
         row[sourceIndex + 1] = sequence;
         return this;
@@ -62,7 +63,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
         if (lease.pay(row) != null) {
             // Overwrites that are still in the ring may make room.
             requireFreeToWait();
-            writer.flush();
+            writer.drain();
             writer.makeRoom();
             payOrRefuse();
         }
@@ -71,7 +72,8 @@ final class RingAppender extends EventFields<Appender> implements Appender {
     private void checkEvent() {
         progress.requireAccepting();
         if ((row[Events.FLAGS] & Ring.BY_ID) != 0) {
-            throw new IllegalStateException("byId() is for a cancel or for correctTo(); drop it with clear()");
+            checkOneEvent();
+            throw misuse("byId() is for a cancel or for correctTo()");
         }
         checkWhole();
     }
@@ -79,12 +81,13 @@ final class RingAppender extends EventFields<Appender> implements Appender {
     @Override
     public long tryAppend() {
         if (correcting) {
-            throw new IllegalStateException("a correction waits for its answer; end it with append()");
+            checkOneEvent();
+            throw misuse("a correction waits for its answer, so it ends with append() or submitCorrection()");
         }
         checkEvent();
         if (lease.pay(row) != null) {
             if (progress.visible() < ring.accepted() || writer.startMakingRoom()) {
-                return BACK_PRESSURED;
+                return backPressured();
             }
             payOrRefuse();
         }
@@ -92,9 +95,33 @@ final class RingAppender extends EventFields<Appender> implements Appender {
         long ticket = ring.tryClaim(1);
         if (ticket == Ring.FULL) {
             lease.undo();
-            return BACK_PRESSURED;
+            return backPressured();
         }
         return send(ticket, null);
+    }
+
+    private long backPressured() {
+        park();
+        return BACK_PRESSURED;
+    }
+
+    /** Drops the event, so that the appender is not left with it. */
+    private IllegalStateException misuse(String rule) {
+        clear();
+        return new IllegalStateException(rule);
+    }
+
+    @Override
+    public long skip() {
+        progress.requireAccepting();
+        checkOneEvent();
+        if (correcting || row[sourceIndex] == 0) {
+            throw misuse("skip() uses up a sequence number, so it follows source() and is no part of a correction");
+        }
+        // Its members, if it has any, must not become names of the cube.
+        findNames();
+        row[Events.FLAGS] = Ring.SKIPS;
+        return send(claim(1, false), null);
     }
 
     private void payOrRefuse() {
@@ -140,6 +167,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
 
     @Override
     public long overwrite() {
+        progress.requireAccepting();
         row[Events.FLAGS] |= Events.OVERWRITES;
         return append();
     }
@@ -149,7 +177,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
         if (writer.schema.idInput() < 0) {
             throw new IllegalStateException("the cube's schema has no id; declare one with Schema.Builder.id");
         }
-        row[Events.FLAGS] |= Ring.BY_ID;
+        setFlag(Ring.BY_ID);
         return this;
     }
 
@@ -187,8 +215,9 @@ final class RingAppender extends EventFields<Appender> implements Appender {
     }
 
     private void checkCancel() {
+        checkOneEvent();
         if (correcting) {
-            throw new IllegalStateException("a correction is under way; end it with append(), or drop it with clear()");
+            throw misuse("a correction was left half built; end one with append(), or drop it with clear()");
         }
         if ((row[Events.FLAGS] & Ring.BY_ID) == 0) {
             checkWhole();
@@ -214,6 +243,11 @@ final class RingAppender extends EventFields<Appender> implements Appender {
             }
             clear();
         }
+    }
+
+    @Override
+    boolean isCorrecting() {
+        return correcting;
     }
 
     @Override

@@ -6,6 +6,8 @@ import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.WriterOptions;
 import java.nio.file.Path;
+import java.util.Map;
+import java.util.function.LongConsumer;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -48,11 +50,40 @@ class SequencesTest {
     }
 
     @Test
-    void byDefaultAGapFillIsDroppedAndTheListenerHearsOfIt() {
-        send(8, 10, 9, 11);
-        assertThat(desk.value("volume")).isEqualTo("29");
-        assertThat(heard.lines).containsExactly("3 duplicate feed 9");
+    void byDefaultAGapFillIsTakenAndOnlyAReplayIsDropped() {
+        send(8, 10, 9, 11, 10);
+        assertThat(desk.value("volume")).isEqualTo("38");
+        assertThat(heard.lines).containsExactly("5 duplicate feed 10");
         assertThat(desk.writer.firstGap("feed")).hasValue(12);
+    }
+
+    @Test
+    void gapsThatAgeOutAreCountedAndSkippedNumbersAreNoGaps() {
+        send(1, 4);
+        desk.appender.source(desk.writer.sourceId("feed"), 2).skip();
+        assertThat(desk.writer.firstGap("feed")).hasValue(3);
+        assertThat(desk.cube().missedSequences()).isEmpty();
+        send(3 + (1 << 20));
+        close();
+        open();
+        assertThat(desk.cube().missedSequences()).containsExactly(Map.entry("feed", 1L));
+        assertThat(desk.value("trades")).isEqualTo("3");
+    }
+
+    @Test
+    void aFeedThatStartsAgainIsRefusedAndTheCureWorks() {
+        LongConsumer nextDay = n -> desk.set("2025-03-04T09:30:00-05:00 SPY P 100.00 100")
+                .source(desk.writer.sourceId("feed"), n)
+                .append();
+        send(1, 2, 3);
+        close();
+        open();
+        LongStream.rangeClosed(1, 5).forEach(nextDay);
+        assertThat(desk.value("volume")).isEqualTo("6");
+        assertThat(heard.lines).hasSize(5).allMatch(line -> line.contains("call restartSource(\"feed\")"));
+        desk.writer.restartSource("feed");
+        LongStream.rangeClosed(1, 5).forEach(nextDay);
+        assertThat(desk.value("volume")).isEqualTo("506");
     }
 
     @Test
@@ -108,10 +139,10 @@ class SequencesTest {
     }
 
     @Test
-    void aCancelThatRepeatsItsTradesNumberIsReported() {
+    void aCancelThatRepeatsItsTradesNumberIsRefused() {
         send(1);
-        desk.set(TRADE).source(desk.writer.sourceId("feed"), 1).cancel();
-        assertThat(heard.lines).containsExactly("1 duplicate feed 1");
+        Desk.assertRefused(desk.set(TRADE).source(desk.writer.sourceId("feed"), 1)::cancel)
+                .hasMessageContaining("a number of its own");
         assertThat(desk.value("trades")).isEqualTo("1");
         desk.set(TRADE).source(desk.writer.sourceId("feed"), 2).cancel();
         assertThat(desk.value("trades")).isEqualTo("0");

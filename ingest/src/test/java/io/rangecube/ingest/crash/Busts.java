@@ -8,6 +8,7 @@ import io.rangecube.Schema;
 import io.rangecube.Snapshot;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.WriterListener;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.file.FileOps;
@@ -50,7 +51,14 @@ final class Busts {
 
     /** Only a cube that keeps its events does without the journal. */
     static CubeWriter open(Path directory, boolean keeps, FileOps files) {
-        WriterOptions options = Market.options().withJournalRetentionBytes(keeps ? 0 : 1L << 30);
+        WriterOptions options = Market.options()
+                .withJournalRetentionBytes(keeps ? 0 : 1L << 30)
+                .withListener(new WriterListener() {
+                    @Override
+                    public void onRefusal(long ticket, String cause) {
+                        assertThat(cause).startsWith("cannot cancel");
+                    }
+                });
         Schema schema = keeps ? WITH_IDS : Market.SCHEMA;
         return Files.exists(directory.resolve("data"))
                 ? Writers.open(directory, options, files)

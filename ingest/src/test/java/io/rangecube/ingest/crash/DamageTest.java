@@ -60,7 +60,7 @@ class DamageTest {
         Feed.create(other, Layout.TIMELINE, SimulatedDisk.UNSYNCED).close();
         byte[] sound = Files.readAllBytes(directory.resolve("data"));
         byte[] later = sound.clone();
-        later[8] = 3;
+        later[8] = 4;
         assertNamed(Arrays.copyOf(sound, sound.length / 2), CubeException.Reason.TRUNCATED, "truncated");
         assertNamed(
                 "time,symbol,price".getBytes(StandardCharsets.UTF_8), CubeException.Reason.FOREIGN, "not a rangecube");

@@ -8,6 +8,7 @@ import io.rangecube.CubeException;
 import io.rangecube.Layout;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.pipeline.Writers;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -100,6 +101,44 @@ class OtherProcessTest {
                 assertThat(cube.info().dataBytes()).isLessThanOrEqualTo(4 << 20);
                 reader.signal("CONT");
                 assertThat(ask(reader, "check")).isEqualTo(pinned).isEqualTo(Integer.toString(Feed.CYCLE + 105));
+            }
+        }
+    }
+
+    @ParameterizedTest(name = "with write permission: {0}")
+    @ValueSource(booleans = {true, false})
+    void aReaderThatLosesItsLocksHasItsSnapshotExpireAndTheNextOneHold(boolean mayWrite)
+            throws IOException, InterruptedException {
+        try (CubeWriter writer = create(Layout.TIMELINE);
+                Child reader = mayWrite ? reader() : readerWithoutWritePermission()) {
+            Feed feed = new Feed(writer, directory, Layout.TIMELINE);
+            for (boolean copies : new boolean[] {true, false}) {
+                feed.advance(105);
+                writer.flush();
+                String pinned = ask(reader, "pin");
+                if (copies) {
+                    ask(reader, "copy");
+                }
+                // The writer looks for dead readers at most this often.
+                Thread.sleep(100);
+                feed.advance(5 * Feed.CYCLE);
+                writer.checkpoint();
+                assertThat(ask(reader, "check")).startsWith(copies ? "SNAPSHOT_EXPIRED" : pinned);
+            }
+        }
+    }
+
+    @Test
+    void aReaderThatARecoveryCannotSeeFails() throws IOException, InterruptedException {
+        try (Child victim =
+                Child.writer(List.of(), Victim.class, directory, Layout.TIMELINE, Victim.Moment.INGEST, 1)) {
+            victim.await("now");
+            try (Child reader = reader()) {
+                victim.kill();
+                ask(reader, "pin");
+                ask(reader, "copy");
+                Cubes.recover(directory);
+                assertThat(ask(reader, "check")).matches("(REPLACED|SNAPSHOT_EXPIRED) .*");
             }
         }
     }

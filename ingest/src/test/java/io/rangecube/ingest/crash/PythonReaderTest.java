@@ -292,6 +292,18 @@ class PythonReaderTest {
     }
 
     @Test
+    void aWriterThatHasLostItsLocksIsStillSeen() throws IOException, InterruptedException {
+        try (CubeWriter writer = Feed.create(directory, Layout.TIMELINE, SimulatedDisk.UNSYNCED)) {
+            new Feed(writer, directory, Layout.TIMELINE).advance(10);
+            writer.flush();
+            assertThat(Files.readAllBytes(directory.resolve("live"))).isNotEmpty();
+            try (Child python = python()) {
+                assertThat(ask(python, "rows")).isEqualTo("10");
+            }
+        }
+    }
+
+    @Test
     void aCubeThatAwaitsRecoveryIsRefused() throws IOException, InterruptedException {
         try (Child victim =
                 Child.writer(List.of(), Victim.class, directory, Layout.TIMELINE, Victim.Moment.INGEST, 1)) {

@@ -28,6 +28,7 @@ final class RemoteReader {
                     System.out.println(command + " "
                             + switch (command) {
                                 case "pin", "check" -> new Model().check(cube, snapshot);
+                                case "copy" -> Files.readAllBytes(directory.resolve("live")).length;
                                 case "follow" -> follow(cube, commands);
                                 case "write" -> CubeWriter.open(directory);
                                 default -> throw new IllegalArgumentException(command);

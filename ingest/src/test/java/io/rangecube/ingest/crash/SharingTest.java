@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
@@ -247,6 +248,21 @@ class SharingTest {
             assertThat(cube.counters().duplicates()).isEqualTo(60);
             assertThat(cube.info().sources()).containsEntry(Feed.SOURCE, 74L);
             assertThat(new Model().check(cube)).isEqualTo(75);
+        }
+    }
+
+    @Test
+    void byDefaultWhatIsVisibleBecomesDurableUnasked() throws InterruptedException {
+        try (CubeWriter writer = CubeWriter.create(directory, Feed.SCHEMA);
+                Cube cube = Cube.open(directory)) {
+            Instant checkpoint = cube.counters().lastCheckpoint();
+            new Feed(writer, directory, Layout.TIMELINE).advance(10);
+            writer.flush();
+            while (cube.counters().durable() < 10) {
+                Thread.sleep(20);
+            }
+            assertThat(cube.counters().lastCheckpoint()).isEqualTo(checkpoint);
+            assertThat(WriterOptions.defaults().syncInterval()).isLessThan(Duration.ofSeconds(1));
         }
     }
 }

@@ -30,22 +30,26 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A writer upgrades the frozen cubes of format 1, whatever fails on the way. */
+/** A writer upgrades the frozen cubes of earlier formats, whatever fails on the way. */
 class UpgradeTest {
     private static final int FORMAT_BYTE = 8;
 
     @TempDir
     Path folder;
 
+    /** A name without a folder is that of a cube of format 1. */
     static Path unpack(String name, Path directory) throws IOException {
-        Path archive =
-                Path.of(System.getProperty("rangecube.root"), "examples/src/test/resources/format-1", name + ".zip");
+        Path archive = Path.of(
+                System.getProperty("rangecube.root"),
+                "examples/src/test/resources",
+                (name.contains("/") ? name : "format-1/" + name) + ".zip");
         Files.createDirectories(directory);
         try (FileSystem zip = FileSystems.newFileSystem(archive);
                 Stream<Path> files = Files.list(zip.getPath("/"))) {
@@ -98,7 +102,7 @@ class UpgradeTest {
         Cubes.recover(directory);
         Cubes.backup(directory, folder.resolve("copy"));
         assertThat(format(directory)).isEqualTo(1);
-        assertThat(format(folder.resolve("copy"))).isEqualTo(2);
+        assertThat(format(folder.resolve("copy"))).isEqualTo(3);
         try (Cube cube = Cube.open(directory)) {
             Query volume = cube.query("volume").where("symbol", "AAA").prepare();
             long before = volume.run().asLong(0);
@@ -117,11 +121,11 @@ class UpgradeTest {
                 assertThat(volume.run(old).asLong(0)).isEqualTo(before);
             }
         }
-        assertThat(format(directory)).isEqualTo(2);
+        assertThat(format(directory)).isEqualTo(3);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"timeline", "unreplayed", "sparse"})
+    @ValueSource(strings = {"timeline", "unreplayed", "sparse", "format-2/unreplayed"})
     void powerLostDuringAnUpgradeLeavesTheCubeWhole(String name) throws IOException {
         List<String> expected = expected();
         Path directory = unpack(name, folder.resolve("cube"));
@@ -131,13 +135,13 @@ class UpgradeTest {
             Path copy = image.writeTo(Files.createTempDirectory(folder, "image"));
             Writers.open(copy, WriterOptions.defaults(), SimulatedDisk.UNSYNCED).close();
             assertThat(verified(copy)).isEqualTo(expected);
-            assertThat(format(copy)).isEqualTo(2);
+            assertThat(format(copy)).isEqualTo(3);
         });
     }
 
     /** Every operation from the Nth on fails, which leaves the files as a kill there would. */
     @ParameterizedTest
-    @ValueSource(strings = {"timeline", "unreplayed"})
+    @ValueSource(strings = {"timeline", "unreplayed", "format-2/timeline"})
     void anUpgradeThatStopsAtAnyFileOperationLeavesTheCubeWhole(String name) throws IOException {
         List<String> expected = expected();
         int nth = 0;
@@ -158,6 +162,26 @@ class UpgradeTest {
             assertThat(verified(directory)).isEqualTo(expected);
         }
         assertThat(nth).isGreaterThan(20);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"format-2/market", "format-2/market-unreplayed"})
+    void aFeedOfFormatTwoKeepsItsWindowAndItsGapAndNoticesANewSession(String name) throws IOException {
+        Path directory = unpack(name, folder.resolve("cube"));
+        CubeWriter.open(directory).close();
+        try (CubeWriter writer = CubeWriter.open(directory);
+                Cube cube = Cube.open(directory)) {
+            String source = cube.info().sources().keySet().iterator().next();
+            assertThat(writer.sequenceWindow(source)).isEqualTo(1_000);
+            assertThat(LongStream.range(0, 8_000).filter(n -> !writer.hasSequence(source, n)))
+                    .containsExactly(7_900L);
+            assertThat(cube.missedSequences()).isEmpty();
+            long end = cube.info().end().orElseThrow().getEpochSecond() * Feed.SECOND;
+            writer.appender().source(writer.sourceId(source), 1).at(end - 1).skip();
+            writer.flush();
+            writer.appender().source(writer.sourceId(source), 1).at(end).skip();
+            Refusals.assertRefused(writer::flush, CubeException.Reason.REFUSED, "restartSource");
+        }
     }
 
     @Test

@@ -122,6 +122,7 @@ class LongRunTest {
                             .append());
             refused.forEach(call -> assertThatThrownBy(call::run).isInstanceOf(CubeException.class));
             appender.at(0).member(1, "submitted").value(0, 1).submitCancel();
+            assertThatThrownBy(writer::flush).hasMessageContaining("cannot cancel");
             assertThat(writer.memberId(1, "second")).isEqualTo(1);
         }
     }

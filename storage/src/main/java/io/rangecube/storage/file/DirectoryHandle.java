@@ -23,7 +23,7 @@ final class DirectoryHandle implements AutoCloseable {
     private final Path path;
 
     DirectoryHandle(Path opened) throws IOException {
-        identity = OpenFile.identity(opened, false);
+        identity = OpenFile.identity(opened);
         channel = AsynchronousFileChannel.open(opened);
         path = pathOfDescriptor(channel).filter(Files::isDirectory).orElse(opened);
     }
@@ -46,7 +46,7 @@ final class DirectoryHandle implements AutoCloseable {
         if (!channel.isOpen()) {
             throw new IllegalStateException("the writer is closed");
         }
-        if (!identity.equals(OpenFile.identity(path, false))) {
+        if (!identity.equals(OpenFile.identity(path))) {
             throw new StorageException(
                     StorageException.Reason.IO,
                     "the cube was moved away from " + path + " under its writer; open it again where it is now");

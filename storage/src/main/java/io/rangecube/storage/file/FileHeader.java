@@ -16,7 +16,7 @@ import java.util.zip.CRC32C;
  * </pre>
  */
 public enum FileHeader {
-    DATA("RCUBEDAT", 2),
+    DATA("RCUBEDAT", 3),
     LIVE("RCUBELIV", 1),
     JOURNAL("RCUBEJNL", 1);
 

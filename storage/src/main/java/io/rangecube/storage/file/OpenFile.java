@@ -10,7 +10,6 @@ import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.channels.OverlappingFileLockException;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -40,7 +39,8 @@ public final class OpenFile implements AutoCloseable {
         file = directory.obtain(
                 FileOps.Kind.OPEN,
                 path,
-                () -> new RandomAccessFile(directory.locate(path).toFile(), writable ? "rw" : "r"));
+                () -> new RandomAccessFile(
+                        (writable ? directory.create(path) : directory.locate(path)).toFile(), writable ? "rw" : "r"));
     }
 
     public Path path() {
@@ -149,16 +149,9 @@ public final class OpenFile implements AutoCloseable {
         }
     }
 
-    /** What identifies a file whatever its path, creating it first if asked to. */
-    public static Object identity(Path path, boolean create) {
+    /** What identifies a file whatever its path. */
+    public static Object identity(Path path) {
         try {
-            if (create && !Files.exists(path)) {
-                try {
-                    Files.createFile(path);
-                } catch (FileAlreadyExistsException lostTheRace) {
-                    return identity(path, false);
-                }
-            }
             Object key = Files.readAttributes(path, BasicFileAttributes.class).fileKey();
             return key != null ? key : path.toRealPath();
         } catch (IOException e) {

@@ -42,7 +42,7 @@ public final class StorageException extends RuntimeException {
         return reason;
     }
 
-    static StorageException io(String verb, Path file, IOException cause) {
+    public static StorageException io(String verb, Path file, IOException cause) {
         String why = cause instanceof AccessDeniedException
                 ? "Permission denied"
                 : String.valueOf(cause.getMessage()).replaceAll("/proc/self/fd/[0-9]+/", "");

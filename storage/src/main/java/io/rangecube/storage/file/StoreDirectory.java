@@ -4,6 +4,7 @@ import io.rangecube.storage.file.StorageException.Reason;
 import io.rangecube.storage.thread.Worker;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -31,12 +32,19 @@ public final class StoreDirectory {
 
     private final Path path;
     private final FileOps ops;
+    private final List<Path> origins;
     private volatile @Nullable DirectoryHandle handle;
     private volatile @Nullable Object dataIdentity;
 
     public StoreDirectory(Path path, FileOps ops) {
+        this(path, ops, List.of());
+    }
+
+    /** For a new cube that is made of others, whose {@link FileAccess} it takes. */
+    public StoreDirectory(Path path, FileOps ops, List<Path> origins) {
         this.path = path;
         this.ops = ops;
+        this.origins = origins;
     }
 
     public Path path() {
@@ -49,7 +57,7 @@ public final class StoreDirectory {
 
     /** The same directory, with operations that go straight to the operating system. */
     public StoreDirectory unobserved() {
-        StoreDirectory same = new StoreDirectory(path, FileOps.REAL);
+        StoreDirectory same = new StoreDirectory(path, FileOps.REAL, origins);
         same.handle = handle;
         same.dataIdentity = dataIdentity;
         return same;
@@ -68,15 +76,14 @@ public final class StoreDirectory {
 
     /** Makes every later operation fail unless the data file that is here now still is, since the other files may then be another cube's. */
     public void holdData() {
-        dataIdentity = OpenFile.identity(locate(file(DATA)), false);
+        dataIdentity = OpenFile.identity(locate(file(DATA)));
     }
 
     private Path location() {
         DirectoryHandle held = handle;
         Path now = held == null ? path : held.path();
         Object data = dataIdentity;
-        if (data != null
-                && !(Files.exists(now.resolve(DATA)) && data.equals(OpenFile.identity(now.resolve(DATA), false)))) {
+        if (data != null && !(Files.exists(now.resolve(DATA)) && data.equals(OpenFile.identity(now.resolve(DATA))))) {
             throw new StorageException(
                     Reason.IO,
                     "the files of the cube in " + path
@@ -88,6 +95,29 @@ public final class StoreDirectory {
     /** Where one of the directory's files is now. */
     public Path locate(Path file) {
         return location().resolve(file.getFileName());
+    }
+
+    /** Locates a file, after creating it if it is missing. It then takes the owner and the mode of the data file. */
+    public Path create(Path file) {
+        Path place = locate(file);
+        if (Files.exists(place)) {
+            return place;
+        }
+        List<Path> models = has(file(DATA))
+                ? List.of(locate(file(DATA)))
+                : origins.stream().map(cube -> cube.resolve(DATA)).toList();
+        try {
+            if (models.isEmpty()) {
+                Files.createFile(place);
+            } else {
+                FileAccess.of(models).createFile(place);
+            }
+        } catch (FileAlreadyExistsException lostTheRace) {
+            // Whoever won has made the same file.
+        } catch (IOException e) {
+            throw StorageException.io("open", file, e);
+        }
+        return place;
     }
 
     public boolean has(Path file) {
@@ -145,7 +175,13 @@ public final class StoreDirectory {
             if (!Files.exists(parent.path)) {
                 parent.prepareForNewCube();
             }
-            perform(FileOps.Kind.OPEN, path, () -> Files.createDirectories(path));
+            perform(FileOps.Kind.OPEN, path, () -> {
+                if (origins.isEmpty()) {
+                    Files.createDirectories(path);
+                } else {
+                    FileAccess.of(origins).createDirectory(path);
+                }
+            });
             parent.sync();
         }
         List<String> names = names();

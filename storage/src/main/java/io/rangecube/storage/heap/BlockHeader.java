@@ -24,7 +24,7 @@ public final class BlockHeader {
     private static final ValueLayout.OfInt INT = ValueLayout.JAVA_INT_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
 
     private final CRC32C crc = new CRC32C();
-    private final byte[] buffer = new byte[1 << 14];
+    private final byte[] buffer = new byte[1 << 11];
 
     static int granulesFor(int payloadBytes) {
         return Math.ceilDiv(payloadBytes + BYTES, 1 << Allocator.GRANULE_SHIFT);
@@ -47,7 +47,7 @@ public final class BlockHeader {
         return (int) (blocks.get(ref, TAG_AND_SIZE) >>> Integer.SIZE);
     }
 
-    static long birth(Blocks blocks, long ref) {
+    public static long birth(Blocks blocks, long ref) {
         return blocks.get(ref, BIRTH);
     }
 

@@ -3,6 +3,7 @@ package io.rangecube.storage.heap;
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.DataFile;
 import io.rangecube.storage.file.StorageException;
+import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.thread.Worker;
 import java.util.concurrent.CompletableFuture;
 import org.agrona.collections.LongArrayList;
@@ -19,6 +20,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
     private final Allocator allocator;
     private final Reclaimer reclaimer;
 
+    private final CheckedBlocks checked;
     private final Blocks blocks;
 
     /** The references of the fresh blocks. Each block's tag is its index here. */
@@ -34,14 +36,27 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
     private long dataBytes;
     private long spareBytes;
     private @Nullable CompletableFuture<Long> growth;
+    private @Nullable SpaceMap sealed;
 
     public BlockHeap(DataFile data, long dataBytes, Allocator allocator, Reclaimer reclaimer) {
         this.data = data;
         this.dataBytes = dataBytes;
         this.allocator = allocator;
         this.reclaimer = reclaimer;
-        blocks = Blocks.of(data, dataBytes);
+        checked = new CheckedBlocks(data.file().path().resolveSibling(StoreDirectory.DATA));
+        blocks = new Blocks(checked, this::isSealed);
+        blocks.remap(data.windows(dataBytes));
         spareBytes = wantedSpareBytes();
+    }
+
+    private boolean isSealed(long ref) {
+        return sealed != null && sealed.holds(ref);
+    }
+
+    /** Takes note of a finished checkpoint, whose blocks are checked from now on before they are used. */
+    public void checkpointed(SpaceMap map) {
+        sealed = map;
+        checked.reset(map.top() << Allocator.GRANULE_SHIFT);
     }
 
     /** Starts with no blocks, in the transaction that will become the first version. */
@@ -186,6 +201,9 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
 
     @Override
     public void free(long ref) {
+        // Its copy is about to get a checksum, and the block may have been read from the disk again since its first
+        // check.
+        blocks.checkAgain(ref);
         long granule = BlockHeader.granule(ref);
         int granules = BlockHeader.granules(blocks, ref);
         long birth = BlockHeader.birth(blocks, ref);
@@ -259,6 +277,8 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
 
     @Override
     public void close() {
-        fresh.close();
+        try (checked) {
+            fresh.close();
+        }
     }
 }

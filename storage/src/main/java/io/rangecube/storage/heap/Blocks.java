@@ -4,6 +4,8 @@ import io.rangecube.storage.file.DataFile;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteOrder;
+import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Resolves block references to memory.
@@ -26,6 +28,47 @@ public final class Blocks {
     public static final ValueLayout.OfLong LONG = ValueLayout.JAVA_LONG_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
 
     private MemorySegment[] windows = {};
+    private final @Nullable CheckedBlocks checked;
+    private final LongPredicate isSealed;
+    private @Nullable BlockHeader checksums;
+
+    /** For blocks that have no checksums, or whose user checks them itself. */
+    public Blocks() {
+        checked = null;
+        isSealed = _ -> false;
+    }
+
+    /** The test says whether the block at a reference should have a valid checksum, as those of a checkpoint do. */
+    public Blocks(CheckedBlocks checked, LongPredicate isSealed) {
+        this.checked = checked;
+        this.isSealed = isSealed;
+    }
+
+    /**
+     * Returns a stored reference to the start of a block, or throws if that block is damaged. Every such reference must
+     * pass through here before anything is computed from its block. Only the first time costs a checksum.
+     */
+    public long checked(long ref) {
+        CheckedBlocks known = checked;
+        if (known != null && !known.has(ref)) {
+            checkAgain(ref);
+            known.add(ref);
+        }
+        return ref;
+    }
+
+    /** Checks a block even if it has passed before. */
+    void checkAgain(long ref) {
+        if (checked != null && isSealed.test(ref)) {
+            if (checksums == null) {
+                checksums = new BlockHeader();
+            }
+            long limit = BlockHeader.granule(ref - offset(ref) + segment(ref).byteSize());
+            if (checksums.check(this, ref, limit) == 0) {
+                throw checked.damageAt(ref);
+            }
+        }
+    }
 
     /** A resolver that covers at least so many bytes of a file. */
     static Blocks of(DataFile data, long bytes) {

@@ -72,6 +72,12 @@ public final class SpaceMap extends Bitmap {
         Arrays.stream(chain).forEach(action);
     }
 
+    /** Whether a block that is in use now is one of this checkpoint's, which must still be held. */
+    boolean holds(long ref) {
+        long granule = BlockHeader.granule(ref);
+        return (word(granule >>> 6) >>> granule & 1) != 0;
+    }
+
     @Override
     long word(long index) {
         return index < top / Long.SIZE ? blocks.get(chain[(int) (index / BLOCK_WORDS)], 1 + index % BLOCK_WORDS) : 0;
@@ -102,8 +108,9 @@ public final class SpaceMap extends Bitmap {
      *
      * @param writesOut whether to write those blocks to the disk a piece at a time. One sync of them all fills the disk's
      *     queue, and a thread that then touches a page which is waiting to join that queue has to wait too
+     * @param between runs between pieces
      */
-    public void sealBlocksSince(@Nullable SpaceMap previous, boolean writesOut) {
+    public void sealBlocksSince(@Nullable SpaceMap previous, boolean writesOut, Runnable between) {
         BlockHeader sealer = new BlockHeader();
         long piece = NO_PIECE;
         for (long at = 0; at < top; ) {
@@ -116,15 +123,16 @@ public final class SpaceMap extends Bitmap {
                 if (!BlockHeader.fits(at, granules, top)) {
                     throw new IllegalStateException("the header of block " + BlockHeader.ref(at) + " was overwritten");
                 }
-                if (writesOut && piece != (BlockHeader.ref(at) & -PIECE_BYTES)) {
-                    writeOut(piece);
+                if (piece != (BlockHeader.ref(at) & -PIECE_BYTES)) {
+                    writeOut(writesOut ? piece : NO_PIECE);
+                    between.run();
                     piece = BlockHeader.ref(at) & -PIECE_BYTES;
                 }
                 sealer.seal(blocks, BlockHeader.ref(at));
                 at += granules;
             }
         }
-        writeOut(piece);
+        writeOut(writesOut ? piece : NO_PIECE);
         forEachOwnBlock(ref -> sealer.seal(blocks, ref));
     }
 

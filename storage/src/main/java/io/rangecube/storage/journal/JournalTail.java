@@ -7,9 +7,9 @@ import io.rangecube.storage.file.OpenFile;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
 import io.rangecube.storage.file.StoreDirectory;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
@@ -105,13 +105,11 @@ public record JournalTail(long version, long segment, long offset) {
             if (number >= segment) {
                 // A repair that was interrupted may have cut the original since.
                 if (directory.length(copy) < directory.length(original)) {
-                    directory.perform(
-                            FileOps.Kind.WRITE,
-                            copy,
-                            () -> Files.copy(
-                                    directory.locate(original),
-                                    directory.locate(copy),
-                                    StandardCopyOption.REPLACE_EXISTING));
+                    directory.perform(FileOps.Kind.WRITE, copy, () -> {
+                        try (OutputStream bytes = Files.newOutputStream(directory.create(copy))) {
+                            Files.copy(directory.locate(original), bytes);
+                        }
+                    });
                 }
                 try (OpenFile file = new OpenFile(directory, copy, true)) {
                     file.sync();

@@ -35,9 +35,13 @@ public final class Epoch {
     }
 
     public static void raise(MemorySegment data, LiveFile live) {
-        int next = of(data) + 1;
-        live.setFenced(LiveFile.EPOCH, next);
-        WORD.setVolatile(data, (long) POSITION, encode(next));
+        live.setFenced(LiveFile.EPOCH, of(data) + 1);
+        raiseUnseen(data);
+    }
+
+    /** Raises it in the data file alone, which makes every attached reader fail. */
+    public static void raiseUnseen(MemorySegment data) {
+        WORD.setVolatile(data, (long) POSITION, encode(of(data) + 1));
         VarHandle.fullFence();
     }
 }

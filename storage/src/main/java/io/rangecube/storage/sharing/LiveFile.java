@@ -18,9 +18,10 @@ import java.util.UUID;
  * <pre>
  *    0 file header
  *   64 sequence | horizon | pin floor | data bytes | version 0 | root 0 | version 1 | root 1
- *  128 top bytes | used bytes
- *  192 session | pid | checkpoint time | durable version | its complement | pin groups in use | epoch
+ *  128 top bytes | used bytes | the {@link WriterClaim}: owner | its boot | device | inode | namespace | heartbeat
+ *  192 session | pid | checkpoint time | durable version | its complement | pin groups in use | epoch | server
  *  256 counters, 32 of them, a cache line each
+ * 2304 the version below which guests' pins have been searched for | 223 versions that guests have pinned, or 0
  * 4096 pin slots, 512 groups of 8
  * </pre>
  *
@@ -41,6 +42,12 @@ public final class LiveFile {
     private static final int STATES = DATA_BYTES + Long.BYTES;
     public static final int TOP_BYTES = SEQUENCE + LINE_BYTES;
     public static final int USED_BYTES = TOP_BYTES + Long.BYTES;
+    static final int OWNER = USED_BYTES + Long.BYTES;
+    static final int OWNER_BOOT = OWNER + Long.BYTES;
+    static final int OWNER_DEVICE = OWNER_BOOT + Long.BYTES;
+    static final int OWNER_INODE = OWNER_DEVICE + Long.BYTES;
+    static final int OWNER_NAMESPACE = OWNER_INODE + Long.BYTES;
+    static final int HEARTBEAT = OWNER_NAMESPACE + Long.BYTES;
     public static final int SESSION = TOP_BYTES + LINE_BYTES;
     public static final int PID = SESSION + Long.BYTES;
     public static final int CHECKPOINT_MILLIS = PID + Long.BYTES;
@@ -48,8 +55,12 @@ public final class LiveFile {
     private static final int DURABLE_CHECK = DURABLE + Long.BYTES;
     private static final int GROUPS_IN_USE = DURABLE_CHECK + Long.BYTES;
     public static final int EPOCH = GROUPS_IN_USE + Long.BYTES;
+    static final int SERVER = EPOCH + Long.BYTES;
     private static final int FIRST_COUNTER = SESSION + LINE_BYTES;
+    static final int GUESTS_SEARCHED = FIRST_COUNTER + COUNTERS * LINE_BYTES;
+    private static final int FIRST_GUEST_PIN = GUESTS_SEARCHED + Long.BYTES;
     private static final int PINS = Checkpoint.PAGE_BYTES;
+    static final int GUEST_PINS = (PINS - FIRST_GUEST_PIN) / Long.BYTES;
     public static final int BYTES = PINS + PIN_GROUPS * GROUP_SLOTS * Long.BYTES;
 
     private static final VarHandle WORD =
@@ -82,6 +93,20 @@ public final class LiveFile {
         return PINS + (long) slot * Long.BYTES;
     }
 
+    static long guestPin(int place) {
+        return FIRST_GUEST_PIN + (long) place * Long.BYTES;
+    }
+
+    /** The first place in the list of guests' pins that has a version, or -1. */
+    int findGuestPin(long version) {
+        for (int place = 0; place < GUEST_PINS; place++) {
+            if (get(guestPin(place)) == version) {
+                return place;
+            }
+        }
+        return -1;
+    }
+
     public long get(long field) {
         return (long) WORD.getVolatile(memory, field);
     }
@@ -95,6 +120,10 @@ public final class LiveFile {
     public void setFenced(long field, long value) {
         WORD.setVolatile(memory, field, value);
         VarHandle.fullFence();
+    }
+
+    boolean compareAndSet(long field, long expected, long value) {
+        return WORD.compareAndSet(memory, field, expected, value);
     }
 
     private static long state(long sequence) {
@@ -133,7 +162,7 @@ public final class LiveFile {
 
     void useGroup(int group) {
         long seen = get(GROUPS_IN_USE);
-        while (seen <= group && !WORD.compareAndSet(memory, (long) GROUPS_IN_USE, seen, group + 1L)) {
+        while (seen <= group && !compareAndSet(GROUPS_IN_USE, seen, group + 1L)) {
             seen = get(GROUPS_IN_USE);
         }
     }
@@ -142,5 +171,6 @@ public final class LiveFile {
         for (int slot = 0; slot < GROUP_SLOTS; slot++) {
             set(pinSlot(group * GROUP_SLOTS + slot), 0);
         }
+        VarHandle.fullFence();
     }
 }

@@ -57,7 +57,7 @@ public final class LiveLocks implements AutoCloseable {
         Path path = directory.file(StoreDirectory.LIVE);
         synchronized (OPEN) {
             LiveLocks locks = OPEN.computeIfAbsent(
-                    OpenFile.identity(directory.locate(path), writer),
+                    OpenFile.identity(writer ? directory.create(path) : directory.locate(path)),
                     identity -> new LiveLocks(
                             identity,
                             new OpenFile(directory, path, writer || Files.isWritable(directory.locate(path)))));
@@ -109,6 +109,18 @@ public final class LiveLocks implements AutoCloseable {
         }
         throw new StorageException(
                 Reason.LOCKED, "another program has locked " + file.path() + "; end it and try again");
+    }
+
+    /** Takes again the locks of all presences, which this process seems to have lost. */
+    synchronized void renewPresences() {
+        held.replaceAll((position, mine) -> {
+            if (position >= GROUPS) {
+                return mine;
+            }
+            file.unlock(mine.lock);
+            FileLock again = file.tryLock(position, 1, true);
+            return again == null ? mine : new Held(again, mine.count);
+        });
     }
 
     /** For the writer: whether anyone shows a presence. */

@@ -2,17 +2,23 @@ package io.rangecube.storage.sharing;
 
 import org.agrona.collections.LongArrayList;
 
-/** The writer's side of {@link Pins}: finds the pinned versions. Makes no system call while there is no cause to. */
+/**
+ * The writer's side of {@link Pins}: finds the pinned versions. It lists in the live file the guests' pins that it honours,
+ * since a guest cannot tell that it has lost a lock. Makes no system call while there is no cause to.
+ */
 public final class PinScanner {
     /** The writer reuses no block without having looked for guests within this time. */
     static final long GUEST_POLL_NANOS = 50_000_000;
 
     private final LiveFile live;
     private final LiveLocks locks;
-    private final LongArrayList guestPins = new LongArrayList();
+
     private long polledNanos = System.nanoTime() - 2 * GUEST_POLL_NANOS;
     private boolean guests;
     private long searchedVersion;
+
+    /** No place from here on is in use. An earlier writer may have left any. */
+    private int guestPlaces = LiveFile.GUEST_PINS;
 
     public PinScanner(LiveFile live, LiveLocks locks) {
         this.live = live;
@@ -44,9 +50,15 @@ public final class PinScanner {
             }
         }
         scanGuests(floor, horizon, poll);
-        for (int i = 0; i < guestPins.size(); i++) {
-            into.addLong(guestPins.getLong(i));
+        int used = 0;
+        for (int place = 0; place < guestPlaces; place++) {
+            long version = live.get(LiveFile.guestPin(place));
+            if (version != 0) {
+                into.addLong(version);
+                used = place + 1;
+            }
         }
+        guestPlaces = used;
     }
 
     private boolean clearIfOwnerIsDead(int group) {
@@ -59,10 +71,13 @@ public final class PinScanner {
     }
 
     private void scanGuests(long floor, long horizon, boolean poll) {
-        for (int i = guestPins.size() - 1; i >= 0; i--) {
-            long version = guestPins.getLong(i);
-            if (version < floor || (poll && !locks.isLocked(LiveLocks.VERSIONS + version, 1))) {
-                guestPins.fastUnorderedRemove(i);
+        for (int place = 0; place < guestPlaces; place++) {
+            long version = live.get(LiveFile.guestPin(place));
+            if (version != 0
+                    && (version < floor
+                            || version >= horizon
+                            || (poll && !locks.isLocked(LiveLocks.VERSIONS + version, 1)))) {
+                live.setFenced(LiveFile.guestPin(place), 0);
             }
         }
         if (guests) {
@@ -70,6 +85,7 @@ public final class PinScanner {
             bisect(Math.max(floor, searchedVersion), horizon);
         }
         searchedVersion = horizon;
+        live.setFenced(LiveFile.GUESTS_SEARCHED, horizon);
     }
 
     private void bisect(long from, long to) {
@@ -77,11 +93,20 @@ public final class PinScanner {
             return;
         }
         if (to - from == 1) {
-            guestPins.addLong(from);
+            honour(from);
         } else {
             long middle = (from + to) >>> 1;
             bisect(from, middle);
             bisect(middle, to);
+        }
+    }
+
+    /** If the list is full, the pin expires. */
+    private void honour(long version) {
+        int place = live.findGuestPin(version) < 0 ? live.findGuestPin(0) : -1;
+        if (place >= 0) {
+            live.set(LiveFile.guestPin(place), version);
+            guestPlaces = Math.max(guestPlaces, place + 1);
         }
     }
 }

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  * The versions that one reader's views have pinned. A pin is a slot in the live file. A <em>guest</em>, which may not
  * write that file or found no free slot, takes a shared lock on the version's byte instead, at the cost of system calls.
  *
- * <p>A pin counts only if the version is still intact after it was taken. Thread-safe.
+ * <p>A pin counts only if the version is still intact after it was taken, and for as long as the writer {@linkplain #isHonoured
+ * honours} it. Thread-safe.
  */
 public final class Pins implements AutoCloseable {
     private static final int BY_LOCK = -1;
@@ -31,6 +32,9 @@ public final class Pins implements AutoCloseable {
 
         private int slot;
         private int holders;
+
+        /** Where the writer last listed it, if it is a guest's. Only a hint. */
+        private int place;
 
         public long uses() {
             return uses;
@@ -59,6 +63,7 @@ public final class Pins implements AutoCloseable {
     private boolean mayClaimSlots;
     private boolean guest;
     private long noticedNanos;
+    private volatile boolean lostLocks;
     private boolean closed;
 
     public Pins(LiveFile live, LiveLocks locks, boolean writable) {
@@ -82,6 +87,9 @@ public final class Pins implements AutoCloseable {
         for (Reference<?> lost = abandoned.poll(); lost != null; lost = abandoned.poll()) {
             unpin((Hold) lost);
         }
+        if (lostLocks) {
+            regainLocks();
+        }
         Pin pin = newest != null && newest.version == version ? newest : take(version);
         if (pin != null) {
             newest = pin;
@@ -91,6 +99,47 @@ public final class Pins implements AutoCloseable {
             holds.add(hold);
         }
         return pin;
+    }
+
+    /**
+     * Whether the writer still keeps a pinned version. It does not once this process has lost its locks, by closing some other
+     * descriptor of the live file, and so looks dead.
+     */
+    public boolean isHonoured(Pin pin, long version) {
+        if (live.get(LiveFile.PIN_FLOOR) > version) {
+            return false;
+        }
+        boolean honoured =
+                pin.slot == BY_LOCK ? isListed(pin, version) : live.get(LiveFile.pinSlot(pin.slot)) == version;
+        if (!honoured) {
+            lostLocks = true;
+        }
+        return honoured;
+    }
+
+    private boolean isListed(Pin pin, long version) {
+        if (live.get(LiveFile.GUESTS_SEARCHED) <= version || live.get(LiveFile.guestPin(pin.place)) == version) {
+            return true;
+        }
+        int place = live.findGuestPin(version);
+        pin.place = Math.max(0, place);
+        return place >= 0;
+    }
+
+    /** Lets later pins hold again. Another process may have taken a group meanwhile. */
+    private void regainLocks() {
+        lostLocks = false;
+        newest = null;
+        locks.renewPresences();
+        noticedNanos = System.nanoTime() + 2 * PinScanner.GUEST_POLL_NANOS;
+        for (int i = groups.size() - 1; i >= 0; i--) {
+            int group = groups.getInt(i);
+            locks.unlock(LiveLocks.GROUPS + group);
+            if (!locks.tryLock(LiveLocks.GROUPS + group, false)) {
+                groups.fastUnorderedRemove(i);
+                freeSlots.removeIfInt(slot -> slot / LiveFile.GROUP_SLOTS == group);
+            }
+        }
     }
 
     private @Nullable Pin take(long version) {
@@ -165,8 +214,8 @@ public final class Pins implements AutoCloseable {
         pin.version = 0;
         if (pin.slot == BY_LOCK) {
             locks.unlock(LiveLocks.VERSIONS + version);
-        } else {
-            live.set(LiveFile.pinSlot(pin.slot), 0);
+        } else if (groups.containsInt(pin.slot / LiveFile.GROUP_SLOTS)) {
+            live.compareAndSet(LiveFile.pinSlot(pin.slot), version, 0);
             freeSlots.pushInt(pin.slot);
         }
         spare.push(pin);

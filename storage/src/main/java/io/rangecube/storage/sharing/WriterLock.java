@@ -30,7 +30,7 @@ public final class WriterLock implements AutoCloseable {
             Object identity;
             // Creating the file opens and closes it, which must not happen just after another thread has locked it.
             synchronized (HELD_IN_THIS_JVM) {
-                identity = OpenFile.identity(directory.locate(path), true);
+                identity = OpenFile.identity(directory.create(path));
             }
             if (!HELD_IN_THIS_JVM.add(identity)) {
                 throw refusal(directory, pid + " (this one)");

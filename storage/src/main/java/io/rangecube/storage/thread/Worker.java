@@ -7,6 +7,7 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.agrona.concurrent.Agent;
 
@@ -40,8 +41,14 @@ public final class Worker implements Agent, AutoCloseable {
     /** Runs something whenever the worker has had nothing to do for a while, and sometimes sooner. */
     public void repeat(Duration pause, Runnable newDuty) {
         duty = newDuty;
-        pauseNanos = pause.toNanos();
+        pauseNanos = TimeUnit.NANOSECONDS.convert(pause);
         doorbell.ring();
+    }
+
+    /** Ends the duty, and waits for a run of it that is under way. */
+    public void stopRepeating() {
+        repeat(Duration.ofNanos(Long.MAX_VALUE), () -> {});
+        drain();
     }
 
     @Override

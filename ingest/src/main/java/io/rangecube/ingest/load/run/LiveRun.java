@@ -128,6 +128,7 @@ final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
     @Override
     public boolean send(FileScan scan, ParsedRows rows, int row) {
         if (options.sequenceColumn == null) {
+            fill(rows, row);
             dispatch(scan, rows, row);
             return true;
         }
@@ -140,27 +141,35 @@ final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
                 options.sourceColumn == null ? DEFAULT_SOURCE : rows.members[(row + 1) * rows.memberCount - 1].name;
         SourceFilter source = sources.get(name);
         if (source == null) {
-            source = new SourceFilter(writer, name, options);
+            source = new SourceFilter(writer, appender, name, options);
             sources.put(name, source);
         }
-        if (!source.isAhead(sequence)
-                && source.isRepeat(
-                        sequence, (rows.flags[row] & ParsedRows.CANCEL) != 0, () -> scan.place(rows.lines[row]))) {
+        boolean cancels = (rows.flags[row] & ParsedRows.CANCEL) != 0;
+        fill(rows, row);
+        appender.source(source.id, sequence);
+        if (!source.isNew(sequence, cancels, () -> scan.place(rows.lines[row]))) {
+            appender.clear();
             return false;
         }
-        appender.source(source.id, sequence);
         dispatch(scan, rows, row);
-        source.sent(sequence);
+        source.sent(sequence, cancels);
         return true;
+    }
+
+    private void fill(ParsedRows rows, int row) {
+        if ((rows.flags[row] & ParsedRows.BY_ID) != 0) {
+            filler.fillId(appender, rows, row);
+        } else {
+            filler.fill(appender, rows, row);
+        }
     }
 
     private void dispatch(FileScan scan, ParsedRows rows, int row) {
         int flags = rows.flags[row];
         if ((flags & ParsedRows.BY_ID) != 0) {
-            filler.fillId(appender, rows, row).cancel();
+            appender.cancel();
             return;
         }
-        filler.fill(appender, rows, row);
         if ((flags & ParsedRows.CANCEL) != 0) {
             appender.cancel();
         } else if (options.overwriteAll || (flags & ParsedRows.OVERWRITE) != 0) {
