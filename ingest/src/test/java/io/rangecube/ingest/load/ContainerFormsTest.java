@@ -240,13 +240,10 @@ class ContainerFormsTest extends LoadFixture {
     }
 
     @Test
-    void gzipMayEndInZerosButNotInAWrongChecksum() throws IOException {
+    void aWrongGzipChecksumIsRefused() throws IOException {
         byte[] bytes = gzip(CLEAN);
-        trades(write("padded", joined(bytes, new byte[700]))).load();
-        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
-
         bytes[bytes.length - 6] ^= 1;
-        assertThatThrownBy(trades(write("damaged", bytes))::load).hasMessageContaining("checksum");
+        assertThatThrownBy(trades(write("damaged", bytes))::load).hasMessageContaining("CRC32");
     }
 
     @Test

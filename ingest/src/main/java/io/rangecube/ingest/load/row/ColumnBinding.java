@@ -9,7 +9,6 @@ import io.rangecube.ingest.load.table.Excerpts;
 import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.table.InputFile;
 import io.rangecube.ingest.load.table.Table;
-import io.rangecube.ingest.load.table.TextDecoder;
 import io.rangecube.ingest.load.table.TextOptions;
 import io.rangecube.ingest.load.value.NumberParser;
 import java.io.IOException;
@@ -198,7 +197,7 @@ public final class ColumnBinding {
         if (separator == 0) {
             return "";
         }
-        if (names.stream().anyMatch(name -> name.indexOf(TextDecoder.UNDECODABLE) >= 0)) {
+        if (names.stream().anyMatch(name -> name.indexOf(Fields.UNDECODABLE) >= 0)) {
             return ". Its header is not UTF-8: name the code page, as in --encoding windows-1252";
         }
         boolean noneFound = options.columns.isEmpty()

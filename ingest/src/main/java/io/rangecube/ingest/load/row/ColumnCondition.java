@@ -5,7 +5,6 @@ import io.rangecube.ingest.load.option.RowCondition;
 import io.rangecube.ingest.load.row.ColumnBinding.Column;
 import io.rangecube.ingest.load.table.ColumnType;
 import io.rangecube.ingest.load.table.Fields;
-import io.rangecube.ingest.load.table.TextDecoder;
 import io.rangecube.ingest.load.value.BadValue;
 import io.rangecube.ingest.load.value.Conventions;
 import java.math.BigDecimal;
@@ -105,7 +104,7 @@ public final class ColumnCondition {
         int from = column.start(fields);
         int to = column.end(fields);
         try {
-            TextDecoder.requireDecoded(text, from, to);
+            Fields.requireDecoded(text, from, to);
         } catch (BadValue bad) {
             throw new BadField(column, fields, bad);
         }

@@ -1,6 +1,6 @@
 package io.rangecube.ingest.load.row;
 
-import io.rangecube.ingest.load.table.TextDecoder;
+import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.value.BadValue;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +53,7 @@ final class MemberCache {
         if (name.length() > MAX_LENGTH) {
             throw BadValue.wrong("is longer than the limit of " + MAX_LENGTH + " characters");
         }
-        TextDecoder.requireDecoded(text, 0, text.length);
+        Fields.requireDecoded(text, 0, text.length);
         bytes += MEMBER_BYTES + 4 * text.length;
         if (bytes > MAX_BYTES) {
             Arrays.fill(slots, null);

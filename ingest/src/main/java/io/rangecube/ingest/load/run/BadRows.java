@@ -5,7 +5,7 @@ import de.siegmar.fastcsv.writer.LineDelimiter;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
-import io.rangecube.ingest.load.table.Excerpts;
+import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.value.BadValue;
 import java.io.Closeable;
 import java.io.IOException;
@@ -73,9 +73,9 @@ final class BadRows implements Closeable {
                         + firstDoubtful);
     }
 
-    /** Keeps a spreadsheet from running the text, and a terminal from obeying it. Nothing of it is lost. */
+    /** Keeps a spreadsheet from running the text, and a terminal from obeying it.  */
     private static String inert(String text) {
-        String plain = CONTROLS.matcher(Excerpts.withBytes(text))
+        String plain = CONTROLS.matcher(text.replace(Fields.UNDECODABLE, '\ufffd'))
                 .replaceAll(control ->
                         "\\\\u" + HexFormat.of().toHexDigits(control.group().charAt(0)));
         return plain.matches("(?s)\\s*[-=+@].*") ? "'" + plain : plain;

@@ -4,7 +4,7 @@ import io.rangecube.ingest.load.option.RowCondition;
 import io.rangecube.ingest.load.schema.Preview.Guess;
 import io.rangecube.ingest.load.schema.Preview.Kind;
 import io.rangecube.ingest.load.table.ColumnNames;
-import io.rangecube.ingest.load.table.TextDecoder;
+import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.value.Shell;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -42,7 +42,7 @@ final class SuggestedOptions {
                                 .chars()
                                 .noneMatch(c -> Character.isISOControl(c)
                                         || Character.getType(c) == Character.FORMAT
-                                        || c == TextDecoder.UNDECODABLE))
+                                        || c == Fields.UNDECODABLE))
                 .toList();
     }
 

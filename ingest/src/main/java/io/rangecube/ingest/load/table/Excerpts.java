@@ -9,11 +9,6 @@ public final class Excerpts {
     /** As much of the text as a message should quote. */
     public static String shortened(String text) {
         String start = text.length() <= MAX_SHOWN ? text : text.substring(0, MAX_SHOWN) + "...";
-        return withBytes(start);
-    }
-
-    /** Spells out the bytes that did not decode. */
-    public static String withBytes(String text) {
-        return text.replace(String.valueOf(TextDecoder.UNDECODABLE), "\\x");
+        return start.replace(Fields.UNDECODABLE, '\ufffd');
     }
 }

@@ -1,9 +1,13 @@
 package io.rangecube.ingest.load.table;
 
+import io.rangecube.ingest.load.value.BadValue;
 import java.util.Arrays;
 
 /** The selected fields of one row, trimmed, side by side in one reused buffer. Not thread-safe. */
 public final class Fields {
+    /** Stands for bytes that did not decode, which are an error only in a field that is used. Unicode keeps it out of text. */
+    public static final char UNDECODABLE = '\uffff';
+
     private char[] text = new char[256];
     private int[] starts;
     private int[] ends;
@@ -30,6 +34,16 @@ public final class Fields {
             to--;
         }
         return text.substring(from, to);
+    }
+
+    /** Refuses a field that holds bytes which did not decode. */
+    public static void requireDecoded(char[] text, int from, int to) {
+        for (int i = from; i < to; i++) {
+            if (text[i] == UNDECODABLE) {
+                throw BadValue.unsettled(
+                        "is not in the file's supposed encoding: name the code page, as in --encoding windows-1252");
+            }
+        }
     }
 
     void clear() {

@@ -9,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.regex.Pattern;
 import org.apache.commons.compress.archivers.tar.TarUtils;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
+import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.tukaani.xz.XZInputStream;
 
 /** What a file is by its first bytes: a table, a compressed stream or an archive. */
@@ -84,7 +85,7 @@ enum FileKind {
     InputStream inflate(InputStream in) throws IOException {
         try {
             return switch (this) {
-                case GZIP -> new GzipMembers(in);
+                case GZIP -> new GzipCompressorInputStream(new BufferedInputStream(in, BUFFER_BYTES), true);
                 case ZSTD -> new ZstdInputStreamNoFinalizer(in).setLongMax(ZSTD_MAX_WINDOW_LOG);
                 case BZIP2 -> new BZip2CompressorInputStream(new BufferedInputStream(in, BUFFER_BYTES), true);
                 case XZ -> new XZInputStream(new BufferedInputStream(in, BUFFER_BYTES), halfTheHeapInKib());

@@ -2,12 +2,14 @@ package io.rangecube.ingest.load.table;
 
 import io.rangecube.ingest.LoadException;
 import java.io.IOException;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A table in lines of text, which it cuts into chunks at row ends without parsing them. */
 abstract sealed class LineTable implements Table permits TextTable, JsonTable {
     static final int MAX_ROW_CHARS = 1 << 20;
     static final int MAX_COLUMNS = 16_384;
+    private static final Pattern UTF_16 = Pattern.compile("\0?([^\0]\0){3}");
 
     final TextBuffer text;
     private boolean unscanned = true;
@@ -43,6 +45,10 @@ abstract sealed class LineTable implements Table permits TextTable, JsonTable {
             throw new LoadException(
                     text.name
                             + " is a tar archive, which cannot be read as it arrives: name its file, or pipe it through tar -xO");
+        }
+        if (UTF_16.matcher(start).lookingAt()) {
+            throw new LoadException(text.name + " looks like UTF-16 without a byte-order mark: give --encoding UTF-16"
+                    + (start.charAt(0) == 0 ? "BE" : "LE"));
         }
         long controls = start.chars()
                 .filter(c -> c > 1 && c < 0x1c && (c < '\t' || c > '\r'))

@@ -1,15 +1,24 @@
 package io.rangecube.ingest.load.table;
 
+import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
 import java.nio.charset.Charset;
+import java.nio.charset.CodingErrorAction;
+import java.nio.charset.StandardCharsets;
+import java.util.Objects;
 import java.util.function.DoubleSupplier;
+import org.apache.commons.io.ByteOrderMark;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.input.BOMInputStream;
 import org.jspecify.annotations.Nullable;
 
 /** The text of an input that has been decoded and not yet taken. Not thread-safe. */
 final class TextBuffer implements Closeable {
-    private static final int PIECE_BYTES = 1 << 17;
+    private static final int PIECE_CHARS = 1 << 17;
 
     /** Opens the input from its start. */
     interface Opener {
@@ -20,7 +29,9 @@ final class TextBuffer implements Closeable {
     final boolean live;
     final MeteredStream content;
     final DoubleSupplier progress;
-    private final TextDecoder decoder;
+    final Charset charset;
+    private final Reader reader;
+    private final char[] piece = new char[PIECE_CHARS];
     private String pending = "";
     private boolean ended;
     private boolean afterCarriageReturn;
@@ -32,7 +43,24 @@ final class TextBuffer implements Closeable {
         this.live = live;
         content = new MeteredStream(in);
         try {
-            decoder = new TextDecoder(content, encoding, PIECE_BYTES);
+            BOMInputStream marked = BOMInputStream.builder()
+                    .setInputStream(new BufferedInputStream(content, PIECE_CHARS))
+                    .setByteOrderMarks(
+                            ByteOrderMark.UTF_8,
+                            ByteOrderMark.UTF_16LE,
+                            ByteOrderMark.UTF_16BE,
+                            ByteOrderMark.UTF_32LE,
+                            ByteOrderMark.UTF_32BE)
+                    .get();
+            charset = marked.hasBOM()
+                    ? Charset.forName(marked.getBOMCharsetName())
+                    : Objects.requireNonNullElse(encoding, StandardCharsets.UTF_8);
+            reader = new InputStreamReader(
+                    marked,
+                    charset.newDecoder()
+                            .onMalformedInput(CodingErrorAction.REPLACE)
+                            .onUnmappableCharacter(CodingErrorAction.REPLACE)
+                            .replaceWith(String.valueOf(Fields.UNDECODABLE)));
         } catch (IOException | RuntimeException e) {
             in.close();
             throw e;
@@ -52,14 +80,10 @@ final class TextBuffer implements Closeable {
         return ended;
     }
 
-    Charset charset() {
-        return decoder.charset();
-    }
-
     void readMore() throws IOException {
-        String piece = decoder.read(!live);
-        ended = piece == null;
-        pending = piece == null ? pending : pending.concat(piece);
+        int count = live ? reader.read(piece) : IOUtils.read(reader, piece);
+        ended = count <= 0;
+        pending = ended ? pending : pending.concat(new String(piece, 0, count));
         if (afterCarriageReturn && !pending.isEmpty()) {
             afterCarriageReturn = false;
             pending = pending.substring(pending.charAt(0) == '\n' ? 1 : 0);

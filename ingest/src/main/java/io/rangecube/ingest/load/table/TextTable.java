@@ -87,7 +87,7 @@ final class TextTable extends LineTable {
 
     @Override
     public String description() {
-        return text.charset() + " text separated by "
+        return text.charset + " text separated by "
                 + (header.separator() == '\t' ? "tabs" : "'" + header.separator() + "'");
     }
 }

@@ -106,36 +106,14 @@ final class TextScanner {
         return value;
     }
 
-    /** Takes a word of three letters or more that starts one of these lower-case names, and returns its index or -1. */
-    int takeName(String[] names) {
-        int length = 0;
-        while (isLetter(peek(length))) {
-            length++;
-        }
-        for (int i = 0; length >= 3 && i < names.length; i++) {
-            if (length <= names[i].length() && matches(names[i], length)) {
-                at += length;
-                return i;
-            }
-        }
-        return -1;
-    }
-
     /** Skips this lower-case word, in any case. */
     boolean skipWord(String word) {
-        if (!matches(word, word.length())) {
-            return false;
-        }
-        at += word.length();
-        return true;
-    }
-
-    private boolean matches(String lowerCase, int length) {
-        for (int i = 0; i < length; i++) {
-            if (Character.toLowerCase(peek(i)) != lowerCase.charAt(i)) {
+        for (int i = 0; i < word.length(); i++) {
+            if (Character.toLowerCase(peek(i)) != word.charAt(i)) {
                 return false;
             }
         }
+        at += word.length();
         return true;
     }
 
