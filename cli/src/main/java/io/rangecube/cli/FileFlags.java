@@ -6,6 +6,7 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Stack;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.IParameterConsumer;
 import picocli.CommandLine.Model.ArgSpec;
@@ -44,6 +45,13 @@ final class FileFlags {
 
     @Option(names = "--set", paramLabel = "COL=VALUE", description = "A constant column.")
     List<String> constants = new ArrayList<>();
+
+    @Option(
+            names = "--from-name",
+            paramLabel = "PATTERN",
+            description = "Each named group, found in a file's name, is a column: 'gc_(?<contract>\\d+)'.")
+    @Nullable
+    String namePattern;
 
     @Option(
             names = "--alias",
@@ -179,6 +187,14 @@ final class FileFlags {
         for (String text : constants) {
             Arguments.Pair constant = Arguments.pair("--set", "COL=VALUE", text);
             loader.set(constant.name(), constant.value());
+        }
+        String pattern = namePattern;
+        if (pattern != null) {
+            loader.fromName(Arguments.read(
+                    "--from-name",
+                    "a regular expression such as gc_(?<contract>\\d+)",
+                    pattern,
+                    () -> Pattern.compile(pattern)));
         }
         for (String text : aliases) {
             Arguments.Pair alias = Arguments.pair("--alias", "OLD=NEW", text);

@@ -47,7 +47,7 @@ final class LoadCommand extends FileCommand {
         if (newestFirst) {
             loader.newestFirst();
         }
-        String[] entries = directory.toFile().list();
+        String[] entries = directory.toFile().list((_, name) -> !name.equals("lost+found"));
         if (schema.isEmpty() && (entries == null || entries.length == 0)) {
             suggest(terminal, loader.preview());
             throw new IllegalArgumentException(

@@ -9,12 +9,15 @@ import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Set;
 import java.util.logging.LogManager;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
@@ -69,6 +72,7 @@ public final class Main {
                 commandLine(terminal, args.length == 0 ? "" : args[0]).setOut(new PrintWriter(help));
         try {
             CommandLine.ParseResult parsed = line.parseArgs(args);
+            requireSingleOptionsOnce(parsed);
             int status = 0;
             if (CommandLine.printHelpIfRequested(parsed)) {
                 terminal.print(help.toString());
@@ -91,6 +95,19 @@ public final class Main {
         } catch (IOException | InterruptedException | RuntimeException | Error e) {
             terminal.error(describe(e));
             return FAILURE;
+        }
+    }
+
+    /** In a group of options, picocli would take a repeat as the start of another group, and drop the first. */
+    private static void requireSingleOptionsOnce(CommandLine.ParseResult parsed) {
+        for (CommandLine command : parsed.asCommandLineList()) {
+            Set<OptionSpec> seen = new HashSet<>();
+            for (OptionSpec option : command.getParseResult().matchedOptions()) {
+                if (!option.isMultiValue() && !seen.add(option)) {
+                    throw new ParameterException(
+                            command, option.longestName() + " is given twice, and may be given only once");
+                }
+            }
         }
     }
 

@@ -70,6 +70,30 @@ class FileOptionsTest extends FileFixture {
         assertThat(warning(T)).contains("line 42", "2025-05-02");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"--skip-bad", "--bucket 1m", "--file-zone UTC"})
+    void aRepeatedOptionIsNamedAndDropsNoOther(String option) {
+        file("ts,side,price,size|2024-05-02,Buy,1,1|2024-05-02,Sell,1,2");
+
+        assertThat(refusal(T + " --dim side --filter side=Buy " + option + " " + option))
+                .contains(option.split(" ", -1)[0] + " is given twice");
+        load("--null a --dim side --filter side=Buy " + option + " " + T + " --null b --filter size=1 --dim lot=size");
+        assertThat(answer("volume --by side --by lot")).containsExactly("Buy,1,1");
+    }
+
+    @Test
+    void aFilesNameMayGiveItsMemberAndItsDate() {
+        file("in/cl_z4_20240502.csv", "1000,70.5,1");
+        file("in/cl_h5_20240503.csv", "1000,70.5,1");
+
+        ok(
+                "load ~/c ~/in --columns ms,price,size --from-name 'cl_(?<contract>..)_(?<day>\\d+)' --time day+ms --time-format day-ms --dim contract --ohlcv price,size");
+
+        assertThat(answer("volume --by time --by contract"))
+                .containsExactly("2024-05-02T00:00:01Z,z4,1", "2024-05-03T00:00:01Z,h5,1");
+        assertThat(failure("load ~/c ~/in --from-name cl_")).contains("named group");
+    }
+
     @Test
     void datesOfEightCharactersAreDates() {
         file("day,n|4/1/2023,1|4/2/2023,2|4/19/2023,4");

@@ -22,6 +22,7 @@ import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * Reads separated text, JSON Lines and Parquet into a cube, creating it if need be. Files may be compressed or in archives.
@@ -200,6 +201,16 @@ public final class Loader {
         return this;
     }
 
+    /** Makes each named group of a pattern, found in the name of a file or of an archive's entry, a column. */
+    public Loader fromName(Pattern pattern) {
+        if (pattern.namedGroups().isEmpty()) {
+            throw new IllegalArgumentException(
+                    "--from-name needs a named group for each column, as in 'gc_(?<contract>\\d+)'");
+        }
+        files.namePattern = pattern;
+        return this;
+    }
+
     /** Reads the column that the cube knows by one name from the column that these files call by another. */
     public Loader alias(String name, String columnInFiles) {
         files.aliases.put(ColumnNames.key(name), columnInFiles);
@@ -294,7 +305,7 @@ public final class Loader {
         return this;
     }
 
-    /** The encoding of text without a byte-order mark. By default it is UTF-8, or UTF-16 where it looks so. */
+    /** The encoding of text without a byte-order mark. By default it is UTF-8. */
     public Loader encoding(Charset encoding) {
         files.encoding = encoding;
         return this;
@@ -407,7 +418,7 @@ public final class Loader {
         return load.live();
     }
 
-    /** Describes the first file, and changes nothing. */
+    /** Describes the first file that has rows, and changes nothing. */
     public FilePreview preview() {
         return load.preview();
     }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.github.luben.zstd.Zstd;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.LoadReport;
+import io.rangecube.ingest.Loader;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.FilterInputStream;
@@ -14,6 +15,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -24,11 +26,17 @@ import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.apache.commons.compress.archivers.ArchiveEntry;
+import org.apache.commons.compress.archivers.ArchiveOutputStream;
+import org.apache.commons.compress.archivers.ArchiveStreamFactory;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
+import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
 import org.apache.commons.compress.compressors.CompressorStreamFactory;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorOutputStream;
 import org.apache.commons.compress.compressors.gzip.GzipParameters;
@@ -281,6 +289,168 @@ class ContainerFormsTest extends LoadFixture {
         trades(write("day.tar.xz", compressed("xz", tar()))).load();
 
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    /** Names and texts by turns. */
+    private Path archive(String format, String... entries) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        if (format.equals("folder")) {
+            for (int i = 0; i < entries.length; i += 2) {
+                Files.createDirectories(folder.resolve("in/" + entries[i]).getParent());
+                write("in/" + entries[i], entries[i + 1]);
+            }
+            return folder.resolve("in");
+        }
+        try (ArchiveOutputStream<ArchiveEntry> out =
+                new ArchiveStreamFactory("UTF-8").createArchiveOutputStream(format, bytes)) {
+            if ((Object) out instanceof ZipArchiveOutputStream zip) {
+                zip.setUseLanguageEncodingFlag(false);
+            }
+            for (int i = 0; i < entries.length; i += 2) {
+                Path content = write("entry", entries[i + 1]);
+                out.putArchiveEntry(out.createArchiveEntry(content, entries[i]));
+                Files.copy(content, out);
+                out.closeArchiveEntry();
+            }
+        }
+        return write("in." + format, bytes.toByteArray());
+    }
+
+    private static String trade(int price) {
+        return "ts,price,size\n2024-05-02," + price + ",1\n";
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"folder", "zip", "tar"})
+    void anArchiveGivesWhatItsUnpackedFolderDoes(String format) throws IOException {
+        trades(archive(
+                        format,
+                        "symbol=A/b.csv",
+                        trade(99),
+                        "symbol=A/a.csv",
+                        trade(1),
+                        "symbol=A/b.csv",
+                        trade(2),
+                        "symbol=A/.old/a.csv",
+                        trade(98),
+                        "symbol=A/_stats/a.csv",
+                        trade(97),
+                        "symbol=A/_index.csv",
+                        trade(96),
+                        "_desk=x/symbol=B/a.csv",
+                        trade(3)))
+                .load();
+
+        assertThat(cells("trades", "open", "close"))
+                .containsExactly("2024-05-02T00:00:00Z A 2 1 2", "2024-05-02T00:00:00Z B 1 3 3");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "folder,_delta_log/0.json",
+        "folder,.hoodie/0.commit",
+        "zip,_delta_log/0.json",
+        "tar,.hoodie/0.commit",
+        "folder,metadata/v1.metadata.json"
+    })
+    void aTableWithALogIsRefused(String format, String log) throws IOException {
+        assertThatThrownBy(trades(archive(format, "t/" + log, "{}", "t/symbol=A/a.csv", trade(1)))::load)
+                .hasMessageContaining("deleted rows");
+    }
+
+    @Test
+    void aPartOfATableWithALogIsRefused() throws IOException {
+        Path table = archive("folder", "_delta_log/0.json", "{}", "symbol=A/a.csv", trade(1));
+
+        for (String part : List.of("symbol=A", "symbol=A/a.csv")) {
+            assertThatThrownBy(trades(table.resolve(part))::load).hasMessageContaining("Delta");
+        }
+    }
+
+    @Test
+    void theNamesInAZipAreUtf8WithoutItsFlagAndMayGiveColumns() throws IOException {
+        Path zip = archive("zip", "x/Z\u00fcrich_1.csv", trade(1), "x/\u6771\u4eac_2.csv", trade(1));
+
+        assertThatThrownBy(trades(zip).fromName(Pattern.compile("(?<symbol>.*)_1"))::load)
+                .hasMessageContaining("_2.csv does not match");
+        trades(zip).fromName(Pattern.compile("^(?<symbol>.*)_(?<size>\\d)")).load();
+
+        assertThat(cells("volume"))
+                .containsExactly("2024-05-02T00:00:00Z Z\u00fcrich 1", "2024-05-02T00:00:00Z \u6771\u4eac 2");
+    }
+
+    /** Blocks that are stored as they are mean the same in Deflate and in Deflate64. */
+    @Test
+    void aZipMayBeInDeflate64() throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (ZipOutputStream out = new ZipOutputStream(bytes)) {
+            out.setLevel(0);
+            out.putNextEntry(new ZipEntry("a.csv"));
+            out.write(CLEAN.getBytes(UTF_8));
+        }
+        byte[] zip = bytes.toByteArray();
+        zip[8] = 9;
+        zip[bytes.toString(StandardCharsets.ISO_8859_1).indexOf("PK\1\2") + 10] = 9;
+
+        trades(write("large.zip", zip)).load();
+
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void anArrowFileIsNamedWithItsCure() {
+        assertThatThrownBy(trades(write("a.feather", "ARROW1\0\0 and so on"))::preview)
+                .hasMessageContainingAll("Arrow", "as Parquet");
+    }
+
+    /** Each of these files was written by PyArrow, and has the one time 2024-05-02 10:15. */
+    @ParameterizedTest
+    @CsvSource({"int96,Asia/Tokyo,01:15", "int96,UTC,10:15", "int96-spark,,10:15"})
+    void int96IsInTheFilesZoneWhichOnlySparksFooterTells(String name, String zone, String utc) {
+        Supplier<Loader> loader =
+                () -> loader().stream(name, getClass().getResourceAsStream("/parquet/" + name + ".parquet"))
+                        .time("ts")
+                        .zone(ZoneId.of("Asia/Tokyo"))
+                        .measure("n", "count()");
+        if (zone != null) {
+            assertThatThrownBy(loader.get()::load).hasMessageContainingAll("row 1", "--file-zone " + zone);
+        }
+
+        (zone == null ? loader.get() : loader.get().fileZone(ZoneId.of(zone))).load();
+
+        assertThat(cells("n")).containsExactly("2024-05-02T" + utc + ":00Z 1");
+    }
+
+    @Test
+    void parquetsRowGroupsCountWhereItsFooterSaysThatThereAreNoRows() throws SQLException, IOException {
+        Path file = parquet("select 'A' as k from range(37)", "uncompressed");
+        String bytes = Files.readString(file, StandardCharsets.ISO_8859_1);
+        // In Thrift: the count of 37 rows, and the start of a list of one row group.
+        assertThat(bytes).containsOnlyOnce("\u0016J\u0019\u001c");
+        Files.writeString(
+                file, bytes.replace("\u0016J\u0019\u001c", "\u0016\0\u0019\u001c"), StandardCharsets.ISO_8859_1);
+
+        loader(file).category("k").measure("n", "count()").load();
+
+        assertThat(cells("n")).containsExactly("A 37");
+    }
+
+    @Test
+    void parquetsUnsignedItemsStayUnsignedAndAListIsNoNumber() throws SQLException {
+        Path file = parquet(
+                "select [4000000000::uinteger] as a, [18446744073709551615::ubigint, 1] as b, [200::utinyint] as c, 60000::usmallint as d",
+                "snappy");
+
+        assertThatThrownBy(loader(file).category("b").measure("n", "sum(a)")::load)
+                .hasMessageContainingAll("column a", "list");
+        loader(file)
+                .category("a")
+                .category("b")
+                .category("c")
+                .measure("n", "sum(d)")
+                .load();
+
+        assertThat(cells("n")).containsExactly("4000000000 18446744073709551615,1 200 60000");
     }
 
     @Test

@@ -66,6 +66,9 @@ class JsonLinesTest extends LoadFixture {
             [1714644000]                        | not a JSON object
             {'T':1714644000,'p':1,'p':2}        | twice
             {'T':1714644000,'p':[{}]}           | more than plain values
+            {'T':1714644000,'q':[3,500]}        | is a list
+            {'T':1714644000,'q':{'n':'3'}}      | more than plain values
+            {'T':1714644000,'data':{'s':{}}}    | more than plain values
             {'T':1714644000}{'T':1714644001}    | more than one
             """)
     void aBadLineIsNamed(String line, String reason) {
@@ -77,6 +80,8 @@ class JsonLinesTest extends LoadFixture {
     @Test
     void aDocumentIsNamedAsSuchAndAJsonTitleAboveAHeaderIsATitle() {
         assertThatThrownBy(feed("[\n {'T':1}\n]")::load).hasMessageContaining("not JSON Lines");
+        assertThatThrownBy(feed("[[1,2]" + ",[1,2]".repeat(20_000) + "]")::preview)
+                .hasMessageContaining("one JSON document");
 
         trades(json("{'export':1}\n") + CLEAN).load();
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);

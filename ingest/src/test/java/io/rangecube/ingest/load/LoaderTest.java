@@ -20,6 +20,8 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -133,6 +135,47 @@ class LoaderTest extends LoadFixture {
                                 .contains(",6,ts,", "is not a time")
                                 .endsWith("\"'=1+1,A,1,1\""),
                         width -> assertThat(width).contains(",7,,", "3 fields"));
+    }
+
+    @Test
+    void theSkippedRowsAreNoMoreOpenThanAnyFileThatTheyCameFrom() throws IOException {
+        Path shared = Files.setPosixFilePermissions(
+                write("a.csv", CLEAN + "bad\n"), PosixFilePermissions.fromString("rw-r--r--"));
+        Path secret = Files.setPosixFilePermissions(
+                write("b.csv", HEADER + "worse\n"), PosixFilePermissions.fromString("rwxr-----"));
+        if (System.getProperty("user.name").equals("root")) {
+            Files.setAttribute(shared, "unix:uid", 4321);
+        }
+
+        Path bad = trades(shared, secret).skipBad().load().badRows().orElseThrow();
+
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(bad)))
+                .isEqualTo("rw-r-----");
+        assertThat(Files.getOwner(bad)).isEqualTo(Files.getOwner(shared));
+    }
+
+    @Test
+    void theRootOfAFreshFileSystemIsAnEmptyFolder() throws IOException {
+        Path found = Files.createDirectories(cube().resolve("lost+found"));
+
+        assertThatThrownBy(trades(HEADER + filler(40_000) + "bad\n")::load).hasMessageContaining("line 40002");
+        trades(CLEAN).load();
+
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+        assertThat(found).exists();
+    }
+
+    @Test
+    void aCubeMadeFromAHeaderIsFilledWithoutTouchingTheFolderAbove() throws IOException {
+        Path rows = write("rows.csv", CLEAN);
+        trades(HEADER).load();
+        Files.setLastModifiedTime(folder, FileTime.fromMillis(0));
+
+        loader(rows).load();
+
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+        assertThat(Files.getLastModifiedTime(folder).toMillis()).isZero();
+        assertThat(cube().resolve(".loading")).doesNotExist();
     }
 
     @Test

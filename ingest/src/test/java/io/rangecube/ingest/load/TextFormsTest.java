@@ -12,6 +12,7 @@ import io.rangecube.ingest.LoadReport;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
+import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
@@ -98,6 +99,17 @@ class TextFormsTest extends LoadFixture {
                 form(
                         "weekdays and ordinals",
                         times("Wednesday March 13th 2024 09:30", "Wed. 13. Mar. 2024 09:30:01", "2024-Mar-14 15:00")),
+                form(
+                        "kdb+",
+                        times(
+                                "2024.03.13D09:30:00.000000000",
+                                "2024.03.13D09:30:01.500000000",
+                                "2024.03.14D15:00:00.000000000")),
+                form(
+                        "NinjaTrader",
+                        times("20240313 093000 0000000", "20240313 093001 9990000", "20240314 150000 0010000")),
+                form("a rule under the header", CLEAN.replace(HEADER, HEADER + "---- ------ ----- ----\n")),
+                form("a rule under each name", CLEAN.replace(HEADER, HEADER + "--,------,-----,----\n")),
                 form("digits run together", times("20240313 093000", "20240313 093001", "20240314 150000")),
                 form("twelve decimals", CLEAN.replace("01Z", "01.999999999999Z")),
                 form("the day first", times("13/03/2024 09:30", "13.03.2024 09:30:01", "14/03/2024 15:00")),
@@ -204,6 +216,15 @@ class TextFormsTest extends LoadFixture {
                         .skipped())
                 .isOne();
         assertThat(cells("sold")).containsExactly("A 1", "B 0", "C 0");
+    }
+
+    @Test
+    void aTimespanOfKdbIsATimeOfDay() {
+        trades(HEADER + "0D14:00:07.250000000,A,1,5\n")
+                .date(LocalDate.of(2024, 5, 2))
+                .load();
+
+        assertThat(cells("volume")).containsExactly("2024-05-02T14:00:07Z A 5");
     }
 
     @Test

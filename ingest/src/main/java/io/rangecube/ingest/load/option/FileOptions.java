@@ -3,6 +3,7 @@ package io.rangecube.ingest.load.option;
 import io.rangecube.ingest.LoadListener;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.ingest.load.table.ColumnNames;
+import io.rangecube.ingest.load.table.InputFile;
 import io.rangecube.ingest.load.value.TimeFormat;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -14,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +33,7 @@ public final class FileOptions {
     public final List<RowCondition> cancels = new ArrayList<>();
     public final List<RowCondition> overwrites = new ArrayList<>();
     public List<String> columns = List.of();
+    public @Nullable Pattern namePattern;
     public TimeFormat timeFormat = new TimeFormat.Detected();
     public @Nullable LocalDate date;
     public @Nullable Boolean dayFirst;
@@ -61,6 +64,11 @@ public final class FileOptions {
         return Stream.of(filters, volumeOnly, cancels, overwrites)
                 .flatMap(List::stream)
                 .toList();
+    }
+
+    /** The columns that {@code --from-name} gives a file, by their keys. */
+    public Map<String, String> columnsInName(InputFile input) {
+        return namePattern == null ? Map.of() : input.columnsInName(namePattern);
     }
 
     /** What the files call a column that the cube knows by this name. */

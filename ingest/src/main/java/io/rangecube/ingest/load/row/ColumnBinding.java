@@ -72,14 +72,17 @@ public final class ColumnBinding {
     private final List<ColumnType> types;
     private final Set<String> bareNames;
     private final Map<String, String> partitions;
+    private final Map<String, String> inName;
 
     /** Opens the input, and finds its header by the columns that the mapping and the options need. */
     public static Table open(InputFile input, ColumnMapping mapping, FileOptions options) throws IOException {
-        List<String> partitions = List.copyOf(input.partitions().keySet());
+        List<String> fromPath = Stream.concat(
+                        input.partitions().keySet().stream(), options.columnsInName(input).keySet().stream())
+                .toList();
         List<String> wanted = new ColumnUses(mapping, options)
                 .fromFile().stream()
                         .map(options::inFiles)
-                        .filter(name -> ColumnNames.find(partitions, name).isEmpty())
+                        .filter(name -> ColumnNames.find(fromPath, name).isEmpty())
                         .distinct()
                         .toList();
         return input.opener()
@@ -92,6 +95,7 @@ public final class ColumnBinding {
         this.options = options;
         file = input.name();
         partitions = input.partitions();
+        inName = options.columnsInName(input);
         uses = new ColumnUses(mapping, options);
         names = table.columns();
         types = IntStream.range(0, names.size()).mapToObj(table::type).toList();
@@ -103,10 +107,14 @@ public final class ColumnBinding {
                 && !names.isEmpty()
                 && !options.keepTotals
                 && Arrays.stream(columns(mapping.timeColumns())).allMatch(column -> column.index < 0);
-        table.select(IntStream.concat(
-                        fileColumns(uses.fromFile()).stream().mapToInt(column -> column.index),
-                        IntStream.range(0, mayEndInTotals ? 1 : 0))
-                .toArray());
+        table.select(
+                IntStream.concat(
+                                fileColumns(uses.fromFile()).stream().mapToInt(column -> column.index),
+                                IntStream.range(0, mayEndInTotals ? 1 : 0))
+                        .toArray(),
+                fileColumns(uses.numbersFromFile()).stream()
+                        .map(column -> column.index)
+                        .collect(Collectors.toSet()));
     }
 
     /** Those of these columns that the table itself has. */
@@ -152,7 +160,7 @@ public final class ColumnBinding {
         return column(wanted, mapping.computed().all().size());
     }
 
-    /** A constant goes first, then one of so many computed columns, then the table, and then the file's path. */
+    /** A constant goes first, then one of so many computed columns, then the file's name, the table and the file's folders. */
     Column column(String wanted, int computedBefore) {
         String constant = options.constants.get(ColumnNames.key(wanted));
         if (constant != null) {
@@ -163,6 +171,10 @@ public final class ColumnBinding {
             return computedColumn(computation);
         }
         String name = options.inFiles(wanted);
+        String named = inName.get(ColumnNames.key(name));
+        if (named != null) {
+            return new Column(name, -1, ColumnType.TEXT, Fields.trim(named));
+        }
         List<Integer> found = ColumnNames.find(names, name);
         if (found.size() > 1) {
             throw new IllegalArgumentException(file + " has " + found.size() + " columns called '" + name

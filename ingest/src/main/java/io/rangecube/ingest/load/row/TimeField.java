@@ -24,6 +24,7 @@ final class TimeField {
     private final TimeParser parser;
     private final List<String> nulls;
     private final ZoneId zone;
+    private final boolean needsZone;
     private final Duration shift;
     private char[] joined = new char[64];
 
@@ -33,15 +34,12 @@ final class TimeField {
         nulls = options.nulls;
         shift = options.shift;
         boolean inUtc = Arrays.stream(columns).anyMatch(column -> column.type == ColumnType.UTC_TIME);
-        zone = options.zone != null
-                ? options.zone
-                : inUtc
-                        ? ZoneOffset.UTC
-                        : binding.mapping
-                                .schema()
-                                .time()
-                                .map(Dimension.Time::zone)
-                                .orElse(ZoneOffset.UTC);
+        ZoneId cubeZone =
+                binding.mapping.schema().time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
+        zone = options.zone != null ? options.zone : inUtc ? ZoneOffset.UTC : cubeZone;
+        needsZone = options.zone == null
+                && !zone.normalized().equals(ZoneOffset.UTC)
+                && Arrays.stream(columns).anyMatch(column -> column.type == ColumnType.UNSTATED_TIME);
         // The file's own types make its times ISO, whatever --time-format says of other files.
         boolean typed = Arrays.stream(columns).anyMatch(column -> column.index >= 0)
                 && Arrays.stream(columns).allMatch(column -> column.index < 0 || column.type.isTemporal());
@@ -69,6 +67,11 @@ final class TimeField {
         try {
             if (!nulls.isEmpty() && nulls.contains(first.string(fields))) {
                 throw BadValue.wrong("is a missing time, and every row needs one");
+            }
+            if (needsZone) {
+                throw BadValue.unsettled(
+                        "is an INT96 time, which states no zone: give --file-zone UTC if its writer stored instants, or else --file-zone "
+                                + zone);
             }
             long time = parser.parse(text, from, to);
             return shift.isZero() ? time : shifted(time);

@@ -6,14 +6,13 @@ import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.table.Fields;
+import io.rangecube.ingest.load.table.InputFile;
 import io.rangecube.ingest.load.value.BadValue;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.HexFormat;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -25,7 +24,8 @@ final class BadRows implements Closeable {
 
     private final Path cube;
     private final boolean skip;
-    private @Nullable Path file;
+    private @Nullable PrivateFile file;
+    private @Nullable InputFile input;
     private @Nullable CsvWriter writer;
     private long count;
     private long doubtful;
@@ -36,7 +36,7 @@ final class BadRows implements Closeable {
         this.skip = skip;
     }
 
-    void add(FileScan scan, ParsedRows rows, ParsedRows.Fault fault) {
+    void add(FileScan scan, ParsedRows rows, ParsedRows.Fault fault) throws IOException {
         if (!skip || !fault.skippable()) {
             throw new LoadException(
                     describe(scan, fault) + (isWorthSkipping(rows, fault) ? "; --skip-bad leaves such rows out" : ""));
@@ -45,7 +45,8 @@ final class BadRows implements Closeable {
             firstDoubtful = describe(scan, fault);
         }
         count++;
-        writer().writeRecord(
+        writer(scan.input())
+                .writeRecord(
                         inert(scan.input().name()),
                         Long.toString(scan.lineNumber(fault.line())),
                         inert(fault.column()),
@@ -81,19 +82,19 @@ final class BadRows implements Closeable {
         return plain.matches("(?s)\\s*[-=+@].*") ? "'" + plain : plain;
     }
 
-    private CsvWriter writer() {
-        if (writer == null) {
+    private CsvWriter writer(InputFile from) throws IOException {
+        if (writer == null || file == null) {
             Path free = cube.resolveSibling(cube.getFileName() + ".bad.csv");
             for (int n = 2; Files.exists(free, LinkOption.NOFOLLOW_LINKS); n++) {
                 free = cube.resolveSibling(cube.getFileName() + ".bad-" + n + ".csv");
             }
-            try {
-                writer = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(free, StandardOpenOption.CREATE_NEW);
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-            file = free;
+            file = new PrivateFile(free);
+            writer = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(file.out);
             writer.writeRecord("file", "line", "column", "reason", "row");
+        }
+        if (!from.equals(input)) {
+            input = from;
+            file.admit(from.file());
         }
         return writer;
     }
@@ -103,7 +104,7 @@ final class BadRows implements Closeable {
     }
 
     Optional<Path> file() {
-        return Optional.ofNullable(file);
+        return Optional.ofNullable(file).map(saved -> saved.path);
     }
 
     void flush() throws IOException {
@@ -116,7 +117,7 @@ final class BadRows implements Closeable {
     void discard() throws IOException {
         close();
         if (file != null) {
-            Files.deleteIfExists(file);
+            Files.deleteIfExists(file.path);
         }
     }
 

@@ -13,6 +13,7 @@ import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.option.SchemaOptions;
 import io.rangecube.ingest.load.row.LoadInputs;
+import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.schema.Cures;
 import io.rangecube.ingest.load.schema.DensityEstimate;
 import io.rangecube.ingest.load.schema.Extents;
@@ -86,43 +87,32 @@ final class BulkRun {
     /** Builds the cube under another name, so that a load that is killed leaves no half-guessed schema in the way. */
     LoadReport create() throws IOException {
         boolean inPlace = Files.exists(cube);
-        Path folder = inPlace ? cube : freeSibling(cube.toAbsolutePath().normalize(), "loading");
-        return build(folder, OpenParts.of(mapping, schemaOptions), null, Map.of(), () -> {
-            if (!inPlace) {
-                CubeFolder.renameDurably(folder, cube);
-            }
-        });
+        Path folder = inPlace
+                ? cube
+                : free(cube.toAbsolutePath().normalize().resolveSibling("." + cube.getFileName() + ".loading"));
+        LoadReport report = build(folder, OpenParts.of(mapping, schemaOptions), null, Map.of());
+        if (!inPlace) {
+            CubeFolder.renameDurably(folder, cube);
+        }
+        return report;
     }
 
-    /** Builds a cube that was made from no rows again. The caller holds its writer, and then removes {@link #replaced}. */
-    LoadReport replace(OpenParts open, CubeInfo info) throws IOException {
-        Path real = cube.toRealPath();
-        Path folder = freeSibling(real, "loading");
-        Path old = freeSibling(real, "empty");
+    /** Builds a cube that was made from no rows again, within its own folder, since the one above may be read-only. */
+    LoadReport replace(CubeWriter writer, OpenParts open, CubeInfo info) throws IOException {
+        Path folder = free(cube.resolve(".loading"));
         boolean sameIndexes = mapping.ranges().stream()
                 .noneMatch(range -> open.hasRange(range.dimension().name()));
-        return build(
+        LoadReport report = build(
                 folder,
                 open.alsoIn(OpenParts.of(mapping, schemaOptions)),
                 sameIndexes ? info.plan() : null,
-                info.notes(),
-                () -> {
-                    CubeFolder.renameDurably(real, old);
-                    CubeFolder.renameDurably(folder, real);
-                });
+                info.notes());
+        writer.close();
+        CubeFolder.replace(cube, folder);
+        return report;
     }
 
-    /** Where {@link #replace} leaves the empty cube. */
-    static Path replaced(Path realCube) {
-        return sibling(realCube, "empty");
-    }
-
-    private interface Publication {
-        void run() throws IOException;
-    }
-
-    private LoadReport build(
-            Path folder, OpenParts open, @Nullable IndexPlan given, Map<String, String> notes, Publication publication)
+    private LoadReport build(Path folder, OpenParts open, @Nullable IndexPlan given, Map<String, String> notes)
             throws IOException {
         Extents extents = new Extents(mapping, options, open::hasInput, open::hasRange);
         DensityEstimate density = measure(extents);
@@ -146,7 +136,7 @@ final class BulkRun {
                             .run(rows -> open.notes(notes, rows));
                 }
                 if (report.isPresent()) {
-                    publication.run();
+
                     done = true;
                     return report.get();
                 }
@@ -171,9 +161,11 @@ final class BulkRun {
             if (measureAll) {
                 density.add(rows);
             }
-            rows.faults.stream()
-                    .filter(fault -> !options.skipBad || !fault.skippable())
-                    .forEach(fault -> strict.add(scan, rows, fault));
+            for (ParsedRows.Fault fault : rows.faults) {
+                if (!options.skipBad || !fault.skippable()) {
+                    strict.add(scan, rows, fault);
+                }
+            }
             return measureAll || !extents.canBeHeld() || ++chunks[0] < CHUNKS_TO_GUESS_FROM;
         });
         return density;
@@ -207,16 +199,8 @@ final class BulkRun {
                 overflow);
     }
 
-    private static Path sibling(Path cube, String ending) {
-        return cube.resolveSibling("." + cube.getFileName() + "." + ending);
-    }
-
-    private Path freeSibling(Path of, String ending) throws IOException {
-        removeAbandoned(sibling(of, ending));
-        return sibling(of, ending);
-    }
-
-    private void removeAbandoned(Path folder) throws IOException {
+    /** Removes what a load that was killed has left in a folder. */
+    private Path free(Path folder) throws IOException {
         if (Files.exists(folder)) {
             try {
                 CubeWriter.open(folder).close();
@@ -227,6 +211,7 @@ final class BulkRun {
             }
             CubeFolder.remove(folder, false);
         }
+        return folder;
     }
 
     /** Widens the measures that the refusal names, or failing that all of them. */

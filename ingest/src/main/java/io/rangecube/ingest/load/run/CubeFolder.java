@@ -1,24 +1,24 @@
 package io.rangecube.ingest.load.run;
 
+import io.rangecube.ingest.Cubes;
+import io.rangecube.storage.file.StoreDirectory;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.Comparator;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** What a load does to the folder of a cube that it creates. */
 final class CubeFolder {
+    /** The root of a fresh file system has this folder, which only its administrator may read. */
+    private static final String LOST_AND_FOUND = "lost+found";
+
     private CubeFolder() {}
 
     static boolean isFree(Path folder) throws IOException {
-        if (!Files.isDirectory(folder)) {
-            return !Files.exists(folder);
-        }
-        try (Stream<Path> entries = Files.list(folder)) {
-            return entries.findAny().isEmpty();
-        }
+        return Files.isDirectory(folder) ? entries(folder).isEmpty() : !Files.exists(folder);
     }
 
     /** Removes what is in a folder that this load filled, and the folder too unless it is to be kept. */
@@ -26,18 +26,35 @@ final class CubeFolder {
         if (!Files.exists(folder)) {
             return;
         }
-        try (Stream<Path> tree = Files.walk(folder.toRealPath())) {
-            for (Path path : tree.skip(keepFolder ? 1 : 0)
-                    .sorted(Comparator.reverseOrder())
-                    .toList()) {
-                Files.delete(path);
+        for (Path entry : entries(folder)) {
+            Files.delete(entry);
+        }
+        if (!keepFolder) {
+            Files.delete(folder);
+        }
+    }
+
+    /** Gives a closed cube the data of another. Its own data stays whole until the one rename, and needs no other file. */
+    static void replace(Path cube, Path other) throws IOException {
+        for (Path entry : entries(cube)) {
+            if (entry.getFileName().toString().matches("live|journal-\\d+")) {
+                Files.delete(entry);
             }
+        }
+        renameDurably(other.resolve(StoreDirectory.DATA), cube.resolve(StoreDirectory.DATA));
+        remove(other, false);
+        Cubes.recover(cube);
+    }
+
+    private static List<Path> entries(Path folder) throws IOException {
+        try (Stream<Path> entries = Files.list(folder)) {
+            return entries.filter(entry -> !entry.endsWith(LOST_AND_FOUND)).toList();
         }
     }
 
     static void renameDurably(Path from, Path to) throws IOException {
         Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
-        try (FileChannel parent = FileChannel.open(from.toAbsolutePath().resolveSibling("."))) {
+        try (FileChannel parent = FileChannel.open(to.toAbsolutePath().resolveSibling("."))) {
             parent.force(true);
         }
     }

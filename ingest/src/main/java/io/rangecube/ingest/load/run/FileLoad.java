@@ -83,22 +83,16 @@ public final class FileLoad {
     }
 
     private LoadReport bulkIntoExisting(List<InputFile> inputs) throws IOException {
-        LoadReport report;
-        Path replaced;
+
         try (CubeWriter writer = openWriter()) {
             CubeInfo info = info();
             OpenParts open = OpenParts.noted(info);
             LoadInputs checked = checked(
                     inputs,
                     agreed(open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema), info));
-            if (open.names().isEmpty()) {
-                return new BulkRun(cube, schema, checked).addTo(writer, earlier(info));
-            }
-            replaced = BulkRun.replaced(cube.toRealPath());
-            report = new BulkRun(cube, schema, checked).replace(open, info);
+            BulkRun run = new BulkRun(cube, schema, checked);
+            return open.names().isEmpty() ? run.addTo(writer, earlier(info)) : run.replace(writer, open, info);
         }
-        CubeFolder.remove(replaced, false);
-        return report;
     }
 
     private BulkPass.Earlier earlier(CubeInfo info) {

@@ -97,7 +97,9 @@ final class RowSender implements Closeable {
                 refused(scan, rows, row, e);
             }
         }
-        faults.subList(fault, faults.size()).forEach(rest -> bad.add(scan, rows, rest));
+        while (fault < faults.size()) {
+            bad.add(scan, rows, faults.get(fault++));
+        }
         warnings.inspect(scan, rows);
     }
 
@@ -127,7 +129,7 @@ final class RowSender implements Closeable {
         return cure.contains("--round") ? cure : cure + " (rounding, with --round, would lose digits)";
     }
 
-    private void refused(FileScan scan, ParsedRows rows, int row, CubeException e) {
+    private void refused(FileScan scan, ParsedRows rows, int row, CubeException e) throws IOException {
         if (e.reason() != CubeException.Reason.REFUSED) {
             throw e;
         }

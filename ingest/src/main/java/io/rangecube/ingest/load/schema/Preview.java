@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
@@ -100,7 +101,7 @@ public final class Preview {
                 .toArray();
         List<List<String>> values =
                 names.stream().<List<String>>map(_ -> new ArrayList<>()).toList();
-        table.select(readable);
+        table.select(readable, Set.of());
         Chunk chunk = table.next();
         if (chunk != null) {
             FileConventions.forEachRow(chunk, row -> {

@@ -14,27 +14,32 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipFile;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarFile;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipFile;
 
-/** Lists the data files of a folder, a zip file or a tar archive. */
+/** Lists the data files of a folder, a zip file or a tar archive. An archive gives what its unpacked folder would. */
 final class Archives {
-    private static final Pattern HIDDEN = Pattern.compile("(?s)(.*/)?(__MACOSX/.*|\\.[^/]*|Thumbs\\.db)");
+    /** What is hidden, and what Spark and Hadoop take for bookkeeping: a name that starts with an underscore and is no partition. */
+    private static final Pattern HIDDEN = Pattern.compile("(^|/)(\\.(?!\\./)|_[^/=]*(/|$)|Thumbs\\.db$)");
 
-    /** What Spark and Hadoop leave beside their output. */
-    private static final Pattern BOOKKEEPING =
-            Pattern.compile("(?s)(.*/)?(_SUCCESS|_(common_)?metadata|_(started|committed)_\\d+|_temporary/.*)");
-
-    private static final Pattern HIDDEN_FOLDER = Pattern.compile("(?s)(.*/)?\\.[^/]*/.*");
     private static final Pattern NOTICE = Pattern.compile(
             "(?is)(.*/)?(readme|licen[cs]e|notice)(\\.(txt|md))?|.*\\.(checksum|md5|sha1|sha256|sha512)");
+
+    /** The logs of Delta, Hudi and Iceberg, which alone say which of a table's files count. */
+    private static final List<String> LOG_FOLDERS = List.of("_delta_log", ".hoodie");
+
+    private static final Pattern LOG =
+            Pattern.compile("(^|/)(_delta_log/|\\.hoodie/|metadata/[^/]*\\.metadata\\.json$)");
 
     /** Content that can be read any number of times. */
     interface Bytes {
@@ -51,31 +56,37 @@ final class Archives {
         this.owner = owner;
     }
 
-    /** The files at any depth, in the order of their paths. */
-    List<Path> ofFolder(Path folder, Predicate<Path> excluded) throws IOException {
-        if (Files.exists(folder.resolve("_delta_log"))) {
-            throw new LoadException(
-                    folder + " is a Delta table, whose files also hold deleted rows: export it as plain Parquet");
+    /** Refuses a part of a table whose log lies above it. */
+    static void requireOutsideTables(Path part) throws IOException {
+        for (Path above = part.toRealPath(); above != null; above = above.getParent()) {
+            if (LOG_FOLDERS.stream().map(above::resolve).anyMatch(Files::exists)) {
+                throw loggedTable(part.toString());
+            }
         }
+    }
+
+    private static LoadException loggedTable(String name) {
+        return new LoadException(
+                name
+                        + " has files of a Delta, Hudi or Iceberg table, which also hold deleted rows: export the table as plain Parquet, to another folder");
+    }
+
+    /** The files at any depth. */
+    List<Path> ofFolder(Path folder, Predicate<Path> excluded) throws IOException {
         try (Stream<Path> tree = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
-            return requireAny(
+            return data(
                     folder.toString(),
+                    "/",
                     tree.filter(file -> !Files.isDirectory(file) && !excluded.test(file))
-                            .sorted()
-                            .filter(file -> !HIDDEN_FOLDER
-                                    .matcher(folder.relativize(file).toString())
-                                    .matches())
-                            .filter(file -> isData(
-                                    file.toString(), folder.relativize(file).toString()))
-                            .toList());
+                            .toList(),
+                    file -> folder.relativize(file).toString());
         } catch (UncheckedIOException e) {
             throw Objects.requireNonNull(e.getCause());
         }
     }
 
     List<Entry> ofZip(String name, Path file) throws IOException {
-        // Names that are not marked as UTF-8 are in some code page. This one decodes any byte.
-        ZipFile zip = new ZipFile(file.toFile(), StandardCharsets.ISO_8859_1);
+        ZipFile zip = ZipFile.builder().setPath(file).get();
         owner.accept(zip);
         if (zip.getEntry("xl/workbook.xml") != null) {
             throw new LoadException(name + " is an Excel workbook (xlsx): save the spreadsheet as CSV");
@@ -84,39 +95,46 @@ final class Archives {
             throw new LoadException(
                     name + " is an xlsx or ods spreadsheet, or another office document: save it as CSV");
         }
+        // Names are read as UTF-8. One in a code page gets question marks, so only its bytes tell it from the next.
+        Function<ZipArchiveEntry, String> path = entry -> entry.getName().contains("?")
+                ? new String(entry.getRawName(), StandardCharsets.ISO_8859_1)
+                : entry.getName();
         List<Entry> entries = new ArrayList<>();
-        for (ZipEntry entry : Collections.list(zip.entries())) {
-            String entryName = name + "!" + entry.getName();
-            if (!entry.isDirectory() && isData(entryName, entry.getName())) {
-                entries.add(new Entry(
-                        entryName,
-                        entry.getSize(),
-                        () -> new MeteredStream(zip.getInputStream(entry), entry.getCrc())));
-            }
+        for (ZipArchiveEntry entry : data(name, "!", Collections.list(zip.getEntries()), path)) {
+            requireNoLink(name, entry.getName(), entry.isUnixSymlink());
+            entries.add(new Entry(
+                    name + "!" + path.apply(entry),
+                    entry.getSize(),
+                    () -> new MeteredStream(zip.getInputStream(entry), entry.getCrc())));
         }
-        return requireAny(name, entries);
+        return entries;
     }
 
     List<Entry> ofTar(String name, Path file) throws IOException {
         TarFile tar = new TarFile(file, StandardCharsets.UTF_8.name());
         owner.accept(tar);
-        List<Entry> entries = new ArrayList<>();
         long end = 0;
         for (TarArchiveEntry entry : tar.getEntries()) {
-            String entryName = name + "!" + entry.getName();
             end = entry.getDataOffset()
                     + Math.ceilDiv(entry.getSize(), FileKind.TAR_HEADER_BYTES) * FileKind.TAR_HEADER_BYTES;
             if (!entry.isCheckSumOK()) {
                 throw new IOException("the tar header of " + entry.getName() + " is damaged");
             }
-            if (entry.isLink() || entry.isSymbolicLink()) {
-                warnings.accept(entryName + " is a link, and is not read as data");
-            } else if (!entry.isDirectory() && isData(entryName, entry.getName())) {
-                entries.add(new Entry(entryName, entry.getRealSize(), () -> tar.getInputStream(entry)));
-            }
         }
         requireEndMarker(file, end);
-        return requireAny(name, entries);
+        List<Entry> entries = new ArrayList<>();
+        for (TarArchiveEntry entry : data(name, "!", tar.getEntries(), TarArchiveEntry::getName)) {
+            requireNoLink(name, entry.getName(), entry.isLink() || entry.isSymbolicLink());
+            entries.add(new Entry(name + "!" + entry.getName(), entry.getRealSize(), () -> tar.getInputStream(entry)));
+        }
+        return entries;
+    }
+
+    private static void requireNoLink(String archive, String entry, boolean link) {
+        if (link) {
+            throw new LoadException(archive + "!" + entry
+                    + " is a link, whose rows would be missing: unpack the archive, and load its folder");
+        }
     }
 
     /** A tar archive has no index, so only the zeros at its end show that no entry is missing. */
@@ -135,21 +153,27 @@ final class Archives {
         }
     }
 
-    private boolean isData(String name, String path) {
-        if (HIDDEN.matcher(path).matches() || BOOKKEEPING.matcher(path).matches()) {
-            return false;
+    /** The data files in the order of their paths. Of two entries with one path, the later has replaced the earlier. */
+    private <T> List<T> data(String name, String joint, List<T> all, Function<T, String> pathOf) {
+        Map<String, T> files = new TreeMap<>();
+        for (T file : all) {
+            String path = pathOf.apply(file).replaceFirst("^(\\./)+", "");
+            if (LOG.matcher(path).find()) {
+                throw loggedTable(name);
+            }
+            if (path.isEmpty() || path.endsWith("/") || HIDDEN.matcher(path).find()) {
+                continue;
+            }
+            if (NOTICE.matcher(path).matches()) {
+                warnings.accept(name + joint + path + " is not read as data");
+            } else {
+                files.put(path, file);
+            }
         }
-        boolean notice = NOTICE.matcher(path).matches();
-        if (notice) {
-            warnings.accept(name + " is not read as data");
-        }
-        return !notice;
-    }
-
-    private static <T> List<T> requireAny(String name, List<T> files) {
         if (files.isEmpty()) {
-            throw new LoadException(name + " holds no data file");
+            throw new LoadException(
+                    name + " holds no data file; names that start with a dot or an underscore do not count");
         }
-        return files;
+        return List.copyOf(files.values());
     }
 }

@@ -7,12 +7,16 @@ public enum ColumnType {
     BOOLEAN,
     /** A date, a time or both, which come in ISO form. */
     TEMPORAL,
-    /** A time of day that is counted in UTC. */
+    /** A time that is counted in UTC, though its text does not say so. */
     UTC_TIME,
+    /** A date and time that may be in UTC or on a wall clock, as Parquet's INT96 is. */
+    UNSTATED_TIME,
+    /** A list of plain values, which comes as its items with commas. */
+    LIST,
     /** A map, or a list of more than plain values. It cannot be selected. */
     NESTED;
 
     public boolean isTemporal() {
-        return this == TEMPORAL || this == UTC_TIME;
+        return this == TEMPORAL || this == UTC_TIME || this == UNSTATED_TIME;
     }
 }

@@ -43,6 +43,9 @@ public final class Containers implements Closeable {
 
     /** The files that a path stands for: itself, or the data files of a folder. */
     public List<Path> filesOf(Path path) throws IOException {
+        if (Files.isDirectory(path) || Files.isRegularFile(path)) {
+            Archives.requireOutsideTables(path);
+        }
         return Files.isDirectory(path) ? archives.ofFolder(path, excluded) : List.of(path);
     }
 
@@ -53,7 +56,9 @@ public final class Containers implements Closeable {
             throw new LoadException(name + ": no such file");
         }
         if (Files.isRegularFile(file)) {
-            return ofRegularFile(name, file, 0, true);
+            return ofRegularFile(name, file, 0, true).stream()
+                    .map(input -> input.storedIn(file))
+                    .toList();
         }
         InputStream pipe = new FileInputStream(file.toFile());
         owned.add(pipe);

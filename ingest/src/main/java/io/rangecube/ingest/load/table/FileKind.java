@@ -53,6 +53,9 @@ enum FileKind {
                     name + " is packed with something other than gzip, zstd, bzip2, xz, zip or tar: unpack it first,"
                             + " or pipe it to standard input (-)");
         }
+        if (new String(first, StandardCharsets.ISO_8859_1).startsWith("ARROW1\0") || magic.matches("FEA1|\u00ff{4}")) {
+            throw new LoadException(name + " is an Arrow or Feather file: save it as Parquet");
+        }
         return switch (magic) {
             case "PAR1" -> PARQUET;
             case "PK\u0003\u0004", "PK\u0005\u0006" -> ZIP;

@@ -1,12 +1,18 @@
 package io.rangecube.ingest.load.table;
 
+import io.rangecube.ingest.LoadException;
+import io.rangecube.ingest.load.value.Shell;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One table's worth of bytes: a file, an entry of an archive, or a stream.
@@ -14,14 +20,39 @@ import java.util.regex.Pattern;
  * @param name what messages call it
  * @param size its weight in the progress of a load
  * @param live whether it is a stream, which can be opened only once
+ * @param file the file or the archive that holds it, or null for a stream
  */
-public record InputFile(String name, long size, boolean live, Opener opener) {
+public record InputFile(
+        String name,
+        long size,
+        boolean live,
+        Opener opener,
+        @Nullable Path file) {
     private static final Pattern PARTITION = Pattern.compile("([^/!=]+)=([^/]*)/");
     private static final Pattern ESCAPES = Pattern.compile("(?:%\\p{XDigit}{2})+");
 
     /** Opens the table from its start. */
     public interface Opener {
         Table open(TextOptions options) throws IOException;
+    }
+
+    InputFile(String name, long size, boolean live, Opener opener) {
+        this(name, size, live, opener, null);
+    }
+
+    InputFile storedIn(Path other) {
+        return new InputFile(name, size, live, opener, other);
+    }
+
+    /** The columns that a pattern's named groups find in its own name, or failing that in its whole path. */
+    public Map<String, String> columnsInName(Pattern pattern) {
+        Matcher found = pattern.matcher(name.replaceFirst("(?s).*[/!]", ""));
+        if (!found.find() && !found.reset(name).find()) {
+            throw new LoadException(name + " does not match " + Shell.option("--from-name", pattern.pattern())
+                    + ": change the pattern, or leave the file out");
+        }
+        return pattern.namedGroups().keySet().stream()
+                .collect(Collectors.toMap(ColumnNames::key, group -> Objects.toString(found.group(group), "")));
     }
 
     /** The columns that the folders of its path stand for, as {@code symbol=A/part-0.parquet} does in Hive's layout. */

@@ -22,14 +22,19 @@ final class JsonChunk implements Chunk {
 
     interface FieldVisitor {
         void field(String name, ColumnType type, String value);
+
+        /** Its fields come next. */
+        default void object(String name) {}
     }
 
     private final String text;
     private final int columns;
     private final Map<String, Integer> selected;
+    private final Set<Integer> numbers;
     private final Set<String> unseen;
 
-    JsonChunk(String text, int columns, Map<String, Integer> selected, Set<String> unseen) {
+    JsonChunk(String text, int columns, Map<String, Integer> selected, Set<Integer> numbers, Set<String> unseen) {
+        this.numbers = numbers;
         this.text = text;
         this.columns = columns;
         this.selected = selected;
@@ -68,6 +73,11 @@ final class JsonChunk implements Chunk {
         }
 
         @Override
+        public void object(String name) {
+            field(name, ColumnType.NESTED, "");
+        }
+
+        @Override
         public void field(String name, ColumnType type, String value) {
             Integer column = selected.get(name);
 
@@ -77,6 +87,8 @@ final class JsonChunk implements Chunk {
             if (given.get(column) || type == ColumnType.NESTED) {
                 unusable =
                         "the field " + name + (given.get(column) ? " is given twice" : " holds more than plain values");
+            } else if (type == ColumnType.LIST && numbers.contains(column)) {
+                unusable = "the field " + name + " is a list where a number is needed";
             }
             given.set(column);
             fields.set(column, value);
@@ -105,6 +117,7 @@ final class JsonChunk implements Chunk {
             String name = prefix.isEmpty() ? key : prefix + key;
             JsonToken token = json.nextToken();
             if (token == JsonToken.START_OBJECT) {
+                visitor.object(name);
                 readObject(json, name + ".", visitor);
             } else if (token == JsonToken.START_ARRAY) {
                 readList(json, name, visitor);
@@ -121,7 +134,7 @@ final class JsonChunk implements Chunk {
 
     private static void readList(JsonParser json, String name, FieldVisitor visitor) {
         StringJoiner items = new StringJoiner(",");
-        ColumnType type = ColumnType.TEXT;
+        ColumnType type = ColumnType.LIST;
         for (JsonToken item = json.nextToken(); item != JsonToken.END_ARRAY; item = json.nextToken()) {
             if (item.isStructStart()) {
                 type = ColumnType.NESTED;

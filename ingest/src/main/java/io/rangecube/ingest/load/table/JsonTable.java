@@ -17,12 +17,13 @@ import java.util.stream.IntStream;
  * further for a wanted field that those lack, and a stream is taken to have it.
  */
 final class JsonTable extends LineTable {
-    private static final Pattern DOCUMENT = Pattern.compile("\\s*(\\[\\s*\\{|\\{\\s*\\R\\s*\")");
+    private static final Pattern DOCUMENT = Pattern.compile("\\s*(\\[\\s*[\\[{]|\\{\\s*\\R\\s*\")");
 
     private final Map<String, ColumnType> types = new LinkedHashMap<>();
     private final Set<String> unseen = ConcurrentHashMap.newKeySet();
     private final List<String> names;
     private Map<String, Integer> selected = Map.of();
+    private Set<Integer> numbers = Set.of();
 
     JsonTable(TextBuffer text, TextBuffer.Opener again, List<String> wanted) throws IOException {
         super(text);
@@ -41,7 +42,7 @@ final class JsonTable extends LineTable {
         if (DOCUMENT.matcher(text.pending()).lookingAt()) {
             throw new LoadException(
                     text.name
-                            + " is one JSON document, not JSON Lines: put each object on a line of its own, as jq -c '.[]' does for an array");
+                            + " is one JSON document, not JSON Lines: put each object on a line of its own, as jq -c '.[]' does, or turn an array of arrays into CSV with jq -r '.[]|@csv'");
         }
         List<String> first = text.wholeLines()
                 .lines()
@@ -87,7 +88,7 @@ final class JsonTable extends LineTable {
 
     @Override
     Chunk chunk(String rows, RowBoundary boundary) {
-        return new JsonChunk(rows, names.size(), selected, unseen);
+        return new JsonChunk(rows, names.size(), selected, numbers, unseen);
     }
 
     @Override
@@ -106,7 +107,8 @@ final class JsonTable extends LineTable {
     }
 
     @Override
-    public void select(int[] columns) {
+    public void select(int[] columns, Set<Integer> numbers) {
+        this.numbers = numbers;
         selected = IntStream.of(columns).distinct().boxed().collect(Collectors.toMap(names::get, column -> column));
     }
 

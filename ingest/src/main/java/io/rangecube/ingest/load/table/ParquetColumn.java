@@ -55,7 +55,7 @@ record ParquetColumn(String name, List<Integer> path, SchemaNode node) {
         if (!(node instanceof SchemaNode.PrimitiveNode leaf)) {
             SchemaNode.GroupNode group = (SchemaNode.GroupNode) node;
             return group.isList() && group.getListElement() instanceof SchemaNode.PrimitiveNode
-                    ? ColumnType.TEXT
+                    ? ColumnType.LIST
                     : ColumnType.NESTED;
         }
         if (leaf.repetitionType() == RepetitionType.REPEATED) {
@@ -67,7 +67,7 @@ record ParquetColumn(String name, List<Integer> path, SchemaNode node) {
             case LogicalType.DecimalType _, LogicalType.Float16Type _ -> ColumnType.NUMBER;
             case null, default ->
                 switch (leaf.type()) {
-                    case INT96 -> ColumnType.TEMPORAL;
+                    case INT96 -> ColumnType.UNSTATED_TIME;
                     case BOOLEAN -> ColumnType.BOOLEAN;
                     case BYTE_ARRAY, FIXED_LEN_BYTE_ARRAY -> ColumnType.TEXT;
                     default -> ColumnType.NUMBER;
@@ -92,32 +92,41 @@ record ParquetColumn(String name, List<Integer> path, SchemaNode node) {
                 : items(struct.getList(field));
     }
 
-    private static String items(PqList list) {
+    private String items(PqList list) {
+        SchemaNode item = ((SchemaNode.GroupNode) node).getListElement();
         return list.values().stream()
                 .filter(Objects::nonNull)
-                .map(ParquetColumn::text)
+                .map(value -> text(withSign(value, item)))
                 .collect(Collectors.joining(","));
     }
 
-    private static Object value(StructAccessor struct, int field, SchemaNode.PrimitiveNode leaf) {
-        if (leaf.logicalType() instanceof LogicalType.IntType type && !type.isSigned()) {
-            return leaf.type() == PhysicalType.INT64
-                    ? Long.toUnsignedString(struct.getLong(field))
-                    : Integer.toUnsignedString(struct.getInt(field));
+    /** Hardwood gives an unsigned number as the signed one of the same bits. */
+    private static Object withSign(Object value, SchemaNode node) {
+        if (node instanceof SchemaNode.PrimitiveNode leaf
+                && leaf.logicalType() instanceof LogicalType.IntType type
+                && !type.isSigned()
+                && value instanceof Number number) {
+            return Long.toUnsignedString(number.longValue() & (-1L >>> (Long.SIZE - type.bitWidth())));
         }
+        return value;
+    }
+
+    private static Object value(StructAccessor struct, int field, SchemaNode.PrimitiveNode leaf) {
         if (leaf.type() == PhysicalType.INT96) {
             ByteBuffer bytes =
                     ByteBuffer.wrap((byte[]) struct.getRawValue(field)).order(ByteOrder.LITTLE_ENDIAN);
             return LocalDate.ofEpochDay(bytes.getInt(8) - JULIAN_DAY_OF_1970)
-                            .atStartOfDay()
-                            .plusNanos(bytes.getLong(0)) + "Z";
+                    .atStartOfDay()
+                    .plusNanos(bytes.getLong(0));
         }
         if (leaf.logicalType() == null
                 && (leaf.type() == PhysicalType.BYTE_ARRAY || leaf.type() == PhysicalType.FIXED_LEN_BYTE_ARRAY)) {
             return binary(struct.getBinary(field), leaf.type() == PhysicalType.FIXED_LEN_BYTE_ARRAY);
         }
         Object value = struct.getValue(field);
-        return value instanceof String text && text.indexOf('\ufffd') >= 0 ? struct.getBinary(field) : value;
+        return value instanceof String text && text.indexOf('\ufffd') >= 0
+                ? struct.getBinary(field)
+                : withSign(value, leaf);
     }
 
     /** Old writers store text as plain bytes. Bytes that are not text go in hexadecimal, so that no two values become one. */

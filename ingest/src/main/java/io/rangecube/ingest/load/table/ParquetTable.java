@@ -1,6 +1,7 @@
 package io.rangecube.ingest.load.table;
 
 import dev.hardwood.InputFile;
+import dev.hardwood.metadata.RowGroup;
 import dev.hardwood.reader.ParquetFileReader;
 import dev.hardwood.reader.RowReader;
 import dev.hardwood.schema.ColumnProjection;
@@ -15,6 +16,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -29,6 +31,10 @@ final class ParquetTable implements Table {
     private final boolean wholeRows;
     private final ParquetFileReader reader;
     private final List<ParquetColumn> columns;
+
+    /** Some writers leave the file's own count at 0. */
+    private final long rowCount;
+
     private int[] selected = {};
 
     /** The selected columns and, for whole rows, all the others that can be read. */
@@ -51,6 +57,9 @@ final class ParquetTable implements Table {
             throw unreadable(e);
         }
         columns = ParquetColumn.allOf(reader.getFileSchema().getRootNode());
+        rowCount = reader.getFileMetaData().rowGroups().stream()
+                .mapToLong(RowGroup::numRows)
+                .sum();
     }
 
     private static IOException unreadable(Throwable cause) {
@@ -65,11 +74,11 @@ final class ParquetTable implements Table {
     }
 
     @Override
-    public void select(int[] wanted) {
+    public void select(int[] wanted, Set<Integer> numbers) {
         for (int column : wanted) {
-            if (type(column) == ColumnType.NESTED) {
+            if (type(column) == ColumnType.NESTED || (type(column) == ColumnType.LIST && numbers.contains(column))) {
                 throw new LoadException(name + ": column " + columns.get(column).name()
-                        + " is a map or a list of lists or structs: export it as plain columns");
+                        + " is a map or a list, where a plain value is needed: export it as plain columns");
             }
         }
         selected = Arrays.stream(wanted).distinct().sorted().toArray();
@@ -82,7 +91,7 @@ final class ParquetTable implements Table {
 
     @Override
     public @Nullable Chunk next() throws IOException {
-        int count = (int) Math.min(CHUNK_ROWS, reader.getFileMetaData().numRows() - rowsRead);
+        int count = (int) Math.min(CHUNK_ROWS, rowCount - rowsRead);
         if (count <= 0) {
             try (MeteredStream content = new MeteredStream(Files.newInputStream(file))) {
                 content.transferTo(OutputStream.nullOutputStream());
@@ -197,7 +206,10 @@ final class ParquetTable implements Table {
 
     @Override
     public ColumnType type(int column) {
-        return columns.get(column).type();
+        ColumnType type = columns.get(column).type();
+        // Spark's INT96 is always an instant.
+        boolean bySpark = reader.getFileMetaData().keyValueMetadata().containsKey("org.apache.spark.version");
+        return type == ColumnType.UNSTATED_TIME && bySpark ? ColumnType.UTC_TIME : type;
     }
 
     @Override
@@ -212,7 +224,7 @@ final class ParquetTable implements Table {
 
     @Override
     public double progress() {
-        return rowsRead / (reader.getFileMetaData().numRows() + 1.0);
+        return rowsRead / (rowCount + 1.0);
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.rangecube.ingest.load.table;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** An open file of rows. One thread takes its chunks, and any threads split them. */
@@ -17,8 +18,8 @@ public interface Table extends Closeable {
     @Nullable
     Chunk next() throws IOException;
 
-    /** Says which columns {@link Fields} will be asked for. Called once, before the first {@link #next}. */
-    void select(int[] columns);
+    /** Says which columns {@link Fields} will be asked for. Those that are numbers cannot be lists. Called once, before the first {@link #next}. */
+    void select(int[] columns, Set<Integer> numbers);
 
     /** The separator of a text file, or 0. */
     char separator();

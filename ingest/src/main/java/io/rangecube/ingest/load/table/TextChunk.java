@@ -95,7 +95,7 @@ final class TextChunk implements Chunk {
                 repeatsHeader = isName(names[column], buffer, offset, length);
             }
             if (blank) {
-                blank = isBlank(buffer, offset, length);
+                blank = isBlank(buffer, offset, length) || isRule(buffer, offset, length);
             }
         }
 
@@ -106,6 +106,13 @@ final class TextChunk implements Chunk {
                 }
             }
             return true;
+        }
+
+        /** Database shells underline their headers. */
+        private static boolean isRule(char[] buffer, int offset, int length) {
+            return length > 1
+                    && buffer[offset] == '-'
+                    && CharBuffer.wrap(buffer, offset, length).chars().allMatch(c -> c == '-' || c == '+' || c == ' ');
         }
 
         void deliver(int linesBefore, Visitor visitor) {

@@ -3,6 +3,7 @@ package io.rangecube.ingest.load.table;
 import io.rangecube.ingest.LoadException;
 import java.io.IOException;
 import java.util.List;
+import java.util.Set;
 
 /** Separated text, below its header. */
 final class TextTable extends LineTable {
@@ -68,7 +69,7 @@ final class TextTable extends LineTable {
     }
 
     @Override
-    public void select(int[] columns) {
+    public void select(int[] columns, Set<Integer> numbers) {
         selected = new boolean[header.columns().size()];
         for (int column : columns) {
             selected[column] = true;

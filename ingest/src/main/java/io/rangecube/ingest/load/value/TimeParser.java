@@ -105,13 +105,15 @@ public final class TimeParser {
         }
         long day = dates.take(in);
         if (day != DateParser.NONE && (in.at - from != 8 || !in.isDigits(from, in.at))) {
-            return dateAndClock(day, "T ,_:t");
+            return dateAndClock(day, "T ,_:tD");
         }
         if (day != DateParser.NONE && !in.atEnd() && in.peek(0) != '.') {
             return dateAndClock(day, "T ,_:t-");
         }
 
         in.at = from;
+        // kdb+ writes a time of day as a span of no days.
+        in.skipWord("0d");
         int digits = in.digitsAhead();
         if (digits >= 1 && digits <= 2 && in.peek(digits) == ':') {
             long clock = clock();
@@ -226,7 +228,10 @@ public final class TimeParser {
             minute = in.takeDigits(2);
             if (digits > 4) {
                 second = in.takeDigits(2);
-                nanos = in.takeFraction();
+                // NinjaTrader writes seven decimals after a space.
+                nanos = in.end - in.at == 8 && in.isDigits(in.at + 1, in.end) && in.skip(' ')
+                        ? in.takeDigits(7) * 100
+                        : in.takeFraction();
             }
         } else if (digits == 9) {
             agreeOnClock("HHmmssSSS");
