@@ -9,7 +9,7 @@ import java.util.List;
  *
  * <p>A definition is {@code count()}, {@code sum(e)}, {@code avg(e)}, {@code wavg(e,weight)}, {@code min(e)}, {@code
  * max(e)}, {@code first(e)}, {@code last(e)}, {@code xor(e)}, {@code product(e)}, or the sample statistics {@code var(e)}, {@code stddev(e)} and {@code corr(x,y)}. An expression has inputs, numbers,
- * {@code + - *}, parentheses and division by a power of ten; a name that is not a plain word goes in double quotes. A
+ * {@code + - *}, parentheses and division by a divisor of a power of ten; a name that is not a plain word goes in double quotes. A
  * measure skips an event in which one of its inputs is missing. {@code first} and {@code last} go by event time, ties
  * by arrival. All are exact but {@code product}, whose relative error is under {@code 1e-14 * (n + sum |ln x|)} for
  * {@code n} factors {@code x}.

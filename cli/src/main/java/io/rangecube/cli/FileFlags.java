@@ -1,5 +1,6 @@
 package io.rangecube.cli;
 
+import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.Loader;
 import java.nio.charset.Charset;
 import java.time.LocalDate;
@@ -98,7 +99,7 @@ final class FileFlags {
             names = "--time-format",
             paramLabel = "F",
             description =
-                    "iso, epoch (any unit), epoch-s|ms|us|ns, day-s|ms|us|ns (since midnight), excel, or a pattern such as 'dd/MM/yy HH:mm'.")
+                    "iso, epoch (any unit), epoch-s|ms|us|ns, day-s|ms|us|ns (since midnight), unpadded-ms|us|ns (.7 is 7 units), excel, or a pattern such as 'dd/MM/yy HH:mm'.")
     @Nullable
     String timeFormat;
 
@@ -159,6 +160,16 @@ final class FileFlags {
     @Option(names = "--keep-totals", description = "Takes a last row labelled 'Total' as data.")
     boolean keepTotals;
 
+    @Option(names = "--plain-quotes", description = "Takes a quote as a character like any other.")
+    boolean plainQuotes;
+
+    @Option(
+            names = "--accept",
+            paramLabel = "DOUBT",
+            split = ",",
+            description = "Loads as written what would otherwise stop the load: ${COMPLETION-CANDIDATES}.")
+    List<Doubt> accepted = new ArrayList<>();
+
     @Option(names = "--again", description = "Takes a file that the cube has taken before.")
     boolean again;
 
@@ -166,6 +177,10 @@ final class FileFlags {
         applyColumns(loader);
         applyTimes(loader);
         applyForms(loader);
+        accepted.forEach(loader::accept);
+        if (plainQuotes) {
+            loader.plainQuotes();
+        }
         if (round) {
             loader.round();
         }

@@ -95,7 +95,7 @@ class CommandsTest extends CliFixture {
     @Test
     void theCureForMoreDecimalsWorks() {
         loadTrades();
-        String finer = TRADES.replace("10.25", "10.125");
+        String finer = TRADES.replace("10.25", "10.125").replace("03-01", "03-04");
         Result refusal = run("load ~/day.cube -", finer, false);
 
         assertThat(refusal.status()).isOne();

@@ -135,15 +135,15 @@ class FileAdviceTest extends FileFixture {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"9223372036854775807", "2147483647", "-9999", "99999999"})
+    @ValueSource(strings = {"9223372036854775807", "2147483647", "-9999", "99999999", "-1", "0"})
     void aMarkerIsNotTakenAsAPriceInSilence(String marker) {
         file("ts,price,size|2024-05-02," + marker + ",0|2024-05-02,5025,6|2024-05-02,5000,2");
         String options = "--time ts --ohlcv price/100,size";
 
-        String warning = warning(options);
+        String error = refusal(options);
 
-        assertThat(warning).contains("line 2", marker);
-        load(options + " " + advice(warning));
+        assertThat(error).contains("line 2", marker);
+        load(options + " " + advice(error));
         assertThat(answer("high low")).containsExactly("50.25,50");
     }
 
@@ -169,9 +169,9 @@ class FileAdviceTest extends FileFixture {
     }
 
     @Test
-    void thirtySecondsAreWarnedOfOrAskedAbout() {
+    void thirtySecondsAreAskedAbout() {
         file("ts,price,size|2024-05-02 10:00,108'045,1|2024-05-02 10:01,108'312,1");
-        load(T + " " + advice(warning(T)));
+        load(T + " " + advice(refusal(T)));
         assertThat(answer("open high")).containsExactly("108.140625,108.9765625");
 
         file("ts,price,size|2024-05-02,99-16+,1");
@@ -184,24 +184,13 @@ class FileAdviceTest extends FileFixture {
     }
 
     @Test
-    void aNegativeSizeUnderAVwapIsWarnedOf() {
-        file("ts,price,size|2024-05-02,200,3|2024-05-02,204,-1");
-
-        String warning = warning(T);
-
-        assertThat(warning).contains("line 3", "-1", "vwap");
-        load(T + " " + advice(warning));
-        assertThat(answer("volume vwap")).containsExactly("4,201");
-    }
-
-    @Test
-    void tiesInAFileThatRunsBackwardsAreWarnedOfAndSettled() {
+    void tiesInAFileThatRunsBackwardsAreAskedAboutAndSettled() {
         file("id,ts,price,size|10,1714644060,7,1|9,1714644060,6,1|8,1714644030,5,1|7,1714644000,4,1|6,1714644000,3,1");
 
-        String warning = warning(T);
+        String error = refusal(T);
 
-        assertThat(warning).contains("line 3", "backwards", "--order-by");
-        for (String cure : List.of(advice(warning), "--order-by id")) {
+        assertThat(error).contains("line 3", "backwards", "--order-by");
+        for (String cure : List.of(advice(error), "--order-by id")) {
             load(T + " " + cure);
             assertThat(answer("open close trades")).containsExactly("3,7,5");
         }
@@ -216,18 +205,18 @@ class FileAdviceTest extends FileFixture {
         assertThat(error).contains("units are mixed");
         load(T + " " + advice(error));
         assertThat(answer("volume --by time:1d")).containsExactly("2024-05-02T00:00:00Z,3");
-        assertThat(warning(T + " --time-format epoch-ms")).contains("line 2", "1714644000,", "1970");
+        assertThat(refusal(T + " --time-format epoch-ms")).contains("line 2", "1970-01-20");
     }
 
     @Test
-    void aListUnderAConditionOnWholeFieldsIsWarnedOf() {
+    void aListUnderAConditionOnWholeFieldsIsAskedAbout() {
         file(
                 "ts,codes,price,size|2024-05-02,,10,100|2024-05-02,37,15,5|2024-05-02,\"2,37,41\",19,5|2024-05-02,\"2,137\",11,100");
 
-        String warning = warning(T + " --volume-only codes=37");
+        String error = refusal(T + " --volume-only codes=37");
 
-        assertThat(warning).contains("line 4", "2,37,41");
-        load(T + " --volume-only " + warning.substring(warning.indexOf("use ") + 4));
+        assertThat(error).contains("line 4", "2,37,41");
+        load(T + " --volume-only " + error.substring(error.indexOf("use ") + 4, error.indexOf(", or --accept")));
         assertThat(answer("high volume")).containsExactly("11,210");
         load(T + " --filter codes!~41,137");
         assertThat(answer("volume")).containsExactly("105");

@@ -17,7 +17,7 @@ abstract class FileFixture extends CliFixture {
 
     /** A run of options, each with its value, as a message offers it. */
     private static final String OPTIONS =
-            "(?:--round|--newest-first|--[a-z-]+[ =](?:'[^']*'|\\\\'|[^\\s'])+(?<![,.;:\"]))";
+            "(?:--round|--newest-first|--plain-quotes|--[a-z-]+[ =](?:'[^']*'|\\\\'|[^\\s'])+(?<![,.;:\"]))";
 
     /** Writes a file in which a bar ends each line. */
     void file(String lines) {

@@ -21,31 +21,42 @@ class FileOptionsTest extends FileFixture {
         assertThat(answer("low volume")).containsExactly("20.5,5");
         load(T + " --filter maker=true");
         assertThat(answer("volume")).containsExactly("5");
-        load(T + " --dim code --filter code=7");
+        load(T + " --dim code --filter code=7 --null 0");
         assertThat(answer("volume")).containsExactly("6");
     }
 
     @Test
-    void aConditionThatMatchesNoRowOrMissesByCaseIsWarnedOf() {
+    void aConditionThatMatchesNoRowIsWarnedOfAndOneThatMissesByCaseStops() {
         file("ts,side,price,size|2024-05-02,Buy,1,1|2024-05-02,Sell,1,1");
 
         assertThat(warning(T + " --volume-only side=B")).contains("side=B matches no row");
         assertThat(warning(T + " --filter side=B")).contains("side=B matches no row");
-        assertThat(warning(T + " --filter side!=sell")).contains("line 3", "'Sell'");
-        assertThat(warning(T + " --compute 'size=if(side='\\''buy'\\'',size,0)'"))
+        assertThat(refusal(T + " --filter side!=sell")).contains("line 3", "'Sell'");
+        assertThat(refusal(T + " --compute 'size=if(side='\\''buy'\\'',size,0)'"))
                 .contains("line 2", "'Buy'");
         load(T + " --filter side!=Cross --volume-only side=Buy,Sell --volume-only side=Sell");
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"abc", "A\u200dBC", "\uff21BC"})
-    void membersThatLookAlikeAreWarnedOfWithinALoadAndAcrossLoads(String other) {
+    void membersThatLookAlikeStopALoadUntilTheCubeHasBoth(String other) {
         file("ts,symbol,price,size|2024-05-02,ABC,1,1|2024-05-02," + other + ",1,1");
-        assertThat(warning(T + " --dim symbol")).contains("line 3", "'ABC'");
+        assertThat(refusal(T + " --dim symbol")).contains("line 3", "'ABC'");
 
-        load(T + " --dim symbol --filter symbol=ABC");
+        file("ts,symbol,price,size|2024-05-02,ABC,1,1");
+        load(T + " --dim symbol");
         file("later.csv", "ts,symbol,price,size|2024-05-03," + other + ",1,1");
-        assertThat(run("ingest ~/c ~/later.csv").err()).contains("line 2", "'ABC'");
+        assertThat(failure("ingest ~/c ~/later.csv")).contains("line 2", "'ABC'");
+        ok("load ~/c ~/later.csv --accept similar-members");
+        ok("load ~/c -", "ts,symbol,price,size\n2024-05-04,ABC,1,1\n2024-05-04," + other + ",1,1\n");
+        assertThat(answer("trades --by symbol")).containsExactlyInAnyOrder("ABC,2", other + ",2");
+    }
+
+    @Test
+    void aClassOfSharesInASmallLetterIsOnlyWarnedOf() {
+        file("ts,symbol,price,size|2024-05-02,XYPA,1,1|2024-05-02,XYpA,1,1");
+
+        assertThat(warning(T + " --dim symbol")).contains("line 3", "kept apart");
     }
 
     @ParameterizedTest
@@ -54,6 +65,15 @@ class FileOptionsTest extends FileFixture {
                 "2024-05-03,A,1,1|2024-05-03,B,1,1|2024-05-02,A,1,1|2024-05-02,B,1,1",
                 "1990-01-01,A,1,1|2000-01-01,A,1,1|2010-01-01,A,1,1",
                 "2024-05-02,A,99999,999|2024-05-02,A,100001,9999",
+                "2024-05-02,A,2,1|2024-05-02,A,-1,1|2024-05-02,A,0,1|2024-05-02,A,1,1",
+                "2024-05-02,A,18,1|2024-05-02,A,-37.63,1",
+                "2024-05-02 10:02,A,1,1|2024-05-02 10:02,A,2,1|2024-05-02 10:03,A,2,1|2024-05-02 10:01,B,1,1|2024-05-02 10:00,C,1,1|2024-05-02 09:00,D,1,1",
+                "2024-05-02 10:02,A,1,1|2024-05-02 10:02,A,1,5|2024-05-02 10:01,A,2,1",
+                "2024-05-02 10:00:00.25,A,1,1|2024-05-02 10:00:00.5,A,1,1|2024-05-02 10:00:00.625,A,1,1|2024-05-02 10:00:01,A,1,1",
+                "2024-05-02 10:00:02,A,1,1|2024-05-02 10:00:01.7,A,1,1|2024-05-02 10:00:01.65,A,1,1|2024-05-02 10:00:00.5,A,1,1",
+                "2024-05-02 10:00:00.05,A,1,1|2024-05-02 10:00:00.7,A,1,1|2024-05-02 10:00:00.65,A,1,1",
+                "1.7146E9,A,1,1|1.714600001E9,A,1,1",
+                "2024-05-02,\"A,|B\",1,1",
                 "2024-05-02,A,-999,1|2024-05-02,A,-37.5,1",
                 "2024-05-02,A,1,1'200|2024-05-02,A,1,300",
             })
@@ -64,10 +84,10 @@ class FileOptionsTest extends FileFixture {
     }
 
     @Test
-    void oneTimeWithTheWrongYearIsWarnedOf() {
+    void oneTimeWithTheWrongYearStopsTheLoad() {
         file("ts,price,size" + "|2024-05-02 10:00,1,1".repeat(40) + "|2025-05-02 10:00,1,1");
 
-        assertThat(warning(T)).contains("line 42", "2025-05-02");
+        assertThat(refusal(T)).contains("line 42", "2025-05-02");
     }
 
     @ParameterizedTest
@@ -144,7 +164,7 @@ class FileOptionsTest extends FileFixture {
                 "--time ts --dim lot --measure net=sum(signed) --filter 'value<500' --compute value=abs(price*size)"
                         + " --compute 'signed=if(side='\\''Buy'\\'', size, -size)' --compute 'lot=if(size<5, '\\''odd'\\'', side)'");
         file("later.csv", "ts,side,size|2024-05-03,Sell,1");
-        ok("load ~/c ~/later.csv");
+        ok("load ~/c ~/later.csv --accept changed-options");
 
         assertThat(answer("net --by lot")).containsExactly("Buy,8", "odd,-4");
         assertThat(failure("load ~/c ~/later.csv --again --compute signed=size"))

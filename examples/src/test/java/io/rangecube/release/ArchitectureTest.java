@@ -53,7 +53,7 @@ class ArchitectureTest {
 
     @Test
     void aTradeGoesOneWayThroughTheWriter() {
-        assertEachKnowsOnlyThoseBefore("io.rangecube.ingest", "apply pipeline merge load");
+        assertEachKnowsOnlyThoseBefore("io.rangecube.ingest", "apply pipeline check merge load");
     }
 
     @Test

@@ -39,7 +39,7 @@ import java.util.regex.Pattern;
  * COL=V[,V]} or {@code COL!=V[,V]} on values, {@code COL~V[,V]} or {@code COL!~V[,V]} on the items of a list, or
  * {@code COL<N}, {@code <=}, {@code >} or {@code >=}. Inputs and ranges compare as numbers, and members as text.
  *
- * <p>A wrong option or an unknown column is an {@link IllegalArgumentException}, and a fault in a file a {@link
+ * <p>A wrong option or an unknown column is an {@link IllegalArgumentException}, and a fault in a file or a {@link Doubt} a {@link
  * LoadException}. For one thread, except {@link #stop()}; allocates, but its heap does not grow with the files.
  */
 public final class Loader {
@@ -230,7 +230,7 @@ public final class Loader {
     }
 
     /**
-     * How times are written: {@code iso}, {@code epoch} (any unit, by its size), {@code epoch-s|ms|us|ns}, {@code day-s|ms|us|ns} (since midnight), {@code excel} or a {@link
+     * How times are written: {@code iso}, {@code epoch} (any unit, by its size), {@code epoch-s|ms|us|ns}, {@code day-s|ms|us|ns} (since midnight), {@code unpadded-ms|us|ns} ({@code .7} is 7 units), {@code excel} or a {@link
      * java.time.format.DateTimeFormatter} pattern. By default it is detected where only one reading is plausible.
      */
     public Loader timeFormat(String format) {
@@ -348,8 +348,21 @@ public final class Loader {
         return this;
     }
 
-    /** Takes a file even if the cube has taken the same content before. */
+    /** Takes the rows as they are written where one of these doubts would stop the load. It holds for this load alone. */
+    public Loader accept(Doubt... doubts) {
+        files.accepted.addAll(List.of(doubts));
+        return this;
+    }
+
+    /** Takes a quote as a character like any other, for text whose fields are never in quotes. */
+    public Loader plainQuotes() {
+        files.plainQuotes = true;
+        return this;
+    }
+
+    /** Takes a file even if the cube has taken the same content before, and accepts the {@linkplain Doubt#OVERLAP overlap}. */
     public Loader again() {
+        files.accepted.add(Doubt.OVERLAP);
         files.again = true;
         return this;
     }

@@ -1,7 +1,6 @@
 package io.rangecube.index.schema;
 
 import java.math.BigDecimal;
-import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -11,7 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
-/** A measure's definition, parsed: a function of some {@linkplain ExpressionParser expressions} that divide only by powers of ten. */
+/** A measure's definition, parsed: a function of some {@linkplain ExpressionParser expressions} that divide only where the quotient always ends. */
 public final class Definition {
     /** The aggregates. */
     public enum Function {
@@ -77,10 +76,9 @@ public final class Definition {
         return arguments.get(index);
     }
 
-    /** The input whose sign is that of the weight, if this is a weighted average and there is such an input. */
-    public Optional<String> weightInput() {
-        Map<List<String>, BigDecimal> terms =
-                function == Function.WAVG ? argument(1).terms() : Map.of();
+    /** The input of which an argument is a positive multiple, if there is one. */
+    public Optional<String> scaledInput(int argument) {
+        Map<List<String>, BigDecimal> terms = argument(argument).terms();
         return terms.entrySet().stream()
                 .filter(term -> terms.size() == 1
                         && term.getKey().size() == 1
@@ -126,10 +124,12 @@ public final class Definition {
 
         private Polynomial reciprocal(Polynomial divisor) {
             BigDecimal number = divisor.terms().getOrDefault(List.<String>of(), BigDecimal.ZERO);
-            if (!divisor.inputs().isEmpty() || !number.unscaledValue().equals(BigInteger.ONE)) {
-                throw wrongDivisor("a power of ten, the only exact divisor,");
+            try {
+                return Polynomial.constant(
+                        BigDecimal.ONE.divide(divisor.inputs().isEmpty() ? number : BigDecimal.ZERO));
+            } catch (ArithmeticException endless) {
+                throw wrongDivisor("a number that divides a power of ten, such as 2 or 100, since no other is exact,");
             }
-            return Polynomial.constant(BigDecimal.ONE.scaleByPowerOfTen(number.scale()));
         }
     }
 }

@@ -22,7 +22,7 @@ class DefinitionTest {
     private record Expression(String text, BigDecimal value) {}
 
     private static Expression expression(Random random, long[] unscaled, int depth) {
-        int kind = depth == 0 ? random.nextInt(2) : random.nextInt(2, 7);
+        int kind = depth == 0 ? random.nextInt(2) : random.nextInt(2, 8);
         if (kind == 0) {
             int input = random.nextInt(INPUTS.size());
             return new Expression(
@@ -39,6 +39,7 @@ class DefinitionTest {
             case 3 -> new Expression("(" + x.text + "-(" + y.text + "))", x.value.subtract(y.value));
             case 4 -> new Expression(x.text + "*" + y.text, x.value.multiply(y.value));
             case 5 -> new Expression(x.text + " / 10", x.value.movePointLeft(1));
+            case 6 -> new Expression(x.text + " / 2", x.value.divide(BigDecimal.TWO));
             default -> new Expression("-" + x.text, x.value.negate());
         };
     }
@@ -86,6 +87,7 @@ class DefinitionTest {
             value = {
                 "median(a);must start with one of",
                 "sum(a/3);power of ten",
+                "sum(a/0);power of ten",
                 "sum(a/c);power of ten",
                 "wavg(a);expected ','",
                 "sum(bid px);double quotes"

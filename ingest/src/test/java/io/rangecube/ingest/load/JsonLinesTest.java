@@ -40,11 +40,13 @@ class JsonLinesTest extends LoadFixture {
                 {'t':7,'T':1714644000000,'data':{'s':'A\\u00e9','book':[[1,2]]},'p':'10.25','q':2}
 
                 {'q':1e1,'p':0.1,'data':{'s':'A\\u00e9'},'T':1714644000500,'t':8}\r
-                {'T':1714644001000,'data':null,'p':NaN,'q':null}""").load();
+                {'T':1714644001000,'data':null,'p':NaN,'q':0}
+                {'T':1714644002000,'p':null}""").load();
 
         assertThat(tradeCells())
                 .containsExactly("2024-05-02T10:00:00Z A\u00e9 2 12 21.5 10.25 0.1", "2024-05-02T10:00:01Z  1 0 0 - -");
         assertThat(report.withMissingValues()).isOne();
+        assertThat(report.filtered()).isOne();
         assertThat(warnings).isEmpty();
     }
 

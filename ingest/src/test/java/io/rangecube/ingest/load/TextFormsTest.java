@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Named.named;
 
+import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.LoadReport;
 import java.io.IOException;
@@ -129,11 +130,11 @@ class TextFormsTest extends LoadFixture {
     }
 
     @Test
-    void newestFirstWithTiedTimesGivesTheSameCellsAndAWarning() {
-        trades(reordered(4, 3, 2, 1)).load();
+    void newestFirstWithTiedTimesIsAskedAboutAndThenRead() {
+        assertThatThrownBy(trades(reordered(4, 3, 2, 1))::load).hasMessageContainingAll("line 5", "backwards");
+        trades(reordered(4, 3, 2, 1)).newestFirst().load();
 
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
-        assertThat(warnings).singleElement().asString().contains("line 5", "backwards");
     }
 
     @Test
@@ -198,10 +199,12 @@ class TextFormsTest extends LoadFixture {
     }
 
     @Test
-    void aColumnThatMayHaveThousandsBesideDecimalCommasIsWarnedOf() {
-        trades(EUROPEAN.replace("1200", "1,200")).load();
+    void aColumnThatMayHaveThousandsBesideDecimalCommasStopsTheLoad() {
+        String text = EUROPEAN.replace("1200", "1,200");
 
-        assertThat(warnings).singleElement().asString().contains("column size", "1,234", "--decimal-mark");
+        assertThatThrownBy(trades(text)::load).hasMessageContainingAll("line 2, column size", "1,200", "decimal-mark");
+        trades(text).accept(Doubt.DECIMAL_MARK).load();
+        assertThat(cells("volume")).contains("2024-03-13T09:30:00Z NA 101.2");
     }
 
     @Test
@@ -299,13 +302,13 @@ class TextFormsTest extends LoadFixture {
     }
 
     @Test
-    void timesAtAClockChangeTakeTheEarlierOffsetWithAWarning() {
+    void timesAtAClockChangeThatAreAcceptedTakeTheEarlierOffset() {
         trades(HEADER + "2024-03-10 02:30,A,1,1\n2024-11-03 01:30,A,1,1\n")
                 .zone(ZoneId.of("America/New_York"))
+                .accept(Doubt.CLOCK_CHANGE)
                 .load();
 
         assertThat(cells("trades")).containsExactly("2024-03-10T07:30:00Z A 1", "2024-11-03T05:30:00Z A 1");
-        assertThat(warnings).singleElement().asString().contains("line 2 and 1 more", "clock change");
     }
 
     @Test

@@ -4,6 +4,7 @@ import io.rangecube.Dimension;
 import io.rangecube.Input;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
+import io.rangecube.ingest.check.Ohlc;
 import io.rangecube.ingest.load.option.SchemaOptions.Field;
 import io.rangecube.ingest.load.table.ColumnNames;
 import java.time.Duration;
@@ -63,10 +64,24 @@ public record ColumnMapping(Schema schema, List<String> timeColumns, List<Field>
         inputs.values().forEach(input -> schema.decimal(input.name(), input.decimals()));
         options.wide.forEach(schema::wide);
         return new ColumnMapping(
-                schema.build(),
+                countingTradesAlone(schema.build()),
                 options.timeColumns,
                 List.copyOf(options.dimensions),
                 ComputedColumns.of(Map.of(), options.computations));
+    }
+
+    /** Quotes among the trades must reach their own measures, and yet not count as trades. */
+    private static Schema countingTradesAlone(Schema schema) {
+        Ohlc ohlc = Ohlc.of(schema);
+        if (!ohlc.countsAnyRow(schema) || !ohlc.measuresOtherRows(schema)) {
+            return schema;
+        }
+        Measure trades = schema.measures().get(schema.measure("trades"));
+        return Schemas.copy(
+                schema,
+                dimension -> dimension,
+                Input::decimals,
+                measure -> measure.equals(trades) ? ohlc.countOfPrices(schema) : measure);
     }
 
     /** The mapping that a cube remembers. One that no loader made takes the options' columns, or its own names. */

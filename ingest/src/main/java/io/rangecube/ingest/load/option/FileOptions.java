@@ -1,9 +1,11 @@
 package io.rangecube.ingest.load.option;
 
+import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.LoadListener;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.ingest.load.table.ColumnNames;
 import io.rangecube.ingest.load.table.InputFile;
+import io.rangecube.ingest.load.table.TextOptions;
 import io.rangecube.ingest.load.value.TimeFormat;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -12,8 +14,10 @@ import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -52,6 +56,8 @@ public final class FileOptions {
     public boolean skipBad;
     public boolean keepTotals;
     public boolean again;
+    public boolean plainQuotes;
+    public final Set<Doubt> accepted = EnumSet.noneOf(Doubt.class);
     public boolean overwriteAll;
     public @Nullable String sequenceColumn;
     public @Nullable String sourceColumn;
@@ -69,6 +75,12 @@ public final class FileOptions {
     /** The columns that {@code --from-name} gives a file, by their keys. */
     public Map<String, String> columnsInName(InputFile input) {
         return namePattern == null ? Map.of() : input.columnsInName(namePattern);
+    }
+
+    /** How to open a file from which these columns will be read. */
+    public TextOptions forText(List<String> wanted) {
+        return new TextOptions(
+                separator, encoding, columns, wanted, skipBad, plainQuotes, accepted.contains(Doubt.STRAY_QUOTE));
     }
 
     /** What the files call a column that the cube knows by this name. */

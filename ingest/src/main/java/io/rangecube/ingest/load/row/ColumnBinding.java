@@ -9,7 +9,6 @@ import io.rangecube.ingest.load.table.Excerpts;
 import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.table.InputFile;
 import io.rangecube.ingest.load.table.Table;
-import io.rangecube.ingest.load.table.TextOptions;
 import io.rangecube.ingest.load.value.NumberParser;
 import java.io.IOException;
 import java.util.Arrays;
@@ -85,8 +84,7 @@ public final class ColumnBinding {
                         .filter(name -> ColumnNames.find(fromPath, name).isEmpty())
                         .distinct()
                         .toList();
-        return input.opener()
-                .open(new TextOptions(options.separator, options.encoding, options.columns, wanted, options.skipBad));
+        return input.opener().open(options.forText(wanted));
     }
 
     /** Finds the columns, and selects them in the table. */
@@ -135,7 +133,7 @@ public final class ColumnBinding {
         return table.fingerprint() + (fromPath.isEmpty() ? "" : "-" + String.join("/", fromPath));
     }
 
-    boolean hasColumn(String name) {
+    public boolean hasColumn(String name) {
         return !name.isEmpty() && bareNames.contains(ColumnNames.key(ColumnNames.bare(name)));
     }
 

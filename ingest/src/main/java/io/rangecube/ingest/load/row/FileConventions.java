@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load.row;
 
+import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.load.row.ColumnBinding.Column;
 import io.rangecube.ingest.load.table.Chunk;
 import io.rangecube.ingest.load.table.Fields;
@@ -8,7 +9,6 @@ import io.rangecube.ingest.load.value.Conventions;
 import io.rangecube.ingest.load.value.NumberParser;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
  * Decides a file's decimal mark and order of day and month, by searching it for values that read only one way. The
  * first chunk that has any decides by majority, so that one typing error does not.
  */
-public final class FileConventions implements Conventions {
+final class FileConventions implements Conventions {
     /** The file's chunks from its start, or the latest one of a stream. */
     interface Search {
         void until(Predicate<Chunk> found);
@@ -35,7 +35,11 @@ public final class FileConventions implements Conventions {
     private Optional<Boolean> dayFirst;
     private boolean searchedMark;
     private boolean searchedOrder;
-    private Optional<String> doubt = Optional.empty();
+
+    /** The columns in which nothing speaks for the mark. */
+    private List<String> doubtful = List.of();
+
+    private String cure = "";
     private String digitForm = "";
 
     FileConventions(ColumnBinding binding, Search search) {
@@ -46,7 +50,7 @@ public final class FileConventions implements Conventions {
     }
 
     @Override
-    public synchronized char decimalMark() {
+    public synchronized char decimalMark(String column) {
         if (mark == 0 && !searchedMark) {
             searchedMark = true;
             mark = searchMark();
@@ -54,6 +58,11 @@ public final class FileConventions implements Conventions {
         if (mark == 0) {
             throw BadValue.unsettled("could have a decimal mark or a thousands separator, and no other number tells:"
                     + " give --decimal-mark . or --decimal-mark ,");
+        }
+        if (doubtful.contains(column) && !binding.options.accepted.contains(Doubt.DECIMAL_MARK)) {
+            throw BadValue.of(
+                    Doubt.DECIMAL_MARK,
+                    "would have decimals, among whole numbers: if its mark separates thousands, " + cure);
         }
         return mark;
     }
@@ -66,7 +75,7 @@ public final class FileConventions implements Conventions {
         ToLongFunction<ToLongFunction<Votes>> total =
                 votes -> columns.stream().mapToLong(votes).sum();
         search.until(chunk -> {
-            forEachRow(chunk, row -> columns.forEach(votes -> votes.count(row)));
+            chunk.split((_, row) -> columns.forEach(votes -> votes.count(row)));
             return total.applyAsLong(votes -> votes.points - votes.commas) != 0
                     || (binding.separator == ','
                             && total.applyAsLong(votes -> votes.openPoints) > ENOUGH_POINTS
@@ -80,12 +89,14 @@ public final class FileConventions implements Conventions {
         }
         char found = lead < 0 ? ',' : '.';
         boolean usual = found == '.' && (binding.separator == ',' || binding.separator == 0);
-        doubt = columns.stream()
+        doubtful = columns.stream()
                 .filter(votes -> !usual && (found == '.' ? votes.openPoints : votes.openCommas) > 0)
-                .filter(votes -> lead == 0 || (votes.points + votes.commas == 0 && votes.wholes > 0))
-                .map(votes -> "in column " + votes.column.name + ", numbers like 1" + found
-                        + "234 are read as having decimals; if that mark separates thousands, see --decimal-mark")
-                .findFirst();
+                .filter(votes -> votes.points + votes.commas == 0 && votes.wholes > 0)
+                .map(votes -> votes.column.name)
+                .toList();
+        cure = lead == 0
+                ? "give --decimal-mark ','"
+                : "take it out of the file, whose other numbers have it before their decimals";
         return found;
     }
 
@@ -118,11 +129,6 @@ public final class FileConventions implements Conventions {
         }
     }
 
-    /** A warning, if nothing in some column speaks for the decimal mark that it was read with. */
-    synchronized Optional<String> doubt() {
-        return doubt;
-    }
-
     @Override
     public synchronized boolean dayFirst() {
         if (dayFirst.isEmpty() && !searchedOrder) {
@@ -134,7 +140,7 @@ public final class FileConventions implements Conventions {
                     : binding.fileColumns(binding.uses.fromFile());
             long[] lead = {0};
             search.until(chunk -> {
-                forEachRow(chunk, row -> dates.forEach(date -> lead[0] += voteForDayFirst(date.string(row))));
+                chunk.split((_, row) -> dates.forEach(date -> lead[0] += voteForDayFirst(date.string(row))));
                 return lead[0] != 0;
             });
             dayFirst = lead[0] == 0 ? Optional.empty() : Optional.of(lead[0] > 0);
@@ -157,17 +163,5 @@ public final class FileConventions implements Conventions {
             digitForm = form;
         }
         return digitForm;
-    }
-
-    public static void forEachRow(Chunk chunk, Consumer<Fields> action) {
-        chunk.split(new Chunk.Visitor() {
-            @Override
-            public void row(int line, Fields fields) {
-                action.accept(fields);
-            }
-
-            @Override
-            public void malformed(int line, String reason, boolean mayBeGood) {}
-        });
     }
 }

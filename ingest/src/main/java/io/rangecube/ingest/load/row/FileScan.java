@@ -13,7 +13,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -158,10 +157,6 @@ public final class FileScan implements Closeable {
 
     public Table table() {
         return table;
-    }
-
-    public Optional<String> doubt() {
-        return conventions.doubt().map(doubt -> input.name() + ": " + doubt);
     }
 
     /** The number in the whole input of a line of the current rows. */

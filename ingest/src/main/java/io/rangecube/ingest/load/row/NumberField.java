@@ -26,7 +26,7 @@ public final class NumberField {
         this.column = column;
         FileOptions options = binding.options;
         boolean computed = binding.computation(column) >= 0;
-        number = new NumberParser(column.hasPoints() ? () -> '.' : conventions::decimalMark);
+        number = new NumberParser(column.hasPoints() ? () -> '.' : () -> conventions.decimalMark(column.name));
         nulls = computed ? List.of() : options.nulls;
         nullNumbers = nulls.stream()
                 .flatMap(text -> RowCondition.asNumber(text).stream())

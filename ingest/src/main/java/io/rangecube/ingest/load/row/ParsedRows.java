@@ -1,11 +1,13 @@
 package io.rangecube.ingest.load.row;
 
+import io.rangecube.ingest.check.SeriesKeys;
 import io.rangecube.ingest.load.value.BadValue;
 import io.rangecube.ingest.load.value.NumberParser;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** The parsed rows of one chunk, in arrays that the next chunk reuses. Each row's values lie side by side. */
 public final class ParsedRows {
@@ -13,7 +15,8 @@ public final class ParsedRows {
     public static final int CANCEL = 2;
     public static final int OVERWRITE = 4;
     public static final int HAS_MISSING = 8;
-    public static final int AT_CLOCK_CHANGE = 16;
+    public static final int REPEATED_TIME = 16;
+    public static final int SHORT_EXPONENT = 64;
 
     /** A cancel of which only the id, the members and the sequence number have been read. */
     public static final int BY_ID = 32;
@@ -21,6 +24,9 @@ public final class ParsedRows {
     public static final byte MISSING = -1;
 
     private static final int FIRST_CAPACITY = 256;
+    private static final double[] UNITS = IntStream.range(0, NumberParser.LONG)
+            .mapToDouble(scale -> Math.pow(10, -scale))
+            .toArray();
 
     /**
      * A row that could not be read.
@@ -49,6 +55,12 @@ public final class ParsedRows {
     /** Whether the parser has met a number with an apostrophe. */
     public boolean hasApostrophes;
 
+    /** Whether it has met a time whose exponent follows more digits than a spreadsheet keeps. */
+    public boolean hasLongExponents;
+
+    /** How much later a repeated time comes again. The rows have the earlier one. */
+    public long repeatedNanos;
+
     public int count;
     public int filtered;
     int lineCount;
@@ -58,6 +70,7 @@ public final class ParsedRows {
     public int[] lines = new int[FIRST_CAPACITY];
     public byte[] flags = new byte[FIRST_CAPACITY];
     public long[] times = new long[FIRST_CAPACITY];
+    public byte[] fractionDigits = new byte[FIRST_CAPACITY];
     public ParsedMember[] members;
     public long[] unscaled;
     public byte[] scales;
@@ -89,6 +102,7 @@ public final class ParsedRows {
             lines = Arrays.copyOf(lines, capacity);
             flags = Arrays.copyOf(flags, capacity);
             times = Arrays.copyOf(times, capacity);
+            fractionDigits = Arrays.copyOf(fractionDigits, capacity);
             members = Arrays.copyOf(members, capacity * memberCount);
             unscaled = Arrays.copyOf(unscaled, capacity * numberCount);
             scales = Arrays.copyOf(scales, capacity * numberCount);
@@ -100,6 +114,24 @@ public final class ParsedRows {
         return scales[at] == NumberParser.LONG
                 ? longNumbers.get((int) unscaled[at])
                 : BigDecimal.valueOf(unscaled[at], scales[at]);
+    }
+
+    /** An input of a row, roughly. It is NaN if it is missing, or if the input is -1. */
+    public double approximate(int row, int input) {
+        int at = row * numberCount + input;
+        if (input < 0 || scales[at] == MISSING) {
+            return Double.NaN;
+        }
+        return scales[at] == NumberParser.LONG ? number(at).doubleValue() : (double) unscaled[at] * UNITS[scales[at]];
+    }
+
+    /** The {@linkplain SeriesKeys key} of a row's members of the first so many categories. */
+    public long series(int row, int categories) {
+        long key = 0;
+        for (int i = 0; i < categories; i++) {
+            key = SeriesKeys.with(key, members[row * memberCount + i].key);
+        }
+        return key;
     }
 
     /** Whether a row has its time and all its numbers, which a cancel by id has not. */

@@ -39,6 +39,7 @@ final class RowParser implements Chunk.Visitor {
     private final ColumnCondition[] cancels;
     private final ColumnCondition[] overwrites;
     private final ParsedRows rows;
+    private final MarketRules market;
 
     RowParser(ColumnBinding binding, Conventions conventions) {
         this.binding = binding;
@@ -66,6 +67,7 @@ final class RowParser implements Chunk.Visitor {
                 .toArray(NumberField[]::new);
         keys = new RowKeys(binding, conventions);
         rows = new ParsedRows(members.length, numbers.length, keys.exist());
+        market = new MarketRules(binding, numbers, rows);
         computed = new ComputedFields(binding, conventions, rows.tests::add);
         filters = tests(options.filters.stream()
                 .filter(condition -> !isComputed(condition))
@@ -99,10 +101,9 @@ final class RowParser implements Chunk.Visitor {
     }
 
     @Override
-    public void malformed(int line, String reason, boolean mayBeGood) {
+    public void malformed(int line, String reason, BadValue.Kind kind) {
         rows.endsInTotals = false;
-        rows.faults.add(
-                new ParsedRows.Fault(line, "", reason, mayBeGood ? BadValue.Kind.DOUBTFUL : BadValue.Kind.WRONG));
+        rows.faults.add(new ParsedRows.Fault(line, "", reason, kind));
     }
 
     @Override
@@ -141,9 +142,15 @@ final class RowParser implements Chunk.Visitor {
         int flags = passesAny(cancels, line, fields) ? ParsedRows.CANCEL : 0;
         flags |= flags != 0 && idInput >= 0 && numbers[idInput].read(fields)
                 ? readCancel(row, fields)
-                : readTime(row, fields) | readMembers(row, fields) | readNumbers(row, fields);
+                : (time.exists() ? time.read(fields, rows, row) : 0)
+                        | readMembers(row, fields)
+                        | readNumbers(row, fields);
         flags |= passesAny(volumeOnly, line, fields) ? ParsedRows.VOLUME_ONLY : 0;
         flags |= passesAny(overwrites, line, fields) ? ParsedRows.OVERWRITE : 0;
+        if ((flags & ParsedRows.BY_ID) == 0 && !market.admit(row, flags, fields)) {
+            rows.filtered++;
+            return;
+        }
         keys.read(fields, rows.keys, row * RowKeys.LONGS);
         rows.flags[row] = (byte) flags;
         rows.lines[row] = line;
@@ -169,14 +176,6 @@ final class RowParser implements Chunk.Visitor {
     private boolean isAnotherHeader(Fields fields) {
         return !fileColumns.isEmpty()
                 && fileColumns.stream().allMatch(column -> binding.hasColumn(column.string(fields)));
-    }
-
-    private int readTime(int row, Fields fields) {
-        if (!time.exists()) {
-            return 0;
-        }
-        rows.times[row] = time.read(fields);
-        return time.wasAtClockChange() ? ParsedRows.AT_CLOCK_CHANGE : 0;
     }
 
     private int readMembers(int row, Fields fields) {

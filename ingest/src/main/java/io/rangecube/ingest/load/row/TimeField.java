@@ -1,6 +1,7 @@
 package io.rangecube.ingest.load.row;
 
 import io.rangecube.Dimension;
+import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.row.ColumnBinding.Column;
 import io.rangecube.ingest.load.table.ColumnType;
@@ -20,11 +21,15 @@ import java.util.List;
 
 /** Reads the time of a row from one column or two, in the file's zone and with its shift. Not thread-safe. */
 final class TimeField {
+    /** A spreadsheet shows a long number with an exponent and at most so many digits, and saves what it shows. */
+    private static final int SPREADSHEET_DIGITS = 6;
+
     private final Column[] columns;
     private final TimeParser parser;
     private final List<String> nulls;
     private final ZoneId zone;
     private final boolean needsZone;
+    private final boolean takesSkipped;
     private final Duration shift;
     private char[] joined = new char[64];
 
@@ -33,6 +38,7 @@ final class TimeField {
         columns = binding.columns(binding.mapping.timeColumns());
         nulls = options.nulls;
         shift = options.shift;
+        takesSkipped = options.accepted.contains(Doubt.CLOCK_CHANGE);
         boolean inUtc = Arrays.stream(columns).anyMatch(column -> column.type == ColumnType.UTC_TIME);
         ZoneId cubeZone =
                 binding.mapping.schema().time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
@@ -50,11 +56,20 @@ final class TimeField {
         return columns.length > 0;
     }
 
-    boolean wasAtClockChange() {
-        return parser.wasAtClockChange();
+    /** Stores a row's time, and returns its flags. */
+    int read(Fields fields, ParsedRows rows, int row) {
+        rows.times[row] = read(fields);
+        rows.fractionDigits[row] = (byte) parser.fractionDigits();
+        int digits = parser.digitsBeforeExponent();
+        rows.hasLongExponents |= digits > SPREADSHEET_DIGITS;
+        if (parser.repeatedNanos() > 0) {
+            rows.repeatedNanos = parser.repeatedNanos();
+            return ParsedRows.REPEATED_TIME;
+        }
+        return digits > 0 && digits <= SPREADSHEET_DIGITS ? ParsedRows.SHORT_EXPONENT : 0;
     }
 
-    long read(Fields fields) {
+    private long read(Fields fields) {
         Column first = columns[0];
         char[] text = first.text(fields);
         int from = first.start(fields);
@@ -74,6 +89,12 @@ final class TimeField {
                                 + zone);
             }
             long time = parser.parse(text, from, to);
+            if (parser.repeatedNanos() < 0 && !takesSkipped) {
+                throw BadValue.of(
+                        Doubt.CLOCK_CHANGE,
+                        "never was in " + zone
+                                + ", whose clock skipped it: name the file's own zone, as with --file-zone UTC");
+            }
             return shift.isZero() ? time : shifted(time);
         } catch (BadValue bad) {
             throw new BadField(

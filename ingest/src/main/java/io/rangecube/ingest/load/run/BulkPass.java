@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load.run;
 
+import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.Overflow;
@@ -16,19 +17,17 @@ import io.rangecube.ingest.load.schema.InputDigits;
 import io.rangecube.ingest.load.warning.Warnings;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.function.LongFunction;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** One attempt to put all the rows of a load into a writer. Once they outgrow its schema, the rest are only measured. Not thread-safe. */
 final class BulkPass implements LoadInputs.Visitor, RowSender.Sink {
-    /** What the cube held before: its notes, and the members of each category. */
-    record Earlier(Map<String, String> notes, Function<String, List<String>> members) {
-        static final Earlier NOTHING = new Earlier(Map.of(), _ -> List.of());
+    /** What the cube held before: its notes, and a reader unless it is new. */
+    record Earlier(Map<String, String> notes, @Nullable Cube reader) {
+        static final Earlier NOTHING = new Earlier(Map.of(), null);
     }
 
     private final CubeWriter writer;
@@ -60,8 +59,8 @@ final class BulkPass implements LoadInputs.Visitor, RowSender.Sink {
         this.cure = cure;
         filler = new EventFiller(writer, inputs.mapping(), options);
         files = new LoadedFiles(earlier.notes(), options);
-        warnings = new Warnings(inputs.mapping(), options, earlier.members());
-        sender = new RowSender(cube, writer.schema(), options, warnings);
+        warnings = new Warnings(inputs.mapping(), options, earlier.notes(), earlier.reader(), false);
+        sender = new RowSender(cube, writer.schema(), inputs, warnings);
         ordered = options.reorders() ? new OrderedRows(filler, options) : null;
         fits = extents.fit(writer.schema());
         bulk = writer.bulkLoad();
@@ -76,6 +75,7 @@ final class BulkPass implements LoadInputs.Visitor, RowSender.Sink {
             if (!fits) {
                 return Optional.empty();
             }
+            warnings.conclude();
             if (ordered != null) {
                 // The first load has shown, row by row, that the cube takes them all.
                 bulk.close();
@@ -84,8 +84,9 @@ final class BulkPass implements LoadInputs.Visitor, RowSender.Sink {
             }
             sender.bad.close();
             inputs.mapping().remember(bulk::note, inputs.options().round);
-            files.remember(bulk::note);
             notes.apply(sender.loaded()).forEach(bulk::note);
+            files.remember(bulk::note);
+            warnings.remember(bulk::note);
             bulk.commit();
             committed = true;
         } catch (CubeException e) {
@@ -129,10 +130,9 @@ final class BulkPass implements LoadInputs.Visitor, RowSender.Sink {
     @Override
     public boolean send(FileScan scan, ParsedRows rows, int row) throws IOException {
         filler.fill(bulk, rows, row);
+        sender.requireNoRepeat(scan, rows, row);
         bulk.add();
-        if (filler.sent(rows, row)) {
-            warnings.members.inspect(scan, rows, row);
-        }
+        filler.sent(rows, row);
         if (ordered != null) {
             ordered.add(scan, rows, row);
         }

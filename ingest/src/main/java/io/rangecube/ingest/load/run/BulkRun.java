@@ -1,8 +1,10 @@
 package io.rangecube.ingest.load.run;
 
+import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.CubeInfo;
 import io.rangecube.IndexPlan;
+import io.rangecube.Input;
 import io.rangecube.Layout;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
@@ -12,6 +14,7 @@ import io.rangecube.ingest.LoadReport;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.option.SchemaOptions;
+import io.rangecube.ingest.load.option.Schemas;
 import io.rangecube.ingest.load.row.LoadInputs;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.schema.Cures;
@@ -98,7 +101,8 @@ final class BulkRun {
     }
 
     /** Builds a cube that was made from no rows again, within its own folder, since the one above may be read-only. */
-    LoadReport replace(CubeWriter writer, OpenParts open, CubeInfo info) throws IOException {
+    LoadReport replace(CubeWriter writer, Cube reader, OpenParts open) throws IOException {
+        CubeInfo info = reader.info();
         Path folder = free(cube.resolve(".loading"));
         boolean sameIndexes = mapping.ranges().stream()
                 .noneMatch(range -> open.hasRange(range.dimension().name()));
@@ -107,6 +111,7 @@ final class BulkRun {
                 open.alsoIn(OpenParts.of(mapping, schemaOptions)),
                 sameIndexes ? info.plan() : null,
                 info.notes());
+        reader.close();
         writer.close();
         CubeFolder.replace(cube, folder);
         return report;
@@ -132,7 +137,12 @@ final class BulkRun {
                 Optional<LoadReport> report;
                 try (writer) {
                     report = new BulkPass(
-                                    cube, writer, inputs, extents, BulkPass.Earlier.NOTHING, more -> "give " + more)
+                                    cube,
+                                    writer,
+                                    inputs,
+                                    extents,
+                                    new BulkPass.Earlier(notes, null),
+                                    more -> "give " + more)
                             .run(rows -> open.notes(notes, rows));
                 }
                 if (report.isPresent()) {
@@ -230,11 +240,12 @@ final class BulkRun {
                         .matcher(message)
                         .find())
                 .toList();
-        Schema.Builder wider = Schema.builder().keepEventsAs(schema);
-        schema.dimensions().forEach(wider::dimension);
-        schema.inputs().forEach(input -> wider.decimal(input.name(), input.decimals()));
-        schema.measures().forEach(wider::measure);
-        (named.isEmpty() ? narrow : named).forEach(wider::wide);
-        return wider.build();
+        List<String> wide = named.isEmpty() ? narrow : named;
+        return Schemas.copy(
+                schema,
+                dimension -> dimension,
+                Input::decimals,
+                measure -> new Measure(
+                        measure.name(), measure.definition(), measure.wide() || wide.contains(measure.name())));
     }
 }

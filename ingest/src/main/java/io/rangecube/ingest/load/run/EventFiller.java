@@ -101,15 +101,13 @@ final class EventFiller {
         }
     }
 
-    /** Numbers a row's members once it is in, so that a row that is refused adds no name to the cube. Returns whether one may be new. */
-    boolean sent(ParsedRows rows, int row) {
-        boolean mayBeNew = unresolved;
+    /** Numbers a row's members once it is in, so that a row that is refused adds no name to the cube.  */
+    void sent(ParsedRows rows, int row) {
         for (int i = 0; unresolved && i < categories.length; i++) {
             ParsedMember member = rows.members[row * rows.memberCount + i];
             member.id = writer.memberId(categories[i], member.name);
         }
         unresolved = false;
-        return mayBeNew;
     }
 
     /** Sets the fields by which a cancel finds its event. */

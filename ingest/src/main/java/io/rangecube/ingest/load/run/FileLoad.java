@@ -24,12 +24,14 @@ import io.rangecube.ingest.load.schema.Preview;
 import io.rangecube.ingest.load.table.ColumnNames;
 import io.rangecube.ingest.load.table.Containers;
 import io.rangecube.ingest.load.table.InputFile;
+import io.rangecube.ingest.load.warning.Warnings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.regex.Pattern;
@@ -84,23 +86,18 @@ public final class FileLoad {
 
     private LoadReport bulkIntoExisting(List<InputFile> inputs) throws IOException {
 
-        try (CubeWriter writer = openWriter()) {
-            CubeInfo info = info();
+        try (CubeWriter writer = openWriter();
+                Cube reader = Cube.open(cube)) {
+            CubeInfo info = reader.info();
             OpenParts open = OpenParts.noted(info);
             LoadInputs checked = checked(
                     inputs,
                     agreed(open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema), info));
             BulkRun run = new BulkRun(cube, schema, checked);
-            return open.names().isEmpty() ? run.addTo(writer, earlier(info)) : run.replace(writer, open, info);
+            return open.names().isEmpty()
+                    ? run.addTo(writer, new BulkPass.Earlier(info.notes(), reader))
+                    : run.replace(writer, reader, open);
         }
-    }
-
-    private BulkPass.Earlier earlier(CubeInfo info) {
-        return new BulkPass.Earlier(info.notes(), category -> {
-            try (Cube reader = Cube.open(cube)) {
-                return reader.members(category);
-            }
-        });
     }
 
     public LoadReport live() {
@@ -121,11 +118,17 @@ public final class FileLoad {
             if (CubeFolder.isFree(cube)) {
                 return liveIntoNew(containers);
             }
-            try (CubeWriter writer = openWriter()) {
+            try (CubeWriter writer = openWriter();
+                    Cube reader = Cube.open(cube)) {
                 liveWriter = writer;
-                CubeInfo info = info();
+                CubeInfo info = reader.info();
                 ColumnMapping mapping = agreed(writer.schema(), info);
-                return new LiveRun(cube, writer, earlier(info), false, checked(inputs(containers, true), mapping))
+                return new LiveRun(
+                                cube,
+                                writer,
+                                new BulkPass.Earlier(info.notes(), reader),
+                                false,
+                                checked(inputs(containers, true), mapping))
                         .run();
             }
         });
@@ -150,6 +153,7 @@ public final class FileLoad {
         try (writer) {
             try (BulkLoad notes = writer.bulkLoad()) {
                 mapping.remember(notes::note, options.round);
+                new Warnings(mapping, options, Map.of(), null, true).remember(notes::note);
                 notes.commit();
             }
             liveWriter = writer;
@@ -255,12 +259,6 @@ public final class FileLoad {
                         e);
             }
             throw e;
-        }
-    }
-
-    private CubeInfo info() {
-        try (Cube reader = Cube.open(cube)) {
-            return reader.info();
         }
     }
 

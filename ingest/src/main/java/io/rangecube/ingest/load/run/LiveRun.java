@@ -44,8 +44,8 @@ final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
         this.created = created;
         options = inputs.options();
         appender = writer.appender();
-        warnings = new Warnings(inputs.mapping(), options, earlier.members());
-        sender = new RowSender(cube, writer.schema(), options, warnings);
+        warnings = new Warnings(inputs.mapping(), options, earlier.notes(), earlier.reader(), true);
+        sender = new RowSender(cube, writer.schema(), inputs, warnings);
         files = new LoadedFiles(earlier.notes(), options);
         filler = new EventFiller(writer, inputs.mapping(), options);
     }
@@ -72,6 +72,7 @@ final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
                 requireNewFiles();
             }
             inputs.read(this);
+            warnings.conclude();
         } catch (RowSender.NoRoom e) {
             throw partly(e.getMessage() + (e.needsWide() ? "; " + cure(Cures.wide(writer.schema())) : ""), e);
         } catch (LoadException e) {
@@ -126,7 +127,7 @@ final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
     }
 
     @Override
-    public boolean send(FileScan scan, ParsedRows rows, int row) {
+    public boolean send(FileScan scan, ParsedRows rows, int row) throws IOException {
         if (options.sequenceColumn == null) {
             fill(rows, row);
             dispatch(scan, rows, row);
@@ -164,12 +165,13 @@ final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
         }
     }
 
-    private void dispatch(FileScan scan, ParsedRows rows, int row) {
+    private void dispatch(FileScan scan, ParsedRows rows, int row) throws IOException {
         int flags = rows.flags[row];
         if ((flags & ParsedRows.BY_ID) != 0) {
             appender.cancel();
             return;
         }
+        sender.requireNoRepeat(scan, rows, row);
         if ((flags & ParsedRows.CANCEL) != 0) {
             appender.cancel();
         } else if (options.overwriteAll || (flags & ParsedRows.OVERWRITE) != 0) {
@@ -177,9 +179,7 @@ final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
         } else {
             appender.append();
         }
-        if (filler.sent(rows, row)) {
-            warnings.members.inspect(scan, rows, row);
-        }
+        filler.sent(rows, row);
     }
 
     @Override
@@ -189,6 +189,7 @@ final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
             files.add(scan.input().name(), scan.fingerprint());
             try (BulkLoad notes = writer.bulkLoad()) {
                 files.remember(notes::note);
+                warnings.remember(notes::note);
                 notes.commit();
             }
         }

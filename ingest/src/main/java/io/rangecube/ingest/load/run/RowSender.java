@@ -6,6 +6,7 @@ import io.rangecube.index.schema.Overflow;
 import io.rangecube.ingest.LoadReport;
 import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.row.FileScan;
+import io.rangecube.ingest.load.row.LoadInputs;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.row.RowKeys;
 import io.rangecube.ingest.load.schema.Cures;
@@ -57,24 +58,28 @@ final class RowSender implements Closeable {
     private final Schema schema;
     private final Warnings warnings;
     private final @Nullable DigestSet seen;
+    private final @Nullable RepeatedRows repeats;
     private long loaded;
     private long filtered;
     private long withMissing;
     private long duplicates;
 
-    RowSender(Path cube, Schema schema, FileOptions options, Warnings warnings) throws IOException {
+    RowSender(Path cube, Schema schema, LoadInputs inputs, Warnings warnings) throws IOException {
+        FileOptions options = inputs.options();
         this.schema = schema;
         this.warnings = warnings;
         skips = options.skipBad;
         bad = new BadRows(cube, skips);
         seen = options.unique.isEmpty() ? null : new DigestSet();
+        repeats = RepeatedRows.of(inputs.mapping(), options);
     }
 
     void send(FileScan scan, ParsedRows rows, Sink sink) throws IOException {
+        long stop = warnings.inspect(scan, rows);
         filtered += rows.filtered;
         List<ParsedRows.Fault> faults = rows.faults;
         int fault = 0;
-        for (int row = 0; row < rows.count; row++) {
+        for (int row = 0; row < rows.count && rows.lines[row] < stop; row++) {
             while (fault < faults.size() && faults.get(fault).line() < rows.lines[row]) {
                 bad.add(scan, rows, faults.get(fault++));
             }
@@ -97,10 +102,17 @@ final class RowSender implements Closeable {
                 refused(scan, rows, row, e);
             }
         }
-        while (fault < faults.size()) {
+        while (fault < faults.size() && faults.get(fault).line() <= stop) {
             bad.add(scan, rows, faults.get(fault++));
         }
-        warnings.inspect(scan, rows);
+        warnings.stopAtDoubt();
+    }
+
+    /** A sink calls this for a row that is no duplicate, just before it sends it. */
+    void requireNoRepeat(FileScan scan, ParsedRows rows, int row) throws IOException {
+        if (repeats != null) {
+            repeats.check(scan, rows, row);
+        }
     }
 
     /** A cancel or an overwrite names the row that it changes, so it is no repeat of that row. */
@@ -155,7 +167,7 @@ final class RowSender implements Closeable {
     /** Gives the last warnings, and the report. */
     LoadReport report() {
         bad.doubt().ifPresent(doubt -> warnings.once("skipped", () -> doubt));
-        warnings.conclude();
+
         if (loaded == 0 && duplicates == 0 && filtered > 0) {
             warnings.once(UnmetConditions.NO_ROW, () -> "no row passed all the filters");
         }
@@ -166,7 +178,8 @@ final class RowSender implements Closeable {
     @Override
     public void close() throws IOException {
         try (bad;
-                seen) {
+                seen;
+                repeats) {
             bad.flush();
         }
     }

@@ -4,13 +4,12 @@ import io.rangecube.Dimension;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.Definition;
+import io.rangecube.ingest.check.Ohlc;
 import io.rangecube.ingest.load.value.Shell;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
@@ -38,14 +37,11 @@ public final class Cures {
 
     /** Names every sum that is still narrow, since the next one would overflow soon after the first. */
     public static String wide(Schema schema) {
-        Set<Definition.Function> sums =
-                EnumSet.of(Definition.Function.SUM, Definition.Function.AVG, Definition.Function.WAVG);
         return Shell.option(
                 "--wide",
-                schema.measures().stream()
-                        .filter(measure -> !measure.wide()
-                                && sums.contains(
-                                        Definition.parse(measure.definition()).function()))
+                Ohlc.measuresOf(schema, Definition.Function.SUM, Definition.Function.AVG, Definition.Function.WAVG)
+                        .stream()
+                        .filter(measure -> !measure.wide())
                         .map(Measure::name)
                         .collect(Collectors.joining(",")));
     }

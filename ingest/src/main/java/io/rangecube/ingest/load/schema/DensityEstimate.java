@@ -1,6 +1,7 @@
 package io.rangecube.ingest.load.schema;
 
 import io.rangecube.Schema;
+import io.rangecube.ingest.check.SeriesKeys;
 import io.rangecube.ingest.load.row.ParsedRows;
 import java.util.BitSet;
 
@@ -11,7 +12,6 @@ import java.util.BitSet;
 public final class DensityEstimate {
     private static final int LOG_BITS = 23;
     private static final double BITS = 1 << LOG_BITS;
-    private static final long MIX = 0x9e3779b97f4a7c15L;
 
     private final BitSet seen = new BitSet();
     private final long bucketNanos;
@@ -24,11 +24,9 @@ public final class DensityEstimate {
     public void add(ParsedRows rows) {
         rowCount += rows.count;
         for (int row = 0; row < rows.count; row++) {
-            long hash = Math.floorDiv(rows.times[row], bucketNanos) * MIX;
-            for (int i = 0; i < rows.memberCount; i++) {
-                hash = (Long.rotateLeft(hash, 29) + rows.members[row * rows.memberCount + i].hash) * MIX;
-            }
-            seen.set((int) (((hash ^ hash >>> 32) * MIX) >>> (Long.SIZE - LOG_BITS)));
+            long hash =
+                    SeriesKeys.with(rows.series(row, rows.memberCount), Math.floorDiv(rows.times[row], bucketNanos));
+            seen.set((int) (hash >>> (Long.SIZE - LOG_BITS)));
         }
     }
 

@@ -8,6 +8,7 @@ import io.rangecube.Layout;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
 import io.rangecube.TimeStep;
+import io.rangecube.ingest.check.Ohlc;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.SchemaOptions;
 import io.rangecube.ingest.load.option.SchemaOptions.Field;
@@ -26,10 +27,14 @@ public record ExistingCubeCheck(Path cube, ColumnMapping mapping, IndexPlan plan
         checkTime(options);
         options.dimensions.forEach(this::checkDimension);
         Schema schema = mapping.schema();
+        Ohlc ohlc = Ohlc.of(schema);
         for (Measure given : options.measures) {
             Measure held = schema.measures().get(schema.measure(given.name()));
             require(
-                    held.computesSameAs(given),
+                    held.computesSameAs(given)
+                            || (given.inputs().isEmpty()
+                                    && ohlc.rows() == Ohlc.Rows.TRADES
+                                    && held.equals(ohlc.countOfPrices(schema))),
                     "--measure " + given.name() + "=" + given.definition(),
                     held.definition(),
                     NEW_CUBE);

@@ -1,11 +1,11 @@
 package io.rangecube.ingest.load.schema;
 
 import io.rangecube.Dimension;
-import io.rangecube.Input;
 import io.rangecube.Schema;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.option.SchemaOptions.Field;
+import io.rangecube.ingest.load.option.Schemas;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.value.NumberParser;
@@ -120,17 +120,16 @@ public final class Extents {
     }
 
     private Schema widen(Schema schema, boolean draft) {
-        Schema.Builder wider = Schema.builder().keepEventsAs(schema);
-        int range = 0;
-        for (Dimension dimension : schema.dimensions()) {
-            wider.dimension(dimension instanceof Dimension.Range bounds ? widen(bounds, range++, draft) : dimension);
-        }
-        for (int i = 0; i < inputCount; i++) {
-            Input input = schema.inputs().get(i);
-            wider.decimal(input.name(), Math.max(input.decimals(), Math.min(decimals(i), NumberParser.MAX_DIGITS)));
-        }
-        schema.measures().forEach(wider::measure);
-        return wider.build();
+        List<String> ranges =
+                mapping.ranges().stream().map(range -> range.dimension().name()).toList();
+        return Schemas.copy(
+                schema,
+                held -> held instanceof Dimension.Range range
+                        ? widen(range, ranges.indexOf(range.name()), draft)
+                        : held,
+                input -> Math.max(
+                        input.decimals(), Math.min(decimals(schema.input(input.name())), NumberParser.MAX_DIGITS)),
+                measure -> measure);
     }
 
     private Dimension.Range widen(Dimension.Range range, int index, boolean draft) {

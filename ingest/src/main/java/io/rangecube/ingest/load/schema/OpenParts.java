@@ -6,11 +6,14 @@ import io.rangecube.Input;
 import io.rangecube.Schema;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.SchemaOptions;
+import io.rangecube.ingest.load.option.Schemas;
 import io.rangecube.ingest.load.table.ColumnNames;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.ToIntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /**
@@ -69,27 +72,19 @@ public record OpenParts(Set<String> names) {
 
     /** The schema with what the options now say of these parts. */
     public Schema settle(Schema schema, SchemaOptions options) {
-        Schema.Builder settled = Schema.builder().keepEventsAs(schema);
-        for (Dimension held : schema.dimensions()) {
-            settled.dimension(options.dimensions.stream()
-                    .filter(given -> given.settled()
-                            && given.dimension() instanceof Dimension.Range
-                            && hasRange(held.name())
-                            && ColumnNames.same(given.dimension().name(), held.name()))
-                    .map(SchemaOptions.Field::dimension)
-                    .findFirst()
-                    .orElse(held));
-        }
-        for (Input held : schema.inputs()) {
-            settled.decimal(
-                    held.name(),
-                    options.decimals.stream()
-                            .filter(given -> hasInput(held.name()) && ColumnNames.same(given.name(), held.name()))
-                            .findFirst()
-                            .orElse(held)
-                            .decimals());
-        }
-        schema.measures().forEach(settled::measure);
-        return settled.build();
+        UnaryOperator<Dimension> bounds = held -> options.dimensions.stream()
+                .filter(SchemaOptions.Field::settled)
+                .map(SchemaOptions.Field::dimension)
+                .filter(given -> given instanceof Dimension.Range
+                        && hasRange(held.name())
+                        && ColumnNames.same(given.name(), held.name()))
+                .findFirst()
+                .orElse(held);
+        ToIntFunction<Input> decimals = held -> options.decimals.stream()
+                .filter(given -> hasInput(held.name()) && ColumnNames.same(given.name(), held.name()))
+                .findFirst()
+                .orElse(held)
+                .decimals();
+        return Schemas.copy(schema, bounds, decimals, measure -> measure);
     }
 }

@@ -4,14 +4,12 @@ import io.rangecube.ingest.FilePreview;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.row.ColumnBinding;
-import io.rangecube.ingest.load.row.FileConventions;
 import io.rangecube.ingest.load.table.Chunk;
 import io.rangecube.ingest.load.table.ColumnNames;
 import io.rangecube.ingest.load.table.ColumnType;
 import io.rangecube.ingest.load.table.Excerpts;
 import io.rangecube.ingest.load.table.InputFile;
 import io.rangecube.ingest.load.table.Table;
-import io.rangecube.ingest.load.table.TextOptions;
 import io.rangecube.ingest.load.value.BadValue;
 import io.rangecube.ingest.load.value.Conventions;
 import io.rangecube.ingest.load.value.NumberParser;
@@ -44,7 +42,7 @@ public final class Preview {
     /** Any reading will do to tell a time from text. */
     private record Lenient(boolean dayFirst) implements Conventions {
         @Override
-        public char decimalMark() {
+        public char decimalMark(String column) {
             return '.';
         }
 
@@ -64,8 +62,7 @@ public final class Preview {
 
     public static FilePreview of(InputFile input, FileOptions options) throws IOException {
         Preview preview = new Preview(options);
-        try (Table table = input.opener()
-                .open(new TextOptions(options.separator, options.encoding, options.columns, List.of(), false))) {
+        try (Table table = input.opener().open(options.forText(List.of()))) {
             List<String> names = table.columns();
             if (names.isEmpty()) {
                 throw new LoadException(input.name() + " is empty");
@@ -104,7 +101,7 @@ public final class Preview {
         table.select(readable, Set.of());
         Chunk chunk = table.next();
         if (chunk != null) {
-            FileConventions.forEachRow(chunk, row -> {
+            chunk.split((_, row) -> {
                 for (int i : readable) {
                     if (!NumberParser.isMissing(row.string(i))) {
                         values.get(i).add(row.string(i));

@@ -36,11 +36,16 @@ public final class DigestSet implements Closeable {
         return !isFree(slots, find(slots, high, low));
     }
 
-    public void add(long high, long low) throws IOException {
+    /** Returns whether the digest is new. */
+    public boolean add(long high, long low) throws IOException {
+        if (contains(high, low)) {
+            return false;
+        }
         put(slots, high, low);
         if (++size * SLOT_BYTES * 2 > slots.byteSize()) {
             grow();
         }
+        return true;
     }
 
     private void grow() throws IOException {

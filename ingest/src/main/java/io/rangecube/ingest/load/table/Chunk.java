@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load.table;
 
+import io.rangecube.ingest.load.value.BadValue;
 import java.util.function.IntFunction;
 
 /** Consecutive rows of a table. Immutable. Lines are counted from 1 within the chunk. */
@@ -10,7 +11,7 @@ public interface Chunk {
         void row(int line, Fields fields);
 
         /** A row that cannot be split into the table's columns. One that has too many fields may still hold good values. */
-        void malformed(int line, String reason, boolean mayBeGood);
+        default void malformed(int line, String reason, BadValue.Kind kind) {}
     }
 
     /** Visits every row, and returns the number of lines that the chunk covers. */

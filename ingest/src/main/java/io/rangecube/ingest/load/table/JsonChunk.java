@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load.table;
 
+import io.rangecube.ingest.load.value.BadValue;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -68,7 +69,10 @@ final class JsonChunk implements Chunk {
             if (fault.isEmpty() && unusable.isEmpty()) {
                 visitor.row(number, fields);
             } else {
-                visitor.malformed(number, fault.isEmpty() ? unusable : fault, fault.isEmpty() || line.endsWith("}"));
+                visitor.malformed(
+                        number,
+                        fault.isEmpty() ? unusable : fault,
+                        fault.isEmpty() || line.endsWith("}") ? BadValue.Kind.DOUBTFUL : BadValue.Kind.WRONG);
             }
         }
 

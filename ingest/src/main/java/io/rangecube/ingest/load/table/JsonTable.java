@@ -83,7 +83,7 @@ final class JsonTable extends LineTable {
 
     @Override
     RowBoundary boundary(String rows) {
-        return new RowBoundary(RowBoundary.afterLastLineEnd(rows, 0, rows.length()), false);
+        return RowBoundary.ofLines(rows);
     }
 
     @Override

@@ -32,6 +32,11 @@ record RowBoundary(int end, boolean paddedQuotes) {
         return new RowBoundary(Math.max(end, afterLastLineEnd(text, outside, text.length())), padded);
     }
 
+    /** For text in which every line is a row. */
+    static RowBoundary ofLines(String text) {
+        return new RowBoundary(afterLastLineEnd(text, 0, text.length()), false);
+    }
+
     private static int closingQuote(String text, int opening) {
         int quote = text.indexOf('"', opening + 1);
         while (quote >= 0 && quote + 1 < text.length() && text.charAt(quote + 1) == '"') {

@@ -5,9 +5,12 @@ import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import de.siegmar.fastcsv.reader.RecordType;
+import io.rangecube.ingest.Doubt;
+import io.rangecube.ingest.load.value.BadValue;
 import java.io.Reader;
 import java.nio.CharBuffer;
 import java.util.Iterator;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
@@ -17,8 +20,10 @@ final class TextChunk implements Chunk {
     private final Header header;
     private final boolean[] selected;
     private final boolean paddedQuotes;
+    private final TextOptions options;
 
-    TextChunk(String text, Header header, boolean[] selected, boolean paddedQuotes) {
+    TextChunk(String text, Header header, boolean[] selected, boolean paddedQuotes, TextOptions options) {
+        this.options = options;
         this.text = text;
         this.header = header;
         this.selected = selected;
@@ -33,6 +38,8 @@ final class TextChunk implements Chunk {
         while (true) {
             Iterator<Splitter> rows = CsvReader.builder()
                     .fieldSeparator(header.separator())
+                    // FastCSV always has a quote, so it gets one that Unicode keeps out of text.
+                    .quoteCharacter(options.plainQuotes() ? '\ufffe' : '"')
                     .trimWhitespacesAroundQuotes(paddedQuotes)
                     .allowUnclosedQuote(false)
                     .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
@@ -47,7 +54,10 @@ final class TextChunk implements Chunk {
                 return linesBefore + splitter.line - (text.endsWith("\n") || text.endsWith("\r") ? 1 : 0);
             } catch (CsvParseException e) {
                 linesBefore += splitter.line;
-                visitor.malformed(linesBefore, "a quote is not closed, or is followed by more text in its field", true);
+                visitor.malformed(
+                        linesBefore,
+                        "a quote is not closed, or is followed by more text in its field: if this file's quotes are text, give --plain-quotes",
+                        BadValue.Kind.DOUBTFUL);
                 from = RowBoundary.afterLines(text, from, splitter.line);
             }
         }
@@ -71,6 +81,7 @@ final class TextChunk implements Chunk {
         private int count;
         private boolean blank;
         private boolean overflows;
+        private boolean holdsRows;
         private boolean repeatsHeader;
 
         @Override
@@ -79,6 +90,7 @@ final class TextChunk implements Chunk {
             count = 0;
             blank = true;
             overflows = false;
+            holdsRows = false;
             repeatsHeader = true;
             fields.clear();
         }
@@ -86,6 +98,9 @@ final class TextChunk implements Chunk {
         @Override
         protected void addField(char[] buffer, int offset, int length, boolean quoted) {
             int column = count++;
+            holdsRows |= quoted
+                    && hasLineEnd(buffer, offset, length)
+                    && endsRows(column, new String(buffer, offset, length));
             if (column >= selected.length) {
                 overflows |= !isBlank(buffer, offset, length);
             } else if (selected[column]) {
@@ -97,6 +112,29 @@ final class TextChunk implements Chunk {
             if (blank) {
                 blank = isBlank(buffer, offset, length) || isRule(buffer, offset, length);
             }
+        }
+
+        private static boolean hasLineEnd(char[] buffer, int offset, int length) {
+            int at = offset;
+            while (at < offset + length && buffer[at] != '\n' && buffer[at] != '\r') {
+                at++;
+            }
+            return at < offset + length;
+        }
+
+        /** Whether a field's first line fills its row, the lines between are rows, and its last line starts one: a stray quote did that. */
+        private boolean endsRows(int column, String field) {
+            List<Long> marks = (field + " ")
+                    .lines()
+                    .map(line ->
+                            line.chars().filter(c -> c == header.separator()).count())
+                    .toList();
+            List<Long> between = marks.subList(1, marks.size() - 1);
+            // Two lines of a narrow table could have so many separators by chance.
+            boolean rows = between.contains(width - 1L)
+                    ? between.stream().allMatch(count -> count == 0 || count == width - 1)
+                    : width > 2 && marks.getLast() == column;
+            return rows && width > 1 && marks.getFirst() == width - 1 - column && !options.rowsInQuotes();
         }
 
         private static boolean isBlank(char[] buffer, int offset, int length) {
@@ -119,13 +157,19 @@ final class TextChunk implements Chunk {
             if (blank) {
                 return;
             }
-            if (count < width || (overflows && header.named())) {
+            if (holdsRows) {
+                visitor.malformed(
+                        linesBefore + line,
+                        "a quote makes one field of the rows up to the next quote: if it is text, give --plain-quotes"
+                                + BadValue.orAccept(Doubt.STRAY_QUOTE),
+                        BadValue.Kind.UNSETTLED);
+            } else if (count < width || (overflows && header.named())) {
                 visitor.malformed(
                         linesBefore + line,
                         "the row has " + count + (count == 1 ? " field" : " fields") + " where "
                                 + (header.named() ? "the header has " : "--columns names ") + width
                                 + (count < width ? "" : ": put a field that holds the separator in quotes"),
-                        count >= width);
+                        count >= width ? BadValue.Kind.DOUBTFUL : BadValue.Kind.WRONG);
             } else if (!repeatsHeader) {
                 visitor.row(linesBefore + line, fields);
             }

@@ -8,10 +8,12 @@ import java.util.Set;
 /** Separated text, below its header. */
 final class TextTable extends LineTable {
     private final Header header;
+    private final TextOptions options;
     private boolean[] selected = {};
 
     TextTable(TextBuffer text, TextOptions options) throws IOException {
         super(text);
+        this.options = options;
         header = readHeader(options);
         text.take(RowBoundary.afterLines(text.pending(), 0, header.lines()));
     }
@@ -55,12 +57,12 @@ final class TextTable extends LineTable {
 
     @Override
     RowBoundary boundary(String rows) {
-        return RowBoundary.of(rows, header.separator());
+        return options.plainQuotes() ? RowBoundary.ofLines(rows) : RowBoundary.of(rows, header.separator());
     }
 
     @Override
     Chunk chunk(String rows, RowBoundary boundary) {
-        return new TextChunk(rows, header, selected, boundary.paddedQuotes());
+        return new TextChunk(rows, header, selected, boundary.paddedQuotes(), options);
     }
 
     @Override

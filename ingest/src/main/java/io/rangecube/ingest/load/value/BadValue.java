@@ -1,5 +1,7 @@
 package io.rangecube.ingest.load.value;
 
+import io.rangecube.ingest.Doubt;
+
 /**
  * A field that cannot be read. The message continues a sentence that starts with the field's text, and names the
  * cure. There is no stack trace, because a file may hold millions of these.
@@ -35,6 +37,16 @@ public final class BadValue extends RuntimeException {
 
     public static BadValue unsettled(String message) {
         return new BadValue(message, Kind.UNSETTLED);
+    }
+
+    /** A value with two readings. The message ends in its cure. */
+    public static BadValue of(Doubt doubt, String message) {
+        return unsettled(message + orAccept(doubt));
+    }
+
+    /** Ends the message of every doubt. */
+    public static String orAccept(Doubt doubt) {
+        return ", or --accept " + doubt + " to load it as written";
     }
 
     public Kind kind() {

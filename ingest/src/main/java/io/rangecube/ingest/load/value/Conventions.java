@@ -6,11 +6,11 @@ package io.rangecube.ingest.load.value;
  */
 public interface Conventions {
     /**
-     * Returns '.' or ','.
+     * Returns '.' or ',', for a number in this column.
      *
      * @throws BadValue if nothing in the file decides it
      */
-    char decimalMark();
+    char decimalMark(String column);
 
     /**
      * Returns whether 01/02/2024 is the first of February.

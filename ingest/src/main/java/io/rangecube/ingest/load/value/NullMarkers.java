@@ -39,6 +39,11 @@ public final class NullMarkers {
         return NINES.matcher(number.toPlainString()).matches();
     }
 
+    /** Whether a price is 0 or -1, which is likewise a marker only if it stands apart. */
+    public static boolean isNoPrice(double price) {
+        return price == 0 || price == -1;
+    }
+
     /** Continues a sentence that starts with the number. */
     public static String advice(String number) {
         return "looks like a marker for no value: if it is one, give " + Shell.option("--null", number);

@@ -6,10 +6,17 @@ final class TextScanner {
     int at;
     int end;
 
+    /** The digits that a fraction has with its first zeros, in a file that leaves those out, or 0. */
+    int paddedDigits;
+
+    /** The digits of the fraction that was taken, up to 9. */
+    int fractionDigits;
+
     void reset(char[] chars, int from, int to) {
         text = chars;
         at = from;
         end = to;
+        fractionDigits = 0;
     }
 
     boolean atEnd() {
@@ -100,7 +107,11 @@ final class TextScanner {
                 kept++;
             }
         }
-        for (; kept < 9; kept++) {
+        fractionDigits = kept;
+        if (paddedDigits > 0 && kept > paddedDigits) {
+            throw BadValue.unsettled("has more digits in its fraction than the unit of --time-format");
+        }
+        for (kept = Math.max(kept, paddedDigits); kept < 9; kept++) {
             value *= 10;
         }
         return value;

@@ -11,6 +11,14 @@ public sealed interface TimeFormat {
     /** Any form that has only one plausible reading. */
     record Detected() implements TimeFormat {}
 
+    /** The same, where a fraction of a second counts units of so many digits and lacks its first zeros, so that {@code .7} may be 7 ms. */
+    record Unpadded(int digits) implements TimeFormat {
+        /** The least unit that has so many digits. */
+        public String option() {
+            return "--time-format unpadded-" + (digits <= 3 ? "ms" : digits <= 6 ? "us" : "ns");
+        }
+    }
+
     /** A date in the order year, month, day, so that digits alone are never an epoch. */
     record Iso() implements TimeFormat {}
 
@@ -46,6 +54,9 @@ public sealed interface TimeFormat {
             case "day-ms" -> new SinceMidnight(1_000_000);
             case "day-us" -> new SinceMidnight(1_000);
             case "day-ns" -> new SinceMidnight(1);
+            case "unpadded-ms" -> new Unpadded(3);
+            case "unpadded-us" -> new Unpadded(6);
+            case "unpadded-ns" -> new Unpadded(9);
             case "excel" -> new Serial();
             default -> patterned(name);
         };
@@ -65,7 +76,7 @@ public sealed interface TimeFormat {
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException(
                     "--time-format " + pattern
-                            + " is not iso, epoch, epoch-s|ms|us|ns, day-s|ms|us|ns, excel or a pattern such as"
+                            + " is not iso, epoch, epoch-s|ms|us|ns, day-s|ms|us|ns, unpadded-ms|us|ns, excel or a pattern such as"
                             + " 'dd/MM/yyyy HH:mm:ss' (" + e.getMessage() + ")",
                     e);
         }

@@ -11,6 +11,7 @@ import java.time.ZoneOffset;
 import java.time.temporal.ChronoField;
 import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +41,8 @@ public final class TimeParser {
     private final TextScanner in = new TextScanner();
     private String digitForm = "";
     private long epochUnit;
-    private boolean atClockChange;
+    private long repeatedNanos;
+    private int digitsBeforeExponent;
     private int start;
 
     /**
@@ -55,11 +57,22 @@ public final class TimeParser {
         wallClock = new WallClock(zone);
         dates = new DateParser(conventions);
         zoneNames = new ZoneNames(zone);
+        in.paddedDigits = format instanceof TimeFormat.Unpadded unpadded ? unpadded.digits() : 0;
     }
 
-    /** Whether the last time was a local one that a clock change skips or repeats. */
-    public boolean wasAtClockChange() {
-        return atClockChange;
+    /** How much later the last time came a second time on its wall clock: 0 if it did not, and negative if the clock skipped it. */
+    public long repeatedNanos() {
+        return repeatedNanos;
+    }
+
+    /** The digits that the last time had in its fraction of a second. */
+    public int fractionDigits() {
+        return in.fractionDigits;
+    }
+
+    /** The digits of the last time if it was an epoch with an exponent, or 0. */
+    public int digitsBeforeExponent() {
+        return digitsBeforeExponent;
     }
 
     /**
@@ -76,10 +89,11 @@ public final class TimeParser {
         if (from == to) {
             throw notATime();
         }
-        atClockChange = false;
+        repeatedNanos = 0;
+        digitsBeforeExponent = 0;
         try {
             return switch (format) {
-                case TimeFormat.Detected _, TimeFormat.Iso _ -> detected();
+                case TimeFormat.Detected _, TimeFormat.Iso _, TimeFormat.Unpadded _ -> detected();
                 case TimeFormat.AnyEpoch _ -> anyEpoch();
                 case TimeFormat.Epoch epoch -> count(epoch.unitNanos());
                 case TimeFormat.SinceMidnight clock -> sinceMidnight(clock.unitNanos());
@@ -140,7 +154,7 @@ public final class TimeParser {
                 : DateParser.NONE;
         boolean dated = day != DateParser.NONE && day > -62_000 && day < 84_000;
         // Twelve digits can also be milliseconds of the 1970s, and eight can be milliseconds since midnight.
-        boolean twoReadings = format instanceof TimeFormat.Detected && (digits == 12 || (digits == 8 && date != null));
+        boolean twoReadings = !(format instanceof TimeFormat.Iso) && (digits == 12 || (digits == 8 && date != null));
         if (dated && !twoReadings) {
             agreeOn("yyyyMMdd");
             return in.atEnd() ? local(day, 0) : zoned(day, clock());
@@ -322,7 +336,10 @@ public final class TimeParser {
     private long onClock(WallClock there, long day, long clock) {
         long second = day * DAY_SECONDS + clock / SECOND;
         long instant = nanos(there.toEpochSecond(second), clock % SECOND);
-        atClockChange = there.wasAtClockChange(second);
+        // Midnight stands for the start of its day, even where the clock changes then.
+        repeatedNanos = clock == 0 && (there.setBack < 0 || in.end - start <= "yyyy-MM-dd".length())
+                ? 0
+                : there.setBack * SECOND;
         return instant;
     }
 
@@ -389,6 +406,8 @@ public final class TimeParser {
             if (Math.abs((long) number.scale()) > MAX_LENGTH) {
                 throw notATime();
             }
+            boolean epoch = !(format instanceof TimeFormat.SinceMidnight || format instanceof TimeFormat.Serial);
+            digitsBeforeExponent = epoch && text.toLowerCase(Locale.ROOT).contains("e") ? number.precision() : 0;
             return number;
         } catch (NumberFormatException e) {
             throw notATime();

@@ -9,7 +9,7 @@ import java.time.zone.ZoneRules;
 
 /**
  * Turns local times of one zone into instants. A time that a clock change skips or repeats takes the offset from before
- * the change: the skipped 02:30 becomes 03:30, and the repeated 01:30 is the first one. Not thread-safe.
+ * the change. Not thread-safe.
  */
 final class WallClock {
     private final ZoneRules rules;
@@ -19,22 +19,22 @@ final class WallClock {
     private long plainTo;
     private int plainOffset;
 
+    /** If a change skips or repeats the latest time, the seconds by which it sets the clock back, and otherwise 0. */
+    long setBack;
+
     WallClock(ZoneId zone) {
         rules = zone.getRules();
     }
 
-    /** Whether a clock change skips or repeats the local time that {@link #toEpochSecond} was last given. */
-    boolean wasAtClockChange(long localSecond) {
-        return localSecond < plainFrom || localSecond >= plainTo;
-    }
-
     long toEpochSecond(long localSecond) {
+        setBack = 0;
         if (localSecond >= plainFrom && localSecond < plainTo) {
             return localSecond - plainOffset;
         }
         LocalDateTime local = LocalDateTime.ofEpochSecond(localSecond, 0, ZoneOffset.UTC);
         ZoneOffsetTransition change = rules.getTransition(local);
         if (change != null) {
+            setBack = -change.getDuration().toSeconds();
             return localSecond - change.getOffsetBefore().getTotalSeconds();
         }
         plainOffset = rules.getOffset(local).getTotalSeconds();

@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load.warning;
 
+import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.load.row.ColumnBinding;
 import io.rangecube.ingest.load.row.ColumnBinding.Column;
 import io.rangecube.ingest.load.row.FileScan;
@@ -11,7 +12,7 @@ import io.rangecube.ingest.load.value.Fractions;
 import io.rangecube.ingest.load.value.NumberParser;
 import io.rangecube.ingest.load.value.Shell;
 
-/** Warns of how a file as a whole was read: that it has no rows or lacks a field, or by a doubtful decimal mark or apostrophe. */
+/** Warns of a file that has no rows or lacks a field, and doubts apostrophes that may stand for fractions. */
 final class FileDoubts implements Warnings.Check {
     /** A stream that has sent so many rows without a field is not going to have it. */
     private static final int ROWS_FOR_A_FIELD = 1000;
@@ -36,12 +37,12 @@ final class FileDoubts implements Warnings.Check {
             sampled = true;
             binding.fileColumns(binding.uses.numbersFromFile()).stream()
                     .filter(column -> NumberField.denominator(column, binding.options) == 0)
-                    .forEach(column -> warnOfFractions(scan, column));
+                    .forEach(column -> doubtFractions(scan, column));
         }
     }
 
     /** In Switzerland 110'165 is a whole number, but there most numbers of a column do not also read as 32nds. */
-    private void warnOfFractions(FileScan scan, Column column) {
+    private void doubtFractions(FileScan scan, Column column) {
         class Sample implements Chunk.Visitor {
             int others;
             int fractions;
@@ -58,17 +59,15 @@ final class FileDoubts implements Warnings.Check {
                     first = text;
                 }
             }
-
-            @Override
-            public void malformed(int line, String reason, boolean mayBeGood) {}
         }
         Sample sample = new Sample();
         scan.chunk().split(sample);
         if (sample.fractions > sample.others) {
-            warnings.once(
-                    "fractions " + column.name,
-                    () -> scan.place(sample.firstLine) + ", column " + column.name + ": " + sample.first
-                            + " is read as a whole number; if it is a price in 32nds, load a new cube with "
+            warnings.doubt(
+                    Doubt.FRACTIONS,
+                    warnings.at(scan, sample.firstLine),
+                    ", column " + column.name + ": " + sample.first
+                            + " would be a whole number: if it is a price in 32nds, give "
                             + Shell.option("--fractions", column.name + "=32"));
         }
     }
@@ -90,7 +89,7 @@ final class FileDoubts implements Warnings.Check {
         } else {
             warnOfUnseenFields(scan);
         }
-        scan.doubt().ifPresent(doubt -> warnings.once(doubt, () -> doubt));
+
         rowsOfFile = 0;
         sampled = false;
     }

@@ -1,145 +1,106 @@
 package io.rangecube.ingest.load.warning;
 
-import io.rangecube.Measure;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.CompiledSchema;
-import io.rangecube.index.schema.Definition;
+import io.rangecube.ingest.Doubt;
+import io.rangecube.ingest.check.Ohlc;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
-import io.rangecube.ingest.load.table.ColumnNames;
 import io.rangecube.ingest.load.value.NullMarkers;
-import io.rangecube.ingest.load.value.NumberParser;
-import io.rangecube.ingest.load.value.Shell;
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** Warns of a number that probably marks a missing value, and of a negative weight in an average. */
+/** Doubts a number that probably marks a missing value. */
 final class OddNumbers implements Warnings.Check {
-    private static final double[] UNITS = IntStream.range(0, NumberParser.LONG)
-            .mapToDouble(scale -> Math.pow(10, -scale))
-            .toArray();
     private static final int MAX_CANDIDATES = 8;
 
     /** How many times the rest of its column a number like 99999 must be to stand apart. */
     private static final int APART = 1000;
 
-    /** A stream shows its usual numbers within so many rows. */
-    private static final int ROWS_TO_JUDGE_BY = 1000;
+    /** Prices that all stay above this do not come down to 0 or -1, as spreads and cheap options do. */
+    private static final int CHEAP = 5;
 
     private final Warnings warnings;
-    private final List<Watched> inputs = new ArrayList<>();
-    private long rowsSeen;
+    private final List<Watched> inputs;
 
     OddNumbers(ColumnMapping mapping, Warnings warnings) {
         this.warnings = warnings;
         Schema schema = mapping.schema();
-        for (int i = 0; i < schema.inputs().size(); i++) {
-            String name = schema.inputs().get(i).name();
-            String average = schema.measures().stream()
-                    .filter(measure -> Definition.parse(measure.definition())
-                            .weightInput()
-                            .filter(weight -> ColumnNames.same(weight, name))
-                            .isPresent())
-                    .map(Measure::name)
-                    .findFirst()
-                    .orElse("");
-            if (i != CompiledSchema.idInput(schema)) {
-                inputs.add(new Watched(i, name, average));
-            }
-        }
+        List<Integer> prices = Ohlc.of(schema).prices();
+        inputs = IntStream.range(0, schema.inputs().size())
+                .filter(i -> i != CompiledSchema.idInput(schema))
+                .mapToObj(i -> new Watched(i, schema.inputs().get(i).name(), prices.contains(i)))
+                .toList();
     }
 
     @Override
     public void inspect(FileScan scan, ParsedRows rows) {
         inputs.forEach(input -> input.inspect(scan, rows));
-        rowsSeen += rows.count;
-        if (scan.input().live() && rowsSeen >= ROWS_TO_JUDGE_BY) {
-            conclude();
-        }
     }
 
     @Override
-    public void conclude() {
-        inputs.forEach(Watched::judgeNines);
+    public void judge() {
+        inputs.forEach(input -> input.candidates.forEach(input::judge));
     }
 
     private final class Watched {
         private final int input;
         private final String name;
+        private final boolean price;
 
-        /** The measure that it weighs, or nothing. */
-        private final String average;
-
-        /** The first place of each number like -9999. */
-        private final Map<BigDecimal, String> nines = new LinkedHashMap<>();
+        /** The first place of each number that may be a marker. */
+        private final Map<BigDecimal, Warnings.Place> candidates = new LinkedHashMap<>();
 
         // The extremes of all other numbers.
         private double low = Double.POSITIVE_INFINITY;
         private double high = Double.NEGATIVE_INFINITY;
 
-        Watched(int input, String name, String average) {
+        Watched(int input, String name, boolean price) {
             this.input = input;
             this.name = name;
-            this.average = average;
+            this.price = price;
         }
 
         void inspect(FileScan scan, ParsedRows rows) {
-            for (int row = 0, at = input; row < rows.count; row++, at += rows.numberCount) {
-                int scale = rows.scales[at];
-                if (scale != ParsedRows.MISSING) {
-                    double value = scale == NumberParser.LONG
-                            ? rows.number(at).doubleValue()
-                            : (double) rows.unscaled[at] * UNITS[scale];
-                    if (value < low || value > high) {
-                        inspectExtreme(scan, rows, row, value);
-                    }
+            for (int row = 0; row < rows.count; row++) {
+                double value = rows.approximate(row, input);
+                if (value < low || value > high) {
+                    inspectExtreme(scan, rows, row, value);
                 }
             }
         }
 
         private void inspectExtreme(FileScan scan, ParsedRows rows, int row, double value) {
             int at = row * rows.numberCount + input;
-            if (NullMarkers.mayBe(rows.unscaled[at]) && NullMarkers.isLimit(rows.number(at))) {
-                warnOfMarker(scan.place(rows.lines[row]), rows.number(at));
-            } else if (NullMarkers.mayBe(rows.unscaled[at])
-                    && NullMarkers.isNines(rows.number(at))
-                    && nines.size() < MAX_CANDIDATES) {
-                nines.computeIfAbsent(rows.number(at), _ -> scan.place(rows.lines[row]));
+            if (price && value == 0 && (rows.flags[row] & ParsedRows.VOLUME_ONLY) != 0) {
+                return;
+            }
+            if ((price && NullMarkers.isNoPrice(value))
+                    || (NullMarkers.mayBe(rows.unscaled[at])
+                            && (NullMarkers.isLimit(rows.number(at))
+                                    || (NullMarkers.isNines(rows.number(at)) && candidates.size() < MAX_CANDIDATES)))) {
+                candidates.computeIfAbsent(rows.number(at), _ -> warnings.at(scan, rows.lines[row]));
             } else {
-                if (value < 0 && low >= 0 && !average.isEmpty()) {
-                    warnings.once(
-                            "negative " + name,
-                            () -> scan.place(rows.lines[row]) + ", column " + name + ": '"
-                                    + rows.number(at).toPlainString()
-                                    + "' is a negative weight in " + average
-                                    + "; if the sign is the side of a trade, load a new cube with "
-                                    + Shell.option("--compute", name + "=abs(" + Shell.column(name) + ")"));
-                }
                 low = Math.min(low, value);
                 high = Math.max(high, value);
             }
         }
 
-        void judgeNines() {
-            nines.forEach((number, place) -> {
-                if ((number.signum() < 0 && low >= 0)
-                        || (low <= high && Math.abs(number.doubleValue()) > APART * Math.max(high, -low))) {
-                    warnOfMarker(place, number);
-                }
-            });
-        }
-
-        private void warnOfMarker(String place, BigDecimal number) {
-            String text = number.toPlainString();
-            warnings.once(
-                    "marker " + name + text,
-                    () -> place + ", column " + name + ": '" + text + "' " + NullMarkers.advice(text)
-                            + " and load a new cube");
+        private void judge(BigDecimal number, Warnings.Place place) {
+            double value = number.doubleValue();
+            boolean apart = NullMarkers.isNoPrice(value)
+                    ? low <= high && (low > CHEAP || (low < high && high < 2 * low))
+                    : (value < 0 && low >= 0)
+                            || (low > high ? warnings.live : Math.abs(value) > APART * Math.max(high, -low));
+            if (apart || NullMarkers.isLimit(number)) {
+                String text = number.toPlainString();
+                warnings.doubt(
+                        Doubt.NULL_MARKER, place, ", column " + name + ": '" + text + "' " + NullMarkers.advice(text));
+            }
         }
     }
 }

@@ -1,24 +1,19 @@
 package io.rangecube.ingest.load.warning;
 
-import io.rangecube.index.schema.Definition;
-import io.rangecube.ingest.load.option.ColumnMapping;
-import io.rangecube.ingest.load.option.FileOptions;
+import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
-import io.rangecube.ingest.load.table.Excerpts;
-import java.time.Instant;
+import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.agrona.collections.Long2ObjectHashMap;
 
-/** Warns of a time that is far from the rest or at a clock change, and of tied times in a file that runs backwards. */
+/** Doubts a time that is far from the rest, or that has lost digits. */
 final class OddTimes implements Warnings.Check {
     private static final long DAY = TimeUnit.DAYS.toNanos(1);
 
@@ -29,122 +24,55 @@ final class OddTimes implements Warnings.Check {
     private static final int GAP_DAYS = 31;
     private static final int FEW_IN = 20;
 
-    /** A stream that has stepped back so often is not merely late. */
-    private static final int STEPS_TO_JUDGE_BY = 100;
-
-    private static final int MAX_MEMBERS_OF_A_TIME = 10_000;
-
     private static final class Day {
         final long number;
-        final String firstRow;
+        final Warnings.Place firstRow;
         long rows;
 
-        Day(long number, String firstRow) {
+        Day(long number, Warnings.Place firstRow) {
             this.number = number;
             this.firstRow = firstRow;
         }
     }
 
     private final Warnings warnings;
-    private final boolean timed;
-    private final boolean tiesMatter;
     private final Long2ObjectHashMap<Day> days = new Long2ObjectHashMap<>();
-    private long atClockChange;
-    private String firstAtClockChange = "";
+    private int daysJudged;
 
-    // These are of the current file.
-    private final Set<String> membersOfTime = new HashSet<>();
-    private long previous = Long.MIN_VALUE;
-    private String previousMember = "";
-    private long forwards = -1;
-    private long backwards;
-    private String firstTie = "";
-
-    OddTimes(ColumnMapping mapping, FileOptions options, Warnings warnings) {
+    OddTimes(Warnings warnings) {
         this.warnings = warnings;
-        timed = mapping.schema().time().isPresent();
-        tiesMatter = !options.reorders()
-                && mapping.schema().measures().stream()
-                        .map(measure -> Definition.parse(measure.definition()).function())
-                        .anyMatch(function ->
-                                function == Definition.Function.FIRST || function == Definition.Function.LAST);
     }
 
     @Override
     public void inspect(FileScan scan, ParsedRows rows) {
-        if (!timed) {
-            return;
-        }
-        int daysBefore = days.size();
-        countDays(scan, rows);
-        for (int row = 0; row < rows.count && tiesMatter && forwards <= backwards + STEPS_TO_JUDGE_BY; row++) {
-            if (rows.isWhole(row)) {
-                step(scan, rows, row);
-            }
-        }
-        if (scan.input().live() && days.size() > daysBefore) {
-            judgeDays();
-        }
-        if (backwards >= STEPS_TO_JUDGE_BY) {
-            judgeDirection();
-        }
-    }
-
-    private void countDays(FileScan scan, ParsedRows rows) {
         Day day = null;
         for (int row = 0; row < rows.count; row++) {
             if (rows.isWhole(row)) {
                 long number = Math.floorDiv(rows.times[row], DAY);
                 day = day != null && day.number == number ? day : day(number, scan, rows, row);
                 day.rows++;
-                if ((rows.flags[row] & ParsedRows.AT_CLOCK_CHANGE) != 0 && atClockChange++ == 0) {
-                    firstAtClockChange = scan.place(rows.lines[row]);
+                // Programs write a round time with few digits too, but then they write the others with many.
+                if ((rows.flags[row] & ParsedRows.SHORT_EXPONENT) != 0 && !rows.hasLongExponents) {
+                    warnings.doubt(
+                            Doubt.ROUNDED_TIME,
+                            warnings.at(scan, rows.lines[row]),
+                            ": the time has lost digits to an exponent, as a spreadsheet does to it: use the original file or another column");
                 }
             }
         }
     }
 
     private Day day(long number, FileScan scan, ParsedRows rows, int row) {
-        Day day = days.get(number);
-        if (day == null) {
-            day = new Day(number, describe(scan, rows, row));
-            days.put(number, day);
-        }
-        return day;
-    }
-
-    private static String describe(FileScan scan, ParsedRows rows, int row) {
-        return scan.place(rows.lines[row]) + ": the time " + Instant.EPOCH.plusNanos(rows.times[row]) + " of '"
-                + Excerpts.shortened(scan.text(rows.lines[row])) + "'";
-    }
-
-    /** Only a tie within one member of the first category counts, or every file of daily bars would have some. */
-    private void step(FileScan scan, ParsedRows rows, int row) {
-        long time = rows.times[row];
-        if (time != previous) {
-            forwards += time > previous ? 1 : 0;
-            backwards += time < previous ? 1 : 0;
-            membersOfTime.clear();
-        } else if (firstTie.isEmpty() && membersOfTime.size() < MAX_MEMBERS_OF_A_TIME) {
-            membersOfTime.add(previousMember);
-            firstTie = membersOfTime.contains(rows.firstMember(row)) ? describe(scan, rows, row) : "";
-        }
-        previous = time;
-        previousMember = rows.firstMember(row);
-    }
-
-    private void judgeDirection() {
-        if (backwards > 2 * Math.max(0, forwards) && !firstTie.isEmpty()) {
-            warnings.once(
-                    "backwards",
-                    () -> firstTie
-                            + " is tied with a row above it in a file that runs backwards, so first and last may be swapped:"
-                            + " load a new cube with --newest-first, or with --order-by and a column of ids");
-        }
+        return days.computeIfAbsent(number, _ -> new Day(number, warnings.at(scan, rows.lines[row])));
     }
 
     /** Starts from the middle row's day, and takes in the nearer neighbour until a gap sets the rest of that side apart. */
-    private void judgeDays() {
+    @Override
+    public void judge() {
+        if (days.size() == daysJudged) {
+            return;
+        }
+        daysJudged = days.size();
         List<Day> sorted = days.values().stream()
                 .sorted(Comparator.comparingLong(day -> day.number))
                 .toList();
@@ -168,31 +96,13 @@ final class OddTimes implements Warnings.Check {
             long span = Math.max(leastGap, sorted.get(last).number - sorted.get(first).number + 1);
             Day next = sorted.get(earlier ? --first : ++last);
             if (gap > SPANS * span && (gap > LONG_GAP_DAYS || (gap > GAP_DAYS && beyond * FEW_IN <= total))) {
-                warnings.once(
-                        "far",
-                        () -> next.firstRow + " is " + gap + " days from the other rows: check it, and --time-format");
+                warnings.doubt(
+                        Doubt.STRAY_TIME,
+                        next.firstRow,
+                        ": its date, " + LocalDate.ofEpochDay(next.number) + ", is " + gap
+                                + " days from the other rows: correct it or the unit of --time-format");
                 return;
             }
-        }
-    }
-
-    @Override
-    public void endOf(FileScan scan) {
-        judgeDirection();
-        previous = Long.MIN_VALUE;
-        forwards = -1;
-        backwards = 0;
-        firstTie = "";
-    }
-
-    @Override
-    public void conclude() {
-        judgeDays();
-        if (atClockChange > 0) {
-            warnings.once(
-                    "clock change",
-                    () -> firstAtClockChange + (atClockChange > 1 ? " and " + (atClockChange - 1) + " more" : "")
-                            + ": a clock change skips or repeats this local time; it is read with the offset from before the change");
         }
     }
 }

@@ -1,21 +1,25 @@
 package io.rangecube.ingest.load.warning;
 
+import io.rangecube.Cube;
+import io.rangecube.ingest.Doubt;
+import io.rangecube.ingest.check.SeriesKeys;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.table.Excerpts;
 import java.text.Normalizer;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.Function;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.agrona.collections.Long2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Warns of two members of a category that differ only in case, spaces or characters that do not show. */
-public final class SimilarMembers {
+/** Doubts a new member that differs from another of its category only in case, spaces or characters that do not show. */
+final class SimilarMembers implements Warnings.Check {
     /** Bounds the heap. Later members are compared with these, but not with each other. */
     private static final int MAX_CHARACTERS = 8 << 20;
 
@@ -23,45 +27,65 @@ public final class SimilarMembers {
     private static final Pattern INVISIBLE = Pattern.compile("[\\p{Cf}\\p{Cc}\\ufe00-\\ufe0f&&[^\\s]]");
     private static final Pattern SPACES = Pattern.compile("[\\s\\p{Z}]+");
 
+    /** Exchanges mark a class of shares by a small letter among capitals, as in BCpC and BRKa. */
+    private static final Pattern MIXED_ON_PURPOSE = Pattern.compile("[A-Z][a-z][A-Z]|[A-Z]{2}[a-z]");
+
     private final List<String> categories;
     private final Warnings warnings;
 
     /** The first member with each hash of category and folded name. */
     private final Long2ObjectHashMap<String> first = new Long2ObjectHashMap<>();
 
+    /** Those that the cube already keeps apart from a look-alike. */
+    private final Set<String> apart = new HashSet<>();
+
     private int characters;
 
-    SimilarMembers(ColumnMapping mapping, Function<String, List<String>> earlier, Warnings warnings) {
+    SimilarMembers(ColumnMapping mapping, @Nullable Cube cube, Warnings warnings) {
         this.warnings = warnings;
         categories = mapping.categories().stream()
                 .map(field -> field.dimension().name())
                 .toList();
-        for (int i = 0; i < categories.size(); i++) {
-            for (String name : earlier.apply(categories.get(i))) {
-                lookAlike(i, name);
+        for (int i = 0; cube != null && i < categories.size(); i++) {
+            for (String name : cube.members(categories.get(i))) {
+                if (lookAlike(i, name) != null) {
+                    apart.add(name);
+                }
             }
         }
     }
 
-    /** Looks at a row that may have a new member. */
-    public void inspect(FileScan scan, ParsedRows rows, int row) {
-        for (int i = 0; i < categories.size(); i++) {
-            String category = categories.get(i);
-            String name = rows.members[row * rows.memberCount + i].name;
-            String other = lookAlike(i, name);
-            if (other != null) {
-                warnings.once(
-                        "similar " + category,
-                        () -> scan.place(rows.lines[row]) + ": the " + category + " '" + spelled(name)
-                                + "' is kept apart from '" + spelled(other)
-                                + "', though they differ only in case or in characters that do not show");
+    @Override
+    public void inspect(FileScan scan, ParsedRows rows) {
+        for (int at = 0; at < rows.count * rows.memberCount; at++) {
+            if (!rows.members[at].inspected && at % rows.memberCount < categories.size()) {
+                rows.members[at].inspected = true;
+                inspect(at % rows.memberCount, rows.members[at].name, scan, rows.lines[at / rows.memberCount]);
             }
+        }
+    }
+
+    private void inspect(int category, String name, FileScan scan, int line) {
+        String other = lookAlike(category, name);
+        if (other == null || apart.contains(name)) {
+            return;
+        }
+        String cause = ": the " + categories.get(category) + " '" + spelled(name) + "' differs from '" + spelled(other)
+                + "' only in case or in characters that do not show";
+        if (name.equalsIgnoreCase(other)
+                && MIXED_ON_PURPOSE.matcher(name + " " + other).find()) {
+            warnings.once("similar " + category, () -> scan.place(line) + cause + ", and is kept apart from it");
+        } else {
+            warnings.doubt(
+                    Doubt.SIMILAR_MEMBERS,
+                    warnings.at(scan, line),
+                    cause + ": if they are one, spell them alike in the file");
         }
     }
 
     private @Nullable String lookAlike(int category, String name) {
         String folded = folded(name);
-        long key = folded.chars().asLongStream().reduce(category + 1, (hash, c) -> (hash * 0x9e3779b97f4a7c15L) + c);
+        long key = SeriesKeys.of(folded) + category;
         String other = first.get(key);
         if (other == null && characters < MAX_CHARACTERS) {
             characters += ENTRY_CHARACTERS + name.length();

@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load.warning;
 
+import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.load.option.RowCondition;
 import io.rangecube.ingest.load.row.ColumnCondition;
 import io.rangecube.ingest.load.row.FileScan;
@@ -8,8 +9,9 @@ import io.rangecube.ingest.load.table.Excerpts;
 import io.rangecube.ingest.load.value.Shell;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/** Warns of a condition that matches no row, or that misses a value for being in a list or in another case. */
+/** Warns of a condition that matches no row, and doubts one that misses a value for being in a list or in another case. */
 public final class UnmetConditions implements Warnings.Check {
     /** The subject of the warning that a condition matches nothing. */
     public static final String NO_ROW = "no row";
@@ -18,8 +20,7 @@ public final class UnmetConditions implements Warnings.Check {
         boolean shouldMatch;
         boolean met;
         boolean found;
-        boolean inList;
-        String inOtherCase = "";
+        Warnings.@Nullable Place inOtherCase;
     }
 
     private final Warnings warnings;
@@ -44,21 +45,36 @@ public final class UnmetConditions implements Warnings.Check {
         outcome.shouldMatch |= test.shouldMatch;
         outcome.found |= test.found;
         ColumnCondition.NearMiss miss = test.inList;
-        if (miss != null && !outcome.inList) {
-            outcome.inList = true;
-            warnings.once(
-                    "list " + test.condition,
-                    () -> describe(scan, test, miss) + " is a list, which " + test.condition
-                            + " takes as one value; to test its items, use "
+        if (miss != null) {
+            warnings.doubt(
+                    Doubt.CONDITION,
+                    place(scan, test, miss),
+                    " is a list, which " + test.condition + " takes as one value: to test its items, use "
                             + Shell.word(test.condition.ofItems().toString()));
         }
-        if (test.inOtherCase != null && outcome.inOtherCase.isEmpty()) {
-            outcome.inOtherCase = "; case counts, as at " + describe(scan, test, test.inOtherCase);
+        if (test.inOtherCase != null && outcome.inOtherCase == null) {
+            outcome.inOtherCase = place(scan, test, test.inOtherCase);
         }
     }
 
-    private static String describe(FileScan scan, ColumnCondition test, ColumnCondition.NearMiss miss) {
-        return scan.place(miss.line()) + ", column " + test.column.name + ": '" + Excerpts.shortened(miss.text()) + "'";
+    private Warnings.Place place(FileScan scan, ColumnCondition test, ColumnCondition.NearMiss miss) {
+        Warnings.Place line = warnings.at(scan, miss.line());
+        return new Warnings.Place(
+                line.order(),
+                line.text() + ", column " + test.column.name + ": '" + Excerpts.shortened(miss.text()) + "'");
+    }
+
+    @Override
+    public void judge() {
+        outcomes.forEach((condition, outcome) -> {
+            if (!outcome.found && outcome.inOtherCase != null) {
+                warnings.doubt(
+                        Doubt.CONDITION,
+                        outcome.inOtherCase,
+                        " differs only in case from the value in " + condition
+                                + ", which no row has: spell that as the file does");
+            }
+        });
     }
 
     @Override
@@ -66,12 +82,8 @@ public final class UnmetConditions implements Warnings.Check {
         String subject = NO_ROW;
         for (Map.Entry<RowCondition, Outcome> entry : outcomes.entrySet()) {
             Outcome outcome = entry.getValue();
-            if (!outcome.inList
-                    && ((!outcome.met && outcome.shouldMatch) || (!outcome.found && !outcome.inOtherCase.isEmpty()))) {
-                warnings.once(
-                        subject,
-                        () -> "the condition " + entry.getKey()
-                                + (outcome.met ? " matches every row" : " matches no row") + outcome.inOtherCase);
+            if (!outcome.met && outcome.shouldMatch) {
+                warnings.once(subject, () -> "the condition " + entry.getKey() + " matches no row");
                 subject = NO_ROW + entry.getKey();
             }
         }

@@ -1,46 +1,90 @@
 package io.rangecube.ingest.load.warning;
 
-import io.rangecube.ingest.LoadListener;
+import io.rangecube.Cube;
+import io.rangecube.ingest.Doubt;
+import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
+import io.rangecube.ingest.load.value.BadValue;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** Looks at the rows of one pass for what is probably not meant, and gives each warning once. Not thread-safe. */
+/**
+ * Looks at the rows of one pass, before they are sent, for what is probably not meant. What would change a number is a {@link Doubt}, and
+ * stops the pass at its row. The rest are warnings, each given once. Not thread-safe.
+ */
 public final class Warnings {
     private static final int MAX_WARNINGS = 100;
+    private static final int LINE_BITS = 40;
 
     /** Looks for one kind of mistake. */
     interface Check {
         void inspect(FileScan scan, ParsedRows rows);
 
+        /** Judges the rows so far: after the last one, and in a live pass before any are sent. */
+        default void judge() {}
+
         default void endOf(FileScan scan) {}
 
-        /** Called after the last row, for what only all rows can show. */
+        /** Warns of what only all rows can show. */
         default void conclude() {}
     }
 
-    public final SimilarMembers members;
-    private final LoadListener listener;
+    /** A line, with its order among those of all files. */
+    record Place(long order, String text) {}
+
+    /** Whether rows stay once they are sent, so that no verdict can wait for later ones. */
+    final boolean live;
+
+    private final FileOptions options;
     private final List<Check> checks;
+    private final Overlaps overlaps;
+    private final ChangedOptions changedOptions;
     private final Set<String> subjects = new HashSet<>();
     private final List<String> waiting = new ArrayList<>();
+    private long files;
+    private @Nullable Place stop;
 
-    /** The function gives the members that a category had before. */
-    public Warnings(ColumnMapping mapping, FileOptions options, Function<String, List<String>> earlierMembers) {
-        listener = options.listener;
-        members = new SimilarMembers(mapping, earlierMembers, this);
-        checks = List.of(
+    /** The notes and the cube are those from before the pass. A new cube has neither. */
+    public Warnings(
+            ColumnMapping mapping, FileOptions options, Map<String, String> notes, @Nullable Cube cube, boolean live) {
+        this.options = options;
+        this.live = live;
+        overlaps = new Overlaps(mapping, options, notes, cube, this);
+        changedOptions = new ChangedOptions(mapping, options, notes, this);
+        List<Check> all = new ArrayList<>(List.of(
+                changedOptions,
                 new FileDoubts(this),
                 new UnmetConditions(this),
                 new OddNumbers(mapping, this),
-                new OddTimes(mapping, options, this));
+                new SimilarMembers(mapping, cube, this)));
+        mapping.schema()
+                .time()
+                .ifPresent(time -> all.addAll(List.of(
+                        new RepeatedHours(mapping, options, this),
+                        new RowOrder(mapping, options, this),
+                        new OddTimes(this),
+                        overlaps)));
+        checks = all;
+    }
+
+    Place at(FileScan scan, int line) {
+        return new Place((files << LINE_BITS) + scan.lineNumber(line), scan.place(line));
+    }
+
+    /** The message goes on from the place, and ends in the cure. */
+    void doubt(Doubt doubt, Place place, String message) {
+        if (!options.accepted.contains(doubt) && (stop == null || place.order < stop.order)) {
+            stop = new Place(place.order, place.text + message + BadValue.orAccept(doubt));
+        }
     }
 
     public void once(String subject, Supplier<String> message) {
@@ -52,21 +96,42 @@ public final class Warnings {
         }
     }
 
-    public void inspect(FileScan scan, ParsedRows rows) {
+    /** Returns the first of the rows' lines that must not be sent, at which the caller {@linkplain #stopAtDoubt stops}. */
+    public long inspect(FileScan scan, ParsedRows rows) {
         checks.forEach(check -> check.inspect(scan, rows));
+        if (live) {
+            checks.forEach(Check::judge);
+        }
+        return stop == null ? Long.MAX_VALUE : stop.order - at(scan, 0).order;
+    }
+
+    public void stopAtDoubt() {
+        if (stop != null) {
+            throw new LoadException(stop.text);
+        }
     }
 
     public void endOf(FileScan scan) {
         checks.forEach(check -> check.endOf(scan));
+        files++;
+        stopAtDoubt();
     }
 
     public void conclude() {
+        checks.forEach(Check::judge);
         checks.forEach(Check::conclude);
+        stopAtDoubt();
+    }
+
+    /** Hands out the notes by which later loads are checked against this one. */
+    public void remember(BiConsumer<String, String> notes) {
+        overlaps.remember(notes);
+        changedOptions.remember(notes);
     }
 
     /** Tells the listener. A bulk load waits until it is committed, since it may have to start again. */
     public void deliver() {
-        waiting.forEach(listener::warning);
+        waiting.forEach(options.listener::warning);
         waiting.clear();
     }
 }

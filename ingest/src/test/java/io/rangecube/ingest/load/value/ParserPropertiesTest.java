@@ -28,7 +28,7 @@ class ParserPropertiesTest {
 
     private record DayFirst() implements Conventions {
         @Override
-        public char decimalMark() {
+        public char decimalMark(String column) {
             return '.';
         }
 
@@ -129,8 +129,10 @@ class ParserPropertiesTest {
             assertThat(time(parser, local.toString()))
                     .isEqualTo(ChronoUnit.NANOS.between(
                             Instant.EPOCH, local.atZone(zone).toInstant()));
-            assertThat(parser.wasAtClockChange())
-                    .isEqualTo(zone.getRules().getValidOffsets(local).size() != 1);
+            assertThat(Long.signum(parser.repeatedNanos()))
+                    .isEqualTo(Math.max(
+                            local.toLocalTime().toSecondOfDay() == 0 ? 0 : -1,
+                            zone.getRules().getValidOffsets(local).size() - 1));
         }
     }
 

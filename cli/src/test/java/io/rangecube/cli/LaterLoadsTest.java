@@ -1,0 +1,180 @@
+package io.rangecube.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.rangecube.Cube;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A later load, or a merge, against what a cube holds. */
+class LaterLoadsTest extends FileFixture {
+    private static final String HEADER = "ts,s,price,size|";
+    private static final String TRADES_BY_SYMBOL = T + " --dim s";
+    private static final String SUMS = "--time ts --bucket 1d --dim s --measure volume=sum(size)";
+    private static final String BARS = "--time ts --bucket 1d --dim s --bars price,size,price,size,size";
+
+    private static String schema(String name) {
+        return switch (name) {
+            case "trades" -> TRADES_BY_SYMBOL;
+            case "sums" -> SUMS;
+            default -> BARS;
+        };
+    }
+
+    /** Writes rows such as {@code A2T10:00}, which is member A on 2 May at ten. Each file has sizes of its own. */
+    private String rows(String name, String rows) {
+        file(
+                name + ".csv",
+                HEADER + rows.replaceAll("(\\p{Alpha})(\\d)(\\S*) *", "2024-05-0$2$3,$1,1," + name.length() + "|"));
+        return " ~/" + name + ".csv ";
+    }
+
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            trades, A2T10:00 B2T10:01 A2T15:00,        A2T10:00 A2T15:00
+            trades, A2T10:00 A2T15:00,                 A2T11:00 A2T12:00
+            trades, A2T11:00 A2T12:00,                 A2T10:00 A2T15:00
+            trades, A2T10:00:00.1 A2T10:00:00.5,       A2T10:00:00.4 A2T10:00:00.9
+            sums,   A2T10:00 A2T12:00,                 A2T11:00 A2T13:00
+            bars,   A1 A2,                             A2 A3
+            bars,   A1 A2 A3,                          A2
+            """)
+    void anOverlapStopsUnlessItIsAccepted(String schema, String first, String second) {
+        ok("load ~/c" + rows("a", first) + schema(schema));
+        List<String> before = answer("volume");
+
+        for (String command : List.of("load", "ingest")) {
+            assertThat(failure(command + " ~/c" + rows("bb", second)))
+                    .contains("bb.csv line 2", "rows of A", "a.csv", "--accept overlap");
+        }
+
+        assertThat(answer("volume")).isEqualTo(before);
+        ok("load ~/c ~/bb.csv --accept overlap");
+        assertThat(answer("volume"))
+                .containsExactly(Integer.toString(first.split(" ", -1).length + 2 * second.split(" ", -1).length));
+    }
+
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            trades, A2T10:00 A2T11:00,           A2T11:00 A2T12:00,                 A2T09:00 A2T10:00
+            trades, A2T10:00 A2T11:00,           B2T10:00 B2T11:00,                 A2T10:30
+            trades, A1T10:00 A1T11:00 B3T12:00,  A3T10:00 A3T11:00,                 A2T10:00 A2T11:00
+            trades, A2T10:00 A2T10:01:00.4,      A2T10:01:00.6 A2T10:02,            B2T10:00
+            sums,   A2T12:00 A2T13:00 B2T18:00,  A2T14:00 A2T15:00,                 A2T09:00 A2T10:00
+            bars,   A1 A3 B2,                    A4 A5,                             A2
+            bars,   A2T10:00 A2T10:01,           A2T10:02 A2T10:03,                 A2T09:59
+            """)
+    void loadsThatOnlyTouchOrFillAGapAreNoOverlap(String schema, String first, String second, String third) {
+        for (String command : List.of("load", "ingest")) {
+            removeCube();
+            ok(command + " ~/c" + rows("a", first) + schema(schema));
+            ok(command + " ~/c" + rows("b", second));
+            ok(command + " ~/c" + rows("c", third));
+
+            assertThat(answer("volume"))
+                    .containsExactly(Integer.toString((first + " " + second + " " + third).split(" ", -1).length));
+        }
+    }
+
+    @Test
+    void thePartsOfOneLoadMayInterleave() {
+        ok("load ~/c" + rows("a", "A2T10:00 A2T12:00") + rows("b", "A2T11:00 A2T13:00") + TRADES_BY_SYMBOL);
+
+        assertThat(answer("trades")).containsExactly("4");
+    }
+
+    @Test
+    void trimmedTimeIsFreeAgain() {
+        ok("load ~/c" + rows("a", "A1T10:00 A2T10:00 A3T10:00 A4T10:00") + TRADES_BY_SYMBOL);
+        ok("trim ~/c --before 2024-05-03");
+
+        assertThat(failure("load ~/c" + rows("b", "A2T10:00 A4T10:00"))).contains("overlap");
+        ok("load ~/c" + rows("b", "A1T10:00 A2T10:00"));
+        assertThat(answer("trades")).containsExactly("4");
+    }
+
+    @Test
+    void theCellsOfACubeWithoutNotesOfItsLoadsShowWhereItHasRows() {
+        ok(
+                "ingest ~/c - " + TRADES_BY_SYMBOL,
+                "ts,s,price,size\n2024-05-01 10:00,A,1,1\n2024-05-01 11:00,A,1,1\n2024-05-03 10:00,A,1,1\n");
+
+        assertThat(failure("load ~/c" + rows("a", "A1T10:00 A1T11:00"))).contains("rows that the cube has");
+        ok("load ~/c" + rows("a", "A1T11:00 A2T10:00 B1T10:00 B1T11:00"));
+        assertThat(answer("trades")).containsExactly("7");
+    }
+
+    @Test
+    void aLoadOfManySeriesIsJudgedByItsCellsAndItsNoteStaysSmall() {
+        String many = IntStream.range(0, 600)
+                .mapToObj(i -> "2024-05-02 10:00,S" + i + ",1,1|2024-05-02 15:00,S" + i + ",1,1|")
+                .collect(Collectors.joining());
+        file(HEADER + many + "2024-05-02 10:00,A,1,1|2024-05-02 12:00:00.4,A,1,1");
+        load(TRADES_BY_SYMBOL);
+
+        file(
+                "again.csv",
+                HEADER
+                        + many.replace("10:00,S599", "11:00,S599")
+                                .replace(",S", ",T")
+                                .replace("T599", "S599"));
+        assertThat(failure("load ~/c ~/again.csv")).contains("line 1200", "S599");
+        ok("load ~/c" + rows("b", "A2T12:00:00.6 A2T15:00 B2T10:00 B2T15:00"));
+        try (Cube cube = Cube.open(folder.resolve("c"))) {
+            assertThat(cube.info().notes().toString()).hasSizeLessThan(1000);
+        }
+    }
+
+    @Test
+    void aFeedThatRunsIntoHeldRowsStopsThere() {
+        ok("load ~/c" + rows("a", "A2T10:00 A2T11:00") + TRADES_BY_SYMBOL);
+        file(HEADER + "2024-05-02 09:00,A,1,1|".repeat(10_000) + "2024-05-02 10:30,A,1,1");
+
+        assertThat(failure("ingest ~/c ~/in.csv")).contains("line 10002", "overlap");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "--file-zone Asia/Tokyo --filter kind=T",
+                "--shift=-1m",
+                "--volume-only 'size<100'",
+                "--null 9",
+                "--unique kind",
+                "--newest-first",
+                "--alias size=price"
+            })
+    void theOptionsThatALaterLoadLeavesOutArePrinted(String options) {
+        String rows = "ts,kind,price,size|2024-05-02 10:00,T,7,200|2024-05-02 10:00,Q,9,5|2024-05-02 10:00,T,8,300";
+        String query = "trades volume high close --by time:1m";
+        file(rows);
+        load(T + " " + options);
+        file("later.csv", rows.replace("05-02", "05-03"));
+        String day = answer(query).getFirst();
+
+        String error = failure("load ~/c ~/later.csv");
+
+        assertThat(error).contains("later.csv line 2", "give " + options + ", or --accept changed-options");
+        ok("load ~/c ~/later.csv " + advice(error));
+        assertThat(answer(query)).containsExactly(day, day.replace("05-02", "05-03"));
+    }
+
+    @Test
+    void anOptionMayChangeItsValueOrHaveNoColumnAndIsForgottenOnceItsAbsenceIsAccepted() {
+        file("ts,kind,price,size|2024-05-01,T,1,1|2024-05-01,Q,1,2");
+        load(T + " --filter kind=T");
+
+        ok("load ~/c -", "ts,price,size\n2024-05-02,1,4\n");
+        assertThat(failure("load ~/c ~/in.csv --again")).contains("--filter kind=T");
+        ok("load ~/c ~/in.csv --again --filter kind=Q");
+        ok("load ~/c ~/in.csv --again --accept changed-options");
+        ok("load ~/c ~/in.csv --again");
+
+        assertThat(answer("volume")).containsExactly("13");
+    }
+}

@@ -1,0 +1,94 @@
+package io.rangecube.ingest.check;
+
+import io.rangecube.Schema;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The time that one load covered, as a cube's notes keep it. Its key is {@code load.} and anything unique. Its text has these lines, with
+ * numbers in base 36:
+ *
+ * <pre>
+ *   FROM TO ROWS CATEGORIES    the times of its earliest and latest rows, their number, and the key of the categories' names
+ *   KEY FROM TO ...            the same times for each series, or nothing if the load had too many
+ *   NAME                       its first file
+ * </pre>
+ */
+public record LoadSpans(String name, Span all, long rows, Map<Long, Span> series) {
+    /** A load of more series has only its overall span, within which the cube's cells tell the rest. */
+    public static final int MAX_SERIES = 256;
+
+    private static final String NOTE = "load.";
+    private static final int RADIX = 36;
+    private static final Pattern HEAD = Pattern.compile("(-?[0-9a-z]{1,13}[ \n]){4}[-0-9a-z ]*\n");
+
+    /** Every load rewrites all notes, so past this size no more loads are noted, and only the cells tell of them. */
+    private static final int MAX_CHARACTERS = 4 << 20;
+
+    /** Nanoseconds since the epoch, both included. */
+    public record Span(long from, long to) {}
+
+    /** A series' span, or one that holds it, or null if the load lacked the series. */
+    @Nullable
+    Span of(long key) {
+        return series.isEmpty() ? all : series.get(key);
+    }
+
+    static List<LoadSpans> read(Schema schema, Map<String, String> notes) {
+        return texts(notes).map(text -> read(schema, text.split("\n", 3))).toList();
+    }
+
+    private static LoadSpans read(Schema schema, String[] lines) {
+        long[] head = numbers(lines[0]);
+        // A merge that changes the categories leaves the keys without meaning.
+        long[] spans = numbers(head[3] == keyOfCategories(schema) ? lines[1] : "");
+        Map<Long, Span> series = new HashMap<>();
+        for (int i = 0; i < spans.length; i += 3) {
+            series.put(spans[i], new Span(spans[i + 1], spans[i + 2]));
+        }
+        return new LoadSpans(lines[2], new Span(head[0], head[1]), head[2], series);
+    }
+
+    /** Hands out its note, for a cube that had these before the load. */
+    public void write(Schema schema, Map<String, String> earlier, BiConsumer<String, String> notes) {
+        if (texts(earlier).mapToLong(String::length).sum() < MAX_CHARACTERS) {
+            LongStream spans = series.entrySet().stream()
+                    .flatMapToLong(one -> LongStream.of(one.getKey(), one.getValue().from, one.getValue().to));
+            long unique = SeriesKeys.with(SeriesKeys.with(SeriesKeys.of(name), all.from), earlier.size());
+            notes.accept(
+                    NOTE + Long.toUnsignedString(unique, RADIX),
+                    text(LongStream.of(all.from, all.to, rows, keyOfCategories(schema))) + "\n" + text(spans) + "\n"
+                            + name);
+        }
+    }
+
+    private static Stream<String> texts(Map<String, String> notes) {
+        // A program may have notes of its own under such keys.
+        return notes.entrySet().stream()
+                .filter(note -> note.getKey().startsWith(NOTE))
+                .map(Map.Entry::getValue)
+                .filter(text -> HEAD.matcher(text).lookingAt());
+    }
+
+    private static long keyOfCategories(Schema schema) {
+        return SeriesKeys.of(String.join("\0", SeriesCells.categoriesOf(schema)));
+    }
+
+    private static long[] numbers(String line) {
+        return Stream.of(line.split(" ", -1))
+                .filter(word -> !word.isEmpty())
+                .mapToLong(word -> Long.parseLong(word, RADIX))
+                .toArray();
+    }
+
+    private static String text(LongStream numbers) {
+        return numbers.mapToObj(number -> Long.toString(number, RADIX)).collect(Collectors.joining(" "));
+    }
+}

@@ -1,0 +1,145 @@
+package io.rangecube.ingest.load.warning;
+
+import io.rangecube.Cube;
+import io.rangecube.Schema;
+import io.rangecube.index.time.TimeAxis;
+import io.rangecube.ingest.Doubt;
+import io.rangecube.ingest.check.HeldTime;
+import io.rangecube.ingest.check.LoadSpans;
+import io.rangecube.ingest.check.SeriesCells;
+import io.rangecube.ingest.load.option.ColumnMapping;
+import io.rangecube.ingest.load.option.FileOptions;
+import io.rangecube.ingest.load.row.FileScan;
+import io.rangecube.ingest.load.row.ParsedRows;
+import io.rangecube.ingest.load.table.Excerpts;
+import java.util.HashMap;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+import org.agrona.collections.Long2ObjectHashMap;
+import org.agrona.collections.LongArrayList;
+import org.jspecify.annotations.Nullable;
+
+/** Follows the span of time of each series, doubts one that overlaps what the cube holds, and notes them for later loads. */
+final class Overlaps implements Warnings.Check {
+    /** Bounds the heap. A load judges so many series and forgets them, and a live pass looks at no more. */
+    private static final int MAX_SERIES = 150_000;
+
+    private static final class Series {
+        final List<String> members;
+        final Warnings.Place first;
+        long from = Long.MAX_VALUE;
+        long to = Long.MIN_VALUE;
+
+        /** Once a live pass has sent rows of the series, the cells no longer tell, so it has this from before. */
+        long limit = SeriesCells.NEVER;
+
+        Series(List<String> members, Warnings.Place first) {
+            this.members = members;
+            this.first = first;
+        }
+    }
+
+    private final Warnings warnings;
+    private final Schema schema;
+    private final Map<String, String> notes;
+    private final int categories;
+    private final @Nullable HeldTime held;
+    private final Long2ObjectHashMap<Series> series = new Long2ObjectHashMap<>();
+    private final LongArrayList unjudged = new LongArrayList();
+    private final LongSummaryStatistics times = new LongSummaryStatistics();
+    private String name = "";
+
+    /** While there are few series, all are followed, for the note. After that, only rows within the cube's time matter. */
+    private boolean few = true;
+
+    Overlaps(
+            ColumnMapping mapping,
+            FileOptions options,
+            Map<String, String> notes,
+            @Nullable Cube cube,
+            Warnings warnings) {
+        this.warnings = warnings;
+        this.notes = notes;
+        schema = mapping.schema();
+        categories = mapping.categories().size();
+        // Sequence numbers tell a repeat themselves, and overwrites and corrections are meant to reach back.
+        boolean reachesBack = options.sequenceColumn != null || options.overwriteAll || !options.cancels.isEmpty();
+        held = cube == null || reachesBack || options.accepted.contains(Doubt.OVERLAP) ? null : HeldTime.of(cube);
+    }
+
+    @Override
+    public void inspect(FileScan scan, ParsedRows rows) {
+        name = name.isEmpty() ? scan.input().name() : name;
+        for (int row = 0; row < rows.count; row++) {
+            long time = rows.times[row];
+            if ((rows.flags[row] & (ParsedRows.CANCEL | ParsedRows.OVERWRITE)) == 0) {
+                times.accept(time);
+                if (few || (held != null && time >= held.extent.from() && time <= held.extent.to())) {
+                    follow(scan, rows, row);
+                }
+            }
+        }
+        if (series.size() >= MAX_SERIES && !warnings.live) {
+            judge();
+            series.clear();
+        }
+    }
+
+    private void follow(FileScan scan, ParsedRows rows, int row) {
+        long key = rows.series(row, categories);
+        Series one = series.get(key);
+        if (one == null) {
+            if (warnings.live && series.size() >= MAX_SERIES) {
+                return;
+            }
+            one = new Series(
+                    IntStream.range(0, categories)
+                            .mapToObj(i -> rows.members[row * rows.memberCount + i].name)
+                            .toList(),
+                    warnings.at(scan, rows.lines[row]));
+            series.put(key, one);
+            unjudged.addLong(key);
+            few &= series.size() <= LoadSpans.MAX_SERIES;
+        }
+        one.from = Math.min(one.from, rows.times[row]);
+        one.to = Math.max(one.to, rows.times[row]);
+        if (rows.times[row] > one.limit) {
+            doubt(one, warnings.at(scan, rows.lines[row]), "rows that the cube has");
+        }
+    }
+
+    @Override
+    public void judge() {
+        for (int i = 0; held != null && i < unjudged.size(); i++) {
+            Series one = series.get(unjudged.getLong(i));
+            held.overlap(one.members, unjudged.getLong(i), one.from, one.to)
+                    .ifPresent(other -> doubt(one, one.first, other));
+            one.limit = warnings.live ? held.limit(one.members, one.to) : one.limit;
+        }
+        unjudged.clear();
+    }
+
+    private void doubt(Series one, Warnings.Place place, String other) {
+        warnings.doubt(
+                Doubt.OVERLAP,
+                place,
+                ": the rows" + (categories == 0 ? "" : " of " + Excerpts.shortened(String.join(", ", one.members)))
+                        + " from " + TimeAxis.instant(one.from) + " to " + TimeAxis.instant(one.to) + " overlap "
+                        + other
+                        + ", so some may count twice: leave out those that the cube has");
+    }
+
+    void remember(BiConsumer<String, String> note) {
+        Map<Long, LoadSpans.Span> spans = new HashMap<>();
+        if (few) {
+            series.forEach((key, one) -> spans.put(key, new LoadSpans.Span(one.from, one.to)));
+        }
+        if (times.getCount() > 0) {
+            new LoadSpans(name, new LoadSpans.Span(times.getMin(), times.getMax()), times.getCount(), spans)
+                    .write(schema, notes, note);
+        }
+    }
+}
