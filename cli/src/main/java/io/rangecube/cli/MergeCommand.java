@@ -6,11 +6,15 @@ import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
 import io.rangecube.cli.output.Terminal;
 import io.rangecube.ingest.Cubes;
+import io.rangecube.ingest.Doubt;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -35,13 +39,20 @@ final class MergeCommand implements Subcommand {
             description = "The cubes or folders of shards, in order of arrival.")
     List<Path> inputs = new ArrayList<>();
 
+    @Option(
+            names = "--accept",
+            paramLabel = "overlap",
+            split = ",",
+            description = "Adds up cubes that have rows of the same members and time.")
+    Set<Doubt> accepted = new HashSet<>();
+
     @Mixin
     SchemaChanges changes = new SchemaChanges();
 
     @Override
     public void run(Terminal terminal) {
         if (changes.isEmpty()) {
-            Cubes.merge(out, inputs);
+            Cubes.merge(out, inputs, accepted);
         } else {
             mergeChanged(Cubes.cubesOf(inputs));
         }
@@ -58,7 +69,12 @@ final class MergeCommand implements Subcommand {
             }
             boolean sameNames = names(schema).equals(names(first.schema()));
             Cubes.merge(
-                    out, cubes, schema, sameNames ? first.info().plan() : IndexPlan.of(schema), changes.newMembers());
+                    out,
+                    inputs,
+                    schema,
+                    sameNames ? first.info().plan() : IndexPlan.of(schema),
+                    changes.newMembers(),
+                    accepted);
         }
     }
 

@@ -108,7 +108,7 @@ class CommandsTest extends CliFixture {
     void cubesAreCopiedMergedTrimmedAndVerified() {
         loadTrades();
         ok("backup ~/day.cube ~/copy.cube");
-        ok("merge ~/both.cube ~/day.cube ~/copy.cube");
+        ok("merge ~/both.cube ~/day.cube ~/copy.cube --accept overlap");
 
         assertThat(ok("trim ~/both.cube --before 09:31")).contains("Dropped 4 rows");
         assertThat(csv("~/both.cube volume")).endsWith("220");
@@ -129,7 +129,8 @@ class CommandsTest extends CliFixture {
                 shards.resolve("manifest-000000000001"), "format=1\nshard.0=job-1/replaced 0 0 0 0\ntotal=1\n");
         Path latest = Files.writeString(shards.resolve("manifest-000000000002"), manifest);
 
-        assertThat(ok("merge ~/all.cube ~/shards ~/day.cube")).contains("12 rows");
+        assertThat(run("merge ~/all.cube ~/shards ~/day.cube").err()).contains("same rows as");
+        assertThat(ok("merge ~/all.cube ~/shards ~/day.cube --accept overlap")).contains("12 rows");
         assertThat(ok("merge ~/bars.cube ~/shards --bucket 1m")).contains("8 rows");
         for (String lost : List.of("total", "shard.1")) {
             Files.writeString(latest, manifest.replace(lost, "#"));

@@ -81,6 +81,58 @@ class LaterLoadsTest extends FileFixture {
         }
     }
 
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            trades, A2T10:00 A2T10:30 A2T15:00,    A2T10:00 A2T15:00,             false
+            trades, A2T10:00:00.1 A2T10:00:00.5,   A2T10:00:00.4 A2T10:00:00.9,   false
+            sums,   A1 A2 A3,                      A2 A3 A4,                      false
+            bars,   A1 A2,                         A2 A3,                         false
+            trades, A1 A3 A5,                      A2 A4,                         true
+            trades, A1 A2,                         B1 B2,                         true
+            trades, A1 A2,                         A2 A3,                         true
+            sums,   A2T10:00,                      A2T15:00,                      true
+            bars,   A2T10:00 A2T10:01,             A2T10:02 A2T10:03,             true
+            """)
+    void aMergeTakesCubesThatAreApart(String schema, String first, String second, boolean apart) {
+        ok("load ~/one" + rows("a", first) + schema(schema));
+        ok("load ~/two" + rows("bb", second) + schema(schema));
+        if (!apart) {
+            assertThat(failure("merge ~/c ~/one ~/two")).contains("rows of A", "--accept overlap");
+            assertThat(folder.resolve("c")).doesNotExist();
+        }
+
+        ok("merge ~/c ~/one ~/two" + (apart ? "" : " --accept overlap"));
+
+        assertThat(answer("volume"))
+                .containsExactly(Integer.toString(first.split(" ", -1).length + 2 * second.split(" ", -1).length));
+        assertThat(failure("load ~/c" + rows("ccc", "A1 A9"))).contains("overlap");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {TRADES_BY_SYMBOL, SUMS, "--dim s --range size:1 --measure volume=sum(size)"})
+    void aCubeIsNotMergedWithItsOwnCopy(String schema) {
+        ok("load ~/one" + rows("a", "A2T10:00 B2T11:00") + schema);
+        ok("backup ~/one ~/copy");
+
+        assertThat(failure("merge ~/c ~/one ~/copy")).contains("same rows as", "--accept overlap");
+        assertThat(failure("merge ~/c ~/one ~/copy --wide volume")).contains("same rows as");
+        ok("merge ~/c ~/one ~/copy --wide volume --accept overlap");
+        assertThat(answer("volume")).containsExactly("4");
+    }
+
+    @Test
+    void aFeedsCubeIsNotMergedWithItsEarlierCopyButWithOtherEventsOfItsTime() {
+        String feed = "ts,s,price,size\n2024-05-02 10:00,A,1,1\n2024-05-02 10:01,A,1,2\n2024-05-02 10:02,A,1,4\n";
+        ok("ingest ~/one - " + TRADES_BY_SYMBOL, feed);
+        ok("ingest ~/two - " + TRADES_BY_SYMBOL, feed.replace("A,1", "A,2"));
+        ok("backup ~/one ~/copy");
+        ok("ingest ~/one -", "ts,s,price,size\n2024-05-02 10:02,A,1,8\n2024-05-02 10:03,A,1,16\n");
+
+        assertThat(failure("merge ~/c ~/copy ~/one")).contains("same rows as");
+        ok("merge ~/c ~/one ~/two");
+        assertThat(answer("volume")).containsExactly("38");
+    }
+
     @Test
     void thePartsOfOneLoadMayInterleave() {
         ok("load ~/c" + rows("a", "A2T10:00 A2T12:00") + rows("b", "A2T11:00 A2T13:00") + TRADES_BY_SYMBOL);

@@ -3,11 +3,13 @@ package io.rangecube.ingest;
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
 import io.rangecube.ingest.merge.CubeMerge;
+import io.rangecube.ingest.merge.InputOverlap;
 import io.rangecube.ingest.merge.ShardList;
 import io.rangecube.ingest.pipeline.Writers;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * Operations on whole cubes. Each makes its output whole or not at all, and reads its inputs as snapshots, so they may
@@ -45,9 +47,16 @@ public final class Cubes {
      * Makes the cube that the rows of all the inputs would have made, arriving in this order. Their schemas may differ
      * in decimals, bounds of ranges and width, and the output takes the largest of each. It has the first input's
      * indexes, each source's highest sequence number, and all notes, an earlier input's winning. An input may be a folder of
-     * shards, which stands for {@linkplain #cubesOf its cubes}.
+     * shards, which stands for {@linkplain #cubesOf its cubes}. A cube and its copy are refused, and so are
+     * loaded cubes that {@linkplain Doubt#OVERLAP overlap}.
      */
     public static void merge(Path output, List<Path> inputs) {
+        merge(output, inputs, Set.of());
+    }
+
+    /** The same, but it adds up inputs that overlap if that doubt is accepted. */
+    public static void merge(Path output, List<Path> inputs, Set<Doubt> accepted) {
+        requireNoOverlap(inputs, accepted);
         CubeMerge.merge(output, cubesOf(inputs), null, null, Map.of());
     }
 
@@ -63,6 +72,24 @@ public final class Cubes {
     /** The same with new categories. The map gives each one's member, for the rows of the inputs that lack it. */
     public static void merge(
             Path output, List<Path> inputs, Schema schema, IndexPlan plan, Map<String, String> newMembers) {
+        merge(output, inputs, schema, plan, newMembers, Set.of());
+    }
+
+    /** The same with accepted doubts. */
+    public static void merge(
+            Path output,
+            List<Path> inputs,
+            Schema schema,
+            IndexPlan plan,
+            Map<String, String> newMembers,
+            Set<Doubt> accepted) {
+        requireNoOverlap(inputs, accepted);
         CubeMerge.merge(output, cubesOf(inputs), schema, plan, newMembers);
+    }
+
+    private static void requireNoOverlap(List<Path> inputs, Set<Doubt> accepted) {
+        if (!accepted.contains(Doubt.OVERLAP)) {
+            InputOverlap.requireNone(inputs);
+        }
     }
 }

@@ -15,6 +15,7 @@ import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
+import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.EventBuilder;
 import io.rangecube.ingest.WriterOptions;
 import java.math.BigDecimal;
@@ -192,7 +193,13 @@ class AcrossSymbolsTest {
             check(cube);
             assertThat(cube.verify()).isEmpty();
 
-            Cubes.merge(folder.resolve("twice"), List.of(path, path), SCHEMA, IndexPlan.of(SCHEMA));
+            Cubes.merge(
+                    folder.resolve("twice"),
+                    List.of(path, path),
+                    SCHEMA,
+                    IndexPlan.of(SCHEMA),
+                    Map.of(),
+                    Set.of(Doubt.OVERLAP));
             trades.addAll(List.copyOf(trades));
         }
         try (Cube twice = Cube.open(folder.resolve("twice"))) {
