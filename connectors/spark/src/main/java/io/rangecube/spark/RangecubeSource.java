@@ -62,7 +62,9 @@ public final class RangecubeSource implements DataSourceRegister, TableProvider,
             Dataset<Row> rows) {
         CaseInsensitiveStringMap options = new CaseInsensitiveStringMap(CollectionConverters.asJava(given));
         SparkSession spark = rows.sparkSession();
-        new BuildJob(ShardFolder.of(spark, options), mode).run(options, rows);
+        ShardFolder folder = ShardFolder.of(spark, options);
+        new BuildJob(folder, mode).run(options, rows);
+        CellTable.refresh(spark, folder);
         return new BaseRelation() {
             @Override
             public SQLContext sqlContext() {

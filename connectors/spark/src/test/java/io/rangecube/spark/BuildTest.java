@@ -56,7 +56,12 @@ class BuildTest extends LocalSession {
         Cubes.merge(folder.resolve("merged"), List.of(shards()));
         ShardFixture.TAPE.assertIsIn(folder.resolve("merged"));
         Tape later = Tape.of(2, 200, 26, 50);
-        later.frame().write().format("rangecube").mode("append").save(shards().toString());
+        later.frame()
+                .write()
+                .format("rangecube")
+                .option("accept", "overlap")
+                .mode("append")
+                .save(shards().toString());
         ShardFixture.TAPE.then(later).assertIsIn(shards());
     }
 
@@ -89,7 +94,13 @@ class BuildTest extends LocalSession {
         List<Path> firstDay = cubesIn(shards()).stream()
                 .filter(cube -> cube.toString().contains("2026-03-07_"))
                 .toList();
-        second.frame().write().format("rangecube").mode("append").save(path);
+        assertThatThrownBy(() -> second.write().mode("append").save(path)).hasMessageContaining("accept=overlap");
+        second.frame()
+                .write()
+                .format("rangecube")
+                .option("accept", "overlap")
+                .mode("append")
+                .save(path);
         first.then(second).assertIsIn(path);
         assertThat(lines(loadedBefore.selectExpr("sum(trades)"))).containsExactly("[1000]");
         assertThat(cubesIn(shards())).hasSize(3 * 3 + 1).containsAll(firstDay);
@@ -112,7 +123,11 @@ class BuildTest extends LocalSession {
         tape.write().save(shards().toString());
         Dataset<Row> rows = tape.frame().withColumn("other", expr("ts + interval 90 days"));
         rows.write().format("rangecube").option("time", "other").mode("append").save(shards().toString());
-        rows.write().format("rangecube").mode("append").save(shards().toString());
+        rows.write()
+                .format("rangecube")
+                .option("accept", "overlap")
+                .mode("append")
+                .save(shards().toString());
         assertThat(lines(read(shards()).groupBy(expr("month(time)")).sum("trades")))
                 .containsExactly("[3, 200]", "[6, 100]");
     }
@@ -166,6 +181,7 @@ class BuildTest extends LocalSession {
                         .write()
                         .format("rangecube")
                         .options(Tape.OPTIONS)
+                        .option("accept", "overlap")
                         .mode(mode)
                         .save(shards().toString()))
                 .hasMessageContaining(message);

@@ -116,7 +116,7 @@ public final class BuildJob {
                 .mapPartitions(rows -> builder.build(rows, columns).iterator())
                 .collect()
                 .forEach(shard -> shards.put(shard.key(), shard));
-        Map<String, String> options = kept == null ? recipe.options().values() : kept.options();
+        Map<String, String> options = kept == null ? recipe.options().lasting() : kept.options();
         return new Manifest(number, options, template, List.copyOf(shards.values()));
     }
 

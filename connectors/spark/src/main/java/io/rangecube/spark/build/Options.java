@@ -1,5 +1,6 @@
 package io.rangecube.spark.build;
 
+import io.rangecube.ingest.Doubt;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,6 +15,8 @@ import java.util.TreeMap;
  * @param values by name in lower case
  */
 record Options(Map<String, String> values) implements Serializable {
+    private static final List<Doubt> DOUBTS =
+            List.of(Doubt.OVERLAP, Doubt.NEGATIVE_SIZE, Doubt.NULL_MARKER, Doubt.CLOCK_CHANGE);
     private static final List<String> NAMES = List.of(
             "time",
             "bucket",
@@ -26,7 +29,8 @@ record Options(Map<String, String> values) implements Serializable {
             "wide",
             "orderBy",
             "period",
-            "parts");
+            "parts",
+            "accept");
 
     /**
      * An item of the form {@code NAME=VALUE}.
@@ -57,11 +61,33 @@ record Options(Map<String, String> values) implements Serializable {
                         "rangecube has no option '" + name + "'; it has " + String.join(", ", NAMES));
             }
         });
-        return new Options(values);
+        Options options = new Options(values);
+        for (String item : options.items("accept")) {
+            if (DOUBTS.stream().noneMatch(doubt -> doubt.toString().equals(item))) {
+                throw wrong("accept", "some of " + DOUBTS, item);
+            }
+        }
+        return options;
     }
 
     static IllegalArgumentException wrong(String option, String form, String given) {
         return new IllegalArgumentException("the option " + option + " takes " + form + ", not '" + given + "'");
+    }
+
+    static IllegalArgumentException doubt(Doubt doubt, String causeAndCure) {
+        return new IllegalArgumentException(
+                causeAndCure + ", or take the rows as they are with the option accept=" + doubt);
+    }
+
+    boolean accepts(Doubt doubt) {
+        return items("accept").contains(doubt.toString());
+    }
+
+    /** What later jobs inherit. Each job accepts its own doubts. */
+    Map<String, String> lasting() {
+        Map<String, String> lasting = new TreeMap<>(values);
+        lasting.remove("accept");
+        return lasting;
     }
 
     /** These, with others taking the place of those of the same names. */

@@ -4,15 +4,19 @@ import io.rangecube.Dimension;
 import io.rangecube.Input;
 import io.rangecube.Schema;
 import io.rangecube.ingest.BulkLoad;
+import io.rangecube.ingest.Doubt;
+import io.rangecube.ingest.load.value.NullMarkers;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.LongType;
+import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 
 /** Adds the rows that {@link Source#sorted} gives to a bulk load. */
@@ -24,6 +28,13 @@ final class RowFiller {
     private final List<Input> inputs;
     private final List<String> dimensionColumns;
     private final StructType columns;
+    private final boolean doubtsMarkers;
+
+    private final boolean doubtsSizes;
+
+    // The inputs of the option ohlcv, or -1.
+    private final int price;
+    private final int size;
 
     RowFiller(Recipe recipe, StructType columns) {
         Schema schema = recipe.schema();
@@ -31,6 +42,18 @@ final class RowFiller {
         inputs = schema.inputs();
         dimensionColumns = recipe.dimensionColumns();
         this.columns = columns;
+        doubtsMarkers = !recipe.options().accepts(Doubt.NULL_MARKER);
+        doubtsSizes = !recipe.options().accepts(Doubt.NEGATIVE_SIZE);
+        List<String> ohlcv = recipe.options().items("ohlcv");
+        price = ohlcv.isEmpty() ? -1 : inputOf(ohlcv.getFirst());
+        size = ohlcv.isEmpty() ? -1 : inputOf(ohlcv.getLast());
+    }
+
+    private int inputOf(String expression) {
+        return IntStream.range(0, inputs.size())
+                .filter(input -> inputs.get(input).name().equalsIgnoreCase(expression.replace("\"", "")))
+                .findFirst()
+                .orElse(-1);
     }
 
     void add(InternalRow row, BulkLoad load) {
@@ -50,11 +73,46 @@ final class RowFiller {
             }
         }
         for (int input = 0; input < inputs.size(); input++, at++) {
-            if (!row.isNullAt(at)) {
+            double roughly = row.isNullAt(at)
+                    ? Double.NaN
+                    : roughly(row, at, inputs.get(input).name());
+            if (roughly < 0 || roughly >= Integer.MAX_VALUE) {
+                doubt(input, number(row, at, inputs.get(input).name()));
+            }
+            if (!Double.isNaN(roughly)) {
                 setInput(input, row, at, load);
             }
         }
         load.add();
+    }
+
+    /** NaN stands for a missing value, as it does in a file. */
+    private double roughly(InternalRow row, int at, String column) {
+        return switch (type(at)) {
+            case LongType _ -> (double) row.getLong(at);
+            case DoubleType _ -> row.getDouble(at);
+            case DecimalType type
+            when type.precision() <= Decimal.MAX_LONG_DIGITS() ->
+                (double) row.getDecimal(at, type.precision(), type.scale()).toUnscaledLong()
+                        / Math.pow(10, type.scale());
+            case StringType _ when row.getUTF8String(at).toString().strip().equalsIgnoreCase("NaN") -> Double.NaN;
+            default -> number(row, at, column).doubleValue();
+        };
+    }
+
+    private void doubt(int input, BigDecimal number) {
+        String found = "a row has " + number.toPlainString() + " in the column "
+                + inputs.get(input).name();
+        boolean neverNegative = input == size || input == price;
+        if (doubtsMarkers
+                && (NullMarkers.isLimit(number)
+                        || (neverNegative && number.signum() < 0 && NullMarkers.isNines(number)))) {
+            throw Options.doubt(Doubt.NULL_MARKER, found + ", which may stand for no value; make it null with nullif");
+        } else if (input == size && number.signum() < 0 && doubtsSizes) {
+            throw Options.doubt(
+                    Doubt.NEGATIVE_SIZE,
+                    found + ", a negative size; if its sign is the side of a trade, take abs of it");
+        }
     }
 
     private static void place(int dimension, Dimension.Range range, BigDecimal number, BulkLoad load) {

@@ -4,6 +4,7 @@ import io.rangecube.Cube;
 import io.rangecube.CubeInfo;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.spark.shards.LocalFolder;
 import io.rangecube.spark.shards.Shard;
@@ -54,12 +55,24 @@ record ShardBuilder(ShardFolder folder, String job, Recipe recipe, Map<Shard.Key
                 if (earlier != null) {
                     folder.download(earlier, cube.path());
                 }
+                boolean checks = earlier != null
+                        && recipe.time().isPresent()
+                        && !recipe.options().accepts(Doubt.OVERLAP);
+                Overlap overlap = checks ? new Overlap(recipe) : null;
                 try (CubeWriter writer = CubeWriter.openOrCreate(cube.path(), recipe.schema(), WRITER);
                         BulkLoad load = writer.bulkLoad()) {
                     do {
                         filler.add(row, load);
+                        if (overlap != null) {
+                            overlap.add(row);
+                        }
                         row = rows.hasNext() ? rows.next() : null;
                     } while (row != null && row.getLong(Source.PERIOD) == period && row.getLong(Source.PART) == part);
+                    if (overlap != null) {
+                        try (Cube before = Cube.open(cube.path())) {
+                            overlap.requireNoneIn(before);
+                        }
+                    }
                     load.commit();
                 }
                 built.add(store(cube, key));

@@ -1,16 +1,18 @@
 package io.rangecube.spark.build;
 
 import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.convert_timezone;
 import static org.apache.spark.sql.functions.crc32;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.max;
 import static org.apache.spark.sql.functions.min;
-import static org.apache.spark.sql.functions.timestamp_diff;
+import static org.apache.spark.sql.functions.monotonically_increasing_id;
+import static org.apache.spark.sql.functions.round;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.unix_micros;
+import static org.apache.spark.sql.functions.when;
 
 import io.rangecube.Dimension;
+import io.rangecube.ingest.Doubt;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.LocalDate;
@@ -38,6 +40,8 @@ final class Source {
     static final int PART = 1;
     static final int FIRST_DIMENSION = 2;
 
+    private static final int MOST_DECIMALS = 18;
+    private static final int ROOMY_DECIMALS = 8;
     private static final List<DataType> WHOLE =
             List.of(DataTypes.ByteType, DataTypes.ShortType, DataTypes.IntegerType, DataTypes.LongType);
 
@@ -70,13 +74,25 @@ final class Source {
     private int decimalsOf(String input) {
         DataType type = field(input).dataType();
         if (type instanceof DecimalType decimal) {
-            return Math.min(decimal.scale(), 18);
+            return decimal.precision() <= MOST_DECIMALS ? decimal.scale() : decimalsInUse(input, decimal);
         }
         if (WHOLE.contains(type)) {
             return 0;
         }
         throw new IllegalArgumentException("the column " + input + " is of type " + type.simpleString()
                 + ", so give its digits after the point with the option decimals, as in " + input + "=4");
+    }
+
+    /** A wide type, such as Spark's default decimal(38,18), has more decimals than leave room for its whole part. */
+    private int decimalsInUse(String input, DecimalType type) {
+        Column needed = lit(Math.min(type.scale(), MOST_DECIMALS));
+        for (int decimals = Math.min(type.scale(), MOST_DECIMALS) - 1; decimals >= 0; decimals--) {
+            needed = when(column(input).equalTo(round(column(input), decimals)), decimals)
+                    .otherwise(needed);
+        }
+        Row most = rows.where(column(input).isNotNull()).agg(max(needed)).first();
+        // A type with few decimals keeps them all, since later jobs may use them.
+        return Math.max(most.isNullAt(0) ? 0 : most.getInt(0), type.scale() <= ROOMY_DECIMALS ? type.scale() : 0);
     }
 
     private String bounded(RangeOption range, @Nullable Recipe stored) {
@@ -100,11 +116,12 @@ final class Source {
                 steps.multiply(range.step()), extremes.getDecimal(1).stripTrailingZeros());
     }
 
-    /** All the rows of a shard are together in one partition, in order of time and then of the option {@code orderBy}. */
+    /** All the rows of a shard are together in one partition, in order of time, then of the option {@code orderBy}, and then of the data frame. */
     Dataset<Row> sorted(Recipe recipe) {
         List<Column> columns = new ArrayList<>(List.of(lit(0L), lit(0L)));
         recipe.time().ifPresent(time -> {
-            columns.add(micros(recipe.dimensionColumns().getFirst(), time));
+            columns.add(micros(
+                    recipe.dimensionColumns().getFirst(), time, recipe.options().accepts(Doubt.CLOCK_CHANGE)));
             Periods periods = new Periods(recipe.period().orElseThrow(), time);
             columns.set(PERIOD, udf(periods, DataTypes.LongType).apply(columns.getLast()));
         });
@@ -120,6 +137,7 @@ final class Source {
         recipe.inputs().forEach(input -> columns.add(number(input)));
         int used = columns.size();
         recipe.options().items("orderBy").forEach(name -> columns.add(column(name)));
+        columns.add(monotonically_increasing_id());
 
         Column[] named = IntStream.range(0, columns.size())
                 .mapToObj(i -> columns.get(i).as("c" + i))
@@ -164,15 +182,18 @@ final class Source {
                 "the column " + name + " is of type " + type.simpleString() + ", and no number");
     }
 
-    private Column micros(String name, Dimension.Time time) {
+    private Column micros(String name, Dimension.Time time, boolean lenient) {
         DataType type = field(name).dataType();
         if (type.equals(DataTypes.TimestampType)) {
             return unix_micros(column(name));
         }
         if (type.equals(DataTypes.TimestampNTZType) || type.equals(DataTypes.DateType)) {
-            Column utc = convert_timezone(
-                    lit(time.zone().getId()), lit("UTC"), column(name).cast(DataTypes.TimestampNTZType));
-            return timestamp_diff("MICROSECOND", lit(LocalDate.EPOCH.atStartOfDay()), utc);
+            Column seconds = column(name)
+                    .cast(DataTypes.TimestampNTZType)
+                    .minus(lit(LocalDate.EPOCH.atStartOfDay()))
+                    .cast(DataTypes.createDecimalType(20, 6));
+            return udf(new WallTimes(time.zone(), lenient || type.equals(DataTypes.DateType)), DataTypes.LongType)
+                    .apply(seconds.multiply(1_000_000).cast(DataTypes.LongType));
         }
         throw new IllegalArgumentException("the column " + name + " is of type " + type.simpleString()
                 + ", and time needs a timestamp or a date; convert it with to_timestamp or timestamp_micros");

@@ -5,22 +5,31 @@ import io.rangecube.spark.shards.ShardCache;
 import io.rangecube.spark.shards.ShardFolder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.WeakHashMap;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.connector.catalog.SupportsRead;
 import org.apache.spark.sql.connector.catalog.TableCapability;
 import org.apache.spark.sql.connector.read.ScanBuilder;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
+import scala.Option;
 
 /**
  * A folder of shards, or one cube, as a table with a row for each cell that has events. Each query sees the latest manifest.
  * Spark also makes one for a folder that it is about to write, so nothing is read until it is asked for.
  */
 public final class CellTable implements SupportsRead {
+    /** Those that Spark still knows, of which any may be part of a cached plan. */
+    private static final Set<CellTable> IN_USE =
+            Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+
+    private final CaseInsensitiveStringMap options;
     private final ShardFolder folder;
     private final @Nullable StructType claimed;
     private @Nullable List<CellColumn> columns;
@@ -32,6 +41,23 @@ public final class CellTable implements SupportsRead {
     public CellTable(CaseInsensitiveStringMap options, @Nullable StructType claimed) {
         folder = ShardFolder.of(SparkSession.active(), options);
         this.claimed = claimed;
+        this.options = options;
+        IN_USE.add(this);
+    }
+
+    /** Makes Spark compute again whatever it has cached of a folder, as it does after a write of Parquet. */
+    public static void refresh(SparkSession spark, ShardFolder written) {
+        var session = (org.apache.spark.sql.classic.SparkSession) spark;
+        for (CellTable table : List.copyOf(IN_USE)) {
+            if (table.columns != null && table.folder.toString().equals(written.toString())) {
+                session.sharedState()
+                        .cacheManager()
+                        .recacheByPlan(
+                                session,
+                                DataSourceV2Relation.create(
+                                        table, Option.empty(), Option.empty(), table.options, Option.empty()));
+            }
+        }
     }
 
     @Override
