@@ -65,7 +65,17 @@ final class Durability implements AutoCloseable {
         checkpointNanos = TimeUnit.NANOSECONDS.convert(options.checkpointInterval());
     }
 
+    /** Throws if the writer has failed, or has been taken for dead and replaced. */
     void requireHealthy() {
+        try {
+            files.claim().requireHeld();
+        } catch (StorageException displaced) {
+            throw fail(displaced);
+        }
+        requireNoFailure();
+    }
+
+    private void requireNoFailure() {
         StorageException first = failure.get();
         if (first != null) {
             throw first.again();
@@ -91,7 +101,6 @@ final class Durability implements AutoCloseable {
     private <T> T guarded(Supplier<T> work) {
         requireHealthy();
         try {
-            files.claim().requireHeld();
             return work.get();
         } catch (RuntimeException | Error e) {
             throw fail(e);
@@ -134,6 +143,7 @@ final class Durability implements AutoCloseable {
     /** Records that the last checkpoint is the end. */
     void markClosed() {
         checkpointer.stopRepeating();
+        requireHealthy();
         rewrite(lastCheckpoint().startingAt(ReplayStart.atStartOf(journal().successor()), bootId, true));
         journal().shrink();
         journal().prune(journal().successor(), options.journalRetentionBytes());
@@ -155,7 +165,7 @@ final class Durability implements AutoCloseable {
         synchronized (syncTurn) {
             if (durableVersion() < wanted) {
                 if (closed) {
-                    requireHealthy();
+                    requireNoFailure();
                     throw new IllegalStateException("the writer is closed");
                 }
                 long version = published.getAsLong();

@@ -242,10 +242,10 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
             throw new IllegalStateException("the writer is closed");
         }
         durability.requireHealthy();
-        files.claim().requireHeld();
     }
 
-    private void requireServing() {
+    /** Throws unless the writer may change the store. */
+    public void requireServing() {
         requireOpen();
         if (!serving) {
             throw new IllegalStateException("the store must be recovered first");
@@ -425,6 +425,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         closed = true;
         try (resources) {
             if (serving && !durability.hasFailed() && !heap.isIrrevocable()) {
+                durability.requireHealthy();
                 heap.abort();
                 checkpoint(version, root);
                 durability.markClosed();

@@ -60,6 +60,21 @@ class PinTest {
     }
 
     @Test
+    void pinsOfGuestsBeyondTheListExpireButKeepTheirBlocksForReadersThatKnowNoList() {
+        try (StoreWriter writer = Ledger.create(cube, Ledger.options());
+                StoreReader reader = StoreReader.open(cube, false)) {
+            List<ReadView> views = Stream.generate(reader::newView).limit(230).toList();
+            for (ReadView view : views) {
+                Ledger.advance(writer, 1);
+                view.pin();
+            }
+            Ledger.advance(writer, 5000);
+            assertThat(views).filteredOn(ReadView::isIntact).hasSize(223);
+            assertThat(Ledger.check(views.getLast())).isEqualTo(views.size());
+        }
+    }
+
+    @Test
     void pinsBeyondTheTableFallBackOnLocks() {
         try (StoreWriter writer = Ledger.create(cube, Ledger.options());
                 StoreReader reader = StoreReader.open(cube)) {

@@ -18,6 +18,12 @@ public final class SeenNumbers {
     /** A late packet is seldom further than this from the end of its session. */
     private static final long LATE_NUMBERS = 1024;
 
+    /** A message that is later than all before it by so much is not just stamped by another clock. */
+    private static final long PAUSE_NANOS = 60_000_000_000L;
+
+    /** The few times of a shorter session say little about when it ended. */
+    private static final long SETTLED_NUMBERS = 64;
+
     private int window = DEFAULT_WINDOW;
     private Session current = new Session(window);
     private @Nullable Session previous;
@@ -29,6 +35,7 @@ public final class SeenNumbers {
     // Not stored.
     private boolean startedAgain;
     private long lastLate = NONE - 1;
+    private boolean replaying;
 
     public static SeenNumbers read(Blocks blocks, long root, int source) {
         SeenNumbers seen = new SeenNumbers();
@@ -89,25 +96,34 @@ public final class SeenNumbers {
     /** Says what a message is. A new one is not noted until it is {@linkplain #add added}. */
     public Verdict judge(Message message) {
         Session session = sessionOf(message);
-        if (!session.numbers.has(message.number)) {
+        NumberWindow numbers = session.numbers;
+        if (!numbers.has(message.number)) {
+            startedAgain |= message.number < numbers.lowest()
+                    && numbers.last() - numbers.lowest() >= SETTLED_NUMBERS
+                    && followsPause(session, message);
             // A part of a new session must not get in before its restart, or sending it all would count that part
             // twice.
             return startedAgain ? Verdict.STARTS_AGAIN : Verdict.NEW;
         }
-        boolean unknown = message.number < session.numbers.lowest();
         boolean timeless = message.time == Message.NO_TIME;
-        if (unknown && (timeless || message.time <= session.times.latest())) {
+        if (message.number < numbers.lowest() && (timeless || message.time <= session.times.latest())) {
             // Whoever has chosen a short window has chosen to drop what comes too late.
             return window < DEFAULT_WINDOW ? Verdict.REPLAY : Verdict.BEFORE_ALL;
         } else if (timeless ? session.contradictsFirstEvent(message) : !session.times.fits(message)) {
-            startedAgain |= !message.cancels && session.isNearStart(message.number);
+            startedAgain |= !message.cancels && (session.isNearStart(message.number) || followsPause(session, message));
             return startedAgain ? Verdict.STARTS_AGAIN : Verdict.OTHER_TIME;
         } else if (message.cancels
-                && session.numbers.isInWindow(message.number)
+                && numbers.isInWindow(message.number)
                 && !session.times.mayHaveCancelled(message.number)) {
             return Verdict.CANCEL_WITH_USED_NUMBER;
+        } else if (replaying && !timeless && !session.times.isExact() && session.isNearStart(message.number)) {
+            return Verdict.UNKNOWN_TIMES;
         }
         return Verdict.REPLAY;
+    }
+
+    private static boolean followsPause(Session session, Message message) {
+        return !message.cancels && !session.times.isEmpty() && message.time > session.times.latest() + PAUSE_NANOS;
     }
 
     /** Notes a message, unless its number has been had. */
@@ -121,13 +137,14 @@ public final class SeenNumbers {
     private Session sessionOf(Message message) {
         Session old = previous;
         if (old == null) {
+            replaying = false;
             return current;
         }
         boolean late;
         if (message.time > old.times.latest()) {
             late = continues(old, message);
         } else if (message.time == Message.NO_TIME || message.cancels) {
-            late = isNearerToEndOf(old, message.number);
+            late = belongsByNumberTo(old, message);
         } else {
             late = (!current.hasBegun() || message.time < current.firstTime) && belongsTo(old, message);
             if (!late && !current.hasBegun() && message.time <= old.times.end()) {
@@ -135,9 +152,8 @@ public final class SeenNumbers {
                 forgetPrevious();
             }
         }
-        if (late) {
-            lastLate = message.number;
-        }
+        lastLate = late ? message.number : lastLate;
+        replaying = late;
         return late ? old : current;
     }
 
@@ -162,18 +178,37 @@ public final class SeenNumbers {
                 && !old.numbers.has(message.number);
     }
 
-    private boolean isNearerToEndOf(Session old, long number) {
-        return number > last() && Math.abs(number - old.numbers.last()) < number - last() - 1;
+    /** For a message with no time of its own. Where both sessions could have sent it, it goes on from the nearer number. */
+    private boolean belongsByNumberTo(Session old, Message message) {
+        long number = message.number;
+        long fromEnd = Math.abs(number - old.numbers.last());
+        if (!old.numbers.has(number)) {
+            return number > last() && fromEnd < number - last() - 1;
+        } else if (number < old.numbers.lowest()
+                || (message.cancels && !(old.times.mayHaveCancelled(number) && old.times.fits(message)))) {
+            return false;
+        } else if (!current.hasBegun() || current.numbers.lowest() > old.numbers.last()) {
+            return true;
+        }
+        long fromLate = Math.abs(number - lastLate);
+        if (number > last()) {
+            return (replaying && fromLate == 1 && fromEnd > LATE_NUMBERS)
+                    || Math.min(fromEnd, fromLate) < number - last();
+        }
+        return has(number) || (replaying && fromLate < last() - number);
     }
 
     /** For a message that is no later than the old session. It may instead be a trade of that time that is reported now. */
     private boolean belongsTo(Session old, Message message) {
         long number = message.number;
-        if (number < old.numbers.lowest() || (has(number) && !current.times.isEmpty() && current.times.fits(message))) {
+        if (has(number) && !current.times.isEmpty() && current.times.fits(message)) {
             return false;
         }
         if (!current.hasBegun() && old.times.earliest() == old.times.latest()) {
             return false;
+        }
+        if (number < old.numbers.lowest()) {
+            return !old.numbers.has(number) && message.time <= old.times.earliest();
         }
         if (!old.numbers.has(number)) {
             return message.time >= old.times.earliest();
@@ -183,10 +218,7 @@ public final class SeenNumbers {
                 && number != lastLate + 1
                 && number != lastLate
                 && old.numbers.last() - number > LATE_NUMBERS;
-        return old.times.fits(message)
-                && !awaited
-                && !old.contradictsFirstEvent(message)
-                && (old.times.isExact() || !old.isNearStart(number));
+        return old.times.fits(message) && !awaited && !old.contradictsFirstEvent(message);
     }
 
     private void forgetPrevious() {

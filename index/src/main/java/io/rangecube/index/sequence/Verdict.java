@@ -8,7 +8,8 @@ public enum Verdict {
     STARTS_AGAIN,
     OTHER_TIME,
     CANCEL_WITH_USED_NUMBER,
-    BEFORE_ALL;
+    BEFORE_ALL,
+    UNKNOWN_TIMES;
 
     /** The cause and the cure of a refusal, given how the caller would restart the source. */
     public String explain(String source, long number, String restart) {
@@ -24,6 +25,9 @@ public enum Verdict {
                         + restart;
             case CANCEL_WITH_USED_NUMBER ->
                 message + " is a cancel, but an event has had that number; a cancel needs a number of its own";
+            case UNKNOWN_TIMES ->
+                message
+                        + " may be a replay of the session before, whose times an earlier release did not store; if it is new, send it under another source";
             case BEFORE_ALL ->
                 message
                         + " has never come, but is more than a window below the highest; send such history under another source";

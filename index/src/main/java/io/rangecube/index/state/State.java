@@ -15,6 +15,7 @@ import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.trie.Blob;
 import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.Blocks;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -157,9 +158,11 @@ public final class State {
                 : SeenNumbers.read(blocks, root.longs[Root.SOURCES], source);
     }
 
-    /** The last instant of the last bucket in use, or {@link Message#NO_TIME}. */
+    /** The last instant of the last bucket in use, or {@link Message#NO_TIME}. One in the future is taken for a stray. */
     public long lastTime() {
-        return root.timeTo() == 0 ? Message.NO_TIME : schema.time().endBefore(root.timeTo()) - 1;
+        return root.timeTo() == 0
+                ? Message.NO_TIME
+                : Math.min(schema.time().endBefore(root.timeTo()) - 1, TimeAxis.nanos(Instant.now()));
     }
 
     /** The same by name, or null if the cube has no such source. */

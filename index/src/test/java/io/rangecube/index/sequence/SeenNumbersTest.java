@@ -13,10 +13,11 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SeenNumbersTest {
-    private static final long DAY = 1_000_000_000;
+    private static final long DAY = 86_400_000_000_000L;
 
     private final ScratchBlocks store = new ScratchBlocks();
     private final SourceRecords records = new SourceRecords(store);
@@ -192,7 +193,7 @@ class SeenNumbersTest {
     @Test
     void oneReusedNumberDoesNotStopTheFeed() {
         send(0, 1, 100);
-        assertThat(send(99, DAY)).isEqualTo(Verdict.OTHER_TIME);
+        assertThat(send(99, 200)).isEqualTo(Verdict.OTHER_TIME);
         assertThat(send(100, 100, 1, true)).isEqualTo(Verdict.CANCEL_WITH_USED_NUMBER);
         assertThat(send(0, 101, 110)).containsExactly(Verdict.NEW);
     }
@@ -227,6 +228,58 @@ class SeenNumbersTest {
         crash();
         assertThat(send(0, 1, 5002)).containsExactly(Verdict.REPLAY);
         assertThat(seen.missed()).isZero();
+    }
+
+    /** Trades, heartbeats, and cancels with and without a time. */
+    private List<Verdict> sendMixed(long start, long last) {
+        return LongStream.rangeClosed(1, last)
+                .mapToObj(n -> n % 7 == 1 || n % 11 == 0
+                        ? send(n, Message.NO_TIME, 1, n % 11 == 0)
+                        : send(n, start + n - (n % 5 == 0 ? 1 : 0), 1, n % 5 == 0))
+                .toList();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 30, 2500})
+    void aReplayOfTheOldSessionAppliesNoCancelTwiceAndTakesNoNumberOfTheNew(int early) {
+        sendMixed(0, 5000);
+        seen.restart();
+        send(DAY, 1, early);
+        assertThat(sendMixed(0, 5000)).containsOnly(Verdict.REPLAY);
+        assertThat(send(DAY, early + 1, 6000)).containsExactly(Verdict.NEW);
+    }
+
+    @Test
+    void aNewSessionWithCancelsPassesTheEndOfTheOld() {
+        sendMixed(0, 5000);
+        seen.restart();
+        assertThat(sendMixed(DAY, 9000).subList(1, 9000)).containsOnly(Verdict.NEW);
+    }
+
+    @Test
+    void aHeartbeatMayOpenASessionAfterALateTail() {
+        send(0, 1, 1000);
+        seen.restart();
+        send(0, 1001, 1002);
+        send(1, Message.NO_TIME);
+        assertThat(send(DAY, 2, 2000)).containsExactly(Verdict.NEW);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 1500", "1000, 1", "1, 2000"})
+    void aSessionThatWasJoinedLateIsStillToldFromTheNext(long first, long nextFirst) {
+        send(0, first, 2000);
+        assertThat(send(DAY, nextFirst, 3000)).containsExactly(Verdict.STARTS_AGAIN);
+        seen.restart();
+        assertThat(send(DAY, nextFirst, 3000)).containsExactly(Verdict.NEW);
+    }
+
+    @Test
+    void aReplayAfterARestartMayStartBeforeWhatTheCubeHas() {
+        send(0, 3, 1000);
+        seen.restart();
+        assertThat(send(0, 1, 2)).containsExactly(Verdict.NEW);
+        assertThat(send(0, 1, 1000)).containsExactly(Verdict.REPLAY);
     }
 
     @Test
@@ -266,6 +319,8 @@ class SeenNumbersTest {
         assertThat(List.of(send(102, 102), send(101, 101))).containsOnly(Verdict.NEW);
         assertThat(send(DAY, 1, 5)).containsExactly(Verdict.STARTS_AGAIN);
         seen.restart();
-        assertThat(send(-DAY, 1, 200)).containsExactly(Verdict.NEW);
+        assertThat(send(1, 1)).isEqualTo(Verdict.UNKNOWN_TIMES);
+        assertThat(send(DAY, 1, 200)).containsExactly(Verdict.NEW);
+        assertThat(send(0, 90, 100)).containsExactly(Verdict.REPLAY);
     }
 }

@@ -130,6 +130,7 @@ public final class BatchApplier implements AutoCloseable {
 
     /** Applies the batch and makes it visible. */
     public void publish() {
+        store.requireServing();
         cancels.sealBatch();
         batch.firstArrival = cube.state().root().arrivals();
         long root = apply(cancels);

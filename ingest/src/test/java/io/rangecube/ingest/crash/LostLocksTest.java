@@ -10,6 +10,7 @@ import io.rangecube.Layout;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -23,6 +24,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** A process that copies a cube's files loses its locks on them, and must still be seen. */
 @Timeout(120)
 class LostLocksTest {
+    /** In the live file. */
+    private static final int OWNER = 144;
+
     private static final List<String> CONTAINER =
             List.of("unshare", "--pid", "--fork", "--kill-child", "--mount-proc", "sh", "-c", "\"$@\"; exit", "sh");
 
@@ -57,6 +61,7 @@ class LostLocksTest {
             new Feed(writer, cube, Layout.TIMELINE).advance(10);
             writer.sync();
             copyFiles(cube, copy);
+            Files.delete(cube.resolve("lock"));
             try (Child other = Child.writer(wrapper, Other.class, cube, copy)) {
                 assertThat(other.await("read"))
                         .isEqualTo("10 beside " + ProcessHandle.current().pid());
@@ -67,6 +72,21 @@ class LostLocksTest {
         try (Child other = Child.writer(wrapper, Other.class, cube)) {
             assertThat(other.await("write")).isEqualTo("done");
         }
+    }
+
+    @Test
+    void aWriterThatWasTakenForDeadWritesNothingMore() throws IOException {
+        CubeWriter writer = Feed.create(cube, Layout.TIMELINE, SimulatedDisk.UNSYNCED);
+        Feed feed = new Feed(writer, cube, Layout.TIMELINE);
+        feed.advance(10);
+        writer.checkpoint();
+        try (RandomAccessFile live = new RandomAccessFile(cube.resolve("live").toFile(), "rw")) {
+            live.seek(OWNER);
+            live.writeLong(-1);
+        }
+        byte[] data = Files.readAllBytes(cube.resolve("data"));
+        Refusals.assertRefused(writer::close, CubeException.Reason.LOCKED, "already has a writer");
+        assertThat(cube.resolve("data")).hasBinaryContent(data);
     }
 
     @Test

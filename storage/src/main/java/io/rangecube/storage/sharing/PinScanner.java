@@ -16,9 +16,10 @@ public final class PinScanner {
     private long polledNanos = System.nanoTime() - 2 * GUEST_POLL_NANOS;
     private boolean guests;
     private long searchedVersion;
+    private final LongArrayList guestPins = new LongArrayList();
 
-    /** No place from here on is in use. An earlier writer may have left any. */
-    private int guestPlaces = LiveFile.GUEST_PINS;
+    /** Whether the live file's list differs from {@link #guestPins}. An earlier writer may have left anything there. */
+    private boolean unlisted = true;
 
     public PinScanner(LiveFile live, LiveLocks locks) {
         this.live = live;
@@ -50,15 +51,9 @@ public final class PinScanner {
             }
         }
         scanGuests(floor, horizon, poll);
-        int used = 0;
-        for (int place = 0; place < guestPlaces; place++) {
-            long version = live.get(LiveFile.guestPin(place));
-            if (version != 0) {
-                into.addLong(version);
-                used = place + 1;
-            }
+        for (int i = 0; i < guestPins.size(); i++) {
+            into.addLong(guestPins.getLong(i));
         }
-        guestPlaces = used;
     }
 
     private boolean clearIfOwnerIsDead(int group) {
@@ -71,18 +66,19 @@ public final class PinScanner {
     }
 
     private void scanGuests(long floor, long horizon, boolean poll) {
-        for (int place = 0; place < guestPlaces; place++) {
-            long version = live.get(LiveFile.guestPin(place));
-            if (version != 0
-                    && (version < floor
-                            || version >= horizon
-                            || (poll && !locks.isLocked(LiveLocks.VERSIONS + version, 1)))) {
-                live.setFenced(LiveFile.guestPin(place), 0);
+        for (int i = guestPins.size() - 1; i >= 0; i--) {
+            long version = guestPins.getLong(i);
+            if (version < floor || (poll && !locks.isLocked(LiveLocks.VERSIONS + version, 1))) {
+                guestPins.fastUnorderedRemove(i);
+                unlisted = true;
             }
         }
         if (guests) {
             // No pin below an earlier horizon can be new, so each version is searched once.
             bisect(Math.max(floor, searchedVersion), horizon);
+        }
+        if (unlisted) {
+            list();
         }
         searchedVersion = horizon;
         live.setFenced(LiveFile.GUESTS_SEARCHED, horizon);
@@ -93,7 +89,8 @@ public final class PinScanner {
             return;
         }
         if (to - from == 1) {
-            honour(from);
+            guestPins.addLong(from);
+            unlisted = true;
         } else {
             long middle = (from + to) >>> 1;
             bisect(from, middle);
@@ -101,12 +98,19 @@ public final class PinScanner {
         }
     }
 
-    /** If the list is full, the pin expires. */
-    private void honour(long version) {
-        int place = live.findGuestPin(version) < 0 ? live.findGuestPin(0) : -1;
-        if (place >= 0) {
-            live.set(LiveFile.guestPin(place), version);
-            guestPlaces = Math.max(guestPlaces, place + 1);
+    /** A pin that finds no room is still honoured, for a guest that cannot lose its locks. To any other it has expired. */
+    private void list() {
+        for (int place = 0; place < LiveFile.GUEST_PINS; place++) {
+            if (!guestPins.containsLong(live.get(LiveFile.guestPin(place)))) {
+                live.set(LiveFile.guestPin(place), 0);
+            }
         }
+        for (int i = 0; i < guestPins.size(); i++) {
+            int place = live.findGuestPin(guestPins.getLong(i)) < 0 ? live.findGuestPin(0) : -1;
+            if (place >= 0) {
+                live.set(LiveFile.guestPin(place), guestPins.getLong(i));
+            }
+        }
+        unlisted = false;
     }
 }

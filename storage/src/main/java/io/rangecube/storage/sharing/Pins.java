@@ -1,6 +1,7 @@
 package io.rangecube.storage.sharing;
 
 import io.rangecube.storage.file.Resources;
+import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
@@ -146,7 +147,12 @@ public final class Pins implements AutoCloseable {
         int slot = BY_LOCK;
         if (!freeSlots.isEmpty() || claimGroup()) {
             slot = freeSlots.popInt();
-            live.setFenced(LiveFile.pinSlot(slot), version);
+            if (!live.compareAndSet(LiveFile.pinSlot(slot), 0, version)) {
+                // Another process has claimed the group, so this one has lost its locks.
+                regainLocks();
+                return null;
+            }
+            VarHandle.fullFence();
         } else {
             awaitNotice();
             if (!locks.tryLock(LiveLocks.VERSIONS + version, true)) {

@@ -57,11 +57,11 @@ final class Processes {
         return (pid(mark) << PID_SHIFT | start(Long.toString(pid(mark)))) == mark;
     }
 
-    /** Whether a process has a cube's lock file open, or may have since it belongs to another user. */
-    static boolean mayHoldLockFile(long mark, StoreDirectory directory) {
-        Path lock = directory.locate(directory.file(StoreDirectory.LOCK));
+    /** Whether a process has a cube's live file open, or may have since it belongs to another user. */
+    static boolean mayHaveOpen(long mark, StoreDirectory directory) {
+        Path live = directory.locate(directory.file(StoreDirectory.LIVE));
         try (Stream<Path> descriptors = Files.list(PROC.resolve(Long.toString(pid(mark)), "fd"))) {
-            return !Files.exists(lock) || descriptors.anyMatch(descriptor -> mayBeSame(descriptor, lock));
+            return descriptors.anyMatch(descriptor -> mayBeSame(descriptor, live));
         } catch (IOException | UncheckedIOException unknown) {
             return isAlive(mark);
         }

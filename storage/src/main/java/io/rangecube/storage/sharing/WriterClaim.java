@@ -64,7 +64,7 @@ public final class WriterClaim {
         }
         // The JVM's own table of locks is never wrong about this process. And an old copy can come to have the same
         // inode.
-        return owner != mark && Processes.isAlive(owner) && Processes.mayHoldLockFile(owner, directory);
+        return owner != mark && Processes.isAlive(owner) && Processes.mayHaveOpen(owner, directory);
     }
 
     private boolean canLookUp() {
