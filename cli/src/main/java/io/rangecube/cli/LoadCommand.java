@@ -72,7 +72,10 @@ final class LoadCommand extends FileCommand {
             }
         }
         terminal.line("");
-        terminal.line("Suggested command:");
+        terminal.line(
+                suggested.stream().anyMatch(word -> word.matches(".*<.* or .*>.*"))
+                        ? "Suggested command, in which you must replace each <A or B> by one of its columns:"
+                        : "Suggested command:");
         terminal.line("  " + Arguments.command(words));
     }
 }

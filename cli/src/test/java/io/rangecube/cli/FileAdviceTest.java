@@ -2,9 +2,15 @@ package io.rangecube.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -266,6 +272,9 @@ class FileAdviceTest extends FileFixture {
     @CsvSource(delimiter = '#', textBlock = """
             when,Open,High,Low,Close,Adj Close,Volume|2024-05-02 09:30,5,7,4,6,3,10|2024-05-02 09:31,6,9,5,8,4,20 # --bars
             1714642200000,5.0,7.0,4.0,6.0,10.0|1714642260000,6.0,9.0,5.0,8.0,20.0                                  # --time c1
+            Date,Price,Open,High,Low,Vol.,Change %|2024-05-03,8,6,9,5,20,1.5%|2024-05-02,6,5,7,4,10,2%             # Low,Price
+            Date,Open,High,Low,Last,Size|2024-05-02,5,7,4,6,10|2024-05-03,6,9,5,8,20                               # Low,Last,Size
+            day,open,high,low,close,tickvol,vol|2024-05-02,5,7,4,6,10,0|2024-05-03,6,9,5,8,20,0                    # close,tickvol
             Price,Close,High,Low,Open,Volume|Ticker,X,X,X,X,X|Date,,,,,|2024-05-02,6,7,4,5,10|2024-05-03,8,9,5,6,20 # --time Date
             """)
     void theSuggestedCommandForBarsKeepsThemBars(String content, String expected) {
@@ -283,6 +292,75 @@ class FileAdviceTest extends FileFixture {
         assertThat(answer("notional")).containsExactly("3");
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '#', textBlock = """
+            expiry_date,day,clock,price,qty|20250620,2024-05-02,10:00,5,1       # <expiry_date+clock or day+clock>
+            trading_day,ts,price,qty|2024-05-03,2024-05-02 21:00,5,1            # <ts or trading_day>
+            ts,bid_price,ask_price,qty|2024-05-02 21:00,5,6,1                   # <bid_price or ask_price>,qty
+            ts,price,size,volume|2024-05-02 21:00,5,1,900                       # price,<size or volume>
+            """)
+    void ofTwoCandidatesTheSuggestionNamesBothAndChoosesNeither(String content, String listed) {
+        file(content);
+
+        String shown = run("load ~/c ~/in.csv").out();
+
+        assertThat(shown).contains("you must replace", listed);
+        failure(suggestion(shown));
+        ok(suggestion(shown).replaceAll("<\\S+ or (\\S+)>", "$1"));
+        assertThat(answer("volume")).containsExactly(content.substring(content.lastIndexOf(',') + 1));
+    }
+
+    @Test
+    void idsAndPricesWithoutAHeaderAreNeitherBarsNorSums() {
+        file("7,3100.5,0.2,11,12,1714644000001|8,3100.6,0.1,13,13,1714644000002");
+
+        assertThat(followSuggestion()).doesNotContain("--bars", "sum(");
+        assertThat(answer("rows")).containsExactly("2");
+    }
+
+    @Test
+    void theSuggestionKeepsTheSymbolAndTheLoadChecksItsBars() {
+        file("day,kind,venue,ticker,open,high,low,close|2024-05-02,x,y,600519,4,7,5,6");
+
+        String command = suggestion(run("load ~/c ~/in.csv").out());
+
+        assertThat(command).contains("--dim ticker");
+        assertThat(failure(command)).contains("line 2", "bad-bar");
+    }
+
+    @Test
+    void theSuggestionIsForTheFirstFileThatHasRows() {
+        file("in/1.csv", "");
+        file("in/2.csv", "ts,price,size");
+        file("in/3.csv", "ts,price,size|2024-05-02 10:00,5,3");
+
+        run(suggestion(run("load ~/c ~/in").out()));
+
+        assertThat(answer("volume")).containsExactly("3");
+    }
+
+    @Test
+    void aHeaderInACodePageIsNotShownGarbled() throws IOException {
+        Files.writeString(folder.resolve("in.csv"), "\u65f6\u95f4,\u91cf\n2024-05-02,3\n", Charset.forName("GBK"));
+
+        assertThat(refusal("")).contains("--encoding GBK");
+        ok(suggestion(run("load ~/c ~/in.csv --encoding GBK").out()));
+        assertThat(answer("sum_\u91cf")).containsExactly("3");
+    }
+
+    @Test
+    @Timeout(20)
+    void theWidestFileGetsItsSuggestion() {
+        file("ts" + IntStream.range(1, 16_384).mapToObj(i -> ",n" + i).collect(Collectors.joining()) + "|2024-05-02"
+                + ",1".repeat(16_383));
+
+        assertThat(run("load ~/c ~/in.csv").out()).contains("--time ts", "sum(n1)");
+    }
+
+    private static String suggestion(String shown) {
+        return shown.substring(shown.indexOf("  rangecube ") + "  rangecube ".length());
+    }
+
     private void makeTheWiderCopy(String error) {
         ok(error.replaceAll("(?s).*copy with (['\"])rangecube (.*)\\1 and load.*", "$2")
                 .replace("WIDER.cube", "~/c"));
@@ -290,7 +368,7 @@ class FileAdviceTest extends FileFixture {
 
     private String followSuggestion() {
         String shown = run("load ~/c ~/in.csv").out();
-        ok(shown.substring(shown.indexOf("  rangecube ") + "  rangecube ".length()));
+        ok(suggestion(shown));
         return shown;
     }
 }

@@ -7,7 +7,8 @@ import java.util.List;
  *
  * @param format how the file is written, in a few words
  * @param columns its columns, in order
- * @param suggestedOptions command-line arguments that would make a cube of it, unquoted
+ * @param suggestedOptions command-line arguments that would make a cube of it, unquoted. Where several columns could serve, it lists
+ *     them as {@code <a or b>}, which the caller must replace
  */
 public record FilePreview(String format, List<Column> columns, List<String> suggestedOptions) {
     /**

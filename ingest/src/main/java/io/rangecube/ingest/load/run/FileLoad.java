@@ -30,6 +30,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -169,12 +170,17 @@ public final class FileLoad {
 
     public FilePreview preview() {
         return run(containers -> {
-            InputFile first = inputs(containers, false).getFirst();
-            try {
-                return Preview.of(first, options);
-            } catch (IOException e) {
-                throw LoadInputs.unreadable(first.name(), e);
+            Iterator<InputFile> inputs = inputs(containers, false).iterator();
+            FilePreview preview = null;
+            while (preview == null) {
+                InputFile input = inputs.next();
+                try {
+                    preview = Preview.of(input, options, !inputs.hasNext());
+                } catch (IOException e) {
+                    throw LoadInputs.unreadable(input.name(), e);
+                }
             }
+            return preview;
         });
     }
 

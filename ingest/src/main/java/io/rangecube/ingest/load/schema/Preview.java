@@ -8,6 +8,7 @@ import io.rangecube.ingest.load.table.Chunk;
 import io.rangecube.ingest.load.table.ColumnNames;
 import io.rangecube.ingest.load.table.ColumnType;
 import io.rangecube.ingest.load.table.Excerpts;
+import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.table.InputFile;
 import io.rangecube.ingest.load.table.Table;
 import io.rangecube.ingest.load.value.BadValue;
@@ -19,25 +20,38 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Guesses what each column of a file holds from its first rows. */
 public final class Preview {
+    private static final Pattern TIME_NAME =
+            Pattern.compile("(?s).*(time|date|stamp|epoch|day|unix).*|(.*[_.])?(t|m?ts)|ts_.*|.*_at");
+    private static final Pattern EPOCH_OF_THIS_CENTURY = Pattern.compile("1\\d{9}(\\d{3}){0,3}(\\.\\d+)?");
 
     enum Kind {
         TIME,
         DATE,
         TIME_OF_DAY,
         NUMBER,
+        ONLY_ZEROS,
         TEXT,
         EMPTY
     }
 
     /** A column, with its first values that are not missing. */
-    record Guess(String name, Kind kind, List<String> values) {}
+    record Guess(String name, Kind kind, List<String> values) {
+        FilePreview.Column shown() {
+            return new FilePreview.Column(
+                    name,
+                    kind.name().toLowerCase(Locale.ROOT).replace('_', ' '),
+                    values.isEmpty() ? "" : Excerpts.shortened(values.getFirst()));
+        }
+    }
 
     /** Any reading will do to tell a time from text. */
     private record Lenient(boolean dayFirst) implements Conventions {
@@ -52,85 +66,86 @@ public final class Preview {
         }
     }
 
-    private final FileOptions options;
-    private final List<Guess> columns = new ArrayList<>();
-    private boolean headerless;
+    private final List<TimeParser> parsers;
+    private final boolean headerless;
 
-    private Preview(FileOptions options) {
-        this.options = options;
+    private Preview(FileOptions options, boolean headerless) {
+        this.headerless = headerless;
+        parsers = Stream.of(true, false)
+                .map(dayFirst ->
+                        new TimeParser(options.timeFormat, options.date, ZoneOffset.UTC, new Lenient(dayFirst)))
+                .toList();
     }
 
-    public static FilePreview of(InputFile input, FileOptions options) throws IOException {
-        Preview preview = new Preview(options);
+    /** Returns null for a file without rows, unless it is the last that there is. */
+    public static @Nullable FilePreview of(InputFile input, FileOptions options, boolean last) throws IOException {
         try (Table table = input.opener().open(options.forText(List.of()))) {
             List<String> names = table.columns();
+            List<List<String>> values = sample(table);
+            if (!last && values.stream().allMatch(List::isEmpty)) {
+                return null;
+            }
             if (names.isEmpty()) {
                 throw new LoadException(input.name() + " is empty");
             }
-            if (options.columns.isEmpty() && table.separator() != 0 && ColumnBinding.looksLikeData(names)) {
-                names = IntStream.rangeClosed(1, names.size())
-                        .mapToObj(i -> "c" + i)
-                        .toList();
-                preview.headerless = true;
+            if (String.join("", names).indexOf(Fields.UNDECODABLE) >= 0) {
+                throw new LoadException(
+                        input.name()
+                                + " has a header that is not UTF-8: name the code page, as in --encoding windows-1252 or --encoding GBK");
             }
-            preview.sample(table, names);
-            for (Map.Entry<String, String> partition : input.partitions().entrySet()) {
-                if (ColumnNames.find(names, partition.getKey()).isEmpty()) {
-                    List<String> value = List.of(partition.getValue());
-                    preview.columns.add(new Guess(partition.getKey(), preview.kind(partition.getKey(), value), value));
-                }
-            }
-            List<FilePreview.Column> columns = preview.columns.stream()
-                    .map(column -> new FilePreview.Column(
-                            column.name(),
-                            column.kind().name().toLowerCase(Locale.ROOT).replace('_', ' '),
-                            Excerpts.shortened(
-                                    column.values().stream().findFirst().orElse(""))))
+            boolean headerless =
+                    options.columns.isEmpty() && table.separator() != 0 && ColumnBinding.looksLikeData(names);
+            List<String> madeUp = IntStream.rangeClosed(1, headerless ? names.size() : 0)
+                    .mapToObj(i -> "c" + i)
                     .toList();
+            Preview preview = new Preview(options, headerless);
+            List<Guess> columns = new ArrayList<>();
+            for (int i = 0; i < names.size(); i++) {
+                columns.add(preview.guess((headerless ? madeUp : names).get(i), values.get(i)));
+            }
+            Stream.concat(input.partitions().entrySet().stream(), options.columnsInName(input).entrySet().stream())
+                    .filter(column -> ColumnNames.find(names, column.getKey()).isEmpty())
+                    .forEach(column -> columns.add(preview.guess(column.getKey(), List.of(column.getValue()))));
             return new FilePreview(
-                    table.description(), columns, SuggestedOptions.of(preview.columns, preview.headerless));
+                    table.description(),
+                    columns.stream().map(Guess::shown).toList(),
+                    SuggestedOptions.of(columns, madeUp));
         }
     }
 
-    private void sample(Table table, List<String> names) throws IOException {
-        int[] readable = IntStream.range(0, names.size())
+    private static List<List<String>> sample(Table table) throws IOException {
+        List<List<String>> values = table.columns().stream()
+                .<List<String>>map(_ -> new ArrayList<>())
+                .toList();
+        int[] readable = IntStream.range(0, values.size())
                 .filter(i -> table.type(i) != ColumnType.NESTED)
                 .toArray();
-        List<List<String>> values =
-                names.stream().<List<String>>map(_ -> new ArrayList<>()).toList();
         table.select(readable, Set.of());
         Chunk chunk = table.next();
         if (chunk != null) {
-            chunk.split((_, row) -> {
-                for (int i : readable) {
-                    if (!NumberParser.isMissing(row.string(i))) {
-                        values.get(i).add(row.string(i));
-                    }
-                }
-            });
+            chunk.split((_, row) ->
+                    IntStream.of(readable).forEach(i -> values.get(i).add(row.string(i))));
         }
-        for (int i = 0; i < names.size(); i++) {
-            columns.add(new Guess(names.get(i), kind(names.get(i), values.get(i)), values.get(i)));
-        }
+        values.forEach(column -> column.removeIf(NumberParser::isMissing));
+        return values;
+    }
+
+    private Guess guess(String name, List<String> values) {
+        return new Guess(name, values.isEmpty() ? Kind.EMPTY : kind(name, values), values);
     }
 
     private Kind kind(String name, List<String> values) {
-        if (values.isEmpty()) {
-            return Kind.EMPTY;
-        }
         boolean numbers = mostly(values, NumberParser::readsWithEitherMark);
         // Numbers are times only under a name that says so: an order number can look like an epoch.
         if (numbers
-                && !ColumnNames.key(ColumnNames.bare(name))
-                        .matches("(?s).*(time|date|stamp|epoch|day).*|(.*[_.])?(t|ts)|ts_.*|.*_at")) {
-            // With no names at all, an epoch of this century is the best that there is.
-            return headerless && mostly(values, value -> value.matches("1\\d{9}(\\d{3}){0,3}(\\.\\d+)?"))
-                    ? Kind.TIME
-                    : Kind.NUMBER;
+                && !TIME_NAME.matcher(ColumnNames.key(ColumnNames.bare(name))).matches()) {
+            if (headerless && mostly(values, EPOCH_OF_THIS_CENTURY.asMatchPredicate())) {
+                return Kind.TIME;
+            }
+            return values.stream().allMatch(value -> value.matches("[0.,]+")) ? Kind.ONLY_ZEROS : Kind.NUMBER;
         }
         if (mostly(values, this::isTime)) {
-            boolean dates = mostly(values, value -> value.indexOf(':') < 0 && isTime(value + " 00:00"));
-            return dates ? Kind.DATE : Kind.TIME;
+            return mostly(values, value -> value.indexOf(':') < 0 && isTime(value + " 00:00")) ? Kind.DATE : Kind.TIME;
         }
         return mostly(values, value -> isTime("2000-01-01 " + value))
                 ? Kind.TIME_OF_DAY
@@ -142,10 +157,9 @@ public final class Preview {
     }
 
     private boolean isTime(String text) {
-        for (boolean dayFirst : new boolean[] {true, false}) {
+        for (TimeParser parser : parsers) {
             try {
-                new TimeParser(options.timeFormat, options.date, ZoneOffset.UTC, new Lenient(dayFirst))
-                        .parse(text.toCharArray(), 0, text.length());
+                parser.parse(text.toCharArray(), 0, text.length());
                 return true;
             } catch (BadValue e) {
                 // The other order may read it.

@@ -4,192 +4,161 @@ import io.rangecube.ingest.load.option.RowCondition;
 import io.rangecube.ingest.load.schema.Preview.Guess;
 import io.rangecube.ingest.load.schema.Preview.Kind;
 import io.rangecube.ingest.load.table.ColumnNames;
-import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.value.Shell;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/** The options that would make a cube of a previewed file, each followed by its value. */
+/** The options that would make a cube of a previewed file, each followed by its value. Of several candidates it chooses none. */
 final class SuggestedOptions {
     private static final int MAX_CATEGORIES = 2;
-    private static final int MAX_SUMS = 6;
-    private static final List<String> BAR_NAMES =
-            List.of("open|o|open.?price", "high|h|high.?price", "low|l|low.?price", "close|c|close.?price");
-    private static final String SIZE_NAMES = "size|qty|quantity|volume|vol|amount|shares";
+    private static final int MAX_LISTED = 6;
+    private static final String SYMBOLS = "(.*[_.])?(sym|symbol|ticker|ric|instrument|contract)";
+    private static final String PRICES = "price|px|last";
+    private static final String SIZES = "size|qty|quantity|volume|vol\\.?|shares";
 
     private final List<Guess> columns;
     private final List<String> options = new ArrayList<>();
 
-    /** The names that dimensions and measures have been given, which must differ. */
-    private final Set<String> taken = new HashSet<>(Set.of("time"));
-
     private SuggestedOptions(List<Guess> all) {
-        List<String> names = all.stream().map(Guess::name).toList();
+        Map<String, Long> uses = all.stream()
+                .collect(Collectors.groupingBy(column -> ColumnNames.bare(column.name()), Collectors.counting()));
         // A column is of use only if an option can name it, and it alone.
         columns = all.stream()
                 .map(column -> new Guess(ColumnNames.bare(column.name()), column.kind(), column.values()))
-                .filter(column -> !column.name().isBlank()
-                        && ColumnNames.find(names, column.name()).size() == 1
-                        && column.name()
-                                .chars()
-                                .noneMatch(c -> Character.isISOControl(c)
-                                        || Character.getType(c) == Character.FORMAT
-                                        || c == Fields.UNDECODABLE))
+                .filter(column -> Objects.equals(uses.get(column.name()), 1L)
+                        && column.name().matches("\\P{C}+"))
                 .toList();
     }
 
-    static List<String> of(List<Guess> columns, boolean headerless) {
+    /** Prices are not summed, and nor are the columns of a file without a header, which may be prices. */
+    static List<String> of(List<Guess> columns, List<String> madeUpNames) {
         SuggestedOptions suggestion = new SuggestedOptions(columns);
-        if (headerless) {
-            suggestion.add(
-                    "--columns",
-                    columns.stream()
-                            .map(Guess::name)
-                            .filter(name -> name.matches("c\\d+"))
-                            .collect(Collectors.joining(",")));
-        }
-        suggestion.addTime();
-        suggestion.addCategories();
-        if (!suggestion.options.contains("--time") || !(suggestion.addBars(headerless) || suggestion.addTrades())) {
-            suggestion.addSums();
+        suggestion.add("--columns", String.join(",", madeUpNames));
+        boolean timed = suggestion.addTime();
+        suggestion.addCategories(timed);
+        if (!timed || !(madeUpNames.isEmpty() ? suggestion.addPrices() : suggestion.addUnnamedBars())) {
+            suggestion.add("--measure", "rows=count()");
+            suggestion.named(Kind.NUMBER, "(?!.*(price|open|high|low|close|bid|ask)|c\\d+$).*").stream()
+                    .limit(MAX_LISTED)
+                    .forEach(name ->
+                            suggestion.add("--measure", "sum_" + plain(name) + "=sum(" + Shell.column(name) + ")"));
         }
         return List.copyOf(suggestion.options);
     }
 
-    private void addTime() {
-        Optional<String> date = first(Kind.DATE, ".*");
-        Optional<String> joined = date.flatMap(day ->
-                first(Kind.TIME_OF_DAY, "[^+]*").filter(_ -> !day.contains("+")).map(clock -> day + "+" + clock));
-        // An id may be as large as an epoch in seconds, but seldom as one in milliseconds.
-        Optional<String> time = columns.stream()
-                .filter(column -> column.kind() == Kind.TIME)
-                .min(Comparator.comparing(column -> column.values().getFirst().matches("\\d{10}")))
+    private boolean addTime() {
+        List<String> times = named(Kind.TIME, ".*");
+        List<String> clocks = named(Kind.TIME_OF_DAY, "[^+]*");
+        Stream<String> dates = named(Kind.DATE, "[^+]*").stream()
+                .flatMap(date ->
+                        clocks.isEmpty() ? Stream.of(date) : clocks.stream().map(clock -> date + "+" + clock));
+        String time =
+                oneOf(Stream.concat(times.stream().map(name -> name.contains("+") ? Shell.column(name) : name), dates));
+        add("--time", time);
+        add("--bucket", time.isEmpty() ? "" : times.isEmpty() && clocks.isEmpty() ? "1d" : "1s");
+        return !time.isEmpty();
+    }
+
+    /** A column in which nearly every value is new is an identifier, and one of values such as 4% or 1.2M is no category either. */
+    private void addCategories(boolean timed) {
+        Stream<String> texts = columns.stream()
+                .filter(column -> column.kind() == Kind.TEXT
+                        && !column.values().getFirst().matches("[-+\\d.,]+[%KMB]"))
+                .filter(column -> !timed
+                        || Set.copyOf(column.values()).size()
+                                <= Math.max(20, column.values().size() / 2))
                 .map(Guess::name);
-        time.map(SuggestedOptions::asTime)
-                .or(() -> joined)
-                .ifPresentOrElse(
-                        name -> add("--time", name, "--bucket", "1s"),
-                        () -> date.ifPresent(day -> add("--time", asTime(day), "--bucket", "1d")));
-    }
-
-    private static String asTime(String name) {
-        return name.contains("+") ? '"' + name + '"' : name;
-    }
-
-    private void addCategories() {
-        List<Guess> texts =
-                columns.stream().filter(column -> column.kind() == Kind.TEXT).toList();
-        // A column in which nearly every value is new is an identifier, not a category.
-        texts.stream()
-                .filter(column -> column.values().stream().distinct().count()
-                        <= Math.max(20, column.values().size() / 2))
+        List<String> categories = Stream.concat(
+                        Stream.concat(named(Kind.TEXT, SYMBOLS).stream(), named(Kind.NUMBER, SYMBOLS).stream()), texts)
+                .distinct()
                 .limit(MAX_CATEGORIES)
-                .forEach(column -> add("--dim", dimension(column.name())));
-        if (!options.contains("--time") && !options.contains("--dim")) {
-            texts.stream()
-                    .findFirst()
-                    .ifPresentOrElse(
-                            column -> add("--dim", dimension(column.name())),
-                            () -> first(Kind.NUMBER, ".*")
-                                    .ifPresent(number -> add("--range", dimension(number) + ":1")));
+                .toList();
+        categories.forEach(column -> add("--dim", dimension(column)));
+        if (!timed && categories.isEmpty()) {
+            named(Kind.NUMBER, ".*").stream().limit(1).forEach(column -> add("--range", dimension(column) + ":1"));
         }
     }
 
     /** Gives a dimension a name of its own where its column's could not be used in a condition. */
-    private String dimension(String column) {
-        return !column.matches("-.*|.*[=<>!:,].*") && taken.add(ColumnNames.key(column))
-                ? column
-                : freeName("", column) + "=" + column;
+    private static String dimension(String column) {
+        return column.matches("(?i)time|-.*|.*[=<>!:,].*") ? "by_" + plain(column) + "=" + column : column;
     }
 
-    private String freeName(String prefix, String column) {
-        String plain = (prefix + ColumnNames.key(column))
-                .replaceAll("[^\\p{L}\\p{N}]+", "_")
-                .replaceAll("^_|_$", "");
-        String stem = plain.matches("\\p{L}.*") ? plain : "column" + plain;
-        String name = stem;
-        for (int n = 2; !taken.add(name); n++) {
-            name = stem + "_" + n;
+    private static String plain(String column) {
+        return ColumnNames.key(column).replaceAll("[^\\p{L}\\p{N}]", "_");
+    }
+
+    /** An open, a high and a low mean bars, whatever the close is called. Whether their values agree is for the load to check. */
+    private boolean addPrices() {
+        List<String> bar = Stream.of("open", "high", "low")
+                .map(name -> number(name + "|" + name.charAt(0), ".*" + name + ".*"))
+                .toList();
+        String close = number("close|c", ".*close.*|settle|" + PRICES);
+        if (!bar.contains("") && !close.isEmpty()) {
+            String volume = number("volume|vol\\.?|v", ".*vol.*|" + SIZES);
+            add("--bars", String.join(",", bar) + "," + close + (volume.isEmpty() ? "" : "," + volume));
+            return true;
         }
-        return name;
+        List<String> trade = List.of(number(PRICES, ".*price.*|p"), number(SIZES, "amount|q"));
+        add("--ohlcv", trade.contains("") ? "" : String.join(",", trade));
+        return !trade.contains("");
     }
 
-    private boolean addBars(boolean headerless) {
-        List<String> bar = new ArrayList<>();
-        if (headerless) {
-            List<Guess> numbers = columns.stream()
-                    .filter(column -> column.kind() == Kind.NUMBER)
-                    .limit(5)
-                    .toList();
-            if (numbers.size() >= 4 && areBars(numbers)) {
-                numbers.forEach(column -> bar.add(column.name()));
-            }
-        } else if (BAR_NAMES.stream().allMatch(name -> first(Kind.NUMBER, name).isPresent())) {
-            BAR_NAMES.forEach(name -> bar.add(first(Kind.NUMBER, name).orElseThrow()));
-            first(Kind.NUMBER, "volume|vol|v")
-                    .or(() -> first(Kind.NUMBER, SIZE_NAMES + "|.*volume.*"))
-                    .ifPresent(bar::add);
-        }
-        if (!bar.isEmpty()) {
-            add("--bars", bar.stream().map(Shell::column).collect(Collectors.joining(",")));
-        }
-        return !bar.isEmpty();
+    /** Without names, bars are the numbers straight after the time, if in every row the second is the largest of four and the third the least. */
+    private boolean addUnnamedBars() {
+        List<Guess> bar = columns.stream()
+                .dropWhile(column -> column.kind() != Kind.TIME && column.kind() != Kind.DATE)
+                .dropWhile(column -> column.kind() != Kind.NUMBER)
+                .takeWhile(column -> column.kind() == Kind.NUMBER)
+                .limit(5)
+                .toList();
+        boolean agree = bar.size() >= 4
+                && IntStream.range(0, bar.getFirst().values().size()).allMatch(row -> {
+                    List<BigDecimal> prices = bar.stream()
+                            .limit(4)
+                            .flatMap(
+                                    column -> column.values().stream().skip(row).limit(1))
+                            .flatMap(text -> RowCondition.asNumber(text.replace(',', '.')).stream())
+                            .toList();
+                    return prices.size() == 4
+                            && Collections.max(prices).compareTo(prices.get(1)) == 0
+                            && Collections.min(prices).compareTo(prices.get(2)) == 0;
+                });
+        add("--bars", agree ? bar.stream().map(Guess::name).collect(Collectors.joining(",")) : "");
+        return agree;
     }
 
-    /** Whether in every row the second and third columns enclose the first and the fourth. */
-    private static boolean areBars(List<Guess> numbers) {
-        int rows = numbers.stream()
-                .mapToInt(column -> column.values().size())
-                .min()
-                .orElse(0);
-        return IntStream.range(0, rows).allMatch(row -> {
-            List<BigDecimal> bar = numbers.stream()
-                    .limit(4)
-                    .flatMap(column ->
-                            RowCondition.asNumber(column.values().get(row).replace(',', '.')).stream())
-                    .toList();
-            return bar.size() == 4
-                    && Collections.max(bar).compareTo(bar.get(1)) == 0
-                    && Collections.min(bar).compareTo(bar.get(2)) == 0;
-        });
+    /** The column with one of the usual names, or else with one of the looser ones, or nothing.  */
+    private String number(String usual, String loose) {
+        List<String> found = named(Kind.NUMBER, usual);
+        return oneOf(
+                (found.isEmpty() ? named(Kind.NUMBER, loose) : found).stream().map(Shell::column));
     }
 
-    private boolean addTrades() {
-        Optional<String> price = first(Kind.NUMBER, "price|px|last").or(() -> first(Kind.NUMBER, ".*price.*|p"));
-        Optional<String> size = first(Kind.NUMBER, SIZE_NAMES).or(() -> first(Kind.NUMBER, "q"));
-        if (price.isPresent() && size.isPresent()) {
-            add("--ohlcv", Shell.column(price.get()) + "," + Shell.column(size.get()));
-        }
-        return price.isPresent() && size.isPresent();
+    private static String oneOf(Stream<String> candidates) {
+        List<String> listed = candidates.limit(MAX_LISTED).toList();
+        return listed.size() > 1 ? "<" + String.join(" or ", listed) + ">" : String.join("", listed);
     }
 
-    private void addSums() {
-        add("--measure", freeName("", "rows") + "=count()");
-        Set<String> inputs = new HashSet<>();
-        columns.stream()
-                .filter(column -> column.kind() == Kind.NUMBER && inputs.add(ColumnNames.key(column.name())))
-                .limit(MAX_SUMS)
-                .forEach(column -> add(
-                        "--measure", freeName("sum_", column.name()) + "=sum(" + Shell.column(column.name()) + ")"));
-    }
-
-    private Optional<String> first(Kind kind, String namePattern) {
+    private List<String> named(Kind kind, String names) {
+        Pattern pattern = Pattern.compile(names);
         return columns.stream()
-                .filter(column ->
-                        column.kind() == kind && ColumnNames.key(column.name()).matches(namePattern))
+                .filter(column -> column.kind() == kind
+                        && pattern.matcher(ColumnNames.key(column.name())).matches())
                 .map(Guess::name)
-                .findFirst();
+                .toList();
     }
 
-    private void add(String... arguments) {
-        options.addAll(List.of(arguments));
+    private void add(String option, String value) {
+        options.addAll(value.isEmpty() ? List.of() : List.of(option, value));
     }
 }
