@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.github.luben.zstd.Zstd;
+import io.rangecube.Cube;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.LoadReport;
 import io.rangecube.ingest.Loader;
@@ -395,6 +396,34 @@ class ContainerFormsTest extends LoadFixture {
         trades(write("large.zip", zip)).load();
 
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void aZipWhoseContentWasChangedIsRefused() throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (ZipOutputStream out = new ZipOutputStream(bytes)) {
+            out.setLevel(0);
+            out.putNextEntry(new ZipEntry("a.csv"));
+            out.write((CLEAN + filler(100)).getBytes(UTF_8));
+        }
+        String changed = bytes.toString(StandardCharsets.ISO_8859_1).replace("1200", "1300");
+
+        assertThatThrownBy(trades(write("a.zip", changed.getBytes(StandardCharsets.ISO_8859_1)))::load)
+                .hasMessageContainingAll("a.csv", "Checksum");
+    }
+
+    /** The fingerprints of older cubes must still match. */
+    @Test
+    void aFilesFingerprintIsItsLengthAndTwoChecksums() {
+        loader(write("a.csv", "123456789"))
+                .columns("k")
+                .category("k")
+                .measure("n", "count()")
+                .load();
+
+        try (Cube cube = Cube.open(cube())) {
+            assertThat(cube.info().notes().keySet()).anyMatch(key -> key.startsWith("file.9-cbf43926e3069283-"));
+        }
     }
 
     @Test

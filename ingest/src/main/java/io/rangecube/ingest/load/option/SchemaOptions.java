@@ -30,6 +30,10 @@ public final class SchemaOptions {
     public final List<ComputedColumn> computations = new ArrayList<>();
     public boolean keepEvents;
     public @Nullable String id;
-    public @Nullable Layout layout;
+    public Layout layout = Layout.AUTO;
     public @Nullable Integer blockSize;
+
+    public int blockSizeOr(int usual) {
+        return blockSize == null ? usual : blockSize;
+    }
 }

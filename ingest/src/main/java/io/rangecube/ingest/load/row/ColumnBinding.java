@@ -11,6 +11,7 @@ import io.rangecube.ingest.load.table.InputFile;
 import io.rangecube.ingest.load.table.Table;
 import io.rangecube.ingest.load.value.NumberParser;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -62,22 +63,21 @@ public final class ColumnBinding {
     public final ColumnMapping mapping;
     public final FileOptions options;
     public final ColumnUses uses;
-    final char separator;
+    final Table.Shape shape;
     /** Whether a last row that is labelled as totals could pass for data: with a time of its own, it cannot. */
     final boolean mayEndInTotals;
 
     private final String file;
     private final List<String> names;
-    private final List<ColumnType> types;
+
     private final Set<String> bareNames;
     private final Map<String, String> partitions;
     private final Map<String, String> inName;
 
     /** Opens the input, and finds its header by the columns that the mapping and the options need. */
     public static Table open(InputFile input, ColumnMapping mapping, FileOptions options) throws IOException {
-        List<String> fromPath = Stream.concat(
-                        input.partitions().keySet().stream(), options.columnsInName(input).keySet().stream())
-                .toList();
+        List<String> fromPath = new ArrayList<>(input.partitions().keySet());
+        fromPath.addAll(options.columnsInName(input).keySet());
         List<String> wanted = new ColumnUses(mapping, options)
                 .fromFile().stream()
                         .map(options::inFiles)
@@ -95,24 +95,23 @@ public final class ColumnBinding {
         partitions = input.partitions();
         inName = options.columnsInName(input);
         uses = new ColumnUses(mapping, options);
-        names = table.columns();
-        types = IntStream.range(0, names.size()).mapToObj(table::type).toList();
+        shape = table.shape();
+        names = shape.columns();
         bareNames = names.stream()
                 .map(name -> ColumnNames.key(ColumnNames.bare(name)))
                 .collect(Collectors.toSet());
-        separator = table.separator();
-        mayEndInTotals = separator != 0
+        mayEndInTotals = shape.separator() != 0
                 && !names.isEmpty()
                 && !options.keepTotals
                 && Arrays.stream(columns(mapping.timeColumns())).allMatch(column -> column.index < 0);
+        Set<Integer> numbers = fileColumns(uses.numbersFromFile()).stream()
+                .map(column -> column.index)
+                .collect(Collectors.toSet());
+        IntStream read = fileColumns(uses.fromFile()).stream().mapToInt(column -> column.index);
         table.select(
-                IntStream.concat(
-                                fileColumns(uses.fromFile()).stream().mapToInt(column -> column.index),
-                                IntStream.range(0, mayEndInTotals ? 1 : 0))
+                IntStream.concat(read, IntStream.range(0, mayEndInTotals ? 1 : 0))
                         .toArray(),
-                fileColumns(uses.numbersFromFile()).stream()
-                        .map(column -> column.index)
-                        .collect(Collectors.toSet()));
+                numbers);
     }
 
     /** Those of these columns that the table itself has. */
@@ -179,7 +178,7 @@ public final class ColumnBinding {
                     + "': rename one, or drop the header and name them with --columns");
         }
         if (found.size() == 1) {
-            return new Column(name, found.getFirst(), types.get(found.getFirst()), "");
+            return new Column(name, found.getFirst(), shape.types().get(found.getFirst()), "");
         }
         return partitions.entrySet().stream()
                 .filter(partition -> ColumnNames.same(partition.getKey(), name))
@@ -204,7 +203,7 @@ public final class ColumnBinding {
     }
 
     private String hint() {
-        if (separator == 0) {
+        if (shape.separator() == 0) {
             return "";
         }
         if (names.stream().anyMatch(name -> name.indexOf(Fields.UNDECODABLE) >= 0)) {

@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load.row;
 
+import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.load.compute.Evaluator;
 import io.rangecube.ingest.load.option.RowCondition;
 import io.rangecube.ingest.load.row.ColumnBinding.Column;
@@ -7,12 +8,16 @@ import io.rangecube.ingest.load.table.ColumnType;
 import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.value.BadValue;
 import io.rangecube.ingest.load.value.Conventions;
+import io.rangecube.ingest.load.value.Shell;
 import java.math.BigDecimal;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,9 +25,20 @@ import org.jspecify.annotations.Nullable;
  * It keeps what it has seen, for the warning about a condition that is probably not meant. Not thread-safe.
  */
 public final class ColumnCondition {
-    private static final Set<String> TRUE = Set.of("true", "t", "yes", "y", "1");
-    private static final Set<String> FALSE = Set.of("false", "f", "no", "n", "0");
-    private static final String LIST_MARKS = ",;|[]{}()";
+    /** A letter or a digit is a boolean only beside the word: T may well be a trade, and t something else. */
+    private static final Map<String, Set<String>> BOOLEANS = Map.of(
+            "true",
+            Set.of("true", "t", "yes", "y", "1"),
+            "false",
+            Set.of("false", "f", "no", "n", "0"),
+            "1",
+            Set.of("true"),
+            "0",
+            Set.of("false"));
+
+    // A space separates items only in a list that has no other separator.
+    private static final String SEPARATORS = ",;|";
+    private static final String BRACKETS = "[]{}()";
 
     /** Codes with spaces between them, which words would be too long for. */
     private static final Pattern SPACED_CODES = Pattern.compile("\\S{1,3}( +\\S{1,3})+");
@@ -42,15 +58,11 @@ public final class ColumnCondition {
     /** Whether any field had one of the values, whatever the operator made of that. */
     public boolean found;
 
-    /** A list that holds one of the values, under a condition on whole fields. */
-    @Nullable
-    public NearMiss inList;
-
     @Nullable
     public NearMiss inOtherCase;
 
     private final NumberField numbers;
-    private final boolean member;
+    private final boolean doubtsLists;
     private final List<BigDecimal> listedNumbers;
     private final Set<String> listedBooleans = new HashSet<>();
 
@@ -58,7 +70,8 @@ public final class ColumnCondition {
         this.condition = condition;
         this.column = column;
         numbers = new NumberField(column, binding, conventions);
-        member = binding.mapping.categories().stream().anyMatch(field -> isSame(binding.column(field.column())));
+        boolean member =
+                binding.mapping.categories().stream().anyMatch(field -> isSame(binding.column(field.column())));
         boolean numeric = column.type == ColumnType.NUMBER
                 || binding.uses.numbersFromFile().stream().anyMatch(name -> isSame(binding.column(name, 0)));
         listedNumbers = numeric && !member
@@ -66,15 +79,12 @@ public final class ColumnCondition {
                         .flatMap(value -> RowCondition.asNumber(value).stream())
                         .toList()
                 : List.of();
+        doubtsLists = !member
+                && !condition.isOfItems()
+                && listedNumbers.isEmpty()
+                && !binding.options.accepted.contains(Doubt.CONDITION);
         for (String value : member && column.type != ColumnType.BOOLEAN ? List.<String>of() : condition.values()) {
-            String key = value.toLowerCase(Locale.ROOT);
-            // A letter or a digit is a boolean only beside the word: T may well be a trade, and t something else.
-            listedBooleans.addAll(
-                    key.equals("true")
-                            ? TRUE
-                            : key.equals("false")
-                                    ? FALSE
-                                    : key.equals("1") ? Set.of("true") : key.equals("0") ? Set.of("false") : Set.of());
+            listedBooleans.addAll(BOOLEANS.getOrDefault(value.toLowerCase(Locale.ROOT), Set.of()));
         }
     }
 
@@ -100,32 +110,26 @@ public final class ColumnCondition {
     }
 
     private boolean isListed(int line, Fields fields) {
-        char[] text = column.text(fields);
-        int from = column.start(fields);
-        int to = column.end(fields);
+        String text = column.string(fields);
         try {
-            Fields.requireDecoded(text, from, to);
+            Fields.requireDecoded(text);
+            if (condition.values().contains(text)
+                    || (condition.isOfItems() && hasItem(text))
+                    || isListedNumber(fields)
+                    || (!listedBooleans.isEmpty() && listedBooleans.contains(text.toLowerCase(Locale.ROOT)))) {
+                return true;
+            }
+            if (doubtsLists && looksLikeList(text) && hasItem(text)) {
+                throw BadValue.of(
+                        Doubt.CONDITION,
+                        "is a list, which " + condition + " takes as one value: to test its items, use "
+                                + Shell.word(condition.ofItems().toString()));
+            }
         } catch (BadValue bad) {
             throw new BadField(column, fields, bad);
         }
-        if (isValue(text, from, to, false) || (condition.isOfItems() && hasItem(text, from, to))) {
-            return true;
-        }
-        if ((!listedBooleans.isEmpty()
-                        && listedBooleans.contains(column.string(fields).toLowerCase(Locale.ROOT)))
-                || isListedNumber(fields)) {
-            return true;
-        }
-        if (!found && inOtherCase == null && isValue(text, from, to, true)) {
-            inOtherCase = new NearMiss(line, column.string(fields));
-        }
-        if (!member
-                && inList == null
-                && !condition.isOfItems()
-                && listedNumbers.isEmpty()
-                && hasItem(text, from, to)
-                && looksLikeList(column.string(fields))) {
-            inList = new NearMiss(line, column.string(fields));
+        if (!found && inOtherCase == null && condition.values().stream().anyMatch(text::equalsIgnoreCase)) {
+            inOtherCase = new NearMiss(line, text);
         }
         return false;
     }
@@ -144,49 +148,15 @@ public final class ColumnCondition {
         }
     }
 
-    private boolean isValue(char[] text, int from, int to, boolean anyCase) {
-        boolean listed = false;
-        for (int i = 0; i < condition.values().size() && !listed; i++) {
-            String value = condition.values().get(i);
-            listed = value.length() == to - from;
-            for (int at = from; listed && at < to; at++) {
-                char wanted = value.charAt(at - from);
-                listed = text[at] == wanted
-                        || (anyCase && Character.toLowerCase(text[at]) == Character.toLowerCase(wanted));
-            }
-        }
-        return listed;
-    }
-
-    /** A space separates items only in a list that has no other separator. */
-    private boolean hasItem(char[] text, int from, int to) {
-        boolean marked = false;
-        for (int at = from; at < to && !marked; at++) {
-            marked = text[at] == ',' || text[at] == ';' || text[at] == '|';
-        }
-        for (int start = from, at = from; at <= to; at++) {
-            if (at == to || LIST_MARKS.indexOf(text[at]) >= 0 || (!marked && text[at] == ' ')) {
-                if (isItem(text, start, at)) {
-                    return true;
-                }
-                start = at + 1;
-            }
-        }
-        return false;
-    }
-
-    private boolean isItem(char[] text, int from, int to) {
-        while (from < to && " '\"".indexOf(text[from]) >= 0) {
-            from++;
-        }
-        while (from < to && " '\"".indexOf(text[to - 1]) >= 0) {
-            to--;
-        }
-        return from < to && isValue(text, from, to, false);
+    private boolean hasItem(String text) {
+        String marks = SEPARATORS + BRACKETS + (StringUtils.containsAny(text, SEPARATORS) ? "" : " ");
+        return Stream.of(StringUtils.split(text, marks))
+                .map(item -> StringUtils.strip(item, " '\""))
+                .anyMatch(item -> !item.isEmpty() && condition.values().contains(item));
     }
 
     private static boolean looksLikeList(String text) {
-        return text.chars().anyMatch(c -> ",;|[{".indexOf(c) >= 0)
-                || SPACED_CODES.matcher(text).matches();
+        return StringUtils.containsAny(text, ",;|[{")
+                || (text.contains(" ") && SPACED_CODES.matcher(text).matches());
     }
 }

@@ -68,6 +68,7 @@ final class FileConventions implements Conventions {
     }
 
     private char searchMark() {
+        char separator = binding.shape.separator();
         List<Votes> columns = binding.fileColumns(binding.uses.numbersFromFile()).stream()
                 .filter(column -> !column.hasPoints())
                 .map(Votes::new)
@@ -77,18 +78,17 @@ final class FileConventions implements Conventions {
         search.until(chunk -> {
             chunk.split((_, row) -> columns.forEach(votes -> votes.count(row)));
             return total.applyAsLong(votes -> votes.points - votes.commas) != 0
-                    || (binding.separator == ','
+                    || (separator == ','
                             && total.applyAsLong(votes -> votes.openPoints) > ENOUGH_POINTS
                             && total.applyAsLong(votes -> votes.openCommas) == 0);
         });
         long lead = total.applyAsLong(votes -> votes.points - votes.commas);
         // Semicolons are the sign of a locale in which 1.234 is a whole number.
-        if (lead == 0
-                && (total.applyAsLong(votes -> votes.points + votes.openCommas) > 0 || binding.separator == ';')) {
+        if (lead == 0 && (total.applyAsLong(votes -> votes.points + votes.openCommas) > 0 || separator == ';')) {
             return 0;
         }
         char found = lead < 0 ? ',' : '.';
-        boolean usual = found == '.' && (binding.separator == ',' || binding.separator == 0);
+        boolean usual = found == '.' && (separator == ',' || separator == 0);
         doubtful = columns.stream()
                 .filter(votes -> !usual && (found == '.' ? votes.openPoints : votes.openCommas) > 0)
                 .filter(votes -> votes.points + votes.commas == 0 && votes.wholes > 0)

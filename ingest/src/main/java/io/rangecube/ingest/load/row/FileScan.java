@@ -16,6 +16,7 @@ import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.IntFunction;
@@ -56,7 +57,7 @@ public final class FileScan implements Closeable {
             throw e;
         }
         conventions = new FileConventions(binding, this::search);
-        linesBefore = table.linesAbove();
+        linesBefore = binding.shape.linesAbove();
     }
 
     private void search(Predicate<Chunk> found) {
@@ -98,12 +99,8 @@ public final class FileScan implements Closeable {
         }
         ParsedRows rows = await(current);
         if (rows.endsInTotals && isAtLastRow()) {
-            rows.count--;
-            rows.faults.add(new ParsedRows.Fault(
-                    rows.lines[rows.count],
-                    "",
-                    "the last row looks like totals or a footnote (--keep-totals takes it as data)",
-                    BadValue.Kind.WRONG));
+            String reason = "the last row looks like totals or a footnote (--keep-totals takes it as data)";
+            rows.faults.add(new ParsedRows.Fault(rows.lines[--rows.count], "", reason, BadValue.Kind.WRONG));
         }
         return rows;
     }
@@ -120,11 +117,8 @@ public final class FileScan implements Closeable {
             if (chunk != null) {
                 latest = chunk;
                 RowParser parser = idle.isEmpty() ? new RowParser(binding, conventions) : idle.remove();
-                tasks.add(new Task(
-                        chunk,
-                        parser,
-                        CompletableFuture.supplyAsync(
-                                () -> parser.parse(chunk), input.live() ? Runnable::run : workers)));
+                Executor executor = input.live() ? Runnable::run : workers;
+                tasks.add(new Task(chunk, parser, CompletableFuture.supplyAsync(() -> parser.parse(chunk), executor)));
             }
         }
     }
@@ -166,7 +160,7 @@ public final class FileScan implements Closeable {
 
     /** Names a line of the current rows. */
     public String place(int line) {
-        return input.name() + " " + table.positionName() + " " + lineNumber(line);
+        return input.name() + " " + binding.shape.position() + " " + lineNumber(line);
     }
 
     /** The text of one of the current rows. */

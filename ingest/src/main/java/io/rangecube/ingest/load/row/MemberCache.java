@@ -53,7 +53,7 @@ final class MemberCache {
         if (name.length() > MAX_LENGTH) {
             throw BadValue.wrong("is longer than the limit of " + MAX_LENGTH + " characters");
         }
-        Fields.requireDecoded(text, 0, text.length);
+        Fields.requireDecoded(name);
         bytes += MEMBER_BYTES + 4 * text.length;
         if (bytes > MAX_BYTES) {
             Arrays.fill(slots, null);

@@ -7,16 +7,19 @@ import io.rangecube.ingest.load.value.BadValue;
 import io.rangecube.ingest.load.value.Conventions;
 import io.rangecube.ingest.load.value.TimeFormat;
 import io.rangecube.ingest.load.value.TimeParser;
+import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
+import java.util.regex.Pattern;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the keys of {@code --unique} and {@code --order-by}, each as two longs. Not thread-safe. */
@@ -28,35 +31,28 @@ public final class RowKeys {
     /** An order key counts billionths in 128 bits, which holds any time and any id of up to 29 digits. */
     private static final int ORDER_DECIMALS = 9;
 
+    private static final Pattern MAY_BE_TIME = Pattern.compile(".[:/]|\\d-");
+
     private final Column[] unique;
     private final @Nullable NumberField[] uniqueNumbers;
     private final @Nullable NumberField order;
     private final TimeParser orderTimes;
-    private final MessageDigest digest;
+    private final MessageDigest digest = DigestUtils.getSha256Digest();
 
     RowKeys(ColumnBinding binding, Conventions conventions) {
         FileOptions options = binding.options;
         unique = binding.columns(options.unique);
-        Column[] numbers = binding.columns(binding.mapping.numberColumns());
-        uniqueNumbers = new NumberField[unique.length];
-        for (int i = 0; i < unique.length; i++) {
-            Column column = unique[i];
-            uniqueNumbers[i] =
-                    column.index >= 0 && Arrays.stream(numbers).anyMatch(number -> number.index == column.index)
-                            ? new NumberField(column, binding, conventions)
-                            : null;
-        }
+        List<Integer> numbers = Arrays.stream(binding.columns(binding.mapping.numberColumns()))
+                .map(column -> column.index)
+                .toList();
+        uniqueNumbers = Arrays.stream(unique)
+                .map(column -> column.index >= 0 && numbers.contains(column.index)
+                        ? new NumberField(column, binding, conventions)
+                        : null)
+                .toArray(NumberField[]::new);
         order = options.orderBy == null ? null : new NumberField(binding.column(options.orderBy), binding, conventions);
-        orderTimes = new TimeParser(
-                new TimeFormat.Detected(),
-                Objects.requireNonNullElse(options.date, LocalDate.EPOCH),
-                ZoneOffset.UTC,
-                conventions);
-        try {
-            digest = MessageDigest.getInstance("SHA-256");
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException(e);
-        }
+        LocalDate date = Objects.requireNonNullElse(options.date, LocalDate.EPOCH);
+        orderTimes = new TimeParser(new TimeFormat.Detected(), date, ZoneOffset.UTC, conventions);
     }
 
     boolean exist() {
@@ -92,36 +88,21 @@ public final class RowKeys {
     }
 
     private BigInteger orderKey(NumberField field, Fields fields) {
-        Column column = field.column;
-        char[] text = column.text(fields);
-        boolean mayBeTime = false;
-        for (int i = column.start(fields) + 1; i < column.end(fields); i++) {
-            mayBeTime |= text[i] == ':' || text[i] == '/' || (text[i] == '-' && Character.isDigit(text[i - 1]));
-        }
+        String text = field.column.string(fields);
         try {
-            if (mayBeTime) {
-                return BigInteger.valueOf(orderTimes.parse(text, column.start(fields), column.end(fields)));
+            if (MAY_BE_TIME.matcher(text).find()) {
+                return BigInteger.valueOf(orderTimes.parse(text.toCharArray(), 0, text.length()));
             }
             if (field.read(fields)) {
-                BigInteger key = field.number
-                        .value()
-                        .setScale(ORDER_DECIMALS, RoundingMode.FLOOR)
-                        .unscaledValue();
-                if (key.bitLength() < 2 * Long.SIZE) {
-                    return key;
+                BigDecimal key = field.number.value().setScale(ORDER_DECIMALS, RoundingMode.FLOOR);
+                if (key.unscaledValue().bitLength() < 2 * Long.SIZE) {
+                    return key.unscaledValue();
                 }
             }
         } catch (BadValue | BadField bad) {
-            throw noOrder(column, fields);
+            // The one message below serves for either kind.
         }
-        throw noOrder(column, fields);
-    }
-
-    private static BadField noOrder(Column column, Fields fields) {
-        return new BadField(
-                column,
-                fields,
-                BadValue.doubtful(
-                        "is neither a number of up to 29 digits nor a time, which --order-by needs in every row"));
+        String reason = "is neither a number of up to 29 digits nor a time, which --order-by needs in every row";
+        throw new BadField(field.column, fields, BadValue.doubtful(reason));
     }
 }

@@ -18,6 +18,7 @@ import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Turns chunks of one table into {@link ParsedRows}. It knows nothing of decimals kept or bounds. Not thread-safe. */
 final class RowParser implements Chunk.Visitor {
@@ -69,22 +70,19 @@ final class RowParser implements Chunk.Visitor {
         rows = new ParsedRows(members.length, numbers.length, keys.exist());
         market = new MarketRules(binding, numbers, rows);
         computed = new ComputedFields(binding, conventions, rows.tests::add);
-        filters = tests(options.filters.stream()
-                .filter(condition -> !isComputed(condition))
-                .toList());
-        computedFilters =
-                tests(options.filters.stream().filter(this::isComputed).toList());
-        volumeOnly = tests(options.volumeOnly);
-        cancels = tests(options.cancels);
-        overwrites = tests(options.overwrites);
+        filters = tests(options.filters.stream().filter(condition -> !isComputed(condition)));
+        computedFilters = tests(options.filters.stream().filter(this::isComputed));
+        volumeOnly = tests(options.volumeOnly.stream());
+        cancels = tests(options.cancels.stream());
+        overwrites = tests(options.overwrites.stream());
     }
 
     private boolean isComputed(RowCondition condition) {
         return binding.computation(binding.column(condition.column())) >= 0;
     }
 
-    private ColumnCondition[] tests(List<RowCondition> conditions) {
-        List<ColumnCondition> tests = conditions.stream()
+    private ColumnCondition[] tests(Stream<RowCondition> conditions) {
+        List<ColumnCondition> tests = conditions
                 .map(condition ->
                         new ColumnCondition(condition, binding.column(condition.column()), binding, conventions))
                 .toList();
@@ -116,14 +114,13 @@ final class RowParser implements Chunk.Visitor {
                 rows.filtered++;
             }
         } catch (BadField bad) {
-            rows.faults.add(
-                    isAnotherHeader(fields)
-                            ? new ParsedRows.Fault(
-                                    line,
-                                    "",
-                                    "this is the header of other columns, or of another order: load its part as a file of its own",
-                                    BadValue.Kind.UNSETTLED)
-                            : bad.at(line));
+            if (isAnotherHeader(fields)) {
+                String reason =
+                        "this is the header of other columns, or of another order: load its part as a file of its own";
+                malformed(line, reason, BadValue.Kind.UNSETTLED);
+            } else {
+                rows.faults.add(bad.at(line));
+            }
         }
     }
 
@@ -224,21 +221,14 @@ final class RowParser implements Chunk.Visitor {
         BigDecimal value = number.value();
         int room = DecimalRoom.of(value);
         if (room < 0) {
-            String name = Shell.column(column.name);
+            int exponent = value.precision() - value.scale() - NumberParser.MAX_DIGITS / 2;
+            String reason = "has more than the limit of " + NumberParser.MAX_DIGITS
+                    + " digits before its point: count in larger units, as with "
+                    + Shell.option("--compute", column.name + "=" + Shell.column(column.name) + "/1e" + exponent);
             throw new BadField(
                     column,
                     fields,
-                    BadValue.doubtful(
-                            NullMarkers.isLimit(value)
-                                    ? NullMarkers.advice(column.string(fields))
-                                    : "has more than the limit of " + NumberParser.MAX_DIGITS
-                                            + " digits before its point: count in larger units, as with "
-                                            + Shell.option(
-                                                    "--compute",
-                                                    column.name + "=" + name + "/1e"
-                                                            + (value.precision()
-                                                                    - value.scale()
-                                                                    - NumberParser.MAX_DIGITS / 2))));
+                    BadValue.doubtful(NullMarkers.isLimit(value) ? NullMarkers.advice(column.string(fields)) : reason));
         }
         if (i >= inputCount && i < rangesEnd) {
             number.set(value.setScale(Math.min(room, value.scale()), RoundingMode.FLOOR));
@@ -275,6 +265,7 @@ final class RowParser implements Chunk.Visitor {
     private boolean isTotals(int row, Fields fields) {
         boolean totals = TotalsRow.isTotals(fields.text(), fields.start(0), fields.end(0));
         for (int i = 0; i < members.length && !totals; i++) {
+
             char[] name = rows.members[row * members.length + i].text;
             totals = memberColumns[i].index >= 0 && TotalsRow.isTotals(name, 0, name.length);
         }

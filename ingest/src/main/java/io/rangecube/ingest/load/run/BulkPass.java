@@ -2,7 +2,6 @@ package io.rangecube.ingest.load.run;
 
 import io.rangecube.Cube;
 import io.rangecube.CubeException;
-import io.rangecube.Schema;
 import io.rangecube.index.schema.Overflow;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
@@ -13,7 +12,6 @@ import io.rangecube.ingest.load.row.LoadInputs;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.schema.Cures;
 import io.rangecube.ingest.load.schema.Extents;
-import io.rangecube.ingest.load.schema.InputDigits;
 import io.rangecube.ingest.load.warning.Warnings;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -104,16 +102,13 @@ final class BulkPass implements LoadInputs.Visitor, RowSender.Sink {
     }
 
     private void warnOfNoise() {
-        Schema schema = writer.schema();
-        for (InputDigits input : extents.inputs()) {
-            if (input.noisy != null && input.isNoisy() && input.decimals == input.keptBy(schema)) {
-                warnings.once(
-                        "noise",
-                        () -> input.complaint() + ", for which its column keeps " + input.decimals
-                                + " decimals and has little room for larger numbers: a new cube would do better with "
-                                + Cures.rounding(extents.inputs()));
-            }
-        }
+        extents.inputs().stream()
+                .filter(input ->
+                        input.noisy != null && input.isNoisy() && input.decimals == input.keptBy(writer.schema()))
+                .findFirst()
+                .ifPresent(input -> warnings.once(input.complaint() + ", for which its column keeps " + input.decimals
+                        + " decimals and has little room for larger numbers: a new cube would do better with "
+                        + Cures.rounding(extents.inputs())));
     }
 
     @Override

@@ -5,7 +5,6 @@ import io.rangecube.CubeException;
 import io.rangecube.CubeInfo;
 import io.rangecube.IndexPlan;
 import io.rangecube.Input;
-import io.rangecube.Layout;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
 import io.rangecube.ingest.CubeWriter;
@@ -28,10 +27,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,7 +71,7 @@ final class BulkRun {
         return report.orElseThrow(() -> {
             String room = Cures.room(schema, extents.inputs(), extents.rangeOptions(schema), cure);
             if (!extents.canBeHeld()) {
-                return TooManyDigits.refusal(extents, inputs, room);
+                return TooManyDigits.refusal(extents, room);
             }
             String cause = extents.inputs().stream()
                     .filter(input -> input.decimals > input.keptBy(schema))
@@ -127,8 +124,8 @@ final class BulkRun {
                     ? given
                     : IndexPlan.of(
                             schema,
-                            Objects.requireNonNullElse(schemaOptions.layout, Layout.AUTO),
-                            Objects.requireNonNullElse(schemaOptions.blockSize, 1),
+                            schemaOptions.layout,
+                            schemaOptions.blockSizeOr(1),
                             density.rows(),
                             density.planes());
             CubeWriter writer = CubeWriter.create(folder, schema, plan, options.writerOptions);
@@ -183,14 +180,14 @@ final class BulkRun {
 
     private Extents held(Extents extents) {
         if (!extents.canBeHeld()) {
-            throw TooManyDigits.refusal(extents, inputs, "give " + Cures.rounding(extents.inputs()));
+            throw TooManyDigits.refusal(extents, "give " + Cures.rounding(extents.inputs()));
         }
         return extents;
     }
 
     private Schema afterOverflow(Schema schema, Extents extents, RowSender.NoRoom overflow) {
-        if (overflow.needsWide()) {
-            return withWideMeasures(schema, overflow);
+        if (overflow.needsWide() && !Cures.narrowSums(schema).isEmpty()) {
+            return withWideSums(schema);
         }
         if (extents.inputs().stream().noneMatch(InputDigits::isNoisy)) {
             throw new LoadException(String.valueOf(overflow.getMessage()), overflow);
@@ -224,28 +221,14 @@ final class BulkRun {
         return folder;
     }
 
-    /** Widens the measures that the refusal names, or failing that all of them. */
-    private static Schema withWideMeasures(Schema schema, RowSender.NoRoom refusal) {
-        String message =
-                String.valueOf(Objects.requireNonNull(refusal.getCause()).getMessage());
-        List<String> narrow = schema.measures().stream()
-                .filter(measure -> !measure.wide())
-                .map(Measure::name)
-                .toList();
-        if (narrow.isEmpty()) {
-            throw new LoadException(String.valueOf(refusal.getMessage()), refusal);
-        }
-        List<String> named = narrow.stream()
-                .filter(name -> Pattern.compile("\\b" + Pattern.quote(name) + "\\b")
-                        .matcher(message)
-                        .find())
-                .toList();
-        List<String> wide = named.isEmpty() ? narrow : named;
+    private static Schema withWideSums(Schema schema) {
+        List<String> sums = Cures.narrowSums(schema);
         return Schemas.copy(
                 schema,
                 dimension -> dimension,
                 Input::decimals,
-                measure -> new Measure(
-                        measure.name(), measure.definition(), measure.wide() || wide.contains(measure.name())));
+                measure -> sums.contains(measure.name())
+                        ? new Measure(measure.name(), measure.definition(), true)
+                        : measure);
     }
 }

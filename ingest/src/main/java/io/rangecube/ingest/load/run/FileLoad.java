@@ -5,7 +5,6 @@ import io.rangecube.CubeException;
 import io.rangecube.CubeInfo;
 import io.rangecube.Dimension;
 import io.rangecube.IndexPlan;
-import io.rangecube.Layout;
 import io.rangecube.Schema;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
@@ -144,10 +143,7 @@ public final class FileLoad {
                         + range.name() + ":" + range.step().toPlainString() + ":MIN..MAX");
             }
         }
-        IndexPlan plan = IndexPlan.of(
-                mapping.schema(),
-                Objects.requireNonNullElse(schema.layout, Layout.AUTO),
-                Objects.requireNonNullElse(schema.blockSize, 1));
+        IndexPlan plan = IndexPlan.of(mapping.schema(), schema.layout, schema.blockSizeOr(1));
         boolean folderExisted = Files.exists(cube);
         CubeWriter writer = CubeWriter.create(cube, mapping.schema(), plan, options.writerOptions);
         LiveRun run = null;

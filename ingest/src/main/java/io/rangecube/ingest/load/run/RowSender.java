@@ -13,7 +13,6 @@ import io.rangecube.ingest.load.schema.Cures;
 import io.rangecube.ingest.load.schema.InputDigits;
 import io.rangecube.ingest.load.spill.DigestSet;
 import io.rangecube.ingest.load.value.BadValue;
-import io.rangecube.ingest.load.warning.UnmetConditions;
 import io.rangecube.ingest.load.warning.Warnings;
 import java.io.Closeable;
 import java.io.IOException;
@@ -93,10 +92,8 @@ final class RowSender implements Closeable {
             } catch (EventFiller.Misfit e) {
                 sink.clear();
                 String cure = e.needsDecimals ? ": " + roomFor(scan, rows, row, sink) : "";
-                bad.add(
-                        scan,
-                        rows,
-                        new ParsedRows.Fault(rows.lines[row], e.column, e.getMessage() + cure, BadValue.Kind.DOUBTFUL));
+                String reason = e.getMessage() + cure;
+                bad.add(scan, rows, new ParsedRows.Fault(rows.lines[row], e.column, reason, BadValue.Kind.DOUBTFUL));
             } catch (CubeException e) {
                 sink.clear();
                 refused(scan, rows, row, e);
@@ -145,19 +142,12 @@ final class RowSender implements Closeable {
         if (e.reason() != CubeException.Reason.REFUSED) {
             throw e;
         }
-        boolean cancel = (rows.flags[row] & ParsedRows.CANCEL) != 0;
+        BadValue.Kind kind = (rows.flags[row] & ParsedRows.CANCEL) != 0 ? BadValue.Kind.WRONG : BadValue.Kind.DOUBTFUL;
         // One row that is too large by itself may be skipped, where a sum that is full would lose all the rest.
         if (e.getCause() instanceof Overflow overflow && !(skips && overflow.kind() == Overflow.Kind.EVENT)) {
             throw new NoRoom(scan.place(rows.lines[row]) + ": " + e.getMessage(), e, overflow);
         }
-        bad.add(
-                scan,
-                rows,
-                new ParsedRows.Fault(
-                        rows.lines[row],
-                        "",
-                        String.valueOf(e.getMessage()),
-                        cancel ? BadValue.Kind.WRONG : BadValue.Kind.DOUBTFUL));
+        bad.add(scan, rows, new ParsedRows.Fault(rows.lines[row], "", String.valueOf(e.getMessage()), kind));
     }
 
     long loaded() {
@@ -166,10 +156,10 @@ final class RowSender implements Closeable {
 
     /** Gives the last warnings, and the report. */
     LoadReport report() {
-        bad.doubt().ifPresent(doubt -> warnings.once("skipped", () -> doubt));
+        bad.doubt().ifPresent(warnings::once);
 
-        if (loaded == 0 && duplicates == 0 && filtered > 0) {
-            warnings.once(UnmetConditions.NO_ROW, () -> "no row passed all the filters");
+        if (loaded == 0 && duplicates == 0 && filtered > 0 && !warnings.gaveAny()) {
+            warnings.once("no row passed all the filters");
         }
         warnings.deliver();
         return new LoadReport(loaded, filtered, bad.count(), withMissing, duplicates, bad.file());

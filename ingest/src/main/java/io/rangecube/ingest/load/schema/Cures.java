@@ -35,15 +35,17 @@ public final class Cures {
                         + range.min().toPlainString() + ".." + range.max().toPlainString());
     }
 
-    /** Names every sum that is still narrow, since the next one would overflow soon after the first. */
+    /** All of these are made wide at once, since the next would overflow soon after the first. */
+    public static List<String> narrowSums(Schema schema) {
+        return Ohlc.measuresOf(schema, Definition.Function.SUM, Definition.Function.AVG, Definition.Function.WAVG)
+                .stream()
+                .filter(measure -> !measure.wide())
+                .map(Measure::name)
+                .toList();
+    }
+
     public static String wide(Schema schema) {
-        return Shell.option(
-                "--wide",
-                Ohlc.measuresOf(schema, Definition.Function.SUM, Definition.Function.AVG, Definition.Function.WAVG)
-                        .stream()
-                        .filter(measure -> !measure.wide())
-                        .map(Measure::name)
-                        .collect(Collectors.joining(",")));
+        return Shell.option("--wide", String.join(",", narrowSums(schema)));
     }
 
     /** The options that round the noise off those inputs that have any. */

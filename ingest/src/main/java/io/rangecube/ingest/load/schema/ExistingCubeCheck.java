@@ -137,12 +137,12 @@ public record ExistingCubeCheck(Path cube, ColumnMapping mapping, IndexPlan plan
         Cuboid held = plan.cuboids().getFirst();
         int heldBlock =
                 held.blockSizes().values().stream().max(Integer::compare).orElse(1);
-        boolean anyLayout = options.layout == null || options.layout == Layout.AUTO;
+        boolean anyLayout = options.layout == Layout.AUTO;
         if (anyLayout && options.blockSize == null) {
             return;
         }
-        Layout layout = options.layout == null || options.layout == Layout.AUTO ? held.layout() : options.layout;
-        int block = options.blockSize == null ? heldBlock : options.blockSize;
+        Layout layout = anyLayout ? held.layout() : options.layout;
+        int block = options.blockSizeOr(heldBlock);
         String option = anyLayout
                 ? "--block " + block
                 : "--layout " + layout.name().toLowerCase(Locale.ROOT) + " --block " + block;

@@ -4,48 +4,40 @@ import io.rangecube.Dimension;
 import io.rangecube.Schema;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.FileOptions;
-import io.rangecube.ingest.load.option.SchemaOptions.Field;
 import io.rangecube.ingest.load.option.Schemas;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.value.NumberParser;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.NavigableSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 
-/**
- * The decimals and bounds that the rows seen so far need, where no option has fixed them. Not thread-safe.
- *
- * <p>Extremes are kept for each scale apart, so that a row costs no decimal arithmetic.
- */
+/** The decimals and bounds that the rows seen so far need, where no option has fixed them. Not thread-safe. */
 public final class Extents {
-    private static final int SCALES = 19;
 
     private final ColumnMapping mapping;
-    private final boolean[] openRanges;
-    private final int inputCount;
 
     /** The inputs whose decimals are open, by their indexes. */
     private final Map<Integer, InputDigits> inputs = new TreeMap<>();
 
     private final BitSet rounding = new BitSet();
-    private final long[][] lows;
-    private final long[][] highs;
+
+    /** The least and the greatest value of each range whose bounds are open, by its place among a row's numbers. */
+    private final Map<Integer, NavigableSet<BigDecimal>> bounds = new HashMap<>();
 
     /** The test tells by its name whether an input or a range is to be fitted to the rows. */
     public Extents(
             ColumnMapping mapping, FileOptions options, Predicate<String> openInput, Predicate<String> openRange) {
         this.mapping = mapping;
-        List<Field> ranges = mapping.ranges();
-        inputCount = mapping.schema().inputs().size();
+        int inputCount = mapping.schema().inputs().size();
         for (int i = 0; i < inputCount; i++) {
             String name = mapping.schema().inputs().get(i).name();
             rounding.set(i, mapping.rounds(i, options));
@@ -53,32 +45,28 @@ public final class Extents {
                 inputs.put(i, new InputDigits(name, i));
             }
         }
-        openRanges = new boolean[ranges.size()];
-        for (int i = 0; i < openRanges.length; i++) {
-            openRanges[i] = openRange.test(ranges.get(i).dimension().name());
+        for (int i = 0; i < mapping.ranges().size(); i++) {
+            if (openRange.test(mapping.ranges().get(i).dimension().name())) {
+                bounds.put(inputCount + i, new TreeSet<>());
+            }
         }
-        lows = new long[ranges.size()][SCALES];
-        highs = new long[ranges.size()][SCALES];
-        Arrays.stream(lows).forEach(low -> Arrays.fill(low, Long.MAX_VALUE));
-        Arrays.stream(highs).forEach(high -> Arrays.fill(high, Long.MIN_VALUE));
     }
 
     /** Takes in more rows, and returns whether they moved anything. */
     public boolean add(FileScan scan, ParsedRows rows) {
         boolean moved = false;
-        int end = rows.count * rows.numberCount;
+
         for (InputDigits input : inputs.values()) {
             int rounded = input.rounded();
             moved |= input.add(scan, rows, 0, rows.count) || input.rounded() != rounded;
         }
-        for (int range = 0; range < lows.length; range++) {
-            for (int at = inputCount + range; at < end && openRanges[range]; at += rows.numberCount) {
-                long value = rows.unscaled[at];
-                int scale = rows.scales[at];
-                if (value < lows[range][scale] || value > highs[range][scale]) {
-                    lows[range][scale] = Math.min(lows[range][scale], value);
-                    highs[range][scale] = Math.max(highs[range][scale], value);
-                    moved = true;
+        for (Map.Entry<Integer, NavigableSet<BigDecimal>> range : bounds.entrySet()) {
+            NavigableSet<BigDecimal> ends = range.getValue();
+            for (int at = range.getKey(); at < rows.count * rows.numberCount; at += rows.numberCount) {
+                BigDecimal value = rows.number(at);
+                if (ends.isEmpty() || value.compareTo(ends.first()) < 0 || value.compareTo(ends.last()) > 0) {
+                    moved = ends.add(value);
+                    ends.subSet(ends.first(), false, ends.last(), false).clear();
                 }
             }
         }
@@ -133,27 +121,19 @@ public final class Extents {
     }
 
     private Dimension.Range widen(Dimension.Range range, int index, boolean draft) {
-        Optional<BigDecimal> low = seen(lows[index], index).stream().min(BigDecimal::compareTo);
-        Optional<BigDecimal> high = seen(highs[index], index).stream().max(BigDecimal::compareTo);
-        if (low.isEmpty() || high.isEmpty()) {
+        NavigableSet<BigDecimal> ends = bounds.get(mapping.schema().inputs().size() + index);
+        if (ends == null || ends.isEmpty()) {
             return range;
         }
-        BigDecimal steps = low.get().subtract(range.min()).divide(range.step(), 0, RoundingMode.FLOOR);
+        BigDecimal steps = ends.first().subtract(range.min()).divide(range.step(), 0, RoundingMode.FLOOR);
         BigDecimal min = range.min().add(range.step().multiply(steps));
         return draft
-                ? new Dimension.Range(range.name(), range.step(), min, high.get())
+                ? new Dimension.Range(range.name(), range.step(), min, ends.last())
                 : new Dimension.Range(
                         range.name(),
                         range.step(),
                         min.min(range.min()),
-                        high.get().max(range.max()));
-    }
-
-    private List<BigDecimal> seen(long[] extremes, int range) {
-        return IntStream.range(0, SCALES)
-                .filter(scale -> lows[range][scale] <= highs[range][scale])
-                .mapToObj(scale -> BigDecimal.valueOf(extremes[scale], scale))
-                .toList();
+                        ends.last().max(range.max()));
     }
 
     /** The options that give a schema's ranges the bounds of the rows. */

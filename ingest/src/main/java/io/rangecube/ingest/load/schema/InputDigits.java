@@ -18,7 +18,7 @@ public final class InputDigits {
     private static final int DECIMALS_OF_A_QUOTIENT = 8;
 
     /** A value that a message may have to blame. */
-    record Sample(BigDecimal value, String place, String member) {}
+    record Sample(BigDecimal value, String place) {}
 
     final String name;
 
@@ -62,10 +62,10 @@ public final class InputDigits {
             int scale = rows.scales[at];
             if (scale != ParsedRows.MISSING && Math.abs(rows.unscaled[at]) > ordinary[scale]) {
                 int line = rows.lines[row];
-                String member = rows.firstMember(row);
+
                 BigDecimal value = rows.number(at);
                 decimals = Math.max(decimals, scale);
-                add(value, () -> new Sample(value, scan.place(line), member));
+                add(value, () -> new Sample(value, scan.place(line)));
             }
         }
         return decimals != decimalsBefore || room != roomBefore;

@@ -20,6 +20,7 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -80,8 +81,9 @@ public final class Preview {
     /** Returns null for a file without rows, unless it is the last that there is. */
     public static @Nullable FilePreview of(InputFile input, FileOptions options, boolean last) throws IOException {
         try (Table table = input.opener().open(options.forText(List.of()))) {
-            List<String> names = table.columns();
-            List<List<String>> values = sample(table);
+            Table.Shape shape = table.shape();
+            List<String> names = shape.columns();
+            List<List<String>> values = sample(table, shape.types());
             if (!last && values.stream().allMatch(List::isEmpty)) {
                 return null;
             }
@@ -94,7 +96,7 @@ public final class Preview {
                                 + " has a header that is not UTF-8: name the code page, as in --encoding windows-1252 or --encoding GBK");
             }
             boolean headerless =
-                    options.columns.isEmpty() && table.separator() != 0 && ColumnBinding.looksLikeData(names);
+                    options.columns.isEmpty() && shape.separator() != 0 && ColumnBinding.looksLikeData(names);
             List<String> madeUp = IntStream.rangeClosed(1, headerless ? names.size() : 0)
                     .mapToObj(i -> "c" + i)
                     .toList();
@@ -103,22 +105,22 @@ public final class Preview {
             for (int i = 0; i < names.size(); i++) {
                 columns.add(preview.guess((headerless ? madeUp : names).get(i), values.get(i)));
             }
-            Stream.concat(input.partitions().entrySet().stream(), options.columnsInName(input).entrySet().stream())
-                    .filter(column -> ColumnNames.find(names, column.getKey()).isEmpty())
-                    .forEach(column -> columns.add(preview.guess(column.getKey(), List.of(column.getValue()))));
+            Map<String, String> fromPath = input.partitions();
+            fromPath.putAll(options.columnsInName(input));
+            fromPath.keySet().removeIf(name -> !ColumnNames.find(names, name).isEmpty());
+            fromPath.forEach((name, value) -> columns.add(preview.guess(name, List.of(value))));
             return new FilePreview(
-                    table.description(),
+                    shape.description(),
                     columns.stream().map(Guess::shown).toList(),
                     SuggestedOptions.of(columns, madeUp));
         }
     }
 
-    private static List<List<String>> sample(Table table) throws IOException {
-        List<List<String>> values = table.columns().stream()
-                .<List<String>>map(_ -> new ArrayList<>())
-                .toList();
+    private static List<List<String>> sample(Table table, List<ColumnType> types) throws IOException {
+        List<List<String>> values =
+                types.stream().<List<String>>map(_ -> new ArrayList<>()).toList();
         int[] readable = IntStream.range(0, values.size())
-                .filter(i -> table.type(i) != ColumnType.NESTED)
+                .filter(i -> types.get(i) != ColumnType.NESTED)
                 .toArray();
         table.select(readable, Set.of());
         Chunk chunk = table.next();

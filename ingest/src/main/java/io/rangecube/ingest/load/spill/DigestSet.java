@@ -5,8 +5,9 @@ import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
-import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
+import org.apache.commons.io.input.NullInputStream;
 
 /** A set of 128-bit digests, in a mapped hash table that doubles when it is half full. Zero marks a free slot, so it is no digest. For one thread. */
 public final class DigestSet implements Closeable {
@@ -24,10 +25,7 @@ public final class DigestSet implements Closeable {
     /** Writes the zeros out, so that a full disk is an error here and not a fault in the mapping. */
     private static MemorySegment map(long bytes, Arena arena) throws IOException {
         try (FileChannel file = TemporaryFiles.open()) {
-            ByteBuffer zeros = ByteBuffer.allocate(FIRST_BYTES);
-            for (long written = 0; written < bytes; written += FIRST_BYTES) {
-                TemporaryFiles.append(file, zeros.clear());
-            }
+            new NullInputStream(bytes).transferTo(Channels.newOutputStream(file));
             return file.map(FileChannel.MapMode.READ_WRITE, 0, bytes, arena);
         }
     }

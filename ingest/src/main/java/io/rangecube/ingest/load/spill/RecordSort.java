@@ -1,9 +1,13 @@
 package io.rangecube.ingest.load.spill;
 
 import java.io.Closeable;
-import java.io.EOFException;
 import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,6 +28,10 @@ public final class RecordSort implements Closeable {
     private final List<long[]> run = new ArrayList<>();
     private final List<Long> runEnds = new ArrayList<>();
 
+    /** The first record of a run that is not yet handed out, and where the rest of the run lies. */
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Head(long[] record, long next, long end) {}
+
     /** Records with the same keys come out in any order. */
     public RecordSort(int fields, int keys, int heapBytes) throws IOException {
         this.fields = fields;
@@ -41,67 +49,33 @@ public final class RecordSort implements Closeable {
 
     private void writeRun() throws IOException {
         run.sort(order);
-        ByteBuffer bytes = ByteBuffer.allocate(fields * Long.BYTES * 1024);
-        for (long[] record : run) {
-            for (long field : record) {
-                bytes.putLong(field);
-            }
-            if (!bytes.hasRemaining()) {
-                TemporaryFiles.append(file, bytes.flip());
-                bytes.clear();
-            }
-        }
-        TemporaryFiles.append(file, bytes.flip());
+        ByteBuffer bytes = ByteBuffer.allocate(run.size() * fields * Long.BYTES).order(ByteOrder.nativeOrder());
+        run.forEach(bytes.asLongBuffer()::put);
+        Channels.newOutputStream(file).write(bytes.array());
         runEnds.add(file.position());
         run.clear();
     }
 
-    /** Hands out every record in order. The array is valid only during the call. */
+    /** Hands out every record in order.  */
     public void drain(Consumer<long[]> action) throws IOException {
         writeRun();
-        int recordsAhead = Math.clamp(heapBytes / runEnds.size() / (fields * Long.BYTES), 1, 4096);
-        Queue<Run> heads = new PriorityQueue<>(Comparator.comparing(head -> head.record, order));
-        for (int i = 0; i < runEnds.size(); i++) {
-            Run next = new Run(i == 0 ? 0 : runEnds.get(i - 1), runEnds.get(i), recordsAhead);
-            if (next.advance()) {
-                heads.add(next);
+        try (Arena arena = Arena.ofConfined()) {
+            MemorySegment all = file.map(FileChannel.MapMode.READ_ONLY, 0, file.size(), arena);
+            Queue<Head> heads = new PriorityQueue<>(Comparator.comparing(Head::record, order));
+            for (int i = 0; i < runEnds.size(); i++) {
+                offer(heads, all, i == 0 ? 0 : runEnds.get(i - 1), runEnds.get(i));
             }
-        }
-        for (Run first = heads.poll(); first != null; first = heads.poll()) {
-            action.accept(first.record);
-            if (first.advance()) {
-                heads.add(first);
+            for (Head first = heads.poll(); first != null; first = heads.poll()) {
+                action.accept(first.record);
+                offer(heads, all, first.next, first.end);
             }
         }
     }
 
-    private final class Run {
-        final long[] record = new long[fields];
-        private final ByteBuffer ahead;
-        private final long end;
-        private long position;
-
-        Run(long start, long end, int recordsAhead) {
-            position = start;
-            this.end = end;
-            ahead = ByteBuffer.allocate(recordsAhead * fields * Long.BYTES).limit(0);
-        }
-
-        boolean advance() throws IOException {
-            if (!ahead.hasRemaining()) {
-                ahead.clear().limit((int) Math.min(ahead.capacity(), end - position));
-                while (ahead.hasRemaining()) {
-                    if (file.read(ahead, position + ahead.position()) < 0) {
-                        throw new EOFException("a temporary file was cut short");
-                    }
-                }
-                position += ahead.flip().limit();
-            }
-            boolean more = ahead.hasRemaining();
-            for (int i = 0; more && i < fields; i++) {
-                record[i] = ahead.getLong();
-            }
-            return more;
+    private void offer(Queue<Head> heads, MemorySegment all, long at, long end) {
+        long bytes = (long) fields * Long.BYTES;
+        if (at < end) {
+            heads.add(new Head(all.asSlice(at, bytes).toArray(ValueLayout.JAVA_LONG), at + bytes, end));
         }
     }
 

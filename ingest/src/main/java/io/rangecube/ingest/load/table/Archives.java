@@ -22,10 +22,12 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import java.util.zip.CRC32;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarFile;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
+import org.apache.commons.io.input.ChecksumInputStream;
 
 /** Lists the data files of a folder, a zip file or a tar archive. An archive gives what its unpacked folder would. */
 final class Archives {
@@ -74,12 +76,10 @@ final class Archives {
     /** The files at any depth. */
     List<Path> ofFolder(Path folder, Predicate<Path> excluded) throws IOException {
         try (Stream<Path> tree = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
+            List<Path> all = tree.filter(file -> !Files.isDirectory(file) && !excluded.test(file))
+                    .toList();
             return data(
-                    folder.toString(),
-                    "/",
-                    tree.filter(file -> !Files.isDirectory(file) && !excluded.test(file))
-                            .toList(),
-                    file -> folder.relativize(file).toString());
+                    folder.toString(), "/", all, file -> folder.relativize(file).toString());
         } catch (UncheckedIOException e) {
             throw Objects.requireNonNull(e.getCause());
         }
@@ -88,10 +88,9 @@ final class Archives {
     List<Entry> ofZip(String name, Path file) throws IOException {
         ZipFile zip = ZipFile.builder().setPath(file).get();
         owner.accept(zip);
-        if (zip.getEntry("xl/workbook.xml") != null) {
-            throw new LoadException(name + " is an Excel workbook (xlsx): save the spreadsheet as CSV");
-        }
-        if (zip.getEntry("[Content_Types].xml") != null || zip.getEntry("content.xml") != null) {
+        if (Stream.of("xl/workbook.xml", "[Content_Types].xml", "content.xml")
+                .map(zip::getEntry)
+                .anyMatch(Objects::nonNull)) {
             throw new LoadException(
                     name + " is an xlsx or ods spreadsheet, or another office document: save it as CSV");
         }
@@ -102,10 +101,13 @@ final class Archives {
         List<Entry> entries = new ArrayList<>();
         for (ZipArchiveEntry entry : data(name, "!", Collections.list(zip.getEntries()), path)) {
             requireNoLink(name, entry.getName(), entry.isUnixSymlink());
-            entries.add(new Entry(
-                    name + "!" + path.apply(entry),
-                    entry.getSize(),
-                    () -> new MeteredStream(zip.getInputStream(entry), entry.getCrc())));
+            // The library does not check an entry's content itself.
+            Bytes checked = () -> ChecksumInputStream.builder()
+                    .setInputStream(zip.getInputStream(entry))
+                    .setChecksum(new CRC32())
+                    .setExpectedChecksumValue(entry.getCrc())
+                    .get();
+            entries.add(new Entry(name + "!" + path.apply(entry), entry.getSize(), checked));
         }
         return entries;
     }

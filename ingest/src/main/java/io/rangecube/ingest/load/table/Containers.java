@@ -6,17 +6,19 @@ import java.io.Closeable;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.PushbackInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.Consumer;
+import java.util.function.DoubleSupplier;
 import java.util.function.Predicate;
+import org.apache.commons.io.input.BoundedInputStream;
 
 /**
  * Finds the tables in files, folders and streams by their first bytes, whatever they are called. Owns the open archives and the
@@ -77,12 +79,9 @@ public final class Containers implements Closeable {
         if (!live || !(packing == FileKind.TEXT || packing.isCompressed())) {
             return ofRegularFile(name, copy(in), 0, true);
         }
-        return List.of(new InputFile(
-                name,
-                1,
-                true,
-                options -> LineTable.open(
-                        () -> new TextBuffer(name, packing.inflate(in), () -> 0, true, options.encoding()), options)));
+        InputFile.Opener opener = options -> LineTable.open(
+                () -> new TextBuffer(name, packing.inflate(in), () -> 0, true, options.encoding()), options);
+        return List.of(new InputFile(name, 1, true, null, opener));
     }
 
     private List<InputFile> ofRegularFile(String name, Path file, int depth, boolean outermost) throws IOException {
@@ -91,7 +90,8 @@ public final class Containers implements Closeable {
         FileKind packing = packing(name, bytes, outermost);
         return switch (packing) {
             case PARQUET ->
-                List.of(new InputFile(name, size, false, options -> new ParquetTable(name, file, options.wholeRows())));
+                List.of(new InputFile(
+                        name, size, false, null, options -> new ParquetTable(name, file, options.wholeRows())));
             case ZIP -> ofEntries(archives.ofZip(name, file), depth + 1);
             case TAR -> ofEntries(archives.ofTar(name, file), depth + 1);
             default -> ofBytes(new Archives.Entry(name, size, bytes), packing, depth);
@@ -121,17 +121,16 @@ public final class Containers implements Closeable {
                 name,
                 entry.size(),
                 false,
-                options -> LineTable.open(
-                        () -> {
-                            MeteredStream raw = new MeteredStream(entry.bytes().open());
-                            return new TextBuffer(
-                                    name,
-                                    outer.inflate(raw),
-                                    () -> raw.count() / (entry.size() + 1.0),
-                                    false,
-                                    options.encoding());
-                        },
-                        options)));
+                null,
+                options -> LineTable.open(() -> text(entry, outer, options), options)));
+    }
+
+    private static TextBuffer text(Archives.Entry entry, FileKind packing, TextOptions options) throws IOException {
+        BoundedInputStream raw = BoundedInputStream.builder()
+                .setInputStream(entry.bytes().open())
+                .get();
+        DoubleSupplier progress = () -> raw.getCount() / (entry.size() + 1.0);
+        return new TextBuffer(entry.name(), packing.inflate(raw), progress, false, options.encoding());
     }
 
     private FileKind packing(String name, Bytes bytes, boolean outermost) throws IOException {
@@ -149,13 +148,11 @@ public final class Containers implements Closeable {
     }
 
     private Path copy(InputStream in) throws IOException {
-        Path folder = Files.createTempDirectory("rangecube-");
-        Path copy = folder.resolve("input");
-        owned.add(() -> {
-            Files.deleteIfExists(copy);
-            Files.delete(folder);
-        });
-        Files.copy(in, copy, StandardCopyOption.REPLACE_EXISTING);
+        Path copy = Files.createTempFile("rangecube-", ".tmp");
+        owned.add(() -> Files.deleteIfExists(copy));
+        try (OutputStream out = Files.newOutputStream(copy)) {
+            in.transferTo(out);
+        }
         return copy;
     }
 

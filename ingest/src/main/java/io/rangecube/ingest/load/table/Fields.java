@@ -37,12 +37,10 @@ public final class Fields {
     }
 
     /** Refuses a field that holds bytes which did not decode. */
-    public static void requireDecoded(char[] text, int from, int to) {
-        for (int i = from; i < to; i++) {
-            if (text[i] == UNDECODABLE) {
-                throw BadValue.unsettled(
-                        "is not in the file's supposed encoding: name the code page, as in --encoding windows-1252");
-            }
+    public static void requireDecoded(String text) {
+        if (text.indexOf(UNDECODABLE) >= 0) {
+            throw BadValue.unsettled(
+                    "is not in the file's supposed encoding: name the code page, as in --encoding windows-1252");
         }
     }
 

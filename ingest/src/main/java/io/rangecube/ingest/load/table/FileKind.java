@@ -62,12 +62,9 @@ enum FileKind {
             case "\u00fd7zX" -> XZ;
             case "\u00d0\u00cf\u0011\u00e0" ->
                 throw new LoadException(name + " is an xls spreadsheet or another office document: save it as CSV");
-            default ->
-                magic.startsWith("\u001f\u008b")
-                        ? GZIP
-                        : magic.matches("BZh[1-9]")
-                                ? BZIP2
-                                : ZSTD_MAGIC.matcher(magic).matches() ? ZSTD : TEXT;
+            case String _ when magic.startsWith("\u001f\u008b") -> GZIP;
+            case String _ when magic.matches("BZh[1-9]") -> BZIP2;
+            default -> ZSTD_MAGIC.matcher(magic).matches() ? ZSTD : TEXT;
         };
     }
 

@@ -23,11 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param file the file or the archive that holds it, or null for a stream
  */
 public record InputFile(
-        String name,
-        long size,
-        boolean live,
-        Opener opener,
-        @Nullable Path file) {
+        String name, long size, boolean live, @Nullable Path file, Opener opener) {
     private static final Pattern PARTITION = Pattern.compile("([^/!=]+)=([^/]*)/");
     private static final Pattern ESCAPES = Pattern.compile("(?:%\\p{XDigit}{2})+");
 
@@ -36,12 +32,8 @@ public record InputFile(
         Table open(TextOptions options) throws IOException;
     }
 
-    InputFile(String name, long size, boolean live, Opener opener) {
-        this(name, size, live, opener, null);
-    }
-
     InputFile storedIn(Path other) {
-        return new InputFile(name, size, live, opener, other);
+        return new InputFile(name, size, live, other, opener);
     }
 
     /** The columns that a pattern's named groups find in its own name, or failing that in its whole path. */

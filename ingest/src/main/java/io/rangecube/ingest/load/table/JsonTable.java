@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
@@ -50,12 +49,10 @@ final class JsonTable extends LineTable {
                 .filter(line -> !line.isEmpty())
                 .limit(3)
                 .toList();
-        return !first.isEmpty()
-                && 2
-                                * first.stream()
-                                        .filter(line -> line.matches("(?s)\\{\\s*[\"}].*"))
-                                        .count()
-                        > first.size();
+        long objects = first.stream()
+                .filter(line -> line.matches("(?s)\\{\\s*[\"}].*"))
+                .count();
+        return 2 * objects > first.size();
     }
 
     private void search(TextBuffer.Opener again, List<String> wanted) throws IOException {
@@ -92,13 +89,8 @@ final class JsonTable extends LineTable {
     }
 
     @Override
-    public List<String> columns() {
-        return names;
-    }
-
-    @Override
-    public ColumnType type(int column) {
-        return Objects.requireNonNull(types.get(names.get(column)));
+    public Shape shape() {
+        return new Shape(names, List.copyOf(types.values()), '\0', 0, "line", "JSON Lines");
     }
 
     @Override
@@ -110,20 +102,5 @@ final class JsonTable extends LineTable {
     public void select(int[] columns, Set<Integer> numbers) {
         this.numbers = numbers;
         selected = IntStream.of(columns).distinct().boxed().collect(Collectors.toMap(names::get, column -> column));
-    }
-
-    @Override
-    public char separator() {
-        return 0;
-    }
-
-    @Override
-    public long linesAbove() {
-        return 0;
-    }
-
-    @Override
-    public String description() {
-        return "JSON Lines";
     }
 }

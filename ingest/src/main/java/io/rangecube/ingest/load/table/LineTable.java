@@ -99,11 +99,6 @@ abstract sealed class LineTable implements Table permits TextTable, JsonTable {
     }
 
     @Override
-    public final String positionName() {
-        return "line";
-    }
-
-    @Override
     public final double progress() {
         return text.progress.getAsDouble();
     }

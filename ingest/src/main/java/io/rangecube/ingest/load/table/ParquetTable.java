@@ -8,7 +8,6 @@ import dev.hardwood.schema.ColumnProjection;
 import dev.hardwood.schema.SchemaNode;
 import io.rangecube.ingest.LoadException;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,6 +19,7 @@ import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /** A Parquet file, read by Hardwood. */
@@ -34,8 +34,6 @@ final class ParquetTable implements Table {
 
     /** Some writers leave the file's own count at 0. */
     private final long rowCount;
-
-    private int[] selected = {};
 
     /** The selected columns and, for whole rows, all the others that can be read. */
     private int[] read = {};
@@ -69,32 +67,38 @@ final class ParquetTable implements Table {
     }
 
     @Override
-    public List<String> columns() {
-        return columns.stream().map(ParquetColumn::name).toList();
+    public Shape shape() {
+        // Spark's INT96 is always an instant.
+        boolean bySpark = reader.getFileMetaData().keyValueMetadata().containsKey("org.apache.spark.version");
+        List<ColumnType> types = columns.stream()
+                .map(ParquetColumn::type)
+                .map(type -> type == ColumnType.UNSTATED_TIME && bySpark ? ColumnType.UTC_TIME : type)
+                .toList();
+        return new Shape(columns.stream().map(ParquetColumn::name).toList(), types, '\0', 0, "row", "Parquet");
     }
 
     @Override
     public void select(int[] wanted, Set<Integer> numbers) {
         for (int column : wanted) {
-            if (type(column) == ColumnType.NESTED || (type(column) == ColumnType.LIST && numbers.contains(column))) {
+            ColumnType type = columns.get(column).type();
+            if (type == ColumnType.NESTED || (type == ColumnType.LIST && numbers.contains(column))) {
                 throw new LoadException(name + ": column " + columns.get(column).name()
                         + " is a map or a list, where a plain value is needed: export it as plain columns");
             }
         }
-        selected = Arrays.stream(wanted).distinct().sorted().toArray();
-        read = wholeRows
-                ? IntStream.range(0, columns.size())
-                        .filter(column -> type(column) != ColumnType.NESTED)
-                        .toArray()
-                : selected;
+        Set<Integer> selected = IntStream.of(wanted).boxed().collect(Collectors.toSet());
+        read = IntStream.range(0, columns.size())
+                .filter(column -> selected.contains(column)
+                        || (wholeRows && columns.get(column).type() != ColumnType.NESTED))
+                .toArray();
     }
 
     @Override
     public @Nullable Chunk next() throws IOException {
         int count = (int) Math.min(CHUNK_ROWS, rowCount - rowsRead);
         if (count <= 0) {
-            try (MeteredStream content = new MeteredStream(Files.newInputStream(file))) {
-                content.transferTo(OutputStream.nullOutputStream());
+            try (FingerprintedStream content = new FingerprintedStream(Files.newInputStream(file))) {
+                IOUtils.consume(content);
                 fingerprint = content.fingerprint();
             }
             return null;
@@ -111,7 +115,7 @@ final class ParquetTable implements Table {
             throw unreadable(e);
         }
         rowsRead += count;
-        return new Rows(values, read, selected, columns.size());
+        return new Rows(values, IntStream.of(read).boxed().toList(), columns.size());
     }
 
     private @Nullable Object[] readRow() throws IOException {
@@ -142,18 +146,12 @@ final class ParquetTable implements Table {
                 .allMatch(column -> !column.name().contains(".")
                         && column.node() instanceof SchemaNode.PrimitiveNode
                         && Collections.frequency(leaves, column.name()) == 1);
-        RowReader opened = reader.buildRowReader()
-                .projection(
-                        byName
-                                ? ColumnProjection.columns(
-                                        wanted.stream().map(ParquetColumn::name).toArray(String[]::new))
-                                : ColumnProjection.all())
-                .build();
-        List<String> projected = byName
-                ? IntStream.range(0, opened.getFieldCount())
-                        .mapToObj(opened::getFieldName)
-                        .toList()
-                : List.of();
+        String[] names = wanted.stream().map(ParquetColumn::name).toArray(String[]::new);
+        ColumnProjection projection = byName ? ColumnProjection.columns(names) : ColumnProjection.all();
+        RowReader opened = reader.buildRowReader().projection(projection).build();
+        List<String> projected = IntStream.range(0, opened.getFieldCount())
+                .mapToObj(opened::getFieldName)
+                .toList();
         fields = wanted.stream()
                 .mapToInt(column -> byName
                         ? projected.indexOf(column.name())
@@ -162,28 +160,15 @@ final class ParquetTable implements Table {
         return opened;
     }
 
-    private static final class Rows implements Chunk {
-        private final List<@Nullable Object[]> values;
-        private final int[] selected;
-        private final int[] places;
-        private final int columns;
-
-        Rows(List<@Nullable Object[]> values, int[] read, int[] selected, int columns) {
-            this.values = values;
-            this.selected = selected;
-            this.columns = columns;
-            places = Arrays.stream(selected)
-                    .map(column -> Arrays.binarySearch(read, column))
-                    .toArray();
-        }
+    private record Rows(List<@Nullable Object[]> values, List<Integer> read, int columns) implements Chunk {
 
         @Override
         public int split(Visitor visitor) {
             Fields fields = new Fields(columns);
             for (int row = 0; row < values.size(); row++) {
                 fields.clear();
-                for (int i = 0; i < selected.length; i++) {
-                    fields.set(selected[i], ParquetColumn.text(values.get(row)[places[i]]));
+                for (int i = 0; i < read.size(); i++) {
+                    fields.set(read.get(i), ParquetColumn.text(values.get(row)[i]));
                 }
                 visitor.row(row + 1, fields);
             }
@@ -200,29 +185,6 @@ final class ParquetTable implements Table {
     }
 
     @Override
-    public char separator() {
-        return 0;
-    }
-
-    @Override
-    public ColumnType type(int column) {
-        ColumnType type = columns.get(column).type();
-        // Spark's INT96 is always an instant.
-        boolean bySpark = reader.getFileMetaData().keyValueMetadata().containsKey("org.apache.spark.version");
-        return type == ColumnType.UNSTATED_TIME && bySpark ? ColumnType.UTC_TIME : type;
-    }
-
-    @Override
-    public String positionName() {
-        return "row";
-    }
-
-    @Override
-    public long linesAbove() {
-        return 0;
-    }
-
-    @Override
     public double progress() {
         return rowsRead / (rowCount + 1.0);
     }
@@ -230,11 +192,6 @@ final class ParquetTable implements Table {
     @Override
     public String fingerprint() {
         return fingerprint;
-    }
-
-    @Override
-    public String description() {
-        return "Parquet";
     }
 
     @Override

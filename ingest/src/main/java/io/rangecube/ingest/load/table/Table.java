@@ -11,8 +11,24 @@ public interface Table extends Closeable {
     /** How many rows of titles may stand above the header of a text file. */
     int MAX_ROWS_ABOVE_HEADER = 200;
 
-    /** The column names as the file spells them. */
-    List<String> columns();
+    /**
+     * What a table is, as its start shows.
+     *
+     * @param columns the names as the file spells them
+     * @param separator that of separated text, or 0
+     * @param linesAbove the number of lines before the first chunk
+     * @param position what messages call the place of a row: "line" or "row"
+     * @param description how the file is written, in a few words
+     */
+    record Shape(
+            List<String> columns,
+            List<ColumnType> types,
+            char separator,
+            long linesAbove,
+            String position,
+            String description) {}
+
+    Shape shape();
 
     /** Returns the next whole rows, or null at the end. A live input gives what has arrived, without waiting for more. */
     @Nullable
@@ -21,30 +37,14 @@ public interface Table extends Closeable {
     /** Says which columns {@link Fields} will be asked for. Those that are numbers cannot be lists. Called once, before the first {@link #next}. */
     void select(int[] columns, Set<Integer> numbers);
 
-    /** The separator of a text file, or 0. */
-    char separator();
-
-    default ColumnType type(int column) {
-        return ColumnType.TEXT;
-    }
-
     /** The wanted columns that a stream without a header has been taken to have, and that no row has had yet. */
     default List<String> unseenColumns() {
         return List.of();
     }
-
-    /** What this file calls the place of a row in a message: "line" or "row". */
-    String positionName();
-
-    /** The number of lines before the first chunk. */
-    long linesAbove();
 
     /** The part of the file that has been read, from 0 to 1. */
     double progress();
 
     /** Identifies the content, whatever its name or compression. Valid once {@link #next} has returned null. */
     String fingerprint();
-
-    /** How the file is written, in a few words. */
-    String description();
 }

@@ -7,6 +7,7 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CodingErrorAction;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
@@ -20,6 +21,14 @@ import org.jspecify.annotations.Nullable;
 final class TextBuffer implements Closeable {
     private static final int PIECE_CHARS = 1 << 17;
 
+    private static final ByteOrderMark[] MARKS = {
+        ByteOrderMark.UTF_8,
+        ByteOrderMark.UTF_16LE,
+        ByteOrderMark.UTF_16BE,
+        ByteOrderMark.UTF_32LE,
+        ByteOrderMark.UTF_32BE
+    };
+
     /** Opens the input from its start. */
     interface Opener {
         TextBuffer open() throws IOException;
@@ -27,7 +36,7 @@ final class TextBuffer implements Closeable {
 
     final String name;
     final boolean live;
-    final MeteredStream content;
+    final FingerprintedStream content;
     final DoubleSupplier progress;
     final Charset charset;
     private final Reader reader;
@@ -41,26 +50,19 @@ final class TextBuffer implements Closeable {
         this.name = name;
         this.progress = progress;
         this.live = live;
-        content = new MeteredStream(in);
+        content = new FingerprintedStream(in);
         try {
             BOMInputStream marked = BOMInputStream.builder()
                     .setInputStream(new BufferedInputStream(content, PIECE_CHARS))
-                    .setByteOrderMarks(
-                            ByteOrderMark.UTF_8,
-                            ByteOrderMark.UTF_16LE,
-                            ByteOrderMark.UTF_16BE,
-                            ByteOrderMark.UTF_32LE,
-                            ByteOrderMark.UTF_32BE)
+                    .setByteOrderMarks(MARKS)
                     .get();
             charset = marked.hasBOM()
                     ? Charset.forName(marked.getBOMCharsetName())
                     : Objects.requireNonNullElse(encoding, StandardCharsets.UTF_8);
-            reader = new InputStreamReader(
-                    marked,
-                    charset.newDecoder()
-                            .onMalformedInput(CodingErrorAction.REPLACE)
-                            .onUnmappableCharacter(CodingErrorAction.REPLACE)
-                            .replaceWith(String.valueOf(Fields.UNDECODABLE)));
+            CharsetDecoder decoder = charset.newDecoder()
+                    .onMalformedInput(CodingErrorAction.REPLACE)
+                    .onUnmappableCharacter(CodingErrorAction.REPLACE);
+            reader = new InputStreamReader(marked, decoder.replaceWith(String.valueOf(Fields.UNDECODABLE)));
         } catch (IOException | RuntimeException e) {
             in.close();
             throw e;

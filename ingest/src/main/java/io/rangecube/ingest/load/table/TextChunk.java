@@ -9,6 +9,7 @@ import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.load.value.BadValue;
 import java.io.Reader;
 import java.nio.CharBuffer;
+import java.util.BitSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -18,11 +19,11 @@ import java.util.stream.IntStream;
 final class TextChunk implements Chunk {
     private final String text;
     private final Header header;
-    private final boolean[] selected;
+    private final BitSet selected;
     private final boolean paddedQuotes;
     private final TextOptions options;
 
-    TextChunk(String text, Header header, boolean[] selected, boolean paddedQuotes, TextOptions options) {
+    TextChunk(String text, Header header, BitSet selected, boolean paddedQuotes, TextOptions options) {
         this.options = options;
         this.text = text;
         this.header = header;
@@ -73,7 +74,7 @@ final class TextChunk implements Chunk {
     }
 
     private final class Splitter extends CsvCallbackHandler<Splitter> {
-        private final Fields fields = new Fields(selected.length);
+        private final Fields fields = new Fields(header.columns().size());
         private final int width = header.width();
         private final String[] names =
                 header.columns().stream().map(ColumnNames::bare).toArray(String[]::new);
@@ -101,9 +102,9 @@ final class TextChunk implements Chunk {
             holdsRows |= quoted
                     && hasLineEnd(buffer, offset, length)
                     && endsRows(column, new String(buffer, offset, length));
-            if (column >= selected.length) {
+            if (column >= names.length) {
                 overflows |= !isBlank(buffer, offset, length);
-            } else if (selected[column]) {
+            } else if (selected.get(column)) {
                 fields.set(column, buffer, offset, offset + length);
             }
             if (repeatsHeader && column < names.length) {

@@ -2,14 +2,17 @@ package io.rangecube.ingest.load.table;
 
 import io.rangecube.ingest.LoadException;
 import java.io.IOException;
+import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Separated text, below its header. */
 final class TextTable extends LineTable {
     private final Header header;
     private final TextOptions options;
-    private boolean[] selected = {};
+    private final BitSet selected = new BitSet();
 
     TextTable(TextBuffer text, TextOptions options) throws IOException {
         super(text);
@@ -66,31 +69,15 @@ final class TextTable extends LineTable {
     }
 
     @Override
-    public List<String> columns() {
-        return header.columns();
+    public Shape shape() {
+        String description = text.charset + " text separated by "
+                + (header.separator() == '\t' ? "tabs" : "'" + header.separator() + "'");
+        List<ColumnType> types = Collections.nCopies(header.columns().size(), ColumnType.TEXT);
+        return new Shape(header.columns(), types, header.separator(), header.lines(), "line", description);
     }
 
     @Override
     public void select(int[] columns, Set<Integer> numbers) {
-        selected = new boolean[header.columns().size()];
-        for (int column : columns) {
-            selected[column] = true;
-        }
-    }
-
-    @Override
-    public char separator() {
-        return header.separator();
-    }
-
-    @Override
-    public long linesAbove() {
-        return header.lines();
-    }
-
-    @Override
-    public String description() {
-        return text.charset + " text separated by "
-                + (header.separator() == '\t' ? "tabs" : "'" + header.separator() + "'");
+        IntStream.of(columns).forEach(selected::set);
     }
 }

@@ -63,21 +63,6 @@ final class TextScanner {
         return true;
     }
 
-    /** The value of the rest if it is only digits that fit in a long, or else a negative number. It takes nothing. */
-    long restAsDigits() {
-        if (end - at > 19) {
-            return -1;
-        }
-        long value = 0;
-        for (int i = at; i < end; i++) {
-            if (!isDigit(text[i])) {
-                return -1;
-            }
-            value = value * 10 + (text[i] - '0');
-        }
-        return value;
-    }
-
     /** Takes digits that are known to be there. */
     long takeDigits(int count) {
         long value = 0;

@@ -40,7 +40,7 @@ public final class TimeParser {
     private final ZoneNames zoneNames;
     private final TextScanner in = new TextScanner();
     private String digitForm = "";
-    private long epochUnit;
+
     private long repeatedNanos;
     private int digitsBeforeExponent;
     private int start;
@@ -107,16 +107,6 @@ public final class TimeParser {
 
     private long detected() {
         int from = in.at;
-        if (epochUnit != 0 && !mayBeDate(in.end - from)) {
-            // The rows before were epochs, so one pass over the digits will most likely do.
-            long count = in.restAsDigits();
-            long instant = count * epochUnit;
-            if (Math.multiplyHigh(count, epochUnit) == 0
-                    && instant >= FIRST_PLAUSIBLE_SECOND * SECOND
-                    && instant < LAST_PLAUSIBLE_SECOND * SECOND) {
-                return instant;
-            }
-        }
         long day = dates.take(in);
         if (day != DateParser.NONE && (in.at - from != 8 || !in.isDigits(from, in.at))) {
             return dateAndClock(day, "T ,_:tD");
@@ -149,7 +139,8 @@ public final class TimeParser {
     /** A date or a date and time run together, or an epoch, whichever alone is plausible. */
     private long digitsAlone(int digits) {
         int from = in.at;
-        long day = mayBeDate(digits)
+        // So many digits can be a date, alone or with minutes, seconds or milliseconds.
+        long day = digits == 8 || digits == 12 || digits == 14 || digits == 17
                 ? DateParser.epochDay(in.takeDigits(4), in.takeDigits(2), in.takeDigits(2))
                 : DateParser.NONE;
         boolean dated = day != DateParser.NONE && day > -62_000 && day < 84_000;
@@ -167,8 +158,7 @@ public final class TimeParser {
         // Nine digits beside a date are more likely HHmmssSSS than a second of the last century.
         if (form >= 0 && !dated && date == null) {
             agreeOn(EPOCH_FORMS[form]);
-            epochUnit = EPOCH_UNITS[form];
-            return count(epochUnit);
+            return count(EPOCH_UNITS[form]);
         }
         if (!digitForm.isEmpty()) {
             throw BadValue.doubtful(
@@ -177,11 +167,6 @@ public final class TimeParser {
         throw BadValue.unsettled("could be a time in more than one way: say which with --time-format"
                 + " epoch-s|ms|us|ns, day-s|ms|us|ns, excel or a pattern such as "
                 + (dated ? "yyyyMMddHHmm" : "HHmmss"));
-    }
-
-    /** Whether so many digits can be a date, alone or with minutes, seconds or milliseconds. */
-    private static boolean mayBeDate(int digits) {
-        return digits == 8 || digits == 12 || digits == 14 || digits == 17;
     }
 
     /** The index of the unit in which the number that comes next is a plausible epoch, or -1. It takes nothing. */
@@ -211,11 +196,11 @@ public final class TimeParser {
         if (!digitForm.equals(form)) {
             digitForm = conventions.digitForm(form);
             if (!digitForm.equals(form)) {
+                String cure = form.startsWith("epoch") && digitForm.startsWith("epoch")
+                        ? "units are mixed: give --time-format epoch, which reads each time by its size"
+                        : "forms are mixed: write all times in one form, and name it with --time-format";
                 throw BadValue.unsettled(
-                        "looks like " + form + " where other rows look like " + digitForm
-                                + (form.startsWith("epoch") && digitForm.startsWith("epoch")
-                                        ? ", so the units are mixed: give --time-format epoch, which reads each time by its size"
-                                        : ", so the forms are mixed: write all times in one form, and name it with --time-format"));
+                        "looks like " + form + " where other rows look like " + digitForm + ", so the " + cure);
             }
         }
     }
@@ -302,31 +287,14 @@ public final class TimeParser {
         if (in.atEnd()) {
             return local(day, clock);
         }
-        boolean utc = in.skip('Z') || in.skip('z') || in.skipWord("utc") || in.skipWord("gmt");
-        long offset = 0;
-        int sign = in.skip('+') ? 1 : in.skip('-') ? -1 : 0;
-        if (sign != 0) {
-            int digits = in.digitsAhead();
-            long hours = digits == 4 ? in.takeDigits(2) : in.takeNumber(1, 2);
-            long minutes = digits == 4 || in.skip(':') ? in.takeNumber(2, 2) : 0;
-            long seconds = in.skip(':') ? in.takeNumber(2, 2) : 0;
-            if (hours < 0 || hours > 18 || minutes < 0 || minutes > 59 || seconds < 0 || seconds > 59) {
-                throw notATime();
-            }
-            offset = sign * (hours * 3600 + minutes * 60 + seconds);
+        if (in.end - in.at == 1 && in.skipWord("z")) {
+            return nanos(day * DAY_SECONDS, clock);
         }
-        boolean onlyRegionLeft = in.atEnd() || (in.peek(0) == '[' && in.text[in.end - 1] == ']');
-        if (!utc && sign == 0) {
-            WallClock named = zoneNames.clockOf(new String(in.text, in.at, in.end - in.at));
-            if (named == null) {
-                throw notATime();
-            }
-            return onClock(named, day, clock);
-        }
-        if (!onlyRegionLeft) {
+        WallClock named = zoneNames.clockOf(new String(in.text, in.at, in.end - in.at));
+        if (named == null) {
             throw notATime();
         }
-        return nanos(day * DAY_SECONDS - offset, clock);
+        return onClock(named, day, clock);
     }
 
     private long local(long day, long clock) {

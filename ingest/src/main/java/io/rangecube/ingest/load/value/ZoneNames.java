@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load.value;
 
+import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.TextStyle;
@@ -7,19 +8,24 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TimeZone;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the name of a zone after a time. A region such as US/Eastern stands for itself. An abbreviation such as CST has
+ * Reads the zone after a time. An offset, or a region such as US/Eastern, stands for itself. An abbreviation such as CST has
  * several meanings, so it is read only as a name of the file's zone. Not thread-safe.
  */
 final class ZoneNames {
-    private static final Pattern ABBREVIATION = Pattern.compile("[A-Z]{2,5}");
+    private static final Pattern ABBREVIATION = Pattern.compile("(?!UTC|GMT)[A-Z]{2,5}");
+    private static final int MAX_KNOWN = 1000;
+
+    /** The name is in brackets, or before a region in brackets, which an offset leaves nothing to say. */
+    private static final Pattern NAME = Pattern.compile("[\\[(](.*)[\\])]|(.+?)(?:\\[.*])?");
 
     private final ZoneId fileZone;
 
-    /** It holds only the names of real zones, so it stays small. */
+    /** Few files have more than two, so it is emptied should it grow. */
     private final Map<String, WallClock> known = new HashMap<>();
 
     ZoneNames(ZoneId fileZone) {
@@ -29,20 +35,23 @@ final class ZoneNames {
     /** Returns null for text that names no zone. */
     @Nullable
     WallClock clockOf(String text) {
-        WallClock clock = known.get(text);
-        ZoneId zone = clock == null
-                ? zoneOf(text.matches("\\[.*]|\\(.*\\)") ? text.substring(1, text.length() - 1) : text)
-                : null;
-        if (zone != null) {
-            clock = new WallClock(zone);
-            known.put(text, clock);
+        if (known.size() > MAX_KNOWN) {
+            known.clear();
         }
-        return clock;
+        return known.computeIfAbsent(text, _ -> {
+            Matcher name = NAME.matcher(text);
+            ZoneId zone = name.matches() ? zoneOf(name.group(name.start(1) < 0 ? 2 : 1)) : null;
+            return zone == null ? null : new WallClock(zone);
+        });
     }
 
     private @Nullable ZoneId zoneOf(String name) {
         if (!ABBREVIATION.matcher(name).matches()) {
-            return ZoneId.getAvailableZoneIds().contains(name) ? ZoneId.of(name) : null;
+            try {
+                return ZoneId.of(name.replaceFirst("(?i)^(utc|gmt)", "UTC").replaceFirst("(?<=[-+])(?=\\d:)", "0"));
+            } catch (DateTimeException unknown) {
+                return null;
+            }
         }
         TimeZone zone = TimeZone.getTimeZone(fileZone);
         for (boolean summer : new boolean[] {false, true}) {

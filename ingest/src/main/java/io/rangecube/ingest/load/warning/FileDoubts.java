@@ -6,11 +6,11 @@ import io.rangecube.ingest.load.row.ColumnBinding.Column;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.NumberField;
 import io.rangecube.ingest.load.row.ParsedRows;
-import io.rangecube.ingest.load.table.Chunk;
-import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.value.Fractions;
 import io.rangecube.ingest.load.value.NumberParser;
 import io.rangecube.ingest.load.value.Shell;
+import java.util.LinkedHashMap;
+import java.util.Map;
 
 /** Warns of a file that has no rows or lacks a field, and doubts apostrophes that may stand for fractions. */
 final class FileDoubts implements Warnings.Check {
@@ -43,49 +43,32 @@ final class FileDoubts implements Warnings.Check {
 
     /** In Switzerland 110'165 is a whole number, but there most numbers of a column do not also read as 32nds. */
     private void doubtFractions(FileScan scan, Column column) {
-        class Sample implements Chunk.Visitor {
-            int others;
-            int fractions;
-            int firstLine;
-            String first = "";
-
-            @Override
-            public void row(int line, Fields fields) {
-                String text = column.string(fields);
-                if (!NumberParser.readsWith('.', text) || Fractions.likelyDenominator(text) % 64 != 32) {
-                    others += NumberParser.isMissing(text) ? 0 : 1;
-                } else if (fractions++ == 0) {
-                    firstLine = line;
-                    first = text;
-                }
-            }
-        }
-        Sample sample = new Sample();
-        scan.chunk().split(sample);
-        if (sample.fractions > sample.others) {
-            warnings.doubt(
-                    Doubt.FRACTIONS,
-                    warnings.at(scan, sample.firstLine),
-                    ", column " + column.name + ": " + sample.first
-                            + " would be a whole number: if it is a price in 32nds, give "
-                            + Shell.option("--fractions", column.name + "=32"));
+        Map<Integer, String> numbers = new LinkedHashMap<>();
+        scan.chunk().split((line, row) -> numbers.put(line, column.string(row)));
+        numbers.values().removeIf(NumberParser::isMissing);
+        int all = numbers.size();
+        numbers.values()
+                .removeIf(text -> !NumberParser.readsWith('.', text) || Fractions.likelyDenominator(text) % 64 != 32);
+        if (2 * numbers.size() > all) {
+            int line = numbers.keySet().iterator().next();
+            String cause = ", column " + column.name + ": " + numbers.get(line) + " would be a whole number";
+            String cure = ": if it is a price in 32nds, give " + Shell.option("--fractions", column.name + "=32");
+            warnings.doubt(Doubt.FRACTIONS, warnings.at(scan, line), cause + cure);
         }
     }
 
     private void warnOfUnseenFields(FileScan scan) {
         for (String field : scan.table().unseenColumns()) {
             warnings.once(
-                    "unseen " + field,
-                    () -> scan.input().name() + ": no row has had the field '" + field
-                            + "', so it is taken as missing");
+                    scan.input().name() + ": no row has had the field '" + field + "', so it is taken as missing");
         }
     }
 
     @Override
     public void endOf(FileScan scan) {
-        String name = scan.input().name();
+
         if (rowsOfFile == 0) {
-            warnings.once("empty " + name, () -> name + " has no rows");
+            warnings.once(scan.input().name() + " has no rows");
         } else {
             warnOfUnseenFields(scan);
         }

@@ -2,6 +2,7 @@ package io.rangecube.ingest.load.warning;
 
 import io.rangecube.Cube;
 import io.rangecube.ingest.Doubt;
+import io.rangecube.ingest.check.SeriesCells;
 import io.rangecube.ingest.check.SeriesKeys;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.row.FileScan;
@@ -14,7 +15,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.agrona.collections.Long2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +25,7 @@ final class SimilarMembers implements Warnings.Check {
 
     private static final int ENTRY_CHARACTERS = 48;
     private static final Pattern INVISIBLE = Pattern.compile("[\\p{Cf}\\p{Cc}\\ufe00-\\ufe0f&&[^\\s]]");
+    private static final Pattern UNCLEAR = Pattern.compile("[\\x00-\\uffff&&[^ -~\\p{L}]]");
     private static final Pattern SPACES = Pattern.compile("[\\s\\p{Z}]+");
 
     /** Exchanges mark a class of shares by a small letter among capitals, as in BCpC and BRKa. */
@@ -43,9 +44,7 @@ final class SimilarMembers implements Warnings.Check {
 
     SimilarMembers(ColumnMapping mapping, @Nullable Cube cube, Warnings warnings) {
         this.warnings = warnings;
-        categories = mapping.categories().stream()
-                .map(field -> field.dimension().name())
-                .toList();
+        categories = SeriesCells.categoriesOf(mapping.schema());
         for (int i = 0; cube != null && i < categories.size(); i++) {
             for (String name : cube.members(categories.get(i))) {
                 if (lookAlike(i, name) != null) {
@@ -74,7 +73,8 @@ final class SimilarMembers implements Warnings.Check {
                 + "' only in case or in characters that do not show";
         if (name.equalsIgnoreCase(other)
                 && MIXED_ON_PURPOSE.matcher(name + " " + other).find()) {
-            warnings.once("similar " + category, () -> scan.place(line) + cause + ", and is kept apart from it");
+            warnings.once(scan.place(line) + cause + ", and is kept apart from it");
+            apart.add(name);
         } else {
             warnings.doubt(
                     Doubt.SIMILAR_MEMBERS,
@@ -95,24 +95,15 @@ final class SimilarMembers implements Warnings.Check {
     }
 
     private static String folded(String name) {
-        boolean plain = name.chars().allMatch(c -> c > ' ' && c < 0x7f);
-        String visible = plain
-                ? name
-                : SPACES.matcher(INVISIBLE
-                                .matcher(Normalizer.normalize(name, Normalizer.Form.NFKC))
-                                .replaceAll(""))
-                        .replaceAll(" ")
-                        .strip();
-        return visible.toLowerCase(Locale.ROOT);
+        String visible = INVISIBLE
+                .matcher(Normalizer.normalize(name, Normalizer.Form.NFKC))
+                .replaceAll("");
+        return SPACES.matcher(visible).replaceAll(" ").strip().toLowerCase(Locale.ROOT);
     }
 
     private static String spelled(String name) {
-        return Excerpts.shortened(name)
-                .chars()
-                .mapToObj(c ->
-                        c == ' ' || (c > ' ' && c < 0x7f) || Character.isLetter(c) || Character.isSurrogate((char) c)
-                                ? String.valueOf((char) c)
-                                : "\\u" + HexFormat.of().toHexDigits((char) c))
-                .collect(Collectors.joining());
+        return UNCLEAR.matcher(Excerpts.shortened(name))
+                .replaceAll(mark ->
+                        "\\\\u" + HexFormat.of().toHexDigits(mark.group().charAt(0)));
     }
 }

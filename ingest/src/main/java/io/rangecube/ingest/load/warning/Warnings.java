@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,10 +44,10 @@ public final class Warnings {
     final boolean live;
 
     private final FileOptions options;
-    private final List<Check> checks;
+    private final List<Check> checks = new ArrayList<>();
     private final Overlaps overlaps;
     private final ChangedOptions changedOptions;
-    private final Set<String> subjects = new HashSet<>();
+    private final Set<String> given = new HashSet<>();
     private final List<String> waiting = new ArrayList<>();
     private long files;
     private @Nullable Place stop;
@@ -60,20 +59,13 @@ public final class Warnings {
         this.live = live;
         overlaps = new Overlaps(mapping, options, notes, cube, this);
         changedOptions = new ChangedOptions(mapping, options, notes, this);
-        List<Check> all = new ArrayList<>(List.of(
-                changedOptions,
-                new FileDoubts(this),
-                new UnmetConditions(this),
-                new OddNumbers(mapping, this),
-                new SimilarMembers(mapping, cube, this)));
-        mapping.schema()
-                .time()
-                .ifPresent(time -> all.addAll(List.of(
-                        new RepeatedHours(mapping, options, this),
-                        new RowOrder(mapping, options, this),
-                        new OddTimes(this),
-                        overlaps)));
-        checks = all;
+        checks.addAll(List.of(changedOptions, new FileDoubts(this), new UnmetConditions(this)));
+        checks.addAll(List.of(new OddNumbers(mapping, this), new SimilarMembers(mapping, cube, this)));
+        if (mapping.schema().time().isPresent()) {
+            // This one corrects times, so it goes before those that read them.
+            checks.add(new RepeatedHours(mapping, options, this));
+            checks.addAll(List.of(new RowOrder(mapping, options, this), new OddTimes(this), overlaps));
+        }
     }
 
     Place at(FileScan scan, int line) {
@@ -87,13 +79,17 @@ public final class Warnings {
         }
     }
 
-    public void once(String subject, Supplier<String> message) {
-        if (subjects.size() <= MAX_WARNINGS && subjects.add(subject)) {
+    public void once(String message) {
+        if (given.size() <= MAX_WARNINGS && given.add(message)) {
             waiting.add(
-                    subjects.size() <= MAX_WARNINGS
-                            ? message.get()
+                    given.size() <= MAX_WARNINGS
+                            ? message
                             : "there are more warnings than the limit of " + MAX_WARNINGS);
         }
+    }
+
+    public boolean gaveAny() {
+        return !given.isEmpty();
     }
 
     /** Returns the first of the rows' lines that must not be sent, at which the caller {@linkplain #stopAtDoubt stops}. */
