@@ -169,6 +169,7 @@ class LoaderTest extends LoadFixture {
     void aCubeMadeFromAHeaderIsFilledWithoutTouchingTheFolderAbove() throws IOException {
         Path rows = write("rows.csv", CLEAN);
         trades(HEADER).load();
+        Path data = Files.setPosixFilePermissions(cube().resolve("data"), PosixFilePermissions.fromString("rw-r-----"));
         Files.setLastModifiedTime(folder, FileTime.fromMillis(0));
 
         loader(rows).load();
@@ -176,6 +177,8 @@ class LoaderTest extends LoadFixture {
         assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
         assertThat(Files.getLastModifiedTime(folder).toMillis()).isZero();
         assertThat(cube().resolve(".loading")).doesNotExist();
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(data)))
+                .isEqualTo("rw-r-----");
     }
 
     @Test

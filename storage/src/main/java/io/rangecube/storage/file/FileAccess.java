@@ -58,6 +58,11 @@ public record FileAccess(UserPrincipal owner, GroupPrincipal group, Set<PosixFil
         giveTo(Files.createDirectory(path, PosixFilePermissions.asFileAttribute(OWN_DIRECTORY)), OWN_DIRECTORY);
     }
 
+    /** Gives this to a file that takes another's place. */
+    public void giveTo(Path path) throws IOException {
+        giveTo(path, OWN_FILE);
+    }
+
     private void giveTo(Path path, Set<PosixFilePermission> least) throws IOException {
         PosixFileAttributeView view =
                 Files.getFileAttributeView(path, PosixFileAttributeView.class, LinkOption.NOFOLLOW_LINKS);

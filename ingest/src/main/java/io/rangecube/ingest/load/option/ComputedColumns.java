@@ -58,6 +58,10 @@ public record ComputedColumns(List<ComputedColumn> all, int rounded, boolean fir
         }
     }
 
+    public int indexOf(String name) {
+        return indexOf(name, all.size());
+    }
+
     /** The index of the column of this name among the first so many, or -1. */
     public int indexOf(String name, int among) {
         return IntStream.range(0, among)

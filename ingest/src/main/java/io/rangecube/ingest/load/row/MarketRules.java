@@ -16,6 +16,12 @@ final class MarketRules {
     /** Prices that were floats, or were adjusted as floats, differ by this much of their size where they are meant to be equal. */
     private static final double NOISE = 1e-6;
 
+    private static final String NEGATIVE = "is a negative size: if its sign is the side of a trade, give ";
+    private static final String NO_TRADE =
+            "is no price and has no size, but this cube would count a trade: load all its files into a new cube";
+    private static final String OUTSIDE =
+            "does not lie between its bar's low and high: correct the row or the order of --bars OPEN,HIGH,LOW,CLOSE";
+
     private final ColumnBinding binding;
     private final NumberField[] numbers;
     private final ParsedRows rows;
@@ -51,13 +57,8 @@ final class MarketRules {
         for (int size : sizes) {
             if (rows.approximate(row, size) < 0 && !accepts(Doubt.NEGATIVE_SIZE)) {
                 String name = numbers[size].column.name;
-                throw refusal(
-                        row,
-                        size,
-                        fields,
-                        Doubt.NEGATIVE_SIZE,
-                        "is a negative size: if its sign is the side of a trade, give "
-                                + Shell.option("--compute", name + "=abs(" + Shell.column(name) + ")"));
+                String cure = Shell.option("--compute", name + "=abs(" + Shell.column(name) + ")");
+                throw refusal(row, size, fields, Doubt.NEGATIVE_SIZE, NEGATIVE + cure);
             }
         }
         if (ohlc.rows() == Ohlc.Rows.BARS) {
@@ -70,12 +71,7 @@ final class MarketRules {
             return true;
         }
         if (measuresOtherRows) {
-            throw new BadField(
-                    numbers[prices[0]].column,
-                    fields,
-                    BadValue.of(
-                            Doubt.NO_TRADE,
-                            "is no price and has no size, but this cube would count a trade: load all its files into a new cube"));
+            throw new BadField(numbers[prices[0]].column, fields, BadValue.of(Doubt.NO_TRADE, NO_TRADE));
         }
         return false;
     }
@@ -93,12 +89,7 @@ final class MarketRules {
             } else if (!untraded && (value > high + slack || value < low - slack) && !accepts(Doubt.BAD_BAR)) {
                 // A high that is a marker puts every other price outside.
                 int blamed = value > high && high <= 0 ? prices[1] : price;
-                throw refusal(
-                        row,
-                        blamed,
-                        fields,
-                        Doubt.BAD_BAR,
-                        "does not lie between its bar's low and high: correct the row or the order of --bars OPEN,HIGH,LOW,CLOSE");
+                throw refusal(row, blamed, fields, Doubt.BAD_BAR, OUTSIDE);
             }
         }
     }
@@ -109,11 +100,8 @@ final class MarketRules {
         boolean marker = NullMarkers.isLimit(number)
                 || NullMarkers.isNines(number)
                 || (doubt == Doubt.BAD_BAR && NullMarkers.isNoPrice(number.doubleValue()));
-        return new BadField(
-                numbers[input].column,
-                fields,
-                marker && !accepts(Doubt.NULL_MARKER)
-                        ? BadValue.of(Doubt.NULL_MARKER, NullMarkers.advice(number.toPlainString()))
-                        : BadValue.of(doubt, reason));
+        BadValue asMarker = BadValue.of(Doubt.NULL_MARKER, NullMarkers.advice(number.toPlainString()));
+        BadValue bad = marker && !accepts(Doubt.NULL_MARKER) ? asMarker : BadValue.of(doubt, reason);
+        return new BadField(numbers[input].column, fields, bad);
     }
 }

@@ -8,12 +8,17 @@ import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.table.InputFile;
 import io.rangecube.ingest.load.value.BadValue;
+import io.rangecube.storage.file.FileAccess;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -24,34 +29,38 @@ final class BadRows implements Closeable {
 
     private final Path cube;
     private final boolean skip;
-    private @Nullable PrivateFile file;
-    private @Nullable InputFile input;
+    private final List<InputFile> inputs;
+    private @Nullable Path file;
     private @Nullable CsvWriter writer;
     private long count;
     private long doubtful;
     private String firstDoubtful = "";
 
-    BadRows(Path cube, boolean skip) {
+    BadRows(Path cube, List<InputFile> inputs, boolean skip) {
+        this.inputs = inputs;
         this.cube = cube.toAbsolutePath().normalize();
         this.skip = skip;
     }
 
     void add(FileScan scan, ParsedRows rows, ParsedRows.Fault fault) throws IOException {
         if (!skip || !fault.skippable()) {
-            throw new LoadException(
-                    describe(scan, fault) + (isWorthSkipping(rows, fault) ? "; --skip-bad leaves such rows out" : ""));
+            throw stop(scan, rows, fault);
         }
         if (fault.kind() == BadValue.Kind.DOUBTFUL && doubtful++ == 0) {
             firstDoubtful = describe(scan, fault);
         }
         count++;
-        writer(scan.input())
-                .writeRecord(
+        writer().writeRecord(
                         inert(scan.input().name()),
                         Long.toString(scan.lineNumber(fault.line())),
                         inert(fault.column()),
                         inert(fault.reason()),
                         inert(scan.text(fault.line())));
+    }
+
+    static LoadException stop(FileScan scan, ParsedRows rows, ParsedRows.Fault fault) {
+        return new LoadException(
+                describe(scan, fault) + (isWorthSkipping(rows, fault) ? "; --skip-bad leaves such rows out" : ""));
     }
 
     private static String describe(FileScan scan, ParsedRows.Fault fault) {
@@ -82,20 +91,30 @@ final class BadRows implements Closeable {
         return plain.matches("(?s)\\s*[-=+@].*") ? "'" + plain : plain;
     }
 
-    private CsvWriter writer(InputFile from) throws IOException {
-        if (writer == null || file == null) {
+    private CsvWriter writer() throws IOException {
+        if (writer == null) {
             Path free = cube.resolveSibling(cube.getFileName() + ".bad.csv");
             for (int n = 2; Files.exists(free, LinkOption.NOFOLLOW_LINKS); n++) {
                 free = cube.resolveSibling(cube.getFileName() + ".bad-" + n + ".csv");
             }
-            file = new PrivateFile(free);
-            writer = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(file.out);
+            List<Path> sources = inputs.stream()
+                    .map(InputFile::file)
+                    .filter(Objects::nonNull)
+                    .toList();
+            if (sources.size() == inputs.size()) {
+                FileAccess.of(sources).createFile(free);
+            } else {
+                // Nothing says who may read a stream's rows.
+                Files.createFile(
+                        free, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+            }
+            file = free;
+            writer = CsvWriter.builder()
+                    .lineDelimiter(LineDelimiter.LF)
+                    .build(free, LinkOption.NOFOLLOW_LINKS, StandardOpenOption.WRITE);
             writer.writeRecord("file", "line", "column", "reason", "row");
         }
-        if (!from.equals(input)) {
-            input = from;
-            file.admit(from.file());
-        }
+
         return writer;
     }
 
@@ -104,7 +123,7 @@ final class BadRows implements Closeable {
     }
 
     Optional<Path> file() {
-        return Optional.ofNullable(file).map(saved -> saved.path);
+        return Optional.ofNullable(file);
     }
 
     void flush() throws IOException {
@@ -117,7 +136,7 @@ final class BadRows implements Closeable {
     void discard() throws IOException {
         close();
         if (file != null) {
-            Files.deleteIfExists(file.path);
+            Files.deleteIfExists(file);
         }
     }
 

@@ -119,6 +119,7 @@ final class BulkRun {
         Extents extents = new Extents(mapping, options, open::hasInput, open::hasRange);
         DensityEstimate density = measure(extents);
         boolean keepFolder = Files.exists(folder);
+        BulkPass.Earlier earlier = new BulkPass.Earlier(notes, null);
         for (Schema schema = held(extents).draft(); ; schema = held(extents).widen(schema)) {
             IndexPlan plan = given != null
                     ? given
@@ -133,19 +134,12 @@ final class BulkRun {
             try {
                 Optional<LoadReport> report;
                 try (writer) {
-                    report = new BulkPass(
-                                    cube,
-                                    writer,
-                                    inputs,
-                                    extents,
-                                    new BulkPass.Earlier(notes, null),
-                                    more -> "give " + more)
+                    report = new BulkPass(cube, writer, inputs, extents, earlier, more -> "give " + more)
                             .run(rows -> open.notes(notes, rows));
                 }
-                if (report.isPresent()) {
-
-                    done = true;
-                    return report.get();
+                done = report.isPresent();
+                if (done) {
+                    return report.orElseThrow();
                 }
             } catch (RowSender.NoRoom e) {
                 schema = afterOverflow(schema, extents, e);
@@ -162,7 +156,7 @@ final class BulkRun {
         DensityEstimate density = new DensityEstimate(mapping.schema());
         boolean measureAll = !mapping.ranges().isEmpty();
         int[] chunks = {0};
-        BadRows strict = new BadRows(cube, false);
+
         inputs.read((scan, rows) -> {
             extents.add(scan, rows);
             if (measureAll) {
@@ -170,7 +164,7 @@ final class BulkRun {
             }
             for (ParsedRows.Fault fault : rows.faults) {
                 if (!options.skipBad || !fault.skippable()) {
-                    strict.add(scan, rows, fault);
+                    throw BadRows.stop(scan, rows, fault);
                 }
             }
             return measureAll || !extents.canBeHeld() || ++chunks[0] < CHUNKS_TO_GUESS_FROM;

@@ -1,6 +1,7 @@
 package io.rangecube.ingest.load.run;
 
 import io.rangecube.ingest.Cubes;
+import io.rangecube.storage.file.FileAccess;
 import io.rangecube.storage.file.StoreDirectory;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -41,7 +42,9 @@ final class CubeFolder {
                 Files.delete(entry);
             }
         }
-        renameDurably(other.resolve(StoreDirectory.DATA), cube.resolve(StoreDirectory.DATA));
+        Path data = cube.resolve(StoreDirectory.DATA);
+        FileAccess.of(List.of(data)).giveTo(other.resolve(StoreDirectory.DATA));
+        renameDurably(other.resolve(StoreDirectory.DATA), data);
         remove(other, false);
         Cubes.recover(cube);
     }

@@ -74,10 +74,9 @@ public final class FileLoad {
             List<InputFile> inputs = inputs(containers, false);
             loading.lock();
             try {
-                if (draft != null) {
-                    return new BulkRun(cube, schema, checked(inputs, draft)).create();
-                }
-                return bulkIntoExisting(inputs);
+                return draft == null
+                        ? bulkIntoExisting(inputs)
+                        : new BulkRun(cube, schema, checked(inputs, draft)).create();
             } finally {
                 loading.unlock();
             }
@@ -85,15 +84,12 @@ public final class FileLoad {
     }
 
     private LoadReport bulkIntoExisting(List<InputFile> inputs) throws IOException {
-
         try (CubeWriter writer = openWriter();
                 Cube reader = Cube.open(cube)) {
             CubeInfo info = reader.info();
             OpenParts open = OpenParts.noted(info);
-            LoadInputs checked = checked(
-                    inputs,
-                    agreed(open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema), info));
-            BulkRun run = new BulkRun(cube, schema, checked);
+            Schema held = open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema);
+            BulkRun run = new BulkRun(cube, schema, checked(inputs, agreed(held, info)));
             return open.names().isEmpty()
                     ? run.addTo(writer, new BulkPass.Earlier(info.notes(), reader))
                     : run.replace(writer, reader, open);
@@ -123,13 +119,8 @@ public final class FileLoad {
                 liveWriter = writer;
                 CubeInfo info = reader.info();
                 ColumnMapping mapping = agreed(writer.schema(), info);
-                return new LiveRun(
-                                cube,
-                                writer,
-                                new BulkPass.Earlier(info.notes(), reader),
-                                false,
-                                checked(inputs(containers, true), mapping))
-                        .run();
+                BulkPass.Earlier earlier = new BulkPass.Earlier(info.notes(), reader);
+                return new LiveRun(cube, writer, earlier, false, checked(inputs(containers, true), mapping)).run();
             }
         });
     }
@@ -294,8 +285,7 @@ public final class FileLoad {
             }
         }
         for (ComputedColumn given : schema.computations) {
-            if (!uses.isComputed(mapping.computed()
-                    .indexOf(given.name(), mapping.computed().all().size()))) {
+            if (!uses.isComputed(mapping.computed().indexOf(given.name()))) {
                 options.listener.warning("nothing uses the computed column " + given.name());
             }
         }

@@ -68,9 +68,9 @@ final class RowSender implements Closeable {
         this.schema = schema;
         this.warnings = warnings;
         skips = options.skipBad;
-        bad = new BadRows(cube, skips);
+        bad = new BadRows(cube, inputs.files(), skips);
         seen = options.unique.isEmpty() ? null : new DigestSet();
-        repeats = RepeatedRows.of(inputs.mapping(), options);
+        repeats = RepeatedRows.matter(schema, options) ? new RepeatedRows(inputs.mapping(), options) : null;
     }
 
     void send(FileScan scan, ParsedRows rows, Sink sink) throws IOException {
@@ -107,7 +107,7 @@ final class RowSender implements Closeable {
 
     /** A sink calls this for a row that is no duplicate, just before it sends it. */
     void requireNoRepeat(FileScan scan, ParsedRows rows, int row) throws IOException {
-        if (repeats != null) {
+        if (repeats != null && (rows.flags[row] & (ParsedRows.CANCEL | ParsedRows.OVERWRITE)) == 0) {
             repeats.check(scan, rows, row);
         }
     }

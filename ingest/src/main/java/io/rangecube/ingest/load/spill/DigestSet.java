@@ -1,10 +1,13 @@
 package io.rangecube.ingest.load.spill;
 
+import java.io.BufferedInputStream;
 import java.io.Closeable;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import org.apache.commons.io.input.NullInputStream;
@@ -18,6 +21,12 @@ public final class DigestSet implements Closeable {
     private MemorySegment slots;
     private long size;
 
+    /** The digests that have only been {@linkplain #addNew logged}. Some are still in the buffer. */
+    private final FileChannel log = TemporaryFiles.open();
+
+    private final ByteBuffer logged = ByteBuffer.allocate(FIRST_BYTES);
+    private boolean asked;
+
     public DigestSet() throws IOException {
         slots = map(FIRST_BYTES, arena);
     }
@@ -30,7 +39,25 @@ public final class DigestSet implements Closeable {
         }
     }
 
-    public boolean contains(long high, long low) {
+    /** Adds a digest that is known to be new. Until the set is first asked, it only logs them, which costs far less than placing them. */
+    public void addNew(long high, long low) throws IOException {
+        if (asked) {
+            add(high, low);
+        } else if (!logged.putLong(high).putLong(low).hasRemaining()) {
+            Channels.newOutputStream(log).write(logged.clear().array());
+        }
+    }
+
+    public boolean contains(long high, long low) throws IOException {
+        if (!asked) {
+            asked = true;
+            Channels.newOutputStream(log).write(logged.array(), 0, logged.position());
+            DataInputStream all =
+                    new DataInputStream(new BufferedInputStream(Channels.newInputStream(log.position(0))));
+            for (long left = log.size(); left > 0; left -= SLOT_BYTES) {
+                add(all.readLong(), all.readLong());
+            }
+        }
         return !isFree(slots, find(slots, high, low));
     }
 
@@ -82,7 +109,8 @@ public final class DigestSet implements Closeable {
     }
 
     @Override
-    public void close() {
+    public void close() throws IOException {
         arena.close();
+        log.close();
     }
 }

@@ -162,29 +162,20 @@ record Header(char separator, List<String> columns, int lines, boolean named, in
         while (from < text.length()
                 && rows.size() <= Table.MAX_ROWS_ABOVE_HEADER
                 && fields < 4 * LineTable.MAX_COLUMNS) {
-            int lines = 1;
-            int to = RowBoundary.afterLines(text, from, 1);
-            // A name in quotes may run over a few lines. A quote that is open for longer is a stray one.
-            for (int more = 1, end = to; more <= 4; end = RowBoundary.afterLines(text, end, 1), more++) {
-                if (RowBoundary.of(text.substring(from, end), separator).end() == end - from) {
-                    lines = more;
-                    to = end;
-                    break;
-                }
-            }
-            line += lines;
-            List<String> row = split(text.substring(from, to), separator);
+            // A name in quotes may run over a few lines.
+            String whole = RowBoundary.rowAt(text, from, separator, 4);
+            line += (int) whole.lines().count();
+            List<String> row = split(whole, separator);
             if (usedWidth(row) > 0) {
                 rows.add(new Row(row, line));
                 fields += row.size();
             }
-            from = to;
+            from += whole.length();
         }
         return rows;
     }
 
     private static List<String> split(String line, char separator) {
-
         try {
             CsvRecord row = CsvReader.builder()
                     .fieldSeparator(separator)

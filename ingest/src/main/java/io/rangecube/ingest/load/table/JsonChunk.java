@@ -15,7 +15,8 @@ import tools.jackson.core.json.JsonFactory;
 import tools.jackson.core.json.JsonReadFeature;
 
 /** Lines of JSON objects, read by Jackson. Numbers keep their digits, a nested field is named {@code a.b}, and a list is its items with commas. */
-final class JsonChunk implements Chunk {
+record JsonChunk(String text, int columns, Map<String, Integer> selected, Set<Integer> numbers, Set<String> unseen)
+        implements Chunk {
     /** Python writes NaN for a missing number. */
     private static final JsonFactory JSON = JsonFactory.builder()
             .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
@@ -26,20 +27,6 @@ final class JsonChunk implements Chunk {
 
         /** Its fields come next. */
         default void object(String name) {}
-    }
-
-    private final String text;
-    private final int columns;
-    private final Map<String, Integer> selected;
-    private final Set<Integer> numbers;
-    private final Set<String> unseen;
-
-    JsonChunk(String text, int columns, Map<String, Integer> selected, Set<Integer> numbers, Set<String> unseen) {
-        this.numbers = numbers;
-        this.text = text;
-        this.columns = columns;
-        this.selected = selected;
-        this.unseen = unseen;
     }
 
     @Override
@@ -69,10 +56,11 @@ final class JsonChunk implements Chunk {
             if (fault.isEmpty() && unusable.isEmpty()) {
                 visitor.row(number, fields);
             } else {
+                boolean mayBeGood = fault.isEmpty() || line.endsWith("}");
                 visitor.malformed(
                         number,
                         fault.isEmpty() ? unusable : fault,
-                        fault.isEmpty() || line.endsWith("}") ? BadValue.Kind.DOUBTFUL : BadValue.Kind.WRONG);
+                        mayBeGood ? BadValue.Kind.DOUBTFUL : BadValue.Kind.WRONG);
             }
         }
 
@@ -126,12 +114,9 @@ final class JsonChunk implements Chunk {
             } else if (token == JsonToken.START_ARRAY) {
                 readList(json, name, visitor);
             } else {
-                visitor.field(
-                        name,
-                        token.isNumeric()
-                                ? ColumnType.NUMBER
-                                : token.isBoolean() ? ColumnType.BOOLEAN : ColumnType.TEXT,
-                        token == JsonToken.VALUE_NULL ? "" : json.getString());
+                ColumnType other = token.isBoolean() ? ColumnType.BOOLEAN : ColumnType.TEXT;
+                String value = token == JsonToken.VALUE_NULL ? "" : json.getString();
+                visitor.field(name, token.isNumeric() ? ColumnType.NUMBER : other, value);
             }
         }
     }

@@ -1,19 +1,16 @@
 package io.rangecube.ingest.load.table;
 
 import java.io.IOException;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /** Names the cause when zstd, Snappy or Brotli cannot load the native library that it unpacks to the temporary folder. */
 final class NativeCodecs {
     private NativeCodecs() {}
 
     static boolean caused(Throwable failure) {
-        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-            if (cause instanceof LinkageError
-                    || cause.getClass().getSimpleName().equals("SnappyError")) {
-                return true;
-            }
-        }
-        return false;
+        return ExceptionUtils.stream(failure)
+                .anyMatch(cause -> cause instanceof LinkageError
+                        || cause.getClass().getSimpleName().equals("SnappyError"));
     }
 
     static IOException failure(Throwable cause) {

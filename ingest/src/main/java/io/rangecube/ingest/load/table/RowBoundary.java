@@ -54,20 +54,15 @@ record RowBoundary(int end, boolean paddedQuotes) {
         return 0;
     }
 
-    /** The index of the line end that ends the row at {@code from}. A row whose quotes are malformed is one line. */
-    static int endOfRow(String text, int from, char separator) {
-        boolean fieldStart = true;
-        int at = from;
-        for (; at < text.length() && !isLineEnd(text.charAt(at)); at++) {
-            char c = text.charAt(at);
-            int closing = c == '"' && fieldStart ? closingQuote(text, at) : -1;
-            char next = closing + 1 < text.length() ? text.charAt(closing + 1) : separator;
-            if (closing >= 0 && (next == separator || isLineEnd(next) || isPadding(next, separator))) {
-                at = closing;
+    /** The row that starts at an index, with its line end. A quote that is open for more than so many lines is a stray one, and the row is one line. */
+    static String rowAt(String text, int from, char separator, int maxLines) {
+        for (int lines = 1; lines <= maxLines; lines++) {
+            String row = text.substring(from, afterLines(text, from, lines));
+            if (of(row, separator).end() == row.length()) {
+                return row;
             }
-            fieldStart = c == separator || (fieldStart && isPadding(c, separator));
         }
-        return at;
+        return text.substring(from, afterLines(text, from, 1));
     }
 
     /** The index after this many lines from {@code from}, or the end of the text. */

@@ -14,22 +14,13 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
 
 /** Whole rows of separated text, split by FastCSV without a string for each field. */
-final class TextChunk implements Chunk {
-    private final String text;
-    private final Header header;
-    private final BitSet selected;
-    private final boolean paddedQuotes;
-    private final TextOptions options;
-
-    TextChunk(String text, Header header, BitSet selected, boolean paddedQuotes, TextOptions options) {
-        this.options = options;
-        this.text = text;
-        this.header = header;
-        this.selected = selected;
-        this.paddedQuotes = paddedQuotes;
-    }
+record TextChunk(String text, Header header, BitSet selected, boolean paddedQuotes, TextOptions options)
+        implements Chunk {
+    private static final String PLAIN_QUOTES = ": if this file's quotes are text, give --plain-quotes";
+    private static final int MAX_LINES_SHOWN = 100;
 
     @Override
     public int split(Visitor visitor) {
@@ -55,10 +46,8 @@ final class TextChunk implements Chunk {
                 return linesBefore + splitter.line - (text.endsWith("\n") || text.endsWith("\r") ? 1 : 0);
             } catch (CsvParseException e) {
                 linesBefore += splitter.line;
-                visitor.malformed(
-                        linesBefore,
-                        "a quote is not closed, or is followed by more text in its field: if this file's quotes are text, give --plain-quotes",
-                        BadValue.Kind.DOUBTFUL);
+                String reason = "a quote is not closed, or is followed by more text in its field" + PLAIN_QUOTES;
+                visitor.malformed(linesBefore, reason, BadValue.Kind.DOUBTFUL);
                 from = RowBoundary.afterLines(text, from, splitter.line);
             }
         }
@@ -70,7 +59,7 @@ final class TextChunk implements Chunk {
                 .toArray();
         return line -> line > starts.length
                 ? ""
-                : text.substring(starts[line - 1], RowBoundary.endOfRow(text, starts[line - 1], header.separator()));
+                : StringUtils.chomp(RowBoundary.rowAt(text, starts[line - 1], header.separator(), MAX_LINES_SHOWN));
     }
 
     private final class Splitter extends CsvCallbackHandler<Splitter> {
@@ -159,11 +148,9 @@ final class TextChunk implements Chunk {
                 return;
             }
             if (holdsRows) {
+                String reason = "a quote makes one field of the rows up to the next quote" + PLAIN_QUOTES;
                 visitor.malformed(
-                        linesBefore + line,
-                        "a quote makes one field of the rows up to the next quote: if it is text, give --plain-quotes"
-                                + BadValue.orAccept(Doubt.STRAY_QUOTE),
-                        BadValue.Kind.UNSETTLED);
+                        linesBefore + line, reason + BadValue.orAccept(Doubt.STRAY_QUOTE), BadValue.Kind.UNSETTLED);
             } else if (count < width || (overflows && header.named())) {
                 visitor.malformed(
                         linesBefore + line,

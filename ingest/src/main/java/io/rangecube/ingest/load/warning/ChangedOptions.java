@@ -2,25 +2,25 @@ package io.rangecube.ingest.load.warning;
 
 import io.rangecube.TimeStep;
 import io.rangecube.ingest.Doubt;
-import io.rangecube.ingest.load.compute.ComputedColumn;
-import io.rangecube.ingest.load.option.ColumnMapping;
+import io.rangecube.ingest.load.option.ComputedColumns;
 import io.rangecube.ingest.load.option.FileOptions;
-import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.table.ColumnNames;
 import io.rangecube.ingest.load.value.NumberParser;
 import io.rangecube.ingest.load.value.Shell;
 import io.rangecube.ingest.load.value.TimeFormat;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Doubts a load that leaves out an option of an earlier one. Only those are noted without which a file would still load, to other numbers. */
-final class ChangedOptions implements Warnings.Check {
+final class ChangedOptions extends Check {
     private static final String NOTE = "options";
     private static final String JOINT = "\0";
     private static final String ORDER = "order";
@@ -28,16 +28,15 @@ final class ChangedOptions implements Warnings.Check {
     /** An option as it is typed, and the column without which a file has no use for it, or nothing. */
     private record Given(String column, String text) {}
 
-    private final Warnings warnings;
-
     // These go by what an option is about, so that one with another value counts as given.
     private final Map<String, Given> given = new LinkedHashMap<>();
     private final Map<String, Given> leftOut = new LinkedHashMap<>();
 
-    ChangedOptions(ColumnMapping mapping, FileOptions options, Map<String, String> notes, Warnings warnings) {
-        this.warnings = warnings;
+    ChangedOptions(Warnings warnings, Map<String, String> notes) {
+        super(warnings);
+        FileOptions options = warnings.options;
         addTimes(options);
-        addColumns(mapping, options);
+        addColumns(warnings.mapping.computed(), options);
         String[] noted = notes.getOrDefault(NOTE, "").split(JOINT, -1);
         for (int i = 0; i + 2 < noted.length && !options.accepted.contains(Doubt.CHANGED_OPTIONS); i += 3) {
             leftOut.put(noted[i], new Given(noted[i + 1], noted[i + 2]));
@@ -48,32 +47,22 @@ final class ChangedOptions implements Warnings.Check {
     private void addTimes(FileOptions options) {
         Stream.ofNullable(options.zone).forEach(zone -> add("--file-zone", "", "", zone));
         if (!options.shift.isZero()) {
-            add(
-                    "--shift",
-                    "",
-                    "",
-                    (options.shift.isNegative() ? "-" : "")
-                            + (options.shift.toNanosPart() % 1_000_000 == 0
-                                    ? TimeStep.of(options.shift.abs())
-                                    : options.shift.abs()));
+            Duration size = options.shift.abs();
+            Object step = size.toNanosPart() % 1_000_000 == 0 ? TimeStep.of(size) : size;
+            add("--shift", "", "", (options.shift.isNegative() ? "-" : "") + step);
         }
         if (options.timeFormat instanceof TimeFormat.Unpadded unpadded) {
             given.put("--time-format", new Given("", unpadded.option()));
         }
         if (options.reorders()) {
-            given.put(
-                    ORDER,
-                    new Given(
-                            "",
-                            options.orderBy == null ? "--newest-first" : Shell.option("--order-by", options.orderBy)));
+            String text = options.orderBy == null ? "--newest-first" : Shell.option("--order-by", options.orderBy);
+            given.put(ORDER, new Given("", text));
         }
     }
 
-    private void addColumns(ColumnMapping mapping, FileOptions options) {
-        List<ComputedColumn> computed = mapping.computed().all();
-        computed.forEach(column -> add("--compute", column.name(), "", column));
-        UnaryOperator<String> inFile =
-                name -> mapping.computed().indexOf(name, computed.size()) < 0 ? options.inFiles(name) : "";
+    private void addColumns(ComputedColumns computed, FileOptions options) {
+        computed.all().forEach(column -> add("--compute", column.name(), "", column));
+        UnaryOperator<String> inFile = name -> computed.indexOf(name) < 0 ? options.inFiles(name) : "";
         options.filters.forEach(test -> add("--filter", test.column(), inFile.apply(test.column()), test));
         options.volumeOnly.forEach(test -> add("--volume-only", test.column(), inFile.apply(test.column()), test));
         options.aliases.forEach((name, column) -> add("--alias", name, column, name + "=" + column));
@@ -89,33 +78,32 @@ final class ChangedOptions implements Warnings.Check {
 
     private void add(String option, String subject, String column, Object value) {
         given.merge(
-                (option + " " + ColumnNames.key(ColumnNames.bare(subject))),
+                option + " " + ColumnNames.key(ColumnNames.bare(subject)),
                 new Given(column, Shell.option(option, value.toString())),
                 (one, other) -> new Given(column, one.text + " " + other.text));
     }
 
     @Override
-    public void inspect(FileScan scan, ParsedRows rows) {
+    void inspect(ParsedRows rows) {
         String missing = leftOut.entrySet().stream()
                 .filter(option -> !(warnings.live && option.getKey().equals(ORDER)))
                 .map(Map.Entry::getValue)
-                .filter(option -> option.column.isEmpty() || scan.binding().hasColumn(option.column))
+                .filter(option ->
+                        option.column.isEmpty() || warnings.scan().binding().hasColumn(option.column))
                 .map(Given::text)
                 .collect(Collectors.joining(" "));
         if (!missing.isEmpty()) {
-            warnings.doubt(
-                    Doubt.CHANGED_OPTIONS,
-                    warnings.at(scan, 1),
-                    ": an earlier load had options that this one leaves out: give " + missing);
+            String message = ": an earlier load had options that this one leaves out: give " + missing;
+            warnings.doubt(Doubt.CHANGED_OPTIONS, warnings.at(1), message);
         }
     }
 
     /** An option that these files had no use for still holds for later ones. */
     void remember(BiConsumer<String, String> notes) {
-        notes.accept(
-                NOTE,
-                Stream.concat(given.entrySet().stream(), leftOut.entrySet().stream())
-                        .flatMap(option -> Stream.of(option.getKey(), option.getValue().column, option.getValue().text))
-                        .collect(Collectors.joining(JOINT)));
+        StringJoiner note = new StringJoiner(JOINT);
+        for (Map<String, Given> options : List.of(given, leftOut)) {
+            options.forEach((key, option) -> note.add(key).add(option.column).add(option.text));
+        }
+        notes.accept(NOTE, note.toString());
     }
 }

@@ -3,7 +3,6 @@ package io.rangecube.ingest.load.warning;
 import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.load.row.ColumnBinding;
 import io.rangecube.ingest.load.row.ColumnBinding.Column;
-import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.NumberField;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.value.Fractions;
@@ -13,38 +12,37 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** Warns of a file that has no rows or lacks a field, and doubts apostrophes that may stand for fractions. */
-final class FileDoubts implements Warnings.Check {
+final class FileDoubts extends Check {
     /** A stream that has sent so many rows without a field is not going to have it. */
     private static final int ROWS_FOR_A_FIELD = 1000;
 
-    private final Warnings warnings;
     private long rowsOfFile;
     private boolean sampled;
 
     FileDoubts(Warnings warnings) {
-        this.warnings = warnings;
+        super(warnings);
     }
 
     @Override
-    public void inspect(FileScan scan, ParsedRows rows) {
+    void inspect(ParsedRows rows) {
         rowsOfFile += rows.count + rows.filtered + rows.faults.size();
         if (rowsOfFile >= ROWS_FOR_A_FIELD) {
-            warnOfUnseenFields(scan);
+            warnOfUnseenFields();
         }
-        ColumnBinding binding = scan.binding();
+        ColumnBinding binding = warnings.scan().binding();
         if (!sampled
                 && (rows.hasApostrophes || !binding.mapping.computed().all().isEmpty())) {
             sampled = true;
             binding.fileColumns(binding.uses.numbersFromFile()).stream()
                     .filter(column -> NumberField.denominator(column, binding.options) == 0)
-                    .forEach(column -> doubtFractions(scan, column));
+                    .forEach(column -> doubtFractions(column));
         }
     }
 
     /** In Switzerland 110'165 is a whole number, but there most numbers of a column do not also read as 32nds. */
-    private void doubtFractions(FileScan scan, Column column) {
+    private void doubtFractions(Column column) {
         Map<Integer, String> numbers = new LinkedHashMap<>();
-        scan.chunk().split((line, row) -> numbers.put(line, column.string(row)));
+        warnings.scan().chunk().split((line, row) -> numbers.put(line, column.string(row)));
         numbers.values().removeIf(NumberParser::isMissing);
         int all = numbers.size();
         numbers.values()
@@ -53,24 +51,24 @@ final class FileDoubts implements Warnings.Check {
             int line = numbers.keySet().iterator().next();
             String cause = ", column " + column.name + ": " + numbers.get(line) + " would be a whole number";
             String cure = ": if it is a price in 32nds, give " + Shell.option("--fractions", column.name + "=32");
-            warnings.doubt(Doubt.FRACTIONS, warnings.at(scan, line), cause + cure);
+            warnings.doubt(Doubt.FRACTIONS, warnings.at(line), cause + cure);
         }
     }
 
-    private void warnOfUnseenFields(FileScan scan) {
-        for (String field : scan.table().unseenColumns()) {
-            warnings.once(
-                    scan.input().name() + ": no row has had the field '" + field + "', so it is taken as missing");
+    private void warnOfUnseenFields() {
+        for (String field : warnings.scan().table().unseenColumns()) {
+            warnings.once(warnings.scan().input().name() + ": no row has had the field '" + field
+                    + "', so it is taken as missing");
         }
     }
 
     @Override
-    public void endOf(FileScan scan) {
+    void endOfFile() {
 
         if (rowsOfFile == 0) {
-            warnings.once(scan.input().name() + " has no rows");
+            warnings.once(warnings.scan().input().name() + " has no rows");
         } else {
-            warnOfUnseenFields(scan);
+            warnOfUnseenFields();
         }
 
         rowsOfFile = 0;

@@ -4,8 +4,6 @@ import io.rangecube.Schema;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.check.Ohlc;
-import io.rangecube.ingest.load.option.ColumnMapping;
-import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.value.NullMarkers;
 import java.math.BigDecimal;
@@ -14,8 +12,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** Doubts a number that probably marks a missing value. */
-final class OddNumbers implements Warnings.Check {
+/** Doubts a number of one input that probably marks a missing value. */
+final class OddNumbers extends Check {
     private static final int MAX_CANDIDATES = 8;
 
     /** How many times the rest of its column a number like 99999 must be to stand apart. */
@@ -24,83 +22,70 @@ final class OddNumbers implements Warnings.Check {
     /** Prices that all stay above this do not come down to 0 or -1, as spreads and cheap options do. */
     private static final int CHEAP = 5;
 
-    private final Warnings warnings;
-    private final List<Watched> inputs;
+    private final int input;
+    private final boolean price;
 
-    OddNumbers(ColumnMapping mapping, Warnings warnings) {
-        this.warnings = warnings;
-        Schema schema = mapping.schema();
-        List<Integer> prices = Ohlc.of(schema).prices();
-        inputs = IntStream.range(0, schema.inputs().size())
-                .filter(i -> i != CompiledSchema.idInput(schema))
-                .mapToObj(i -> new Watched(i, schema.inputs().get(i).name(), prices.contains(i)))
+    /** The first place of each number that may be a marker. */
+    private final Map<BigDecimal, Warnings.Place> candidates = new LinkedHashMap<>();
+
+    // The extremes of all other numbers.
+    private double low = Double.POSITIVE_INFINITY;
+    private double high = Double.NEGATIVE_INFINITY;
+
+    private OddNumbers(Warnings warnings, int input) {
+        super(warnings);
+        this.input = input;
+        price = Ohlc.of(warnings.mapping.schema()).prices().contains(input);
+    }
+
+    static List<OddNumbers> ofEachInput(Warnings warnings) {
+        Schema schema = warnings.mapping.schema();
+        return IntStream.range(0, schema.inputs().size())
+                .filter(input -> input != CompiledSchema.idInput(schema))
+                .mapToObj(input -> new OddNumbers(warnings, input))
                 .toList();
     }
 
     @Override
-    public void inspect(FileScan scan, ParsedRows rows) {
-        inputs.forEach(input -> input.inspect(scan, rows));
+    void inspect(ParsedRows rows) {
+        for (int row = 0; row < rows.count; row++) {
+            double value = rows.approximate(row, input);
+            // A row that sets no price often has 0 in its place.
+            if ((value < low || value > high) && (value != 0 || (rows.flags[row] & ParsedRows.VOLUME_ONLY) == 0)) {
+                inspectExtreme(rows, row, value);
+            }
+        }
+    }
+
+    private void inspectExtreme(ParsedRows rows, int row, double value) {
+        int at = row * rows.numberCount + input;
+        boolean marker = NullMarkers.mayBe(rows.unscaled[at])
+                && (NullMarkers.isLimit(rows.number(at))
+                        || (NullMarkers.isNines(rows.number(at)) && candidates.size() < MAX_CANDIDATES));
+        if (marker || (price && NullMarkers.isNoPrice(value))) {
+            candidates.computeIfAbsent(rows.number(at), _ -> warnings.at(rows.lines[row]));
+        } else {
+            low = Math.min(low, value);
+            high = Math.max(high, value);
+        }
     }
 
     @Override
-    public void judge() {
-        inputs.forEach(input -> input.candidates.forEach(input::judge));
+    void judge() {
+        String column = ", column " + warnings.mapping.numberColumns().get(input) + ": '";
+        candidates.forEach((number, place) -> {
+            if (NullMarkers.isLimit(number) || standsApart(number.doubleValue())) {
+                String text = number.toPlainString();
+                warnings.doubt(Doubt.NULL_MARKER, place, column + text + "' " + NullMarkers.advice(text));
+            }
+        });
     }
 
-    private final class Watched {
-        private final int input;
-        private final String name;
-        private final boolean price;
-
-        /** The first place of each number that may be a marker. */
-        private final Map<BigDecimal, Warnings.Place> candidates = new LinkedHashMap<>();
-
-        // The extremes of all other numbers.
-        private double low = Double.POSITIVE_INFINITY;
-        private double high = Double.NEGATIVE_INFINITY;
-
-        Watched(int input, String name, boolean price) {
-            this.input = input;
-            this.name = name;
-            this.price = price;
+    /** A live pass cannot wait for other numbers to compare with. */
+    private boolean standsApart(double value) {
+        if (NullMarkers.isNoPrice(value)) {
+            return low <= high && (low > CHEAP || (low < high && high < 2 * low));
         }
-
-        void inspect(FileScan scan, ParsedRows rows) {
-            for (int row = 0; row < rows.count; row++) {
-                double value = rows.approximate(row, input);
-                if (value < low || value > high) {
-                    inspectExtreme(scan, rows, row, value);
-                }
-            }
-        }
-
-        private void inspectExtreme(FileScan scan, ParsedRows rows, int row, double value) {
-            int at = row * rows.numberCount + input;
-            if (price && value == 0 && (rows.flags[row] & ParsedRows.VOLUME_ONLY) != 0) {
-                return;
-            }
-            if ((price && NullMarkers.isNoPrice(value))
-                    || (NullMarkers.mayBe(rows.unscaled[at])
-                            && (NullMarkers.isLimit(rows.number(at))
-                                    || (NullMarkers.isNines(rows.number(at)) && candidates.size() < MAX_CANDIDATES)))) {
-                candidates.computeIfAbsent(rows.number(at), _ -> warnings.at(scan, rows.lines[row]));
-            } else {
-                low = Math.min(low, value);
-                high = Math.max(high, value);
-            }
-        }
-
-        private void judge(BigDecimal number, Warnings.Place place) {
-            double value = number.doubleValue();
-            boolean apart = NullMarkers.isNoPrice(value)
-                    ? low <= high && (low > CHEAP || (low < high && high < 2 * low))
-                    : (value < 0 && low >= 0)
-                            || (low > high ? warnings.live : Math.abs(value) > APART * Math.max(high, -low));
-            if (apart || NullMarkers.isLimit(number)) {
-                String text = number.toPlainString();
-                warnings.doubt(
-                        Doubt.NULL_MARKER, place, ", column " + name + ": '" + text + "' " + NullMarkers.advice(text));
-            }
-        }
+        return (value < 0 && low >= 0) || (low > high ? warnings.live : Math.abs(value) > APART * Math.max(high, -low));
     }
 }

@@ -1,7 +1,6 @@
 package io.rangecube.ingest.load.warning;
 
 import io.rangecube.ingest.Doubt;
-import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
 import java.time.LocalDate;
 import java.util.Arrays;
@@ -12,9 +11,10 @@ import java.util.function.LongUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.agrona.collections.Long2ObjectHashMap;
+import org.agrona.collections.MutableLong;
 
 /** Doubts a time that is far from the rest, or that has lost digits. */
-final class OddTimes implements Warnings.Check {
+final class OddTimes extends Check {
     private static final long DAY = TimeUnit.DAYS.toNanos(1);
 
     /** A gap sets rows apart if it is so many times the span of the rest, and either very long or before a few rows. */
@@ -24,51 +24,41 @@ final class OddTimes implements Warnings.Check {
     private static final int GAP_DAYS = 31;
     private static final int FEW_IN = 20;
 
-    private static final class Day {
-        final long number;
-        final Warnings.Place firstRow;
-        long rows;
+    private static final String ROUNDED =
+            ": the time has lost digits to an exponent, as a spreadsheet does to it: use the original file or another column";
 
-        Day(long number, Warnings.Place firstRow) {
-            this.number = number;
-            this.firstRow = firstRow;
-        }
-    }
+    private record Day(long number, Warnings.Place firstRow, MutableLong rows) {}
 
-    private final Warnings warnings;
     private final Long2ObjectHashMap<Day> days = new Long2ObjectHashMap<>();
     private int daysJudged;
 
     OddTimes(Warnings warnings) {
-        this.warnings = warnings;
+        super(warnings);
     }
 
     @Override
-    public void inspect(FileScan scan, ParsedRows rows) {
+    void inspect(ParsedRows rows) {
         Day day = null;
         for (int row = 0; row < rows.count; row++) {
             if (rows.isWhole(row)) {
                 long number = Math.floorDiv(rows.times[row], DAY);
-                day = day != null && day.number == number ? day : day(number, scan, rows, row);
-                day.rows++;
+                day = day != null && day.number == number ? day : day(number, rows, row);
+                day.rows.increment();
                 // Programs write a round time with few digits too, but then they write the others with many.
                 if ((rows.flags[row] & ParsedRows.SHORT_EXPONENT) != 0 && !rows.hasLongExponents) {
-                    warnings.doubt(
-                            Doubt.ROUNDED_TIME,
-                            warnings.at(scan, rows.lines[row]),
-                            ": the time has lost digits to an exponent, as a spreadsheet does to it: use the original file or another column");
+                    warnings.doubt(Doubt.ROUNDED_TIME, warnings.at(rows.lines[row]), ROUNDED);
                 }
             }
         }
     }
 
-    private Day day(long number, FileScan scan, ParsedRows rows, int row) {
-        return days.computeIfAbsent(number, _ -> new Day(number, warnings.at(scan, rows.lines[row])));
+    private Day day(long number, ParsedRows rows, int row) {
+        return days.computeIfAbsent(number, _ -> new Day(number, warnings.at(rows.lines[row]), new MutableLong()));
     }
 
     /** Starts from the middle row's day, and takes in the nearer neighbour until a gap sets the rest of that side apart. */
     @Override
-    public void judge() {
+    void judge() {
         if (days.size() == daysJudged) {
             return;
         }
@@ -77,7 +67,8 @@ final class OddTimes implements Warnings.Check {
                 .sorted(Comparator.comparingLong(day -> day.number))
                 .toList();
         long[] before = new long[sorted.size() + 1];
-        Arrays.setAll(before, i -> i == 0 ? 0 : before[i - 1] + sorted.get(i - 1).rows);
+        Arrays.setAll(
+                before, i -> i == 0 ? 0 : before[i - 1] + sorted.get(i - 1).rows.get());
         long total = before[sorted.size()];
         LongUnaryOperator gapAfter = i -> i < 0 || i + 1 >= sorted.size()
                 ? Long.MAX_VALUE
@@ -96,11 +87,9 @@ final class OddTimes implements Warnings.Check {
             long span = Math.max(leastGap, sorted.get(last).number - sorted.get(first).number + 1);
             Day next = sorted.get(earlier ? --first : ++last);
             if (gap > SPANS * span && (gap > LONG_GAP_DAYS || (gap > GAP_DAYS && beyond * FEW_IN <= total))) {
-                warnings.doubt(
-                        Doubt.STRAY_TIME,
-                        next.firstRow,
-                        ": its date, " + LocalDate.ofEpochDay(next.number) + ", is " + gap
-                                + " days from the other rows: correct it or the unit of --time-format");
+                String cause = ": its date, " + LocalDate.ofEpochDay(next.number) + ", is " + gap
+                        + " days from the other rows";
+                warnings.doubt(Doubt.STRAY_TIME, next.firstRow, cause + ": correct it or the unit of --time-format");
                 return;
             }
         }

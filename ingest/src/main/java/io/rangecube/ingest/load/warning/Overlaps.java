@@ -1,29 +1,28 @@
 package io.rangecube.ingest.load.warning;
 
 import io.rangecube.Cube;
-import io.rangecube.Schema;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.check.HeldTime;
 import io.rangecube.ingest.check.LoadSpans;
 import io.rangecube.ingest.check.SeriesCells;
-import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.FileOptions;
-import io.rangecube.ingest.load.row.FileScan;
+import io.rangecube.ingest.load.row.ParsedMember;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.table.Excerpts;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.function.BiConsumer;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.agrona.collections.Long2ObjectHashMap;
 import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
 
 /** Follows the span of time of each series, doubts one that overlaps what the cube holds, and notes them for later loads. */
-final class Overlaps implements Warnings.Check {
+final class Overlaps extends Check {
     /** Bounds the heap. A load judges so many series and forgets them, and a live pass looks at no more. */
     private static final int MAX_SERIES = 150_000;
 
@@ -42,8 +41,6 @@ final class Overlaps implements Warnings.Check {
         }
     }
 
-    private final Warnings warnings;
-    private final Schema schema;
     private final Map<String, String> notes;
     private final int categories;
     private final @Nullable HeldTime held;
@@ -55,30 +52,26 @@ final class Overlaps implements Warnings.Check {
     /** While there are few series, all are followed, for the note. After that, only rows within the cube's time matter. */
     private boolean few = true;
 
-    Overlaps(
-            ColumnMapping mapping,
-            FileOptions options,
-            Map<String, String> notes,
-            @Nullable Cube cube,
-            Warnings warnings) {
-        this.warnings = warnings;
+    Overlaps(Warnings warnings, Map<String, String> notes, @Nullable Cube cube) {
+        super(warnings);
         this.notes = notes;
-        schema = mapping.schema();
-        categories = mapping.categories().size();
+
+        categories = warnings.mapping.categories().size();
         // Sequence numbers tell a repeat themselves, and overwrites and corrections are meant to reach back.
+        FileOptions options = warnings.options;
         boolean reachesBack = options.sequenceColumn != null || options.overwriteAll || !options.cancels.isEmpty();
         held = cube == null || reachesBack || options.accepted.contains(Doubt.OVERLAP) ? null : HeldTime.of(cube);
     }
 
     @Override
-    public void inspect(FileScan scan, ParsedRows rows) {
-        name = name.isEmpty() ? scan.input().name() : name;
+    void inspect(ParsedRows rows) {
+        name = name.isEmpty() ? warnings.scan().input().name() : name;
         for (int row = 0; row < rows.count; row++) {
             long time = rows.times[row];
             if ((rows.flags[row] & (ParsedRows.CANCEL | ParsedRows.OVERWRITE)) == 0) {
                 times.accept(time);
                 if (few || (held != null && time >= held.extent.from() && time <= held.extent.to())) {
-                    follow(scan, rows, row);
+                    follow(rows, row);
                 }
             }
         }
@@ -88,18 +81,16 @@ final class Overlaps implements Warnings.Check {
         }
     }
 
-    private void follow(FileScan scan, ParsedRows rows, int row) {
+    private void follow(ParsedRows rows, int row) {
         long key = rows.series(row, categories);
         Series one = series.get(key);
         if (one == null) {
             if (warnings.live && series.size() >= MAX_SERIES) {
                 return;
             }
-            one = new Series(
-                    IntStream.range(0, categories)
-                            .mapToObj(i -> rows.members[row * rows.memberCount + i].name)
-                            .toList(),
-                    warnings.at(scan, rows.lines[row]));
+            Stream<ParsedMember> members =
+                    Arrays.stream(rows.members, row * rows.memberCount, row * rows.memberCount + categories);
+            one = new Series(members.map(member -> member.name).toList(), warnings.at(rows.lines[row]));
             series.put(key, one);
             unjudged.addLong(key);
             few &= series.size() <= LoadSpans.MAX_SERIES;
@@ -107,12 +98,12 @@ final class Overlaps implements Warnings.Check {
         one.from = Math.min(one.from, rows.times[row]);
         one.to = Math.max(one.to, rows.times[row]);
         if (rows.times[row] > one.limit) {
-            doubt(one, warnings.at(scan, rows.lines[row]), "rows that the cube has");
+            doubt(one, warnings.at(rows.lines[row]), "rows that the cube has");
         }
     }
 
     @Override
-    public void judge() {
+    void judge() {
         for (int i = 0; held != null && i < unjudged.size(); i++) {
             Series one = series.get(unjudged.getLong(i));
             held.overlap(one.members, unjudged.getLong(i), one.from, one.to)
@@ -123,13 +114,10 @@ final class Overlaps implements Warnings.Check {
     }
 
     private void doubt(Series one, Warnings.Place place, String other) {
-        warnings.doubt(
-                Doubt.OVERLAP,
-                place,
-                ": the rows" + (categories == 0 ? "" : " of " + Excerpts.shortened(String.join(", ", one.members)))
-                        + " from " + TimeAxis.instant(one.from) + " to " + TimeAxis.instant(one.to) + " overlap "
-                        + other
-                        + ", so some may count twice: leave out those that the cube has");
+        String whose = categories == 0 ? "" : " of " + Excerpts.shortened(String.join(", ", one.members));
+        String span = " from " + TimeAxis.instant(one.from) + " to " + TimeAxis.instant(one.to);
+        String cure = ", so some may count twice: leave out those that the cube has";
+        warnings.doubt(Doubt.OVERLAP, place, ": the rows" + whose + span + " overlap " + other + cure);
     }
 
     void remember(BiConsumer<String, String> note) {
@@ -139,7 +127,7 @@ final class Overlaps implements Warnings.Check {
         }
         if (times.getCount() > 0) {
             new LoadSpans(name, new LoadSpans.Span(times.getMin(), times.getMax()), times.getCount(), spans)
-                    .write(schema, notes, note);
+                    .write(warnings.mapping.schema(), notes, note);
         }
     }
 }

@@ -4,9 +4,6 @@ import io.rangecube.Schema;
 import io.rangecube.index.schema.Definition;
 import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.check.Ohlc;
-import io.rangecube.ingest.load.option.ColumnMapping;
-import io.rangecube.ingest.load.option.FileOptions;
-import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.value.TimeFormat;
 import java.util.HashMap;
@@ -15,7 +12,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Doubts what the order of a file's rows speaks against: that tied rows come oldest first, and that {@code .7} is 700 ms. */
-final class RowOrder implements Warnings.Check {
+final class RowOrder extends Check {
     private static final long SECOND = 1_000_000_000;
 
     /** So many steps forwards, unless most go the other way, show that a file does not run backwards. */
@@ -32,6 +29,10 @@ final class RowOrder implements Warnings.Check {
             forwards += to > from ? 1 : 0;
             backwards += to < from ? 1 : 0;
         }
+
+        long against(boolean falling) {
+            return falling ? forwards : backwards;
+        }
     }
 
     private record Latest(long time, List<Double> values) {}
@@ -47,40 +48,36 @@ final class RowOrder implements Warnings.Check {
         int previousDigits;
         int mostDigits;
         boolean padded;
-        boolean stream;
+
         Warnings.@Nullable Place tie;
         Warnings.@Nullable Place fraction;
     }
 
-    private final Warnings warnings;
-
     /** The inputs of which the order of tied rows decides a first or a last. */
     private final List<Integer> ordered;
 
-    private final boolean unpadded;
     private Evidence file = new Evidence();
 
-    RowOrder(ColumnMapping mapping, FileOptions options, Warnings warnings) {
-        this.warnings = warnings;
-        Schema schema = mapping.schema();
+    RowOrder(Warnings warnings) {
+        super(warnings);
+        Schema schema = warnings.mapping.schema();
         ordered = Ohlc.measuresOf(schema, Definition.Function.FIRST, Definition.Function.LAST).stream()
-                .filter(_ -> !options.reorders() && Ohlc.of(schema).rows() != Ohlc.Rows.BARS)
+                .filter(_ -> !warnings.options.reorders() && Ohlc.of(schema).rows() != Ohlc.Rows.BARS)
                 .flatMap(measure -> measure.inputs().stream().map(schema::input))
                 .toList();
-        unpadded = options.timeFormat instanceof TimeFormat.Unpadded;
     }
 
     @Override
-    public void inspect(FileScan scan, ParsedRows rows) {
-        file.stream = scan.input().live();
+    void inspect(ParsedRows rows) {
+
         for (int row = 0; row < rows.count; row++) {
             if ((rows.flags[row] & (ParsedRows.CANCEL | ParsedRows.OVERWRITE)) == 0) {
                 if (!ordered.isEmpty()
                         && file.ofMembers.forwards < Math.max(ENOUGH_STEPS, file.ofMembers.backwards / 2)) {
-                    followMember(scan, rows, row);
+                    followMember(rows, row);
                 }
-                if (!file.padded && !unpadded) {
-                    followFraction(scan, rows, row);
+                if (!file.padded && !(warnings.options.timeFormat instanceof TimeFormat.Unpadded)) {
+                    followFraction(rows, row);
                 }
                 file.ofFile.add(file.previous == Long.MIN_VALUE ? rows.times[row] : file.previous, rows.times[row]);
                 file.previous = rows.times[row];
@@ -89,7 +86,7 @@ final class RowOrder implements Warnings.Check {
     }
 
     /** Only steps and ties within one member of the first category count, or a file that is sorted by symbol would have some. */
-    private void followMember(FileScan scan, ParsedRows rows, int row) {
+    private void followMember(ParsedRows rows, int row) {
         Latest now = new Latest(
                 rows.times[row],
                 ordered.stream().map(input -> rows.approximate(row, input)).toList());
@@ -97,7 +94,7 @@ final class RowOrder implements Warnings.Check {
         if (before != null) {
             file.ofMembers.add(before.time, now.time);
             if (file.tie == null && before.time == now.time && !before.equals(now)) {
-                file.tie = warnings.at(scan, rows.lines[row]);
+                file.tie = warnings.at(rows.lines[row]);
             }
         } else if (file.latest.size() > MAX_MEMBERS) {
             file.latest.clear();
@@ -105,7 +102,7 @@ final class RowOrder implements Warnings.Check {
     }
 
     /** Only two fractions of different lengths can be in one order as decimals and in the other as counts. */
-    private void followFraction(FileScan scan, ParsedRows rows, int row) {
+    private void followFraction(ParsedRows rows, int row) {
         long time = rows.times[row];
         int digits = rows.fractionDigits[row];
         file.padded = digits > 1 && Math.floorMod(time, SECOND) < SECOND / 10;
@@ -113,7 +110,7 @@ final class RowOrder implements Warnings.Check {
             file.asDecimals.add(file.previous, time);
             file.asCounts.add(file.previousDigits, digits);
             if (file.fraction == null && (time > file.previous) != (digits > file.previousDigits)) {
-                file.fraction = warnings.at(scan, rows.lines[row]);
+                file.fraction = warnings.at(rows.lines[row]);
             }
         }
         file.previousDigits = digits;
@@ -121,34 +118,32 @@ final class RowOrder implements Warnings.Check {
     }
 
     @Override
-    public void judge() {
+    void judge() {
         Steps steps = file.ofMembers.forwards + file.ofMembers.backwards > 0 ? file.ofMembers : file.ofFile;
         // A feed's first step back is a late row.
-        if (file.tie != null && steps.backwards > 2 * steps.forwards + (file.stream ? 1 : 0)) {
-            warnings.doubt(
-                    Doubt.BACKWARDS,
-                    file.tie,
-                    ": this row is tied with one above it in a file that runs backwards, so first and last may be swapped: "
-                            + (warnings.live ? "use 'load' with" : "give")
-                            + " --newest-first, or --order-by and a column of ids");
+        if (file.tie != null
+                && steps.backwards
+                        > 2 * steps.forwards + (warnings.scan().input().live() ? 1 : 0)) {
+            String cause =
+                    ": this row is tied with one above it in a file that runs backwards, so first and last may be swapped: ";
+            String cure =
+                    (warnings.live ? "use 'load' with" : "give") + " --newest-first, or --order-by and a column of ids";
+            warnings.doubt(Doubt.BACKWARDS, file.tie, cause + cure);
         }
         boolean falling =
                 file.ofFile.backwards - file.asDecimals.backwards > file.ofFile.forwards - file.asDecimals.forwards;
         if (file.fraction != null
                 && !file.padded
-                && (falling
-                        ? file.asDecimals.forwards > 2 * file.asCounts.forwards
-                        : file.asDecimals.backwards > 2 * file.asCounts.backwards)) {
-            warnings.doubt(
-                    Doubt.UNPADDED_FRACTION,
-                    file.fraction,
-                    ": the times are in order only if their fractions lack their first zeros, so that .7 is not .700: give "
-                            + new TimeFormat.Unpadded(file.mostDigits).option());
+                && file.asDecimals.against(falling) > 2 * file.asCounts.against(falling)) {
+            String cause =
+                    ": the times are in order only if their fractions lack their first zeros, so that .7 is not .700";
+            String cure = ": give " + new TimeFormat.Unpadded(file.mostDigits).option();
+            warnings.doubt(Doubt.UNPADDED_FRACTION, file.fraction, cause + cure);
         }
     }
 
     @Override
-    public void endOf(FileScan scan) {
+    void endOfFile() {
         judge();
         file = new Evidence();
     }

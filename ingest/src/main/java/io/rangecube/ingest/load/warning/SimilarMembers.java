@@ -4,8 +4,6 @@ import io.rangecube.Cube;
 import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.check.SeriesCells;
 import io.rangecube.ingest.check.SeriesKeys;
-import io.rangecube.ingest.load.option.ColumnMapping;
-import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.table.Excerpts;
 import java.text.Normalizer;
@@ -19,7 +17,7 @@ import org.agrona.collections.Long2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Doubts a new member that differs from another of its category only in case, spaces or characters that do not show. */
-final class SimilarMembers implements Warnings.Check {
+final class SimilarMembers extends Check {
     /** Bounds the heap. Later members are compared with these, but not with each other. */
     private static final int MAX_CHARACTERS = 8 << 20;
 
@@ -32,7 +30,6 @@ final class SimilarMembers implements Warnings.Check {
     private static final Pattern MIXED_ON_PURPOSE = Pattern.compile("[A-Z][a-z][A-Z]|[A-Z]{2}[a-z]");
 
     private final List<String> categories;
-    private final Warnings warnings;
 
     /** The first member with each hash of category and folded name. */
     private final Long2ObjectHashMap<String> first = new Long2ObjectHashMap<>();
@@ -42,9 +39,9 @@ final class SimilarMembers implements Warnings.Check {
 
     private int characters;
 
-    SimilarMembers(ColumnMapping mapping, @Nullable Cube cube, Warnings warnings) {
-        this.warnings = warnings;
-        categories = SeriesCells.categoriesOf(mapping.schema());
+    SimilarMembers(Warnings warnings, @Nullable Cube cube) {
+        super(warnings);
+        categories = SeriesCells.categoriesOf(warnings.mapping.schema());
         for (int i = 0; cube != null && i < categories.size(); i++) {
             for (String name : cube.members(categories.get(i))) {
                 if (lookAlike(i, name) != null) {
@@ -55,16 +52,16 @@ final class SimilarMembers implements Warnings.Check {
     }
 
     @Override
-    public void inspect(FileScan scan, ParsedRows rows) {
+    void inspect(ParsedRows rows) {
         for (int at = 0; at < rows.count * rows.memberCount; at++) {
             if (!rows.members[at].inspected && at % rows.memberCount < categories.size()) {
                 rows.members[at].inspected = true;
-                inspect(at % rows.memberCount, rows.members[at].name, scan, rows.lines[at / rows.memberCount]);
+                inspect(at % rows.memberCount, rows.members[at].name, rows.lines[at / rows.memberCount]);
             }
         }
     }
 
-    private void inspect(int category, String name, FileScan scan, int line) {
+    private void inspect(int category, String name, int line) {
         String other = lookAlike(category, name);
         if (other == null || apart.contains(name)) {
             return;
@@ -73,12 +70,12 @@ final class SimilarMembers implements Warnings.Check {
                 + "' only in case or in characters that do not show";
         if (name.equalsIgnoreCase(other)
                 && MIXED_ON_PURPOSE.matcher(name + " " + other).find()) {
-            warnings.once(scan.place(line) + cause + ", and is kept apart from it");
+            warnings.once(warnings.scan().place(line) + cause + ", and is kept apart from it");
             apart.add(name);
         } else {
             warnings.doubt(
                     Doubt.SIMILAR_MEMBERS,
-                    warnings.at(scan, line),
+                    warnings.at(line),
                     cause + ": if they are one, spell them alike in the file");
         }
     }

@@ -3,7 +3,6 @@ package io.rangecube.ingest.load.warning;
 import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.load.option.RowCondition;
 import io.rangecube.ingest.load.row.ColumnCondition;
-import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.table.Excerpts;
 import java.util.LinkedHashMap;
@@ -11,7 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Warns of a condition that matches no row, and doubts one that misses a value for being in another case. */
-final class UnmetConditions implements Warnings.Check {
+final class UnmetConditions extends Check {
 
     private static final class Outcome {
         boolean shouldMatch;
@@ -21,36 +20,35 @@ final class UnmetConditions implements Warnings.Check {
         String text = "";
     }
 
-    private final Warnings warnings;
     private final Map<RowCondition, Outcome> outcomes = new LinkedHashMap<>();
 
     UnmetConditions(Warnings warnings) {
-        this.warnings = warnings;
+        super(warnings);
     }
 
     @Override
-    public void inspect(FileScan scan, ParsedRows rows) {
+    void inspect(ParsedRows rows) {
         for (ColumnCondition test : rows.tests) {
             if (test.tested) {
-                add(scan, test, outcomes.computeIfAbsent(test.condition, _ -> new Outcome()));
+                add(test, outcomes.computeIfAbsent(test.condition, _ -> new Outcome()));
             }
         }
     }
 
     /** A parser's near miss is of these rows the first time that it shows here, and it is not used again. */
-    private void add(FileScan scan, ColumnCondition test, Outcome outcome) {
+    private void add(ColumnCondition test, Outcome outcome) {
         outcome.met |= test.met;
         outcome.shouldMatch |= test.shouldMatch;
         outcome.found |= test.found;
         ColumnCondition.NearMiss miss = test.inOtherCase;
         if (miss != null && outcome.inOtherCase == null) {
-            outcome.inOtherCase = warnings.at(scan, miss.line());
+            outcome.inOtherCase = warnings.at(miss.line());
             outcome.text = ", column " + test.column.name + ": '" + Excerpts.shortened(miss.text()) + "'";
         }
     }
 
     @Override
-    public void judge() {
+    void judge() {
         outcomes.forEach((condition, outcome) -> {
             if (!outcome.found && outcome.inOtherCase != null) {
                 String cause = " differs only in case from the value in " + condition + ", which no row has";
@@ -61,7 +59,7 @@ final class UnmetConditions implements Warnings.Check {
     }
 
     @Override
-    public void conclude() {
+    void conclude() {
         outcomes.forEach((condition, outcome) -> {
             if (!outcome.met && outcome.shouldMatch) {
                 warnings.once("the condition " + condition + " matches no row");

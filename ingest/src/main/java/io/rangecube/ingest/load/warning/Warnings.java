@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -24,52 +25,48 @@ public final class Warnings {
     private static final int MAX_WARNINGS = 100;
     private static final int LINE_BITS = 40;
 
-    /** Looks for one kind of mistake. */
-    interface Check {
-        void inspect(FileScan scan, ParsedRows rows);
-
-        /** Judges the rows so far: after the last one, and in a live pass before any are sent. */
-        default void judge() {}
-
-        default void endOf(FileScan scan) {}
-
-        /** Warns of what only all rows can show. */
-        default void conclude() {}
-    }
-
     /** A line, with its order among those of all files. */
     record Place(long order, String text) {}
 
     /** Whether rows stay once they are sent, so that no verdict can wait for later ones. */
     final boolean live;
 
-    private final FileOptions options;
+    final ColumnMapping mapping;
+    final FileOptions options;
+
     private final List<Check> checks = new ArrayList<>();
     private final Overlaps overlaps;
     private final ChangedOptions changedOptions;
     private final Set<String> given = new HashSet<>();
     private final List<String> waiting = new ArrayList<>();
     private long files;
+    private @Nullable FileScan scan;
     private @Nullable Place stop;
 
     /** The notes and the cube are those from before the pass. A new cube has neither. */
     public Warnings(
             ColumnMapping mapping, FileOptions options, Map<String, String> notes, @Nullable Cube cube, boolean live) {
+        this.mapping = mapping;
         this.options = options;
         this.live = live;
-        overlaps = new Overlaps(mapping, options, notes, cube, this);
-        changedOptions = new ChangedOptions(mapping, options, notes, this);
+        overlaps = new Overlaps(this, notes, cube);
+        changedOptions = new ChangedOptions(this, notes);
         checks.addAll(List.of(changedOptions, new FileDoubts(this), new UnmetConditions(this)));
-        checks.addAll(List.of(new OddNumbers(mapping, this), new SimilarMembers(mapping, cube, this)));
+        checks.addAll(OddNumbers.ofEachInput(this));
+        checks.add(new SimilarMembers(this, cube));
         if (mapping.schema().time().isPresent()) {
-            // This one corrects times, so it goes before those that read them.
-            checks.add(new RepeatedHours(mapping, options, this));
-            checks.addAll(List.of(new RowOrder(mapping, options, this), new OddTimes(this), overlaps));
+            // The first corrects the times that the others read.
+            checks.addAll(List.of(new RepeatedHours(this), new RowOrder(this), new OddTimes(this), overlaps));
         }
     }
 
-    Place at(FileScan scan, int line) {
-        return new Place((files << LINE_BITS) + scan.lineNumber(line), scan.place(line));
+    FileScan scan() {
+        return Objects.requireNonNull(scan);
+    }
+
+    /** A line of the current rows. */
+    Place at(int line) {
+        return new Place((files << LINE_BITS) + scan().lineNumber(line), scan().place(line));
     }
 
     /** The message goes on from the place, and ends in the cure. */
@@ -94,11 +91,12 @@ public final class Warnings {
 
     /** Returns the first of the rows' lines that must not be sent, at which the caller {@linkplain #stopAtDoubt stops}. */
     public long inspect(FileScan scan, ParsedRows rows) {
-        checks.forEach(check -> check.inspect(scan, rows));
+        this.scan = scan;
+        checks.forEach(check -> check.inspect(rows));
         if (live) {
             checks.forEach(Check::judge);
         }
-        return stop == null ? Long.MAX_VALUE : stop.order - at(scan, 0).order;
+        return stop == null ? Long.MAX_VALUE : stop.order - at(0).order;
     }
 
     public void stopAtDoubt() {
@@ -108,7 +106,8 @@ public final class Warnings {
     }
 
     public void endOf(FileScan scan) {
-        checks.forEach(check -> check.endOf(scan));
+        this.scan = scan;
+        checks.forEach(Check::endOfFile);
         files++;
         stopAtDoubt();
     }
