@@ -73,8 +73,8 @@ final class LoadCommand extends FileCommand {
         }
         terminal.line("");
         terminal.line(
-                suggested.stream().anyMatch(word -> word.matches(".*<.* or .*>.*"))
-                        ? "Suggested command, in which you must replace each <A or B> by one of its columns:"
+                suggested.stream().anyMatch(word -> word.matches(".*<(.* or .*|YYYY-MM-DD)>.*"))
+                        ? "Suggested command, in which you must replace each <...> by one value:"
                         : "Suggested command:");
         terminal.line("  " + Arguments.command(words));
     }

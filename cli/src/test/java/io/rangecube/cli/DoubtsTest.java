@@ -61,6 +61,13 @@ class DoubtsTest extends FileFixture {
     }
 
     @Test
+    void twoWholeDaysOfDistantYearsAreNoStrays() {
+        file("ts,price,size" + "|2011-05-02 10:00,1,1".repeat(30) + "|2024-05-02 10:00,1,1".repeat(40));
+
+        assertThat(load(T)).startsWith("70 rows");
+    }
+
+    @Test
     void strayQuotesSwallowNoRows() {
         file("ts,note,price,size|2024-05-02,\"odd,1,1|2024-05-02,ok,1,2|2024-05-02,disk 3\",1,4");
 

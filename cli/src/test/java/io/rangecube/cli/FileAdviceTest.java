@@ -311,6 +311,15 @@ class FileAdviceTest extends FileFixture {
     }
 
     @Test
+    void aTimeOfDayAloneIsSuggestedWithItsDateLeftOpen() {
+        file("time,price,qty|0D10:00:00.000000000,5,3");
+
+        ok(suggestion(run("load ~/c ~/in.csv").out()).replace("<YYYY-MM-DD>", "2024-05-02"));
+
+        assertThat(answer("volume --by time")).containsExactly("2024-05-02T10:00:00Z,3");
+    }
+
+    @Test
     void idsAndPricesWithoutAHeaderAreNeitherBarsNorSums() {
         file("7,3100.5,0.2,11,12,1714644000001|8,3100.6,0.1,13,13,1714644000002");
 

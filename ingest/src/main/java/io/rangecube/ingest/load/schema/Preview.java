@@ -84,7 +84,9 @@ public final class Preview {
             Table.Shape shape = table.shape();
             List<String> names = shape.columns();
             List<List<String>> values = sample(table, shape.types());
-            if (!last && values.stream().allMatch(List::isEmpty)) {
+            boolean headerless =
+                    options.columns.isEmpty() && shape.separator() != 0 && ColumnBinding.looksLikeData(names);
+            if (!last && (names.isEmpty() || !headerless) && values.stream().allMatch(List::isEmpty)) {
                 return null;
             }
             if (names.isEmpty()) {
@@ -95,14 +97,15 @@ public final class Preview {
                         input.name()
                                 + " has a header that is not UTF-8: name the code page, as in --encoding windows-1252 or --encoding GBK");
             }
-            boolean headerless =
-                    options.columns.isEmpty() && shape.separator() != 0 && ColumnBinding.looksLikeData(names);
             List<String> madeUp = IntStream.rangeClosed(1, headerless ? names.size() : 0)
                     .mapToObj(i -> "c" + i)
                     .toList();
             Preview preview = new Preview(options, headerless);
             List<Guess> columns = new ArrayList<>();
             for (int i = 0; i < names.size(); i++) {
+                if (headerless && !NumberParser.isMissing(names.get(i))) {
+                    values.get(i).addFirst(names.get(i));
+                }
                 columns.add(preview.guess((headerless ? madeUp : names).get(i), values.get(i)));
             }
             Map<String, String> fromPath = input.partitions();

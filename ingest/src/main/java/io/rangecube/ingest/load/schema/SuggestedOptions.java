@@ -63,6 +63,10 @@ final class SuggestedOptions {
                         clocks.isEmpty() ? Stream.of(date) : clocks.stream().map(clock -> date + "+" + clock));
         String time =
                 oneOf(Stream.concat(times.stream().map(name -> name.contains("+") ? Shell.column(name) : name), dates));
+        if (time.isEmpty() && !clocks.isEmpty()) {
+            time = oneOf(clocks.stream());
+            add("--date", "<YYYY-MM-DD>");
+        }
         add("--time", time);
         add("--bucket", time.isEmpty() ? "" : times.isEmpty() && clocks.isEmpty() ? "1d" : "1s");
         return !time.isEmpty();

@@ -25,6 +25,9 @@ public final class TimeParser {
     private static final int MAX_LENGTH = 200;
     private static final long SERIAL_OF_1970 = 25_569;
 
+    /** kdb+ writes a time of day as a span of no days. */
+    private static final String NO_DAYS = "0d";
+
     // An epoch is detected from 1973 to 2100. The spans of the four units do not overlap.
     private static final long FIRST_PLAUSIBLE_SECOND = 100_000_000;
     private static final long LAST_PLAUSIBLE_SECOND = 4_133_980_800L;
@@ -116,8 +119,7 @@ public final class TimeParser {
         }
 
         in.at = from;
-        // kdb+ writes a time of day as a span of no days.
-        in.skipWord("0d");
+        in.skipWord(NO_DAYS);
         int digits = in.digitsAhead();
         if (digits >= 1 && digits <= 2 && in.peek(digits) == ':') {
             long clock = clock();
@@ -133,6 +135,7 @@ public final class TimeParser {
         if (!in.skipAny(gaps)) {
             throw notATime();
         }
+        in.skipWord(NO_DAYS);
         return zoned(day, clock());
     }
 

@@ -17,7 +17,7 @@ import org.agrona.collections.MutableLong;
 final class OddTimes extends Check {
     private static final long DAY = TimeUnit.DAYS.toNanos(1);
 
-    /** A gap sets rows apart if it is so many times the span of the rest, and either very long or before a few rows. */
+    /** A gap sets rows apart if it is so many times the span of the rest, and lies before a small share of the rows, or is very long and before few rows or 1970, where a wrong unit lands. */
     private static final int SPANS = 10;
 
     private static final int LONG_GAP_DAYS = 5 * 366;
@@ -86,7 +86,8 @@ final class OddTimes extends Check {
             long beyond = earlier ? before[first] : total - before[last + 1];
             long span = Math.max(leastGap, sorted.get(last).number - sorted.get(first).number + 1);
             Day next = sorted.get(earlier ? --first : ++last);
-            if (gap > SPANS * span && (gap > LONG_GAP_DAYS || (gap > GAP_DAYS && beyond * FEW_IN <= total))) {
+            boolean lone = gap > LONG_GAP_DAYS && (beyond <= FEW_IN || Math.abs(next.number) < 366);
+            if (gap > SPANS * span && (lone || (gap > GAP_DAYS && beyond * FEW_IN <= total))) {
                 String cause = ": its date, " + LocalDate.ofEpochDay(next.number) + ", is " + gap
                         + " days from the other rows";
                 warnings.doubt(Doubt.STRAY_TIME, next.firstRow, cause + ": correct it or the unit of --time-format");
