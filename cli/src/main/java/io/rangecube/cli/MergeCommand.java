@@ -41,9 +41,9 @@ final class MergeCommand implements Subcommand {
 
     @Option(
             names = "--accept",
-            paramLabel = "overlap",
+            paramLabel = "DOUBT",
             split = ",",
-            description = "Adds up cubes that have rows of the same members and time.")
+            description = "With 'overlap', adds up cubes that have rows of the same members and time.")
     Set<Doubt> accepted = new HashSet<>();
 
     @Mixin

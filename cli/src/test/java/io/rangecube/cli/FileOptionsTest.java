@@ -53,6 +53,15 @@ class FileOptionsTest extends FileFixture {
     }
 
     @Test
+    void anAccentIsTheSameLetterWhetherItIsComposedOrNot() {
+        file("ts,symbol,price,size|2024-05-02,Nestl\u00e9,1,1|2024-05-02,Nestle\u0301,1,2");
+
+        load(T + " --dim symbol");
+
+        assertThat(answer("volume --by symbol")).containsExactly("Nestl\u00e9,3");
+    }
+
+    @Test
     void aClassOfSharesInASmallLetterIsOnlyWarnedOf() {
         file("ts,symbol,price,size|2024-05-02,XYPA,1,1|2024-05-02,XYpA,1,1");
 

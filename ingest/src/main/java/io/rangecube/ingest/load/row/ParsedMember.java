@@ -6,10 +6,10 @@ import io.rangecube.ingest.check.SeriesKeys;
 public final class ParsedMember {
     public static final int UNRESOLVED = -1;
 
-    public final String name;
+    public String name;
     final char[] text;
     final int hash;
-    final long key;
+    long key;
     public int id = UNRESOLVED;
     public boolean inspected;
 
@@ -18,5 +18,11 @@ public final class ParsedMember {
         this.text = text;
         this.hash = hash;
         key = SeriesKeys.of(name);
+    }
+
+    /** Makes it the member that has the same text in another of Unicode's encodings. */
+    public void spellAs(String other) {
+        name = other;
+        key = SeriesKeys.of(other);
     }
 }

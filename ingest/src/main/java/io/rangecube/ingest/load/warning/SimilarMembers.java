@@ -4,6 +4,7 @@ import io.rangecube.Cube;
 import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.check.SeriesCells;
 import io.rangecube.ingest.check.SeriesKeys;
+import io.rangecube.ingest.load.row.ParsedMember;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.table.Excerpts;
 import java.text.Normalizer;
@@ -56,14 +57,19 @@ final class SimilarMembers extends Check {
         for (int at = 0; at < rows.count * rows.memberCount; at++) {
             if (!rows.members[at].inspected && at % rows.memberCount < categories.size()) {
                 rows.members[at].inspected = true;
-                inspect(at % rows.memberCount, rows.members[at].name, rows.lines[at / rows.memberCount]);
+                inspect(at % rows.memberCount, rows.members[at], rows.lines[at / rows.memberCount]);
             }
         }
     }
 
-    private void inspect(int category, String name, int line) {
+    private void inspect(int category, ParsedMember member, int line) {
+        String name = member.name;
         String other = lookAlike(category, name);
         if (other == null || apart.contains(name)) {
+            return;
+        }
+        if (Normalizer.normalize(name, Normalizer.Form.NFC).equals(Normalizer.normalize(other, Normalizer.Form.NFC))) {
+            member.spellAs(other);
             return;
         }
         String cause = ": the " + categories.get(category) + " '" + spelled(name) + "' differs from '" + spelled(other)
