@@ -217,6 +217,18 @@ class LaterLoadsTest extends FileFixture {
     }
 
     @Test
+    void aPatternForTimesIsAskedForAgainButAUnitIsNot() {
+        ok("load ~/c - --time-format yyyy-dd-MM " + T, "ts,price,size\n2024-01-05,1,1\n");
+        file("ts,price,size|2024-02-05,1,2");
+
+        ok("load ~/c ~/in.csv " + advice(failure("load ~/c ~/in.csv")));
+        ok("load ~/c - --time-format epoch-s", "ts,price,size\n1714730400,1,4\n");
+        ok("load ~/c -", "ts,price,size\n2024-05-04,1,8\n");
+
+        assertThat(answer("volume --by time:1mo")).containsExactly("2024-05-01T00:00:00Z,15");
+    }
+
+    @Test
     void anOptionMayChangeItsValueOrHaveNoColumnAndIsForgottenOnceItsAbsenceIsAccepted() {
         file("ts,kind,price,size|2024-05-01,T,1,1|2024-05-01,Q,1,2");
         load(T + " --filter kind=T");

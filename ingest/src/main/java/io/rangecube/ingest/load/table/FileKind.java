@@ -85,7 +85,11 @@ enum FileKind {
     InputStream inflate(InputStream in) throws IOException {
         try {
             return switch (this) {
-                case GZIP -> new GzipCompressorInputStream(new BufferedInputStream(in, BUFFER_BYTES), true);
+                case GZIP ->
+                    GzipCompressorInputStream.builder()
+                            .setInputStream(new BufferedInputStream(in, BUFFER_BYTES))
+                            .setDecompressConcatenated(true)
+                            .get();
                 case ZSTD -> new ZstdInputStreamNoFinalizer(in).setLongMax(ZSTD_MAX_WINDOW_LOG);
                 case BZIP2 -> new BZip2CompressorInputStream(new BufferedInputStream(in, BUFFER_BYTES), true);
                 case XZ -> new XZInputStream(new BufferedInputStream(in, BUFFER_BYTES), halfTheHeapInKib());

@@ -24,6 +24,7 @@ final class ChangedOptions extends Check {
     private static final String NOTE = "options";
     private static final String JOINT = "\0";
     private static final String ORDER = "order";
+    private static final String TIME_FORMAT = "--time-format";
 
     /** An option as it is typed, and the column without which a file has no use for it, or nothing. */
     private record Given(String column, String text) {}
@@ -51,8 +52,13 @@ final class ChangedOptions extends Check {
             Object step = size.toNanosPart() % 1_000_000 == 0 ? TimeStep.of(size) : size;
             add("--shift", "", "", (options.shift.isNegative() ? "-" : "") + step);
         }
-        if (options.timeFormat instanceof TimeFormat.Unpadded unpadded) {
-            given.put("--time-format", new Given("", unpadded.option()));
+        switch (options.timeFormat) {
+            case TimeFormat.Detected _ -> {}
+            case TimeFormat.Unpadded unpadded -> given.put(TIME_FORMAT, new Given("", unpadded.option()));
+            case TimeFormat.Patterned form ->
+                given.put(TIME_FORMAT, new Given("", Shell.option(TIME_FORMAT, form.pattern())));
+            // Without any other format, times read the same or not at all.
+            default -> given.put(TIME_FORMAT, new Given("", ""));
         }
         if (options.reorders()) {
             String text = options.orderBy == null ? "--newest-first" : Shell.option("--order-by", options.orderBy);
@@ -91,6 +97,7 @@ final class ChangedOptions extends Check {
                 .filter(option ->
                         option.column.isEmpty() || warnings.scan().binding().hasColumn(option.column))
                 .map(Given::text)
+                .filter(text -> !text.isEmpty())
                 .collect(Collectors.joining(" "));
         if (!missing.isEmpty()) {
             String message = ": an earlier load had options that this one leaves out: give " + missing;
