@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * such as a feed's or an older release's, overlap if they lie within the new span. Not thread-safe.
  */
 public final class HeldTime {
+    /** What a message calls rows of which no load is known. */
+    public static final String UNNAMED = "rows that the cube has";
+
     /** The cube has no rows outside this span. */
     public final LoadSpans.Span extent;
 
@@ -50,15 +53,14 @@ public final class HeldTime {
             LoadSpans.Span span = load.all().to() < firstBucket ? null : load.of(key);
             if (span != null && span.to() >= firstBucket && cells.floor(span.from()) <= lastBucket) {
                 if (shares(span, from, to, true)) {
-                    return Optional.of("the earlier load of " + load.name());
+                    // Without the series' own spans, the rows may as well be another load's.
+                    return Optional.of(load.series().isEmpty() ? UNNAMED : "the earlier load of " + load.name());
                 }
                 inDoubt &= span.to() > from;
                 end = span.from() >= to ? lastBucket - 1 : end;
             }
         }
-        return shares(new LoadSpans.Span(from, end), from, to, inDoubt)
-                ? Optional.of("rows that the cube has")
-                : Optional.empty();
+        return shares(new LoadSpans.Span(from, end), from, to, inDoubt) ? Optional.of(UNNAMED) : Optional.empty();
     }
 
     private boolean shares(LoadSpans.Span span, long from, long to, boolean inDoubt) {

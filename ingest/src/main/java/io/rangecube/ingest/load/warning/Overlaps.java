@@ -98,7 +98,7 @@ final class Overlaps extends Check {
         one.from = Math.min(one.from, rows.times[row]);
         one.to = Math.max(one.to, rows.times[row]);
         if (rows.times[row] > one.limit) {
-            doubt(one, warnings.at(rows.lines[row]), "rows that the cube has");
+            doubt(one, warnings.at(rows.lines[row]), HeldTime.UNNAMED);
         }
     }
 
@@ -116,7 +116,7 @@ final class Overlaps extends Check {
     private void doubt(Series one, Warnings.Place place, String other) {
         String whose = categories == 0 ? "" : " of " + Excerpts.shortened(String.join(", ", one.members));
         String span = " from " + TimeAxis.instant(one.from) + " to " + TimeAxis.instant(one.to);
-        String cure = ", so some may count twice: leave out those that the cube has";
+        String cure = ", so some may count twice: leave the repeated rows out";
         warnings.doubt(Doubt.OVERLAP, place, ": the rows" + whose + span + " overlap " + other + cure);
     }
 
