@@ -34,7 +34,7 @@ final class IngestCommand extends FileCommand {
     @Option(
             names = "--sequence",
             paramLabel = "COL",
-            description = "Drops rows whose number in this column was reached before, so that a feed can be replayed.")
+            description = "Takes each number in this column once, in any order, so that a feed can be replayed.")
     @Nullable
     String sequence;
 
@@ -48,19 +48,19 @@ final class IngestCommand extends FileCommand {
     @Option(
             names = "--sequence-window",
             paramLabel = "N",
-            description = "Takes each of a source's latest N numbers once, in any order. The cube remembers it.")
+            description = "How far back a gap can be filled. Default: 1048576. The cube remembers it.")
     @Nullable
     Integer window;
 
     @Option(
             names = "--restart-sources",
-            description = "Forgets each source's earlier numbers at its first row, as for a new day.")
+            description = "Starts a new session of each source at its first row, as for a new day.")
     boolean restartSources;
 
     @Option(
             names = "--sync",
             paramLabel = "STEP",
-            description = "Makes rows durable this often, as in 100ms. Default: at each checkpoint.")
+            description = "Makes rows durable this often, as in 100ms. Default: 500ms.")
     @Nullable
     String sync;
 

@@ -19,6 +19,9 @@ class DoubtsTest extends FileFixture {
     @ParameterizedTest
     @CsvSource(delimiter = '#', quoteCharacter = '`', textBlock = """
             null-marker       # 3 # 10:00,20,1|10:01,-999.99,1|10:02,22,1                      # low         # 20    # -999.99
+            null-marker       # 3 # 10:00,20,1|10:01,-99,1|10:02,22,1                          # low         # 20    # -99
+            null-marker       # 3 # 10:00,20,1|10:01,-999.25,1|10:02,22,1                      # low         # 20    # -999.25
+            null-marker       # 3 # 10:00,20,1|10:01,9999.99,1|10:02,22,1                      # high        # 22    # 9999.99
             negative-size     # 3 # 10:00,200,3|10:01,204,-1                                   # volume vwap # 4,201 # 2,198
             backwards         # 3 # 10:02,4,1|10:02,3,1|10:01,2,1|10:00,1,1                    # close       # 4     # 3
             unpadded-fraction # 3 # 10:00:00.9,1,1|10:00:00.31,2,1|10:00:00.200,3,1            # open close  # 1,3   # 3,1
@@ -40,6 +43,25 @@ class DoubtsTest extends FileFixture {
         assertThat(answer(query)).containsExactly(cured);
         load(options + " --accept overlap," + doubt);
         assertThat(answer(query)).containsExactly(asWritten);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"214748.3647", "9223372036.854775807"})
+    void theLimitOfATypeIsAMarkerWithADecimalPointInItToo(String limit) {
+        file("ts,price,size|2024-05-02 10:00,20,1|2024-05-02 10:01," + limit + ",1");
+
+        load(T + " " + advice(refusal(T)));
+
+        assertThat(answer("high")).containsExactly("20");
+    }
+
+    @Test
+    void timesOfDayThatPassMidnightStopUnlessANewSymbolStartsItsDay() {
+        String options = T + " --dim s --date 2024-05-02";
+        file("ts,s,price,size|23:59:58,A,1,1|23:59:59,B,2,1|00:00:01,A,3,1|00:00:02,A,4,1");
+        assertThat(refusal(options)).contains("line 4", "--accept midnight");
+        file("ts,s,price,size|23:59:58,A,1,1|23:59:59,A,2,1|00:00:01,B,3,1|00:00:02,B,4,1");
+        assertThat(load(options)).startsWith("4 rows");
     }
 
     @Test

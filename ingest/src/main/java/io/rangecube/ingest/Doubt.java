@@ -23,6 +23,9 @@ public enum Doubt {
     BACKWARDS,
     /** A clock change skips a local time, or repeats it where the order of the rows does not tell which is meant. */
     CLOCK_CHANGE,
+    /** Times of day, which all get one date, run on past midnight. */
+    MIDNIGHT,
+
     /** The times are in order only if {@code .7} is 7 milliseconds or the like. */
     UNPADDED_FRACTION,
     /** A time such as {@code 1.71E+12} has lost digits. */

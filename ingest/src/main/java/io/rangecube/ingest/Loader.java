@@ -385,13 +385,13 @@ public final class Loader {
         return this;
     }
 
-    /** Makes {@link #ingest()} drop the rows whose number in this column their source has already reached. */
+    /** Makes {@link #ingest()} take each of a source's numbers in this column once, in any order. */
     public Loader sequence(String column) {
         files.sequenceColumn = column;
         return this;
     }
 
-    /** Gives each source a {@linkplain CubeWriter#sourceId(String, int) window}, in which its numbers may come in any order. */
+    /** Gives each source another {@linkplain CubeWriter#sourceId(String, int) window}, in which its numbers may come in any order. */
     public Loader sequenceWindow(int numbers) {
         files.sequenceWindow = numbers;
         return this;

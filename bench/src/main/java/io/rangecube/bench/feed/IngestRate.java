@@ -13,7 +13,9 @@ import io.rangecube.bench.trading.QuestViewsFeed;
 import io.rangecube.bench.trading.Tape;
 import io.rangecube.bench.trading.Trades;
 import io.rangecube.bench.trading.Workload;
+import io.rangecube.ingest.WriterOptions;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -24,6 +26,7 @@ public final class IngestRate {
     private static final String UNIT = "million trades/s";
     private static final String OURS = "rangecube";
     private static final String OURS_LATE = "rangecube with late trades";
+    private static final String OURS_UNSYNCED = "rangecube with no timed sync";
     private static final String QUEST = "QuestDB";
     private static final String QUEST_BY_NAME = "QuestDB given names";
 
@@ -42,6 +45,10 @@ public final class IngestRate {
         Map<String, Attempt> rivals = new LinkedHashMap<>();
         rivals.put(OURS, trades -> cube(run, tape, trades, false));
         rivals.put(QUEST, trades -> quest(run, tape, trades, db -> new QuestFeed(db, workload, "trades", false)));
+        rivals.put(
+                OURS_UNSYNCED,
+                trades ->
+                        cube(run, tape, trades, false, WriterOptions.defaults().withSyncInterval(Duration.ZERO)));
         rivals.put(OURS_LATE, trades -> cube(run, lateTape, trades, false));
         rivals.put(
                 QUEST_BY_NAME,
@@ -65,6 +72,10 @@ public final class IngestRate {
         run.atLeast(
                 "Sustained ingest: rate over QuestDB's fastest plain append", inOrder / quest, workload.target(1, 0.5));
         run.atLeast("Sustained ingest with late trades: share of the in-order rate", late / inOrder, 0.75);
+        run.atLeast(
+                "Sustained ingest: share of the rate with no timed sync",
+                inOrder / Objects.requireNonNull(rates.get(OURS_UNSYNCED)),
+                0.95);
     }
 
     /** Reports the median rate of each. They take turns, so that a change in the machine's speed falls on all. */
@@ -87,8 +98,12 @@ public final class IngestRate {
     }
 
     private static double cube(Run run, Tape tape, int trades, boolean byName) throws Exception {
+        return cube(run, tape, trades, byName, WriterOptions.defaults());
+    }
+
+    private static double cube(Run run, Tape tape, int trades, boolean byName, WriterOptions options) throws Exception {
         Path path = run.scratch("ingest.cube");
-        try (CubeFeed feed = new CubeFeed(path, tape.workload());
+        try (CubeFeed feed = new CubeFeed(path, tape.workload(), CubeFeed.SCHEMA, options);
                 Cube cube = Cube.open(path)) {
             double seconds = Timing.seconds(() -> tape.play(byName ? feed.byName() : feed, trades));
             requireTotals(tape.workload(), trades, cube);

@@ -37,6 +37,7 @@ class DefaultsTest extends LocalSession {
             value = {
                 "(timestamp_ntz'2026-03-02 12:00:00', -9999, 1) | null-marker   | [2026-03-02T17:00:00Z, -9999, 1]",
                 "(timestamp_ntz'2026-03-02 12:00:00', 10, -2)   | negative-size | [2026-03-02T17:00:00Z, 10, -2]",
+                "(timestamp_ntz'2026-03-02 12:00:00', int(null), int(null)) | no-trade | [2026-03-02T17:00:00Z, null, 0]",
                 "(timestamp_ntz'2026-11-01 01:30:00', 10, 1)    | clock-change  | [2026-11-01T05:30:00Z, 10, 1]",
                 "(timestamp_ntz'2026-03-08 02:30:00', 10, 1)    | clock-change  | [2026-03-08T07:30:00Z, 10, 1]"
             })

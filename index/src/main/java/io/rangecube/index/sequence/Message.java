@@ -21,6 +21,7 @@ public final class Message {
     private int to;
 
     /** Gives it the unscaled values in a part of an array, or none if that is empty. */
+    @SuppressWarnings("ReferenceEquality")
     public void values(long[] array, int start, int end) {
         // Storing a reference costs a collector's barrier.
         if (row != array) {

@@ -60,7 +60,7 @@ final class NumberTimes {
         if (message.time == Message.NO_TIME || isEmpty()) {
             return true;
         }
-        return at < spans.length && spans[at + LATEST] != Message.NO_TIME
+        return (at < spans.length && spans[at + LATEST] != Message.NO_TIME)
                 ? message.time >= spans[at + EARLIEST] && message.time <= spans[at + LATEST]
                 : message.time >= earliest && message.time <= latest;
     }

@@ -16,7 +16,7 @@ import java.util.TreeMap;
  */
 record Options(Map<String, String> values) implements Serializable {
     private static final List<Doubt> DOUBTS =
-            List.of(Doubt.OVERLAP, Doubt.NEGATIVE_SIZE, Doubt.NULL_MARKER, Doubt.CLOCK_CHANGE);
+            List.of(Doubt.OVERLAP, Doubt.NEGATIVE_SIZE, Doubt.NULL_MARKER, Doubt.NO_TRADE, Doubt.CLOCK_CHANGE);
     private static final List<String> NAMES = List.of(
             "time",
             "bucket",

@@ -63,7 +63,7 @@ final class Overlap {
                 Span span = spans.get(members);
                 // Without a first and a last, a cell knows only its bucket.
                 if (span != null
-                        && (ends.size() == 2 && cells.has(0) && cells.has(1)
+                        && ((ends.size() == 2 && cells.has(0) && cells.has(1))
                                 ? meets(span, span.first, span.last, cells.eventTime(0), cells.eventTime(1))
                                 : meets(
                                         span,

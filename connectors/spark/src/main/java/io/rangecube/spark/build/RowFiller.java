@@ -5,10 +5,11 @@ import io.rangecube.Input;
 import io.rangecube.Schema;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.Doubt;
-import io.rangecube.ingest.load.value.NullMarkers;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
@@ -24,6 +25,11 @@ final class RowFiller {
     /** No cube holds a time so far from the epoch, and nanoseconds do not yet overflow there. */
     private static final long FAR_MICROS = Long.MAX_VALUE / 1_000;
 
+    /** The ends of ints and longs, without their signs. */
+    private static final Set<Double> LIMITS = Set.of(0x1p31 - 1, 0x1p31, 0x1p63);
+
+    private static final Pattern NINES = Pattern.compile("-9{3,}(\\.9*0*)?");
+
     private final List<Dimension> dimensions;
     private final List<Input> inputs;
     private final List<String> dimensionColumns;
@@ -31,6 +37,7 @@ final class RowFiller {
     private final boolean doubtsMarkers;
 
     private final boolean doubtsSizes;
+    private final boolean doubtsEmptyRows;
 
     // The inputs of the option ohlcv, or -1.
     private final int price;
@@ -45,6 +52,7 @@ final class RowFiller {
         doubtsMarkers = !recipe.options().accepts(Doubt.NULL_MARKER);
         doubtsSizes = !recipe.options().accepts(Doubt.NEGATIVE_SIZE);
         List<String> ohlcv = recipe.options().items("ohlcv");
+        doubtsEmptyRows = !recipe.options().accepts(Doubt.NO_TRADE);
         price = ohlcv.isEmpty() ? -1 : inputOf(ohlcv.getFirst());
         size = ohlcv.isEmpty() ? -1 : inputOf(ohlcv.getLast());
     }
@@ -72,6 +80,7 @@ final class RowFiller {
                 case Dimension.Range range -> place(d, range, number(row, at, dimensionColumns.get(d)), load);
             }
         }
+        boolean trades = price < 0 || size < 0;
         for (int input = 0; input < inputs.size(); input++, at++) {
             double roughly = row.isNullAt(at)
                     ? Double.NaN
@@ -81,7 +90,13 @@ final class RowFiller {
             }
             if (!Double.isNaN(roughly)) {
                 setInput(input, row, at, load);
+                trades |= input == price || input == size;
             }
+        }
+        if (!trades && doubtsEmptyRows) {
+            throw Options.doubt(
+                    Doubt.NO_TRADE,
+                    "a row has neither a price nor a size, but would count as a trade; filter such rows out");
         }
         load.add();
     }
@@ -105,8 +120,9 @@ final class RowFiller {
                 + inputs.get(input).name();
         boolean neverNegative = input == size || input == price;
         if (doubtsMarkers
-                && (NullMarkers.isLimit(number)
-                        || (neverNegative && number.signum() < 0 && NullMarkers.isNines(number)))) {
+                && (LIMITS.contains(number.abs().doubleValue())
+                        || (neverNegative
+                                && NINES.matcher(number.toPlainString()).matches()))) {
             throw Options.doubt(Doubt.NULL_MARKER, found + ", which may stand for no value; make it null with nullif");
         } else if (input == size && number.signum() < 0 && doubtsSizes) {
             throw Options.doubt(

@@ -98,7 +98,7 @@ final class MarketRules {
     private BadField refusal(int row, int input, Fields fields, Doubt doubt, String reason) {
         BigDecimal number = rows.number(row * rows.numberCount + input);
         boolean marker = NullMarkers.isLimit(number)
-                || NullMarkers.isNines(number)
+                || NullMarkers.isSuspect(number, doubt == Doubt.BAD_BAR)
                 || (doubt == Doubt.BAD_BAR && NullMarkers.isNoPrice(number.doubleValue()));
         BadValue asMarker = BadValue.of(Doubt.NULL_MARKER, NullMarkers.advice(number.toPlainString()));
         BadValue bad = marker && !accepts(Doubt.NULL_MARKER) ? asMarker : BadValue.of(doubt, reason);

@@ -18,15 +18,13 @@ public final class NullMarkers {
 
     private static final BigDecimal NEAR_LARGEST_FLOAT = new BigDecimal("3.4e38");
     private static final Pattern NINES = Pattern.compile("(-9{3,}|9{5,})(\\.9+)?");
+    private static final Pattern PRICE_NINES = Pattern.compile("-99+(\\.\\d+)?|9{4,}(\\.9+)?");
 
     private NullMarkers() {}
 
-    /** A quick test, which every marker that fits a long passes. */
-    public static boolean mayBe(long unscaled) {
-        long size = Math.abs(unscaled);
-        return size >= 999
-                && ((size + 1) % 1000 == 0
-                        || (size >= Integer.MAX_VALUE && (Long.bitCount(size + 1) == 1 || Long.bitCount(size) == 1)));
+    /** A quick test, which every marker passes but a price of 0 or -1. */
+    public static boolean mayBe(double number) {
+        return number <= -99 || number >= 9999;
     }
 
     /** Whether the number is the end of a type, which no price or size is by chance. */
@@ -34,9 +32,10 @@ public final class NullMarkers {
         return number.abs().compareTo(NEAR_LARGEST_FLOAT) > 0 || LIMITS.contains(number.toPlainString());
     }
 
-    /** Whether the number is like -9999, which is a marker only if it stands apart from the rest of its column. */
-    public static boolean isNines(BigDecimal number) {
-        return NINES.matcher(number.toPlainString()).matches();
+    /** Whether the number is like -9999, or a limit with a decimal point in it. Such is a marker only if it stands apart from its column. */
+    public static boolean isSuspect(BigDecimal number, boolean price) {
+        return (price ? PRICE_NINES : NINES).matcher(number.toPlainString()).matches()
+                || LIMITS.contains(number.unscaledValue().toString());
     }
 
     /** Whether a price is 0 or -1, which is likewise a marker only if it stands apart. */

@@ -16,8 +16,10 @@ import java.util.stream.IntStream;
 final class OddNumbers extends Check {
     private static final int MAX_CANDIDATES = 8;
 
-    /** How many times the rest of its column a number like 99999 must be to stand apart. */
+    /** How many times the rest of its column a number like 99999 must be to stand apart. Prices vary less than sizes. */
     private static final int APART = 1000;
+
+    private static final int PRICE_APART = 100;
 
     /** Prices that all stay above this do not come down to 0 or -1, as spreads and cheap options do. */
     private static final int CHEAP = 5;
@@ -59,9 +61,9 @@ final class OddNumbers extends Check {
 
     private void inspectExtreme(ParsedRows rows, int row, double value) {
         int at = row * rows.numberCount + input;
-        boolean marker = NullMarkers.mayBe(rows.unscaled[at])
+        boolean marker = NullMarkers.mayBe(value)
                 && (NullMarkers.isLimit(rows.number(at))
-                        || (NullMarkers.isNines(rows.number(at)) && candidates.size() < MAX_CANDIDATES));
+                        || (NullMarkers.isSuspect(rows.number(at), price) && candidates.size() < MAX_CANDIDATES));
         if (marker || (price && NullMarkers.isNoPrice(value))) {
             candidates.computeIfAbsent(rows.number(at), _ -> warnings.at(rows.lines[row]));
         } else {
@@ -86,6 +88,9 @@ final class OddNumbers extends Check {
         if (NullMarkers.isNoPrice(value)) {
             return low <= high && (low > CHEAP || (low < high && high < 2 * low));
         }
-        return (value < 0 && low >= 0) || (low > high ? warnings.live : Math.abs(value) > APART * Math.max(high, -low));
+        return (value < 0 && low >= 0)
+                || (low > high
+                        ? warnings.live
+                        : Math.abs(value) > (price ? PRICE_APART : APART) * Math.max(high, -low));
     }
 }

@@ -7,11 +7,13 @@ import io.rangecube.ingest.check.Ohlc;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.value.TimeFormat;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Doubts what the order of a file's rows speaks against: that tied rows come oldest first, and that {@code .7} is 700 ms. */
+/** Doubts what the order of a file's rows speaks against: that tied rows come oldest first, that all are of one date, and that {@code .7} is 700 ms. */
 final class RowOrder extends Check {
     private static final long SECOND = 1_000_000_000;
 
@@ -19,6 +21,9 @@ final class RowOrder extends Check {
     private static final int ENOUGH_STEPS = 100;
 
     private static final int MAX_MEMBERS = 100_000;
+
+    /** Only a clock that passes midnight goes back by so much. */
+    private static final long MOST_OF_A_DAY = 18 * 3_600 * SECOND;
 
     /** Steps of time, by their direction. */
     private static final class Steps {
@@ -51,6 +56,8 @@ final class RowOrder extends Check {
 
         Warnings.@Nullable Place tie;
         Warnings.@Nullable Place fraction;
+        Warnings.@Nullable Place midnight;
+        final Set<String> members = new HashSet<>();
     }
 
     /** The inputs of which the order of tied rows decides a first or a last. */
@@ -79,6 +86,9 @@ final class RowOrder extends Check {
                 if (!file.padded && !(warnings.options.timeFormat instanceof TimeFormat.Unpadded)) {
                     followFraction(rows, row);
                 }
+                if (warnings.options.date != null && file.midnight == null) {
+                    followDate(rows, row);
+                }
                 file.ofFile.add(file.previous == Long.MIN_VALUE ? rows.times[row] : file.previous, rows.times[row]);
                 file.previous = rows.times[row];
             }
@@ -98,6 +108,14 @@ final class RowOrder extends Check {
             }
         } else if (file.latest.size() > MAX_MEMBERS) {
             file.latest.clear();
+        }
+    }
+
+    /** A file that is sorted by symbol starts its day again with each new one. */
+    private void followDate(ParsedRows rows, int row) {
+        boolean known = file.members.size() >= MAX_MEMBERS || !file.members.add(rows.firstMember(row));
+        if (known && file.previous > rows.times[row] + MOST_OF_A_DAY) {
+            file.midnight = warnings.at(rows.lines[row]);
         }
     }
 
@@ -129,6 +147,10 @@ final class RowOrder extends Check {
             String cure =
                     (warnings.live ? "use 'load' with" : "give") + " --newest-first, or --order-by and a column of ids";
             warnings.doubt(Doubt.BACKWARDS, file.tie, cause + cure);
+        }
+        if (file.midnight != null && file.ofFile.forwards >= 2 * file.ofFile.backwards) {
+            String cause = ": the times run on past midnight, but all get the one --date: ";
+            warnings.doubt(Doubt.MIDNIGHT, file.midnight, cause + "load the rows from here on with the next date");
         }
         boolean falling =
                 file.ofFile.backwards - file.asDecimals.backwards > file.ofFile.forwards - file.asDecimals.forwards;
