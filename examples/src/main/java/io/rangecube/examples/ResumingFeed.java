@@ -27,7 +27,7 @@ public final class ResumingFeed {
         // Opening replays the journal of a writer that died.
         try (CubeWriter writer = CubeWriter.openOrCreate(Path.of(args[0]), SCHEMA, WriterOptions.defaults())) {
             int source = writer.sourceId("fills");
-            long next = writer.lastSequence("fills").orElse(-1) + 1;
+            long next = writer.firstGap("fills").orElse(0);
             System.out.println("resuming at " + next);
             Appender fills = writer.appender();
             // Asking the feed for too much does no harm: what the cube has had is dropped.

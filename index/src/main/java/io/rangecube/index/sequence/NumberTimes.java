@@ -106,7 +106,7 @@ final class NumberTimes {
 
     private void growTo(int length) {
         int old = spans.length;
-        spans = Arrays.copyOf(spans, 2 * length);
+        spans = Arrays.copyOf(spans, length + (LONGS << FRACTION_BITS));
         for (int at = old; at < spans.length; at += LONGS) {
             spans[at + EARLIEST] = Long.MAX_VALUE;
             spans[at + LATEST] = Message.NO_TIME;

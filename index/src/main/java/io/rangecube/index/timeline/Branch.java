@@ -42,6 +42,7 @@ final class Branch {
     private final int adds;
     private final Selector[] selectors;
     private final int[] firstColumns;
+    private long lastChecked;
     private long start;
     private long ranges;
     private int capacity;
@@ -83,9 +84,18 @@ final class Branch {
         return ofCapacity * (rowBytes + RANGE_BYTES + column * Long.BYTES);
     }
 
-    @SuppressWarnings({"MemorySegmentReferenceEquality", "ReferenceEquality"})
     Branch open(Blocks blocks, long link) {
-        long ref = blocks.checked(Link.ref(link));
+        long ref = Link.ref(link);
+        if (ref != lastChecked) {
+            lastChecked = blocks.checked(ref);
+        }
+        return reopen(blocks, link);
+    }
+
+    /** The same for a branch that this walk has opened before. */
+    @SuppressWarnings({"MemorySegmentReferenceEquality", "ReferenceEquality"})
+    Branch reopen(Blocks blocks, long link) {
+        long ref = Link.ref(link);
         MemorySegment window = blocks.segment(ref);
         // Storing a reference costs a collector's barrier.
         if (segment != window) {

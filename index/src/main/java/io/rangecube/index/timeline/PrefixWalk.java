@@ -120,7 +120,7 @@ final class PrefixWalk {
         } else {
             leaves.addSums(cut, leaf.rows, -sign, into);
             int row = (int) open[at + ROW];
-            branch.open(blocks, open[at + PARENT]).addPrefix(row + 1, sign, into);
+            branch.reopen(blocks, open[at + PARENT]).addPrefix(row + 1, sign, into);
             branch.addPrefix(row, -sign, into);
         }
     }

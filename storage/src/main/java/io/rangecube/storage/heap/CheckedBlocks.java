@@ -9,18 +9,24 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Remembers which blocks of a data file need no further check, by a bit for the first granule of each, outside the heap.
- * A window gets its bits when it is first read, so opening takes no longer for a large file.
+ * Remembers which blocks of a data file need no further check, by a bit for the first granule of each. A window gets its bits when
+ * it is first read, so opening takes no longer for a large file. The first few are in arrays, which are quicker to test, and the rest
+ * outside the heap, which must not grow with the file.
  *
- * <p>Threads may share it for checking. A race can only lose a bit, and the block is then checked again.
+ * <p>Threads may share it for checking. A race can only hide a bit, and the block is then checked again.
  */
 public final class CheckedBlocks implements AutoCloseable {
     private static final int BYTE_SHIFT = Allocator.GRANULE_SHIFT + 3;
-    private static final long WINDOW_MARK_BYTES = Blocks.WINDOW_BYTES >>> BYTE_SHIFT;
+    private static final int WINDOW_MARK_BYTES = (int) (Blocks.WINDOW_BYTES >>> BYTE_SHIFT);
+    private static final int MOST_ARRAYS = 64;
 
     private final Path file;
     private final Arena arena = Arena.ofShared();
+
+    // By window, its bits in one place or the other.
     private @Nullable MemorySegment[] marks = {};
+    private byte[] @Nullable [] arrays = {};
+    private int arrayCount;
 
     public CheckedBlocks(Path file) {
         this.file = file;
@@ -29,40 +35,53 @@ public final class CheckedBlocks implements AutoCloseable {
     /** Starts afresh, for a checkpoint that has no block beyond a position. No other thread may be checking. */
     public void reset(long topBytes) {
         marks = Arrays.copyOf(marks, (int) Math.ceilDiv(topBytes, Blocks.WINDOW_BYTES));
-        for (MemorySegment bits : marks) {
-            if (bits != null) {
+        arrays = Arrays.copyOf(arrays, marks.length);
+        for (int window = 0; window < marks.length; window++) {
+            byte[] array = arrays[window];
+            MemorySegment bits = marks[window];
+            if (array != null) {
+                Arrays.fill(array, (byte) 0);
+            } else if (bits != null) {
                 bits.fill((byte) 0);
             }
         }
     }
 
     boolean has(long ref) {
-        @Nullable MemorySegment[] all = marks;
         int window = (int) (ref >>> Blocks.WINDOW_SHIFT);
-        if (window >= all.length) {
+        if (window >= arrays.length) {
             return true;
         }
-        MemorySegment bits = all[window];
-        return bits != null && (bits.get(ValueLayout.JAVA_BYTE, Blocks.offset(ref) >>> BYTE_SHIFT) & bit(ref)) != 0;
+        byte[] bits = arrays[window];
+        return bits != null ? (bits[index(ref)] & bit(ref)) != 0 : hasOutsideHeap(marks[window], ref);
     }
 
-    void add(long ref) {
+    private static boolean hasOutsideHeap(@Nullable MemorySegment bits, long ref) {
+        return bits != null && (bits.get(ValueLayout.JAVA_BYTE, index(ref)) & bit(ref)) != 0;
+    }
+
+    synchronized void add(long ref) {
         int window = (int) (ref >>> Blocks.WINDOW_SHIFT);
-        MemorySegment bits = marks[window];
-        if (bits == null) {
-            bits = bitsOf(window);
+        byte[] array = arrays[window];
+        if (array == null && arrayCount < MOST_ARRAYS) {
+            array = new byte[WINDOW_MARK_BYTES];
+            arrays[window] = array;
+            arrayCount++;
         }
-        long index = Blocks.offset(ref) >>> BYTE_SHIFT;
-        bits.set(ValueLayout.JAVA_BYTE, index, (byte) (bits.get(ValueLayout.JAVA_BYTE, index) | bit(ref)));
-    }
-
-    private synchronized MemorySegment bitsOf(int window) {
+        if (array != null) {
+            array[index(ref)] |= (byte) bit(ref);
+            return;
+        }
         MemorySegment bits = marks[window];
         if (bits == null) {
             bits = arena.allocate(WINDOW_MARK_BYTES);
             marks[window] = bits;
         }
-        return bits;
+        bits.set(ValueLayout.JAVA_BYTE, index(ref), (byte) (bits.get(ValueLayout.JAVA_BYTE, index(ref)) | bit(ref)));
+    }
+
+    private static int index(long ref) {
+        return (int) Blocks.offset(ref) >>> BYTE_SHIFT;
     }
 
     private static int bit(long ref) {

@@ -108,9 +108,10 @@ final class BulkRun {
                 open.alsoIn(OpenParts.of(mapping, schemaOptions)),
                 sameIndexes ? info.plan() : null,
                 info.notes());
+        long version = reader.version();
         reader.close();
         writer.close();
-        CubeFolder.replace(cube, folder);
+        CubeFolder.replace(cube, version, folder);
         return report;
     }
 

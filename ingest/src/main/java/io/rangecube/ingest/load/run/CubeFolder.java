@@ -1,8 +1,13 @@
 package io.rangecube.ingest.load.run;
 
+import io.rangecube.Cube;
+import io.rangecube.index.state.Failures;
 import io.rangecube.ingest.Cubes;
+import io.rangecube.ingest.LoadException;
 import io.rangecube.storage.file.FileAccess;
+import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.StoreDirectory;
+import io.rangecube.storage.sharing.WriterLock;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -35,17 +40,27 @@ final class CubeFolder {
         }
     }
 
-    /** Gives a closed cube the data of another. Its own data stays whole until the one rename, and needs no other file. */
-    static void replace(Path cube, Path other) throws IOException {
-        for (Path entry : entries(cube)) {
-            if (entry.getFileName().toString().matches("live|journal-\\d+")) {
-                Files.delete(entry);
+    /**
+     * Gives a closed cube the data of another, unless a writer has changed it since a version. Its own data stays whole until
+     * the one rename, and needs no other file.
+     */
+    static void replace(Path cube, long version, Path other) throws IOException {
+        try (WriterLock _ = Failures.translating(() -> WriterLock.acquire(new StoreDirectory(cube, FileOps.REAL)));
+                Cube closed = Cube.open(cube)) {
+            if (closed.version() != version) {
+                throw new LoadException("another writer has changed " + cube + " during the load: run it again");
             }
+            for (Path entry : entries(cube)) {
+                if (entry.getFileName().toString().matches("live|journal-\\d+")) {
+                    Files.delete(entry);
+                }
+            }
+            Path data = cube.resolve(StoreDirectory.DATA);
+            FileAccess.of(List.of(data)).giveTo(other.resolve(StoreDirectory.DATA));
+            renameDurably(other.resolve(StoreDirectory.DATA), data);
+        } finally {
+            remove(other, false);
         }
-        Path data = cube.resolve(StoreDirectory.DATA);
-        FileAccess.of(List.of(data)).giveTo(other.resolve(StoreDirectory.DATA));
-        renameDurably(other.resolve(StoreDirectory.DATA), data);
-        remove(other, false);
         Cubes.recover(cube);
     }
 
