@@ -34,6 +34,7 @@ public final class Cases {
                         new Case(question.name().toLowerCase(Locale.ROOT), run -> TradingQueries.run(run, question)));
         Stream<Case> feeds = Stream.of(
                 new Case("ingest", IngestRate::run),
+                new Case("sync", IngestRate::sync),
                 new Case("visible", VisibleLatency::run),
                 new Case("stale", Staleness::run),
                 new Case("reader", ReaderUnderIngest::run),

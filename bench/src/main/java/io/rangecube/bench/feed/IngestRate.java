@@ -17,6 +17,7 @@ import io.rangecube.ingest.WriterOptions;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
@@ -26,7 +27,6 @@ public final class IngestRate {
     private static final String UNIT = "million trades/s";
     private static final String OURS = "rangecube";
     private static final String OURS_LATE = "rangecube with late trades";
-    private static final String OURS_UNSYNCED = "rangecube with no timed sync";
     private static final String QUEST = "QuestDB";
     private static final String QUEST_BY_NAME = "QuestDB given names";
 
@@ -45,10 +45,6 @@ public final class IngestRate {
         Map<String, Attempt> rivals = new LinkedHashMap<>();
         rivals.put(OURS, trades -> cube(run, tape, trades, false));
         rivals.put(QUEST, trades -> quest(run, tape, trades, db -> new QuestFeed(db, workload, "trades", false)));
-        rivals.put(
-                OURS_UNSYNCED,
-                trades ->
-                        cube(run, tape, trades, false, WriterOptions.defaults().withSyncInterval(Duration.ZERO)));
         rivals.put(OURS_LATE, trades -> cube(run, lateTape, trades, false));
         rivals.put(
                 QUEST_BY_NAME,
@@ -72,10 +68,17 @@ public final class IngestRate {
         run.atLeast(
                 "Sustained ingest: rate over QuestDB's fastest plain append", inOrder / quest, workload.target(1, 0.5));
         run.atLeast("Sustained ingest with late trades: share of the in-order rate", late / inOrder, 0.75);
-        run.atLeast(
-                "Sustained ingest: share of the rate with no timed sync",
-                inOrder / Objects.requireNonNull(rates.get(OURS_UNSYNCED)),
-                0.95);
+    }
+
+    /** What the timed sync of the journal costs. The difference is small, so this takes more turns, and no peer's files are being written. */
+    public static void sync(Run run) throws Exception {
+        Tape tape = new Tape(Workload.of(run), false);
+        WriterOptions never = WriterOptions.defaults().withSyncInterval(Duration.ZERO);
+        Map<String, Attempt> both = new LinkedHashMap<>();
+        both.put("rangecube with the timed sync", trades -> cube(run, tape, trades, false));
+        both.put("rangecube without it", trades -> cube(run, tape, trades, false, never));
+        List<Double> rates = List.copyOf(rates(run, both, run.size(9, 1)).values());
+        run.atLeast("Sustained ingest: share of the rate with no timed sync", rates.getFirst() / rates.getLast(), 0.95);
     }
 
     /** Reports the median rate of each. They take turns, so that a change in the machine's speed falls on all. */
