@@ -109,7 +109,13 @@ class LaterLoadsTest extends FileFixture {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {TRADES_BY_SYMBOL, SUMS, "--dim s --range size:1 --measure volume=sum(size)"})
+    @ValueSource(
+            strings = {
+                TRADES_BY_SYMBOL,
+                SUMS,
+                "--dim s --range size:1 --measure volume=sum(size)",
+                "--dim s --measure volume=sum(size) --measure close=last(price)"
+            })
     void aCubeIsNotMergedWithItsOwnCopy(String schema) {
         ok("load ~/one" + rows("a", "A2T10:00 B2T11:00") + schema);
         ok("backup ~/one ~/copy");

@@ -34,7 +34,9 @@ public final class InputOverlap {
         this.path = path;
         this.cube = cube;
         info = cube.info();
-        timed = Ohlc.measuresOf(cube.schema(), Definition.Function.FIRST, Definition.Function.LAST);
+        timed = cube.schema().time().isEmpty()
+                ? List.of()
+                : Ohlc.measuresOf(cube.schema(), Definition.Function.FIRST, Definition.Function.LAST);
         categories = SeriesCells.categoriesOf(cube.schema());
     }
 
