@@ -29,7 +29,7 @@ public final class HeldTime {
                 TimeAxis.nanos(info.end().orElseThrow()) - 1);
         cells = new SeriesCells(cube);
         loads = LoadSpans.read(cube.schema(), info.notes());
-        bars = Ohlc.of(cube.schema()).rows() == Ohlc.Rows.BARS;
+        bars = Ohlc.hasBars(cube.schema());
     }
 
     /** Returns null for a cube without time or without rows. */

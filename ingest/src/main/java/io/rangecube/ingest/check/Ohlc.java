@@ -43,6 +43,10 @@ public record Ohlc(Rows rows, List<Integer> prices, int size) {
                         .orElse(-1));
     }
 
+    public static boolean hasBars(Schema schema) {
+        return of(schema).rows == Rows.BARS;
+    }
+
     private static Optional<Definition> find(Schema schema, String name, Definition.Function function) {
         return schema.measures().stream()
                 .filter(measure -> measure.name().equalsIgnoreCase(name))

@@ -147,7 +147,7 @@ public final class InputOverlap {
     private void requireSeriesApart(InputOverlap other) {
         SeriesCells mine = new SeriesCells(cube);
         SeriesCells theirs = new SeriesCells(other.cube);
-        boolean bars = Ohlc.of(cube.schema()).rows() == Ohlc.Rows.BARS;
+        boolean bars = Ohlc.hasBars(cube.schema());
 
         try (Cursor series = groups(categories, start(), end())) {
             while (series.next()) {

@@ -134,6 +134,11 @@ public final class ParsedRows {
         return key;
     }
 
+    /** Whether a row adds an event, and so neither cancels nor overwrites. */
+    public boolean adds(int row) {
+        return (flags[row] & (CANCEL | OVERWRITE)) == 0;
+    }
+
     /** Whether a row has its time and all its numbers, which a cancel by id has not. */
     public boolean isWhole(int row) {
         return (flags[row] & BY_ID) == 0;

@@ -107,7 +107,7 @@ final class RowSender implements Closeable {
 
     /** A sink calls this for a row that is no duplicate, just before it sends it. */
     void requireNoRepeat(FileScan scan, ParsedRows rows, int row) throws IOException {
-        if (repeats != null && (rows.flags[row] & (ParsedRows.CANCEL | ParsedRows.OVERWRITE)) == 0) {
+        if (repeats != null && rows.adds(row)) {
             repeats.check(scan, rows, row);
         }
     }
@@ -117,7 +117,7 @@ final class RowSender implements Closeable {
             throws IOException {
         long high = rows.keys[row * RowKeys.LONGS + RowKeys.UNIQUE];
         long low = rows.keys[row * RowKeys.LONGS + RowKeys.UNIQUE + 1];
-        if (low == 0 || (rows.flags[row] & (ParsedRows.CANCEL | ParsedRows.OVERWRITE)) != 0) {
+        if (low == 0 || !rows.adds(row)) {
             return sink.send(scan, rows, row);
         }
         if (seen.contains(high, low)) {

@@ -35,7 +35,7 @@ final class FileDoubts extends Check {
             sampled = true;
             binding.fileColumns(binding.uses.numbersFromFile()).stream()
                     .filter(column -> NumberField.denominator(column, binding.options) == 0)
-                    .forEach(column -> doubtFractions(column));
+                    .forEach(this::doubtFractions);
         }
     }
 

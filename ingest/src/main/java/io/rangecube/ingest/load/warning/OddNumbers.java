@@ -34,17 +34,18 @@ final class OddNumbers extends Check {
     private double low = Double.POSITIVE_INFINITY;
     private double high = Double.NEGATIVE_INFINITY;
 
-    private OddNumbers(Warnings warnings, int input) {
+    private OddNumbers(Warnings warnings, int input, boolean price) {
         super(warnings);
         this.input = input;
-        price = Ohlc.of(warnings.mapping.schema()).prices().contains(input);
+        this.price = price;
     }
 
     static List<OddNumbers> ofEachInput(Warnings warnings) {
         Schema schema = warnings.mapping.schema();
+        List<Integer> prices = Ohlc.of(schema).prices();
         return IntStream.range(0, schema.inputs().size())
                 .filter(input -> input != CompiledSchema.idInput(schema))
-                .mapToObj(input -> new OddNumbers(warnings, input))
+                .mapToObj(input -> new OddNumbers(warnings, input, prices.contains(input)))
                 .toList();
     }
 

@@ -68,7 +68,7 @@ final class Overlaps extends Check {
         name = name.isEmpty() ? warnings.scan().input().name() : name;
         for (int row = 0; row < rows.count; row++) {
             long time = rows.times[row];
-            if ((rows.flags[row] & (ParsedRows.CANCEL | ParsedRows.OVERWRITE)) == 0) {
+            if (rows.adds(row)) {
                 times.accept(time);
                 if (few || (held != null && time >= held.extent.from() && time <= held.extent.to())) {
                     follow(rows, row);

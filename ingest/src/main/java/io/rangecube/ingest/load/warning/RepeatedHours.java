@@ -38,7 +38,7 @@ final class RepeatedHours extends Check {
     RepeatedHours(Warnings warnings) {
         super(warnings);
         categories = warnings.mapping.categories().size();
-        bars = Ohlc.of(warnings.mapping.schema()).rows() == Ohlc.Rows.BARS;
+        bars = Ohlc.hasBars(warnings.mapping.schema());
         daily = warnings.mapping.schema().time().orElseThrow().bucket().toDays() > 0;
     }
 

@@ -68,17 +68,18 @@ final class RowOrder extends Check {
     RowOrder(Warnings warnings) {
         super(warnings);
         Schema schema = warnings.mapping.schema();
-        ordered = Ohlc.measuresOf(schema, Definition.Function.FIRST, Definition.Function.LAST).stream()
-                .filter(_ -> !warnings.options.reorders() && Ohlc.of(schema).rows() != Ohlc.Rows.BARS)
-                .flatMap(measure -> measure.inputs().stream().map(schema::input))
-                .toList();
+        ordered = warnings.options.reorders() || Ohlc.hasBars(schema)
+                ? List.of()
+                : Ohlc.measuresOf(schema, Definition.Function.FIRST, Definition.Function.LAST).stream()
+                        .flatMap(measure -> measure.inputs().stream().map(schema::input))
+                        .toList();
     }
 
     @Override
     void inspect(ParsedRows rows) {
 
         for (int row = 0; row < rows.count; row++) {
-            if ((rows.flags[row] & (ParsedRows.CANCEL | ParsedRows.OVERWRITE)) == 0) {
+            if (rows.adds(row)) {
                 if (!ordered.isEmpty()
                         && file.ofMembers.forwards < Math.max(ENOUGH_STEPS, file.ofMembers.backwards / 2)) {
                     followMember(rows, row);
