@@ -86,6 +86,11 @@ class DeskCommandsTest extends CliFixture {
         ok("query ~/day.cube volume --from 09:30");
         assertThat(run(daily).out()).isEmpty();
         assertThat(run(daily).err()).contains("2024-03-04", "use --hours");
+        assertThat(csv("~/day.cube volume --hours 09:30-16:00 --by time:1d"))
+                .hasSize(3)
+                .last()
+                .asString()
+                .endsWith(",1");
         assertThat(run("query ~/day.cube volume --from 14:30").err()).contains("2024-03-04", "no rows then");
         ok("load ~/day.cube -", LATER + "2025-03-04 15:00:00,IBM,N,150,1\n");
         assertThat(run("query ~/day.cube volume --from 14:30").err()).contains("2025-03-04", "wrong timestamp");

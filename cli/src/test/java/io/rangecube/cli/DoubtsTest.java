@@ -60,6 +60,13 @@ class DoubtsTest extends FileFixture {
         String options = T + " --dim s --date 2024-05-02";
         file("ts,s,price,size|23:59:58,A,1,1|23:59:59,B,2,1|00:00:01,A,3,1|00:00:02,A,4,1");
         assertThat(refusal(options)).contains("line 4", "--accept midnight");
+        load(options + " --accept midnight");
+        assertThat(answer("open close")).containsExactly("3,2");
+        file("ts,s,price,size|23:59:58,A,1,1|23:59:59,B,2,1");
+        file("next.csv", "ts,s,price,size|00:00:01,A,3,1|00:00:02,A,4,1");
+        load(options);
+        ok("load ~/c ~/next.csv --date 2024-05-03");
+        assertThat(answer("open close")).containsExactly("1,4");
         file("ts,s,price,size|23:59:58,A,1,1|23:59:59,A,2,1|00:00:01,B,3,1|00:00:02,B,4,1");
         assertThat(load(options)).startsWith("4 rows");
     }
@@ -119,6 +126,41 @@ class DoubtsTest extends FileFixture {
         file("ts,price,size|1.71464E+12,1,1|1.71464E+12,1,1");
 
         assertThat(refusal(T)).contains("line 2", "lost digits", "--accept rounded-time");
+        load(T + " --accept rounded-time");
+        assertThat(answer("volume")).containsExactly("2");
+    }
+
+    @Test
+    void aTimeFarFromTheRestStopsTheLoad() {
+        String rows = "ts,price,size|2024-05-02,1,1|2024-05-03,2,1|2204-05-03,3,1|2024-05-04,4,1";
+        file(rows);
+
+        assertThat(refusal(T)).contains("line 4", "2204-05-03", "--accept stray-time");
+        load(T + " --accept stray-time");
+        assertThat(answer("close")).containsExactly("3");
+        file(rows.replace("2204", "2024"));
+        load(T);
+        assertThat(answer("close")).containsExactly("4");
+    }
+
+    @Test
+    void anUnusualSeparatorIsAskedFor() {
+        file("ts^price^size|2024-05-02^1^2");
+
+        assertThat(refusal(T)).contains("give --separator");
+        load(T + " --separator ^");
+        assertThat(answer("volume")).containsExactly("2");
+    }
+
+    @Test
+    void aConditionInAnotherCaseStopsTheLoad() {
+        file("ts,side,price,size|2024-05-02,Buy,1,1|2024-05-02,Sell,2,2");
+
+        assertThat(refusal(T + " --filter side!=buy")).contains("line 2", "'Buy'", "--accept condition");
+        load(T + " --filter side!=Buy");
+        assertThat(answer("volume")).containsExactly("2");
+        load(T + " --filter side!=buy --accept condition");
+        assertThat(answer("volume")).containsExactly("3");
     }
 
     @ParameterizedTest
@@ -261,6 +303,8 @@ class DoubtsTest extends FileFixture {
         file("ts,price,size,bid|2024-05-02,5,1,|2024-05-02,,,4");
 
         assertThat(failure("load ~/c ~/in.csv --time ts")).contains("line 3", "--accept no-trade");
+        ok("load ~/c ~/in.csv --time ts --accept no-trade");
+        assertThat(answer("trades bid")).containsExactly("2,4");
     }
 
     @Test

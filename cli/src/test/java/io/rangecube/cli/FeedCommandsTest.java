@@ -73,6 +73,20 @@ class FeedCommandsTest extends CliFixture {
         Result result = run(WITH_BUSTS, trades(1) + "1,bust,1,1709303400,SPY,101,1\n", false);
         assertThat(result.status()).isOne();
         assertThat(result.err()).contains("line 3", "a number of its own");
+        ok(WITH_BUSTS, trades(1, 2) + "3,bust,1,1709303400,SPY,101,1\n");
+        assertThat(csv("~/feed.cube volume")).endsWith("2");
+    }
+
+    @Test
+    void historyFarBelowTheWindowIsTakenUnderAnotherSource() {
+        ok(INGEST, trades(2_000_000));
+
+        Result result = run(INGEST, trades(3), false);
+
+        assertThat(result.status()).isOne();
+        assertThat(result.err()).contains("line 2", "under another source");
+        ok(INGEST + " --source kind", trades(3));
+        assertThat(csv("~/feed.cube volume")).endsWith("2000003");
     }
 
     @Test
