@@ -49,6 +49,22 @@ class DefaultsTest extends LocalSession {
     }
 
     @Test
+    void theCuresOfTheDoubtsNeedNoAccepting() {
+        String rows =
+                "(timestamp'2026-11-01 01:30:00-05:00', -9999, 1), (timestamp'2026-11-01 01:30:00-05:00', 10, -2), (timestamp'2026-11-01 01:30:00-05:00', null, null)";
+        spark.sql("select ts, nullif(price, -9999) price, abs(size) size from values " + rows
+                        + " as t(ts, price, size) where coalesce(price, size) is not null")
+                .write()
+                .format("rangecube")
+                .option("time", "ts")
+                .option("zone", "America/New_York")
+                .option("ohlcv", "price,size")
+                .mode("append")
+                .save(folder.resolve("shards").toString());
+        assertThat(stored("time", "low", "volume")).isEqualTo("[2026-11-01T06:30:00Z, 10, 3]");
+    }
+
+    @Test
     void rowsMayFollowOrFillAGapButNotComeTwice() {
         String first = "(" + NOON + "00', 10, 1), (" + NOON + "01.5', 11, 2)";
         write(first).option("accept", "overlap").save();
