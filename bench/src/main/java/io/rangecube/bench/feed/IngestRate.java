@@ -16,6 +16,7 @@ import io.rangecube.bench.trading.Workload;
 import io.rangecube.ingest.WriterOptions;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -70,15 +71,28 @@ public final class IngestRate {
         run.atLeast("Sustained ingest with late trades: share of the in-order rate", late / inOrder, 0.75);
     }
 
-    /** What the timed sync of the journal costs. The difference is small, so this takes more turns, and no peer's files are being written. */
+    /**
+     * What the timed sync of the journal costs. The difference is smaller than the machine's drift, so each turn gives a
+     * ratio of its own, and the two take turns at going first.
+     */
     public static void sync(Run run) throws Exception {
         Tape tape = new Tape(Workload.of(run), false);
-        WriterOptions never = WriterOptions.defaults().withSyncInterval(Duration.ZERO);
-        Map<String, Attempt> both = new LinkedHashMap<>();
-        both.put("rangecube with the timed sync", trades -> cube(run, tape, trades, false));
-        both.put("rangecube without it", trades -> cube(run, tape, trades, false, never));
-        List<Double> rates = List.copyOf(rates(run, both, run.size(9, 1)).values());
-        run.atLeast("Sustained ingest: share of the rate with no timed sync", rates.getFirst() / rates.getLast(), 0.95);
+        int trades = tape.workload().trades();
+        List<WriterOptions> both =
+                List.of(WriterOptions.defaults(), WriterOptions.defaults().withSyncInterval(Duration.ZERO));
+        cube(run, tape, trades, false);
+        double[] shares = new double[run.size(24, 2)];
+        for (int turn = 0; turn < shares.length; turn++) {
+            double[] seconds = new double[2];
+            for (int which : new int[] {turn % 2, 1 - turn % 2}) {
+                seconds[which] = cube(run, tape, trades, false, both.get(which));
+            }
+            shares[turn] = seconds[1] / seconds[0];
+        }
+        Arrays.sort(shares);
+        run.figure("Timed sync: lower quartile of the share", shares[shares.length / 4], "");
+        run.figure("Timed sync: upper quartile of the share", shares[shares.length * 3 / 4], "");
+        run.atLeast("Sustained ingest: share of the rate with no timed sync", Timing.median(shares), 0.95);
     }
 
     /** Reports the median rate of each. They take turns, so that a change in the machine's speed falls on all. */
