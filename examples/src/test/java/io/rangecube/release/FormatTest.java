@@ -82,6 +82,25 @@ class FormatTest {
     }
 
     @Test
+    void whatMayBeAReplayOfAnOldSessionIsTakenUnderAnotherSource() throws IOException {
+        unpack("timeline");
+        FormatFixtures.Trade early = FormatFixtures.trades().getFirst();
+        try (CubeWriter writer = CubeWriter.open(directory);
+                Cube cube = Cube.open(directory)) {
+            writer.restartSource("feed");
+            early.set(writer.appender()).source(writer.sourceId("feed"), 0).append();
+            assertThatThrownBy(writer::flush).hasMessageContaining("whose times an earlier release did not store")
+                    .hasMessageContaining("under another source");
+            long before = cube.info().rows();
+
+            early.set(writer.appender()).source(writer.sourceId("other"), 0).append();
+            writer.flush();
+
+            assertThat(cube.info().rows()).isEqualTo(before + 1);
+        }
+    }
+
+    @Test
     void anUnreplayedJournalIsReplayed() throws IOException {
         unpack("unreplayed");
         assertThatThrownBy(() -> Cube.open(directory).close())

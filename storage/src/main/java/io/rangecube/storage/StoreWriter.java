@@ -100,8 +100,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         if (first.givenUp().isEmpty()) {
             return first;
         }
-        // Attached readers may have seen what is given up, such as the numbers of names. A new live file makes them
-        // fail.
+        // Attached readers may have seen what is given up, such as names. A new live file makes them fail.
         try (first) {
             first.files.directory().delete(first.files.directory().file(StoreDirectory.LIVE));
         }

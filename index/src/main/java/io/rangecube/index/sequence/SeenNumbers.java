@@ -101,8 +101,7 @@ public final class SeenNumbers {
             startedAgain |= message.number < numbers.lowest()
                     && numbers.last() - numbers.lowest() >= SETTLED_NUMBERS
                     && followsPause(session, message);
-            // A part of a new session must not get in before its restart, or sending it all would count that part
-            // twice.
+            // A part of a new session must wait for its restart, or sending it all would count that part twice.
             return startedAgain ? Verdict.STARTS_AGAIN : Verdict.NEW;
         }
         boolean timeless = message.time == Message.NO_TIME;

@@ -46,8 +46,7 @@ final class LeafBuilder {
         int start = from;
         boolean combines = true;
         while (start < to) {
-            // The rest of a minute that began as events is too short for a leaf of cells, which would run into the
-            // next.
+            // The rest of a minute that began as events is too short for a leaf of cells of its own.
             boolean continues = !combines && cuts.inOneMinute(coordinates[start - 1], coordinates[start]);
             combines = continues ? LeafCuts.overflows(coordinates, start, to) : cuts.combine(coordinates, start, to);
             int end = combines

@@ -25,8 +25,7 @@ final class PointMap {
     private final Map<String, String> newMembers;
 
     // By dimension of the result: that of the input or -1, its names, their new numbers or -1 until one has data, and
-    // what a range's
-    // coordinates grow by. A new category has one member.
+    // what a range's coordinates grow by. A new category has one member.
     private final int[] sources;
     private final Members[] oldNames;
     private final int[][] members;

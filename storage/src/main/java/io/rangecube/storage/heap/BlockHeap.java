@@ -201,8 +201,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
 
     @Override
     public void free(long ref) {
-        // Its copy is about to get a checksum, and the block may have been read from the disk again since its first
-        // check.
+        // Its copy is about to get a checksum, and it may have come from the disk again since its first check.
         blocks.checkAgain(ref);
         long granule = BlockHeader.granule(ref);
         int granules = BlockHeader.granules(blocks, ref);

@@ -62,8 +62,7 @@ public final class WriterClaim {
         if (!canLookUp()) {
             return Math.abs(System.currentTimeMillis() - live.get(LiveFile.HEARTBEAT)) < SILENCE_MILLIS;
         }
-        // The JVM's own table of locks is never wrong about this process. And an old copy can come to have the same
-        // inode.
+        // The JVM's own table of locks is never wrong about this process, while an old copy can get the same inode.
         return owner != mark && Processes.isAlive(owner) && Processes.mayHaveOpen(owner, directory);
     }
 
