@@ -21,7 +21,8 @@ import java.util.Locale;
 /** Checks schema options that are given again against the cube that exists. */
 public record ExistingCubeCheck(Path cube, ColumnMapping mapping, IndexPlan plan) {
     private static final String NEW_CUBE = "leave the option out, or load into a new cube";
-    private static final String ALIAS = "if these files call the column otherwise, use --alias OLD=NEW";
+    private static final String ALIAS =
+            "if these files call the column otherwise, use --alias OLD=NEW in place of the option";
 
     public void check(SchemaOptions options) {
         checkTime(options);
@@ -128,7 +129,9 @@ public record ExistingCubeCheck(Path cube, ColumnMapping mapping, IndexPlan plan
                                     new Dimension.Range(range.name(), wanted.step(), wanted.min(), wanted.max())),
                     Cures.range(wanted),
                     range.min().toPlainString() + ".." + range.max().toPlainString(),
-                    Cures.widening(cube, Cures.range(wanted)));
+                    wanted.min().compareTo(range.min()) <= 0 && wanted.max().compareTo(range.max()) >= 0
+                            ? Cures.widening(cube, Cures.range(wanted))
+                            : NEW_CUBE);
         }
     }
 
