@@ -61,11 +61,10 @@ final class MergeCommand implements Subcommand {
 
     private void mergeChanged(List<Path> cubes) {
         try (Cube first = Cube.open(cubes.getFirst())) {
-            Schema schema = changes.applyTo(first.schema());
-            for (Path path : cubes) {
-                try (Cube input = Cube.open(path)) {
-                    changes.requireNothingLost(schema, input.schema(), path);
-                }
+            List<Schema> schemas = cubes.stream().map(MergeCommand::schemaOf).toList();
+            Schema schema = changes.applyTo(first.schema(), schemas);
+            for (int i = 0; i < cubes.size(); i++) {
+                changes.requireNothingLost(schema, schemas.get(i), cubes.get(i));
             }
             boolean sameNames = names(schema).equals(names(first.schema()));
             Cubes.merge(
@@ -75,6 +74,12 @@ final class MergeCommand implements Subcommand {
                     sameNames ? first.info().plan() : IndexPlan.of(schema),
                     changes.newMembers(),
                     accepted);
+        }
+    }
+
+    private static Schema schemaOf(Path path) {
+        try (Cube cube = Cube.open(path)) {
+            return cube.schema();
         }
     }
 

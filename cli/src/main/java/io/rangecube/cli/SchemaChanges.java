@@ -69,10 +69,13 @@ final class SchemaChanges {
         return members;
     }
 
-    Schema applyTo(Schema schema) {
+    /** Changes the schema of the first cube, which may have a category whose member is given for the cubes that lack it. */
+    Schema applyTo(Schema schema, List<Schema> cubes) {
         Schema.Builder changed = Schema.builder().keepEventsAs(schema);
         dimensions(schema).forEach(changed::dimension);
-        newMembers().keySet().forEach(changed::category);
+        newMembers().keySet().stream()
+                .filter(name -> !has(schema, name) || cubes.stream().allMatch(cube -> has(cube, name)))
+                .forEach(changed::category);
         List<Measure> dropped = droppedMeasures.stream()
                 .map(name -> schema.measures().get(schema.measure(name)))
                 .toList();
@@ -91,6 +94,10 @@ final class SchemaChanges {
                 .filter(input -> schema.keepsEvents() || !reads(dropped, input) || reads(changed.measures(), input))
                 .forEach(input -> changed.decimal(input.name(), input.decimals()));
         return changed.build();
+    }
+
+    private static boolean has(Schema schema, String dimension) {
+        return schema.dimensions().stream().map(Dimension::name).anyMatch(dimension::equalsIgnoreCase);
     }
 
     private static boolean reads(List<Measure> measures, Input input) {
