@@ -10,6 +10,7 @@ import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -241,5 +242,30 @@ class CommandsTest extends CliFixture {
         }
         assertThat(run("trim ~/day.cube --before 09:31").err()).contains("far from the others", "give the date");
         assertThat(ok("trim ~/day.cube --before 2024-03-01T09:31")).contains("Dropped 2 rows");
+    }
+
+    @Test
+    void aCodecThatCannotBeUnpackedLoadsFromAnotherTemporaryFolder() throws Exception {
+        byte[] text = TRADES.getBytes(StandardCharsets.UTF_8);
+        // A zstd frame with one raw block.
+        Path file = Files.write(folder.resolve("in.zst"), new byte[] {
+            0x28, (byte) 0xb5, 0x2f, (byte) 0xfd, 0, 0, (byte) (text.length << 3 | 1), (byte) (text.length >> 5), 0
+        });
+        Files.write(file, text, StandardOpenOption.APPEND);
+        String load = "load ~/day.cube ~/in.zst" + SCHEMA;
+        assertThat(outputOf(spawn(load, "-Djava.io.tmpdir=" + folder.resolve("none")), 1))
+                .contains("-Djava.io.tmpdir=FOLDER");
+        outputOf(spawn(load, "-Djava.io.tmpdir=" + folder), 0);
+        assertThat(csv("~/day.cube volume")).endsWith("510");
+    }
+
+    @Test
+    void aLoadThatRunsOutOfMemoryIsAllowedMore() throws Exception {
+        Files.writeString(
+                folder.resolve("in.csv"), TRADES + ("2024-03-01,A,N,1,1" + " ".repeat(900_000) + "\n").repeat(9));
+        String load = "load ~/day.cube ~/in.csv" + SCHEMA;
+        assertThat(outputOf(spawn(load, "-Xmx12m"), 1)).contains("-Xmx4g");
+        outputOf(spawn(load, "-Xmx4g"), 0);
+        assertThat(csv("~/day.cube volume")).endsWith("519");
     }
 }

@@ -302,9 +302,11 @@ class DoubtsTest extends FileFixture {
                 .close();
         file("ts,price,size,bid|2024-05-02,5,1,|2024-05-02,,,4");
 
-        assertThat(failure("load ~/c ~/in.csv --time ts")).contains("line 3", "--accept no-trade");
+        assertThat(failure("load ~/c ~/in.csv --time ts")).contains("line 3", "into a new cube", "--accept no-trade");
         ok("load ~/c ~/in.csv --time ts --accept no-trade");
         assertThat(answer("trades bid")).containsExactly("2,4");
+        load(T + " --measure bid=last(bid)");
+        assertThat(answer("trades bid")).containsExactly("1,4");
     }
 
     @Test

@@ -116,4 +116,14 @@ class FeedCommandsTest extends CliFixture {
         ok("recover --repair ~/day.cube");
         assertThat(csv("~/day.cube volume")).endsWith("510");
     }
+
+    @Test
+    void aNumberThatCameWithAnotherTimeIsReplayedWithItsOwnOrStartsASession() {
+        ok(INGEST, trades(IntStream.rangeClosed(1, 2000).toArray()));
+        String earlier = trades(1500).replace("1709303400", "1709303000");
+        assertThat(run(INGEST, earlier, false).err()).contains("the feed's own times", "--restart-sources");
+        assertThat(ok(INGEST, trades(1500))).contains("1 duplicate");
+        ok(INGEST + " --restart-sources", earlier);
+        assertThat(csv("~/feed.cube trades")).endsWith("2001");
+    }
 }

@@ -370,11 +370,6 @@ class FileAdviceTest extends FileFixture {
         return shown.substring(shown.indexOf("  rangecube ") + "  rangecube ".length());
     }
 
-    private void makeTheWiderCopy(String error) {
-        ok(error.replaceAll("(?s).*copy with (['\"])rangecube (.*)\\1 and load.*", "$2")
-                .replace("WIDER.cube", "~/c"));
-    }
-
     private String followSuggestion() {
         String shown = run("load ~/c ~/in.csv").out();
         ok(suggestion(shown));

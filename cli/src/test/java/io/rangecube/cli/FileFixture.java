@@ -93,4 +93,10 @@ abstract class FileFixture extends CliFixture {
             }
         }
     }
+
+    /** Runs the merge that a message offers, into the cube that {@link #answer} asks. */
+    void makeTheWiderCopy(String error) {
+        ok(error.replaceAll("(?s).*copy with (['\"])rangecube (.*)\\1 and load.*", "$2")
+                .replace("WIDER.cube", "~/c"));
+    }
 }

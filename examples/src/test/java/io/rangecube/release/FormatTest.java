@@ -89,7 +89,8 @@ class FormatTest {
                 Cube cube = Cube.open(directory)) {
             writer.restartSource("feed");
             early.set(writer.appender()).source(writer.sourceId("feed"), 0).append();
-            assertThatThrownBy(writer::flush).hasMessageContaining("whose times an earlier release did not store")
+            assertThatThrownBy(writer::flush)
+                    .hasMessageContaining("whose times an earlier release did not store")
                     .hasMessageContaining("under another source");
             long before = cube.info().rows();
 

@@ -122,4 +122,30 @@ class RefusalsTest {
             assertThat(desk.value("trades high")).isEqualTo(sent + 1 + " 50");
         }
     }
+
+    @Test
+    void theCallThatARefusalNamesMendsTheEvent() {
+        try (Desk desk = new Desk(cube)) {
+            Appender appender = desk.appender;
+            assertRefused(() -> appender.at(0).member(1, 7)).hasMessageContaining("get one from memberId");
+            desk.set(TRADE).member(1, desk.writer.memberId(1, "IBM")).append();
+
+            assertRefused(() -> desk.set(TRADE).source(7, 1)).hasMessageContaining("get one from sourceId");
+            desk.set(TRADE).source(desk.writer.sourceId("feed"), 1).append();
+
+            assertRefused(appender.at(0).member(1, "SPY")::append).hasMessageContaining("every dimension must be set");
+            desk.trade(TRADE);
+
+            assertThatIllegalStateException().isThrownBy(appender::skip).withMessageContaining("follows source()");
+            appender.source(desk.writer.sourceId("feed"), 2).skip();
+
+            appender.at(5).volumeOnly();
+            assertRefused(desk.set(OTHER)::append).hasMessageContaining("call clear()");
+            appender.at(5).volumeOnly().clear();
+            desk.trade(OTHER);
+
+            assertThat(desk.value("trades volume low")).isEqualTo("4 10 50");
+            assertThat(desk.writer.lastSequence("feed")).hasValue(2);
+        }
+    }
 }

@@ -3,9 +3,11 @@ package io.rangecube.ingest.crash;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.Cube;
+import io.rangecube.CubeException;
 import io.rangecube.Cursor;
 import io.rangecube.Schema;
 import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.Cubes;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -34,7 +36,11 @@ class ZoneRulesTest {
 
     /** Adds a trade at each time, and returns the start and the count of each day that has any. */
     private String run(String edition, String... times) throws InterruptedException {
-        try (Child child = Child.writer(List.of(), WithEdition.class, directory, edition, String.join(",", times))) {
+        return run(directory, edition, times);
+    }
+
+    private static String run(Path cube, String edition, String... times) throws InterruptedException {
+        try (Child child = Child.writer(List.of(), WithEdition.class, cube, edition, String.join(",", times))) {
             return child.await("days");
         }
     }
@@ -49,6 +55,35 @@ class ZoneRulesTest {
         assertThat(run("2030b", "2030-06-01T22:00:00Z", "2030-07-01T22:00:00Z")).isEqualTo(later);
         assertThat(run("2030a")).isEqualTo(later);
         assertThat(run("2030a", "2030-08-01T22:00:00Z")).isEqualTo(later + " 2030-08-01T21:00:00Z=1");
+    }
+
+    @Test
+    void cubesOfTwoEditionsAreMergedInOrderOfTime() throws InterruptedException {
+        Path early = directory.resolve("early");
+        Path late = directory.resolve("late");
+        run(early, "2030a", "2030-06-01T23:00:00Z");
+        run(late, "2030b", "2030-07-01T22:00:00Z");
+        try (Child child = Child.writer(List.of(), Merger.class, directory.resolve("both"), late + "", early + "")) {
+            assertThat(child.await("cannot merge")).contains("give them in order of time");
+        }
+        try (Child child = Child.writer(List.of(), Merger.class, directory.resolve("both"), early + "", late + "")) {
+            assertThat(child.await("days")).isEqualTo("2030-06-01T00:00:00Z=1 2030-07-01T21:00:00Z=1");
+        }
+    }
+
+    /** Merges under the later edition. Arguments: the result, and two cubes. */
+    static final class Merger {
+        private Merger() {}
+
+        public static void main(String[] arguments) {
+            ZoneRulesProvider.registerProvider(new WithEdition("2030b"));
+            try {
+                Cubes.merge(Path.of(arguments[0]), List.of(Path.of(arguments[1]), Path.of(arguments[2])));
+                WithEdition.printDays(Path.of(arguments[0]));
+            } catch (CubeException e) {
+                System.out.println(e.getMessage());
+            }
+        }
     }
 
     /** In edition 2030b the zone moves three hours east in May 2030. Arguments: directory, edition, times. */
@@ -95,6 +130,10 @@ class ZoneRulesTest {
                     }
                 }
             }
+            printDays(directory);
+        }
+
+        static void printDays(Path directory) {
             StringBuilder days = new StringBuilder("days");
             try (Cube cube = Cube.open(directory);
                     Cursor rows = cube.query().by("time").prepare().cursor()) {

@@ -41,6 +41,7 @@ import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
 import org.apache.commons.compress.compressors.CompressorStreamFactory;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorOutputStream;
 import org.apache.commons.compress.compressors.gzip.GzipParameters;
+import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -490,6 +491,8 @@ class ContainerFormsTest extends LoadFixture {
         }
 
         assertThatThrownBy(trades(write("book", bytes.toByteArray()))::load).hasMessageContainingAll("xlsx", "as CSV");
+        trades(write("book", CLEAN)).load();
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
     }
 
     @ParameterizedTest
@@ -552,5 +555,107 @@ class ContainerFormsTest extends LoadFixture {
                 .last()
                 .asString()
                 .endsWith("\",A,1,2,true,\"\"y,z\"\"\"");
+    }
+
+    private void tar(String options, Path file) throws Exception {
+        Path into = Files.createDirectories(folder.resolve("unpacked"));
+        assertThat(new ProcessBuilder("tar", options, file.toString(), "-C", into.toString())
+                        .start()
+                        .waitFor())
+                .isZero();
+    }
+
+    @Test
+    void tarsThatWereJoinedAreUnpackedWhole() throws Exception {
+        byte[] first = Files.readAllBytes(archive("tar", "a.csv", FIRST_HALF));
+        Path both = write("two.tar", joined(first, Files.readAllBytes(archive("tar", "b.csv", SECOND_HALF))));
+        assertThatThrownBy(trades(both)::load).hasMessageContaining("tar -xi");
+        tar("-xif", both);
+        trades(folder.resolve("unpacked")).load();
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void anArchiveWithALinkIsUnpacked() throws Exception {
+        write("rows", CLEAN);
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (TarArchiveOutputStream out = new TarArchiveOutputStream(bytes)) {
+            TarArchiveEntry link = new TarArchiveEntry("a.csv", TarArchiveEntry.LF_SYMLINK);
+            link.setLinkName("../rows");
+            out.putArchiveEntry(link);
+            out.closeArchiveEntry();
+        }
+        Path file = write("link.tar", bytes.toByteArray());
+        assertThatThrownBy(trades(file)::load).hasMessageContaining("unpack the archive, and load its folder");
+        tar("-xf", file);
+        trades(folder.resolve("unpacked")).load();
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aTarThatArrivesLiveIsNamedAsAFileOrPipedThroughTar(boolean piped) throws Exception {
+        Path file = archive("tar", "a.csv", CLEAN);
+        assertThatThrownBy(trades().stream("feed", new ByteArrayInputStream(Files.readAllBytes(file)))::ingest)
+                .hasMessageContaining("name its file, or pipe it through tar -xO");
+        Loader cured = piped
+                ? trades().stream(
+                        "feed",
+                        new ProcessBuilder("tar", "-xOf", file.toString())
+                                .start()
+                                .getInputStream())
+                : trades(file);
+        cured.decimals("price", 2).ingest();
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void anotherCodecIsPipedIn() throws IOException {
+        Path file = write("a.lz4", compressed("lz4-framed", CLEAN.getBytes(UTF_8)));
+        assertThatThrownBy(trades(file)::load).hasMessageContaining("pipe it to standard input");
+        try (InputStream unpacked = new FramedLZ4CompressorInputStream(Files.newInputStream(file))) {
+            trades().stream("standard input", unpacked).load();
+        }
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void aFileThatIsPackedTooDeepIsUnpackedFirst() throws IOException {
+        byte[] packed = CLEAN.getBytes(UTF_8);
+        for (int depth = 0; depth < 5; depth++) {
+            packed = compressed("gz", packed);
+        }
+        assertThatThrownBy(trades(write("deep", compressed("gz", packed)))::load)
+                .hasMessageContaining("unpack it first");
+        trades(write("deep", packed)).load();
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"ARROW1,save it as Parquet", "\u00d0\u00cf\u0011\u00e0,save it as CSV"})
+    void aFormatThatIsNotReadIsSavedAsOneThatIs(String magic, String cure) throws SQLException {
+        assertThatThrownBy(trades(write("a", (magic + "\0 and so on").getBytes(StandardCharsets.ISO_8859_1)))::load)
+                .hasMessageContaining(cure);
+        Path csv = write("clean.csv", CLEAN);
+        trades(cure.endsWith("CSV") ? csv : parquet("from read_csv('" + csv + "', all_varchar=true)", "snappy"))
+                .load();
+        assertThat(tradeCells()).isEqualTo(CLEAN_CELLS);
+    }
+
+    @Test
+    void aTableWithALogAndAListAreExportedAsPlainParquet() throws SQLException, IOException {
+        Path table = archive("folder", "_delta_log/0.json", "{}");
+        Path part = Files.move(parquet("select 'A' as k, [7] as n", "snappy"), table.resolve("part.parquet"));
+        assertThatThrownBy(loader(table).category("k").measure("n", "sum(n)")::load)
+                .hasMessageContaining("export the table as plain Parquet, to another folder");
+        assertThatThrownBy(loader(parquet("from '" + part + "'", "snappy"))
+                        .category("k")
+                        .measure("n", "sum(n)")::load)
+                .hasMessageContaining("export it as plain columns");
+        loader(parquet("select k, n[1] as n from '" + part + "'", "snappy"))
+                .category("k")
+                .measure("n", "sum(n)")
+                .load();
+        assertThat(cells("n")).containsExactly("A 7");
     }
 }

@@ -358,4 +358,18 @@ class LoaderTest extends LoadFixture {
         assertThat(cells("trades", "open", "close"))
                 .containsExactly("2024-03-13T00:00:00Z S0 60000 0 119998", "2024-03-13T00:00:00Z S1 60000 1 119999");
     }
+
+    @Test
+    void anOptionOfTheOtherWayToLoadNamesThatWay() {
+        Loader ordered = trades(CLEAN).orderBy("size");
+        assertThatIllegalArgumentException().isThrownBy(ordered::ingest).withMessageContaining("are for load");
+        ordered.load();
+        assertThat(cells("open")).contains("2024-03-13T09:30:00Z NA 0.84");
+
+        Loader numbered =
+                loader(write("b.csv", HEADER + "2024-03-15,A,1,5\n".repeat(2))).sequence("size");
+        assertThatIllegalArgumentException().isThrownBy(numbered::load).withMessageContaining("are for ingest");
+        numbered.ingest();
+        assertThat(cells("volume")).contains("2024-03-15T00:00:00Z A 5");
+    }
 }

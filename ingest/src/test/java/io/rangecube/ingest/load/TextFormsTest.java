@@ -351,4 +351,12 @@ class TextFormsTest extends LoadFixture {
         assertThat(Files.readString(report.badRows().orElseThrow()))
                 .endsWith("\"never,\"\"two\nlines \\u001b \ufffd\"\",1,1\"\n");
     }
+
+    @Test
+    void aQuoteThatMakesARowTooLongIsClosed() {
+        String rows = HEADER + "2024-03-13T09:30:00Z,\"FILL,1.5,1\n" + filler(40_000);
+        assertThatThrownBy(trades(rows)::load).hasMessageContainingAll("line 2", "a quote that is not closed");
+        trades(rows.replace("\"FILL", "\"FILL\"")).load();
+        assertThat(cells("trades")).containsExactly("2024-03-13T09:30:00Z FILL 40001");
+    }
 }

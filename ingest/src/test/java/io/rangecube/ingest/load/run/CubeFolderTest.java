@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.rangecube.Cube;
 import io.rangecube.Schema;
 import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.Loader;
+import java.io.ByteArrayInputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -29,5 +32,11 @@ class CubeFolderTest {
             assertThat(kept.info().rows()).isOne();
         }
         assertThat(other).doesNotExist();
+
+        Loader.into(cube).stream("again", new ByteArrayInputStream("symbol\nB\n".getBytes(StandardCharsets.UTF_8)))
+                .load();
+        try (Cube loaded = Cube.open(cube)) {
+            assertThat(loaded.members("symbol")).containsExactly("A", "B");
+        }
     }
 }
