@@ -25,6 +25,9 @@ public record LoadSpans(String name, Span all, long rows, Map<Long, Span> series
     /** A load of more series has only its overall span, within which the cube's cells tell the rest. */
     public static final int MAX_SERIES = 256;
 
+    /** Starts the key of the note that each file of a load leaves beside this one. */
+    public static final String FILE_NOTE = "file.";
+
     private static final String NOTE = "load.";
     private static final int RADIX = 36;
     private static final Pattern HEAD = Pattern.compile("(-?[0-9a-z]{1,13}[ \n]){4}[-0-9a-z ]*\n");

@@ -12,6 +12,7 @@ import io.rangecube.index.schema.Definition;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.ingest.Doubt;
+import io.rangecube.ingest.check.LoadSpans;
 import io.rangecube.ingest.check.Ohlc;
 import io.rangecube.ingest.check.SeriesCells;
 import java.nio.file.Path;
@@ -90,7 +91,7 @@ public final class InputOverlap {
     }
 
     private boolean isLoaded() {
-        return info.notes().keySet().stream().anyMatch(key -> key.startsWith("file."));
+        return info.notes().keySet().stream().anyMatch(key -> key.startsWith(LoadSpans.FILE_NOTE));
     }
 
     /** Whether the two have the same cells in the time that they share. One such cell may be chance, unless it is all that they have. */

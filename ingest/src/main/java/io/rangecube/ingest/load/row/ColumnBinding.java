@@ -75,7 +75,7 @@ public final class ColumnBinding {
     private final Map<String, String> inName;
 
     /** Opens the input, and finds its header by the columns that the mapping and the options need. */
-    public static Table open(InputFile input, ColumnMapping mapping, FileOptions options) throws IOException {
+    static Table open(InputFile input, ColumnMapping mapping, FileOptions options) throws IOException {
         List<String> fromPath = new ArrayList<>(input.partitions().keySet());
         fromPath.addAll(options.columnsInName(input).keySet());
         List<String> wanted = new ColumnUses(mapping, options)
@@ -84,11 +84,11 @@ public final class ColumnBinding {
                         .filter(name -> ColumnNames.find(fromPath, name).isEmpty())
                         .distinct()
                         .toList();
-        return input.opener().open(options.forText(wanted));
+        return input.opener().apply(options.forText(wanted));
     }
 
     /** Finds the columns, and selects them in the table. */
-    public ColumnBinding(InputFile input, Table table, ColumnMapping mapping, FileOptions options) {
+    ColumnBinding(InputFile input, Table table, ColumnMapping mapping, FileOptions options) {
         this.mapping = mapping;
         this.options = options;
         file = input.name();
@@ -123,7 +123,7 @@ public final class ColumnBinding {
     }
 
     /** Identifies the rows of a table that has been read to its end. Values from the file's path make it another file. */
-    public String fingerprint(Table table) {
+    String fingerprint(Table table) {
         List<String> fromPath = uses.fromFile().stream()
                 .map(name -> column(name, 0))
                 .filter(column -> column.index < 0)

@@ -9,6 +9,7 @@ import io.rangecube.ingest.load.value.Conventions;
 import io.rangecube.ingest.load.value.NumberParser;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
@@ -19,18 +20,15 @@ import java.util.regex.Pattern;
  * first chunk that has any decides by majority, so that one typing error does not.
  */
 final class FileConventions implements Conventions {
-    /** The file's chunks from its start, or the latest one of a stream. */
-    interface Search {
-        void until(Predicate<Chunk> found);
-    }
-
     private static final Pattern NUMERIC_DATE =
             Pattern.compile("(?:\\p{Alpha}+[., ]+)?(\\d{1,2})[-/., ]+(\\d{1,2})[-/., ]+\\d{4}");
     /** In a file separated by commas, this many values like 1.234 and none like 1,234 end the search for others. */
     private static final int ENOUGH_POINTS = 10_000;
 
     private final ColumnBinding binding;
-    private final Search search;
+    /** Offers the file's chunks from its start, or the latest one of a stream, until one passes a test. */
+    private final Consumer<Predicate<Chunk>> search;
+
     private char mark;
     private Optional<Boolean> dayFirst;
     private boolean searchedMark;
@@ -42,7 +40,7 @@ final class FileConventions implements Conventions {
     private String cure = "";
     private String digitForm = "";
 
-    FileConventions(ColumnBinding binding, Search search) {
+    FileConventions(ColumnBinding binding, Consumer<Predicate<Chunk>> search) {
         this.binding = binding;
         this.search = search;
         mark = binding.options.decimalMark;
@@ -75,7 +73,7 @@ final class FileConventions implements Conventions {
                 .toList();
         ToLongFunction<ToLongFunction<Votes>> total =
                 votes -> columns.stream().mapToLong(votes).sum();
-        search.until(chunk -> {
+        search.accept(chunk -> {
             chunk.split((_, row) -> columns.forEach(votes -> votes.count(row)));
             return total.applyAsLong(votes -> votes.points - votes.commas) != 0
                     || (separator == ','
@@ -139,7 +137,7 @@ final class FileConventions implements Conventions {
                     ? List.of(binding.columns(time))
                     : binding.fileColumns(binding.uses.fromFile());
             long[] lead = {0};
-            search.until(chunk -> {
+            search.accept(chunk -> {
                 chunk.split((_, row) -> dates.forEach(date -> lead[0] += voteForDayFirst(date.string(row))));
                 return lead[0] != 0;
             });

@@ -48,7 +48,7 @@ public final class FileScan implements Closeable {
     private long linesBefore;
     private @Nullable IntFunction<String> rowTexts;
 
-    FileScan(InputFile input, ColumnMapping mapping, FileOptions options) throws IOException {
+    public FileScan(InputFile input, ColumnMapping mapping, FileOptions options) throws IOException {
         this.input = input;
         table = ColumnBinding.open(input, mapping, options);
         try {
@@ -66,11 +66,10 @@ public final class FileScan implements Closeable {
             boolean _ = found.test(Objects.requireNonNull(latest));
             return;
         }
-        try (Table again = ColumnBinding.open(input, binding.mapping, binding.options)) {
-            ColumnBinding _ = new ColumnBinding(input, again, binding.mapping, binding.options);
-            Chunk chunk = again.next();
+        try (FileScan again = new FileScan(input, binding.mapping, binding.options)) {
+            Chunk chunk = again.table.next();
             while (chunk != null && !found.test(chunk)) {
-                chunk = again.next();
+                chunk = again.table.next();
             }
         } catch (UnreadableRow e) {
             // The scan itself reports this when it gets there, with its line.

@@ -1,18 +1,15 @@
 package io.rangecube.ingest.load.run;
 
-import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.index.schema.Overflow;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.LoadReport;
-import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.LoadInputs;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.schema.Cures;
 import io.rangecube.ingest.load.schema.Extents;
-import io.rangecube.ingest.load.warning.Warnings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
@@ -22,24 +19,12 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** One attempt to put all the rows of a load into a writer. Once they outgrow its schema, the rest are only measured. Not thread-safe. */
-final class BulkPass implements LoadInputs.Visitor, RowSender.Sink {
-    /** What the cube held before: its notes, and a reader unless it is new. */
-    record Earlier(Map<String, String> notes, @Nullable Cube reader) {
-        static final Earlier NOTHING = new Earlier(Map.of(), null);
-    }
-
-    private final CubeWriter writer;
-    private final LoadInputs inputs;
+final class BulkPass extends RowSender {
     private final Extents extents;
     private final UnaryOperator<String> cure;
-    private final EventFiller filler;
-    private final LoadedFiles files;
-    private final Warnings warnings;
-    private final RowSender sender;
     private final @Nullable OrderedRows ordered;
     private BulkLoad bulk;
     private boolean fits;
-    private long loadedBefore;
 
     /** The cure turns options that would make room into advice on how to apply them. */
     BulkPass(
@@ -50,15 +35,9 @@ final class BulkPass implements LoadInputs.Visitor, RowSender.Sink {
             Earlier earlier,
             UnaryOperator<String> cure)
             throws IOException {
-        FileOptions options = inputs.options();
-        this.writer = writer;
-        this.inputs = inputs;
+        super(cube, writer, inputs, earlier, false);
         this.extents = extents;
         this.cure = cure;
-        filler = new EventFiller(writer, inputs.mapping(), options);
-        files = new LoadedFiles(earlier.notes(), options);
-        warnings = new Warnings(inputs.mapping(), options, earlier.notes(), earlier.reader(), false);
-        sender = new RowSender(cube, writer.schema(), inputs, warnings);
         ordered = options.reorders() ? new OrderedRows(filler, options) : null;
         fits = extents.fit(writer.schema());
         bulk = writer.bulkLoad();
@@ -67,7 +46,7 @@ final class BulkPass implements LoadInputs.Visitor, RowSender.Sink {
     /** Loads everything, with the notes that the function gives for the number of rows. Or loads nothing, and returns empty, if the schema is too narrow. */
     Optional<LoadReport> run(LongFunction<Map<String, String>> notes) throws IOException {
         boolean committed = false;
-        try (sender;
+        try (this;
                 ordered) {
             inputs.read(this);
             if (!fits) {
@@ -80,25 +59,25 @@ final class BulkPass implements LoadInputs.Visitor, RowSender.Sink {
                 bulk = writer.bulkLoad();
                 ordered.addTo(bulk, inputs::requireRunning);
             }
-            sender.bad.close();
-            inputs.mapping().remember(bulk::note, inputs.options().round);
-            notes.apply(sender.loaded()).forEach(bulk::note);
+            bad.close();
+            inputs.mapping().remember(bulk::note, options.round);
+            notes.apply(loaded).forEach(bulk::note);
             files.remember(bulk::note);
             warnings.remember(bulk::note);
             bulk.commit();
             committed = true;
         } catch (CubeException e) {
             throw e.getCause() instanceof Overflow overflow
-                    ? new RowSender.NoRoom(String.valueOf(e.getMessage()), e, overflow)
+                    ? new NoRoom(String.valueOf(e.getMessage()), e, overflow)
                     : e;
         } finally {
             bulk.close();
             if (!committed) {
-                sender.bad.discard();
+                bad.discard();
             }
         }
         warnOfNoise();
-        return Optional.of(sender.report());
+        return Optional.of(report());
     }
 
     private void warnOfNoise() {
@@ -117,15 +96,15 @@ final class BulkPass implements LoadInputs.Visitor, RowSender.Sink {
             fits = extents.fit(writer.schema());
         }
         if (fits) {
-            sender.send(scan, rows, this);
+            sendAll(scan, rows);
         }
         return true;
     }
 
     @Override
-    public boolean send(FileScan scan, ParsedRows rows, int row) throws IOException {
+    boolean send(FileScan scan, ParsedRows rows, int row) throws IOException {
         filler.fill(bulk, rows, row);
-        sender.requireNoRepeat(scan, rows, row);
+        requireNoRepeat(scan, rows, row);
         bulk.add();
         filler.sent(rows, row);
         if (ordered != null) {
@@ -135,25 +114,20 @@ final class BulkPass implements LoadInputs.Visitor, RowSender.Sink {
     }
 
     @Override
-    public void clear() {
+    void clear() {
         bulk.clear();
     }
 
     @Override
-    public String cure(String options) {
-        return cure.apply(options);
+    String cure(String more) {
+        return cure.apply(more);
     }
 
     @Override
-    public void endOf(FileScan scan) {
-        warnings.endOf(scan);
+    void took(FileScan scan) {
         if (ordered != null) {
             ordered.endOfFile();
         }
-        if (sender.loaded() > loadedBefore) {
-            files.requireNew(scan.input().name(), scan.fingerprint());
-            files.add(scan.input().name(), scan.fingerprint());
-        }
-        loadedBefore = sender.loaded();
+        files.addNew(scan);
     }
 }

@@ -23,7 +23,6 @@ import io.rangecube.ingest.load.schema.Preview;
 import io.rangecube.ingest.load.table.ColumnNames;
 import io.rangecube.ingest.load.table.Containers;
 import io.rangecube.ingest.load.table.InputFile;
-import io.rangecube.ingest.load.warning.Warnings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -31,18 +30,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.regex.Pattern;
+import org.apache.commons.io.function.IOFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Opens the inputs and the cube of a {@link io.rangecube.ingest.Loader}, and hands them to a bulk or a live run. */
 public final class FileLoad {
-    private interface Job<T> {
-        T run(Containers containers) throws IOException;
-    }
-
     private final Path cube;
     private final SchemaOptions schema;
     private final FileOptions options;
@@ -91,7 +86,7 @@ public final class FileLoad {
             Schema held = open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema);
             BulkRun run = new BulkRun(cube, schema, checked(inputs, agreed(held, info)));
             return open.names().isEmpty()
-                    ? run.addTo(writer, new BulkPass.Earlier(info.notes(), reader))
+                    ? run.addTo(writer, new RowSender.Earlier(info.notes(), reader))
                     : run.replace(writer, reader, open);
         }
     }
@@ -119,7 +114,7 @@ public final class FileLoad {
                 liveWriter = writer;
                 CubeInfo info = reader.info();
                 ColumnMapping mapping = agreed(writer.schema(), info);
-                BulkPass.Earlier earlier = new BulkPass.Earlier(info.notes(), reader);
+                RowSender.Earlier earlier = new RowSender.Earlier(info.notes(), reader);
                 return new LiveRun(cube, writer, earlier, false, checked(inputs(containers, true), mapping)).run();
             }
         });
@@ -141,11 +136,11 @@ public final class FileLoad {
         try (writer) {
             try (BulkLoad notes = writer.bulkLoad()) {
                 mapping.remember(notes::note, options.round);
-                new Warnings(mapping, options, Map.of(), null, true).remember(notes::note);
                 notes.commit();
             }
             liveWriter = writer;
-            run = new LiveRun(cube, writer, BulkPass.Earlier.NOTHING, true, checked(inputs(containers, true), mapping));
+            run = new LiveRun(
+                    cube, writer, RowSender.Earlier.NOTHING, true, checked(inputs(containers, true), mapping));
             return run.run();
         } catch (IOException | RuntimeException e) {
             if (!stopped && (run == null || run.leftNothing())) {
@@ -190,13 +185,13 @@ public final class FileLoad {
         }
     }
 
-    private <T> T run(Job<T> job) {
+    private <T> T run(IOFunction<Containers, T> job) {
         if (options.origins.isEmpty()) {
             throw new IllegalArgumentException("there is no file to read");
         }
         try (Containers containers = new Containers(options.compression, this::isOwn, options.listener::warning)) {
             openContainers = containers;
-            return job.run(containers);
+            return job.apply(containers);
         } catch (IOException e) {
             throw failed(e);
         } catch (UncheckedIOException e) {

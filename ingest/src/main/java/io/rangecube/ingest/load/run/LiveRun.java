@@ -5,94 +5,71 @@ import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.LoadReport;
-import io.rangecube.ingest.load.option.FileOptions;
-import io.rangecube.ingest.load.row.ColumnBinding;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.LoadInputs;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.schema.Cures;
 import io.rangecube.ingest.load.table.InputFile;
-import io.rangecube.ingest.load.table.Table;
-import io.rangecube.ingest.load.warning.Warnings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 
 /** Sends rows through the live pipeline as they are read. Not thread-safe. */
-final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
+final class LiveRun extends RowSender {
     private static final String DEFAULT_SOURCE = "default";
 
     private final Path cube;
-    private final CubeWriter writer;
-    private final LoadInputs inputs;
-    private final FileOptions options;
     private final Appender appender;
-    private final EventFiller filler;
-    private final Warnings warnings;
-    private final RowSender sender;
-    private final LoadedFiles files;
     private final boolean created;
     private final Map<String, SourceFilter> sources = new HashMap<>();
-    private long loadedBefore;
 
-    LiveRun(Path cube, CubeWriter writer, BulkPass.Earlier earlier, boolean created, LoadInputs inputs)
-            throws IOException {
+    LiveRun(Path cube, CubeWriter writer, Earlier earlier, boolean created, LoadInputs inputs) throws IOException {
+        super(cube, writer, inputs, earlier, true);
         this.cube = cube;
-        this.writer = writer;
-        this.inputs = inputs;
         this.created = created;
-        options = inputs.options();
+
         appender = writer.appender();
-        warnings = new Warnings(inputs.mapping(), options, earlier.notes(), earlier.reader(), true);
-        sender = new RowSender(cube, writer.schema(), inputs, warnings);
-        files = new LoadedFiles(earlier.notes(), options);
-        filler = new EventFiller(writer, inputs.mapping(), options);
     }
 
     @Override
-    public String cure(String more) {
+    String cure(String more) {
         return leftNothing() ? "give " + more : Cures.widening(cube, more);
     }
 
     @Override
-    public void clear() {
+    void clear() {
         appender.clear();
     }
 
     /** Whether the cube is new and still empty. */
     boolean leftNothing() {
-        return created && sender.loaded() == 0;
+        return created && loaded == 0;
     }
 
     LoadReport run() throws IOException {
-        try (sender) {
+        try (this) {
+            if (created) {
+                takeNotes();
+            }
             // Sequence numbers and overwrites make a repeat harmless.
             if (options.sequenceColumn == null && !options.overwriteAll && !options.again) {
                 requireNewFiles();
             }
             inputs.read(this);
             warnings.conclude();
-        } catch (RowSender.NoRoom e) {
+        } catch (NoRoom e) {
             throw partly(e.getMessage() + (e.needsWide() ? "; " + cure(Cures.wide(writer.schema())) : ""), e);
         } catch (LoadException e) {
             throw partly(String.valueOf(e.getMessage()), e);
         }
-        return sender.report();
+        return report();
     }
 
     private LoadException partly(String message, RuntimeException cause) {
-        long rows = sender.loaded();
-        String kept = rows == 1 ? "The row before it is" : "The " + rows + " rows before it are";
-        return new LoadException(
-                message
-                        + (rows == 0
-                                ? ""
-                                : ". " + kept + " in the cube"
-                                        + (options.sequenceColumn == null && !options.overwriteAll
-                                                ? ", so send only the rest"
-                                                : "")),
-                cause);
+        String kept = loaded == 1 ? "The row before it is" : "The " + loaded + " rows before it are";
+        String rest = options.sequenceColumn == null && !options.overwriteAll ? ", so send only the rest" : "";
+        return new LoadException(loaded == 0 ? message : message + ". " + kept + " in the cube" + rest, cause);
     }
 
     /** Rows cannot be taken back here, so files are read through for their fingerprints first. */
@@ -100,16 +77,13 @@ final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
         LoadedFiles planned = files.copy();
         for (InputFile input : inputs.files()) {
             if (!input.live()) {
-                try (Table table = ColumnBinding.open(input, inputs.mapping(), options)) {
-                    ColumnBinding binding = new ColumnBinding(input, table, inputs.mapping(), options);
+                try (FileScan scan = new FileScan(input, inputs.mapping(), options)) {
                     boolean anyRows = false;
-                    while (table.next() != null) {
+                    while (scan.table().next() != null) {
                         anyRows = true;
                     }
                     if (anyRows) {
-                        String fingerprint = binding.fingerprint(table);
-                        planned.requireNew(input.name(), fingerprint);
-                        planned.add(input.name(), fingerprint);
+                        planned.addNew(scan);
                     }
                 } catch (IOException e) {
                     throw LoadInputs.unreadable(input.name(), e);
@@ -120,14 +94,14 @@ final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
 
     @Override
     public boolean rows(FileScan scan, ParsedRows rows) throws IOException {
-        sender.send(scan, rows, this);
+        sendAll(scan, rows);
         warnings.deliver();
-        sender.bad.flush();
+        bad.flush();
         return true;
     }
 
     @Override
-    public boolean send(FileScan scan, ParsedRows rows, int row) throws IOException {
+    boolean send(FileScan scan, ParsedRows rows, int row) throws IOException {
         if (options.sequenceColumn == null) {
             fill(rows, row);
             dispatch(scan, rows, row);
@@ -171,7 +145,7 @@ final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
             appender.cancel();
             return;
         }
-        sender.requireNoRepeat(scan, rows, row);
+        requireNoRepeat(scan, rows, row);
         if ((flags & ParsedRows.CANCEL) != 0) {
             appender.cancel();
         } else if (options.overwriteAll || (flags & ParsedRows.OVERWRITE) != 0) {
@@ -183,16 +157,18 @@ final class LiveRun implements LoadInputs.Visitor, RowSender.Sink {
     }
 
     @Override
-    public void endOf(FileScan scan) {
-        warnings.endOf(scan);
-        if (!scan.input().live() && sender.loaded() > loadedBefore) {
-            files.add(scan.input().name(), scan.fingerprint());
-            try (BulkLoad notes = writer.bulkLoad()) {
-                files.remember(notes::note);
-                warnings.remember(notes::note);
-                notes.commit();
-            }
+    void took(FileScan scan) {
+        if (!scan.input().live()) {
+            files.add(scan);
+            takeNotes();
         }
-        loadedBefore = sender.loaded();
+    }
+
+    private void takeNotes() {
+        try (BulkLoad notes = writer.bulkLoad()) {
+            files.remember(notes::note);
+            warnings.remember(notes::note);
+            notes.commit();
+        }
     }
 }

@@ -1,7 +1,9 @@
 package io.rangecube.ingest.load.run;
 
 import io.rangecube.ingest.LoadException;
+import io.rangecube.ingest.check.LoadSpans;
 import io.rangecube.ingest.load.option.FileOptions;
+import io.rangecube.ingest.load.row.FileScan;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -11,8 +13,6 @@ import java.util.function.BiConsumer;
  * another date makes other rows, so it counts as another file.
  */
 final class LoadedFiles {
-    private static final String NOTE = "file.";
-
     private final Map<String, String> notes;
     private final FileOptions options;
     private final Map<String, String> added = new LinkedHashMap<>();
@@ -26,21 +26,24 @@ final class LoadedFiles {
         return new LoadedFiles(notes, options);
     }
 
-    /** Refuses a file that the cube or this load has already taken. */
-    void requireNew(String name, String fingerprint) {
-        String earlier = notes.getOrDefault(key(fingerprint), added.get(key(fingerprint)));
+    /** Adds a file that has been read to its end, and refuses one that the cube or this load has already taken. */
+    void addNew(FileScan scan) {
+        String name = scan.input().name();
+        String earlier = notes.getOrDefault(key(scan), added.get(key(scan)));
         if (earlier != null && !options.again) {
             throw new LoadException(name + " was already loaded" + (earlier.equals(name) ? "" : ", as " + earlier)
                     + ": add --again to count its rows twice");
         }
+        add(scan);
     }
 
-    void add(String name, String fingerprint) {
-        added.putIfAbsent(key(fingerprint), name);
+    void add(FileScan scan) {
+        added.putIfAbsent(key(scan), scan.input().name());
     }
 
-    private String key(String fingerprint) {
-        return NOTE + fingerprint + "-" + Integer.toHexString((options.constants + " " + options.date).hashCode());
+    private String key(FileScan scan) {
+        return LoadSpans.FILE_NOTE + scan.fingerprint() + "-"
+                + Integer.toHexString((options.constants + " " + options.date).hashCode());
     }
 
     void remember(BiConsumer<String, String> note) {

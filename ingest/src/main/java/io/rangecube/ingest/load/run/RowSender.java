@@ -1,8 +1,10 @@
 package io.rangecube.ingest.load.run;
 
+import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.Overflow;
+import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.LoadReport;
 import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.row.FileScan;
@@ -18,11 +20,12 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Sends rows on in the order of their lines, and accounts for each: loaded, filtered, repeated or bad. Not thread-safe. */
-final class RowSender implements Closeable {
+abstract class RowSender implements LoadInputs.Visitor, Closeable {
     /** A number that a measure cannot hold. The data is good, so it is never a row to skip. */
     static final class NoRoom extends RuntimeException {
         private final Overflow overflow;
@@ -37,43 +40,65 @@ final class RowSender implements Closeable {
         }
     }
 
-    /** Where the rows go. */
-    interface Sink {
-        /** Returns false if the row was a duplicate. */
-        boolean send(FileScan scan, ParsedRows rows, int row) throws IOException;
-
-        /** Drops the fields of a row that was not sent. */
-        void clear();
-
-        /** Turns options that would make room into advice on how to apply them. */
-        String cure(String options);
+    /** What the cube held before: its notes, and a reader unless it is new. */
+    record Earlier(Map<String, String> notes, @Nullable Cube reader) {
+        static final Earlier NOTHING = new Earlier(Map.of(), null);
     }
 
     /** How far down the advice on decimals looks, so that it does not fail at the next row. */
     private static final int ROWS_AHEAD = 256;
 
+    final CubeWriter writer;
+    final LoadInputs inputs;
+    final FileOptions options;
+    final EventFiller filler;
+    final LoadedFiles files;
+    final Warnings warnings;
     final BadRows bad;
-    private final boolean skips;
     private final Schema schema;
-    private final Warnings warnings;
     private final @Nullable DigestSet seen;
     private final @Nullable RepeatedRows repeats;
-    private long loaded;
+    long loaded;
+    private long loadedBefore;
     private long filtered;
     private long withMissing;
     private long duplicates;
 
-    RowSender(Path cube, Schema schema, LoadInputs inputs, Warnings warnings) throws IOException {
-        FileOptions options = inputs.options();
-        this.schema = schema;
-        this.warnings = warnings;
-        skips = options.skipBad;
-        bad = new BadRows(cube, inputs.files(), skips);
+    RowSender(Path cube, CubeWriter writer, LoadInputs inputs, Earlier earlier, boolean live) throws IOException {
+        this.writer = writer;
+        this.inputs = inputs;
+        options = inputs.options();
+        schema = writer.schema();
+        filler = new EventFiller(writer, inputs.mapping(), options);
+        files = new LoadedFiles(earlier.notes(), options);
+        warnings = new Warnings(inputs.mapping(), options, earlier.notes(), earlier.reader(), live);
+        bad = new BadRows(cube, inputs.files(), options.skipBad);
         seen = options.unique.isEmpty() ? null : new DigestSet();
         repeats = RepeatedRows.matter(schema, options) ? new RepeatedRows(inputs.mapping(), options) : null;
     }
 
-    void send(FileScan scan, ParsedRows rows, Sink sink) throws IOException {
+    /** Returns false if the row was a duplicate. */
+    abstract boolean send(FileScan scan, ParsedRows rows, int row) throws IOException;
+
+    /** Drops the fields of a row that was not sent. */
+    abstract void clear();
+
+    /** Turns options that would make room into advice on how to apply them. */
+    abstract String cure(String more);
+
+    /** Follows the last row of a file that has added any. */
+    abstract void took(FileScan scan);
+
+    @Override
+    public void endOf(FileScan scan) {
+        warnings.endOf(scan);
+        if (loaded > loadedBefore) {
+            took(scan);
+        }
+        loadedBefore = loaded;
+    }
+
+    void sendAll(FileScan scan, ParsedRows rows) throws IOException {
         long stop = warnings.inspect(scan, rows);
         filtered += rows.filtered;
         List<ParsedRows.Fault> faults = rows.faults;
@@ -83,19 +108,19 @@ final class RowSender implements Closeable {
                 bad.add(scan, rows, faults.get(fault++));
             }
             try {
-                if (seen == null ? sink.send(scan, rows, row) : sendOnce(seen, scan, rows, row, sink)) {
+                if (seen == null ? send(scan, rows, row) : sendOnce(seen, scan, rows, row)) {
                     loaded++;
                     withMissing += (rows.flags[row] & ParsedRows.HAS_MISSING) != 0 ? 1 : 0;
                 } else {
                     duplicates++;
                 }
             } catch (EventFiller.Misfit e) {
-                sink.clear();
-                String cure = e.needsDecimals ? ": " + roomFor(scan, rows, row, sink) : "";
+                clear();
+                String cure = e.needsDecimals ? ": " + roomFor(scan, rows, row) : "";
                 String reason = e.getMessage() + cure;
                 bad.add(scan, rows, new ParsedRows.Fault(rows.lines[row], e.column, reason, BadValue.Kind.DOUBTFUL));
             } catch (CubeException e) {
-                sink.clear();
+                clear();
                 refused(scan, rows, row, e);
             }
         }
@@ -105,7 +130,7 @@ final class RowSender implements Closeable {
         warnings.stopAtDoubt();
     }
 
-    /** A sink calls this for a row that is no duplicate, just before it sends it. */
+    /** This is called for a row that is no duplicate, just before it is sent. */
     void requireNoRepeat(FileScan scan, ParsedRows rows, int row) throws IOException {
         if (repeats != null && rows.adds(row)) {
             repeats.check(scan, rows, row);
@@ -113,28 +138,27 @@ final class RowSender implements Closeable {
     }
 
     /** A cancel or an overwrite names the row that it changes, so it is no repeat of that row. */
-    private static boolean sendOnce(DigestSet seen, FileScan scan, ParsedRows rows, int row, Sink sink)
-            throws IOException {
+    private boolean sendOnce(DigestSet seen, FileScan scan, ParsedRows rows, int row) throws IOException {
         long high = rows.keys[row * RowKeys.LONGS + RowKeys.UNIQUE];
         long low = rows.keys[row * RowKeys.LONGS + RowKeys.UNIQUE + 1];
         if (low == 0 || !rows.adds(row)) {
-            return sink.send(scan, rows, row);
+            return send(scan, rows, row);
         }
         if (seen.contains(high, low)) {
             return false;
         }
-        boolean sent = sink.send(scan, rows, row);
+        boolean sent = send(scan, rows, row);
         seen.add(high, low);
         return sent;
     }
 
-    private String roomFor(FileScan scan, ParsedRows rows, int row, Sink sink) {
-        List<InputDigits> inputs = IntStream.range(0, schema.inputs().size())
+    private String roomFor(FileScan scan, ParsedRows rows, int row) {
+        List<InputDigits> digits = IntStream.range(0, schema.inputs().size())
                 .mapToObj(i -> new InputDigits(schema.inputs().get(i).name(), i))
                 .toList();
-        inputs.forEach(input ->
+        digits.forEach(input ->
                 input.add(scan, rows, row, Math.min(rows.count, row + (bad.count() == 0 ? ROWS_AHEAD : 1))));
-        String cure = Cures.room(schema, inputs, List.of(), sink::cure);
+        String cure = Cures.room(schema, digits, List.of(), this::cure);
         return cure.contains("--round") ? cure : cure + " (rounding, with --round, would lose digits)";
     }
 
@@ -144,14 +168,10 @@ final class RowSender implements Closeable {
         }
         BadValue.Kind kind = (rows.flags[row] & ParsedRows.CANCEL) != 0 ? BadValue.Kind.WRONG : BadValue.Kind.DOUBTFUL;
         // One row that is too large by itself may be skipped, where a sum that is full would lose all the rest.
-        if (e.getCause() instanceof Overflow overflow && !(skips && overflow.kind() == Overflow.Kind.EVENT)) {
+        if (e.getCause() instanceof Overflow overflow && !(options.skipBad && overflow.kind() == Overflow.Kind.EVENT)) {
             throw new NoRoom(scan.place(rows.lines[row]) + ": " + e.getMessage(), e, overflow);
         }
         bad.add(scan, rows, new ParsedRows.Fault(rows.lines[row], "", String.valueOf(e.getMessage()), kind));
-    }
-
-    long loaded() {
-        return loaded;
     }
 
     /** Gives the last warnings, and the report. */

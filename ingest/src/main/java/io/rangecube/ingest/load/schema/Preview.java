@@ -80,7 +80,7 @@ public final class Preview {
 
     /** Returns null for a file without rows, unless it is the last that there is. */
     public static @Nullable FilePreview of(InputFile input, FileOptions options, boolean last) throws IOException {
-        try (Table table = input.opener().open(options.forText(List.of()))) {
+        try (Table table = input.opener().apply(options.forText(List.of()))) {
             Table.Shape shape = table.shape();
             List<String> names = shape.columns();
             List<List<String>> values = sample(table, shape.types());

@@ -27,6 +27,7 @@ import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarFile;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
+import org.apache.commons.io.function.IOSupplier;
 import org.apache.commons.io.input.ChecksumInputStream;
 
 /** Lists the data files of a folder, a zip file or a tar archive. An archive gives what its unpacked folder would. */
@@ -43,12 +44,8 @@ final class Archives {
     private static final Pattern LOG =
             Pattern.compile("(^|/)(_delta_log/|\\.hoodie/|metadata/[^/]*\\.metadata\\.json$)");
 
-    /** Content that can be read any number of times. */
-    interface Bytes {
-        InputStream open() throws IOException;
-    }
-
-    record Entry(String name, long size, Bytes bytes) {}
+    /** Its bytes can be read any number of times. */
+    record Entry(String name, long size, IOSupplier<InputStream> bytes) {}
 
     private final Consumer<String> warnings;
     private final Consumer<Closeable> owner;
@@ -102,7 +99,7 @@ final class Archives {
         for (ZipArchiveEntry entry : data(name, "!", Collections.list(zip.getEntries()), path)) {
             requireNoLink(name, entry.getName(), entry.isUnixSymlink());
             // The library does not check an entry's content itself.
-            Bytes checked = () -> ChecksumInputStream.builder()
+            IOSupplier<InputStream> checked = () -> ChecksumInputStream.builder()
                     .setInputStream(zip.getInputStream(entry))
                     .setChecksum(new CRC32())
                     .setExpectedChecksumValue(entry.getCrc())

@@ -1,10 +1,10 @@
 package io.rangecube.ingest.load.table;
 
 import java.text.Normalizer;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /** Matches column names without regard to case or padding. {@code <DATE>} and {@code #RIC} also match bare. */
 public final class ColumnNames {
@@ -41,12 +41,9 @@ public final class ColumnNames {
 
     private static List<Integer> find(List<String> columns, String name, UnaryOperator<String> form) {
         String wanted = form.apply(name);
-        List<Integer> found = new ArrayList<>();
-        for (int i = 0; i < columns.size(); i++) {
-            if (form.apply(columns.get(i)).equals(wanted)) {
-                found.add(i);
-            }
-        }
-        return found;
+        return IntStream.range(0, columns.size())
+                .filter(i -> form.apply(columns.get(i)).equals(wanted))
+                .boxed()
+                .toList();
     }
 }

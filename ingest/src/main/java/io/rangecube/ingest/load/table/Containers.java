@@ -1,7 +1,6 @@
 package io.rangecube.ingest.load.table;
 
 import io.rangecube.ingest.LoadException;
-import io.rangecube.ingest.load.table.Archives.Bytes;
 import java.io.Closeable;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -18,6 +17,8 @@ import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.Consumer;
 import java.util.function.DoubleSupplier;
 import java.util.function.Predicate;
+import org.apache.commons.io.function.IOFunction;
+import org.apache.commons.io.function.IOSupplier;
 import org.apache.commons.io.input.BoundedInputStream;
 
 /**
@@ -79,13 +80,13 @@ public final class Containers implements Closeable {
         if (!live || !(packing == FileKind.TEXT || packing.isCompressed())) {
             return ofRegularFile(name, copy(in), 0, true);
         }
-        InputFile.Opener opener = options -> LineTable.open(
+        IOFunction<TextOptions, Table> opener = options -> LineTable.open(
                 () -> new TextBuffer(name, packing.inflate(in), () -> 0, true, options.encoding()), options);
         return List.of(new InputFile(name, 1, true, null, opener));
     }
 
     private List<InputFile> ofRegularFile(String name, Path file, int depth, boolean outermost) throws IOException {
-        Bytes bytes = () -> Files.newInputStream(file);
+        IOSupplier<InputStream> bytes = () -> Files.newInputStream(file);
         long size = Files.size(file);
         FileKind packing = packing(name, bytes, outermost);
         return switch (packing) {
@@ -111,9 +112,9 @@ public final class Containers implements Closeable {
         if (depth > MAX_NESTING) {
             throw new LoadException(name + " is packed more than " + MAX_NESTING + " deep: unpack it first");
         }
-        Bytes content = () -> outer.inflate(entry.bytes().open());
+        IOSupplier<InputStream> content = () -> outer.inflate(entry.bytes().get());
         if ((outer.isCompressed() ? packing(name, content, false) : outer) != FileKind.TEXT) {
-            try (InputStream in = content.open()) {
+            try (InputStream in = content.get()) {
                 return ofRegularFile(name, copy(in), outer.isCompressed() ? depth + 1 : depth, false);
             }
         }
@@ -126,15 +127,14 @@ public final class Containers implements Closeable {
     }
 
     private static TextBuffer text(Archives.Entry entry, FileKind packing, TextOptions options) throws IOException {
-        BoundedInputStream raw = BoundedInputStream.builder()
-                .setInputStream(entry.bytes().open())
-                .get();
+        BoundedInputStream raw =
+                BoundedInputStream.builder().setInputStream(entry.bytes().get()).get();
         DoubleSupplier progress = () -> raw.getCount() / (entry.size() + 1.0);
         return new TextBuffer(entry.name(), packing.inflate(raw), progress, false, options.encoding());
     }
 
-    private FileKind packing(String name, Bytes bytes, boolean outermost) throws IOException {
-        try (InputStream in = bytes.open()) {
+    private FileKind packing(String name, IOSupplier<InputStream> bytes, boolean outermost) throws IOException {
+        try (InputStream in = bytes.get()) {
             return packing(name, in.readNBytes(FileKind.TAR_HEADER_BYTES), outermost);
         }
     }

@@ -2,7 +2,6 @@ package io.rangecube.ingest.load.table;
 
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.value.Shell;
-import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.HexFormat;
@@ -12,6 +11,7 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.apache.commons.io.function.IOFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,16 +21,12 @@ import org.jspecify.annotations.Nullable;
  * @param size its weight in the progress of a load
  * @param live whether it is a stream, which can be opened only once
  * @param file the file or the archive that holds it, or null for a stream
+ * @param opener opens the table from its start
  */
 public record InputFile(
-        String name, long size, boolean live, @Nullable Path file, Opener opener) {
+        String name, long size, boolean live, @Nullable Path file, IOFunction<TextOptions, Table> opener) {
     private static final Pattern PARTITION = Pattern.compile("([^/!=]+)=([^/]*)/");
     private static final Pattern ESCAPES = Pattern.compile("(?:%\\p{XDigit}{2})+");
-
-    /** Opens the table from its start. */
-    public interface Opener {
-        Table open(TextOptions options) throws IOException;
-    }
 
     InputFile storedIn(Path other) {
         return new InputFile(name, size, live, other, opener);

@@ -10,6 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.io.function.IOSupplier;
 
 /**
  * JSON Lines: an object on each line. It has no header, so its columns are the fields of its first rows. A file is searched
@@ -24,7 +25,7 @@ final class JsonTable extends LineTable {
     private Map<String, Integer> selected = Map.of();
     private Set<Integer> numbers = Set.of();
 
-    JsonTable(TextBuffer text, TextBuffer.Opener again, List<String> wanted) throws IOException {
+    JsonTable(TextBuffer text, IOSupplier<TextBuffer> again, List<String> wanted) throws IOException {
         super(text);
         learn(text.wholeLines());
         if (text.live) {
@@ -55,8 +56,8 @@ final class JsonTable extends LineTable {
         return 2 * objects > first.size();
     }
 
-    private void search(TextBuffer.Opener again, List<String> wanted) throws IOException {
-        try (TextBuffer all = again.open()) {
+    private void search(IOSupplier<TextBuffer> again, List<String> wanted) throws IOException {
+        try (TextBuffer all = again.get()) {
             while (!all.ended() && !lacking(wanted).isEmpty() && all.pending().length() <= MAX_ROW_CHARS) {
                 all.readMore();
                 learn(all.take(all.wholeLines().length()));

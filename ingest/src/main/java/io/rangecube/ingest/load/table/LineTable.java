@@ -3,6 +3,7 @@ package io.rangecube.ingest.load.table;
 import io.rangecube.ingest.LoadException;
 import java.io.IOException;
 import java.util.regex.Pattern;
+import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A table in lines of text, which it cuts into chunks at row ends without parsing them. */
@@ -19,8 +20,8 @@ abstract sealed class LineTable implements Table permits TextTable, JsonTable {
     }
 
     /** Opens the text as JSON Lines or as separated text, whichever its first lines are. */
-    static Table open(TextBuffer.Opener opener, TextOptions options) throws IOException {
-        TextBuffer text = opener.open();
+    static Table open(IOSupplier<TextBuffer> opener, TextOptions options) throws IOException {
+        TextBuffer text = opener.get();
         try {
             do {
                 text.readMore();

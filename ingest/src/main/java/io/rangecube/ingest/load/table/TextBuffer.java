@@ -29,11 +29,6 @@ final class TextBuffer implements Closeable {
         ByteOrderMark.UTF_32BE
     };
 
-    /** Opens the input from its start. */
-    interface Opener {
-        TextBuffer open() throws IOException;
-    }
-
     final String name;
     final boolean live;
     final FingerprintedStream content;

@@ -129,7 +129,7 @@ public final class NumberParser {
             return false;
         }
         boolean marked = text.indexOf('.') >= 0 || text.indexOf(',') >= 0;
-        if (mark == 0 && marked && (readsWith('.', text) || readsWith(',', text))) {
+        if (mark == 0 && marked && readsWithEitherMark(text)) {
             mark = decimalMark.get();
         }
         BigDecimal number = read(mark == 0 ? '.' : mark, text);
