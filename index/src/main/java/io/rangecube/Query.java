@@ -12,8 +12,8 @@ import java.util.List;
  */
 public interface Query {
     /**
-     * Replaces the time bounds, in nanoseconds since the epoch. Each is the start of a bucket (see {@link #floor}), or
-     * {@link Long#MIN_VALUE} or {@link Long#MAX_VALUE} for no bound.
+     * Replaces the time bounds, in nanoseconds since the epoch, with {@link Long#MIN_VALUE} or {@link Long#MAX_VALUE} for no bound.
+     * In a cube of aggregates only, each is the start of a bucket; see {@link #floor}.
      */
     Query between(long fromEpochNanos, long toEpochNanos);
 
@@ -51,6 +51,17 @@ public interface Query {
 
     /** Streams the groups of a snapshot. */
     Cursor cursor(Snapshot snapshot);
+
+    /**
+     * Lists the selected events in order of time and then of arrival, from the state as it is now. The query's measures play no
+     * part, and it must have no groups.
+     *
+     * @throws IllegalStateException if the cube keeps no events
+     */
+    EventCursor events();
+
+    /** Lists the selected events of a snapshot. */
+    EventCursor events(Snapshot snapshot);
 
     /** About how many rows the query would give now if none of its groups were empty, without running it. Allocates. */
     long estimateRows();

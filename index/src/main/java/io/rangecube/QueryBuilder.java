@@ -7,9 +7,9 @@ import java.time.LocalTime;
 import java.util.Set;
 
 /**
- * Describes a query; conditions combine with AND. A wrong name or bound is an {@link IllegalArgumentException}, and a
- * bound inside a bucket or a step is wrong: the message names the nearest two. Not thread-safe; allocates. Only this
- * library implements it.
+ * Describes a query; conditions combine with AND. A wrong name or bound is an {@link IllegalArgumentException}. A bound inside a
+ * step of a range is wrong, and so is one inside a bucket unless the cube keeps events: the message names the nearest two. Not
+ * thread-safe; allocates. Only this library implements it.
  */
 public interface QueryBuilder {
     /** Keeps the listed members of a category, or numbers of a range. An unknown member matches nothing until it appears. */
@@ -28,7 +28,7 @@ public interface QueryBuilder {
     QueryBuilder to(Instant exclusive);
 
     /**
-     * Keeps the buckets that start within these hours of every day on the cube's wall clock, the end excluded. Hours whose end is
+     * Keeps these hours of every day on the cube's wall clock, the end excluded. Hours whose end is
      * not after their start run across midnight.
      */
     QueryBuilder hours(LocalTime from, LocalTime to);
@@ -45,7 +45,7 @@ public interface QueryBuilder {
     /** Groups a range by a multiple of its step. Groups start at multiples of it, where those are edges of steps. */
     QueryBuilder by(String range, BigDecimal step);
 
-    /** Groups time by a multiple of the bucket. */
+    /** Groups time by a step, which in a cube of aggregates only is a multiple of the bucket. */
     QueryBuilder by(TimeStep step);
 
     /** Gives empty groups too. Time then runs over the query's bounds, or where it has none over the cube's. */
@@ -71,6 +71,9 @@ public interface QueryBuilder {
 
     /** Reads only the index's blocks, giving {@link Row#lowerBound} and {@link Row#upperBound} in place of values. */
     QueryBuilder bounds();
+
+    /** Makes {@link Query#events()} list in the reverse order. */
+    QueryBuilder newestFirst();
 
     /** Resolves the names. The builder may be changed and used again. */
     Query prepare();

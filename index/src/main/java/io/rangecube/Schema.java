@@ -25,6 +25,7 @@ public final class Schema {
     private final List<Measure> measures;
 
     private final boolean keepsEvents;
+    private final boolean aggregatesOnly;
     private final int id;
 
     private Schema(Builder builder) {
@@ -36,6 +37,11 @@ public final class Schema {
         Names.requireDistinct("measure", measures, Measure::name, 1, MAX_MEASURES);
         MeasureLanes.of(inputs, measures);
         keepsEvents = builder.keepsEvents;
+        aggregatesOnly = builder.aggregatesOnly;
+        if (keepsEvents && aggregatesOnly) {
+            throw new IllegalArgumentException(
+                    "a cube of aggregates only keeps no events, and so has no id either; choose one or the other");
+        }
         id = builder.id == null ? -1 : input(builder.id);
         if (id >= 0 && inputs.get(id).decimals() != 0) {
             throw new IllegalArgumentException("an id is a whole number, but " + builder.id + " has "
@@ -68,9 +74,17 @@ public final class Schema {
         return dimensions.getFirst() instanceof Dimension.Time time ? Optional.of(time) : Optional.empty();
     }
 
-    /** Whether the cube {@linkplain Builder#keepEvents keeps each event}. */
+    /**
+     * Whether the cube {@linkplain Builder#keepEvents keeps each event}. For the schema of a cube, either this or {@link
+     * #isAggregatesOnly} is true. For one that was built with neither choice, both are false.
+     */
     public boolean keepsEvents() {
         return keepsEvents;
+    }
+
+    /** Whether the cube {@linkplain Builder#aggregatesOnly keeps only cells}. */
+    public boolean isAggregatesOnly() {
+        return aggregatesOnly;
     }
 
     /** The input that is an event's {@linkplain Builder#id id}, if there is one. */
@@ -93,24 +107,25 @@ public final class Schema {
         return Names.indexOf("measure", name, measures, Measure::name);
     }
 
+    /** Whether events are kept does not count, so a schema that leaves that open equals those of both kinds of cube. */
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof Schema schema
                 && dimensions.equals(schema.dimensions)
                 && inputs.equals(schema.inputs)
                 && measures.equals(schema.measures)
-                && keepsEvents == schema.keepsEvents
                 && id == schema.id;
     }
 
     @Override
     public int hashCode() {
-        return Objects.hash(dimensions, inputs, measures, keepsEvents, id);
+        return Objects.hash(dimensions, inputs, measures, id);
     }
 
     @Override
     public String toString() {
-        return "Schema" + List.of(dimensions, inputs, measures) + (keepsEvents ? " keeping events" : "")
+        return "Schema" + List.of(dimensions, inputs, measures)
+                + (keepsEvents ? " keeping events" : aggregatesOnly ? " of aggregates only" : "")
                 + id().map(input -> " by " + input.name()).orElse("");
     }
 
@@ -121,6 +136,7 @@ public final class Schema {
         private final List<Measure> measures = new ArrayList<>();
 
         private boolean keepsEvents;
+        private boolean aggregatesOnly;
         private @Nullable String id;
 
         private Builder() {}
@@ -189,11 +205,20 @@ public final class Schema {
         }
 
         /**
-         * Makes the cube keep each event beside its cells, which takes about 11 bytes for a trade. Any event can then be
-         * cancelled at any age, even one that a bulk load or a merge brought.
+         * Makes the cube keep each event as it was given. Events can then be listed, and cancelled at any age, and a query may
+         * start and end at any instant. This is the default for a cube with time and the {@link Layout#TIMELINE} layout.
          */
         public Builder keepEvents() {
             keepsEvents = true;
+            return this;
+        }
+
+        /**
+         * Makes the cube keep only its cells, which is smaller where each cell has many events. Queries then go by whole buckets,
+         * and only recent events can be cancelled.
+         */
+        public Builder aggregatesOnly() {
+            aggregatesOnly = true;
             return this;
         }
 
@@ -206,10 +231,10 @@ public final class Schema {
             return keepEvents();
         }
 
-        /** Keeps events, and with the same id, if another schema does. */
+        /** Makes the same choice between events and aggregates as another schema, with the same id. */
         public Builder keepEventsAs(Schema other) {
             other.id().ifPresent(input -> id(input.name()));
-            return other.keepsEvents ? keepEvents() : this;
+            return other.keepsEvents ? keepEvents() : other.aggregatesOnly ? aggregatesOnly() : this;
         }
 
         /** The measures added so far, whose {@link Measure#inputs()} must all be declared before {@link #build()}. */

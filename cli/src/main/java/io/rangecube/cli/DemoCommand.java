@@ -28,6 +28,9 @@ import picocli.CommandLine.Option;
 final class DemoCommand implements Subcommand {
     private static final int STEPS = 13;
 
+    /** The JVM compiles the writer during these steps, so they do not count for its rate. */
+    private static final int WARM_UP_STEPS = 8;
+
     @Option(names = "--trades", paramLabel = "N", description = "The number of trades. Default: 5000000.")
     int trades = 5_000_000;
 
@@ -56,8 +59,7 @@ final class DemoCommand implements Subcommand {
         TradingDay day = new TradingDay(trades);
         try (CubeWriter writer = CubeWriter.create(directory, TradingDay.schema());
                 Cube cube = Cube.open(directory)) {
-            terminal.line("Streaming " + trades + " generated trades of " + TradingDay.SYMBOLS
-                    + " symbols into one-second buckets.");
+            terminal.line("Streaming " + trades + " generated trades of " + TradingDay.SYMBOLS + " symbols.");
             terminal.line("Kernels: " + cube.info().kernels());
             stream(terminal, day, writer, directory);
             Row total = cube.query("trades", "volume").prepare().run();
@@ -68,11 +70,15 @@ final class DemoCommand implements Subcommand {
         }
         terminal.line(
                 "The cube's trades and volume equal the generator's. It takes " + DiskUse.describe(directory) + ".");
-        show(terminal, directory, "notional vwap high low --by symbol --top 5");
+        show(terminal, directory, "query", "notional vwap high low --by symbol --top 5");
         show(
                 terminal,
                 directory,
+                "query",
                 "open high low close volume --where symbol=" + TradingDay.symbol(0) + " --by time:1h");
+        String order = " --where symbol=" + TradingDay.symbol(0) + " --from 09:31:07.250 --to 09:44:12.018";
+        show(terminal, directory, "query", "vwap volume" + order);
+        show(terminal, directory, "events", "--limit 3" + order);
     }
 
     private void stream(Terminal terminal, TradingDay day, CubeWriter writer, Path directory)
@@ -91,20 +97,21 @@ final class DemoCommand implements Subcommand {
         try (BufferedReader said = reader.inputReader(StandardCharsets.UTF_8)) {
             terminal.line(String.valueOf(said.readLine()));
             terminal.line("");
-            long start = System.nanoTime();
+            long nanos = 0;
             for (int step = 1; step <= STEPS; step++) {
-                day.appendUpTo(writer, (int) ((long) trades * step / STEPS));
+                long start = System.nanoTime();
+                day.appendUpTo(writer, tradesAfter(step));
                 writer.flush();
+                nanos += step > WARM_UP_STEPS ? System.nanoTime() - start : 0;
                 reader.getOutputStream().write('\n');
                 reader.getOutputStream().flush();
                 terminal.line(String.valueOf(said.readLine()));
                 terminal.flush();
             }
-            long nanos = System.nanoTime() - start;
             reader.getOutputStream().close();
             terminal.line("");
-            terminal.line("Ingest: " + Figures.rate(trades, nanos) + " trades/s until visible, over "
-                    + Figures.duration(nanos) + ", warm-up included.");
+            terminal.line("Ingest: " + Figures.rate(trades - tradesAfter(WARM_UP_STEPS), nanos)
+                    + " trades/s until visible, after warm-up and beside the reader.");
             said.lines().forEach(terminal::line);
             if (reader.waitFor() != 0) {
                 throw new Failure("the reading process failed with status " + reader.exitValue());
@@ -114,10 +121,14 @@ final class DemoCommand implements Subcommand {
         }
     }
 
-    private static void show(Terminal terminal, Path directory, String query) {
+    private int tradesAfter(int step) {
+        return (int) ((long) trades * step / STEPS);
+    }
+
+    private static void show(Terminal terminal, Path directory, String command, String query) {
         terminal.line("");
-        terminal.line("$ rangecube query " + directory.getFileName() + " " + query);
-        List<String> words = new ArrayList<>(List.of("query", directory.toString()));
+        terminal.line("$ rangecube " + command + " " + directory.getFileName() + " " + query);
+        List<String> words = new ArrayList<>(List.of(command, directory.toString()));
         words.addAll(List.of(query.split(" ")));
         if (Main.run(terminal, words.toArray(String[]::new)) != 0) {
             throw new Failure("the demo's query failed");

@@ -73,9 +73,12 @@ final class InfoCommand extends CubeCommand {
         schema.measures()
                 .forEach(measure ->
                         facts.add("measure", measure.name(), measure.definition() + (measure.wide() ? ", wide" : "")));
-        if (schema.keepsEvents()) {
-            facts.add("events", "kept", schema.id().map(id -> "by " + id.name()).orElse("with no id"));
-        }
+        facts.add(
+                "events",
+                "kept",
+                !schema.keepsEvents()
+                        ? "none, only aggregates"
+                        : schema.id().map(id -> "by " + id.name()).orElse("with no id"));
     }
 
     private void addContent(Facts facts, Cube cube, CubeInfo info) {

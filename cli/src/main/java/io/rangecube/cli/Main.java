@@ -118,6 +118,7 @@ public final class Main {
                 new LoadCommand(),
                 new IngestCommand(),
                 new QueryCommand(),
+                new EventsCommand(),
                 new WatchCommand(),
                 new PlotCommand(),
                 new InfoCommand(),

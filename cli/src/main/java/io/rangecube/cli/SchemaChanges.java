@@ -54,8 +54,12 @@ final class SchemaChanges {
     @Nullable
     String bucket;
 
+    @Option(names = "--aggregates-only", description = "Leaves the events out, and keeps only their cells.")
+    boolean aggregatesOnly;
+
     boolean isEmpty() {
         return bucket == null
+                && !aggregatesOnly
                 && Stream.of(decimals, ranges, wide, measures, categories, droppedMeasures, droppedDimensions)
                         .allMatch(List::isEmpty);
     }
@@ -71,7 +75,10 @@ final class SchemaChanges {
 
     /** Changes the schema of the first cube, which may have a category whose member is given for the cubes that lack it. */
     Schema applyTo(Schema schema, List<Schema> cubes) {
-        Schema.Builder changed = Schema.builder().keepEventsAs(schema);
+        boolean events = !aggregatesOnly && cubes.stream().allMatch(Schema::keepsEvents);
+        Schema.Builder changed = events
+                ? Schema.builder().keepEventsAs(schema)
+                : Schema.builder().aggregatesOnly();
         dimensions(schema).forEach(changed::dimension);
         newMembers().keySet().stream()
                 .filter(name -> !has(schema, name) || cubes.stream().allMatch(cube -> has(cube, name)))
@@ -91,7 +98,7 @@ final class SchemaChanges {
         }
         // Later files need not have a column that only a dropped measure read. Kept events keep it.
         inputs.stream()
-                .filter(input -> schema.keepsEvents() || !reads(dropped, input) || reads(changed.measures(), input))
+                .filter(input -> events || !reads(dropped, input) || reads(changed.measures(), input))
                 .forEach(input -> changed.decimal(input.name(), input.decimals()));
         return changed.build();
     }

@@ -21,7 +21,7 @@ final class SchemaFlags {
     @Option(
             names = "--bucket",
             paramLabel = "STEP",
-            description = "The finest grain of time, in ms, s, m, h or d. Default: 1s.")
+            description = "The grain of cells and roll-ups, in ms, s, m, h or d. Default: 1s.")
     @Nullable
     String bucket;
 
@@ -81,8 +81,13 @@ final class SchemaFlags {
 
     @Option(
             names = "--keep-events",
-            description = "Keeps each event beside its cell, so that any can be cancelled later.")
+            description = "Keeps each event, whatever the layout. A timeline with time does so by default.")
     boolean keepEvents;
+
+    @Option(
+            names = "--aggregates-only",
+            description = "Keeps only cells. Queries then go by whole buckets, and no event can be listed.")
+    boolean aggregatesOnly;
 
     @Option(
             names = "--id",
@@ -148,6 +153,9 @@ final class SchemaFlags {
         wide.forEach(loader::wide);
         if (keepEvents) {
             loader.keepEvents();
+        }
+        if (aggregatesOnly) {
+            loader.aggregatesOnly();
         }
         if (id != null) {
             loader.id(id);

@@ -349,7 +349,7 @@ class CuresTest extends FileFixture {
     @Test
     void aMeasureThatTheCellsLackComesFromLoadingAgain() {
         file(FIRST_DAY);
-        ok("load ~/old ~/in.csv " + T);
+        ok("load ~/old ~/in.csv --aggregates-only " + T);
         assertThat(failure("merge ~/c ~/old --measure big=max(size)")).contains("load the rows again");
         load(T + " --measure big=max(size)");
         assertThat(answer("big")).containsExactly("2");

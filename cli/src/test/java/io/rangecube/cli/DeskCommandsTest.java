@@ -150,13 +150,13 @@ class DeskCommandsTest extends CliFixture {
                 "--measure fee=sum(fee)|there is no input 'fee'"
             })
     void aMergeSaysWhatTheCellsLack(String options, String words) {
-        ok("load ~/day.cube -" + SCHEMA, TRADES + "2024-03-01 09:33:00,SPY,N,10,\n");
+        ok("load ~/day.cube - --aggregates-only" + SCHEMA, TRADES + "2024-03-01 09:33:00,SPY,N,10,\n");
         assertThat(run("merge ~/new.cube ~/day.cube " + options).err()).contains(words);
         assertThat(folder.resolve("new.cube")).doesNotExist();
     }
 
     @Test
-    void keptEventsGiveAnyMeasureAndFinerBucketsUnlessACellWasOverwritten() {
+    void keptEventsGiveAnyMeasureAndFinerBuckets() {
         ok("load ~/day.cube - --keep-events --bucket 1h" + SCHEMA, TRADES);
         ok("merge ~/new.cube ~/day.cube --bucket 1m --measure risk=stddev(size)");
         assertThat(csv("~/new.cube risk close --where symbol=SPY --by time"))
@@ -171,6 +171,8 @@ class DeskCommandsTest extends CliFixture {
                         .err())
                 .contains("huge would overflow");
         ok("ingest ~/day.cube - --overwrite", LATER + "2024-03-01 09:45:00,SPY,P,12,1\n");
-        assertThat(run("merge ~/fine.cube ~/day.cube --bucket 1m").err()).contains("was overwritten");
+        ok("merge ~/fine.cube ~/day.cube --bucket 1m");
+        assertThat(csv("~/fine.cube volume --where venue=P --by time"))
+                .containsExactly("time,volume", "2024-03-01T09:45:00-05:00,1");
     }
 }

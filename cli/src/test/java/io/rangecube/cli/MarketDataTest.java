@@ -5,13 +5,17 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.OffsetDateTime;
+import java.time.temporal.ChronoField;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.zip.ZipFile;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,12 +58,12 @@ class MarketDataTest extends CliFixture {
 
     @ParameterizedTest
     @ValueSource(strings = {"load", "ingest"})
-    void leanTicks(String command) {
+    void leanTicks(String command) throws IOException {
         List<String> symbols = List.of("AIG", "BAC", "IBM", "SPY");
         for (String symbol : symbols) {
             read(
                     command,
-                    "lean_" + symbol.toLowerCase(Locale.ROOT) + "_20131007_trade.zip",
+                    leanFile(symbol),
                     "--columns ms,price,size,venue --set symbol=" + symbol
                             + " --time ms --time-format day-ms --date 2013-10-07 --bucket 1s --zone America/New_York --dim symbol --dim venue --ohlcv price/10000,size");
         }
@@ -68,6 +72,38 @@ class MarketDataTest extends CliFixture {
         assertRow("SPY, 09:30 to 10:00", "--where symbol=SPY --from 09:30 --to 10:00");
         assertRow("IBM on venue N, 09:30 to 16:00", "--where symbol=IBM --where venue=N --from 09:30 --to 16:00");
         assertThat(ok("verify ~/real.cube")).contains("OK");
+        for (String symbol : symbols) {
+            assertThat(ok("events ~/real.cube --format csv --where symbol=" + symbol)
+                            .lines()
+                            .skip(1)
+                            .map(MarketDataTest::asLeanWritesIt)
+                            .toList())
+                    .isEqualTo(leanRows(symbol));
+        }
+    }
+
+    private static String asLeanWritesIt(String listed) {
+        String[] fields = listed.split(",", -1);
+        return String.join(
+                ",",
+                "" + OffsetDateTime.parse(fields[0]).get(ChronoField.MILLI_OF_DAY),
+                fields[4],
+                fields[3],
+                fields[2]);
+    }
+
+    /** The time, price, size and venue of each row. */
+    private static List<String> leanRows(String symbol) throws IOException {
+        try (ZipFile zip = new ZipFile(DATA.resolve(leanFile(symbol)).toFile())) {
+            return new String(zip.getInputStream(zip.entries().nextElement()).readAllBytes(), StandardCharsets.UTF_8)
+                    .lines()
+                    .map(line -> String.join(",", List.of(line.split(",")).subList(0, 4)))
+                    .toList();
+        }
+    }
+
+    private static String leanFile(String symbol) {
+        return "lean_" + symbol.toLowerCase(Locale.ROOT) + "_20131007_trade.zip";
     }
 
     @Test

@@ -34,6 +34,18 @@ class QueryCommandTest extends CliFixture {
     }
 
     @Test
+    void eventsAreListedBetweenAnyInstantsAndOnlyWhereTheyAreKept() {
+        assertThat(ok("events ~/day.cube --format csv --where symbol=SPY --from 09:30:00.5 --newest --limit 2")
+                        .lines())
+                .containsExactly(
+                        "time,symbol,venue,size,price",
+                        "2024-03-01T09:32:00-05:00,SPY,N,100,10.25",
+                        "2024-03-01T09:30:30-05:00,SPY,P,300,11");
+        ok("merge ~/cells.cube ~/day.cube --aggregates-only");
+        assertThat(run("events ~/cells.cube").err()).hasLineCount(1).contains("aggregates only");
+    }
+
+    @Test
     void aTableAlignsItsNumbers() {
         assertThat(ok("query ~/day.cube volume low --by symbol")).isEqualTo("""
                 symbol  volume     low
@@ -89,11 +101,13 @@ class QueryCommandTest extends CliFixture {
 
     @Test
     void aWrongCallExitsWithTwoAndOneLineThatNamesTheCure() {
+        ok("merge ~/cells.cube ~/day.cube --aggregates-only");
         String[][] calls = {
             {"query ~/day.cube vwop", "vwap"},
             {"query ~/day.cube --where sym=A", "symbol"},
             {"query ~/day.cube --where symbol>A", "= or !="},
-            {"query ~/day.cube --from 09:30:00.5", "09:30:01"},
+            {"query ~/cells.cube --from 09:30:00.5", "09:30:01"},
+            {"events ~/day.cube --limit -1", "number of events"},
             {"query ~/day.cube --from yesterday", "2024-03-01"},
             {"query ~/day.cube --by time:5x", "5m"},
             {"query ~/day.cube --top 3", "--by"},

@@ -60,7 +60,7 @@ class ArchitectureTest {
     void theIndexIsBuiltInLayers() {
         assertEachKnowsOnlyThoseBefore(
                 "io.rangecube.index",
-                "kernel trie sequence cell array time schema event dense sparse timeline format1 cuboid history state slice query update advisor");
+                "kernel trie sequence cell array time schema event dense sparse timeline format1 format2 cuboid series state slice query update advisor");
     }
 
     /** The list must have every package below the parent, so that a new one has to be given its place. */

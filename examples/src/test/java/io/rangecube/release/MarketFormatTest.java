@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.Cursor;
+import io.rangecube.EventCursor;
 import io.rangecube.TimeStep;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
@@ -100,6 +101,29 @@ class MarketFormatTest {
                     .cancel());
             trades.removeAll(cancelled);
             assertHolds(cube, MarketFixtures.answers(trades));
+        }
+    }
+
+    @Test
+    void onceAWriterHasOpenedItEveryEventIsListed() {
+        try (Cube cube = Cube.open(directory)) {
+            assertThatThrownBy(cube.query().prepare()::events).hasMessageContaining("open a writer");
+            CubeWriter.open(directory).close();
+            List<Trade> listed = new ArrayList<>();
+            for (EventCursor event = cube.query().prepare().events(); event.next(); ) {
+                listed.add(new Trade(
+                        (int) event.value(2),
+                        event.time(),
+                        event.member(1),
+                        event.member(2),
+                        event.value(0),
+                        event.has(1) ? event.value(1) : 0,
+                        event.isVolumeOnly()));
+            }
+            assertThat(listed)
+                    .isEqualTo(MarketFixtures.trades().stream()
+                            .sorted(Comparator.comparingLong(Trade::time))
+                            .toList());
         }
     }
 

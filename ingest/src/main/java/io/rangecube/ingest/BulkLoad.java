@@ -2,7 +2,7 @@ package io.rangecube.ingest;
 
 /**
  * Adds any number of rows as one change: readers see none until {@link #commit()}, and closing without it, or a crash,
- * leaves none. Rows bypass the journal, so one can be cancelled later only if it is alone in its cell.
+ * leaves none. Rows bypass the journal, so a cube of aggregates only cannot cancel them later.
  *
  * <p>For one thread at a time, while the writer's thread builds the indexes; live appends queue up until it ends.
  * Rows allocate nothing. Only this library implements it.
@@ -10,6 +10,16 @@ package io.rangecube.ingest;
 public interface BulkLoad extends EventBuilder<BulkLoad>, AutoCloseable {
     /** Adds the row whose fields are set, and clears them. */
     void add();
+
+    /**
+     * The same for a load that has a part of a longer stream, with the row's place in all of it. That number settles ties in time
+     * once the parts are merged as shards. Each row of the load must then have its own, and they must come in order of time and then of
+     * number.
+     */
+    void add(long arrival);
+
+    /** The least number that {@link #add(long)} takes, which is above those of the cube's earlier rows. */
+    long firstArrival();
 
     /** Stores a text with the cube as part of this load; see {@link io.rangecube.CubeInfo#notes()}. */
     void note(String key, String text);

@@ -57,7 +57,7 @@ public final class Cubes {
     /** The same, but it adds up inputs that overlap if that doubt is accepted. */
     public static void merge(Path output, List<Path> inputs, Set<Doubt> accepted) {
         requireNoOverlap(inputs, accepted);
-        CubeMerge.merge(output, cubesOf(inputs), null, null, Map.of());
+        CubeMerge.merge(output, inputs, null, null, Map.of());
     }
 
     /**
@@ -84,7 +84,7 @@ public final class Cubes {
             Map<String, String> newMembers,
             Set<Doubt> accepted) {
         requireNoOverlap(inputs, accepted);
-        CubeMerge.merge(output, cubesOf(inputs), schema, plan, newMembers);
+        CubeMerge.merge(output, inputs, schema, plan, newMembers);
     }
 
     private static void requireNoOverlap(List<Path> inputs, Set<Doubt> accepted) {

@@ -168,6 +168,12 @@ public final class Loader {
         return this;
     }
 
+    /** Makes a new cube {@linkplain Schema.Builder#aggregatesOnly keep only its cells}. */
+    public Loader aggregatesOnly() {
+        schema.aggregatesOnly = true;
+        return this;
+    }
+
     /** The column of the events' {@linkplain Schema.Builder#id ids}. A cancel that has one needs only its first category. */
     public Loader id(String column) {
         schema.id = column;

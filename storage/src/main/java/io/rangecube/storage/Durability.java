@@ -44,6 +44,7 @@ final class Durability implements AutoCloseable {
     private volatile Runnable timedSync = () -> {};
 
     private volatile long syncedNanos;
+    private volatile long retainedBytes;
 
     private final AtomicReference<@Nullable StorageException> failure = new AtomicReference<>();
     private final AtomicLong durableVersion = new AtomicLong();
@@ -61,6 +62,7 @@ final class Durability implements AutoCloseable {
         this.options = options;
         this.heap = heap;
         this.reclaimer = reclaimer;
+        retainedBytes = options.journalRetentionBytes();
         bootId = options.files().bootId();
         checkpointNanos = TimeUnit.NANOSECONDS.convert(options.checkpointInterval());
     }
@@ -120,6 +122,10 @@ final class Durability implements AutoCloseable {
         files.live().set(LiveFile.CHECKPOINT_MILLIS, written.checkpoint.epochMillis());
     }
 
+    void retainNothing() {
+        retainedBytes = 0;
+    }
+
     Checkpoint lastCheckpoint() {
         return Objects.requireNonNull(last).checkpoint;
     }
@@ -146,7 +152,7 @@ final class Durability implements AutoCloseable {
         requireHealthy();
         rewrite(lastCheckpoint().startingAt(ReplayStart.atStartOf(journal().successor()), bootId, true));
         journal().shrink();
-        journal().prune(journal().successor(), options.journalRetentionBytes());
+        journal().prune(journal().successor(), retainedBytes);
     }
 
     private void rewrite(Checkpoint checkpoint) {
@@ -272,7 +278,7 @@ final class Durability implements AutoCloseable {
         written.checkpoint.write(files.data().file());
         raiseDurable(written.checkpoint.version());
         if (open != null) {
-            open.prune(written.checkpoint.replayStart().segment(), options.journalRetentionBytes());
+            open.prune(written.checkpoint.replayStart().segment(), retainedBytes);
         }
         return written;
     }

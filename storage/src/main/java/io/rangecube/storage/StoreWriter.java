@@ -315,12 +315,12 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     }
 
     /** Journals a record from which replay can redo the transaction, then shows the new root to readers. */
-    public void publish(long newRoot, byte[] record, int length, long minKey, long maxKey) {
+    public void publish(long newRoot, byte[] record, int length) {
         requireServing();
         Objects.checkFromIndexSize(0, length, Math.min(record.length, RecordHeader.MAX_PAYLOAD_BYTES));
         long next = version + 1;
         try {
-            durability.journal().append(next, record, length, minKey, maxKey);
+            durability.journal().append(next, record, length);
         } catch (RuntimeException | Error e) {
             throw durability.fail(e);
         }
@@ -359,10 +359,15 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         heap.abort();
     }
 
-    /** Visits, oldest first, the records still kept whose keys may lie in a range that includes its ends. */
-    public void scanJournal(long minKey, long maxKey, RecordVisitor visitor) {
+    /** Visits, oldest first, the records in the last so many bytes of the journal, and says whether those are all that it keeps. */
+    public boolean scanJournal(long bytes, RecordVisitor visitor) {
         requireServing();
-        durability.journal().scan(minKey, maxKey, visitor);
+        return durability.journal().scanLatest(bytes, visitor);
+    }
+
+    /** Keeps no more of the journal than recovery needs, whatever the options say. */
+    public void dropOldJournal() {
+        durability.retainNothing();
     }
 
     /** Makes everything published so far durable. Thread-safe. */

@@ -204,8 +204,8 @@ class DamageTest {
         assertThat(recoveredSteps(afterReboot())).isEqualTo(49);
         try (StoreWriter writer = Ledger.reopen(cube, Ledger.options())) {
             AtomicInteger found = new AtomicInteger();
-            LongStream.of(49, 51, 1999).forEach(key -> writer.scanJournal(key, key, (_, _) -> found.incrementAndGet()));
-            assertThat(found).hasValue(1);
+            writer.scanJournal(Long.MAX_VALUE, (_, _) -> found.incrementAndGet());
+            assertThat(found).hasValue(49);
         }
     }
 

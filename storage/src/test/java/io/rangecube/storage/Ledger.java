@@ -86,12 +86,12 @@ final class Ledger {
         return root;
     }
 
-    /** Publishes steps, each with a record that holds its number, which is also its key. */
+    /** Publishes steps, each with a record that holds its number. */
     static void advance(StoreWriter writer, int count) {
         ByteBuffer record = ByteBuffer.allocate(256);
         for (int i = 0; i < count; i++) {
             long step = steps(writer) + 1;
-            writer.publish(step(writer), record.putLong(0, step).array(), 8 + (int) (step % 200), step, step);
+            writer.publish(step(writer), record.putLong(0, step).array(), 8 + (int) (step % 200));
             writer.maintain();
         }
     }

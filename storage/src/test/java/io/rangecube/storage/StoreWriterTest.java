@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -113,24 +114,29 @@ class StoreWriterTest {
     }
 
     @Test
-    void theJournalIsSearchedByKeyAcrossWriters() {
+    void theLatestOfTheJournalIsReadAcrossWriters() {
         Ledger.crashAfter(cube, writer -> Ledger.advance(writer, 3000));
         try (StoreWriter writer = Ledger.reopen(cube, Ledger.options())) {
             Ledger.advance(writer, 3000);
             byte[] large = new byte[3 << 20];
-            writer.publish(writer.root(), large, large.length, 2000, 5000);
-            assertThat(keysAt(writer, 1)).containsExactly(1L);
-            assertThat(keysAt(writer, 2999)).containsExactly(2999L, 0L);
-            assertThat(keysAt(writer, 4000)).containsExactly(4000L, 0L);
-            assertThat(keysAt(writer, 6001)).isEmpty();
+            writer.publish(writer.root(), large, large.length);
+            assertThat(steps(writer, Long.MAX_VALUE))
+                    .isEqualTo(LongStream.rangeClosed(1, 6001)
+                            .map(step -> step % 6001)
+                            .boxed()
+                            .toList());
+            Ledger.advance(writer, 100);
+            assertThat(steps(writer, 5_000)).hasSizeBetween(10, 99).endsWith(6099L, 6100L);
+            assertThat(writer.scanJournal(5_000, (_, _) -> {})).isFalse();
+            assertThat(writer.scanJournal(1 << 30, (_, _) -> {})).isTrue();
         }
     }
 
-    private static List<Long> keysAt(StoreWriter writer, long key) {
-        List<Long> keys = new ArrayList<>();
+    private static List<Long> steps(StoreWriter writer, long bytes) {
+        List<Long> steps = new ArrayList<>();
         writer.scanJournal(
-                key, key, (record, _) -> keys.add(ByteBuffer.wrap(record).getLong()));
-        return keys;
+                bytes, (record, _) -> steps.add(ByteBuffer.wrap(record).getLong()));
+        return steps;
     }
 
     @Test
@@ -142,8 +148,7 @@ class StoreWriterTest {
                 assertThat(reader.journalBytes()).isLessThan(1_100_000);
             }
             assertThat(reader.dataBytes()).isLessThanOrEqualTo(4 << 20);
-            assertThat(keysAt(writer, 1)).isEmpty();
-            assertThat(keysAt(writer, 49_500)).containsExactly(49_500L);
+            assertThat(steps(writer, Long.MAX_VALUE)).doesNotContain(1L).containsOnlyOnce(49_500L);
         }
     }
 
@@ -202,7 +207,7 @@ class StoreWriterTest {
         view.unpin();
         List<Runnable> uses = List.of(
                 () -> writer.allocate(8),
-                () -> writer.publish(1, new byte[1], 1, 0, 0),
+                () -> writer.publish(1, new byte[1], 1),
                 writer::maintain,
                 view::refresh,
                 view::pin,
@@ -284,7 +289,7 @@ class StoreWriterTest {
         try (StoreWriter store = StoreWriter.create(folder, options, blocks -> blocks.allocate(8))) {
             assertThat(store.tryExtend(store.root())).isFalse();
             long block = store.allocate(8);
-            store.publish(block, new byte[1], 1, 0, 0);
+            store.publish(block, new byte[1], 1);
 
             store.keepRevocable();
             assertThat(store.tryExtend(block)).isFalse();
@@ -292,7 +297,7 @@ class StoreWriterTest {
             store.abort();
 
             assertThat(store.tryExtend(block)).isTrue();
-            store.publish(block, new byte[1], 1, 0, 0);
+            store.publish(block, new byte[1], 1);
             store.checkpoint();
             assertThat(store.tryExtend(block)).isFalse();
         }
@@ -304,7 +309,7 @@ class StoreWriterTest {
                 new StoreOptions(Duration.ofHours(1), 1L << 30, 0, 1L << 30, Duration.ZERO, FileOps.REAL);
         try (StoreWriter store = StoreWriter.create(folder, options, blocks -> blocks.allocate(8))) {
             long block = store.allocate(8);
-            store.publish(block, new byte[1], 1, 0, 0);
+            store.publish(block, new byte[1], 1);
             assertThat(store.tryExtend(block)).isTrue();
         }
         try (StoreWriter store = StoreWriter.open(folder, options)) {

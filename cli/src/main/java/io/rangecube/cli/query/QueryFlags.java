@@ -21,14 +21,14 @@ public final class QueryFlags {
     private static final long MANY_ROWS = 2_000_000;
 
     @Mixin
-    TimeFlags time = new TimeFlags();
+    FilterFlags filters = new FilterFlags();
 
     @Option(
-            names = "--where",
-            paramLabel = "COND",
-            description =
-                    "symbol=A,B, venue!=D, price=10..20 (both ends included), or <, <=, > or >=. Repeats combine with AND.")
-    List<String> where = new ArrayList<>();
+            names = "--origin",
+            paramLabel = "HH:MM",
+            description = "Groups of time count from this time of day, and days start then.")
+    @Nullable
+    String origin;
 
     @Option(
             names = "--by",
@@ -73,9 +73,7 @@ public final class QueryFlags {
 
     /** The conditions and groupings, in a few words. */
     public String conditions() {
-        return ((String.join(" ", where) + " " + time.conditions()).strip()
-                        + (by.isEmpty() ? "" : "  by " + String.join(", ", by)))
-                .strip();
+        return (filters.conditions() + (by.isEmpty() ? "" : "  by " + String.join(", ", by))).strip();
     }
 
     public Answer prepare(Cube cube, List<String> names, Set<Answer.Detail> details, Consumer<String> warnings) {
@@ -84,8 +82,10 @@ public final class QueryFlags {
                 names.isEmpty() ? schema.measures().stream().map(Measure::name).toList() : names;
         QueryBuilder query = cube.query(measures.toArray(String[]::new));
         List<Grouping> groupings = groupings(schema);
-        time.addTo(query, cube, groupings.stream().anyMatch(Grouping::isDays), warnings);
-        where.forEach(text -> Condition.parse(text, cube).addTo(query, cube, warnings));
+        filters.addTo(query, cube, groupings.stream().anyMatch(Grouping::isDays), warnings);
+        if (origin != null) {
+            query.origin(TimeBound.clock("--origin", origin));
+        }
         groupings.forEach(grouping -> grouping.addTo(query));
         requireGroups(groupings);
         if (changedSince != null) {
@@ -119,7 +119,7 @@ public final class QueryFlags {
         if (carry && !fill) {
             throw new IllegalArgumentException("--carry gives values to empty groups: add --fill");
         }
-        if (groupings.stream().noneMatch(Grouping::isTime) && (rolling != null || carry || time.origin != null)) {
+        if (groupings.stream().noneMatch(Grouping::isTime) && (rolling != null || carry || origin != null)) {
             throw new IllegalArgumentException((rolling != null ? "--rolling" : carry ? "--carry" : "--origin")
                     + " needs groups of time: add one, as in --by time:1m");
         }

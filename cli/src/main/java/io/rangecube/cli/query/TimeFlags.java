@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options that select time, and say where its groups start. */
+/** The options that select time. */
 final class TimeFlags {
     @Option(names = "--from", paramLabel = "T", description = "Time from T on: " + TimeBound.FORMS + ".")
     @Nullable
@@ -34,13 +34,6 @@ final class TimeFlags {
     @Option(names = "--days", paramLabel = "DAYS", description = "These days of the week, as in mon-fri or sat,sun.")
     @Nullable
     String days;
-
-    @Option(
-            names = "--origin",
-            paramLabel = "HH:MM",
-            description = "Groups of time count from this time of day, and days start then.")
-    @Nullable
-    String origin;
 
     /** The hours and days, in a few words. */
     String conditions() {
@@ -64,9 +57,6 @@ final class TimeFlags {
         }
         if (days != null) {
             query.days(days(days));
-        }
-        if (origin != null) {
-            query.origin(TimeBound.clock("--origin", origin));
         }
         for (String text : Stream.of(from, to).filter(Objects::nonNull).toList()) {
             if (TimeBound.lacksDate(text) && TimeBound.hasSeveralDates(cube)) {

@@ -53,7 +53,7 @@ public final class Advisor {
         CompiledSchema schema = cube.compiled();
         CellCensus census = new CellCensus(schema.dimensionCount(), masks(schema, mix));
         IndexPlan current = cube.read(state -> {
-            state.planner().cuboid(0).scan(new Selection(schema), census);
+            state.planner().finest().scan(new Selection(schema), census);
             return state.plan();
         });
         return new Advisor(schema, census, mix)

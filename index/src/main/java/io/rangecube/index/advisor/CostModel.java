@@ -6,9 +6,11 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesLayout;
+import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.dense.DenseLayout;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
+import io.rangecube.index.series.BlockSumsWriter;
 import io.rangecube.index.sparse.SparseLayout;
 import io.rangecube.index.timeline.Timeline;
 import java.util.Arrays;
@@ -83,14 +85,30 @@ final class CostModel {
         SeriesLayout layout = cuboid.layout() == Layout.DENSE
                 ? new DenseLayout(lanes, schema.dimensionCount(), axes)
                 : new Timeline(schema, !axes.isEmpty());
+        boolean inSeries = CuboidShape.of(schema, cuboid).isInSeries();
+        int ofSeries = schema.firstCategory() < 0 ? 0 : 1 << schema.firstCategory();
         double[] reads = new double[shapes.size()];
         Arrays.setAll(reads, q -> {
             if ((shapes.get(q).mask() & ~mask) != 0) {
                 return Double.POSITIVE_INFINITY;
             }
             double each = cuboid.layout() == Layout.SPARSE ? sparseReads(q, axes, cells) : reads(q, layout, axes);
-            return weights[q] * seriesVisited(shapes.get(q), passive, series) * each;
+            if (!inSeries) {
+                return weights[q] * seriesVisited(shapes.get(q), passive, series) * each;
+            }
+            double members = seriesVisited(shapes.get(q), ofSeries, census.cells(ofSeries));
+            double combinations = seriesVisited(shapes.get(q), passive, series);
+            boolean filters = (shapes.get(q).mask() & passive & ~ofSeries) != 0;
+            // The two edges of a window each filter a quarter of a block.
+            double edges = Math.min((double) census.events(), series * BlockSumsWriter.EVENTS_A_ROW)
+                    / census.cells(ofSeries)
+                    / 2;
+            return weights[q] * (filters ? combinations * each + members * edges : members * each);
         });
+        if (inSeries) {
+            double rows = passive == ofSeries ? 0 : (double) census.events() / BlockSumsWriter.EVENTS_A_ROW;
+            return new Candidate(cuboid, mask, rows * (SERIES_BYTES / 2 + (double) lanes.count() * Long.BYTES), reads);
+        }
         double bytes = switch (cuboid.layout()) {
             case DENSE -> DenseLayout.estimateBytes(lanes, axes, planes, cells);
             case SPARSE -> SparseLayout.estimateBytes(lanes, axes.size(), cells);

@@ -8,10 +8,13 @@ import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.query.MappedCube;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.series.BlockSumsWriter;
+import io.rangecube.index.series.SeriesShape;
 import io.rangecube.index.slice.SliceWriter;
 import io.rangecube.index.slice.Slices;
 import io.rangecube.index.state.State;
 import io.rangecube.storage.heap.BlockCounter;
+import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import io.rangecube.storage.heap.ScratchBlocks;
 import java.util.ArrayList;
@@ -51,18 +54,44 @@ final class IndexSizes {
         CuboidShape shape = CuboidShape.of(schema, cuboid);
         return cube.read(state -> {
             int same = state.plan().cuboids().indexOf(cuboid);
-            CuboidReader source = state.planner().cuboid(Math.max(0, same));
-            boolean kept = same >= 0 && !(state.root().format() == 1 && shape.isTimeline());
-            return (kept ? (double) stored(state, same) : built(state.planner(), shape, source, estimate))
-                    + (double) builtSlices(state, shape, source);
+            CuboidReader source =
+                    same < 0 ? state.planner().finest() : state.planner().cuboid(same);
+            // A writer converts a cube of an earlier format before it builds anything.
+            boolean kept = same >= 0
+                    && !(state.root().format() == 1 && shape.isTimeline())
+                    && shape.isInSeries() == source.shape().isInSeries();
+            double bytes;
+            if (kept) {
+                bytes = (double) stored(state, same);
+            } else if (shape.isInSeries()) {
+                bytes = state.hasSeries() ? (double) builtSums(state, shape) : estimate;
+            } else {
+                bytes = built(state.planner(), shape, source, estimate);
+            }
+            return bytes + (double) builtSlices(state, shape, source);
         });
     }
 
     private static long stored(State state, int cuboid) {
         BlockCounter counter = new BlockCounter(state.blocks());
-        new CuboidWriter(state.planner().cuboid(cuboid).shape(), counter)
-                .free(state.root().directory(cuboid));
+        CuboidShape shape = state.planner().cuboid(cuboid).shape();
+        if (shape.isInSeries()) {
+            sums(state, shape, counter).free(state.root().directory(cuboid));
+        } else {
+            new CuboidWriter(shape, counter).free(state.root().directory(cuboid));
+        }
         return counter.bytes();
+    }
+
+    private static BlockSumsWriter sums(State state, CuboidShape shape, BlockWriter store) {
+        return new BlockSumsWriter(SeriesShape.of(state.schema()), shape, store, state.blocks());
+    }
+
+    private static long builtSums(State state, CuboidShape shape) {
+        try (ScratchBlocks scratch = new ScratchBlocks()) {
+            long _ = sums(state, shape, scratch).build(state.root().series());
+            return scratch.liveBytes();
+        }
     }
 
     private long storedSlices(State state, int cuboid) {

@@ -1,6 +1,7 @@
 package io.rangecube.index.cuboid;
 
 import java.util.function.BooleanSupplier;
+import java.util.function.LongUnaryOperator;
 
 /** Finds where something first or last occurs along an ordered dimension, by asking the index about ranges. */
 public final class Bisection {
@@ -13,7 +14,13 @@ public final class Bisection {
      * doubling of its distance. The test must hold for a window just when it does for some part. Moves the window.
      */
     public static long first(Selection selection, int dimension, long from, long to, BooleanSupplier test) {
-        selection.window(dimension, from, to);
+        return first(selection, dimension, from, to, LongUnaryOperator.identity(), test);
+    }
+
+    /** The same among numbered runs of coordinates, given where each starts. */
+    public static long first(
+            Selection selection, int dimension, long from, long to, LongUnaryOperator start, BooleanSupplier test) {
+        selection.window(dimension, start.applyAsLong(from), start.applyAsLong(to));
         if (from >= to || !test.getAsBoolean()) {
             return NOT_FOUND;
         }
@@ -21,7 +28,7 @@ public final class Bisection {
         long hi = to;
         for (long reach = 1; hi - lo > 1; reach = Math.min(reach * 4, hi - lo)) {
             long middle = lo + Math.min(reach, (hi - lo) / 2);
-            selection.window(dimension, lo, middle);
+            selection.window(dimension, start.applyAsLong(lo), start.applyAsLong(middle));
             if (test.getAsBoolean()) {
                 hi = middle;
             } else {

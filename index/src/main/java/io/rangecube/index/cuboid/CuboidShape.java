@@ -23,6 +23,9 @@ import java.util.stream.IntStream;
  * trie or, in the last, a series' entry. With no passive dimension it is one trie with the single key 0. Immutable.
  */
 public final class CuboidShape {
+    /** The format that this release writes. */
+    public static final int NEWEST_FORMAT = 3;
+
     private final Cuboid cuboid;
     private final int mask;
     private final SeriesLayout layout;
@@ -33,7 +36,9 @@ public final class CuboidShape {
     final int passiveCount;
     final CompiledSchema schema;
 
-    private CuboidShape(CompiledSchema schema, Cuboid cuboid, boolean formatOne) {
+    private final boolean inSeries;
+
+    private CuboidShape(CompiledSchema schema, Cuboid cuboid, int format) {
         this.schema = schema;
         this.cuboid = cuboid;
         mask = PlanRules.mask(schema, cuboid);
@@ -45,32 +50,50 @@ public final class CuboidShape {
         passiveCount = order.length - active.length;
         layout = switch (cuboid.layout()) {
             case TIMELINE, AUTO ->
-                formatOne ? new ClockTimeline(schema.lanes(), !axes.isEmpty()) : new Timeline(schema, !axes.isEmpty());
+                format == 1
+                        ? new ClockTimeline(schema.lanes(), !axes.isEmpty())
+                        : new Timeline(schema, !axes.isEmpty());
             case DENSE -> new DenseLayout(schema.lanes(), schema.dimensionCount(), axes);
             case SPARSE -> new SparseLayout(schema.lanes(), schema.dimensionCount(), axes);
         };
+        inSeries = hasSeries(schema, format) && runsAlongTime() && !rollsUpSeries();
     }
 
-    public static List<CuboidShape> of(CompiledSchema schema, IndexPlan plan) {
-        return of(schema, plan, false);
+    /** Whether a cube of some format has its events in series. Format 2 has them in a log beside its cells. */
+    public static boolean hasSeries(CompiledSchema schema, int format) {
+        return schema.keepsEvents() && format >= NEWEST_FORMAT;
     }
 
-    /** The cuboids of a plan, with timelines as format 1 stores them if asked. */
-    public static List<CuboidShape> of(CompiledSchema schema, IndexPlan plan, boolean formatOne) {
+    /** The cuboids of a plan, as a format stores them. */
+    public static List<CuboidShape> of(CompiledSchema schema, IndexPlan plan, int format) {
         PlanRules.check(schema, plan);
         return plan.cuboids().stream()
-                .map(cuboid -> new CuboidShape(schema, cuboid, formatOne))
+                .map(cuboid -> new CuboidShape(schema, cuboid, format))
                 .toList();
     }
 
-    /** One cuboid of a plan that has been checked. */
+    /** One cuboid of a plan that has been checked, as this release would write it. */
     public static CuboidShape of(CompiledSchema schema, Cuboid cuboid) {
-        return new CuboidShape(schema, cuboid, false);
+        return new CuboidShape(schema, cuboid, NEWEST_FORMAT);
     }
 
-    /** The same cuboid as this release would write it. */
-    public CuboidShape inNewestFormat() {
-        return new CuboidShape(schema, cuboid, false);
+    /** Whether it has no cells of its own, since the cube's series of events answer for it. Its directory is then that of its sums by blocks. */
+    public boolean isInSeries() {
+        return inSeries;
+    }
+
+    /** Whether a cube of events may leave an extreme that is gone in one of its buckets, since every series has a part in them. */
+    public boolean mayBeStale() {
+        return schema.hasTime() && has(CompiledSchema.TIME) && rollsUpSeries();
+    }
+
+    private boolean rollsUpSeries() {
+        return schema.firstCategory() >= 0 && !has(schema.firstCategory());
+    }
+
+    /** The dimensions in the order in which cells are stored. */
+    public int[] order() {
+        return order.clone();
     }
 
     public Cuboid cuboid() {
@@ -95,7 +118,7 @@ public final class CuboidShape {
     }
 
     /** Whether this is a timeline whose series have time as their axis. */
-    boolean runsAlongTime() {
+    public boolean runsAlongTime() {
         return layout instanceof Timeline timeline && timeline.timed();
     }
 

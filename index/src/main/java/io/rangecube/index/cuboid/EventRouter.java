@@ -124,7 +124,7 @@ public final class EventRouter {
     }
 
     private void gather(Events events, int from, int to) {
-        events.packed.unpack(sorter.rowAt(), from, to, rows);
+        events.packed().unpack(sorter.rowAt(), from, to, rows);
         long[] coordinates = rows.coordinates();
         long[] offsets = rows.columns[EventRows.OFFSET];
         int count = to - from;

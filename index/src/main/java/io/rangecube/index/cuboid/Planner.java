@@ -2,8 +2,8 @@ package io.rangecube.index.cuboid;
 
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cell.Steps;
 import io.rangecube.index.schema.CompiledSchema;
-import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -12,28 +12,32 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends each selection to the cheapest of a cube's cuboids that has the dimensions it needs (§9.2). Not thread-safe. */
 public final class Planner {
+    private final CompiledSchema schema;
     private final CuboidReader[] readers;
+    private final @Nullable CuboidReader events;
     private final Int2ObjectHashMap<CuboidReader[]> candidatesByMask = new Int2ObjectHashMap<>();
     private final Complement[] complements;
     private final Aggregate rows;
     private final long[] lo;
     private final long[] hi;
 
-    /** By dimension, the coordinates {@code [lo, hi)} that the cube has in use. */
-    private final Selection inUse;
+    private final InUse inUse;
 
     private int lastMask = -1;
     private CuboidReader[] lastCandidates;
 
-    public Planner(CompiledSchema schema, List<CuboidShape> shapes, Blocks blocks, Runnable guard) {
-        readers = shapes.stream()
-                .map(shape -> new CuboidReader(shape, blocks, guard))
-                .toArray(CuboidReader[]::new);
+    /** The reader of the events, if the cube has one, answers whatever the cuboids cannot. */
+    public Planner(CompiledSchema schema, List<CuboidReader> cuboids, @Nullable CuboidReader events, InUse inUse) {
+        this.schema = schema;
+        this.inUse = inUse;
+        this.events = events;
+        readers = cuboids.toArray(CuboidReader[]::new);
+
         lastCandidates = readers;
         rows = new Aggregate(schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);
         lo = new long[schema.dimensionCount()];
         hi = new long[lo.length];
-        inUse = new Selection(schema);
+
         complements = IntStream.range(0, lo.length)
                 .filter(schema::isCategory)
                 .mapToObj(d -> new Complement(this, schema, d))
@@ -49,8 +53,19 @@ public final class Planner {
         return readers[index];
     }
 
+    /** The reader that has every dimension, and all that the cube knows of each cell. */
+    public CuboidReader finest() {
+        return events != null ? events : readers[0];
+    }
+
+    /** With time in buckets. */
     public Selection inUse() {
-        return inUse;
+        return inUse.buckets;
+    }
+
+    /** With time as another selection has it. */
+    public Selection inUse(Selection like) {
+        return like.inInstants ? inUse.instants : inUse.buckets;
     }
 
     /** Sets an aggregate to the combination of the selected cells. */
@@ -72,6 +87,11 @@ public final class Planner {
         }
         CuboidReader cuboid = choose(selection, 1 << CompiledSchema.TIME, wanted);
         return cuboid.shape().runsAlongTime() ? cuboid : null;
+    }
+
+    /** Combines each step into its aggregate, by the timeline that was chosen if it can. */
+    public void aggregate(CuboidReader chosen, Selection selection, Steps steps) {
+        (chosen.answers(selection, steps) ? chosen : fromEvents(selection.restricted())).aggregate(selection, steps);
     }
 
     void aggregateDirectly(Selection selection, Aggregate into) {
@@ -107,7 +127,20 @@ public final class Planner {
             lastCandidates = known != null ? known : findCandidates(mask);
             lastMask = mask;
         }
-        return lastCandidates.length == 1 ? lastCandidates[0] : cheapest(selection, wanted);
+        CuboidReader best = lastCandidates.length == 1 ? lastCandidates[0] : cheapest(selection, wanted);
+        return events == null || best.answers(selection, wanted) ? best : fromEvents(mask);
+    }
+
+    /** The series of events, with the smallest sums by blocks that have some dimensions, if there are such. */
+    public CuboidReader fromEvents(int mask) {
+        CuboidReader best = finest();
+        for (CuboidReader reader : readers) {
+            CuboidShape shape = reader.shape();
+            if (shape.isInSeries() && shape.covers(mask) && best.shape().covers(shape.mask())) {
+                best = reader;
+            }
+        }
+        return best;
     }
 
     private CuboidReader[] findCandidates(int mask) {
@@ -139,7 +172,7 @@ public final class Planner {
         long selected = selection.count(dimension, lo[dimension], hi[dimension]);
         for (Complement complement : complements) {
             if (complement.dimension() == dimension && selection.leavesOut && complement.helps(selection)) {
-                return inUse.hi[dimension] - selected + 1;
+                return inUse().hi[dimension] - selected + 1;
             }
         }
         return selected;
@@ -151,8 +184,9 @@ public final class Planner {
         for (int i = 0; i < shape.order.length; i++) {
             int d = shape.order[i];
             long[] edges = selection.intervals[d];
-            lo[d] = Math.max(selection.lo[d], inUse.lo[d]);
-            hi[d] = Math.min(selection.hi[d], inUse.hi[d]);
+            Selection used = inUse(selection);
+            lo[d] = Math.max(selection.lo[d], used.lo[d]);
+            hi[d] = Math.min(selection.hi[d], used.hi[d]);
             if (lo[d] >= hi[d]) {
                 return 0;
             }
@@ -160,6 +194,10 @@ public final class Planner {
                 boxes *= (double) seriesRead(selection, d);
             } else if (edges != null) {
                 boxes *= 1 + (Selection.firstInterval(edges, hi[d] - 1) - Selection.firstInterval(edges, lo[d])) / 2.0;
+            }
+            if (selection.inInstants && d == CompiledSchema.TIME) {
+                lo[d] = schema.time().coordinate(lo[d]);
+                hi[d] = schema.time().coordinate(hi[d] - 1) + 1;
             }
         }
         return boxes * shape.layout().predictReads(lo, hi, wanted);

@@ -52,7 +52,7 @@ public final class RowSorter {
     }
 
     /** A coordinate of the row at a place of {@link #rowAt}, given its column and its dimension's place in the order. */
-    long coordinate(int place, long[] column, int position) {
+    public long coordinate(int place, long[] column, int position) {
         return wholeKeys
                 ? least[position] + (items[place] >>> shifts[position] & masks[position])
                 : column[rowAt[place]];

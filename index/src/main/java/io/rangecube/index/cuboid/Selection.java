@@ -1,6 +1,7 @@
 package io.rangecube.index.cuboid;
 
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.time.TimeAxis;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -18,15 +19,35 @@ public final class Selection {
     /** A hint that some category may have all its members selected but a few. No answer depends on it. */
     public boolean leavesOut;
 
+    /** Whether the coordinates of time are {@linkplain TimeAxis#instants instants}, and not buckets. */
+    public boolean inInstants;
+
     private final long[] extents;
 
-    /** Selects everything. */
+    /** Selects everything, with time in instants if asked. */
+    public Selection(CompiledSchema schema, boolean inInstants) {
+        this(schema);
+        this.inInstants = inInstants;
+        everything();
+    }
+
+    /** Selects everything, with time in buckets. */
     public Selection(CompiledSchema schema) {
         extents = new long[schema.dimensionCount()];
         Arrays.setAll(extents, schema::extent);
         lo = new long[extents.length];
         hi = extents.clone();
         intervals = new long[extents.length][];
+    }
+
+    /** The least coordinate of a dimension. */
+    public long least(int dimension) {
+        return inInstants && dimension == CompiledSchema.TIME ? TimeAxis.MIN : 0;
+    }
+
+    /** The end of a dimension's coordinates. */
+    public long extent(int dimension) {
+        return inInstants && dimension == CompiledSchema.TIME ? TimeAxis.END : extents[dimension];
     }
 
     public void window(int dimension, long from, long to) {
@@ -44,6 +65,7 @@ public final class Selection {
 
     public void set(Selection other) {
         leavesOut = other.leavesOut;
+        inInstants = other.inInstants;
         System.arraycopy(other.lo, 0, lo, 0, lo.length);
         System.arraycopy(other.hi, 0, hi, 0, hi.length);
         System.arraycopy(other.intervals, 0, intervals, 0, intervals.length);
@@ -53,7 +75,7 @@ public final class Selection {
     public void point(long[] point, int mask) {
         for (int d = 0; d < lo.length; d++) {
             boolean fixed = (mask >> d & 1) != 0;
-            window(d, fixed ? point[d] : 0, fixed ? point[d] + 1 : extents[d]);
+            window(d, fixed ? point[d] : least(d), fixed ? point[d] + 1 : extent(d));
         }
     }
 
@@ -65,26 +87,27 @@ public final class Selection {
     public int restricted() {
         int mask = 0;
         for (int d = 0; d < lo.length; d++) {
-            if (lo[d] > 0 || hi[d] < extents[d] || intervals[d] != null) {
-                mask |= 1 << d;
-            }
+            mask |= restricts(d) ? 1 << d : 0;
         }
         return mask;
     }
 
-    /** The number of selected coordinates of a dimension within {@code [from, to)}. */
+    public boolean restricts(int dimension) {
+        return lo[dimension] > least(dimension) || hi[dimension] < extent(dimension) || intervals[dimension] != null;
+    }
+
+    /** The number of selected coordinates of a dimension within {@code [from, to)}, or the largest long if there are more. */
     public long count(int dimension, long from, long to) {
         long start = Math.max(from, lo[dimension]);
         long end = Math.min(to, hi[dimension]);
         long[] edges = intervals[dimension];
-        if (edges == null) {
-            return Math.max(0, end - start);
+        long count = edges == null && start < end ? end - start : 0;
+        if (edges != null) {
+            for (int i = firstInterval(edges, start); i < edges.length && Math.max(start, edges[i]) < end; i += 2) {
+                count += Math.min(end, edges[i + 1]) - Math.max(start, edges[i]);
+            }
         }
-        long count = 0;
-        for (int i = firstInterval(edges, start); i < edges.length && edges[i] < end; i += 2) {
-            count += Math.max(0, Math.min(end, edges[i + 1]) - Math.max(start, edges[i]));
-        }
-        return count;
+        return count < 0 ? Long.MAX_VALUE : count;
     }
 
     /** The least coordinate at or above one that a dimension's intervals allow, whatever its window. */
@@ -104,8 +127,10 @@ public final class Selection {
     }
 
     /** The index of the lower edge of the first interval that ends after a coordinate. */
-    static int firstInterval(long[] edges, long coordinate) {
+    public static int firstInterval(long[] edges, long coordinate) {
         int found = Arrays.binarySearch(edges, coordinate);
-        return (found >= 0 ? found + 1 : -found - 1) & ~1;
+        int interval = (found >= 0 ? found + 1 : -found - 1) & ~1;
+        // The search may have found the lower edge of an empty one.
+        return interval < edges.length && edges[interval + 1] == coordinate ? interval + 2 : interval;
     }
 }

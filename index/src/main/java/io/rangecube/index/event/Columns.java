@@ -117,6 +117,54 @@ public final class Columns implements EventRows {
         append(old, kept, old.size);
     }
 
+    /** The same for events that are in order of time and then of arrival, or for a direction of -1 in the reverse order. */
+    public void mergeEvents(Columns old, Columns added, int from, int to, int direction) {
+        size = 0;
+        int kept = 0;
+        for (int next = from, end; next < to; next = end) {
+            int start = kept;
+            while (kept < old.size && direction * old.compare(kept, added, next) < 0) {
+                kept++;
+            }
+            end = next + 1;
+            while (end < to && (kept == old.size || direction * old.compare(kept, added, end) > 0)) {
+                end++;
+            }
+            append(old, start, kept);
+            append(added, next, end);
+        }
+        append(old, kept, old.size);
+    }
+
+    /** Becomes the events of one without those that are among some of another. Both are in order of time and then of arrival. */
+    public void withoutEvents(Columns old, Columns removed, int from, int to) {
+        size = 0;
+        int kept = 0;
+        for (int gone = from, row = 0; gone < to; gone++) {
+            while (row < old.size && old.compare(row, removed, gone) < 0) {
+                row++;
+            }
+            if (row < old.size && old.compare(row, removed, gone) == 0) {
+                append(old, kept, row);
+                kept = ++row;
+            }
+        }
+        append(old, kept, old.size);
+    }
+
+    /** Becomes the rows of another whose coordinates are not in {@code [from, to)}. */
+    public void without(Columns old, long from, long to) {
+        size = 0;
+        append(old, 0, search(old.coordinates(), 0, old.size, from));
+        append(old, search(old.coordinates(), 0, old.size, to), old.size);
+    }
+
+    /** Compares two events by time and then by arrival. */
+    public int compare(int row, Columns other, int otherRow) {
+        int order = Long.compare(coordinates()[row], other.coordinates()[otherRow]);
+        return order != 0 ? order : Long.compare(columns[STAMP][row], other.columns[STAMP][otherRow]);
+    }
+
     @Override
     public long value(int row, int column) {
         return columns[column][row];
@@ -125,6 +173,14 @@ public final class Columns implements EventRows {
     @Override
     public void read(int column, int from, int to, long[] into) {
         System.arraycopy(columns[column], from, into, 0, to - from);
+    }
+
+    @Override
+    public void gather(int column, int[] rows, int count, long[] into, int at) {
+        long[] values = columns[column];
+        for (int i = 0; i < count; i++) {
+            into[at + i] = values[rows[i]];
+        }
     }
 
     @Override

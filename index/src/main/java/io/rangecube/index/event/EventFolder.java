@@ -3,6 +3,7 @@ package io.rangecube.index.event;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cell.Steps;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.FoldPlan;
 import io.rangecube.index.schema.Formula;
@@ -40,6 +41,19 @@ public final class EventFolder {
         addSums(rows, from, to, 1, into);
         for (int selector : into.selectors) {
             select(rows, from, to, selector, into);
+        }
+    }
+
+    /** Combines events that all lie within some steps into those steps' aggregates. */
+    public void fold(Columns events, Steps steps) {
+        long[] coordinates = events.coordinates();
+        for (int start = 0, end; start < events.size; start = end) {
+            int step = steps.stepOf(coordinates[start]);
+            end = Math.max(start + 1, Columns.gallop(coordinates, start, events.size, steps.edges[step + 1]));
+            if (!steps.gaps[step]) {
+                fold(events, start, end, steps.values[step]);
+                steps.values[step].reads += end - start;
+            }
         }
     }
 

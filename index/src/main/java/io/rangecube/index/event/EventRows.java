@@ -22,6 +22,9 @@ public interface EventRows {
     /** The bit of a stamp that marks an event that no selector sees. */
     long VOLUME_ONLY = 1;
 
+    /** The length of a coordinate that is the event's time itself, so that its offset is 0. */
+    long INSTANTS = 1;
+
     /** An arrival number and the one flag of {@link Events} that outlasts a batch. Stamps sort as arrivals do. */
     static long stamp(long arrival, long flags) {
         return arrival << 1 | (flags & Events.VOLUME_ONLY) >>> 1;
@@ -33,13 +36,16 @@ public interface EventRows {
 
     /** The time that offsets at a coordinate count from, given a coordinate's length. It may wrap. */
     static long origin(long coordinate, long coordinateNanos) {
-        return (coordinate - TimeAxis.EPOCH_COORDINATE) * coordinateNanos;
+        return coordinateNanos == INSTANTS ? coordinate : (coordinate - TimeAxis.EPOCH_COORDINATE) * coordinateNanos;
     }
 
     long value(int row, int column);
 
     /** Copies some rows of a column to an array. */
     void read(int column, int from, int to, long[] into);
+
+    /** Copies a column of some rows, in the order given, to an array from an index on. */
+    void gather(int column, int[] rows, int count, long[] into, int at);
 
     /** Summarizes two columns, which may be the same. */
     void summarize(int x, int y, int from, int to, PairSummary into);

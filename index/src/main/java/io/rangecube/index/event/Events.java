@@ -1,7 +1,9 @@
 package io.rangecube.index.event;
 
 import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.kernel.ColumnKernels;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Formula;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -10,6 +12,7 @@ import java.util.BitSet;
  *
  * <pre>
  *   flags | event time | a coordinate per dimension | an unscaled value per input, or missing
+ *         | per range, if the cube keeps events: its number as unscaled value and decimals, both missing for a step's edge
  * </pre>
  *
  * <p>A reused flyweight; not thread-safe.
@@ -31,8 +34,9 @@ public final class Events {
     public final long[][] columns;
     public int size;
 
-    /** The events as {@link #survey} left them. */
-    public final PackedEvents packed;
+    private final PackedEvents packed;
+    private boolean isPacked;
+    private final ColumnKernels.Found found = new ColumnKernels.Found();
 
     /** Whether dimension 0 never falls from one event to the next, and its range. {@link #survey} sets them. */
     public boolean inOrder;
@@ -57,8 +61,13 @@ public final class Events {
         return FIRST_COORDINATE + schema.dimensionCount();
     }
 
+    /** The first of the two fields with the number of a range, or of the next range after another dimension. */
+    public static int numberField(CompiledSchema schema, int dimension) {
+        return firstInput(schema) + schema.inputCount() + 2 * schema.keptRangesBefore(dimension);
+    }
+
     public static int rowLongs(CompiledSchema schema) {
-        return firstInput(schema) + schema.inputCount();
+        return numberField(schema, schema.dimensionCount());
     }
 
     /** Makes room for so many events in all, which may replace the columns. */
@@ -136,9 +145,9 @@ public final class Events {
         size = kept;
     }
 
-    /** Packs a numbered batch that is not empty, and looks at dimension 0, which is time if there is any. */
+    /** Looks at dimension 0, which is time if there is any, in a numbered batch that is not empty. */
     public void survey() {
-        packed.pack(this);
+        isPacked = false;
         long[] keys = coordinates[0];
         long falls = 0;
         for (int i = 1; i < size; i++) {
@@ -151,6 +160,27 @@ public final class Events {
             least = Math.min(least, keys[i]);
             greatest = Math.max(greatest, keys[i]);
         }
+    }
+
+    /** A surveyed batch in the form from which timelines take their events. */
+    public PackedEvents packed() {
+        if (!isPacked) {
+            packed.pack(this);
+            isPacked = true;
+        }
+        return packed;
+    }
+
+    /** A bit for each input that some event lacks, among those whose bits are not set already. */
+    public long missingInputs(long known) {
+        long missing = known;
+        for (int input = 0; size > 0 && input < inputs.length; input++) {
+            if ((known >>> input & 1) == 0) {
+                ColumnKernels.ACTIVE.range(inputs[input], 0, size, found);
+                missing |= (found.min == Formula.MISSING ? 1L : 0) << input;
+            }
+        }
+        return missing;
     }
 
     /** Gives the events their stamps, and says whether any of them overwrites. */

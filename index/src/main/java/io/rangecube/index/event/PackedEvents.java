@@ -4,7 +4,6 @@ import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.kernel.Coding;
 import io.rangecube.index.kernel.ColumnKernels;
 import io.rangecube.index.schema.CompiledSchema;
-import io.rangecube.index.schema.Formula;
 import java.util.Arrays;
 
 /**
@@ -67,15 +66,6 @@ public final class PackedEvents {
             ColumnKernels.ACTIVE.encode(values, 0, count, coding.base(found.min).shift(usedBits), words[wordCount - 1]);
         }
         usedBits += width;
-    }
-
-    /** A bit for each input that some event lacks. */
-    public long missingInputs() {
-        long inputs = 0;
-        for (int column = EventRows.FIRST_INPUT; column < bases.length; column++) {
-            inputs |= (bases[column] == Formula.MISSING ? 1L : 0) << (column - EventRows.FIRST_INPUT);
-        }
-        return inputs;
     }
 
     /** Makes rows of the events {@code order[from..to)}, with their times in the place of their offsets. */

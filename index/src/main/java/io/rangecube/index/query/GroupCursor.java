@@ -9,19 +9,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Streams a query's {@link Groups} from one pinned state, in their order or in that of a {@link Ranking}. */
 final class GroupCursor extends ResultRow implements Cursor {
-    private final StateView view;
+    private final HeldState held;
     private final Selection selection;
     private final Groups groups;
     private final long most;
     private final @Nullable Ranking ranking;
     private final Runnable step = this::step;
-    private @Nullable PinnedSnapshot snapshot;
-    private boolean open;
+    private final Runnable close = this::close;
     private boolean onRow;
 
     GroupCursor(QueryDraft draft, CategoryFilter[] filters, Selection selection, StateView view) {
         super(draft, view.state());
-        this.view = view;
+        held = new HeldState(view);
         this.selection = selection;
         most = draft.top == 0 ? Long.MAX_VALUE : draft.top;
         groups = new Groups(
@@ -43,14 +42,8 @@ final class GroupCursor extends ResultRow implements Cursor {
 
     /** Takes hold of a snapshot's state, or else of the newest, and runs something on it that calls {@link #begin}. */
     void open(@Nullable PinnedSnapshot followed, Runnable beginning) {
-        snapshot = followed;
-        if (followed == null) {
-            view.pin();
-        } else {
-            view.follow(followed.view());
-        }
-        open = true;
-        readOrClose(beginning);
+        held.take(followed);
+        held.read(beginning, close);
     }
 
     void begin() {
@@ -60,24 +53,12 @@ final class GroupCursor extends ResultRow implements Cursor {
         }
     }
 
-    private void readOrClose(Runnable read) {
-        try {
-            view.read(read);
-        } catch (RuntimeException failure) {
-            close();
-            throw failure;
-        }
-    }
-
     @Override
     public boolean next() {
-        if (!open) {
+        if (!held.isHeld()) {
             return false;
         }
-        if (snapshot != null) {
-            view.follow(snapshot.view());
-        }
-        readOrClose(step);
+        held.read(step, close);
         if (!onRow) {
             close();
         }
@@ -140,13 +121,10 @@ final class GroupCursor extends ResultRow implements Cursor {
 
     @Override
     public void close() {
-        if (open) {
-            open = false;
+        if (held.isHeld()) {
             onRow = false;
             groups.close();
-            if (snapshot == null) {
-                view.unpin();
-            }
+            held.release();
         }
     }
 }

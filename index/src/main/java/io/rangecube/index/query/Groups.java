@@ -105,7 +105,7 @@ final class Groups {
 
     /** Turns the lengths of the whole selection into those of a typical group, and estimates the number of groups. */
     long divide(long[] lengths) {
-        Selection inUse = state.planner().inUse();
+        Selection inUse = state.planner().inUse(selection);
         double count = 1;
         for (GroupLevel level : levels) {
             int d = level.dimension();

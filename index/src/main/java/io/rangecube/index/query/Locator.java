@@ -17,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the first cell that holds a minimum or a maximum, fixing one dimension at a time. Each probe starts from just
@@ -29,16 +30,20 @@ final class Locator {
     private final CompiledSchema schema;
     private final Aggregate probe;
     private final Selection narrowed;
+    private final @Nullable StepSearch buckets;
     private final CategoryLevel[] categories;
     private final BooleanSupplier holdsExtreme = this::holdsExtreme;
     private long extreme = Lanes.NONE;
 
-    Locator(Selector selector, State state) {
+    Locator(Selector selector, boolean inInstants, State state) {
         this.state = state;
         lane = selector.lane();
         schema = state.schema();
         probe = new Aggregate(schema.lanes(), new int[0], new int[] {selector.index()});
-        narrowed = new Selection(schema);
+        narrowed = new Selection(schema, inInstants);
+        buckets = schema.hasTime()
+                ? new StepSearch(schema.time(inInstants), schema.time().buckets())
+                : null;
         categories = new CategoryLevel[schema.dimensionCount()];
         Arrays.setAll(categories, d -> new CategoryLevel(d, new CategoryFilter(d), false, narrowed, state));
     }
@@ -48,16 +53,33 @@ final class Locator {
         narrowed.set(selection);
         // A value that was carried into an empty group is in none of its cells.
         extreme = extreme != Lanes.NONE && holdsExtreme() ? extreme : Lanes.NONE;
-        Selection inUse = state.planner().inUse();
+        Selection inUse = state.planner().inUse(selection);
         for (int d = 0; extreme != Lanes.NONE && d < categories.length; d++) {
             if (schema.isCategory(d)) {
                 selectFirstMember(categories[d]);
+                continue;
+            }
+            long from = Math.max(narrowed.lo[d], inUse.lo[d]);
+            long to = Math.min(narrowed.hi[d], inUse.hi[d]);
+            if (buckets != null && schema.isTime(d)) {
+                long found = buckets.first(narrowed, from, to, holdsExtreme);
+                narrowed.window(
+                        d,
+                        found,
+                        Math.min(
+                                to,
+                                schema.time(narrowed.inInstants)
+                                        .coordinate(schema.time().buckets().next(bucketOf(found)))));
             } else {
-                long from = Math.max(narrowed.lo[d], inUse.lo[d]);
-                long found = Bisection.first(narrowed, d, from, Math.min(narrowed.hi[d], inUse.hi[d]), holdsExtreme);
+                long found = Bisection.first(narrowed, d, from, to, holdsExtreme);
                 narrowed.window(d, found, found + 1);
             }
         }
+    }
+
+    /** The instant at which the bucket of a coordinate starts. */
+    private long bucketOf(long coordinate) {
+        return schema.time().buckets().floor(schema.time(narrowed.inInstants).start(coordinate));
     }
 
     private void selectFirstMember(CategoryLevel category) {
@@ -84,7 +106,7 @@ final class Locator {
         Map<String, BigDecimal> numbers = new LinkedHashMap<>();
         for (int d = 0; d < categories.length; d++) {
             if (schema.isTime(d)) {
-                time = Optional.of(TimeAxis.instant(schema.time().start(narrowed.lo[d])));
+                time = Optional.of(TimeAxis.instant(bucketOf(narrowed.lo[d])));
             } else if (schema.isRange(d)) {
                 numbers.put(schema.name(d), schema.range(d).edge(narrowed.lo[d]));
             } else {

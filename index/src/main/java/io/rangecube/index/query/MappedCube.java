@@ -59,6 +59,7 @@ public final class MappedCube implements Cube {
     private final StateView changes;
 
     private volatile @Nullable QueryLog log;
+    private volatile boolean hasSeries;
 
     private MappedCube(StoreReader store) {
         this.store = store;
@@ -98,6 +99,14 @@ public final class MappedCube implements Cube {
 
     public CompiledSchema compiled() {
         return schema;
+    }
+
+    /** Whether the events are in series. A writer may convert a cube of format 2 at any time, and none goes back. */
+    boolean hasSeries() {
+        if (!hasSeries && schema.keepsEvents()) {
+            hasSeries = read(State::hasSeries);
+        }
+        return hasSeries;
     }
 
     Dictionaries dictionaries() {

@@ -14,7 +14,7 @@ abstract sealed class OrderedLevel implements GroupLevel permits TimeLevel, Rang
     final Selection selection;
     final State state;
     private final boolean fill;
-    private final BooleanSupplier hasRows;
+    final BooleanSupplier hasRows;
     private long windowFrom;
     private long windowTo;
     private long first;
@@ -49,13 +49,14 @@ abstract sealed class OrderedLevel implements GroupLevel permits TimeLevel, Rang
     public final void open() {
         windowFrom = selection.lo[dimension];
         windowTo = selection.hi[dimension];
-        Selection inUse = state.planner().inUse();
-        boolean fillsFrom = fill && windowFrom > 0;
-        boolean fillsTo = fill && windowTo < state.schema().extent(dimension);
+        Selection inUse = state.planner().inUse(selection);
+        long least = selection.least(dimension);
+        boolean fillsFrom = fill && windowFrom > least;
+        boolean fillsTo = fill && windowTo < selection.extent(dimension);
         first = fillsFrom ? windowFrom : Math.max(windowFrom, inUse.lo[dimension]);
         end = fillsTo ? windowTo : Math.min(windowTo, inUse.hi[dimension]);
-        if (inUse.hi[dimension] == 0 && !fillsFrom) {
-            end = 0;
+        if (inUse.hi[dimension] == least && !fillsFrom) {
+            end = least;
         }
     }
 
@@ -102,8 +103,13 @@ abstract sealed class OrderedLevel implements GroupLevel permits TimeLevel, Rang
         if (emptyGroups < STEPS_BEFORE_SEARCH || knowsNext()) {
             return;
         }
-        long found = Bisection.first(selection, dimension, next, end, hasRows);
-        next = found == Bisection.NOT_FOUND ? end : found;
+        next = findRows(next, end);
+    }
+
+    /** A coordinate in the first group within a window that has rows, or else the window's end. */
+    long findRows(long from, long to) {
+        long found = Bisection.first(selection, dimension, from, to, hasRows);
+        return found == Bisection.NOT_FOUND ? to : found;
     }
 
     @Override

@@ -1,17 +1,16 @@
 package io.rangecube.index.query;
 
 import io.rangecube.Cursor;
+import io.rangecube.EventCursor;
 import io.rangecube.Explanation;
 import io.rangecube.Query;
 import io.rangecube.QueryLog;
 import io.rangecube.Row;
 import io.rangecube.Snapshot;
 import io.rangecube.index.cell.Aggregate;
-import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.RangeAxis;
-import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
 import io.rangecube.index.state.Utf8Name;
 import io.rangecube.index.time.TimeAxis;
@@ -23,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A {@link Selection} that can be moved, and the view and the results through which it is read. */
 final class PreparedQuery implements Query {
+    private static final int TIME = CompiledSchema.TIME;
     private final MappedCube cube;
     private final CompiledSchema schema;
     private final StateView view;
@@ -35,6 +35,11 @@ final class PreparedQuery implements Query {
     private final Utf8Name names = new Utf8Name();
     private final ResultRow row;
     private final GroupCursor cursor;
+    private final boolean listsNewestFirst;
+
+    /** Made when first needed. */
+    private @Nullable EventListing listing;
+
     private final Runnable answer = this::answer;
     private final Runnable begin = this::begin;
 
@@ -46,22 +51,23 @@ final class PreparedQuery implements Query {
         schema = draft.schema;
         view = cube.newView();
         state = view.state();
-        selection = new Selection(schema);
+        selection = new Selection(schema, draft.everything.inInstants);
+        listsNewestFirst = draft.newestFirst;
         for (int d = 0; d < schema.dimensionCount(); d++) {
             Intervals.select(draft.intervals[d], selection, d);
         }
         filters = Arrays.stream(draft.filters).map(CategoryFilter::copy).toArray(CategoryFilter[]::new);
         grouped = !draft.groupings.isEmpty();
         fill = draft.fill;
-        hours = draft.hasHours() ? new WeeklyHours(schema.time(), draft.week) : null;
+        hours = draft.hasHours() ? new WeeklyHours(draft.time(), draft.week) : null;
         row = new ResultRow(draft, state);
         cursor = new GroupCursor(draft, filters, selection, view);
     }
 
     @Override
     public Query between(long fromEpochNanos, long toEpochNanos) {
-        TimeAxis time = schema.time();
-        return window(CompiledSchema.TIME, time.bound(fromEpochNanos), time.bound(toEpochNanos));
+        TimeAxis time = schema.time(selection.inInstants);
+        return window(TIME, time.bound(fromEpochNanos), time.bound(toEpochNanos));
     }
 
     @Override
@@ -75,7 +81,7 @@ final class PreparedQuery implements Query {
     @Override
     public Query member(int category, CharSequence member) {
         schema.requireCategory(category);
-        cursor.close();
+        closeCursors();
         resolved &= filters[category].only(member, cube.dictionaries().of(category), selection);
         return this;
     }
@@ -100,7 +106,7 @@ final class PreparedQuery implements Query {
     @Override
     public Query members(int category, List<? extends CharSequence> members) {
         schema.requireCategory(category);
-        cursor.close();
+        closeCursors();
         resolved &= filters[category].only(members, cube.dictionaries().of(category), selection);
         return this;
     }
@@ -114,7 +120,7 @@ final class PreparedQuery implements Query {
     }
 
     private Query window(int dimension, long from, long to) {
-        cursor.close();
+        closeCursors();
         selection.only(dimension, from, to);
         return this;
     }
@@ -134,11 +140,18 @@ final class PreparedQuery implements Query {
         return afterRun();
     }
 
+    private void closeCursors() {
+        cursor.close();
+        if (listing != null) {
+            listing.close();
+        }
+    }
+
     private void beforeRun() {
         if (grouped) {
             throw new IllegalStateException("a query with groups has many rows; use cursor()");
         }
-        cursor.close();
+        closeCursors();
     }
 
     private void answer() {
@@ -173,13 +186,44 @@ final class PreparedQuery implements Query {
 
     /** Hours are needed wherever there are rows, and within the bounds if those are filled. */
     private void selectHours(WeeklyHours weekly) {
-        Root root = state.root();
-        long from = root.timeTo() == 0 ? Axis.OPEN : root.timeFrom();
-        long to = root.timeTo();
-        long lo = selection.lo[CompiledSchema.TIME];
-        long hi = selection.hi[CompiledSchema.TIME];
-        selection.intervals[CompiledSchema.TIME] = weekly.covering(
-                fill && lo > 0 ? Math.min(from, lo) : from, fill && hi < Axis.OPEN ? Math.max(to, hi) : to);
+        Selection inUse = state.planner().inUse(selection);
+        long least = selection.least(TIME);
+        long extent = selection.extent(TIME);
+        long from = inUse.hi[TIME] == least ? extent : inUse.lo[TIME];
+        long to = inUse.hi[TIME];
+        long lo = selection.lo[TIME];
+        long hi = selection.hi[TIME];
+        selection.intervals[TIME] = weekly.covering(
+                fill && lo > least ? Math.min(from, lo) : from, fill && hi < extent ? Math.max(to, hi) : to);
+    }
+
+    @Override
+    public EventCursor events() {
+        return list(null);
+    }
+
+    @Override
+    public EventCursor events(Snapshot snapshot) {
+        return list(PinnedSnapshot.of(cube, snapshot));
+    }
+
+    private EventCursor list(@Nullable PinnedSnapshot snapshot) {
+        if (grouped) {
+            throw new IllegalStateException("events are listed one by one, so their query has no groups");
+        } else if (!cube.hasSeries()) {
+            throw new IllegalStateException(
+                    schema.keepsEvents()
+                            ? "an earlier release wrote this cube, and its events must be converted first; open a writer on it, or make a backup and use that"
+                            : "this cube has aggregates only, and no events; load the rows into a cube that keeps events");
+        } else if (schema.hasTime() && !selection.inInstants) {
+            throw new IllegalStateException(
+                    "the cube has been converted since this query was prepared; prepare it again");
+        }
+        closeCursors();
+        if (listing == null) {
+            listing = new EventListing(selection, listsNewestFirst ? -1 : 1, view, this::resolve);
+        }
+        return listing.open(snapshot);
     }
 
     @Override
@@ -193,7 +237,7 @@ final class PreparedQuery implements Query {
     }
 
     private Cursor open(@Nullable PinnedSnapshot snapshot) {
-        cursor.close();
+        closeCursors();
         cursor.open(snapshot, begin);
         return cursor;
     }
@@ -210,7 +254,7 @@ final class PreparedQuery implements Query {
 
     /** By dimension, how many coordinates in use the selection covers, or 0 where it sets no condition. */
     private long[] lengths() {
-        Selection inUse = state.planner().inUse();
+        Selection inUse = state.planner().inUse(selection);
         int restricted = selection.restricted();
         long[] lengths = new long[schema.dimensionCount()];
         Arrays.setAll(
@@ -222,12 +266,15 @@ final class PreparedQuery implements Query {
     private void record(QueryLog log, long[] lengths, long rows) {
         boolean sums =
                 Arrays.stream(row.readouts).anyMatch(readout -> !readout.terms().isEmpty());
+        if (selection.inInstants) {
+            lengths[TIME] = Math.ceilDiv(lengths[TIME], schema.time(true).bucketLength());
+        }
         log.add(schema.schema(), lengths, rows, sums, row.values.selectors.length > 0);
     }
 
     @Override
     public long estimateRows() {
-        cursor.close();
+        closeCursors();
         long[] rows = {0};
         view.readPinned(() -> {
             resolve();

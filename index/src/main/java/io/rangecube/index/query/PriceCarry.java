@@ -62,12 +62,19 @@ final class PriceCarry {
     void apply(Selection selection, Aggregate values) {
         long from = selection.lo[TIME];
         long to = selection.hi[TIME];
-        long first = state.planner().inUse().lo[TIME];
-        long end = Math.min(from, state.planner().inUse().hi[TIME]);
-        for (long reach = selection.intervals[TIME] == null ? end : GROWTH;
+        Selection inUse = state.planner().inUse(selection);
+        long first = inUse.lo[TIME];
+        long end = Math.min(from, inUse.hi[TIME]);
+        long bucket = state.schema().time(selection.inInstants).bucketLength();
+        for (double reach = selection.intervals[TIME] == null ? Double.POSITIVE_INFINITY : GROWTH * (double) bucket;
                 end > first && lacksAny(values);
                 reach *= GROWTH) {
-            selection.window(TIME, Math.max(first, end - reach), end);
+            selection.window(
+                    TIME,
+                    reach >= Math.min((double) end - (double) first, 0x1p62)
+                            ? first
+                            : Math.max(first, end - (long) reach),
+                    end);
             state.planner().aggregate(selection, earlier);
             end = selection.lo[TIME];
             for (int selector : values.selectors) {

@@ -5,6 +5,7 @@ import io.rangecube.Measure;
 import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.TimeStep;
+import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Computation;
 import io.rangecube.index.schema.ComputedReadout;
@@ -47,6 +48,10 @@ final class QueryDraft implements QueryBuilder {
 
     final MappedCube cube;
     final CompiledSchema schema;
+
+    /** Selects everything, with time in instants if the cube's events allow that. */
+    final Selection everything;
+
     final List<Asked> measures;
 
     /** By dimension: the selected {@link Intervals} of time and ranges, and the filters of categories. */
@@ -68,6 +73,7 @@ final class QueryDraft implements QueryBuilder {
 
     boolean locate;
     boolean bounds;
+    boolean newestFirst;
 
     QueryDraft(MappedCube cube, String[] names) {
         this.cube = cube;
@@ -77,8 +83,14 @@ final class QueryDraft implements QueryBuilder {
                 .toList();
         intervals = new long[schema.dimensionCount()][];
         filters = new CategoryFilter[intervals.length];
-        Arrays.setAll(intervals, d -> Intervals.between(0, schema.extent(d)));
+        everything = new Selection(schema, schema.hasTime() && cube.hasSeries());
+        Arrays.setAll(intervals, d -> Intervals.between(everything.lo[d], everything.hi[d]));
         Arrays.setAll(filters, CategoryFilter::new);
+    }
+
+    /** The axis of the query's time. */
+    TimeAxis time() {
+        return schema.time(everything.inInstants);
     }
 
     private Asked measure(String text) {
@@ -144,18 +156,18 @@ final class QueryDraft implements QueryBuilder {
 
     @Override
     public QueryBuilder from(Instant inclusive) {
-        return narrow(CompiledSchema.TIME, schema.time().bound(TimeAxis.nanos(inclusive)), Long.MAX_VALUE);
+        return narrow(CompiledSchema.TIME, time().bound(TimeAxis.nanos(inclusive)), Long.MAX_VALUE);
     }
 
     @Override
     public QueryBuilder to(Instant exclusive) {
-        return narrow(CompiledSchema.TIME, 0, schema.time().bound(TimeAxis.nanos(exclusive)));
+        return narrow(CompiledSchema.TIME, Long.MIN_VALUE, time().bound(TimeAxis.nanos(exclusive)));
     }
 
     @Override
     public QueryBuilder hours(LocalTime from, LocalTime to) {
-        schema.time().requireEdge(from);
-        schema.time().requireEdge(to);
+        time().requireEdge(from);
+        time().requireEdge(to);
         boolean inside = from.isBefore(to);
         long early = (inside ? from : to).toNanoOfDay();
         long late = (inside ? to : from).toNanoOfDay();
@@ -169,7 +181,7 @@ final class QueryDraft implements QueryBuilder {
 
     @Override
     public QueryBuilder days(Set<DayOfWeek> days) {
-        schema.time().requireEdge(LocalTime.MIDNIGHT);
+        time().requireEdge(LocalTime.MIDNIGHT);
         long[] kept =
                 Intervals.of(days.stream().mapToLong(day -> day.getValue() - 1).toArray());
         week = Intervals.filter(
@@ -183,13 +195,13 @@ final class QueryDraft implements QueryBuilder {
 
     @Override
     public QueryBuilder origin(LocalTime start) {
-        schema.time().requireEdge(start);
+        time().requireEdge(start);
         origin = start;
         return this;
     }
 
     TimeGrid grid(TimeStep step) {
-        return schema.time().grid(step, origin == null ? LocalTime.MIDNIGHT : origin);
+        return time().grid(step, origin == null ? LocalTime.MIDNIGHT : origin);
     }
 
     private QueryBuilder narrow(int dimension, long from, long to) {
@@ -289,6 +301,12 @@ final class QueryDraft implements QueryBuilder {
     @Override
     public QueryBuilder bounds() {
         bounds = true;
+        return this;
+    }
+
+    @Override
+    public QueryBuilder newestFirst() {
+        newestFirst = true;
         return this;
     }
 

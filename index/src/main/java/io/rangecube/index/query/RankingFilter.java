@@ -61,7 +61,13 @@ final class RankingFilter {
         if (root == Blocks.NONE || limit > members / 2 || !bounds.helps(state.root())) {
             return false;
         }
-        bounds.read(state.blocks(), root, selection.lo[TIME], selection.hi[TIME], members);
+        long start = selection.lo[TIME];
+        long end = selection.hi[TIME];
+        if (selection.inInstants) {
+            start = state.schema().time().coordinate(start);
+            end = state.schema().time().coordinate(end - 1) + 1;
+        }
+        bounds.read(state.blocks(), root, start, end, members);
         findLeaders(dimension, members);
         long from = selection.lo[dimension];
         long to = selection.hi[dimension];

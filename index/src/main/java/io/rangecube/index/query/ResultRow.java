@@ -34,7 +34,7 @@ sealed class ResultRow implements Row permits GroupCursor {
         locators = new Locator[draft.locate ? readouts.length : 0];
         for (int i = 0; i < locators.length; i++) {
             if (readouts[i] instanceof ExtremeReadout(Selector selector) && !selector.timed()) {
-                locators[i] = new Locator(selector, state);
+                locators[i] = new Locator(selector, draft.everything.inInstants, state);
             }
         }
     }

@@ -18,9 +18,10 @@ final class TimeLevel extends OrderedLevel {
 
     private final TimeAxis axis;
     private final TimeGrid grid;
+    private final StepSearch search;
     private long startNanos;
     private long endNanos;
-    private long endCoordinate = -1;
+    private long endCoordinate = Long.MIN_VALUE;
 
     /** Made when first needed. Hours cut a group into several steps, with gaps between them. */
     private @Nullable Steps ahead;
@@ -36,7 +37,13 @@ final class TimeLevel extends OrderedLevel {
     TimeLevel(TimeGrid grid, boolean fill, Selection selection, State state) {
         super(CompiledSchema.TIME, fill, selection, state);
         this.grid = grid;
-        axis = state.schema().time();
+        axis = state.schema().time(selection.inInstants);
+        search = new StepSearch(axis, grid);
+    }
+
+    @Override
+    long findRows(long from, long to) {
+        return search.first(selection, from, to, hasRows);
     }
 
     @Override
@@ -116,7 +123,7 @@ final class TimeLevel extends OrderedLevel {
         }
         show(0);
         ahead.clear();
-        timeline.aggregate(selection, ahead);
+        state.planner().aggregate(timeline, selection, ahead);
         wanted.reads += ahead.reads();
         return true;
     }
@@ -151,6 +158,7 @@ final class TimeLevel extends OrderedLevel {
     void reachBack(TimeGrid span) {
         long from = span.back(endNanos);
         // A span that reaches before the earliest instant has wrapped around.
-        selection.lo[dimension] = from < TimeAxis.MIN || from > endNanos ? 0 : axis.coordinate(from);
+        selection.lo[dimension] =
+                from < TimeAxis.MIN || from > endNanos ? selection.least(dimension) : axis.coordinate(from);
     }
 }

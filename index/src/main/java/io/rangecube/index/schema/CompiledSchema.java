@@ -16,10 +16,15 @@ public final class CompiledSchema {
     /** The index of time, in a schema that has it. */
     public static final int TIME = 0;
 
+    /** For trees that only count what is below each node. */
+    public static final CompiledSchema COUNTING = new CompiledSchema(
+            Schema.builder().category("any").measure("rows", "count()").build());
+
     private final Schema schema;
     private final MeasureLanes measures;
     private final FoldPlan foldPlan;
     private final @Nullable TimeAxis time;
+    private final @Nullable TimeAxis instants;
     private final @Nullable RangeAxis[] ranges;
     private final long[] extents;
 
@@ -39,6 +44,7 @@ public final class CompiledSchema {
         time = schema.time()
                 .map(axis -> zone == null ? new TimeAxis(axis) : new TimeAxis(axis, zone))
                 .orElse(null);
+        instants = time == null ? null : time.instants();
         ranges = new RangeAxis[schema.dimensions().size()];
         extents = new long[ranges.length];
         for (int d = 0; d < ranges.length; d++) {
@@ -72,6 +78,20 @@ public final class CompiledSchema {
 
     public static int idInput(Schema schema) {
         return schema.id().map(schema.inputs()::indexOf).orElse(-1);
+    }
+
+    /** Whether the cube keeps its events, in the layout of this format or of an earlier one. */
+    public boolean keepsEvents() {
+        return schema.keepsEvents();
+    }
+
+    /** How many of the dimensions before one are ranges whose numbers are kept with the events. */
+    public int keptRangesBefore(int dimension) {
+        int count = 0;
+        for (int d = 0; keepsEvents() && d < dimension; d++) {
+            count += isRange(d) ? 1 : 0;
+        }
+        return count;
     }
 
     /** The first dimension that is a category, or -1. */
@@ -138,6 +158,11 @@ public final class CompiledSchema {
             throw new IllegalArgumentException("the cube has no time dimension");
         }
         return time;
+    }
+
+    /** The axis of buckets, or that of instants. */
+    public TimeAxis time(boolean inInstants) {
+        return inInstants && instants != null ? instants : time();
     }
 
     public RangeAxis range(int dimension) {

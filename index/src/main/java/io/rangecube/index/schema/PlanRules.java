@@ -3,6 +3,7 @@ package io.rangecube.index.schema;
 import io.rangecube.Cuboid;
 import io.rangecube.IndexPlan;
 import io.rangecube.Layout;
+import io.rangecube.Schema;
 import io.rangecube.index.cell.Axis;
 import java.util.Comparator;
 import java.util.List;
@@ -65,6 +66,15 @@ public final class PlanRules {
                             bytes / 1e9,
                             MAX_DENSE_BYTES / 1e9));
         }
+    }
+
+    /** Whether a new cube keeps its events. Unless its schema says, it does if it is a timeline along time. */
+    public static boolean keepsEvents(Schema schema, IndexPlan plan) {
+        Cuboid first = plan.cuboids().getFirst();
+        return schema.keepsEvents()
+                || (!schema.isAggregatesOnly()
+                        && first.layout() == Layout.TIMELINE
+                        && !first.blockSizes().isEmpty());
     }
 
     /** A bit for each dimension that the cuboid keeps. */

@@ -52,14 +52,18 @@ public final class RangeAxis {
     /** As {@link #floor} for a query's bound, which inside the range must be the edge of a step. */
     public long bound(long unscaled, int decimals) {
         long coordinate = floor(unscaled, decimals);
-        boolean onEdge = decimals >= scale
-                ? unscaled % Decimals.powerOfTen(decimals - scale) == 0
-                        && unscaled / Decimals.powerOfTen(decimals - scale) == min + coordinate * step
-                : unscaled * Decimals.powerOfTen(scale - decimals) == min + coordinate * step;
-        if (!onEdge && coordinate >= 0 && coordinate < extent) {
+        if (!isEdge(unscaled, decimals, coordinate) && coordinate >= 0 && coordinate < extent) {
             throw insideStep(BigDecimal.valueOf(unscaled, decimals), coordinate);
         }
         return coordinate;
+    }
+
+    /** Whether a number is the lower edge of the step that holds it. */
+    public boolean isEdge(long unscaled, int decimals, long coordinate) {
+        return decimals >= scale
+                ? unscaled % Decimals.powerOfTen(decimals - scale) == 0
+                        && unscaled / Decimals.powerOfTen(decimals - scale) == min + coordinate * step
+                : unscaled * Decimals.powerOfTen(scale - decimals) == min + coordinate * step;
     }
 
     /** As {@link #bound(long, int)}, for a number of any size. */

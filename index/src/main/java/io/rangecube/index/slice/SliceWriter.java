@@ -9,6 +9,7 @@ import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventFolder;
+import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.index.trie.Trie;
@@ -16,7 +17,6 @@ import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * Keeps one cuboid's {@link Slices}. A batch is a {@link #begin}, what its members gained, and an {@link #end}. Not
@@ -38,6 +38,7 @@ public final class SliceWriter implements EventRouter.Listener {
     private final BlockWriter store;
     private final EventFolder folder;
     private final Aggregate gained;
+    private final MemberGains gains;
     private final Trie trie = new Trie(1);
     private final long[] value = new long[1];
     private final float[] bounds = new float[Slices.PAGE_MEMBERS];
@@ -54,12 +55,10 @@ public final class SliceWriter implements EventRouter.Listener {
         this.store = store;
         slices = new Slices(schema.measures());
         folder = new EventFolder(schema, 0);
-        int[] sumLanes = Arrays.stream(slices.terms)
-                .flatMapToInt(term -> IntStream.range(term.lane(), term.lane() + term.laneCount()))
-                .toArray();
+        gains = new MemberGains(schema, slices);
         gained = new Aggregate(
                 schema.lanes(),
-                sumLanes,
+                slices.sumLanes(),
                 Arrays.stream(slices.extremes).mapToInt(Selector::index).toArray());
     }
 
@@ -82,6 +81,11 @@ public final class SliceWriter implements EventRouter.Listener {
         gained.clear();
         folder.fold(rows, from, to, gained);
         add((int) member, gained.values);
+    }
+
+    /** Counts numbered events that are not sorted by member, of which there are so many. */
+    public void add(Events events, int members) {
+        gains.count(events, members, this);
     }
 
     /** Counts what a member has gained. */

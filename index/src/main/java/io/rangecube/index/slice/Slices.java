@@ -9,6 +9,7 @@ import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -61,6 +62,13 @@ public final class Slices {
         extremes = measures.selectors().stream()
                 .filter(selector -> !selector.timed())
                 .toArray(Selector[]::new);
+    }
+
+    /** The lanes of the terms that are sums. */
+    int[] sumLanes() {
+        return Arrays.stream(terms)
+                .flatMapToInt(term -> IntStream.range(term.lane(), term.lane() + term.laneCount()))
+                .toArray();
     }
 
     /** The column that bounds a total from above, or -1. */

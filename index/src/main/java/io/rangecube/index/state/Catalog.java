@@ -43,7 +43,7 @@ public final class Catalog {
 
     private Catalog() {}
 
-    public static byte[] encode(Schema schema) {
+    public static byte[] encode(Schema schema, boolean keepsEvents) {
         List<List<Object>> rows = new ArrayList<>();
         for (Dimension dimension : schema.dimensions()) {
             rows.add(
@@ -60,7 +60,7 @@ public final class Catalog {
         }
         schema.inputs().forEach(input -> rows.add(List.of("input", input.name(), input.decimals())));
         schema.measures().forEach(m -> rows.add(List.of("measure", m.name(), m.definition(), m.wide())));
-        if (schema.keepsEvents()) {
+        if (keepsEvents) {
             rows.add(schema.id().map(id -> List.<Object>of("events", id.name())).orElse(List.of("events")));
         }
         return encodeRows(rows);
@@ -68,7 +68,11 @@ public final class Catalog {
 
     static Schema schema(byte[] bytes) {
         Schema.Builder schema = Schema.builder();
-        for (List<String> row : decodeRows(bytes)) {
+        List<List<String>> rows = decodeRows(bytes);
+        if (!rows.getLast().getFirst().equals("events")) {
+            schema.aggregatesOnly();
+        }
+        for (List<String> row : rows) {
             String name = row.size() == 1 ? "" : row.get(1);
             switch (row.getFirst()) {
                 case "time" -> schema.time(Duration.ofMillis(Long.parseLong(row.get(1))), zone(row.get(2)));

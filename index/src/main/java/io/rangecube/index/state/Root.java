@@ -1,7 +1,9 @@
 package io.rangecube.index.state;
 
+import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
+import io.rangecube.index.series.SeriesRoots;
 import io.rangecube.index.trie.Blob;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
@@ -22,9 +24,8 @@ import java.lang.foreign.MemorySegment;
  *   long 9        a trie from the coordinate before which a trim dropped time to the arrival number then, plus one
  *  from format 2 on:
  *  long 10, 11 the {@link StoredZone}, a blob, and the digest of its offsets; 0, 0 without time
- *  long 12, 13 the two trees of the {@link io.rangecube.index.history.EventLog}, if the cube keeps events
- *  long 14 a trie with the value 1 at each first coordinate at which an overwrite has replaced events
- *  long 15 in format 2, a trie of the sources' windows
+ *  long 12 to 15 the {@link SeriesRoots}. In format 2 they are the three of an {@link io.rangecube.index.format2.EventLog},
+ *     and a trie of the sources' windows
  *  long 16 a trie of the {@link MemberVersions}
  *  long 17 a bit for each input that some event may have lacked
  *  then:
@@ -50,8 +51,6 @@ public final class Root {
     public static final int ZONE = 10;
     public static final int ZONE_DIGEST = 11;
     public static final int EVENTS = 12;
-    public static final int IDS = 13;
-    public static final int OVERWRITTEN = 14;
     public static final int WINDOWS = 15;
     public static final int MEMBER_VERSIONS = 16;
     public static final int MISSING_INPUTS = 17;
@@ -59,8 +58,7 @@ public final class Root {
     private static final int DICTIONARIES = 18;
     private static final int FORMAT_SHIFT = 48;
 
-    /** The format that this release writes. */
-    private static final int FORMAT = 3;
+    private static final int FORMAT = CuboidShape.NEWEST_FORMAT;
 
     public final long[] longs;
     private final int magnitudes;
@@ -124,6 +122,16 @@ public final class Root {
     public void newPlan() {
         longs[PLAN_GENERATION] =
                 (long) (FORMAT - 1) << FORMAT_SHIFT | ((longs[PLAN_GENERATION] + 1) & ((1L << FORMAT_SHIFT) - 1));
+    }
+
+    /** A view of the references to the events. */
+    public SeriesRoots series() {
+        return new SeriesRoots(longs, EVENTS);
+    }
+
+    /** Where a cuboid's directory is among the {@link #longs}. */
+    public int directoryIndex(int cuboid) {
+        return directories + cuboid;
     }
 
     public long arrivals() {

@@ -3,14 +3,22 @@ package io.rangecube.index.state;
 import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
 import io.rangecube.index.cuboid.Bisection;
+import io.rangecube.index.cuboid.CellReader;
+import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.CuboidShape;
+import io.rangecube.index.cuboid.InUse;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
-import io.rangecube.index.history.EventCursor;
+import io.rangecube.index.event.HistoryVisitor;
+import io.rangecube.index.format2.EventLog;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.sequence.Message;
 import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.index.sequence.UntimedSources;
+import io.rangecube.index.series.EventCuboid;
+import io.rangecube.index.series.EventMerger;
+import io.rangecube.index.series.RollUp;
+import io.rangecube.index.series.SeriesShape;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.trie.Blob;
 import io.rangecube.index.trie.Trie;
@@ -20,7 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
-import java.util.function.LongConsumer;
+import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +44,7 @@ public final class State {
     private final Runnable guard;
     private final Root root;
     private final Trie trie = new Trie(1);
+    private final InUse inUse;
     private Planner planner;
     private long planGeneration = -1;
 
@@ -46,7 +55,8 @@ public final class State {
         this.blocks = blocks;
         this.guard = guard;
         root = new Root(schema);
-        planner = new Planner(schema, List.of(), blocks, guard);
+        inUse = new InUse(schema);
+        planner = new Planner(schema, List.of(), null, inUse);
     }
 
     /** The schema under a root, with the zone's rules as that state has them. The guard is that of the constructor. */
@@ -86,21 +96,44 @@ public final class State {
         if (root.longs[Root.PLAN_GENERATION] != planGeneration) {
             byte[] plan = Blob.read(blocks, root.longs[Root.PLAN]);
             guard.run();
-            planner =
-                    new Planner(schema, CuboidShape.of(schema, Catalog.plan(plan), root.format() == 1), blocks, guard);
+            planner = newPlanner(CuboidShape.of(schema, Catalog.plan(plan), root.format()));
             planGeneration = root.longs[Root.PLAN_GENERATION];
         }
         for (int cuboid = 0; cuboid < planner.cuboidCount(); cuboid++) {
             planner.cuboid(cuboid).at(root.directory(cuboid), root.arrivals());
         }
-        Selection inUse = planner.inUse();
+        if (hasSeries()) {
+            planner.finest().at(Blocks.NONE, root.arrivals());
+        }
         for (int d = 0; d < schema.dimensionCount(); d++) {
             if (schema.isTime(d)) {
-                inUse.window(d, root.timeFrom(), root.timeTo());
+                inUse.set(d, root.timeFrom(), root.timeTo());
             } else if (schema.isCategory(d)) {
-                inUse.window(d, 0, root.nameCount(d));
+                inUse.set(d, 0, root.nameCount(d));
             }
         }
+    }
+
+    private Planner newPlanner(List<CuboidShape> shapes) {
+        SeriesShape series = SeriesShape.of(schema);
+        Function<CuboidShape, CuboidReader> fromEvents =
+                shape -> new EventCuboid(series, shape, root.series(), inUse.buckets, blocks, guard);
+        List<CuboidReader> readers = shapes.stream()
+                .map(shape -> shape.isInSeries() ? fromEvents.apply(shape) : fromCells(shape))
+                .toList();
+        return new Planner(schema, readers, hasSeries() ? fromEvents.apply(EventCuboid.ofAll(schema)) : null, inUse);
+    }
+
+    private CuboidReader fromCells(CuboidShape shape) {
+        CellReader cells = new CellReader(shape, blocks, guard);
+        return hasSeries() && schema.hasTime() && shape.has(CompiledSchema.TIME)
+                ? new RollUp(schema, cells, root.series(), inUse.instants, blocks)
+                : cells;
+    }
+
+    /** Whether the cube has its events in series. One of format 2 that keeps events has not, until a writer converts it. */
+    public boolean hasSeries() {
+        return CuboidShape.hasSeries(schema, root.format());
     }
 
     public CompiledSchema schema() {
@@ -171,22 +204,24 @@ public final class State {
         return id == Members.UNKNOWN ? null : seen(id);
     }
 
-    /** Whether an overwrite has replaced events at a first coordinate. */
-    public boolean isOverwritten(long bucket) {
-        return trie.find(blocks, root.longs[Root.OVERWRITTEN], bucket) != Blocks.NONE;
+    /** A reader of the series' events in order, which follows this state. */
+    public EventMerger newMerger() {
+        return new EventMerger(SeriesShape.of(schema), root.series(), blocks, guard);
     }
 
-    /** Visits those coordinates. */
-    public void forEachOverwritten(LongConsumer action) {
-        for (long key = 0; trie.ceiling(blocks, root.longs[Root.OVERWRITTEN], key) != Blocks.NONE; ) {
-            key = trie.key();
-            action.accept(key++);
+    /** What format 2 has in the place of the series. */
+    public EventLog eventLog() {
+        return new EventLog(
+                schema, blocks, root.longs[Root.EVENTS], root.longs[Root.EVENTS + 1], root.longs[Root.EVENTS + 2]);
+    }
+
+    /** Visits the events of a cube that keeps them, in any format. */
+    public void forEachEvent(HistoryVisitor visitor) {
+        if (hasSeries()) {
+            newMerger().forEach(root.arrivals(), visitor);
+        } else {
+            eventLog().forEach(visitor);
         }
-    }
-
-    /** The events of a cube that keeps them. */
-    public EventCursor events() {
-        return new EventCursor(schema, blocks, () -> root.longs[Root.EVENTS], () -> root.longs[Root.IDS]);
     }
 
     /** The end of the last bucket with rows that meets a range of instants, or {@link Long#MIN_VALUE}. */

@@ -1,16 +1,21 @@
 package io.rangecube.index.state;
 
 import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Digest;
+import io.rangecube.index.cuboid.CellReader;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.CuboidWriter;
 import io.rangecube.index.cuboid.Selection;
-import io.rangecube.index.event.Events;
-import io.rangecube.index.history.CellFolder;
-import io.rangecube.index.history.EventCursor;
+import io.rangecube.index.event.CellFolder;
+import io.rangecube.index.event.HistoryVisitor;
 import io.rangecube.index.schema.CompiledSchema;
-import io.rangecube.index.schema.Formula;
+import io.rangecube.index.series.RollUp;
+import io.rangecube.index.series.SeriesCheck;
+import io.rangecube.index.series.SeriesRoots;
+import io.rangecube.index.series.SeriesShape;
 import io.rangecube.index.time.TimeAxis;
+import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.ScratchBlocks;
 import java.util.Arrays;
 import java.util.function.Consumer;
@@ -22,17 +27,25 @@ public final class StateCheck {
     public static void run(State state, Consumer<String> problems) {
         CompiledSchema schema = state.schema();
         Selection everything = new Selection(schema);
-        CuboidReader base = state.planner().cuboid(0);
+        if (state.hasSeries()) {
+            new SeriesCheck(
+                            SeriesShape.of(schema),
+                            state.root().series(),
+                            state.blocks(),
+                            state.root().arrivals(),
+                            problems)
+                    .events();
+        } else if (schema.keepsEvents()) {
+            checkEventLog(state, problems);
+        }
         for (int i = 0; i < state.planner().cuboidCount(); i++) {
             CuboidReader cuboid = state.planner().cuboid(i);
             String name = cuboid.shape().cuboid() + ": ";
             cuboid.verify(everything, problem -> problems.accept(name + problem));
-            if (i > 0 && digest(cuboid, everything) != rebuiltDigest(cuboid, base, everything)) {
+            boolean derived = state.hasSeries() ? !cuboid.shape().isInSeries() : i > 0;
+            if (derived && digest(state, cuboid) != rebuiltDigest(state, cuboid)) {
                 problems.accept(name + "its cells are not the roll-up of the cube's");
             }
-        }
-        if (schema.schema().keepsEvents()) {
-            checkEvents(state, problems);
         }
         if (schema.hasTime() && state.root().format() == 1) {
             checkBuckets(state, problems);
@@ -48,45 +61,40 @@ public final class StateCheck {
         }
     }
 
-    private static long rebuiltDigest(CuboidReader cuboid, CuboidReader base, Selection everything) {
+    private static long rebuiltDigest(State state, CuboidReader cuboid) {
         try (ScratchBlocks scratch = new ScratchBlocks()) {
-            CuboidShape shape = cuboid.shape().inNewestFormat();
-            long directory = new CuboidWriter(shape, scratch).build(base, everything);
-            return digest(
-                    new CuboidReader(shape, scratch.blocks(), () -> {}).at(directory, Long.MAX_VALUE), everything);
+            CuboidShape shape = CuboidShape.of(state.schema(), cuboid.shape().cuboid());
+            long directory =
+                    new CuboidWriter(shape, scratch).build(state.planner().finest(), new Selection(state.schema()));
+            return digest(state, new CellReader(shape, scratch.blocks(), () -> {}).at(directory, Long.MAX_VALUE));
         }
     }
 
-    /** A hash of the cells that does not depend on the order of the scan. */
-    private static long digest(CuboidReader cuboid, Selection everything) {
+    /** A hash of the cells that does not depend on the order of the scan. Of a stale bucket it takes only the sums. */
+    private static long digest(State state, CuboidReader cuboid) {
+        CompiledSchema schema = state.schema();
+        boolean mayBeStale = state.hasSeries() && cuboid.shape().mayBeStale();
+        SeriesRoots roots = state.root().series();
+        Trie trie = new Trie(1);
         long[] digest = {0};
-        cuboid.scan(everything, (point, cell) -> digest[0] += mix(mix(1, point), cell));
+        cuboid.scan(new Selection(schema), (point, cell) -> {
+            boolean stale = mayBeStale && RollUp.isStale(trie, state.blocks(), roots, point[0], point[0] + 1);
+            digest[0] += Digest.of(
+                    Digest.of(1, point),
+                    stale ? Arrays.copyOf(cell, schema.lanes().sums()) : cell);
+        });
         return digest[0];
     }
 
-    private static long mix(long seed, long[] values) {
-        long hash = seed;
-        for (long value : values) {
-            hash = (hash ^ value) * 0x9e37_79b9_7f4a_7c15L;
-            hash ^= hash >>> 29;
-        }
-        return hash;
-    }
-
-    /** Compares the sums of the events that count with the cube's, and looks each id up. */
-    private static void checkEvents(State state, Consumer<String> problems) {
+    /** Compares the events that count with the cube's cells. */
+    private static void checkEventLog(State state, Consumer<String> problems) {
         CompiledSchema schema = state.schema();
         CellFolder total = new CellFolder(schema).clear();
-        EventCursor ids = state.events();
-        long[] unfound = {0};
-        state.events().forEachBefore(Long.MAX_VALUE, new LiveEvents(state, (row, arrival) -> {
-            total.visit(row, arrival);
-            if (schema.idInput() >= 0
-                    && row[Events.firstInput(schema) + schema.idInput()] != Formula.MISSING
-                    && !ids.isFoundById(row, arrival)) {
-                unfound[0]++;
+        state.forEachEvent((row, arrival, replacedBy) -> {
+            if (replacedBy == HistoryVisitor.COUNTS) {
+                total.visit(row, arrival);
             }
-        }));
+        });
         Aggregate stored = Aggregate.ofAll(schema.lanes());
         state.planner().aggregate(new Selection(schema), stored);
         long[] lanes = total.lanes();
@@ -101,9 +109,6 @@ public final class StateCheck {
                         schema.lanes().sums(),
                         lanes.length)) {
             problems.accept("the events that are kept do not add up to the cube's cells");
-        }
-        if (unfound[0] > 0) {
-            problems.accept(unfound[0] + " events cannot be found by their ids");
         }
     }
 

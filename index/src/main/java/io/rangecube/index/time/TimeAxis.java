@@ -8,7 +8,10 @@ import java.time.LocalTime;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 
-/** Maps instants, in epoch nanoseconds, to the coordinates of their buckets. Immutable. */
+/**
+ * Maps instants, in epoch nanoseconds, to coordinates. These are the numbers of buckets or, on the axis of {@link #instants}, the
+ * instants themselves. Immutable.
+ */
 public final class TimeAxis {
     /** The first instant that an event may have. */
     public static final long MIN = nanos(Instant.parse("1680-01-01T00:00:00Z"));
@@ -25,15 +28,25 @@ public final class TimeAxis {
     private final Dimension.Time dimension;
     private final ZoneOffsets zone;
     private final TimeGrid buckets;
+    private final boolean exact;
+    private final long firstBucket;
+    private final long lastBucket;
 
     public TimeAxis(Dimension.Time dimension) {
         this(dimension, ZoneOffsets.of(dimension.zone()));
     }
 
     public TimeAxis(Dimension.Time dimension, ZoneOffsets zone) {
+        this(dimension, zone, false);
+    }
+
+    private TimeAxis(Dimension.Time dimension, ZoneOffsets zone, boolean exact) {
+        this.exact = exact;
         this.dimension = dimension;
         this.zone = zone;
         buckets = TimeGrid.of(zone, TimeStep.of(dimension.bucket()));
+        firstBucket = coordinate(MIN);
+        lastBucket = coordinate(END - 1);
     }
 
     /** An instant in epoch nanoseconds, or the nearest long. */
@@ -49,6 +62,16 @@ public final class TimeAxis {
         return Instant.EPOCH.plusNanos(epochNanos);
     }
 
+    /** The axis on which a cube that keeps events is queried. Its coordinates lie in {@code [MIN, END)}, so they may be negative. */
+    public TimeAxis instants() {
+        return new TimeAxis(dimension, zone, true);
+    }
+
+    /** About how many coordinates a bucket has. */
+    public long bucketLength() {
+        return exact ? buckets.indexNanos() : 1;
+    }
+
     public ZoneOffsets zone() {
         return zone;
     }
@@ -59,6 +82,9 @@ public final class TimeAxis {
 
     /** Throws unless a bucket starts at a time of day on every day. */
     public void requireEdge(LocalTime time) {
+        if (exact) {
+            return;
+        }
         long bucket = dimension.bucket().toNanos();
         long past = time.toNanoOfDay() % bucket;
         if (bucket > TimeGrid.DAY) {
@@ -78,7 +104,7 @@ public final class TimeAxis {
     /** A coarser grid for groups or rolling spans, whose days start at an origin. */
     public TimeGrid grid(TimeStep step, LocalTime origin) {
         boolean shifted = !origin.equals(LocalTime.MIDNIGHT);
-        if (shifted) {
+        if (shifted && !exact) {
             requireEdge(origin);
             if (TimeGrid.DAY % dimension.bucket().toNanos() != 0) {
                 throw new IllegalArgumentException(
@@ -86,7 +112,7 @@ public final class TimeAxis {
             }
         }
         TimeGrid grid = TimeGrid.of(shifted ? zone.behind(origin.toNanoOfDay()) : zone, step);
-        if (!grid.isMadeOf(buckets)) {
+        if (!exact && !grid.isMadeOf(buckets)) {
             throw new IllegalArgumentException(
                     step + " is not made of whole buckets of " + TimeStep.of(dimension.bucket()));
         }
@@ -95,21 +121,33 @@ public final class TimeAxis {
 
     /** The bucket that holds an instant. */
     public long coordinate(long epochNanos) {
-        return buckets.index(epochNanos) + EPOCH_COORDINATE;
+        return exact ? epochNanos : buckets.index(epochNanos) + EPOCH_COORDINATE;
+    }
+
+    /** The first coordinate that starts at or after an instant. */
+    public long ceiling(long epochNanos) {
+        return exact ? epochNanos : coordinate(buckets.next(epochNanos - 1));
     }
 
     public long start(long coordinate) {
-        return buckets.start(coordinate - EPOCH_COORDINATE);
+        return exact ? coordinate : buckets.start(coordinate - EPOCH_COORDINATE);
     }
 
     /** The end of the last bucket that starts before a coordinate. */
     public long endBefore(long coordinate) {
-        return buckets.next(start(coordinate - 1));
+        return exact ? coordinate : buckets.next(start(coordinate - 1));
+    }
+
+    /** The first instant in {@code [MIN, END]} whose bucket has at least some coordinate, which may be any. */
+    public long firstInstant(long coordinate) {
+        return coordinate <= firstBucket ? MIN : coordinate > lastBucket ? END : endBefore(coordinate);
     }
 
     /** The coordinate of a query's bound, which must be the start of a bucket unless no event can lie beyond it. */
     public long bound(long epochNanos) {
-        if (epochNanos < MIN || epochNanos >= END) {
+        if (exact) {
+            return Math.clamp(epochNanos, MIN, END);
+        } else if (epochNanos < MIN || epochNanos >= END) {
             return epochNanos < MIN ? 0 : Axis.OPEN;
         }
         long coordinate = coordinate(epochNanos);

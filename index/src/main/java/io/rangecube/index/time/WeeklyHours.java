@@ -47,15 +47,11 @@ public final class WeeklyHours {
             stop = Math.min(Math.min(end, zone.end(span)), monday + WEEK);
             for (int i = 0; i < week.length; i += 2) {
                 add(
-                        ceiling(Math.clamp(monday + week[i], start, stop)),
-                        ceiling(Math.clamp(monday + week[i + 1], start, stop)));
+                        axis.ceiling(Math.clamp(monday + week[i], start, stop)),
+                        axis.ceiling(Math.clamp(monday + week[i + 1], start, stop)));
             }
         }
         Arrays.fill(edges, size, edges.length, Long.MAX_VALUE);
-    }
-
-    private long ceiling(long instant) {
-        return axis.coordinate(axis.buckets().next(instant - 1));
     }
 
     private void add(long low, long high) {

@@ -28,6 +28,9 @@ final class Branch {
     /** In the place of the coordinate of a maximum. */
     static final long UNKNOWN = -1;
 
+    /** The same where coordinates are instants, of which -1 is one. */
+    static final long UNKNOWN_INSTANT = Long.MAX_VALUE;
+
     private static final int CAPACITY_STEP = 16;
 
     /** Of a link and its sums. */
@@ -157,6 +160,12 @@ final class Branch {
             }
         }
         return row;
+    }
+
+    /** The last row that starts at or before a coordinate, or else the first. Of several that have the coordinate, the first. */
+    int rowFor(long key, int guess) {
+        int row = search(key, guess);
+        return row == rows || (row > 0 && first(row) > key) ? row - 1 : row;
     }
 
     /** Adds to the wanted sums those of the rows before one for a sign of 1, and subtracts them for -1. */

@@ -177,25 +177,4 @@ final class LeafWriter {
             into[lane] = cells.columns[1 + lane][row];
         }
     }
-
-    /** The place in a tree that is being changed. A reused flyweight. */
-    static final class Site {
-        /** Receives the new leaves. */
-        final Nodes leaves;
-
-        /** The leaf there, if the tree has any, and its last coordinate. */
-        long link;
-
-        long last;
-
-        /** Whether a branch has the leaf's lanes, so that it need not be read unless it changes. */
-        boolean hasParent;
-
-        /** Whether events that fill no leaf may be left for the tail. */
-        boolean open;
-
-        Site(Nodes leaves) {
-            this.leaves = leaves;
-        }
-    }
 }

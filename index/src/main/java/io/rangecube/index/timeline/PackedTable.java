@@ -12,7 +12,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
 /**
- * Reads a leaf or a tail: rows of bit-packed columns, of which the first is the time coordinate, in steps of 1. The other columns are
+ * Reads a leaf or a tail: rows of bit-packed columns, of which the first is the time coordinate. The other columns are
  * those of {@link EventRows}, or a cell's lanes with the sum lanes as prefix sums.
  *
  * <pre>
@@ -136,17 +136,20 @@ final class PackedTable implements EventRows {
     /** The first row whose coordinate is at least a key, or else {@link #rows}. It walks from a guess at that. */
     int search(long key, int guess) {
         int field = field(COORDINATE);
-        long wanted = key - base(COORDINATE);
-        // The coordinate is the first field of a row, and its step is 1.
+        long base = base(COORDINATE);
+        long step = Field.step(field);
+        // The coordinate is the first field of a row.
         long mask = Field.mask(field);
         MemorySegment memory = segment;
         int row = Math.min(guess, rows);
         long position = data + (long) row * stride;
-        for (; row < rows && (memory.get(Blocks.LONG, position) & mask) < wanted; position += stride) {
+        for (; row < rows && base + (memory.get(Blocks.LONG, position) & mask) * step < key; position += stride) {
             row++;
         }
         if (row <= guess) {
-            for (; row > 0 && (memory.get(Blocks.LONG, position - stride) & mask) >= wanted; position -= stride) {
+            for (;
+                    row > 0 && base + (memory.get(Blocks.LONG, position - stride) & mask) * step >= key;
+                    position -= stride) {
                 row--;
             }
         }
@@ -160,6 +163,11 @@ final class PackedTable implements EventRows {
 
     @Override
     public void read(int column, int from, int to, long[] into) {
+        read(column, from, to, into, 0);
+    }
+
+    /** The same to an array from an index on. */
+    void read(int column, int from, int to, long[] into, int at) {
         int field = field(column);
         long base = base(column);
         long step = Field.step(field);
@@ -167,11 +175,31 @@ final class PackedTable implements EventRows {
         int shift = Field.shift(field);
         MemorySegment memory = segment;
         long position = position(from, field);
-        for (int i = 0; i < to - from; i++, position += stride) {
+        for (int i = at; i < at + to - from; i++, position += stride) {
             into[i] = base + (memory.get(Blocks.LONG, position) >>> shift & mask) * step;
         }
-        for (int i = 0; Field.isNullable(field) && i < to - from; i++) {
-            into[i] = into[i] == base ? Long.MIN_VALUE : into[i];
+        markMissing(field, base, into, at, to - from);
+    }
+
+    @Override
+    public void gather(int column, int[] picked, int count, long[] into, int at) {
+        int field = field(column);
+        long base = base(column);
+        long step = Field.step(field);
+        long mask = Field.mask(field);
+        int shift = Field.shift(field);
+        MemorySegment memory = segment;
+        long position = position(0, field);
+        for (int i = 0; i < count; i++) {
+            into[at + i] =
+                    base + (memory.get(Blocks.LONG, position + (long) picked[i] * stride) >>> shift & mask) * step;
+        }
+        markMissing(field, base, into, at, count);
+    }
+
+    private static void markMissing(int field, long base, long[] values, int at, int count) {
+        for (int i = at; Field.isNullable(field) && i < at + count; i++) {
+            values[i] = values[i] == base ? Long.MIN_VALUE : values[i];
         }
     }
 

@@ -1,128 +1,63 @@
 package io.rangecube.index.timeline;
 
+import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
+import java.util.ArrayDeque;
+import java.util.Deque;
 
-/** Goes through the rows of a {@link RowTree} in order, one by one or a leaf at a time. Not thread-safe. */
+/**
+ * Goes through the rows of one of the trees in which format 2 keeps events. Leaves are {@link PackedTable}s. For each child, a branch has its
+ * {@link Link} and then the key of its last row. Not thread-safe.
+ */
 public final class RowCursor {
     private final Blocks blocks;
     private final int columns;
-    private final int entryLongs;
+    private final int keys;
     private final PackedTable leaf = new PackedTable();
-    private final long[] wanted = new long[3];
 
-    // By level: the branch on the way to the leaf, and its row.
-    private final long[] links = new long[RowTree.MAX_LEVELS + 1];
-    private final int[] path = new int[links.length];
-    private int height;
+    /** The nodes that are still to come, the next first. */
+    private final Deque<Long> nodes = new ArrayDeque<>();
+
     private int row;
 
-    public RowCursor(Blocks blocks, int columns, int keys) {
+    /** Before the first row of a tree whose rows have so many columns, and are sorted by so many of those. */
+    public RowCursor(Blocks blocks, long root, int columns, int keys) {
         this.blocks = blocks;
         this.columns = columns;
-        entryLongs = 1 + keys;
+        this.keys = keys;
+        if (root != Link.NONE) {
+            nodes.push(root);
+        }
     }
 
-    /** Moves to the first row whose key is at least this one, and says whether there is one. */
-    public boolean seek(long root, long first, long second) {
-        return seek(root, first, second, Long.MIN_VALUE);
-    }
-
-    /** The same for a key of three columns. */
-    public boolean seek(long root, long first, long second, long third) {
-        wanted[0] = first;
-        wanted[1] = second;
-        wanted[2] = third;
-        if (root == Link.NONE) {
-            return false;
-        }
-        height = Link.level(root);
-        long link = root;
-        for (int level = height; level > 0; level--) {
-            long ref = blocks.checked(Link.ref(link));
-            int low = 0;
-            for (int high = Link.rows(link) - 1; low < high; ) {
-                int middle = (low + high) >>> 1;
-                if (endsBefore(ref, middle)) {
-                    low = middle + 1;
-                } else {
-                    high = middle;
-                }
-            }
-            link = enter(level, link, low);
-        }
-        leaf.open(blocks, link, columns);
-        row = 0;
-        for (int high = leaf.rows; row < high; ) {
-            int middle = (row + high) >>> 1;
-            if (isBefore(middle)) {
-                row = middle + 1;
-            } else {
-                high = middle;
+    public boolean next() {
+        for (row++; row >= leaf.rows && !nodes.isEmpty(); ) {
+            long link = nodes.pop();
+            if (!pushChildren(link)) {
+                leaf.open(blocks, link, columns);
+                row = 0;
             }
         }
         return row < leaf.rows;
     }
 
-    private boolean endsBefore(long branch, int child) {
-        int order = 0;
-        for (int key = 0; order == 0 && key < entryLongs - 1; key++) {
-            order = Long.compare(blocks.get(branch, (long) child * entryLongs + 1 + key), wanted[key]);
+    private boolean pushChildren(long link) {
+        for (long child = Link.rows(link) - 1L; Link.level(link) > 0 && child >= 0; child--) {
+            nodes.push(Link.childOf(link, blocks.get(blocks.checked(Link.ref(link)), child * (1 + keys))));
         }
-        return order < 0;
-    }
-
-    private boolean isBefore(int leafRow) {
-        int order = 0;
-        for (int key = 0; order == 0 && key < entryLongs - 1; key++) {
-            order = Long.compare(leaf.value(leafRow, key), wanted[key]);
-        }
-        return order < 0;
-    }
-
-    private long enter(int level, long link, int child) {
-        links[level] = link;
-        path[level] = child;
-        return Link.childOf(link, blocks.get(blocks.checked(Link.ref(link)), (long) child * entryLongs));
-    }
-
-    public boolean next() {
-        return ++row < leaf.rows || nextLeaf();
-    }
-
-    /** Moves to the first row of the next leaf, and says whether there is one. */
-    public boolean nextLeaf() {
-        int level = 1;
-        while (level <= height && path[level] == Link.rows(links[level]) - 1) {
-            level++;
-        }
-        if (level > height) {
-            return false;
-        }
-        long link = enter(level, links[level], path[level] + 1);
-        while (--level > 0) {
-            link = enter(level, link, 0);
-        }
-        leaf.open(blocks, link, columns);
-        row = 0;
-        return true;
-    }
-
-    /** The rows of the leaf from the current one on. */
-    public int rowsLeft() {
-        return leaf.rows - row;
+        return Link.level(link) > 0;
     }
 
     public long value(int column) {
         return leaf.value(row, column);
     }
 
-    /** A value of a later row of the leaf. */
-    public long value(int ahead, int column) {
-        return leaf.value(row + ahead, column);
-    }
-
-    /** Copies a column of so many rows of the leaf, from the current one on. */
-    public void read(int column, int count, long[] into) {
-        leaf.read(column, row, row + count, into);
+    /** Frees the tree, in the place of reading it. */
+    public void free(BlockWriter store) {
+        while (!nodes.isEmpty()) {
+            long link = nodes.pop();
+            boolean _ = pushChildren(link);
+            store.free(Link.ref(link));
+        }
     }
 }

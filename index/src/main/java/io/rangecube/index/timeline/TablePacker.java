@@ -26,7 +26,7 @@ final class TablePacker {
     private static final int LINE_BYTES = 64;
     private static final int ALL_FIT = -1;
 
-    /** The column whose codes a search compares with plain differences, or -1. */
+    /** The column of buckets, which is sorted and has no power of ten, or -1. */
     private final int searched;
 
     private final long[] bases;
@@ -56,11 +56,11 @@ final class TablePacker {
         this(columns, true);
     }
 
-    TablePacker(int columns, boolean startsWithCoordinate) {
-        searched = startsWithCoordinate ? EventRows.COORDINATE : -1;
+    TablePacker(int columns, boolean startsWithBucket) {
+        searched = startsWithBucket ? EventRows.COORDINATE : -1;
         bases = new long[columns];
         fields = new int[columns];
-        words = new long[columns][LeafCuts.MAX_EVENTS];
+        words = new long[columns][EventTree.MAX_ROWS];
         usedBits = new int[columns];
         tailWidths = new int[columns];
         tailExponents = new int[columns];
@@ -75,24 +75,6 @@ final class TablePacker {
         long ref = lasting ? store.allocateLasting(bytes) : store.allocate(bytes);
         write(store.blocks(), ref, to - from, kind == Link.EVENTS && rows.anyVolumeOnly(from, to));
         return Link.of(ref, kind, to - from, linesFor(bytes));
-    }
-
-    /** Copies a leaf of a {@link RowTree} but for some ascending rows, without unpacking it, and returns the copy's link. */
-    long without(BlockWriter store, PackedTable leaf, int[] gone, int count) {
-        int rows = leaf.rows - count;
-        stride = leaf.stride;
-        long ref = store.allocate(bytesFor(rows));
-        MemorySegment segment = store.blocks().segment(ref);
-        long position = Blocks.offset(ref);
-        long from = leaf.start;
-        for (int i = 0; i <= count; i++) {
-            long to = leaf.data + (long) (i < count ? gone[i] : leaf.rows) * stride;
-            MemorySegment.copy(leaf.segment, from, segment, position, to - from);
-            position += to - from;
-            from = to + stride;
-        }
-        segment.set(Blocks.LONG, Blocks.offset(ref), PackedTable.header(rows, stride, false));
-        return Link.of(ref, Link.CELLS, rows, linesFor(bytesFor(rows)));
     }
 
     /** Writes a tail with room for at least so many rows, and returns its link. */

@@ -34,17 +34,33 @@ import io.rangecube.index.schema.Selector;
  *
  * @param schema says what events contribute to cells
  * @param timed whether the series runs along time, as dimension 0; if not, it is the one cell at coordinate 0
+ * @param exact whether it is {@linkplain #ofEvents one of events}
+ * @param eventColumns the columns of an event's row
  */
-public record Timeline(CompiledSchema schema, boolean timed) implements SeriesLayout {
-    static final int ROOT = 0;
-    static final int FIRST = 1;
-    static final int LAST = 2;
-    static final int TAIL = 3;
-    static final int TAIL_FIRST = 4;
+public record Timeline(CompiledSchema schema, boolean timed, boolean exact, int eventColumns) implements SeriesLayout {
+    public static final int ROOT = 0;
+    public static final int FIRST = 1;
+    public static final int LAST = 2;
+    public static final int TAIL = 3;
+    public static final int TAIL_FIRST = 4;
+
+    /** One whose coordinates are buckets. */
+    public Timeline(CompiledSchema schema, boolean timed) {
+        this(schema, timed, false, EventRows.FIRST_INPUT + schema.inputCount());
+    }
+
+    /**
+     * One that never combines its events into cells. Its coordinates are instants, its rows are in order of time and then of
+     * arrival, and a crowd at one instant may span leaves. Its root is a branch, which an {@link EventTree} writes. Its tail is an {@link
+     * EventTail}, which this layout's reader leaves to an {@link EventScan}.
+     */
+    public static Timeline ofEvents(CompiledSchema schema, int columns) {
+        return new Timeline(schema, true, true, columns);
+    }
 
     /** See {@link EventRows#origin}. */
     public long coordinateNanos() {
-        return timed ? schema.time().buckets().indexNanos() : 0;
+        return exact ? EventRows.INSTANTS : timed ? schema.time().buckets().indexNanos() : 0;
     }
 
     /** Whether any measure goes by the time of events. If none does, their times need not be kept. */
@@ -55,10 +71,6 @@ public record Timeline(CompiledSchema schema, boolean timed) implements SeriesLa
     /** The bits of a stamp that leaves keep. */
     long stampBits() {
         return keepsTimes() ? -1 : EventRows.VOLUME_ONLY;
-    }
-
-    public int eventColumns() {
-        return EventRows.FIRST_INPUT + schema.inputCount();
     }
 
     /** A cell's row is its coordinate and then its lanes. */

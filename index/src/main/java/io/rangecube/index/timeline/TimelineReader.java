@@ -24,6 +24,7 @@ final class TimelineReader implements SeriesReader {
 
     private final Timeline timeline;
     private final boolean timed;
+    private final boolean readsTails;
 
     private final PrefixWalk prefixes;
     private final MaxWalk maxima;
@@ -38,6 +39,7 @@ final class TimelineReader implements SeriesReader {
     TimelineReader(Timeline timeline) {
         this.timeline = timeline;
         timed = timeline.timed();
+        readsTails = !timeline.exact();
         Branch branch = new Branch(timeline.schema());
         LeafReader leaves = new LeafReader(timeline);
         Lookahead lookahead = new Lookahead(timeline, branch);
@@ -114,8 +116,8 @@ final class TimelineReader implements SeriesReader {
                 && to > entry[Timeline.FIRST];
     }
 
-    private static boolean overlapsTail(long[] entry, long from, long to) {
-        return from < to && entry[Timeline.TAIL] != Link.NONE && to > entry[Timeline.TAIL_FIRST];
+    private boolean overlapsTail(long[] entry, long from, long to) {
+        return readsTails && from < to && entry[Timeline.TAIL] != Link.NONE && to > entry[Timeline.TAIL_FIRST];
     }
 
     private void moveRange(Blocks blocks, long from, long to, Aggregate into) {

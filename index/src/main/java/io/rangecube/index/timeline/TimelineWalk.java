@@ -137,7 +137,7 @@ final class TimelineWalk {
         if (entry[Timeline.ROOT] != Link.NONE) {
             total(entry[Timeline.ROOT], entry[Timeline.FIRST], entry[Timeline.LAST], problems);
         }
-        if (entry[Timeline.TAIL] != Link.NONE) {
+        if (entry[Timeline.TAIL] != Link.NONE && !timeline.exact()) {
             PackedTable tail = leaves.open(blocks, entry[Timeline.TAIL], arrivals);
             long last = tail.rows == 0 ? 0 : tail.value(tail.rows - 1, EventRows.COORDINATE);
             total(entry[Timeline.TAIL], entry[Timeline.TAIL_FIRST], last, problems);
@@ -176,11 +176,14 @@ final class TimelineWalk {
         long reached = first - 1;
         for (int row = 0; row < Link.rows(link); row++) {
             long child = child(link, row);
-            sound &= branch.first(row) > reached;
+            sound &= branch.first(row) > reached || (timeline.exact() && branch.first(row) == reached);
             reached = branch.last(row);
-            long[] below = total(child, branch.first(row), reached, problems);
+            long[] below =
+                    child == Link.NONE && timeline.exact() ? null : total(child, branch.first(row), reached, problems);
             cell.clear();
             branch.open(blocks, link).addRows(row, row + 1, cell);
+            // A row of a BlockTree has nothing below it.
+            below = below == null ? cell.values.clone() : below;
             if (!Arrays.equals(below, cell.values) || !hasExtremesInPlace(link, row, below)) {
                 problems.accept("row " + row + " of branch " + Link.ref(link) + " differs from the cells below it");
             }
@@ -195,7 +198,7 @@ final class TimelineWalk {
                     ? Branch.UNKNOWN
                     : branch.open(blocks, link).place(row, selector.index());
             cell.clear();
-            if (place != Branch.UNKNOWN) {
+            if (place != Branch.UNKNOWN && place != Branch.UNKNOWN_INSTANT) {
                 forEachLeaf(child(link, row), place, place + 1, leaf -> {
                     PackedTable table = leaves.open(blocks, leaf, arrivals);
                     take(leaves, table, table.search(place, 0), place);

@@ -26,7 +26,7 @@ public final class TimelineWriter implements SeriesWriter {
     private final int eventColumns;
     private final long stampBits;
     private final LeafCuts cuts;
-    private final TreeWriter tree;
+    private final CellTree tree;
     private final TablePacker packer;
     private final Prefetch prefetch = new Prefetch();
     private final PackedTable tail = new PackedTable();
@@ -40,7 +40,7 @@ public final class TimelineWriter implements SeriesWriter {
         eventColumns = timeline.eventColumns();
         stampBits = timeline.stampBits();
         cuts = new LeafCuts(timeline);
-        tree = new TreeWriter(timeline, cuts);
+        tree = new CellTree(timeline, cuts);
         packer = new TablePacker(eventColumns);
         oldTail = new Columns(eventColumns);
         pending = new Columns(eventColumns);
@@ -214,12 +214,8 @@ public final class TimelineWriter implements SeriesWriter {
 
     @Override
     public void free(BlockWriter store, long[] entry) {
-        if (entry[Timeline.ROOT] != Link.NONE) {
-            tree.free(store, entry[Timeline.ROOT]);
-        }
-        if (entry[Timeline.TAIL] != Link.NONE) {
-            store.free(Link.ref(entry[Timeline.TAIL]));
-        }
+        tree.free(store, entry[Timeline.ROOT]);
+        tree.free(store, entry[Timeline.TAIL]);
         Arrays.fill(entry, 0);
     }
 }

@@ -1,37 +1,44 @@
 package io.rangecube.index.timeline;
 
+import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.event.Columns;
-import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.event.EventRows;
 import io.rangecube.storage.heap.BlockWriter;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
-/** Takes sorted changes down a series' tree to their leaves, and brings the new nodes back up. Not thread-safe. */
-final class TreeWriter {
-    private final CompiledSchema schema;
-    private final LeafWriter leaves;
-    private final LeafWriter.Site site;
+/**
+ * Takes sorted changes down a series' tree to their leaves, and brings the new nodes back up. What a change does to a leaf
+ * is up to each kind of tree. Not thread-safe.
+ */
+abstract sealed class TreeWriter permits CellTree, EventTree, BlockTree {
+    private final Timeline timeline;
+    private final Ties ties;
+    final Site site;
 
     /** By level, less one. Those above the first are made when a tree first grows so tall. */
     private final List<BranchWriter> branches = new ArrayList<>();
 
-    // The changes being applied: events, or cells if there is an array that says which of them assign.
-    private Columns changes;
-    private boolean @Nullable [] assigns;
-    private @Nullable Columns removed;
-    private int leftOver;
+    /** The changes being applied. */
+    Columns changes = new Columns(1);
 
-    TreeWriter(Timeline timeline, LeafCuts cuts) {
-        schema = timeline.schema();
-        leaves = new LeafWriter(timeline, cuts);
-        site = new LeafWriter.Site(nodes(0));
-        changes = new Columns(1);
+    private long rows;
+
+    TreeWriter(Timeline timeline) {
+        this.timeline = timeline;
+        ties = new Ties(timeline);
+        site = new Site(nodes(0));
     }
+
+    /** Applies the changes that fall in the leaf at the {@link #site} or in the gaps beside it. */
+    abstract Site.Outcome updateLeaf(BlockWriter store, int from, int to);
+
+    /** Replaces a leaf that has some of the coordinates {@code [from, to)}, and others too. */
+    void cutLeaf(BlockWriter store, long link, long from, long to) {}
 
     private BranchWriter branch(int level) {
         while (branches.size() < level) {
-            branches.add(new BranchWriter(schema, branches.size() + 1));
+            branches.add(new BranchWriter(timeline.schema(), branches.size() + 1));
         }
         return branches.get(level - 1);
     }
@@ -41,54 +48,41 @@ final class TreeWriter {
         return branch(level + 1).children;
     }
 
-    /**
-     * Adds events, and returns the first that it leaves for the tail.
-     *
-     * @param open whether it may leave the latest, if they fill no leaf
-     */
-    int addEvents(BlockWriter store, long[] entry, Columns events, int from, int to, boolean open) {
-        changes = events;
-        assigns = null;
-        apply(store, entry, from, to, open);
-        return leftOver;
+    /** The events of the tree that was last changed. */
+    public final long rows() {
+        return rows;
     }
 
-    /** Changes cells. If the changes take events out, those may be given, and leaves of events then stay such. */
-    void applyCells(BlockWriter store, long[] entry, Columns cells, boolean[] assigning, @Nullable Columns events) {
-        removed = events;
-        changes = cells;
-        assigns = assigning;
-        apply(store, entry, 0, cells.size, false);
-    }
-
-    private void apply(BlockWriter store, long[] entry, int from, int to, boolean open) {
+    final void apply(BlockWriter store, long[] entry, int from, int to, boolean open) {
         int level = Link.level(entry[Timeline.ROOT]);
         nodes(level).size = 0;
+        site.hasParent = level > 0;
         if (level == 0) {
-            site.hasParent = false;
-            updateLeaf(store, entry[Timeline.ROOT], entry[Timeline.LAST], from, to, open);
+            Site.Outcome _ = updateLeaf(store, entry[Timeline.ROOT], entry[Timeline.LAST], from, to, open);
         } else {
-            site.hasParent = true;
             updateBranch(store, entry[Timeline.ROOT], from, to, open);
         }
-        while (nodes(level).size > 1) {
+        setRoot(store, entry, level);
+    }
+
+    private void setRoot(BlockWriter store, long[] entry, int oldLevel) {
+        int leastLevel = timeline.exact() ? 1 : 0;
+        int level = oldLevel;
+        while (nodes(level).size > (level < leastLevel ? 0 : 1)) {
             nodes(++level).size = 0;
             branch(level).build(store, nodes(level));
         }
         Nodes top = nodes(level);
-        entry[Timeline.ROOT] = top.size == 0 ? Link.NONE : withoutOnlyChildren(store, top.link(0));
-        entry[Timeline.FIRST] = top.size == 0 ? 0 : top.first(0);
-        entry[Timeline.LAST] = top.size == 0 ? 0 : top.last(0);
-    }
-
-    private long withoutOnlyChildren(BlockWriter store, long root) {
-        long link = root;
-        while (Link.level(link) > 0 && Link.rows(link) == 1) {
-            long ref = Link.ref(link);
-            link = branch(1).old.open(store.blocks(), link).link(0);
+        long root = top.size == 0 ? Link.NONE : top.link(0);
+        while (Link.level(root) > leastLevel && Link.rows(root) == 1) {
+            long ref = Link.ref(root);
+            root = branch(1).old.open(store.blocks(), root).link(0);
             store.free(ref);
         }
-        return link;
+        entry[Timeline.ROOT] = root;
+        entry[Timeline.FIRST] = top.size == 0 ? 0 : top.first(0);
+        entry[Timeline.LAST] = top.size == 0 ? 0 : top.last(0);
+        rows = top.size == 0 ? 0 : top.lane(0, Lanes.ROWS);
     }
 
     private void updateBranch(BlockWriter store, long link, int from, int to, boolean open) {
@@ -97,43 +91,81 @@ final class TreeWriter {
         writer.begin(store.blocks(), link);
         Branch old = writer.old;
         long[] coordinates = changes.coordinates();
-        for (int start = from, done = 0, end; start < to; start = end) {
-            int row = old.search(coordinates[start], start == from ? old.rows : done);
-            // A coordinate in a gap goes to the child before it.
-            row -= row == old.rows || (row > 0 && old.first(row) > coordinates[start]) ? 1 : 0;
-            done = row;
+        boolean mayTie = this instanceof EventTree;
+        for (int start = from, row = old.rows, end; start < to; start = end) {
+            // The children so far have been freed, so a search among ties must not look into them.
+            int unchanged = start == from ? 0 : row + 1;
+            row = old.rowFor(coordinates[start], row);
+            if (mayTie) {
+                row = ties.settle(
+                        store.blocks(),
+                        old,
+                        Math.max(row, unchanged),
+                        coordinates[start],
+                        changes.value(start, EventRows.STAMP));
+            }
             boolean isLast = row == old.rows - 1;
             end = isLast ? to : Columns.search(coordinates, start, to, old.first(row + 1));
-            long child = old.link(row);
-            if (level == 1) {
-                updateLeaf(store, child, old.last(row), start, end, open && isLast);
-            } else {
-                updateBranch(store, child, start, end, open && isLast);
+            if (mayTie && end < to && coordinates[end] == old.first(row + 1)) {
+                end = ties.endBefore(store.blocks(), old.link(row + 1), changes, end, to);
             }
-            writer.splice(level == 1 && leaves.keptOld ? row + 1 : row, row + 1);
+            Site.Outcome outcome = Site.Outcome.INSTEAD;
+            if (level == 1) {
+                outcome = updateLeaf(store, old.link(row), old.last(row), start, end, open && isLast);
+            } else {
+                updateBranch(store, old.link(row), start, end, open && isLast);
+            }
+            writer.splice(
+                    outcome == Site.Outcome.AFTER ? row + 1 : row, outcome == Site.Outcome.BEFORE ? row : row + 1);
         }
         writer.finish(store, nodes(level));
     }
 
-    private void updateLeaf(BlockWriter store, long link, long last, int from, int to, boolean open) {
+    private Site.Outcome updateLeaf(BlockWriter store, long link, long last, int from, int to, boolean open) {
         site.link = link;
         site.last = last;
         site.open = open;
-        if (assigns == null) {
-            leftOver = leaves.addEvents(store, site, changes, from, to);
-        } else if (removed != null && Link.kind(link) == Link.EVENTS) {
-            leaves.removeEvents(store, site, removed, changes.coordinates()[from], changes.coordinates()[to - 1]);
-        } else {
-            leaves.applyCells(store, site, changes, assigns, from, to);
+        return updateLeaf(store, from, to);
+    }
+
+    /** Removes the coordinates {@code [from, to)} from a tree whose root is a branch, and decodes only the leaves at their edges. */
+    public final void drop(BlockWriter store, long[] entry, long from, long to) {
+        if (entry[Timeline.ROOT] != Link.NONE && from <= entry[Timeline.LAST] && to > entry[Timeline.FIRST]) {
+            int level = Link.level(entry[Timeline.ROOT]);
+            nodes(level).size = 0;
+            cut(store, entry[Timeline.ROOT], from, to);
+            setRoot(store, entry, level);
         }
     }
 
-    /** Frees a node and all below it. */
-    void free(BlockWriter store, long link) {
+    private void cut(BlockWriter store, long link, long from, long to) {
+        int level = Link.level(link);
+        BranchWriter writer = branch(level);
+        writer.begin(store.blocks(), link);
+        Branch old = writer.old;
+        int low = old.search(from, 0);
+        int high = low;
+        for (; high < old.rows && old.first(high) < to; high++) {
+            if (old.first(high) >= from && old.last(high) < to) {
+                free(store, old.link(high));
+            } else if (level == 1) {
+                cutLeaf(store, old.link(high), from, to);
+            } else {
+                cut(store, old.link(high), from, to);
+            }
+        }
+        writer.splice(low, high);
+        writer.finish(store, nodes(level));
+    }
+
+    /** Frees a node, if there is one, and all below it. */
+    public final void free(BlockWriter store, long link) {
         int level = Link.level(link);
         for (int row = 0; level > 0 && row < Link.rows(link); row++) {
             free(store, branch(level).old.open(store.blocks(), link).link(row));
         }
-        store.free(Link.ref(link));
+        if (link != Link.NONE) {
+            store.free(Link.ref(link));
+        }
     }
 }

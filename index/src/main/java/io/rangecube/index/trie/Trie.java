@@ -3,6 +3,7 @@ package io.rangecube.index.trie;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 
 /**
  * An ordered copy-on-write map from keys in {@code [0, 2^62)} to a fixed number of longs, not all zero. A node takes
@@ -56,6 +57,19 @@ public final class Trie {
     /** The value of the least key at or above one, which {@link #key()} then gives, or {@link Blocks#NONE}. */
     public long ceiling(Blocks blocks, long root, long least) {
         return root == Blocks.NONE ? Blocks.NONE : ceiling(blocks, root, least, Long.SIZE);
+    }
+
+    /** Copies a value that has been found, or zeros if none was, and says which. */
+    public boolean read(Blocks blocks, long value, long[] into) {
+        if (value == Blocks.NONE) {
+            Arrays.fill(into, 0, valueLongs, 0);
+            return false;
+        }
+        MemorySegment segment = blocks.segment(value);
+        for (int i = 0; i < valueLongs; i++) {
+            into[i] = segment.get(Blocks.LONG, Blocks.offset(value) + (long) i * Long.BYTES);
+        }
+        return true;
     }
 
     public long key() {
@@ -114,6 +128,15 @@ public final class Trie {
             blocks.set(copy, CHILDREN + rank, child);
         }
         return copy;
+    }
+
+    /** Removes the keys below one, and returns the new root. */
+    public long dropBefore(BlockWriter store, long root, long least) {
+        long node = root;
+        while (ceiling(store.blocks(), node, 0) != Blocks.NONE && key < least) {
+            node = put(store, node, key, new long[valueLongs]);
+        }
+        return node;
     }
 
     /** Frees the nodes, but nothing that the values refer to. */

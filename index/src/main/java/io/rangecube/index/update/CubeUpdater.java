@@ -10,6 +10,10 @@ import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.PlanRules;
+import io.rangecube.index.series.EventFinder;
+import io.rangecube.index.series.EventStore;
+import io.rangecube.index.series.Replacements;
 import io.rangecube.index.state.Catalog;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Root;
@@ -18,7 +22,6 @@ import io.rangecube.index.state.StoredZone;
 import io.rangecube.index.trie.Blob;
 import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.BlockWriter;
-import io.rangecube.storage.heap.Blocks;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +31,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CubeUpdater {
     private static final int TIME = CompiledSchema.TIME;
-    private static final long[] MARK = {1};
 
     private final BlockWriter store;
     private final CompiledSchema schema;
@@ -39,10 +41,11 @@ public final class CubeUpdater {
     private final SourceSequences sequences;
     private final Removals removals;
     private final Trie marks = new Trie(1);
-    private final KeptEvents kept;
+
     private final TimeInUse time;
     private final Overwrites overwrites;
     private PlanUpdater cuboids;
+    private @Nullable Replacements replacements;
     private ChangedMembers changed;
     private long rootRef;
 
@@ -58,13 +61,21 @@ public final class CubeUpdater {
         }
         root = state.root();
         sequences = new SourceSequences(state, store);
-        kept = new KeptEvents(schema, root, store);
+
         magnitudes = new SumMagnitudes(schema, root, listener);
-        overwrites = new Overwrites(schema, magnitudes, this::markOverwritten);
+        overwrites = new Overwrites(schema, magnitudes);
         removals = new Removals(state, magnitudes);
         time = new TimeInUse(state);
         changed = new ChangedMembers(schema, store);
         cuboids = new PlanUpdater(state, store, dictionaries);
+    }
+
+    /** Starts on a new plan, or forgets all that the writers of the old one remember. */
+    private PlanUpdater renew() {
+        state.follow();
+        cuboids = new PlanUpdater(state, store, dictionaries);
+        replacements = null;
+        return cuboids;
     }
 
     /** The root of an empty cube, with this JDK's rules for its zone. */
@@ -81,7 +92,7 @@ public final class CubeUpdater {
         if (zone != null) {
             zone.save(root, store);
         }
-        root.longs[Root.SCHEMA] = Blob.write(store, Catalog.encode(schema));
+        root.longs[Root.SCHEMA] = Blob.write(store, Catalog.encode(schema, PlanRules.keepsEvents(schema, plan)));
         root.longs[Root.PLAN] = Blob.write(store, Catalog.encode(schema, plan));
         root.longs[Root.NOTES] = Blob.write(store, Catalog.encode(Map.of()));
         root.longs[Root.CUBOID_COUNT] = plan.cuboids().size();
@@ -103,31 +114,28 @@ public final class CubeUpdater {
     }
 
     /**
-     * Adds events, numbering their arrivals.
+     * Adds events, numbering their arrivals, and says whether any of them overwrites.
      *
      * @param staged whether this is a bulk build, which has no overwrites and must be {@linkplain #settle settled}
      */
-    public void add(Events events, boolean staged) {
+    public boolean add(Events events, boolean staged) {
         if (staged) {
             store.keepRevocable();
         }
-        if (events.size > 0) {
-            boolean anyOverwrites = events.number(root.arrivals());
-            magnitudes.add(events);
-            Events counted = anyOverwrites ? overwrites.resolve(events, cuboids) : events;
-            kept.add(events);
-            counted.survey();
-            if (anyOverwrites) {
-                events.survey();
-            }
-            noteMissing(events.packed.missingInputs());
-            changed.add(events.coordinates, events.size);
-            cuboids.add(counted, staged);
-            time.widen(counted.least, counted.greatest);
-            skipArrivals(events.size);
-        }
+        boolean anyOverwrites = events.number(root.arrivals());
+        take(events, anyOverwrites, staged);
+        skipArrivals(events.size);
         if (!staged) {
             cuboids.slices().startWhereDue();
+        }
+        return anyOverwrites;
+    }
+
+    private void take(Events events, boolean anyOverwrites, boolean staged) {
+        if (events.size > 0) {
+            magnitudes.add(events);
+            noteMissing(events.missingInputs(root.longs[Root.MISSING_INPUTS]));
+            include(anyOverwrites ? withoutReplaced(events) : events, staged);
         }
     }
 
@@ -136,35 +144,55 @@ public final class CubeUpdater {
         root.longs[Root.MISSING_INPUTS] |= inputs;
     }
 
-    /** Keeps numbered events whose cells are staged apart from them. */
-    public void stageKept(Events events) {
-        magnitudes.addNegatives(events);
-        kept.add(events);
+    /** Takes out what some numbered events overwrite, and returns those of them that count. */
+    private Events withoutReplaced(Events events) {
+        EventStore series = cuboids.series;
+        if (series == null) {
+            return overwrites.resolve(events, cuboids);
+        } else if (replacements == null) {
+            replacements = new Replacements(
+                    series, false, gone -> takeOut(gone, RemainingExtremes.UNUSED), magnitudes::remove);
+        }
+        return replacements.resolve(events);
     }
 
-    /** Notes that an overwrite has replaced events at a first coordinate. */
-    public void markOverwritten(long bucket) {
-        if (!state.isOverwritten(bucket)) {
-            root.longs[Root.OVERWRITTEN] = marks.put(store, root.longs[Root.OVERWRITTEN], bucket, MARK);
+    private void include(Events events, boolean staged) {
+        events.survey();
+        changed.add(events.coordinates, events.size);
+        cuboids.add(events, staged);
+        time.widen(events.least, events.greatest);
+    }
+
+    private void include(CellBatch cells, boolean staged) {
+        changed.add(cells.coordinates, cells.size);
+        cuboids.add(cells, staged);
+        for (int i = 0; i < cells.size; i++) {
+            time.widen(cells.coordinates[TIME][i], cells.coordinates[TIME][i]);
         }
     }
 
-    /** Stages surveyed events whose arrival numbers the caller has chosen, and afterwards {@linkplain #skipArrivals skips}. */
+    /** Stages events whose arrival numbers the caller has chosen, and afterwards {@linkplain #skipArrivals skips}. */
     public void stage(Events events) {
-        magnitudes.add(events);
-        changed.add(events.coordinates, events.size);
-        cuboids.add(events, true);
-        time.widen(events.least, events.greatest);
+        store.keepRevocable();
+        take(events, false, true);
     }
 
     /** The same for cells. */
     public void stage(CellBatch cells) {
         magnitudes.add(cells);
-        changed.add(cells.coordinates, cells.size);
-        cuboids.stage(cells);
-        for (int i = 0; i < cells.size; i++) {
-            time.widen(cells.coordinates[TIME][i], cells.coordinates[TIME][i]);
+        include(cells, true);
+    }
+
+    /** The same for events that do not count, given the overwrite that has replaced each. A cube of cells drops them. */
+    public void stageReplaced(Events events, long[] replacedBy) {
+        if (cuboids.series != null) {
+            cuboids.series.addReplaced(events, replacedBy);
         }
+    }
+
+    /** What finds the cube's events, if it has them in series. */
+    public @Nullable EventFinder finder() {
+        return cuboids.series == null ? null : cuboids.series.finder;
     }
 
     public void skipArrivals(long count) {
@@ -189,9 +217,26 @@ public final class CubeUpdater {
         return cuboids.rowsAt(bucket);
     }
 
-    /** Takes numbered events out, all of which count and none of which overwrites. */
-    public void remove(Events events, RemainingExtremes extremes) {
-        kept.remove(events);
+    /** Cancels numbered events, all of which count. In a cube of events, whatever they have replaced comes back. */
+    public void cancel(Events events, RemainingExtremes extremes) {
+        takeOut(events, extremes);
+        if (cuboids.series != null) {
+            cuboids.series.takeReplaced(events, restored -> {
+                // Readers would take old events that are appended in place for part of their own states.
+                store.keepRevocable();
+                magnitudes.restore(restored);
+                include(restored, false);
+            });
+        }
+    }
+
+    /** Gives a cube of cells back what some cancelled overwrites had replaced. */
+    public void restore(CellBatch cells) {
+        magnitudes.restore(cells);
+        include(cells, false);
+    }
+
+    private void takeOut(Events events, RemainingExtremes extremes) {
         changed.add(events.coordinates, events.size);
         events.survey();
         removals.remove(events, cuboids, extremes);
@@ -202,9 +247,13 @@ public final class CubeUpdater {
         }
     }
 
-    /** Takes any one event out of a cell, given what the cell holds without it: more than before, if it was an overwrite. */
+    /** Replays a cancel from the journal of format 1 or 2, which gives what the cell holds without the event. */
     public void takeBack(long arrival, long[] point, long[] remainder) {
-        kept.remove(point, arrival);
+        EventFinder finder = finder();
+        if (finder != null) {
+            cancel(finder.withArrival(point, arrival), RemainingExtremes.UNUSED);
+            return;
+        }
         changed.add(point);
         long[] stored = cell(point);
         magnitudes.replace(stored, remainder);
@@ -241,36 +290,39 @@ public final class CubeUpdater {
         old.window(TIME, 0, before);
         Selection rest = new Selection(schema);
         rest.window(TIME, before, schema.extent(TIME));
-        planner.cuboid(0).scan(old, (point, cell) -> {
-            magnitudes.remove(cell);
-            changed.add(point);
-        });
+        EventStore series = cuboids.series;
+        if (series == null) {
+            planner.cuboid(0).scan(old, (point, cell) -> {
+                magnitudes.remove(cell);
+                changed.add(point);
+            });
+        }
         for (int i = 0; i < planner.cuboidCount(); i++) {
             CuboidWriter cuboid = cuboids.cuboid(i);
             long directory = root.directory(i);
-            // Only a timeline gives back the space of cells that are emptied.
+            if (cuboid.shape().isInSeries()) {
+                continue;
+            }
             if (cuboid.shape().isTimeline() && cuboid.shape().has(TIME)) {
                 root.directory(i, cuboid.erase(directory, planner.cuboid(i), old));
             } else {
-                root.directory(i, cuboid.build(planner.cuboid(0), rest));
+                // Only a timeline gives back the space of cells that are emptied.
+                root.directory(i, cuboid.build(planner.finest(), rest));
                 cuboid.free(directory);
             }
         }
-        cuboids.slices().trim(before);
-        kept.dropBefore(before);
-        root.longs[Root.OVERWRITTEN] = dropBefore(root.longs[Root.OVERWRITTEN], before);
-        // A trim makes those at earlier times redundant, so the next one above a bucket is also the latest.
-        root.longs[Root.TRIMS] =
-                marks.put(store, dropBefore(root.longs[Root.TRIMS], before), before, new long[] {root.arrivals() + 1});
-        time.narrow();
-    }
-
-    private long dropBefore(long trie, long key) {
-        long node = trie;
-        while (marks.ceiling(store.blocks(), node, 0) != Blocks.NONE && marks.key() < key) {
-            node = marks.put(store, node, marks.key(), new long[1]);
+        if (series != null) {
+            series.trim(before, gone -> {
+                magnitudes.remove(gone);
+                changed.add(gone.coordinates, gone.size);
+            });
         }
-        return node;
+        cuboids.slices().trim(before);
+        // A trim makes those at earlier times redundant, so the next one above a bucket is also the latest.
+        root.longs[Root.TRIMS] = marks.put(
+                store, marks.dropBefore(store, root.longs[Root.TRIMS], before), before, new long[] {root.arrivals() + 1
+                });
+        time.narrow();
     }
 
     /** Whether the cube has an earlier format, so that it must be {@linkplain #upgrade upgraded} before any change. */
@@ -282,7 +334,7 @@ public final class CubeUpdater {
     public void upgrade() {
         sequences.upgrade(root.nameCount(dictionaries.sources()));
         if (root.format() > 1) {
-            root.newPlan();
+            Conversion.run(state, store, magnitudes, cuboids, this::renew);
             return;
         }
         reindex(state.plan());
@@ -315,9 +367,7 @@ public final class CubeUpdater {
     public void reindex(IndexPlan plan) {
         state.follow();
         Reindexing.run(plan, state, cuboids, store);
-        state.follow();
-        cuboids = new PlanUpdater(state, store, dictionaries);
-        cuboids.slices().startWhereDue();
+        renew().slices().startWhereDue();
     }
 
     /** Adds notes, or replaces those with the same keys. */
@@ -341,6 +391,6 @@ public final class CubeUpdater {
     public void rollBack() {
         state.moveTo(rootRef);
         changed = new ChangedMembers(schema, store);
-        cuboids = new PlanUpdater(state, store, dictionaries);
+        renew();
     }
 }

@@ -8,16 +8,15 @@ import io.rangecube.index.event.EventCells;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import java.util.BitSet;
-import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
 
 /**
- * Reduces a batch with overwrites to a plain one. An overwrite is an ordinary event that comes after its cell has been
+ * Reduces a batch with overwrites to a plain one, in a cube of cells. An overwrite is an ordinary event that comes after its cell has been
  * emptied, and after the batch's earlier events in that cell have been dropped. Not thread-safe.
  */
 final class Overwrites {
     private final SumMagnitudes magnitudes;
-    private final LongConsumer overwritten;
+
     private final RowSorter sorter = new RowSorter();
     private final EventCells eventCells;
     private final Events kept;
@@ -28,9 +27,9 @@ final class Overwrites {
     private final long[] cell;
     private final long[] empty;
 
-    Overwrites(CompiledSchema schema, SumMagnitudes magnitudes, LongConsumer overwritten) {
+    Overwrites(CompiledSchema schema, SumMagnitudes magnitudes) {
         this.magnitudes = magnitudes;
-        this.overwritten = overwritten;
+
         eventCells = new EventCells(schema);
         kept = new Events(schema);
         emptied = new CellBatch(schema.dimensionCount(), schema.lanes());
@@ -82,9 +81,7 @@ final class Overwrites {
             if ((flags[event] & Events.OVERWRITES) != 0) {
                 flags[event] = (flags[event] & Events.VOLUME_ONLY)
                         | (rows == 0 ? 0 : Events.OVERWRITES | rows << Events.REPLACED_SHIFT);
-                if (rows > 0) {
-                    overwritten.accept(point[0]);
-                }
+
                 rows = 0;
             }
         }

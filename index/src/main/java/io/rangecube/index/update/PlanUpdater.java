@@ -3,28 +3,43 @@ package io.rangecube.index.update;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cuboid.CuboidReader;
+import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.CuboidWriter;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
+import io.rangecube.index.series.BlockSumsWriter;
+import io.rangecube.index.series.EventStore;
+import io.rangecube.index.series.SeriesShape;
 import io.rangecube.index.slice.SliceWriter;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
 import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Carries one batch through every cuboid of a plan. A timeline takes events as they are. Changes to cells go to the first
- * cuboid, which has all dimensions, and then to each roll-up from the smallest batch of an earlier cuboid that it can be
- * made from. Not thread-safe.
+ * Carries one batch to the events, if the cube keeps them, and through every cuboid of its plan that has cells. A timeline takes
+ * events as they are. Changes to cells go to the first cuboid, which has all dimensions, and then to each roll-up from the
+ * smallest batch of an earlier cuboid that it can be made from. Not thread-safe.
  */
 final class PlanUpdater {
+    /** Null in a cube of cells. */
+    final @Nullable EventStore series;
+
     private final State state;
+    private final BlockWriter store;
     private final Lanes lanes;
     private final Coalescer coalescer;
     private final CuboidWriter[] cuboids;
+
+    // By cuboid: what folds a batch for a roll-up of events, and whether its writer has the cells of the current batch.
+    private final @Nullable BatchFolder[] folders;
+    private final boolean[] hasCells;
     private final SliceUpdater slices;
     private final Selection selection;
     private final Aggregate stored;
@@ -40,6 +55,19 @@ final class PlanUpdater {
         CuboidWriter.Scratch scratch = new CuboidWriter.Scratch(state.schema());
         cuboids = new CuboidWriter[state.planner().cuboidCount()];
         Arrays.setAll(cuboids, i -> new CuboidWriter(state.planner().cuboid(i).shape(), store, scratch));
+        this.store = store;
+        SeriesShape shape = SeriesShape.of(state.schema());
+        series = state.hasSeries() ? new EventStore(shape, store, state.root().series()) : null;
+        folders = new BatchFolder[cuboids.length];
+        hasCells = new boolean[cuboids.length];
+        for (int i = 0; series != null && i < cuboids.length; i++) {
+            CuboidShape cuboid = cuboids[i].shape();
+            if (cuboid.isInSeries()) {
+                series.keep(newSums(cuboid), state.root().longs, state.root().directoryIndex(i));
+            } else if (cuboid.runsAlongTime()) {
+                folders[i] = new BatchFolder(state.schema(), cuboid);
+            }
+        }
         slices = new SliceUpdater(state, store, dictionaries);
         selection = new Selection(state.schema());
         stored = Aggregate.ofAll(lanes);
@@ -52,6 +80,27 @@ final class PlanUpdater {
                 .min(Comparator.comparingInt(
                         i -> Integer.bitCount(cuboids[i].shape().mask())))
                 .orElseThrow();
+    }
+
+    private BlockSumsWriter newSums(CuboidShape cuboid) {
+        return new BlockSumsWriter(SeriesShape.of(state.schema()), cuboid, store, store.blocks());
+    }
+
+    /** Builds any cuboid from a finer one or from the events, and returns its directory. */
+    long build(CuboidShape shape, CuboidReader finer) {
+        return shape.isInSeries()
+                ? newSums(shape).build(state.root().series())
+                : new CuboidWriter(shape, store).build(finer, new Selection(state.schema()));
+    }
+
+    /** Frees what one cuboid of the plan has of its own. */
+    void free(int index) {
+        if (cuboids[index].shape().isInSeries()) {
+            newSums(cuboids[index].shape()).free(state.root().directory(index));
+        } else {
+            cuboids[index].free(state.root().directory(index));
+        }
+        state.root().directory(index, Blocks.NONE);
     }
 
     CuboidWriter cuboid(int index) {
@@ -69,28 +118,51 @@ final class PlanUpdater {
     /** Adds numbered and surveyed events, none of which overwrites. */
     void add(Events events, boolean staged) {
         Root root = state.root();
+        if (series != null) {
+            series.add(events);
+        }
         for (int index = 0; index < cuboids.length; index++) {
             CuboidWriter cuboid = cuboids[index];
-            if (cuboid.shape().isTimeline()) {
+            hasCells[index] = !cuboid.shape().isInSeries() && gather(index, events);
+            if (hasCells[index]) {
+                root.directory(index, cuboid.apply(root.directory(index), staged));
+                slices.add(index, cuboid.cells());
+            } else if (cuboid.shape().isInSeries()) {
+                slices.add(index, events);
+            } else {
                 SliceWriter bounds = slices.begin(index);
                 root.directory(index, cuboid.append(root.directory(index), events, bounds));
                 slices.end(index, events.least, events.greatest, events.size);
-                continue;
             }
-            int parent = parentOf(index, false);
-            if (parent < 0) {
-                coalescer.coalesce(events, cuboid);
-            } else {
-                cuboid.gather(cuboids[parent].cells());
-            }
-            root.directory(index, cuboid.apply(root.directory(index), staged));
         }
     }
 
-    /** Adds cells in a bulk build. */
-    void stage(CellBatch cells) {
+    /** Gives a cuboid's writer the cells of a batch, or says that it should take the events as they are. */
+    private boolean gather(int index, Events events) {
+        CuboidWriter cuboid = cuboids[index];
+        BatchFolder folder = folders[index];
+        if (cuboid.shape().isTimeline() && folder == null) {
+            return false;
+        }
+        int parent = parentOf(index);
+        if (parent >= 0 && (folder == null || folders[parent] != null)) {
+            cuboid.gather(cuboids[parent].cells());
+        } else if (folder == null) {
+            coalescer.coalesce(events, cuboid);
+        } else {
+            CellBatch cells = folder.fold(events);
+            if (cells == null) {
+                return false;
+            }
+            cuboid.gather(cells);
+        }
+        return true;
+    }
+
+    /** Adds cells to a cube of cells. */
+    void add(CellBatch cells, boolean staged) {
         cuboids[0].gather(cells);
-        applyAll(true);
+        applyAll(staged);
     }
 
     /** Gives distinct cells new contents, which may be empty. All of them must assign. */
@@ -134,17 +206,18 @@ final class PlanUpdater {
                 rollUp(index);
             }
             CuboidWriter cuboid = cuboids[index];
+            hasCells[index] = true;
             root.directory(index, cuboid.apply(root.directory(index), staged));
             slices.add(index, cuboid.cells());
         }
     }
 
     /** The earlier cuboid with the fewest changes to cells that one can be made from, or -1. */
-    private int parentOf(int index, boolean timelinesHaveCells) {
+    private int parentOf(int index) {
         int parent = -1;
         for (int other = 0; other < index; other++) {
             CuboidWriter candidate = cuboids[other];
-            if ((timelinesHaveCells || !candidate.shape().isTimeline())
+            if (hasCells[other]
                     && candidate.shape().covers(cuboids[index].shape().mask())
                     && (parent < 0 || candidate.cells().size <= cuboids[parent].cells().size)) {
                 parent = other;
@@ -156,7 +229,7 @@ final class PlanUpdater {
     private void rollUp(int index) {
         CuboidWriter cuboid = cuboids[index];
         int mask = cuboid.shape().mask();
-        int parent = parentOf(index, true);
+        int parent = parentOf(index);
         cuboid.gather(cuboids[parent].cells());
         // An extreme has no inverse, so where one may have fallen it is looked up in the parent, which is up to date.
         CellBatch cells = cuboid.cells();

@@ -2,8 +2,6 @@ package io.rangecube.index.update;
 
 import io.rangecube.IndexPlan;
 import io.rangecube.index.cuboid.CuboidShape;
-import io.rangecube.index.cuboid.CuboidWriter;
-import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Catalog;
 import io.rangecube.index.state.Root;
@@ -15,28 +13,35 @@ import java.util.List;
 final class Reindexing {
     private Reindexing() {}
 
-    /** Changes the state's root, which must be at a published state. Timelines of format 1 are built again too. */
+    /** Changes the state's root, which must be at a published state. Timelines of format 1, and stale roll-ups, are built again too. */
     static void run(IndexPlan plan, State state, PlanUpdater cuboids, BlockWriter store) {
         CompiledSchema schema = state.schema();
         Root root = state.root();
-        List<CuboidShape> shapes = CuboidShape.of(schema, plan);
+        List<CuboidShape> shapes = CuboidShape.of(schema, plan, CuboidShape.NEWEST_FORMAT);
+        boolean stale = cuboids.series != null && cuboids.series.clearStale();
         IndexPlan old = state.plan();
         long[] directories = new long[shapes.size()];
         boolean[] kept = new boolean[old.cuboids().size()];
         for (int i = 0; i < directories.length; i++) {
             CuboidShape shape = shapes.get(i);
             int same = old.cuboids().indexOf(shape.cuboid());
-            if (same >= 0 && !kept[same] && !(root.format() == 1 && shape.isTimeline())) {
+            if (same >= 0
+                    && !kept[same]
+                    && !(root.format() == 1 && shape.isTimeline())
+                    && !(stale && shape.mayBeStale())) {
                 kept[same] = true;
                 directories[i] = root.directory(same);
             } else {
-                directories[i] = new CuboidWriter(shape, store)
-                        .build(state.planner().cuboid(Math.max(0, same)), new Selection(schema));
+                directories[i] = cuboids.build(
+                        shape,
+                        same < 0 || stale
+                                ? state.planner().finest()
+                                : state.planner().cuboid(same));
             }
         }
         for (int i = 0; i < kept.length; i++) {
             if (!kept[i]) {
-                cuboids.cuboid(i).free(root.directory(i));
+                cuboids.free(i);
             }
         }
         cuboids.slices().drop();

@@ -1,11 +1,14 @@
 package io.rangecube.index.update;
 
+import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.CuboidWriter;
+import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.series.EventStore;
 import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
 
@@ -17,7 +20,13 @@ import io.rangecube.index.state.State;
 final class Removals {
     private final CompiledSchema schema;
     private final Lanes lanes;
+    /** Visiting so many series for a cell's next extreme is cheaper than what a stale bucket costs queries. */
+    private static final int FEW_SERIES = 16;
+
+    private final State state;
     private final Root root;
+    private final Selection cell;
+    private final Aggregate found;
     private final SumMagnitudes magnitudes;
     private final Coalescer coalescer;
     private final long[] point;
@@ -28,7 +37,10 @@ final class Removals {
         this.magnitudes = magnitudes;
         schema = state.schema();
         lanes = schema.lanes();
+        this.state = state;
         root = state.root();
+        cell = new Selection(schema);
+        found = new Aggregate(lanes, new int[0], Aggregate.ofAll(lanes).selectors);
         coalescer = new Coalescer(schema);
         point = new long[schema.dimensionCount()];
         taken = new long[lanes.count()];
@@ -37,15 +49,25 @@ final class Removals {
 
     /** Removes numbered and surveyed events, all of which count in the cube. */
     void remove(Events events, PlanUpdater cuboids, RemainingExtremes extremes) {
+        EventStore series = cuboids.series;
+        if (series != null) {
+            series.remove(events);
+            magnitudes.remove(events);
+        }
         for (int index = 0; index < cuboids.count(); index++) {
             CuboidWriter cuboid = cuboids.cuboid(index);
+            if (cuboid.shape().isInSeries()) {
+                continue;
+            }
             coalescer.coalesce(events, cuboid);
             CellBatch cells = cuboid.cells();
             for (int i = 0; i < cells.size; i++) {
                 cells.get(i, point, taken);
                 boolean assigns =
-                        subtract(cuboids.read(index, point, cuboid.shape().mask()), index == 0);
-                if (assigns && rest[Lanes.ROWS] > 0) {
+                        subtract(cuboids.read(index, point, cuboid.shape().mask()), index == 0 && series == null);
+                if (assigns && rest[Lanes.ROWS] > 0 && series != null) {
+                    assigns = findInEvents(cuboid.shape(), series);
+                } else if (assigns && rest[Lanes.ROWS] > 0) {
                     findExtremes(index, cuboids, extremes);
                 }
                 for (int lane = 0; lane < rest.length; lane++) {
@@ -72,6 +94,20 @@ final class Removals {
             changes |= lanes.holdsExtreme(taken, stored, selector);
         }
         return changes;
+    }
+
+    /** Says whether it has found the extremes that remain. If not, it has marked the bucket as stale. */
+    private boolean findInEvents(CuboidShape shape, EventStore series) {
+        if (shape.mayBeStale() && root.nameCount(schema.firstCategory()) > FEW_SERIES) {
+            series.markStale(point[CompiledSchema.TIME]);
+            return false;
+        }
+        state.follow();
+        cell.point(point, shape.mask());
+        found.clear();
+        state.planner().fromEvents(shape.mask()).aggregate(cell, found);
+        System.arraycopy(found.values, lanes.sums(), rest, lanes.sums(), rest.length - lanes.sums());
+        return true;
     }
 
     private void findExtremes(int index, PlanUpdater cuboids, RemainingExtremes extremes) {

@@ -4,6 +4,7 @@ import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.slice.SliceWriter;
 import io.rangecube.index.slice.Slices;
@@ -58,6 +59,15 @@ final class SliceUpdater {
         SliceWriter writer = started(cuboid);
         if (writer != null) {
             root.slices(cuboid, writer.end(first, last, events, members(writer)));
+        }
+    }
+
+    /** Counts numbered and surveyed events that no router sorts. */
+    void add(int cuboid, Events events) {
+        SliceWriter writer = begin(cuboid);
+        if (writer != null) {
+            writer.add(events, members(writer));
+            end(cuboid, events.least, events.greatest, events.size);
         }
     }
 

@@ -21,11 +21,20 @@ public final class SumMagnitudes {
         void release(int term, double magnitude);
     }
 
+    private enum Change {
+        ADD,
+        RESTORE,
+        REMOVE
+    }
+
     private final List<Term> terms;
     private final Root root;
     private final Listener listener;
     private final long[] limbs;
     private final EventCells eventCells;
+    /** Whether events are counted one by one, as they must be where a query can take any of a cell's. */
+    private final boolean byEvent;
+
     private volatile boolean loose;
 
     SumMagnitudes(CompiledSchema schema, Root root, Listener listener) {
@@ -34,16 +43,38 @@ public final class SumMagnitudes {
         this.root = root;
         this.listener = listener;
         limbs = new long[schema.lanes().count()];
-        loose = IntStream.range(0, terms.size()).anyMatch(t -> root.negativeMagnitude(t) > 0);
+        byEvent = schema.keepsEvents();
+        loose = !byEvent && IntStream.range(0, terms.size()).anyMatch(t -> root.negativeMagnitude(t) > 0);
     }
 
     void add(Events events) {
-        for (int start = 0; start < events.size; start += EventCells.MAX_EVENTS) {
-            add(eventCells.sumsOf(events, start, Math.min(events.size, start + EventCells.MAX_EVENTS)));
-        }
+        change(events, Change.ADD);
+    }
+
+    /** Counts events that come back, and so were not paid for when they were sent. */
+    void restore(Events events) {
+        change(events, Change.RESTORE);
+    }
+
+    void remove(Events events) {
+        change(events, Change.REMOVE);
     }
 
     void add(CellBatch cells) {
+        change(cells, Change.ADD);
+    }
+
+    void restore(CellBatch cells) {
+        change(cells, Change.RESTORE);
+    }
+
+    private void change(Events events, Change change) {
+        for (int start = 0; start < events.size; start += EventCells.MAX_EVENTS) {
+            change(eventCells.sumsOf(events, start, Math.min(events.size, start + EventCells.MAX_EVENTS)), change);
+        }
+    }
+
+    private void change(CellBatch cells, Change change) {
         for (int t = 0; t < terms.size(); t++) {
             Term term = terms.get(t);
             if (term.kind() != Term.Kind.SUM) {
@@ -58,14 +89,25 @@ public final class SumMagnitudes {
             }
             // Longs add faster than doubles, and serve where no value is negative and the total cannot have wrapped.
             if (!term.wide() && bits >= 0 && bits <= Long.MAX_VALUE / Math.max(1, cells.size)) {
-                root.addMagnitude(t, (double) total, 0);
+                change(t, (double) total, 0, change);
             } else {
-                addEach(t, cells);
+                changeByEach(t, cells, change);
             }
         }
     }
 
-    private void addEach(int t, CellBatch cells) {
+    private void change(int term, double all, double negative, Change change) {
+        if (change == Change.REMOVE) {
+            lower(term, all);
+            return;
+        }
+        root.addMagnitude(term, all, negative);
+        if (change == Change.RESTORE) {
+            listener.release(term, -all);
+        }
+    }
+
+    private void changeByEach(int t, CellBatch cells, Change change) {
         Term term = terms.get(t);
         double all = 0;
         double negative = 0;
@@ -77,7 +119,7 @@ public final class SumMagnitudes {
             all += Math.abs(value);
             negative -= Math.min(0, value);
         }
-        root.addMagnitude(t, all, negative);
+        change(t, all, negative, change);
     }
 
     /** Takes off what a cell that is gone must at least have brought. */
@@ -104,18 +146,15 @@ public final class SumMagnitudes {
     private void lower(int term, double magnitude) {
         root.addMagnitude(term, -magnitude, 0);
         listener.release(term, magnitude);
-        if (root.negativeMagnitude(term) > 0) {
+        if (!byEvent && root.negativeMagnitude(term) > 0) {
             loose = true;
         }
     }
 
-    /** Counts the negative values of events whose cells are counted otherwise, since a cancel may lay them bare. */
-    void addNegatives(Events events) {
-        double[] before =
-                IntStream.range(0, terms.size()).mapToDouble(root::magnitude).toArray();
-        add(events);
-        for (int t = 0; t < before.length; t++) {
-            root.addMagnitude(t, before[t] - root.magnitude(t), 0);
+    /** Forgets the magnitudes, for a caller that counts every event again. */
+    void clear() {
+        for (int t = 0; t < terms.size(); t++) {
+            root.addMagnitude(t, -root.magnitude(t), 0);
         }
     }
 

@@ -21,8 +21,9 @@ public final class BatchApplier implements AutoCloseable {
     private final CubeUpdater cube;
     private final OverflowBudget budget;
     private final JournalRecord batch;
-    private final CancelHistory history;
+
     private final Cancels cancels;
+    private final Runnable recount = this::recount;
 
     /** By dictionary, the names that earlier batches have brought. */
     private final int[] journaledNames;
@@ -33,8 +34,7 @@ public final class BatchApplier implements AutoCloseable {
         budget = new OverflowBudget(schema);
         cube = new CubeUpdater(store, store.root(), schema, budget);
         batch = new JournalRecord(schema);
-        history = new CancelHistory(store, cube);
-        cancels = new Cancels(store, cube, batch, history, budget);
+        cancels = new Cancels(store, cube, batch, budget);
         journaledNames = new int[cube.dictionaries().count()];
     }
 
@@ -49,6 +49,9 @@ public final class BatchApplier implements AutoCloseable {
         if (applier.cube.updateZone()) {
             applier.publishDurably();
             applier = new BatchApplier(store);
+        }
+        if (applier.cube.state().hasSeries()) {
+            store.dropOldJournal();
         }
         applier.startAfresh();
         applier.budget.startAt(applier.cube.state().root());
@@ -78,17 +81,9 @@ public final class BatchApplier implements AutoCloseable {
         return budget;
     }
 
-    /** The events of the next batch. An overwrite must go through {@link #overwrite}. */
+    /** The events of the next batch. */
     public Events events() {
         return batch.events;
-    }
-
-    /** Adds an overwrite to the next batch, which must not remove an event that the overwrite replaces. */
-    public void overwrite(long[] row) {
-        if (batch.removed.size > 0) {
-            publish();
-        }
-        batch.events.add(row);
     }
 
     /**
@@ -96,24 +91,9 @@ public final class BatchApplier implements AutoCloseable {
      * back. Either way it may publish the batch so far.
      */
     public void cancel(long[] row, boolean byId) {
-        if (cancels.joinBatch(row, byId)) {
-            return;
-        }
-        if (!batch.isEmpty()) {
-            publish();
-            if (cancels.joinBatch(row, byId)) {
-                return;
-            }
-        }
-        cancels.startBatch(row, byId, this::recount);
-    }
-
-    /** The same, but takes the event back before the batch's other events are added, as an overwrite among them needs. */
-    public void cancelAlone(long[] row, boolean byId) {
-        if (!batch.isEmpty()) {
+        while (!cancels.join(row, byId, recount)) {
             publish();
         }
-        cancels.startBatch(row, byId, this::recount);
     }
 
     /** Gives back the room in the sums that only removed events took. The batch must be empty. */
@@ -133,15 +113,18 @@ public final class BatchApplier implements AutoCloseable {
         store.requireServing();
         cancels.sealBatch();
         batch.firstArrival = cube.state().root().arrivals();
-        long root = apply(cancels);
+        if (batch.removed.size > 0) {
+            cancels.apply();
+        }
+        cancels.follow(addRest());
+        long root = cube.commit();
         noteNames();
         copy(cube.sequences().saved(), batch.sources);
-        batch.findKeys();
+
         int length = batch.encode();
-        store.publish(root, batch.bytes(), length, batch.minKey, batch.maxKey);
+        store.publish(root, batch.bytes(), length);
         cancels.endBatch();
         batch.clear();
-        history.trim();
     }
 
     private static void copy(LongArrayList from, LongArrayList to) {
@@ -159,7 +142,7 @@ public final class BatchApplier implements AutoCloseable {
     /** Starts a batch after a state that owes nothing to the journal. */
     private void startAfresh() {
         batch.clear();
-        history.close();
+        cancels.close();
         Arrays.setAll(journaledNames, cube.state().root()::nameCount);
     }
 
@@ -169,17 +152,12 @@ public final class BatchApplier implements AutoCloseable {
         cube.rollBack();
     }
 
-    private long apply(RemainingExtremes extremes) {
-        Cancellation cancellation = batch.cancellation;
-        if (cancellation != null) {
-            cube.takeBack(cancellation.arrival(), cancellation.point(), cancellation.remainder());
+    /** Applies what follows a batch's removals, and says whether any event overwrites. */
+    private boolean addRest() {
+        if (batch.restored.size > 0) {
+            cube.restore(batch.restored);
         }
-        cube.add(batch.events, false);
-        history.follow(batch);
-        if (batch.removed.size > 0) {
-            cube.remove(batch.removed, extremes);
-        }
-        return cube.commit();
+        return cube.add(batch.events, false);
     }
 
     /** Puts in the batch the names that the latest commit stored. */
@@ -203,8 +181,23 @@ public final class BatchApplier implements AutoCloseable {
         batch.names.forEach(name -> cube.dictionaries().of(name.dictionary()).add(name.text()));
         cube.sequences().replayUntimed(batch.sequences, batch.words);
         cube.sequences().replay(batch.sources);
-        return apply(new JournaledExtremes(
-                batch.extremes, cube.state().schema().lanes().sums()));
+        Cancellation old = batch.cancellation;
+        if (old != null) {
+            cube.takeBack(old.arrival(), old.point(), old.remainder());
+        }
+        if (!batch.removesFirst) {
+            boolean _ = addRest();
+        }
+        if (batch.removed.size > 0) {
+            cube.cancel(
+                    batch.removed,
+                    new JournaledExtremes(
+                            batch.extremes, cube.state().schema().lanes().sums()));
+        }
+        if (batch.removesFirst) {
+            boolean _ = addRest();
+        }
+        return cube.commit();
     }
 
     /** Gives a replay the answers that {@link Cancels} found. */
@@ -225,13 +218,10 @@ public final class BatchApplier implements AutoCloseable {
             }
             return true;
         }
-
-        @Override
-        public void found(long[] cell) {}
     }
 
     @Override
     public void close() {
-        history.close();
+        cancels.close();
     }
 }

@@ -62,8 +62,9 @@ final class BatchIndex {
         return (flags & Events.OVERWRITES) != 0;
     }
 
-    /** The latest event that has a value and passes a test, or -1. */
-    int latest(long value, IntPredicate test) {
+    /** The latest event that has the field as a row has it, and passes a test, or -1. */
+    int latest(long[] row, IntPredicate test) {
+        long value = row[field];
         catchUp();
         int event = indexed == 0 ? NONE : heads[slot(value)];
         while (event != NONE && !(events.columns[field][event] == value && test.test(event))) {

@@ -1,92 +1,100 @@
 package io.rangecube.ingest.apply;
 
 import io.rangecube.CubeException;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.event.CellFolder;
+import io.rangecube.index.event.EventCells;
 import io.rangecube.index.event.Events;
-import io.rangecube.index.history.CellFolder;
-import io.rangecube.index.history.EventCursor;
-import io.rangecube.index.history.EventLog;
+import io.rangecube.index.event.RowVisitor;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Formula;
 import io.rangecube.index.schema.Term;
+import io.rangecube.index.series.EventFinder;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.index.update.RemainingExtremes;
 import io.rangecube.storage.StoreWriter;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Objects;
+import java.util.function.LongPredicate;
 import org.agrona.collections.LongHashSet;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Decides what a cancel does, and puts that into the next batch. There are three ways.
- *
- * <ul>
- *   <li>An event that is still in the next batch is withdrawn from it, and the cube never sees it.
- *   <li>If the {@link CancelHistory} has all the events of its bucket, nothing can go wrong once the event is found. Any
- *       number of such <em>removals</em> join a batch, and are made together after its events.
- *   <li>Any other cancel starts a batch, and its {@link CellHistory} says what the cell holds without the event.
- * </ul>
- *
- * <p>Not thread-safe.
+ * Finds the event that a cancel means, and makes the next batch remove it. An event that is still waiting in that batch is
+ * just withdrawn. A cube of events looks in its series. A cube of cells looks in its {@link RecentEvents}, which must have all of the
+ * event's cell, since they also give the extremes that remain. Not thread-safe.
  */
-final class Cancels implements RemainingExtremes {
+final class Cancels implements RemainingExtremes, AutoCloseable {
     /** Reading a series of a finer cuboid costs about as much as scanning so many events. */
     private static final int EVENTS_A_SERIES = 64;
-
-    private static final long NONE = -1;
 
     private final StoreWriter store;
     private final CubeUpdater cube;
     private final CompiledSchema schema;
     private final JournalRecord batch;
-    private final CancelHistory history;
     private final OverflowBudget budget;
     private final OverflowBudget.Lease lease;
-    private final BatchIndex pendingByKey;
+    private final BatchIndex pendingByTime;
     private final BatchIndex pendingById;
     private final BitSet withdrawn = new BitSet();
-    private LongHashSet removed = new LongHashSet();
     private final CellFolder folder;
     private final int idField;
+    private LongHashSet removed = new LongHashSet();
+    private final RowVisitor foldReplaced = this::foldReplaced;
+    private final LongPredicate stands = this::stands;
+
+    /** Null in a cube of events, and until the first cancel, so that a writer that never cancels pays nothing. */
+    private @Nullable RecentEvents recent;
+
+    /** Whether the batch brings events back, which a further cancel might mean. */
+    private boolean restores;
 
     // What the latest search has found.
     private final long[] match;
+    private final long[] point;
     private long matchArrival;
+    private boolean replaces;
+    private boolean replacesUnknown;
 
-    Cancels(StoreWriter store, CubeUpdater cube, JournalRecord batch, CancelHistory history, OverflowBudget budget) {
+    Cancels(StoreWriter store, CubeUpdater cube, JournalRecord batch, OverflowBudget budget) {
         this.store = store;
         this.cube = cube;
         this.batch = batch;
-        this.history = history;
-        schema = cube.state().schema();
         this.budget = budget;
+        schema = cube.state().schema();
         lease = budget.newLease();
         idField = Events.firstInput(schema) + schema.idInput();
-        pendingByKey = new BatchIndex(batch.events, EventLog.keyField(schema));
+        pendingByTime = new BatchIndex(batch.events, schema.hasTime() ? Events.TIME : Events.FIRST_COORDINATE);
         pendingById = new BatchIndex(batch.events, idField);
         folder = new CellFolder(schema);
         match = new long[Events.rowLongs(schema)];
+        point = new long[schema.dimensionCount()];
     }
 
-    /** Makes a cancel part of the next batch, or refuses it, or returns false if it needs a batch of its own. */
-    boolean joinBatch(long[] request, boolean byId) {
-        BatchIndex pending = byId ? pendingById : pendingByKey;
-        if (batch.cancellation != null || pending.hasOverwrites()) {
+    /**
+     * Makes a cancel part of the next batch, or refuses it, or returns false if that batch must be published first. That is never so
+     * for an empty one.
+     *
+     * @param recount gives back the room in the sums that only removed events took
+     */
+    boolean join(long[] request, boolean byId, Runnable recount) {
+        BatchIndex pending = byId ? pendingById : pendingByTime;
+        if (restores || pending.hasOverwrites()) {
             return false;
         }
         int index = pending.latest(
-                keyOf(request, byId),
-                event -> !withdrawn.get(event) && matches(batch.events.read(event, match), request, byId));
+                request, event -> !withdrawn.get(event) && matches(batch.events.read(event, match), request, byId));
         if (index >= 0) {
             withdrawn.set(index);
             budget.refund(match);
             return true;
         }
-        boolean first = removed.isEmpty();
-        if (!byId && !history.isWhole(request[Events.FIRST_COORDINATE], first)) {
-            return false;
-        }
-        findLatest(request, byId);
-        // With values of both signs, a cell can grow by losing an event.
-        if (!history.isWhole(match[Events.FIRST_COORDINATE], first) || lease.pay(match) != null) {
+        EventFinder events = cube.finder();
+        if (events != null) {
+            findKept(events, request, byId);
+        } else if (!findRecent(request, recount)) {
             return false;
         }
         removed.add(matchArrival);
@@ -94,91 +102,162 @@ final class Cancels implements RemainingExtremes {
         return true;
     }
 
-    private long keyOf(long[] request, boolean byId) {
-        return request[byId ? idField : EventLog.keyField(schema)];
-    }
-
     private boolean matches(long[] event, long[] request, boolean byId) {
-        return byId ? memberOf(event) == memberOf(request) : CellHistory.isSame(event, request);
+        int member = Events.FIRST_COORDINATE + schema.firstCategory();
+        return byId
+                ? schema.firstCategory() < 0 || event[member] == request[member]
+                : ((event[Events.FLAGS] ^ request[Events.FLAGS]) & Events.VOLUME_ONLY) == 0
+                        && Arrays.equals(event, Events.TIME, event.length, request, Events.TIME, event.length);
     }
 
-    private void findLatest(long[] request, boolean byId) {
-        matchArrival = NONE;
-        EventCursor.Visitor search = (row, arrival) -> {
-            if (matches(row, request, byId) && !removed.contains(arrival)) {
-                System.arraycopy(row, 0, match, 0, match.length);
-                matchArrival = arrival;
+    private boolean stands(long arrival) {
+        return !removed.contains(arrival);
+    }
+
+    private boolean find(EventFinder events, long[] request) {
+        System.arraycopy(request, 0, match, 0, match.length);
+        match[Events.FLAGS] &= Events.VOLUME_ONLY;
+        matchArrival = events.latest(match, stands);
+        return matchArrival != EventFinder.NONE;
+    }
+
+    private void findKept(EventFinder events, long[] request, boolean byId) {
+        if (byId) {
+            matchArrival = events.latestById(request, stands, match);
+            if (matchArrival == EventFinder.NONE) {
+                String member = schema.firstCategory() < 0 ? "" : " for this " + schema.name(schema.firstCategory());
+                throw Failures.refused("cannot cancel: the cube has no event with the id " + request[idField] + member);
             }
-        };
-        long value = keyOf(request, byId);
-        if (byId) {
-            history.events().forEachWithId(value, memberOf(request), search);
-        } else {
-            history.events().forEachAt(value, search);
+        } else if (!find(events, request) && !find(events, withoutNumbers(request))) {
+            throw noSuchEvent();
         }
-        if (matchArrival == NONE) {
-            throw byId ? noSuchId(value) : CellHistory.noSuchEvent();
+        try {
+            restores = events.forEachReplacedBy(match, matchArrival, (row, _) -> requireRoom(lease.pay(row)));
+        } catch (CubeException noRoom) {
+            lease.end(false);
+            throw noRoom;
         }
     }
 
-    private long memberOf(long[] row) {
-        return schema.firstCategory() < 0 ? 0 : row[Events.FIRST_COORDINATE + schema.firstCategory()];
+    /** Of a number in a range, format 2 kept only the step. */
+    private long[] withoutNumbers(long[] request) {
+        long[] row = request.clone();
+        Arrays.fill(row, Events.numberField(schema, 0), match.length, Formula.MISSING);
+        return row;
     }
 
-    private CubeException noSuchId(long id) {
-        String member = schema.firstCategory() < 0 ? "" : " for this " + schema.name(schema.firstCategory());
-        return Failures.refused("cannot cancel: the cube has no event with the id " + id + member);
+    private static CubeException noSuchEvent() {
+        return Failures.refused("cannot cancel: the cube has no event with exactly these fields");
     }
 
-    /** Makes an empty batch start with a cancel, or refuses. */
-    void startBatch(long[] request, boolean byId, Runnable recount) {
-        if (byId) {
-            findLatest(request, true);
+    private static void requireRoom(@Nullable Term full) {
+        if (full != null) {
+            throw Failures.refused("cannot cancel: ", full.overflow());
         }
-        Cancellation outcome = outcomeOf(byId ? match.clone() : request);
-        long[] stored = cube.cell(outcome.point());
-        if (lease.pay(stored, outcome.remainder()) != null) {
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    private boolean findRecent(long[] request, Runnable recount) {
+        System.arraycopy(request, Events.FIRST_COORDINATE, point, 0, point.length);
+        RecentEvents events = recent == null ? new RecentEvents(store, cube.state()) : recent;
+        for (recent = events; !isWhole(events.finder(), request); events = recent) {
+            if (batch.removed.size > 0) {
+                return false;
+            }
+            recent = events.reachBack();
+            if (recent == events) {
+                throw notRecent(
+                        hasWholeCell(events.finder()) ? "the events that it overwrote" : "the events of its cell");
+            }
+        }
+        // With values of both signs, a cell can grow by losing an event.
+        if (replaces || lease.pay(match) != null) {
+            if (!batch.isEmpty()) {
+                return false;
+            }
+            payExactly(folder.lanes(), recount);
+        }
+        if (replaces) {
+            batch.restored.add(point, folder.lanes(), false);
+        }
+        restores = replaces;
+        return true;
+    }
+
+    /** Finds an event, and folds those that it has replaced. Says whether they are all known, and those of its cell too. */
+    private boolean isWhole(EventFinder events, long[] request) {
+        if (!hasWholeCell(events)) {
+            return false;
+        } else if (!find(events, request)) {
+            throw noSuchEvent();
+        }
+        folder.clear();
+        replacesUnknown = false;
+        replaces = events.forEachReplacedBy(match, matchArrival, foldReplaced);
+        return !replacesUnknown;
+    }
+
+    private void foldReplaced(long[] row, long arrival) {
+        replacesUnknown |= arrival == matchArrival;
+        folder.visit(row, arrival);
+    }
+
+    private CubeException notRecent(String events) {
+        String damage = Objects.requireNonNull(recent).damage();
+        return Failures.refused("cannot cancel: the cube has aggregates only, and " + events
+                + " are not all among the recent ones in its journal" + (damage.isEmpty() ? "" : ", since " + damage)
+                + "; overwrite the cell instead");
+    }
+
+    /** It has no event that the cube lacks, so it has all of them if it has as many. A whole bucket is the quicker to count. */
+    private boolean hasWholeCell(EventFinder events) {
+        return (schema.hasTime() && events.count(point, 1) == cube.rowsAt(point[0]))
+                || events.count(point, -1) == cube.cell(point)[Lanes.ROWS];
+    }
+
+    private void payExactly(long[] restored, Runnable recount) {
+        Lanes lanes = schema.lanes();
+        long[] taken = new EventCells(schema).of(match, matchArrival);
+        long[] before = cube.cell(point);
+        long[] after = before.clone();
+        for (int lane = 0; lane < lanes.sums(); lane++) {
+            after[lane] = lanes.plus(lane, lanes.minus(lane, before[lane], taken[lane]), restored[lane]);
+        }
+        if (lease.pay(before, after) != null) {
             recount.run();
-            Term full = lease.pay(stored, outcome.remainder());
-            if (full != null) {
-                throw Failures.refused("cannot cancel: ", full.overflow());
-            }
+            requireRoom(lease.pay(before, after));
         }
-        batch.cancellation = outcome;
     }
 
-    private Cancellation outcomeOf(long[] request) {
-        long bucket = request[Events.FIRST_COORDINATE];
-        if (schema.schema().keepsEvents()) {
-            return new CellHistory(request, cube, history.events(), "").withoutLatest((_, _) -> false);
+    /** Applies the batch's removals, to the recent events too. */
+    void apply() {
+        if (recent != null) {
+            recent.remove(batch.removed);
         }
-        if (history.isUsable(bucket)) {
-            Cancellation quick = new CellHistory(request, cube, history.events(), "").withoutLatestIfKnown();
-            if (quick != null) {
-                return quick;
-            }
+        cube.cancel(batch.removed, this);
+        if (recent != null) {
+            recent.restore(batch.removed);
         }
-        try (JournalHistory journal = new JournalHistory(cube.state(), Long.MAX_VALUE)) {
-            journal.load(
-                    store,
-                    bucket,
-                    bucket,
-                    Arrays.copyOfRange(request, Events.FIRST_COORDINATE, Events.firstInput(schema)));
-            return new CellHistory(request, cube, journal.events(), journal.damage())
-                    .withoutLatest((from, to) -> JournalHistory.hasAll(store, schema, from, to));
+    }
+
+    /** Follows the batch's events, once the cube has taken them. */
+    void follow(boolean anyOverwrites) {
+        if (recent != null) {
+            recent.add(batch.events, anyOverwrites);
         }
     }
 
     @Override
-    public boolean find(long[] point, int mask, double finerSeries, long[] cell) {
+    public boolean find(long[] cellPoint, int mask, double finerSeries, long[] cell) {
         boolean anyFiner = finerSeries < Double.POSITIVE_INFINITY;
-        if ((mask & 1) == 0 || (anyFiner && finerSeries * EVENTS_A_SERIES < (double) cube.rowsAt(point[0]))) {
+        if ((mask & 1) == 0 || (anyFiner && finerSeries * EVENTS_A_SERIES < (double) cube.rowsAt(cellPoint[0]))) {
             return false;
         }
-        history.events().forEachIn(point, mask, folder.clear());
+        Objects.requireNonNull(recent).finder().forEachIn(cellPoint, mask, folder.clear());
+        long[] lanes = folder.lanes();
         int sums = schema.lanes().sums();
-        System.arraycopy(folder.lanes(), sums, cell, sums, cell.length - sums);
-        return true;
+        System.arraycopy(lanes, sums, cell, sums, cell.length - sums);
+        return lanes[Lanes.ROWS] == cell[Lanes.ROWS];
     }
 
     @Override
@@ -190,7 +269,7 @@ final class Cancels implements RemainingExtremes {
 
     /** Comes when a batch is complete, and before it is applied. */
     void sealBatch() {
-        pendingByKey.clear();
+        pendingByTime.clear();
         pendingById.clear();
         if (!withdrawn.isEmpty()) {
             batch.events.drop(withdrawn);
@@ -200,9 +279,19 @@ final class Cancels implements RemainingExtremes {
 
     /** Comes after a batch has been applied, and before it is cleared. */
     void endBatch() {
-        if (batch.cancellation != null || !removed.isEmpty()) {
+        if (!removed.isEmpty()) {
             lease.end(false);
             removed = new LongHashSet();
         }
+        restores = false;
+    }
+
+    /** Forgets the recent events, as a change that bypasses the journal requires. The next cancel loads them again. */
+    @Override
+    public void close() {
+        if (recent != null) {
+            recent.close();
+        }
+        recent = null;
     }
 }

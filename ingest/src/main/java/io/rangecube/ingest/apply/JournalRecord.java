@@ -2,9 +2,11 @@ package io.rangecube.ingest.apply;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.kernel.ColumnKernels;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Formula;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
@@ -12,6 +14,7 @@ import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.LongStream;
 import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
 
@@ -21,34 +24,35 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  *   i64   the arrival number of its first event
  *   i32   new names; each an i32 dictionary, an i32 length, and UTF-8
- *   i32   sequence numbers, none from format 3 on; each an i64 source and an i64 number
- *   u8    the parts that it has: 1 or 2 a {@link Cancellation}, which restores if 2; 4 removals; 8 words of windows; 16 sources
- *        the cancellation, which comes before the events, as i64s: the event's arrival number or -1, a coordinate per
- *        dimension, and the lanes that remain in its cell
+ *   i32   0
+ *   u8    32, plus 4 if it has removals, 16 if it has sources, and 64 if it restores a cell
  *   i32   events; then per column of {@link Events} an i64 base, a u8 width, and per event so many bytes of its value
  *         minus the base, unsigned
- *        the removals, which come after the events: events as above with a last column for their stamps, then an i32
- *        count and the i64 lanes of the extremes that they leave, in the order in which they are asked for
- *        the words, in format 2: an i32 count of i64s, of which each three are a source, a word's index and its bits
+ *        the removals: events as above with a last column for their stamps, then an i32 count and the i64 lanes of the extremes
+ *        that they leave in a cube of cells, in the order in which they are asked for
  *        the sources: an i32 count of i64s, of which each four are a key and a value of the sources' trie
+ *        the restored cell: its coordinates and its lanes, as i64s
  * </pre>
  *
- * <p>A reused flyweight; not thread-safe.
+ * <p>The removals are applied first, then the restored cell, and then the events. docs/format.md says how the records of earlier
+ * formats differ. A reused flyweight; not thread-safe.
  */
 final class JournalRecord {
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
-    private static final int OLD_CANCELLATION = 1;
-    private static final int CANCELLATION = 2;
+    /** Either of two bits. */
+    private static final int CANCELLATION = 1 | 2;
+
     private static final int REMOVALS = 4;
     private static final int WORDS = 8;
     private static final int SOURCES = 16;
+    private static final int FORMAT_3 = 32;
+    private static final int RESTORED = 64;
 
     record Name(int dictionary, String text) {}
 
     long firstArrival;
-    long minKey;
-    long maxKey;
+
     final List<Name> names = new ArrayList<>();
 
     /** What earlier formats have in the place of {@link #sources}. */
@@ -59,10 +63,17 @@ final class JournalRecord {
     @Nullable
     Cancellation cancellation;
 
+    /** False in a record of an earlier format, whose removals follow its events. */
+    boolean removesFirst;
+
+    /** In a cube of cells, what an overwrite among the removals had replaced. There is at most one. */
+    final CellBatch restored;
+
     final Events events;
     final Events removed;
     final LongArrayList extremes = new LongArrayList();
     final LongArrayList sources = new LongArrayList();
+    private final int oldColumns;
     private final int dimensionCount;
     private final int laneCount;
     private final ColumnKernels.Found found = new ColumnKernels.Found();
@@ -72,6 +83,8 @@ final class JournalRecord {
     JournalRecord(CompiledSchema schema) {
         events = new Events(schema);
         removed = new Events(schema);
+        restored = new CellBatch(schema.dimensionCount(), schema.lanes());
+        oldColumns = Events.numberField(schema, 0);
         dimensionCount = schema.dimensionCount();
         laneCount = schema.lanes().count();
     }
@@ -80,6 +93,8 @@ final class JournalRecord {
         names.clear();
         sequences.clear();
         cancellation = null;
+        removesFirst = true;
+        restored.clear();
         events.size = 0;
         removed.size = 0;
         extremes.clear();
@@ -88,23 +103,7 @@ final class JournalRecord {
     }
 
     boolean isEmpty() {
-        return events.size == 0 && removed.size == 0 && cancellation == null;
-    }
-
-    /** The range of the first coordinates that the batch touches, by which a search of the journal can skip it. */
-    void findKeys() {
-        minKey = cancellation == null ? Long.MAX_VALUE : cancellation.point()[0];
-        maxKey = cancellation == null ? 0 : minKey;
-        widenKeys(events);
-        widenKeys(removed);
-    }
-
-    private void widenKeys(Events of) {
-        if (of.size > 0) {
-            ColumnKernels.ACTIVE.range(of.coordinates[0], 0, of.size, found);
-            minKey = Math.min(minKey, found.min);
-            maxKey = Math.max(maxKey, found.max);
-        }
+        return events.size == 0 && removed.size == 0;
     }
 
     /** Fills {@link #bytes()}, and returns how many of them. */
@@ -116,14 +115,10 @@ final class JournalRecord {
             buffer.putInt(names.get(i).dictionary).putInt(text.length).put(text);
         }
         buffer.putInt(0);
-        buffer.put((byte) ((cancellation == null ? 0 : CANCELLATION)
+        buffer.put((byte) (FORMAT_3
                 | (removed.size == 0 ? 0 : REMOVALS)
-                | (sources.isEmpty() ? 0 : SOURCES)));
-        if (cancellation != null) {
-            buffer.putLong(cancellation.arrival());
-            Arrays.stream(cancellation.point()).forEach(buffer::putLong);
-            Arrays.stream(cancellation.remainder()).forEach(buffer::putLong);
-        }
+                | (sources.isEmpty() ? 0 : SOURCES)
+                | (restored.size == 0 ? 0 : RESTORED)));
         pack(events);
         if (removed.size > 0) {
             pack(removed);
@@ -132,6 +127,12 @@ final class JournalRecord {
         }
         if (!sources.isEmpty()) {
             put(sources);
+        }
+        if (restored.size > 0) {
+            long[] point = new long[dimensionCount];
+            long[] cell = new long[laneCount];
+            restored.get(0, point, cell);
+            LongStream.concat(Arrays.stream(point), Arrays.stream(cell)).forEach(buffer::putLong);
         }
         return buffer.position();
     }
@@ -203,12 +204,9 @@ final class JournalRecord {
             sequences.addLong(bytes.getLong());
         }
         int parts = bytes.get();
-        if ((parts & (OLD_CANCELLATION | CANCELLATION)) != 0) {
-            cancellation = new Cancellation(
-                    bytes.getLong(),
-                    longs(bytes, dimensionCount),
-                    longs(bytes, laneCount),
-                    (parts & CANCELLATION) != 0);
+        removesFirst = (parts & FORMAT_3) != 0;
+        if ((parts & CANCELLATION) != 0) {
+            cancellation = new Cancellation(bytes.getLong(), longs(bytes, dimensionCount), longs(bytes, laneCount));
         }
         unpack(bytes, events);
         if ((parts & REMOVALS) != 0) {
@@ -222,13 +220,20 @@ final class JournalRecord {
         if ((parts & SOURCES) != 0) {
             Arrays.stream(longs(bytes, bytes.getInt())).forEach(sources::addLong);
         }
+        if ((parts & RESTORED) != 0) {
+            restored.add(longs(bytes, dimensionCount), longs(bytes, laneCount), false);
+        }
     }
 
-    private static void unpack(ByteBuffer bytes, Events table) {
+    private void unpack(ByteBuffer bytes, Events table) {
         table.size = bytes.getInt();
         table.reserve(table.size);
-        for (long[] column : table.columns) {
-            unpack(bytes, column, table.size);
+        for (int column = 0; column < table.columns.length; column++) {
+            if (removesFirst || column < oldColumns) {
+                unpack(bytes, table.columns[column], table.size);
+            } else {
+                Arrays.fill(table.columns[column], Formula.MISSING);
+            }
         }
     }
 

@@ -5,7 +5,7 @@ import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.event.Events;
-import io.rangecube.index.history.EventCursor;
+import io.rangecube.index.event.HistoryVisitor;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Formula;
 import io.rangecube.index.schema.LaneMap;
@@ -119,22 +119,34 @@ final class CellConversion {
         };
     }
 
-    /** Adds rows of kept events to a batch, with those of their flags that a mask has. */
-    EventCursor.Visitor rowsInto(Events target, long flags) {
+    /** Passes on the events of a cube that keeps them. */
+    HistoryVisitor historyInto(HistoryVisitor target) {
         long[] row = new long[Events.rowLongs(to)];
+        int[] numbers = IntStream.range(0, to.dimensionCount())
+                .filter(d -> to.keepsEvents() && to.isRange(d))
+                .map(d -> Events.numberField(from, from.schema().dimension(to.name(d))))
+                .toArray();
+        int firstNumber = Events.numberField(to, 0);
         boolean mayOverflow = !lanes.onlyCopies() || lack().isPresent();
-        return (old, arrival) -> {
-            row[Events.FLAGS] = old[Events.FLAGS] & flags;
+        return (old, arrival, replacedBy) -> {
+            row[Events.FLAGS] = old[Events.FLAGS];
             row[Events.TIME] = to.hasTime() ? old[Events.TIME] : 0;
             points.convert(old, Events.FIRST_COORDINATE, old[Events.TIME], row);
             for (int i = 0; i < inputs.length; i++) {
-                row[Events.firstInput(to) + i] =
-                        rescale(old[Events.firstInput(from) + inputs[i]], decimals(from, inputs[i]), i);
+                row[Events.firstInput(to) + i] = inputs[i] < 0
+                        ? Formula.MISSING
+                        : rescale(old[Events.firstInput(from) + inputs[i]], decimals(from, inputs[i]), i);
+            }
+            for (int i = 0; i < numbers.length; i++) {
+                System.arraycopy(old, numbers[i], row, firstNumber + 2 * i, 2);
             }
             if (mayOverflow) {
                 requireFit(row);
             }
-            target.add(row, firstArrival + arrival);
+            target.visit(
+                    row,
+                    firstArrival + arrival,
+                    replacedBy == HistoryVisitor.COUNTS ? replacedBy : firstArrival + replacedBy);
         };
     }
 

@@ -8,7 +8,7 @@ import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.RowChunks;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
-import io.rangecube.index.history.EventCursor;
+import io.rangecube.index.event.HistoryChunks;
 import io.rangecube.index.query.MappedCube;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
@@ -16,11 +16,9 @@ import io.rangecube.index.schema.Term;
 import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
-import io.rangecube.index.state.LiveEvents;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.state.State;
 import io.rangecube.index.state.StoredZone;
-import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.ingest.pipeline.Writers;
@@ -35,6 +33,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -47,23 +46,23 @@ public final class CubeMerge {
     private final Map<String, String> newMembers;
     private final Map<String, String> notes = new HashMap<>();
 
-    private CubeMerge(
-            BlockWriter store,
-            CompiledSchema schema,
-            IndexPlan plan,
-            @Nullable StoredZone zone,
-            Map<String, String> newMembers) {
-        this.schema = schema;
+    private CubeMerge(BlockWriter store, long root, Map<String, String> newMembers) {
         this.newMembers = newMembers;
-        cube = new CubeUpdater(store, CubeUpdater.createRoot(store, schema.schema(), plan, zone), schema, (_, _) -> {});
+        schema = State.schema(store.blocks(), root, () -> {});
+        cube = new CubeUpdater(store, root, schema, (_, _) -> {});
     }
 
+    /** Each of the folders is a cube or has shards. */
     public static void merge(
             Path output,
-            List<Path> paths,
+            List<Path> folders,
             @Nullable Schema schema,
             @Nullable IndexPlan plan,
             Map<String, String> members) {
+        List<List<Path>> streams = folders.stream()
+                .flatMap(folder -> ShardList.streamsOf(folder).stream())
+                .toList();
+        List<Path> paths = streams.stream().flatMap(List::stream).toList();
         if (paths.isEmpty()) {
             throw new IllegalArgumentException("a merge needs at least one cube");
         }
@@ -77,12 +76,16 @@ public final class CubeMerge {
                 merged =
                         schema == null ? MergeRules.widest(merged, inputs.get(i).schema(), paths.get(i)) : schema;
                 MergeRules.requireDimensions(merged, inputs.get(i).schema(), newMembers.keySet(), paths.get(i));
-                MergeRules.requireEvents(merged, inputs.get(i).schema(), paths.get(i));
             }
+            merged = MergeRules.keeping(
+                    merged,
+                    schema != null,
+                    inputs.stream().map(MappedCube::schema).toList(),
+                    paths);
             write(
                     output,
                     inputs,
-                    paths,
+                    streams,
                     merged,
                     plan == null ? inputs.getFirst().read(State::plan) : plan,
                     newMembers);
@@ -111,22 +114,20 @@ public final class CubeMerge {
     private static void write(
             Path output,
             List<MappedCube> inputs,
-            List<Path> paths,
+            List<List<Path>> streams,
             Schema merged,
             IndexPlan plan,
             Map<String, String> newMembers) {
         StoredZone zone = merged.time().isPresent() ? zoneOf(inputs) : null;
-        CompiledSchema schema = new CompiledSchema(merged, zone == null ? null : zone.offsets());
-        PlanRules.check(schema, plan);
+        PlanRules.check(new CompiledSchema(merged), plan);
         StoreOptions options = Writers.storeOptions(WriterOptions.defaults(), FileOps.REAL);
         boolean existed = Files.exists(output);
         try {
-            StoreWriter.create(output, paths, options, store -> {
-                        CubeMerge merge = new CubeMerge(store, schema, plan, zone, newMembers);
-                        for (int i = 0; i < inputs.size(); i++) {
-                            Path path = paths.get(i);
-                            merge.cube.skipArrivals(inputs.get(i).read(input -> merge.add(input, path)));
-                        }
+            StoreWriter.create(output, streams.stream().flatMap(List::stream).toList(), options, store -> {
+                        CubeMerge merge =
+                                new CubeMerge(store, CubeUpdater.createRoot(store, merged, plan, zone), newMembers);
+                        Iterator<MappedCube> next = inputs.iterator();
+                        streams.forEach(stream -> merge.addStream(stream, next));
                         merge.cube.note(merge.notes);
                         merge.cube.settle();
                         return merge.cube.commit();
@@ -149,6 +150,14 @@ public final class CubeMerge {
         } catch (IOException e) {
             cause.addSuppressed(e);
         }
+    }
+
+    private void addStream(List<Path> paths, Iterator<MappedCube> inputs) {
+        long arrivals = 0;
+        for (Path path : paths) {
+            arrivals = Math.max(arrivals, inputs.next().read(input -> add(input, path)));
+        }
+        cube.skipArrivals(arrivals);
     }
 
     /** Adds the state of one input, and returns the arrival numbers that it takes up. */
@@ -181,34 +190,19 @@ public final class CubeMerge {
     private void addRows(State input, PointMap points, Path path) {
         CellConversion conversion =
                 new CellConversion(input, schema, points, cube.state().root().arrivals());
+        cube.noteMissing(conversion.missingInputs());
         Optional<String> lack = conversion.lack();
-        if (lack.isPresent() && !input.schema().schema().keepsEvents()) {
+        if (input.schema().keepsEvents()) {
+            MergeRules.requireInputs(schema.schema(), input.schema().schema(), path);
+            HistoryChunks chunks = new HistoryChunks(schema, this::add, cube::stageReplaced);
+            input.forEachEvent(conversion.historyInto(chunks));
+            chunks.flush();
+        } else if (lack.isPresent()) {
             throw Failures.refused(
                     "cannot merge " + path + ": " + lack.get()
                             + ", which its cells do not hold; load the rows again, into a cube that keeps events if it may change once more");
-        }
-        input.forEachOverwritten(bucket -> {
-            if (points.splitsBuckets()) {
-                throw Failures.refused("cannot merge " + path + ": a cell at "
-                        + TimeAxis.instant(input.schema().time().start(bucket))
-                        + " was overwritten, and an overwrite cannot be split over finer buckets");
-            }
-            if (points.keepsFirstDimension()) {
-                cube.markOverwritten(points.coordinate(0, bucket));
-            }
-        });
-        cube.noteMissing(conversion.missingInputs());
-        if (lack.isPresent()) {
-            MergeRules.requireInputs(schema.schema(), input.schema().schema(), path);
-            addEvents(input, conversion);
         } else {
             addCells(input, conversion);
-        }
-        if (schema.schema().keepsEvents()) {
-            keepEvents(
-                    input,
-                    conversion,
-                    cube.state().root().arrivals() == 0 && points.keepsCells() && points.keepsFirstDimension());
         }
     }
 
@@ -226,34 +220,6 @@ public final class CubeMerge {
                         },
                         this::add,
                         this::add);
-    }
-
-    /** Makes the cells anew from the kept events that count. */
-    private void addEvents(State input, CellConversion conversion) {
-        Events events = new Events(schema);
-        input.events()
-                .inChunks(
-                        Long.MAX_VALUE,
-                        events,
-                        new LiveEvents(input, conversion.rowsInto(events, Events.VOLUME_ONLY)),
-                        () -> {
-                            if (events.size > 0) {
-                                events.survey();
-                                add(events);
-                            }
-                        });
-    }
-
-    /** An overwrite must not replace the events of an earlier input or of another cell. Where it could, it becomes plain, and what it replaced goes. */
-    private void keepEvents(State input, CellConversion conversion, boolean keepsOverwrites) {
-        Events events = new Events(schema);
-        EventCursor.Visitor copy = conversion.rowsInto(events, keepsOverwrites ? -1 : Events.VOLUME_ONLY);
-        input.events()
-                .inChunks(
-                        Long.MAX_VALUE,
-                        events,
-                        keepsOverwrites ? copy : new LiveEvents(input, copy),
-                        () -> cube.stageKept(events));
     }
 
     private void add(CellBatch cells) {

@@ -48,22 +48,29 @@ final class MergeRules {
         return widest.keepEventsAs(first).build();
     }
 
-    /** A cube that keeps events must have them all, with all their inputs. */
-    static void requireEvents(Schema merged, Schema input, Path path) {
-        if (!merged.keepsEvents()) {
-            return;
+    /** The merged cube keeps no events unless all the inputs do. It is refused if it was asked for, and says that it keeps them. */
+    static Schema keeping(Schema merged, boolean asked, List<Schema> inputs, List<Path> paths) {
+        int ofCells = inputs.stream().map(Schema::keepsEvents).toList().indexOf(false);
+        if (ofCells < 0) {
+            return merged;
+        } else if (asked && merged.keepsEvents()) {
+            throw Failures.refused("cannot merge " + paths.get(ofCells)
+                    + ": it does not keep its events; merge into a cube of aggregates only");
         }
-        if (!input.keepsEvents()) {
-            throw Failures.refused(
-                    "cannot merge " + path + ": it does not keep its events; name it first for a cube that keeps none");
-        }
-        requireInputs(merged, input, path);
+        Schema.Builder cells = Schema.builder().aggregatesOnly();
+        merged.dimensions().forEach(cells::dimension);
+        merged.inputs().forEach(input -> cells.decimal(input.name(), input.decimals()));
+        merged.measures().forEach(cells::measure);
+        return cells.build();
     }
 
+    /** Events must have every input that a measure is made of. */
     static void requireInputs(Schema merged, Schema input, Path path) {
-        for (Input wanted : merged.inputs()) {
-            if (input.inputs().stream().noneMatch(twin -> sameName(twin.name(), wanted.name()))) {
-                throw Failures.refused("cannot merge " + path + ": its events have no " + wanted.name());
+        for (Measure measure : merged.measures()) {
+            for (String wanted : measure.inputs()) {
+                if (input.inputs().stream().noneMatch(twin -> sameName(twin.name(), wanted))) {
+                    throw Failures.refused("cannot merge " + path + ": its events have no " + wanted);
+                }
             }
         }
     }

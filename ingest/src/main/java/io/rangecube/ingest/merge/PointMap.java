@@ -13,7 +13,6 @@ import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.IntStream;
 
 /** Puts one cube's coordinates in another's terms. Dimensions match by name. Not thread-safe. */
 final class PointMap {
@@ -34,6 +33,9 @@ final class PointMap {
     private final boolean sameBuckets;
     private final boolean sameZone;
     private final boolean splitsBuckets;
+
+    /** Whether events are placed by their own times, and not by their old buckets. */
+    private final boolean byInstant;
 
     /** The new members are by the keys of their categories' names. */
     PointMap(State input, CompiledSchema to, Dictionaries dictionaries, Map<String, String> newMembers) {
@@ -58,6 +60,7 @@ final class PointMap {
                 !to.hasTime() || to.time().zone().digest() == from.time().zone().digest();
         splitsBuckets =
                 to.hasTime() && !to.time().buckets().isMadeOf(from.time().buckets());
+        byInstant = to.hasTime() && from.keepsEvents() && !(sameBuckets && sameZone);
     }
 
     private static long shift(RangeAxis from, RangeAxis to) {
@@ -72,26 +75,16 @@ final class PointMap {
         return splitsBuckets;
     }
 
-    /** Whether each cell stays a cell of its own. */
-    boolean keepsCells() {
-        return sameBuckets
-                && IntStream.of(sources).filter(source -> source >= 0).count() == from.dimensionCount();
-    }
-
-    boolean keepsFirstDimension() {
-        return sources[0] == 0;
-    }
-
     /** Converts the coordinates that start at a place in one array to the same place in another. */
     void convert(long[] old, int start, long time, long[] point) {
         for (int d = 0; d < sources.length; d++) {
-            point[start + d] = d == TIME && splitsBuckets
+            point[start + d] = d == TIME && byInstant
                     ? to.time().coordinate(time)
                     : coordinate(d, sources[d] < 0 ? 0 : old[start + sources[d]]);
         }
     }
 
-    long coordinate(int d, long old) {
+    private long coordinate(int d, long old) {
         if (to.isCategory(d)) {
             if (members[d][(int) old] == Members.UNKNOWN) {
                 members[d][(int) old] = dictionaries

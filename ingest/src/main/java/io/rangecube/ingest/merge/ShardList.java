@@ -29,10 +29,15 @@ public final class ShardList {
 
     /** The shards in order, or the empty template if there are none. Any other path is taken for a cube. */
     public static List<Path> cubesOf(Path folder) {
+        return streamsOf(folder).stream().flatMap(List::stream).toList();
+    }
+
+    /** The same in groups. The cubes of a group have their arrival numbers from one stream. */
+    static List<List<Path>> streamsOf(Path folder) {
         try {
             boolean mayHaveShards = Files.isDirectory(folder) && !Files.exists(folder.resolve(StoreDirectory.DATA));
             Optional<Path> manifest = mayHaveShards ? latestManifest(folder) : Optional.empty();
-            return manifest.isEmpty() ? List.of(folder) : new ShardList(manifest.orElseThrow()).cubes();
+            return manifest.isEmpty() ? List.of(List.of(folder)) : new ShardList(manifest.orElseThrow()).streams();
         } catch (IOException | UncheckedIOException e) {
             throw new CubeException(Reason.IO, "cannot read " + folder + ": " + e, e);
         } catch (IllegalArgumentException e) {
@@ -45,6 +50,12 @@ public final class ShardList {
             return files.filter(file -> file.getFileName().toString().matches("manifest-\\d{12}"))
                     .max(Comparator.naturalOrder());
         }
+    }
+
+    private List<List<Path>> streams() {
+        return lines.containsKey("arrivals")
+                ? List.of(cubes())
+                : cubes().stream().map(List::of).toList();
     }
 
     private List<Path> cubes() {

@@ -3,6 +3,7 @@ package io.rangecube.ingest.pipeline;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Failures;
+import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.apply.BatchApplier;
 import io.rangecube.ingest.apply.OverflowBudget;
@@ -16,6 +17,8 @@ import java.util.concurrent.CompletableFuture;
  */
 final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
     private static final int CHUNK_LONGS = 1 << 20;
+    private static final long LAST_ARRIVAL = 1L << 60;
+    private static final String ALL_OR_NONE = "either all the rows of a load have arrival numbers, or none";
 
     private final LiveWriter writer;
     private final BatchApplier applier;
@@ -24,6 +27,14 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
     private final CompletableFuture<Boolean> served;
     private final Map<String, String> notes = new HashMap<>();
     private final int chunkEvents;
+    private final long firstArrival;
+    /** The arrival numbers that the events take up, if the caller chooses them. */
+    private long chosenArrivals;
+
+    private long latestTime = Long.MIN_VALUE;
+    private long latestArrival;
+    private boolean anyUnnumbered;
+
     private Events filling;
     private Events staging;
     private CompletableFuture<Boolean> staged = CompletableFuture.completedFuture(true);
@@ -44,6 +55,7 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
         served = writer.agent.tasks.submit(this::serve);
         var _ = served.thenRun(tasks::end);
         tasks.await(begun);
+        firstArrival = applier.cube().state().root().arrivals();
     }
 
     private void serve() {
@@ -67,6 +79,38 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
 
     @Override
     public void add() {
+        if (chosenArrivals > 0) {
+            throw refuse(ALL_OR_NONE);
+        }
+        anyUnnumbered = true;
+        admit();
+        filling.add(row);
+        next();
+    }
+
+    @Override
+    public long firstArrival() {
+        return firstArrival;
+    }
+
+    @Override
+    public void add(long arrival) {
+        if (anyUnnumbered) {
+            throw refuse(ALL_OR_NONE);
+        } else if (arrival < firstArrival || arrival > LAST_ARRIVAL) {
+            throw refuse("a row's arrival number is from " + firstArrival + " to " + LAST_ARRIVAL + ", not " + arrival);
+        } else if (row[Events.TIME] < latestTime || (row[Events.TIME] == latestTime && arrival <= latestArrival)) {
+            throw refuse("rows with arrival numbers must come in order of time and then of those numbers");
+        }
+        admit();
+        latestTime = row[Events.TIME];
+        latestArrival = arrival;
+        filling.add(row, arrival);
+        chosenArrivals = Math.max(chosenArrivals, arrival + 1 - firstArrival);
+        next();
+    }
+
+    private void admit() {
         requireOpen();
         writer.noteBulkLoader();
         checkWhole();
@@ -75,7 +119,9 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
             throw refuse(full.overflow());
         }
         addNames();
-        filling.add(row);
+    }
+
+    private void next() {
         clearRow();
         if (filling.size >= chunkEvents) {
             handOver();
@@ -88,7 +134,8 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
         filling = staging;
         filling.size = 0;
         staging = chunk;
-        staged = tasks.submit(() -> applier.cube().add(chunk, true));
+        CubeUpdater cube = applier.cube();
+        staged = tasks.submit(chosenArrivals > 0 ? () -> cube.stage(chunk) : () -> cube.add(chunk, true));
     }
 
     @Override
@@ -114,6 +161,7 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
         } catch (IllegalArgumentException tooLong) {
             throw Failures.refused("the notes are too long: " + tooLong.getMessage());
         }
+        applier.cube().skipArrivals(chosenArrivals);
         applier.cube().settle();
         applier.publishDurably();
         committed = true;

@@ -155,7 +155,8 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
         }
         boolean mixed = (abandoned[Events.FLAGS] & ~row[Events.FLAGS]) != 0;
         for (int i = Events.FIRST_COORDINATE; i <= Events.rowLongs(schema); i++) {
-            mixed |= abandoned[i] != blank[i] && row[i] == blank[i];
+            boolean isNumber = i >= Events.numberField(schema, 0) && i < Events.rowLongs(schema);
+            mixed |= !isNumber && abandoned[i] != blank[i] && row[i] == blank[i];
         }
         if (mixed) {
             throw refuse(
@@ -241,7 +242,20 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
                     + axis.range().max().toPlainString());
         }
         set(Events.FIRST_COORDINATE + range, coordinate);
+        if (schema.keepsEvents()) {
+            keepNumber(
+                    Events.numberField(schema, range), unscaled, decimals, axis.isEdge(unscaled, decimals, coordinate));
+        }
         return self();
+    }
+
+    /** Keeps a number in its shortest form, so that a cancel may write it in any. The edge of a step takes no room. */
+    private void keepNumber(int field, long unscaled, int decimals, boolean isEdge) {
+        row[field] = isEdge ? Formula.MISSING : unscaled;
+        row[field + 1] = isEdge ? Formula.MISSING : decimals;
+        for (; row[field + 1] > 0 && row[field] % 10 == 0; row[field + 1]--) {
+            row[field] /= 10;
+        }
     }
 
     @Override

@@ -63,7 +63,7 @@ final class Intake {
     }
 
     private boolean isPlainAndNew(long[] slots, int at) {
-        if ((slots[at + Events.FLAGS] & (Ring.CANCELS | Ring.SKIPS | Events.OVERWRITES)) != 0) {
+        if ((slots[at + Events.FLAGS] & (Ring.CANCELS | Ring.SKIPS)) != 0) {
             return false;
         }
         int source = messages.source(slots, at);
@@ -123,9 +123,7 @@ final class Intake {
     }
 
     private void add(long[] slot) {
-        if ((slot[Events.FLAGS] & Events.OVERWRITES) != 0) {
-            applier.overwrite(slot);
-        } else if ((slot[Events.FLAGS] & Ring.SKIPS) == 0) {
+        if ((slot[Events.FLAGS] & Ring.SKIPS) == 0) {
             events.add(slot);
         }
         takeNumber(slot, false);
@@ -167,12 +165,7 @@ final class Intake {
     }
 
     private void takeBack(long[] cancelled, long @Nullable [] replacement, Runnable complete) {
-        boolean byId = (cancelled[Events.FLAGS] & Ring.BY_ID) != 0;
-        if (replacement != null && (replacement[Events.FLAGS] & Events.OVERWRITES) != 0) {
-            applier.cancelAlone(cancelled, byId);
-        } else {
-            applier.cancel(cancelled, byId);
-        }
+        applier.cancel(cancelled, (cancelled[Events.FLAGS] & Ring.BY_ID) != 0);
         if (replacement != null) {
             complete.run();
             events.add(replacement);

@@ -78,10 +78,10 @@ public final class Writers {
             }
             return create(directory, schema, IndexPlan.of(schema), options);
         }
-        if (!writer.schema().equals(schema)) {
+        Schema stored = writer.schema();
+        if (!stored.equals(schema) || (stored.keepsEvents() ? schema.isAggregatesOnly() : schema.keepsEvents())) {
             writer.close();
-            throw new IllegalArgumentException(
-                    "the cube in " + directory + " has " + writer.schema() + ", not " + schema);
+            throw new IllegalArgumentException("the cube in " + directory + " has " + stored + ", not " + schema);
         }
         return writer;
     }

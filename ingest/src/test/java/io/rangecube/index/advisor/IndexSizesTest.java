@@ -31,6 +31,7 @@ class IndexSizesTest {
             .range("level", 0, 9)
             .decimal("size", 0)
             .measure("volume", "sum(size)")
+            .aggregatesOnly()
             .build();
 
     @TempDir

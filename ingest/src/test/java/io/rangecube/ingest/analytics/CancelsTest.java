@@ -29,6 +29,8 @@ class CancelsTest {
     private static final String LAST = "09:30:00.3 SPY P 101.00 30";
     private static final String OTHER = "09:30:00.4 IBM P 200.00 40";
     private static final Schema PLAIN = Desk.schema(Desk.NEW_YORK, 2, 0).build();
+    private static final Schema CELLS =
+            Desk.schema(Desk.NEW_YORK, 2, 0).aggregatesOnly().build();
     private static final Schema WITH_IDS =
             Desk.schema(Desk.NEW_YORK, 2, 0).decimal("id", 0).id("id").build();
 
@@ -57,9 +59,10 @@ class CancelsTest {
         return desk.appender.byId().member(1, symbol).value(2, id);
     }
 
-    @Test
-    void submittedCancelsAndCorrectionsKeepTheirPlaceInTheFeed() {
-        try (Desk desk = desk(PLAIN)) {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void submittedCancelsAndCorrectionsKeepTheirPlaceInTheFeed(boolean keeps) {
+        try (Desk desk = desk(keeps ? PLAIN : CELLS)) {
             long early = desk.set(HIGH).submitCancel();
             desk.trade(FIRST, HIGH, OTHER).set(HIGH).submitCancel();
             desk.set(desk.set(OTHER).correctTo(), LAST).submitCorrection();
@@ -85,6 +88,17 @@ class CancelsTest {
             assertRefused(() -> byId(desk, "QQQ", 7).cancel()).hasMessageContaining("id 7 for this symbol");
             assertRefused(() -> desk.appender.byId().value(2, 7).cancel()).hasMessageContaining("no symbol");
             assertHolds(desk, FIRST, HIGH, OTHER);
+        }
+    }
+
+    @Test
+    void aSchemaThatStatesNoChoiceOpensACubeOfCellsAndCancelsItsRecentTrades() {
+        Path path = folder.resolve("cells");
+        desk(path, CELLS).trade(FIRST, HIGH).close();
+        try (Desk desk = desk(path, PLAIN)) {
+            desk.set(HIGH).cancel();
+            assertThat(desk.schema.isAggregatesOnly()).isTrue();
+            assertHolds(desk, FIRST);
         }
     }
 
@@ -126,7 +140,7 @@ class CancelsTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void cancellingOverwritesBringsBackWhatEachReplaced(boolean keeps) {
-        try (Desk desk = desk(keeps ? WITH_IDS : PLAIN)) {
+        try (Desk desk = desk(keeps ? PLAIN : CELLS)) {
             desk.trade(FIRST, OTHER).set(HIGH).overwrite();
             desk.trade(FIRST).set(LAST).overwrite();
             assertRefused(() -> desk.set(HIGH).cancel());
@@ -139,13 +153,13 @@ class CancelsTest {
 
     @Test
     void cancellingAnOverwriteOfWhatTheJournalLacksIsRefused() {
-        try (Desk desk = desk(PLAIN)) {
+        try (Desk desk = desk(CELLS)) {
             try (BulkLoad load = desk.writer.bulkLoad()) {
                 desk.set(load, FIRST).add();
                 load.commit();
             }
             desk.set(HIGH).overwrite();
-            assertRefused(() -> desk.set(HIGH).cancel()).hasMessageContaining("no longer known");
+            assertRefused(() -> desk.set(HIGH).cancel()).hasMessageContaining("the events that it overwrote");
             assertHolds(desk, HIGH);
         }
     }
@@ -153,7 +167,7 @@ class CancelsTest {
     @Test
     void aFlippedBitInAnOldSegmentRefusesACancelThatNeedsItAndStopsNothing() throws IOException {
         Path path = folder.resolve("flipped");
-        desk(path, PLAIN).trade(FIRST, HIGH).close();
+        desk(path, CELLS).trade(FIRST, HIGH).close();
         try (RandomAccessFile segment =
                 new RandomAccessFile(path.resolve("journal-000000000001").toFile(), "rw")) {
             segment.seek(110);

@@ -3,6 +3,7 @@ package io.rangecube.ingest.analytics;
 import static io.rangecube.ingest.analytics.Desk.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.rangecube.Schema;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
@@ -179,8 +180,23 @@ class ChangingDataTest {
     }
 
     @Test
+    void rowsWithTheirOwnArrivalNumbersMustComeInOrderAndAfterTheCubes() {
+        try (BulkLoad load = desk.writer.bulkLoad()) {
+            long first = load.firstArrival();
+            assertRefused(() -> desk.set(load, ALONE).add(first - 1)).hasMessageContaining("is from " + TRADES.size());
+            desk.set(load, ALONE).add(first + 1_000);
+            assertRefused(() -> desk.set(load, ALONE).add(first + 1_000)).hasMessageContaining("in order");
+            assertRefused(() -> desk.set(load, OPEN).add(first + 1_001)).hasMessageContaining("in order");
+            assertRefused(() -> desk.set(load, ALONE).add()).hasMessageContaining("or none");
+            load.commit();
+        }
+        assertThat(desk.trade("15:00:00 IBM N 201 1").value("trades close")).isEqualTo("8 201");
+    }
+
+    @Test
     void cancellingAHighThatTheJournalCannotReplaceIsRefusedWithTheReason() {
-        try (Desk loaded = deskOf(List.of())) {
+        Schema cells = Desk.schema(Desk.NEW_YORK, 2, 0).aggregatesOnly().build();
+        try (Desk loaded = new Desk(folder.resolve("cells"), cells)) {
             try (BulkLoad load = loaded.writer.bulkLoad()) {
                 without(HIGH).forEach(trade -> loaded.set(load, trade).add());
                 load.commit();

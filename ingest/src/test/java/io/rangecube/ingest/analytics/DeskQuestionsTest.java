@@ -101,6 +101,7 @@ class DeskQuestionsTest {
         Schema hourly = Schema.builder()
                 .time(Duration.ofHours(1), Desk.NEW_YORK)
                 .measure("n", "count()")
+                .aggregatesOnly()
                 .build();
         try (Desk desk = new Desk(folder, hourly)) {
             assertThatThrownBy(() -> desk.cube().query().origin(OPEN))

@@ -107,10 +107,18 @@ class DifferentialTest {
 
     private static void compare(World world, Cube cube, List<Ledger.Entry> entries) throws SQLException {
         assertThat(cube.info().rows()).as("rows").isEqualTo(entries.size());
+        world.keepsEvents = cube.schema().keepsEvents();
         oracle.load(world, entries);
         for (int i = 0; i < QUERIES_A_ROUND; i++) {
             RandomQuery query = new RandomQuery(world, cube);
             List<String> expected = oracle.rows(query, cube);
+            if (world.keepsEvents && query.groupings.isEmpty()) {
+                assertThat(query.events())
+                        .as("the events of %s", query)
+                        .isEqualTo(oracle.events(query).stream()
+                                .map(place -> entries.get(place).event())
+                                .toList());
+            }
             // The second run shows that a prepared query keeps nothing of the first.
             for (int run = 1; run <= 2; run++) {
                 List<String> actual = query.rows();

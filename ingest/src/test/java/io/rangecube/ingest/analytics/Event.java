@@ -1,9 +1,11 @@
 package io.rangecube.ingest.analytics;
 
 import io.rangecube.Dimension;
+import io.rangecube.EventCursor;
 import io.rangecube.Schema;
 import io.rangecube.ingest.EventBuilder;
 import java.math.BigDecimal;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -13,6 +15,23 @@ import java.util.List;
  * @param inputs by input, null where missing
  */
 record Event(List<Object> place, List<BigDecimal> inputs, boolean volumeOnly) {
+    static Event of(Schema schema, EventCursor cursor) {
+        List<Object> place = new ArrayList<>();
+        for (int d = 0; d < schema.dimensions().size(); d++) {
+            place.add(
+                    switch (schema.dimensions().get(d)) {
+                        case Dimension.Time _ -> Long.valueOf(cursor.time());
+                        case Dimension.Category _ -> cursor.member(d);
+                        case Dimension.Range _ -> Long.valueOf(World.hundredths(cursor.number(d)));
+                    });
+        }
+        List<BigDecimal> inputs = new ArrayList<>();
+        for (int i = 0; i < schema.inputs().size(); i++) {
+            inputs.add(cursor.has(i) ? cursor.decimal(i) : null);
+        }
+        return new Event(place, inputs, cursor.isVolumeOnly());
+    }
+
     <B extends EventBuilder<B>> B set(Schema schema, B builder) {
         for (int d = 0; d < place.size(); d++) {
             switch (schema.dimensions().get(d)) {

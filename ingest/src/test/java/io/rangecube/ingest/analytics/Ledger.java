@@ -20,7 +20,6 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 
 /** Makes random changes to a cube, and keeps the plain list of events that it should then equal. */
 final class Ledger implements AutoCloseable {
@@ -33,10 +32,6 @@ final class Ledger implements AutoCloseable {
                     arrival,
                     false,
                     replaced.stream().map(Entry::forgotten).toList());
-        }
-
-        Stream<Entry> hidden() {
-            return replaced.stream().flatMap(entry -> Stream.concat(Stream.of(entry), entry.hidden()));
         }
     }
 
@@ -81,6 +76,7 @@ final class Ledger implements AutoCloseable {
         path = folder.resolve("first");
         attach(CubeWriter.create(path, world.schema, world.plan(), options));
         cube = Cube.open(path);
+        world.keepsEvents = cube.schema().keepsEvents();
         history.add("create " + cube.info().plan());
     }
 
@@ -169,13 +165,13 @@ final class Ledger implements AutoCloseable {
         Entry target =
                 entries.stream().filter(matches).reduce((_, later) -> later).orElse(null);
         List<Entry> cell = entriesIn(world.cellOf(event));
-        boolean known = world.schema.keepsEvents()
+        boolean known = world.keepsEvents
                 || (cell.stream().allMatch(Entry::journaled)
                         && (target == null || target.replaced.stream().allMatch(Entry::journaled)));
-        boolean unclear = byId
-                ? entries.stream().flatMap(Entry::hidden).anyMatch(matches)
-                : cell.stream().anyMatch(entry -> !entry.event.equals(event) && mayPassFor(entry.event, event));
-        if (unclear || (target == null && !known)) {
+        boolean unclear = !byId
+                && (target == null || !world.keepsEvents)
+                && cell.stream().anyMatch(entry -> !entry.event.equals(event) && mayPassFor(entry.event, event));
+        if (unclear) {
             return;
         }
         event.set(world.schema, byId ? appender.byId() : appender);
@@ -206,15 +202,8 @@ final class Ledger implements AutoCloseable {
         }
     }
 
-    /** Of twins, a cancel uses up the latest that the journal has, whichever is the latest of all. */
     private void takeOut(Entry target) {
         entries.remove(target);
-        if (!target.journaled) {
-            entries.stream()
-                    .filter(entry -> entry.journaled && entry.event.equals(target.event))
-                    .reduce((_, later) -> later)
-                    .ifPresent(twin -> entries.set(entries.indexOf(twin), twin.forgotten()));
-        }
         entries.addAll(target.replaced);
         entries.sort(Comparator.comparingInt(Entry::arrival));
     }
@@ -242,7 +231,7 @@ final class Ledger implements AutoCloseable {
         submitted.clear();
     }
 
-    /** A cube keeps a range's step, not the number within it, so it cannot tell two such events apart. */
+    /** A cube of cells keeps only a range's step, and one of events falls back on the step's edge if no number matches. */
     private boolean mayPassFor(Event one, Event other) {
         boolean sameTime = world.schema.time().isEmpty()
                 || one.place().getFirst().equals(other.place().getFirst());
@@ -273,7 +262,7 @@ final class Ledger implements AutoCloseable {
     private void merge() {
         history.add("merge");
         Path other = folder.resolve("other" + history.size());
-        try (CubeWriter shard = CubeWriter.create(other, world.schema, world.plan(), options)) {
+        try (CubeWriter shard = CubeWriter.create(other, cube.schema(), world.plan(), options)) {
             load(shard, 40, true);
         }
         Path merged = folder.resolve("merged" + history.size());

@@ -264,9 +264,15 @@ class QueriesTest {
     }
 
     @Test
-    void aBoundInsideABucketIsAnErrorThatNamesTheNearestTwo() {
-        assertThatIllegalArgumentException()
-                .isThrownBy(() -> desk.cube().query().from(desk.at("09:30:20.5")))
-                .withMessageContainingAll("09:30:20", "09:30:21");
+    void aBoundInsideABucketOfCellsIsAnErrorThatNamesTheNearestTwo() {
+        assertThat(desk.value("volume", query -> query.from(desk.at("09:30:20.5"))))
+                .isEqualTo("175");
+        try (Desk cells = new Desk(
+                folder.resolve("cells"),
+                Desk.schema(Desk.NEW_YORK, 2, 0).aggregatesOnly().build())) {
+            assertThatIllegalArgumentException()
+                    .isThrownBy(() -> cells.cube().query().from(desk.at("09:30:20.5")))
+                    .withMessageContainingAll("09:30:20", "09:30:21");
+        }
     }
 }

@@ -7,6 +7,7 @@ import io.rangecube.Comparison;
 import io.rangecube.Cube;
 import io.rangecube.Cursor;
 import io.rangecube.Dimension;
+import io.rangecube.EventCursor;
 import io.rangecube.Location;
 import io.rangecube.Measure;
 import io.rangecube.Query;
@@ -275,6 +276,15 @@ final class RandomQuery {
             }
         }
         return rows;
+    }
+
+    /** The events that the cube lists. */
+    List<Event> events() {
+        List<Event> events = new ArrayList<>();
+        for (EventCursor cursor = query.events(); cursor.next(); ) {
+            events.add(Event.of(world.schema, cursor));
+        }
+        return events;
     }
 
     private List<String> values(Row row) {

@@ -90,6 +90,20 @@ final class SqlOracle implements AutoCloseable {
         }
     }
 
+    /** The events that the cube should list, by their places among the entries. */
+    List<Integer> events(RandomQuery query) throws SQLException {
+        String sql = "select arrival from events where %s and %s and nanos >= %d and nanos < %d order by nanos, arrival"
+                .formatted(conditions(query, null), hours(query), query.from, query.to);
+        List<Integer> places = new ArrayList<>();
+        try (Statement statement = connection.createStatement();
+                ResultSet rows = statement.executeQuery(sql)) {
+            while (rows.next()) {
+                places.add(rows.getInt(1));
+            }
+        }
+        return places;
+    }
+
     /** The rows that the cube should give. It is asked only how many decimals its averages have. */
     List<String> rows(RandomQuery query, Cube cube) throws SQLException {
         Row shape = cube.query(query.names()).prepare().run();
@@ -259,7 +273,8 @@ final class SqlOracle implements AutoCloseable {
         LongSummaryStatistics used =
                 entries.stream().mapToLong(e -> (Long) e.cell().getFirst()).summaryStatistics();
         long from = query.from == Long.MIN_VALUE ? used.getMin() : query.from;
-        long to = query.to == Long.MAX_VALUE ? used.getMax() + 1 : query.to;
+        long end = entries.isEmpty() ? Long.MIN_VALUE : world.buckets().next(used.getMax());
+        long to = query.to == Long.MAX_VALUE ? end : query.to;
         long[] starts = from >= to
                 ? new long[0]
                 : LongStream.iterate(clock.floor(from), s -> s < to, clock::next)
@@ -274,7 +289,8 @@ final class SqlOracle implements AutoCloseable {
                 ? starts
                 : LongStream.of(ends)
                         .map(world.clock(query.rolling, query.origin)::back)
-                        .map(world.buckets()::floor)
+                        .map(reach ->
+                                world.keepsEvents ? reach : world.buckets().floor(reach))
                         .toArray();
         return "(select " + unnest(starts) + " as key_time, " + unnest(ends) + " as finish, " + unnest(reaches)
                 + " as reach)";

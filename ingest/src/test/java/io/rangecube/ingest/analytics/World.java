@@ -95,6 +95,9 @@ final class World {
     /** Whether it leaves out statistics, hours and the like, so that a seed gives the case that it gave without them. */
     final boolean basic;
 
+    /** Whether the cube that is being asked keeps its events, which may have followed from its plan. */
+    boolean keepsEvents;
+
     final Random random;
     final Schema schema;
     private final Grain grain;
@@ -139,6 +142,8 @@ final class World {
             builder.id("c");
         } else if (seed % 5 == 2) {
             builder.keepEvents();
+        } else if (seed % 5 == 1) {
+            builder.aggregatesOnly();
         }
         schema = builder.build();
     }
@@ -152,7 +157,7 @@ final class World {
         memberCount = old.memberCount;
         spread = old.spread;
         grain = GRAINS.get(Math.min(GRAINS.size() - 1, GRAINS.indexOf(old.grain) + random.nextInt(3)));
-        boolean kept = old.schema.keepsEvents();
+        boolean kept = old.keepsEvents;
         Schema.Builder builder = chance(0.7) ? Schema.builder().keepEventsAs(old.schema) : Schema.builder();
         List<Dimension> dimensions = new ArrayList<>();
         for (Dimension dimension : old.schema.dimensions()) {
@@ -245,6 +250,9 @@ final class World {
     }
 
     TimeStep step() {
+        if (keepsEvents && !basic && chance(0.25)) {
+            return TimeStep.of(grain.bucket.dividedBy(2));
+        }
         return TimeStep.parse(
                 !basic && grain.bucket.toHours() > 0 && chance(0.15) ? pick(List.of("1q", "1y")) : pick(grain.steps));
     }
@@ -254,9 +262,10 @@ final class World {
         return middle + (long) ((share - 0.5) * (double) spanNanos);
     }
 
-    /** The start of a bucket in the events' span, or a little outside it. */
+    /** A time in the events' span, or a little outside it. Without events it is the start of a bucket. */
     long bound() {
-        return buckets().floor(time(random.nextDouble(-0.1, 1.1)));
+        long time = time(random.nextDouble(-0.1, 1.1));
+        return keepsEvents && !basic && chance(0.6) ? time : buckets().floor(time);
     }
 
     /** A default plan for some layout and block size, or cuboids chosen freely. */

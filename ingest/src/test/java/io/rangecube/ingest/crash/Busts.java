@@ -14,9 +14,8 @@ import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.file.FileOps;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
-import java.time.ZoneOffset;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
 
@@ -24,16 +23,8 @@ import java.util.SplittableRandom;
  * A {@link Market} in which every fifth message cancels or corrects an earlier trade, without waiting. Messages come out of the order of their sequence numbers, and a feed that resumes repeats some.
  */
 final class Busts {
-    private static final Schema WITH_IDS = Schema.builder()
-            .time(Duration.ofSeconds(1), ZoneOffset.UTC)
-            .category("symbol")
-            .category("venue")
-            .decimal("price", 2)
-            .decimal("size", 0)
-            .decimal("id", 0)
-            .ohlcv("price", "size")
-            .id("id")
-            .build();
+    private static final Schema WITH_IDS =
+            Market.schema().decimal("id", 0).id("id").build();
     private static final int SHUFFLE = 5;
 
     private final Appender appender;
@@ -59,7 +50,7 @@ final class Busts {
                         assertThat(cause).startsWith("cannot cancel");
                     }
                 });
-        Schema schema = keeps ? WITH_IDS : Market.SCHEMA;
+        Schema schema = keeps ? WITH_IDS : Market.schema().aggregatesOnly().build();
         return Files.exists(directory.resolve("data"))
                 ? Writers.open(directory, options, files)
                 : Writers.create(directory, schema, IndexPlan.of(schema), options, files);
@@ -103,22 +94,28 @@ final class Busts {
         return byId ? appender.value(2, number) : appender;
     }
 
-    /** How many messages a cube has had, after checking that it holds just what they leave. */
-    static long verified(Path directory, CubeWriter writer) {
-        long count = writer.firstGap("feed").orElse(0) & ~7;
-        while (writer.hasSequence("feed", count ^ SHUFFLE)) {
-            count++;
-        }
+    /** The trades that so many messages leave. */
+    static List<Market.Trade> standing(long count) {
         Set<Long> standing = new LinkedHashSet<>();
         for (long message = 0; message < count; message++) {
             if (target(message) < 0 || (standing.remove(target(message)) && message % 2 == 1)) {
                 standing.add(message);
             }
         }
+        return standing.stream().map(Market.Trade::of).toList();
+    }
+
+    /** How many messages a cube has had, after checking that it holds just what they leave. */
+    static long verified(Path directory, CubeWriter writer) {
+        long count = writer.firstGap("feed").orElse(0) & ~7;
+        while (writer.hasSequence("feed", count ^ SHUFFLE)) {
+            count++;
+        }
+
         try (Cube cube = Cube.open(directory);
                 Snapshot snapshot = cube.snapshot()) {
             assertThat(cube.verify()).isEmpty();
-            Market.check(cube, snapshot, standing.stream().map(Market.Trade::of).toList());
+            Market.check(cube, snapshot, standing(count));
         }
         return count;
     }

@@ -2,12 +2,18 @@ package io.rangecube.ingest.crash;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.rangecube.Cube;
+import io.rangecube.Snapshot;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.storage.file.FileOps;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -54,6 +60,37 @@ class CancelCrashTest {
     @ValueSource(booleans = {false, true})
     void aKillLosesNothingThatWasVisible(boolean keeps) throws InterruptedException {
         kill(folder, keeps, 1, 2);
+    }
+
+    @Test
+    void aReaderThatRacesWithCancelsSeesOnlyWhatSomePrefixLeaves() {
+        try (CubeWriter writer = Busts.open(folder, true, SimulatedDisk.UNSYNCED);
+                Cube cube = Cube.open(folder)) {
+            Busts feed = new Busts(writer);
+            AtomicBoolean enough = new AtomicBoolean();
+            Map<Long, Long> messagesByVersion = new ConcurrentHashMap<>();
+            CompletableFuture<Void> writing = CompletableFuture.runAsync(() -> {
+                while (!enough.get() && feed.position() < 60_000) {
+                    feed.advance(8);
+                    writer.flush();
+                    messagesByVersion.put(cube.version(), feed.position());
+                }
+            });
+            int checked = 0;
+            while (checked < 15 && !writing.isDone()) {
+                try (Snapshot snapshot = cube.snapshot()) {
+                    LockSupport.parkNanos(1_000_000);
+                    Long messages = messagesByVersion.get(snapshot.version());
+                    if (messages != null) {
+                        Market.check(cube, snapshot, Busts.standing(messages));
+                        checked++;
+                    }
+                }
+            }
+            enough.set(true);
+            writing.join();
+            assertThat(checked).isPositive();
+        }
     }
 
     @Test

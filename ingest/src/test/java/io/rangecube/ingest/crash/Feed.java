@@ -29,16 +29,7 @@ final class Feed {
     static final int CYCLE = 400;
     static final String SOURCE = "feed";
     static final long SECOND = 1_000_000_000;
-    static final Schema SCHEMA = Schema.builder()
-            .time(Duration.ofSeconds(1), ZoneOffset.UTC)
-            .category("symbol")
-            .range("level", 0, 7)
-            .decimal("size", 0)
-            .decimal("step", 0)
-            .measure("rows", "count()")
-            .measure("volume", "sum(size)")
-            .measure("step", "max(step)")
-            .build();
+    static final Schema SCHEMA = schema().build();
 
     private static final int CORRECTION = 41;
     private static final int TRIM = 80;
@@ -47,6 +38,33 @@ final class Feed {
     private static final int BULK_TO = 340;
     private static final int STEPS_A_SECOND = 25;
     private static final int OVERLAP = 60;
+
+    /** The ways in which a cube can be stored. */
+    enum Kind {
+        EVENTS(Layout.TIMELINE),
+        CELLS(Layout.TIMELINE),
+        DENSE(Layout.DENSE),
+        SPARSE(Layout.SPARSE);
+
+        final Layout layout;
+
+        Kind(Layout layout) {
+            this.layout = layout;
+        }
+
+        static Kind inTurn(int turn) {
+            return values()[turn % values().length];
+        }
+
+        CubeWriter create(Path directory, FileOps files) {
+            return Writers.create(
+                    directory,
+                    this == EVENTS ? SCHEMA : schema().aggregatesOnly().build(),
+                    plan(layout, 1),
+                    options(),
+                    files);
+        }
+    }
 
     record Cell(long second, String symbol, int level) {}
 
@@ -77,6 +95,18 @@ final class Feed {
 
     Feed(CubeWriter writer, Path directory, Layout layout) {
         this(writer, directory, layout, _ -> {});
+    }
+
+    private static Schema.Builder schema() {
+        return Schema.builder()
+                .time(Duration.ofSeconds(1), ZoneOffset.UTC)
+                .category("symbol")
+                .range("level", 0, 7)
+                .decimal("size", 0)
+                .decimal("step", 0)
+                .measure("rows", "count()")
+                .measure("volume", "sum(size)")
+                .measure("step", "max(step)");
     }
 
     static IndexPlan plan(Layout layout, int blockSize) {

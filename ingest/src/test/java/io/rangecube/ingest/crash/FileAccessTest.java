@@ -56,9 +56,16 @@ class FileAccessTest {
     @Test
     void aJournalAndABackupHaveTheModeOfTheirCube() throws IOException {
         Path cube = cube("cube", "rwxrwx---", "rw-rw----");
-        write(cube);
+        try (CubeWriter writer = CubeWriter.open(cube)) {
+            new Feed(writer, cube, Layout.TIMELINE).advance(10);
+            writer.flush();
+            assertThat(modes(cube))
+                    .hasSizeGreaterThan(4)
+                    .startsWith("770")
+                    .containsOnly("770", "660")
+                    .containsOnlyOnce("770");
+        }
         Cubes.backup(cube, folder.resolve("backup"));
-        assertThat(modes(cube)).containsExactly("770", "660", "660", "660", "660");
         assertThat(modes(folder.resolve("backup"))).containsExactly("770", "660", "660", "660");
     }
 

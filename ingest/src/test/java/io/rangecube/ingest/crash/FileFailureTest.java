@@ -107,10 +107,6 @@ class FileFailureTest {
         }
     }
 
-    private static Layout layout(int nth) {
-        return List.of(Layout.TIMELINE, Layout.DENSE, Layout.SPARSE).get(nth % 3);
-    }
-
     @Test
     @Timeout(300)
     void whicheverOperationFailsTheErrorIsClearReadersCarryOnAndTheCubeReopens() {
@@ -118,10 +114,11 @@ class FileFailureTest {
         for (boolean failed = true; failed; ) {
             Faulty files = new Faulty(++nth, nth % 2 == 0);
             Path directory = folder.resolve("cube" + nth);
-            Layout layout = layout(nth);
+            // Faults that last and faults that pass take turns, and each kind of cube gets both.
+            Feed.Kind kind = Feed.Kind.inTurn(nth / 2);
+            Layout layout = kind.layout;
             Run run = new Run();
-            Throwable failure =
-                    catchThrowable(() -> run.write(Feed.create(directory, layout, files), directory, layout, 130));
+            Throwable failure = catchThrowable(() -> run.write(kind.create(directory, files), directory, layout, 130));
             failed = files.hasFailed();
             run.check(failure, files, directory, layout);
         }

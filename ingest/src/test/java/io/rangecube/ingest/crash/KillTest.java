@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.Cube;
 import io.rangecube.CubeException;
-import io.rangecube.Layout;
 import io.rangecube.Snapshot;
 import io.rangecube.ingest.Cubes;
 import java.nio.file.Path;
@@ -24,18 +23,17 @@ class KillTest {
     Path folder;
 
     @ParameterizedTest
-    @EnumSource(names = {"TIMELINE", "DENSE", "SPARSE"})
-    void afterEachKillTheCubeIsAPrefixWithAllThatWasVisible(Layout layout) throws InterruptedException {
-        new Life(folder, layout, layout.name().hashCode()).endure(8);
+    @EnumSource
+    void afterEachKillTheCubeIsAPrefixWithAllThatWasVisible(Feed.Kind kind) throws InterruptedException {
+        new Life(folder, kind, kind.name().hashCode()).endure(8);
     }
 
     @Test
     @Tag("soak")
     void aThousandKillsLoseNothing() throws InterruptedException {
-        List<Layout> layouts = List.of(Layout.TIMELINE, Layout.DENSE, Layout.SPARSE);
         long firstSeed = Long.getLong("rangecube.seed", 100);
         for (int cube = 0; cube < 40; cube++) {
-            new Life(folder.resolve("cube" + cube), layouts.get(cube % layouts.size()), firstSeed + cube).endure(25);
+            new Life(folder.resolve("cube" + cube), Feed.Kind.inTurn(cube), firstSeed + cube).endure(25);
             System.out.println((cube + 1) * 25 + " kills");
         }
     }
@@ -43,7 +41,7 @@ class KillTest {
     /** One cube, written by one victim after another. */
     private static final class Life {
         private final Path directory;
-        private final Layout layout;
+        private final Feed.Kind kind;
         private final SplittableRandom random;
         private final Model model = new Model();
         private Cube reader;
@@ -53,9 +51,9 @@ class KillTest {
         /** The most steps that a writer has reported visible or the reader has seen. */
         private long promised;
 
-        Life(Path directory, Layout layout, long seed) {
+        Life(Path directory, Feed.Kind kind, long seed) {
             this.directory = directory;
-            this.layout = layout;
+            this.kind = kind;
             random = new SplittableRandom(seed);
         }
 
@@ -69,7 +67,7 @@ class KillTest {
                         killAt(moment);
                     } catch (AssertionError | RuntimeException e) {
                         throw new AssertionError(
-                                "kill " + kill + " at " + moment + " of " + directory + ", " + layout, e);
+                                "kill " + kill + " at " + moment + " of " + directory + ", " + kind, e);
                     }
                 }
                 Cubes.recover(directory);
@@ -83,7 +81,7 @@ class KillTest {
         }
 
         private void killAt(Victim.Moment moment) throws InterruptedException {
-            try (Child victim = Child.writer(List.of(), Victim.class, directory, layout, moment, random.nextLong())) {
+            try (Child victim = Child.writer(List.of(), Victim.class, directory, kind, moment, random.nextLong())) {
                 long promisedBefore = promised;
                 List<String> lines = new ArrayList<>();
                 for (String line = victim.next(); !line.equals("now"); line = victim.next()) {

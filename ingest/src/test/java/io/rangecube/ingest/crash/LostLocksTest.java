@@ -91,7 +91,8 @@ class LostLocksTest {
 
     @Test
     void aWriterThatDiedInAnotherContainerNeedsNoCleanUp() throws InterruptedException {
-        try (Child victim = Child.writer(wrapper(true), Victim.class, cube, Layout.TIMELINE, Victim.Moment.INGEST, 1)) {
+        try (Child victim =
+                Child.writer(wrapper(true), Victim.class, cube, Feed.Kind.EVENTS, Victim.Moment.INGEST, 1)) {
             victim.await("now");
         }
         // Its processes end a moment after the one that started them.

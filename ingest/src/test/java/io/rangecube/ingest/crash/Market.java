@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.Cube;
 import io.rangecube.Cursor;
+import io.rangecube.EventCursor;
 import io.rangecube.IndexPlan;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
@@ -18,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -31,25 +33,19 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
- * An endless generated market in which trade n follows from n alone. It has series that combine into cells, series that
- * fill leaves of events, and series that never leave their tails. Some trades are late. A cube's count of trades says
+ * An endless generated market in which trade n follows from n alone. It has series that have sums by blocks, series that
+ * fill leaves, and series that never leave their tails. Some trades are late. A cube's count of trades says
  * how far it has come.
  */
 final class Market {
     static final long SECOND = 1_000_000_000;
-    static final Schema SCHEMA = Schema.builder()
-            .time(Duration.ofSeconds(1), ZoneOffset.UTC)
-            .category("symbol")
-            .category("venue")
-            .decimal("price", 2)
-            .decimal("size", 0)
-            .ohlcv("price", "size")
-            .build();
-
+    static final Schema SCHEMA = schema().build();
     private static final String[] MEASURES = {"trades", "volume", "notional", "open", "high", "low", "close"};
     private static final long OPEN = 1_700_000_040;
     private static final int TRADES_A_SECOND = 40;
     private static final int SYMBOLS = 300;
+    /** Every third run of so many trades has one time, so that the busiest symbol's ties fill several leaves. */
+    private static final int CROWD = 1_800;
 
     record Trade(long time, int symbol, int venue, long price, long size) {
         Appender setOn(Appender appender) {
@@ -63,7 +59,8 @@ final class Market {
         static Trade of(long number) {
             SplittableRandom random = new SplittableRandom(number);
             long late = random.nextInt(50) > 0 ? 0 : random.nextLong(SECOND << random.nextInt(10));
-            long time = OPEN * SECOND + number * SECOND / TRADES_A_SECOND - late;
+            long pace = number / CROWD % 3 == 1 ? number / CROWD * CROWD : number;
+            long time = OPEN * SECOND + pace * SECOND / TRADES_A_SECOND - late;
             int symbol = (int) Math.exp(random.nextDouble() * Math.log(SYMBOLS + 1)) - 1;
             return new Trade(
                     time,
@@ -102,6 +99,16 @@ final class Market {
         appender = writer.appender();
         source = writer.sourceId("feed");
         position = writer.lastSequence("feed").orElse(-1) + 1;
+    }
+
+    static Schema.Builder schema() {
+        return Schema.builder()
+                .time(Duration.ofSeconds(1), ZoneOffset.UTC)
+                .category("symbol")
+                .category("venue")
+                .decimal("price", 2)
+                .decimal("size", 0)
+                .ohlcv("price", "size");
     }
 
     static WriterOptions options() {
@@ -168,6 +175,15 @@ final class Market {
                     .toList();
             Function<QueryBuilder, Cursor> run =
                     query -> query.prepare().between(window[0], window[1]).cursor(snapshot);
+            if (cube.schema().keepsEvents()) {
+                assertThat(listed(cube.query()
+                                .prepare()
+                                .between(window[0], window[1])
+                                .events(snapshot)))
+                        .isEqualTo(inside.stream()
+                                .sorted(Comparator.comparingLong(Trade::time))
+                                .toList());
+            }
             assertThat(rows(
                             run.apply(cube.query(MEASURES).by("symbol").by("venue")),
                             row -> row.member(0) + row.member(1)))
@@ -190,6 +206,19 @@ final class Market {
                             .keySet())
                     .containsExactlyElementsOf(busiest);
         }
+    }
+
+    private static List<Trade> listed(EventCursor event) {
+        List<Trade> trades = new ArrayList<>();
+        while (event.next()) {
+            trades.add(new Trade(
+                    event.time(),
+                    Integer.parseInt(event.member(1).substring(1)),
+                    Integer.parseInt(event.member(2).substring(1)),
+                    event.value(0),
+                    event.value(1)));
+        }
+        return trades;
     }
 
     private static Map<String, List<Long>> rows(Cursor cursor, Function<Cursor, String> key) {

@@ -131,7 +131,7 @@ class OtherProcessTest {
     @Test
     void aReaderThatARecoveryCannotSeeFails() throws IOException, InterruptedException {
         try (Child victim =
-                Child.writer(List.of(), Victim.class, directory, Layout.TIMELINE, Victim.Moment.INGEST, 1)) {
+                Child.writer(List.of(), Victim.class, directory, Feed.Kind.EVENTS, Victim.Moment.INGEST, 1)) {
             victim.await("now");
             try (Child reader = reader()) {
                 victim.kill();
@@ -168,7 +168,7 @@ class OtherProcessTest {
     @Test
     void aStoppedWriterBlocksNoReaderRefusesASecondWriterAndNeedsNoCleanUpOnceDead() throws InterruptedException {
         try (Child victim =
-                Child.writer(List.of(), Victim.class, directory, Layout.TIMELINE, Victim.Moment.INGEST, 1)) {
+                Child.writer(List.of(), Victim.class, directory, Feed.Kind.EVENTS, Victim.Moment.INGEST, 1)) {
             victim.await("now");
             victim.signal("STOP");
             try (Cube cube = Cube.open(directory)) {

@@ -22,27 +22,27 @@ class PowerLossTest {
     Path folder;
 
     @ParameterizedTest
-    @EnumSource(names = {"TIMELINE", "DENSE", "SPARSE"})
-    void powerLostAtAnySyncLeavesAPrefixWithAllThatWasDurable(Layout layout) throws IOException {
-        loseTwice(layout, layout.name().hashCode(), Feed.CYCLE);
+    @EnumSource
+    void powerLostAtAnySyncLeavesAPrefixWithAllThatWasDurable(Feed.Kind kind) throws IOException {
+        loseTwice(kind, kind.name().hashCode(), Feed.CYCLE);
     }
 
     @Tag("soak")
     @ParameterizedTest
-    @EnumSource(names = {"TIMELINE", "DENSE", "SPARSE"})
-    void soDoLongerStreamsWithManySeeds(Layout layout) throws IOException {
+    @EnumSource
+    void soDoLongerStreamsWithManySeeds(Feed.Kind kind) throws IOException {
         for (int seed = 10; seed < 14; seed++) {
-            loseTwice(layout, seed, 4 * Feed.CYCLE);
+            loseTwice(kind, seed, 4 * Feed.CYCLE);
         }
     }
 
     /** Loses power while a new cube is written, and again while one of the results is recovered and written on. */
-    private void loseTwice(Layout layout, long seed, int steps) throws IOException {
+    private void loseTwice(Feed.Kind kind, long seed, int steps) throws IOException {
         Path first = Files.createTempDirectory(folder, "first");
         SimulatedDisk disk = new SimulatedDisk(first, -1, seed);
-        try (CubeWriter writer = Feed.create(first, layout, disk)) {
+        try (CubeWriter writer = kind.create(first, disk)) {
             disk.reportDurable(0);
-            write(writer, new Feed(writer, first, layout), disk, steps);
+            write(writer, new Feed(writer, first, kind.layout), disk, steps);
         }
         List<SimulatedDisk.Image> images = disk.images();
         check(images);
@@ -51,7 +51,7 @@ class PowerLossTest {
         Path second = crashed.writeTo(Files.createTempDirectory(folder, "second"));
         disk = new SimulatedDisk(second, crashed.durable(), seed + 1000);
         try (CubeWriter writer = Writers.open(second, Feed.options(), disk)) {
-            write(writer, new Feed(writer, second, layout), disk, steps / 5);
+            write(writer, new Feed(writer, second, kind.layout), disk, steps / 5);
         }
         check(disk.images());
     }

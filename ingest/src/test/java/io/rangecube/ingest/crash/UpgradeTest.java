@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.Cursor;
+import io.rangecube.EventCursor;
 import io.rangecube.Query;
 import io.rangecube.Snapshot;
 import io.rangecube.index.state.Root;
@@ -139,29 +140,65 @@ class UpgradeTest {
         });
     }
 
-    /** Every operation from the Nth on fails, which leaves the files as a kill there would. */
+    /** Opens a writer whose operations fail from the Nth on, which leaves the files as a kill there would. Says whether any did. */
+    private static boolean stopsAt(int nth, Path directory) {
+        AtomicInteger countdown = new AtomicInteger(nth);
+        FileOps stopping = (kind, file, operation) -> {
+            if (countdown.decrementAndGet() <= 0) {
+                throw new IOException("Input/output error");
+            }
+            SimulatedDisk.UNSYNCED.perform(kind, file, operation);
+        };
+        return catchThrowable(() -> Writers.open(directory, WriterOptions.defaults(), stopping)
+                        .close())
+                != null;
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"timeline", "unreplayed", "format-2/timeline"})
     void anUpgradeThatStopsAtAnyFileOperationLeavesTheCubeWhole(String name) throws IOException {
         List<String> expected = expected();
         int nth = 0;
         for (boolean failed = true; failed; ) {
-            AtomicInteger countdown = new AtomicInteger(++nth);
-            Path directory = unpack(name, folder.resolve("cube" + nth));
-            FileOps stopping = (kind, file, operation) -> {
-                if (countdown.decrementAndGet() <= 0) {
-                    throw new IOException("Input/output error");
-                }
-                SimulatedDisk.UNSYNCED.perform(kind, file, operation);
-            };
-            failed = catchThrowable(() -> Writers.open(directory, WriterOptions.defaults(), stopping)
-                            .close())
-                    != null;
+            Path directory = unpack(name, folder.resolve("cube" + ++nth));
+            failed = stopsAt(nth, directory);
             Writers.open(directory, WriterOptions.defaults(), SimulatedDisk.UNSYNCED)
                     .close();
             assertThat(verified(directory)).isEqualTo(expected);
         }
         assertThat(nth).isGreaterThan(20);
+    }
+
+    /** Every event of a cube, once a writer has had it. */
+    private static List<String> convertedEvents(Path directory) {
+        Writers.open(directory, WriterOptions.defaults(), SimulatedDisk.UNSYNCED)
+                .close();
+        List<String> events = new ArrayList<>();
+        try (Cube cube = Cube.open(directory);
+                EventCursor event = cube.query().prepare().events()) {
+            assertThat(cube.verify()).isEmpty();
+            while (event.next()) {
+                events.add(event.time() + event.member(1) + event.member(2) + event.value(0) + " " + event.value(2));
+            }
+        }
+        return events;
+    }
+
+    @Test
+    void keptEventsAreConvertedWholeWhereverTheConversionStops() throws IOException {
+        Path directory = unpack("format-2/market-unreplayed", folder.resolve("cube"));
+        SimulatedDisk disk = new SimulatedDisk(directory, 0, 1);
+        Writers.open(directory, WriterOptions.defaults(), disk).close();
+        List<String> expected = convertedEvents(directory);
+        assertThat(expected).hasSize(7_999);
+        assertThat(disk.images())
+                .hasSizeGreaterThan(8)
+                .allSatisfy(
+                        image -> assertThat(convertedEvents(image.writeTo(Files.createTempDirectory(folder, "image"))))
+                                .isEqualTo(expected));
+        for (int nth = 1; stopsAt(nth, unpack("format-2/market", folder.resolve("cube" + nth))); nth++) {
+            assertThat(convertedEvents(folder.resolve("cube" + nth))).isEqualTo(expected);
+        }
     }
 
     @ParameterizedTest

@@ -1,6 +1,5 @@
 package io.rangecube.ingest.crash;
 
-import io.rangecube.Layout;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.file.FileOps;
@@ -15,7 +14,7 @@ import java.util.concurrent.locks.LockSupport;
 
 /**
  * A writer that sends the {@link Feed} until it is killed. It reports what is visible, and says {@code now} when it
- * reaches the moment that it was told to look out for. Arguments: directory, layout, moment, seed.
+ * reaches the moment that it was told to look out for. Arguments: directory, kind of cube, moment, seed.
  */
 final class Victim {
     /** Where to kill it, and among how many occurrences to choose. */
@@ -49,17 +48,18 @@ final class Victim {
 
     public static void main(String[] arguments) {
         Path directory = Path.of(arguments[0]);
-        Layout layout = Layout.valueOf(arguments[1]);
+        Feed.Kind cube = Feed.Kind.valueOf(arguments[1]);
         SplittableRandom random = new SplittableRandom(Long.parseLong(arguments[3]));
-        new Victim(Moment.valueOf(arguments[2]), random).run(directory, layout, random);
+        new Victim(Moment.valueOf(arguments[2]), random).run(directory, cube, random);
     }
 
-    private void run(Path directory, Layout layout, SplittableRandom random) {
+    private void run(Path directory, Feed.Kind cube, SplittableRandom random) {
         CubeWriter writer = Files.exists(directory.resolve("data"))
                 ? Writers.open(directory, Feed.options(), this::watch)
-                : Feed.create(directory, layout, this::watch);
+                : cube.create(directory, this::watch);
         open = true;
-        Feed feed = new Feed(writer, directory, layout, cue -> reach(Moment.valueOf(cue.toUpperCase(Locale.ROOT))));
+        Feed feed =
+                new Feed(writer, directory, cube.layout, cue -> reach(Moment.valueOf(cue.toUpperCase(Locale.ROOT))));
         System.out.println("resumed " + feed.position());
         // An orphan would write for ever.
         ProcessHandle parent = ProcessHandle.current().parent().orElseThrow();

@@ -121,6 +121,7 @@ class ZoneRulesTest {
                 Schema schema = Schema.builder()
                         .time(Duration.ofDays(1), ZoneId.of(ZONE))
                         .measure("trades", "count()")
+                        .aggregatesOnly()
                         .build();
                 try (CubeWriter writer = CubeWriter.openOrCreate(directory, schema, Market.options())) {
                     for (String time : arguments[2].split(",", -1)) {

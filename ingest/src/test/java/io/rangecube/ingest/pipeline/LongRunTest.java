@@ -42,16 +42,19 @@ import org.junit.jupiter.params.provider.ValueSource;
 class LongRunTest {
     private static final long DAY = TimeUnit.DAYS.toNanos(1);
     private static final long LARGE = 1_000_000_000_000_000_000L;
-    private static final Schema SCHEMA = Schema.builder()
-            .time(Duration.ofDays(1), ZoneOffset.UTC)
-            .category("name")
-            .decimal("v", 0)
-            .measure("total", "sum(v)")
-            .build();
+    private static final Schema SCHEMA = schema().build();
     private static final WriterOptions OPTIONS = WriterOptions.defaults().withRingSize(256);
 
     @TempDir
     Path folder;
+
+    private static Schema.Builder schema() {
+        return Schema.builder()
+                .time(Duration.ofDays(1), ZoneOffset.UTC)
+                .category("name")
+                .decimal("v", 0)
+                .measure("total", "sum(v)");
+    }
 
     private CubeWriter open() {
         return CubeWriter.openOrCreate(folder.resolve("cube"), SCHEMA, OPTIONS);
@@ -144,6 +147,8 @@ class LongRunTest {
 
     @Test
     void shortRunsShareAJournalFileAndTheirEventsCanBeCancelled() throws IOException {
+        CubeWriter.create(folder.resolve("cube"), schema().aggregatesOnly().build())
+                .close();
         for (int run = 0; run < 12; run++) {
             try (CubeWriter writer = open()) {
                 for (int i = 0; i < run % 3; i++) {

@@ -31,19 +31,21 @@ public final class Journal implements AutoCloseable {
 
     private static final int FEW_SYNCS = 8;
 
+    private record Kept(long number, long fileBytes) {}
+
     private final StoreDirectory directory;
     private final UUID cube;
     private final long fullSegmentBytes;
     private final Worker maker;
 
     /** Every segment kept, oldest first. Guarded by itself. */
-    private final Deque<SegmentIndex> kept = new ArrayDeque<>();
+    private final Deque<Kept> kept = new ArrayDeque<>();
 
     /** The segments that may hold unsynced records, oldest first; the current one is always among them. */
     private final Queue<SegmentAppender> unsynced = new ConcurrentLinkedQueue<>();
 
     private SegmentAppender current;
-    private SegmentIndex currentIndex;
+
     private @Nullable CompletableFuture<SegmentAppender> spare;
     private long appendedBytes;
     private long lastSpan;
@@ -59,25 +61,24 @@ public final class Journal implements AutoCloseable {
         for (long number : directory.segments().reversed()) {
             Path path = directory.segment(number);
             if (number == segment - 1 - kept.size()) {
-                kept.addFirst(new SegmentIndex(number, directory.length(path), false));
+                kept.addFirst(new Kept(number, directory.length(path)));
             } else {
                 directory.delete(path);
             }
         }
-        SegmentIndex last = kept.peekLast();
-        if (last != null
-                && last.fileBytes() < Math.min(fullSegmentBytes, MAX_CONTINUED_BYTES)
-                && last.isWhole(directory, cube)) {
+        Kept last = kept.peekLast();
+        long end = last != null && last.fileBytes() < Math.min(fullSegmentBytes, MAX_CONTINUED_BYTES)
+                ? endIfWhole(last)
+                : 0;
+        if (last != null && end > 0) {
             long capacity =
                     Math.ceilDiv(last.fileBytes() + MIN_SEGMENT_BYTES / 2, MIN_SEGMENT_BYTES) * MIN_SEGMENT_BYTES;
-            current = Worker.await(
-                    maker.start(() -> SegmentAppender.resume(directory, last.number(), last.end(), capacity)));
-            currentIndex = kept.removeLast().grownTo(capacity);
+            current = Worker.await(maker.start(() -> SegmentAppender.resume(directory, last.number(), end, capacity)));
+            kept.removeLast();
         } else {
             current = Worker.await(make(segment, MIN_SEGMENT_BYTES));
-            currentIndex = new SegmentIndex(segment, current.capacity(), true);
         }
-        register(current, currentIndex);
+        register(current);
     }
 
     /** Goes on after the segments below a number, and deletes any others. Files are made on the worker's thread. */
@@ -91,9 +92,18 @@ public final class Journal implements AutoCloseable {
         return maker.start(() -> SegmentAppender.create(directory, cube, number, capacity, pieceBytes));
     }
 
-    private void register(SegmentAppender segment, SegmentIndex index) {
+    /** The position after a segment's last record, or 0 if it cannot be read to its end. */
+    private long endIfWhole(Kept segment) {
+        try (SegmentReader reader = new SegmentReader(directory, segment.number())) {
+            return reader.scan(cube, Long.MAX_VALUE, Long.MAX_VALUE, (_, _) -> {});
+        } catch (StorageException unreadable) {
+            return 0;
+        }
+    }
+
+    private void register(SegmentAppender segment) {
         synchronized (kept) {
-            kept.addLast(index);
+            kept.addLast(new Kept(segment.number(), segment.capacity()));
         }
         unsynced.add(segment);
     }
@@ -108,13 +118,12 @@ public final class Journal implements AutoCloseable {
         return appendedBytes;
     }
 
-    public void append(long version, byte[] payload, int length, long minKey, long maxKey) {
+    public void append(long version, byte[] payload, int length) {
         lastSpan = RecordHeader.span(length);
         if (!current.hasRoomFor(length)) {
             roll(length);
         }
-        current.append(version, payload, length, minKey, maxKey);
-        currentIndex.add(length, minKey, maxKey);
+        current.append(version, payload, length);
         appendedBytes += lastSpan;
     }
 
@@ -127,8 +136,8 @@ public final class Journal implements AutoCloseable {
         }
         var _ = maker.start(current::unmap);
         current = next;
-        currentIndex = new SegmentIndex(next.number(), next.capacity(), true);
-        register(current, currentIndex);
+
+        register(current);
     }
 
     private CompletableFuture<SegmentAppender> makeNext() {
@@ -160,25 +169,35 @@ public final class Journal implements AutoCloseable {
         }
     }
 
-    /** Visits, oldest first, the records whose keys may lie in a range that includes its ends. */
-    public void scan(long minKey, long maxKey, RecordVisitor visitor) {
+    /** Visits, oldest first, the records in the last so many bytes, and says whether those are all that are kept. */
+    public boolean scanLatest(long bytes, RecordVisitor visitor) {
         synchronized (kept) {
-            for (SegmentIndex index : kept) {
-                try {
-                    index.scan(directory, cube, minKey, maxKey, visitor);
-                } catch (StorageException unreadable) {
-                    visitor.skip(unreadable);
+            long skipped = kept.stream().mapToLong(this::endOf).sum() - bytes;
+            boolean all = skipped <= 0;
+            for (Kept segment : kept) {
+                if (skipped < endOf(segment)) {
+                    try (SegmentReader reader = new SegmentReader(directory, segment.number())) {
+                        reader.scan(cube, skipped, endOf(segment), visitor);
+                    } catch (StorageException unreadable) {
+                        visitor.skip(unreadable);
+                    }
                 }
+                skipped -= endOf(segment);
             }
+            return all;
         }
+    }
+
+    private long endOf(Kept segment) {
+        return segment.number() == current.number() ? current.position() : segment.fileBytes();
     }
 
     /** Deletes the oldest of the segments before a number, until they take no more than the given bytes. */
     public void prune(long before, long retainedBytes) {
-        List<SegmentIndex> dropped = new ArrayList<>();
+        List<Kept> dropped = new ArrayList<>();
         synchronized (kept) {
             long bytes = kept.stream()
-                    .filter(index -> index.number() < before)
+                    .filter(segment -> segment.number() < before)
                     .mapToLong(Journal::weight)
                     .sum();
             while (bytes > retainedBytes) {
@@ -186,12 +205,12 @@ public final class Journal implements AutoCloseable {
                 bytes -= weight(dropped.getLast());
             }
         }
-        dropped.forEach(index -> directory.delete(directory.segment(index.number())));
+        dropped.forEach(segment -> directory.delete(directory.segment(segment.number())));
     }
 
     /** Even a tiny file counts for something, so that the number of files has a bound too. */
-    private static long weight(SegmentIndex index) {
-        return Math.max(index.fileBytes(), Checkpoint.PAGE_BYTES);
+    private static long weight(Kept segment) {
+        return Math.max(segment.fileBytes(), Checkpoint.PAGE_BYTES);
     }
 
     /** The number that the next writer's first segment takes. */

@@ -9,7 +9,7 @@ import java.util.zip.CRC32C;
  * follow the last.
  *
  * <pre>
- *  0 own position (4) | 4 payload bytes (4) | 8 version (8) | 16 lowest key (8) | 24 highest key (8)
+ *  0 own position (4) | 4 payload bytes (4) | 8 version (8) | 16 unused (16)
  * 32 CRC-32C of the payload (4) | 36 CRC-32C of the 36 bytes before (4) | 40 payload, then zeros to a multiple of 8
  * </pre>
  *
@@ -22,9 +22,8 @@ public final class RecordHeader {
     private static final int POSITION = 0;
     private static final int LENGTH = POSITION + Integer.BYTES;
     private static final int VERSION = LENGTH + Integer.BYTES;
-    private static final int MIN_KEY = VERSION + Long.BYTES;
-    private static final int MAX_KEY = MIN_KEY + Long.BYTES;
-    private static final int PAYLOAD_CRC = MAX_KEY + Long.BYTES;
+    private static final int UNUSED = VERSION + Long.BYTES;
+    private static final int PAYLOAD_CRC = UNUSED + 2 * Long.BYTES;
     private static final int HEADER_CRC = PAYLOAD_CRC + Integer.BYTES;
 
     private final byte[] bytes = new byte[HEADER_BYTES];
@@ -47,11 +46,6 @@ public final class RecordHeader {
 
     RecordHeader version(long version) {
         header.putLong(VERSION, version);
-        return this;
-    }
-
-    RecordHeader keys(long minKey, long maxKey) {
-        header.putLong(MIN_KEY, minKey).putLong(MAX_KEY, maxKey);
         return this;
     }
 
@@ -80,14 +74,6 @@ public final class RecordHeader {
 
     long version() {
         return header.getLong(VERSION);
-    }
-
-    long minKey() {
-        return header.getLong(MIN_KEY);
-    }
-
-    long maxKey() {
-        return header.getLong(MAX_KEY);
     }
 
     private int checksum(byte[] data, int length) {

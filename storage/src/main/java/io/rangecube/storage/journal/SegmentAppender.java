@@ -83,8 +83,8 @@ final class SegmentAppender implements AutoCloseable {
         return position + RecordHeader.span(payloadBytes) <= capacity;
     }
 
-    void append(long version, byte[] payload, int length, long minKey, long maxKey) {
-        record.position(position).version(version).keys(minKey, maxKey).seal(payload, length);
+    void append(long version, byte[] payload, int length) {
+        record.position(position).version(version).seal(payload, length);
         bytes.write(position, record.bytes(), 0, RecordHeader.HEADER_BYTES);
         if (length > 0) {
             bytes.write(position + RecordHeader.HEADER_BYTES, payload, 0, length);

@@ -59,6 +59,24 @@ public final class SegmentReader implements AutoCloseable {
         return payload;
     }
 
+    /** Visits the records that start between two positions, and returns the position after the last. Throws if more than zeros follows. */
+    long scan(UUID cube, long from, long to, RecordVisitor visitor) {
+        checkHeader(cube);
+        long end = Math.min(to, fileBytes);
+        long at = FileHeader.BYTES;
+        for (; at < end && moveTo(at); at = next()) {
+            if (at >= from && loadPayload()) {
+                visitor.visit(payload, record.length());
+            } else if (at >= from) {
+                visitor.skip(damageAt(at));
+            }
+        }
+        if (at < end && !isZero(at, end)) {
+            throw damageAt(at);
+        }
+        return at;
+    }
+
     /** Whether a whole record of a version above the given one lies anywhere from a position on. */
     boolean hasRecordAfter(long from, long version) {
         for (long at = nextNonZero(from, fileBytes); at < fileBytes; at = nextNonZero(at + Long.BYTES, fileBytes)) {

@@ -53,6 +53,9 @@ public record ColumnMapping(Schema schema, List<String> timeColumns, List<Field>
         if (options.keepEvents) {
             schema.keepEvents();
         }
+        if (options.aggregatesOnly) {
+            schema.aggregatesOnly();
+        }
         if (options.id != null) {
             inputs.putIfAbsent(ColumnNames.key(options.id), new Input(options.id, 0));
             schema.id(options.id);

@@ -29,6 +29,7 @@ public final class SchemaOptions {
     public final List<Input> decimals = new ArrayList<>();
     public final List<ComputedColumn> computations = new ArrayList<>();
     public boolean keepEvents;
+    public boolean aggregatesOnly;
     public @Nullable String id;
     public Layout layout = Layout.AUTO;
     public @Nullable Integer blockSize;

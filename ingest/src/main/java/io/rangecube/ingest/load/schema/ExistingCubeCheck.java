@@ -58,6 +58,7 @@ public record ExistingCubeCheck(Path cube, ColumnMapping mapping, IndexPlan plan
             }
         }
         require(!options.keepEvents || schema.keepsEvents(), "--keep-events", "only its cells", NEW_CUBE);
+        require(!options.aggregatesOnly || !schema.keepsEvents(), "--aggregates-only", "its events", NEW_CUBE);
         String id = options.id;
         require(
                 id == null

@@ -1,15 +1,10 @@
-package io.rangecube.index.history;
+package io.rangecube.index.event;
 
 import io.rangecube.index.cell.Aggregate;
-import io.rangecube.index.event.Columns;
-import io.rangecube.index.event.EventCells;
-import io.rangecube.index.event.EventFolder;
-import io.rangecube.index.event.EventRows;
-import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 
 /** Combines single events, in any order, into the lanes of one cell. Not thread-safe. */
-public final class CellFolder implements EventCursor.Visitor {
+public final class CellFolder implements RowVisitor {
     private final EventFolder folder;
     private final Columns events;
     private final Aggregate cell;

@@ -1,0 +1,131 @@
+package io.rangecube.index.timeline;
+
+import io.rangecube.index.event.Columns;
+import io.rangecube.index.event.EventRows;
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.storage.heap.Blocks;
+import java.lang.foreign.MemorySegment;
+import java.lang.invoke.VarHandle;
+
+/**
+ * The newest events of a {@linkplain Timeline#ofEvents timeline of events}, in any order. Its rows have a fixed width, so an append is a few
+ * plain stores. Its link says how many rows it has room for.
+ *
+ * <pre>
+ *   long 0     the number of rows
+ *   per row    a long for each column of {@link EventRows} but the offset
+ * </pre>
+ *
+ * <p>The writer appends in place, and releases the number of rows afterwards. A reader leaves out the rows whose arrival numbers
+ * its state has not reached. Not thread-safe.
+ */
+public final class EventTail {
+    public static final int MAX_ROWS = 96;
+
+    /** The longs of a row. */
+    public final int width;
+
+    private final int[] order = new int[MAX_ROWS];
+    private long[] longs = {};
+
+    public EventTail(Timeline timeline) {
+        width = timeline.eventColumns() - 1;
+    }
+
+    /** The column that a long of a row belongs to. */
+    public static int column(int index) {
+        return index == 0 ? EventRows.COORDINATE : index + 1;
+    }
+
+    public static long ref(long link) {
+        return Link.ref(link);
+    }
+
+    public static int room(long link) {
+        return Link.rows(link);
+    }
+
+    /** Where a row starts. */
+    public long position(long link, int row) {
+        return Link.ref(link) + (1L + (long) row * width) * Long.BYTES;
+    }
+
+    public static int rows(Blocks blocks, long link) {
+        long rows = link == Link.NONE ? 0 : blocks.get(blocks.checked(Link.ref(link)), 0);
+        VarHandle.acquireFence();
+        if (rows < 0 || rows > Math.min(MAX_ROWS, room(link))) {
+            throw new IndexOutOfBoundsException("a tail has more rows than room");
+        }
+        return (int) rows;
+    }
+
+    public static void publishRows(Blocks blocks, long link, int rows) {
+        VarHandle.releaseFence();
+        blocks.set(Link.ref(link), 0, rows);
+    }
+
+    /** A tail whose number of rows is still to be published. */
+    public long allocate(BlockWriter store, int room) {
+        return Link.of(store.allocate((1 + room * width) * Long.BYTES), Link.TAIL, room, 1);
+    }
+
+    /** A new tail with some events. */
+    public long write(BlockWriter store, Columns events, int room) {
+        long link = allocate(store, room);
+        long[] rows = scratch();
+        for (int index = 0; index < width; index++) {
+            long[] values = events.columns[column(index)];
+            for (int row = 0; row < events.size; row++) {
+                rows[row * width + index] = values[row];
+            }
+        }
+        long position = position(link, 0);
+        MemorySegment.copy(
+                rows, 0, store.blocks().segment(position), Blocks.LONG, Blocks.offset(position), events.size * width);
+        publishRows(store.blocks(), link, events.size);
+        return link;
+    }
+
+    private long[] scratch() {
+        if (longs.length == 0) {
+            longs = new long[MAX_ROWS * width];
+        }
+        return longs;
+    }
+
+    /** Gives all of so many rows, in order of time and then of arrival. */
+    public void readAll(Blocks blocks, long link, int rows, Columns into) {
+        read(blocks, link, rows, Long.MIN_VALUE, Long.MAX_VALUE, Long.MAX_VALUE, into);
+    }
+
+    /** The same for those with a time in {@code [from, to)} and an arrival number below a limit. */
+    void read(Blocks blocks, long link, int rows, long from, long to, long arrivals, Columns into) {
+        long[] source = scratch();
+        long position = blocks.checked(Link.ref(link)) + Long.BYTES;
+        MemorySegment.copy(blocks.segment(position), Blocks.LONG, Blocks.offset(position), source, 0, rows * width);
+        int count = 0;
+        for (int at = 0; at < rows * width; at += width) {
+            long time = source[at];
+            if (time >= from && time < to && EventRows.arrival(source[at + 1]) < arrivals) {
+                // An insertion sort, since nearly all events come in order.
+                int place = count++;
+                for (; place > 0 && isAfter(source, order[place - 1], at); place--) {
+                    order[place] = order[place - 1];
+                }
+                order[place] = at;
+            }
+        }
+        into.reserve(MAX_ROWS);
+        into.size = count;
+        for (int index = 0; index < width; index++) {
+            long[] values = into.columns[column(index)];
+            for (int row = 0; row < count; row++) {
+                values[row] = source[order[row] + index];
+            }
+        }
+    }
+
+    private static boolean isAfter(long[] rows, int one, int other) {
+        return rows[one] > rows[other] || (rows[one] == rows[other] && rows[one + 1] > rows[other + 1]);
+    }
+}
