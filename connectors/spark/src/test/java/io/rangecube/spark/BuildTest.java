@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.rangecube.Cube;
+import io.rangecube.Cursor;
+import io.rangecube.EventCursor;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.spark.shards.Manifest;
@@ -17,6 +19,7 @@ import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.Dataset;
@@ -63,6 +66,50 @@ class BuildTest extends LocalSession {
                 .mode("append")
                 .save(shards().toString());
         ShardFixture.TAPE.then(later).assertIsIn(shards());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"false,seq", "true,seq", "false,''"})
+    void mergedShardsSettleTiesBetweenSymbolsAsOneLoadDoes(boolean aggregatesOnly, String orderBy) {
+        Tape first = Tape.of(1, 500, 0, 30);
+        Tape second = Tape.of(2, 500, 26, 50);
+        for (Tape tape : List.of(first, second)) {
+            (orderBy.isEmpty() ? tape.frame().sort("seq") : tape.frame())
+                    .write()
+                    .format("rangecube")
+                    .options(Tape.OPTIONS)
+                    .option("orderBy", orderBy)
+                    .option("aggregatesOnly", aggregatesOnly)
+                    .option("accept", "overlap")
+                    .mode("append")
+                    .save(shards().toString());
+        }
+        Cubes.merge(folder.resolve("merged"), List.of(shards()));
+        try (Cube merged = Cube.open(folder.resolve("merged"));
+                Cube one = Cube.open(first.then(second).load(folder.resolve("one")))) {
+            assertThat(merged.schema().keepsEvents()).isEqualTo(!aggregatesOnly);
+            assertThat(merged.verify()).isEmpty();
+            assertThat(opensAndCloses(merged)).hasSizeGreaterThan(50).isEqualTo(opensAndCloses(one));
+            if (!aggregatesOnly) {
+                assertThat(events(merged)).hasSize(1_000).isEqualTo(events(one));
+            }
+        }
+    }
+
+    private static List<String> opensAndCloses(Cube cube) {
+        List<String> bars = new ArrayList<>();
+        for (Cursor bar = cube.query("open", "close").by("time").prepare().cursor(); bar.next(); ) {
+            bars.add(bar.time() + " " + bar.asDecimal(0) + " " + bar.asDecimal(1));
+        }
+        return bars;
+    }
+
+    private static List<String> events(Cube cube) {
+        List<String> events = new ArrayList<>();
+        for (EventCursor event = cube.query().prepare().events(); event.next(); ) {
+            events.add(event.time() + event.member(1) + event.member(2) + " " + event.number(3) + " " + event.value(0));
+        }
+        return events;
     }
 
     @Test
@@ -194,8 +241,9 @@ class BuildTest extends LocalSession {
         Tape.of(1, 10, 0, 1).write().save(scheme + shards());
         ShardFolder shards = ShardFolder.of(spark, Map.of("path", scheme + shards()));
         Manifest old = shards.latest().orElseThrow();
-        shards.commit(new Manifest(2, old.options(), old.template(), old.shards()), "job-one");
-        assertThatThrownBy(() -> shards.commit(new Manifest(2, old.options(), old.template(), List.of()), "job-two"))
+        shards.commit(new Manifest(2, old.options(), old.template(), old.shards(), old.arrivals()), "job-one");
+        assertThatThrownBy(() -> shards.commit(
+                        new Manifest(2, old.options(), old.template(), List.of(), old.arrivals()), "job-two"))
                 .hasMessageContaining("another job");
         assertThat(shards.latest().orElseThrow().shards()).isEqualTo(old.shards());
     }

@@ -9,9 +9,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
@@ -86,11 +88,12 @@ public final class BuildJob {
     private static boolean fits(Recipe recipe, Recipe stored) {
         return recipe.schema().equals(stored.schema())
                 && recipe.period().equals(stored.period())
+                && recipe.aggregatesOnly() == stored.aggregatesOnly()
                 && recipe.parts() == stored.parts();
     }
 
     private static String shapeOf(Recipe recipe) {
-        return recipe.schema() + " in " + recipe.parts() + " parts"
+        return recipe.schema() + " with aggregatesOnly=" + recipe.aggregatesOnly() + " in " + recipe.parts() + " parts"
                 + recipe.period().map(period -> " and periods of " + period).orElse("");
     }
 
@@ -101,7 +104,8 @@ public final class BuildJob {
             shards.put(shard.key(), shard);
             paths.put(shard.key(), shard.path());
         }
-        ShardBuilder builder = new ShardBuilder(folder, job, recipe, paths);
+        OptionalLong earlier = kept == null ? OptionalLong.of(0) : kept.arrivals();
+        ShardBuilder builder = new ShardBuilder(folder, job, recipe, paths, earlier.orElse(0));
         // This comes first, so that an executor that cannot write says so before the rows are shuffled.
         String template = kept != null
                 ? kept.template()
@@ -110,14 +114,18 @@ public final class BuildJob {
                         .map(_ -> builder.buildTemplate())
                         .first();
         StructType columns = sorted.schema();
-        sorted.queryExecution()
+        List<ShardBuilder.Built> built = sorted.queryExecution()
                 .toRdd()
                 .toJavaRDD()
                 .mapPartitions(rows -> builder.build(rows, columns).iterator())
-                .collect()
-                .forEach(shard -> shards.put(shard.key(), shard));
+                .collect();
+        built.forEach(one -> shards.put(one.shard().key(), one.shard()));
+        OptionalLong arrivals = earlier.isEmpty()
+                ? earlier
+                : LongStream.concat(earlier.stream(), built.stream().mapToLong(ShardBuilder.Built::arrivals))
+                        .max();
         Map<String, String> options = kept == null ? recipe.options().lasting() : kept.options();
-        return new Manifest(number, options, template, List.copyOf(shards.values()));
+        return new Manifest(number, options, template, List.copyOf(shards.values()), arrivals);
     }
 
     /** Deletes this job's cubes and the earlier ones, unless the latest manifest names them. That is right however the job ended. */

@@ -27,6 +27,7 @@ record Options(Map<String, String> values) implements Serializable {
             "measures",
             "decimals",
             "wide",
+            "aggregatesOnly",
             "orderBy",
             "period",
             "parts",

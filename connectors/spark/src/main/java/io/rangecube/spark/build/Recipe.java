@@ -61,6 +61,15 @@ record Recipe(Options options) implements Serializable {
                 .orElse(DEFAULT_PARTS);
     }
 
+    /** The options of shards that an earlier release built do not say, and those have only aggregates. */
+    boolean aggregatesOnly() {
+        String choice = options.get("aggregatesOnly").orElse("true");
+        if (!choice.matches("(?i)true|false")) {
+            throw Options.wrong("aggregatesOnly", "true or false", choice);
+        }
+        return Boolean.parseBoolean(choice);
+    }
+
     List<Options.Pair> categories() {
         return options.pairs("dims");
     }
@@ -129,6 +138,6 @@ record Recipe(Options options) implements Serializable {
                     Objects.requireNonNull(range.max()));
         }
         inputs().forEach(input -> builder.decimal(input, decimals(input).orElseThrow()));
-        return builder.build();
+        return (aggregatesOnly() ? builder.aggregatesOnly() : builder).build();
     }
 }

@@ -6,6 +6,7 @@ import io.rangecube.Schema;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.Doubt;
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.List;
 import java.util.Set;
@@ -64,7 +65,8 @@ final class RowFiller {
                 .orElse(-1);
     }
 
-    void add(InternalRow row, BulkLoad load) {
+    /** Takes the arrival number that the place 0 has. */
+    void add(InternalRow row, BulkLoad load, long firstArrival) {
         int at = Source.FIRST_DIMENSION;
         for (int d = 0; d < dimensions.size(); d++, at++) {
             if (row.isNullAt(at)) {
@@ -98,7 +100,7 @@ final class RowFiller {
                     Doubt.NO_TRADE,
                     "a row has neither a price nor a size, but would count as a trade; filter such rows out");
         }
-        load.add();
+        load.add(firstArrival + Source.placeOf(row));
     }
 
     /** NaN stands for a missing value, as it does in a file. */
@@ -136,7 +138,10 @@ final class RowFiller {
             throw new IllegalArgumentException(number + " is outside the range " + range.name() + ", which has "
                     + range.min().toPlainString() + " to " + range.max().toPlainString());
         }
-        int scale = range.step().scale();
+        // A cube of events keeps the number as it is, as far as 18 digits go.
+        BigDecimal kept = number.round(new MathContext(Decimal.MAX_LONG_DIGITS(), RoundingMode.FLOOR))
+                .stripTrailingZeros();
+        int scale = Math.clamp(kept.scale(), 0, Decimal.MAX_LONG_DIGITS());
         load.position(
                 dimension,
                 number.setScale(scale, RoundingMode.FLOOR).unscaledValue().longValueExact(),

@@ -29,9 +29,13 @@ import org.apache.spark.sql.types.StructType;
  * @param job the folder within it for those of this job
  * @param recipe the schema and the columns
  * @param stored the paths of the shards that are there already, to which rows with the same keys are added
+ * @param firstArrival above the arrival numbers of all those, or 0 if each counts its own
  */
-record ShardBuilder(ShardFolder folder, String job, Recipe recipe, Map<Shard.Key, String> stored)
+record ShardBuilder(ShardFolder folder, String job, Recipe recipe, Map<Shard.Key, String> stored, long firstArrival)
         implements Serializable {
+    /** A shard, and the end of its arrival numbers. */
+    record Built(Shard shard, long arrivals) implements Serializable {}
+
     /** A bulk load does not use the ring. */
     private static final WriterOptions WRITER = WriterOptions.defaults().withRingSize(16);
 
@@ -43,9 +47,9 @@ record ShardBuilder(ShardFolder folder, String job, Recipe recipe, Map<Shard.Key
         }
     }
 
-    List<Shard> build(Iterator<InternalRow> rows, StructType columns) throws IOException {
+    List<Built> build(Iterator<InternalRow> rows, StructType columns) throws IOException {
         RowFiller filler = new RowFiller(recipe, columns);
-        List<Shard> built = new ArrayList<>();
+        List<Built> built = new ArrayList<>();
         for (InternalRow row = rows.hasNext() ? rows.next() : null; row != null; ) {
             long period = row.getLong(Source.PERIOD);
             long part = row.getLong(Source.PART);
@@ -58,11 +62,14 @@ record ShardBuilder(ShardFolder folder, String job, Recipe recipe, Map<Shard.Key
                 boolean checks = earlier != null
                         && recipe.time().isPresent()
                         && !recipe.options().accepts(Doubt.OVERLAP);
+                long arrivals = 0;
                 Overlap overlap = checks ? new Overlap(recipe) : null;
                 try (CubeWriter writer = CubeWriter.openOrCreate(cube.path(), recipe.schema(), WRITER);
                         BulkLoad load = writer.bulkLoad()) {
+                    long first = Math.max(firstArrival, load.firstArrival());
                     do {
-                        filler.add(row, load);
+                        filler.add(row, load, first);
+                        arrivals = Math.max(arrivals, first + Source.placeOf(row) + 1);
                         if (overlap != null) {
                             overlap.add(row);
                         }
@@ -75,7 +82,7 @@ record ShardBuilder(ShardFolder folder, String job, Recipe recipe, Map<Shard.Key
                     }
                     load.commit();
                 }
-                built.add(store(cube, key));
+                built.add(new Built(store(cube, key), arrivals));
             }
         }
         return built;

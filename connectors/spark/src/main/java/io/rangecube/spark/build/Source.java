@@ -26,6 +26,7 @@ import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
@@ -35,7 +36,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The data frame that is written: what its columns say about a schema, and its rows in the order in which shards take them. */
 final class Source {
-    // The columns of a sorted row. The dimensions are followed by the inputs.
+    // The columns of a sorted row. The dimensions are followed by the inputs, and the last column is the row's place in
+    // the job.
     static final int PERIOD = 0;
     static final int PART = 1;
     static final int FIRST_DIMENSION = 2;
@@ -53,7 +55,8 @@ final class Source {
 
     /** Fills in the decimals and bounds that the options leave out, from the stored shards if there are any. */
     Recipe complete(Options given, @Nullable Recipe stored) {
-        Recipe draft = new Recipe(stored == null ? given : stored.options().with(given.values()));
+        Options defaults = stored == null ? Options.of(Map.of("aggregatesOnly", "false")) : stored.options();
+        Recipe draft = new Recipe(defaults.with(given.values()));
         for (Options.Pair pair : given.pairs("decimals")) {
             if (draft.inputs().stream().noneMatch(pair.name()::equalsIgnoreCase)) {
                 throw Options.wrong("decimals", "COLUMN=N for the columns " + draft.inputs(), pair.name());
@@ -116,7 +119,10 @@ final class Source {
                 steps.multiply(range.step()), extremes.getDecimal(1).stripTrailingZeros());
     }
 
-    /** All the rows of a shard are together in one partition, in order of time, then of the option {@code orderBy}, and then of the data frame. */
+    /**
+     * All the rows of a shard are together in one partition, in order of time and then of their places. Those rise, with gaps, in the
+     * order of the option {@code orderBy} and then of the data frame.
+     */
     Dataset<Row> sorted(Recipe recipe) {
         List<Column> columns = new ArrayList<>(List.of(lit(0L), lit(0L)));
         recipe.time().ifPresent(time -> {
@@ -142,11 +148,25 @@ final class Source {
         Column[] named = IntStream.range(0, columns.size())
                 .mapToObj(i -> columns.get(i).as("c" + i))
                 .toArray(Column[]::new);
-        Column[] order = IntStream.range(0, columns.size())
-                .filter(i -> i < sortedDimensions || i >= used)
-                .mapToObj(i -> col("c" + i))
-                .toArray(Column[]::new);
-        return rows.select(named).repartition(order[PERIOD], order[PART]).sortWithinPartitions(order);
+        Dataset<Row> placed = rows.select(named);
+        Column[] order = numbered(IntStream.concat(
+                IntStream.range(FIRST_DIMENSION, sortedDimensions), IntStream.range(used, named.length)));
+        // The order of the data frame needs no sort.
+        placed = named.length > used + 1
+                ? placed.sort(order).withColumn("c" + (named.length - 1), monotonically_increasing_id())
+                : placed;
+        return placed.select(numbered(IntStream.concat(IntStream.range(0, used), IntStream.of(named.length - 1))))
+                .repartition(numbered(IntStream.of(PERIOD, PART)))
+                .sortWithinPartitions(numbered(
+                        IntStream.concat(IntStream.range(0, sortedDimensions), IntStream.of(named.length - 1))));
+    }
+
+    static long placeOf(InternalRow row) {
+        return row.getLong(row.numFields() - 1);
+    }
+
+    private static Column[] numbered(IntStream numbers) {
+        return numbers.mapToObj(i -> col("c" + i)).toArray(Column[]::new);
     }
 
     private StructField field(String name) {

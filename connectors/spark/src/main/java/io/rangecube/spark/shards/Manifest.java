@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Properties;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -18,8 +19,10 @@ import java.util.stream.Stream;
  * @param options those that built the shards, with nothing left to find out
  * @param template the path of an empty cube with the shards' schema
  * @param shards in order of their keys
+ * @param arrivals the end of the arrival numbers that the shards share, unless an earlier release began them and each counts its own
  */
-public record Manifest(long number, Map<String, String> options, String template, List<Shard> shards) {
+public record Manifest(
+        long number, Map<String, String> options, String template, List<Shard> shards, OptionalLong arrivals) {
     private static final String FORMAT = "1";
     private static final String OPTION = "option.";
 
@@ -41,6 +44,7 @@ public record Manifest(long number, Map<String, String> options, String template
         lines.setProperty("format", FORMAT);
         options.forEach((name, value) -> lines.setProperty(OPTION + name, value));
         lines.setProperty("template", template);
+        arrivals.ifPresent(end -> lines.setProperty("arrivals", Long.toString(end)));
         for (int i = 0; i < shards.size(); i++) {
             Shard shard = shards.get(i);
             lines.setProperty(
@@ -72,7 +76,10 @@ public record Manifest(long number, Map<String, String> options, String template
             if (lines.containsKey("shard." + shards.size())) {
                 throw new IOException("it is damaged: it lists more shards than its total");
             }
-            Manifest manifest = new Manifest(number, options, line(lines, "template"), shards);
+            OptionalLong arrivals = Stream.ofNullable(lines.getProperty("arrivals"))
+                    .mapToLong(Long::parseLong)
+                    .findAny();
+            Manifest manifest = new Manifest(number, options, line(lines, "template"), shards, arrivals);
             // An overwrite deletes these folders.
             if (!manifest.paths().allMatch(path -> path.matches("job-[\\w-]+/[\\w+-]+"))) {
                 throw new IOException("it is damaged: it names a folder that no job made");
