@@ -5,6 +5,7 @@ import io.rangecube.bench.feed.CsvLoad;
 import io.rangecube.bench.feed.DiskSpace;
 import io.rangecube.bench.feed.Footprint;
 import io.rangecube.bench.feed.IngestRate;
+import io.rangecube.bench.feed.QuoteFlood;
 import io.rangecube.bench.feed.ReaderUnderIngest;
 import io.rangecube.bench.feed.Staleness;
 import io.rangecube.bench.feed.VisibleLatency;
@@ -13,6 +14,7 @@ import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.paper.PaperCases;
 import io.rangecube.bench.query.ChangedSymbols;
 import io.rangecube.bench.query.HistorySweep;
+import io.rangecube.bench.query.OneVenue;
 import io.rangecube.bench.query.TpchBenchmark;
 import io.rangecube.bench.query.TradingQueries;
 import io.rangecube.bench.query.WidthSweep;
@@ -34,7 +36,11 @@ public final class Cases {
                         new Case(question.name().toLowerCase(Locale.ROOT), run -> TradingQueries.run(run, question)));
         Stream<Case> feeds = Stream.of(
                 new Case("ingest", IngestRate::run),
+                new Case("feeds", IngestRate::others),
+                new Case("cells", IngestRate::cells),
                 new Case("sync", IngestRate::sync),
+                new Case("cancel", CancelCost::run),
+                new Case("both", OneVenue::run),
                 new Case("visible", VisibleLatency::run),
                 new Case("stale", Staleness::run),
                 new Case("reader", ReaderUnderIngest::run),
@@ -52,7 +58,7 @@ public final class Cases {
         cases.add(new Case(
                 "sessions" + Run.BEFORE_VARIANT + Workload.YEAR, run -> TradingQueries.run(run, Question.SESSIONS)));
         cases.add(new Case("changed", ChangedSymbols::run));
-        cases.add(new Case("cancel", CancelCost::run));
+        cases.add(new Case("quotes", QuoteFlood::run));
         cases.add(new Case("spread", DiskSpace::spread));
         cases.add(new Case("history", HistorySweep::run));
         cases.add(new Case("tpch", TpchBenchmark::run));

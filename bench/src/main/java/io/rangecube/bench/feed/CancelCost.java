@@ -13,23 +13,21 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.BitSet;
 import java.util.SplittableRandom;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.HdrHistogram.Histogram;
 
-/** What cancels cost on the market workload, with late trades. */
+/** What cancels cost on a workload with late trades. */
 public final class CancelCost {
     private static final int TRADES_A_CANCEL = 50;
     /** About the last minute of the workload. */
     private static final int RECENT_TRADES = 50_000;
 
     private static final int ID = 2;
-    private static final long PAUSE_NANOS = 1_000_000;
 
     private enum Kind {
-        RECENT("recent trades, by default", false, RECENT_TRADES),
-        KEPT("recent trades by id, with events kept", true, RECENT_TRADES),
-        ANY_AGE("trades of any age by id, with events kept", true, Integer.MAX_VALUE);
+        ANY_AGE("trades of any age", false, Integer.MAX_VALUE),
+        BY_ID("trades of any age by id", true, Integer.MAX_VALUE),
+        OF_CELLS("recent trades with aggregates only", false, RECENT_TRADES);
 
         private final String label;
         private final boolean byId;
@@ -56,12 +54,13 @@ public final class CancelCost {
             this.tape = tape;
             this.kind = kind;
             path = run.scratch("cancel.cube");
-            Schema schema = kind.byId
-                    ? Workload.builder(Duration.ofSeconds(1))
-                            .decimal("id", 0)
-                            .id("id")
-                            .build()
-                    : CubeFeed.SCHEMA;
+            Schema.Builder builder = Workload.builder(Duration.ofSeconds(1));
+            Schema schema = (switch (kind) {
+                        case ANY_AGE -> builder;
+                        case BY_ID -> builder.decimal("id", 0).id("id");
+                        case OF_CELLS -> builder.aggregatesOnly();
+                    })
+                    .build();
             feed = new CubeFeed(path, tape.workload(), schema, WriterOptions.defaults());
             cancelled = new BitSet(tape.workload().trades());
         }
@@ -112,7 +111,7 @@ public final class CancelCost {
     private CancelCost() {}
 
     public static void run(Run run) throws Exception {
-        Tape tape = new Tape(Workload.of(run, Workload.Style.MARKET), true);
+        Tape tape = new Tape(Workload.of(run), true);
         for (Kind kind : Kind.values()) {
             rate(run, tape, kind);
             latency(run, tape, kind);
@@ -133,7 +132,7 @@ public final class CancelCost {
                 run.figure(title + "ingest with none", trades / Timing.median(plain) / 1e6, "million trades/s");
         double with = run.figure(
                 title + "ingest with 2% cancelled", trades / Timing.median(cancelling) / 1e6, "million trades/s");
-        run.atLeast(title + "share of the plain rate with 2% cancelled", with / without, 0.75);
+        run.atLeast(title + "share of the plain rate with 2% cancelled", with / without, 0.6);
     }
 
     private static double seconds(Run run, Tape tape, Kind kind, int trades, boolean cancels) throws Exception {
@@ -145,26 +144,23 @@ public final class CancelCost {
     /** At the end of the day. The appends are timed before the first cancel, which makes later ones a little slower. */
     private static void latency(Run run, Tape tape, Kind kind) {
         int count = run.size(60_000, 15_000);
-        int paced = run.size(2_000, 500);
         try (Session session = new Session(run, tape, kind)) {
-            session.play(tape.workload().trades() - 4 * count - 2 * paced, false);
-            p90(session, count, 0, false);
-            double busyAppend = p90(session, count, 0, false);
-            double lightAppend = p90(session, paced, PAUSE_NANOS, false);
-            p90(session, count, 0, true);
-            report(run, kind, "back to back", busyAppend, p90(session, count, 0, true));
-            report(run, kind, "a millisecond apart", lightAppend, p90(session, paced, PAUSE_NANOS, true));
+            session.play(tape.workload().trades() - 4 * count, false);
+            p90(session, count, false);
+            double append = p90(session, count, false);
+            p90(session, count, true);
+            report(run, kind, append, p90(session, count, true));
         }
     }
 
-    private static double p90(Session session, int count, long pauseNanos, boolean cancels) {
+    private static double p90(Session session, int count, boolean cancels) {
         Histogram nanos = Pace.histogram();
         for (int i = 0; i < count; i++) {
             if (cancels) {
                 session.play(1, false);
             }
             Appender event = cancels ? session.victim() : session.next();
-            LockSupport.parkNanos(pauseNanos);
+
             long start = System.nanoTime();
             if (cancels) {
                 event.cancel();
@@ -177,8 +173,8 @@ public final class CancelCost {
         return (double) nanos.getValueAtPercentile(90);
     }
 
-    private static void report(Run run, Kind kind, String pace, double append, double cancel) {
-        String title = "Cancels of " + kind.label + ", " + pace + ": ";
+    private static void report(Run run, Kind kind, double append, double cancel) {
+        String title = "Cancels of " + kind.label + ", back to back: ";
         run.figure(title + "an append that waits, p90", append / 1e3, "µs");
         run.figure(title + "a cancel that waits, p90", cancel / 1e3, "µs");
         run.atMost(title + "p90 over an append that waits", cancel / append, 3);

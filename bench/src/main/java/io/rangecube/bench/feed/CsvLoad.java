@@ -26,9 +26,10 @@ public final class CsvLoad {
             duck = Math.max(duck, workload.trades() / duckDb(run, workload, csv) / 1e6);
             ours = Math.max(ours, workload.trades() / cube(run, workload, csv) / 1e6);
         }
-        run.figure("CSV load: rangecube, with its indexes and further roll-ups", ours, UNIT);
+        run.figure("CSV load: rangecube, with the trades themselves and all indexes", ours, UNIT);
         run.figure("CSV load: DuckDB", duck, UNIT);
-        run.atLeast("CSV load: rate over DuckDB's read_csv into the same roll-up", ours / duck, 1);
+        run.atLeast(
+                "CSV load: rate over DuckDB's read_csv into the same roll-up", ours / duck, workload.target(1.2, 1));
     }
 
     private static double cube(Run run, Workload workload, Path csv) throws Exception {

@@ -2,17 +2,14 @@ package io.rangecube.bench.feed;
 
 import io.rangecube.Cube;
 import io.rangecube.CubeInfo;
+import io.rangecube.Schema;
 import io.rangecube.bench.harness.Folders;
 import io.rangecube.bench.harness.Run;
-import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.peer.QuestDb;
 import io.rangecube.bench.trading.CubeFeed;
-import io.rangecube.bench.trading.Feed;
 import io.rangecube.bench.trading.PeerFiles;
 import io.rangecube.bench.trading.Tape;
 import io.rangecube.bench.trading.Workload;
-import io.rangecube.ingest.WriterOptions;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -42,15 +39,23 @@ public final class DiskSpace {
                     "Size: DuckDB's raw table and roll-ups",
                     (double) Folders.bytes(PeerFiles.duckDb(run)) / trades,
                     UNIT);
-            run.atMost("Size: bytes a trade in use", used, workload.target(24, 44));
-            run.atMost(
-                    "Size: the data file over the bytes in use",
-                    (double) info.dataBytes() / (double) info.usedBytes(),
-                    1.2);
+            run.atMost("Size: bytes a trade in use", used, workload.target(13, 18));
+            run.atMost("Size: bytes a trade in the file", (double) info.dataBytes() / trades, workload.target(15, 23));
             Tape tape = new Tape(workload, false);
-            double fine = run.figure("Size: with buckets of 1 ms", cost(run, tape, Duration.ofMillis(1)).bytes, UNIT);
+            double fine = run.figure(
+                    "Size: with buckets of 1 ms", cost(tape, Workload.schema(Duration.ofMillis(1))).bytes, UNIT);
             run.atMost("Size with buckets of 1 ms: over that with buckets of 1 s", fine / used, 1.5);
-            run.figure("Size: with buckets of a day", cost(run, tape, Duration.ofDays(1)).bytes * trades / 1e3, "kB");
+            run.figure(
+                    "Size: aggregates only, with buckets of a day",
+                    cost(
+                                            tape,
+                                            Workload.builder(Duration.ofDays(1))
+                                                    .aggregatesOnly()
+                                                    .build())
+                                    .bytes
+                            * trades
+                            / 1e3,
+                    "kB");
         }
     }
 
@@ -80,7 +85,7 @@ public final class DiskSpace {
         Tape tape = new Tape(workload, false);
         List<Cost> costs = new ArrayList<>();
         for (int i = 0; i < run.size(3, 1); i++) {
-            costs.add(cost(run, tape, Duration.ofSeconds(1)));
+            costs.add(cost(tape, CubeFeed.SCHEMA));
         }
         costs.sort(Comparator.comparingDouble(Cost::nanos));
         Cost median = costs.get(costs.size() / 2);
@@ -89,17 +94,9 @@ public final class DiskSpace {
         return median;
     }
 
-    private static Cost cost(Run run, Tape tape, Duration bucket) throws Exception {
-        Workload workload = tape.workload();
-        Path path = run.scratch("space.cube");
-        double seconds;
-        try (Feed feed = new CubeFeed(path, workload, Workload.schema(bucket), WriterOptions.defaults())) {
-            seconds = Timing.seconds(() -> tape.play(feed, workload.trades()));
-        }
-        try (Cube cube = Cube.open(path)) {
-            IngestRate.requireTotals(workload, workload.trades(), cube);
-            return new Cost(
-                    seconds * 1e9 / workload.trades(), (double) cube.info().usedBytes() / workload.trades());
-        }
+    private static Cost cost(Tape tape, Schema schema) {
+        int trades = tape.workload().trades();
+        double[] cost = new CubeAttempt(tape, schema).apply(trades);
+        return new Cost(cost[CubeAttempt.SECONDS] * 1e9 / trades, cost[CubeAttempt.BYTES] / trades);
     }
 }

@@ -40,8 +40,9 @@ public final class Footprint {
         }
         try (Cube cube = Cube.open(CubeFeed.cube(run))) {
             double most = 0;
-            int queries = 1_000;
+
             for (Question question : Question.values()) {
+                int queries = times(question);
                 LongUnaryOperator query = question.on(cube, Windows.of(workload));
                 double each = Double.POSITIVE_INFINITY;
                 // The Vector API allocates until the optimising compiler reaches it, which takes an unknown time.
@@ -69,6 +70,11 @@ public final class Footprint {
         return Timing.median(rounds);
     }
 
+    /** A busy symbol's listing has hundreds of thousands of trades. */
+    private static int times(Question question) {
+        return question == Question.BUSY ? 20 : 1_000;
+    }
+
     private static long ask(LongUnaryOperator query, int times) {
         long answer = 0;
         for (int i = 0; i < times; i++) {
@@ -92,7 +98,7 @@ public final class Footprint {
             feed.send(new Trades(workload, false), workload.trades());
             IngestRate.requireTotals(workload, workload.trades(), cube);
             for (Question question : Question.values()) {
-                ask(question.on(cube, Windows.of(workload)), 1_000);
+                ask(question.on(cube, Windows.of(workload)), times(question));
             }
             ManagementFactory.getMemoryMXBean().gc();
             long used = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();

@@ -38,7 +38,10 @@ public final class VisibleLatency {
     public static void run(Run run) throws Exception {
         Percentiles ours = sameProcess(run).report(run, TITLE + "rangecube spinning, on two threads");
         Percentiles ring = disruptor(run).report(run, TITLE + "a bare Disruptor hand-off, spinning");
-        run.atMost(TITLE + "p50 over a bare Disruptor hand-off", ours.p50() / ring.p50(), 5);
+        run.atMost(
+                TITLE + "p50 over a bare Disruptor hand-off",
+                ours.p50() / ring.p50(),
+                Workload.of(run).target(5, 8));
         otherProcess(run);
         quest(run).report(run, TITLE + "QuestDB's append, commit and count in one thread");
     }

@@ -158,7 +158,7 @@ final class PrefixArray {
     }
 
     private void publish() {
-        store.publish(store.root(), new byte[Long.BYTES], Long.BYTES, 0, 0);
+        store.publish(store.root(), new byte[Long.BYTES], Long.BYTES);
         store.maintain();
     }
 

@@ -65,6 +65,7 @@ public final class TradingQueries {
                 besideFlatArray(run, question, nanos, 1.5);
             }
             case HIGH -> run.atLeast(overBest, speedUp, 500);
+            case EVENTS, BUSY -> run.atLeast(overBest, speedUp, 2);
             case MOVERS -> run.atLeast(overBest, speedUp, 10);
             case BARS, SESSIONS -> run.atLeast(overBest, speedUp, 50);
             case TOP -> run.atLeast(overBest, speedUp, workload.target(140, 30));

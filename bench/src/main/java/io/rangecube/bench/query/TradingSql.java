@@ -72,6 +72,11 @@ final class TradingSql {
     private static List<Table> tables(Question question, boolean duck) {
         Table raw = Table.raw("trades", "raw");
         Table rolledUp = Table.rolledUp("symbols", "rolled up by symbol");
+        if (question.listsEvents()) {
+            return duck
+                    ? List.of(raw, Table.raw("trades_by_symbol", "raw in order of symbol"))
+                    : List.of(raw, Table.raw("trades_indexed", "raw and indexed"));
+        }
         if (question.hasSymbol()) {
             return duck
                     ? List.of(raw, rolledUp)
@@ -93,7 +98,7 @@ final class TradingSql {
 
     private static String condition(Question question) {
         return switch (question) {
-            case VWAP, HIGH, BARS -> " and symbol = $3";
+            case VWAP, HIGH, BARS, EVENTS, BUSY -> " and symbol = $3";
             case VENUE -> " and venue = $3";
             case OTHERS -> " and symbol != $3";
             default -> "";
@@ -113,6 +118,7 @@ final class TradingSql {
             case VWAP -> "select cast(sum(<notional>) * 100.0 / sum(<volume>) as long)" + rows;
             case BASKET -> throw new IllegalArgumentException("a basket is compared with the cube's own queries");
             case VOLUME, VENUE, OTHERS -> "select cast(sum(<volume>) as long)" + rows;
+            case EVENTS, BUSY -> "select ts, venue, cast(price as long), cast(size as long)" + rows;
             case HIGH -> "select max(<high>)" + rows;
             case TOP ->
                 "select symbol, cast(sum(<notional>) as long) total" + rows

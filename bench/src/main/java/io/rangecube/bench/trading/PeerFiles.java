@@ -57,6 +57,7 @@ public final class PeerFiles {
                             arg_min(price, trades.ts) as open, max(price) as high, min(price) as low,
                             arg_max(price, trades.ts) as close
                         from trades group by 1, 2 order by 1, 2""",
+                        "create table trades_by_symbol as select * from trades order by symbol, rowid",
                         "create table symbols_by_time as select symbol, ts, notional, open, close from symbols order by ts, symbol",
                         "create table market as select ts, sum(volume)::bigint as volume from symbols group by 1 order by 1",
                         "checkpoint");

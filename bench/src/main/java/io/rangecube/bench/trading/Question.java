@@ -2,6 +2,7 @@ package io.rangecube.bench.trading;
 
 import io.rangecube.Cube;
 import io.rangecube.Cursor;
+import io.rangecube.EventCursor;
 import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Row;
@@ -26,6 +27,8 @@ public enum Question {
     OTHERS("Volume of all symbols but one"),
     BASKET("VWAP of a basket of 200 symbols"),
     MOVERS("Top 10 movers"),
+    EVENTS("Trades of one symbol"),
+    BUSY("Trades of a busy symbol"),
     SESSIONS("Regular-hours daily bars of a busy symbol");
 
     private static final int BUSY_SYMBOLS = 8;
@@ -50,7 +53,11 @@ public enum Question {
 
     /** Whether the question is about one symbol. */
     public boolean hasSymbol() {
-        return this == VWAP || this == HIGH || this == BARS || this == SESSIONS;
+        return this == VWAP || this == HIGH || this == BARS || this == SESSIONS || listsEvents();
+    }
+
+    public boolean listsEvents() {
+        return this == EVENTS || this == BUSY;
     }
 
     /** How far digests may differ. VWAP is divided in floating point and cut to millionths; the rest are exact. */
@@ -63,7 +70,7 @@ public enum Question {
         return switch (this) {
             case VENUE -> Windows.choice(draw, windows.workload().venues());
             case OTHERS -> leftOut(windows.workload(), Windows.choice(draw, VARIANTS));
-            case SESSIONS -> Windows.choice(draw, BUSY_SYMBOLS);
+            case SESSIONS, BUSY -> Windows.choice(draw, BUSY_SYMBOLS);
             default -> windows.symbol(draw);
         };
     }
@@ -106,6 +113,11 @@ public enum Question {
                                 .by(TimeStep.parse("1m")));
                 yield draw -> bars(
                         windows.bound(queries.apply(windows.symbol(draw)), draw).cursor(), TimeUnit.MICROSECONDS);
+            }
+            case EVENTS, BUSY -> {
+                IntFunction<Query> queries = bySymbol(workload, () -> cube.query());
+                yield draw -> events(windows.bound(queries.apply(member(windows, draw)), draw)
+                        .events());
             }
             case TOP -> {
                 Query query = cube.query("notional").by("symbol").top(10).prepare();
@@ -208,6 +220,15 @@ public enum Question {
         String[] names = workload.symbolNames();
         Query query = builder.where("symbol", names[0]).prepare();
         return symbol -> query.member(CubeFeed.SYMBOL, names[symbol]);
+    }
+
+    private static long events(EventCursor event) {
+        long digest = 0;
+        while (event.next()) {
+            digest = Peer.fold(Peer.fold(digest, event.time() / 1_000), Peer.numberOf(event.member(CubeFeed.VENUE)));
+            digest = Peer.fold(Peer.fold(digest, event.value(0)), event.value(1));
+        }
+        return digest;
     }
 
     private static long ranking(Cursor rows, int measure) {
