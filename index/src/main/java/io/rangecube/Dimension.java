@@ -14,7 +14,7 @@ public sealed interface Dimension {
     /**
      * Event time, cut into buckets. It needs no bounds, and its name is {@code time}. Immutable.
      *
-     * @param bucket the finest grain of any query: whole milliseconds under a day, or whole days
+     * @param bucket the time in a cell, and the finest grain of a cube that keeps no events: whole milliseconds under a day, or whole days
      * @param zone the zone whose wall clock buckets and groups follow
      */
     record Time(Duration bucket, ZoneId zone) implements Dimension {

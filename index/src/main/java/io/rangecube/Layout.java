@@ -5,7 +5,7 @@ public enum Layout {
     /** Asks {@link IndexPlan} to pick one of the others by density. */
     AUTO,
 
-    /** Prefix sums and trees along time alone, over the non-empty buckets: the layout for a trading feed. */
+    /** Prefix sums and trees along time alone, over the events or the non-empty buckets: the layout for a trading feed. */
     TIMELINE,
 
     /** Prefix sums and trees over a full array: constant-time sums over several ordered dimensions. */

@@ -40,10 +40,8 @@ public interface Appender extends EventBuilder<Appender> {
      * Takes back the latest event with exactly these fields, and waits until that is visible. If the event was an
      * overwrite, what it replaced comes back.
      *
-     * @throws CubeException {@link CubeException.Reason#REFUSED} if there is no such event, or if the journal that is
-     *     kept cannot show what its cell would be without it. An event that is alone in its cell needs no journal; any
-     *     other must be in it, and so must the rest of its cell if it set one of the cell's extremes. A cube that
-     *     {@linkplain io.rangecube.Schema.Builder#keepEvents keeps events} needs no journal
+     * @throws CubeException {@link CubeException.Reason#REFUSED} if there is no such event, or if the cube has {@linkplain
+     *     io.rangecube.Schema.Builder#aggregatesOnly aggregates only} and the events of its cell are not all among the recent ones in its journal
      */
     long cancel();
 

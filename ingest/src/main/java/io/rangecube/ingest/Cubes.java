@@ -46,7 +46,7 @@ public final class Cubes {
     /**
      * Makes the cube that the rows of all the inputs would have made, arriving in this order. Their schemas may differ
      * in decimals, bounds of ranges and width, and the output takes the largest of each. It has the first input's
-     * indexes, each source's highest sequence number, and all notes, an earlier input's winning. An input may be a folder of
+     * indexes, each source's highest sequence number, and all notes, an earlier input's winning. It keeps events only if all the inputs do. An input may be a folder of
      * shards, which stands for {@linkplain #cubesOf its cubes}. A cube and its copy are refused, and so are
      * loaded cubes that {@linkplain Doubt#OVERLAP overlap}.
      */
@@ -63,7 +63,7 @@ public final class Cubes {
     /**
      * The same into a given schema and indexes. The schema may have more decimals, wider ranges and coarser buckets, may lack
      * measures and dimensions, and may add any measure that follows from the stored sums and extremes. From cubes that keep events it
-     * may add any measure of their inputs and, unless a cell was overwritten, have finer buckets. A refusal says what is missing.
+     * may add any measure of their inputs, and have finer buckets. A refusal says what is missing.
      */
     public static void merge(Path output, List<Path> inputs, Schema schema, IndexPlan plan) {
         merge(output, inputs, schema, plan, Map.of());

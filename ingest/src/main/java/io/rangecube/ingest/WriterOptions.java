@@ -83,7 +83,7 @@ public final class WriterOptions {
         return with(copy -> copy.checkpointJournalBytes = bytes);
     }
 
-    /** The journal kept beyond what recovery needs, so that events can be cancelled; 1 GiB by default. */
+    /** The journal kept beyond what recovery needs, so that a cube of aggregates only can cancel events; 1 GiB by default. */
     public WriterOptions withJournalRetentionBytes(long bytes) {
         require(bytes >= 0, "the journal bytes kept are zero or more", bytes);
         return with(copy -> copy.journalRetentionBytes = bytes);

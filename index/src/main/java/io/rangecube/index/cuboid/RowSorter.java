@@ -94,6 +94,9 @@ public final class RowSorter {
             rowAt = new int[capacity];
             starts = new int[capacity + 1];
         }
+        if (sorted == grouped && sorted > 0 && rows >= SHORT_GROUP && tryCounting(coordinates, rows, order, sorted)) {
+            return;
+        }
         int rowBits = Integer.SIZE - Integer.numberOfLeadingZeros(rows);
         long rowMask = (1L << rowBits) - 1;
         sortItems(coordinates, rows, order, sorted, grouped, rowBits);
@@ -105,6 +108,59 @@ public final class RowSorter {
         for (int start = 0; start < rows; start = starts[groups]) {
             starts[++groups] =
                     wholeKeys ? endOfKey(start, rows) : endOfCoordinates(coordinates, order, grouped, start, rows);
+        }
+    }
+
+    /** Sorts and groups in one pass if the keys are few enough for a counter each. */
+    private boolean tryCounting(long[][] coordinates, int rows, int[] order, int sorted) {
+        int bits = 0;
+        for (int position = sorted - 1; position >= 0; position--) {
+            ColumnKernels.ACTIVE.range(coordinates[order[position]], 0, rows, found);
+            least[position] = found.min;
+            shifts[position] = bits;
+            bits += Long.SIZE - Long.numberOfLeadingZeros(found.max - found.min);
+            if (bits > MAX_DIGIT_BITS || 1 << bits > rows) {
+                return false;
+            }
+        }
+        long[] keys = coordinates[order[0]];
+        int base = (int) least[0];
+        if (sorted > 1) {
+            keys = items;
+            base = 0;
+            Arrays.fill(keys, 0, rows, 0);
+            for (int position = 0; position < sorted; position++) {
+                ColumnKernels.ACTIVE.encode(
+                        coordinates[order[position]],
+                        0,
+                        rows,
+                        coding.base(least[position]).shift(shifts[position]),
+                        keys);
+            }
+        }
+        sortByCounts(keys, base, 1 << bits, rows);
+        wholeKeys = false;
+        return true;
+    }
+
+    private void sortByCounts(long[] keys, int base, int keyCount, int rows) {
+        int[] places = counts;
+        Arrays.fill(places, 0, keyCount, 0);
+        for (int i = 0; i < rows; i++) {
+            places[((int) keys[i] - base) & (places.length - 1)]++;
+        }
+        groups = 0;
+        for (int key = 0; key < keyCount; key++) {
+            int count = places[key];
+            places[key] = starts[groups];
+            if (count > 0) {
+                starts[groups + 1] = starts[groups] + count;
+                groups++;
+            }
+        }
+        int[] sortedRows = rowAt;
+        for (int i = 0; i < rows; i++) {
+            sortedRows[places[((int) keys[i] - base) & (places.length - 1)]++] = i;
         }
     }
 

@@ -49,6 +49,16 @@ public final class Columns implements EventRows {
         return low;
     }
 
+    /** Whether the first so many values never fall. */
+    public static boolean isSorted(long[] values, int count) {
+        for (int i = 1; i < count; i++) {
+            if (values[i] < values[i - 1]) {
+                return false;
+            }
+        }
+        return true;
+    }
+
     /** As {@link #search}, but quicker where the answer is probably near the start. */
     public static int gallop(long[] sorted, int from, int to, long key) {
         int reach = 1;
@@ -181,6 +191,17 @@ public final class Columns implements EventRows {
         for (int i = 0; i < count; i++) {
             into[at + i] = values[rows[i]];
         }
+    }
+
+    @Override
+    public int select(int column, int from, int to, long start, long length, int[] selected) {
+        long[] values = columns[column];
+        int kept = 0;
+        for (int row = from; row < to; row++) {
+            selected[kept] = row;
+            kept += Long.compareUnsigned(values[row] - start, length) < 0 ? 1 : 0;
+        }
+        return kept;
     }
 
     @Override

@@ -65,18 +65,6 @@ public final class EventCells {
         return cells;
     }
 
-    /** The same, and the lanes of the maxima and the minima. */
-    public CellBatch boundsOf(Events events, int from, int to) {
-        sumsOf(events, from, to);
-        System.arraycopy(events.stamps, from, stamps, 0, cells.size);
-        for (int s = 0; s < selectors.size(); s++) {
-            if (!selectors.get(s).timed()) {
-                fill(selectors.get(s));
-            }
-        }
-        return cells;
-    }
-
     /** The lanes of one term, and no others. */
     CellBatch of(Term term, EventRows rows, int from, int to) {
         readInputs(rows, from, to);

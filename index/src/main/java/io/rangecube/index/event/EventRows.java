@@ -47,6 +47,9 @@ public interface EventRows {
     /** Copies a column of some rows, in the order given, to an array from an index on. */
     void gather(int column, int[] rows, int count, long[] into, int at);
 
+    /** Lists the rows in which a column lies in a window of some length, and returns their number. */
+    int select(int column, int from, int to, long start, long length, int[] selected);
+
     /** Summarizes two columns, which may be the same. */
     void summarize(int x, int y, int from, int to, PairSummary into);
 

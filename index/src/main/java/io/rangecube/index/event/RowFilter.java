@@ -43,46 +43,30 @@ public final class RowFilter {
 
     /** Lists those of the rows {@code [from, to)} that pass, and returns their number. */
     public int select(EventRows rows, int from, int to, int[] selected) {
-        int size = to - from;
-        if (values.length < size) {
-            values = new long[CellBatch.capacityFor(size)];
-        }
-        for (int i = 0; i < size; i++) {
-            selected[i] = from + i;
-        }
-        for (int condition = 0; condition < count && size > 0; condition++) {
-            if (condition == 0) {
-                rows.read(columns[0], from, to, values);
-            } else {
-                rows.gather(columns[condition], selected, size, values, 0);
+        if (count == 0) {
+            for (int row = from; row < to; row++) {
+                selected[row - from] = row;
             }
-            long[] edges = intervals[condition];
-            size = edges == null
-                    ? keepWindow(condition, selected, size)
-                    : keepIntervals(condition, edges, selected, size);
+            return to - from;
+        }
+        int size = rows.select(columns[0], from, to, starts[0], lengths[0], selected);
+        for (int condition = intervals[0] == null ? 1 : 0; condition < count && size > 0; condition++) {
+            if (values.length < size) {
+                values = new long[CellBatch.capacityFor(size)];
+            }
+            rows.gather(columns[condition], selected, size, values, 0);
+            size = keep(condition, selected, size);
         }
         return size;
     }
 
-    /** Whether a row passes is a coin toss, so each is written, and only the count depends on the test. */
-    private int keepWindow(int condition, int[] selected, int size) {
-        long[] tested = values;
-        long start = starts[condition] + Long.MIN_VALUE;
-        long length = lengths[condition] + Long.MIN_VALUE;
-        int kept = 0;
-        for (int i = 0; i < size; i++) {
-            selected[kept] = selected[i];
-            kept += tested[i] - start < length ? 1 : 0;
-        }
-        return kept;
-    }
-
-    private int keepIntervals(int condition, long[] edges, int[] selected, int size) {
+    private int keep(int condition, int[] selected, int size) {
+        long[] edges = intervals[condition];
         int kept = 0;
         for (int i = 0; i < size; i++) {
             selected[kept] = selected[i];
             if (Long.compareUnsigned(values[i] - starts[condition], lengths[condition]) < 0) {
-                kept += Columns.search(edges, 0, edges.length, values[i] + 1) & 1;
+                kept += edges == null ? 1 : Columns.search(edges, 0, edges.length, values[i] + 1) & 1;
             }
         }
         return kept;

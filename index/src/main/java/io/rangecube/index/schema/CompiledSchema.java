@@ -28,6 +28,7 @@ public final class CompiledSchema {
     private final @Nullable RangeAxis[] ranges;
     private final long[] extents;
 
+    private final int inputCount;
     private final int idInput;
     private final int firstCategory;
     private final int[] unmeasuredInputs;
@@ -39,6 +40,7 @@ public final class CompiledSchema {
 
     public CompiledSchema(Schema schema, @Nullable ZoneOffsets zone) {
         this.schema = schema;
+        inputCount = schema.inputs().size();
         measures = MeasureLanes.of(schema.inputs(), schema.measures());
         foldPlan = new FoldPlan(measures);
         time = schema.time()
@@ -125,7 +127,7 @@ public final class CompiledSchema {
     }
 
     public int inputCount() {
-        return schema.inputs().size();
+        return inputCount;
     }
 
     public String name(int dimension) {

@@ -13,6 +13,7 @@ import io.rangecube.index.event.EventFolder;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.timeline.BlockTree;
 import io.rangecube.index.timeline.EventScan;
+import io.rangecube.index.timeline.EventTree;
 import io.rangecube.index.timeline.LeafCursor;
 import io.rangecube.index.timeline.Timeline;
 import io.rangecube.index.trie.Trie;
@@ -61,6 +62,11 @@ public final class BlockSumsWriter {
     /** The entry of the series, without its tail. */
     private final long[] series = new long[Timeline.TAIL_FIRST + 1];
 
+    /** While the sums follow a change: some events, which are all that the tree has from an instant on. */
+    private Columns newest;
+
+    private long newestFrom = Long.MAX_VALUE;
+
     /** The events are in some blocks, which are the store's own unless the sums are only {@linkplain #build built} to be measured. */
     public BlockSumsWriter(SeriesShape shape, CuboidShape cuboid, BlockWriter store, Blocks eventBlocks) {
         this.store = store;
@@ -73,6 +79,7 @@ public final class BlockSumsWriter {
         rows = new LeafCursor(shape.events);
         scan = new EventScan(shape.events, eventBlocks, () -> {});
         events = new Columns(shape.columns());
+        newest = events;
         groups = new GroupFolder(shape.schema, EventRows.INSTANTS, sums.columns.length);
         folder = shape.events.newFolder();
         row = Aggregate.ofAll(lanes);
@@ -80,8 +87,9 @@ public final class BlockSumsWriter {
         largestSize = MOST_LONGS / shape.columns();
     }
 
-    /** Follows a member's tree, which has so many rows now that it has gained or lost some events. */
-    long follow(long directory, long member, long[] entry, long treeRows, Columns changed, int sign) {
+    /** Follows a member's tree, which has gained or lost some events. */
+    long follow(long directory, long member, long[] entry, EventTree tree, Columns changed, int sign) {
+        long treeRows = tree.rows();
         if (sums.columns.length == 0) {
             return directory;
         }
@@ -99,7 +107,10 @@ public final class BlockSumsWriter {
             changeBlock(sums.bounds.first, sums.bounds.last, changed, start, end, sign);
         }
         if (treeRows - blocked[SUMMED] >= size()) {
+            newest = changed;
+            newestFrom = tree.oldEnd();
             extend();
+            newestFrom = Long.MAX_VALUE;
         }
         return sums.members.put(store, directory, member, blocked);
     }
@@ -201,7 +212,7 @@ public final class BlockSumsWriter {
     private void addBlocks(long from, long to, boolean whole) {
         for (long first = from; first < to && (whole || size() != NEVER); ) {
             int size = (int) Math.min(size(), largestSize);
-            scan.window(first, to).read(series, Long.MAX_VALUE, size, events);
+            read(first, to, size);
             if (events.size < size && !whole) {
                 break;
             }
@@ -213,6 +224,14 @@ public final class BlockSumsWriter {
             addBlock(first, last, groupCount, events.size == size);
             first = last + 1;
         }
+    }
+
+    /** Takes the first events of a window. Those that have just been sealed need not be unpacked again. */
+    private void read(long from, long to, int limit) {
+        scan.window(from, Math.min(to, newestFrom)).read(series, Long.MAX_VALUE, limit, events);
+        int start = Columns.search(newest.coordinates(), 0, newest.size, Math.max(from, newestFrom));
+        int end = Columns.search(newest.coordinates(), start, newest.size, to);
+        events.append(newest, start, Math.min(end, start + limit - events.size));
     }
 
     /** Chooses the size of the next block, and says whether one of some size is good as it is. */

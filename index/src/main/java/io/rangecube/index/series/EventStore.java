@@ -1,6 +1,7 @@
 package io.rangecube.index.series;
 
 import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.cuboid.EventRouter;
 import io.rangecube.index.cuboid.RowSorter;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Columns;
@@ -10,6 +11,7 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Formula;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.timeline.EventTail;
+import io.rangecube.index.timeline.EventTree;
 import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
@@ -80,11 +82,11 @@ public final class EventStore {
         sums.add(new Sums(writer, directories, index));
     }
 
-    private void changed(long member, long[] entry, long rows, Columns changed, int sign) {
+    private void changed(long member, long[] entry, EventTree tree, Columns changed, int sign) {
         for (int i = 0; i < sums.size(); i++) {
             Sums one = sums.get(i);
             one.directories[one.index] =
-                    one.writer.follow(one.directories[one.index], member, entry, rows, changed, sign);
+                    one.writer.follow(one.directories[one.index], member, entry, tree, changed, sign);
         }
     }
 
@@ -110,9 +112,14 @@ public final class EventStore {
 
     /** Adds events. A reader of an earlier state tells them by their arrival numbers, so old ones need a revocable transaction. */
     public void add(Events batch) {
-        events.append(members(batch), bind(batch, batch.columns[Events.TIME], eventValues), batch.size);
+        add(batch, null);
+    }
+
+    /** The same, and tells of each member's events. */
+    public void add(Events batch, EventRouter.@Nullable Listener gains) {
+        events.append(members(batch), bind(batch, batch.columns[Events.TIME], eventValues), batch.size, gains);
         if (collectIds(batch)) {
-            ids.append(idRows.columns[3], idValues, idRows.size);
+            ids.append(idRows.columns[3], idValues, idRows.size, null);
         }
     }
 
@@ -155,19 +162,14 @@ public final class EventStore {
         sorter.sort(sortKeys, count, BY_MEMBER_AND_ORDER, sortKeys.length, 1);
         for (int group = 0; group < sorter.groups(); group++) {
             int start = sorter.start(group);
-            scratch.reserve(sorter.start(group + 1) - start);
-            scratch.size = sorter.start(group + 1) - start;
-            for (int index = 0; index < rows.length; index++) {
-                Columns.pick(
-                        rows[index], sorter.rowAt(), start, scratch.size, scratch.columns[EventTail.column(index)]);
-            }
+            SeriesUpdater.pick(rows, sorter.rowAt(), start, sorter.start(group + 1), scratch);
             series.remove(members[sorter.rowAt()[start]], scratch);
         }
     }
 
     /** Keeps events that do not count, given the arrival number of the overwrite that has replaced each. */
     public void addReplaced(Events batch, long[] overwrites) {
-        replaced.append(members(batch), bind(batch, overwrites, values), batch.size);
+        replaced.append(members(batch), bind(batch, overwrites, values), batch.size, null);
     }
 
     /** Hands on, some at a time, the events that some others have replaced, and forgets them. */

@@ -1,49 +1,36 @@
 package io.rangecube.index.series;
 
-import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.cuboid.EventRouter;
+import io.rangecube.index.cuboid.RowSorter;
 import io.rangecube.index.event.Columns;
+import io.rangecube.index.event.EventRows;
 import io.rangecube.index.timeline.EventTail;
 import io.rangecube.index.timeline.EventTree;
 import io.rangecube.index.timeline.Timeline;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
-import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
-import java.util.Arrays;
-import org.agrona.collections.IntArrayList;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Changes one kind of series. An event goes to its member's tail with no sort and no search, since an array knows where each tail
- * ends. A tail that is full is <em>sealed</em>: packed once, and added to the tree as one batch update (§5, §7). Not thread-safe;
- * allocates nothing in steady state.
+ * Changes one kind of series. A batch is sorted by member, so that each series is visited once. Its events go to its tail if they
+ * fit. Otherwise they are <em>sealed</em> with the tail's: packed once, and added to the tree as one batch update (§5, §7). Not
+ * thread-safe; allocates nothing in steady state.
  */
 final class SeriesUpdater {
     /** Learns of events that a tree has gained or lost, in order of time. */
     interface Listener {
-        /** Takes the entry and the events of the tree afterwards, and a sign of 1 or -1. */
-        void changed(long member, long[] entry, long rows, Columns events, int sign);
+        /** Takes the new entry, what has just made it, and a sign of 1 or -1. */
+        void changed(long member, long[] entry, EventTree tree, Columns events, int sign);
     }
 
-    /** The tails of so many events are fetched together, and stay in the nearest cache until they are used. */
-    private static final int RUN = 256;
-
+    /** So many events at a time stay in the cache. */
+    private static final int WINDOW_EVENTS = 4096;
+    /** The tails of so many series are fetched together, so that their cache misses overlap. */
+    private static final int WINDOW_SERIES = 32;
     /** Most series of a market stay thin, so a tail starts small and doubles. */
     private static final int FIRST_ROOM = EventTail.MAX_ROWS / 16;
 
-    /** A tree with fewer events gets a tail of half the size to start with. */
-    private static final int BUSY_ROWS = 4 * EventTail.MAX_ROWS;
-
-    // The longs that are remembered of each member's tail.
-    private static final int POSITION = 0;
-
-    /** The end of its room while a batch may write to it, and otherwise 0. */
-    private static final int END = 1;
-
-    /** 0 if there is none, or if it has to be looked up. */
-    private static final int LINK = 2;
-
-    private static final int EARLIEST = 3;
-    private static final int TAIL_LONGS = 4;
+    private static final int[] IN_TURN = {0, 1};
 
     private final BlockWriter store;
     private final Blocks blocks;
@@ -51,17 +38,18 @@ final class SeriesUpdater {
     private final long[] entry;
     private final EventTree tree;
     private final EventTail tail;
-    private final int rowBytes;
     private final Listener listener;
+    private final RowSorter byMember = new RowSorter();
+    private final RowSorter byTime = new RowSorter();
+    private final long[][] keys = new long[2][];
+    private final long[] links = new long[WINDOW_SERIES];
+    private final Columns window;
     private final Columns sealed;
     private final Columns rest;
     private final Columns inTree;
-    private final IntArrayList touched = new IntArrayList();
-
-    private long[] tails = {};
 
     @SuppressWarnings("unused")
-    private int loaded;
+    private long loaded;
 
     SeriesUpdater(Timeline layout, BlockWriter store, SeriesRoots roots, int which, Listener listener) {
         this.store = store;
@@ -71,7 +59,7 @@ final class SeriesUpdater {
         entry = directory.entry;
         tree = new EventTree(layout);
         tail = new EventTail(layout);
-        rowBytes = tail.width * Long.BYTES;
+        window = new Columns(layout.eventColumns());
         sealed = new Columns(layout.eventColumns());
         rest = new Columns(layout.eventColumns());
         inTree = new Columns(layout.eventColumns());
@@ -82,119 +70,114 @@ final class SeriesUpdater {
      *
      * @param members by event
      * @param values by long of a tail's row, and then by event
+     * @param gains learns of each member's events, in the order of the batch
      */
-    void append(long[] members, long[][] values, int count) {
-        for (int start = 0; start < count; start += RUN) {
-            int size = Math.min(RUN, count - start);
-            fetch(members, start, size);
-            store(members, values, start, size);
+    void append(long[] members, long[][] values, int count, EventRouter.@Nullable Listener gains) {
+        keys[0] = members;
+        byMember.sort(keys, count, IN_TURN, 1, 1);
+        for (int group = 0, start = 0, end; start < count; start = end) {
+            int endGroup = group + 1;
+            while (endGroup < Math.min(byMember.groups(), group + WINDOW_SERIES)
+                    && byMember.start(endGroup + 1) <= start + WINDOW_EVENTS) {
+                endGroup++;
+            }
+            end = Math.min(byMember.start(endGroup), start + WINDOW_EVENTS);
+            fetchTails(members, group, endGroup);
+            pick(values, byMember.rowAt(), start, end, window);
+            for (int from = 0, to; from < window.size; from = to) {
+                long member = byMember.coordinate(start + from, members, 0);
+                to = Math.min(end, byMember.start(group + 1)) - start;
+                if (gains != null) {
+                    gains.accept(member, window, from, to);
+                }
+                append(member, from, to);
+                group += start + to == byMember.start(group + 1) ? 1 : 0;
+            }
         }
-        for (int i = 0; i < touched.size(); i++) {
-            int at = touched.getInt(i);
-            EventTail.publishRows(blocks, tails[at + LINK], rowsOf(at));
-            tails[at + END] = 0;
-        }
-        touched.clear();
     }
 
-    /** Loads the lines that the next events will need, so that their misses overlap. */
-    private void fetch(long[] members, int from, int count) {
-        int bits = 0;
-        for (int i = from; i < from + count; i++) {
-            int at = (int) members[i] * TAIL_LONGS;
-            if (at >= tails.length) {
-                tails = Arrays.copyOf(tails, CellBatch.capacityFor(at + TAIL_LONGS));
-            }
-            long position = tails[at + POSITION];
-            if (position != 0) {
-                MemorySegment segment = blocks.segment(position - 1);
-                long offset = Blocks.offset(position - 1);
-                bits ^= segment.get(ValueLayout.JAVA_BYTE, Math.min(offset + rowBytes, segment.byteSize() - 1));
-                if (tails[at + END] == 0) {
-                    bits ^= segment.get(ValueLayout.JAVA_BYTE, Blocks.offset(EventTail.ref(tails[at + LINK])));
-                }
-            }
+    /** Makes columns of some events, which are given as a tail has them. */
+    static void pick(long[][] values, int[] order, int from, int to, Columns into) {
+        into.reserve(to - from);
+        into.size = to - from;
+        for (int index = 0; index < values.length; index++) {
+            Columns.pick(values[index], order, from, into.size, into.columns[EventTail.column(index)]);
+        }
+    }
+
+    private void fetchTails(long[] members, int fromGroup, int toGroup) {
+        int count = 0;
+        for (int group = fromGroup + 1; group < toGroup; group++) {
+            directory.find(byMember.coordinate(byMember.start(group), members, 0));
+            links[count] = entry[Timeline.TAIL];
+            count += entry[Timeline.TAIL] == 0 ? 0 : 1;
+        }
+        long bits = 0;
+        for (int i = 0; i < count; i++) {
+            bits ^= blocks.get(EventTail.ref(links[i]), 0);
         }
         loaded = bits;
     }
 
-    private void store(long[] members, long[][] values, int from, int count) {
-        long[] state = tails;
-        long[] times = values[0];
-        for (int i = 0; i < count; i++) {
-            int at = (int) members[from + i] * TAIL_LONGS;
-            long time = times[from + i];
-            if (state[at + POSITION] >= state[at + END] || time < state[at + EARLIEST]) {
-                prepare(at, time);
-            }
-            long position = state[at + POSITION];
-            MemorySegment segment = blocks.segment(position);
-            long offset = Blocks.offset(position);
-            for (int index = 0; index < values.length; index++) {
-                segment.set(Blocks.LONG, offset + (long) index * Long.BYTES, values[index][from + i]);
-            }
-            state[at + POSITION] = position + rowBytes;
-        }
-    }
-
-    private int rowsOf(int at) {
-        return tails[at + LINK] == 0 ? 0 : (int) (tails[at + POSITION] - tail.position(tails[at + LINK], 0)) / rowBytes;
-    }
-
-    /** Makes a member's tail ready for one more event. */
-    private void prepare(int at, long time) {
-        long member = at / TAIL_LONGS;
-        if (tails[at + END] == 0) {
-            touched.addInt(at);
-            if (tails[at + LINK] == 0 && directory.find(member)) {
-                remember(at, EventTail.rows(blocks, entry[Timeline.TAIL]));
-            }
-        }
-        long link = tails[at + LINK];
-        long end = tail.position(link, EventTail.room(link));
-        boolean stays = link != 0 && tails[at + POSITION] < end && store.tryExtend(EventTail.ref(link));
-        if (!stays || time < tails[at + EARLIEST]) {
-            int rows = rowsOf(at);
-            directory.find(member);
-            rows = stays ? rows : replaceTail(member, rows);
-            entry[Timeline.TAIL_FIRST] = rows == 0 ? time : Math.min(time, entry[Timeline.TAIL_FIRST]);
-            directory.put(store, member);
-            remember(at, rows);
-            end = tail.position(entry[Timeline.TAIL], EventTail.room(entry[Timeline.TAIL]));
-        }
-        tails[at + END] = end;
-    }
-
-    private void remember(int at, int rows) {
-        long link = entry[Timeline.TAIL];
-        tails[at + LINK] = link;
-        tails[at + POSITION] = link == 0 ? 0 : tail.position(link, rows);
-        tails[at + EARLIEST] = entry[Timeline.TAIL_FIRST];
-    }
-
-    /** Gives the entry a tail that is fresh and has room, and returns the rows that it has. */
-    private int replaceTail(long member, int rows) {
+    private void append(long member, int from, int to) {
+        directory.find(member);
         long old = entry[Timeline.TAIL];
-        if (rows == EventTail.MAX_ROWS) {
-            tail.readAll(blocks, old, rows, sealed);
-            store.free(EventTail.ref(old));
-            tree.add(store, entry, sealed);
-            listener.changed(member, entry, tree.rows(), sealed, 1);
-            entry[Timeline.TAIL] = tail.allocate(store, tree.rows() < BUSY_ROWS ? rows / 2 : rows);
-            return 0;
+        int rows = EventTail.rows(blocks, old);
+        if (rows + to - from > EventTail.MAX_ROWS) {
+            seal(member, from, to);
+            return;
         }
-        int room = EventTail.room(old);
-        entry[Timeline.TAIL] = tail.allocate(store, rows < room ? room : Math.max(FIRST_ROOM, 2 * room));
-        if (old != 0) {
-            blocks.copy(
-                    blocks.checked(EventTail.ref(old)),
-                    1,
-                    EventTail.ref(entry[Timeline.TAIL]),
-                    1,
-                    (long) rows * tail.width);
-            store.free(EventTail.ref(old));
+        long earliest = rows == 0 ? Long.MAX_VALUE : entry[Timeline.TAIL_FIRST];
+        for (int row = from; row < to; row++) {
+            earliest = Math.min(earliest, window.coordinates()[row]);
         }
-        return rows;
+        if (rows + to - from > EventTail.room(old) || !store.tryExtend(EventTail.ref(old))) {
+            int room = entry[Timeline.ROOT] == Blocks.NONE ? FIRST_ROOM : 4 * FIRST_ROOM;
+            while (room < rows + to - from) {
+                room *= 2;
+            }
+            entry[Timeline.TAIL] = tail.move(store, old, rows, room);
+        }
+        tail.append(blocks, entry[Timeline.TAIL], rows, window, from, to);
+        if (entry[Timeline.TAIL] != old || earliest != entry[Timeline.TAIL_FIRST]) {
+            entry[Timeline.TAIL_FIRST] = earliest;
+            directory.put(store, member);
+        }
+    }
+
+    private void seal(long member, int from, int to) {
+        sealed.size = 0;
+        if (entry[Timeline.TAIL] != 0) {
+            readTail();
+            store.free(EventTail.ref(entry[Timeline.TAIL]));
+        }
+        entry[Timeline.TAIL] = 0;
+        entry[Timeline.TAIL_FIRST] = 0;
+        Columns events = window;
+        if (sealed.size > 0 || to - from < window.size) {
+            sealed.append(window, from, to);
+            events = sealed;
+        }
+        events = inOrder(events);
+        tree.add(store, entry, events);
+        listener.changed(member, entry, tree, events, 1);
+        directory.put(store, member);
+    }
+
+    private Columns inOrder(Columns events) {
+        keys[0] = events.coordinates();
+        keys[1] = events.columns[EventRows.STAMP];
+        int sortKeys = !Columns.isSorted(keys[1], events.size) ? 2 : Columns.isSorted(keys[0], events.size) ? 0 : 1;
+        if (sortKeys == 0) {
+            return events;
+        }
+        byTime.sort(keys, events.size, IN_TURN, sortKeys, 0);
+        rest.reserve(events.size);
+        rest.size = events.size;
+        for (int column = 0; column < rest.columns.length; column++) {
+            Columns.pick(events.columns[column], byTime.rowAt(), 0, events.size, rest.columns[column]);
+        }
+        return rest;
     }
 
     /** Removes some of a member's events, by their times and stamps, in whose order they are. */
@@ -205,12 +188,12 @@ final class SeriesUpdater {
             readTail();
             inTree.withoutEvents(events, sealed, 0, sealed.size);
             rest.withoutEvents(sealed, events, 0, events.size);
-            keepRestOfTail(member);
+            keepRestOfTail();
             sought = inTree;
         }
         if (sought.size > 0) {
             tree.remove(store, entry, sought);
-            listener.changed(member, entry, tree.rows(), sought, -1);
+            listener.changed(member, entry, tree, sought, -1);
         }
         directory.put(store, member);
     }
@@ -221,7 +204,7 @@ final class SeriesUpdater {
             if (entry[Timeline.TAIL] != 0 && to > entry[Timeline.TAIL_FIRST]) {
                 readTail();
                 rest.without(sealed, from, to);
-                keepRestOfTail(member);
+                keepRestOfTail();
             }
             tree.drop(store, entry, from, to);
             directory.put(store, member);
@@ -232,16 +215,17 @@ final class SeriesUpdater {
         tail.readAll(blocks, entry[Timeline.TAIL], EventTail.rows(blocks, entry[Timeline.TAIL]), sealed);
     }
 
-    private void keepRestOfTail(long member) {
+    private void keepRestOfTail() {
         if (rest.size == sealed.size) {
             return;
         }
         long old = entry[Timeline.TAIL];
         store.free(EventTail.ref(old));
-        entry[Timeline.TAIL] = rest.size == 0 ? 0 : tail.write(store, rest, EventTail.room(old));
-        entry[Timeline.TAIL_FIRST] = rest.size == 0 ? 0 : rest.coordinates()[0];
-        if (member * TAIL_LONGS < tails.length) {
-            remember((int) member * TAIL_LONGS, rest.size);
+        entry[Timeline.TAIL] = 0;
+        if (rest.size > 0) {
+            entry[Timeline.TAIL] = tail.move(store, 0, 0, EventTail.room(old));
+            tail.append(blocks, entry[Timeline.TAIL], 0, rest, 0, rest.size);
         }
+        entry[Timeline.TAIL_FIRST] = rest.size == 0 ? 0 : rest.coordinates()[0];
     }
 }

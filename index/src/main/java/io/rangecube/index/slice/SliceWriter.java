@@ -9,7 +9,6 @@ import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventFolder;
-import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.index.trie.Trie;
@@ -38,7 +37,7 @@ public final class SliceWriter implements EventRouter.Listener {
     private final BlockWriter store;
     private final EventFolder folder;
     private final Aggregate gained;
-    private final MemberGains gains;
+
     private final Trie trie = new Trie(1);
     private final long[] value = new long[1];
     private final float[] bounds = new float[Slices.PAGE_MEMBERS];
@@ -55,7 +54,7 @@ public final class SliceWriter implements EventRouter.Listener {
         this.store = store;
         slices = new Slices(schema.measures());
         folder = new EventFolder(schema, 0);
-        gains = new MemberGains(schema, slices);
+
         gained = new Aggregate(
                 schema.lanes(),
                 slices.sumLanes(),
@@ -83,11 +82,6 @@ public final class SliceWriter implements EventRouter.Listener {
         add((int) member, gained.values);
     }
 
-    /** Counts numbered events that are not sorted by member, of which there are so many. */
-    public void add(Events events, int members) {
-        gains.count(events, members, this);
-    }
-
     /** Counts what a member has gained. */
     public void add(int member, long[] lanes) {
         if (member / Slices.PAGE_MEMBERS != pageNumber) {
@@ -101,15 +95,21 @@ public final class SliceWriter implements EventRouter.Listener {
         return writablePage(Slices.pageKey(Slices.headerKey(0, slice), member / Slices.PAGE_MEMBERS));
     }
 
+    /** Has a loop for each kind of column, since the JVM compiles one loop over both again and again. */
     private void raise(long page, int member, long[] lanes) {
-        MemorySegment segment = store.blocks().segment(page);
-        for (int column = 0; column < slices.columns(); column++) {
-            long position = Slices.position(page, column, member);
-            segment.set(
-                    Slices.FLOAT,
-                    position,
-                    slices.raised(column, segment.get(Slices.FLOAT, position), slices.value(column, lanes)));
+        for (int column = 0; column < slices.terms.length; column++) {
+            raise(page, member, column, slices.terms[column].approximate(lanes));
         }
+        for (int i = 0; i < slices.extremes.length; i++) {
+            long key = lanes[slices.extremes[i].lane()];
+            raise(page, member, slices.terms.length + i, key == Lanes.NONE ? Double.NEGATIVE_INFINITY : (double) key);
+        }
+    }
+
+    private void raise(long page, int member, int column, double gain) {
+        MemorySegment segment = store.blocks().segment(page);
+        long position = Slices.position(page, column, member);
+        segment.set(Slices.FLOAT, position, slices.raised(column, segment.get(Slices.FLOAT, position), gain));
     }
 
     /** Ends a batch of so many events within some coordinates, and returns the new root. */

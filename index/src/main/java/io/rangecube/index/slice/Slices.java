@@ -1,6 +1,5 @@
 package io.rangecube.index.slice;
 
-import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.schema.Formula;
 import io.rangecube.index.schema.MeasureLanes;
 import io.rangecube.index.schema.Selector;
@@ -83,15 +82,6 @@ public final class Slices {
                         && extremes[column - terms.length].formula().sameAs(formula))
                 .findFirst()
                 .orElse(-1);
-    }
-
-    /** What a cell or an aggregate has in a column, to within the rounding of a double. */
-    double value(int column, long[] lanes) {
-        if (isSum(column)) {
-            return terms[column].approximate(lanes);
-        }
-        long key = lanes[extremes[column - terms.length].lane()];
-        return key == Lanes.NONE ? Double.NEGATIVE_INFINITY : (double) key;
     }
 
     int columns() {

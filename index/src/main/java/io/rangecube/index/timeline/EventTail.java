@@ -23,7 +23,7 @@ public final class EventTail {
     public static final int MAX_ROWS = 96;
 
     /** The longs of a row. */
-    public final int width;
+    private final int width;
 
     private final int[] order = new int[MAX_ROWS];
     private long[] longs = {};
@@ -45,11 +45,6 @@ public final class EventTail {
         return Link.rows(link);
     }
 
-    /** Where a row starts. */
-    public long position(long link, int row) {
-        return Link.ref(link) + (1L + (long) row * width) * Long.BYTES;
-    }
-
     public static int rows(Blocks blocks, long link) {
         long rows = link == Link.NONE ? 0 : blocks.get(blocks.checked(Link.ref(link)), 0);
         VarHandle.acquireFence();
@@ -59,31 +54,30 @@ public final class EventTail {
         return (int) rows;
     }
 
-    public static void publishRows(Blocks blocks, long link, int rows) {
-        VarHandle.releaseFence();
-        blocks.set(Link.ref(link), 0, rows);
+    /** Gives a new tail so many rows of an old one, if there is one, and frees that. It must then be {@linkplain #append appended} to. */
+    public long move(BlockWriter store, long old, int rows, int room) {
+        long link = Link.of(store.allocate((1 + room * width) * Long.BYTES), Link.TAIL, room, 1);
+        if (old != Link.NONE) {
+            store.blocks().copy(Link.ref(old), 1, Link.ref(link), 1, (long) rows * width);
+            store.free(Link.ref(old));
+        }
+        return link;
     }
 
-    /** A tail whose number of rows is still to be published. */
-    public long allocate(BlockWriter store, int room) {
-        return Link.of(store.allocate((1 + room * width) * Long.BYTES), Link.TAIL, room, 1);
-    }
-
-    /** A new tail with some events. */
-    public long write(BlockWriter store, Columns events, int room) {
-        long link = allocate(store, room);
-        long[] rows = scratch();
+    /** Adds the events {@code [from, to)} to a tail that has so many rows, and room for these. */
+    public void append(Blocks blocks, long link, int rows, Columns events, int from, int to) {
+        long[] added = scratch();
         for (int index = 0; index < width; index++) {
             long[] values = events.columns[column(index)];
-            for (int row = 0; row < events.size; row++) {
-                rows[row * width + index] = values[row];
+            for (int row = from, at = index; row < to; row++, at += width) {
+                added[at] = values[row];
             }
         }
-        long position = position(link, 0);
+        long position = Link.ref(link) + (1L + (long) rows * width) * Long.BYTES;
         MemorySegment.copy(
-                rows, 0, store.blocks().segment(position), Blocks.LONG, Blocks.offset(position), events.size * width);
-        publishRows(store.blocks(), link, events.size);
-        return link;
+                added, 0, blocks.segment(position), Blocks.LONG, Blocks.offset(position), (to - from) * width);
+        VarHandle.releaseFence();
+        blocks.set(Link.ref(link), 0, (long) rows + to - from);
     }
 
     private long[] scratch() {

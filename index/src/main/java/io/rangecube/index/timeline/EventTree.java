@@ -11,7 +11,7 @@ import io.rangecube.storage.heap.BlockWriter;
  * events of each change are in order of time and then of arrival. Not thread-safe.
  */
 public final class EventTree extends TreeWriter {
-    /** A leaf starts with a tail's events, and has room for late ones. */
+    /** A leaf starts with about as many events as a tail holds, and has room for late ones. */
     static final int MAX_ROWS = EventTail.MAX_ROWS * 4 / 3;
 
     /** Fewer events join a neighbour, if it has room. */
@@ -25,6 +25,7 @@ public final class EventTree extends TreeWriter {
     private final Columns old;
     private final Columns merged;
     private boolean removes;
+    private long oldEnd;
 
     public EventTree(Timeline timeline) {
         super(timeline);
@@ -36,7 +37,13 @@ public final class EventTree extends TreeWriter {
         merged = new Columns(columns);
     }
 
+    /** An instant after all the events that the tree had before the last change. */
+    public long oldEnd() {
+        return oldEnd;
+    }
+
     public void add(BlockWriter store, long[] entry, Columns events) {
+        oldEnd = entry[Timeline.ROOT] == Link.NONE ? Long.MIN_VALUE : entry[Timeline.LAST] + 1;
         changes = events;
         removes = false;
         apply(store, entry, 0, events.size, false);
@@ -44,6 +51,7 @@ public final class EventTree extends TreeWriter {
 
     /** Removes events by their times and stamps. The tree must have them. */
     public void remove(BlockWriter store, long[] entry, Columns events) {
+        oldEnd = Long.MAX_VALUE;
         changes = events;
         removes = true;
         apply(store, entry, 0, events.size, false);
@@ -97,7 +105,7 @@ public final class EventTree extends TreeWriter {
     }
 
     private void addLeaves(BlockWriter store, Columns events, int from, int to) {
-        int leaves = Math.ceilDiv(to - from, MAX_ROWS);
+        int leaves = Math.max(Math.ceilDiv(to - from, MAX_ROWS), (to - from + MIN_ROWS) / EventTail.MAX_ROWS);
         for (int start = from, end; start < to; start = end) {
             end = start + Math.ceilDiv(to - start, leaves--);
             addLeaf(store, events, start, end);

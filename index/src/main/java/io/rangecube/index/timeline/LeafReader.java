@@ -44,14 +44,16 @@ final class LeafReader {
         } else {
             addSums(from, to, 1, into);
         }
+        // An event is one read, however many lanes it serves.
+        boolean counted = !holdsCells && into.sumLanes.length > 0;
         for (int selector : into.selectors) {
-
             if (holdsCells) {
                 selectCell(from, to, selectors[selector], into);
             } else {
                 folder.select(table, from, to, selector, into);
             }
-            into.reads += selectors[selector].timed() ? 1 : to - from;
+            into.reads += selectors[selector].timed() ? 1 : counted ? 0 : to - from;
+            counted |= !holdsCells && !selectors[selector].timed();
         }
     }
 

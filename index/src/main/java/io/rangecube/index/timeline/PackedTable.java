@@ -197,6 +197,28 @@ final class PackedTable implements EventRows {
         markMissing(field, base, into, at, count);
     }
 
+    /** Whether a row passes is a coin toss, so each is written, and only the count depends on the test. */
+    @Override
+    public int select(int column, int from, int to, long windowStart, long length, int[] selected) {
+        int field = field(column);
+        // Adding the least long makes a signed comparison do for an unsigned one.
+        long base = base(column) - windowStart + Long.MIN_VALUE;
+        long end = length + Long.MIN_VALUE;
+        boolean nullable = Field.isNullable(field);
+        long step = Field.step(field);
+        long mask = Field.mask(field);
+        int shift = Field.shift(field);
+        MemorySegment memory = segment;
+        long position = position(from, field);
+        int kept = 0;
+        for (int row = from; row < to; row++, position += stride) {
+            selected[kept] = row;
+            long code = memory.get(Blocks.LONG, position) >>> shift & mask;
+            kept += (nullable && code == 0 ? -windowStart : base + code * step) < end ? 1 : 0;
+        }
+        return kept;
+    }
+
     private static void markMissing(int field, long base, long[] values, int at, int count) {
         for (int i = at; Field.isNullable(field) && i < at + count; i++) {
             values[i] = values[i] == base ? Long.MIN_VALUE : values[i];

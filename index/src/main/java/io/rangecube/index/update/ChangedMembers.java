@@ -61,7 +61,10 @@ final class ChangedMembers {
         if (index >= bits.length || bits[index] == 0) {
             bits = startWord(dimension, index);
         }
-        bits[index] |= 1L << member;
+        // Most are there already, and a store would make each wait for the one before.
+        if ((bits[index] & (1L << member)) == 0) {
+            bits[index] |= 1L << member;
+        }
     }
 
     private long[] startWord(int dimension, int index) {

@@ -119,7 +119,7 @@ final class PlanUpdater {
     void add(Events events, boolean staged) {
         Root root = state.root();
         if (series != null) {
-            series.add(events);
+            slices.follow(series, events);
         }
         for (int index = 0; index < cuboids.length; index++) {
             CuboidWriter cuboid = cuboids[index];
@@ -127,9 +127,7 @@ final class PlanUpdater {
             if (hasCells[index]) {
                 root.directory(index, cuboid.apply(root.directory(index), staged));
                 slices.add(index, cuboid.cells());
-            } else if (cuboid.shape().isInSeries()) {
-                slices.add(index, events);
-            } else {
+            } else if (!cuboid.shape().isInSeries()) {
                 SliceWriter bounds = slices.begin(index);
                 root.directory(index, cuboid.append(root.directory(index), events, bounds));
                 slices.end(index, events.least, events.greatest, events.size);

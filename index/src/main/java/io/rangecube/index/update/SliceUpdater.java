@@ -2,10 +2,13 @@ package io.rangecube.index.update;
 
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cuboid.EventRouter;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.series.EventStore;
 import io.rangecube.index.slice.SliceWriter;
 import io.rangecube.index.slice.Slices;
 import io.rangecube.index.state.Dictionaries;
@@ -13,6 +16,9 @@ import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the {@link Slices} of those cuboids of a plan that have them, and starts them once they are worth having. */
@@ -21,6 +27,11 @@ final class SliceUpdater {
     private final Root root;
     private final Dictionaries dictionaries;
     private final @Nullable SliceWriter[] writers;
+    /** The cuboids whose members have the series of events, and the writers of those that have slices. */
+    private final int[] ofSeries;
+
+    private final List<SliceWriter> following = new ArrayList<>();
+    private final EventRouter.Listener tellAll = this::tellAll;
     private final long[] point;
     private final long[] cell;
 
@@ -33,6 +44,10 @@ final class SliceUpdater {
             int category = state.planner().cuboid(cuboid).shape().onlyCategory();
             writers[cuboid] = category < 0 ? null : new SliceWriter(state.schema(), category, store);
         }
+        ofSeries = IntStream.range(0, writers.length)
+                .filter(i ->
+                        writers[i] != null && state.planner().cuboid(i).shape().isInSeries())
+                .toArray();
         point = new long[state.schema().dimensionCount()];
         cell = new long[state.schema().lanes().count()];
     }
@@ -62,12 +77,24 @@ final class SliceUpdater {
         }
     }
 
-    /** Counts numbered and surveyed events that no router sorts. */
-    void add(int cuboid, Events events) {
-        SliceWriter writer = begin(cuboid);
-        if (writer != null) {
-            writer.add(events, members(writer));
+    /** Gives numbered and surveyed events to their series, and counts them on the way. */
+    void follow(EventStore series, Events events) {
+        following.clear();
+        for (int cuboid : ofSeries) {
+            SliceWriter writer = begin(cuboid);
+            if (writer != null) {
+                following.add(writer);
+            }
+        }
+        series.add(events, tellAll);
+        for (int cuboid : ofSeries) {
             end(cuboid, events.least, events.greatest, events.size);
+        }
+    }
+
+    private void tellAll(long member, Columns rows, int from, int to) {
+        for (int i = 0; i < following.size(); i++) {
+            following.get(i).accept(member, rows, from, to);
         }
     }
 
