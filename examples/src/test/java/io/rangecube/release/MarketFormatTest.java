@@ -108,7 +108,9 @@ class MarketFormatTest {
     void onceAWriterHasOpenedItEveryEventIsListed() {
         try (Cube cube = Cube.open(directory)) {
             // Recovery is a writer, and so has converted the other.
-if (!name.endsWith("unreplayed")) { assertThatThrownBy(cube.query().prepare()::events).hasMessageContaining("open a writer"); }
+            if (!name.endsWith("unreplayed")) {
+                assertThatThrownBy(cube.query().prepare()::events).hasMessageContaining("open a writer");
+            }
             CubeWriter.open(directory).close();
             List<Trade> listed = new ArrayList<>();
             for (EventCursor event = cube.query().prepare().events(); event.next(); ) {

@@ -159,11 +159,12 @@ class BuildTest extends LocalSession {
         first.then(second).assertIsIn(path);
 
         second.write().option("period", "1mo").mode("overwrite").save(path);
-        second.assertIsIn(path); assertThat(cubesIn(shards())).hasSize(3 + 1);
+        second.assertIsIn(path);
+        assertThat(cubesIn(shards())).hasSize(3 + 1);
 
-// This comes last, since the other tasks of a failed job may still upload their cubes.
-assertThatThrownBy(() -> second.write().mode("append").save(path)).hasMessageContaining("accept=overlap");
-second.assertIsIn(path);
+        // This comes last, since the other tasks of a failed job may still upload their cubes.
+        assertThatThrownBy(() -> second.write().mode("append").save(path)).hasMessageContaining("accept=overlap");
+        second.assertIsIn(path);
     }
 
     @Test

@@ -4,8 +4,10 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.Steps;
 import io.rangecube.index.schema.CompiledSchema;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.agrona.collections.Int2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +25,10 @@ public final class Planner {
 
     private final InUse inUse;
 
+    /** Each is part of the one before. */
+    private final List<Excerpt> excerpts = new ArrayList<>();
+
+    private long reads;
     private int lastMask = -1;
     private CuboidReader[] lastCandidates;
 
@@ -92,11 +98,44 @@ public final class Planner {
     /** Combines each step into its aggregate, by the timeline that was chosen if it can. */
     public void aggregate(CuboidReader chosen, Selection selection, Steps steps) {
         (chosen.answers(selection, steps) ? chosen : fromEvents(selection.restricted())).aggregate(selection, steps);
+        reads += steps.reads();
     }
 
     void aggregateDirectly(Selection selection, Aggregate into) {
         into.clear();
+        reads -= into.reads;
         choose(selection, 0, into).aggregate(selection, into);
+        reads += into.reads;
+    }
+
+    /** All that its queries have read so far. */
+    public long reads() {
+        return reads;
+    }
+
+    /** The newest excerpt that has a selection, or else the reader of the events, if there is one. */
+    private @Nullable CuboidReader eventsOf(Selection selection) {
+        for (int i = excerpts.size() - 1; i >= 0; i--) {
+            if (excerpts.get(i).has(selection)) {
+                return excerpts.get(i).reader;
+            }
+        }
+        return events;
+    }
+
+    /** Whether each group of a dimension scans the events of a selection. */
+    public boolean scansFor(Selection selection, int dimension) {
+        CuboidReader source = eventsOf(selection);
+        return source != null && source.scansFor(dimension);
+    }
+
+    /** Answers for any part of such a selection from an {@link Excerpt} from now on. */
+    public void addExcerpt(Selection selection, int dimension) {
+        excerpts.add(new Excerpt(Objects.requireNonNull(eventsOf(selection)), selection, dimension));
+    }
+
+    public void dropLastExcerpt() {
+        excerpts.removeLast().close();
     }
 
     /** Whether some cuboid lacks a dimension, and has the others of a mask. */
@@ -120,7 +159,12 @@ public final class Planner {
         return choose(selection, 1 << dimension, rows);
     }
 
+    @SuppressWarnings("ReferenceEquality")
     public CuboidReader choose(Selection selection, int alsoNeeded, Aggregate wanted) {
+        CuboidReader nearest = excerpts.isEmpty() ? null : eventsOf(selection);
+        if (nearest != null && nearest != events) {
+            return nearest;
+        }
         int mask = selection.restricted() | alsoNeeded;
         if (mask != lastMask) {
             CuboidReader[] known = candidatesByMask.get(mask);

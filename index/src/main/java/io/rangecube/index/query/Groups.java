@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class Groups {
 
     private final GroupLevel[] levels;
+    private final ScanWatch[] watches;
     private final boolean fill;
     private final @Nullable TimeGrid rolling;
     private final @Nullable TimeLevel time;
@@ -35,6 +36,9 @@ final class Groups {
         levels = draft.groupings.stream()
                 .map(grouping -> level(grouping, filters[grouping.dimension()], draft, selection, state))
                 .toArray(GroupLevel[]::new);
+        watches = Arrays.stream(levels)
+                .map(level -> new ScanWatch(state, level.dimension()))
+                .toArray(ScanWatch[]::new);
         time = Arrays.stream(levels)
                 .filter(TimeLevel.class::isInstance)
                 .map(TimeLevel.class::cast)
@@ -80,6 +84,7 @@ final class Groups {
     }
 
     void open() {
+        endWatches();
         for (GroupLevel level : levels) {
             level.open();
         }
@@ -87,7 +92,18 @@ final class Groups {
         reachedBack = false;
         depth = 0;
         if (levels.length > 0) {
-            levels[0].reset();
+            reset();
+        }
+    }
+
+    private void reset() {
+        watches[depth].begin(selection);
+        levels[depth].reset();
+    }
+
+    private void endWatches() {
+        for (int i = watches.length - 1; i >= 0; i--) {
+            watches[i].end();
         }
     }
 
@@ -132,6 +148,7 @@ final class Groups {
             levels[i].restore();
         }
         opened = false;
+        endWatches();
     }
 
     /**
@@ -151,14 +168,16 @@ final class Groups {
         while (depth >= 0) {
             GroupLevel level = levels[depth];
             boolean innermost = depth == levels.length - 1;
+            watches[depth].check();
             if (!level.advance()) {
-                depth--;
+                watches[depth--].end();
             } else if (!(innermost ? accept(values) : hasRows())) {
                 level.skipGap();
             } else if (innermost) {
                 return true;
             } else {
-                levels[++depth].reset();
+                depth++;
+                reset();
             }
         }
         return false;

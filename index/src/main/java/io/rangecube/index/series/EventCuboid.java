@@ -13,7 +13,9 @@ import io.rangecube.index.cuboid.GroupFolder;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.event.Events;
+import io.rangecube.index.event.HistoryChunks;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 import java.util.Map;
@@ -214,6 +216,24 @@ public final class EventCuboid implements CuboidReader {
             System.arraycopy(row, Events.FIRST_COORDINATE + point.length, inputs, 0, inputs.length);
             events.visit(point, row[Events.TIME], EventRows.stamp(arrival, row[Events.FLAGS]), inputs);
         });
+    }
+
+    @Override
+    public boolean scansFor(int dimension) {
+        return dimension != category && !shape.schema.isTime(dimension);
+    }
+
+    @Override
+    public CuboidReader copy(Selection selection, int dimension, BlockWriter memory) {
+        SeriesShape byDimension = SeriesShape.by(shape.schema, dimension);
+        SeriesRoots copied = new SeriesRoots();
+        EventStore store = new EventStore(byDimension, memory, copied);
+        HistoryChunks chunks = new HistoryChunks(shape.schema, store::addWithoutIds, (_, _) -> {});
+        // In order of time, so that no leaf is written twice.
+        new EventMerger(shape, roots, blocks, guard).forEach(selection, arrivals, chunks);
+        chunks.flush();
+        return new EventCuboid(byDimension, ofAll(shape.schema), copied, inUse, memory.blocks(), () -> {})
+                .at(Blocks.NONE, arrivals);
     }
 
     /** Checks only the sums by blocks. {@link SeriesCheck#events} checks the series, which all such cuboids share. */

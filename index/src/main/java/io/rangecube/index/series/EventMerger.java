@@ -5,7 +5,6 @@ import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.event.HistoryVisitor;
-import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 
@@ -175,11 +174,10 @@ public final class EventMerger {
         return held.value(row, EventRows.FIRST_INPUT + index);
     }
 
-    /** Visits all the events of a state with so many arrivals: first those that count, in order, and then the replaced ones. */
-    public void forEach(long arrivals, HistoryVisitor visitor) {
-        CompiledSchema schema = shape.schema;
-        long[] event = new long[Events.rowLongs(schema)];
-        for (open(new Selection(schema), arrivals, 1); next(); ) {
+    /** Visits the selected events of a state with so many arrivals, in order. */
+    void forEach(Selection selection, long arrivals, HistoryVisitor visitor) {
+        long[] event = new long[Events.rowLongs(shape.schema)];
+        for (open(selection, arrivals, 1); next(); ) {
             visitor.visit(
                     shape.toRow(held, row, members[heap[0]], time(), event),
                     EventRows.arrival(held.value(row, EventRows.STAMP)),
@@ -188,6 +186,11 @@ public final class EventMerger {
                 refill();
             }
         }
+    }
+
+    /** Visits all its events: first those that count, and then the replaced ones. */
+    public void forEach(long arrivals, HistoryVisitor visitor) {
+        forEach(new Selection(shape.schema), arrivals, visitor);
         SeriesWalk replaced = new SeriesWalk(shape, roots, SeriesRoots.REPLACED, blocks, () -> {});
         for (long member = 0; (member = replaced.members.next(member)) >= 0; member++) {
             replaced.forEachChunk(member, 0, arrivals, (of, rows) -> {

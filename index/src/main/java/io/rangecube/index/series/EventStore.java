@@ -123,6 +123,10 @@ public final class EventStore {
         }
     }
 
+    void addWithoutIds(Events batch) {
+        events.append(members(batch), bind(batch, batch.columns[Events.TIME], eventValues), batch.size, null);
+    }
+
     private boolean collectIds(Events batch) {
         if (schema.idInput() < 0) {
             return false;

@@ -53,7 +53,12 @@ public final class SeriesShape {
 
     /** As a cube stores them. */
     public static SeriesShape of(CompiledSchema schema) {
-        return new SeriesShape(schema, schema.firstCategory(), schema);
+        return by(schema, schema.firstCategory());
+    }
+
+    /** With the coordinates of any dimension but time as the members. */
+    static SeriesShape by(CompiledSchema schema, int dimension) {
+        return new SeriesShape(schema, dimension, schema);
     }
 
     /** All in one series that only counts them, so that the events of a bucket lie together. */

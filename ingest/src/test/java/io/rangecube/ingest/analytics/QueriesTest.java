@@ -18,10 +18,13 @@ import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a desk asks of a tick store, on trades few enough to check in the head. */
 class QueriesTest {
@@ -202,6 +205,33 @@ class QueriesTest {
         assertThat(second.next()).isTrue();
         assertThat(second.member(0) + " " + second.asLong(0)).isEqualTo("SPY 40");
         assertThat(second.next()).isFalse();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"venue", "level"})
+    void manyGroupsOfAColumnDoNotEachScanTheSeries(String dimension) {
+        int trades = 40_000;
+        int groups = 4_000;
+        try (Desk many = new Desk(
+                folder.resolve("many"),
+                Desk.schema(Desk.NEW_YORK, 2, 0).range("level", 0, groups - 1).build())) {
+            for (int i = 0; i < trades; i++) {
+                many.set("10:00 SPY V%04d %d %d".formatted(i % groups, i % groups, i % groups))
+                        .append();
+            }
+            assertThat(many.rows("volume", query -> query.where("symbol", "SPY").by(dimension), _ -> ""))
+                    .isEqualTo(IntStream.range(0, groups)
+                            .mapToObj(group -> " " + group * (trades / groups))
+                            .toList());
+            assertThat(many.cube()
+                            .query("volume")
+                            .where("symbol", "SPY")
+                            .by(dimension)
+                            .prepare()
+                            .explain()
+                            .actualReads())
+                    .isLessThan(60L * trades);
+        }
     }
 
     @Test

@@ -17,8 +17,10 @@ import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.analytics.Tape.Trade;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -209,7 +211,7 @@ class SeriesTest {
                 .filter(hours)
                 .toList();
         history.add(measures + " from " + from + " to " + to);
-        int shape = random.nextInt(7);
+        int shape = random.nextInt(9);
         long step = random.nextBoolean() ? 250_000_000 : 10 * Tape.SECOND;
         switch (shape) {
             case 0 -> assertThat(listed(query.prepare().between(from, to))).isEqualTo(unnumbered(selected));
@@ -230,6 +232,25 @@ class SeriesTest {
                         Cursor::time,
                         selected,
                         trade -> Math.floorDiv(trade.time(), step) * step);
+            case 4 ->
+                compare(
+                        query.by("venue").by("symbol").prepare().between(from, to),
+                        measures,
+                        row -> row.member(0) + " " + row.member(1),
+                        selected,
+                        trade -> "V" + trade.venue() + " S" + trade.symbol());
+            case 5 ->
+                compare(
+                        query.by("symbol")
+                                .by("venue")
+                                .by(TimeStep.parse("1h"))
+                                .prepare()
+                                .between(from, to),
+                        measures,
+                        row -> row.member(0) + " " + row.member(1) + " " + Instant.EPOCH.plusNanos(row.time()),
+                        selected,
+                        trade -> "S" + trade.symbol() + " V" + trade.venue() + " "
+                                + Instant.EPOCH.plusNanos(trade.time()).truncatedTo(ChronoUnit.HOURS));
             default -> {
                 var row = query.prepare().between(from, to).run();
                 assertThat(IntStream.range(0, measures.size())
