@@ -15,13 +15,19 @@ from .store import Store
 from .zone import Rules, stored_rules, system_rules
 
 # Longs of the root.
-SCHEMA, PLAN, PLAN_GENERATION, ARRIVALS, ZONE, ZONE_HASH = 0, 1, 3, 5, 10, 11
+SCHEMA, PLAN, PLAN_GENERATION, ARRIVALS, TIME_IN_USE, ZONE, ZONE_HASH, SERIES, STALE = 0, 1, 3, 5, 6, 10, 11, 12, 14
 DICTIONARIES_BY_FORMAT = {1: 10, 2: 18, 3: 18}
 
 # The extent of time and of a category.
 OPEN = 1 << 62
 EPOCH_COORDINATE = 85_404_203_280_000
 DAY = 86_400 * 10**9
+
+# The instants that an event may have are the years from 1680 to before 2260.
+INSTANTS = range(-105_920 * DAY, 105_920 * DAY)
+
+# The layout of the cuboid that stands for the series of events. No plan names it.
+EVENT_SERIES = "EVENT_SERIES"
 
 
 @dataclass(frozen=True)
@@ -97,6 +103,10 @@ class Catalog:
         self.extents = [math.floor(d.place(d.max)) + 1 if isinstance(d, Range) else OPEN for d in self.dimensions]
         self.time = self.dimensions[0] if isinstance(self.dimensions[0], Time) else None
         self.lanes = Lanes(schema)
+        self.keeps_events = schema[-1][0] == "events"
+        # The first category has a series for each member, and the other dimensions are columns of its events.
+        first = [d for d, dimension in enumerate(self.dimensions) if isinstance(dimension, Category)][:1]
+        self.series = Cuboid(-1, EVENT_SERIES, {d: int(d not in first) for d in range(len(self.dimensions))})
         self._numbers = {key(dimension.name): number for number, dimension in enumerate(self.dimensions)}
         self._members: list[dict[str, int]] = [{} for _ in self.dimensions]
         self._plan: tuple[int, list[Cuboid]] | None = None
@@ -113,17 +123,40 @@ class Catalog:
     def arrivals(self, root: int) -> int:
         return self.store.long(root, ARRIVALS)
 
+    def buckets_in_use(self, root: int) -> range:
+        return range(*self.store.longs(root, TIME_IN_USE, 2))
+
+    def has_series(self, root: int) -> bool:
+        """Format 2 has its events in a log, which this package does not read."""
+        return self.keeps_events and self.format(root) >= 3
+
     def cuboids(self, root: int) -> list[Cuboid]:
+        """Those that have cells, and then the series of events if they run along time."""
         generation = self.store.long(root, PLAN_GENERATION)
         if self._plan is None or self._plan[0] != generation:
             plan = [row for row in blocks.rows(self.store, self.store.long(root, PLAN)) if row[0] != "FORMAT"]
-            self._plan = generation, [
+            cuboids = [
                 Cuboid(number, row[0], dict(sorted(zip(map(self.dimension, row[1::2]), map(int, row[2::2])))))
                 for number, row in enumerate(plan)
             ]
+            if self.time and self.has_series(root):
+                cuboids = [c for c in cuboids if c.layout != "TIMELINE" or not c.axes or self._rolls_up_series(c)]
+                cuboids.append(self.series)
+            self._plan = generation, cuboids
         return self._plan[1]
 
+    def _rolls_up_series(self, cuboid: Cuboid) -> bool:
+        return any(d not in cuboid.block_sizes for d in self.series.passive)
+
+    def has_stale_extremes(self, root: int, cuboid: Cuboid, buckets: range) -> bool:
+        """Whether a cuboid may still have, in some buckets, the extreme of an event that is gone."""
+        if not (self.time and 0 in cuboid.block_sizes and self._rolls_up_series(cuboid) and self.has_series(root)):
+            return False
+        return any(blocks.trie_items(self.store, self.store.long(root, STALE), buckets, 1))
+
     def directory(self, root: int, cuboid: Cuboid) -> int:
+        if cuboid.layout == EVENT_SERIES:
+            return self.store.long(root, SERIES)
         first = DICTIONARIES_BY_FORMAT[self.format(root)] + 2 * (len(self.dimensions) + 1 + len(self.lanes.terms))
         return self.store.long(root, first + cuboid.number)
 

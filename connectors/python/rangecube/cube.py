@@ -73,8 +73,9 @@ class Source(ABC):
 
         :param where: by dimension, a member or a number, a list of them, or a range's (lowest, highest)
         :param exclude: the same, for what to leave out
-        :param start: the start of the first bucket. A time with no zone is on the cube's wall clock
-        :param end: the start of the first bucket that is left out
+        :param start: the first instant, which in a cube of cells must start a bucket. One with no zone is on the
+            cube's wall clock
+        :param end: the first instant that is left out
         :param hours: the part of each day to keep, such as ("09:30", "16:00"). It may cross midnight
         :param by: dimensions, each with an optional step, as in "symbol", "time:5m" or "level:10"
         :param origin: the time of day at which the groups of time start
@@ -88,10 +89,30 @@ class Source(ABC):
         request = Request(measures, repeatable(where), repeatable(exclude), start, end, hours, groupings, origin)
         return self._read(lambda catalog, root: answer(catalog, root, request)).frame(exact)
 
+    def events(
+        self,
+        *,
+        where: Mapping[str, Filter] | None = None,
+        exclude: Mapping[str, Filter] | None = None,
+        start: Moment | None = None,
+        end: Moment | None = None,
+        hours: tuple[TimeOfDay, TimeOfDay] | None = None,
+        exact: bool = False,
+    ) -> DataFrame:
+        """A row for each event, by time and then arrival, and a column for each dimension and each input.
+
+        The arguments are those of `query`. A cube that has aggregates only refuses.
+        """
+        from .frames.listing import Listing
+        from .frames.request import Request, repeatable
+
+        request = Request((), repeatable(where), repeatable(exclude), start, end, hours, [], None)
+        return self._read(lambda catalog, root: Listing(catalog, root, request)).frame(exact)
+
     def sums(self, measures: Sequence[str], where: Mapping[str, Condition] | None = None) -> list[Decimal]:
         """Exact values of count and sum measures, with the standard library alone.
 
-        A condition is a member, two numbers that are both included, or two starts of buckets with the end excluded.
+        A condition is a member, two numbers that are both included, or two instants with the end excluded.
         """
         return self._read(lambda catalog, root: sums(catalog, root, measures, where or {}))
 

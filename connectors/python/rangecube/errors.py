@@ -31,3 +31,7 @@ class ProcessorError(CubeError):
 
 class QueryError(ValueError):
     """The query is wrong for this cube, or asks for something that this package does not do."""
+
+
+class InsideBucket(QueryError):
+    """The query tells apart the instants of one bucket, which only events can do."""

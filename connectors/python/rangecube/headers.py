@@ -2,7 +2,9 @@
 
 import os
 import struct
-from typing import NamedTuple
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Callable, NamedTuple
 
 from .errors import DamagedError, TooNewError
 
@@ -31,12 +33,15 @@ def _crc_of_byte(crc: int) -> int:
 CRC_TABLE = [_crc_of_byte(byte) for byte in range(256)]
 
 
-def crc32c(data: bytes) -> int:
+def plain_crc32c(data: bytes) -> int:
     """Slow, but `sums` must work with the standard library alone."""
     crc = 0xFFFFFFFF
     for byte in data:
         crc = crc >> 8 ^ CRC_TABLE[crc & 255 ^ byte]
     return crc ^ 0xFFFFFFFF
+
+
+crc32c: Callable[[bytes], int] = import_module("crc32c").crc32c if find_spec("crc32c") else plain_crc32c
 
 
 def is_sealed(structure: bytes) -> bool:

@@ -18,6 +18,11 @@ def wrapped(number: int) -> int:
     return (number + 2**63) % 2**64 - 2**63
 
 
+class Input(NamedTuple):
+    name: str
+    decimals: int
+
+
 class Formula(NamedTuple):
     """A sum of products of unscaled inputs, with whole coefficients. It has no value if one of `inputs` has none."""
 
@@ -56,8 +61,8 @@ class Lanes:
     """The shape of a cell, from the rows of a schema. The first term counts the events."""
 
     def __init__(self, schema: list[list[str]]) -> None:
-        self._decimals = {key(row[1]): int(row[2]) for row in schema if row[0] == "input"}
-        self.inputs = len(self._decimals)
+        self.inputs = [Input(row[1], int(row[2])) for row in schema if row[0] == "input"]
+        self._decimals = {key(name): decimals for name, decimals in self.inputs}
         measures = [(row[1], Definition(row[2]), row[3] == "true") for row in schema if row[0] == "measure"]
         asked_wide: dict[TermKey, bool] = {("sum", ONE): False}
         for _, definition, wide in measures:

@@ -8,7 +8,7 @@ import time
 import weakref
 from collections import Counter
 from contextlib import ExitStack, suppress
-from typing import Callable, TypeVar
+from typing import Any, Callable, TypeVar
 
 from .errors import (
     CubeError,
@@ -217,21 +217,24 @@ class Store:
         while self.abandoned:
             self.unpin(self.abandoned.pop())
 
-    def require_block(self, ref: int, checksum: Callable[[bytes], int] = crc32c) -> int:
+    def require_block(self, ref: int) -> int:
         """Returns a stored reference, which must pass through here before its block is used, or raises on damage."""
         if ref < FIRST_PAYLOAD:
             raise DamagedError(DAMAGED_BLOCK)
         byte, bit = divmod(ref >> GRANULE_SHIFT, 8)
         if byte < len(self.checked) and not self.checked[byte] >> bit & 1:
             stored, granules, born = struct.unpack("<IIq", self.raw(ref - HEADER_BYTES, HEADER_BYTES))
-            # A block that was born after the checkpoint has no checksum yet.
-            if not self._sealed.version < born <= self.version and (
+            if not self.lacks_checksum(born) and (
                 not 0 < granules <= MAX_GRANULES
-                or checksum(self.raw(ref - HEADER_BYTES + 4, (granules << GRANULE_SHIFT) - 4)) != stored
+                or crc32c(self.raw(ref - HEADER_BYTES + 4, (granules << GRANULE_SHIFT) - 4)) != stored
             ):
                 raise DamagedError(DAMAGED_BLOCK)
             self.checked[byte] |= 1 << bit
         return ref
+
+    def lacks_checksum(self, born: Any) -> Any:
+        """A block that was born after the checkpoint has none yet. This takes a version, or an array of them."""
+        return (born > self._sealed.version) & (born <= self.version)
 
     def raw(self, position: int, length: int) -> bytes:
         if not 0 <= position <= position + length <= len(self.data):

@@ -5,12 +5,14 @@ Each line of input is a Python literal: a command, a cube's path, and for a quer
 
 import ast
 import math
+import random
 import sys
 import traceback
+from pathlib import Path
 
 import pandas as pd
 
-from rangecube import Cube, Snapshot
+from rangecube import Cube, DamagedError, Snapshot
 
 
 def label(value):
@@ -38,6 +40,40 @@ def answer(source, measures, arguments):
         yield " ".join([*map(label, groups), *map(str, values)])
 
 
+def listing(source, _, arguments):
+    exact, usual = (source.events(exact=exact, **arguments) for exact in (True, False))
+    if usual.attrs["version"] == exact.attrs["version"]:
+        numbers = exact.columns[exact.dtypes == object]
+        pd.testing.assert_frame_equal(usual.drop(columns=numbers), exact.drop(columns=numbers))
+        require_close(usual[numbers].astype(float), exact[numbers])
+    yield f"{exact.attrs['version']} {len(exact)}"
+    for row in exact.itertuples(index=False):
+        yield " ".join(map(label, row))
+
+
+def flip_bits(path):
+    """Flips bits of a closed cube of trades in turn, and counts those that are noticed. No other may matter."""
+
+    def answers():
+        with Cube(path) as cube:
+            frames = cube.events(), cube.query(by=["venue", "symbol"]), cube.query(by="symbol"), cube.query(by="time")
+            return [frame.to_csv() for frame in frames], cube.sums(["notional"], {"symbol": "S0", "venue": "V0"})
+
+    data, chance, right, noticed = Path(path, "data"), random.Random(3), answers(), 0
+    whole = data.read_bytes()
+    with data.open("r+b", buffering=0) as file:
+        for at in chance.sample([at for at in range(12288, len(whole)) if whole[at]], 100):
+            file.seek(at)
+            file.write(bytes([whole[at] ^ 1 << chance.randrange(8)]))
+            try:
+                assert answers() == right, f"byte {at}"
+            except DamagedError:
+                noticed += 1
+            file.seek(at)
+            file.write(whole[at:at + 1])
+    return noticed
+
+
 def main():
     sources: dict[str, Cube | Snapshot] = {}
     for command, path, *query in map(ast.literal_eval, sys.stdin):
@@ -51,8 +87,12 @@ def main():
             if command == "hold":
                 sources["held"] = sources[path].snapshot()
                 print(sources["held"].version, flush=True)
+            elif command == "columns":
+                print(*(f"{name}={kind}" for name, kind in sources[path].events().dtypes.items()), flush=True)
+            elif command == "flip":
+                print("noticed", flip_bits(path), flush=True)
             else:
-                print("\n".join(answer(sources[path], *query)), flush=True)
+                print("\n".join((listing if command == "events" else answer)(sources[path], *query)), flush=True)
         except Exception:
             print("failed:", repr(traceback.format_exc()), flush=True)
 

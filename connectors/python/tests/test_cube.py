@@ -80,6 +80,8 @@ class AnswersTest(CubeTest):
             with (
                 mock.patch.multiple("rangecube.frames.arrays", MOST_NODES=3, MOST_POINTS=50),
                 mock.patch("rangecube.frames.totals.MOST_POINTS", 5),
+                mock.patch("rangecube.frames.scan.MOST_LEAVES", 2),
+                mock.patch("rangecube.frames.memory.FEW_WORDS", 0),
             ):
                 pd.testing.assert_frame_equal(cube.query(by=["time:7s", "symbol"], exact=True), whole)
 
@@ -274,6 +276,12 @@ class ErrorsTest(CubeTest):
                 patch(folder / "data", at, whole[at:at + 1])
             self.assertGreater(noticed, 0, f"{frozen.name} {layout}")
 
+    def test_a_cube_without_series_lists_no_events_and_names_the_cure(self):
+        self.assertRaisesRegex(rangecube.QueryError, "aggregates only", self.open().events)
+        unconverted = self.open("market", FROZEN.with_name("format-2"))
+        self.assertRaisesRegex(rangecube.QueryError, "open a writer on it", unconverted.events)
+        self.assertEqual(unconverted.query("trades").trades[0], unconverted.query("trades", by="symbol").trades.sum())
+
     def test_a_query_that_does_not_fit_says_why(self):
         cube = self.open()
         mistakes = {
@@ -297,6 +305,7 @@ class ErrorsTest(CubeTest):
             "whole days": {"by": "time:36h"},
             "whole steps": {"by": "level:1.5"},
             "take no step": {"by": "symbol:2"},
+            "09:30:00.000000001 lies inside a bucket of 1s": {"hours": ("09:30:00.000000001", "16:00")},
             "twice": {"by": ["time:1m", "Time"]},
             "the query has none": {"origin": "09:30", "by": "symbol"},
         }

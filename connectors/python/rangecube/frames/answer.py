@@ -11,9 +11,11 @@ from numpy.typing import NDArray
 
 from .. import blocks, layouts
 from ..catalog import Catalog, Category, Cuboid, Dimension, Range, Time
+from ..errors import InsideBucket
 from ..lanes import Measure
 from ..zone import zone_of
 from .arrays import Longs, longs
+from .axes import Axis
 from .clock_timeline import ClockTimelines
 from .dense import add_dense_series
 from .readouts import readout
@@ -31,6 +33,12 @@ EXACT = Context(prec=60)
 TIME_TYPE = pd.to_datetime(["2000-01-01 00:00:00.001"]).dtype
 
 
+def edges_of(dimension: Range, steps: Longs, exact: bool) -> NDArray[Any]:
+    distinct, places = np.unique(steps, return_inverse=True)
+    edges = [EXACT.fma(at, dimension.step, dimension.min) for at in distinct.tolist()]
+    return np.array(edges, object if exact else float)[places]
+
+
 class Grouping(NamedTuple):
     """The group of each row: its first instant, its first step, or the place of its member among the names."""
 
@@ -41,12 +49,13 @@ class Grouping(NamedTuple):
     def labels(self, exact: bool) -> pd.Index:
         match self.dimension:
             case Time(name, _, zone):
-                starts = self.groups.view("M8[ns]").astype(TIME_TYPE, copy=False)
+                instants = self.groups.view("M8[ns]")
+                starts = instants.astype(TIME_TYPE, copy=False)
+                # An origin may have nanoseconds.
+                starts = starts if starts is instants or (starts == instants).all() else instants
                 return pd.DatetimeIndex(starts, tz="UTC", name=name).tz_convert(zone_of(zone))
-            case Range(name, step, least, _):
-                distinct, places = np.unique(self.groups, return_inverse=True)
-                edges = [EXACT.fma(at, step, least) for at in distinct.tolist()]
-                return pd.Index(np.array(edges, object if exact else float)[places], name=name)
+            case Range(name):
+                return pd.Index(edges_of(self.dimension, self.groups, exact), name=name)
         return pd.Index(np.array(self.names, object)[self.groups], name=self.dimension.name)
 
 
@@ -80,19 +89,15 @@ class Answer(NamedTuple):
 
 def answer(catalog: Catalog, root: int, request: Request) -> Answer:
     selection = Selection(catalog, root, request)
-    cuboid = choose(catalog, root, selection)
-    stored_format = catalog.format(root)
-    sides = [intervals(catalog, selection, d) for d in cuboid.passive] or [[range(1)]]
-    entry_longs = layouts.entry_longs(catalog, cuboid, stored_format)
-    found = list(blocks.entries(catalog.store, catalog.directory(root, cuboid), sides, entry_longs))
-    series = longs(found).reshape(len(found), len(sides) + 1).T
-    chosen, series_groups, _ = sort(selection.axes, cuboid.passive, series, series)
-    walk, entries = Walk(catalog, cuboid, selection, series_groups), series[-1, chosen]
+    cuboid, axes = choose(catalog, root, selection)
+    series = series_of(catalog, root, cuboid, axes)
+    chosen, series_groups, _ = sort(axes, cuboid.passive, series, series)
+    walk, entries = Walk(catalog, cuboid, selection, axes, series_groups), series[-1, chosen]
     if cuboid.layout == "DENSE":
         add_dense_series(walk, entries)
     elif cuboid.layout == "SPARSE":
         add_sparse_series(walk, entries)
-    elif stored_format == 1:
+    elif catalog.format(root) == 1:
         ClockTimelines(walk).add(entries)
     else:
         Timelines(walk, catalog.arrivals(root)).add(entries)
@@ -105,20 +110,45 @@ def answer(catalog: Catalog, root: int, request: Request) -> Answer:
     return Answer(catalog.store.version, selection.measures, walk.wanted, groupings, values)
 
 
-def intervals(catalog: Catalog, selection: Selection, dimension: int) -> list[range]:
-    return selection.axes[dimension].intervals if dimension in selection.axes else [range(catalog.extents[dimension])]
+def intervals(catalog: Catalog, axes: dict[int, Axis], dimension: int) -> list[range]:
+    return axes[dimension].intervals if dimension in axes else [range(catalog.extents[dimension])]
 
 
-def choose(catalog: Catalog, root: int, selection: Selection) -> Cuboid:
-    """Of the cuboids that have every dimension of the query, the one with the fewest series to read."""
+def series_of(catalog: Catalog, root: int, cuboid: Cuboid, axes: dict[int, Axis]) -> Longs:
+    """The series within the intervals of some axes: a row for each key in the directory, and a last of entries."""
+    sides = [intervals(catalog, axes, d) for d in cuboid.passive] or [[range(1)]]
+    entry_longs = layouts.entry_longs(catalog, cuboid, catalog.format(root))
+    found = list(blocks.entries(catalog.store, catalog.directory(root, cuboid), sides, entry_longs))
+    return longs(found).reshape(len(found), len(sides) + 1).T
+
+
+def choose(catalog: Catalog, root: int, selection: Selection) -> tuple[Cuboid, dict[int, Axis]]:
+    """Of the cuboids that can answer, the one with the fewest series to read. A scan of events comes last."""
 
     def count(d: int) -> int:
+        if catalog.time and selection.time and not d:
+            return max(0, selection.time.window.stop - selection.time.window.start) // catalog.time.unit
         most = catalog.member_count(root, d) if isinstance(catalog.dimensions[d], Category) else catalog.extents[d]
-        return min(most, sum(map(len, intervals(catalog, selection, d))))
+        return min(most, sum(map(len, intervals(catalog, selection.listed, d))))
 
-    able = [cuboid for cuboid in catalog.cuboids(root) if selection.axes.keys() <= cuboid.block_sizes.keys()]
+    def cost(cuboid: Cuboid) -> tuple[bool, int, int]:
+        scans = cuboid is catalog.series and any(d in selection.listed for d in cuboid.axes)
+        return scans, prod(counts[d] for d in cuboid.passive), len(cuboid.block_sizes)
+
+    able = [cuboid for cuboid in catalog.cuboids(root) if selection.dimensions <= cuboid.block_sizes.keys()]
     counts = {d: count(d) for d in {d for cuboid in able for d in cuboid.passive}}
-    return min(able, key=lambda cuboid: (prod(counts[d] for d in cuboid.passive), len(cuboid.block_sizes)))
+    best = min(able, key=cost)
+    if best is not catalog.series:
+        try:
+            axes = selection.axes(in_instants=False)
+        except InsideBucket:
+            if catalog.series not in able:
+                raise
+        else:
+            extremes = any(measure.selector for measure in selection.measures)
+            if not (extremes and any(catalog.has_stale_extremes(root, best, w) for w in intervals(catalog, axes, 0))):
+                return best, axes
+    return catalog.series, selection.axes(in_instants=True)
 
 
 def grouping(catalog: Catalog, root: int, d: int, groups: Longs) -> Grouping:

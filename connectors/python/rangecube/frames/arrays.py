@@ -1,7 +1,7 @@
 """Small tools for arrays of longs."""
 
 from math import prod
-from typing import Iterator, Sequence, TypeAlias
+from typing import Iterable, Iterator, Sequence, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,21 @@ def rows_of(counts: Longs) -> tuple[Longs, Longs]:
     """For nodes with so many rows each: every row's node, and its number within that node."""
     nodes = np.arange(len(counts)).repeat(counts)
     return nodes, np.arange(len(nodes)) - (counts.cumsum() - counts)[nodes]
+
+
+def starts_of_runs(columns: Iterable[Longs]) -> Longs:
+    """The first row, and each that differs from the one before in any of some columns. There is at least one column."""
+    first, *others = columns
+    changes = np.ones(len(first), bool)
+    np.not_equal(first[1:], first[:-1], out=changes[1:])
+    for column in others:
+        changes[1:] |= column[1:] != column[:-1]
+    return changes.nonzero()[0]
+
+
+def remainders(values: Longs, divisor: int) -> Longs:
+    """NumPy divides by one number many times faster than it takes the remainder."""
+    return values - values // divisor * divisor
 
 
 def points_of(shape: Sequence[int]) -> Iterator[Longs]:

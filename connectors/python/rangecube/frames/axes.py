@@ -4,12 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..catalog import DAY, EPOCH_COORDINATE, Time
-from .arrays import Flags, Longs, longs
+from ..catalog import DAY, EPOCH_COORDINATE, INSTANTS, Time
+from .arrays import Flags, Longs, longs, remainders
 from .grids import CalendarGrid, Clock, Grid, grid_of
-
-# The instants that an event may have are the years from 1680 to before 2260.
-INSTANTS = range(-105_920 * DAY, 105_920 * DAY)
 
 
 class Verdict(NamedTuple):
@@ -29,27 +26,37 @@ class Axis:
         self._width = width
         self._lead = lead
 
+    @property
+    def end(self) -> int:
+        """It selects no coordinate from here on."""
+        return self.intervals[-1].stop if self.intervals else INSTANTS.start
+
     def is_one_group(self) -> bool:
         """Whether it selects all of its intervals, and does not group them."""
         return not self._width
 
     def judge(self, firsts: Longs, lasts: Longs) -> Verdict:
         """The ranges include both ends. For points, pass one array twice."""
-        low = self._edges.searchsorted(firsts, "right")
-        inside = (low & 1).astype(bool)
-        group = firsts - (firsts + self._lead) % self._width if self._width else None
-        if lasts is firsts:
-            return Verdict(inside, inside, group)
-        crosses = low != self._edges.searchsorted(lasts, "right")
-        whole = inside & ~crosses
-        return Verdict(inside | crosses, whole if group is None else whole & (lasts - group < self._width), group)
+        if len(self.intervals) == 1:
+            start, stop = self._edges
+            touches = (lasts >= start) & (firsts < stop)
+            whole = touches if lasts is firsts else (firsts >= start) & (lasts < stop)
+        else:
+            low = self._edges.searchsorted(firsts, "right")
+            touches = whole = (low & 1).astype(bool)
+            if lasts is not firsts:
+                crosses = low != self._edges.searchsorted(lasts, "right")
+                touches, whole = touches | crosses, whole & ~crosses
+        if not self._width:
+            return Verdict(touches, whole, None)
+        group = firsts - remainders(firsts + self._lead, self._width)
+        return Verdict(touches, whole if lasts is firsts else whole & (lasts - group < self._width), group)
 
 
 class Buckets:
     """Goes between instants and the coordinates of time."""
 
     def __init__(self, time: Time, clock: Clock) -> None:
-        self.clock = clock
         self._unit = time.unit
         self._grid = grid_of(clock, time.bucket)
 
@@ -68,10 +75,16 @@ class Buckets:
 
 
 class TimeAxis(Axis):
-    """A window of time, perhaps only some hours a day, perhaps in steps. A group is known by its first instant."""
+    """A window of time, perhaps only some hours a day, perhaps in steps. A group is known by its first instant.
 
-    def __init__(self, window: range, buckets: Buckets, hours: tuple[int, int] | None, steps: Grid | None) -> None:
+    Its coordinates are those of some buckets or, without them, the instants themselves.
+    """
+
+    def __init__(
+        self, window: range, clock: Clock, buckets: Buckets | None, hours: tuple[int, int] | None, steps: Grid | None
+    ) -> None:
         super().__init__([window] if window else [])
+        self._clock = clock
         self._buckets = buckets
         self._hours = hours
         self._steps = steps
@@ -84,11 +97,12 @@ class TimeAxis(Axis):
         if self.is_one_group():
             return Verdict(touches, whole, group)
         # Both ends go through each step together.
-        starts = self._buckets.starts(firsts if lasts is firsts else np.concatenate((firsts, lasts)))
+        ends = firsts if lasts is firsts else np.concatenate((firsts, lasts))
+        starts = self._buckets.starts(ends) if self._buckets else ends
         first, last = slice(len(firsts)), slice(len(starts) - len(firsts), None)
         if self._hours is not None:
-            span = self._buckets.clock.spans(starts)
-            day, since_open = np.divmod(starts + self._buckets.clock.offsets[span] - self._hours[0], DAY)
+            span = self._clock.spans(starts)
+            day, since_open = np.divmod(starts + self._clock.offsets[span] - self._hours[0], DAY)
             is_open = since_open < ((self._hours[1] - self._hours[0]) % DAY or DAY)
             alike = (span[first] == span[last]) & (day[first] == day[last]) & (is_open[first] == is_open[last])
             touches, whole = touches & (is_open[first] | ~alike), whole & is_open[first] & alike

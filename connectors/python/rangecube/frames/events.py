@@ -1,6 +1,7 @@
 """The lanes that single events give."""
 
-from typing import Any, Mapping
+from functools import reduce
+from typing import Any, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,21 +18,27 @@ def inputs_of(wanted: Wanted) -> list[int]:
     return sorted({number for formula in formulas for number in formula.inputs})
 
 
-def lanes_of(wanted: Wanted, inputs: Mapping[int, Longs], times: Longs, stamps: Longs) -> Longs:
-    values = np.empty((len(wanted.row), len(stamps)), np.int64)
+def lanes_of(wanted: Wanted, inputs: Mapping[int, Longs], times: Longs, stamps: Longs) -> Iterator[Longs]:
+    """The wanted lanes in turn."""
     for term in wanted.terms:
-        row = wanted.row[term.lane]
         total = _contribution(term, inputs, len(stamps))
-        for limb in range(term.width - 1):
-            values[row + limb] = total & (1 << LIMB_BITS) - 1
+        for _ in range(term.width - 1):
+            yield (total & (1 << LIMB_BITS) - 1).astype(np.int64, copy=False)
             total = total >> LIMB_BITS
-        values[row + term.width - 1] = total
-    for formula, lane, width, sign, _ in wanted.selectors:
+        yield total.astype(np.int64, copy=False)
+    if wanted.selectors:
+        arrivals, seen = stamps >> 1, stamps & 1 == 0
+    for formula, _, width, sign, _ in wanted.selectors:
         value = _evaluate(formula, inputs, len(stamps), wide=False)
-        keys = [sign * value] if width == 1 else [sign * times, sign * (stamps >> 1), value]
-        counts = _present(formula, inputs) & (stamps & 1 == 0)
-        values[wanted.row[lane]:wanted.row[lane] + width] = np.where(counts, keys, NONE)
-    return values
+        counts = _present(formula, inputs) & seen
+        for key in [value] if width == 1 else [times, arrivals]:
+            yield _only(counts, key if sign > 0 else -key, NONE)
+        if width > 1:
+            yield _only(counts, value, NONE)
+
+
+def _only(counts: Flags, values: NDArray[Any], otherwise: int) -> NDArray[Any]:
+    return values if counts.all() else np.where(counts, values, otherwise)
 
 
 def _contribution(term: Term, inputs: Mapping[int, Longs], count: int) -> NDArray[Any]:
@@ -43,22 +50,20 @@ def _contribution(term: Term, inputs: Mapping[int, Longs], count: int) -> NDArra
     elif term.kind == "log":
         size = np.where(value == 0, 1, np.abs(value.astype(float)) / 10.0**term.formula.decimals)
         value = np.rint(np.ldexp(np.log(size), LOG_BITS)).astype(np.int64)
-    return np.where(_present(term.formula, inputs), value, 0) if term.formula.inputs else value
+    return _only(_present(term.formula, inputs), value, 0)
 
 
-def _present(formula: Formula, inputs: Mapping[int, Longs]) -> Flags | bool:
-    present: Flags | bool = True
-    for number in formula.inputs:
-        present = present & (inputs[number] != NONE)
-    return present
+def _present(formula: Formula, inputs: Mapping[int, Longs]) -> Flags:
+    flags = [inputs[number] != NONE for number in formula.inputs]
+    return reduce(np.logical_and, flags) if flags else np.ones(1, bool)
 
 
 def _evaluate(formula: Formula, inputs: Mapping[int, Longs], count: int, wide: bool) -> NDArray[Any]:
     """Longs wrap, which is exact since the writer made sure that the result fits. Wide values are Python's integers."""
-    total = np.zeros(count, object if wide else np.int64)
-    for coefficient, factors in formula.products:
-        product: Any = coefficient if wide else wrapped(coefficient)
-        for number in factors:
-            product = product * (inputs[number].astype(object) if wide else inputs[number])
-        total += product
-    return total
+    products = []
+    for coefficient, numbers in formula.products or [(0, ())]:
+        factors = [inputs[number].astype(object) if wide else inputs[number] for number in numbers]
+        if coefficient != 1 or not factors:
+            factors.append(np.full(count, coefficient, object) if wide else np.full(count, wrapped(coefficient)))
+        products.append(reduce(np.multiply, factors))
+    return reduce(np.add, products)

@@ -9,7 +9,7 @@ import numpy as np
 from ..catalog import DAY
 from ..errors import QueryError
 from ..zone import SECOND, Rules
-from .arrays import Longs, longs
+from .arrays import Longs, longs, remainders
 
 UNITS = {"ms": SECOND // 1000, "s": SECOND, "m": 60 * SECOND, "h": 3600 * SECOND, "d": DAY, "w": 7 * DAY}
 MONTHS = {"mo": 1, "q": 3, "y": 12}
@@ -20,6 +20,8 @@ DAYS_FROM_MONDAY_TO_EPOCH = 3
 
 # Days further from the epoch than this have no instants in nanoseconds.
 MAX_DAY = (2**63 - 1) // DAY - 2
+
+MANY_INSTANTS = 256
 
 
 class Clock:
@@ -52,6 +54,11 @@ class ClockGrid(NamedTuple):
     step: int
 
     def floor(self, instants: Longs) -> Longs:
+        if len(instants) > MANY_INSTANTS:
+            # Mostly the clock has not changed from the start of the earliest step to the latest instant.
+            early_span, late_span = self.clock.spans(longs([int(instants.min()) - self.step, int(instants.max())]))
+            if early_span == late_span:
+                return instants - remainders(remainders(instants + self.clock.offsets[late_span], DAY), self.step)
         span = self.clock.spans(instants)
         offset, change = self.clock.offsets[span], self.clock.starts[span]
         start: Longs = instants - (instants + offset) % DAY % self.step

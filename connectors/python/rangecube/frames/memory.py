@@ -1,12 +1,15 @@
 """The data file as arrays."""
 
 import numpy as np
-from crc32c import crc32c
 
 from ..errors import DamagedError
+from ..headers import crc32c
 from ..layouts import PACKED, TABLE_SLOTS, records_per_page
-from ..store import DAMAGED_BLOCK, FIRST_PAYLOAD, GRANULE_SHIFT, Store
+from ..store import DAMAGED_BLOCK, FIRST_PAYLOAD, GRANULE_SHIFT, HEADER_BYTES, MAX_GRANULES, Store
 from .arrays import MASKS, Longs, bit_counts
+
+# With no more than these, the plain way is sooner done.
+FEW_BLOCKS, FEW_WORDS = 8, 2048
 
 
 def require(sound: bool | np.bool_) -> None:
@@ -31,14 +34,45 @@ class Memory:
         """The longs that start at any bytes."""
         return self._words[positions]
 
+    def strided(self, starts: Longs, strides: Longs, count: int) -> Longs:
+        """So many words from each start, on a new last axis. The strides go with the last axis of the starts.
+
+        Words past the end of the file have no meaning. Copying from a strided view is six times as fast as a gather.
+        """
+        distinct = set(strides.tolist())
+        reach = len(self._words) - count * max(distinct)
+        if starts.size * count < FEW_WORDS or starts.max() >= reach:
+            positions = starts[..., None] + strides[:, None] * np.arange(count)
+            return self.words(np.minimum(positions, len(self._words) - 1))
+        found = np.empty((*starts.shape, count), np.int64)
+        for stride in distinct:
+            view: Longs = np.ndarray((reach, count), "<i8", self._longs, strides=(1, stride))
+            own = (strides == stride).nonzero()[0]
+            found[..., own, :] = view[starts[..., own]]
+        return found
+
     def require_blocks(self, refs: Longs) -> None:
         """As `Store.require_block`. It also ends a walk that the writer has overtaken."""
         self.store.check()
         require((refs >= FIRST_PAYLOAD).all())
         old = refs[refs >> GRANULE_SHIFT + 3 < len(self._checked)]
         granules = old >> GRANULE_SHIFT
-        for ref in set(old[self._checked[granules >> 3] >> (granules & 7) & 1 == 0].tolist()):
-            self.store.require_block(ref, crc32c)
+        unchecked = old[self._checked[granules >> 3] >> (granules & 7) & 1 == 0]
+        if len(unchecked) > FEW_BLOCKS:
+            self._check(np.unique(unchecked))
+        else:
+            for ref in unchecked.tolist():
+                self.store.require_block(ref)
+
+    def _check(self, refs: Longs) -> None:
+        sealed = refs[~self.store.lacks_checksum(self.words(refs - 8))] - HEADER_BYTES
+        header = self.words(sealed)
+        sizes = header >> 32
+        require(((sizes > 0) & (sizes <= MAX_GRANULES)).all())
+        spans = map(slice, (sealed + 4).tolist(), (sealed + (sizes << GRANULE_SHIFT)).tolist())
+        require(list(map(crc32c, map(self.store.data.__getitem__, spans))) == (header & 0xFFFFFFFF).tolist())
+        granules = refs >> GRANULE_SHIFT
+        np.bitwise_or.at(self._checked, granules >> 3, (1 << (granules & 7)).astype(np.uint8))
 
     def records(self, root: int, page_longs: int, width: int, index: Longs, fields: Longs, blank: int) -> Longs:
         """Some fields, a row for each, of the records of a paged array."""

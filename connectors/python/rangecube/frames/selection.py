@@ -40,14 +40,22 @@ class Selection:
             if request.origin is not None and 0 not in steps:
                 raise QueryError("an origin says where groups of time start, and the query has none")
             mentioned.add(0)
-        self.axes: dict[int, Axis] = {}
+        self.dimensions = mentioned
+        self.listed: dict[int, Axis] = {}
+        self.time: TimeRequest | None = None
         for d in mentioned:
             own = [(condition, keep) for dimension, condition, keep in filters if dimension == d]
             match catalog.dimensions[d]:
                 case Time() as time:
-                    self.axes[d] = TimeRequest(catalog, root, time).axis(request, own, steps)
+                    self.time = TimeRequest(catalog, root, time, request, own, steps)
                 case Category() | Range() as listed:
-                    self.axes[d] = self._listed_axis(d, listed, own, steps)
+                    self.listed[d] = self._listed_axis(d, listed, own, steps)
+
+    def axes(self, in_instants: bool) -> dict[int, Axis]:
+        """With time in instants for events, or in buckets for cells."""
+        if not self.time:
+            return self.listed
+        return {0: self.time.in_instants() if in_instants else self.time.in_buckets(), **self.listed}
 
     def _measure(self, name: str) -> Measure:
         stored = self._catalog.lanes.measures

@@ -6,12 +6,12 @@ from datetime import date, time, timedelta, timezone
 import numpy as np
 import pandas as pd
 
-from ..catalog import DAY, OPEN, Catalog, Time
-from ..errors import QueryError
+from ..catalog import DAY, INSTANTS, OPEN, Catalog, Time
+from ..errors import InsideBucket, QueryError
 from ..zone import SECOND, zone_of
 from .arrays import longs
-from .axes import INSTANTS, Axis, Buckets, TimeAxis
-from .grids import Grid, clock_of, grid_of, is_made_of, parse_grid, step_text
+from .axes import Axis, Buckets, TimeAxis
+from .grids import clock_of, grid_of, is_made_of, parse_grid, step_text
 from .request import Filter, Request, TimeOfDay
 
 # pandas would take much more: a number as nanoseconds, a bare time of day as today's, GMT+3 as three hours behind,
@@ -36,60 +36,93 @@ def moment_of(given: object) -> pd.Timestamp:
     return local.tz_localize(timezone(-offset if text["sign"] == "-" else offset))
 
 
-class TimeRequest:
-    def __init__(self, catalog: Catalog, root: int, dimension: Time) -> None:
-        self._time = dimension
-        self._rules = catalog.rules(root, dimension)
-        self._buckets = Buckets(dimension, clock_of(self._rules))
+def time_of_day(given: TimeOfDay) -> int:
+    """Python's own times end at the microsecond, so the last three digits of text are read apart."""
+    try:
+        parsed = time.fromisoformat(given) if isinstance(given, str) else given
+    except ValueError:
+        parsed = None
+    if not isinstance(parsed, time) or parsed.tzinfo:
+        raise QueryError(f"{given!r} is no time of day on the cube's wall clock, such as 09:30")
+    finer = re.search(r"[.,]\d{6}(\d{1,3})", str(given))
+    nanos = parsed.microsecond * 1000 + (int(finer[1].ljust(3, "0")) if finer else 0)
+    return (parsed.hour * 3600 + parsed.minute * 60 + parsed.second) * SECOND + nanos
 
-    def axis(self, request: Request, filters: list[tuple[Filter, bool]], steps: dict[int, str | None]) -> Axis:
+
+class TimeRequest:
+    """What a request says of time, to the nanosecond."""
+
+    def __init__(
+        self,
+        catalog: Catalog,
+        root: int,
+        dimension: Time,
+        request: Request,
+        filters: list[tuple[Filter, bool]],
+        steps: dict[int, str | None],
+    ) -> None:
+        self._time = dimension
+        self._request = request
+        self._rules = catalog.rules(root, dimension)
+        self._clock = clock_of(self._rules)
+        self._buckets = Buckets(dimension, self._clock)
+        self._in_use = catalog.buckets_in_use(root) if catalog.has_series(root) else None
         windows: list[tuple[object, object]] = [(request.start, request.end)]
         for condition, keep in filters:
             if not (keep and isinstance(condition, tuple) and len(condition) == 2):
                 raise QueryError("time is selected with start, end and hours, and not by a list or an exclusion")
             windows.append((condition[0], condition[1]))
-        bounds = [self._window(*window) for window in windows]
-        start, end = max(each.start for each in bounds), min(each.stop for each in bounds)
-        hours = None
+        self._windows = [self._window(*window) for window in windows]
+        self.window = range(max(each.start for each in self._windows), min(each.stop for each in self._windows))
+        self._hours = None
         if request.hours is not None:
             if len(request.hours) != 2:
                 raise QueryError(f'hours are two times of day, as in ("09:30", "16:00"), unlike {request.hours!r}')
-            hours = self._time_of_day(request.hours[0]), self._time_of_day(request.hours[1])
-        grid = self._grid(steps[0], request.origin) if 0 in steps else None
-        return TimeAxis(range(start, end), self._buckets, hours, grid)
+            self._hours = time_of_day(request.hours[0]), time_of_day(request.hours[1])
+        self._origin = 0 if request.origin is None else time_of_day(request.origin)
+        self._step, self._grid = steps.get(0), None
+        if 0 in steps:
+            clock = clock_of(self._rules, self._origin) if self._origin else self._clock
+            self._grid = grid_of(clock, dimension.bucket) if self._step is None else parse_grid(clock, self._step)
+
+    def in_instants(self) -> Axis:
+        return TimeAxis(self.window, self._clock, None, self._hours, self._grid)
+
+    def in_buckets(self) -> Axis:
+        """Raises `InsideBucket` unless whole buckets give the answer."""
+        bucket = self._time.bucket
+        start = max(self._coordinate(each.start) for each in self._windows)
+        end = min(self._coordinate(each.stop) for each in self._windows)
+        for given in (*(self._request.hours or ()), self._request.origin):
+            if given is not None and bucket > DAY:
+                raise InsideBucket(f"buckets of {step_text(bucket)} are too long to tell hours apart")
+            if given is not None and time_of_day(given) % bucket:
+                raise InsideBucket(f"{given} lies inside a bucket of {step_text(bucket)}")
+        if self._origin and DAY % bucket:
+            raise InsideBucket(f"an origin needs buckets that divide a day, unlike {step_text(bucket)}")
+        if self._grid and not is_made_of(self._grid, bucket):
+            raise InsideBucket(f"{self._step} is not made of whole buckets of {step_text(bucket)}")
+        if self._hours and self._in_use:
+            self._require_steady_clock(self._in_use)
+        return TimeAxis(range(start, end), self._clock, self._buckets, self._hours, self._grid)
+
+    def _require_steady_clock(self, in_use: range) -> None:
+        """A cube of cells goes by a bucket's start. Events go by the clock, which may leave the hours in a bucket."""
+        if DAY % self._time.bucket:
+            raise InsideBucket("the buckets do not divide a day")
+        changes = self._clock.starts[1:]
+        buckets = self._buckets.coordinates(changes)
+        if ((self._buckets.starts(buckets) != changes) & (buckets >= in_use.start) & (buckets < in_use.stop)).any():
+            raise InsideBucket("the clock changes inside a bucket")
 
     def _window(self, start: object, end: object) -> range:
-        window = range(0 if start is None else self._bound(start), OPEN if end is None else self._bound(end))
-        if window.stop < window.start:
+        first = INSTANTS.start if start is None else self._instant(start)
+        stop = INSTANTS.stop if end is None else self._instant(end)
+        if stop < first:
             raise QueryError(f"the end, {end}, is before the start, {start}")
-        return window
+        return range(first, stop)
 
-    def _grid(self, step: str | None, origin: TimeOfDay | None) -> Grid:
-        bucket = self._time.bucket
-        behind = 0 if origin is None else self._time_of_day(origin)
-        if behind and DAY % bucket:
-            raise QueryError(f"an origin needs buckets that divide a day, unlike {step_text(bucket)}")
-        clock = clock_of(self._rules, behind) if behind else self._buckets.clock
-        grid = grid_of(clock, bucket) if step is None else parse_grid(clock, step)
-        if not is_made_of(grid, bucket):
-            raise QueryError(f"{step} is not made of whole buckets of {step_text(bucket)}")
-        return grid
-
-    def _time_of_day(self, given: TimeOfDay) -> int:
-        try:
-            parsed = time.fromisoformat(given) if isinstance(given, str) else given
-        except ValueError:
-            parsed = None
-        if not isinstance(parsed, time) or parsed.tzinfo:
-            raise QueryError(f"{given!r} is no time of day on the cube's wall clock, such as 09:30")
-        if self._time.bucket > DAY:
-            raise QueryError(f"buckets of {step_text(self._time.bucket)} are too long to tell hours apart")
-        nanos = (parsed.hour * 3600 + parsed.minute * 60 + parsed.second) * SECOND + parsed.microsecond * 1000
-        if nanos % self._time.bucket:
-            raise QueryError(f"{parsed} lies inside a bucket of {step_text(self._time.bucket)}")
-        return nanos
-
-    def _bound(self, given: object) -> int:
+    def _instant(self, given: object) -> int:
         try:
             moment = moment_of(given)
             nanos: int = moment.value
@@ -99,16 +132,21 @@ class TimeRequest:
             raise QueryError(f"{given!r} is no date or time from 1678 to 2261: {error}") from None
         if pd.isna(moment):
             raise QueryError("a bound of time is NaT; give None for an open end")
-        if nanos not in INSTANTS:
-            return 0 if nanos < 0 else OPEN
+        if nanos in INSTANTS and not moment.tzinfo:
+            nanos = int(self._clock.first_reaching(longs([nanos]))[0])
+        return max(INSTANTS.start, min(nanos, INSTANTS.stop))
+
+    def _coordinate(self, instant: int) -> int:
+        if not INSTANTS.start < instant < INSTANTS.stop:
+            return 0 if instant < 0 else OPEN
         bucket = self._time.bucket
         # The usual bound needs no arrays. Days do, since a clock can show midnight twice.
-        if moment.tzinfo and bucket < DAY and (usual := self._time.coordinate_at_edge(nanos, self._rules)) is not None:
+        if bucket < DAY and (usual := self._time.coordinate_at_edge(instant, self._rules)) is not None:
             return usual
-        instant = longs([nanos]) if moment.tzinfo else self._buckets.clock.first_reaching(longs([nanos]))
-        coordinate = self._buckets.coordinates(instant)
-        start = self._buckets.starts(coordinate)[0]
-        if start != instant[0]:
-            shown = pd.Timestamp(start, tz="UTC").tz_convert(zone_of(self._time.zone))
-            raise QueryError(f"{given} lies inside the bucket of {step_text(bucket)} that starts at {shown}")
-        return int(coordinate[0])
+        coordinate = int(self._buckets.coordinates(longs([instant]))[0])
+        start = self._buckets.starts(longs([coordinate]))[0]
+        # In a cube of events, a bound may cut a bucket that has none.
+        if start != instant and (self._in_use is None or coordinate in self._in_use):
+            bound, edge = (pd.Timestamp(at, tz="UTC").tz_convert(zone_of(self._time.zone)) for at in (instant, start))
+            raise InsideBucket(f"{bound} lies inside the bucket of {step_text(bucket)} that starts at {edge}")
+        return coordinate

@@ -1,11 +1,11 @@
 """The lanes that a query wants, and their combination by group."""
 
-from typing import Sequence
+from typing import Any, Iterable, Sequence
 
 import numpy as np
 
 from ..lanes import NONE, Lanes, Measure
-from .arrays import MOST_POINTS, Flags, Longs, longs
+from .arrays import MOST_POINTS, Longs, longs, starts_of_runs
 
 
 class Wanted:
@@ -31,23 +31,24 @@ class Wanted:
     def empty(self) -> Longs:
         return longs([[0]] * len(self.sums) + [[NONE]] * len(self.extremes))
 
-    def combine(self, values: Longs, starts: Longs) -> Longs:
-        """Combines the runs of columns that begin at some starts."""
-        sums = len(self.sums)
-        rows = [np.add.reduceat(values[:self.adds], starts, axis=1)]
-        if sums > self.adds:
-            rows.append(np.bitwise_xor.reduceat(values[self.adds:sums], starts, axis=1))
-        if self.selectors:
-            lengths = np.append(starts[1:], values.shape[1]) - starts
+    def combine(self, values: Iterable[Longs], starts: Longs) -> Longs:
+        """Combines the runs that begin at some starts. It takes one lane at a time, so they need not all exist."""
+        lanes = iter(values)
+        combined = np.empty((len(self.row), len(starts)), np.int64)
+        for row in range(len(self.sums)):
+            operation: Any = np.add if row < self.adds else np.bitwise_xor
+            operation.reduceat(next(lanes), starts, out=combined[row])
         for selector in self.selectors:
-            # Each of its lanes is the largest among the columns that have won so far.
-            first = self.row[selector.lane]
-            rows.append(np.maximum.reduceat(values[first], starts)[None])
-            winning: Flags | bool = True
+            # Each of its lanes is the largest among the places that have won so far.
+            first, keys, runs = self.row[selector.lane], next(lanes), starts
+            np.maximum.reduceat(keys, runs, out=combined[first])
+            winners: Longs | None = None
             for row in range(first + 1, first + selector.width):
-                winning = winning & (values[row - 1] == rows[-1][0].repeat(lengths))
-                rows.append(np.maximum.reduceat(np.where(winning, values[row], NONE), starts)[None])
-        return np.concatenate(rows)
+                won = (keys == combined[row - 1].repeat(np.append(runs[1:], len(keys)) - runs)).nonzero()[0]
+                winners, runs = won if winners is None else winners[won], won.searchsorted(runs)
+                keys = next(lanes)[winners]
+                np.maximum.reduceat(keys, runs, out=combined[row])
+        return combined
 
 
 class Totals:
@@ -76,7 +77,7 @@ class Totals:
             return groups, values
         order = np.lexsort(groups[::-1])
         groups = groups[:, order]
-        starts = np.append(0, (groups[:, 1:] != groups[:, :-1]).any(axis=0).nonzero()[0] + 1)
+        starts = starts_of_runs(groups)
         values = self._wanted.combine(values[:, order], starts)
         used = values[0] != 0
         return groups[:, starts[used]], values[:, used]

@@ -38,14 +38,21 @@ def sort(axes: dict[int, Axis], dimensions: Sequence[int], firsts: Longs, lasts:
 class Walk:
     """One query on one cuboid. A series is known by its number among those selected."""
 
-    def __init__(self, catalog: Catalog, cuboid: Cuboid, selection: Selection, series_groups: dict[int, Longs]) -> None:
+    def __init__(
+        self,
+        catalog: Catalog,
+        cuboid: Cuboid,
+        selection: Selection,
+        axes: dict[int, Axis],
+        series_groups: dict[int, Longs],
+    ) -> None:
         self.catalog = catalog
         self.cuboid = cuboid
         self.lanes = catalog.lanes
         self.memory = Memory(catalog.store)
         self.wanted = Wanted(catalog.lanes, selection.measures)
         self.totals = Totals(self.wanted, len(selection.groupings))
-        self.axes = selection.axes
+        self.axes = axes
         self._dimensions = cuboid.axes
         self._groupings = selection.groupings
         self._series_groups = series_groups

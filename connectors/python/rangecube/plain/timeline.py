@@ -1,4 +1,4 @@
-"""The sum lanes of a range of one timeline, as format 2 stores it."""
+"""The sum lanes of a range of one timeline, from format 2 on."""
 
 import struct
 from bisect import bisect_left
@@ -6,7 +6,7 @@ from math import prod
 from typing import Iterator, Sequence
 
 from ..lanes import LIMB_BITS, NONE, Lanes, wrapped
-from ..layouts import CELLS, FIRST_INPUT, STAMP, branch_capacity
+from ..layouts import CELLS, COORDINATE, FIRST_INPUT, STAMP, TAIL, branch_capacity
 from ..store import Store
 
 
@@ -88,10 +88,10 @@ class Timeline:
                 yield [sign * table.value(end - 1, 1 + lane) for lane in range(self._lanes.sums)]
 
     def events(self, link: int, side: range) -> Iterator[Sequence[int]]:
-        table = Table(self._store, ref_of(link), FIRST_INPUT + self._lanes.inputs)
+        table = Table(self._store, ref_of(link), FIRST_INPUT + len(self._lanes.inputs))
         for row in table.within(side):
             if table.value(row, STAMP) >> 1 < self._arrivals:
-                yield self._of_event([table.value(row, FIRST_INPUT + i) for i in range(self._lanes.inputs)])
+                yield self._of_event([table.value(row, FIRST_INPUT + i) for i in range(len(self._lanes.inputs))])
 
     def _of_event(self, values: list[int]) -> list[int]:
         """What an event adds to the lanes of counts and sums. The other lanes are 0."""
@@ -102,3 +102,30 @@ class Timeline:
                 low = [(total >> LIMB_BITS * limb) % 2**LIMB_BITS for limb in range(width - 1)]
                 lanes[lane:lane + width] = [*low, total >> LIMB_BITS * (width - 1)]
         return lanes
+
+
+class EventSeries(Timeline):
+    """Reads series of events with so many columns, keeping the events that lie within a side in some of those."""
+
+    def __init__(self, store: Store, lanes: Lanes, arrivals: int, columns: int, sides: dict[int, range]) -> None:
+        super().__init__(store, lanes, arrivals)
+        self._columns = columns
+        self._sides = sides
+
+    def _branch(self, ref: int, rows: int, side: range) -> Iterator[Sequence[int]]:
+        if self._sides.keys() <= {COORDINATE}:
+            return super()._branch(ref, rows, side)
+        links = self._store.longs(ref, 0, rows * (1 + self._lanes.sums))[::1 + self._lanes.sums]
+        return (part for link in links for part in self._node(link, side))
+
+    def events(self, link: int, side: range) -> Iterator[Sequence[int]]:
+        ref, width = ref_of(link), self._columns - 1
+        if link >> 44 & 15 == TAIL:
+            stored = (self._store.longs(ref, 1 + row * width, width) for row in range(self._store.long(ref, 0) % 256))
+            rows = [[time, 0, *rest] for time, *rest in stored]
+        else:
+            table = Table(self._store, ref, self._columns)
+            rows = [[table.value(row, column) for column in range(self._columns)] for row in table.within(side)]
+        for row in rows:
+            if row[STAMP] >> 1 < self._arrivals and all(row[column] in kept for column, kept in self._sides.items()):
+                yield self._of_event(row[FIRST_INPUT:])

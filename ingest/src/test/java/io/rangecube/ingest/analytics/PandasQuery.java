@@ -6,9 +6,12 @@ import io.rangecube.Comparison;
 import io.rangecube.Cube;
 import io.rangecube.Cursor;
 import io.rangecube.Dimension;
+import io.rangecube.EventCursor;
 import io.rangecube.Measure;
 import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
+import io.rangecube.Schema;
+import io.rangecube.Snapshot;
 import io.rangecube.TimeStep;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -21,9 +24,23 @@ import java.util.stream.Stream;
 
 /** A random query of those that the Python package answers, prepared on a cube and written as Python's arguments. */
 final class PandasQuery {
+    /** Where the conditions and the steps come from. */
+    interface Choices {
+        List<String> members(Dimension category);
+
+        long bound();
+
+        LocalTime timeOfDay();
+
+        TimeStep step();
+    }
+
     final Query query;
 
     private final World world;
+    private final Choices choices;
+    private final Schema schema;
+    private final boolean listing;
     private final QueryBuilder builder;
     private final List<Measure> measures;
     private final List<Dimension> groupings;
@@ -31,22 +48,56 @@ final class PandasQuery {
     private final List<String> kept = new ArrayList<>();
     private final List<String> dropped = new ArrayList<>();
 
-    PandasQuery(World world, Cube cube) {
+    /** A listing has no measures and no groups. The world only throws the dice. */
+    PandasQuery(World world, Choices choices, Cube cube, boolean listing) {
         this.world = world;
-        measures = world.some(cube.schema().measures(), world.pick(List.of(1, 1, 2, 4, 8)));
+        this.choices = choices;
+        this.listing = listing;
+        schema = cube.schema();
+        measures = listing ? List.of() : world.some(schema.measures(), world.pick(List.of(1, 1, 2, 4, 8)));
         builder = cube.query(measures.stream().map(Measure::name).toArray(String[]::new));
-        for (Dimension dimension : world.schema.dimensions()) {
+        for (Dimension dimension : schema.dimensions()) {
             switch (dimension) {
                 case Dimension.Time _ -> selectTime();
-                case Dimension.Category _ -> list(dimension, world.some(World.MEMBERS, 1 + world.random.nextInt(4)));
+                case Dimension.Category _ ->
+                    list(dimension, world.some(choices.members(dimension), 1 + world.random.nextInt(4)));
                 case Dimension.Range range -> select(range);
             }
         }
-        groupings = world.some(world.schema.dimensions(), world.pick(List.of(0, 1, 1, 2, 3)));
-        arguments.add("'by': " + texts(groupings.stream().map(this::group).toList()));
+        groupings = listing ? List.of() : world.some(schema.dimensions(), world.pick(List.of(0, 1, 1, 2, 3)));
+        if (!listing) {
+            arguments.add("'by': " + texts(groupings.stream().map(this::group).toList()));
+        }
         arguments.add("'where': {" + String.join(", ", kept) + "}");
         arguments.add("'exclude': {" + String.join(", ", dropped) + "}");
         query = builder.prepare();
+    }
+
+    /** Those that suit a world's events. With events, a time of day may have any nanosecond. */
+    static Choices choicesOf(World world) {
+        return new Choices() {
+            @Override
+            public List<String> members(Dimension category) {
+                return World.MEMBERS;
+            }
+
+            @Override
+            public long bound() {
+                return world.bound();
+            }
+
+            @Override
+            public LocalTime timeOfDay() {
+                return world.keepsEvents && world.chance(0.3)
+                        ? world.local(world.bound()).toLocalTime()
+                        : world.timeOfDay();
+            }
+
+            @Override
+            public TimeStep step() {
+                return world.step();
+            }
+        };
     }
 
     private static String texts(List<?> values) {
@@ -54,7 +105,7 @@ final class PandasQuery {
     }
 
     private void selectTime() {
-        List<Instant> bounds = Stream.of(world.bound(), world.bound())
+        List<Instant> bounds = Stream.of(choices.bound(), choices.bound())
                 .sorted()
                 .map(WallClock::instant)
                 .toList();
@@ -67,7 +118,7 @@ final class PandasQuery {
             arguments.add("'end': '" + bounds.getLast() + "'");
         }
         if (world.chance(0.3)) {
-            List<LocalTime> hours = List.of(world.timeOfDay(), world.timeOfDay());
+            List<LocalTime> hours = List.of(choices.timeOfDay(), choices.timeOfDay());
             builder.hours(hours.getFirst(), hours.getLast());
             arguments.add("'hours': " + texts(hours));
         }
@@ -109,18 +160,52 @@ final class PandasQuery {
             builder.by(range.name(), width);
             return range.name() + ":" + width;
         }
-        TimeStep step = world.step();
+        TimeStep step = choices.step();
         builder.by(step);
         if (world.chance(0.4)) {
-            LocalTime origin = world.timeOfDay();
+            LocalTime origin = choices.timeOfDay();
             builder.origin(origin);
             arguments.add("'origin': '" + origin + "'");
         }
         return "time:" + step;
     }
 
-    /** A cursor's rows, as the Python side prints them. */
-    List<String> rows(Cursor cursor) {
+    String command() {
+        return listing ? "events" : "query";
+    }
+
+    /** Java's answer, as the Python side prints it. */
+    List<String> rows() {
+        return listing ? rows(query.events()) : rows(query.cursor());
+    }
+
+    List<String> rows(Snapshot snapshot) {
+        return listing ? rows(query.events(snapshot)) : rows(query.cursor(snapshot));
+    }
+
+    private List<String> rows(EventCursor events) {
+        List<String> rows = new ArrayList<>();
+        try (events) {
+            while (events.next()) {
+                List<Object> cells = new ArrayList<>();
+                for (int d = 0; d < schema.dimensions().size(); d++) {
+                    cells.add(
+                            switch (schema.dimensions().get(d)) {
+                                case Dimension.Time _ -> events.time();
+                                case Dimension.Category _ -> events.member(d);
+                                case Dimension.Range _ -> events.number(d);
+                            });
+                }
+                for (int input = 0; input < schema.inputs().size(); input++) {
+                    cells.add(events.has(input) ? events.decimal(input) : "None");
+                }
+                rows.add(cells.stream().map(String::valueOf).collect(Collectors.joining(" ")));
+            }
+        }
+        return rows;
+    }
+
+    private List<String> rows(Cursor cursor) {
         List<String> rows = new ArrayList<>();
         try (cursor) {
             while (cursor.next()) {

@@ -63,24 +63,31 @@ class PythonReaderTest {
                 List.of("env", "PYTHONPATH=" + examples, "python3", "-Bu", option, program, directory.toString()));
     }
 
+    private static Schema.Builder builder(boolean events) {
+        return events ? Schema.builder().keepEvents() : Schema.builder().aggregatesOnly();
+    }
+
     private static String ask(Child python, String query) throws IOException, InterruptedException {
         python.tell(query);
         return python.next();
     }
 
-    @ParameterizedTest(name = "{0}, blocks of {1}, buckets of {2}")
+    @ParameterizedTest(name = "{0}, blocks of {1}, buckets of {2}, events {3}")
     @CsvSource({
-        "TIMELINE, 1, PT1S",
-        "TIMELINE, 1, PT2M",
-        "DENSE, 1, PT1S",
-        "DENSE, 3, P1D",
-        "SPARSE, 1, PT1S",
-        "SPARSE, 2, PT2M"
+        "TIMELINE, 1, PT1S, false",
+        "TIMELINE, 1, PT2M, false",
+        "TIMELINE, 1, PT1S, true",
+        "TIMELINE, 1, PT2M, true",
+        "DENSE, 1, PT1S, false",
+        "DENSE, 3, P1D, false",
+        "DENSE, 3, P1D, true",
+        "SPARSE, 1, PT1S, false",
+        "SPARSE, 2, PT2M, false"
     })
-    void rangeSumsAgreeWithJava(Layout layout, int blockSize, Duration bucket)
+    void rangeSumsAgreeWithJava(Layout layout, int blockSize, Duration bucket, boolean events)
             throws IOException, InterruptedException {
         ZoneId zone = ZoneId.of("America/New_York");
-        Schema schema = Schema.builder()
+        Schema schema = builder(events)
                 .time(bucket, zone)
                 .category("symbol")
                 .range("level", -3, 12)
@@ -102,9 +109,12 @@ class PythonReaderTest {
                 .measure("tiny", "sum(price * price)")
                 .wide("vwap")
                 .build();
-        Function<Integer, Instant> start = n ->
+        Function<Integer, Instant> edge = n ->
                 bucket.toDays() > 0 ? START.atZone(zone).plusDays(n).toInstant() : START.plus(bucket.multipliedBy(n));
         SplittableRandom random = new SplittableRandom(blockSize);
+        // With events, half of all times and bounds lie inside a bucket.
+        Function<Integer, Instant> start =
+                n -> edge.apply(n).plusMillis(events && random.nextBoolean() ? random.nextInt(1_000) : 0);
         int buckets = layout == Layout.TIMELINE ? 8000 : 80;
         try (CubeWriter writer =
                         CubeWriter.create(directory, schema, IndexPlan.of(schema, layout, blockSize), Feed.options());
@@ -153,8 +163,9 @@ class PythonReaderTest {
         if (random.nextInt(4) > 0) {
             int from = random.nextInt(random.nextBoolean() ? 20 : buckets);
             Instant end = start.apply(from + 1 + random.nextInt(buckets));
-            query.from(start.apply(from)).to(end);
-            words.append(" time=").append(start.apply(from)).append("..").append(end);
+            Instant first = start.apply(from);
+            query.from(first).to(end);
+            words.append(" time=").append(first).append("..").append(end);
         }
         if (random.nextInt(4) > 0) {
             String symbol = "S" + random.nextInt(random.nextBoolean() ? 2 : 80);
@@ -200,9 +211,10 @@ class PythonReaderTest {
         }
     }
 
-    @Test
-    void underFullSpeedIngestEveryAnswerIsFromOneState() throws IOException, InterruptedException {
-        Schema schema = Schema.builder()
+    @ParameterizedTest(name = "events {0}")
+    @ValueSource(booleans = {false, true})
+    void underFullSpeedIngestEveryAnswerIsFromOneState(boolean events) throws IOException, InterruptedException {
+        Schema schema = builder(events)
                 .time(Duration.ofSeconds(1), ZoneOffset.UTC)
                 .category("symbol")
                 .range("side", 0, 1)
@@ -227,9 +239,10 @@ class PythonReaderTest {
                     }
                 });
                 try {
-                    // The condition on the side makes it visit every series.
+                    // Either condition makes it visit every series.
+                    String everySeries = events ? "time=1969-12-31T00:00:00.5Z..2200-01-01T00:00Z" : "side=0";
                     for (long last = 0, states = 0; states < 40; ) {
-                        String[] answer = ask(python, states % 2 == 0 ? "rows,total side=0" : "rows,total")
+                        String[] answer = ask(python, states % 2 == 0 ? "rows,total " + everySeries : "rows,total")
                                 .split(" ", -1);
                         long rows = Long.parseLong(answer[0]);
                         assertThat(rows).isGreaterThanOrEqualTo(last);
