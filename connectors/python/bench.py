@@ -1,12 +1,15 @@
 """python3 bench.py CUBE TRADES.csv
 
-Times this package beside pandas on the market workload. docs/performance.md says how to make the two files.
+Times this package on a workload: its queries beside pandas, and its listing beside ArcticDB if that is installed.
+docs/performance.md says how to make the two files.
 """
 
+import importlib.util
 import os
 import random
 import statistics
 import sys
+import tempfile
 import time
 from typing import Callable
 
@@ -17,17 +20,22 @@ from rangecube import Cube
 
 BUSY_SYMBOLS = 8
 ROUNDS = 15
+WINDOWS = 300
+FIVE_MINUTES = pd.Timedelta("5min")
 
 Question = Callable[[str, pd.Timestamp, pd.Timestamp], pd.DataFrame]
+Draw = tuple[str, pd.Timestamp, pd.Timestamp]
 
 
 class Trades:
     """A day's trades in order of time, with the symbol as a category."""
 
     def __init__(self, file: str) -> None:
-        self.all = pd.read_csv(file, usecols=["ts", "symbol", "price", "size"], dtype={"symbol": "category"})
+        self.all = pd.read_csv(file, dtype={"symbol": "category", "venue": "category"})
         self.all.index = pd.to_datetime(self.all.pop("ts") * 1000, utc=True).dt.tz_convert("America/New_York")
-        self.busy = list(self.all.symbol.value_counts().index[:BUSY_SYMBOLS])
+        self.venues = self.all.pop("venue").array
+        self.ranked = list(self.all.symbol.value_counts().index)
+        self.busy = self.ranked[:BUSY_SYMBOLS]
 
     def of(self, symbol: str, start: pd.Timestamp, end: pd.Timestamp) -> pd.DataFrame:
         window = self.all.iloc[slice(*self.all.index.searchsorted([start, end]))]
@@ -48,11 +56,78 @@ def seconds(question: Question, symbol: str, start: pd.Timestamp, end: pd.Timest
     return time.perf_counter() - began
 
 
-def race(title: str, ours: Question, theirs: Question, draws: list[tuple[str, pd.Timestamp, pd.Timestamp]]) -> None:
+def race(title: str, ours: Question, theirs: Question, draws: list[Draw]) -> None:
     for draw in draws[:BUSY_SYMBOLS]:
         np.testing.assert_allclose(ours(*draw).to_numpy(), theirs(*draw).to_numpy(), rtol=1e-9)
     mine, peer = (statistics.mean(seconds(question, *draw) for draw in draws) for question in (ours, theirs))
     print(f"{title}: rangecube {mine * 1e3:.2f} ms, pandas {peer * 1e3:.1f} ms, {peer / mine:.0f} times faster")
+
+
+class Arctic:
+    """A frame for each symbol in ArcticDB on LMDB. It reads numbers fastest, so venues are their codes."""
+
+    def __init__(self, folder: str, trades: Trades, symbols: set[str]) -> None:
+        import arcticdb
+
+        self.version = arcticdb.__version__
+        self._library = arcticdb.Arctic(f"lmdb://{folder}?map_size=8GB").create_library("trades")
+        for symbol in symbols:
+            rows = np.flatnonzero(trades.all.symbol == symbol)
+            own = trades.all.iloc[rows][["price", "size"]]
+            self._library.write(symbol, own.assign(venue=trades.venues.codes[rows]))
+
+    def window(self, symbol: str, start: pd.Timestamp, end: pd.Timestamp) -> pd.DataFrame:
+        return self._library.read(symbol, date_range=(start, end - pd.Timedelta(1))).data
+
+    def day(self, symbol: str, *_: pd.Timestamp) -> pd.DataFrame:
+        return self._library.read(symbol).data
+
+
+def race_listings(title: str, ours: Question, theirs: Question, draws: list[Draw], target: float) -> None:
+    """The two take turns. The first pass has each side's first reading of its blocks, and so our checksums."""
+    passes = []
+    for repeats in (1, max(1, ROUNDS // len(draws))):
+        turns = [(seconds(ours, *draw), seconds(theirs, *draw)) for draw in draws * repeats]
+        passes.append([statistics.mean(side) * 1e3 for side in zip(*turns)])
+    rows = 0
+    for draw in set(draws):
+        mine, peer = ours(*draw), theirs(*draw)
+        assert (mine.symbol == draw[0]).all()
+        np.testing.assert_array_equal(mine.time.array.asi8, peer.index.asi8)
+        np.testing.assert_array_equal(mine.venue.cat.codes, peer.venue)
+        np.testing.assert_array_equal(mine["size"].to_numpy(np.int64), peer["size"])
+        np.testing.assert_array_equal(mine.price, peer.price)
+        rows += len(mine) * draws.count(draw)
+    print(f"{title}, {rows // len(draws):,} trades (target {target}):")
+    for name, (mine, peer) in zip(("first pass", "again"), passes):
+        print(f"  {name}: rangecube {mine:.2f} ms, ArcticDB {peer:.2f} ms, {peer / mine:.2f} of its rate")
+
+
+def list_beside_arctic(cube_path: str, trades: Trades, chance: random.Random) -> None:
+    first, last = trades.all.index[0], trades.all.index[-1] + pd.Timedelta(1)
+    starts = [first + chance.random() * (last - first - FIVE_MINUTES) for _ in range(WINDOWS)]
+    choices = {
+        "the busiest symbol": trades.ranked[:1],
+        "a symbol drawn by its trades": [trades.all.symbol.iloc[chance.randrange(len(trades.all))] for _ in range(30)],
+        "a symbol drawn evenly": chance.sample(trades.ranked, 30),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        arctic = Arctic(folder, trades, {symbol for symbols in choices.values() for symbol in symbols})
+        print(f"ArcticDB {arctic.version}")
+        cases: list[tuple[str, Question, list[Draw], float]] = [
+            (f"Five minutes of {name}", arctic.window, [(chance.choice(of), at, at + FIVE_MINUTES) for at in starts], 1)
+            for name, of in choices.items()
+        ]
+        cases.append(("The busiest symbol's day", arctic.day, [(trades.ranked[0], first, last)], 0.25))
+        for title, theirs, draws, target in cases:
+            with Cube(cube_path) as cube:
+
+                def ours(symbol: str, start: pd.Timestamp, end: pd.Timestamp) -> pd.DataFrame:
+                    return cube.events(where={"symbol": symbol}, start=start, end=end)
+
+                # This reads the names, as opening the peer's library has.
+                ours(trades.ranked[0], first, first)
+                race_listings(title, ours, theirs, draws, target)
 
 
 def main(cube_path: str, trades_path: str) -> None:
@@ -79,6 +154,10 @@ def main(cube_path: str, trades_path: str) -> None:
         race("VWAP of the day", vwap, trades.vwap, days)
         race("VWAP of a random window", vwap, trades.vwap, windows)
         race("Minute bars of the day", bars, trades.bars, days)
+    if importlib.util.find_spec("arcticdb"):
+        list_beside_arctic(cube_path, trades, chance)
+    else:
+        print("ArcticDB is not installed, so the listing is not timed")
 
 
 if __name__ == "__main__":
