@@ -319,7 +319,7 @@ class PythonReaderTest {
     @Test
     void aCubeThatAwaitsRecoveryIsRefused() throws IOException, InterruptedException {
         try (Child victim =
-                Child.writer(List.of(), Victim.class, directory, Layout.TIMELINE, Victim.Moment.INGEST, 1)) {
+                Child.writer(List.of(), Victim.class, directory, Feed.Kind.EVENTS, Victim.Moment.INGEST, 1)) {
             victim.await("now");
         }
         try (Child python = python()) {
