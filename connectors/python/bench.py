@@ -21,6 +21,7 @@ from rangecube import Cube
 BUSY_SYMBOLS = 8
 ROUNDS = 15
 WINDOWS = 300
+TICKS = 10_000
 FIVE_MINUTES = pd.Timedelta("5min")
 
 Question = Callable[[str, pd.Timestamp, pd.Timestamp], pd.DataFrame]
@@ -64,7 +65,10 @@ def race(title: str, ours: Question, theirs: Question, draws: list[Draw]) -> Non
 
 
 class Arctic:
-    """A frame for each symbol in ArcticDB on LMDB. It reads numbers fastest, so venues are their codes."""
+    """A frame for each symbol in ArcticDB on LMDB. It reads narrow integers fastest, so it has only those.
+
+    Prices are in ticks and venues are codes, and it is not charged for turning them back.
+    """
 
     def __init__(self, folder: str, trades: Trades, symbols: set[str]) -> None:
         import arcticdb
@@ -73,8 +77,9 @@ class Arctic:
         self._library = arcticdb.Arctic(f"lmdb://{folder}?map_size=8GB").create_library("trades")
         for symbol in symbols:
             rows = np.flatnonzero(trades.all.symbol == symbol)
-            own = trades.all.iloc[rows][["price", "size"]]
-            self._library.write(symbol, own.assign(venue=trades.venues.codes[rows]))
+            own = trades.all.iloc[rows]
+            narrow = pd.DataFrame({"price": (own.price * TICKS).round(), "size": own["size"]}).astype(np.int32)
+            self._library.write(symbol, narrow.assign(venue=trades.venues.codes[rows]))
 
     def window(self, symbol: str, start: pd.Timestamp, end: pd.Timestamp) -> pd.DataFrame:
         return self._library.read(symbol, date_range=(start, end - pd.Timedelta(1))).data
@@ -96,7 +101,7 @@ def race_listings(title: str, ours: Question, theirs: Question, draws: list[Draw
         np.testing.assert_array_equal(mine.time.array.asi8, peer.index.asi8)
         np.testing.assert_array_equal(mine.venue.cat.codes, peer.venue)
         np.testing.assert_array_equal(mine["size"].to_numpy(np.int64), peer["size"])
-        np.testing.assert_array_equal(mine.price, peer.price)
+        np.testing.assert_array_equal(mine.price, peer.price / TICKS)
         rows += len(mine) * draws.count(draw)
     print(f"{title}, {rows // len(draws):,} trades (target {target}):")
     for name, (mine, peer) in zip(("first pass", "again"), passes):

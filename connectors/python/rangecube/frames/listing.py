@@ -13,7 +13,7 @@ from ..lanes import NONE, Input
 from ..layouts import CELLS, COORDINATE, FIRST_INPUT, ROOT_LINK, STAMP, TAIL_FIRST, TAIL_LINK, event_columns
 from ..zone import zone_of
 from .answer import edges_of, labels_of, series_of
-from .arrays import Longs, longs
+from .arrays import MOST_POINTS, Longs, longs
 from .axes import Axis
 from .memory import Memory
 from .nodes import Branches, kinds_of, room_of
@@ -77,33 +77,35 @@ class Listing:
         roots, tails, tail_firsts = memory.longs(entries, longs([[ROOT_LINK], [TAIL_LINK], [TAIL_FIRST]]))
         links, keys = _leaves(catalog, memory, scan, roots[roots != 0], members[roots != 0])
         reached = (tails != 0) & (tail_firsts < (scan.time.end if scan.time else INSTANTS.stop))
-        wanted = [COORDINATE, *range(FIRST_INPUT, self._width)]
-        if len(members) < 2 and not reached.any():
-            self._collect(scan, links, keys, wanted)
-            return
         links, keys = np.concatenate((links, tails[reached])), np.concatenate((keys, members[reached]))
-        self._collect(scan, links, keys, [STAMP, *wanted])
-        times, stamps = self._columns[COORDINATE], self._columns.pop(STAMP)
         # One tree is in order already, up to the first event of its tail.
-        start = 0 if len(members) > 1 else times[:-room_of(tails)[0]].searchsorted(tail_firsts[0])
-        order = np.lexsort((stamps[start:], times[start:]))
-        for values in self._columns.values():
-            values[start:] = values[start:][order]
+        mixed_from = INSTANTS.start if len(members) > 1 else int(tail_firsts[0]) if reached.any() else None
+        self._collect(scan, links, keys, mixed_from)
 
-    def _collect(self, scan: Scan, links: Longs, keys: Longs, wanted: list[int]) -> None:
+    def _collect(self, scan: Scan, links: Longs, keys: Longs, mixed_from: int | None) -> None:
+        """Unpacks some tables. The events before an instant come first and in order, and the rest are sorted here."""
+        wanted = [COORDINATE, *range(FIRST_INPUT, self._width)]
         # Pages that stay unused take no memory.
         room, size = int(room_of(links).sum()), 0
         for column in (MEMBER, *wanted):
             self._columns[column] = np.empty(room, self._names[column].places.dtype if column in self._names else "i8")
-        for rows in scan.rows(links, keys, wanted):
+        stamps = []
+        for rows in scan.rows(links, keys, wanted if mixed_from is None else [STAMP, *wanted]):
             part = slice(size, size := size + len(rows.keys))
             self._columns[MEMBER][part] = rows.keys
             for column in wanted:
                 names, values = self._names.get(column), rows.columns[column]
                 self._columns[column][part] = names.places.take(values) if names else values
+            if mixed_from is not None:
+                stamps.append(rows.columns[STAMP][rows.columns[COORDINATE] >= mixed_from])
         self._columns = {column: values[:size] for column, values in self._columns.items()}
+        if mixed := sum(map(len, stamps)):
+            order = np.lexsort((np.concatenate(stamps), self._columns[COORDINATE][-mixed:]))
+            for values in self._columns.values():
+                values[-mixed:] = values[-mixed:][order]
 
     def frame(self, exact: bool) -> pd.DataFrame:
+        """The frame takes over the arrays, so there can be only one."""
         arrays: list[Any] = []
         number = FIRST_INPUT + len(self._inputs)
         for dimension, column in zip(self._dimensions, self._column_of):
@@ -154,6 +156,10 @@ def _values(given: Input, unscaled: Longs, exact: bool) -> Any:
     if not given.decimals:
         # Floats would round a long id.
         return pd.arrays.IntegerArray(unscaled, missing)
-    floats = unscaled / 10.0**given.decimals
+    # The floats take the place of the longs, a part at a time, since fresh memory costs more than the division.
+    floats = unscaled.view(np.float64)
+    for start in range(0, len(floats), MOST_POINTS):
+        part = slice(start, start + MOST_POINTS)
+        floats[part] = unscaled[part] / 10.0**given.decimals
     floats[missing] = np.nan
     return floats
