@@ -12,7 +12,7 @@ import java.util.Objects;
  */
 public final class Columns implements EventRows {
     /** From this length on, several passes of the kernels are quicker than one plain loop. */
-    private static final int LONG_RANGE = 40;
+    private static final int LONG_RANGE = 64;
 
     public final long[][] columns;
     public int size;
@@ -191,17 +191,6 @@ public final class Columns implements EventRows {
         for (int i = 0; i < count; i++) {
             into[at + i] = values[rows[i]];
         }
-    }
-
-    @Override
-    public int select(int column, int from, int to, long start, long length, int[] selected) {
-        long[] values = columns[column];
-        int kept = 0;
-        for (int row = from; row < to; row++) {
-            selected[kept] = row;
-            kept += Long.compareUnsigned(values[row] - start, length) < 0 ? 1 : 0;
-        }
-        return kept;
     }
 
     @Override

@@ -48,7 +48,14 @@ public interface EventRows {
     void gather(int column, int[] rows, int count, long[] into, int at);
 
     /** Lists the rows in which a column lies in a window of some length, and returns their number. */
-    int select(int column, int from, int to, long start, long length, int[] selected);
+    default int select(int column, int from, int to, long start, long length, int[] selected) {
+        int kept = 0;
+        for (int row = from; row < to; row++) {
+            selected[kept] = row;
+            kept += Long.compareUnsigned(value(row, column) - start, length) < 0 ? 1 : 0;
+        }
+        return kept;
+    }
 
     /** Summarizes two columns, which may be the same. */
     void summarize(int x, int y, int from, int to, PairSummary into);

@@ -26,6 +26,7 @@ public final class CompiledSchema {
     private final @Nullable TimeAxis time;
     private final @Nullable TimeAxis instants;
     private final @Nullable RangeAxis[] ranges;
+    private final boolean[] categories;
     private final long[] extents;
 
     private final int inputCount;
@@ -48,11 +49,15 @@ public final class CompiledSchema {
                 .orElse(null);
         instants = time == null ? null : time.instants();
         ranges = new RangeAxis[schema.dimensions().size()];
+        categories = new boolean[ranges.length];
         extents = new long[ranges.length];
         for (int d = 0; d < ranges.length; d++) {
             switch (schema.dimensions().get(d)) {
                 case Dimension.Time _ -> extents[d] = Axis.OPEN;
-                case Dimension.Category _ -> extents[d] = Integer.MAX_VALUE;
+                case Dimension.Category _ -> {
+                    categories[d] = true;
+                    extents[d] = Integer.MAX_VALUE;
+                }
                 case Dimension.Range range -> {
                     ranges[d] = new RangeAxis(range);
                     extents[d] = range.steps();
@@ -152,7 +157,7 @@ public final class CompiledSchema {
     }
 
     public boolean isCategory(int dimension) {
-        return !isTime(dimension) && !isRange(dimension);
+        return categories[dimension];
     }
 
     public TimeAxis time() {

@@ -257,7 +257,7 @@ public final class EventCuboid implements CuboidReader {
             }
         } else {
             keys = found;
-            keyColumn = shape.columnOfOther(Arrays.binarySearch(shape.others, dimension));
+            keyColumn = shape.columnOf(dimension);
             walk().forEachChunk(selection, reportKeys);
         }
     }

@@ -164,9 +164,7 @@ public final class EventMerger {
 
     /** The coordinate of a dimension other than time. */
     public long coordinate(int dimension) {
-        return dimension == shape.category
-                ? members[heap[0]]
-                : held.value(row, shape.columnOfOther(Arrays.binarySearch(shape.others, dimension)));
+        return dimension == shape.category ? members[heap[0]] : held.value(row, shape.columnOf(dimension));
     }
 
     /** A field of the event's row of {@link Events}, counted from its first input. */

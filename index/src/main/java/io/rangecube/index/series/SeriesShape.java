@@ -7,6 +7,7 @@ import io.rangecube.index.event.Events;
 import io.rangecube.index.event.RowFilter;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.timeline.Timeline;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
@@ -37,6 +38,8 @@ public final class SeriesShape {
     /** By column from the first input on, its field in a row of {@link Events}. */
     private final int[] fields;
 
+    private final int[] columnsByDimension;
+
     private SeriesShape(CompiledSchema schema, int category, CompiledSchema aggregates) {
         this.schema = schema;
         this.category = category;
@@ -49,6 +52,9 @@ public final class SeriesShape {
                 .toArray();
         events = Timeline.ofEvents(aggregates, EventRows.FIRST_INPUT + fields.length);
         replaced = Timeline.ofEvents(CompiledSchema.COUNTING, events.eventColumns() + 1);
+        columnsByDimension = IntStream.range(0, schema.dimensionCount())
+                .map(d -> columnOfOther(Arrays.binarySearch(others, d)))
+                .toArray();
     }
 
     /** As a cube stores them. */
@@ -77,6 +83,11 @@ public final class SeriesShape {
     /** The column of one of the {@link #others}, by its place among them. */
     int columnOfOther(int index) {
         return columns() - others.length + index;
+    }
+
+    /** The same by its place among all the dimensions. */
+    int columnOf(int dimension) {
+        return columnsByDimension[dimension];
     }
 
     long memberOf(long[] row) {

@@ -201,20 +201,25 @@ final class PackedTable implements EventRows {
     @Override
     public int select(int column, int from, int to, long windowStart, long length, int[] selected) {
         int field = field(column);
-        // Adding the least long makes a signed comparison do for an unsigned one.
-        long base = base(column) - windowStart + Long.MIN_VALUE;
-        long end = length + Long.MIN_VALUE;
-        boolean nullable = Field.isNullable(field);
-        long step = Field.step(field);
+        long base = base(column);
+        if (Field.isNullable(field)
+                || Field.exponent(field) > 0
+                || (base | windowStart | length | Field.mask(field)) >>> Integer.SIZE != 0) {
+            return EventRows.super.select(column, from, to, windowStart, length, selected);
+        }
+        // These are small, as members are, so their differences cannot wrap.
+        long least = windowStart - base;
+        long most = least + length - 1;
         long mask = Field.mask(field);
         int shift = Field.shift(field);
         MemorySegment memory = segment;
         long position = position(from, field);
+        long step = stride;
         int kept = 0;
-        for (int row = from; row < to; row++, position += stride) {
-            selected[kept] = row;
+        for (int row = from; row < to; row++, position += step) {
             long code = memory.get(Blocks.LONG, position) >>> shift & mask;
-            kept += (nullable && code == 0 ? -windowStart : base + code * step) < end ? 1 : 0;
+            selected[kept] = row;
+            kept += (int) (~((code - least) | (most - code)) >>> (Long.SIZE - 1));
         }
         return kept;
     }
