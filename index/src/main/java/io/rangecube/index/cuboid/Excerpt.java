@@ -41,7 +41,12 @@ public final class Excerpt implements AutoCloseable {
         }
         this.selection = selection;
         memory = new Memory(this);
-        reader = source.copy(selection, dimension, memory.blocks);
+        try {
+            reader = source.copy(selection, dimension, memory.blocks);
+        } catch (RuntimeException failure) {
+            memory.free();
+            throw failure;
+        }
     }
 
     @SuppressWarnings("ReferenceEquality")

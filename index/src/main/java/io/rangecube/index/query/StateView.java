@@ -122,6 +122,7 @@ final class StateView {
     }
 
     private boolean tryRead(Runnable read) {
+        boolean whole = false;
         try {
             if (view.version() != version || view.root() != root) {
                 version = -1;
@@ -130,16 +131,15 @@ final class StateView {
                 root = view.root();
             }
             read.run();
+            whole = witness.isIntact();
         } catch (RuntimeException failure) {
             if (witness.isIntact()) {
                 throw Failures.ofReading(failure);
             }
+        } finally {
+            // After a failure, whatever the state remembers may be garbage or half done.
+            version = whole ? version : -1;
         }
-        if (witness.isIntact()) {
-            return true;
-        }
-        // Whatever the state remembers may be garbage.
-        version = -1;
-        return false;
+        return whole;
     }
 }

@@ -164,6 +164,8 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
             if (batch.removed.size > 0) {
                 return false;
             }
+            // It closes itself first, and may then fail.
+            recent = null;
             recent = events.reachBack();
             if (recent == events) {
                 throw notRecent(

@@ -49,8 +49,19 @@ final class RecentEvents implements AutoCloseable {
         this.journalBytes = journalBytes;
         known = new Events(state.schema());
         startEmpty();
+        try {
+            boolean whole = readJournal();
+            hasAllThatFits |= whole;
+        } catch (RuntimeException failure) {
+            close();
+            throw failure;
+        }
+    }
+
+    /** Says whether it has read all that is kept. */
+    private boolean readJournal() {
         JournalRecord record = new JournalRecord(state.schema());
-        boolean whole = journal.scanJournal(journalBytes, new RecordVisitor() {
+        return journal.scanJournal(journalBytes, new RecordVisitor() {
             @Override
             public void visit(byte[] bytes, int length) {
                 record.decode(bytes, length);
@@ -68,7 +79,6 @@ final class RecentEvents implements AutoCloseable {
                 startEmpty();
             }
         });
-        hasAllThatFits |= whole;
     }
 
     private void startEmpty() {

@@ -45,6 +45,7 @@ public final class CubeMerge {
     private final CubeUpdater cube;
     private final Map<String, String> newMembers;
     private final Map<String, String> notes = new HashMap<>();
+    private boolean sharesArrivals;
 
     private CubeMerge(BlockWriter store, long root, Map<String, String> newMembers) {
         this.newMembers = newMembers;
@@ -154,6 +155,7 @@ public final class CubeMerge {
 
     private void addStream(List<Path> paths, Iterator<MappedCube> inputs) {
         long arrivals = 0;
+        sharesArrivals = paths.size() > 1;
         for (Path path : paths) {
             arrivals = Math.max(arrivals, inputs.next().read(input -> add(input, path)));
         }
@@ -194,7 +196,8 @@ public final class CubeMerge {
         Optional<String> lack = conversion.lack();
         if (input.schema().keepsEvents()) {
             MergeRules.requireInputs(schema.schema(), input.schema().schema(), path);
-            HistoryChunks chunks = new HistoryChunks(schema, this::add, cube::stageReplaced);
+            HistoryChunks chunks =
+                    new HistoryChunks(schema, this::add, (replaced, by) -> addReplaced(replaced, by, path));
             input.forEachEvent(conversion.historyInto(chunks));
             chunks.flush();
         } else if (lack.isPresent()) {
@@ -204,6 +207,16 @@ public final class CubeMerge {
         } else {
             addCells(input, conversion);
         }
+    }
+
+    /** An overwrite in a shard may have the arrival number of another shard's event, whose cancel would then undo it. */
+    private void addReplaced(Events replaced, long[] overwrites, Path path) {
+        if (sharesArrivals && replaced.size > 0) {
+            throw Failures.refused(
+                    "cannot merge " + path
+                            + ": a writer has changed this shard since it was built; give the shards' own folders in place of the one that holds them");
+        }
+        cube.stageReplaced(replaced, overwrites);
     }
 
     private void addCells(State input, CellConversion conversion) {

@@ -3,10 +3,13 @@ package io.rangecube.ingest.analytics;
 import static io.rangecube.ingest.analytics.Desk.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.rangecube.Cube;
 import io.rangecube.Schema;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -191,6 +194,24 @@ class ChangingDataTest {
             load.commit();
         }
         assertThat(desk.trade("15:00:00 IBM N 201 1").value("trades close")).isEqualTo("8 201");
+    }
+
+    @Test
+    void aShardWithAnOverwriteIsMergedOnlyAsACubeOfItsOwn() throws IOException {
+        desk.set(HIGH).overwrite();
+        Files.writeString(
+                folder.resolve("manifest-000000000001"),
+                "format=1\ntotal=2\narrivals=9\nshard.0=cube0\nshard.1=cube1\n");
+        try (Desk other = deskOf(List.of("16:00:00 AIG N 5 5"))) {
+            desk.writer.flush();
+            other.writer.flush();
+            assertRefused(() -> Cubes.merge(folder.resolve("all"), List.of(folder)))
+                    .hasMessageContaining("shards' own folders");
+            Cubes.merge(folder.resolve("all"), List.of(desk.path, other.path));
+        }
+        try (Cube all = Cube.open(folder.resolve("all"))) {
+            assertThat(all.info().rows()).isEqualTo(3);
+        }
     }
 
     @Test

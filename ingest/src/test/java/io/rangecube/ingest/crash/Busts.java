@@ -14,10 +14,13 @@ import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.file.FileOps;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.LinkedHashSet;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.LongFunction;
 
 /**
  * A {@link Market} in which every fifth message cancels or corrects an earlier trade, without waiting. Messages come out of the order of their sequence numbers, and a feed that resumes repeats some.
@@ -94,15 +97,21 @@ final class Busts {
         return byId ? appender.value(2, number) : appender;
     }
 
-    /** The trades that so many messages leave. */
-    static List<Market.Trade> standing(long count) {
-        Set<Long> standing = new LinkedHashSet<>();
+    /** The trades that so many messages leave. Without ids, a cancel takes the latest trade that has all its fields. */
+    static List<Market.Trade> standing(long count, boolean byId) {
+        Map<Object, Deque<Long>> alike = new HashMap<>();
+        LongFunction<Deque<Long>> like =
+                number -> alike.computeIfAbsent(byId ? number : Market.Trade.of(number), _ -> new ArrayDeque<>());
         for (long message = 0; message < count; message++) {
-            if (target(message) < 0 || (standing.remove(target(message)) && message % 2 == 1)) {
-                standing.add(message);
+            if (target(message) < 0 || (like.apply(target(message)).pollLast() != null && message % 2 == 1)) {
+                like.apply(message).add(message);
             }
         }
-        return standing.stream().map(Market.Trade::of).toList();
+        return alike.values().stream()
+                .flatMap(Deque::stream)
+                .sorted()
+                .map(Market.Trade::of)
+                .toList();
     }
 
     /** How many messages a cube has had, after checking that it holds just what they leave. */
@@ -115,7 +124,7 @@ final class Busts {
         try (Cube cube = Cube.open(directory);
                 Snapshot snapshot = cube.snapshot()) {
             assertThat(cube.verify()).isEmpty();
-            Market.check(cube, snapshot, standing(count));
+            Market.check(cube, snapshot, standing(count, cube.schema().keepsEvents()));
         }
         return count;
     }

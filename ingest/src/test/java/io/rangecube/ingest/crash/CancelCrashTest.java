@@ -82,7 +82,7 @@ class CancelCrashTest {
                     LockSupport.parkNanos(1_000_000);
                     Long messages = messagesByVersion.get(snapshot.version());
                     if (messages != null) {
-                        Market.check(cube, snapshot, Busts.standing(messages));
+                        Market.check(cube, snapshot, Busts.standing(messages, true));
                         checked++;
                     }
                 }

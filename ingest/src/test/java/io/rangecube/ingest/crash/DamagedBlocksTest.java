@@ -7,6 +7,7 @@ import io.rangecube.CubeException;
 import io.rangecube.Cursor;
 import io.rangecube.Dimension;
 import io.rangecube.Layout;
+import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.pipeline.Writers;
@@ -115,6 +116,46 @@ class DamagedBlocksTest {
             }
         }
         return answers;
+    }
+
+    @Test
+    void aQueryThatHasMetDamageIsRightAboutTheNextSymbol() throws IOException {
+        Path path = folder.resolve("market");
+        try (CubeWriter writer = Market.open(path, SimulatedDisk.UNSYNCED)) {
+            Market market = new Market(writer);
+            for (; market.position() < 3_000; writer.flush()) {
+                market.advance(100);
+            }
+        }
+        List<Long> sound = volumes(path);
+        int refusals = 0;
+        for (Block block : blocks(Files.readAllBytes(path.resolve("data")))) {
+            flip(path, block.position + 20, 0);
+            List<Long> found = volumes(path);
+            flip(path, block.position + 20, 0);
+            for (int i = 0; i < found.size(); i++) {
+                refusals += found.get(i) < 0 ? 1 : 0;
+                assertThat(found.get(i)).isIn(-1L, sound.get(i));
+            }
+        }
+        assertThat(refusals).isGreaterThan(10);
+    }
+
+    /** Those of a few symbols from one query, or -1 where it says DAMAGED. */
+    private static List<Long> volumes(Path path) {
+        List<Long> volumes = new ArrayList<>();
+        boolean _ = isDamaged(() -> {
+            try (Cube cube = Cube.open(path)) {
+                Query volume = cube.query("volume").prepare();
+                for (String symbol : List.of("S0", "S1", "S2", "S0")) {
+                    if (isDamaged(
+                            () -> volumes.add(volume.member(1, symbol).run().asLong(0)))) {
+                        volumes.add(-1L);
+                    }
+                }
+            }
+        });
+        return volumes;
     }
 
     private static boolean isDamaged(Runnable work) {
