@@ -1,11 +1,11 @@
 package io.rangecube.index.cuboid;
 
 import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventFolder;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.schema.CompiledSchema;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** Groups events by some keys, and folds each group into a cell. It sorts them first, so that the kernels see long runs. Not thread-safe. */
@@ -37,7 +37,7 @@ public final class GroupFolder {
         int count = to - from;
         for (int key = 0; key < keys.length; key++) {
             if (keys[key].length < count) {
-                keys[key] = Arrays.copyOf(keys[key], 2 * count);
+                keys[key] = new long[CellBatch.capacityFor(count)];
             }
             System.arraycopy(events[keyColumns[key]], from, keys[key], 0, count);
         }

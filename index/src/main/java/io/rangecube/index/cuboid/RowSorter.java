@@ -15,7 +15,7 @@ public final class RowSorter {
     private static final int MAX_DIGIT_BITS = 13;
     private static final int SHORT_GROUP = 32;
 
-    private final int[] counts = new int[1 << MAX_DIGIT_BITS];
+    private int[] counts = {};
 
     /** Each holds key bits above the index of a row. */
     private long[] items = {};
@@ -144,8 +144,7 @@ public final class RowSorter {
     }
 
     private void sortByCounts(long[] keys, int base, int keyCount, int rows) {
-        int[] places = counts;
-        Arrays.fill(places, 0, keyCount, 0);
+        int[] places = clearCounts(keyCount);
         for (int i = 0; i < rows; i++) {
             places[((int) keys[i] - base) & (places.length - 1)]++;
         }
@@ -228,6 +227,15 @@ public final class RowSorter {
         radixSort(rows, rowBits, used);
     }
 
+    /** Takes a power of two. Most sorters never need many. */
+    private int[] clearCounts(int keyCount) {
+        if (counts.length < keyCount) {
+            counts = new int[keyCount];
+        }
+        Arrays.fill(counts, 0, keyCount, 0);
+        return counts;
+    }
+
     private void radixSort(int rows, int fromBit, int toBit) {
         int passes = Math.ceilDiv(toBit - fromBit, Math.clamp(fromBit, 4, MAX_DIGIT_BITS));
         for (int shift = fromBit; passes > 0; passes--) {
@@ -235,17 +243,17 @@ public final class RowSorter {
             int mask = (1 << bits) - 1;
             long[] source = items;
             long[] target = spare;
-            Arrays.fill(counts, 0, mask + 1, 0);
+            int[] places = clearCounts(mask + 1);
             for (int i = 0; i < rows; i++) {
-                counts[(int) (source[i] >>> shift) & mask]++;
+                places[(int) (source[i] >>> shift) & mask]++;
             }
             for (int digit = 0, start = 0; digit <= mask; digit++) {
-                int count = counts[digit];
-                counts[digit] = start;
+                int count = places[digit];
+                places[digit] = start;
                 start += count;
             }
             for (int i = 0; i < rows; i++) {
-                target[counts[(int) (source[i] >>> shift) & mask]++] = source[i];
+                target[places[(int) (source[i] >>> shift) & mask]++] = source[i];
             }
             items = target;
             spare = source;
