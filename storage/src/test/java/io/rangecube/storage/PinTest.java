@@ -6,6 +6,9 @@ import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.StorageException.Reason;
 import io.rangecube.storage.sharing.LiveFile;
 import java.io.IOException;
+import java.lang.ref.PhantomReference;
+import java.lang.ref.Reference;
+import java.lang.ref.ReferenceQueue;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -129,14 +132,18 @@ class PinTest {
     }
 
     @Test
-    void thePinsOfAbandonedViewsAreGivenUp() {
+    void thePinsOfAbandonedViewsAreGivenUp() throws InterruptedException {
         try (StoreWriter writer = Ledger.create(cube, Ledger.options());
                 StoreReader reader = StoreReader.open(cube)) {
             for (int round = 0; round < 300; round++) {
                 reader.newView().pin();
                 Ledger.advance(writer, 50);
                 if (round % 20 == 0) {
+                    // Another thread reports what has been collected, and on a busy machine it does so late.
+                    ReferenceQueue<Object> reported = new ReferenceQueue<>();
+                    Reference<Object> garbage = new PhantomReference<>(new Object(), reported);
                     System.gc();
+                    assertThat(reported.remove(60_000)).isSameAs(garbage);
                 }
             }
             assertThat(reader.dataBytes()).isLessThanOrEqualTo(8 << 20);
