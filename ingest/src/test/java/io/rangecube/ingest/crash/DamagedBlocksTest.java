@@ -180,7 +180,7 @@ class DamagedBlocksTest {
         return unopened || found.contains(null);
     }
 
-    private void flipInBlocks(String kind, int most, Consumer<Path> change) throws IOException {
+    private void flipInBlocks(String kind, int least, Consumer<Path> change) throws IOException {
         Path sound = build(kind);
         Path copy = Files.createDirectory(folder.resolve("copy"));
         LostLocksTest.copyFiles(sound, copy);
@@ -192,7 +192,9 @@ class DamagedBlocksTest {
         List<Block> blocks = blocks(data);
         Collections.shuffle(blocks, random);
         int noticed = 0;
-        for (Block block : blocks.subList(0, Math.min(most, blocks.size()))) {
+        // Many of the blocks are free, and which ones depends on how the events fell into batches.
+        for (int tried = 0; tried < blocks.size() && (tried < least || noticed < 3); tried++) {
+            Block block = blocks.get(tried);
             int[] written = IntStream.range(block.position + 16, block.position + block.bytes)
                     .filter(at -> data[at] != 0)
                     .toArray();
@@ -202,7 +204,7 @@ class DamagedBlocksTest {
             flip(copy, position, random.nextInt(8));
             noticed += isDamaged(() -> change.accept(copy)) || check(copy, right, "byte " + position) ? 1 : 0;
         }
-        assertThat(noticed).isPositive();
+        assertThat(noticed).isGreaterThanOrEqualTo(3);
     }
 
     /** Trims, cancels and adds an event for every symbol. */
