@@ -122,7 +122,10 @@ class ExactnessTest {
         try (Desk desk = desk(8, 8)) {
             desk.trade("09:30:00 BTC P 25000 4");
             Row row = desk.cube().query("notional").prepare().run();
-            assertThatThrownBy(() -> row.asLong(0)).isInstanceOf(ArithmeticException.class);
+            assertThatThrownBy(() -> row.asLong(0))
+                    .isInstanceOf(ArithmeticException.class)
+                    .hasMessageContaining("use asDecimal");
+            assertThat(row.asDecimal(0)).isEqualByComparingTo("100000");
             assertThat(row.asDouble(0)).isCloseTo(100_000, withinPercentage(1e-12));
         }
     }

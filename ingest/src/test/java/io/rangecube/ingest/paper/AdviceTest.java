@@ -286,7 +286,9 @@ class AdviceTest {
             Files.writeString(logFile(), "1 2 thr", APPEND);
             assertThatIllegalArgumentException()
                     .isThrownBy(() -> Advice.of(cube, logFile(), 1 << 20))
-                    .withMessageContaining("line 3");
+                    .withMessageContainingAll("line 3", "delete that line");
+            Files.write(logFile(), Files.readAllLines(logFile()).subList(0, 2));
+            assertThat(Advice.of(cube, logFile(), 1 << 20).plan().cuboids()).isNotEmpty();
         }
     }
 }
