@@ -68,6 +68,8 @@ final class PrefixWalk {
         long[] open = paths;
         for (int count = end; count > 0; count = end) {
             for (int at = 0; at < count; at += PATH_LONGS) {
+                // The bit that remembers a check misses the cache too, so it is tested here, where that overlaps.
+                blocks.checked(Link.ref(open[at + LINK]));
                 if (Link.level(open[at + LINK]) > 0) {
                     lookahead.row(blocks, open[at + LINK], (int) open[at + GUESS]);
                 } else {
@@ -90,7 +92,7 @@ final class PrefixWalk {
         long link = open[at + LINK];
         long key = open[at + KEY];
         int sign = (int) open[at + SIGN];
-        Branch node = branch.open(blocks, link);
+        Branch node = branch.reopen(blocks, link);
         int row = node.search(key, (int) open[at + GUESS]);
         node.addPrefix(row, sign, into);
         long first = row == node.rows ? key : node.first(row);
