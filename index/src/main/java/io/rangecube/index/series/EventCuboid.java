@@ -228,7 +228,7 @@ public final class EventCuboid implements CuboidReader {
         SeriesShape byDimension = SeriesShape.by(shape.schema, dimension);
         SeriesRoots copied = new SeriesRoots();
         EventStore store = new EventStore(byDimension, memory, copied);
-        HistoryChunks chunks = new HistoryChunks(shape.schema, store::addWithoutIds, (_, _) -> {});
+        HistoryChunks chunks = new HistoryChunks(shape.schema, store::add, (_, _) -> {});
         // In order of time, so that no leaf is written twice.
         new EventMerger(shape, roots, blocks, guard).forEach(selection, arrivals, chunks);
         chunks.flush();

@@ -123,12 +123,8 @@ public final class EventStore {
         }
     }
 
-    void addWithoutIds(Events batch) {
-        events.append(members(batch), bind(batch, batch.columns[Events.TIME], eventValues), batch.size, null);
-    }
-
     private boolean collectIds(Events batch) {
-        if (schema.idInput() < 0) {
+        if (!shape.hasIds) {
             return false;
         }
         idRows.reserve(batch.size);
@@ -215,7 +211,7 @@ public final class EventStore {
     public void trim(long before, @Nullable Consumer<Events> sink) {
         Selection old = new Selection(schema);
         old.window(0, 0, before);
-        if (sink != null || schema.idInput() >= 0) {
+        if (sink != null || shape.hasIds) {
             Events batch = new Events(schema);
             Consumer<Events> gone = sink == null ? this::removeIds : sink.andThen(this::removeIds);
             finder.forEach(old, (row, arrival) -> collect(batch, row, arrival, gone));

@@ -31,6 +31,9 @@ public final class SeriesShape {
     /** The dimensions that are columns. */
     final int[] others;
 
+    /** Whether the events can be found by their ids. */
+    final boolean hasIds;
+
     final Timeline events;
     final Timeline ids = Timeline.ofEvents(CompiledSchema.COUNTING, EventRows.FIRST_INPUT + 1);
     final Timeline replaced;
@@ -40,7 +43,8 @@ public final class SeriesShape {
 
     private final int[] columnsByDimension;
 
-    private SeriesShape(CompiledSchema schema, int category, CompiledSchema aggregates) {
+    private SeriesShape(CompiledSchema schema, int category, CompiledSchema aggregates, boolean findsIds) {
+        hasIds = findsIds && schema.idInput() >= 0;
         this.schema = schema;
         this.category = category;
         others = IntStream.range(0, schema.dimensionCount())
@@ -59,17 +63,17 @@ public final class SeriesShape {
 
     /** As a cube stores them. */
     public static SeriesShape of(CompiledSchema schema) {
-        return by(schema, schema.firstCategory());
+        return new SeriesShape(schema, schema.firstCategory(), schema, true);
     }
 
-    /** With the coordinates of any dimension but time as the members. */
+    /** For queries, with the coordinates of any dimension but time as the members. */
     static SeriesShape by(CompiledSchema schema, int dimension) {
-        return new SeriesShape(schema, dimension, schema);
+        return new SeriesShape(schema, dimension, schema, false);
     }
 
     /** All in one series that only counts them, so that the events of a bucket lie together. */
     public static SeriesShape single(CompiledSchema schema) {
-        return new SeriesShape(schema, NO_CATEGORY, CompiledSchema.COUNTING);
+        return new SeriesShape(schema, NO_CATEGORY, CompiledSchema.COUNTING, true);
     }
 
     int columns() {

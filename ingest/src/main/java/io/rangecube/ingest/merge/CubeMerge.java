@@ -45,7 +45,6 @@ public final class CubeMerge {
     private final CubeUpdater cube;
     private final Map<String, String> newMembers;
     private final Map<String, String> notes = new HashMap<>();
-    private boolean sharesArrivals;
 
     private CubeMerge(BlockWriter store, long root, Map<String, String> newMembers) {
         this.newMembers = newMembers;
@@ -155,20 +154,20 @@ public final class CubeMerge {
 
     private void addStream(List<Path> paths, Iterator<MappedCube> inputs) {
         long arrivals = 0;
-        sharesArrivals = paths.size() > 1;
+
         for (Path path : paths) {
-            arrivals = Math.max(arrivals, inputs.next().read(input -> add(input, path)));
+            arrivals = Math.max(arrivals, inputs.next().read(input -> add(input, path, paths.size() > 1)));
         }
         cube.skipArrivals(arrivals);
     }
 
     /** Adds the state of one input, and returns the arrival numbers that it takes up. */
-    private long add(State input, Path path) {
+    private long add(State input, Path path, boolean sharesArrivals) {
         Dictionaries dictionaries = cube.dictionaries();
         input.notes().forEach(notes::putIfAbsent);
         addSources(input);
         try {
-            addRows(input, new PointMap(input, schema, dictionaries, newMembers), path);
+            addRows(input, new PointMap(input, schema, dictionaries, newMembers), path, sharesArrivals);
         } catch (ArithmeticException misfit) {
             throw Failures.refused("cannot merge: " + misfit.getMessage());
         }
@@ -189,15 +188,15 @@ public final class CubeMerge {
         }
     }
 
-    private void addRows(State input, PointMap points, Path path) {
+    private void addRows(State input, PointMap points, Path path, boolean sharesArrivals) {
         CellConversion conversion =
                 new CellConversion(input, schema, points, cube.state().root().arrivals());
         cube.noteMissing(conversion.missingInputs());
         Optional<String> lack = conversion.lack();
         if (input.schema().keepsEvents()) {
             MergeRules.requireInputs(schema.schema(), input.schema().schema(), path);
-            HistoryChunks chunks =
-                    new HistoryChunks(schema, this::add, (replaced, by) -> addReplaced(replaced, by, path));
+            HistoryChunks chunks = new HistoryChunks(
+                    schema, this::add, (replaced, by) -> addReplaced(replaced, by, path, sharesArrivals));
             input.forEachEvent(conversion.historyInto(chunks));
             chunks.flush();
         } else if (lack.isPresent()) {
@@ -210,7 +209,7 @@ public final class CubeMerge {
     }
 
     /** An overwrite in a shard may have the arrival number of another shard's event, whose cancel would then undo it. */
-    private void addReplaced(Events replaced, long[] overwrites, Path path) {
+    private void addReplaced(Events replaced, long[] overwrites, Path path, boolean sharesArrivals) {
         if (sharesArrivals && replaced.size > 0) {
             throw Failures.refused(
                     "cannot merge " + path
