@@ -12,7 +12,7 @@ import io.rangecube.storage.journal.Journal;
 import io.rangecube.storage.sharing.LiveFile;
 import io.rangecube.storage.thread.Worker;
 import java.util.Objects;
-import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -51,7 +51,7 @@ final class Durability implements AutoCloseable {
     private final Object syncTurn = new Object();
     private volatile @Nullable Journal journal;
     private @Nullable Written last;
-    private @Nullable CompletableFuture<Written> running;
+    private @Nullable Future<Written> running;
 
     private long unchangedNanos = System.nanoTime();
 

@@ -121,6 +121,6 @@ final class Ring {
 
     /** Lets every producer go on, since nobody will take slots any more. */
     void abandon() {
-        sequencer.removeGatingSequence(taken);
+        taken.set(Long.MAX_VALUE);
     }
 }

@@ -74,13 +74,19 @@ final class Tasks {
             }
         } catch (Throwable failure) {
             if (failure instanceof CubeException refusal && refusal.reason() == CubeException.Reason.REFUSED) {
-                task.done.completeExceptionally(refusal);
+                refuse(task, refusal);
             } else {
-                progress.fail(failure);
-            }
-        }
+                progress.fail(failure); } }
         task.done.complete(false);
         return true;
+    }
+
+    private void refuse(Task task, CubeException refusal) {
+        try {
+            task.done.completeExceptionally(refusal);
+        } catch (Error noMemory) {
+            progress.fail(noMemory);
+        }
     }
 
     /** Turns away the tasks that wait, and all later ones. */

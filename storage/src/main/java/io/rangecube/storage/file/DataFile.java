@@ -5,7 +5,7 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.util.Arrays;
-import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 
 /**
  * The file of blocks and its mappings, cut into windows. It doubles until it fills the first window and then grows
@@ -78,7 +78,7 @@ public final class DataFile implements AutoCloseable {
     }
 
     /** Takes one step of growth from a length in the background, and gives the new length. */
-    public CompletableFuture<Long> startExtending(long bytes) {
+    public Future<Long> startExtending(long bytes) {
         return mapper.start(() -> extend(bytes));
     }
 

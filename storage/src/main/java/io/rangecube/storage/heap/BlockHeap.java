@@ -5,7 +5,7 @@ import io.rangecube.storage.file.DataFile;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.thread.Worker;
-import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +35,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
     private long committedUsedBytes;
     private long dataBytes;
     private long spareBytes;
-    private @Nullable CompletableFuture<Long> growth;
+    private @Nullable Future<Long> growth;
     private @Nullable SpaceMap sealed;
 
     public BlockHeap(DataFile data, long dataBytes, Allocator allocator, Reclaimer reclaimer) {
@@ -254,14 +254,14 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         }
     }
 
-    private CompletableFuture<Long> startGrowth() {
+    private Future<Long> startGrowth() {
         if (growth == null) {
             growth = data.startExtending(dataBytes);
         }
         return growth;
     }
 
-    private void finishGrowth(CompletableFuture<Long> started) {
+    private void finishGrowth(Future<Long> started) {
         dataBytes = Worker.await(started);
         growth = null;
         blocks.remap(data.windows(dataBytes));

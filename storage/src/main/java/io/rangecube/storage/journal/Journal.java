@@ -14,7 +14,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Queue;
 import java.util.UUID;
-import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +46,7 @@ public final class Journal implements AutoCloseable {
 
     private SegmentAppender current;
 
-    private @Nullable CompletableFuture<SegmentAppender> spare;
+    private @Nullable Future<SegmentAppender> spare;
     private long appendedBytes;
     private long lastSpan;
     private long namedSegment;
@@ -86,7 +86,7 @@ public final class Journal implements AutoCloseable {
         return new Journal(directory, cube, segment, checkpointBytes, maker);
     }
 
-    private CompletableFuture<SegmentAppender> make(long number, long capacity) {
+    private Future<SegmentAppender> make(long number, long capacity) {
         // Huge pages suit a stream, and would make each sync of a few records write megabytes.
         int pieceBytes = syncsSinceMaking.getAndSet(0) > FEW_SYNCS ? OpenFile.SMALL_PIECES : OpenFile.HUGE_PIECES;
         return maker.start(() -> SegmentAppender.create(directory, cube, number, capacity, pieceBytes));
@@ -140,7 +140,7 @@ public final class Journal implements AutoCloseable {
         register(current);
     }
 
-    private CompletableFuture<SegmentAppender> makeNext() {
+    private Future<SegmentAppender> makeNext() {
         long usual = Math.min(fullSegmentBytes, 4 * Math.max(current.capacity(), lastSpan));
         long capacity = Math.max(usual, FileHeader.BYTES + lastSpan);
         return make(current.number() + 1, Math.ceilDiv(capacity, MIN_SEGMENT_BYTES) * MIN_SEGMENT_BYTES);
@@ -150,7 +150,7 @@ public final class Journal implements AutoCloseable {
     public void growAhead() {
         if (spare == null && current.position() > current.capacity() / 4) {
             spare = makeNext();
-        } else if (spare != null && spare.isCompletedExceptionally()) {
+        } else if (spare != null && spare.state() == Future.State.FAILED) {
             Worker.await(spare);
         }
     }
@@ -233,8 +233,8 @@ public final class Journal implements AutoCloseable {
         maker.drain();
         try (Resources segments = new Resources()) {
             unsynced.forEach(segments::add);
-            if (spare != null && !spare.isCompletedExceptionally()) {
-                segments.add(spare.join());
+            if (spare != null && spare.state() == Future.State.SUCCESS) {
+                segments.add(spare.resultNow());
             }
         }
     }

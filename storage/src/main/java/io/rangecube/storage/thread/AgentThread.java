@@ -7,33 +7,57 @@ import org.agrona.concurrent.AgentInvoker;
 import org.agrona.concurrent.IdleStrategy;
 
 /**
- * A daemon thread that runs one agent. It does not use Agrona's runner, which ends on an interrupt and interrupts an
- * agent that is slow to end: an interrupt would close the files that the agent is using.
+ * A daemon thread that runs one agent until it is stopped, whatever the agent throws. Agrona's runner and invoker end on an
+ * interrupt or an {@link Error}, and would leave the agent's callers waiting.
  */
 public final class AgentThread {
+    private final Agent agent;
+    private final IdleStrategy idle;
+    private final ErrorHandler failures;
     private final Thread thread;
     private volatile boolean stopping;
 
     /** The handler gets whatever the agent throws, and the agent carries on. */
     public AgentThread(Agent agent, IdleStrategy idle, ErrorHandler failures) {
-        AgentInvoker invoker = new AgentInvoker(failures, null, agent);
-        thread = Thread.ofPlatform()
-                .name("rangecube-" + agent.roleName())
-                .daemon()
-                .unstarted(() -> run(invoker, idle));
+        this.agent = agent;
+        this.idle = idle;
+        this.failures = failures;
+        thread = new Thread(this::run, "rangecube-" + agent.roleName()) {
+            /** An interrupt, from a listener or for a whole group of threads, would close the files that the agent uses. */
+            @Override
+            public void interrupt() {}
+        };
+        thread.setDaemon(true);
     }
 
-    private void run(AgentInvoker invoker, IdleStrategy idle) {
-        try (invoker) {
-            invoker.start();
-            while (true) {
-                boolean last = stopping;
-                int work = invoker.invoke();
-                if (last && work == 0) {
-                    return;
-                }
-                idle.idle(work);
+    /** Allocates nothing, so that it also outlives a full heap. */
+    private void run() {
+        try {
+            agent.onStart();
+        } catch (Throwable failure) {
+            failures.onError(failure);
+        }
+        while (true) {
+            boolean last = stopping;
+            int work = doWork();
+            if (last && work == 0) {
+                break;
             }
+            idle.idle(work);
+        }
+        try {
+            agent.onClose();
+        } catch (Throwable failure) {
+            failures.onError(failure);
+        }
+    }
+
+    private int doWork() {
+        try {
+            return agent.doWork();
+        } catch (Throwable failure) {
+            failures.onError(failure);
+            return 0;
         }
     }
 

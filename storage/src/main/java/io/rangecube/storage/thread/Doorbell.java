@@ -50,9 +50,7 @@ public final class Doorbell implements IdleStrategy {
             sleeper = Thread.currentThread();
         } else {
             LockSupport.parkNanos(sleepNanos.getAsLong());
-            // Nobody has a reason to interrupt an agent, and the flag would end every sleep at once.
-            boolean _ = Thread.interrupted();
-        }
+            }
     }
 
     @Override

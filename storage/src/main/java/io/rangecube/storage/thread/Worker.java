@@ -1,5 +1,10 @@
 package io.rangecube.storage.thread;
 
+import io.rangecube.storage.file.StorageException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Callable;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.Future;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -69,13 +74,15 @@ public final class Worker implements Agent, AutoCloseable {
         return 0;
     }
 
-    public <T> CompletableFuture<T> start(Supplier<T> task) {
-        if (closed) {
+    /** Unlike a {@code CompletableFuture}, the result needs no memory to record that its task has run out of it. */
+    public <T> Future<T> start(Callable<T> call) {
+        FutureTask<T> task = new FutureTask<>(call);
+        tasks.add(task);
+        if (closed && tasks.remove(task)) {
             throw new IllegalStateException("the cube is closed");
         }
-        CompletableFuture<T> result = CompletableFuture.supplyAsync(task, tasks::add);
         doorbell.ring();
-        return result;
+        return task;
     }
 
     /** Runs a call on this thread and waits, since an interrupt of the caller would close any channel that it uses. */
@@ -83,34 +90,45 @@ public final class Worker implements Agent, AutoCloseable {
         if (thread.isCurrent()) {
             return call.call();
         }
-        try {
-            return await(start(() -> {
-                try {
-                    return call.call();
-                } catch (IOException e) {
-                    throw new UncheckedIOException(e);
-                }
-            }));
-        } catch (UncheckedIOException e) {
-            throw e.getCause();
+        Future<T> task = start(call::call);
+        awaitEnd(task);
+        if (task.state() == Future.State.FAILED && task.exceptionNow() instanceof IOException failure) {
+            throw failure;
         }
+        return await(task);
     }
 
-    /** The result of a task, or what it threw. */
-    public static <T> T await(CompletableFuture<T> task) {
-        try {
-            return task.join();
-        } catch (CompletionException e) {
-            if (e.getCause() instanceof RuntimeException cause) {
-                throw cause;
+    /** The result of a task, or what it threw. An {@link Error} belongs to the other thread, and so comes as a cause. */
+    public static <T> T await(Future<T> task) {
+        awaitEnd(task);
+        if (task.state() == Future.State.SUCCESS) {
+            return task.resultNow();
+        } else if (task.exceptionNow() instanceof RuntimeException failure) {
+            throw failure;
+        }
+        throw new StorageException(
+                StorageException.Reason.IO, "a background thread failed with " + task.exceptionNow(), task.exceptionNow());
+    }
+
+    private static void awaitEnd(Future<?> task) {
+        boolean interrupted = false;
+        while (!task.isDone()) {
+            try {
+                task.get();
+            } catch (InterruptedException e) {
+                interrupted = true;
+            } catch (ExecutionException failed) {
+                break;
             }
-            throw e;
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
         }
     }
 
     /** Waits for the tasks already started. */
     public void drain() {
-        boolean _ = start(() -> true).join();
+        awaitEnd(start(() -> true));
     }
 
     /** Waits for the tasks already started and for the thread's end. */

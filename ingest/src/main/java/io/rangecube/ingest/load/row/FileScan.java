@@ -1,5 +1,10 @@
 package io.rangecube.ingest.load.row;
 
+import io.rangecube.index.state.Failures;
+import io.rangecube.storage.thread.Worker;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.Future;
+import java.util.Arrays;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.FileOptions;
@@ -31,14 +36,14 @@ import org.jspecify.annotations.Nullable;
 public final class FileScan implements Closeable {
     private static final int THREADS = Math.min(Runtime.getRuntime().availableProcessors(), 6);
 
-    private record Task(Chunk chunk, RowParser parser, CompletableFuture<ParsedRows> rows) {}
+    private record Task(Chunk chunk, RowParser parser, Future<ParsedRows> rows) {}
 
     private final InputFile input;
     private final Table table;
     private final ColumnBinding binding;
     private final FileConventions conventions;
-    private final ExecutorService workers = Executors.newFixedThreadPool(
-            THREADS, Thread.ofPlatform().name("rangecube-parser-", 1).daemon().factory());
+    private final Worker[] workers = new Worker[THREADS];
+    private int started;
     private final Queue<RowParser> idle = new ArrayDeque<>();
     private final Queue<Task> tasks = new ArrayDeque<>();
     private @Nullable Task current;
@@ -82,7 +87,7 @@ public final class FileScan implements Closeable {
     @Nullable
     ParsedRows next() throws IOException {
         if (current != null) {
-            linesBefore += current.rows().join().lineCount;
+            linesBefore += await(current).lineCount;
             idle.add(current.parser());
         }
         rowTexts = null;
@@ -117,10 +122,22 @@ public final class FileScan implements Closeable {
             if (chunk != null) {
                 latest = chunk;
                 RowParser parser = idle.isEmpty() ? new RowParser(binding, conventions) : idle.remove();
-                Executor executor = input.live() ? Runnable::run : workers;
-                tasks.add(new Task(chunk, parser, CompletableFuture.supplyAsync(() -> parser.parse(chunk), executor)));
-            }
+                tasks.add(new Task(chunk, parser, parse(parser, chunk)));
+}
         }
+    }
+
+    private Future<ParsedRows> parse(RowParser parser, Chunk chunk) {
+        if (input.live()) {
+            FutureTask<ParsedRows> rows = new FutureTask<>(() -> parser.parse(chunk));
+            rows.run();
+            return rows;
+        }
+        int turn = started++ % THREADS;
+        if (workers[turn] == null) {
+            workers[turn] = new Worker("parser-" + (turn + 1));
+        }
+        return workers[turn].start(() -> parser.parse(chunk));
     }
 
     /** Keeps a failure for later, since the rows before it come first. */
@@ -134,11 +151,7 @@ public final class FileScan implements Closeable {
     }
 
     private static ParsedRows await(Task task) {
-        try {
-            return task.rows().join();
-        } catch (CompletionException e) {
-            throw ExceptionUtils.<RuntimeException>asRuntimeException(Objects.requireNonNullElse(e.getCause(), e));
-        }
+        return Failures.translating(() -> Worker.await(task.rows()));
     }
 
     public InputFile input() {
@@ -183,7 +196,7 @@ public final class FileScan implements Closeable {
 
     @Override
     public void close() throws IOException {
-        workers.close();
+        Arrays.stream(workers).filter(Objects::nonNull).forEach(Worker::close);
         table.close();
     }
 }
