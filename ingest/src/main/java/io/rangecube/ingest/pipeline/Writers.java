@@ -1,5 +1,7 @@
 package io.rangecube.ingest.pipeline;
 
+import io.rangecube.index.schema.SchemaDifference;
+import java.util.Optional;
 import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
@@ -78,10 +80,10 @@ public final class Writers {
             }
             return create(directory, schema, IndexPlan.of(schema), options);
         }
-        Schema stored = writer.schema();
-        if (!stored.equals(schema) || (stored.keepsEvents() ? schema.isAggregatesOnly() : schema.keepsEvents())) {
+        Optional<String> difference = SchemaDifference.first(writer.schema(), schema);
+        if (difference.isPresent()) {
             writer.close();
-            throw new IllegalArgumentException("the cube in " + directory + " has " + stored + ", not " + schema);
+            throw new IllegalArgumentException("the cube in " + directory + " " + difference.get());
         }
         return writer;
     }

@@ -18,8 +18,8 @@ public final class Blocks {
     /** The reference to no block. */
     public static final long NONE = 0;
 
-    /** The largest payload of one block. */
-    public static final int MAX_BLOCK_BYTES = 1 << 20;
+    /** The largest payload of one block. A full branch of the widest schema takes two thirds of it. */
+    public static final int MAX_BLOCK_BYTES = 2 << 20;
 
     public static final int WINDOW_SHIFT = DataFile.WINDOW_SHIFT;
     public static final long WINDOW_BYTES = DataFile.WINDOW_BYTES;
