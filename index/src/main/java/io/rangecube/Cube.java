@@ -39,6 +39,9 @@ public interface Cube extends AutoCloseable {
     /** How many numbers of each feed never came, and have left its window or belong to a session that has ended. Feeds with none are left out. */
     Map<String, Long> missedSequences();
 
+    /** How many cancels and corrections of each feed wait for a gap that may have their events. Feeds with none are left out. */
+    Map<String, Long> waitingCancels();
+
     /**
      * Starts a query for the named measures in that order, or for all of them if none is named. A name such as
      * {@code change=close/open-1} computes a measure from the values of the cube's own, with {@code + - * /} and parentheses. It

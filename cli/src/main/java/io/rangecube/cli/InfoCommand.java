@@ -105,6 +105,7 @@ final class InfoCommand extends CubeCommand {
                     .forEach(gap -> facts.add("first gap", source, gap));
         });
         cube.missedSequences().forEach((source, count) -> facts.add("missed", source, count));
+        cube.waitingCancels().forEach((source, count) -> facts.add("waiting cancels", source, count));
         facts.add("size", "used", size(info.usedBytes()));
         facts.add("size", "data file", size(info.dataBytes()));
         facts.add("size", "journal", size(info.journalBytes()));

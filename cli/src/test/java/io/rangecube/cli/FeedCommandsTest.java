@@ -126,4 +126,40 @@ class FeedCommandsTest extends CliFixture {
         ok(INGEST + " --restart-sources", earlier);
         assertThat(csv("~/feed.cube trades")).endsWith("2001");
     }
+
+    @Test
+    void aBustWaitsForItsGapAcrossRuns() {
+        String ingest = WITH_BUSTS + " --id id";
+        ok(ingest, trades(1) + "3,bust,2,,SPY,,\n");
+        assertThat(ok("info ~/feed.cube --format csv")).contains("waiting cancels,default,1");
+        ok(ingest, trades(2, 4));
+        assertThat(csv("~/feed.cube volume")).endsWith("5");
+        assertThat(ok("info ~/feed.cube --format csv")).doesNotContain("waiting");
+    }
+
+    @Test
+    void aBustWhoseTradeWasNotInTheGapIsABadRow() throws IOException {
+        String rows = trades(1) + "3,bust,9,,SPY,,\n" + trades(2).substring(HEADER.length());
+        Result stopped = run(WITH_BUSTS + " --id id", rows, false);
+        assertThat(stopped.status()).isOne();
+        assertThat(stopped.err()).contains("number 3 of the source default", "--skip-bad");
+
+        assertThat(run(WITH_BUSTS.replace("feed.", "cured.") + " --id id --skip-bad", rows, false).status()).isZero();
+        assertThat(csv("~/cured.cube volume")).endsWith("3");
+        assertThat(Files.readString(folder.resolve("cured.cube.bad.csv"))).contains("number 3 of the source default");
+    }
+
+    @Test
+    void aBustByIdGoesByTheVenueAndTheTimeThatItHas() {
+        ok(
+                "ingest ~/feed.cube" + OPTIONS + " --dim venue --id id --cancel-when kind=bust",
+                """
+                kind,id,ts,symbol,venue,price,size
+                new,7,1709303400,SPY,N,100,1
+                new,7,1709303401,SPY,Q,100,20
+                new,7,1709389800,SPY,N,100,300
+                bust,7,1709303460,SPY,N,,
+                """);
+        assertThat(csv("~/feed.cube volume")).endsWith("320");
+    }
 }

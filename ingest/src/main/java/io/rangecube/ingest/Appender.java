@@ -40,6 +40,10 @@ public interface Appender extends EventBuilder<Appender> {
      * Takes back the latest event with exactly these fields, and waits until that is visible. If the event was an
      * overwrite, what it replaced comes back.
      *
+     * <p>A cancel that has a {@link #source} number and finds no event, while that source has a gap below it, returns and
+     * <em>waits</em> in the cube. It takes effect when its event comes. If the gap is filled or given up without one, the refusal goes
+     * to {@link WriterListener#onRefusal}.
+     *
      * @throws CubeException {@link CubeException.Reason#REFUSED} if there is no such event, or if the cube has {@linkplain
      *     io.rangecube.Schema.Builder#aggregatesOnly aggregates only} and the events of its cell are not all among the recent ones in its journal
      */
@@ -52,14 +56,15 @@ public interface Appender extends EventBuilder<Appender> {
     long submitCancel();
 
     /**
-     * Makes the next cancel or {@link #correctTo()} find the latest event with the same {@linkplain
-     * io.rangecube.Schema.Builder#id id} and the same member of the first category. Other fields are ignored.
+     * Makes the next cancel or {@link #correctTo()} find its event by its {@linkplain io.rangecube.Schema.Builder#id id}. It must name
+     * the first category, and the event agrees with every category that it names. With a time it takes the latest match at or before
+     * that time, and otherwise the last to arrive. It is refused if the matches differ in a member. Other fields are ignored.
      */
     Appender byId();
 
     /**
      * Marks the fields set so far as those of an event to cancel, and starts on the event that takes its place. The
-     * next {@link #append()} does both in one batch or, as {@link #cancel()} would refuse, neither.
+     * next {@link #append()} does both in one batch or, as {@link #cancel()} would refuse, neither. An event that keeps its time and its members keeps its place among ties.
      */
     Appender correctTo();
 

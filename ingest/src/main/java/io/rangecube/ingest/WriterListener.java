@@ -13,7 +13,7 @@ public interface WriterListener {
 
     /**
      * Something that nobody was waiting for was refused, and changed no cell: a submitted cancel or correction, or an event whose
-     * sequence number belongs to another. By default this throws the refusal, and the next {@link CubeWriter#flush}, wait or {@code close} then throws
+     * sequence number belongs to another. A cancel that has {@linkplain Appender#cancel waited for a gap} is refused long after its ticket, which is 0 if an earlier writer took it. By default this throws the refusal, and the next {@link CubeWriter#flush}, wait or {@code close} then throws
      * it to its caller.
      */
     default void onRefusal(long ticket, String cause) {

@@ -83,10 +83,14 @@ public final class Events {
 
     public void add(long[] row) {
         reserve(size + 1);
+        set(size++, row);
+    }
+
+    /** Gives an event that is not numbered yet other fields. */
+    public void set(int index, long[] row) {
         for (int i = 0; i < columns.length; i++) {
-            columns[i][size] = row[i];
+            columns[i][index] = row[i];
         }
-        size++;
     }
 
     /** Adds an event that has its arrival number already. */

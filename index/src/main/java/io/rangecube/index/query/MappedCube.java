@@ -1,5 +1,6 @@
 package io.rangecube.index.query;
 
+import java.util.TreeMap;
 import io.rangecube.Counters;
 import io.rangecube.Cube;
 import io.rangecube.CubeException;
@@ -151,6 +152,16 @@ public final class MappedCube implements Cube {
     @Override
     public Map<String, Long> missedSequences() {
         return read(state -> Collections.unmodifiableMap(state.bySource(SeenNumbers::missed, 0)));
+    }
+
+    @Override
+    public Map<String, Long> waitingCancels() {
+        return read(state -> {
+            Members sources = state.members(dictionaries.sources());
+            Map<String, Long> counts = new TreeMap<>();
+            state.waitingCancels().forEach(cancel -> counts.merge(sources.name(cancel.source()), 1L, Long::sum));
+            return Collections.unmodifiableMap(counts);
+        });
     }
 
     @Override

@@ -160,7 +160,7 @@ final class NumberWindow {
     long firstGap() {
         long number = Math.max(start(), lowest);
         while (number < runStart && has(number)) {
-            number++;
+            number += Long.numberOfTrailingZeros(~(words.get(number / Long.SIZE) >>> number));
         }
         return number < runStart ? number : Math.min(last, Long.MAX_VALUE - 1) + 1;
     }

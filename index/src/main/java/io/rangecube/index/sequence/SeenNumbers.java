@@ -88,6 +88,12 @@ public final class SeenNumbers {
         return last() == NONE ? OptionalLong.empty() : OptionalLong.of(current.numbers.firstGap());
     }
 
+    /** Whether a new message is of the current session, and a lower number of that is missing and could still be taken. */
+    @SuppressWarnings("ReferenceEquality")
+    public boolean hasGapBelow(Message message) {
+        return window > 1 && sessionOf(message) == current && firstGap().orElse(Long.MAX_VALUE) < message.number;
+    }
+
     /** The numbers that never came, and have left the window or belong to a session that has ended. */
     public long missed() {
         return missedInForgotten + (previous == null ? 0 : previous.numbers.missed()) + current.numbers.agedOut();

@@ -19,7 +19,7 @@ import org.agrona.collections.LongArrayList;
  *     2^21 + span          its earliest time | the complement of its latest | 1 if it has had a cancel
  * </pre>
  *
- * <p>Not thread-safe; storing allocates nothing in steady state.
+ * <p>Keys from 2^61 on hold the {@link WaitingCancel}s. Not thread-safe; storing allocates nothing in steady state.
  */
 public final class SourceRecords {
     static final int SOURCE_SHIFT = 24;

@@ -59,24 +59,27 @@ public final class EventFinder {
         return NONE;
     }
 
-    /** The same for the id and the member of the first category alone. It sets another row to the event. */
-    public long latestById(long[] row, LongPredicate wanted, long[] found) {
+    /** Receives an event in a reused row, and says whether it wants more. */
+    @FunctionalInterface
+    public interface Search {
+        boolean offer(long[] row, long arrival);
+    }
+
+    /** Offers the events that have a row's id and its member of the first category, from the latest to arrive on. */
+    public void searchById(long[] row, Search search) {
         int idField = Events.firstInput(shape.schema) + shape.schema.idInput();
         long member = shape.memberOf(row);
         long key = keyOf(row[idField]);
         for (ids.scan.window(key, key + 1, -1); ids.read(member, 1); ) {
             long arrival = ids.arrival(0);
-            if (wanted.test(arrival)) {
-                if (!find(member, ids.rows.value(0, EventRows.FIRST_INPUT), arrival)) {
-                    throw new IndexOutOfBoundsException("the id " + row[idField] + " leads to no event");
-                }
-                System.arraycopy(events.toRow(member, 0, EventRows.COORDINATE), 0, found, 0, found.length);
-                if (found[idField] == row[idField]) {
-                    return arrival;
-                }
+            if (!find(member, ids.rows.value(0, EventRows.FIRST_INPUT), arrival)) {
+                throw new IndexOutOfBoundsException("the id " + row[idField] + " leads to no event");
+            }
+            long[] event = events.toRow(member, 0, EventRows.COORDINATE);
+            if (event[idField] == row[idField] && !search.offer(event, arrival)) {
+                return;
             }
         }
-        return NONE;
     }
 
     /** The event of a cell that has an arrival number, if there is one. Allocates. */

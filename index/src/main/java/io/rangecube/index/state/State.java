@@ -1,5 +1,7 @@
 package io.rangecube.index.state;
 
+import io.rangecube.index.event.Events;
+import io.rangecube.index.sequence.WaitingCancel;
 import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
 import io.rangecube.index.cuboid.Bisection;
@@ -189,6 +191,10 @@ public final class State {
         return root.format() < 3
                 ? UntimedSources.read(blocks, root.longs[Root.SOURCES], root.longs[Root.WINDOWS], source, lastTime())
                 : SeenNumbers.read(blocks, root.longs[Root.SOURCES], source);
+    }
+
+    public List<WaitingCancel> waitingCancels() {
+        return WaitingCancel.readAll(blocks, root.longs[Root.SOURCES], Events.rowLongs(schema));
     }
 
     /** The last instant of the last bucket in use, or {@link Message#NO_TIME}. One in the future is taken for a stray. */

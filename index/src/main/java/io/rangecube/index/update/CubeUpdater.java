@@ -171,6 +171,13 @@ public final class CubeUpdater {
         }
     }
 
+    /** Adds events that take the arrival numbers of cancelled ones. */
+    public void insert(Events events) {
+        // Readers would take old events that are appended in place for part of their own states.
+        store.keepRevocable();
+        take(events, false, false);
+    }
+
     /** Stages events whose arrival numbers the caller has chosen, and afterwards {@linkplain #skipArrivals skips}. */
     public void stage(Events events) {
         store.keepRevocable();

@@ -23,6 +23,11 @@ final class Removals {
     /** Visiting so many series for a cell's next extreme is cheaper than what a stale bucket costs queries. */
     private static final int FEW_SERIES = 16;
 
+    /** With more, a search needs so many new events for each series, which keeps it to a few percent of the writer's time. */
+    private static final int EVENTS_A_SERIES = 64;
+
+    private static final int SEARCHES_IN_A_ROW = 16;
+
     private final State state;
     private final Root root;
     private final Selection cell;
@@ -32,6 +37,9 @@ final class Removals {
     private final long[] point;
     private final long[] taken;
     private final long[] rest;
+
+    /** The arrival number up to which events have paid for searches. */
+    private long spentArrivals = Long.MIN_VALUE;
 
     Removals(State state, SumMagnitudes magnitudes) {
         this.magnitudes = magnitudes;
@@ -98,7 +106,7 @@ final class Removals {
 
     /** Says whether it has found the extremes that remain. If not, it has marked the bucket as stale. */
     private boolean findInEvents(CuboidShape shape, EventStore series) {
-        if (shape.mayBeStale() && root.nameCount(schema.firstCategory()) > FEW_SERIES) {
+        if (shape.mayBeStale() && !canAffordSearch()) {
             series.markStale(point[CompiledSchema.TIME]);
             return false;
         }
@@ -107,6 +115,17 @@ final class Removals {
         found.clear();
         state.planner().fromEvents(shape.mask()).aggregate(cell, found);
         System.arraycopy(found.values, lanes.sums(), rest, lanes.sums(), rest.length - lanes.sums());
+        return true;
+    }
+
+    private boolean canAffordSearch() {
+        int series = root.nameCount(schema.firstCategory());
+        long price = series <= FEW_SERIES ? 0 : (long) EVENTS_A_SERIES * series;
+        long spent = Math.max(spentArrivals, root.arrivals() - SEARCHES_IN_A_ROW * price) + price;
+        if (spent > root.arrivals()) {
+            return false;
+        }
+        spentArrivals = spent;
         return true;
     }
 

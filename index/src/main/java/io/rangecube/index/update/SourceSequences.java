@@ -1,5 +1,7 @@
 package io.rangecube.index.update;
 
+import io.rangecube.index.sequence.WaitingCancel;
+import java.util.function.Consumer;
 import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.index.sequence.SourceRecords;
 import io.rangecube.index.sequence.UntimedSources;
@@ -20,6 +22,7 @@ public final class SourceSequences {
     private final SourceRecords records;
     private final List<SeenNumbers> sources = new ArrayList<>();
     private final BitSet changed = new BitSet();
+    private final List<Consumer<SourceRecords>> waitingEdits = new ArrayList<>();
     private boolean untimed;
 
     SourceSequences(State state, BlockWriter store) {
@@ -44,8 +47,17 @@ public final class SourceSequences {
         return of(source);
     }
 
+    /** Makes the next commit store a cancel that waits, in the place of any with its serial. */
+    public void keep(WaitingCancel cancel) {
+        waitingEdits.add(cancel::save);
+    }
+
+    public void forget(WaitingCancel cancel) {
+        waitingEdits.add(cancel::erase);
+    }
+
     public boolean hasChanges() {
-        return !changed.isEmpty();
+        return !changed.isEmpty() || !waitingEdits.isEmpty();
     }
 
     /** What the latest commit stored. */
@@ -95,7 +107,11 @@ public final class SourceSequences {
             }
             of(source).save(records, source);
         }
+        for (int i = 0; i < waitingEdits.size(); i++) {
+            waitingEdits.get(i).accept(records);
+        }
         root.longs[Root.SOURCES] = records.root();
+        waitingEdits.clear();
         changed.clear();
         untimed = false;
     }

@@ -1,5 +1,6 @@
 package io.rangecube.ingest.apply;
 
+import io.rangecube.CubeException;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Dictionaries;
@@ -87,13 +88,25 @@ public final class BatchApplier implements AutoCloseable {
     }
 
     /**
-     * Makes the next batch take back the latest event with a row's fields, or with its id, or refuses and takes nothing
-     * back. Either way it may publish the batch so far.
+     * Makes the next batch take back the latest event with a row's fields, or with its id, and says whether there is one. If it
+     * refuses, it takes nothing back. Either way it may publish the batch so far.
      */
-    public void cancel(long[] row, boolean byId) {
-        while (!cancels.join(row, byId, recount)) {
+    public boolean cancel(long[] row, boolean byId) {
+        Cancels.Outcome outcome;
+        while ((outcome = cancels.join(row, byId, recount)) == Cancels.Outcome.TRY_AGAIN) {
             publish();
         }
+        return outcome == Cancels.Outcome.JOINED;
+    }
+
+    /** The refusal of the cancel that has just found no event. */
+    public CubeException noMatch(boolean byId) {
+        return cancels.noMatch(byId);
+    }
+
+    /** Adds an event in the place of the one that has just been taken back. */
+    public void replace(long[] replacement) {
+        cancels.replaceMatch(replacement);
     }
 
     /** Gives back the room in the sums that only removed events took. The batch must be empty. */
@@ -156,6 +169,9 @@ public final class BatchApplier implements AutoCloseable {
     private boolean addRest() {
         if (batch.restored.size > 0) {
             cube.restore(batch.restored);
+        }
+        if (batch.corrected.size > 0) {
+            cube.insert(batch.corrected);
         }
         return cube.add(batch.events, false);
     }

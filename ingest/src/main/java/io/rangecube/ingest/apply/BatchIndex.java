@@ -57,6 +57,28 @@ final class BatchIndex {
         }
     }
 
+    /** Comes before an event takes the fields of a row. */
+    void change(int event, long[] row) {
+        if (event >= indexed || events.columns[field][event] == row[field]) {
+            return;
+        }
+        link(slot(events.columns[field][event]), event, earlier[event]);
+        earlier[event] = link(slot(row[field]), event, event);
+    }
+
+    /** Makes the last of a chain's events above one lead to a target, and returns where it led before. */
+    private int link(int slot, int event, int target) {
+        int[] links = heads;
+        int at = slot;
+        while (links[at] > event) {
+            at = links[at];
+            links = earlier;
+        }
+        int old = links[at];
+        links[at] = target;
+        return old;
+    }
+
     boolean hasOverwrites() {
         catchUp();
         return (flags & Events.OVERWRITES) != 0;

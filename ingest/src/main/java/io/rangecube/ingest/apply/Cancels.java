@@ -1,5 +1,6 @@
 package io.rangecube.ingest.apply;
 
+import java.util.function.IntPredicate;
 import io.rangecube.CubeException;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.event.CellFolder;
@@ -27,6 +28,14 @@ import org.jspecify.annotations.Nullable;
  * event's cell, since they also give the extremes that remain. Not thread-safe.
  */
 final class Cancels implements RemainingExtremes, AutoCloseable {
+    enum Outcome {
+        JOINED,
+        NO_MATCH,
+
+        /** The batch must be published first. That is never so for an empty one. */
+        TRY_AGAIN
+    }
+
     /** Reading a series of a finer cuboid costs about as much as scanning so many events. */
     private static final int EVENTS_A_SERIES = 64;
 
@@ -39,11 +48,18 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
     private final BatchIndex pendingByTime;
     private final BatchIndex pendingById;
     private final BitSet withdrawn = new BitSet();
+    private final IdSearch byId;
     private final CellFolder folder;
     private final int idField;
     private LongHashSet removed = new LongHashSet();
+
+    /** The times and the ids of the batch's corrected events, which no search finds until it is published. */
+    private LongHashSet correctedKeys = new LongHashSet();
+
     private final RowVisitor foldReplaced = this::foldReplaced;
     private final LongPredicate stands = this::stands;
+    private final IntPredicate endsSearchById = this::endsSearchById;
+    private final EventFinder.Search offerStored = this::offerStored;
 
     /** Null in a cube of events, and until the first cancel, so that a writer that never cancels pays nothing. */
     private @Nullable RecentEvents recent;
@@ -68,46 +84,107 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
         idField = Events.firstInput(schema) + schema.idInput();
         pendingByTime = new BatchIndex(batch.events, schema.hasTime() ? Events.TIME : Events.FIRST_COORDINATE);
         pendingById = new BatchIndex(batch.events, idField);
+        byId = new IdSearch(schema);
         folder = new CellFolder(schema);
         match = new long[Events.rowLongs(schema)];
         point = new long[schema.dimensionCount()];
     }
 
     /**
-     * Makes a cancel part of the next batch, or refuses it, or returns false if that batch must be published first. That is never so
-     * for an empty one.
+     * Makes a cancel part of the next batch, unless it has no match or is refused.
      *
      * @param recount gives back the room in the sums that only removed events took
      */
-    boolean join(long[] request, boolean byId, Runnable recount) {
-        BatchIndex pending = byId ? pendingById : pendingByTime;
-        if (restores || pending.hasOverwrites()) {
-            return false;
-        }
-        int index = pending.latest(
-                request, event -> !withdrawn.get(event) && matches(batch.events.read(event, match), request, byId));
-        if (index >= 0) {
-            withdrawn.set(index);
-            budget.refund(match);
-            return true;
+    Outcome join(long[] request, boolean hasId, Runnable recount) {
+        if (restores
+                || (hasId ? pendingById : pendingByTime).hasOverwrites()
+                || correctedKeys.contains(request[hasId ? idField : Events.TIME])) {
+            return Outcome.TRY_AGAIN;
         }
         EventFinder events = cube.finder();
-        if (events != null) {
-            findKept(events, request, byId);
-        } else if (!findRecent(request, recount)) {
-            return false;
+        matchArrival = hasId ? findById(Objects.requireNonNull(events), request) : findPending(request);
+        if (matchArrival >= firstPending()) {
+            withdrawn.set((int) (matchArrival - firstPending()));
+            budget.refund(match);
+            return Outcome.JOINED;
+        }
+        if (events == null) {
+            if (!findRecent(request, recount)) {
+                return Outcome.TRY_AGAIN;
+            }
+        } else if (hasId ? matchArrival != EventFinder.NONE : find(events, request) || find(events, withoutNumbers(request))) {
+            payForReplaced(events);
+        }
+        if (matchArrival == EventFinder.NONE) {
+            return Outcome.NO_MATCH;
         }
         removed.add(matchArrival);
         batch.removed.add(match, matchArrival);
-        return true;
+        return Outcome.JOINED;
     }
 
-    private boolean matches(long[] event, long[] request, boolean byId) {
-        int member = Events.FIRST_COORDINATE + schema.firstCategory();
-        return byId
-                ? schema.firstCategory() < 0 || event[member] == request[member]
-                : ((event[Events.FLAGS] ^ request[Events.FLAGS]) & Events.VOLUME_ONLY) == 0
-                        && Arrays.equals(event, Events.TIME, event.length, request, Events.TIME, event.length);
+    /** The refusal of the latest cancel, if it had no match. */
+    CubeException noMatch(boolean hasId) {
+        return Failures.refused(
+                "cannot cancel: the cube has no event with " + (hasId ? byId.describe() : "exactly these fields"));
+    }
+
+    /** Adds an event in the place of the one just cancelled. With the same time and members, it keeps that place among ties. */
+    void replaceMatch(long[] replacement) {
+        if (!keepsPlace(replacement)) {
+            batch.events.add(replacement);
+        } else if (matchArrival >= firstPending()) {
+            int index = (int) (matchArrival - firstPending());
+            withdrawn.clear(index);
+            pendingByTime.change(index, replacement);
+            pendingById.change(index, replacement);
+            batch.events.set(index, replacement);
+        } else {
+            batch.corrected.add(replacement, matchArrival);
+            correctedKeys.add(replacement[Events.TIME]);
+            correctedKeys.add(replacement[idField]);
+        }
+    }
+
+    private boolean keepsPlace(long[] replacement) {
+        boolean keeps = replacement[Events.TIME] == match[Events.TIME] && (replacement[Events.FLAGS] & Events.OVERWRITES) == 0;
+        for (int d = 0; d < point.length; d++) {
+            keeps &= !schema.isCategory(d) || replacement[Events.FIRST_COORDINATE + d] == match[Events.FIRST_COORDINATE + d];
+        }
+        return keeps;
+    }
+
+    /** A search numbers the batch's events from here on. */
+    private long firstPending() {
+        return cube.state().root().arrivals();
+    }
+
+    private long findPending(long[] request) {
+        int index = pendingByTime.latest(
+                request, event -> !withdrawn.get(event) && matches(batch.events.read(event, match), request));
+        return index < 0 ? EventFinder.NONE : firstPending() + index;
+    }
+
+    private static boolean matches(long[] event, long[] request) {
+        return ((event[Events.FLAGS] ^ request[Events.FLAGS]) & Events.VOLUME_ONLY) == 0
+                && Arrays.equals(event, Events.TIME, event.length, request, Events.TIME, event.length);
+    }
+
+    private long findById(EventFinder events, long[] request) {
+        byId.begin(request);
+        if (pendingById.latest(request, endsSearchById) < 0) {
+            events.searchById(request, offerStored);
+        }
+        System.arraycopy(byId.match, 0, match, 0, match.length);
+        return byId.arrival;
+    }
+
+    private boolean endsSearchById(int event) {
+        return !withdrawn.get(event) && !byId.offer(batch.events.read(event, match), firstPending() + event);
+    }
+
+    private boolean offerStored(long[] event, long arrival) {
+        return !stands(arrival) || byId.offer(event, arrival);
     }
 
     private boolean stands(long arrival) {
@@ -121,16 +198,7 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
         return matchArrival != EventFinder.NONE;
     }
 
-    private void findKept(EventFinder events, long[] request, boolean byId) {
-        if (byId) {
-            matchArrival = events.latestById(request, stands, match);
-            if (matchArrival == EventFinder.NONE) {
-                String member = schema.firstCategory() < 0 ? "" : " for this " + schema.name(schema.firstCategory());
-                throw Failures.refused("cannot cancel: the cube has no event with the id " + request[idField] + member);
-            }
-        } else if (!find(events, request) && !find(events, withoutNumbers(request))) {
-            throw noSuchEvent();
-        }
+    private void payForReplaced(EventFinder events) {
         try {
             restores = events.forEachReplacedBy(match, matchArrival, (row, _) -> requireRoom(lease.pay(row)));
         } catch (CubeException noRoom) {
@@ -144,10 +212,6 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
         long[] row = request.clone();
         Arrays.fill(row, Events.numberField(schema, 0), match.length, Formula.MISSING);
         return row;
-    }
-
-    private static CubeException noSuchEvent() {
-        return Failures.refused("cannot cancel: the cube has no event with exactly these fields");
     }
 
     private static void requireRoom(@Nullable Term full) {
@@ -172,6 +236,9 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
                         hasWholeCell(events.finder()) ? "the events that it overwrote" : "the events of its cell");
             }
         }
+        if (matchArrival == EventFinder.NONE) {
+            return true;
+        }
         // With values of both signs, a cell can grow by losing an event.
         if (replaces || lease.pay(match) != null) {
             if (!batch.isEmpty()) {
@@ -186,12 +253,12 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
         return true;
     }
 
-    /** Finds an event, and folds those that it has replaced. Says whether they are all known, and those of its cell too. */
+    /** Looks for an event, and folds those that it has replaced. Says whether they are all known, and those of its cell too. */
     private boolean isWhole(EventFinder events, long[] request) {
         if (!hasWholeCell(events)) {
             return false;
         } else if (!find(events, request)) {
-            throw noSuchEvent();
+            return true;
         }
         folder.clear();
         replacesUnknown = false;
@@ -245,6 +312,7 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
     /** Follows the batch's events, once the cube has taken them. */
     void follow(boolean anyOverwrites) {
         if (recent != null) {
+            recent.add(batch.corrected, false);
             recent.add(batch.events, anyOverwrites);
         }
     }
@@ -284,6 +352,9 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
         if (!removed.isEmpty()) {
             lease.end(false);
             removed = new LongHashSet();
+        }
+        if (!correctedKeys.isEmpty()) {
+            correctedKeys = new LongHashSet();
         }
         restores = false;
     }

@@ -25,16 +25,17 @@ import org.jspecify.annotations.Nullable;
  *   i64   the arrival number of its first event
  *   i32   new names; each an i32 dictionary, an i32 length, and UTF-8
  *   i32   0
- *   u8    32, plus 4 if it has removals, 16 if it has sources, and 64 if it restores a cell
+ *   u8    32, plus 4 if it has removals, 16 if it has sources, 64 if it restores a cell, and 128 if it has corrected events
  *   i32   events; then per column of {@link Events} an i64 base, a u8 width, and per event so many bytes of its value
  *         minus the base, unsigned
  *        the removals: events as above with a last column for their stamps, then an i32 count and the i64 lanes of the extremes
  *        that they leave in a cube of cells, in the order in which they are asked for
  *        the sources: an i32 count of i64s, of which each four are a key and a value of the sources' trie
  *        the restored cell: its coordinates and its lanes, as i64s
+ *        the corrected events: as above with a last column for their stamps, which are those of removals
  * </pre>
  *
- * <p>The removals are applied first, then the restored cell, and then the events. docs/format.md says how the records of earlier
+ * <p>The removals are applied first, then the restored cell, the corrected events, and the others. docs/format.md says how the records of earlier
  * formats differ. A reused flyweight; not thread-safe.
  */
 final class JournalRecord {
@@ -48,6 +49,7 @@ final class JournalRecord {
     private static final int SOURCES = 16;
     private static final int FORMAT_3 = 32;
     private static final int RESTORED = 64;
+    private static final int CORRECTED = 128;
 
     record Name(int dictionary, String text) {}
 
@@ -71,6 +73,7 @@ final class JournalRecord {
 
     final Events events;
     final Events removed;
+    final Events corrected;
     final LongArrayList extremes = new LongArrayList();
     final LongArrayList sources = new LongArrayList();
     private final int oldColumns;
@@ -83,6 +86,7 @@ final class JournalRecord {
     JournalRecord(CompiledSchema schema) {
         events = new Events(schema);
         removed = new Events(schema);
+        corrected = new Events(schema);
         restored = new CellBatch(schema.dimensionCount(), schema.lanes());
         oldColumns = Events.numberField(schema, 0);
         dimensionCount = schema.dimensionCount();
@@ -97,6 +101,7 @@ final class JournalRecord {
         restored.clear();
         events.size = 0;
         removed.size = 0;
+        corrected.size = 0;
         extremes.clear();
         words.clear();
         sources.clear();
@@ -118,7 +123,7 @@ final class JournalRecord {
         buffer.put((byte) (FORMAT_3
                 | (removed.size == 0 ? 0 : REMOVALS)
                 | (sources.isEmpty() ? 0 : SOURCES)
-                | (restored.size == 0 ? 0 : RESTORED)));
+                | (restored.size == 0 ? 0 : RESTORED) | (corrected.size == 0 ? 0 : CORRECTED)));
         pack(events);
         if (removed.size > 0) {
             pack(removed);
@@ -133,6 +138,10 @@ final class JournalRecord {
             long[] cell = new long[laneCount];
             restored.get(0, point, cell);
             LongStream.concat(Arrays.stream(point), Arrays.stream(cell)).forEach(buffer::putLong);
+        }
+        if (corrected.size > 0) {
+            pack(corrected);
+            pack(corrected.stamps, corrected.size);
         }
         return buffer.position();
     }
@@ -161,7 +170,7 @@ final class JournalRecord {
                 + laneCount
                 + extremes.size()
                 + sources.size()
-                + (events.columns.length + 1) * (events.size + removed.size + 4L);
+                + (events.columns.length + 1) * (events.size + removed.size + corrected.size + 6L);
         for (int i = 0; i < names.size(); i++) {
             longs += 2 + names.get(i).text.length() / 2;
         }
@@ -222,6 +231,10 @@ final class JournalRecord {
         }
         if ((parts & RESTORED) != 0) {
             restored.add(longs(bytes, dimensionCount), longs(bytes, laneCount), false);
+        }
+        if ((parts & CORRECTED) != 0) {
+            unpack(bytes, corrected);
+            unpack(bytes, corrected.stamps, corrected.size);
         }
     }
 

@@ -80,6 +80,13 @@ public final class OverflowBudget implements SumMagnitudes.Listener {
         }
     }
 
+    /** Pays for an event that an earlier writer has accepted. */
+    public void charge(long[] row) {
+        for (int i = 0; i < sums.length; i++) {
+            release(sums[i], -formulas[i].magnitude(row, firstInput));
+        }
+    }
+
     public synchronized Lease newLease() {
         reclaim();
         Lease lease = new Lease();

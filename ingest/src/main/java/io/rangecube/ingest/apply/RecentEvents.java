@@ -1,5 +1,6 @@
 package io.rangecube.ingest.apply;
 
+import io.rangecube.index.event.EventRows;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.series.EventFinder;
@@ -103,17 +104,22 @@ final class RecentEvents implements AutoCloseable {
         if (record.removesFirst) {
             cancel(record.removed);
         }
+        add(untrimmed(record.corrected), false);
         boolean overwrites = record.events.number(record.firstArrival);
-        known.size = 0;
-        for (int i = 0; i < record.events.size; i++) {
-            if (record.firstArrival + i >= state.firstUntrimmedArrival(record.events.coordinates[0][i])) {
-                known.add(record.events, i);
-            }
-        }
-        add(known, overwrites);
+        add(untrimmed(record.events), overwrites);
         if (!record.removesFirst) {
             cancel(record.removed);
         }
+    }
+
+    private Events untrimmed(Events numbered) {
+        known.size = 0;
+        for (int i = 0; i < numbered.size; i++) {
+            if (EventRows.arrival(numbered.stamps[i]) >= state.firstUntrimmedArrival(numbered.coordinates[0][i])) {
+                known.add(numbered, i);
+            }
+        }
+        return known;
     }
 
     private void cancel(Events cancelled) {

@@ -1,5 +1,6 @@
 package io.rangecube.ingest.merge;
 
+import io.rangecube.index.sequence.WaitingCancel;
 import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
@@ -43,10 +44,12 @@ import org.jspecify.annotations.Nullable;
 public final class CubeMerge {
     private final CompiledSchema schema;
     private final CubeUpdater cube;
+    private final int inputCount;
     private final Map<String, String> newMembers;
     private final Map<String, String> notes = new HashMap<>();
 
-    private CubeMerge(BlockWriter store, long root, Map<String, String> newMembers) {
+    private CubeMerge(BlockWriter store, long root, int inputCount, Map<String, String> newMembers) {
+        this.inputCount = inputCount;
         this.newMembers = newMembers;
         schema = State.schema(store.blocks(), root, () -> {});
         cube = new CubeUpdater(store, root, schema, (_, _) -> {});
@@ -125,7 +128,7 @@ public final class CubeMerge {
         try {
             StoreWriter.create(output, streams.stream().flatMap(List::stream).toList(), options, store -> {
                         CubeMerge merge =
-                                new CubeMerge(store, CubeUpdater.createRoot(store, merged, plan, zone), newMembers);
+                                new CubeMerge(store, CubeUpdater.createRoot(store, merged, plan, zone), inputs.size(), newMembers);
                         Iterator<MappedCube> next = inputs.iterator();
                         streams.forEach(stream -> merge.addStream(stream, next));
                         merge.cube.note(merge.notes);
@@ -166,8 +169,10 @@ public final class CubeMerge {
         Dictionaries dictionaries = cube.dictionaries();
         input.notes().forEach(notes::putIfAbsent);
         addSources(input);
+        PointMap points = new PointMap(input, schema, dictionaries, newMembers);
+        addWaiting(input, points, path);
         try {
-            addRows(input, new PointMap(input, schema, dictionaries, newMembers), path, sharesArrivals);
+            addRows(input, points, path, sharesArrivals);
         } catch (ArithmeticException misfit) {
             throw Failures.refused("cannot merge: " + misfit.getMessage());
         }
@@ -185,6 +190,24 @@ public final class CubeMerge {
                         .change(sources.add(input.members(dictionary).name(id)))
                         .addAll(seen);
             }
+        }
+    }
+
+    /** Only a plain copy can take the cancels that wait: another cube might have their events, or fill their gaps. */
+    private void addWaiting(State input, PointMap points, Path path) {
+        boolean isCopy = inputCount == 1
+                && schema.schema().equals(input.schema().schema())
+                && schema.keepsEvents() == input.schema().keepsEvents();
+        int sources = cube.dictionaries().sources();
+        for (WaitingCancel cancel : input.waitingCancels()) {
+            String source = input.members(input.schema().dimensionCount()).name(cancel.source());
+            if (!isCopy) {
+                throw Failures.refused("cannot merge " + path + ": a cancel of the source " + source
+                        + " waits for a gap; fill the gap, or give it up by restarting the source");
+            }
+            cancel.rows().forEach(points::convertMembers);
+            cube.sequences().keep(new WaitingCancel(
+                    cancel.serial(), cube.dictionaries().of(sources).add(source), cancel.number(), cancel.due(), cancel.cancelled(), cancel.replacement()));
         }
     }
 

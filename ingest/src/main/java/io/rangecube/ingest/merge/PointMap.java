@@ -1,5 +1,6 @@
 package io.rangecube.ingest.merge;
 
+import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Names;
 import io.rangecube.index.schema.RangeAxis;
@@ -81,6 +82,15 @@ final class PointMap {
             point[start + d] = d == TIME && byInstant
                     ? to.time().coordinate(time)
                     : coordinate(d, sources[d] < 0 ? 0 : old[start + sources[d]]);
+        }
+    }
+
+    /** Converts the members that a row of events names, between cubes of one schema. */
+    void convertMembers(long[] row) {
+        for (int d = 0; d < sources.length; d++) {
+            if (to.isCategory(d) && row[Events.FIRST_COORDINATE + d] >= 0) {
+                row[Events.FIRST_COORDINATE + d] = coordinate(d, row[Events.FIRST_COORDINATE + d]);
+            }
         }
     }
 

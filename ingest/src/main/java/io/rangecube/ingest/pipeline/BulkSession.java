@@ -118,7 +118,7 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
         if (full != null) {
             throw refuse(full.overflow());
         }
-        addNames();
+        rowNames.add();
     }
 
     private void next() {
@@ -163,7 +163,7 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
         }
         applier.cube().skipArrivals(chosenArrivals);
         applier.cube().settle();
-        applier.publishDurably();
+        writer.agent.publishLoad(anyUnnumbered || chosenArrivals > 0);
         committed = true;
     }
 

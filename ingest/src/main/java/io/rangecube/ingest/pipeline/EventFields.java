@@ -34,14 +34,13 @@ import org.jspecify.annotations.Nullable;
 abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B> {
     static final long UNSET = -1;
 
-    /** Stands for a name that is not in the dictionary yet. No member has this number, so a cancel finds none. */
-    private static final int NEW_MEMBER = Integer.MAX_VALUE - 1;
-
     /** Up to here a double tells whole numbers apart with room to spare for the rounding of one multiplication. */
     private static final double MAX_EXACT_DOUBLE = 0x1p50;
 
     /** The row, and after it the two longs of {@link Ring#sourceIndex}. */
     final long[] row;
+
+    final RowNames rowNames;
 
     private final long[] blank;
     private final Utf8Name names = new Utf8Name();
@@ -54,11 +53,6 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
     private final Formula[] unsummed;
 
     private final String[] unsummedMeasures;
-
-    /** By dimension, the name behind {@link #NEW_MEMBER}. It is added only once nothing can refuse the event any more. */
-    private final String[] newNames;
-
-    private boolean anyNewNames;
 
     /** Not blank where an abandoned event had set a field, and with all its flags. */
     private final long[] abandoned;
@@ -86,7 +80,7 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
         Arrays.fill(blank, firstInput, Events.rowLongs(schema), Formula.MISSING);
         row = blank.clone();
         abandoned = blank.clone();
-        newNames = new String[schema.dimensionCount()];
+        rowNames = new RowNames(schema, dictionaries, row);
         Map<Formula, String> measures = new LinkedHashMap<>();
         for (Selector selector : schema.measures().selectors()) {
             measures.put(selector.formula(), selector.measure());
@@ -195,9 +189,7 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
             if (!objection.isEmpty()) {
                 throw refuse("a member of " + schema.name(category) + " " + objection);
             }
-            id = NEW_MEMBER;
-            newNames[category] = name.toString();
-            anyNewNames = true;
+            id = rowNames.standIn(category, name);
         }
         set(Events.FIRST_COORDINATE + category, id);
         return self();
@@ -316,30 +308,6 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
     public B clear() {
         clearRow();
         return self();
-    }
-
-    /** Gives the event's new members their numbers. */
-    final void addNames() {
-        if (anyNewNames) {
-            resolveNames(true);
-        }
-    }
-
-    /** The same for those that another producer has added since they were set. */
-    final void findNames() {
-        resolveNames(false);
-    }
-
-    private void resolveNames(boolean add) {
-        for (int d = 0; d < newNames.length; d++) {
-            if (schema.isCategory(d) && row[Events.FIRST_COORDINATE + d] == NEW_MEMBER) {
-                int id = add
-                        ? dictionaries.of(d).add(newNames[d])
-                        : dictionaries.of(d).find(newNames[d]);
-                row[Events.FIRST_COORDINATE + d] = id == Members.UNKNOWN ? NEW_MEMBER : id;
-            }
-        }
-        anyNewNames = false;
     }
 
     /** Checks that the fields name an event by its id. */

@@ -16,13 +16,14 @@ import org.jspecify.annotations.Nullable;
 final class Intake {
     private static final int RUN_SLOTS = 256;
 
+    final WaitingCancels waiting;
+
     private final Ring ring;
     private final BatchApplier applier;
     private final Events events;
     private final SourceSequences sequences;
     private final Members sources;
-    private final Progress progress;
-    private final WriterListener listener;
+    private final Drops drops;
     private final SlotMessages messages;
     private final long[] first;
     private final long[] second;
@@ -30,12 +31,12 @@ final class Intake {
     Intake(Ring ring, BatchApplier applier, Progress progress, WriterListener listener) {
         this.ring = ring;
         this.applier = applier;
-        this.progress = progress;
-        this.listener = listener;
+        drops = new Drops(progress, listener, applier.budget());
         CubeUpdater cube = applier.cube();
         events = applier.events();
         sequences = cube.sequences();
         sources = cube.dictionaries().of(cube.dictionaries().sources());
+        waiting = new WaitingCancels(applier, sources, drops);
         messages = new SlotMessages(cube.state().schema());
         first = new long[ring.slotLongs];
         second = new long[ring.slotLongs];
@@ -63,8 +64,7 @@ final class Intake {
     }
 
     private boolean isPlainAndNew(long[] slots, int at) {
-        if ((slots[at + Events.FLAGS] & (Ring.CANCELS | Ring.SKIPS)) != 0) {
-            return false;
+        if ((slots[at + Events.FLAGS] & (Ring.CANCELS | Ring.SKIPS)) != 0 || waiting.mayAwait(slots, at)) { return false;
         }
         int source = messages.source(slots, at);
         if (source == SlotMessages.NO_SOURCE) {
@@ -93,7 +93,7 @@ final class Intake {
         if (verdict == Verdict.REPLAY) {
             drop(ticket, sourced, paid);
         } else if (verdict != Verdict.NEW) {
-            refuse(ticket, explain(verdict, sourced), paid);
+            drops.refuse(ticket, explain(verdict, sourced), paid);
         } else if (cancels) {
             cancelUnawaited(ticket, replacement);
         } else {
@@ -114,7 +114,7 @@ final class Intake {
         return verdict.explain(name, messages.of(slot, 0, false).number, "call restartSource(\"" + name + "\")");
     }
 
-    /** A number is taken only once its event is in the batch, since getting it there may publish the batch before. */
+    /** A number must be in the same batch as its message, so it is taken after any search, which may publish a batch. */
     private void takeNumber(long[] slot, boolean cancels) {
         int source = messages.source(slot, 0);
         if (source != SlotMessages.NO_SOURCE) {
@@ -123,54 +123,70 @@ final class Intake {
     }
 
     private void add(long[] slot) {
+        takeNumber(slot, false);
         if ((slot[Events.FLAGS] & Ring.SKIPS) == 0) {
             events.add(slot);
+            waiting.follow(slot, messages.source(slot, 0), numberOf(slot));
         }
-        takeNumber(slot, false);
+    }
+
+    private long numberOf(long[] slot) {
+        return messages.of(slot, 0, false).number;
     }
 
     /** The last of a cancel and its replacement that names a source says whether they are a duplicate. */
     private long[] sourced(long[] cancelled, long @Nullable [] replacement) {
-        return replacement != null && messages.source(replacement, 0) != SlotMessages.NO_SOURCE
-                ? replacement
-                : cancelled;
+        return replacement != null && messages.source(replacement, 0) != SlotMessages.NO_SOURCE ? replacement : cancelled;
     }
 
     private void cancelUnawaited(long ticket, long @Nullable [] replacement) {
         try {
-            takeBack(first, replacement, () -> {});
+            takeBack(ticket, first, replacement, () -> {});
         } catch (CubeException refusal) {
-            if (refusal.reason() != CubeException.Reason.REFUSED) {
-                throw refusal;
-            }
+            String cause = Drops.causeOf(refusal);
             // Nobody waits for the answer, so the number is used up, and leaves no gap to be filled.
             takeNumbers(first, replacement);
-            refuse(ticket, String.valueOf(refusal.getMessage()), replacement);
+            drops.refuse(ticket, cause, replacement);
         }
     }
 
     /**
-     * Makes the next batch cancel an event and add another in its place, or refuses.
+     * Makes the next batch cancel an event and add another in its place, or lets that wait for a gap, or refuses.
      *
-     * @param complete runs before the replacement is added
+     * @param complete runs before the slots are kept
      */
     void cancel(long ticket, long[] cancelled, long @Nullable [] replacement, Runnable complete) {
         long[] sourced = sourced(cancelled, replacement);
         Verdict verdict = judge(sourced, true);
         switch (verdict) {
-            case NEW -> takeBack(cancelled, replacement, complete);
+            case NEW -> takeBack(ticket, cancelled, replacement, complete);
             case REPLAY -> drop(ticket, sourced, replacement);
             default -> throw Failures.refused(explain(verdict, sourced));
         }
     }
 
-    private void takeBack(long[] cancelled, long @Nullable [] replacement, Runnable complete) {
-        applier.cancel(cancelled, (cancelled[Events.FLAGS] & Ring.BY_ID) != 0);
-        if (replacement != null) {
-            complete.run();
-            events.add(replacement);
+    private void takeBack(long ticket, long[] cancelled, long @Nullable [] replacement, Runnable complete) {
+        boolean byId = (cancelled[Events.FLAGS] & Ring.BY_ID) != 0;
+        long[] sourced = sourced(cancelled, replacement);
+        int source = messages.source(sourced, 0);
+        boolean found = applier.cancel(cancelled, byId);
+        if (!found && !mayWait(source, sourced)) {
+            throw applier.noMatch(byId);
         }
+        complete.run();
         takeNumbers(cancelled, replacement);
+        if (!found) {
+            waiting.add(ticket, source, numberOf(sourced), cancelled, replacement);
+        } else if (replacement != null) {
+            applier.replace(replacement);
+            waiting.follow(replacement, source, numberOf(sourced));
+        }
+    }
+
+    private boolean mayWait(int source, long[] sourced) {
+        return source != SlotMessages.NO_SOURCE
+                && waiting.hasRoom()
+                && sequences.of(source).hasGapBelow(messages.of(sourced, 0, true));
     }
 
     /** The replacement comes first, since it is the one that is judged if both have the same number. */
@@ -182,39 +198,6 @@ final class Intake {
     }
 
     private void drop(long ticket, long[] sourced, long @Nullable [] paid) {
-        progress.countDuplicate();
-        refund(paid);
-        try {
-            listener.onDuplicate(
-                    ticket, sources.name(messages.source(sourced, 0)), messages.of(sourced, 0, false).number);
-        } catch (RuntimeException fault) {
-            report(fault);
-        }
-    }
-
-    private void refuse(long ticket, String cause, long @Nullable [] paid) {
-        progress.countRefusal();
-        refund(paid);
-        try {
-            listener.onRefusal(ticket, cause);
-        } catch (RuntimeException fault) {
-            if (fault instanceof CubeException unheard && unheard.reason() == CubeException.Reason.REFUSED) {
-                progress.noteUnheard(ticket, cause);
-            } else {
-                report(fault);
-            }
-        }
-    }
-
-    private void refund(long @Nullable [] paid) {
-        if (paid != null) {
-            applier.budget().refund(paid);
-        }
-    }
-
-    /** A fault of the host's listener is the host's to see, and no reason to stop the feed. */
-    private static void report(RuntimeException fault) {
-        Thread thread = Thread.currentThread();
-        thread.getUncaughtExceptionHandler().uncaughtException(thread, fault);
+        drops.duplicate(ticket, sources.name(messages.source(sourced, 0)), numberOf(sourced), paid);
     }
 }

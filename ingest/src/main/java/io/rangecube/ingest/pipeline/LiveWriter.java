@@ -104,6 +104,7 @@ public final class LiveWriter implements CubeWriter {
             if (applier.cube().sequences().of(id).window() != window) {
                 applier.cube().sequences().change(id).resize(window);
                 applier.publishDurably();
+                agent.publish();
             }
         });
         return id;
@@ -116,6 +117,7 @@ public final class LiveWriter implements CubeWriter {
             if (id != Members.UNKNOWN && applier.cube().sequences().of(id).restart()) {
                 applier.cube().sequences().change(id);
                 applier.publishDurably();
+                agent.publish();
             }
         });
     }

@@ -20,6 +20,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
     /** The event that the one being built corrects, if {@link #correcting}. */
     private final long[] corrected;
 
+    private final RowNames correctedNames;
     private boolean correcting;
 
     RingAppender(LiveWriter writer) {
@@ -31,6 +32,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
         sources = writer.dictionaries.of(writer.dictionaries.sources());
         sourceIndex = Ring.sourceIndex(writer.schema);
         corrected = Ring.newSlot(writer.schema);
+        correctedNames = new RowNames(writer.schema, writer.dictionaries, corrected);
     }
 
     @Override
@@ -54,7 +56,11 @@ final class RingAppender extends EventFields<Appender> implements Appender {
     @Override
     public long append() {
         admit();
-        return correcting ? takeBack(corrected, row) : send(claim(1, true), null);
+        if (correcting) {
+            return takeBack(corrected, row);
+        }
+        rowNames.add();
+        return send(claim(1, true), null);
     }
 
     /** Checks the event, and pays for it. */
@@ -91,7 +97,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
             }
             payOrRefuse();
         }
-        addNames();
+        rowNames.add();
         long ticket = ring.tryClaim(1);
         if (ticket == Ring.FULL) {
             lease.undo();
@@ -118,8 +124,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
         if (correcting || row[sourceIndex] == 0) {
             throw misuse("skip() uses up a sequence number, so it follows source() and is no part of a correction");
         }
-        // Its members, if it has any, must not become names of the cube.
-        findNames();
+        
         row[Events.FLAGS] = Ring.SKIPS;
         return send(claim(1, false), null);
     }
@@ -133,7 +138,6 @@ final class RingAppender extends EventFields<Appender> implements Appender {
 
     /** Waits while the ring is full, unless only this thread could make room. */
     private long claim(int slots, boolean paid) {
-        addNames();
         long ticket;
         while ((ticket = ring.tryClaim(slots)) == Ring.FULL) {
             if (paid && writer.wouldWaitForItself()) {
@@ -192,13 +196,14 @@ final class RingAppender extends EventFields<Appender> implements Appender {
         progress.requireAccepting();
         checkCancel();
         row[Events.FLAGS] |= Ring.CANCELS;
+        resolveCancelled(rowNames);
         return send(claim(1, false), null);
     }
 
     @Override
     public Appender correctTo() {
         checkCancel();
-        System.arraycopy(row, 0, corrected, 0, row.length);
+        correctedNames.copy(rowNames);
         correcting = true;
         clearRow();
         return this;
@@ -211,7 +216,18 @@ final class RingAppender extends EventFields<Appender> implements Appender {
         }
         admit();
         corrected[Events.FLAGS] |= Ring.CANCELS | Ring.CORRECTS;
+        resolveCancelled(correctedNames);
+        rowNames.add();
         return send(claim(2, true), corrected);
+    }
+
+    /** A numbered cancel may have to wait for the first event of its member, so only its names are added. */
+    private void resolveCancelled(RowNames names) {
+        if (row[sourceIndex] != 0 || (correcting && corrected[sourceIndex] != 0)) {
+            names.add();
+        } else {
+            names.find();
+        }
     }
 
     private void checkCancel() {
@@ -224,14 +240,21 @@ final class RingAppender extends EventFields<Appender> implements Appender {
         } else {
             checkId();
         }
-        findNames();
     }
 
     private long takeBack(long[] cancelled, long @Nullable [] replacement) {
         boolean done = false;
         try {
             long ticket = ring.accepted();
-            writer.afterAccepted(() -> writer.agent.cancel(ticket, cancelled, replacement, this::addNames));
+            RowNames names = correcting ? correctedNames : rowNames;
+            writer.afterAccepted(() -> {
+                names.find();
+                rowNames.find();
+                writer.agent.cancel(ticket, cancelled, replacement, () -> {
+                    names.add();
+                    rowNames.add();
+                });
+            });
             done = true;
             return ticket;
         } catch (CubeException failure) {

@@ -73,6 +73,11 @@ final class WriterAgent implements Agent {
     }
 
     @Override
+    public void onStart() {
+        publish();
+    }
+
+    @Override
     public int doWork() {
         // A slot that is claimed but not filled counts as work: its producer may have looked for a sleeper already.
         int work = ring.accepted() > taken ? 1 : 0;
@@ -107,7 +112,9 @@ final class WriterAgent implements Agent {
         ring.release(taken);
     }
 
-    private void publish() {
+    /** As a task, or after a batch has been taken: settles the cancels that wait, and publishes whatever has changed. */
+    void publish() {
+        intake.waiting.settle();
         if (applier.hasChanges()) {
             applier.publish();
         }
@@ -132,6 +139,15 @@ final class WriterAgent implements Agent {
             keepUp();
             doorbell.idle(others.runNext() ? 1 : 0);
         }
+    }
+
+    /** As a task: makes a bulk load durable and visible, and then lets the cancels that wait look among its events. */
+    void publishLoad(boolean hasEvents) {
+        if (hasEvents) {
+            intake.waiting.markAllDue();
+        }
+        applier.publishDurably();
+        publish();
     }
 
     /** Makes the thread look again at whether the writer accepts work. */

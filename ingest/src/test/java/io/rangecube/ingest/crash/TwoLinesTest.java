@@ -1,5 +1,7 @@
 package io.rangecube.ingest.crash;
 
+import java.util.HashMap;
+import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.Cube;
@@ -21,7 +23,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A generated tape comes over two lines that lose packets, and starts again at 1 each day, while its writer is killed. */
+/** A generated tape with busts and corrections comes over two lines that lose packets, and starts again at 1 each day, while its writer is killed. */
 class TwoLinesTest {
     private static final long DAY = 86_400_000_000_000L;
     private static final int DAYS = 6;
@@ -29,24 +31,47 @@ class TwoLinesTest {
             .time(Duration.ofSeconds(1), ZoneOffset.UTC)
             .category("symbol")
             .decimal("price", 0)
-            .decimal("size", 0)
+            .decimal("size", 0).decimal("id", 0).id("id")
             .ohlcv("price", "size")
             .build();
 
     @TempDir
     Path folder;
 
-    /** A packet, and when it arrives. One of size 0 is a heartbeat. */
-    private record Packet(long arrival, int day, long number, long price, long size) {}
+    /** A packet, and when it arrives. It changes the trade with its id if that is not its own number. A size of 0 is no trade. */
+    private record Packet(long arrival, int day, long number, long id, long price, long size) {
+        /** Runs of ten numbers are tied. */
+        long tradeTime() {
+            return day * DAY + id / 10 * 10_000_000;
+        }
 
-    /** Each packet that the exchange sent, in order. */
+        long cubeId() {
+            return day * 10_000L + id;
+        }
+
+        Appender trade(Appender to) {
+            return to.at(tradeTime()).member(1, symbol()).value(0, price).value(1, size).value(2, cubeId());
+        }
+
+        String symbol() {
+            return "S" + id % 5;
+        }
+    }
+
+    /** Each packet that the exchange sent, in order. A restart gives up all gaps, so no change comes near the ends of a day. */
     private static List<Packet> tape(long seed) {
         SplittableRandom random = new SplittableRandom(seed);
         List<Packet> tape = new ArrayList<>();
         for (int day = 0; day < DAYS; day++) {
+            List<Long> unchanged = new ArrayList<>();
             for (long number = 1, last = random.nextLong(400, 4000); number <= last; number++) {
-                long size = random.nextInt(10) == 0 ? 0 : random.nextLong(1, 1000);
-                tape.add(new Packet(tape.size(), day, number, random.nextLong(100, 200), size));
+                boolean changes = number < last - 160 && unchanged.size() > 200 && random.nextInt(8) == 0;
+                long id = changes ? unchanged.remove(unchanged.size() - random.nextInt(1, 10)) : number;
+                long size = random.nextInt(changes ? 2 : 10) == 0 ? 0 : random.nextLong(1, 1000);
+                tape.add(new Packet(tape.size(), day, number, id, random.nextLong(100, 200), size));
+                if (!changes && size > 0) {
+                    unchanged.add(id);
+                }
             }
         }
         return tape;
@@ -64,7 +89,7 @@ class TwoLinesTest {
                 }
             }
             for (long delay : delays.isEmpty() ? List.of(random.nextLong(60, 150)) : delays) {
-                packets.add(new Packet(sent.arrival + delay, sent.day, sent.number, sent.price, sent.size));
+                packets.add(new Packet(sent.arrival + delay, sent.day, sent.number, sent.id, sent.price, sent.size));
             }
         }
         packets.sort(Comparator.comparingLong(Packet::arrival));
@@ -89,20 +114,21 @@ class TwoLinesTest {
                     day = packet.day;
                     report(writer, at, reports);
                 }
-                to.source(source, packet.number).at(packet.day * DAY + packet.number * 1_000_000);
-                if (packet.size == 0) {
-                    to.skip();
-                } else {
-                    to.member(1, "S" + packet.number % 5)
-                            .value(0, packet.price)
-                            .value(1, packet.size)
-                            .append();
-                }
+                send(packet, to.source(source, packet.number));
                 if (at % 100 == 0 && at > from) {
                     report(writer, at, reports);
                 }
             }
         }
+    }
+
+    private static void send(Packet packet, Appender to) {
+        if (packet.id == packet.number) {
+            long _ = packet.size == 0 ? to.at(packet.tradeTime()).skip() : packet.trade(to).append();
+            return;
+        }
+        to.byId().member(1, packet.symbol()).value(2, packet.cubeId());
+        long _ = packet.size == 0 ? to.submitCancel() : packet.trade(to.correctTo()).submitCorrection();
     }
 
     private static void report(CubeWriter writer, int position, boolean reports) {
@@ -129,8 +155,9 @@ class TwoLinesTest {
             }
         }
         feed(cube, seed, from, false);
-        List<Packet> trades =
-                tape(seed).stream().filter(packet -> packet.size > 0).toList();
+        Map<Long, Packet> latest = new HashMap<>();
+        tape(seed).forEach(packet -> latest.put(packet.cubeId(), packet));
+        List<Packet> trades = latest.values().stream().filter(packet -> packet.size > 0).toList();
         try (Cube read = Cube.open(cube)) {
             Row row = read.query("trades", "volume", "notional").prepare().run();
             assertThat(List.of(row.asLong(0), row.asLong(1), row.asLong(2)))
@@ -141,6 +168,7 @@ class TwoLinesTest {
                             trades.stream()
                                     .mapToLong(trade -> trade.size * trade.price)
                                     .sum());
+            assertThat(read.waitingCancels()).isEmpty();
             assertThat(read.verify()).isEmpty();
         }
     }

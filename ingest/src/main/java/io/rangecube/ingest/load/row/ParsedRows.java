@@ -18,8 +18,11 @@ public final class ParsedRows {
     public static final int REPEATED_TIME = 16;
     public static final int SHORT_EXPONENT = 64;
 
-    /** A cancel of which only the id, the members and the sequence number have been read. */
+    /** A cancel of which only the id, the time, the members and the sequence number have been read. */
     public static final int BY_ID = 32;
+
+    /** The time of such a cancel if it has none. */
+    public static final long NO_TIME = Long.MIN_VALUE;
     /** The scale of a missing number. */
     public static final byte MISSING = -1;
 

@@ -159,6 +159,7 @@ final class RowParser implements Chunk.Visitor {
 
     /** The other columns of such a row may be empty. */
     private int readCancel(int row, Fields fields) {
+        time.readLimit(fields, rows, row);
         readMembers(row, fields);
         for (int i = 0; i < numbers.length; i++) {
             rows.scales[row * numbers.length + i] = ParsedRows.MISSING;

@@ -58,6 +58,15 @@ final class BadRows implements Closeable {
                         inert(scan.text(fault.line())));
     }
 
+    /** The same for a row that was taken and is refused only now, when its text is gone. */
+    void addEarlier(String reason) throws IOException {
+        if (!skip) {
+            throw new LoadException(reason + "; --skip-bad leaves such rows out");
+        }
+        count++;
+        writer().writeRecord("", "", "", inert(reason), "");
+    }
+
     static LoadException stop(FileScan scan, ParsedRows rows, ParsedRows.Fault fault) {
         return new LoadException(
                 describe(scan, fault) + (isWorthSkipping(rows, fault) ? "; --skip-bad leaves such rows out" : ""));

@@ -114,10 +114,16 @@ final class EventFiller {
     Appender fillId(Appender cancel, ParsedRows rows, int row) {
         int at = row * rows.numberCount + idInput;
         cancel.value(idInput, rescale(idInput, rows, at));
-        return (categories.length == 0
-                        ? cancel
-                        : cancel.member(categories[0], rows.members[row * rows.memberCount].name))
-                .byId();
+        if (rows.times[row] != ParsedRows.NO_TIME) {
+            cancel.at(rows.times[row]);
+        }
+        for (int i = 0; i < categories.length; i++) {
+            String name = rows.members[row * rows.memberCount + i].name;
+            if (i == 0 || !name.isEmpty()) {
+                cancel.member(categories[i], name);
+            }
+        }
+        return cancel.byId();
     }
 
     /** The longs that {@link #record} writes. */

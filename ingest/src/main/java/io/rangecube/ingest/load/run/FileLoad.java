@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load.run;
 
+import io.rangecube.ingest.WriterOptions;
 import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.CubeInfo;
@@ -44,6 +45,7 @@ public final class FileLoad {
     /** Held while a bulk load has something on disk, so that {@link #stop} can wait for its clean-up. */
     private final ReentrantLock loading = new ReentrantLock();
 
+    private final LateRefusals late = new LateRefusals();
     private volatile boolean stopped;
     private volatile @Nullable CubeWriter liveWriter;
     private volatile @Nullable Containers openContainers;
@@ -79,9 +81,9 @@ public final class FileLoad {
     }
 
     private LoadReport bulkIntoExisting(List<InputFile> inputs) throws IOException {
-        try (CubeWriter writer = openWriter();
-                Cube reader = Cube.open(cube)) {
-            CubeInfo info = reader.info();
+        try (CubeWriter writer = openWriter(options.writerOptions);
+ Cube reader = Cube.open(cube)) {
+ CubeInfo info = reader.info();
             OpenParts open = OpenParts.noted(info);
             Schema held = open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema);
             BulkRun run = new BulkRun(cube, schema, checked(inputs, agreed(held, info)));
@@ -109,13 +111,13 @@ public final class FileLoad {
             if (CubeFolder.isFree(cube)) {
                 return liveIntoNew(containers);
             }
-            try (CubeWriter writer = openWriter();
-                    Cube reader = Cube.open(cube)) {
+            try (CubeWriter writer = openWriter(options.writerOptions.withListener(late));
+ Cube reader = Cube.open(cube)) {
                 liveWriter = writer;
                 CubeInfo info = reader.info();
                 ColumnMapping mapping = agreed(writer.schema(), info);
                 RowSender.Earlier earlier = new RowSender.Earlier(info.notes(), reader);
-                return new LiveRun(cube, writer, earlier, false, checked(inputs(containers, true), mapping)).run();
+                return new LiveRun(cube, writer, late, earlier, false, checked(inputs(containers, true), mapping)).run();
             }
         });
     }
@@ -131,7 +133,7 @@ public final class FileLoad {
         }
         IndexPlan plan = IndexPlan.of(mapping.schema(), schema.layout, schema.blockSizeOr(1));
         boolean folderExisted = Files.exists(cube);
-        CubeWriter writer = CubeWriter.create(cube, mapping.schema(), plan, options.writerOptions);
+        CubeWriter writer = CubeWriter.create(cube, mapping.schema(), plan, options.writerOptions.withListener(late));
         LiveRun run = null;
         try (writer) {
             try (BulkLoad notes = writer.bulkLoad()) {
@@ -140,7 +142,7 @@ public final class FileLoad {
             }
             liveWriter = writer;
             run = new LiveRun(
-                    cube, writer, RowSender.Earlier.NOTHING, true, checked(inputs(containers, true), mapping));
+                    cube, writer, late, RowSender.Earlier.NOTHING, true, checked(inputs(containers, true), mapping));
             return run.run();
         } catch (IOException | RuntimeException e) {
             if (!stopped && (run == null || run.leftNothing())) {
@@ -236,9 +238,9 @@ public final class FileLoad {
         return inputs;
     }
 
-    private CubeWriter openWriter() {
-        try {
-            return CubeWriter.open(cube, options.writerOptions);
+    private CubeWriter openWriter(WriterOptions writerOptions) {
+ try {
+ return CubeWriter.open(cube, writerOptions);
         } catch (CubeException e) {
             if (e.reason() == CubeException.Reason.NOT_FOUND) {
                 throw new CubeException(

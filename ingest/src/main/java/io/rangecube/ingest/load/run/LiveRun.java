@@ -21,13 +21,15 @@ final class LiveRun extends RowSender {
 
     private final Path cube;
     private final Appender appender;
+    private final LateRefusals late;
     private final boolean created;
     private final Map<String, SourceFilter> sources = new HashMap<>();
 
-    LiveRun(Path cube, CubeWriter writer, Earlier earlier, boolean created, LoadInputs inputs) throws IOException {
+    LiveRun(Path cube, CubeWriter writer, LateRefusals late, Earlier earlier, boolean created, LoadInputs inputs) throws IOException {
         super(cube, writer, inputs, earlier, true);
         this.cube = cube;
         this.created = created;
+        this.late = late;
 
         appender = writer.appender();
     }
@@ -57,6 +59,8 @@ final class LiveRun extends RowSender {
                 requireNewFiles();
             }
             inputs.read(this);
+            writer.flush();
+            takeLateRefusals();
             warnings.conclude();
         } catch (NoRoom e) {
             throw partly(e.getMessage() + (e.needsWide() ? "; " + cure(Cures.wide(writer.schema())) : ""), e);
@@ -95,6 +99,7 @@ final class LiveRun extends RowSender {
     @Override
     public boolean rows(FileScan scan, ParsedRows rows) throws IOException {
         sendAll(scan, rows);
+        takeLateRefusals();
         warnings.deliver();
         bad.flush();
         return true;
@@ -129,6 +134,13 @@ final class LiveRun extends RowSender {
         dispatch(scan, rows, row);
         source.sent(sequence, cancels);
         return true;
+    }
+
+    private void takeLateRefusals() throws IOException {
+        while (late.queue.poll() instanceof LateRefusals.Refusal(long ticket, String cause)) {
+            loaded -= ticket == 0 ? 0 : 1;
+            bad.addEarlier(cause);
+        }
     }
 
     private void fill(ParsedRows rows, int row) {

@@ -1,0 +1,85 @@
+package io.rangecube.ingest.apply;
+
+import io.rangecube.index.event.Events;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.series.EventFinder;
+import io.rangecube.index.state.Failures;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * Chooses among the events that have a cancel's id. A match agrees with every category that the cancel names, and is no later
+ * than its time if it has one. Not thread-safe.
+ */
+final class IdSearch {
+    /** That of the match so far, or {@link EventFinder#NONE}. */
+    long arrival;
+
+    final long[] match;
+
+    private final CompiledSchema schema;
+    private final int[] categories;
+    private final int idField;
+    private long[] request = {};
+
+    IdSearch(CompiledSchema schema) {
+        this.schema = schema;
+        categories = IntStream.range(0, schema.dimensionCount()).filter(schema::isCategory).toArray();
+        idField = Events.firstInput(schema) + schema.idInput();
+        match = new long[Events.rowLongs(schema)];
+    }
+
+    void begin(long[] cancel) {
+        request = cancel;
+        arrival = EventFinder.NONE;
+    }
+
+    private boolean names(int dimension) {
+        return request[Events.FIRST_COORDINATE + dimension] >= 0;
+    }
+
+    private boolean hasTime() {
+        return schema.hasTime() && names(CompiledSchema.TIME);
+    }
+
+    /** Takes the events from the latest to arrive on, and says whether a further one could change the outcome. */
+    boolean offer(long[] event, long eventArrival) {
+        boolean namesAll = true;
+        for (int d : categories) {
+            if (names(d) && event[Events.FIRST_COORDINATE + d] != request[Events.FIRST_COORDINATE + d]) {
+                return true;
+            }
+            namesAll &= names(d);
+        }
+        if (hasTime() && event[Events.TIME] > request[Events.TIME]) {
+            return true;
+        }
+        if (arrival != EventFinder.NONE) {
+            requireSameMembers(event);
+        }
+        if (arrival == EventFinder.NONE || (hasTime() && event[Events.TIME] > match[Events.TIME])) {
+            System.arraycopy(event, 0, match, 0, match.length);
+            arrival = eventArrival;
+        }
+        return hasTime() || !namesAll;
+    }
+
+    private void requireSameMembers(long[] event) {
+        for (int d : categories) {
+            if (event[Events.FIRST_COORDINATE + d] != match[Events.FIRST_COORDINATE + d]) {
+                throw Failures.refused("cannot cancel: events of more than one " + schema.name(d) + " have the id "
+                        + request[idField] + "; give the cancel its " + schema.name(d));
+            }
+        }
+    }
+
+    /** What the latest search was for, to follow "no event with". */
+    String describe() {
+        String members = IntStream.of(categories)
+                .filter(this::names)
+                .mapToObj(schema::name)
+                .collect(Collectors.joining(" and "));
+        return "the id " + request[idField] + (members.isEmpty() ? "" : " for this " + members)
+                + (hasTime() ? " at or before this time" : "");
+    }
+}

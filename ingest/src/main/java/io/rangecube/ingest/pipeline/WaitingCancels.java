@@ -1,0 +1,208 @@
+package io.rangecube.ingest.pipeline;
+
+import io.rangecube.CubeException;
+import io.rangecube.index.event.Events;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.sequence.SeenNumbers;
+import io.rangecube.index.sequence.WaitingCancel;
+import io.rangecube.index.state.Members;
+import io.rangecube.index.update.SourceSequences;
+import io.rangecube.ingest.apply.BatchApplier;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+import org.agrona.collections.Int2ObjectHashMap;
+import org.agrona.collections.Long2ObjectHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The numbered cancels and corrections that have overtaken their events. Each is tried again when an event comes that it may
+ * mean, and is refused once its source has no gap below it. Every change is stored with the batch that makes it. For the writer's
+ * thread.
+ */
+final class WaitingCancels {
+    private static final int MOST = 1 << 16;
+    private static final Comparator<Entry> BY_NUMBER = Comparator.<Entry>comparingLong(entry -> entry.cancel.number())
+            .thenComparingLong(entry -> entry.cancel.serial());
+
+    /** The ticket is 0 for one that an earlier writer has left. */
+    private record Entry(WaitingCancel cancel, long ticket) {}
+
+    private static final class Source {
+        final NavigableSet<Entry> entries = new TreeSet<>(BY_NUMBER);
+
+        /** Its first gap when it was last looked for, which is below all the entries. */
+        long gap = SeenNumbers.NONE;
+    }
+
+    private final BatchApplier applier;
+    private final SourceSequences sequences;
+    private final Members sourceNames;
+    private final Drops drops;
+    private final CompiledSchema schema;
+    private final Int2ObjectHashMap<Source> bySource = new Int2ObjectHashMap<>();
+    private final Long2ObjectHashMap<List<Entry>> byKey = new Long2ObjectHashMap<>();
+    private final NavigableSet<Entry> due = new TreeSet<>(BY_NUMBER);
+    private long nextSerial;
+    private int count;
+
+    WaitingCancels(BatchApplier applier, Members sourceNames, Drops drops) {
+        this.applier = applier;
+        this.sourceNames = sourceNames;
+        this.drops = drops;
+        sequences = applier.cube().sequences();
+        schema = applier.cube().state().schema();
+        for (WaitingCancel stored : applier.cube().state().waitingCancels()) {
+            Entry entry = index(stored, 0);
+            if (stored.due()) {
+                due.add(entry);
+            }
+            if (stored.replacement() != null) {
+                applier.budget().charge(stored.replacement());
+            }
+        }
+    }
+
+    boolean hasRoom() {
+        return count < MOST;
+    }
+
+    /** Takes copies of a cancel's slots. */
+    void add(long ticket, int source, long number, long[] cancelled, long @Nullable [] replacement) {
+        int length = Events.rowLongs(schema);
+        long[] replacing = replacement == null ? null : Arrays.copyOf(replacement, length);
+        long[] row = Arrays.copyOf(cancelled, length);
+        row[Events.FLAGS] &= Ring.BY_ID | Events.VOLUME_ONLY;
+        sequences.keep(index(new WaitingCancel(nextSerial, source, number, false, row, replacing), ticket).cancel);
+    }
+
+    private Entry index(WaitingCancel cancel, long ticket) {
+        Entry entry = new Entry(cancel, ticket);
+        Source source = bySource.computeIfAbsent(cancel.source(), _ -> new Source());
+        source.entries.add(entry);
+        source.gap = SeenNumbers.NONE;
+        byKey.computeIfAbsent(keyOf(cancel), _ -> new ArrayList<>()).add(entry);
+        nextSerial = cancel.serial() + 1;
+        count++;
+        return entry;
+    }
+
+    private void remove(Entry entry) {
+        WaitingCancel cancel = entry.cancel;
+        bySource.get(cancel.source()).entries.remove(entry);
+        List<Entry> alike = byKey.get(keyOf(cancel));
+        alike.remove(entry);
+        if (alike.isEmpty()) {
+            byKey.remove(keyOf(cancel));
+        }
+        sequences.forget(cancel);
+        count--;
+    }
+
+    private static boolean isById(WaitingCancel cancel) {
+        return (cancel.cancelled()[Events.FLAGS] & Ring.BY_ID) != 0;
+    }
+
+    private long keyOf(WaitingCancel cancel) {
+        return keyOf(cancel.cancelled(), 0, isById(cancel));
+    }
+
+    /** What a cancel shares with every event that it may mean. */
+    private long keyOf(long[] rows, int at, boolean byId) {
+        long member = schema.firstCategory() < 0 ? 0 : rows[at + Events.FIRST_COORDINATE + schema.firstCategory()];
+        return rows[at + (byId ? Events.firstInput(schema) + schema.idInput() : Events.TIME)] ^ Long.reverse(member);
+    }
+
+    /** Whether an event must be {@linkplain #follow followed}. */
+    boolean mayAwait(long[] rows, int at) {
+        return count > 0
+                && (byKey.containsKey(keyOf(rows, at, false))
+                        || (schema.idInput() >= 0 && byKey.containsKey(keyOf(rows, at, true))));
+    }
+
+    /** Comes when an event and its number are in the batch, and lets the cancels that mean it join. */
+    void follow(long[] event, int source, long number) {
+        noteDue(event, source, number);
+        tryDue();
+    }
+
+    private void noteDue(long[] event, int source, long number) {
+        if (!mayAwait(event, 0)) {
+            return;
+        }
+        for (boolean byId : new boolean[] {false, schema.idInput() >= 0}) {
+            for (Entry entry : byKey.getOrDefault(keyOf(event, 0, byId), List.of())) {
+                // What a source sends after a cancel is another event, whatever its id.
+                if (entry.cancel.source() != source || number < entry.cancel.number()) {
+                    markDue(entry);
+                }
+            }
+        }
+    }
+
+    /** The mark is stored, since a try may first publish the batch that has the event. */
+    private void markDue(Entry entry) {
+        if (due.add(entry)) {
+            sequences.keep(entry.cancel.withDue(true));
+        }
+    }
+
+    /** Comes after events have bypassed the ring. */
+    void markAllDue() {
+        bySource.values().forEach(source -> source.entries.forEach(this::markDue));
+    }
+
+    private void tryDue() {
+        while (!due.isEmpty()) {
+            Entry entry = due.removeFirst();
+            try {
+                tryAgain(entry);
+            } catch (CubeException refusal) {
+                refuse(entry, Drops.causeOf(refusal));
+            }
+        }
+    }
+
+    private void tryAgain(Entry entry) {
+        WaitingCancel cancel = entry.cancel;
+        if (!applier.cancel(cancel.cancelled(), isById(cancel))) {
+            sequences.keep(cancel.withDue(false));
+            return;
+        }
+        remove(entry);
+        if (cancel.replacement() != null) {
+            applier.replace(cancel.replacement());
+            noteDue(cancel.replacement(), cancel.source(), cancel.number());
+        }
+    }
+
+    /** Tries those that are due, and refuses those that have no gap below them any more. */
+    void settle() {
+        if (count == 0) {
+            return;
+        }
+        tryDue();
+        bySource.forEachInt((id, source) -> {
+            SeenNumbers seen = sequences.of(id);
+            if (source.gap == SeenNumbers.NONE || seen.last() == SeenNumbers.NONE || seen.has(source.gap)) {
+                source.gap = seen.firstGap().orElse(Long.MAX_VALUE);
+            }
+            while (!source.entries.isEmpty() && source.entries.getFirst().cancel.number() < source.gap) {
+                refuse(source.entries.getFirst(), "cannot cancel: no event has come that matches");
+            }
+        });
+    }
+
+    private void refuse(Entry entry, String cause) {
+        WaitingCancel cancel = entry.cancel;
+        remove(entry);
+        drops.refuse(
+                entry.ticket,
+                "number " + cancel.number() + " of the source " + sourceNames.name(cancel.source())
+                        + " has waited for a gap, and is refused: " + cause,
+                cancel.replacement());
+    }
+}
