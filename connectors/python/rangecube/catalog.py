@@ -11,6 +11,7 @@ from .errors import QueryError
 from .expressions import key
 from .headers import require_known
 from .lanes import Lanes
+from .names import Dictionary
 from .store import Store
 from .zone import Rules, stored_rules, system_rules
 
@@ -108,7 +109,7 @@ class Catalog:
         first = [d for d, dimension in enumerate(self.dimensions) if isinstance(dimension, Category)][:1]
         self.series = Cuboid(-1, EVENT_SERIES, {d: int(d not in first) for d in range(len(self.dimensions))})
         self._numbers = {key(dimension.name): number for number, dimension in enumerate(self.dimensions)}
-        self._members: list[dict[str, int]] = [{} for _ in self.dimensions]
+        self._members: dict[int, Dictionary] = {}
         self._plan: tuple[int, list[Cuboid]] | None = None
         self._rules: tuple[int, Rules] | None = None
 
@@ -164,16 +165,17 @@ class Catalog:
         return self.store.longs(root, DICTIONARIES_BY_FORMAT[self.format(root)] + 2 * dimension, 2)
 
     def member_count(self, root: int, dimension: int) -> int:
-        return self._dictionary(root, dimension)[0]
+        return self._dictionary(root, dimension)[0] % (1 << 32)
 
-    def members(self, root: int, dimension: int) -> dict[str, int]:
-        """The numbers of a category's names, in order. It may have some that only later states have."""
-        known = self._members[dimension]
-        size, trie = self._dictionary(root, dimension)
-        if size > len(known):
-            for _, value in blocks.trie_items(self.store, trie, range(len(known), size), 1):
-                known[blocks.blob(self.store, self.store.long(value, 0)).decode()] = len(known)
-        return known
+    def members(self, root: int, dimension: int) -> Dictionary:
+        """A category's names. It may have some that only later states have."""
+        stored, trie = self._dictionary(root, dimension)
+        edition, size = divmod(stored, 1 << 32)
+        if dimension in self._members and self._members[dimension].edition == edition:
+            self._members[dimension].follow(trie, size)
+        else:
+            self._members[dimension] = Dictionary(self.store, edition, trie, size)
+        return self._members[dimension]
 
     def rules(self, root: int, time: Time) -> Rules:
         if self.format(root) == 1:

@@ -47,13 +47,14 @@ class Source(ABC):
         return self._read(lambda catalog, _: type(catalog.dimensions[catalog.dimension(dimension)]).__name__.lower())
 
     def members(self, category: str) -> list[str]:
-        """The names that a category has had, sorted."""
+        """The names that a category has, sorted. Some may have no rows."""
 
         def names(catalog: Catalog, root: int) -> list[str]:
             number = catalog.dimension(category)
             if not isinstance(catalog.dimensions[number], Category):
                 raise QueryError(f"{category} is not a category")
-            return sorted(list(catalog.members(root, number))[:catalog.member_count(root, number)])
+            known = catalog.members(root, number).names[:catalog.member_count(root, number)]
+            return sorted(name for name in known if name is not None)
 
         return self._read(names)
 

@@ -155,5 +155,5 @@ def grouping(catalog: Catalog, root: int, d: int, groups: Longs) -> Grouping:
     if not isinstance(catalog.dimensions[d], Category):
         return Grouping(catalog.dimensions[d], groups, [])
     members, places = np.unique(groups, return_inverse=True)
-    names, ranks = np.unique(np.array(list(catalog.members(root, d)), object)[members], return_inverse=True)
+    names, ranks = np.unique(np.array(catalog.members(root, d).names, object)[members], return_inverse=True)
     return Grouping(catalog.dimensions[d], ranks[places], names.tolist())

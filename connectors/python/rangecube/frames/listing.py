@@ -31,17 +31,20 @@ class Names(NamedTuple):
 
     dtype: pd.CategoricalDtype
     places: Longs
+    # The edition, and how many names it had in all and how many numbers in the state.
+    source: tuple[int, int, int]
 
 
 _names: WeakKeyDictionary[Catalog, dict[int, Names]] = WeakKeyDictionary()
 
 
 def names_of(catalog: Catalog, root: int, d: int) -> Names:
-    """Sorting thousands of names takes longer than a short listing, so they are kept until the category grows."""
-    known, count = _names.setdefault(catalog, {}), catalog.member_count(root, d)
-    if d not in known or len(known[d].places) != count:
-        names, places = np.unique(np.array(list(catalog.members(root, d))[:count], object), return_inverse=True)
-        known[d] = Names(pd.CategoricalDtype(names), places.astype(np.min_scalar_type(-count - 1)))
+    """Sorting thousands of names takes longer than a short listing, so they are kept until the category changes."""
+    known, count, members = _names.setdefault(catalog, {}), catalog.member_count(root, d), catalog.members(root, d)
+    source = members.edition, len(members.numbers), count
+    if d not in known or known[d].source != source:
+        places, names = pd.factorize(np.array(members.names[:count], object), sort=True)
+        known[d] = Names(pd.CategoricalDtype(names), places.astype(np.min_scalar_type(-count - 1)), source)
     return known[d]
 
 

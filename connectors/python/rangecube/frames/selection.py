@@ -94,7 +94,7 @@ class Selection:
         return Axis(intervals, int(width), int(from_zero % width) if from_zero.denominator == 1 else 0)
 
     def _members(self, d: int, condition: Filter) -> Iterable[int]:
-        known = self._catalog.members(self._root, d)
+        known = self._catalog.members(self._root, d).numbers
         for name in values_of(condition):
             if not isinstance(name, str):
                 raise QueryError(f"the members of {self._catalog.dimensions[d].name} are text, unlike {name!r}")

@@ -69,7 +69,7 @@ def _side(catalog: Catalog, root: int, number: int, condition: Condition, exact:
     dimension = catalog.dimensions[number]
     match dimension, condition:
         case Category(), str(name):
-            member = catalog.members(root, number).get(name)
+            member = catalog.members(root, number).numbers.get(name)
             return range(0) if member is None else range(member, member + 1)
         case Time() as time, (datetime() as start, datetime() as end):
             return range(_coordinate(catalog, root, time, start, exact), _coordinate(catalog, root, time, end, exact))

@@ -56,7 +56,9 @@ public interface CubeWriter extends AutoCloseable {
     /** A new appender, for one thread. */
     Appender appender();
 
-    /** The number of a member of a category, given by {@link Schema#dimension}, which is added if it is new. It holds for this writer alone. */
+    /** The number of a member of a category, given by {@link Schema#dimension}, which is added if it is new. It holds for this writer alone. If a
+     * {@link #trim} finds over 100,000 members of the category that have such numbers and no data, their numbers lapse and are refused.
+     */
     int memberId(int category, String name);
 
     /** The number of a feed for {@link Appender#source}, which is added if it is new. It holds for this writer alone. */
@@ -108,7 +110,7 @@ public interface CubeWriter extends AutoCloseable {
     /** Starts a bulk load. Only one runs at a time. Its own thread cannot wait for the writer, nor for room in the ring. */
     BulkLoad bulkLoad();
 
-    /** Drops all time before the start of a bucket, as one durable change. Later events reuse the space. */
+    /** Drops all time before the start of a bucket, as one durable change. Later events reuse the space. It also drops the names that had no data before the call. */
     void trim(Instant before);
 
     /** Builds other indexes as one durable change. Readers carry on, and appends queue up meanwhile. */

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * The conditions on one category. They are kept as names, since a member that is unknown now may appear before the
  * next run. Not thread-safe.
  */
+@SuppressWarnings("ReferenceEquality")
 final class CategoryFilter {
     private final int dimension;
     private final Set<String> dropped = new HashSet<>();
@@ -34,6 +35,9 @@ final class CategoryFilter {
     private int triedAmong = -1;
 
     private boolean resolved;
+
+    /** The edition whose numbers are selected. */
+    private @Nullable Members edition;
 
     CategoryFilter(int dimension) {
         this.dimension = dimension;
@@ -70,7 +74,16 @@ final class CategoryFilter {
             unknownName.append(name);
             triedAmong = -1;
         }
-        return resolved;
+        return isSettledIn(members);
+    }
+
+    /** Another edition than the last run's may not be the next run's either. */
+    private boolean isSettledIn(Members members) {
+        if (members == edition) {
+            return resolved;
+        }
+        edition = members;
+        return false;
     }
 
     /** The same with a list. */
@@ -80,9 +93,9 @@ final class CategoryFilter {
         }
         single = false;
         triedAmong = -1;
-        given.set(names, members);
+        given.set(names);
         resolved = given.select(members, selection, dimension);
-        return resolved;
+        return isSettledIn(members);
     }
 
     private void selectSingle(int id, Selection selection) {
@@ -91,14 +104,18 @@ final class CategoryFilter {
         selection.only(dimension, Math.max(id, 0), id + 1L);
     }
 
-    /** Selects the members that a state has, and says whether no later state can change the selection. */
+    /** Selects the members that a state has, and says whether no other state of its edition can change the selection. */
     boolean resolve(State state, Selection selection) {
-        if (resolved || (!single && given == null && listed == null && dropped.isEmpty())) {
+        if (!single && given == null && listed == null && dropped.isEmpty()) {
             return true;
         }
         Members members = state.members(dimension);
-        int known = members.size();
-        if (known != triedAmong) {
+        if (members != edition) {
+            forgetNumbers();
+            edition = members;
+        }
+        int known = members.count();
+        if (!resolved && known != triedAmong) {
             triedAmong = known;
             if (single) {
                 selectSingle(members.find(unknownName), selection);
@@ -111,10 +128,19 @@ final class CategoryFilter {
         return resolved;
     }
 
+    private void forgetNumbers() {
+        if (single && resolved) {
+            unknownName.setLength(0);
+            unknownName.append(Objects.requireNonNull(edition).name(singleId));
+        }
+        resolved = false;
+        triedAmong = -1;
+    }
+
     private void selectAll(Members members, long extent, Selection selection) {
         long[] ids = (listed != null ? listed : dropped)
                 .stream().mapToLong(members::find).toArray();
-        selection.leavesOut |= listed == null || listed.size() > members.size() / 2;
+        selection.leavesOut |= listed == null || listed.size() > members.count() / 2;
         resolved = true;
         for (long id : ids) {
             resolved &= id != Members.UNKNOWN;

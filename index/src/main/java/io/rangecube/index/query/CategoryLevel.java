@@ -1,5 +1,6 @@
 package io.rangecube.index.query;
 
+import io.rangecube.index.state.NameOrder;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Members;
@@ -19,7 +20,7 @@ final class CategoryLevel implements GroupLevel {
     private final int timeMask;
     private final BitSet candidates = new BitSet();
     private Members members = new Members();
-    private Members.Order order = members.order(0);
+    private NameOrder order = NameOrder.EMPTY;
     private final LongConsumer addCandidate = this::addCandidate;
     /** What narrows the members of a ranking, and whether it does so under the present windows. */
     private @Nullable RankingFilter rankingFilter;
@@ -62,7 +63,7 @@ final class CategoryLevel implements GroupLevel {
             return;
         }
         int count = state.root().nameCount(dimension);
-        order = members.order(count);
+        order = members.order();
         // A name outlives its rows, and a cube must answer as one that never had them.
         for (int id = 0; fill && id < count; id++) {
             everything.window(dimension, id, id + 1L);
@@ -85,7 +86,10 @@ final class CategoryLevel implements GroupLevel {
     }
 
     private void addCandidate(long id) {
-        candidates.set(order.ranks()[(int) id]);
+        int place = order.rank(id);
+        if (place != NameOrder.NO_RANK) {
+            candidates.set(place);
+        }
     }
 
     @Override
@@ -108,7 +112,7 @@ final class CategoryLevel implements GroupLevel {
         }
         // The directory knows nothing of time, so with no other condition it would give every member.
         if ((selection.restricted() & ~timeMask) == 0) {
-            candidates.set(0, order.ids().length);
+            candidates.set(0, order.count());
         } else {
             state.planner().keeping(dimension, selection).keys(selection, dimension, addCandidate);
         }
@@ -117,7 +121,7 @@ final class CategoryLevel implements GroupLevel {
     @Override
     public boolean advance() {
         int next = candidates.nextSetBit(rank + 1);
-        while (narrowed && rankingFilter != null && next >= 0 && !rankingFilter.admits(order.ids()[next])) {
+        while (narrowed && rankingFilter != null && next >= 0 && !rankingFilter.admits(order.id(next))) {
             next = candidates.nextSetBit(next + 1);
         }
         if (next < 0) {
@@ -139,7 +143,7 @@ final class CategoryLevel implements GroupLevel {
     @Override
     public void moveTo(long position) {
         rank = (int) position;
-        int id = listed ? members.find(filter.listed(rank, members)) : order.ids()[rank];
+        int id = id();
         selection.window(dimension, Math.max(id, 0), id + 1L);
     }
 
@@ -148,7 +152,12 @@ final class CategoryLevel implements GroupLevel {
         selection.window(dimension, from, to);
     }
 
+    private int id() {
+        return listed ? members.find(filter.listed(rank, members)) : order.id(rank);
+    }
+
     String member() {
-        return listed ? filter.listed(rank, members).toString() : members.name(order.ids()[rank]);
+        int id = id();
+        return id == Members.UNKNOWN ? filter.listed(rank, members).toString() : members.name(id);
     }
 }

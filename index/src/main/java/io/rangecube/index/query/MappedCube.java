@@ -201,7 +201,11 @@ public final class MappedCube implements Cube {
                 if (version < changes.version()) {
                     Members members = changes.state().members(dimension);
                     MemberVersions.forEachAfter(
-                            changes.state(), dimension, version, member -> names.add(members.name(member)));
+                            changes.state(), dimension, version, member -> {
+                        if (members.has(member)) {
+                            names.add(members.name(member));
+                        }
+                    });
                 }
             });
             if (version > changes.version()) {

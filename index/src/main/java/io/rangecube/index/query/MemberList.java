@@ -11,7 +11,7 @@ import java.util.List;
 final class MemberList {
     private final BitSet ids = new BitSet();
 
-    /** The dictionary's own strings, and copies of the names that it lacked. */
+    /** The strings that were given, and copies of any other text. */
     private final List<CharSequence> names = new ArrayList<>();
 
     private final List<StringBuilder> copies = new ArrayList<>();
@@ -19,15 +19,12 @@ final class MemberList {
     private boolean sorted;
 
     /** Takes a new list, which it does not keep. */
-    void set(List<? extends CharSequence> given, Members members) {
+    void set(List<? extends CharSequence> given) {
         names.clear();
-        ids.clear();
         sorted = false;
         for (int i = 0, copied = 0; i < given.size(); i++) {
-            int id = members.find(given.get(i));
-            if (id != Members.UNKNOWN) {
-                ids.set(id);
-                names.add(members.name(id));
+            if (given.get(i) instanceof String name) {
+                names.add(name);
                 continue;
             }
             if (copied == copies.size()) {
@@ -42,14 +39,12 @@ final class MemberList {
     /** Selects those that are known by now, and says whether all are. */
     boolean select(Members members, Selection selection, int dimension) {
         boolean all = true;
+        ids.clear();
         for (int i = 0; i < names.size(); i++) {
-            if (names.get(i) instanceof StringBuilder unknown) {
-                int id = members.find(unknown);
-                all &= id != Members.UNKNOWN;
-                if (id != Members.UNKNOWN) {
-                    ids.set(id);
-                    names.set(i, members.name(id));
-                }
+            int id = members.find(names.get(i));
+            all &= id != Members.UNKNOWN;
+            if (id != Members.UNKNOWN) {
+                ids.set(id);
             }
         }
         // A spare pair at the end keeps a complement, which remembers arrays, away from this one.

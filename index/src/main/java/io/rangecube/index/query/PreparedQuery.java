@@ -43,8 +43,10 @@ final class PreparedQuery implements Query {
     private final Runnable answer = this::answer;
     private final Runnable begin = this::begin;
 
-    /** Whether every member that the filters name has been found. */
+    /** Whether every member that the filters name has been found, and in which editions of the names. */
     private boolean resolved;
+
+    private long resolvedEditions;
 
     PreparedQuery(QueryDraft draft) {
         cube = draft.cube;
@@ -172,12 +174,14 @@ final class PreparedQuery implements Query {
     }
 
     private void resolve() {
-        if (!resolved) {
+        if (!resolved || resolvedEditions != state.editions()) {
+            resolved = false;
             boolean all = true;
             for (CategoryFilter filter : filters) {
                 all &= filter.resolve(state, selection);
             }
             resolved = all;
+            resolvedEditions = state.editions();
         }
         if (hours != null) {
             selectHours(hours);

@@ -1,80 +1,146 @@
 package io.rangecube.index.state;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.stream.IntStream;
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The names of one category, numbered in order of arrival. Names are only ever added, so one copy serves every state
- * of a cube. Thread-safe; lookups take no lock and allocate nothing.
+ * One <em>edition</em> of the names of a category. Within an edition names are only added, each under the lowest number that is
+ * free, so one copy serves all its states. Dropping names starts the next edition, in which the others keep their numbers.
+ * Thread-safe; lookups take no lock and allocate nothing.
  */
 public final class Members {
     public static final int UNKNOWN = -1;
     public static final int MAX_NAME_LENGTH = 4096;
 
-    /**
-     * The first so many members in order of name.
-     *
-     * @param ids by rank
-     * @param ranks by id
-     */
-    @SuppressWarnings("ArrayRecordComponent")
-    public record Order(int[] ids, int[] ranks) {}
+    private static final VarHandle SLOTS = MethodHandles.arrayElementVarHandle(int[].class);
 
-    // A name and its slot are written before the size that counts them, and a lookup trusts no id beyond the size.
-    private volatile String[] names = new String[16];
+    /** So many of the names that were last asked for are kept as strings. */
+    private static final int MOST_STRINGS = 1 << 14;
+
+    private record Spelled(int id, String name) {}
+
+    private final NameText text = new NameText();
+
+    // Where each name starts in the text, or 0: by its number, and by its hash. A name is written before either has it.
+    private volatile int[] starts = new int[16];
     private volatile int[] slots = new int[32];
-    private volatile int size;
-    private volatile Order order = new Order(new int[0], new int[0]);
 
+    private volatile @Nullable Spelled[] strings = new Spelled[16];
+    private volatile NameOrder order = NameOrder.EMPTY;
+    private volatile int edition;
+    private volatile int size;
+    private volatile int count;
+    private volatile int nextId;
+
+    // Guarded by this.
+    private final BitSet taken = new BitSet();
+    private @Nullable Members earlier;
+    private boolean superseded;
+
+    Members(int edition) {
+        this.edition = edition;
+    }
+
+    public Members() {
+        this(0);
+    }
+
+    public int edition() {
+        return edition;
+    }
+
+    /** One more than the highest number. */
     public int size() {
         return size;
     }
 
+    /** How many numbers have names. */
+    public int count() {
+        return count;
+    }
+
+    /** The number that the next name will get. */
+    public int nextId() {
+        return nextId;
+    }
+
+    public boolean has(int id) {
+        return id < size && (int) SLOTS.getAcquire(starts, id) != 0;
+    }
+
     public String name(int id) {
-        return names[id];
+        @Nullable Spelled[] recent = strings;
+        Spelled spelled = recent[id & (recent.length - 1)];
+        if (spelled == null || spelled.id != id) {
+            if (!has(id)) {
+                throw new IndexOutOfBoundsException("member " + id + " has no name");
+            }
+            spelled = new Spelled(id, text.string(starts[id]));
+            recent[id & (recent.length - 1)] = spelled;
+        }
+        return spelled.name;
     }
 
     /** The number of a name, or {@link #UNKNOWN}. */
     public int find(CharSequence name) {
-        int known = size;
         int[] table = slots;
-        String[] byId = names;
         for (int slot = hash(name); ; slot++) {
-            int id = table[slot & (table.length - 1)] - 1;
-            if (id == UNKNOWN || (id < known && byId[id].contentEquals(name))) {
+            int start = (int) SLOTS.getAcquire(table, slot & (table.length - 1));
+            int id = start == 0 ? UNKNOWN : text.idIfEqual(start, name);
+            if (start == 0 || id != UNKNOWN) {
                 return id;
             }
         }
     }
 
-    /** The number of a name, which is added if it is new. */
-    public synchronized int add(CharSequence name) {
+    /** The same, but a name that has been {@linkplain #without withdrawn} comes back. */
+    public synchronized int recall(CharSequence name) {
         int id = find(name);
-        if (id != UNKNOWN) {
-            return id;
+        if (id == UNKNOWN && earlier != null && (id = earlier.find(name)) != UNKNOWN) {
+            put(id, name);
         }
-        id = size;
-        if (id == names.length) {
-            names = Arrays.copyOf(names, 2 * id);
-            int[] table = new int[4 * id];
-            for (int old = 0; old < id; old++) {
-                place(table, old);
-            }
-            slots = table;
-        }
-        names[id] = name.toString();
-        place(slots, id);
-        size = id + 1;
         return id;
     }
 
-    private void place(int[] table, int id) {
-        int slot = hash(names[id]);
+    /** The number of a name, which is added if it is new. An edition that has a successor gives {@link #UNKNOWN} instead. */
+    public synchronized int add(CharSequence name) {
+        int id = recall(name);
+        if (id == UNKNOWN && !superseded) {
+            id = nextId;
+            put(id, name);
+        }
+        return id;
+    }
+
+    /** Gives a number a name. Neither may be in use. */
+    synchronized void put(int id, CharSequence name) {
+        if (id >= starts.length) {
+            starts = Arrays.copyOf(starts, 2 * id);
+            strings = strings.length < MOST_STRINGS ? new Spelled[Math.min(MOST_STRINGS, 4 * Integer.highestOneBit(id))] : strings;
+        }
+        if (2 * count == slots.length) {
+            int[] table = new int[2 * slots.length];
+            Arrays.stream(starts).filter(start -> start != 0).forEach(start -> place(table, text.string(start), start));
+            slots = table;
+        }
+        int start = text.append(id, name);
+        taken.set(id);
+        SLOTS.setRelease(starts, id, start);
+        size = taken.length();
+        place(slots, name, start);
+        count = count + 1;
+        nextId = taken.nextClearBit(nextId);
+    }
+
+    private static void place(int[] table, CharSequence name, int start) {
+        int slot = hash(name);
         while (table[slot & (table.length - 1)] != 0) {
             slot++;
         }
-        table[slot & (table.length - 1)] = id + 1;
+        SLOTS.setRelease(table, slot & (table.length - 1), start);
     }
 
     /** Mixes the hash that a string caches. */
@@ -90,26 +156,49 @@ public final class Members {
         return (int) ((hash * 0x9e37_79b9_7f4a_7c15L) >>> Integer.SIZE);
     }
 
-    /** An order of at least the first {@code count} members. Allocates only when there are new ones. */
-    public Order order(int count) {
-        Order known = order;
-        return known.ids.length >= count ? known : sort(known);
+    /** The successor, from which some names are withdrawn. Their numbers stay theirs until it {@linkplain #release releases} them. */
+    synchronized Members without(BitSet withdrawn) {
+        Members next = new Members(edition);
+        next.taken.or(taken);
+        taken.stream().filter(id -> !withdrawn.get(id)).forEach(id -> next.put(id, text.string(starts[id])));
+        next.starts = Arrays.copyOf(next.starts, Math.max(next.starts.length, size));
+        next.size = size;
+        next.nextId = nextId;
+        next.earlier = this;
+        superseded = true;
+        return next;
     }
 
-    private Order sort(Order known) {
-        int count = size;
-        int[] ids = IntStream.concat(Arrays.stream(known.ids), IntStream.range(known.ids.length, count))
-                .boxed()
-                .sorted(Comparator.comparing(this::name))
-                .mapToInt(Integer::intValue)
-                .toArray();
-        int[] ranks = new int[count];
-        for (int rank = 0; rank < count; rank++) {
-            ranks[ids[rank]] = rank;
+    /** Brings back those withdrawn names that are in use, frees the numbers of the rest, and returns those. */
+    public synchronized BitSet release(BitSet inUse) {
+        BitSet freed = new BitSet();
+        for (int id = taken.nextSetBit(0); earlier != null && id >= 0; id = taken.nextSetBit(id + 1)) {
+            if (!has(id) && inUse.get(id)) {
+                put(id, earlier.name(id));
+            }
+            freed.set(id, !has(id));
         }
-        Order sorted = new Order(ids, ranks);
-        order = sorted;
-        return sorted;
+        earlier = null;
+        taken.andNot(freed);
+        size = taken.length();
+        nextId = taken.nextClearBit(0);
+        edition = edition + 1;
+        return freed;
+    }
+
+    int compare(int one, int other) {
+        int[] known = starts;
+        return text.compare(known[one], known[other]);
+    }
+
+    /** The order of all the names so far. Allocates only when there are new ones. */
+    public NameOrder order() {
+        NameOrder known = order;
+        if (known.count() < count) {
+            known = known.extendedTo(this);
+            order = known;
+        }
+        return known;
     }
 
     /** Why a name cannot be stored as it is, or an empty string if it can. */

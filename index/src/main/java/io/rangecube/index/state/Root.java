@@ -29,7 +29,7 @@ import java.lang.foreign.MemorySegment;
  *  long 16 a trie of the {@link MemberVersions}
  *  long 17 a bit for each input that some event may have lacked
  *  then:
- *  2 longs each per dimension and then for sources: the number of names, a trie from a name's number to its blob
+ *  2 longs each per dimension and then for sources: the size of its {@link Members} plus 2^32 times their edition, and a trie from a name's number to its blob
  *   2 longs each  per term, as doubles: bounds on the sum of the events' absolute values, and on that of negative ones
  *   1 long each   per cuboid: its directory
  *   1 long each   per cuboid, from format 2 on: the root of its slices, or 0
@@ -146,17 +146,30 @@ public final class Root {
         return longs[TIME_TO];
     }
 
-    /** The number of names in a dictionary. */
+    /** One more than the highest number in a dictionary. */
     public int nameCount(int dictionary) {
         return (int) longs[DICTIONARIES + 2 * dictionary];
     }
 
-    long names(int dictionary) {
+    public int edition(int dictionary) {
+        return (int) (longs[DICTIONARIES + 2 * dictionary] >>> Integer.SIZE);
+    }
+
+    /** A number that changes with any dictionary's edition. */
+    public long editions() {
+        long sum = 0;
+        for (int at = DICTIONARIES; at < magnitudes; at += 2) {
+            sum += longs[at] >>> Integer.SIZE;
+        }
+        return sum;
+    }
+
+    public long names(int dictionary) {
         return longs[DICTIONARIES + 2 * dictionary + 1];
     }
 
-    void names(int dictionary, int count, long trie) {
-        longs[DICTIONARIES + 2 * dictionary] = count;
+    public void names(int dictionary, int edition, int count, long trie) {
+        longs[DICTIONARIES + 2 * dictionary] = (long) edition << Integer.SIZE | count;
         longs[DICTIONARIES + 2 * dictionary + 1] = trie;
     }
 

@@ -47,8 +47,10 @@ public final class State {
     private final Root root;
     private final Trie trie = new Trie(1);
     private final InUse inUse;
+    private final @Nullable Members[] earlierEditions;
     private Planner planner;
     private long planGeneration = -1;
+    private long editions;
 
     /** The state must be {@linkplain #moveTo moved to} a root before it is used. */
     public State(CompiledSchema schema, Dictionaries dictionaries, Blocks blocks, Runnable guard) {
@@ -58,6 +60,7 @@ public final class State {
         this.guard = guard;
         root = new Root(schema);
         inUse = new InUse(schema);
+        earlierEditions = new Members[dictionaries.count()];
         planner = new Planner(schema, List.of(), null, inUse);
     }
 
@@ -104,6 +107,7 @@ public final class State {
         for (int cuboid = 0; cuboid < planner.cuboidCount(); cuboid++) {
             planner.cuboid(cuboid).at(root.directory(cuboid), root.arrivals());
         }
+        editions = root.editions();
         if (hasSeries()) {
             planner.finest().at(Blocks.NONE, root.arrivals());
         }
@@ -138,6 +142,11 @@ public final class State {
         return CuboidShape.hasSeries(schema, root.format());
     }
 
+    /** See {@link Root#editions}. */
+    public long editions() {
+        return editions;
+    }
+
     public CompiledSchema schema() {
         return schema;
     }
@@ -161,8 +170,11 @@ public final class State {
     }
 
     /** A category's members: all that this state has, and perhaps later ones. */
+    @SuppressWarnings("ReferenceEquality")
     public Members members(int dimension) {
-        return dictionaries.load(dimension, root, blocks, guard);
+        Members members = dictionaries.load(dimension, earlierEditions[dimension], root, blocks, guard, trie);
+        earlierEditions[dimension] = members == dictionaries.of(dimension) ? null : members;
+        return members;
     }
 
     public Map<String, String> notes() {

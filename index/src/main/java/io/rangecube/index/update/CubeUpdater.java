@@ -35,6 +35,7 @@ public final class CubeUpdater {
     private final BlockWriter store;
     private final CompiledSchema schema;
     private final Dictionaries dictionaries;
+    private final NameUpdater names;
     private final State state;
     private final Root root;
     private final SumMagnitudes magnitudes;
@@ -56,9 +57,7 @@ public final class CubeUpdater {
         dictionaries = new Dictionaries(schema);
         state = new State(schema, dictionaries, store.blocks(), () -> {});
         state.moveTo(rootRef);
-        for (int dictionary = 0; dictionary < dictionaries.count(); dictionary++) {
-            state.members(dictionary);
-        }
+        names = new NameUpdater(state, dictionaries, store);
         root = state.root();
         sequences = new SourceSequences(state, store);
 
@@ -107,6 +106,10 @@ public final class CubeUpdater {
     /** Names added here are stored by the next commit. */
     public Dictionaries dictionaries() {
         return dictionaries;
+    }
+
+    public NameUpdater names() {
+        return names;
     }
 
     public SourceSequences sequences() {
@@ -289,8 +292,9 @@ public final class CubeUpdater {
         magnitudes.recount(state.planner().cuboid(0), new Selection(schema));
     }
 
-    /** Drops all time before a coordinate. It must be the transaction's first change, since it reads what it frees. */
+    /** Drops all time before a coordinate, and the withdrawn names that had no data even before. It must be the transaction's first change, since it reads what it frees. */
     public void trim(long before) {
+        names.dropWithdrawn();
         state.follow();
         Planner planner = state.planner();
         Selection old = new Selection(schema);
@@ -386,7 +390,7 @@ public final class CubeUpdater {
 
     /** Ends the changes, and returns the root to publish. */
     public long commit() {
-        dictionaries.save(root, store);
+        names.save();
         sequences.save(root);
         changed.save(root);
         store.free(rootRef);

@@ -1,5 +1,6 @@
 package io.rangecube.ingest.apply;
 
+import org.agrona.collections.IntArrayList;
 import io.rangecube.CubeException;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
@@ -26,9 +27,6 @@ public final class BatchApplier implements AutoCloseable {
     private final Cancels cancels;
     private final Runnable recount = this::recount;
 
-    /** By dictionary, the names that earlier batches have brought. */
-    private final int[] journaledNames;
-
     private BatchApplier(StoreWriter store) {
         this.store = store;
         CompiledSchema schema = State.schema(store.blocks(), store.root(), () -> {});
@@ -36,7 +34,7 @@ public final class BatchApplier implements AutoCloseable {
         cube = new CubeUpdater(store, store.root(), schema, budget);
         batch = new JournalRecord(schema);
         cancels = new Cancels(store, cube, batch, budget);
-        journaledNames = new int[cube.dictionaries().count()];
+        
     }
 
     /** Replays the journal, upgrades a cube of an earlier format, and takes in newer rules for its zone. */
@@ -156,7 +154,7 @@ public final class BatchApplier implements AutoCloseable {
     private void startAfresh() {
         batch.clear();
         cancels.close();
-        Arrays.setAll(journaledNames, cube.state().root()::nameCount);
+        
     }
 
     /** Drops such changes instead. */
@@ -178,13 +176,10 @@ public final class BatchApplier implements AutoCloseable {
 
     /** Puts in the batch the names that the latest commit stored. */
     private void noteNames() {
-        Root root = cube.state().root();
-        Dictionaries dictionaries = cube.dictionaries();
-        for (int dictionary = 0; dictionary < journaledNames.length; dictionary++) {
-            for (; journaledNames[dictionary] < root.nameCount(dictionary); journaledNames[dictionary]++) {
-                batch.names.add(new JournalRecord.Name(
-                        dictionary, dictionaries.of(dictionary).name(journaledNames[dictionary])));
-            }
+        IntArrayList saved = cube.names().saved;
+        for (int i = 0; i < saved.size(); i += 2) {
+            int dictionary = saved.getInt(i);
+            batch.names.add(new JournalRecord.Name(dictionary, cube.dictionaries().of(dictionary).name(saved.getInt(i + 1))));
         }
     }
 

@@ -42,7 +42,7 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
     private volatile boolean over;
 
     BulkSession(LiveWriter writer) {
-        super(writer.schema, writer.dictionaries, writer.progress);
+        super(writer);
         this.writer = writer;
         applier = writer.applier;
         lease = applier.budget().newLease();

@@ -45,7 +45,7 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
     private final long[] blank;
     private final Utf8Name names = new Utf8Name();
     private final CompiledSchema schema;
-    private final Dictionaries dictionaries;
+    private final MemberNumbers[] numbers;
     private final Progress progress;
     private final int firstInput;
 
@@ -70,17 +70,17 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
     private long bucketEnd;
     private long bucket;
 
-    EventFields(CompiledSchema schema, Dictionaries dictionaries, Progress progress) {
-        this.schema = schema;
-        this.dictionaries = dictionaries;
-        this.progress = progress;
+    EventFields(LiveWriter writer) {
+        schema = writer.schema;
+        numbers = writer.memberNumbers;
+        progress = writer.progress;
         firstInput = Events.firstInput(schema);
         blank = Ring.newSlot(schema);
         Arrays.fill(blank, Events.FIRST_COORDINATE, firstInput, UNSET);
         Arrays.fill(blank, firstInput, Events.rowLongs(schema), Formula.MISSING);
         row = blank.clone();
         abandoned = blank.clone();
-        rowNames = new RowNames(schema, dictionaries, row);
+        rowNames = new RowNames(schema, writer.dictionaries, row);
         Map<Formula, String> measures = new LinkedHashMap<>();
         for (Selector selector : schema.measures().selectors()) {
             measures.put(selector.formula(), selector.measure());
@@ -182,8 +182,7 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
     @Override
     public final B member(int category, CharSequence name) {
         schema.requireCategory(category);
-        Members members = dictionaries.of(category);
-        int id = members.find(name);
+        int id = rowNames.edition(category).find(name);
         if (id == Members.UNKNOWN) {
             String objection = Members.objection(name);
             if (!objection.isEmpty()) {
@@ -216,10 +215,13 @@ abstract class EventFields<B extends EventBuilder<B>> implements EventBuilder<B>
     @Override
     public final B member(int category, int memberId) {
         schema.requireCategory(category);
-        if (memberId < 0 || memberId >= dictionaries.of(category).size()) {
-            throw refuse(schema.name(category) + " has no member number " + memberId + "; get one from memberId");
+        Members _ = rowNames.edition(category);
+        int id = numbers[category].idOf(memberId);
+        if (id == Members.UNKNOWN) {
+            throw refuse(schema.name(category) + " has no member number " + memberId
+                    + ", or a trim has let it lapse; get one from memberId");
         }
-        set(Events.FIRST_COORDINATE + category, memberId);
+        set(Events.FIRST_COORDINATE + category, id);
         return self();
     }
 

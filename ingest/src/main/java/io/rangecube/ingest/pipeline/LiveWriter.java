@@ -1,5 +1,7 @@
 package io.rangecube.ingest.pipeline;
 
+import java.util.stream.IntStream;
+import java.util.Arrays;
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.CompiledSchema;
@@ -36,11 +38,13 @@ public final class LiveWriter implements CubeWriter {
     final CompiledSchema schema;
     final Dictionaries dictionaries;
 
+    final MemberNumbers[] memberNumbers;
     final Progress progress;
     final BatchApplier applier;
     final WriterAgent agent;
     private final StoreWriter store;
     private final boolean singleProducer;
+    private final Object trimTurn = new Object();
     private final AtomicBoolean hasAppender = new AtomicBoolean();
     private final AtomicBoolean recounting = new AtomicBoolean();
     private final AtomicReference<@Nullable Thread> bulkLoader = new AtomicReference<>();
@@ -54,6 +58,8 @@ public final class LiveWriter implements CubeWriter {
         applier = BatchApplier.open(store);
         schema = applier.cube().state().schema();
         dictionaries = applier.cube().dictionaries();
+        memberNumbers = new MemberNumbers[schema.dimensionCount()];
+        Arrays.setAll(memberNumbers, d -> new MemberNumbers(dictionaries, d));
         progress = new Progress(store);
         agent = new WriterAgent(store, applier, progress, options);
         agent.thread().start();
@@ -76,21 +82,21 @@ public final class LiveWriter implements CubeWriter {
     @Override
     public int memberId(int category, String name) {
         schema.requireCategory(category);
-        return add(category, "a member of " + schema.name(category), name);
+        return memberNumbers[category].numberOf(checked("a member of " + schema.name(category), name));
     }
 
     @Override
     public int sourceId(String name) {
-        return add(dictionaries.sources(), "a source's name", name);
+        return dictionaries.of(dictionaries.sources()).add(checked("a source's name", name));
     }
 
-    private int add(int dictionary, String what, String name) {
+    private String checked(String what, String name) {
         progress.requireAccepting();
         String objection = Members.objection(name);
         if (!objection.isEmpty()) {
             throw Failures.refused(what + " " + objection);
         }
-        return dictionaries.of(dictionary).add(name);
+        return name;
     }
 
     @Override
@@ -288,7 +294,13 @@ public final class LiveWriter implements CubeWriter {
     @Override
     public void trim(Instant before) {
         long coordinate = schema.time().bound(TimeAxis.nanos(before));
-        changeDurably(() -> applier.cube().trim(coordinate));
+        requireFreeToWait();
+        synchronized (trimTurn) {
+            afterAccepted(() -> IntStream.range(0, memberNumbers.length)
+                    .filter(schema::isCategory)
+                    .forEach(d -> memberNumbers[d].withdrawUnused(applier.cube().names())));
+            changeDurably(() -> applier.cube().trim(coordinate));
+        }
     }
 
     @Override

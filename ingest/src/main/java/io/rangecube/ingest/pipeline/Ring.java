@@ -40,6 +40,10 @@ final class Ring {
 
     private final Sequencer sequencer;
     private final Sequence taken = new Sequence();
+
+    /** What a single producer has claimed, since its sequencer shows only what it has filled. */
+    private final Sequence claimed = new Sequence();
+
     private final boolean singleProducer;
     private final Doorbell doorbell;
 
@@ -70,7 +74,7 @@ final class Ring {
 
     /** The ticket of the latest event. */
     long accepted() {
-        return sequencer.getCursor() + 1;
+        return (singleProducer ? claimed.get() : sequencer.getCursor()) + 1;
     }
 
     /** Where the slot after so many starts. */
@@ -81,7 +85,12 @@ final class Ring {
     /** Claims slots and returns the ticket of the last. Unlike {@code next}, this lets a single producer change threads. */
     long tryClaim(int count) {
         try {
-            return sequencer.tryNext(count) + 1;
+            long last = sequencer.tryNext(count);
+            if (singleProducer) {
+                // Either kind of claim is a fence, so whoever misses it has done what the producer reads next.
+                claimed.setVolatile(last);
+            }
+            return last + 1;
         } catch (InsufficientCapacityException full) {
             return FULL;
         }
@@ -99,10 +108,7 @@ final class Ring {
             System.arraycopy(before, 0, slots, offset(ticket - 2), slotLongs);
         }
         sequencer.publish(ticket - 1);
-        if (singleProducer) {
-            // Among many producers the claim is the fence that orders the cursor's move before the reads that follow.
-            VarHandle.fullFence();
-        } else if (before != null) {
+        if (before != null && !singleProducer) {
             // Last, so that the writer's thread never finds the first half alone.
             sequencer.publish(ticket - 2);
         }
@@ -111,7 +117,7 @@ final class Ring {
 
     /** How many slots have been filled, given that so many have been taken, and up to a limit. */
     long filled(long from, long limit) {
-        return sequencer.getHighestPublishedSequence(from, Math.min(accepted(), limit) - 1) + 1;
+        return sequencer.getHighestPublishedSequence(from, Math.min(sequencer.getCursor(), limit - 1)) + 1;
     }
 
     /** Lets producers fill the slots up to a ticket again. */

@@ -1,5 +1,6 @@
 package io.rangecube.ingest.pipeline;
 
+import java.util.List;
 import io.rangecube.CubeException;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.Term;
@@ -24,7 +25,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
     private boolean correcting;
 
     RingAppender(LiveWriter writer) {
-        super(writer.schema, writer.dictionaries, writer.progress);
+        super(writer);
         this.writer = writer;
         ring = writer.agent.ring;
         progress = writer.progress;
@@ -158,6 +159,15 @@ final class RingAppender extends EventFields<Appender> implements Appender {
     }
 
     private long send(long ticket, long @Nullable [] before) {
+        try {
+            rowNames.follow();
+            if (before != null) {
+                correctedNames.follow();
+            }
+        } catch (RuntimeException | Error failure) {
+            // The slot is claimed, and the writer's thread waits for it.
+            progress.fail(failure);
+        }
         ring.send(ticket, before, row);
         correcting = false;
         clearRow();
@@ -248,8 +258,10 @@ final class RingAppender extends EventFields<Appender> implements Appender {
             long ticket = ring.accepted();
             RowNames names = correcting ? correctedNames : rowNames;
             writer.afterAccepted(() -> {
-                names.find();
-                rowNames.find();
+                for (RowNames each : List.of(names, rowNames)) {
+                    each.follow();
+                    each.find();
+                }
                 writer.agent.cancel(ticket, cancelled, replacement, () -> {
                     names.add();
                     rowNames.add();

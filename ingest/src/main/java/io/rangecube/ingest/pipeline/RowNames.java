@@ -4,9 +4,14 @@ import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Members;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** The names behind the members of one row. A new one is added only once nothing can refuse the row any more. Not thread-safe. */
+/**
+ * The names behind the members of one row. A new one is added only once nothing can refuse the row any more. A trim may drop a
+ * name while the row is being built, so it remembers the edition from which each number came. Not thread-safe.
+ */
+@SuppressWarnings("ReferenceEquality")
 final class RowNames {
     /** Stands for a name that is not in the dictionary yet. No member has this number, so a cancel finds none. */
     private static final int NEW_MEMBER = Integer.MAX_VALUE - 1;
@@ -14,6 +19,7 @@ final class RowNames {
     private final Dictionaries dictionaries;
     private final long[] row;
     private final int[] categories;
+    private final Members[] editions;
     private final String[] newNames;
     private boolean anyNew;
 
@@ -22,6 +28,18 @@ final class RowNames {
         this.row = row;
         categories = IntStream.range(0, schema.dimensionCount()).filter(schema::isCategory).toArray();
         newNames = new String[schema.dimensionCount()];
+        editions = new Members[newNames.length];
+        Arrays.setAll(editions, dictionaries::of);
+    }
+
+    /** The edition from which the row's member of a category is about to come. */
+    Members edition(int category) {
+        Members newest = dictionaries.of(category);
+        // Storing a reference costs a collector's barrier.
+        if (editions[category] != newest) {
+            editions[category] = newest;
+        }
+        return newest;
     }
 
     /** Keeps a name that the dictionary lacks, and returns what stands for it in the row. */
@@ -35,30 +53,50 @@ final class RowNames {
     void copy(RowNames other) {
         System.arraycopy(other.row, 0, row, 0, row.length);
         System.arraycopy(other.newNames, 0, newNames, 0, newNames.length);
+        System.arraycopy(other.editions, 0, editions, 0, editions.length);
         anyNew = other.anyNew;
     }
 
     /** Gives the row's new members their numbers. */
     void add() {
         if (anyNew) {
-            resolve(true);
+            resolveNew(true);
             anyNew = false;
         }
     }
 
-    /** The same for those alone that another producer has added since they were set. */
+    /** The same for those alone that the dictionary has gained since they were set. */
     void find() {
         if (anyNew) {
-            resolve(false);
+            resolveNew(false);
         }
     }
 
-    private void resolve(boolean add) {
+    private void resolveNew(boolean add) {
         for (int d : categories) {
             if (row[Events.FIRST_COORDINATE + d] == NEW_MEMBER) {
-                int id = add ? dictionaries.of(d).add(newNames[d]) : dictionaries.of(d).find(newNames[d]);
-                row[Events.FIRST_COORDINATE + d] = id == Members.UNKNOWN ? NEW_MEMBER : id;
+                resolve(d, newNames[d], add);
             }
         }
+    }
+
+    /** Brings the numbers to the newest editions. It must come when no trim can pass the row any more. */
+    void follow() {
+        for (int d : categories) {
+            if (editions[d] != dictionaries.of(d)) {
+                long id = row[Events.FIRST_COORDINATE + d];
+                if (id != EventFields.UNSET && id != NEW_MEMBER) {
+                    resolve(d, editions[d].name((int) id), true);
+                }
+            }
+        }
+    }
+
+    private void resolve(int category, String name, boolean add) {
+        int id;
+        do {
+            id = add ? edition(category).add(name) : edition(category).recall(name);
+        } while (id == Members.UNKNOWN && editions[category] != dictionaries.of(category));
+        row[Events.FIRST_COORDINATE + category] = id == Members.UNKNOWN ? NEW_MEMBER : id;
     }
 }
