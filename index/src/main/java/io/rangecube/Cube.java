@@ -57,7 +57,7 @@ public interface Cube extends AutoCloseable {
 
     /**
      * The members of a category that have gained or lost events since a {@link #version()}, in order of name. It names every such
-     * member. It may name others after a recovery or an upgrade, and names them all for a cube of format 1 that has changed.
+     * member, unless a trim has since dropped its name. It may name others after a recovery or an upgrade, and names them all for a cube of format 1 that has changed.
      */
     List<String> changedSince(String category, long version);
 

@@ -314,6 +314,11 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         heap.free(ref);
     }
 
+    @Override
+    public void freeUnread(long ref, int granules) {
+        heap.freeUnread(ref, granules);
+    }
+
     /** Journals a record from which replay can redo the transaction, then shows the new root to readers. */
     public void publish(long newRoot, byte[] record, int length) {
         requireServing();

@@ -151,6 +151,14 @@ public final class CellReader implements CuboidReader {
 
     @Override
     public void bound(Selection selection, Aggregate subset, Aggregate superset) {
+        for (int depth = passiveCount; depth < order.length; depth++) {
+            if (selection.intervals[order[depth]] != null) {
+                // A block that meets several intervals would count once for each.
+                aggregate(selection, subset);
+                System.arraycopy(subset.values, 0, superset.values, 0, subset.values.length);
+                return;
+            }
+        }
         inner = subset;
         outer = superset;
         ask(Question.BOUND, selection);

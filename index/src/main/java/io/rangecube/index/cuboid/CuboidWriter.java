@@ -135,18 +135,8 @@ public final class CuboidWriter {
         return cellRouter.settle(directory[0]);
     }
 
-    /** Empties the selected cells of a published directory, which the reader is at, and returns the new directory. */
-    public long erase(long published, CuboidReader reader, Selection selection) {
-        long[] directory = {published};
-        long[] change = new long[lanes.count()];
-        Arrays.fill(change, Lanes.NONE);
-        Consumer<CellVisitor> scan = visitor -> reader.scan(selection, (point, cell) -> {
-            for (int lane = 0; lane < lanes.sums(); lane++) {
-                change[lane] = lanes.minus(lane, 0, cell[lane]);
-            }
-            visitor.visit(point, change);
-        });
-        newBatch().inChunks(scan, true, chunk -> directory[0] = cellRouter.apply(directory[0], chunk, false));
-        return directory[0];
+    /** Removes the buckets {@code [from, to)} from a timeline along time, and returns the new directory. */
+    public long drop(long directory, long from, long to) {
+        return Objects.requireNonNull(eventRouter).drop(directory, from, to);
     }
 }

@@ -123,6 +123,10 @@ public final class EventRouter {
         return node;
     }
 
+    long drop(long root, long from, long to) {
+        return directory.changeAll(root, entry -> series.drop(store, entry, from, to));
+    }
+
     private void gather(Events events, int from, int to) {
         events.packed().unpack(sorter.rowAt(), from, to, rows);
         long[] coordinates = rows.coordinates();

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A group for each member, in order of name. A position is a rank among the listed members, or else among all. */
 final class CategoryLevel implements GroupLevel {
+    /** Where so many members of a step have been empty, and most, it pays to find those of many steps at once. */
+    private static final int MANY_EMPTY = 48;
+
     private final int dimension;
     private final CategoryFilter filter;
     private final boolean fill;
@@ -26,6 +29,12 @@ final class CategoryLevel implements GroupLevel {
     private @Nullable RankingFilter rankingFilter;
 
     private boolean narrowed;
+    /** What knows the members of the steps of an outer level, and whether it has been seen to pay. */
+    private @Nullable MembersBySteps bySteps;
+
+    private boolean sparse;
+    private int empty;
+
     private boolean listed;
     private long from;
     private long to;
@@ -53,6 +62,8 @@ final class CategoryLevel implements GroupLevel {
 
     @Override
     public void open() {
+        sparse = false;
+        empty = 0;
         from = selection.lo[dimension];
         to = selection.hi[dimension];
         members = state.members(dimension);
@@ -85,6 +96,10 @@ final class CategoryLevel implements GroupLevel {
         rankingFilter = ranking;
     }
 
+    void follow(MembersBySteps steps) {
+        bySteps = steps;
+    }
+
     private void addCandidate(long id) {
         int place = order.rank(id);
         if (place != NameOrder.NO_RANK) {
@@ -99,6 +114,8 @@ final class CategoryLevel implements GroupLevel {
         if (listed || fill) {
             return;
         }
+        sparse |= empty >= MANY_EMPTY && empty > candidates.cardinality() / 2;
+        empty = 0;
         candidates.clear();
         int count = state.root().nameCount(dimension);
         if (rankingFilter != null && rankingFilter.open(dimension, count)) {
@@ -108,6 +125,9 @@ final class CategoryLevel implements GroupLevel {
                     addCandidate(id);
                 }
             }
+            return;
+        }
+        if (sparse && bySteps != null && bySteps.forEachAt(selection.lo[CompiledSchema.TIME], addCandidate)) {
             return;
         }
         // The directory knows nothing of time, so with no other condition it would give every member.
@@ -133,7 +153,9 @@ final class CategoryLevel implements GroupLevel {
     }
 
     @Override
-    public void skipGap() {}
+    public void skipGap() {
+        empty++;
+    }
 
     @Override
     public long position() {

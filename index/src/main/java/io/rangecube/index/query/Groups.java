@@ -1,5 +1,7 @@
 package io.rangecube.index.query;
 
+import java.util.ArrayList;
+import java.util.List;
 import io.rangecube.TimeStep;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
@@ -17,6 +19,7 @@ final class Groups {
 
     private final GroupLevel[] levels;
     private final ScanWatch[] watches;
+    private final List<MembersBySteps> bySteps = new ArrayList<>();
     private final boolean fill;
     private final @Nullable TimeGrid rolling;
     private final @Nullable TimeLevel time;
@@ -42,8 +45,13 @@ final class Groups {
         time = Arrays.stream(levels)
                 .filter(TimeLevel.class::isInstance)
                 .map(TimeLevel.class::cast)
-                .findAny()
-                .orElse(null);
+                .findAny().orElse(null);
+        for (int i = Arrays.asList(levels).indexOf(time) + 1; time != null && i < levels.length; i++) {
+            if (levels[i] instanceof CategoryLevel members) {
+                bySteps.add(new MembersBySteps(members.dimension(), time.grid, state));
+                members.follow(bySteps.getLast());
+            }
+        }
     }
 
     private static GroupLevel level(
@@ -98,6 +106,9 @@ final class Groups {
 
     private void reset() {
         watches[depth].begin(selection);
+        for (int i = 0; levels[depth] instanceof TimeLevel && i < bySteps.size(); i++) {
+            bySteps.get(i).begin(selection);
+        }
         levels[depth].reset();
     }
 

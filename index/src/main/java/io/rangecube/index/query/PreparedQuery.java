@@ -30,8 +30,8 @@ final class PreparedQuery implements Query {
     private final Selection selection;
     private final CategoryFilter[] filters;
     private final boolean grouped;
-    private final boolean fill;
-    private final @Nullable WeeklyHours hours;
+    
+    private final @Nullable HoursInUse hours;
     private final Utf8Name names = new Utf8Name();
     private final ResultRow row;
     private final GroupCursor cursor;
@@ -60,8 +60,8 @@ final class PreparedQuery implements Query {
         }
         filters = Arrays.stream(draft.filters).map(CategoryFilter::copy).toArray(CategoryFilter[]::new);
         grouped = !draft.groupings.isEmpty();
-        fill = draft.fill;
-        hours = draft.hasHours() ? new WeeklyHours(draft.time(), draft.week) : null;
+        
+        hours = draft.hasHours() ? new HoursInUse(new WeeklyHours(draft.time(), draft.week), draft.fill, state) : null;
         row = new ResultRow(draft, state);
         cursor = new GroupCursor(draft, filters, selection, view);
     }
@@ -184,21 +184,8 @@ final class PreparedQuery implements Query {
             resolvedEditions = state.editions();
         }
         if (hours != null) {
-            selectHours(hours);
+            hours.select(selection, view.version());
         }
-    }
-
-    /** Hours are needed wherever there are rows, and within the bounds if those are filled. */
-    private void selectHours(WeeklyHours weekly) {
-        Selection inUse = state.planner().inUse(selection);
-        long least = selection.least(TIME);
-        long extent = selection.extent(TIME);
-        long from = inUse.hi[TIME] == least ? extent : inUse.lo[TIME];
-        long to = inUse.hi[TIME];
-        long lo = selection.lo[TIME];
-        long hi = selection.hi[TIME];
-        selection.intervals[TIME] = weekly.covering(
-                fill && lo > least ? Math.min(from, lo) : from, fill && hi < extent ? Math.max(to, hi) : to);
     }
 
     @Override

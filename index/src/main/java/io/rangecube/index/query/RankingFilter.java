@@ -67,7 +67,9 @@ final class RankingFilter {
             start = state.schema().time().coordinate(start);
             end = state.schema().time().coordinate(end - 1) + 1;
         }
-        bounds.read(state.blocks(), root, start, end, members);
+        // A slice that a trim has cut into is then opened, and its parts before the data are left out.
+        start = Math.max(start, state.root().timeFrom());
+        bounds.read(state.blocks(), state.root(), dimension, root, start, end);
         findLeaders(dimension, members);
         long from = selection.lo[dimension];
         long to = selection.hi[dimension];
@@ -101,7 +103,8 @@ final class RankingFilter {
         byBound.reset((int) Math.min(trials, members / 2));
         for (int member = 0; member < members; member++) {
             double bound = bounds.bound(member);
-            if (bound > byBound.least() && selection.count(dimension, member, member + 1L) != 0) {
+            // No bound at all says nothing for a member.
+            if (bound > byBound.least() && bound < Double.POSITIVE_INFINITY && selection.count(dimension, member, member + 1L) != 0) {
                 byBound.add(member, bound);
             }
         }

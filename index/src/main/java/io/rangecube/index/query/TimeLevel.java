@@ -17,7 +17,7 @@ final class TimeLevel extends OrderedLevel {
     private static final int MOST_AHEAD = 64;
 
     private final TimeAxis axis;
-    private final TimeGrid grid;
+    final TimeGrid grid;
     private final StepSearch search;
     private long startNanos;
     private long endNanos;

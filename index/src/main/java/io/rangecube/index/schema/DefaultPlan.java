@@ -23,13 +23,8 @@ public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expe
     /** An array this small is dense however empty it is. */
     private static final double FEW_CELLS = 1 << 20;
 
-    /** Without time and with nothing known of the data, the largest array to risk. */
+    /** With ranges alone and nothing known of the data, the largest array to risk. */
     private static final double MAX_UNKNOWN_CELLS = 1 << 24;
-
-    /** What to assume of the planes that each category, and each year of time, brings. */
-    private static final double ASSUMED_MEMBERS = 100;
-
-    private static final Duration ASSUMED_SPAN = Duration.ofDays(366);
 
     public IndexPlan plan() {
         List<Dimension> all = schema.dimensions();
@@ -76,25 +71,20 @@ public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expe
         if (layout != Layout.AUTO) {
             return layout;
         }
+        if (timed && expectedRows == 0 && !schema.isAggregatesOnly()) {
+            // A live feed of unknown density: only the series of events cost the same whatever it is.
+            return Layout.TIMELINE;
+        }
         double plane = ranges.stream()
                 .mapToDouble(r -> (double) ((Dimension.Range) r).steps())
                 .reduce(1, (a, b) -> a * b);
-        double cells = plane * (expectedPlanes > 0 ? (double) expectedPlanes : assumedPlanes());
-        double room =
-                expectedRows > 0 ? Math.max(FEW_CELLS, MAX_CELLS_PER_ROW * (double) expectedRows) : MAX_UNKNOWN_CELLS;
-        if (cells <= room) {
+        double cells = plane * (double) Math.max(1, expectedPlanes);
+        double room = expectedRows > 0 ? Math.max(FEW_CELLS, MAX_CELLS_PER_ROW * (double) expectedRows) : MAX_UNKNOWN_CELLS;
+        boolean known = expectedPlanes > 0 || ranges.size() == schema.dimensions().size();
+        if (known && cells <= room && PlanRules.fitsDense(new CompiledSchema(schema), plane)) {
             return Layout.DENSE;
         }
         // With one range, such as price, a series for each step in use keeps a live feed as cheap as it is without it.
         return timed && ranges.size() == 1 ? Layout.TIMELINE : Layout.SPARSE;
-    }
-
-    private double assumedPlanes() {
-        long buckets =
-                schema.time().map(time -> ASSUMED_SPAN.dividedBy(time.bucket())).orElse(1L);
-        return (double) buckets
-                * Math.pow(
-                        ASSUMED_MEMBERS,
-                        only(schema.dimensions(), Dimension.Category.class).size());
     }
 }

@@ -91,7 +91,7 @@ public final class LaneMap {
         } else if (same.isEmpty()) {
             lack(term.measure(), term.kind() == Term.Kind.XOR ? "xor" : "product", formula);
         } else if (term.kind() == Term.Kind.XOR && same.getFirst().formula().scale() != formula.scale()) {
-            throw new ArithmeticException(term.measure() + " is an xor, whose decimals cannot change");
+            lacking.add(term.measure() + " needs the xor of the values with " + formula.scale() + " decimals");
         } else { // A product's terms do not depend on its decimals.
             copy(same.getFirst(), term);
         }

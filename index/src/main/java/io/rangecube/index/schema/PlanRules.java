@@ -57,7 +57,7 @@ public final class PlanRules {
             }
             double bytes = cells * schema.lanes().count() * Long.BYTES;
             require(
-                    cuboid.layout() != Layout.DENSE || bytes <= MAX_DENSE_BYTES,
+                    cuboid.layout() != Layout.DENSE || fitsDense(schema, cells),
                     cuboid,
                     String.format(
                             Locale.ROOT,
@@ -66,6 +66,10 @@ public final class PlanRules {
                             bytes / 1e9,
                             MAX_DENSE_BYTES / 1e9));
         }
+    }
+
+    static boolean fitsDense(CompiledSchema schema, double cells) {
+        return cells * schema.lanes().count() * Long.BYTES <= MAX_DENSE_BYTES;
     }
 
     /** Whether a new cube keeps its events. Unless its schema says, it does if it is a timeline along time. */

@@ -207,15 +207,14 @@ public final class EventStore {
         }
     }
 
-    /** Removes all events before a bucket, or without time all that there are. A sink, if there is one, sees those that counted. */
-    public void trim(long before, @Nullable Consumer<Events> sink) {
+    /** Removes all events before a bucket, or without time all that there are. */
+    public void trim(long before) {
         Selection old = new Selection(schema);
         old.window(0, 0, before);
-        if (sink != null || shape.hasIds) {
+        if (shape.hasIds) {
             Events batch = new Events(schema);
-            Consumer<Events> gone = sink == null ? this::removeIds : sink.andThen(this::removeIds);
-            finder.forEach(old, (row, arrival) -> collect(batch, row, arrival, gone));
-            flush(batch, gone);
+            finder.forEach(old, (row, arrival) -> collect(batch, row, arrival, this::removeIds));
+            flush(batch, this::removeIds);
         }
         long instant = shape.to(old);
         MemberDirectory members = new MemberDirectory(roots, SeriesRoots.EVENTS, store.blocks(), () -> {});

@@ -1,5 +1,6 @@
 package io.rangecube.index.slice;
 
+import io.rangecube.index.state.NegativeMembers;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.schema.Computation;
 import io.rangecube.index.schema.ComputedReadout;
@@ -34,8 +35,12 @@ public final class MemberBounds {
     private final Map<Integer, SliceReader> byColumn = new HashMap<>();
     private final SliceReader[] readers;
 
-    /** The indexes of the terms whose bounds hold only while no value is negative. */
+    private final NegativeMembers negatives = new NegativeMembers();
+
+    /** The indexes of the terms whose bounds hold only for members without negative values, and their bits. */
     private final IntArrayList sums = new IntArrayList();
+
+    private long sumBits;
 
     /** Bounds the measure from above for a sign of 1, and its negation for -1. */
     public MemberBounds(MeasureLanes measures, Readout readout, int sign) {
@@ -68,6 +73,7 @@ public final class MemberBounds {
         double unit = Math.pow(10, -readout.decimals());
         if (readout instanceof TotalReadout(Term term) && slices.columnOf(term) >= 0) {
             sums.addInt(terms.indexOf(term));
+            sumBits |= 1L << terms.indexOf(term);
             return new Leaf(null, 0, above ? reader(slices.columnOf(term)) : null, INFINITY, unit);
         }
         if (readout instanceof ExtremeReadout(Selector selector)) {
@@ -93,18 +99,24 @@ public final class MemberBounds {
     /** Whether a state's slices say anything about the measure. */
     public boolean helps(Root root) {
         boolean helps = readers.length > 0;
-        for (int i = 0; i < sums.size(); i++) {
+        // An earlier format does not say which members have had negative values.
+        for (int i = 0; root.isOld() && i < sums.size(); i++) {
             helps &= root.negativeMagnitude(sums.getInt(i)) == 0;
         }
         return helps;
     }
 
-    /** Finds the bounds of so many members over the coordinates {@code [from, to)}. */
-    public void read(Blocks blocks, long root, long from, long to, int members) {
+    /** Finds the bounds of a category's members over the coordinates {@code [from, to)}, from the slices at a reference. */
+    public void read(Blocks blocks, Root root, int category, long ref, long from, long to) {
+        int members = root.nameCount(category);
         for (SliceReader reader : readers) {
-            reader.read(blocks, root, from, to, members);
+            reader.read(blocks, ref, from, to, members);
         }
         top.fill(members);
+        for (int member = 0; sumBits != 0 && (member = negatives.next(blocks, root, category, member, sumBits)) != NegativeMembers.NO_MORE; member++) {
+            top.lows[member] = -INFINITY;
+            top.highs[member] = INFINITY;
+        }
     }
 
     /** The measure times the sign is at most this. It is minus infinity where the member can have no value. */

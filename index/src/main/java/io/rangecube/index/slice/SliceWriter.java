@@ -1,5 +1,8 @@
 package io.rangecube.index.slice;
 
+import io.rangecube.storage.heap.BlockHeader;
+import java.util.ArrayList;
+import java.util.List;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.Steps;
@@ -22,21 +25,24 @@ import java.util.Arrays;
  * thread-safe; allocates nothing in steady state.
  */
 public final class SliceWriter implements EventRouter.Listener {
+    /** What a slice on level 0 covers. Both coordinates are included. */
+    record Span(long slice, long first, long last, long events) {}
+
     /** A slice takes this many events for each member, which keeps the slices to a byte or two an event. */
     private static final int EVENTS_PER_MEMBER = 16;
 
     private static final int MIN_EVENTS = 1 << 14;
 
     /** With fewer coordinates in a slice, the series themselves are as small as the slices. */
-    private static final int MIN_SPAN = 16;
+    static final int MIN_SPAN = 16;
 
-    private static final int BUILT_AT_ONCE = 64;
+    
 
     private final Slices slices;
     private final int dimension;
     private final BlockWriter store;
     private final EventFolder folder;
-    private final Aggregate gained;
+    final Aggregate gained;
 
     private final Trie trie = new Trie(1);
     private final long[] value = new long[1];
@@ -118,15 +124,44 @@ public final class SliceWriter implements EventRouter.Listener {
         long header = widen(Slices.headerKey(0, count - 1), first, last, events);
         if (blocks.get(header, Slices.EVENTS) >= eventsPerSlice(members)
                 && blocks.get(header, Slices.LAST) - blocks.get(header, Slices.FIRST) >= MIN_SPAN - 1) {
-            for (int level = 1; count % (1L << (Slices.LEVEL_BITS * level)) == 0; level++) {
-                combine(level, (count >> (Slices.LEVEL_BITS * level)) - 1);
-            }
-            put(Slices.COUNT_KEY, ++count);
+            close();
         }
         return root;
     }
 
-    private static long eventsPerSlice(int members) {
+    /** Makes the next events start a slice. */
+    void close() {
+        if (get(Slices.headerKey(0, count - 1)) == Blocks.NONE) {
+            return;
+        }
+        for (int level = 1; count % (1L << (Slices.LEVEL_BITS * level)) == 0; level++) {
+            combine(level, (count >> (Slices.LEVEL_BITS * level)) - 1);
+        }
+        put(Slices.COUNT_KEY, ++count);
+        pageNumber = -1;
+    }
+
+    long root() {
+        return root;
+    }
+
+    /** The number of the slice that takes events. */
+    long open() {
+        return count - 1;
+    }
+
+    /** A long of a header on level 0, or 0 if the slice is empty. */
+    long header(long slice, int field) {
+        long header = get(Slices.headerKey(0, slice));
+        return header == Blocks.NONE ? 0 : store.blocks().get(header, field);
+    }
+
+    /** Counts what a member has in a slice that is so many after the open one. */
+    void addAhead(int slicesAhead, int member, long[] lanes) {
+        raise(pageOf(count - 1 + slicesAhead, member), member, lanes);
+    }
+
+    static long eventsPerSlice(int members) {
         return Math.max(MIN_EVENTS, (long) EVENTS_PER_MEMBER * members);
     }
 
@@ -207,73 +242,48 @@ public final class SliceWriter implements EventRouter.Listener {
         return copy;
     }
 
-    /** Makes slices of all that a cube has, from its series, and returns their root. */
-    public long build(Planner planner, CuboidReader cuboid, Selection selection, int members) {
-        long end = planner.inUse().hi[CompiledSchema.TIME];
-        Steps steps = new Steps(BUILT_AT_ONCE, gained);
-        long[] events = new long[BUILT_AT_ONCE];
-        long span = MIN_SPAN;
-        begin(Blocks.NONE);
-        for (long from = planner.inUse().lo[CompiledSchema.TIME]; from < end; ) {
-            selection.everything();
-            for (steps.startAt(from); steps.count < BUILT_AT_ONCE && from < end; from += span) {
-                span = endOfSlice(planner, selection, from, Math.min(end, from + span), eventsPerSlice(members)) - from;
-                selection.window(CompiledSchema.TIME, from, from + span);
-                events[steps.count] = planner.rows(selection);
-                steps.add(from + span, false);
-            }
-            addAll(cuboid, selection, steps, members);
-            for (int step = 0; step < steps.count; step++) {
-                end(steps.edges[step], steps.edges[step + 1] - 1, events[step], members);
+    /** The slices on level 0 that meet the coordinates from one through another. */
+    List<Span> spans(long from, long through) {
+        List<Span> spans = new ArrayList<>();
+        for (long key = next(Slices.COUNT_KEY + 1); key < Slices.headerKey(1, 0); key = next(Slices.endKey(key))) {
+            long slice = Slices.sliceOf(key);
+            Span span = new Span(slice, header(slice, Slices.FIRST), header(slice, Slices.LAST), header(slice, Slices.EVENTS));
+            if (span.first <= through && span.last >= from) {
+                spans.add(span);
             }
         }
-        return root;
+        return spans;
     }
 
-    /** Fills a slice for each step, from the newest on, in one pass along each member's series. */
-    private void addAll(CuboidReader cuboid, Selection selection, Steps steps, int members) {
-        for (int member = 0; member < members; member++) {
-            selection.window(dimension, member, member + 1L);
-            steps.clear();
-            cuboid.aggregate(selection, steps);
-            for (int step = 0; step < steps.count; step++) {
-                if (steps.values[step].values[Lanes.ROWS] > 0) {
-                    raise(pageOf(count - 1 + step, member), member, steps.values[step].values);
+    /** Removes some slices on level 0, and makes those above them again. */
+    void remove(List<Span> spans) {
+        long[] numbers = spans.stream().mapToLong(Span::slice).toArray();
+        for (int level = 0; level <= Slices.MAX_LEVEL; level++) {
+            for (long slice : numbers) {
+                erase(Slices.headerKey(level, slice));
+                if (level > 0 && (slice + 1) << (Slices.LEVEL_BITS * level) < count) {
+                    combine(level, slice);
                 }
             }
+            numbers = Arrays.stream(numbers).map(slice -> slice / Slices.FAN_OUT).distinct().toArray();
         }
     }
 
-    /** Searches out from a guess for an end that gives one to two times as many events as wanted. */
-    private static long endOfSlice(Planner planner, Selection selection, long from, long guess, long wanted) {
-        long end = planner.inUse().hi[CompiledSchema.TIME];
-        long tooEarly = Math.min(end - 1, from + MIN_SPAN - 1);
-        long enough = end;
-        for (long probe = Math.max(guess, tooEarly + 1); enough - tooEarly > 1; ) {
-            selection.window(CompiledSchema.TIME, from, probe);
-            long events = planner.rows(selection);
-            if (events >= wanted && events <= 2 * wanted) {
-                return probe;
-            }
-            tooEarly = events < wanted ? probe : tooEarly;
-            enough = events < wanted ? enough : probe;
-            probe = Math.min(tooEarly + (tooEarly - from) / 2 + 1, (tooEarly + enough) >>> 1);
+    private void erase(long key) {
+        for (long at = next(key); at < Slices.endKey(key); at = next(at + 1)) {
+            long ref = store.blocks().get(trie.find(store.blocks(), root, at), 0);
+            store.freeUnread(ref, BlockHeader.granulesFor(at == key ? Slices.HEADER_LONGS * Long.BYTES : slices.pageBytes()));
+            put(at, 0);
         }
-        return enough;
     }
 
-    /** Removes the slices that lie wholly before a coordinate, and returns the new root. */
-    public long trim(long rootRef, long before) {
-        root = rootRef;
+    /** Removes the slices that lie wholly before a coordinate. */
+    void trim(long before) {
         for (long key = next(Slices.COUNT_KEY + 1); key != Long.MAX_VALUE; key = next(Slices.endKey(key))) {
             if (store.blocks().get(get(key), Slices.LAST) < before) {
-                for (long at = key; at < Slices.endKey(key); at = next(at + 1)) {
-                    store.free(get(at));
-                    put(at, 0);
-                }
+                erase(key);
             }
         }
-        return root;
     }
 
     public void free(long rootRef) {

@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
  * Upper bounds on what each member of a category has in a stretch of time, side by side. They are the outer bounds of
  * §11, and let a ranking work out exactly only those members that could be among the best. No answer is taken from them.
  *
- * <p>A <em>slice</em> on level 0 counts a run of consecutive arrivals, and knows the range of time that they fell in.
+ * <p>A <em>slice</em> on level 0 counts a run of consecutive arrivals, or a stretch of time that was {@linkplain SliceBuilder built}, and knows the range of time that they fell in.
  * Only the newest takes more. Slice i on a higher level combines the slices {@code 4i} to {@code 4i + 3} below it, and is
  * made when they are all closed. A trim removes the slices that lie wholly before it.
  *
@@ -115,6 +115,10 @@ public final class Slices {
 
     static long headerKey(int level, long slice) {
         return (level + 1L) << LEVEL_SHIFT | slice << SLICE_SHIFT;
+    }
+
+    static long sliceOf(long headerKey) {
+        return (headerKey & ((1L << LEVEL_SHIFT) - 1)) >>> SLICE_SHIFT;
     }
 
     static long pageKey(long headerKey, int page) {

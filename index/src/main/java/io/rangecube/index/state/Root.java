@@ -1,5 +1,6 @@
 package io.rangecube.index.state;
 
+import java.util.Arrays;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
@@ -183,13 +184,18 @@ public final class Root {
         return Double.longBitsToDouble(longs[magnitudes + 2 * term + 1]);
     }
 
+    /** Either may be negative, to take something away. */
     public void addMagnitude(int term, double all, double negative) {
         longs[magnitudes + 2 * term] = Double.doubleToRawLongBits(Math.max(0, magnitude(term) + all));
-        if (negative > 0) {
+        if (negative != 0) {
             // Rounded up by more than adding up a batch can have lost.
-            double bound = Math.nextUp(negativeMagnitude(term) + negative * (1 + 0x1p-30));
-            longs[magnitudes + 2 * term + 1] = Double.doubleToRawLongBits(bound);
+            double bound = Math.nextUp(negativeMagnitude(term) + negative + Math.abs(negative) * 0x1p-30);
+            longs[magnitudes + 2 * term + 1] = Double.doubleToRawLongBits(Math.max(Double.MIN_NORMAL, bound));
         }
+    }
+
+    public void clearMagnitudes() {
+        Arrays.fill(longs, magnitudes, directories, 0);
     }
 
     public long directory(int cuboid) {

@@ -1,5 +1,7 @@
 package io.rangecube.index.state;
 
+import io.rangecube.index.schema.Term;
+import java.util.List;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Digest;
 import io.rangecube.index.cuboid.CellReader;
@@ -76,12 +78,14 @@ public final class StateCheck {
         boolean mayBeStale = state.hasSeries() && cuboid.shape().mayBeStale();
         SeriesRoots roots = state.root().series();
         Trie trie = new Trie(1);
+        List<Term> wide = schema.measures().terms().stream().filter(Term::wide).toList();
         long[] digest = {0};
         cuboid.scan(new Selection(schema), (point, cell) -> {
             boolean stale = mayBeStale && RollUp.isStale(trie, state.blocks(), roots, point[0], point[0] + 1);
-            digest[0] += Digest.of(
-                    Digest.of(1, point),
-                    stale ? Arrays.copyOf(cell, schema.lanes().sums()) : cell);
+            long[] lanes = Arrays.copyOf(cell, stale ? schema.lanes().sums() : cell.length);
+            // A wide total can be cut into limbs in many ways.
+            wide.forEach(term -> term.set(lanes, term.exact(cell)));
+            digest[0] += Digest.of(Digest.of(1, point), lanes);
         });
         return digest[0];
     }

@@ -1,5 +1,6 @@
 package io.rangecube.index.time;
 
+import org.agrona.collections.LongArrayList;
 import java.util.Arrays;
 
 /**
@@ -16,6 +17,7 @@ public final class WeeklyHours {
     private final long[] week;
     private long[] edges = {Long.MAX_VALUE, Long.MAX_VALUE};
     private int size;
+    private LongArrayList skipped = new LongArrayList();
 
     // The coordinates that the edges cover.
     private long from = Long.MAX_VALUE;
@@ -25,6 +27,13 @@ public final class WeeklyHours {
     public WeeklyHours(TimeAxis axis, long[] week) {
         this.axis = axis;
         this.week = week;
+    }
+
+    /** Leaves out some stretches of time from now on. The list has the edges of their instants, ascending, and is kept. */
+    public void skip(LongArrayList stretches) {
+        skipped = stretches;
+        from = Long.MAX_VALUE;
+        to = Long.MIN_VALUE;
     }
 
     /** The edges of the intervals within at least some coordinates, and then only the largest long. The array is reused. */
@@ -41,10 +50,17 @@ public final class WeeklyHours {
         ZoneOffsets zone = axis.zone();
         long end = axis.endBefore(to);
         size = 0;
+        int next = 0;
         for (long start = axis.start(from), stop; start < end; start = stop) {
+            long limit = next < skipped.size() ? Math.min(end, skipped.getLong(next)) : end;
+            if (start >= limit) {
+                stop = Math.max(start, skipped.getLong(next + 1));
+                next += 2;
+                continue;
+            }
             int span = zone.spanAt(start);
             long monday = start - Math.floorMod(start + zone.offset(span) + MONDAY_TO_EPOCH, WEEK);
-            stop = Math.min(Math.min(end, zone.end(span)), monday + WEEK);
+            stop = Math.min(Math.min(limit, zone.end(span)), monday + WEEK);
             for (int i = 0; i < week.length; i += 2) {
                 add(
                         axis.ceiling(Math.clamp(monday + week[i], start, stop)),

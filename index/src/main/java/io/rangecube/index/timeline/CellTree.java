@@ -50,4 +50,9 @@ final class CellTree extends TreeWriter {
         }
         return leaves.keptOld ? Site.Outcome.AFTER : Site.Outcome.INSTEAD;
     }
+
+    @Override
+    void cutLeaf(BlockWriter store, long link, long from, long to) {
+        leaves.cut(store, link, from, to, site.leaves);
+    }
 }

@@ -102,6 +102,20 @@ final class LeafWriter {
         store.free(Link.ref(site.link));
     }
 
+    /** Replaces a leaf with what it has outside the coordinates {@code [from, to)}. */
+    void cut(BlockWriter store, long link, long from, long to, Nodes leaves) {
+        if (Link.kind(link) == Link.CELLS) {
+            table.open(store.blocks(), link, oldCells.columns.length).readCells(lanes, oldCells);
+            newCells.without(oldCells, from, to);
+            builder.addCells(store, newCells, leaves);
+        } else {
+            table.open(store.blocks(), link, oldEvents.columns.length).readAll(oldEvents);
+            newEvents.without(oldEvents, from, to);
+            builder.addEvents(store, newEvents, 0, newEvents.size, false, leaves);
+        }
+        store.free(Link.ref(link));
+    }
+
     /** Applies changes to distinct cells, as {@link CellBatch} describes them. */
     void applyCells(BlockWriter store, Site site, Columns changes, boolean[] assigns, int from, int to) {
         oldCells.size = 0;

@@ -15,6 +15,7 @@ final class Link {
     static final int TAIL = 0;
     static final int EVENTS = 1;
     static final int CELLS = 2;
+    static final int MOST_LINES = 255;
 
     private static final int ALIGNMENT_BITS = 4;
     private static final int KIND_SHIFT = 44;
@@ -27,7 +28,7 @@ final class Link {
         return ref >>> ALIGNMENT_BITS
                 | (long) kind << KIND_SHIFT
                 | (long) rows << ROWS_SHIFT
-                | (long) Math.min(lines, 255) << LINES_SHIFT;
+                | (long) Math.min(lines, MOST_LINES) << LINES_SHIFT;
     }
 
     static long ofBranch(long ref, int level, int rows) {

@@ -212,6 +212,18 @@ public final class TimelineWriter implements SeriesWriter {
         tree.addEvents(store, entry, oldTail, 0, oldTail.size, false);
     }
 
+    /** Removes the coordinates {@code [from, to)}. */
+    public void drop(BlockWriter store, long[] entry, long from, long to) {
+        long link = entry[Timeline.TAIL];
+        if (link != Link.NONE && entry[Timeline.TAIL_FIRST] < to) {
+            tail.open(store.blocks(), link, eventColumns).readAll(oldTail);
+            pending.without(oldTail, from, to);
+            store.free(Link.ref(link));
+            setTail(store, entry, pending, 0, pending.size, Link.rows(link));
+        }
+        tree.drop(store, entry, from, to);
+    }
+
     @Override
     public void free(BlockWriter store, long[] entry) {
         tree.free(store, entry[Timeline.ROOT]);

@@ -128,17 +128,28 @@ abstract sealed class TreeWriter permits CellTree, EventTree, BlockTree {
         return updateLeaf(store, from, to);
     }
 
-    /** Removes the coordinates {@code [from, to)} from a tree whose root is a branch, and decodes only the leaves at their edges. */
+    /** Removes the coordinates {@code [from, to)} from a tree, and reads only the leaves at their edges. */
     public final void drop(BlockWriter store, long[] entry, long from, long to) {
         if (entry[Timeline.ROOT] != Link.NONE && from <= entry[Timeline.LAST] && to > entry[Timeline.FIRST]) {
             int level = Link.level(entry[Timeline.ROOT]);
             nodes(level).size = 0;
-            cut(store, entry[Timeline.ROOT], from, to);
+            cut(store, entry[Timeline.ROOT], entry[Timeline.FIRST], entry[Timeline.LAST], from, to);
             setRoot(store, entry, level);
         }
     }
 
-    private void cut(BlockWriter store, long link, long from, long to) {
+    /** Replaces a node, which lies from one coordinate through another. */
+    private void cut(BlockWriter store, long link, long first, long last, long from, long to) {
+        if (first >= from && last < to) {
+            free(store, link);
+        } else if (Link.level(link) == 0) {
+            cutLeaf(store, link, from, to);
+        } else {
+            cutBranch(store, link, from, to);
+        }
+    }
+
+    private void cutBranch(BlockWriter store, long link, long from, long to) {
         int level = Link.level(link);
         BranchWriter writer = branch(level);
         writer.begin(store.blocks(), link);
@@ -146,13 +157,7 @@ abstract sealed class TreeWriter permits CellTree, EventTree, BlockTree {
         int low = old.search(from, 0);
         int high = low;
         for (; high < old.rows && old.first(high) < to; high++) {
-            if (old.first(high) >= from && old.last(high) < to) {
-                free(store, old.link(high));
-            } else if (level == 1) {
-                cutLeaf(store, old.link(high), from, to);
-            } else {
-                cut(store, old.link(high), from, to);
-            }
+            cut(store, old.link(high), old.first(high), old.last(high), from, to);
         }
         writer.splice(low, high);
         writer.finish(store, nodes(level));
@@ -164,7 +169,9 @@ abstract sealed class TreeWriter permits CellTree, EventTree, BlockTree {
         for (int row = 0; level > 0 && row < Link.rows(link); row++) {
             free(store, branch(level).old.open(store.blocks(), link).link(row));
         }
-        if (link != Link.NONE) {
+        if (level == 0 && Link.kind(link) != Link.TAIL && Link.lines(link) < Link.MOST_LINES) {
+            store.freeUnread(Link.ref(link), Link.lines(link));
+        } else if (link != Link.NONE) {
             store.free(Link.ref(link));
         }
     }

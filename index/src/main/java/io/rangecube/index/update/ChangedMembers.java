@@ -55,7 +55,7 @@ final class ChangedMembers {
         }
     }
 
-    private void add(int dimension, int member) {
+    void add(int dimension, int member) {
         int index = member >>> 6;
         long[] bits = words[dimension];
         if (index >= bits.length || bits[index] == 0) {

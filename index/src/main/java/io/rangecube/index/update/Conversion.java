@@ -31,7 +31,7 @@ final class Conversion {
         PlanUpdater converted = renew.get();
         if (state.hasSeries()) {
             EventStore series = Objects.requireNonNull(converted.series);
-            magnitudes.clear();
+            root.clearMagnitudes();
             HistoryChunks chunks = new HistoryChunks(
                     state.schema(),
                     events -> {

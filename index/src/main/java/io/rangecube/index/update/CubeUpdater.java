@@ -61,7 +61,7 @@ public final class CubeUpdater {
         root = state.root();
         sequences = new SourceSequences(state, store);
 
-        magnitudes = new SumMagnitudes(schema, root, listener);
+        magnitudes = new SumMagnitudes(schema, root, store, listener);
         overwrites = new Overwrites(schema, magnitudes);
         removals = new Removals(state, magnitudes);
         time = new TimeInUse(state);
@@ -108,6 +108,10 @@ public final class CubeUpdater {
         return dictionaries;
     }
 
+    public SumMagnitudes magnitudes() {
+        return magnitudes;
+    }
+
     public NameUpdater names() {
         return names;
     }
@@ -129,7 +133,7 @@ public final class CubeUpdater {
         take(events, anyOverwrites, staged);
         skipArrivals(events.size);
         if (!staged) {
-            cuboids.slices().startWhereDue();
+            cuboids.slices().keepUp(false);
         }
         return anyOverwrites;
     }
@@ -214,7 +218,17 @@ public final class CubeUpdater {
         for (int i = 0; i < state.planner().cuboidCount(); i++) {
             root.directory(i, cuboids.cuboid(i).settle(root.directory(i)));
         }
-        cuboids.slices().startWhereDue();
+        tidy();
+    }
+
+    /** Whether {@link #tidy} would make later queries cheaper. */
+    public boolean isUntidy() {
+        return cuboids.slices().areLoose();
+    }
+
+    /** Does what is best left until no events are coming. No answer depends on it. */
+    public void tidy() {
+        cuboids.slices().keepUp(true);
     }
 
     /** The lanes of one cell. */
@@ -296,44 +310,13 @@ public final class CubeUpdater {
     public void trim(long before) {
         names.dropWithdrawn();
         state.follow();
-        Planner planner = state.planner();
-        Selection old = new Selection(schema);
-        old.window(TIME, 0, before);
-        Selection rest = new Selection(schema);
-        rest.window(TIME, before, schema.extent(TIME));
-        EventStore series = cuboids.series;
-        if (series == null) {
-            planner.cuboid(0).scan(old, (point, cell) -> {
-                magnitudes.remove(cell);
-                changed.add(point);
-            });
-        }
-        for (int i = 0; i < planner.cuboidCount(); i++) {
-            CuboidWriter cuboid = cuboids.cuboid(i);
-            long directory = root.directory(i);
-            if (cuboid.shape().isInSeries()) {
-                continue;
-            }
-            if (cuboid.shape().isTimeline() && cuboid.shape().has(TIME)) {
-                root.directory(i, cuboid.erase(directory, planner.cuboid(i), old));
-            } else {
-                // Only a timeline gives back the space of cells that are emptied.
-                root.directory(i, cuboid.build(planner.finest(), rest));
-                cuboid.free(directory);
-            }
-        }
-        if (series != null) {
-            series.trim(before, gone -> {
-                magnitudes.remove(gone);
-                changed.add(gone.coordinates, gone.size);
-            });
-        }
-        cuboids.slices().trim(before);
+        new Trimming(state, magnitudes, changed, before).run(cuboids);
         // A trim makes those at earlier times redundant, so the next one above a bucket is also the latest.
         root.longs[Root.TRIMS] = marks.put(
                 store, marks.dropBefore(store, root.longs[Root.TRIMS], before), before, new long[] {root.arrivals() + 1
-                });
+ });
         time.narrow();
+        cuboids.slices().trim(before);
     }
 
     /** Whether the cube has an earlier format, so that it must be {@linkplain #upgrade upgraded} before any change. */
@@ -344,6 +327,9 @@ public final class CubeUpdater {
     /** Brings the cube to this release's format. It must be the transaction's first change. */
     public void upgrade() {
         sequences.upgrade(root.nameCount(dictionaries.sources()));
+        if (!schema.keepsEvents()) {
+            magnitudes.markAllMembers();
+        }
         if (root.format() > 1) {
             Conversion.run(state, store, magnitudes, cuboids, this::renew);
             return;
@@ -378,7 +364,7 @@ public final class CubeUpdater {
     public void reindex(IndexPlan plan) {
         state.follow();
         Reindexing.run(plan, state, cuboids, store);
-        renew().slices().startWhereDue();
+        renew().slices().keepUp(true);
     }
 
     /** Adds notes, or replaces those with the same keys. */
@@ -402,6 +388,7 @@ public final class CubeUpdater {
     public void rollBack() {
         state.moveTo(rootRef);
         changed = new ChangedMembers(schema, store);
+        magnitudes.followCredits();
         renew();
     }
 }

@@ -1,5 +1,6 @@
 package io.rangecube.index.update;
 
+import io.rangecube.index.state.NegativeMembers;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.rangecube.index.cuboid.CuboidReader;
@@ -33,6 +34,7 @@ public final class NameUpdater {
     private final Dictionaries dictionaries;
     private final BlockWriter store;
     private final Trie trie = new Trie(1);
+    private final NegativeMembers negatives = new NegativeMembers();
     private final BitSet withdrawnFrom = new BitSet();
 
     /** By dictionary, the number below which every name is stored. */
@@ -127,6 +129,7 @@ public final class NameUpdater {
             save(category);
             members.release(inUse).stream().forEach(id -> {
                 Blob.free(store, blobOf(category, id));
+                negatives.remove(store, root, category, id);
                 put(category, id, Blocks.NONE, root.nameCount(category));
             });
             root.names(category, members.edition(), members.size(), root.names(category));

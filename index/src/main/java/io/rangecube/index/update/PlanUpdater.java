@@ -128,9 +128,9 @@ final class PlanUpdater {
                 root.directory(index, cuboid.apply(root.directory(index), staged));
                 slices.add(index, cuboid.cells());
             } else if (!cuboid.shape().isInSeries()) {
-                SliceWriter bounds = slices.begin(index);
+                SliceWriter bounds = slices.begin(index, events);
                 root.directory(index, cuboid.append(root.directory(index), events, bounds));
-                slices.end(index, events.least, events.greatest, events.size);
+                slices.end(index, events);
             }
         }
     }

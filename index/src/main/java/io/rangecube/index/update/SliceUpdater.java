@@ -1,5 +1,7 @@
 package io.rangecube.index.update;
 
+import io.rangecube.index.slice.SliceBuilder;
+import io.rangecube.index.slice.Disorder;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.EventRouter;
@@ -27,6 +29,7 @@ final class SliceUpdater {
     private final Root root;
     private final Dictionaries dictionaries;
     private final @Nullable SliceWriter[] writers;
+    private final @Nullable Disorder[] disorders;
     /** The cuboids whose members have the series of events, and the writers of those that have slices. */
     private final int[] ofSeries;
 
@@ -40,6 +43,7 @@ final class SliceUpdater {
         this.dictionaries = dictionaries;
         root = state.root();
         writers = new SliceWriter[state.planner().cuboidCount()];
+        disorders = new Disorder[writers.length];
         for (int cuboid = 0; cuboid < writers.length; cuboid++) {
             int category = state.planner().cuboid(cuboid).shape().onlyCategory();
             writers[cuboid] = category < 0 ? null : new SliceWriter(state.schema(), category, store);
@@ -60,9 +64,17 @@ final class SliceUpdater {
         return dictionaries.of(writer.dimension()).size();
     }
 
-    /** Starts a batch, and returns what must learn of its events, if the cuboid has slices. */
+    /** Starts a batch of surveyed events, and returns what must learn of them, if the cuboid has slices. */
     @Nullable
-    SliceWriter begin(int cuboid) {
+    SliceWriter begin(int cuboid, Events events) {
+        SliceWriter writer = begin(cuboid);
+        if (writer != null) {
+            disorder(cuboid, writer).before(events, members(writer));
+        }
+        return writer;
+    }
+
+    private @Nullable SliceWriter begin(int cuboid) {
         SliceWriter writer = started(cuboid);
         if (writer != null) {
             writer.begin(root.slices(cuboid));
@@ -70,10 +82,20 @@ final class SliceUpdater {
         return writer;
     }
 
-    void end(int cuboid, long first, long last, long events) {
+    private Disorder disorder(int cuboid, SliceWriter writer) {
+        Disorder disorder = disorders[cuboid];
+        if (disorder == null) {
+            disorder = new Disorder(writer, root.timeTo() - 1);
+            disorders[cuboid] = disorder;
+        }
+        return disorder;
+    }
+
+    void end(int cuboid, Events events) {
         SliceWriter writer = started(cuboid);
         if (writer != null) {
-            root.slices(cuboid, writer.end(first, last, events, members(writer)));
+            root.slices(cuboid, writer.end(events.least, events.greatest, events.size, members(writer)));
+            disorder(cuboid, writer).after();
         }
     }
 
@@ -81,14 +103,14 @@ final class SliceUpdater {
     void follow(EventStore series, Events events) {
         following.clear();
         for (int cuboid : ofSeries) {
-            SliceWriter writer = begin(cuboid);
+            SliceWriter writer = begin(cuboid, events);
             if (writer != null) {
                 following.add(writer);
             }
         }
         series.add(events, tellAll);
         for (int cuboid : ofSeries) {
-            end(cuboid, events.least, events.greatest, events.size);
+            end(cuboid, events);
         }
     }
 
@@ -113,32 +135,54 @@ final class SliceUpdater {
                 events += cell[Lanes.ROWS];
             }
         }
-        if (events > 0) {
-            end(cuboid, first, last, events);
+        if (writer != null && events > 0) {
+            root.slices(cuboid, writer.end(first, last, events, members(writer)));
         }
     }
 
-    /** Builds the slices of the cuboids that have come to enough members. Every cuboid must be readable. */
-    void startWhereDue() {
+    /**
+     * Builds the slices of the cuboids that have come to enough members, and those that events out of order have left loose. Every
+     * cuboid must be readable.
+     *
+     * @param resting whether no more events are to be expected for now
+     */
+    void keepUp(boolean resting) {
         for (int cuboid = 0; cuboid < writers.length; cuboid++) {
             SliceWriter writer = writers[cuboid];
+            Disorder disorder = disorders[cuboid];
             if (writer != null && root.slices(cuboid) == Blocks.NONE && members(writer) >= Slices.MIN_MEMBERS) {
-                state.follow();
-                Planner planner = state.planner();
-                root.slices(
-                        cuboid,
-                        writer.build(planner, planner.cuboid(cuboid), new Selection(state.schema()), members(writer)));
+                root.slices(cuboid, builder(cuboid, writer).buildAll());
+            } else if (writer != null && disorder != null && disorder.hasRuns(resting)) {
+                writer.begin(root.slices(cuboid));
+                for (Disorder.Run run : disorder.takeRuns()) {
+                    root.slices(cuboid, builder(cuboid, writer).mend(root.slices(cuboid), run));
+                }
             }
         }
     }
 
+    /** Whether {@link #keepUp} has something to mend once the writer rests. */
+    boolean areLoose() {
+        boolean loose = false;
+        for (Disorder disorder : disorders) {
+            loose |= disorder != null && disorder.hasRuns(true);
+        }
+        return loose;
+    }
+
+    private SliceBuilder builder(int cuboid, SliceWriter writer) {
+        return new SliceBuilder(writer, state, cuboid, members(writer));
+    }
+
+    /** Comes when the cuboids have been trimmed. */
     void trim(long before) {
         for (int cuboid = 0; cuboid < writers.length; cuboid++) {
             SliceWriter writer = started(cuboid);
             if (writer != null) {
-                root.slices(cuboid, writer.trim(root.slices(cuboid), before));
+                root.slices(cuboid, builder(cuboid, writer).trim(root.slices(cuboid), before));
             }
         }
+        keepUp(true);
     }
 
     /** Frees all the slices. */

@@ -1,5 +1,7 @@
 package io.rangecube.index.update;
 
+import io.rangecube.storage.heap.BlockWriter;
+import io.rangecube.index.state.NegativeMembers;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.Selection;
@@ -12,8 +14,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Keeps each sum's {@linkplain Root#magnitude magnitude}, the total of its values without their signs, as cells come and
- * go. While a magnitude stays under its term's limit, no range's sum can overflow. Not thread-safe.
+ * Keeps each sum's {@linkplain Root#magnitude magnitude}, the total of its values without their signs, as cells come and go. While
+ * a magnitude stays under its term's limit, no range's sum can overflow. A cube of events knows how much of it is negative, so
+ * there the values of each sign have the limit to themselves. Not thread-safe.
  */
 public final class SumMagnitudes {
     /** Learns that a sum's magnitude has fallen. */
@@ -29,22 +32,76 @@ public final class SumMagnitudes {
 
     private final List<Term> terms;
     private final Root root;
+    private final BlockWriter store;
+    private final int[] categories;
+    private final NegativeMembers negatives = new NegativeMembers();
     private final Listener listener;
     private final long[] limbs;
     private final EventCells eventCells;
     /** Whether events are counted one by one, as they must be where a query can take any of a cell's. */
     private final boolean byEvent;
 
+    /** By term, the {@link #credit} that the listener has been told of. */
+    private final double[] credited;
+
     private volatile boolean loose;
 
-    SumMagnitudes(CompiledSchema schema, Root root, Listener listener) {
+    SumMagnitudes(CompiledSchema schema, Root root, BlockWriter store, Listener listener) {
+        this.store = store;
+        categories = IntStream.range(0, schema.dimensionCount()).filter(schema::isCategory).toArray();
         terms = schema.measures().terms();
         eventCells = new EventCells(schema);
         this.root = root;
         this.listener = listener;
         limbs = new long[schema.lanes().count()];
         byEvent = schema.keepsEvents();
-        loose = !byEvent && IntStream.range(0, terms.size()).anyMatch(t -> root.negativeMagnitude(t) > 0);
+        loose = !byEvent && negativeTerms() != 0;
+        credited = IntStream.range(0, terms.size()).mapToDouble(this::credit).toArray();
+    }
+
+    /** How much of a term's limit is in use. */
+    public double used(int term) {
+        return root.magnitude(term) - credit(term);
+    }
+
+    /** The part of a magnitude that has the less common sign, where that is known. */
+    private double credit(int term) {
+        double negative = root.negativeMagnitude(term);
+        return byEvent ? Math.max(0, Math.min(negative, root.magnitude(term) - negative)) : 0;
+    }
+
+    /** Comes after the root has changed or gone back. */
+    void followCredits() {
+        for (int t = 0; t < credited.length; t++) {
+            double now = credit(t);
+            if (now != credited[t]) {
+                listener.release(t, now - credited[t]);
+                credited[t] = now;
+            }
+        }
+    }
+
+    /** The bits, as {@link NegativeMembers} has them, of the sums that have had a negative value. */
+    private long negativeTerms() {
+        return IntStream.range(0, terms.size())
+                .filter(t -> root.negativeMagnitude(t) > 0)
+                .mapToLong(t -> 1L << t)
+                .reduce(0, (a, b) -> a | b);
+    }
+
+    /** Whether any sum has had a negative value: of a member, or at all if the category is -1. */
+    boolean mayHaveNegatives(int category, long member) {
+        return (category < 0 ? negativeTerms() : negatives.of(store.blocks(), root, category, member)) != 0;
+    }
+
+    /** For an earlier format, which does not say whose the negative values were. */
+    void markAllMembers() {
+        long marked = negativeTerms();
+        for (int d : categories) {
+            for (int member = 0; marked != 0 && member < root.nameCount(d); member++) {
+                negatives.add(store, root, d, member, marked);
+            }
+        }
     }
 
     void add(Events events) {
@@ -61,20 +118,23 @@ public final class SumMagnitudes {
     }
 
     void add(CellBatch cells) {
-        change(cells, Change.ADD);
+        change(cells, cells.coordinates, 0, Change.ADD);
     }
 
     void restore(CellBatch cells) {
-        change(cells, Change.RESTORE);
+        change(cells, cells.coordinates, 0, Change.RESTORE);
     }
 
     private void change(Events events, Change change) {
         for (int start = 0; start < events.size; start += EventCells.MAX_EVENTS) {
-            change(eventCells.sumsOf(events, start, Math.min(events.size, start + EventCells.MAX_EVENTS)), change);
+            CellBatch sums = eventCells.sumsOf(events, start, Math.min(events.size, start + EventCells.MAX_EVENTS));
+            change(sums, events.coordinates, start, change);
         }
+        followCredits();
     }
 
-    private void change(CellBatch cells, Change change) {
+    /** The cells' coordinates start at a place in some columns. */
+    private void change(CellBatch cells, long[][] coordinates, int start, Change change) {
         for (int t = 0; t < terms.size(); t++) {
             Term term = terms.get(t);
             if (term.kind() != Term.Kind.SUM) {
@@ -91,7 +151,7 @@ public final class SumMagnitudes {
             if (!term.wide() && bits >= 0 && bits <= Long.MAX_VALUE / Math.max(1, cells.size)) {
                 change(t, (double) total, 0, change);
             } else {
-                changeByEach(t, cells, change);
+                changeByEach(t, cells, coordinates, start, change);
             }
         }
     }
@@ -99,6 +159,7 @@ public final class SumMagnitudes {
     private void change(int term, double all, double negative, Change change) {
         if (change == Change.REMOVE) {
             lower(term, all);
+            root.addMagnitude(term, 0, byEvent ? -negative : 0);
             return;
         }
         root.addMagnitude(term, all, negative);
@@ -107,7 +168,7 @@ public final class SumMagnitudes {
         }
     }
 
-    private void changeByEach(int t, CellBatch cells, Change change) {
+    private void changeByEach(int t, CellBatch cells, long[][] coordinates, int start, Change change) {
         Term term = terms.get(t);
         double all = 0;
         double negative = 0;
@@ -118,11 +179,14 @@ public final class SumMagnitudes {
             double value = term.approximate(limbs);
             all += Math.abs(value);
             negative -= Math.min(0, value);
+            for (int c = 0; value < 0 && change != Change.REMOVE && c < categories.length; c++) {
+                negatives.add(store, root, categories[c], coordinates[categories[c]][start + i], 1L << t);
+            }
         }
         change(t, all, negative, change);
     }
 
-    /** Takes off what a cell that is gone must at least have brought. */
+    /** Takes off what a cell that is gone must at least have brought. In a cube of events, it must have had no negative value. */
     void remove(long[] cell) {
         for (int t = 0; t < terms.size(); t++) {
             if (terms.get(t).kind() == Term.Kind.SUM) {
@@ -148,13 +212,6 @@ public final class SumMagnitudes {
         listener.release(term, magnitude);
         if (!byEvent && root.negativeMagnitude(term) > 0) {
             loose = true;
-        }
-    }
-
-    /** Forgets the magnitudes, for a caller that counts every event again. */
-    void clear() {
-        for (int t = 0; t < terms.size(); t++) {
-            root.addMagnitude(t, -root.magnitude(t), 0);
         }
     }
 

@@ -53,7 +53,7 @@ public final class BatchApplier implements AutoCloseable {
             store.dropOldJournal();
         }
         applier.startAfresh();
-        applier.budget.startAt(applier.cube.state().root());
+        applier.budget.startAt(applier.cube.magnitudes());
         return applier;
     }
 
@@ -111,6 +111,14 @@ public final class BatchApplier implements AutoCloseable {
     public void recount() {
         if (cube.mayFindRoom()) {
             cube.recount();
+            publish();
+        }
+    }
+
+    /** Does what is best left until no events are coming. The batch must be empty. */
+    public void tidy() {
+        if (cube.isUntidy()) {
+            cube.tidy();
             publish();
         }
     }

@@ -59,8 +59,8 @@ public final class OverflowBudget implements SumMagnitudes.Listener {
     }
 
     /** Starts from a state, before there is any lease. */
-    synchronized void startAt(Root root) {
-        Arrays.setAll(free, t -> terms.get(t).limit() - root.magnitude(t));
+    synchronized void startAt(SumMagnitudes magnitudes) {
+        Arrays.setAll(free, t -> terms.get(t).limit() - magnitudes.used(t));
     }
 
     @Override

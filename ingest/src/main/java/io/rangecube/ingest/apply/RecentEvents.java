@@ -167,7 +167,7 @@ final class RecentEvents implements AutoCloseable {
             tooEarly = fits ? tooEarly : middle;
             before = fits ? middle : before;
         }
-        events.trim(before, null);
+        events.trim(before);
     }
 
     EventFinder finder() {

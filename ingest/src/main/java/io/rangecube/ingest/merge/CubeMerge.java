@@ -1,5 +1,6 @@
 package io.rangecube.ingest.merge;
 
+import java.util.stream.IntStream;
 import io.rangecube.index.sequence.WaitingCancel;
 import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
@@ -247,7 +248,7 @@ public final class CubeMerge {
         new RowChunks(schema)
                 .run(
                         (cells, events) -> {
-                            if (conversion.keepsEvents()) {
+                            if (conversion.keepsEvents() && hasRoomByEvent(input)) {
                                 base.scanRows(everything, conversion.cellsInto(cells), conversion.eventsInto(events));
                             } else {
                                 base.scan(everything, conversion.cellsInto(cells));
@@ -255,6 +256,13 @@ public final class CubeMerge {
                         },
                         this::add,
                         this::add);
+    }
+
+    /** A cube of cells may have made room by counting its magnitudes by cell, where values of both signs cancel out. */
+    private static boolean hasRoomByEvent(State input) {
+        List<Term> terms = input.schema().measures().terms();
+        return IntStream.range(0, terms.size())
+                .allMatch(t -> input.root().magnitude(t) + 2 * input.root().negativeMagnitude(t) < terms.get(t).limit() / 2);
     }
 
     private void add(CellBatch cells) {
@@ -270,7 +278,7 @@ public final class CubeMerge {
     private void requireRoom() {
         List<Term> terms = schema.measures().terms();
         for (int t = 0; t < terms.size(); t++) {
-            if (cube.state().root().magnitude(t) > terms.get(t).limit()) {
+            if (cube.magnitudes().used(t) > terms.get(t).limit()) {
                 throw Failures.refused(terms.get(t).overflow());
             }
         }

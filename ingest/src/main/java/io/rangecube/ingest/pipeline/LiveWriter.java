@@ -334,7 +334,10 @@ public final class LiveWriter implements CubeWriter {
         agent.wake();
         try {
             progress.awaitVisible(agent.ring.accepted());
-            agent.tasks.run(this::checkpointNow);
+            agent.tasks.run(() -> {
+                applier.tidy();
+                checkpointNow();
+            });
         } finally {
             agent.thread().stop();
         }

@@ -35,6 +35,7 @@ final class WriterAgent implements Agent {
     private final AgentThread thread;
     private final int maxBatch;
     private long taken;
+    private long takenAtUpkeep;
     private long upkeepNanos = System.nanoTime();
 
     WriterAgent(StoreWriter store, BatchApplier applier, Progress progress, WriterOptions options) {
@@ -55,7 +56,7 @@ final class WriterAgent implements Agent {
     }
 
     private long pauseNanos() {
-        return progress.hasFailed() ? Long.MAX_VALUE : store.pauseNanos();
+        return progress.hasFailed() ? Long.MAX_VALUE : applier.cube().isUntidy() ? UPKEEP_NANOS : store.pauseNanos();
     }
 
     AgentThread thread() {
@@ -86,8 +87,12 @@ final class WriterAgent implements Agent {
         }
         if (work > 0) {
             takeBatch();
-        } else {
+        } else if (System.nanoTime() - upkeepNanos >= UPKEEP_NANOS) {
             upkeepNanos = System.nanoTime();
+            if (taken == takenAtUpkeep && !progress.hasFailed()) {
+                applier.tidy();
+            }
+            takenAtUpkeep = taken;
         }
         for (keepUp(); tasks.runNext(); keepUp()) {
             work++;

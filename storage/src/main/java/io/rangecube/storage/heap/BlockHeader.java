@@ -26,7 +26,7 @@ public final class BlockHeader {
     private final CRC32C crc = new CRC32C();
     private final byte[] buffer = new byte[1 << 11];
 
-    static int granulesFor(int payloadBytes) {
+    public static int granulesFor(int payloadBytes) {
         return Math.ceilDiv(payloadBytes + BYTES, 1 << Allocator.GRANULE_SHIFT);
     }
 

@@ -227,6 +227,18 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         changed = true;
     }
 
+    /** A block of the checkpoint is not fresh, and can be held for every version so far. */
+    @Override
+    public void freeUnread(long ref, int granules) {
+        if (!isSealed(ref)) {
+            free(ref);
+            return;
+        }
+        reclaimer.retire(BlockHeader.granule(ref), granules, 0, transaction);
+        usedBytes -= (long) granules << Allocator.GRANULE_SHIFT;
+        changed = true;
+    }
+
     /** Records which granules the version just committed uses. The map lives for as long as that version is held. */
     public SpaceMap snapshot() {
         long version = transaction - 1;

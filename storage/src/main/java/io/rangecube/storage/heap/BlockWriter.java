@@ -24,6 +24,11 @@ public interface BlockWriter {
     /** Gives a block up. A fresh one may be handed out again at once, so read it first. */
     void free(long ref);
 
+    /** The same for a block of so many granules, which then need not come from the disk. */
+    default void freeUnread(long ref, int granules) {
+        free(ref);
+    }
+
     /**
      * Asks to change a block in place, in a way that readers of earlier states cannot mistake. That is allowed for a
      * fresh block, and for one that no checkpoint holds, since recovery never looks at such a block. In the second case
