@@ -141,6 +141,8 @@ class Store:
             if os.fstat(self._data_file).st_size < state.data_bytes:
                 raise DamagedError("the data file is truncated")
             self.data = mmap.mmap(self._data_file, state.data_bytes, access=mmap.ACCESS_READ)
+            # Otherwise each cold page brings in the device's whole read-ahead, which may be megabytes.
+            self.data.madvise(mmap.MADV_RANDOM)
         self.version = state.version
         return state
 

@@ -1,5 +1,6 @@
 package io.rangecube.cli;
 
+
 import io.rangecube.Cube;
 import io.rangecube.Dimension;
 import io.rangecube.IndexPlan;
@@ -51,11 +52,7 @@ final class MergeCommand implements Subcommand {
 
     @Override
     public void run(Terminal terminal) {
-        if (changes.isEmpty()) {
-            Cubes.merge(out, inputs, accepted);
-        } else {
-            mergeChanged(Cubes.cubesOf(inputs));
-        }
+        try (OnExit _ = OnExit.removingUnfinished(out)) { if (changes.isEmpty()) { Cubes.merge(out, inputs, accepted); } else { mergeChanged(Cubes.cubesOf(inputs)); } }
         terminal.line("Wrote " + out + ", with " + UpkeepCommands.rowsOf(out));
     }
 

@@ -1,4 +1,7 @@
 package io.rangecube.cli;
+import java.nio.file.Path;
+import java.nio.file.Files;
+import io.rangecube.ingest.Cubes;
 
 /** Runs a task if the process is told to end, as by Ctrl-C, while this is open. */
 final class OnExit implements AutoCloseable {
@@ -7,6 +10,15 @@ final class OnExit implements AutoCloseable {
     OnExit(Runnable task) {
         hook = new Thread(task, "rangecube-exit");
         Runtime.getRuntime().addShutdownHook(hook);
+    }
+
+    /** Leaves nothing of a cube that is being made in a folder. */
+    static OnExit removingUnfinished(Path output) {
+        boolean existed = Files.exists(output);
+        return new OnExit(() -> {
+            Cubes.removeUnfinished(output);
+            boolean _ = !existed && output.toFile().delete();
+        });
     }
 
     @Override

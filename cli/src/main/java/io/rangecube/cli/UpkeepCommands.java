@@ -1,5 +1,6 @@
 package io.rangecube.cli;
 
+
 import io.rangecube.Cube;
 import io.rangecube.cli.output.Figures;
 import io.rangecube.cli.output.Terminal;
@@ -117,7 +118,7 @@ final class UpkeepCommands {
 
         @Override
         public void run(Terminal terminal) {
-            Cubes.backup(directory, out);
+            try (OnExit _ = OnExit.removingUnfinished(out)) { Cubes.backup(directory, out); }
             terminal.line("Wrote " + out + ", with " + rowsOf(out));
         }
     }

@@ -1,4 +1,5 @@
 package io.rangecube.ingest;
+import io.rangecube.storage.file.StoreDirectory;
 
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
@@ -85,6 +86,14 @@ public final class Cubes {
             Set<Doubt> accepted) {
         requireNoOverlap(inputs, accepted);
         CubeMerge.merge(output, inputs, schema, plan, newMembers);
+    }
+
+    /**
+     * Gives up a merge or a backup into a folder, and deletes its files. It is meant for a shutdown hook, and does nothing once the
+     * folder holds a cube or anything else.
+     */
+    public static void removeUnfinished(Path output) {
+        StoreDirectory.removeUnfinished(output);
     }
 
     private static void requireNoOverlap(List<Path> inputs, Set<Doubt> accepted) {

@@ -139,11 +139,16 @@ final class Durability implements AutoCloseable {
                 Journal.open(files.directory(), files.id(), segment, options.checkpointJournalBytes(), files.worker());
     }
 
-    /** Records that the cube is open, so that from here on it needs recovery unless it is closed. */
-    void markOpen() {
-        journal().sync();
-        files.live().durableVersion(lastCheckpoint().version());
-        rewrite(lastCheckpoint().startingAt(journal().end(), bootId, false));
+    /**
+     * Starts the journal and records that the cube is open, so that from here on it needs recovery unless it is closed. Until then
+     * every published state is a closing checkpoint, so a writer that only trims or reindexes can be killed, and needs no room for a journal.
+     */
+    void startJournal() {
+        if (!journal().isStarted()) {
+            journal().start();
+            syncJournal();
+            rewrite(lastCheckpoint().startingAt(journal().end(), bootId, false));
+        }
     }
 
     /** Records that the last checkpoint is the end. */
@@ -255,7 +260,7 @@ final class Durability implements AutoCloseable {
         Journal open = journal;
         reclaimer.checkpoints(before == null ? version : before.checkpoint.version(), version);
         SpaceMap map = heap.snapshot();
-        // Only a cube that is being created has no journal, and it is born closed.
+        // Only a cube that is being created has no journal.
         Checkpoint checkpoint = new Checkpoint(
                 before == null ? 1 : before.checkpoint.generation() + 1,
                 version,
@@ -263,8 +268,7 @@ final class Durability implements AutoCloseable {
                 new Space(map.first(), heap.topBytes(), heap.dataBytes(), heap.usedBytes()),
                 open == null ? ReplayStart.atStartOf(1) : open.end(),
                 System.currentTimeMillis(),
-                bootId,
-                open == null);
+                bootId, open == null || !open.isStarted());
         Written written = new Written(checkpoint, map, open == null ? 0 : open.appendedBytes());
         running = checkpointer.start(() -> guarded(() -> write(written, before, open, background)));
     }

@@ -33,7 +33,7 @@ public final class ReadView {
         this.store = store;
         this.live = live;
         replacement = store.replacement();
-        blocks = new Blocks(store.checked(), this::isSealed);
+        blocks = new Blocks(store.checked(), store.cold(), this::isSealed);
         load();
     }
 

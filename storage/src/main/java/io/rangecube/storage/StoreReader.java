@@ -1,4 +1,5 @@
 package io.rangecube.storage;
+import io.rangecube.storage.heap.ColdPages;
 
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.DataFile;
@@ -43,6 +44,7 @@ public final class StoreReader implements AutoCloseable {
     private final Pins pins;
     private final ReplacementCheck replacement;
     private final CheckedBlocks checked;
+ private final ColdPages cold;
 
     /** The checkpoint when this reader attached. Every state that it reads is this one or a later one. */
     private final Checkpoint sealed;
@@ -62,6 +64,7 @@ public final class StoreReader implements AutoCloseable {
         sealed = Checkpoint.read(data.file());
         checked = resources.add(new CheckedBlocks(data.file().path()));
         checked.reset(sealed.space().topBytes());
+ cold = new ColdPages(sealed.space().topBytes());
         MemorySegment start = data.windows(sealed.space().dataBytes())[0];
         int epoch = Epoch.of(start);
         if (!Files.exists(directory.file(StoreDirectory.LIVE))) {
@@ -148,7 +151,9 @@ public final class StoreReader implements AutoCloseable {
         return checked;
     }
 
-    long sealedVersion() {
+    ColdPages cold() { return cold; }
+
+ long sealedVersion() {
         return sealed.version();
     }
 

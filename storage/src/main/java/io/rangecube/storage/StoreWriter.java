@@ -159,8 +159,8 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
     private void resume() {
         Checkpoint checkpoint = durability.lastCheckpoint();
         durability.openJournal(checkpoint.replayStart().segment());
-        serve(checkpoint.version());
-        durability.markOpen();
+        live.durableVersion(checkpoint.version());
+ serve(checkpoint.version());
     }
 
     private void serve(long first) {
@@ -319,13 +319,23 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         heap.freeUnread(ref, granules);
     }
 
+    /** Does now what the first {@link #publish} would have to wait for. From then on a crash calls for recovery. */
+    public void startJournal() {
+        requireServing();
+        try {
+            durability.startJournal();
+        } catch (RuntimeException | Error e) {
+            throw durability.fail(e);
+        }
+    }
+
     /** Journals a record from which replay can redo the transaction, then shows the new root to readers. */
     public void publish(long newRoot, byte[] record, int length) {
         requireServing();
         Objects.checkFromIndexSize(0, length, Math.min(record.length, RecordHeader.MAX_PAYLOAD_BYTES));
         long next = version + 1;
-        try {
-            durability.journal().append(next, record, length);
+        try { durability.startJournal();
+ durability.journal().append(next, record, length);
         } catch (RuntimeException | Error e) {
             throw durability.fail(e);
         }

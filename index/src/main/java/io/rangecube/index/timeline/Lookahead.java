@@ -43,13 +43,19 @@ final class Lookahead {
         return Math.max(0, Math.min(guess, parts));
     }
 
+    /** The segment of a node, which has been read from the disk if need be. */
+    private static MemorySegment segmentOf(Blocks blocks, long link) {
+        blocks.fetch(Link.ref(link), Math.max(1, bytesOf(link)));
+        return blocks.segment(Link.ref(link));
+    }
+
     private static int load(MemorySegment segment, long position) {
         return segment.get(ValueLayout.JAVA_BYTE, position);
     }
 
     /** Loads the lines of the bytes {@code [from, to)} of a node. */
     private void load(Blocks blocks, long link, int from, int to) {
-        MemorySegment segment = blocks.segment(Link.ref(link));
+        MemorySegment segment = segmentOf(blocks, link);
         long start = Blocks.offset(Link.ref(link));
         int bits = 0;
         for (long position = (start + from) & -LINE_BYTES; position < start + to; position += LINE_BYTES) {
@@ -60,7 +66,7 @@ final class Lookahead {
 
     /** What it takes to find a row of a branch near a guess, its link and the sums before it. */
     void row(Blocks blocks, long link, int guess) {
-        MemorySegment segment = blocks.segment(Link.ref(link));
+        MemorySegment segment = segmentOf(blocks, link);
         long start = Blocks.offset(Link.ref(link));
         int row = Math.min(guess, Link.rows(link) - 1);
         int before = Math.max(0, row - 1);
@@ -109,7 +115,7 @@ final class Lookahead {
 
     /** A prefix needs the header, and of cells the row at the cut, and of events those between it and the nearer end. */
     void prefixOfLeaf(Blocks blocks, long link, int guess) {
-        MemorySegment segment = blocks.segment(Link.ref(link));
+        MemorySegment segment = segmentOf(blocks, link);
         long start = Blocks.offset(Link.ref(link));
         int end = bytesOf(link) - 1;
         boolean cells = Link.kind(link) == Link.CELLS;

@@ -1,4 +1,6 @@
 package io.rangecube.ingest.merge;
+import java.util.Arrays;
+import java.io.File;
 
 import java.util.stream.IntStream;
 import io.rangecube.index.sequence.WaitingCancel;
@@ -126,7 +128,7 @@ public final class CubeMerge {
         PlanRules.check(new CompiledSchema(merged), plan);
         StoreOptions options = Writers.storeOptions(WriterOptions.defaults(), FileOps.REAL);
         boolean existed = Files.exists(output);
-        try {
+try {
             StoreWriter.create(output, streams.stream().flatMap(List::stream).toList(), options, store -> {
                         CubeMerge merge =
                                 new CubeMerge(store, CubeUpdater.createRoot(store, merged, plan, zone), inputs.size(), newMembers);
@@ -137,22 +139,12 @@ public final class CubeMerge {
                         return merge.cube.commit();
                     })
                     .close();
-        } catch (CubeException refusal) {
-            if (!existed) {
-                removeUnused(output, refusal);
+        } catch (RuntimeException | Error failure) {
+            if (!existed && !(failure instanceof StorageException known && known.reason() == StorageException.Reason.LOCKED)) {
+                StoreDirectory.removeUnfinished(output);
+                boolean _ = output.toFile().delete();
             }
-            throw refusal;
-        }
-    }
-
-    /** Removes a folder in which no cube came into being. */
-    private static void removeUnused(Path folder, CubeException cause) {
-        try {
-            Files.deleteIfExists(folder.resolve(StoreDirectory.LIVE));
-            Files.deleteIfExists(folder.resolve(StoreDirectory.LOCK));
-            Files.deleteIfExists(folder);
-        } catch (IOException e) {
-            cause.addSuppressed(e);
+            throw failure;
         }
     }
 

@@ -73,7 +73,9 @@ public final class LiveWriter implements CubeWriter {
     @Override
     public Appender appender() {
         progress.requireAccepting();
-        if (hasAppender.getAndSet(true) && singleProducer) {
+        if (!hasAppender.getAndSet(true)) {
+            var _ = agent.tasks.submit(store::startJournal);
+        } else if (singleProducer) {
             throw new IllegalStateException("the writer was opened for a single producer, which has its appender");
         }
         return new RingAppender(this);

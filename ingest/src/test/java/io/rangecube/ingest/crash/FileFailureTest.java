@@ -1,4 +1,7 @@
 package io.rangecube.ingest.crash;
+import static org.assertj.core.api.Assertions.assertThatIOException;
+import java.time.Duration;
+import java.time.Instant;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -183,10 +186,12 @@ class FileFailureTest {
                     .isGreaterThanOrEqualTo(visible)
                     .isPositive();
             assertThat(Long.parseLong(child.await("recovered"))).isGreaterThanOrEqualTo(visible);
+            assertThat(Double.parseDouble(child.await("kept"))).isBetween(0.2, 0.7);
+            assertThat(child.await("problems")).isEqualTo("[]");
         }
     }
 
-    /** Writes until the disk is full, makes room, and recovers. */
+    /** Writes until the disk is full, makes room, and recovers. It then trims another cube on a full disk. */
     static final class DiskFiller {
         private DiskFiller() {}
 
@@ -209,6 +214,24 @@ class FileFailureTest {
             Files.delete(ballast);
             Cubes.recover(directory);
             System.out.println("recovered " + Model.verified(directory));
+            trimOnAFullDisk(Path.of(arguments[0], "trimmed"), ballast);
+        }
+
+        private static void trimOnAFullDisk(Path directory, Path ballast) {
+            try (CubeWriter writer = Market.open(directory, SimulatedDisk.UNSYNCED)) {
+                for (Market market = new Market(writer); market.position() < 20_000; writer.flush()) {
+                    market.advance(500);
+                }
+            }
+            assertThatIOException().isThrownBy(() -> Files.write(ballast, new byte[6 << 20]));
+            try (CubeWriter writer = CubeWriter.open(directory);
+                    Cube cube = Cube.open(directory)) {
+                long used = cube.info().usedBytes();
+                Instant start = cube.info().start().orElseThrow();
+                writer.trim(start.plus(Duration.between(start, cube.info().end().orElseThrow()).dividedBy(3).multipliedBy(2)));
+                System.out.println("kept " + (double) cube.info().usedBytes() / (double) used);
+                System.out.println("problems " + cube.verify());
+            }
         }
     }
 }

@@ -84,7 +84,14 @@ public final class DataFile implements AutoCloseable {
 
     private long extend(long bytes) {
         long grown = lengthAfter(bytes);
-        file.zero(bytes, grown, OpenFile.HUGE_PIECES);
+        long length = file.length();
+        try {
+            file.zero(bytes, grown, OpenFile.HUGE_PIECES);
+        } catch (StorageException full) {
+            // Half a step is of no use, and has taken the disk's last room.
+            file.truncate(length);
+            throw full;
+        }
         MemorySegment[] mapped = windows(grown);
         // Faults taken here are not taken by the thread that applies batches.
         for (long position = bytes; position < grown; position += Checkpoint.PAGE_BYTES) {

@@ -185,10 +185,22 @@ public final class StoreDirectory {
             parent.sync();
         }
         List<String> names = names();
-        if (!Set.of(UNFINISHED_DATA, LIVE, LOCK, "lost+found").containsAll(names)) {
+        if (!isFree(names)) {
             String holds = names.contains(DATA) ? " already holds a cube" : " is not empty";
             throw new StorageException(
                     Reason.ALREADY_EXISTS, path + holds + "; a new cube needs a new or empty directory");
+        }
+    }
+
+    private static boolean isFree(List<String> names) {
+        return Set.of(UNFINISHED_DATA, LIVE, LOCK, "lost+found").containsAll(names);
+    }
+
+    /** Deletes, as far as it can, the files of a cube that has not come into being. Once the first is gone, it never will. */
+    public static void removeUnfinished(Path folder) {
+        for (String name : List.of(UNFINISHED_DATA, LIVE, LOCK)) {
+            String[] names = folder.toFile().list();
+            boolean _ = names != null && isFree(List.of(names)) && folder.resolve(name).toFile().delete();
         }
     }
 

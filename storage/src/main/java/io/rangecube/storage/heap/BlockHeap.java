@@ -44,7 +44,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         this.allocator = allocator;
         this.reclaimer = reclaimer;
         checked = new CheckedBlocks(data.file().path().resolveSibling(StoreDirectory.DATA));
-        blocks = new Blocks(checked, this::isSealed);
+        blocks = new Blocks(checked, new ColdPages(topBytes()), this::isSealed);
         blocks.remap(data.windows(dataBytes));
         spareBytes = wantedSpareBytes();
     }
@@ -171,8 +171,8 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         long granule = allocator.allocate(granules, lasting);
         while (topBytes() > dataBytes) {
             finishGrowth(startGrowth());
-        }
-        return BlockHeader.ref(granule);
+        } blocks.fetch(granule << Allocator.GRANULE_SHIFT, (long) granules << Allocator.GRANULE_SHIFT);
+ return BlockHeader.ref(granule);
     }
 
     @Override

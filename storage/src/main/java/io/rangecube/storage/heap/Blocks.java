@@ -29,17 +29,20 @@ public final class Blocks {
 
     private MemorySegment[] windows = {};
     private final @Nullable CheckedBlocks checked;
-    private final LongPredicate isSealed;
+    private final ColdPages cold;
+ private final LongPredicate isSealed;
     private @Nullable BlockHeader checksums;
 
     /** For blocks that have no checksums, or whose user checks them itself. */
     public Blocks() {
         checked = null;
+ cold = ColdPages.NONE;
         isSealed = _ -> false;
     }
 
     /** The test says whether the block at a reference should have a valid checksum, as those of a checkpoint do. */
-    public Blocks(CheckedBlocks checked, LongPredicate isSealed) {
+    public Blocks(CheckedBlocks checked, ColdPages cold, LongPredicate isSealed) {
+ this.cold = cold;
         this.checked = checked;
         this.isSealed = isSealed;
     }
@@ -59,6 +62,10 @@ public final class Blocks {
 
     /** Checks a block even if it has passed before. */
     void checkAgain(long ref) {
+        if (cold.isCold(ref)) {
+            fetch(ref - BlockHeader.BYTES, BlockHeader.BYTES);
+            fetch(ref - BlockHeader.BYTES, Math.min(MAX_BLOCK_BYTES, (long) BlockHeader.granules(this, ref) << Allocator.GRANULE_SHIFT));
+        }
         if (checked != null && isSealed.test(ref)) {
             if (checksums == null) {
                 checksums = new BlockHeader();
@@ -67,6 +74,13 @@ public final class Blocks {
             if (checksums.check(this, ref, limit) == 0) {
                 throw checked.damageAt(ref);
             }
+        }
+    }
+
+    /** Comes before bytes are touched that have not passed through {@link #checked}, as {@link ColdPages} explains. */
+    public void fetch(long position, long bytes) {
+        if (cold.isCold(position)) {
+            cold.fetch(segment(position), position, bytes);
         }
     }
 

@@ -56,8 +56,8 @@ public final class Prefetch {
             MemorySegment segment = blocks.segment(wanted[i]);
             long offset = Blocks.offset(wanted[i]);
             int reach = (int) wanted[i + 1];
-            bits ^= segment.get(ValueLayout.JAVA_BYTE, offset)
-                    ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, LINE_BYTES))
+            blocks.fetch(wanted[i], reach + 1L);
+ bits ^= segment.get(ValueLayout.JAVA_BYTE, offset) ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, LINE_BYTES))
                     ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, 2 * LINE_BYTES))
                     ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, 3 * LINE_BYTES));
         }

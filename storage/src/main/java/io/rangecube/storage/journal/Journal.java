@@ -1,4 +1,5 @@
 package io.rangecube.storage.journal;
+import java.util.Objects;
 
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.FileHeader;
@@ -44,7 +45,8 @@ public final class Journal implements AutoCloseable {
     /** The segments that may hold unsynced records, oldest first; the current one is always among them. */
     private final Queue<SegmentAppender> unsynced = new ConcurrentLinkedQueue<>();
 
-    private SegmentAppender current;
+    private final long firstSegment;
+ private @Nullable SegmentAppender current;
 
     private @Nullable Future<SegmentAppender> spare;
     private long appendedBytes;
@@ -56,6 +58,7 @@ public final class Journal implements AutoCloseable {
         this.directory = directory;
         this.cube = cube;
         this.maker = maker;
+ firstSegment = segment;
         fullSegmentBytes = Long.highestOneBit(Math.clamp(checkpointBytes / 4, MIN_SEGMENT_BYTES, MAX_SEGMENT_BYTES));
         // History counts only as far back as it has no gap, which a power loss while pruning can leave.
         for (long number : directory.segments().reversed()) {
@@ -66,6 +69,19 @@ public final class Journal implements AutoCloseable {
                 directory.delete(path);
             }
         }
+    }
+
+    /** Whether it takes records. Until it does, it has made no file. */
+    public boolean isStarted() {
+        return current != null;
+    }
+
+    private SegmentAppender current() {
+        return Objects.requireNonNull(current);
+    }
+
+    /** Makes the segment for the first record. */
+    public void start() {
         Kept last = kept.peekLast();
         long end = last != null && last.fileBytes() < Math.min(fullSegmentBytes, MAX_CONTINUED_BYTES)
                 ? endIfWhole(last)
@@ -76,9 +92,7 @@ public final class Journal implements AutoCloseable {
             current = Worker.await(maker.start(() -> SegmentAppender.resume(directory, last.number(), end, capacity)));
             kept.removeLast();
         } else {
-            current = Worker.await(make(segment, MIN_SEGMENT_BYTES));
-        }
-        register(current);
+            current = Worker.await(make(firstSegment, MIN_SEGMENT_BYTES)); } register(current);
     }
 
     /** Goes on after the segments below a number, and deletes any others. Files are made on the worker's thread. */
@@ -110,7 +124,7 @@ public final class Journal implements AutoCloseable {
 
     /** Where the next record would start. */
     public Checkpoint.ReplayStart end() {
-        return new Checkpoint.ReplayStart(current.number(), current.position());
+        return current == null ? Checkpoint.ReplayStart.atStartOf(firstSegment) : new Checkpoint.ReplayStart(current.number(), current.position());
     }
 
     /** The bytes appended since this was opened. */
@@ -120,10 +134,7 @@ public final class Journal implements AutoCloseable {
 
     public void append(long version, byte[] payload, int length) {
         lastSpan = RecordHeader.span(length);
-        if (!current.hasRoomFor(length)) {
-            roll(length);
-        }
-        current.append(version, payload, length);
+        if (!current().hasRoomFor(length)) { roll(length); } current().append(version, payload, length);
         appendedBytes += lastSpan;
     }
 
@@ -134,21 +145,21 @@ public final class Journal implements AutoCloseable {
             next.close();
             next = Worker.await(makeNext());
         }
-        var _ = maker.start(current::unmap);
+        var _ = maker.start(current()::unmap);
         current = next;
 
         register(current);
     }
 
     private Future<SegmentAppender> makeNext() {
-        long usual = Math.min(fullSegmentBytes, 4 * Math.max(current.capacity(), lastSpan));
+        long usual = Math.min(fullSegmentBytes, 4 * Math.max(current().capacity(), lastSpan));
         long capacity = Math.max(usual, FileHeader.BYTES + lastSpan);
-        return make(current.number() + 1, Math.ceilDiv(capacity, MIN_SEGMENT_BYTES) * MIN_SEGMENT_BYTES);
+        return make(current().number() + 1, Math.ceilDiv(capacity, MIN_SEGMENT_BYTES) * MIN_SEGMENT_BYTES);
     }
 
     /** Has the next segment made once the current one is a quarter full, and reports if that failed. */
     public void growAhead() {
-        if (spare == null && current.position() > current.capacity() / 4) {
+        if (spare == null && current != null && current.position() > current.capacity() / 4) {
             spare = makeNext();
         } else if (spare != null && spare.state() == Future.State.FAILED) {
             Worker.await(spare);
@@ -160,7 +171,7 @@ public final class Journal implements AutoCloseable {
         syncsSinceMaking.incrementAndGet();
         List<SegmentAppender> segments = List.copyOf(unsynced);
         segments.forEach(SegmentAppender::sync);
-        if (segments.getLast().number() != namedSegment) {
+        if (!segments.isEmpty() && segments.getLast().number() != namedSegment) {
             directory.sync();
             namedSegment = segments.getLast().number();
         }
@@ -189,7 +200,7 @@ public final class Journal implements AutoCloseable {
     }
 
     private long endOf(Kept segment) {
-        return segment.number() == current.number() ? current.position() : segment.fileBytes();
+        return current != null && segment.number() == current.number() ? current.position() : segment.fileBytes();
     }
 
     /** Deletes the oldest of the segments before a number, until they take no more than the given bytes. */
@@ -215,11 +226,11 @@ public final class Journal implements AutoCloseable {
 
     /** The number that the next writer's first segment takes. */
     public long successor() {
-        return current.position() == FileHeader.BYTES ? current.number() : current.number() + 1;
+        return end().segment() + (current == null || current.position() == FileHeader.BYTES ? 0 : 1);
     }
 
     /** Gives back unused room, once a closing checkpoint has made replay needless. */
-    public void shrink() {
+    public void shrink() { if (current == null) { return; }
         maker.drain();
         current.shrink();
         directory.delete(directory.segment(current.number() + 1));
