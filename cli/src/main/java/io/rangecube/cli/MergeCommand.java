@@ -1,6 +1,5 @@
 package io.rangecube.cli;
 
-
 import io.rangecube.Cube;
 import io.rangecube.Dimension;
 import io.rangecube.IndexPlan;
@@ -52,7 +51,13 @@ final class MergeCommand implements Subcommand {
 
     @Override
     public void run(Terminal terminal) {
-        try (OnExit _ = OnExit.removingUnfinished(out)) { if (changes.isEmpty()) { Cubes.merge(out, inputs, accepted); } else { mergeChanged(Cubes.cubesOf(inputs)); } }
+        try (OnExit _ = OnExit.removingUnfinished(out)) {
+            if (changes.isEmpty()) {
+                Cubes.merge(out, inputs, accepted);
+            } else {
+                mergeChanged(Cubes.cubesOf(inputs));
+            }
+        }
         terminal.line("Wrote " + out + ", with " + UpkeepCommands.rowsOf(out));
     }
 

@@ -1,7 +1,8 @@
 package io.rangecube.cli;
-import java.nio.file.Path;
-import java.nio.file.Files;
+
 import io.rangecube.ingest.Cubes;
+import java.nio.file.Files;
+import java.nio.file.Path;
 
 /** Runs a task if the process is told to end, as by Ctrl-C, while this is open. */
 final class OnExit implements AutoCloseable {

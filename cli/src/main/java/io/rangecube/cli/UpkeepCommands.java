@@ -1,6 +1,5 @@
 package io.rangecube.cli;
 
-
 import io.rangecube.Cube;
 import io.rangecube.cli.output.Figures;
 import io.rangecube.cli.output.Terminal;
@@ -118,7 +117,9 @@ final class UpkeepCommands {
 
         @Override
         public void run(Terminal terminal) {
-            try (OnExit _ = OnExit.removingUnfinished(out)) { Cubes.backup(directory, out); }
+            try (OnExit _ = OnExit.removingUnfinished(out)) {
+                Cubes.backup(directory, out);
+            }
             terminal.line("Wrote " + out + ", with " + rowsOf(out));
         }
     }

@@ -1,11 +1,9 @@
 package io.rangecube.cli;
-import io.rangecube.ingest.BulkLoad;
-import io.rangecube.Cube;
-import java.util.function.BooleanSupplier;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.cli.output.Figures;
+import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import java.io.File;
 import java.io.IOException;
@@ -18,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -229,14 +228,21 @@ class CommandsTest extends CliFixture {
         try (CubeWriter writer = CubeWriter.open(folder.resolve("day.cube"));
                 BulkLoad load = writer.bulkLoad()) {
             for (int i = 0; i < 500_000; i++) {
-                load.at(1_709_303_400_000_000_000L + i * 50_000_000L).member(1, "S" + i % 999).member(2, "V" + i % 7).value(0, i).value(1, 1).add();
+                load.at(1_709_303_400_000_000_000L + i * 50_000_000L)
+                        .member(1, "S" + i % 999)
+                        .member(2, "V" + i % 7)
+                        .value(0, i)
+                        .value(1, 1)
+                        .add();
             }
             load.commit();
         }
         List<String> files = List.of(folder.resolve("day.cube").toFile().list());
         endWhen(spawn("backup ~/day.cube ~/copy.cube"), () -> Files.exists(folder.resolve("copy.cube/lock")));
         assertThat(folder.resolve("copy.cube")).doesNotExist();
-        endWhen(spawn("reindex ~/day.cube --index 'timeline(time:1, symbol, venue)' --index 'sparse(time:1, symbol)'"), () -> run("info ~/day.cube --format csv").out().matches("(?s).*writer,pid,[1-9].*"));
+        endWhen(
+                spawn("reindex ~/day.cube --index 'timeline(time:1, symbol, venue)' --index 'sparse(time:1, symbol)'"),
+                () -> run("info ~/day.cube --format csv").out().matches("(?s).*writer,pid,[1-9].*"));
         assertThat(csv("~/day.cube trades")).endsWith("500004");
         assertThat(folder.resolve("day.cube").toFile().list()).containsExactlyInAnyOrderElementsOf(files);
         ok("verify ~/day.cube");
@@ -253,7 +259,8 @@ class CommandsTest extends CliFixture {
         outputOf(process, 143);
     }
 
-    @Test void aTrimFarPastTheEndIsRefusedAndItsCureWorks() {
+    @Test
+    void aTrimFarPastTheEndIsRefusedAndItsCureWorks() {
         loadTrades();
         Result slip = run("trim ~/day.cube --before 2204-03-01");
         assertThat(slip.status()).isNotZero();

@@ -144,16 +144,16 @@ class FeedCommandsTest extends CliFixture {
         assertThat(stopped.status()).isOne();
         assertThat(stopped.err()).contains("number 3 of the source default", "--skip-bad");
 
-        assertThat(run(WITH_BUSTS.replace("feed.", "cured.") + " --id id --skip-bad", rows, false).status()).isZero();
+        assertThat(run(WITH_BUSTS.replace("feed.", "cured.") + " --id id --skip-bad", rows, false)
+                        .status())
+                .isZero();
         assertThat(csv("~/cured.cube volume")).endsWith("3");
         assertThat(Files.readString(folder.resolve("cured.cube.bad.csv"))).contains("number 3 of the source default");
     }
 
     @Test
     void aBustByIdGoesByTheVenueAndTheTimeThatItHas() {
-        ok(
-                "ingest ~/feed.cube" + OPTIONS + " --dim venue --id id --cancel-when kind=bust",
-                """
+        ok("ingest ~/feed.cube" + OPTIONS + " --dim venue --id id --cancel-when kind=bust", """
                 kind,id,ts,symbol,venue,price,size
                 new,7,1709303400,SPY,N,100,1
                 new,7,1709303401,SPY,Q,100,20

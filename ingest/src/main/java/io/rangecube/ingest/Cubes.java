@@ -1,5 +1,4 @@
 package io.rangecube.ingest;
-import io.rangecube.storage.file.StoreDirectory;
 
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
@@ -7,6 +6,7 @@ import io.rangecube.ingest.merge.CubeMerge;
 import io.rangecube.ingest.merge.InputOverlap;
 import io.rangecube.ingest.merge.ShardList;
 import io.rangecube.ingest.pipeline.Writers;
+import io.rangecube.storage.file.StoreDirectory;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

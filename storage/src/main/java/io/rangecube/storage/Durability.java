@@ -268,7 +268,8 @@ final class Durability implements AutoCloseable {
                 new Space(map.first(), heap.topBytes(), heap.dataBytes(), heap.usedBytes()),
                 open == null ? ReplayStart.atStartOf(1) : open.end(),
                 System.currentTimeMillis(),
-                bootId, open == null || !open.isStarted());
+                bootId,
+                open == null || !open.isStarted());
         Written written = new Written(checkpoint, map, open == null ? 0 : open.appendedBytes());
         running = checkpointer.start(() -> guarded(() -> write(written, before, open, background)));
     }

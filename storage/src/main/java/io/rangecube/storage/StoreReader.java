@@ -1,5 +1,4 @@
 package io.rangecube.storage;
-import io.rangecube.storage.heap.ColdPages;
 
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.DataFile;
@@ -11,6 +10,7 @@ import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StorageException.Reason;
 import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.heap.CheckedBlocks;
+import io.rangecube.storage.heap.ColdPages;
 import io.rangecube.storage.sharing.Epoch;
 import io.rangecube.storage.sharing.LiveFile;
 import io.rangecube.storage.sharing.LiveLocks;
@@ -44,7 +44,7 @@ public final class StoreReader implements AutoCloseable {
     private final Pins pins;
     private final ReplacementCheck replacement;
     private final CheckedBlocks checked;
- private final ColdPages cold;
+    private final ColdPages cold;
 
     /** The checkpoint when this reader attached. Every state that it reads is this one or a later one. */
     private final Checkpoint sealed;
@@ -64,7 +64,7 @@ public final class StoreReader implements AutoCloseable {
         sealed = Checkpoint.read(data.file());
         checked = resources.add(new CheckedBlocks(data.file().path()));
         checked.reset(sealed.space().topBytes());
- cold = new ColdPages(sealed.space().topBytes());
+        cold = new ColdPages(sealed.space().topBytes());
         MemorySegment start = data.windows(sealed.space().dataBytes())[0];
         int epoch = Epoch.of(start);
         if (!Files.exists(directory.file(StoreDirectory.LIVE))) {
@@ -151,9 +151,11 @@ public final class StoreReader implements AutoCloseable {
         return checked;
     }
 
-    ColdPages cold() { return cold; }
+    ColdPages cold() {
+        return cold;
+    }
 
- long sealedVersion() {
+    long sealedVersion() {
         return sealed.version();
     }
 

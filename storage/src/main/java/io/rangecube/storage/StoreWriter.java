@@ -160,7 +160,7 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         Checkpoint checkpoint = durability.lastCheckpoint();
         durability.openJournal(checkpoint.replayStart().segment());
         live.durableVersion(checkpoint.version());
- serve(checkpoint.version());
+        serve(checkpoint.version());
     }
 
     private void serve(long first) {
@@ -334,8 +334,9 @@ public final class StoreWriter implements BlockWriter, AutoCloseable {
         requireServing();
         Objects.checkFromIndexSize(0, length, Math.min(record.length, RecordHeader.MAX_PAYLOAD_BYTES));
         long next = version + 1;
-        try { durability.startJournal();
- durability.journal().append(next, record, length);
+        try {
+            durability.startJournal();
+            durability.journal().append(next, record, length);
         } catch (RuntimeException | Error e) {
             throw durability.fail(e);
         }

@@ -11,7 +11,6 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.timeline.Timeline;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;

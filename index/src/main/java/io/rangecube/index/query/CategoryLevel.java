@@ -1,9 +1,9 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.state.NameOrder;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Members;
+import io.rangecube.index.state.NameOrder;
 import io.rangecube.index.state.State;
 import java.util.BitSet;
 import java.util.function.LongConsumer;

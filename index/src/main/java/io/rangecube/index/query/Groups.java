@@ -1,14 +1,14 @@
 package io.rangecube.index.query;
 
-import java.util.ArrayList;
-import java.util.List;
 import io.rangecube.TimeStep;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.state.State;
 import io.rangecube.index.time.TimeGrid;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,7 +45,8 @@ final class Groups {
         time = Arrays.stream(levels)
                 .filter(TimeLevel.class::isInstance)
                 .map(TimeLevel.class::cast)
-                .findAny().orElse(null);
+                .findAny()
+                .orElse(null);
         for (int i = Arrays.asList(levels).indexOf(time) + 1; time != null && i < levels.length; i++) {
             if (levels[i] instanceof CategoryLevel members) {
                 bySteps.add(new MembersBySteps(members.dimension(), time.grid, state));

@@ -56,8 +56,8 @@ final class HoursInUse {
         long to = inUse.hi[TIME];
         long lo = selection.lo[TIME];
         long hi = selection.hi[TIME];
-        selection.intervals[TIME] =
-                weekly.covering(fill && lo > least ? Math.min(from, lo) : from, fill && hi < extent ? Math.max(to, hi) : to);
+        selection.intervals[TIME] = weekly.covering(
+                fill && lo > least ? Math.min(from, lo) : from, fill && hi < extent ? Math.max(to, hi) : to);
     }
 
     private boolean hasRows() {
@@ -102,6 +102,7 @@ final class HoursInUse {
     }
 
     private long after(long bucket, long nanos) {
-        return Math.max(bucket + 1, buckets.coordinate(Math.min(buckets.firstInstant(bucket) + nanos, TimeAxis.END - 1)));
+        return Math.max(
+                bucket + 1, buckets.coordinate(Math.min(buckets.firstInstant(bucket) + nanos, TimeAxis.END - 1)));
     }
 }

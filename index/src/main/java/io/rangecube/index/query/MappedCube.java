@@ -1,6 +1,5 @@
 package io.rangecube.index.query;
 
-import java.util.TreeMap;
 import io.rangecube.Counters;
 import io.rangecube.Cube;
 import io.rangecube.CubeException;
@@ -38,6 +37,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -200,8 +200,7 @@ public final class MappedCube implements Cube {
                 names.clear();
                 if (version < changes.version()) {
                     Members members = changes.state().members(dimension);
-                    MemberVersions.forEachAfter(
-                            changes.state(), dimension, version, member -> {
+                    MemberVersions.forEachAfter(changes.state(), dimension, version, member -> {
                         if (members.has(member)) {
                             names.add(members.name(member));
                         }

@@ -85,7 +85,9 @@ final class MembersBySteps {
         bits.clear();
         boolean able = true;
         long last = Math.min(to, state.root().nameCount(dimension));
-        for (long member = selection.ceiling(dimension, from); able && member < last; member = selection.ceiling(dimension, member + 1)) {
+        for (long member = selection.ceiling(dimension, from);
+                able && member < last;
+                member = selection.ceiling(dimension, member + 1)) {
             selection.window(dimension, member, member + 1);
             able = planner.rows(selection) == 0 || add((int) member, into);
         }

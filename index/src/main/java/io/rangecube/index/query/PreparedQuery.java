@@ -30,7 +30,7 @@ final class PreparedQuery implements Query {
     private final Selection selection;
     private final CategoryFilter[] filters;
     private final boolean grouped;
-    
+
     private final @Nullable HoursInUse hours;
     private final Utf8Name names = new Utf8Name();
     private final ResultRow row;
@@ -60,7 +60,7 @@ final class PreparedQuery implements Query {
         }
         filters = Arrays.stream(draft.filters).map(CategoryFilter::copy).toArray(CategoryFilter[]::new);
         grouped = !draft.groupings.isEmpty();
-        
+
         hours = draft.hasHours() ? new HoursInUse(new WeeklyHours(draft.time(), draft.week), draft.fill, state) : null;
         row = new ResultRow(draft, state);
         cursor = new GroupCursor(draft, filters, selection, view);

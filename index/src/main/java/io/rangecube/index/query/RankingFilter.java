@@ -104,7 +104,9 @@ final class RankingFilter {
         for (int member = 0; member < members; member++) {
             double bound = bounds.bound(member);
             // No bound at all says nothing for a member.
-            if (bound > byBound.least() && bound < Double.POSITIVE_INFINITY && selection.count(dimension, member, member + 1L) != 0) {
+            if (bound > byBound.least()
+                    && bound < Double.POSITIVE_INFINITY
+                    && selection.count(dimension, member, member + 1L) != 0) {
                 byBound.add(member, bound);
             }
         }

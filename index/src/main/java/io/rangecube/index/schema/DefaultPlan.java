@@ -5,7 +5,6 @@ import io.rangecube.Dimension;
 import io.rangecube.IndexPlan;
 import io.rangecube.Layout;
 import io.rangecube.Schema;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -79,8 +78,10 @@ public record DefaultPlan(Schema schema, Layout layout, int blockSize, long expe
                 .mapToDouble(r -> (double) ((Dimension.Range) r).steps())
                 .reduce(1, (a, b) -> a * b);
         double cells = plane * (double) Math.max(1, expectedPlanes);
-        double room = expectedRows > 0 ? Math.max(FEW_CELLS, MAX_CELLS_PER_ROW * (double) expectedRows) : MAX_UNKNOWN_CELLS;
-        boolean known = expectedPlanes > 0 || ranges.size() == schema.dimensions().size();
+        double room =
+                expectedRows > 0 ? Math.max(FEW_CELLS, MAX_CELLS_PER_ROW * (double) expectedRows) : MAX_UNKNOWN_CELLS;
+        boolean known =
+                expectedPlanes > 0 || ranges.size() == schema.dimensions().size();
         if (known && cells <= room && PlanRules.fitsDense(new CompiledSchema(schema), plane)) {
             return Layout.DENSE;
         }

@@ -44,7 +44,9 @@ public record WaitingCancel(
                 longs[1],
                 (longs[2] & DUE) != 0,
                 Arrays.copyOfRange(longs, LONGS, LONGS + rowLongs),
-                (longs[2] & REPLACES) == 0 ? null : Arrays.copyOfRange(longs, LONGS + rowLongs, LONGS + 2 * rowLongs))));
+                (longs[2] & REPLACES) == 0
+                        ? null
+                        : Arrays.copyOfRange(longs, LONGS + rowLongs, LONGS + 2 * rowLongs))));
         return all;
     }
 

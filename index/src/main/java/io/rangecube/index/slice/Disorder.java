@@ -69,7 +69,8 @@ public final class Disorder {
         long held = writer.header(slice, Slices.EVENTS);
         long first = writer.header(slice, Slices.FIRST);
         long last = writer.header(slice, Slices.LAST);
-        double expected = (double) (last - first + 1) * (double) SliceWriter.eventsPerSlice(members) / (double) Math.max(1, held);
+        double expected =
+                (double) (last - first + 1) * (double) SliceWriter.eventsPerSlice(members) / (double) Math.max(1, held);
         return held >= LEAST_EVENTS_FOR_PACE
                 && (double) (Math.max(last, events.greatest) - Math.min(first, events.least))
                         > JUMP * Math.max(expected, (double) (last - first + SliceWriter.MIN_SPAN));
@@ -91,9 +92,11 @@ public final class Disorder {
         boolean joins = inRun;
         inRun = isBehind();
         if (inRun || (joins && behind > samples / Slices.FAN_OUT)) {
-            Run run = new Run(writer.header(slice, Slices.FIRST), writer.header(slice, Slices.LAST), (long) STRIDE * behind);
+            Run run = new Run(
+                    writer.header(slice, Slices.FIRST), writer.header(slice, Slices.LAST), (long) STRIDE * behind);
             Run before = joins ? runs.removeLast() : new Run(run.first, run.last, 0);
-            runs.add(new Run(Math.min(before.first, run.first), Math.max(before.last, run.last), before.events + run.events));
+            runs.add(new Run(
+                    Math.min(before.first, run.first), Math.max(before.last, run.last), before.events + run.events));
         }
         frontier = samples == 0 ? frontier : latest;
         latest = 0;

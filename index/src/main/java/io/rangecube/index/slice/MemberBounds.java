@@ -1,6 +1,5 @@
 package io.rangecube.index.slice;
 
-import io.rangecube.index.state.NegativeMembers;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.schema.Computation;
 import io.rangecube.index.schema.ComputedReadout;
@@ -10,6 +9,7 @@ import io.rangecube.index.schema.Readout;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.schema.TotalReadout;
+import io.rangecube.index.state.NegativeMembers;
 import io.rangecube.index.state.Root;
 import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
@@ -113,7 +113,11 @@ public final class MemberBounds {
             reader.read(blocks, ref, from, to, members);
         }
         top.fill(members);
-        for (int member = 0; sumBits != 0 && (member = negatives.next(blocks, root, category, member, sumBits)) != NegativeMembers.NO_MORE; member++) {
+        for (int member = 0;
+                sumBits != 0
+                        && (member = negatives.next(blocks, root, category, member, sumBits))
+                                != NegativeMembers.NO_MORE;
+                member++) {
             top.lows[member] = -INFINITY;
             top.highs[member] = INFINITY;
         }

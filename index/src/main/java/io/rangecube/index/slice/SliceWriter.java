@@ -1,24 +1,20 @@
 package io.rangecube.index.slice;
 
-import io.rangecube.storage.heap.BlockHeader;
-import java.util.ArrayList;
-import java.util.List;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.index.cell.Steps;
-import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.EventRouter;
-import io.rangecube.index.cuboid.Planner;
-import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventFolder;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.index.trie.Trie;
+import io.rangecube.storage.heap.BlockHeader;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * Keeps one cuboid's {@link Slices}. A batch is a {@link #begin}, what its members gained, and an {@link #end}. Not
@@ -35,8 +31,6 @@ public final class SliceWriter implements EventRouter.Listener {
 
     /** With fewer coordinates in a slice, the series themselves are as small as the slices. */
     static final int MIN_SPAN = 16;
-
-    
 
     private final Slices slices;
     private final int dimension;
@@ -247,7 +241,8 @@ public final class SliceWriter implements EventRouter.Listener {
         List<Span> spans = new ArrayList<>();
         for (long key = next(Slices.COUNT_KEY + 1); key < Slices.headerKey(1, 0); key = next(Slices.endKey(key))) {
             long slice = Slices.sliceOf(key);
-            Span span = new Span(slice, header(slice, Slices.FIRST), header(slice, Slices.LAST), header(slice, Slices.EVENTS));
+            Span span = new Span(
+                    slice, header(slice, Slices.FIRST), header(slice, Slices.LAST), header(slice, Slices.EVENTS));
             if (span.first <= through && span.last >= from) {
                 spans.add(span);
             }
@@ -265,14 +260,18 @@ public final class SliceWriter implements EventRouter.Listener {
                     combine(level, slice);
                 }
             }
-            numbers = Arrays.stream(numbers).map(slice -> slice / Slices.FAN_OUT).distinct().toArray();
+            numbers = Arrays.stream(numbers)
+                    .map(slice -> slice / Slices.FAN_OUT)
+                    .distinct()
+                    .toArray();
         }
     }
 
     private void erase(long key) {
         for (long at = next(key); at < Slices.endKey(key); at = next(at + 1)) {
             long ref = store.blocks().get(trie.find(store.blocks(), root, at), 0);
-            store.freeUnread(ref, BlockHeader.granulesFor(at == key ? Slices.HEADER_LONGS * Long.BYTES : slices.pageBytes()));
+            store.freeUnread(
+                    ref, BlockHeader.granulesFor(at == key ? Slices.HEADER_LONGS * Long.BYTES : slices.pageBytes()));
             put(at, 0);
         }
     }

@@ -67,7 +67,9 @@ public final class Dictionaries {
     private Members loadEdition(int dictionary, Root root, Blocks blocks, Runnable guard, Trie trie) {
         Members loaded = new Members(root.edition(dictionary));
         long names = root.names(dictionary);
-        for (long value = trie.ceiling(blocks, names, 0); value != Blocks.NONE; value = trie.ceiling(blocks, names, trie.key() + 1)) {
+        for (long value = trie.ceiling(blocks, names, 0);
+                value != Blocks.NONE;
+                value = trie.ceiling(blocks, names, trie.key() + 1)) {
             loaded.put((int) trie.key(), nameAt(value, blocks, guard));
         }
         guard.run();

@@ -119,7 +119,9 @@ public final class Members {
     synchronized void put(int id, CharSequence name) {
         if (id >= starts.length) {
             starts = Arrays.copyOf(starts, 2 * id);
-            strings = strings.length < MOST_STRINGS ? new Spelled[Math.min(MOST_STRINGS, 4 * Integer.highestOneBit(id))] : strings;
+            strings = strings.length < MOST_STRINGS
+                    ? new Spelled[Math.min(MOST_STRINGS, 4 * Integer.highestOneBit(id))]
+                    : strings;
         }
         if (2 * count == slots.length) {
             int[] table = new int[2 * slots.length];

@@ -1,6 +1,5 @@
 package io.rangecube.index.state;
 
-import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** Some {@link Members} in order of name. Immutable. */
@@ -42,7 +41,11 @@ public final class NameOrder {
                 fresh.add(id);
             }
         }
-        int[] added = fresh.build().boxed().sorted(members::compare).mapToInt(Integer::intValue).toArray();
+        int[] added = fresh.build()
+                .boxed()
+                .sorted(members::compare)
+                .mapToInt(Integer::intValue)
+                .toArray();
         int[] merged = new int[ids.length + added.length];
         int from = 0;
         for (int i = 0; i < added.length; i++) {

@@ -55,6 +55,7 @@ public final class NegativeMembers {
 
     private void put(BlockWriter store, Root root, int dimension, long member, long terms) {
         value[0] = terms;
-        root.longs[Root.MEMBER_VERSIONS] = trie.put(store, root.longs[Root.MEMBER_VERSIONS], key(dimension, member), value);
+        root.longs[Root.MEMBER_VERSIONS] =
+                trie.put(store, root.longs[Root.MEMBER_VERSIONS], key(dimension, member), value);
     }
 }

@@ -1,6 +1,5 @@
 package io.rangecube.index.state;
 
-import java.util.Arrays;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
@@ -9,6 +8,7 @@ import io.rangecube.index.trie.Blob;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 
 /**
  * A copy of the block from which everything in one state is reached.

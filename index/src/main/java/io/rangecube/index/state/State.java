@@ -1,7 +1,5 @@
 package io.rangecube.index.state;
 
-import io.rangecube.index.event.Events;
-import io.rangecube.index.sequence.WaitingCancel;
 import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
 import io.rangecube.index.cuboid.Bisection;
@@ -11,12 +9,14 @@ import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.InUse;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.event.Events;
 import io.rangecube.index.event.HistoryVisitor;
 import io.rangecube.index.format2.EventLog;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.sequence.Message;
 import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.index.sequence.UntimedSources;
+import io.rangecube.index.sequence.WaitingCancel;
 import io.rangecube.index.series.EventCuboid;
 import io.rangecube.index.series.EventMerger;
 import io.rangecube.index.series.RollUp;

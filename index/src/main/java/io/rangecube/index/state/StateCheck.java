@@ -1,7 +1,5 @@
 package io.rangecube.index.state;
 
-import io.rangecube.index.schema.Term;
-import java.util.List;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Digest;
 import io.rangecube.index.cuboid.CellReader;
@@ -12,6 +10,7 @@ import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.CellFolder;
 import io.rangecube.index.event.HistoryVisitor;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Term;
 import io.rangecube.index.series.RollUp;
 import io.rangecube.index.series.SeriesCheck;
 import io.rangecube.index.series.SeriesRoots;
@@ -20,6 +19,7 @@ import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.ScratchBlocks;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Consumer;
 
 /** Recomputes all that a state derives from its cells: each series' sums and trees, and each roll-up. */

@@ -1,7 +1,7 @@
 package io.rangecube.index.time;
 
-import org.agrona.collections.LongArrayList;
 import java.util.Arrays;
+import org.agrona.collections.LongArrayList;
 
 /**
  * The buckets that start in some parts of each week on the wall clock, as intervals of coordinates. They are worked out

@@ -5,8 +5,6 @@ import io.rangecube.Schema;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.index.cuboid.CuboidWriter;
-import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
@@ -314,7 +312,7 @@ public final class CubeUpdater {
         // A trim makes those at earlier times redundant, so the next one above a bucket is also the latest.
         root.longs[Root.TRIMS] = marks.put(
                 store, marks.dropBefore(store, root.longs[Root.TRIMS], before), before, new long[] {root.arrivals() + 1
- });
+                });
         time.narrow();
         cuboids.slices().trim(before);
     }

@@ -1,6 +1,5 @@
 package io.rangecube.index.update;
 
-import io.rangecube.index.state.NegativeMembers;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.rangecube.index.cuboid.CuboidReader;
@@ -8,6 +7,7 @@ import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Members;
+import io.rangecube.index.state.NegativeMembers;
 import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
 import io.rangecube.index.trie.Blob;
@@ -78,7 +78,9 @@ public final class NameUpdater {
     }
 
     private void put(int dictionary, int id, long blob, int size) {
-        root.names(dictionary, root.edition(dictionary), size, trie.put(store, root.names(dictionary), id, new long[] {blob}));
+        root.names(
+                dictionary, root.edition(dictionary), size, trie.put(store, root.names(dictionary), id, new long[] {blob
+                }));
     }
 
     /** The stored names of a category that nothing in the cube refers to. */

@@ -1,16 +1,14 @@
 package io.rangecube.index.update;
 
-import io.rangecube.index.slice.SliceBuilder;
-import io.rangecube.index.slice.Disorder;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.EventRouter;
-import io.rangecube.index.cuboid.Planner;
-import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.series.EventStore;
+import io.rangecube.index.slice.Disorder;
+import io.rangecube.index.slice.SliceBuilder;
 import io.rangecube.index.slice.SliceWriter;
 import io.rangecube.index.slice.Slices;
 import io.rangecube.index.state.Dictionaries;

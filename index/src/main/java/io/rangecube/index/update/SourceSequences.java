@@ -1,10 +1,9 @@
 package io.rangecube.index.update;
 
-import io.rangecube.index.sequence.WaitingCancel;
-import java.util.function.Consumer;
 import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.index.sequence.SourceRecords;
 import io.rangecube.index.sequence.UntimedSources;
+import io.rangecube.index.sequence.WaitingCancel;
 import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
 import io.rangecube.index.trie.Trie;
@@ -13,6 +12,7 @@ import io.rangecube.storage.heap.Blocks;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Consumer;
 import org.agrona.collections.LongArrayList;
 
 /** The sequence numbers applied from each source, as the writer knows them. Not thread-safe. */

@@ -1,7 +1,5 @@
 package io.rangecube.index.update;
 
-import io.rangecube.storage.heap.BlockWriter;
-import io.rangecube.index.state.NegativeMembers;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.Selection;
@@ -9,7 +7,9 @@ import io.rangecube.index.event.EventCells;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Term;
+import io.rangecube.index.state.NegativeMembers;
 import io.rangecube.index.state.Root;
+import io.rangecube.storage.heap.BlockWriter;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -48,7 +48,9 @@ public final class SumMagnitudes {
 
     SumMagnitudes(CompiledSchema schema, Root root, BlockWriter store, Listener listener) {
         this.store = store;
-        categories = IntStream.range(0, schema.dimensionCount()).filter(schema::isCategory).toArray();
+        categories = IntStream.range(0, schema.dimensionCount())
+                .filter(schema::isCategory)
+                .toArray();
         terms = schema.measures().terms();
         eventCells = new EventCells(schema);
         this.root = root;

@@ -38,13 +38,16 @@ final class Trimming {
         planner = state.planner();
         old = new Selection(schema);
         old.window(TIME, 0, before);
-        sums = new Aggregate(schema.lanes(), IntStream.range(0, schema.lanes().sums()).toArray(), new int[0]);
+        sums = new Aggregate(
+                schema.lanes(), IntStream.range(0, schema.lanes().sums()).toArray(), new int[0]);
         chunks = new RowChunks(schema);
     }
 
     /** Changes the state's root, which must be at a published state. */
     void run(PlanUpdater cuboids) {
-        int[] categories = IntStream.range(0, schema.dimensionCount()).filter(schema::isCategory).toArray();
+        int[] categories = IntStream.range(0, schema.dimensionCount())
+                .filter(schema::isCategory)
+                .toArray();
         if (IntStream.of(categories).anyMatch(d -> planner.keeping(d, old).scansFor(d))) {
             countRows();
         } else if (categories.length == 0) {

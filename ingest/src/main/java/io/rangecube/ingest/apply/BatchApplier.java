@@ -1,16 +1,13 @@
 package io.rangecube.ingest.apply;
 
-import org.agrona.collections.IntArrayList;
 import io.rangecube.CubeException;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
-import io.rangecube.index.state.Dictionaries;
-import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
 import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.index.update.RemainingExtremes;
 import io.rangecube.storage.StoreWriter;
-import java.util.Arrays;
+import org.agrona.collections.IntArrayList;
 import org.agrona.collections.LongArrayList;
 
 /**
@@ -34,7 +31,6 @@ public final class BatchApplier implements AutoCloseable {
         cube = new CubeUpdater(store, store.root(), schema, budget);
         batch = new JournalRecord(schema);
         cancels = new Cancels(store, cube, batch, budget);
-        
     }
 
     /** Replays the journal, upgrades a cube of an earlier format, and takes in newer rules for its zone. */
@@ -162,7 +158,6 @@ public final class BatchApplier implements AutoCloseable {
     private void startAfresh() {
         batch.clear();
         cancels.close();
-        
     }
 
     /** Drops such changes instead. */
@@ -187,7 +182,8 @@ public final class BatchApplier implements AutoCloseable {
         IntArrayList saved = cube.names().saved;
         for (int i = 0; i < saved.size(); i += 2) {
             int dictionary = saved.getInt(i);
-            batch.names.add(new JournalRecord.Name(dictionary, cube.dictionaries().of(dictionary).name(saved.getInt(i + 1))));
+            batch.names.add(new JournalRecord.Name(
+                    dictionary, cube.dictionaries().of(dictionary).name(saved.getInt(i + 1))));
         }
     }
 

@@ -1,6 +1,5 @@
 package io.rangecube.ingest.apply;
 
-import java.util.function.IntPredicate;
 import io.rangecube.CubeException;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.event.CellFolder;
@@ -18,6 +17,7 @@ import io.rangecube.storage.StoreWriter;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import java.util.function.LongPredicate;
 import org.agrona.collections.LongHashSet;
 import org.jspecify.annotations.Nullable;
@@ -112,7 +112,9 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
             if (!findRecent(request, recount)) {
                 return Outcome.TRY_AGAIN;
             }
-        } else if (hasId ? matchArrival != EventFinder.NONE : find(events, request) || find(events, withoutNumbers(request))) {
+        } else if (hasId
+                ? matchArrival != EventFinder.NONE
+                : find(events, request) || find(events, withoutNumbers(request))) {
             payForReplaced(events);
         }
         if (matchArrival == EventFinder.NONE) {
@@ -147,9 +149,11 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
     }
 
     private boolean keepsPlace(long[] replacement) {
-        boolean keeps = replacement[Events.TIME] == match[Events.TIME] && (replacement[Events.FLAGS] & Events.OVERWRITES) == 0;
+        boolean keeps =
+                replacement[Events.TIME] == match[Events.TIME] && (replacement[Events.FLAGS] & Events.OVERWRITES) == 0;
         for (int d = 0; d < point.length; d++) {
-            keeps &= !schema.isCategory(d) || replacement[Events.FIRST_COORDINATE + d] == match[Events.FIRST_COORDINATE + d];
+            keeps &= !schema.isCategory(d)
+                    || replacement[Events.FIRST_COORDINATE + d] == match[Events.FIRST_COORDINATE + d];
         }
         return keeps;
     }

@@ -24,7 +24,9 @@ final class IdSearch {
 
     IdSearch(CompiledSchema schema) {
         this.schema = schema;
-        categories = IntStream.range(0, schema.dimensionCount()).filter(schema::isCategory).toArray();
+        categories = IntStream.range(0, schema.dimensionCount())
+                .filter(schema::isCategory)
+                .toArray();
         idField = Events.firstInput(schema) + schema.idInput();
         match = new long[Events.rowLongs(schema)];
     }

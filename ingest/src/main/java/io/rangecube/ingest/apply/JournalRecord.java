@@ -123,7 +123,8 @@ final class JournalRecord {
         buffer.put((byte) (FORMAT_3
                 | (removed.size == 0 ? 0 : REMOVALS)
                 | (sources.isEmpty() ? 0 : SOURCES)
-                | (restored.size == 0 ? 0 : RESTORED) | (corrected.size == 0 ? 0 : CORRECTED)));
+                | (restored.size == 0 ? 0 : RESTORED)
+                | (corrected.size == 0 ? 0 : CORRECTED)));
         pack(events);
         if (removed.size > 0) {
             pack(removed);

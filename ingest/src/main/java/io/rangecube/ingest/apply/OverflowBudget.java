@@ -4,7 +4,6 @@ import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Formula;
 import io.rangecube.index.schema.Term;
-import io.rangecube.index.state.Root;
 import io.rangecube.index.update.SumMagnitudes;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;

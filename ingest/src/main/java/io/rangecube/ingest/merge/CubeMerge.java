@@ -1,10 +1,5 @@
 package io.rangecube.ingest.merge;
-import java.util.Arrays;
-import java.io.File;
 
-import java.util.stream.IntStream;
-import io.rangecube.index.sequence.WaitingCancel;
-import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
 import io.rangecube.index.cell.CellBatch;
@@ -18,6 +13,7 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.sequence.SeenNumbers;
+import io.rangecube.index.sequence.WaitingCancel;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
@@ -32,7 +28,6 @@ import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.StorageException;
 import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.heap.BlockWriter;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -41,6 +36,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the merged cube as the first state of a new store, which comes into being whole or not at all. */
@@ -128,10 +124,10 @@ public final class CubeMerge {
         PlanRules.check(new CompiledSchema(merged), plan);
         StoreOptions options = Writers.storeOptions(WriterOptions.defaults(), FileOps.REAL);
         boolean existed = Files.exists(output);
-try {
+        try {
             StoreWriter.create(output, streams.stream().flatMap(List::stream).toList(), options, store -> {
-                        CubeMerge merge =
-                                new CubeMerge(store, CubeUpdater.createRoot(store, merged, plan, zone), inputs.size(), newMembers);
+                        CubeMerge merge = new CubeMerge(
+                                store, CubeUpdater.createRoot(store, merged, plan, zone), inputs.size(), newMembers);
                         Iterator<MappedCube> next = inputs.iterator();
                         streams.forEach(stream -> merge.addStream(stream, next));
                         merge.cube.note(merge.notes);
@@ -140,7 +136,9 @@ try {
                     })
                     .close();
         } catch (RuntimeException | Error failure) {
-            if (!existed && !(failure instanceof StorageException known && known.reason() == StorageException.Reason.LOCKED)) {
+            if (!existed
+                    && !(failure instanceof StorageException known
+                            && known.reason() == StorageException.Reason.LOCKED)) {
                 StoreDirectory.removeUnfinished(output);
                 boolean _ = output.toFile().delete();
             }
@@ -199,8 +197,14 @@ try {
                         + " waits for a gap; fill the gap, or give it up by restarting the source");
             }
             cancel.rows().forEach(points::convertMembers);
-            cube.sequences().keep(new WaitingCancel(
-                    cancel.serial(), cube.dictionaries().of(sources).add(source), cancel.number(), cancel.due(), cancel.cancelled(), cancel.replacement()));
+            cube.sequences()
+                    .keep(new WaitingCancel(
+                            cancel.serial(),
+                            cube.dictionaries().of(sources).add(source),
+                            cancel.number(),
+                            cancel.due(),
+                            cancel.cancelled(),
+                            cancel.replacement()));
         }
     }
 
@@ -254,7 +258,8 @@ try {
     private static boolean hasRoomByEvent(State input) {
         List<Term> terms = input.schema().measures().terms();
         return IntStream.range(0, terms.size())
-                .allMatch(t -> input.root().magnitude(t) + 2 * input.root().negativeMagnitude(t) < terms.get(t).limit() / 2);
+                .allMatch(t -> input.root().magnitude(t) + 2 * input.root().negativeMagnitude(t)
+                        < terms.get(t).limit() / 2);
     }
 
     private void add(CellBatch cells) {

@@ -10,7 +10,6 @@ import io.rangecube.index.schema.Overflow;
 import io.rangecube.index.schema.RangeAxis;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.index.schema.Term;
-import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.state.Utf8Name;

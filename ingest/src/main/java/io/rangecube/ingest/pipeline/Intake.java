@@ -64,7 +64,8 @@ final class Intake {
     }
 
     private boolean isPlainAndNew(long[] slots, int at) {
-        if ((slots[at + Events.FLAGS] & (Ring.CANCELS | Ring.SKIPS)) != 0 || waiting.mayAwait(slots, at)) { return false;
+        if ((slots[at + Events.FLAGS] & (Ring.CANCELS | Ring.SKIPS)) != 0 || waiting.mayAwait(slots, at)) {
+            return false;
         }
         int source = messages.source(slots, at);
         if (source == SlotMessages.NO_SOURCE) {
@@ -136,7 +137,9 @@ final class Intake {
 
     /** The last of a cancel and its replacement that names a source says whether they are a duplicate. */
     private long[] sourced(long[] cancelled, long @Nullable [] replacement) {
-        return replacement != null && messages.source(replacement, 0) != SlotMessages.NO_SOURCE ? replacement : cancelled;
+        return replacement != null && messages.source(replacement, 0) != SlotMessages.NO_SOURCE
+                ? replacement
+                : cancelled;
     }
 
     private void cancelUnawaited(long ticket, long @Nullable [] replacement) {

@@ -1,7 +1,5 @@
 package io.rangecube.ingest.pipeline;
 
-import java.util.stream.IntStream;
-import java.util.Arrays;
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.CompiledSchema;
@@ -20,11 +18,13 @@ import io.rangecube.storage.StoreWriter;
 import io.rangecube.storage.file.StorageException;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -54,8 +54,10 @@ final class MemberNumbers {
     synchronized void withdrawUnused(NameUpdater names) {
         BitSet unused = names.unused(category);
         int[] known = numbers;
-        int[] numbered = unused.stream().filter(id -> id < known.length && known[id] > 0).toArray();
-        boolean lapses = numbered.length > MOST_UNUSED && dictionaries.of(category).size() <= IDS;
+        int[] numbered =
+                unused.stream().filter(id -> id < known.length && known[id] > 0).toArray();
+        boolean lapses =
+                numbered.length > MOST_UNUSED && dictionaries.of(category).size() <= IDS;
         idMask = lapses ? IDS - 1 : idMask;
         for (int id : numbered) {
             if (lapses && known[id] <= Integer.MAX_VALUE - IDS) {

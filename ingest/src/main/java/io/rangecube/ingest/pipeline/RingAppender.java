@@ -1,12 +1,12 @@
 package io.rangecube.ingest.pipeline;
 
-import java.util.List;
 import io.rangecube.CubeException;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Members;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.apply.OverflowBudget;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Sends checked events into the ring. A cancel that waits for its answer goes to the writer's thread as a task instead. */
@@ -125,7 +125,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
         if (correcting || row[sourceIndex] == 0) {
             throw misuse("skip() uses up a sequence number, so it follows source() and is no part of a correction");
         }
-        
+
         row[Events.FLAGS] = Ring.SKIPS;
         return send(claim(1, false), null);
     }

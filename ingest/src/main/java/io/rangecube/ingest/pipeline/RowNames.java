@@ -26,7 +26,9 @@ final class RowNames {
     RowNames(CompiledSchema schema, Dictionaries dictionaries, long[] row) {
         this.dictionaries = dictionaries;
         this.row = row;
-        categories = IntStream.range(0, schema.dimensionCount()).filter(schema::isCategory).toArray();
+        categories = IntStream.range(0, schema.dimensionCount())
+                .filter(schema::isCategory)
+                .toArray();
         newNames = new String[schema.dimensionCount()];
         editions = new Members[newNames.length];
         Arrays.setAll(editions, dictionaries::of);

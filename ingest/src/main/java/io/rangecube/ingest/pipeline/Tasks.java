@@ -76,7 +76,9 @@ final class Tasks {
             if (failure instanceof CubeException refusal && refusal.reason() == CubeException.Reason.REFUSED) {
                 refuse(task, refusal);
             } else {
-                progress.fail(failure); } }
+                progress.fail(failure);
+            }
+        }
         task.done.complete(false);
         return true;
     }

@@ -1,12 +1,11 @@
 package io.rangecube.ingest.pipeline;
 
-import io.rangecube.index.schema.SchemaDifference;
-import java.util.Optional;
 import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
+import io.rangecube.index.schema.SchemaDifference;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.ingest.CubeWriter;
@@ -16,6 +15,7 @@ import io.rangecube.storage.StoreWriter;
 import io.rangecube.storage.file.FileOps;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 
 /** Creates, opens and recovers the store of a cube, and starts a {@link LiveWriter} on it. */
 public final class Writers {

@@ -93,7 +93,10 @@ class BustsTest {
         try (Desk desk = withIds()) {
             desk.set(FIRST).value(ID, 1).source(tape, 1).append();
             bust(desk, "NEW", 8).source(tape, 4).submitCancel();
-            desk.set(bust(desk, "NEW", 7).correctTo(), RIGHT).value(ID, 8).source(tape, 3).submitCorrection();
+            desk.set(bust(desk, "NEW", 7).correctTo(), RIGHT)
+                    .value(ID, 8)
+                    .source(tape, 3)
+                    .submitCorrection();
             desk.set(WRONG).value(ID, 7).source(tape, 2).append();
             assertThat(desk.value("trades high")).isEqualTo("1 182");
             assertThat(heard.lines).isEmpty();
@@ -217,12 +220,17 @@ class BustsTest {
             if (stored) {
                 desk.writer.flush();
             }
-            desk.set(desk.set("09:30:00 IBM N 181 100").correctTo(), "09:30:00 IBM N 170 200").submitCorrection();
-            desk.set(desk.set("09:30:00 IBM N 170 200").correctTo(), "09:30:00 IBM N 180 200").submitCorrection();
+            desk.set(desk.set("09:30:00 IBM N 181 100").correctTo(), "09:30:00 IBM N 170 200")
+                    .submitCorrection();
+            desk.set(desk.set("09:30:00 IBM N 170 200").correctTo(), "09:30:00 IBM N 180 200")
+                    .submitCorrection();
             assertThat(desk.value("open close low volume")).isEqualTo("180 183 180 400");
-            assertThat(desk.value("open close", query -> query.where("symbol", "IBM").where("venue", "N"))).isEqualTo("180 183");
+            assertThat(desk.value(
+                            "open close", query -> query.where("symbol", "IBM").where("venue", "N")))
+                    .isEqualTo("180 183");
 
-            desk.set(desk.set("09:30:00 IBM N 180 200").correctTo(), "09:30:00 IBM Q 180 200").append();
+            desk.set(desk.set("09:30:00 IBM N 180 200").correctTo(), "09:30:00 IBM Q 180 200")
+                    .append();
             assertThat(desk.value("open close")).isEqualTo("182 180");
             assertThat(heard.lines).isEmpty();
         }

@@ -9,10 +9,10 @@ import java.time.*;
 import java.util.*;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Odd data leaves later queries right, and at most twice as dear. Cost is counted in reads. */
@@ -64,7 +64,12 @@ class CliffsTest {
 
     private static void load(Desk desk, List<Trade> trades) {
         try (BulkLoad load = desk.writer.bulkLoad()) {
-            trades.forEach(trade -> load.at(trade.time).member(1, trade.symbol).member(2, "P").value(0, trade.price).value(1, trade.size).add());
+            trades.forEach(trade -> load.at(trade.time)
+                    .member(1, trade.symbol)
+                    .member(2, "P")
+                    .value(0, trade.price)
+                    .value(1, trade.size)
+                    .add());
             load.commit();
         }
     }
@@ -84,8 +89,13 @@ class CliffsTest {
             }
             Map<String, Long> sums = trades.stream()
                     .filter(trade -> trade.time >= start && trade.time < end)
-                    .collect(Collectors.groupingBy(Trade::symbol, Collectors.summingLong(trade -> trade.price * trade.size)));
-            assertThat(found).isEqualTo(sums.values().stream().sorted(Comparator.reverseOrder()).limit(5).toList());
+                    .collect(Collectors.groupingBy(
+                            Trade::symbol, Collectors.summingLong(trade -> trade.price * trade.size)));
+            assertThat(found)
+                    .isEqualTo(sums.values().stream()
+                            .sorted(Comparator.reverseOrder())
+                            .limit(5)
+                            .toList());
             reads += top.explain().actualReads();
         }
         return reads;
@@ -110,10 +120,27 @@ class CliffsTest {
         withNegatives.add(12_500, new Trade(OPEN + DAY + 1_799 * SECOND, "S2", 100, 9_000_000));
         long plain = readsAfter("plain", second, desk -> List.of(first, second).forEach(day -> stream(desk, day)));
         assertThat(Map.of(
-                "negative", readsAfter("negative", withNegatives, desk -> List.of(first, withNegatives).forEach(day -> stream(desk, day))),
-                "loaded", readsAfter("loaded", second, desk -> List.of(first, second).forEach(day -> load(desk, bySymbol(day)))),
-                "streamed", readsAfter("streamed", second, desk -> List.of(first, second).forEach(day -> stream(desk, bySymbol(day)))),
-                "backfill", readsAfter("backfill", second, desk -> List.of(day(2), bySymbol(second)).forEach(day -> load(desk, day)))))
+                        "negative",
+                                readsAfter(
+                                        "negative",
+                                        withNegatives,
+                                        desk -> List.of(first, withNegatives).forEach(day -> stream(desk, day))),
+                        "loaded",
+                                readsAfter(
+                                        "loaded",
+                                        second,
+                                        desk -> List.of(first, second).forEach(day -> load(desk, bySymbol(day)))),
+                        "streamed",
+                                readsAfter(
+                                        "streamed",
+                                        second,
+                                        desk -> List.of(first, second).forEach(day -> stream(desk, bySymbol(day)))),
+                        "backfill",
+                                readsAfter(
+                                        "backfill",
+                                        second,
+                                        desk -> List.of(day(2), bySymbol(second))
+                                                .forEach(day -> load(desk, day)))))
                 .allSatisfy((name, reads) -> assertThat(reads).as(name).isBetween(1L, 2 * plain));
     }
 
@@ -121,12 +148,19 @@ class CliffsTest {
     void aStrayTimeAddsLittleToAQueryWithHours() {
         try (Desk desk = desk("cube")) {
             stream(desk, day(0).subList(0, 20_000));
-            Query query = desk.cube().query("volume").hours(LocalTime.of(9, 30), LocalTime.of(16, 0)).by("symbol").prepare();
+            Query query = desk.cube()
+                    .query("volume")
+                    .hours(LocalTime.of(9, 30), LocalTime.of(16, 0))
+                    .by("symbol")
+                    .prepare();
             long before = query.explain().actualReads();
             desk.trade(16 * 3600 * SECOND, "STRAY", 1, 7);
             desk.trade(90_000 * DAY + 16 * 3600 * SECOND, "STRAY", 1, 20);
             desk.trade(30_000 * DAY + 2 * 3600 * SECOND, "STRAY", 1, 300);
-            assertThat(desk.value("volume", stray -> stray.where("symbol", "STRAY").hours(LocalTime.of(9, 30), LocalTime.of(16, 0)))).isEqualTo("27");
+            assertThat(desk.value(
+                            "volume",
+                            stray -> stray.where("symbol", "STRAY").hours(LocalTime.of(9, 30), LocalTime.of(16, 0))))
+                    .isEqualTo("27");
             assertThat(query.explain().actualReads()).isBetween(before, 2 * before);
         }
     }
@@ -135,12 +169,29 @@ class CliffsTest {
     void timeThenSymbolHasTheRowsAndAboutTheCostOfTheReverse() {
         try (Desk desk = desk("cube")) {
             stream(desk, day(0).subList(0, 20_000));
-            List<String> reverse = desk.rows("volume close", query -> query.by("symbol").by("time"), row -> row.time() + " " + row.member(0));
-            assertThat(desk.rows("volume close", query -> query.by("time").by("symbol"), row -> row.time() + " " + row.member(1)))
+            List<String> reverse = desk.rows(
+                    "volume close", query -> query.by("symbol").by("time"), row -> row.time() + " " + row.member(0));
+            assertThat(desk.rows(
+                            "volume close",
+                            query -> query.by("time").by("symbol"),
+                            row -> row.time() + " " + row.member(1)))
                     .isEqualTo(reverse.stream().sorted().toList());
             Cube cube = desk.cube();
-            assertThat(cube.query("volume").by("time").by("symbol").prepare().explain().actualReads())
-                    .isBetween(1L, 2 * cube.query("volume").by("symbol").by("time").prepare().explain().actualReads());
+            assertThat(cube.query("volume")
+                            .by("time")
+                            .by("symbol")
+                            .prepare()
+                            .explain()
+                            .actualReads())
+                    .isBetween(
+                            1L,
+                            2
+                                    * cube.query("volume")
+                                            .by("symbol")
+                                            .by("time")
+                                            .prepare()
+                                            .explain()
+                                            .actualReads());
         }
     }
 }

@@ -59,7 +59,8 @@ class DroppedNamesTest {
     void shortLivedSymbolsLevelOff(Layout layout, boolean keepsEvents) {
         Schema.Builder builder = Desk.schema(Desk.NEW_YORK, 2, 0);
         Schema schema = (keepsEvents ? builder : builder.aggregatesOnly()).build();
-        CubeWriter.create(folder, schema, IndexPlan.of(schema, layout, 1), Desk.OPTIONS).close();
+        CubeWriter.create(folder, schema, IndexPlan.of(schema, layout, 1), Desk.OPTIONS)
+                .close();
         SplittableRandom random = new SplittableRandom(1);
         try (Cube reader = Cube.open(folder)) {
             Query all = reader.query("volume").by("symbol").prepare();
@@ -102,7 +103,8 @@ class DroppedNamesTest {
                     assertThat(query.run().asLong(0)).isZero();
                     assertThat(query.run(before).asLong(0)).isOne();
                 }
-                assertThat(ofOld.getFirst().member(1, "NEW").run(before).asLong(0)).isZero();
+                assertThat(ofOld.getFirst().member(1, "NEW").run(before).asLong(0))
+                        .isZero();
                 assertThat(ofOld.getFirst().run().asLong(0)).isEqualTo(300);
                 assertThat(volumes(cube.query("volume").by("symbol").prepare().cursor(before)))
                         .isEqualTo(Map.of("OLD", 1L, "KEPT", 20L));
@@ -120,7 +122,8 @@ class DroppedNamesTest {
             trimTwice(desk, "10:00:00");
             desk.trade("11:00:00 NEW Q 1 300");
             slow.append();
-            assertThat(desk.rows("volume", query -> query.by("symbol").by("venue"), row -> row.member(0) + row.member(1)))
+            assertThat(desk.rows(
+                            "volume", query -> query.by("symbol").by("venue"), row -> row.member(0) + row.member(1)))
                     .containsExactly("NEWQ 300", "OLDP 20");
         }
     }
@@ -132,14 +135,19 @@ class DroppedNamesTest {
             trimTwice(desk, "10:00:00");
             desk.trade("11:00:00 NEW P 1 1");
             desk.set("11:00:00 NEW P 1 20").member(1, quiet).append();
-            assertThat(desk.value("volume", query -> query.where("symbol", "QUIET"))).isEqualTo("20");
+            assertThat(desk.value("volume", query -> query.where("symbol", "QUIET")))
+                    .isEqualTo("20");
 
-            int[] lapsing = IntStream.rangeClosed(0, 100_000).map(i -> desk.writer.memberId(1, "OPT" + i)).toArray();
+            int[] lapsing = IntStream.rangeClosed(0, 100_000)
+                    .map(i -> desk.writer.memberId(1, "OPT" + i))
+                    .toArray();
             trimTwice(desk, "10:00:00");
             int later = desk.writer.memberId(1, "LATER");
             desk.set("11:00:00 NEW P 1 300").member(1, later).append();
             assertRefused(() -> desk.appender.member(1, lapsing[0])).hasMessageContaining("get one from memberId");
-            desk.set("11:00:00 NEW P 1 4000").member(1, desk.writer.memberId(1, "OPT0")).append();
+            desk.set("11:00:00 NEW P 1 4000")
+                    .member(1, desk.writer.memberId(1, "OPT0"))
+                    .append();
             assertThat(desk.rows("volume", query -> query.by("symbol"), row -> row.member(0)))
                     .containsExactly("LATER 300", "NEW 1", "OPT0 4000", "QUIET 20");
             assertThat(numbersInUse()).isEqualTo(4);
@@ -151,8 +159,8 @@ class DroppedNamesTest {
     @ValueSource(booleans = {true, false})
     void noTradeGoesToAnotherSymbolWhileTrimsRace(boolean singleProducer) {
         Schema schema = Desk.schema(Desk.NEW_YORK, 2, 0).build();
-        CubeWriter writer =
-                CubeWriter.create(folder, schema, IndexPlan.of(schema), Desk.OPTIONS.withSingleProducer(singleProducer));
+        CubeWriter writer = CubeWriter.create(
+                folder, schema, IndexPlan.of(schema), Desk.OPTIONS.withSingleProducer(singleProducer));
         try (Desk desk = new Desk(folder, writer);
                 Cube cube = Cube.open(folder)) {
             CompletableFuture<Void> trims = CompletableFuture.runAsync(() -> {
@@ -170,7 +178,9 @@ class DroppedNamesTest {
                 writer.flush();
                 try (Cursor rows = sizes.cursor()) {
                     while (rows.next()) {
-                        assertThat(Long.parseLong(rows.member(0))).isEqualTo(rows.asLong(0)).isEqualTo(rows.asLong(1));
+                        assertThat(Long.parseLong(rows.member(0)))
+                                .isEqualTo(rows.asLong(0))
+                                .isEqualTo(rows.asLong(1));
                     }
                 }
             }

@@ -254,10 +254,16 @@ class PandasTest {
         try (CubeWriter writer = CubeWriter.create(folder, TRADES)) {
             Appender appender = writer.appender();
             for (int day = 0; day < 6; day++) {
-                appender.at(day * Tape.SECOND).member(1, "S" + day).member(2, "P").value(0, 1).value(1, 10 + day).append();
+                appender.at(day * Tape.SECOND)
+                        .member(1, "S" + day)
+                        .member(2, "P")
+                        .value(0, 1)
+                        .value(1, 10 + day)
+                        .append();
                 writer.trim(Instant.ofEpochSecond(day));
                 for (int asked = 0; asked <= day; asked++) {
-                    questions.println("('query', '" + folder + "', ['volume'], {'where': {'symbol': 'S" + asked + "'}})");
+                    questions.println(
+                            "('query', '" + folder + "', ['volume'], {'where': {'symbol': 'S" + asked + "'}})");
                     assertThat(answers.readLine()).endsWith(" 1");
                     assertThat(answers.readLine()).isEqualTo(asked == day ? "" + (10 + day) : "0");
                 }

@@ -85,7 +85,8 @@ class SchemaLimitsTest {
         assertDiffers(more.apply(Desk.schema(ZoneOffset.UTC, 4, 0)), "as its dimension 1, where the schema has");
         assertDiffers(more.apply(Desk.schema(Desk.NEW_YORK, 4, 0)), "decimals=2] as its input 1, where the schema has");
         assertDiffers(more.apply(Desk.schema(Desk.NEW_YORK, 2, 0)), "has no measure 9, where the schema has");
-        assertDiffers(Desk.schema(Desk.NEW_YORK, 2, 0).aggregatesOnly(), "keeps its events, where the schema has aggregates");
+        assertDiffers(
+                Desk.schema(Desk.NEW_YORK, 2, 0).aggregatesOnly(), "keeps its events, where the schema has aggregates");
         assertDiffers(Desk.schema(Desk.NEW_YORK, 2, 0).id("size"), "has no id, where the schema has the id size");
     }
 }

@@ -43,7 +43,11 @@ class ThreadsTest {
     }
 
     private static Appender trade(Appender to, long second) {
-        return to.at(second * 1_000_000_000).member(1, "SPY").member(2, "P").value(0, 100).value(1, 1);
+        return to.at(second * 1_000_000_000)
+                .member(1, "SPY")
+                .member(2, "P")
+                .value(0, 100)
+                .value(1, 1);
     }
 
     @ParameterizedTest
@@ -67,7 +71,8 @@ class ThreadsTest {
 
     @Test
     void norDoesAListenerThatInterruptsItsThread() {
-        try (Desk desk = new Desk(folder, writer(onDuplicate(() -> Thread.currentThread().interrupt())))) {
+        try (Desk desk =
+                new Desk(folder, writer(onDuplicate(() -> Thread.currentThread().interrupt())))) {
             int feed = desk.writer.sourceId("feed");
             for (int number : new int[] {1, 1, 2}) {
                 trade(desk.appender, number).source(feed, number).append();
@@ -86,7 +91,8 @@ class ThreadsTest {
         int feed = writer.sourceId("feed");
         trade(to, 1).source(feed, 1).append();
         writer.flush();
-        Runnable duplicate = () -> writer.awaitVisible(trade(to, 1).source(feed, 1).append());
+        Runnable duplicate =
+                () -> writer.awaitVisible(trade(to, 1).source(feed, 1).append());
         for (Runnable call : new Runnable[] {duplicate, writer::flush, writer::checkpoint, writer::close}) {
             assertThatExceptionOfType(CubeException.class).isThrownBy(call::run).withMessageContaining("no heap");
         }

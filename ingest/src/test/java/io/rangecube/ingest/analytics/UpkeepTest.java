@@ -27,16 +27,26 @@ class UpkeepTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void boundsEncloseTheSumOfAnyHours(boolean keepsEvents) {
-        Schema schema = build(Schema.builder().time(Duration.ofHours(1), ZoneOffset.UTC).category("desk").decimal("pnl", 0).measure("total", "sum(pnl)"), keepsEvents);
+        Schema schema = build(
+                Schema.builder()
+                        .time(Duration.ofHours(1), ZoneOffset.UTC)
+                        .category("desk")
+                        .decimal("pnl", 0)
+                        .measure("total", "sum(pnl)"),
+                keepsEvents);
         SplittableRandom random = new SplittableRandom(1);
         for (Layout layout : keepsEvents ? List.of(Layout.TIMELINE) : List.of(Layout.values())) {
             Path path = folder.resolve(layout.name());
             long[] values = random.longs(24 * 20, -90, 20).toArray();
-            try (CubeWriter writer = CubeWriter.create(path, schema, IndexPlan.of(schema, layout, layout == Layout.DENSE ? 32 : 1), Desk.OPTIONS);
+            try (CubeWriter writer = CubeWriter.create(
+                            path, schema, IndexPlan.of(schema, layout, layout == Layout.DENSE ? 32 : 1), Desk.OPTIONS);
                     Cube cube = Cube.open(path)) {
                 Appender appender = writer.appender();
                 for (int hour = 0; hour < values.length; hour++) {
-                    appender.at(hour * 3600 * SECOND).member(1, "A").value(0, values[hour]).append();
+                    appender.at(hour * 3600 * SECOND)
+                            .member(1, "A")
+                            .value(0, values[hour])
+                            .append();
                 }
                 writer.flush();
                 for (int round = 0; round < 30; round++) {
@@ -46,8 +56,15 @@ class UpkeepTest {
                     for (int hour = 0; hour < values.length; hour++) {
                         sum += Math.floorMod(hour - from, 24) < length ? values[hour] : 0;
                     }
-                    Row row = cube.query("total").hours(LocalTime.of(from, 0), LocalTime.of((from + length) % 24, 0)).bounds().prepare().run();
-                    assertThat(BigDecimal.valueOf(sum)).isBetween(row.lowerBound(0).orElseThrow(), row.upperBound(0).orElseThrow());
+                    Row row = cube.query("total")
+                            .hours(LocalTime.of(from, 0), LocalTime.of((from + length) % 24, 0))
+                            .bounds()
+                            .prepare()
+                            .run();
+                    assertThat(BigDecimal.valueOf(sum))
+                            .isBetween(
+                                    row.lowerBound(0).orElseThrow(),
+                                    row.upperBound(0).orElseThrow());
                 }
             }
         }
@@ -58,7 +75,8 @@ class UpkeepTest {
     @ValueSource(booleans = {true, false})
     void whateverAWriterHasAcceptedCanBeBackedUp(boolean keepsEvents) {
         Path path = folder.resolve("cube");
-        CubeWriter.create(path, build(Desk.schema(Desk.NEW_YORK, 4, 2), keepsEvents)).close();
+        CubeWriter.create(path, build(Desk.schema(Desk.NEW_YORK, 4, 2), keepsEvents))
+                .close();
         List<String> contents = List.of();
         for (int run = 0; run < 2; run++) {
             try (Desk desk = new Desk(path, CubeWriter.open(path))) {
@@ -97,14 +115,23 @@ class UpkeepTest {
     @Test
     void aXorOfKeptEventsCanGainDecimals() {
         List<Schema> schemas = List.of(0, 1).stream()
-                .map(decimals -> Schema.builder().time(Duration.ofSeconds(1), ZoneOffset.UTC).category("key").decimal("x", decimals).measure("parity", "xor(x)").build())
+                .map(decimals -> Schema.builder()
+                        .time(Duration.ofSeconds(1), ZoneOffset.UTC)
+                        .category("key")
+                        .decimal("x", decimals)
+                        .measure("parity", "xor(x)")
+                        .build())
                 .toList();
         try (CubeWriter writer = CubeWriter.create(folder.resolve("old"), schemas.getFirst())) {
             Appender appender = writer.appender();
             appender.at(0).member(1, "A").value(0, 5).append();
             appender.at(0).member(1, "A").value(0, 6).append();
         }
-        Cubes.merge(folder.resolve("new"), List.of(folder.resolve("old")), schemas.getLast(), IndexPlan.of(schemas.getLast()));
+        Cubes.merge(
+                folder.resolve("new"),
+                List.of(folder.resolve("old")),
+                schemas.getLast(),
+                IndexPlan.of(schemas.getLast()));
         try (Cube cube = Cube.open(folder.resolve("new"))) {
             assertThat(cube.query("parity").prepare().run().asDecimal(0)).isEqualTo(BigDecimal.valueOf(50 ^ 60, 1));
         }
@@ -113,9 +140,17 @@ class UpkeepTest {
     @Test
     void rangesDoNotTakeTheDefaultPlanOffTheTimeline() {
         for (Duration bucket : List.of(Duration.ofDays(1), Duration.ofSeconds(1))) {
-            Schema.Builder builder = Schema.builder().time(bucket, ZoneOffset.UTC).category("symbol").decimal("size", 0).measure("volume", "sum(size)");
+            Schema.Builder builder = Schema.builder()
+                    .time(bucket, ZoneOffset.UTC)
+                    .category("symbol")
+                    .decimal("size", 0)
+                    .measure("volume", "sum(size)");
             for (String range : List.of("level", "lot")) {
-                assertThat(IndexPlan.of(builder.range(range, 1, 300).build()).cuboids().getFirst().layout()).isEqualTo(Layout.TIMELINE);
+                assertThat(IndexPlan.of(builder.range(range, 1, 300).build())
+                                .cuboids()
+                                .getFirst()
+                                .layout())
+                        .isEqualTo(Layout.TIMELINE);
             }
         }
     }

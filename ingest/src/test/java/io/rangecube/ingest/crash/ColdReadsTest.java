@@ -29,7 +29,9 @@ class ColdReadsTest {
         try (Arena arena = Arena.ofConfined();
                 FileChannel file = FileChannel.open(folder.resolve("data"))) {
             MemorySegment data = file.map(FileChannel.MapMode.READ_ONLY, 0, file.size(), arena);
-            return LongStream.range(0, file.size() / PAGE).filter(page -> data.asSlice(page * PAGE, PAGE).isLoaded()).count();
+            return LongStream.range(0, file.size() / PAGE)
+                    .filter(page -> data.asSlice(page * PAGE, PAGE).isLoaded())
+                    .count();
         }
     }
 
@@ -42,12 +44,21 @@ class ColdReadsTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void aQueryAndATrimReadLittle(boolean keepsEvents) throws Exception {
-        Schema.Builder builder = Schema.builder().time(Duration.ofSeconds(1), ZoneOffset.UTC).category("symbol").decimal("price", 0).decimal("size", 0).ohlcv("price", "size");
+        Schema.Builder builder = Schema.builder()
+                .time(Duration.ofSeconds(1), ZoneOffset.UTC)
+                .category("symbol")
+                .decimal("price", 0)
+                .decimal("size", 0)
+                .ohlcv("price", "size");
         SplittableRandom random = new SplittableRandom(1);
         try (CubeWriter writer = CubeWriter.create(folder, (keepsEvents ? builder : builder.aggregatesOnly()).build());
                 BulkLoad load = writer.bulkLoad()) {
             for (int i = 0; i < 1_000_000; i++) {
-                load.at(i / 10 * SECOND).member(1, "S" + i % 10).value(0, random.nextInt(1 << 20)).value(1, 1).add();
+                load.at(i / 10 * SECOND)
+                        .member(1, "S" + i % 10)
+                        .value(0, random.nextInt(1 << 20))
+                        .value(1, 1)
+                        .add();
             }
             load.commit();
         }
@@ -55,7 +66,13 @@ class ColdReadsTest {
         assumeTrue(evict() == 0, "needs a file system whose pages can be dropped");
         try (Cube cube = Cube.open(folder)) {
             long before = evict();
-            assertThat(cube.query("volume", "high").where("symbol", "S3").prepare().between(1_234 * SECOND, 51_234 * SECOND).run().asLong(0)).isEqualTo(50_000);
+            assertThat(cube.query("volume", "high")
+                            .where("symbol", "S3")
+                            .prepare()
+                            .between(1_234 * SECOND, 51_234 * SECOND)
+                            .run()
+                            .asLong(0))
+                    .isEqualTo(50_000);
             assertThat(pagesInMemory() - before).isBetween(1L, 40L);
         }
         evict();

@@ -1,9 +1,7 @@
 package io.rangecube.ingest.crash;
-import static org.assertj.core.api.Assertions.assertThatIOException;
-import java.time.Duration;
-import java.time.Instant;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -18,6 +16,8 @@ import io.rangecube.storage.file.FileOps;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -228,7 +228,9 @@ class FileFailureTest {
                     Cube cube = Cube.open(directory)) {
                 long used = cube.info().usedBytes();
                 Instant start = cube.info().start().orElseThrow();
-                writer.trim(start.plus(Duration.between(start, cube.info().end().orElseThrow()).dividedBy(3).multipliedBy(2)));
+                writer.trim(start.plus(Duration.between(start, cube.info().end().orElseThrow())
+                        .dividedBy(3)
+                        .multipliedBy(2)));
                 System.out.println("kept " + (double) cube.info().usedBytes() / (double) used);
                 System.out.println("problems " + cube.verify());
             }

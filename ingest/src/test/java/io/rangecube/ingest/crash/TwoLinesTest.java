@@ -1,7 +1,5 @@
 package io.rangecube.ingest.crash;
 
-import java.util.HashMap;
-import java.util.Map;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.Cube;
@@ -15,7 +13,9 @@ import java.time.Duration;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.LongStream;
@@ -31,7 +31,9 @@ class TwoLinesTest {
             .time(Duration.ofSeconds(1), ZoneOffset.UTC)
             .category("symbol")
             .decimal("price", 0)
-            .decimal("size", 0).decimal("id", 0).id("id")
+            .decimal("size", 0)
+            .decimal("id", 0)
+            .id("id")
             .ohlcv("price", "size")
             .build();
 
@@ -50,7 +52,11 @@ class TwoLinesTest {
         }
 
         Appender trade(Appender to) {
-            return to.at(tradeTime()).member(1, symbol()).value(0, price).value(1, size).value(2, cubeId());
+            return to.at(tradeTime())
+                    .member(1, symbol())
+                    .value(0, price)
+                    .value(1, size)
+                    .value(2, cubeId());
         }
 
         String symbol() {
@@ -124,11 +130,15 @@ class TwoLinesTest {
 
     private static void send(Packet packet, Appender to) {
         if (packet.id == packet.number) {
-            long _ = packet.size == 0 ? to.at(packet.tradeTime()).skip() : packet.trade(to).append();
+            long _ = packet.size == 0
+                    ? to.at(packet.tradeTime()).skip()
+                    : packet.trade(to).append();
             return;
         }
         to.byId().member(1, packet.symbol()).value(2, packet.cubeId());
-        long _ = packet.size == 0 ? to.submitCancel() : packet.trade(to.correctTo()).submitCorrection();
+        long _ = packet.size == 0
+                ? to.submitCancel()
+                : packet.trade(to.correctTo()).submitCorrection();
     }
 
     private static void report(CubeWriter writer, int position, boolean reports) {
@@ -157,7 +167,8 @@ class TwoLinesTest {
         feed(cube, seed, from, false);
         Map<Long, Packet> latest = new HashMap<>();
         tape(seed).forEach(packet -> latest.put(packet.cubeId(), packet));
-        List<Packet> trades = latest.values().stream().filter(packet -> packet.size > 0).toList();
+        List<Packet> trades =
+                latest.values().stream().filter(packet -> packet.size > 0).toList();
         try (Cube read = Cube.open(cube)) {
             Row row = read.query("trades", "volume", "notional").prepare().run();
             assertThat(List.of(row.asLong(0), row.asLong(1), row.asLong(2)))

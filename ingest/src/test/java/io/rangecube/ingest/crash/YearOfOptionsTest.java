@@ -25,7 +25,8 @@ class YearOfOptionsTest {
     @Timeout(1800)
     void theFileAndARankingLevelOff(boolean keepsEvents, @TempDir Path folder) throws InterruptedException {
         LongSummaryStatistics[] early = {new LongSummaryStatistics(), new LongSummaryStatistics()};
-        try (Child child = Child.writerWith(List.of("-XX:TieredStopAtLevel=4", "-XX:+ExitOnOutOfMemoryError"), Year.class, folder, keepsEvents)) {
+        try (Child child = Child.writerWith(
+                List.of("-XX:TieredStopAtLevel=4", "-XX:+ExitOnOutOfMemoryError"), Year.class, folder, keepsEvents)) {
             for (int day = 0; day < DAYS; day++) {
                 String[] figures = child.await("day").split(" ", -1);
                 assertThat(figures[2]).isEqualTo(symbol(day, SYMBOLS - 1));
@@ -33,7 +34,9 @@ class YearOfOptionsTest {
                     if (day < 20) {
                         early[i].accept(Long.parseLong(figures[i]));
                     }
-                    assertThat(Long.parseLong(figures[i])).as("figure %d on day %d", i, day).isLessThanOrEqualTo(early[i].getMax() * 3 / 2);
+                    assertThat(Long.parseLong(figures[i]))
+                            .as("figure %d on day %d", i, day)
+                            .isLessThanOrEqualTo(early[i].getMax() * 3 / 2);
                 }
             }
             assertThat(child.await("problems")).isEqualTo("[]");
@@ -50,21 +53,32 @@ class YearOfOptionsTest {
 
         public static void main(String[] arguments) {
             Path path = Path.of(arguments[0]);
-            Schema.Builder builder = Schema.builder().time(Duration.ofSeconds(1), ZoneOffset.UTC).category("symbol").decimal("price", 2).decimal("size", 0).ohlcv("price", "size");
-            try (CubeWriter writer = CubeWriter.create(path, (Boolean.parseBoolean(arguments[1]) ? builder : builder.aggregatesOnly()).build());
+            Schema.Builder builder = Schema.builder()
+                    .time(Duration.ofSeconds(1), ZoneOffset.UTC)
+                    .category("symbol")
+                    .decimal("price", 2)
+                    .decimal("size", 0)
+                    .ohlcv("price", "size");
+            try (CubeWriter writer = CubeWriter.create(
+                            path, (Boolean.parseBoolean(arguments[1]) ? builder : builder.aggregatesOnly()).build());
                     Cube cube = Cube.open(path)) {
                 Appender appender = writer.appender();
                 Query top = cube.query("volume").by("symbol").top(10).prepare();
                 for (int day = 0; day < DAYS; day++) {
                     for (int i = 0; i < SYMBOLS; i++) {
-                        appender.at(day * DAY + i * 200_000_000L).member(1, symbol(day, i)).value(0, 100).value(1, 1 + i).append();
+                        appender.at(day * DAY + i * 200_000_000L)
+                                .member(1, symbol(day, i))
+                                .value(0, 100)
+                                .value(1, 1 + i)
+                                .append();
                     }
                     writer.trim(Instant.EPOCH.plusNanos(day * DAY));
                     long reads = top.explain().actualReads();
                     long start = System.nanoTime();
                     try (Cursor rows = top.cursor()) {
                         String winner = rows.next() ? rows.member(0) : "none";
-                        System.out.println("day " + cube.info().dataBytes() + " " + reads + " " + winner + " " + (System.nanoTime() - start) / 1000);
+                        System.out.println("day " + cube.info().dataBytes() + " " + reads + " " + winner + " "
+                                + (System.nanoTime() - start) / 1000);
                     }
                 }
                 System.out.println("problems " + cube.verify());

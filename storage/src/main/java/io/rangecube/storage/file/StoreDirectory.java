@@ -200,7 +200,9 @@ public final class StoreDirectory {
     public static void removeUnfinished(Path folder) {
         for (String name : List.of(UNFINISHED_DATA, LIVE, LOCK)) {
             String[] names = folder.toFile().list();
-            boolean _ = names != null && isFree(List.of(names)) && folder.resolve(name).toFile().delete();
+            boolean _ = names != null
+                    && isFree(List.of(names))
+                    && folder.resolve(name).toFile().delete();
         }
     }
 

@@ -171,8 +171,9 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         long granule = allocator.allocate(granules, lasting);
         while (topBytes() > dataBytes) {
             finishGrowth(startGrowth());
-        } blocks.fetch(granule << Allocator.GRANULE_SHIFT, (long) granules << Allocator.GRANULE_SHIFT);
- return BlockHeader.ref(granule);
+        }
+        blocks.fetch(granule << Allocator.GRANULE_SHIFT, (long) granules << Allocator.GRANULE_SHIFT);
+        return BlockHeader.ref(granule);
     }
 
     @Override

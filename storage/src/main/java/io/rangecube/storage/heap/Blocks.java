@@ -30,19 +30,19 @@ public final class Blocks {
     private MemorySegment[] windows = {};
     private final @Nullable CheckedBlocks checked;
     private final ColdPages cold;
- private final LongPredicate isSealed;
+    private final LongPredicate isSealed;
     private @Nullable BlockHeader checksums;
 
     /** For blocks that have no checksums, or whose user checks them itself. */
     public Blocks() {
         checked = null;
- cold = ColdPages.NONE;
+        cold = ColdPages.NONE;
         isSealed = _ -> false;
     }
 
     /** The test says whether the block at a reference should have a valid checksum, as those of a checkpoint do. */
     public Blocks(CheckedBlocks checked, ColdPages cold, LongPredicate isSealed) {
- this.cold = cold;
+        this.cold = cold;
         this.checked = checked;
         this.isSealed = isSealed;
     }
@@ -64,7 +64,9 @@ public final class Blocks {
     void checkAgain(long ref) {
         if (cold.isCold(ref)) {
             fetch(ref - BlockHeader.BYTES, BlockHeader.BYTES);
-            fetch(ref - BlockHeader.BYTES, Math.min(MAX_BLOCK_BYTES, (long) BlockHeader.granules(this, ref) << Allocator.GRANULE_SHIFT));
+            fetch(
+                    ref - BlockHeader.BYTES,
+                    Math.min(MAX_BLOCK_BYTES, (long) BlockHeader.granules(this, ref) << Allocator.GRANULE_SHIFT));
         }
         if (checked != null && isSealed.test(ref)) {
             if (checksums == null) {

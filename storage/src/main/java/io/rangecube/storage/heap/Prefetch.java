@@ -57,7 +57,8 @@ public final class Prefetch {
             long offset = Blocks.offset(wanted[i]);
             int reach = (int) wanted[i + 1];
             blocks.fetch(wanted[i], reach + 1L);
- bits ^= segment.get(ValueLayout.JAVA_BYTE, offset) ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, LINE_BYTES))
+            bits ^= segment.get(ValueLayout.JAVA_BYTE, offset)
+                    ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, LINE_BYTES))
                     ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, 2 * LINE_BYTES))
                     ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, 3 * LINE_BYTES));
         }

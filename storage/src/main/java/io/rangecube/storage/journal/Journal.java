@@ -1,5 +1,4 @@
 package io.rangecube.storage.journal;
-import java.util.Objects;
 
 import io.rangecube.storage.file.Checkpoint;
 import io.rangecube.storage.file.FileHeader;
@@ -13,10 +12,11 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.UUID;
-import java.util.concurrent.Future;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +46,7 @@ public final class Journal implements AutoCloseable {
     private final Queue<SegmentAppender> unsynced = new ConcurrentLinkedQueue<>();
 
     private final long firstSegment;
- private @Nullable SegmentAppender current;
+    private @Nullable SegmentAppender current;
 
     private @Nullable Future<SegmentAppender> spare;
     private long appendedBytes;
@@ -58,7 +58,7 @@ public final class Journal implements AutoCloseable {
         this.directory = directory;
         this.cube = cube;
         this.maker = maker;
- firstSegment = segment;
+        firstSegment = segment;
         fullSegmentBytes = Long.highestOneBit(Math.clamp(checkpointBytes / 4, MIN_SEGMENT_BYTES, MAX_SEGMENT_BYTES));
         // History counts only as far back as it has no gap, which a power loss while pruning can leave.
         for (long number : directory.segments().reversed()) {
@@ -92,7 +92,9 @@ public final class Journal implements AutoCloseable {
             current = Worker.await(maker.start(() -> SegmentAppender.resume(directory, last.number(), end, capacity)));
             kept.removeLast();
         } else {
-            current = Worker.await(make(firstSegment, MIN_SEGMENT_BYTES)); } register(current);
+            current = Worker.await(make(firstSegment, MIN_SEGMENT_BYTES));
+        }
+        register(current);
     }
 
     /** Goes on after the segments below a number, and deletes any others. Files are made on the worker's thread. */
@@ -124,7 +126,9 @@ public final class Journal implements AutoCloseable {
 
     /** Where the next record would start. */
     public Checkpoint.ReplayStart end() {
-        return current == null ? Checkpoint.ReplayStart.atStartOf(firstSegment) : new Checkpoint.ReplayStart(current.number(), current.position());
+        return current == null
+                ? Checkpoint.ReplayStart.atStartOf(firstSegment)
+                : new Checkpoint.ReplayStart(current.number(), current.position());
     }
 
     /** The bytes appended since this was opened. */
@@ -134,7 +138,10 @@ public final class Journal implements AutoCloseable {
 
     public void append(long version, byte[] payload, int length) {
         lastSpan = RecordHeader.span(length);
-        if (!current().hasRoomFor(length)) { roll(length); } current().append(version, payload, length);
+        if (!current().hasRoomFor(length)) {
+            roll(length);
+        }
+        current().append(version, payload, length);
         appendedBytes += lastSpan;
     }
 
@@ -230,7 +237,10 @@ public final class Journal implements AutoCloseable {
     }
 
     /** Gives back unused room, once a closing checkpoint has made replay needless. */
-    public void shrink() { if (current == null) { return; }
+    public void shrink() {
+        if (current == null) {
+            return;
+        }
         maker.drain();
         current.shrink();
         directory.delete(directory.segment(current.number() + 1));

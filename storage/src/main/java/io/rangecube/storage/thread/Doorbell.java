@@ -50,7 +50,7 @@ public final class Doorbell implements IdleStrategy {
             sleeper = Thread.currentThread();
         } else {
             LockSupport.parkNanos(sleepNanos.getAsLong());
-            }
+        }
     }
 
     @Override

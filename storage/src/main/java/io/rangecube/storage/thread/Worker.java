@@ -1,19 +1,15 @@
 package io.rangecube.storage.thread;
 
 import io.rangecube.storage.file.StorageException;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Callable;
-import java.util.concurrent.FutureTask;
-import java.util.concurrent.Future;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import org.agrona.concurrent.Agent;
 
 /** One background thread that runs tasks in order. Nobody else can interrupt it, and waits for it ignore interrupts. */
@@ -107,7 +103,9 @@ public final class Worker implements Agent, AutoCloseable {
             throw failure;
         }
         throw new StorageException(
-                StorageException.Reason.IO, "a background thread failed with " + task.exceptionNow(), task.exceptionNow());
+                StorageException.Reason.IO,
+                "a background thread failed with " + task.exceptionNow(),
+                task.exceptionNow());
     }
 
     private static void awaitEnd(Future<?> task) {

@@ -1,10 +1,6 @@
 package io.rangecube.ingest.load.row;
 
 import io.rangecube.index.state.Failures;
-import io.rangecube.storage.thread.Worker;
-import java.util.concurrent.FutureTask;
-import java.util.concurrent.Future;
-import java.util.Arrays;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.FileOptions;
@@ -13,20 +9,18 @@ import io.rangecube.ingest.load.table.InputFile;
 import io.rangecube.ingest.load.table.Table;
 import io.rangecube.ingest.load.table.UnreadableRow;
 import io.rangecube.ingest.load.value.BadValue;
+import io.rangecube.storage.thread.Worker;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
-import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -123,7 +117,7 @@ public final class FileScan implements Closeable {
                 latest = chunk;
                 RowParser parser = idle.isEmpty() ? new RowParser(binding, conventions) : idle.remove();
                 tasks.add(new Task(chunk, parser, parse(parser, chunk)));
-}
+            }
         }
     }
 

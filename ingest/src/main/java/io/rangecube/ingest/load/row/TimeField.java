@@ -59,7 +59,9 @@ final class TimeField {
     /** Stores the latest time that a cancel by id can mean, or {@link ParsedRows#NO_TIME} if its row has none. */
     void readLimit(Fields fields, ParsedRows rows, int row) {
         boolean given = exists()
-                && Arrays.stream(columns).map(column -> column.string(fields)).noneMatch(text -> text.isBlank() || nulls.contains(text));
+                && Arrays.stream(columns)
+                        .map(column -> column.string(fields))
+                        .noneMatch(text -> text.isBlank() || nulls.contains(text));
         rows.times[row] = given ? read(fields) + Math.max(0, parser.repeatedNanos()) : ParsedRows.NO_TIME;
     }
 

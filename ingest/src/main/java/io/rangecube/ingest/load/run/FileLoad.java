@@ -1,6 +1,5 @@
 package io.rangecube.ingest.load.run;
 
-import io.rangecube.ingest.WriterOptions;
 import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.CubeInfo;
@@ -12,6 +11,7 @@ import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.FilePreview;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.LoadReport;
+import io.rangecube.ingest.WriterOptions;
 import io.rangecube.ingest.load.compute.ComputedColumn;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.ColumnUses;
@@ -82,8 +82,8 @@ public final class FileLoad {
 
     private LoadReport bulkIntoExisting(List<InputFile> inputs) throws IOException {
         try (CubeWriter writer = openWriter(options.writerOptions);
- Cube reader = Cube.open(cube)) {
- CubeInfo info = reader.info();
+                Cube reader = Cube.open(cube)) {
+            CubeInfo info = reader.info();
             OpenParts open = OpenParts.noted(info);
             Schema held = open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema);
             BulkRun run = new BulkRun(cube, schema, checked(inputs, agreed(held, info)));
@@ -112,12 +112,13 @@ public final class FileLoad {
                 return liveIntoNew(containers);
             }
             try (CubeWriter writer = openWriter(options.writerOptions.withListener(late));
- Cube reader = Cube.open(cube)) {
+                    Cube reader = Cube.open(cube)) {
                 liveWriter = writer;
                 CubeInfo info = reader.info();
                 ColumnMapping mapping = agreed(writer.schema(), info);
                 RowSender.Earlier earlier = new RowSender.Earlier(info.notes(), reader);
-                return new LiveRun(cube, writer, late, earlier, false, checked(inputs(containers, true), mapping)).run();
+                return new LiveRun(cube, writer, late, earlier, false, checked(inputs(containers, true), mapping))
+                        .run();
             }
         });
     }
@@ -239,8 +240,8 @@ public final class FileLoad {
     }
 
     private CubeWriter openWriter(WriterOptions writerOptions) {
- try {
- return CubeWriter.open(cube, writerOptions);
+        try {
+            return CubeWriter.open(cube, writerOptions);
         } catch (CubeException e) {
             if (e.reason() == CubeException.Reason.NOT_FOUND) {
                 throw new CubeException(

@@ -25,7 +25,8 @@ final class LiveRun extends RowSender {
     private final boolean created;
     private final Map<String, SourceFilter> sources = new HashMap<>();
 
-    LiveRun(Path cube, CubeWriter writer, LateRefusals late, Earlier earlier, boolean created, LoadInputs inputs) throws IOException {
+    LiveRun(Path cube, CubeWriter writer, LateRefusals late, Earlier earlier, boolean created, LoadInputs inputs)
+            throws IOException {
         super(cube, writer, inputs, earlier, true);
         this.cube = cube;
         this.created = created;
