@@ -1,5 +1,6 @@
 package io.rangecube.index.query;
 
+import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Members;
@@ -139,13 +140,22 @@ final class CategoryLevel implements GroupLevel {
     @Override
     public void moveTo(long position) {
         rank = (int) position;
-        int id = listed ? members.find(filter.listed(rank, members)) : order.ids()[rank];
+        int id = id();
         selection.window(dimension, Math.max(id, 0), id + 1L);
     }
 
     @Override
     public void restore() {
         selection.window(dimension, from, to);
+    }
+
+    /** Gives the ranked measure of the selected member, if the ranking's filter has it already. */
+    boolean recall(Aggregate ranked) {
+        return narrowed && rankingFilter != null && rankingFilter.recall(id(), ranked);
+    }
+
+    private int id() {
+        return listed ? members.find(filter.listed(rank, members)) : order.ids()[rank];
     }
 
     String member() {

@@ -190,9 +190,10 @@ final class Groups {
     /** A rolling group is empty or not by its own step, whatever its span holds. */
     private boolean accept(@Nullable Aggregate values) {
         if (values != null && rolling == null) {
-            if (levels.length > 0 && levels[levels.length - 1] instanceof TimeLevel steps) {
+            GroupLevel innermost = levels.length > 0 ? levels[levels.length - 1] : null;
+            if (innermost instanceof TimeLevel steps) {
                 steps.aggregate(values);
-            } else {
+            } else if (!(innermost instanceof CategoryLevel members && members.recall(values))) {
                 state.planner().aggregate(selection, values);
             }
             carryInto(values);
@@ -206,7 +207,7 @@ final class Groups {
     }
 
     /** Selects a group that was met before, by its levels' positions. */
-    void moveTo(long[] positions, Aggregate values) {
+    void moveTo(long[] positions, @Nullable Aggregate values) {
         for (int i = 0; i < levels.length; i++) {
             levels[i].moveTo(positions[i]);
         }

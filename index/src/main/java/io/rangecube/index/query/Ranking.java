@@ -69,12 +69,15 @@ final class Ranking {
         }
     }
 
-    /** Selects the next best group and computes its values. */
+    /** Selects the next best group and gives its values, which are known already if they are just those of the ranked measure. */
     boolean next(Aggregate all) {
         if (next == size) {
             return false;
         }
-        groups.moveTo(heap[next++].positions, all);
+        Entry entry = heap[next++];
+        boolean known = Arrays.equals(all.sumLanes, values.sumLanes) && Arrays.equals(all.selectors, values.selectors);
+        System.arraycopy(entry.lanes, 0, all.values, 0, entry.lanes.length);
+        groups.moveTo(entry.positions, known ? null : all);
         return true;
     }
 

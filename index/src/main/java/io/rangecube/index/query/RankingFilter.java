@@ -10,7 +10,9 @@ import io.rangecube.index.schema.RoundedReadout;
 import io.rangecube.index.slice.MemberBounds;
 import io.rangecube.index.state.State;
 import io.rangecube.storage.heap.Blocks;
+import java.util.Arrays;
 import java.util.List;
+import org.agrona.collections.Int2IntHashMap;
 
 /**
  * Says which members cannot be among the best of a ranking, from their {@link MemberBounds}. It works
@@ -42,6 +44,11 @@ final class RankingFilter {
 
     private double floor;
 
+    /** The lanes of the members that have been worked out, and where each member's start. */
+    private long[] tried = {};
+
+    private final Int2IntHashMap places = new Int2IntHashMap(-1);
+
     RankingFilter(Readout readout, int limit, int sign, Selection selection, State state) {
         this.readout = readout;
         this.limit = limit;
@@ -72,11 +79,13 @@ final class RankingFilter {
         long from = selection.lo[dimension];
         long to = selection.hi[dimension];
         byValue.reset(limit);
+        places.clear();
         for (int i = 0; i < byBound.size(); i++) {
             int member = byBound.member(i);
             if (bounds.bound(member) > byValue.least()) {
                 selection.window(dimension, member, member + 1L);
                 state.planner().aggregate(selection, exact);
+                keep(member);
                 double value = floorOf(exact.values);
                 if (value > byValue.least()) {
                     byValue.add(member, value);
@@ -86,6 +95,24 @@ final class RankingFilter {
         floor = byValue.least();
         selection.window(dimension, from, to);
         return true;
+    }
+
+    private void keep(int member) {
+        int place = places.size() * exact.values.length;
+        if (place == tried.length) {
+            tried = Arrays.copyOf(tried, 2 * place + exact.values.length);
+        }
+        System.arraycopy(exact.values, 0, tried, place, exact.values.length);
+        places.put(member, place);
+    }
+
+    /** Gives the lanes of the ranked measure for a member, if {@link #open} has worked them out. */
+    boolean recall(int member, Aggregate into) {
+        int place = places.get(member);
+        if (place >= 0) {
+            System.arraycopy(tried, place, into.values, 0, into.values.length);
+        }
+        return place >= 0;
     }
 
     private long slicesOf(int dimension) {
