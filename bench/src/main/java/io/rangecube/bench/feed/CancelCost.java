@@ -22,6 +22,9 @@ public final class CancelCost {
     /** About the last minute of the workload. */
     private static final int RECENT_TRADES = 50_000;
 
+    /** A trade that came hours late is not recent: its cell has old trades, so a cube of cells refuses to cancel it. */
+    private static final long RECENT_MICROS = 600_000_000;
+
     private static final int ID = 2;
 
     private enum Kind {
@@ -78,7 +81,8 @@ public final class CancelCost {
             int trade;
             do {
                 trade = sent - 1 - random.nextInt(Math.min(sent, kind.reach));
-            } while (cancelled.get(trade));
+            } while (cancelled.get(trade)
+                    || (kind == Kind.OF_CELLS && tape.micros(sent - 1) - tape.micros(trade) > RECENT_MICROS));
             cancelled.set(trade);
             return kind.byId ? set(trade).byId() : set(trade);
         }

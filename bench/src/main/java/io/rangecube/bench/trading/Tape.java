@@ -40,6 +40,10 @@ public final class Tape {
         return feed.set(micros[trade], symbols[trade], venues[trade], prices[trade], sizes[trade]);
     }
 
+    public long micros(int trade) {
+        return micros[trade];
+    }
+
     public int size(int trade) {
         return sizes[trade];
     }
