@@ -1,5 +1,6 @@
 package io.rangecube.index.query;
 
+import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Members;
@@ -172,6 +173,11 @@ final class CategoryLevel implements GroupLevel {
     @Override
     public void restore() {
         selection.window(dimension, from, to);
+    }
+
+    /** Gives the ranked measure of the selected member, if the ranking's filter has it already. */
+    boolean recall(Aggregate ranked) {
+        return narrowed && rankingFilter != null && rankingFilter.recall(id(), ranked);
     }
 
     private int id() {
