@@ -1,4 +1,5 @@
 package io.rangecube.index.advisor;
+import io.rangecube.index.slice.SliceBuilder;
 
 import io.rangecube.Cuboid;
 import io.rangecube.index.cuboid.CuboidReader;
@@ -154,9 +155,7 @@ final class IndexSizes {
         if (members < Slices.MIN_MEMBERS) {
             return 0;
         }
-        Planner planner = state.planner();
-        try (ScratchBlocks scratch = new ScratchBlocks()) {
-            new SliceWriter(schema, category, scratch).build(planner, source, new Selection(schema), members);
+        try (ScratchBlocks scratch = new ScratchBlocks()) { new SliceBuilder(new SliceWriter(schema, category, scratch), state, source, members).buildAll();
             return scratch.liveBytes();
         }
     }

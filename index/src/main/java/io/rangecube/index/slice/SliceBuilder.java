@@ -28,12 +28,10 @@ public final class SliceBuilder {
     private final Selection selection;
     private final int members;
 
-    public SliceBuilder(SliceWriter writer, State state, int cuboid, int members) {
+    public SliceBuilder(SliceWriter writer, State state, CuboidReader cuboid, int members) {
         this.writer = writer;
         this.members = members;
-        state.follow();
-        planner = state.planner();
-        this.cuboid = planner.cuboid(cuboid);
+        planner = state.planner(); this.cuboid = cuboid;
         selection = new Selection(state.schema());
     }
 

@@ -169,7 +169,8 @@ final class SliceUpdater {
     }
 
     private SliceBuilder builder(int cuboid, SliceWriter writer) {
-        return new SliceBuilder(writer, state, cuboid, members(writer));
+        state.follow();
+ return new SliceBuilder(writer, state, state.planner().cuboid(cuboid), members(writer));
     }
 
     /** Comes when the cuboids have been trimmed. */
