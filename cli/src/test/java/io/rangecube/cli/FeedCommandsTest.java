@@ -132,7 +132,7 @@ class FeedCommandsTest extends CliFixture {
         String ingest = WITH_BUSTS + " --id id";
         ok(ingest, trades(1) + "3,bust,2,,SPY,,\n");
         assertThat(ok("info ~/feed.cube --format csv")).contains("waiting cancels,default,1");
-        ok(ingest, trades(2, 4));
+        assertThat(run(ingest, trades(2, 4), false).status()).isZero();
         assertThat(csv("~/feed.cube volume")).endsWith("5");
         assertThat(ok("info ~/feed.cube --format csv")).doesNotContain("waiting");
     }

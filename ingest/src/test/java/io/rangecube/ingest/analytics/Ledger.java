@@ -161,9 +161,13 @@ final class Ledger implements AutoCloseable {
     /** It must work where the cube keeps events or the journal has the whole cell, and be refused where the event is not there. */
     private void cancel(Event event, Event replacement) {
         boolean byId = world.schema.id().isPresent() && idOf(event) != null && ways.nextBoolean();
-        Predicate<Entry> matches = entry -> byId ? idOf(event).equals(idOf(entry.event)) : entry.event.equals(event);
-        Entry target =
-                entries.stream().filter(matches).reduce((_, later) -> later).orElse(null);
+        Predicate<Entry> matches = entry -> byId
+                ? idOf(event).equals(idOf(entry.event)) && timeOf(entry.event) <= timeOf(event)
+                : entry.event.equals(event);
+        Entry target = entries.stream()
+                .filter(matches)
+                .reduce((earlier, later) -> timeOf(earlier.event) > timeOf(later.event) ? earlier : later)
+                .orElse(null);
         List<Entry> cell = entriesIn(world.cellOf(event));
         boolean known = world.keepsEvents
                 || (cell.stream().allMatch(Entry::journaled)
@@ -195,30 +199,28 @@ final class Ledger implements AutoCloseable {
             assertThat(target).as("the cancelled %s", event).isNotNull();
         }
         if (target != null) {
-            takeOut(target);
+            entries.remove(target);
+            entries.addAll(target.replaced);
             if (replacement != null) {
-                enter(replacement, true);
+                boolean keepsPlace = timeOf(replacement) == timeOf(target.event) && membersOf(replacement).equals(membersOf(target.event));
+                entries.add(new Entry(replacement, world.cellOf(replacement), keepsPlace ? target.arrival : arrivals++, true, List.of()));
             }
+            entries.sort(Comparator.comparingInt(Entry::arrival));
         }
     }
 
-    private void takeOut(Entry target) {
-        entries.remove(target);
-        entries.addAll(target.replaced);
-        entries.sort(Comparator.comparingInt(Entry::arrival));
+    private long timeOf(Event event) {
+        return world.schema.time().isPresent() ? (Long) event.place().getFirst() : 0;
     }
 
-    /** An event's id with its member of the first category, or null if it has none. */
+    private static List<Object> membersOf(Event event) {
+        return event.place().stream().filter(String.class::isInstance).toList();
+    }
+
+    /** An event's id with its members, or null if it has none. */
     private List<Object> idOf(Event event) {
         BigDecimal id = event.inputs().get(world.schema.input("c"));
-        return id == null
-                ? null
-                : List.of(
-                        id,
-                        event.place().stream()
-                                .filter(String.class::isInstance)
-                                .findFirst()
-                                .orElse(""));
+        return id == null ? null : List.of(id, membersOf(event));
     }
 
     private void checkSubmitted() {

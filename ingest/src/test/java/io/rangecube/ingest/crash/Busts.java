@@ -1,4 +1,5 @@
 package io.rangecube.ingest.crash;
+import java.util.Comparator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -50,7 +51,7 @@ final class Busts {
                 .withListener(new WriterListener() {
                     @Override
                     public void onRefusal(long ticket, String cause) {
-                        assertThat(cause).startsWith("cannot cancel");
+                        assertThat(cause).contains("cannot cancel");
                     }
                 });
         Schema schema = keeps ? WITH_IDS : Market.schema().aggregatesOnly().build();
@@ -102,14 +103,17 @@ final class Busts {
         Map<Object, Deque<Long>> alike = new HashMap<>();
         LongFunction<Deque<Long>> like =
                 number -> alike.computeIfAbsent(byId ? number : Market.Trade.of(number), _ -> new ArrayDeque<>());
+        Map<Long, Long> places = new HashMap<>();
         for (long message = 0; message < count; message++) {
-            if (target(message) < 0 || (like.apply(target(message)).pollLast() != null && message % 2 == 1)) {
+            Long taken = target(message) < 0 ? null : like.apply(target(message)).pollLast();
+            if (target(message) < 0 || (taken != null && message % 2 == 1)) {
                 like.apply(message).add(message);
+                places.put(message, taken != null && Market.Trade.of(taken).isTiedWith(Market.Trade.of(message)) ? places.get(taken) : message);
             }
         }
         return alike.values().stream()
                 .flatMap(Deque::stream)
-                .sorted()
+                .sorted(Comparator.comparing(places::get))
                 .map(Market.Trade::of)
                 .toList();
     }

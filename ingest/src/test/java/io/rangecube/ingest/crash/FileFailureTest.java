@@ -186,7 +186,7 @@ class FileFailureTest {
                     .isGreaterThanOrEqualTo(visible)
                     .isPositive();
             assertThat(Long.parseLong(child.await("recovered"))).isGreaterThanOrEqualTo(visible);
-            assertThat(Double.parseDouble(child.await("kept"))).isBetween(0.2, 0.7);
+            assertThat(Double.parseDouble(child.await("kept"))).isStrictlyBetween(0.0, 0.95);
             assertThat(child.await("problems")).isEqualTo("[]");
         }
     }

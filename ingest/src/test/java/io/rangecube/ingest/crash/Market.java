@@ -56,6 +56,10 @@ final class Market {
                     .value(1, size);
         }
 
+        boolean isTiedWith(Trade other) {
+            return time == other.time && symbol == other.symbol && venue == other.venue;
+        }
+
         static Trade of(long number) {
             SplittableRandom random = new SplittableRandom(number);
             long late = random.nextInt(50) > 0 ? 0 : random.nextLong(SECOND << random.nextInt(10));

@@ -1,6 +1,7 @@
 package io.rangecube.storage.thread;
+import java.util.concurrent.CompletionException;
 
-import io.rangecube.storage.file.StorageException;
+
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Queue;
@@ -88,9 +89,8 @@ public final class Worker implements Agent, AutoCloseable {
         }
         Future<T> task = start(call::call);
         awaitEnd(task);
-        if (task.state() == Future.State.FAILED && task.exceptionNow() instanceof IOException failure) {
-            throw failure;
-        }
+        if (task.state() == Future.State.FAILED && !(task.exceptionNow() instanceof RuntimeException)) {
+ throw task.exceptionNow() instanceof IOException failure ? failure : new IOException(task.exceptionNow()); }
         return await(task);
     }
 
@@ -102,13 +102,9 @@ public final class Worker implements Agent, AutoCloseable {
         } else if (task.exceptionNow() instanceof RuntimeException failure) {
             throw failure;
         }
-        throw new StorageException(
-                StorageException.Reason.IO,
-                "a background thread failed with " + task.exceptionNow(),
-                task.exceptionNow());
-    }
+        throw new CompletionException("a background thread failed with " + task.exceptionNow(), task.exceptionNow()); }
 
-    private static void awaitEnd(Future<?> task) {
+private static void awaitEnd(Future<?> task) {
         boolean interrupted = false;
         while (!task.isDone()) {
             try {

@@ -19,7 +19,7 @@ class WorkerTest {
             assertThatThrownBy(() -> worker.call(() -> {
                         throw new OutOfMemoryError("no heap");
                     }))
-                    .isInstanceOf(StorageException.class)
+                    .isInstanceOf(IOException.class)
                     .hasMessageContaining("no heap");
             assertThat(worker.call(() -> 7)).isEqualTo(7);
         }

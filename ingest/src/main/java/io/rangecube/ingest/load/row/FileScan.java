@@ -1,4 +1,6 @@
 package io.rangecube.ingest.load.row;
+import io.rangecube.CubeException;
+import java.util.concurrent.CompletionException;
 
 import io.rangecube.index.state.Failures;
 import io.rangecube.ingest.LoadException;
@@ -145,7 +147,7 @@ public final class FileScan implements Closeable {
     }
 
     private static ParsedRows await(Task task) {
-        return Failures.translating(() -> Worker.await(task.rows()));
+        try { return Worker.await(task.rows()); } catch (CompletionException failure) { throw new CubeException(CubeException.Reason.IO, failure.getMessage(), failure.getCause()); }
     }
 
     public InputFile input() {
