@@ -45,7 +45,7 @@ final class Lookahead {
 
     /** The segment of a node, which has been read from the disk if need be. */
     private static MemorySegment segmentOf(Blocks blocks, long link) {
-        blocks.fetch(Link.ref(link), Math.max(1, bytesOf(link)));
+        blocks.fetch(Link.ref(link));
         return blocks.segment(Link.ref(link));
     }
 

@@ -62,13 +62,8 @@ public final class Blocks {
 
     /** Checks a block even if it has passed before. */
     void checkAgain(long ref) {
-        if (cold.isCold(ref)) {
-            fetch(ref - BlockHeader.BYTES, BlockHeader.BYTES);
-            fetch(
-                    ref - BlockHeader.BYTES,
-                    Math.min(MAX_BLOCK_BYTES, (long) BlockHeader.granules(this, ref) << Allocator.GRANULE_SHIFT));
-        }
-        if (checked != null && isSealed.test(ref)) {
+        fetch(ref);
+if (checked != null && isSealed.test(ref)) {
             if (checksums == null) {
                 checksums = new BlockHeader();
             }
@@ -79,9 +74,17 @@ public final class Blocks {
         }
     }
 
-    /** Comes before bytes are touched that have not passed through {@link #checked}, as {@link ColdPages} explains. */
-    public void fetch(long position, long bytes) {
-        if (cold.isCold(position)) {
+    /** Comes before a block is touched that has not passed through {@link #checked}, as {@link ColdPages} explains. */
+    public void fetch(long ref) {
+        if (cold.isCold(ref)) {
+            long start = ref - BlockHeader.BYTES;
+            fetch(start, BlockHeader.BYTES);
+            fetch(start, Math.min(MAX_BLOCK_BYTES, (long) BlockHeader.granules(this, ref) << Allocator.GRANULE_SHIFT));
+        }
+    }
+
+    void fetch(long position, long bytes) {
+if (cold.isCold(position)) {
             cold.fetch(segment(position), position, bytes);
         }
     }
