@@ -150,6 +150,10 @@ public final class SeenNumbers {
             late = continues(old, message);
         } else if (message.time == Message.NO_TIME || message.cancels) {
             late = belongsByNumberTo(old, message);
+            if (late && !replaying && has(message.number)) {
+                // It may as well be the other line's copy, which says nothing about the next message.
+                return old;
+            }
         } else {
             late = (!current.hasBegun() || message.time < current.firstTime) && belongsTo(old, message);
             if (!late && !current.hasBegun() && message.time <= old.times.end()) {
