@@ -1,5 +1,4 @@
 package io.rangecube.index.advisor;
-import io.rangecube.index.slice.SliceBuilder;
 
 import io.rangecube.Cuboid;
 import io.rangecube.index.cuboid.CuboidReader;
@@ -11,6 +10,7 @@ import io.rangecube.index.query.MappedCube;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.series.BlockSumsWriter;
 import io.rangecube.index.series.SeriesShape;
+import io.rangecube.index.slice.SliceBuilder;
 import io.rangecube.index.slice.SliceWriter;
 import io.rangecube.index.slice.Slices;
 import io.rangecube.index.state.State;
@@ -155,7 +155,8 @@ final class IndexSizes {
         if (members < Slices.MIN_MEMBERS) {
             return 0;
         }
-        try (ScratchBlocks scratch = new ScratchBlocks()) { new SliceBuilder(new SliceWriter(schema, category, scratch), state, source, members).buildAll();
+        try (ScratchBlocks scratch = new ScratchBlocks()) {
+            new SliceBuilder(new SliceWriter(schema, category, scratch), state, source, members).buildAll();
             return scratch.liveBytes();
         }
     }

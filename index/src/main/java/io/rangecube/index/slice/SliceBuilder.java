@@ -31,7 +31,8 @@ public final class SliceBuilder {
     public SliceBuilder(SliceWriter writer, State state, CuboidReader cuboid, int members) {
         this.writer = writer;
         this.members = members;
-        planner = state.planner(); this.cuboid = cuboid;
+        planner = state.planner();
+        this.cuboid = cuboid;
         selection = new Selection(state.schema());
     }
 

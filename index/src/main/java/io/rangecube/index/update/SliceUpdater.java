@@ -170,7 +170,7 @@ final class SliceUpdater {
 
     private SliceBuilder builder(int cuboid, SliceWriter writer) {
         state.follow();
- return new SliceBuilder(writer, state, state.planner().cuboid(cuboid), members(writer));
+        return new SliceBuilder(writer, state, state.planner().cuboid(cuboid), members(writer));
     }
 
     /** Comes when the cuboids have been trimmed. */

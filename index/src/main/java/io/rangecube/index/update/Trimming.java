@@ -13,8 +13,8 @@ import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /**
- * Drops all time before a coordinate. What goes is counted from the sums, and whole subtrees are freed unread, so it reads the
- * edges alone. It reads the rows themselves for ids, for members with negative values, and for a category without a roll-up.
+ * Drops all time before a coordinate. What goes is counted from the sums, and leaves are freed unread, so it reads the
+ * edges and the branches alone. It reads the rows themselves for ids, for members with negative values, and for a category without a roll-up.
  */
 final class Trimming {
     private static final int TIME = CompiledSchema.TIME;
@@ -110,11 +110,11 @@ final class Trimming {
         long directory = root.directory(index);
         if (cuboid.shape().isInSeries()) {
             return;
-        } else if (cuboid.shape().isTimeline() && cuboid.shape().has(TIME)) {
+        } else if (cuboid.shape().runsAlongTime()) {
             root.directory(index, cuboid.drop(directory, 0, before));
             return;
         }
-        // Only a timeline gives back the space of cells that are emptied.
+        // Only a timeline along time gives back the space of cells that are emptied.
         Selection rest = new Selection(schema);
         rest.window(TIME, before, schema.extent(TIME));
         root.directory(index, cuboid.build(planner.finest(), rest));

@@ -176,7 +176,14 @@ class CliffsTest {
                             query -> query.by("time").by("symbol"),
                             row -> row.time() + " " + row.member(1)))
                     .isEqualTo(reverse.stream().sorted().toList());
-            assertThat(desk.cube().query("volume").by("time").by("symbol").prepare().explain().actualReads()).isBetween(1L, 3_000L * SYMBOLS / 8);
+            assertThat(desk.cube()
+                            .query("volume")
+                            .by("time")
+                            .by("symbol")
+                            .prepare()
+                            .explain()
+                            .actualReads())
+                    .isBetween(1L, 3_000L * SYMBOLS / 8);
         }
     }
 }

@@ -202,8 +202,14 @@ final class Ledger implements AutoCloseable {
             entries.remove(target);
             entries.addAll(target.replaced);
             if (replacement != null) {
-                boolean keepsPlace = timeOf(replacement) == timeOf(target.event) && membersOf(replacement).equals(membersOf(target.event));
-                entries.add(new Entry(replacement, world.cellOf(replacement), keepsPlace ? target.arrival : arrivals++, true, List.of()));
+                boolean keepsPlace = timeOf(replacement) == timeOf(target.event)
+                        && membersOf(replacement).equals(membersOf(target.event));
+                entries.add(new Entry(
+                        replacement,
+                        world.cellOf(replacement),
+                        keepsPlace ? target.arrival : arrivals++,
+                        true,
+                        List.of()));
             }
             entries.sort(Comparator.comparingInt(Entry::arrival));
         }

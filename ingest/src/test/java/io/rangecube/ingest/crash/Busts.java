@@ -1,5 +1,4 @@
 package io.rangecube.ingest.crash;
-import java.util.Comparator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -16,6 +15,7 @@ import io.rangecube.storage.file.FileOps;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
@@ -105,10 +105,15 @@ final class Busts {
                 number -> alike.computeIfAbsent(byId ? number : Market.Trade.of(number), _ -> new ArrayDeque<>());
         Map<Long, Long> places = new HashMap<>();
         for (long message = 0; message < count; message++) {
-            Long taken = target(message) < 0 ? null : like.apply(target(message)).pollLast();
+            Long taken =
+                    target(message) < 0 ? null : like.apply(target(message)).pollLast();
             if (target(message) < 0 || (taken != null && message % 2 == 1)) {
                 like.apply(message).add(message);
-                places.put(message, taken != null && Market.Trade.of(taken).isTiedWith(Market.Trade.of(message)) ? places.get(taken) : message);
+                places.put(
+                        message,
+                        taken != null && Market.Trade.of(taken).isTiedWith(Market.Trade.of(message))
+                                ? places.get(taken)
+                                : message);
             }
         }
         return alike.values().stream()

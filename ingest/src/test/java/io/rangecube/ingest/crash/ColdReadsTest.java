@@ -79,7 +79,8 @@ class ColdReadsTest {
         try (CubeWriter writer = CubeWriter.open(folder)) {
             long before = evict();
             writer.trim(Instant.ofEpochSecond(80_000));
-            assertThat(pagesInMemory() - before).isBetween(1L, all / 10);
+            // It drops four fifths of the rows, and must read their branches to free the leaves.
+            assertThat(pagesInMemory() - before).isBetween(1L, all / 6);
         }
         try (Cube cube = Cube.open(folder)) {
             assertThat(cube.info().rows()).isEqualTo(200_000);

@@ -63,7 +63,7 @@ public final class Blocks {
     /** Checks a block even if it has passed before. */
     void checkAgain(long ref) {
         fetch(ref);
-if (checked != null && isSealed.test(ref)) {
+        if (checked != null && isSealed.test(ref)) {
             if (checksums == null) {
                 checksums = new BlockHeader();
             }
@@ -84,7 +84,7 @@ if (checked != null && isSealed.test(ref)) {
     }
 
     void fetch(long position, long bytes) {
-if (cold.isCold(position)) {
+        if (cold.isCold(position)) {
             cold.fetch(segment(position), position, bytes);
         }
     }

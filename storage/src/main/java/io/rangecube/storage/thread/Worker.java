@@ -1,11 +1,10 @@
 package io.rangecube.storage.thread;
-import java.util.concurrent.CompletionException;
-
 
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Queue;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
@@ -90,7 +89,8 @@ public final class Worker implements Agent, AutoCloseable {
         Future<T> task = start(call::call);
         awaitEnd(task);
         if (task.state() == Future.State.FAILED && !(task.exceptionNow() instanceof RuntimeException)) {
- throw task.exceptionNow() instanceof IOException failure ? failure : new IOException(task.exceptionNow()); }
+            throw task.exceptionNow() instanceof IOException failure ? failure : new IOException(task.exceptionNow());
+        }
         return await(task);
     }
 
@@ -102,9 +102,10 @@ public final class Worker implements Agent, AutoCloseable {
         } else if (task.exceptionNow() instanceof RuntimeException failure) {
             throw failure;
         }
-        throw new CompletionException("a background thread failed with " + task.exceptionNow(), task.exceptionNow()); }
+        throw new CompletionException("a background thread failed with " + task.exceptionNow(), task.exceptionNow());
+    }
 
-private static void awaitEnd(Future<?> task) {
+    private static void awaitEnd(Future<?> task) {
         boolean interrupted = false;
         while (!task.isDone()) {
             try {

@@ -1,8 +1,6 @@
 package io.rangecube.ingest.load.row;
-import io.rangecube.CubeException;
-import java.util.concurrent.CompletionException;
 
-import io.rangecube.index.state.Failures;
+import io.rangecube.CubeException;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.FileOptions;
@@ -19,6 +17,7 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.function.IntFunction;
@@ -147,7 +146,11 @@ public final class FileScan implements Closeable {
     }
 
     private static ParsedRows await(Task task) {
-        try { return Worker.await(task.rows()); } catch (CompletionException failure) { throw new CubeException(CubeException.Reason.IO, failure.getMessage(), failure.getCause()); }
+        try {
+            return Worker.await(task.rows());
+        } catch (CompletionException failure) {
+            throw new CubeException(CubeException.Reason.IO, failure.getMessage(), failure.getCause());
+        }
     }
 
     public InputFile input() {
