@@ -42,7 +42,7 @@ class CliffsTest {
         SplittableRandom random = new SplittableRandom(day);
         List<Trade> trades = new ArrayList<>();
         for (int i = 0; i < 120_000; i++) {
-            int symbol = (int) Math.pow(SYMBOLS, random.nextDouble()) * 7919 % SYMBOLS;
+            int symbol = ((int) Math.pow(SYMBOLS, random.nextDouble())) * 7919 % SYMBOLS;
             trades.add(new Trade(OPEN + day * DAY + i * 150_000_000L, "S" + symbol, 100, random.nextInt(1, 500)));
         }
         return trades;

@@ -43,7 +43,7 @@ class UpkeepTest {
                     Cube cube = Cube.open(path)) {
                 Appender appender = writer.appender();
                 for (int hour = 0; hour < values.length; hour++) {
-                    appender.at(hour * 3600 * SECOND)
+                    appender.at(hour * SECOND * 3600)
                             .member(1, "A")
                             .value(0, values[hour])
                             .append();

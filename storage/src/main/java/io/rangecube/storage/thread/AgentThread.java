@@ -22,7 +22,7 @@ public final class AgentThread {
         this.idle = idle;
         this.failures = failures;
         thread = new Thread(this::run, "rangecube-" + agent.roleName()) {
-            /** An interrupt, from a listener or for a whole group of threads, would close the files that the agent uses. */
+            // An interrupt, from a listener or for a whole group of threads, would close the files that the agent uses.
             @Override
             public void interrupt() {}
         };
