@@ -60,6 +60,7 @@ public final class StoreReader implements AutoCloseable {
         // It stays until close, because the query that meets a new window waits for it to be mapped.
         Worker worker = resources.add(new Worker("reader"));
         data = resources.add(new DataFile(new OpenFile(directory, directory.file(StoreDirectory.DATA), false), worker));
+        data.fetchStart();
         id = FileHeader.DATA.read(data.file(), 0);
         sealed = Checkpoint.read(data.file());
         checked = resources.add(new CheckedBlocks(data.file().path()));

@@ -50,6 +50,13 @@ public final class DataFile implements AutoCloseable {
         return file;
     }
 
+    /** Brings in the header and the checkpoint slots alone. A plain read from the start would set the kernel reading ahead. */
+    public void fetchStart() {
+        if (file.length() >= MIN_BYTES) {
+            windows(MIN_BYTES)[0].asSlice(0, FIRST_BLOCK).load();
+        }
+    }
+
     public synchronized void requireOpen() {
         if (closed) {
             throw new IllegalStateException("the cube is closed");

@@ -82,13 +82,22 @@ public final class Allocator extends OffHeapBitmap {
 
     /** The first of {@code count} granules within one window. */
     long allocate(int count, boolean lasting) {
-        Pool pool = pools[
-                count > MEDIUM_GRANULES ? LARGE : (lasting ? LASTING : TRANSIENT) + (count > SMALL_GRANULES ? 1 : 0)];
+        Pool pool = poolOf(count, lasting);
         if (pool.end - pool.position < count) {
             refill(pool, count);
         }
         pool.position += count;
         return pool.position - count;
+    }
+
+    /** The end of the hole from which such a block has just come. Nothing between the block and there is in use. */
+    long holeEnd(int count, boolean lasting) {
+        return poolOf(count, lasting).end;
+    }
+
+    private Pool poolOf(int count, boolean lasting) {
+        return pools[
+                count > MEDIUM_GRANULES ? LARGE : (lasting ? LASTING : TRANSIENT) + (count > SMALL_GRANULES ? 1 : 0)];
     }
 
     private void refill(Pool pool, int count) {

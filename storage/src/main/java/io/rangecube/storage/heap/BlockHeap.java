@@ -21,6 +21,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
     private final Reclaimer reclaimer;
 
     private final CheckedBlocks checked;
+    private final ColdPages cold;
     private final Blocks blocks;
 
     /** The references of the fresh blocks. Each block's tag is its index here. */
@@ -44,7 +45,8 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         this.allocator = allocator;
         this.reclaimer = reclaimer;
         checked = new CheckedBlocks(data.file().path().resolveSibling(StoreDirectory.DATA));
-        blocks = new Blocks(checked, new ColdPages(topBytes()), this::isSealed);
+        cold = new ColdPages(topBytes());
+        blocks = new Blocks(checked, cold, this::isSealed);
         blocks.remap(data.windows(dataBytes));
         spareBytes = wantedSpareBytes();
     }
@@ -172,7 +174,11 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         while (topBytes() > dataBytes) {
             finishGrowth(startGrowth());
         }
-        blocks.fetch(granule << Allocator.GRANULE_SHIFT, (long) granules << Allocator.GRANULE_SHIFT);
+        long start = granule << Allocator.GRANULE_SHIFT;
+        if (cold.isCold(start)) {
+            cold.blank(data.file(), start, allocator.holeEnd(granules, lasting) << Allocator.GRANULE_SHIFT);
+            blocks.fetch(start, (long) granules << Allocator.GRANULE_SHIFT);
+        }
         return BlockHeader.ref(granule);
     }
 
