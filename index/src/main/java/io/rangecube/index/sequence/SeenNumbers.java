@@ -94,6 +94,11 @@ public final class SeenNumbers {
         return window > 1 && sessionOf(message) == current && firstGap().orElse(Long.MAX_VALUE) < message.number;
     }
 
+    /** The latest time of the session before the current one, or the least long. */
+    public long endOfPrevious() {
+        return previous == null ? Long.MIN_VALUE : previous.times.latest();
+    }
+
     /** The numbers that never came, and have left the window or belong to a session that has ended. */
     public long missed() {
         return missedInForgotten + (previous == null ? 0 : previous.numbers.missed()) + current.numbers.agedOut();

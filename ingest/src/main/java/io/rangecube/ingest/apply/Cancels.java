@@ -93,16 +93,17 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
     /**
      * Makes a cancel part of the next batch, unless it has no match or is refused.
      *
+     * @param after a match by id counts only if it is later than this
      * @param recount gives back the room in the sums that only removed events took
      */
-    Outcome join(long[] request, boolean hasId, Runnable recount) {
+    Outcome join(long[] request, boolean hasId, long after, Runnable recount) {
         if (restores
                 || (hasId ? pendingById : pendingByTime).hasOverwrites()
                 || correctedKeys.contains(request[hasId ? idField : Events.TIME])) {
             return Outcome.TRY_AGAIN;
         }
         EventFinder events = cube.finder();
-        matchArrival = hasId ? findById(Objects.requireNonNull(events), request) : findPending(request);
+        matchArrival = hasId ? findById(Objects.requireNonNull(events), request, after) : findPending(request);
         if (matchArrival >= firstPending()) {
             withdrawn.set((int) (matchArrival - firstPending()));
             budget.refund(match);
@@ -174,13 +175,13 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
                 && Arrays.equals(event, Events.TIME, event.length, request, Events.TIME, event.length);
     }
 
-    private long findById(EventFinder events, long[] request) {
+    private long findById(EventFinder events, long[] request, long after) {
         byId.begin(request);
         if (pendingById.latest(request, endsSearchById) < 0) {
             events.searchById(request, offerStored);
         }
         System.arraycopy(byId.match, 0, match, 0, match.length);
-        return byId.arrival;
+        return match[Events.TIME] > after ? byId.arrival : EventFinder.NONE;
     }
 
     private boolean endsSearchById(int event) {

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
  * Chooses among the events that have a cancel's id. A match agrees with every category that the cancel names, and is no later
  * than its time if it has one. Not thread-safe.
  */
-final class IdSearch {
+public final class IdSearch {
     /** That of the match so far, or {@link EventFinder#NONE}. */
     long arrival;
 
@@ -22,7 +22,7 @@ final class IdSearch {
     private final int idField;
     private long[] request = {};
 
-    IdSearch(CompiledSchema schema) {
+    public IdSearch(CompiledSchema schema) {
         this.schema = schema;
         categories = IntStream.range(0, schema.dimensionCount())
                 .filter(schema::isCategory)
@@ -34,6 +34,13 @@ final class IdSearch {
     void begin(long[] cancel) {
         request = cancel;
         arrival = EventFinder.NONE;
+    }
+
+    /** Whether an event with a cancel's id is a match. */
+    public boolean agrees(long[] cancel, long[] event) {
+        begin(cancel);
+        offer(event, 0);
+        return arrival != EventFinder.NONE;
     }
 
     private boolean names(int dimension) {

@@ -172,8 +172,10 @@ final class Intake {
         boolean byId = (cancelled[Events.FLAGS] & Ring.BY_ID) != 0;
         long[] sourced = sourced(cancelled, replacement);
         int source = messages.source(sourced, 0);
-        boolean found = applier.cancel(cancelled, byId);
-        if (!found && !mayWait(source, sourced)) {
+        boolean mayWait = mayWait(source, sourced);
+        boolean found =
+                applier.cancel(cancelled, byId, mayWait ? waiting.doubtfulThrough(source, cancelled) : Long.MIN_VALUE);
+        if (!found && !mayWait) {
             throw applier.noMatch(byId);
         }
         complete.run();

@@ -8,6 +8,7 @@ import io.rangecube.index.sequence.WaitingCancel;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.update.SourceSequences;
 import io.rangecube.ingest.apply.BatchApplier;
+import io.rangecube.ingest.apply.IdSearch;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -25,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class WaitingCancels {
     private static final int MOST = 1 << 16;
+    private static final String NO_MATCH = "cannot cancel: no event has come that matches";
     private static final Comparator<Entry> BY_NUMBER = Comparator.<Entry>comparingLong(entry -> entry.cancel.number())
             .thenComparingLong(entry -> entry.cancel.serial());
 
@@ -43,6 +45,7 @@ final class WaitingCancels {
     private final Members sourceNames;
     private final Drops drops;
     private final CompiledSchema schema;
+    private final IdSearch ids;
     private final Int2ObjectHashMap<Source> bySource = new Int2ObjectHashMap<>();
     private final Long2ObjectHashMap<List<Entry>> byKey = new Long2ObjectHashMap<>();
     private final NavigableSet<Entry> due = new TreeSet<>(BY_NUMBER);
@@ -55,6 +58,7 @@ final class WaitingCancels {
         this.drops = drops;
         sequences = applier.cube().sequences();
         schema = applier.cube().state().schema();
+        ids = new IdSearch(schema);
         for (WaitingCancel stored : applier.cube().state().waitingCancels()) {
             Entry entry = index(stored, 0);
             if (stored.due()) {
@@ -68,6 +72,15 @@ final class WaitingCancels {
 
     boolean hasRoom() {
         return count < MOST;
+    }
+
+    /**
+     * Ids may start again with a source's numbers. So a cancel that could mean an event in a gap takes none from the session before
+     * until that gap is gone. This gives the last time of those, or the least long.
+     */
+    long doubtfulThrough(int source, long[] cancelled) {
+        long end = sequences.of(source).endOfPrevious();
+        return cancelled[Events.FIRST_COORDINATE] < 0 || cancelled[Events.TIME] > end ? end : Long.MIN_VALUE;
     }
 
     /** Takes copies of a cancel's slots. */
@@ -85,7 +98,7 @@ final class WaitingCancels {
         source.entries.add(entry);
         source.gap = SeenNumbers.NONE;
         byKey.computeIfAbsent(keyOf(cancel), _ -> new ArrayList<>()).add(entry);
-        nextSerial = cancel.serial() + 1;
+        nextSerial = Math.max(nextSerial, cancel.serial() + 1);
         count++;
         return entry;
     }
@@ -134,13 +147,36 @@ final class WaitingCancels {
             return;
         }
         for (boolean byId : new boolean[] {false, schema.idInput() >= 0}) {
-            for (Entry entry : byKey.getOrDefault(keyOf(event, 0, byId), List.of())) {
+            for (Entry entry : List.copyOf(byKey.getOrDefault(keyOf(event, 0, byId), List.of()))) {
+                WaitingCancel cancel = entry.cancel;
                 // What a source sends after a cancel is another event, whatever its id.
-                if (entry.cancel.source() != source || number < entry.cancel.number()) {
+                if ((cancel.source() == source && number >= cancel.number()) || isOutlived(cancel)) {
+                    continue;
+                }
+                if (!isById(cancel)) {
                     markDue(entry);
+                } else if (byId && ids.agrees(cancel.cancelled(), event)) {
+                    long[] row = Arrays.copyOf(event, cancel.cancelled().length);
+                    row[Events.FLAGS] &= Events.VOLUME_ONLY;
+                    markDue(narrow(entry, row));
                 }
             }
         }
+    }
+
+    /** Makes a cancel ask for something else, which keeps it from the other events that have its id. */
+    private Entry narrow(Entry entry, long[] row) {
+        WaitingCancel old = entry.cancel;
+        due.remove(entry);
+        remove(entry);
+        return index(
+                new WaitingCancel(old.serial(), old.source(), old.number(), false, row, old.replacement()),
+                entry.ticket);
+    }
+
+    /** Whether its source has since started again. */
+    private boolean isOutlived(WaitingCancel cancel) {
+        return cancel.number() > sequences.of(cancel.source()).last();
     }
 
     /** The mark is stored, since a try may first publish the batch that has the event. */
@@ -168,32 +204,60 @@ final class WaitingCancels {
 
     private void tryAgain(Entry entry) {
         WaitingCancel cancel = entry.cancel;
-        if (!applier.cancel(cancel.cancelled(), isById(cancel))) {
+        if (!take(entry, cancel.cancelled(), doubtfulThrough(cancel.source(), cancel.cancelled()))) {
             sequences.keep(cancel.withDue(false));
-            return;
+        }
+    }
+
+    private boolean take(Entry entry, long[] request, long after) {
+        WaitingCancel cancel = entry.cancel;
+        if (!applier.cancel(request, isById(cancel), after)) {
+            return false;
         }
         remove(entry);
         if (cancel.replacement() != null) {
             applier.replace(cancel.replacement());
             noteDue(cancel.replacement(), cancel.source(), cancel.number());
         }
+        return true;
     }
 
-    /** Tries those that are due, and refuses those that have no gap below them any more. */
+    /** Tries those that are due, and ends those that have no gap below them any more. */
     void settle() {
         if (count == 0) {
             return;
         }
         tryDue();
         bySource.forEachInt((id, source) -> {
+            while (!source.entries.isEmpty() && isOutlived(source.entries.getLast().cancel)) {
+                refuse(source.entries.getLast(), NO_MATCH);
+            }
             SeenNumbers seen = sequences.of(id);
-            if (source.gap == SeenNumbers.NONE || seen.last() == SeenNumbers.NONE || seen.has(source.gap)) {
+            if (source.gap == SeenNumbers.NONE || seen.has(source.gap)) {
                 source.gap = seen.firstGap().orElse(Long.MAX_VALUE);
             }
-            while (!source.entries.isEmpty() && source.entries.getFirst().cancel.number() < source.gap) {
-                refuse(source.entries.getFirst(), "cannot cancel: no event has come that matches");
+            for (long gap = source.gap;
+                    !source.entries.isEmpty()
+                            && source.entries.getFirst().cancel.number() < gap;
+                    tryDue()) {
+                end(source.entries.getFirst());
             }
         });
+    }
+
+    /** Its event was in no gap, so a cancel by id may now take one from the session before. */
+    private void end(Entry entry) {
+        long[] request = entry.cancel.cancelled().clone();
+        long last = isById(entry.cancel) ? doubtfulThrough(entry.cancel.source(), request) : Long.MIN_VALUE;
+        request[Events.TIME] = last;
+        request[Events.FIRST_COORDINATE] = 0;
+        try {
+            if (last == Long.MIN_VALUE || !take(entry, request, Long.MIN_VALUE)) {
+                refuse(entry, NO_MATCH);
+            }
+        } catch (CubeException refusal) {
+            refuse(entry, Drops.causeOf(refusal));
+        }
     }
 
     private void refuse(Entry entry, String cause) {

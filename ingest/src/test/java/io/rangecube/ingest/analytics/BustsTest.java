@@ -141,6 +141,60 @@ class BustsTest {
         }
     }
 
+    @ParameterizedTest
+    @CsvSource({"true,101", "false,1"})
+    void aBustByIdTakesYesterdaysTradeOnlyIfTodaysIsInNoGap(boolean tradesToday, String volume) {
+        try (Desk desk = withIds()) {
+            desk.set(FIRST).value(ID, 42).source(tape, 1).append();
+            desk.writer.restartSource("tape");
+            desk.set("2025-03-04T15:00:00Z IBM N 182 1")
+                    .value(ID, 41)
+                    .source(tape, 1)
+                    .append();
+            bust(desk, "IBM", 42).source(tape, 3).submitCancel();
+            assertThat(desk.value("volume")).isEqualTo("101");
+            Appender late =
+                    desk.set("2025-03-04T15:00:01Z IBM N 182 20").value(ID, 42).source(tape, 2);
+            long _ = tradesToday ? late.append() : late.skip();
+            assertThat(desk.value("volume")).isEqualTo(volume);
+            assertThat(heard.lines).isEmpty();
+        }
+    }
+
+    @Test
+    void aBustByIdTakesTheTradeInItsGapAndNotOneThatWasReportedAgain() {
+        try (Desk desk = withIds()) {
+            desk.set(FIRST).value(ID, 1).source(tape, 1).append();
+            bust(desk, "IBM", 7)
+                    .member(2, "N")
+                    .at(desk.nanos("09:31:00"))
+                    .source(tape, 3)
+                    .submitCancel();
+            desk.set("09:30:09 IBM N 182 20").value(ID, 7).source(tape, 4).append();
+            desk.set("09:30:09 IBM Q 182 3").value(ID, 7).append();
+            desk.set("09:30:02 IBM N 182 4000").value(ID, 7).source(tape, 2).append();
+            assertThat(desk.value("volume")).isEqualTo("123");
+            assertThat(heard.lines).isEmpty();
+        }
+    }
+
+    @Test
+    void aBustAmongASessionsLatePacketsTakesNothingFromTheNext() {
+        try (Desk desk = withIds()) {
+            desk.set(FIRST).value(ID, 1).source(tape, 95).append();
+            desk.writer.restartSource("tape");
+            desk.set("09:30:01 IBM N 182 20").value(ID, 2).source(tape, 96).append();
+            bust(desk, "IBM", 77).source(tape, 98).submitCancel();
+            assertThat(desk.cube().waitingCancels()).isNotEmpty();
+            desk.set("2025-03-04T15:00:00Z IBM N 182 3")
+                    .value(ID, 77)
+                    .source(tape, 1)
+                    .append();
+            assertThat(desk.value("volume")).isEqualTo("123");
+            assertThat(heard.lines).singleElement().asString().contains("number 98");
+        }
+    }
+
     @Test
     void itFindsATradeThatIsLoaded() {
         try (Desk desk = desk(true)) {
