@@ -196,7 +196,12 @@ public final class SeenNumbers {
     private boolean belongsByNumberTo(Session old, Message message) {
         long number = message.number;
         long fromEnd = Math.abs(number - old.numbers.last());
-        if (!old.numbers.has(number)) {
+        boolean settled =
+                last() - current.numbers.lowest() >= SETTLED_NUMBERS && current.numbers.lowest() <= old.numbers.last();
+        if (settled && !replaying && number > last() && number - last() <= SETTLED_NUMBERS) {
+            // A few lost packets are likelier than one that is late by a whole session.
+            return false;
+        } else if (!old.numbers.has(number)) {
             return number > last() && fromEnd < number - last() - 1;
         } else if (number < old.numbers.lowest()
                 || (message.cancels && !(old.times.mayHaveCancelled(number) && old.times.fits(message)))) {

@@ -187,6 +187,8 @@ class TwoLinesTest {
     @Test
     void theCubeHasTheSumsOfTheCleanTape() throws InterruptedException {
         check(1, 3);
+        // Here a day passes the last number of the day before just as a packet is lost.
+        check(191, 0);
         for (long seed : LongStream.range(2, 12).toArray()) {
             check(seed, 0);
         }
