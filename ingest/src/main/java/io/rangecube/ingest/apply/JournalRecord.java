@@ -113,13 +113,16 @@ final class JournalRecord {
 
     /** Fills {@link #bytes()}, and returns how many of them. */
     int encode() {
-        reserve();
-        buffer.clear().putLong(firstArrival).putInt(names.size());
+        buffer.clear();
+        room(Long.BYTES + Integer.BYTES).putLong(firstArrival).putInt(names.size());
         for (int i = 0; i < names.size(); i++) {
             byte[] text = names.get(i).text.getBytes(UTF_8);
-            buffer.putInt(names.get(i).dictionary).putInt(text.length).put(text);
+            room(Long.BYTES + text.length)
+                    .putInt(names.get(i).dictionary)
+                    .putInt(text.length)
+                    .put(text);
         }
-        buffer.putInt(0);
+        room(Integer.BYTES + 1).putInt(0);
         buffer.put((byte) (FORMAT_3
                 | (removed.size == 0 ? 0 : REMOVALS)
                 | (sources.isEmpty() ? 0 : SOURCES)
@@ -138,7 +141,8 @@ final class JournalRecord {
             long[] point = new long[dimensionCount];
             long[] cell = new long[laneCount];
             restored.get(0, point, cell);
-            LongStream.concat(Arrays.stream(point), Arrays.stream(cell)).forEach(buffer::putLong);
+            LongStream.concat(Arrays.stream(point), Arrays.stream(cell))
+                    .forEach(value -> room(Long.BYTES).putLong(value));
         }
         if (corrected.size > 0) {
             pack(corrected);
@@ -148,14 +152,14 @@ final class JournalRecord {
     }
 
     private void pack(Events table) {
-        buffer.putInt(table.size);
+        room(Integer.BYTES).putInt(table.size);
         for (long[] column : table.columns) {
             pack(column, table.size);
         }
     }
 
     private void put(LongArrayList list) {
-        buffer.putInt(list.size());
+        room(Integer.BYTES + (long) list.size() * Long.BYTES).putInt(list.size());
         for (int i = 0; i < list.size(); i++) {
             buffer.putLong(list.getLong(i));
         }
@@ -165,20 +169,14 @@ final class JournalRecord {
         return encoded;
     }
 
-    private void reserve() {
-        long longs = 8L
-                + dimensionCount
-                + laneCount
-                + extremes.size()
-                + sources.size()
-                + (events.columns.length + 1) * (events.size + removed.size + corrected.size + 6L);
-        for (int i = 0; i < names.size(); i++) {
-            longs += 2 + names.get(i).text.length() / 2;
+    /** The buffer, with room for so many more bytes. */
+    private ByteBuffer room(long bytes) {
+        if (bytes > buffer.remaining()) {
+            int position = buffer.position();
+            encoded = Arrays.copyOf(encoded, Math.toIntExact((position + bytes) * 3 / 2));
+            buffer = ByteBuffer.wrap(encoded).order(ByteOrder.LITTLE_ENDIAN).position(position);
         }
-        if (longs * Long.BYTES > buffer.capacity()) {
-            encoded = new byte[Math.toIntExact(longs * Long.BYTES * 5 / 4)];
-            buffer = ByteBuffer.wrap(encoded).order(ByteOrder.LITTLE_ENDIAN);
-        }
+        return buffer;
     }
 
     /** Stores whole longs, each overwriting the excess of the one before. */
@@ -190,7 +188,10 @@ final class JournalRecord {
         }
         long min = found.min;
         int width = (Long.SIZE + 7 - Long.numberOfLeadingZeros(found.max - min)) / Byte.SIZE;
-        int position = buffer.putLong(min).put((byte) width).position();
+        int position = room(2L * Long.BYTES + 1 + (long) count * width)
+                .putLong(min)
+                .put((byte) width)
+                .position();
         byte[] bytes = encoded;
         for (int i = 0, end = width == 0 ? 0 : count; i < end; i++, position += width) {
             LONGS.set(bytes, position, column[i] - min);

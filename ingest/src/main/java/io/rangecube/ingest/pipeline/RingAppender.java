@@ -169,7 +169,7 @@ final class RingAppender extends EventFields<Appender> implements Appender {
             progress.fail(failure);
         }
         ring.send(ticket, before, row);
-        correcting = false;
+        endCorrection();
         clearRow();
         // Either close() sees this event's claim and waits for it, or this sees close() and learns the event's fate.
         // The writer's own thread empties the ring before it ends.
@@ -287,7 +287,14 @@ final class RingAppender extends EventFields<Appender> implements Appender {
 
     @Override
     public Appender clear() {
-        correcting = false;
+        endCorrection();
         return super.clear();
+    }
+
+    private void endCorrection() {
+        if (correcting) {
+            correcting = false;
+            correctedNames.forget();
+        }
     }
 }

@@ -16,6 +16,8 @@ final class RowNames {
     /** Stands for a name that is not in the dictionary yet. No member has this number, so a cancel finds none. */
     private static final int NEW_MEMBER = Integer.MAX_VALUE - 1;
 
+    private static final Members NO_NAMES = new Members();
+
     private final Dictionaries dictionaries;
     private final long[] row;
     private final int[] categories;
@@ -31,7 +33,12 @@ final class RowNames {
                 .toArray();
         newNames = new String[schema.dimensionCount()];
         editions = new Members[newNames.length];
-        Arrays.setAll(editions, dictionaries::of);
+        forget();
+    }
+
+    /** Comes when the row is done with, so that the names which a trim drops later are not kept for it. */
+    void forget() {
+        Arrays.fill(editions, NO_NAMES);
     }
 
     /** The edition from which the row's member of a category is about to come. */

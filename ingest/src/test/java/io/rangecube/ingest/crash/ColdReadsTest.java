@@ -77,6 +77,7 @@ class ColdReadsTest {
         }
         evict();
         try (CubeWriter writer = CubeWriter.open(folder)) {
+            assertThat(pagesInMemory()).as("pages that opening reads").isBetween(1L, 60L);
             long before = evict();
             writer.trim(Instant.ofEpochSecond(80_000));
             // It drops four fifths of the rows, and must read their branches to free the leaves.

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A year of options, each of which trades on one day, with a nightly trim. The writer and a reader share a heap of 256 MB. */
+/** A year of options, each of which trades on one day, with a nightly trim. The writer and a reader share a heap of 128 MB. */
 @Tag("soak")
 class YearOfOptionsTest {
     private static final int DAYS = 250;
@@ -26,7 +26,7 @@ class YearOfOptionsTest {
     void theFileAndARankingLevelOff(boolean keepsEvents, @TempDir Path folder) throws InterruptedException {
         LongSummaryStatistics[] early = {new LongSummaryStatistics(), new LongSummaryStatistics()};
         try (Child child = Child.writerWith(
-                List.of("-Xmx256m", "-XX:TieredStopAtLevel=4", "-XX:+ExitOnOutOfMemoryError"),
+                List.of("-Xmx128m", "-XX:TieredStopAtLevel=4", "-XX:+ExitOnOutOfMemoryError"),
                 Year.class,
                 folder,
                 keepsEvents)) {

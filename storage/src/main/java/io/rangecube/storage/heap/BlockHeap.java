@@ -45,7 +45,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         this.allocator = allocator;
         this.reclaimer = reclaimer;
         checked = new CheckedBlocks(data.file().path().resolveSibling(StoreDirectory.DATA));
-        cold = new ColdPages(topBytes());
+        cold = new ColdPages(dataBytes);
         blocks = new Blocks(checked, cold, this::isSealed);
         blocks.remap(data.windows(dataBytes));
         spareBytes = wantedSpareBytes();

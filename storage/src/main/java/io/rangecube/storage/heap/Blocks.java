@@ -76,10 +76,11 @@ public final class Blocks {
 
     /** Comes before a block is touched that has not passed through {@link #checked}, as {@link ColdPages} explains. */
     public void fetch(long ref) {
-        if (cold.isCold(ref)) {
+        if (cold.isCold(ref) && checked != null && !checked.has(ref)) {
             long start = ref - BlockHeader.BYTES;
-            fetch(start, BlockHeader.BYTES);
-            fetch(start, Math.min(MAX_BLOCK_BYTES, (long) BlockHeader.granules(this, ref) << Allocator.GRANULE_SHIFT));
+            cold.fetch(segment(ref), start, BlockHeader.BYTES);
+            long bytes = (long) BlockHeader.granules(this, ref) << Allocator.GRANULE_SHIFT;
+            cold.fetch(segment(ref), start, Math.min(MAX_BLOCK_BYTES, bytes));
         }
     }
 

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Asks the kernel for just the pages that are about to be read. Left to a page fault, each would bring in the device's whole
- * read-ahead, which may be megabytes. Once half of a window has been asked for, the rest is left to faults, which are quicker
+ * read-ahead, which may be megabytes. Once three quarters of a window have been asked for, the rest is left to faults, which are quicker
  * for a scan. It covers the file as it was when opened, since later pages have just been written.
  *
  * <p>Threads may share it. A race can only make it ask twice.
@@ -17,7 +17,6 @@ public final class ColdPages {
 
     private static final long PAGE_BYTES = Checkpoint.PAGE_BYTES;
     private static final int WINDOW_PAGES = (int) (Blocks.WINDOW_BYTES / PAGE_BYTES);
-    private static final int SHARE = 2;
 
     private final long fileBytes;
 
@@ -30,7 +29,7 @@ public final class ColdPages {
         left = new int[(int) Math.ceilDiv(bytes, Blocks.WINDOW_BYTES)];
         asked = new long[left.length][];
         for (int window = 0; window < left.length; window++) {
-            left[window] = (int) Math.min(WINDOW_PAGES, (bytes - window * Blocks.WINDOW_BYTES) / PAGE_BYTES) / SHARE;
+            left[window] = (int) Math.min(WINDOW_PAGES, (bytes - window * Blocks.WINDOW_BYTES) / PAGE_BYTES) * 3 / 4;
         }
     }
 

@@ -46,7 +46,7 @@ public final class SpaceMap extends Bitmap {
             if (ref < DataFile.FIRST_BLOCK
                     || ref >= space.topBytes()
                     || ref != BlockHeader.ref(BlockHeader.granule(ref))
-                    || checker.check(blocks, ref, top) != BlockHeader.granulesFor(BLOCK_BYTES)) {
+                    || checker.check(blocks, fetched(blocks, ref), top) != BlockHeader.granulesFor(BLOCK_BYTES)) {
                 throw StorageException.damaged(
                         data.file().path(), "its map of used space fails its checksum near byte " + ref);
             }
@@ -54,6 +54,14 @@ public final class SpaceMap extends Bitmap {
             ref = blocks.get(ref, 0);
         }
         return new SpaceMap(blocks, chain, top);
+    }
+
+    /** The chain is scattered, so it is asked for as {@link ColdPages} explains. */
+    private static long fetched(Blocks blocks, long ref) {
+        MemorySegment rest = blocks.segment(ref).asSlice(Blocks.offset(ref) - BlockHeader.BYTES);
+        rest.asSlice(0, Math.min(BlockHeader.BYTES + BLOCK_BYTES, rest.byteSize()))
+                .load();
+        return ref;
     }
 
     public Blocks blocks() {
