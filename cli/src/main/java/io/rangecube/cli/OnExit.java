@@ -16,10 +16,7 @@ final class OnExit implements AutoCloseable {
     /** Leaves nothing of a cube that is being made in a folder. */
     static OnExit removingUnfinished(Path output) {
         boolean existed = Files.exists(output);
-        return new OnExit(() -> {
-            Cubes.removeUnfinished(output);
-            boolean _ = !existed && output.toFile().delete();
-        });
+        return new OnExit(() -> Cubes.removeUnfinished(output, !existed));
     }
 
     @Override

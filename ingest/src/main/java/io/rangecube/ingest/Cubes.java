@@ -89,11 +89,11 @@ public final class Cubes {
     }
 
     /**
-     * Gives up a merge or a backup into a folder, and deletes its files. It is meant for a shutdown hook, and does nothing once the
+     * Gives up a merge or a backup into a folder, and deletes its files, and the folder too if asked. It is meant for a shutdown hook, and does nothing once the
      * folder holds a cube or anything else.
      */
-    public static void removeUnfinished(Path output) {
-        StoreDirectory.removeUnfinished(output);
+    public static void removeUnfinished(Path output, boolean withFolder) {
+        StoreDirectory.removeUnfinished(output, withFolder);
     }
 
     private static void requireNoOverlap(List<Path> inputs, Set<Doubt> accepted) {

@@ -44,8 +44,7 @@ public final class Planner {
         lo = new long[schema.dimensionCount()];
         hi = new long[lo.length];
 
-        complements = IntStream.range(0, lo.length)
-                .filter(schema::isCategory)
+        complements = IntStream.of(schema.categories())
                 .mapToObj(d -> new Complement(this, schema, d))
                 .toArray(Complement[]::new);
     }

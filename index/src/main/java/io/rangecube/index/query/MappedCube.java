@@ -12,6 +12,7 @@ import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.kernel.Kernels;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.sequence.SeenNumbers;
+import io.rangecube.index.sequence.WaitingCancel;
 import io.rangecube.index.state.CounterSlot;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
@@ -159,7 +160,9 @@ public final class MappedCube implements Cube {
         return read(state -> {
             Members sources = state.members(dictionaries.sources());
             Map<String, Long> counts = new TreeMap<>();
-            state.waitingCancels().forEach(cancel -> counts.merge(sources.name(cancel.source()), 1L, Long::sum));
+            state.waitingCancels().stream()
+                    .filter(WaitingCancel::waits)
+                    .forEach(cancel -> counts.merge(sources.name(cancel.source()), 1L, Long::sum));
             return Collections.unmodifiableMap(counts);
         });
     }

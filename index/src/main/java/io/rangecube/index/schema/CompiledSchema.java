@@ -101,6 +101,11 @@ public final class CompiledSchema {
         return count;
     }
 
+    /** The dimensions that are categories, in a new array. */
+    public int[] categories() {
+        return IntStream.range(0, categories.length).filter(this::isCategory).toArray();
+    }
+
     /** The first dimension that is a category, or -1. */
     public int firstCategory() {
         return firstCategory;

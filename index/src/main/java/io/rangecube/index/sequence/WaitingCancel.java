@@ -13,21 +13,29 @@ import org.jspecify.annotations.Nullable;
  * at a time from the key {@code 2^61 + 256 serial} on:
  *
  * <pre>
- *   the source plus 1 | the sequence number | 1 if it has a replacement, plus 2 if it is due | the two rows
+ *   the source plus 1 | the sequence number | 1 if it has a replacement, plus twice its stage | the two rows
  * </pre>
  *
  * @param serial tells it from the others that wait
- * @param due whether an event has come that it may mean
+ *
  * @param cancelled a row of events. If it goes by id, a dimension that it leaves out has the coordinate -1
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record WaitingCancel(
-        long serial, int source, long number, boolean due, long[] cancelled, long @Nullable [] replacement) {
+        long serial, int source, long number, Stage stage, long[] cancelled, long @Nullable [] replacement) {
+    /** The order is stored. */
+    public enum Stage {
+        WAITING,
+        /** An event has come that it may mean. */
+        DUE,
+        /** A correction that has been made, and that an earlier one in the gap must not undo. */
+        DONE
+    }
+
     private static final long FIRST_KEY = 1L << 61;
     private static final int SERIAL_SHIFT = 8;
     private static final int LONGS = 3;
     private static final long REPLACES = 1;
-    private static final long DUE = 2;
 
     /** All that a trie of sources has, in order of their serials. */
     public static List<WaitingCancel> readAll(Blocks blocks, long root, int rowLongs) {
@@ -42,7 +50,7 @@ public record WaitingCancel(
                 serial,
                 (int) longs[0] - 1,
                 longs[1],
-                (longs[2] & DUE) != 0,
+                Stage.values()[(int) (longs[2] >>> 1)],
                 Arrays.copyOfRange(longs, LONGS, LONGS + rowLongs),
                 (longs[2] & REPLACES) == 0
                         ? null
@@ -54,8 +62,12 @@ public record WaitingCancel(
         return new long[LONGS * (1 + Math.ceilDiv(2 * rowLongs, LONGS))];
     }
 
-    public WaitingCancel withDue(boolean nowDue) {
-        return new WaitingCancel(serial, source, number, nowDue, cancelled, replacement);
+    public WaitingCancel at(Stage next) {
+        return new WaitingCancel(serial, source, number, next, cancelled, replacement);
+    }
+
+    public boolean waits() {
+        return stage != Stage.DONE;
     }
 
     public List<long[]> rows() {
@@ -66,7 +78,7 @@ public record WaitingCancel(
         long[] longs = newLongs(cancelled.length);
         longs[0] = source + 1L;
         longs[1] = number;
-        longs[2] = (replacement == null ? 0 : REPLACES) | (due ? DUE : 0);
+        longs[2] = (replacement == null ? 0 : REPLACES) | (long) stage.ordinal() << 1;
         System.arraycopy(cancelled, 0, longs, LONGS, cancelled.length);
         if (replacement != null) {
             System.arraycopy(replacement, 0, longs, LONGS + cancelled.length, replacement.length);

@@ -113,13 +113,11 @@ public final class MemberBounds {
             reader.read(blocks, ref, from, to, members);
         }
         top.fill(members);
-        for (int member = 0;
-                sumBits != 0
-                        && (member = negatives.next(blocks, root, category, member, sumBits))
-                                != NegativeMembers.NO_MORE;
-                member++) {
+        int member = sumBits == 0 ? NegativeMembers.NO_MORE : negatives.next(blocks, root, category, 0, sumBits);
+        while (member != NegativeMembers.NO_MORE) {
             top.lows[member] = -INFINITY;
             top.highs[member] = INFINITY;
+            member = negatives.next(blocks, root, category, member + 1, sumBits);
         }
     }
 

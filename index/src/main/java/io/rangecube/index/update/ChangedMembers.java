@@ -7,7 +7,6 @@ import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.agrona.collections.IntArrayList;
 
 /** Collects the members that a transaction touches, and then stores their {@link MemberVersions}. Not thread-safe; allocates nothing in steady state. */
@@ -23,9 +22,7 @@ final class ChangedMembers {
 
     ChangedMembers(CompiledSchema schema, BlockWriter store) {
         this.store = store;
-        categories = IntStream.range(0, schema.dimensionCount())
-                .filter(schema::isCategory)
-                .toArray();
+        categories = schema.categories();
         words = new long[schema.dimensionCount()][0];
         usedWords = new IntArrayList[words.length];
         Arrays.setAll(usedWords, _ -> new IntArrayList());

@@ -48,9 +48,7 @@ public final class SumMagnitudes {
 
     SumMagnitudes(CompiledSchema schema, Root root, BlockWriter store, Listener listener) {
         this.store = store;
-        categories = IntStream.range(0, schema.dimensionCount())
-                .filter(schema::isCategory)
-                .toArray();
+        categories = schema.categories();
         terms = schema.measures().terms();
         eventCells = new EventCells(schema);
         this.root = root;

@@ -45,9 +45,7 @@ final class Trimming {
 
     /** Changes the state's root, which must be at a published state. */
     void run(PlanUpdater cuboids) {
-        int[] categories = IntStream.range(0, schema.dimensionCount())
-                .filter(schema::isCategory)
-                .toArray();
+        int[] categories = schema.categories();
         if (IntStream.of(categories).anyMatch(d -> planner.keeping(d, old).scansFor(d))) {
             countRows();
         } else if (categories.length == 0) {

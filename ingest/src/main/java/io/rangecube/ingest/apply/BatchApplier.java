@@ -100,6 +100,11 @@ public final class BatchApplier implements AutoCloseable {
         return cancels.noMatch(byId);
     }
 
+    /** Whether the event that has just been taken back has a row's fields. */
+    public boolean hasTakenBack(long[] row) {
+        return cancels.hasMatched(row);
+    }
+
     /** Adds an event in the place of the one that has just been taken back. */
     public void replace(long[] replacement) {
         cancels.replaceMatch(replacement);

@@ -132,6 +132,10 @@ final class Cancels implements RemainingExtremes, AutoCloseable {
                 "cannot cancel: the cube has no event with " + (hasId ? byId.describe() : "exactly these fields"));
     }
 
+    boolean hasMatched(long[] row) {
+        return matches(match, row);
+    }
+
     /** Adds an event in the place of the one just cancelled. With the same time and members, it keeps that place among ties. */
     void replaceMatch(long[] replacement) {
         if (!keepsPlace(replacement)) {

@@ -24,9 +24,7 @@ public final class IdSearch {
 
     public IdSearch(CompiledSchema schema) {
         this.schema = schema;
-        categories = IntStream.range(0, schema.dimensionCount())
-                .filter(schema::isCategory)
-                .toArray();
+        categories = schema.categories();
         idField = Events.firstInput(schema) + schema.idInput();
         match = new long[Events.rowLongs(schema)];
     }

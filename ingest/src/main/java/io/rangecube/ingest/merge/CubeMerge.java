@@ -139,8 +139,7 @@ public final class CubeMerge {
             if (!existed
                     && !(failure instanceof StorageException known
                             && known.reason() == StorageException.Reason.LOCKED)) {
-                StoreDirectory.removeUnfinished(output);
-                boolean _ = output.toFile().delete();
+                StoreDirectory.removeUnfinished(output, true);
             }
             throw failure;
         }
@@ -192,7 +191,9 @@ public final class CubeMerge {
         int sources = cube.dictionaries().sources();
         for (WaitingCancel cancel : input.waitingCancels()) {
             String source = input.members(input.schema().dimensionCount()).name(cancel.source());
-            if (!isCopy) {
+            if (!isCopy && !cancel.waits()) {
+                continue;
+            } else if (!isCopy) {
                 throw Failures.refused("cannot merge " + path + ": a cancel of the source " + source
                         + " waits for a gap; fill the gap, or give it up by restarting the source");
             }
@@ -202,7 +203,7 @@ public final class CubeMerge {
                             cancel.serial(),
                             cube.dictionaries().of(sources).add(source),
                             cancel.number(),
-                            cancel.due(),
+                            cancel.stage(),
                             cancel.cancelled(),
                             cancel.replacement()));
         }

@@ -183,8 +183,7 @@ final class Intake {
         if (!found) {
             waiting.add(ticket, source, numberOf(sourced), cancelled, replacement);
         } else if (replacement != null) {
-            applier.replace(replacement);
-            waiting.follow(replacement, source, numberOf(sourced));
+            waiting.replace(cancelled, replacement, source, numberOf(sourced));
         }
     }
 

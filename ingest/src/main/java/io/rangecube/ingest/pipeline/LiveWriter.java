@@ -298,8 +298,7 @@ public final class LiveWriter implements CubeWriter {
         long coordinate = schema.time().bound(TimeAxis.nanos(before));
         requireFreeToWait();
         synchronized (trimTurn) {
-            afterAccepted(() -> IntStream.range(0, memberNumbers.length)
-                    .filter(schema::isCategory)
+            afterAccepted(() -> IntStream.of(schema.categories())
                     .forEach(d -> memberNumbers[d].withdrawUnused(applier.cube().names())));
             changeDurably(() -> applier.cube().trim(coordinate));
         }

@@ -5,7 +5,6 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Members;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * The names behind the members of one row. A new one is added only once nothing can refuse the row any more. A trim may drop a
@@ -28,9 +27,7 @@ final class RowNames {
     RowNames(CompiledSchema schema, Dictionaries dictionaries, long[] row) {
         this.dictionaries = dictionaries;
         this.row = row;
-        categories = IntStream.range(0, schema.dimensionCount())
-                .filter(schema::isCategory)
-                .toArray();
+        categories = schema.categories();
         newNames = new String[schema.dimensionCount()];
         editions = new Members[newNames.length];
         forget();

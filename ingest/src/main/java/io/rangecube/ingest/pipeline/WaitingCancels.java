@@ -5,6 +5,7 @@ import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.index.sequence.WaitingCancel;
+import io.rangecube.index.sequence.WaitingCancel.Stage;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.update.SourceSequences;
 import io.rangecube.ingest.apply.BatchApplier;
@@ -21,11 +22,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The numbered cancels and corrections that have overtaken their events. Each is tried again when an event comes that it may
- * mean, and is refused once its source has no gap below it. Every change is stored with the batch that makes it. For the writer's
- * thread.
+ * mean, and is refused once its source has no gap below it. A correction that has been made is kept for as long, since an
+ * earlier correction of its event may be in the gap. Every change is stored with the batch that makes it. For the writer's thread.
  */
 final class WaitingCancels {
     private static final int MOST = 1 << 16;
+    private static final long ALL_FLAGS = -1;
     private static final String NO_MATCH = "cannot cancel: no event has come that matches";
     private static final Comparator<Entry> BY_NUMBER = Comparator.<Entry>comparingLong(entry -> entry.cancel.number())
             .thenComparingLong(entry -> entry.cancel.serial());
@@ -61,10 +63,10 @@ final class WaitingCancels {
         ids = new IdSearch(schema);
         for (WaitingCancel stored : applier.cube().state().waitingCancels()) {
             Entry entry = index(stored, 0);
-            if (stored.due()) {
+            if (stored.stage() == Stage.DUE) {
                 due.add(entry);
             }
-            if (stored.replacement() != null) {
+            if (stored.waits() && stored.replacement() != null) {
                 applier.budget().charge(stored.replacement());
             }
         }
@@ -85,11 +87,61 @@ final class WaitingCancels {
 
     /** Takes copies of a cancel's slots. */
     void add(long ticket, int source, long number, long[] cancelled, long @Nullable [] replacement) {
-        int length = Events.rowLongs(schema);
-        long[] replacing = replacement == null ? null : Arrays.copyOf(replacement, length);
-        long[] row = Arrays.copyOf(cancelled, length);
-        row[Events.FLAGS] &= Ring.BY_ID | Events.VOLUME_ONLY;
-        sequences.keep(index(new WaitingCancel(nextSerial, source, number, false, row, replacing), ticket).cancel);
+        long[] row = copy(cancelled, Ring.BY_ID | Events.VOLUME_ONLY);
+        long[] replacing = replacement == null ? null : copy(replacement, ALL_FLAGS);
+        sequences.keep(
+                index(new WaitingCancel(nextSerial, source, number, Stage.WAITING, row, replacing), ticket).cancel);
+    }
+
+    private long[] copy(long[] slot, long flagsKept) {
+        long[] row = Arrays.copyOf(slot, Events.rowLongs(schema));
+        row[Events.FLAGS] &= flagsKept;
+        return row;
+    }
+
+    /** Ends a correction whose event has just been taken back, and lets the cancels that mean its replacement join. */
+    void replace(long[] cancelled, long[] replacement, int source, long number) {
+        put(cancelled, replacement, source, number);
+        tryDue();
+    }
+
+    private void put(long[] cancelled, long[] replacement, int source, long number) {
+        long[] later = laterVersion(cancelled, source, number);
+        if (later != null) {
+            applier.budget().refund(replacement);
+            applier.budget().charge(later);
+            applier.replace(later);
+            return;
+        }
+        applier.replace(replacement);
+        noteDue(replacement, source, number);
+        // Those that wait come first, so half of the room stays theirs.
+        if (schema.idInput() >= 0
+                && source != SlotMessages.NO_SOURCE
+                && count < MOST / 2
+                && sequences.of(source).firstGap().orElse(Long.MAX_VALUE) < number) {
+            long[] key = copy(replacement, 0);
+            key[Events.FLAGS] = Ring.BY_ID;
+            sequences.keep(index(
+                            new WaitingCancel(
+                                    nextSerial, source, number, Stage.DONE, key, copy(replacement, ALL_FLAGS)),
+                            0)
+                    .cancel);
+        }
+    }
+
+    /** The event that has just been taken back, if a later correction of the same source has made it. */
+    private long @Nullable [] laterVersion(long[] cancelled, int source, long number) {
+        List<Entry> alike = alike(cancelled, true);
+        return alike.isEmpty()
+                ? null
+                : alike.stream()
+                        .map(Entry::cancel)
+                        .filter(done -> !done.waits() && done.source() == source && done.number() > number)
+                        .map(done -> done.rows().getLast())
+                        .filter(applier::hasTakenBack)
+                        .findAny()
+                        .orElse(null);
     }
 
     private Entry index(WaitingCancel cancel, long ticket) {
@@ -142,26 +194,36 @@ final class WaitingCancels {
         tryDue();
     }
 
+    /** Only the earliest cancel gets the event. A later one by id goes on waiting, and may mean its replacement. */
     private void noteDue(long[] event, int source, long number) {
         if (!mayAwait(event, 0)) {
             return;
         }
-        for (boolean byId : new boolean[] {false, schema.idInput() >= 0}) {
-            for (Entry entry : List.copyOf(byKey.getOrDefault(keyOf(event, 0, byId), List.of()))) {
-                WaitingCancel cancel = entry.cancel;
-                // What a source sends after a cancel is another event, whatever its id.
-                if ((cancel.source() == source && number >= cancel.number()) || isOutlived(cancel)) {
-                    continue;
-                }
-                if (!isById(cancel)) {
-                    markDue(entry);
-                } else if (byId && ids.agrees(cancel.cancelled(), event)) {
-                    long[] row = Arrays.copyOf(event, cancel.cancelled().length);
-                    row[Events.FLAGS] &= Events.VOLUME_ONLY;
-                    markDue(narrow(entry, row));
-                }
+        NavigableSet<Entry> alike = new TreeSet<>(BY_NUMBER);
+        alike.addAll(alike(event, false));
+        alike.addAll(alike(event, true));
+        long[] row = copy(event, Events.VOLUME_ONLY);
+        boolean claimed = false;
+        for (Entry entry : alike) {
+            WaitingCancel cancel = entry.cancel;
+            // What a source sends after a cancel is another event, whatever its id.
+            if (!cancel.waits() || (cancel.source() == source && number >= cancel.number()) || isOutlived(cancel)) {
+                continue;
+            }
+            if (!isById(cancel)) {
+                markDue(entry);
+                claimed |= Arrays.equals(cancel.cancelled(), row);
+            } else if (!claimed && keyOf(cancel) == keyOf(event, 0, true) && ids.agrees(cancel.cancelled(), event)) {
+                markDue(narrow(entry, row));
+                claimed = true;
             }
         }
+    }
+
+    private List<Entry> alike(long[] row, boolean byId) {
+        return count == 0 || (byId && schema.idInput() < 0)
+                ? List.of()
+                : byKey.getOrDefault(keyOf(row, 0, byId), List.of());
     }
 
     /** Makes a cancel ask for something else, which keeps it from the other events that have its id. */
@@ -170,7 +232,7 @@ final class WaitingCancels {
         due.remove(entry);
         remove(entry);
         return index(
-                new WaitingCancel(old.serial(), old.source(), old.number(), false, row, old.replacement()),
+                new WaitingCancel(old.serial(), old.source(), old.number(), Stage.WAITING, row, old.replacement()),
                 entry.ticket);
     }
 
@@ -181,8 +243,8 @@ final class WaitingCancels {
 
     /** The mark is stored, since a try may first publish the batch that has the event. */
     private void markDue(Entry entry) {
-        if (due.add(entry)) {
-            sequences.keep(entry.cancel.withDue(true));
+        if (entry.cancel.waits() && due.add(entry)) {
+            sequences.keep(entry.cancel.at(Stage.DUE));
         }
     }
 
@@ -205,7 +267,7 @@ final class WaitingCancels {
     private void tryAgain(Entry entry) {
         WaitingCancel cancel = entry.cancel;
         if (!take(entry, cancel.cancelled(), doubtfulThrough(cancel.source(), cancel.cancelled()))) {
-            sequences.keep(cancel.withDue(false));
+            sequences.keep(cancel.at(Stage.WAITING));
         }
     }
 
@@ -216,8 +278,7 @@ final class WaitingCancels {
         }
         remove(entry);
         if (cancel.replacement() != null) {
-            applier.replace(cancel.replacement());
-            noteDue(cancel.replacement(), cancel.source(), cancel.number());
+            put(request, cancel.replacement(), cancel.source(), cancel.number());
         }
         return true;
     }
@@ -236,11 +297,10 @@ final class WaitingCancels {
             if (source.gap == SeenNumbers.NONE || seen.has(source.gap)) {
                 source.gap = seen.firstGap().orElse(Long.MAX_VALUE);
             }
-            for (long gap = source.gap;
-                    !source.entries.isEmpty()
-                            && source.entries.getFirst().cancel.number() < gap;
-                    tryDue()) {
+            long gap = source.gap;
+            while (!source.entries.isEmpty() && source.entries.getFirst().cancel.number() < gap) {
                 end(source.entries.getFirst());
+                tryDue();
             }
         });
     }
@@ -248,7 +308,9 @@ final class WaitingCancels {
     /** Its event was in no gap, so a cancel by id may now take one from the session before. */
     private void end(Entry entry) {
         long[] request = entry.cancel.cancelled().clone();
-        long last = isById(entry.cancel) ? doubtfulThrough(entry.cancel.source(), request) : Long.MIN_VALUE;
+        long last = entry.cancel.waits() && isById(entry.cancel)
+                ? doubtfulThrough(entry.cancel.source(), request)
+                : Long.MIN_VALUE;
         request[Events.TIME] = last;
         request[Events.FIRST_COORDINATE] = 0;
         try {
@@ -260,9 +322,13 @@ final class WaitingCancels {
         }
     }
 
+    /** A correction that has been made is only forgotten. */
     private void refuse(Entry entry, String cause) {
         WaitingCancel cancel = entry.cancel;
         remove(entry);
+        if (!cancel.waits()) {
+            return;
+        }
         drops.refuse(
                 entry.ticket,
                 "number " + cancel.number() + " of the source " + sourceNames.name(cancel.source())

@@ -103,6 +103,49 @@ class BustsTest {
         }
     }
 
+    private void correct(Desk desk, long number, int price) {
+        desk.set(bust(desk, "NEW", 7).correctTo(), "09:30:01 NEW N " + price + " 100")
+                .value(ID, 7)
+                .source(tape, number)
+                .submitCorrection();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"1 2 3 4", "1 4 2 3", "1 3 4 2", "1 4 3 2", "4 2 1 3", "3 1 4 2", "4 3 2 1"})
+    void theLastCorrectionOfATradeStandsInWhateverOrderTheyCome(String numbers) {
+        Path path;
+        try (Desk desk = withIds()) {
+            desk.appender.source(tape, 0).skip();
+            path = folder.resolve("cube");
+        }
+        for (String each : numbers.split(" ", -1)) {
+            try (Desk desk = reopen(path)) {
+                int number = Integer.parseInt(each);
+                if (number == 1) {
+                    desk.set(WRONG).value(ID, 7).source(tape, 1).append();
+                } else {
+                    correct(desk, number, 180 + number);
+                }
+            }
+        }
+        try (Desk desk = reopen(path)) {
+            assertThat(desk.value("trades high low")).isEqualTo("1 184 184");
+            assertThat(heard.lines).isEmpty();
+        }
+    }
+
+    @Test
+    void aCorrectionAboveAGapDoesNotCountAsWaiting() {
+        try (Desk desk = withIds()) {
+            desk.set(WRONG).value(ID, 7).source(tape, 1).append();
+            correct(desk, 3, 183);
+            assertThat(desk.cube().waitingCancels()).isEmpty();
+            desk.writer.restartSource("tape");
+            assertThat(desk.value("trades high")).isEqualTo("1 183");
+            assertThat(heard.lines).isEmpty();
+        }
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"filled", "aged", "restarted"})
     void itIsRefusedOnceItsGapIsGone(String how) {

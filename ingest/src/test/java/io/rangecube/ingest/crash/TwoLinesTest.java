@@ -14,8 +14,10 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.LongStream;
@@ -64,19 +66,27 @@ class TwoLinesTest {
         }
     }
 
-    /** Each packet that the exchange sent, in order. A restart gives up all gaps, so no change comes near the ends of a day. */
+    /**
+     * Each packet that the exchange sent, in order. A restart gives up all gaps, so no change comes near the ends of a day. With an even
+     * seed, a trade that has been corrected may be corrected again.
+     */
     private static List<Packet> tape(long seed) {
         SplittableRandom random = new SplittableRandom(seed);
         List<Packet> tape = new ArrayList<>();
         for (int day = 0; day < DAYS; day++) {
-            List<Long> unchanged = new ArrayList<>();
+            List<Long> open = new ArrayList<>();
+            Set<Long> corrected = new HashSet<>();
             for (long number = 1, last = random.nextLong(400, 4000); number <= last; number++) {
-                boolean changes = number < last - 160 && unchanged.size() > 200 && random.nextInt(8) == 0;
-                long id = changes ? unchanged.remove(unchanged.size() - random.nextInt(1, 10)) : number;
-                long size = random.nextInt(changes ? 2 : 10) == 0 ? 0 : random.nextLong(1, 1000);
+                boolean changes = number < last - 160 && open.size() > 200 && random.nextInt(8) == 0;
+                long id = changes ? open.remove(open.size() - random.nextInt(1, 10)) : number;
+                long size =
+                        random.nextInt(changes ? 2 : 10) == 0 && !corrected.contains(id) ? 0 : random.nextLong(1, 1000);
                 tape.add(new Packet(tape.size(), day, number, id, random.nextLong(100, 200), size));
-                if (!changes && size > 0) {
-                    unchanged.add(id);
+                if (size > 0 && (!changes || seed % 2 == 0)) {
+                    open.add(id);
+                }
+                if (changes) {
+                    corrected.add(id);
                 }
             }
         }
