@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ArrayRecordComponent")
 public record WaitingCancel(
         long serial, int source, long number, Stage stage, long[] cancelled, long @Nullable [] replacement) {
-    /** The order is stored. */
+
     public enum Stage {
         WAITING,
         /** An event has come that it may mean. */
@@ -36,6 +36,7 @@ public record WaitingCancel(
     private static final int SERIAL_SHIFT = 8;
     private static final int LONGS = 3;
     private static final long REPLACES = 1;
+    private static final List<Stage> STORED = List.of(Stage.WAITING, Stage.DUE, Stage.DONE);
 
     /** All that a trie of sources has, in order of their serials. */
     public static List<WaitingCancel> readAll(Blocks blocks, long root, int rowLongs) {
@@ -50,7 +51,7 @@ public record WaitingCancel(
                 serial,
                 (int) longs[0] - 1,
                 longs[1],
-                Stage.values()[(int) (longs[2] >>> 1)],
+                STORED.get((int) (longs[2] >>> 1)),
                 Arrays.copyOfRange(longs, LONGS, LONGS + rowLongs),
                 (longs[2] & REPLACES) == 0
                         ? null
@@ -78,7 +79,7 @@ public record WaitingCancel(
         long[] longs = newLongs(cancelled.length);
         longs[0] = source + 1L;
         longs[1] = number;
-        longs[2] = (replacement == null ? 0 : REPLACES) | (long) stage.ordinal() << 1;
+        longs[2] = (replacement == null ? 0 : REPLACES) | (long) STORED.indexOf(stage) << 1;
         System.arraycopy(cancelled, 0, longs, LONGS, cancelled.length);
         if (replacement != null) {
             System.arraycopy(replacement, 0, longs, LONGS + cancelled.length, replacement.length);

@@ -12,6 +12,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.time.*;
 import java.util.SplittableRandom;
+import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,11 +27,19 @@ class ColdReadsTest {
     Path folder;
 
     private long pagesInMemory() throws IOException {
+        return pagesInMemory(_ -> true);
+    }
+
+    private long pagesInMemory(Predicate<MemorySegment> counts) throws IOException {
         try (Arena arena = Arena.ofConfined();
                 FileChannel file = FileChannel.open(folder.resolve("data"))) {
             MemorySegment data = file.map(FileChannel.MapMode.READ_ONLY, 0, file.size(), arena);
             return LongStream.range(0, file.size() / PAGE)
-                    .filter(page -> data.asSlice(page * PAGE, PAGE).isLoaded())
+                    .mapToObj(page -> data.asSlice(page * PAGE, PAGE))
+                    .filter(MemorySegment::isLoaded)
+                    .toList()
+                    .stream()
+                    .filter(counts)
                     .count();
         }
     }
@@ -82,6 +91,9 @@ class ColdReadsTest {
             writer.trim(Instant.ofEpochSecond(80_000));
             // It drops four fifths of the rows, and must read their branches to free the leaves.
             assertThat(pagesInMemory() - before).isBetween(1L, all / 6);
+            assertThat(pagesInMemory(page -> page.mismatch(MemorySegment.ofArray(new byte[PAGE])) < 0))
+                    .as("free pages")
+                    .isLessThan(64);
         }
         try (Cube cube = Cube.open(folder)) {
             assertThat(cube.info().rows()).isEqualTo(200_000);

@@ -51,17 +51,20 @@ public final class Prefetch {
         long[] wanted = entries;
         int count = size;
         size = 0;
+        for (int i = 0; i < count; i += 2) {
+            blocks.fetch(wanted[i], wanted[i + 1] + 1);
+        }
         int bits = 0;
         for (int i = 0; i < count; i += 2) {
             MemorySegment segment = blocks.segment(wanted[i]);
             long offset = Blocks.offset(wanted[i]);
             int reach = (int) wanted[i + 1];
-            blocks.fetch(wanted[i], reach + 1L);
+
             bits ^= segment.get(ValueLayout.JAVA_BYTE, offset)
                     ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, LINE_BYTES))
                     ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, 2 * LINE_BYTES))
                     ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, 3 * LINE_BYTES));
         }
-        loaded = bits;
+        loaded ^= bits;
     }
 }
