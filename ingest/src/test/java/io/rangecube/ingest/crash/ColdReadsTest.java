@@ -53,14 +53,8 @@ class ColdReadsTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void aQueryAndATrimReadLittle(boolean keepsEvents) throws Exception {
-        Schema.Builder builder = Schema.builder()
-                .time(Duration.ofSeconds(1), ZoneOffset.UTC)
-                .category("symbol")
-                .decimal("price", 0)
-                .decimal("size", 0)
-                .ohlcv("price", "size");
         SplittableRandom random = new SplittableRandom(1);
-        try (CubeWriter writer = CubeWriter.create(folder, (keepsEvents ? builder : builder.aggregatesOnly()).build());
+        try (CubeWriter writer = CubeWriter.create(folder, Market.bySymbol(0, keepsEvents));
                 BulkLoad load = writer.bulkLoad()) {
             for (int i = 0; i < 1_000_000; i++) {
                 load.at(i / 10 * SECOND)

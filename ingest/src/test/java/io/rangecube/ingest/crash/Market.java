@@ -105,6 +105,17 @@ final class Market {
         position = writer.lastSequence("feed").orElse(-1) + 1;
     }
 
+    /** Bars by second and symbol alone, for tests that make their own trades. */
+    static Schema bySymbol(int priceDecimals, boolean keepsEvents) {
+        Schema.Builder builder = Schema.builder()
+                .time(Duration.ofSeconds(1), ZoneOffset.UTC)
+                .category("symbol")
+                .decimal("price", priceDecimals)
+                .decimal("size", 0)
+                .ohlcv("price", "size");
+        return (keepsEvents ? builder : builder.aggregatesOnly()).build();
+    }
+
     static Schema.Builder schema() {
         return Schema.builder()
                 .time(Duration.ofSeconds(1), ZoneOffset.UTC)

@@ -56,14 +56,7 @@ class YearOfOptionsTest {
 
         public static void main(String[] arguments) {
             Path path = Path.of(arguments[0]);
-            Schema.Builder builder = Schema.builder()
-                    .time(Duration.ofSeconds(1), ZoneOffset.UTC)
-                    .category("symbol")
-                    .decimal("price", 2)
-                    .decimal("size", 0)
-                    .ohlcv("price", "size");
-            try (CubeWriter writer = CubeWriter.create(
-                            path, (Boolean.parseBoolean(arguments[1]) ? builder : builder.aggregatesOnly()).build());
+            try (CubeWriter writer = CubeWriter.create(path, Market.bySymbol(2, Boolean.parseBoolean(arguments[1])));
                     Cube cube = Cube.open(path)) {
                 Appender appender = writer.appender();
                 Query top = cube.query("volume").by("symbol").top(10).prepare();
