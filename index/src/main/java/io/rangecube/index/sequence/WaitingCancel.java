@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * @param serial tells it from the others that wait
- *
  * @param cancelled a row of events. If it goes by id, a dimension that it leaves out has the coordinate -1
  */
 @SuppressWarnings("ArrayRecordComponent")
