@@ -21,6 +21,7 @@ from rangecube import Cube
 BUSY_SYMBOLS = 8
 ROUNDS = 15
 WINDOWS = 300
+TRADES_AN_ORDER = 100
 TICKS = 10_000
 FIVE_MINUTES = pd.Timedelta("5min")
 
@@ -135,6 +136,71 @@ def list_beside_arctic(cube_path: str, trades: Trades, chance: random.Random) ->
                 race_listings(title, ours, theirs, draws, target)
 
 
+class Totals:
+    """The two ways in which pandas answers windows from running totals. Each builds its totals."""
+
+    def __init__(self, trades: Trades) -> None:
+        self._trades = trades.all
+
+    def by_merging(self, orders: pd.DataFrame) -> pd.DataFrame:
+        trades = self._trades
+        sums = pd.DataFrame({"notional": trades.price.array * trades["size"].array, "volume": trades["size"].array})
+        totals = sums.groupby(trades.symbol.cat.codes.to_numpy(), sort=False).cumsum()
+        totals = totals.assign(code=trades.symbol.cat.codes.to_numpy(), time=trades.index.asi8)
+
+        def before(times: pd.Series) -> pd.DataFrame:
+            keys = pd.DataFrame({"code": orders.symbol.cat.codes.to_numpy(), "time": times.array.asi8})
+            return pd.merge_asof(keys, totals, on="time", by="code", allow_exact_matches=False)[sums.columns].fillna(0)
+
+        window = before(orders.end) - before(orders.start)
+        return pd.DataFrame({"vwap": window.notional / window.volume, "volume": window.volume})
+
+    def by_searching(self, orders: pd.DataFrame) -> pd.DataFrame:
+        """The symbol and the microsecond make one key, so that one search serves all symbols."""
+        trades, first = self._trades, self._trades.index.asi8[0]
+        codes = trades.symbol.cat.codes.to_numpy()
+        order = codes.argsort(kind="stable")
+        keys = ((codes.astype(np.int64) << 40) + (trades.index.asi8 - first) // 1000)[order]
+        own = orders.symbol.cat.codes.to_numpy().astype(np.int64) << 40
+        low, high = (keys.searchsorted(own + (at.array.asi8 - first) // 1000) for at in (orders.start, orders.end))
+        sizes = trades["size"].to_numpy()
+        notional, volume = (np.append(0, each[order].cumsum()) for each in (trades.price.to_numpy() * sizes, sizes))
+        shares = volume[high] - volume[low]
+        return pd.DataFrame({"vwap": (notional[high] - notional[low]) / shares, "volume": shares})
+
+
+def timed(answer: Callable[[pd.DataFrame], pd.DataFrame], orders: pd.DataFrame) -> float:
+    began = time.perf_counter()
+    answer(orders)
+    return time.perf_counter() - began
+
+
+def race_windows(cube_path: str, trades: Trades) -> None:
+    """The windows start at random trades, in order of time. A new reader's first call also checks its blocks."""
+    rows = np.sort(np.random.default_rng(1).choice(len(trades.all), len(trades.all) // TRADES_AN_ORDER, replace=False))
+    totals = Totals(trades)
+    for width in ("1s", "5min"):
+        starts = trades.all.index[rows]
+        orders = pd.DataFrame({"symbol": trades.all.symbol.array[rows], "start": starts})
+        orders["end"] = starts + pd.Timedelta(width)
+        with Cube(cube_path) as cube:
+            def ours(frame: pd.DataFrame) -> pd.DataFrame:
+                return cube.windows(frame, "vwap", "volume", on="symbol")
+
+            first = timed(ours, orders)
+            forms = ours, totals.by_merging, totals.by_searching
+            for theirs in forms[1:]:
+                # Their totals are floats, whose differences lose digits.
+                np.testing.assert_allclose(ours(orders), theirs(orders), rtol=1e-3)
+            mine, *peers = np.median([[timed(form, orders) for form in forms] for _ in range(5)], axis=0)
+        print(
+            f"{len(orders):,} windows of {width} (target 3):",
+            f"rangecube {mine * 1e3:.0f} ms, {first * 1e3:.0f} ms at first;",
+            f"merge_asof {peers[0] * 1e3:.0f} ms, searchsorted {peers[1] * 1e3:.0f} ms;",
+            f"{min(peers) / mine:.1f} times faster, {min(peers) / first:.1f} at first",
+        )
+
+
 def main(cube_path: str, trades_path: str) -> None:
     trades, chance = Trades(trades_path), random.Random(1)
     first, last = trades.all.index[0].floor("1min"), trades.all.index[-1].ceil("1min")
@@ -159,6 +225,7 @@ def main(cube_path: str, trades_path: str) -> None:
         race("VWAP of the day", vwap, trades.vwap, days)
         race("VWAP of a random window", vwap, trades.vwap, windows)
         race("Minute bars of the day", bars, trades.bars, days)
+    race_windows(cube_path, trades)
     if importlib.util.find_spec("arcticdb"):
         list_beside_arctic(cube_path, trades, chance)
     else:

@@ -7,7 +7,7 @@ import threading
 import weakref
 from abc import ABC, abstractmethod
 from decimal import Decimal
-from typing import TYPE_CHECKING, Callable, Mapping, Sequence, TypeVar
+from typing import TYPE_CHECKING, Callable, Hashable, Mapping, Sequence, TypeVar
 
 from .catalog import Catalog, Category
 from .errors import CubeError, QueryError
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from .frames.request import Filter, Moment, TimeOfDay
+    from .frames.windows import Keys, Span
 
 T = TypeVar("T")
 
@@ -109,6 +110,62 @@ class Source(ABC):
 
         request = Request((), repeatable(where), repeatable(exclude), start, end, hours, [], None)
         return self._read(lambda catalog, root: Listing(catalog, root, request)).frame(exact)
+
+    def windows(
+        self,
+        frame: DataFrame,
+        *measures: str,
+        on: Keys = None,
+        start: Hashable = "start",
+        end: Hashable = "end",
+        where: Mapping[str, Filter] | None = None,
+        exclude: Mapping[str, Filter] | None = None,
+        hours: tuple[TimeOfDay, TimeOfDay] | None = None,
+        exact: bool = False,
+    ) -> DataFrame:
+        """The measures of a window for each row of a frame, with the frame's index. The rows may be in any order.
+
+        A member that the cube lacks has no events, and a row whose time is NaT has no values. The other arguments are
+        those of `query`.
+
+        :param on: the categories whose members the rows name, or a dictionary from each to its column
+        :param start: the column of each window's first instant. Times with no zone are on the cube's wall clock
+        :param end: the column of the first instant that is left out
+        """
+        from .frames.request import Request, repeatable
+        from .frames.windows import Bound, Windows
+
+        request = Request(measures, repeatable(where), repeatable(exclude), None, None, hours, [], None)
+        windows = Windows(frame, on, Bound.of(frame, start), Bound.of(frame, end), request)
+        return windows.frame(self._read(windows.answer), exact)
+
+    def asof(
+        self,
+        frame: DataFrame,
+        *measures: str,
+        on: Keys = None,
+        at: Hashable = "time",
+        offset: Span = "0s",
+        allow_exact_matches: bool = True,
+        tolerance: Span | None = None,
+        where: Mapping[str, Filter] | None = None,
+        exclude: Mapping[str, Filter] | None = None,
+        hours: tuple[TimeOfDay, TimeOfDay] | None = None,
+        exact: bool = False,
+    ) -> DataFrame:
+        """As `windows`, over all events up to an instant of each row. A `last` is then the value as of that instant.
+
+        :param at: the column of the instants
+        :param offset: is added to each, such as "1s" or "-5min"
+        :param allow_exact_matches: whether the events at the instant itself count
+        :param tolerance: how far to look back at most
+        """
+        from .frames.request import Request, repeatable
+        from .frames.windows import Windows, bounds_as_of
+
+        request = Request(measures, repeatable(where), repeatable(exclude), None, None, hours, [], None)
+        windows = Windows(frame, on, *bounds_as_of(frame, at, offset, allow_exact_matches, tolerance), request)
+        return windows.frame(self._read(windows.answer), exact)
 
     def sums(self, measures: Sequence[str], where: Mapping[str, Condition] | None = None) -> list[Decimal]:
         """Exact values of count and sum measures, with the standard library alone.

@@ -29,9 +29,17 @@ def require_close(floats, exact):
             assert math.isclose(approximate, value, rel_tol=1e-12, abs_tol=last_digit * 0.51), (approximate, value)
 
 
-def answer(source, measures, arguments):
-    exact = source.query(*measures, exact=True, **arguments)
-    floats = source.query(*measures, **arguments)
+def frame_of(on, rows):
+    """Each row is its members, its start and its end."""
+    members = {name: [row[0][i] for row in rows] for i, name in enumerate(on)}
+    starts, ends = (pd.to_datetime([row[i] for row in rows], unit="ns", utc=True) for i in (1, 2))
+    return pd.DataFrame({**members, "start": starts, "end": ends})
+
+
+def answer(method, measures, arguments):
+    frame = [frame_of(arguments["on"], arguments.pop("rows"))] if "rows" in arguments else []
+    exact = method(*frame, *measures, exact=True, **arguments)
+    floats = method(*frame, *measures, **arguments)
     if floats.attrs["version"] == exact.attrs["version"]:
         require_close(floats, exact)
     yield f"{exact.attrs['version']} {len(exact)}"
@@ -40,8 +48,8 @@ def answer(source, measures, arguments):
         yield " ".join([*map(label, groups), *map(str, values)])
 
 
-def listing(source, _, arguments):
-    exact, usual = (source.events(exact=exact, **arguments) for exact in (True, False))
+def listing(method, _, arguments):
+    exact, usual = (method(exact=exact, **arguments) for exact in (True, False))
     if usual.attrs["version"] == exact.attrs["version"]:
         numbers = exact.columns[exact.dtypes == object]
         pd.testing.assert_frame_equal(usual.drop(columns=numbers), exact.drop(columns=numbers))
@@ -92,7 +100,8 @@ def main():
             elif command == "flip":
                 print("noticed", flip_bits(path), flush=True)
             else:
-                print("\n".join((listing if command == "events" else answer)(sources[path], *query)), flush=True)
+                lines = (listing if command == "events" else answer)(getattr(sources[path], command), *query)
+                print("\n".join(lines), flush=True)
         except Exception:
             print("failed:", repr(traceback.format_exc()), flush=True)
 

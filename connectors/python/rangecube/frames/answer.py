@@ -89,7 +89,19 @@ class Answer(NamedTuple):
 
 def answer(catalog: Catalog, root: int, request: Request) -> Answer:
     selection = Selection(catalog, root, request)
-    cuboid, axes = choose(catalog, root, selection)
+    groups, values = totals_of(catalog, root, selection, *choose(catalog, root, selection))
+    groupings = [grouping(catalog, root, d, row) for d, row in zip(selection.groupings, groups)]
+    if any(each.names for each in groupings):
+        order = np.lexsort([each.groups for each in reversed(groupings)])
+        groupings, values = [each._replace(groups=each.groups[order]) for each in groupings], values[:, order]
+    wanted = Wanted(catalog.lanes, selection.measures)
+    return Answer(catalog.store.version, selection.measures, wanted, groupings, values)
+
+
+def totals_of(
+    catalog: Catalog, root: int, selection: Selection, cuboid: Cuboid, axes: dict[int, Axis]
+) -> tuple[Longs, Longs]:
+    """The groups that have events, and their values."""
     series = series_of(catalog, root, cuboid, axes)
     chosen, series_groups, _ = sort(axes, cuboid.passive, series, series)
     walk, entries = Walk(catalog, cuboid, selection, axes, series_groups), series[-1, chosen]
@@ -101,13 +113,7 @@ def answer(catalog: Catalog, root: int, request: Request) -> Answer:
         ClockTimelines(walk).add(entries)
     else:
         Timelines(walk, catalog.arrivals(root)).add(entries)
-
-    groups, values = walk.totals.result()
-    groupings = [grouping(catalog, root, d, row) for d, row in zip(selection.groupings, groups)]
-    if any(each.names for each in groupings):
-        order = np.lexsort([each.groups for each in reversed(groupings)])
-        groupings, values = [each._replace(groups=each.groups[order]) for each in groupings], values[:, order]
-    return Answer(catalog.store.version, selection.measures, walk.wanted, groupings, values)
+    return walk.totals.result()
 
 
 def intervals(catalog: Catalog, axes: dict[int, Axis], dimension: int) -> list[range]:

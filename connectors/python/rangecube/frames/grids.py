@@ -9,7 +9,7 @@ import numpy as np
 from ..catalog import DAY
 from ..errors import QueryError
 from ..zone import SECOND, Rules
-from .arrays import Longs, longs, remainders
+from .arrays import Flags, Longs, longs, remainders
 
 UNITS = {"ms": SECOND // 1000, "s": SECOND, "m": 60 * SECOND, "h": 3600 * SECOND, "d": DAY, "w": 7 * DAY}
 MONTHS = {"mo": 1, "q": 3, "y": 12}
@@ -40,6 +40,14 @@ class Clock:
         span = self._wall_ends.searchsorted(walls, "right")
         instants: Longs = np.maximum(walls - self.offsets[span], self.starts[span])
         return instants
+
+    def shows_once(self, walls: Longs) -> Flags:
+        """False for the times that a change skips or repeats."""
+        span = self._wall_ends.searchsorted(walls, "right")
+        after = np.minimum(span + 1, len(self.starts) - 1)
+        again = (after > span) & (walls - self.offsets[after] >= self.starts[after])
+        once: Flags = (walls - self.offsets[span] >= self.starts[span]) & ~again
+        return once
 
 
 @lru_cache(maxsize=64)

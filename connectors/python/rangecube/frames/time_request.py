@@ -9,7 +9,7 @@ import pandas as pd
 from ..catalog import DAY, INSTANTS, OPEN, Catalog, Time
 from ..errors import InsideBucket, QueryError
 from ..zone import SECOND, zone_of
-from .arrays import longs
+from .arrays import Longs, longs
 from .axes import Axis, Buckets, TimeAxis
 from .grids import clock_of, grid_of, is_made_of, parse_grid, step_text
 from .request import Filter, Request, TimeOfDay
@@ -105,6 +105,14 @@ class TimeRequest:
         if self._hours and self._in_use:
             self._require_steady_clock(self._in_use)
         return TimeAxis(range(start, end), self._clock, self._buckets, self._hours, self._grid)
+
+    def coordinates(self, bounds: Longs) -> Longs:
+        """Raises `InsideBucket` unless each is the start of a bucket, or an open end."""
+        inner = (bounds > INSTANTS.start) & (bounds < INSTANTS.stop)
+        coordinates = self._buckets.coordinates(bounds * inner)
+        for inside in bounds[inner & (self._buckets.starts(coordinates) != bounds)][:1].tolist():
+            self._coordinate(inside)
+        return np.where(inner, coordinates, (bounds > 0) * OPEN)
 
     def _require_steady_clock(self, in_use: range) -> None:
         """A cube of cells goes by a bucket's start. Events go by the clock, which may leave the hours in a bucket."""

@@ -10,7 +10,7 @@ from ..layouts import CELLS, COORDINATE, FIRST_INPUT, OFFSET, ROOT_LINK, STAMP, 
 from ..plain.timeline import Timeline
 from . import events
 from .arrays import Longs, chunks, longs, rows_of, starts_of_runs
-from .nodes import Branches, Tables, kinds_of
+from .nodes import Branches, Tables, extreme_columns, kinds_of
 from .scan import Scan
 from .walk import Walk, sort
 
@@ -38,11 +38,7 @@ class Timelines:
         self._in_instants = walk.cuboid.layout == EVENT_SERIES
         time = walk.catalog.time
         self._unit = time.unit if time and walk.cuboid.axes else 0
-        # A branch has the columns of maxima and minima first, two for each.
-        first_columns, column = {}, 0
-        for selector in sorted(walk.lanes.selectors, key=lambda each: each.width):
-            first_columns[selector.lane], column = column, column + max(2, selector.width)
-        self._columns = longs([first_columns[s.lane] + part for s in walk.wanted.selectors for part in range(s.width)])
+        self._columns = extreme_columns(walk.lanes, walk.wanted.selectors)
 
     def add(self, entries: Longs) -> None:
         walk, time = self._walk, self._scan.time

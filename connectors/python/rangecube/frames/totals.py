@@ -5,7 +5,7 @@ from typing import Any, Iterable, Sequence
 import numpy as np
 
 from ..lanes import NONE, Lanes, Measure
-from .arrays import MOST_POINTS, Longs, longs, starts_of_runs
+from .arrays import MOST_POINTS, Flags, Longs, longs, starts_of_runs
 
 
 class Wanted:
@@ -21,6 +21,7 @@ class Wanted:
         self.row = {lane: row for row, lane in enumerate(sums + extremes)}
         self.sums, self.extremes = longs(sums), longs(extremes)
         self.adds = sum(term.width for term in self.terms if term.kind != "xor")
+        self.only_lasts = all(each.selector and each.selector.width > 1 and each.selector.sign > 0 for each in measures)
 
     def minus(self, sums: Longs, others: Longs) -> Longs:
         difference: Longs = sums - others
@@ -30,6 +31,23 @@ class Wanted:
 
     def empty(self) -> Longs:
         return longs([[0]] * len(self.sums) + [[NONE]] * len(self.extremes))
+
+    def lacks_extremes(self, values: Longs) -> Flags:
+        lacking: Flags = (values[[self.row[selector.lane] for selector in self.selectors]] == NONE).any(axis=0)
+        return lacking
+
+    def merge(self, values: Longs, others: Longs) -> Longs:
+        """Combines each column with the same one of others."""
+        merged: Longs = values + others
+        merged[self.adds:len(self.sums)] = values[self.adds:len(self.sums)] ^ others[self.adds:len(self.sums)]
+        for selector in self.selectors:
+            first = self.row[selector.lane]
+            own, other = values[first:first + selector.width], others[first:first + selector.width]
+            wins = other[0] > own[0]
+            if selector.width > 1:
+                wins |= (other[0] == own[0]) & (other[1] > own[1])
+            merged[first:first + selector.width] = np.where(wins, other, own)
+        return merged
 
     def combine(self, values: Iterable[Longs], starts: Longs) -> Longs:
         """Combines the runs that begin at some starts. It takes one lane at a time, so they need not all exist."""

@@ -63,6 +63,13 @@ public interface Query {
     /** Lists the selected events of a snapshot. */
     EventCursor events(Snapshot snapshot);
 
+    /**
+     * Makes an empty list of windows, each of which will name a member of these categories, given by {@link Schema#dimension}. Allocates.
+     *
+     * @throws IllegalStateException if the query has groups
+     */
+    Windows windows(int... categories);
+
     /** About how many rows the query would give now if none of its groups were empty, without running it. Allocates. */
     long estimateRows();
 

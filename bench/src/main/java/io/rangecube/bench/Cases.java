@@ -15,6 +15,7 @@ import io.rangecube.bench.paper.PaperCases;
 import io.rangecube.bench.query.ChangedSymbols;
 import io.rangecube.bench.query.HistorySweep;
 import io.rangecube.bench.query.OneVenue;
+import io.rangecube.bench.query.OrderJoins;
 import io.rangecube.bench.query.TpchBenchmark;
 import io.rangecube.bench.query.TradingQueries;
 import io.rangecube.bench.query.WidthSweep;
@@ -57,6 +58,7 @@ public final class Cases {
         });
         cases.add(new Case(
                 "sessions" + Run.BEFORE_VARIANT + Workload.YEAR, run -> TradingQueries.run(run, Question.SESSIONS)));
+        cases.add(new Case("join" + Run.BEFORE_VARIANT + Workload.Style.MARKET.label(), OrderJoins::run));
         cases.add(new Case("changed", ChangedSymbols::run));
         cases.add(new Case("quotes", QuoteFlood::run));
         cases.add(new Case("spread", DiskSpace::spread));

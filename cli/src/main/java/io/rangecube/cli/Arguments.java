@@ -28,7 +28,7 @@ final class Arguments {
     private static final Pattern CUBOID = Pattern.compile("(?i)\\s*(timeline|dense|sparse)\\s*\\((.*)\\)\\s*");
     private static final Pattern BLOCKED = Pattern.compile("(.+):\\s*(\\d{1,9})");
 
-    private static final Pattern SHIFT = Pattern.compile("\\s*([-+]?)(\\d{1,9}(?:ms|[smhdw]))\\s*");
+    private static final Pattern DURATION = Pattern.compile("\\s*([-+]?\\d{1,9})(ns|us|ms|[smhdw])\\s*");
 
     /** {@code NAME=VALUE}. */
     record Pair(String name, String value) {}
@@ -53,6 +53,13 @@ final class Arguments {
     /** {@code NAME[=COL]}. */
     static Pair source(String option, String text) {
         return text.indexOf('=') < 0 ? new Pair(text, text) : pair(option, "NAME[=COL]", text);
+    }
+
+    /** {@code COL} or {@code DATE+TIME}. A name with a plus goes in double quotes. */
+    static List<String> timeColumns(String text) {
+        return text.matches("\"[^\"]*\"")
+                ? List.of(text.substring(1, text.length() - 1))
+                : List.of(text.split("\\+", -1));
     }
 
     static Range range(String text) {
@@ -164,12 +171,21 @@ final class Arguments {
         return read(option, "a zone such as America/New_York, UTC or +05:30", name, () -> ZoneId.of(name));
     }
 
-    static Duration shift(String text) {
-        Matcher parts =
-                match(SHIFT, "--shift", "a number with a sign and ms, s, m, h, d or w, as in --shift=-1m", text);
-        Duration size = parts.group(2).matches("0+\\D+")
-                ? Duration.ZERO
-                : TimeStep.parse(parts.group(2)).nominal();
-        return parts.group(1).equals("-") ? size.negated() : size;
+    static Duration duration(String option, String text) {
+        Matcher parts = match(
+                DURATION,
+                option,
+                "a number with a sign and ns, us, ms, s, m, h, d or w, as in " + option + "=-1m",
+                text);
+        Duration unit = switch (parts.group(2)) {
+            case "ns" -> ChronoUnit.NANOS.getDuration();
+            case "us" -> ChronoUnit.MICROS.getDuration();
+            default -> TimeStep.parse("1" + parts.group(2)).nominal();
+        };
+        Duration duration = unit.multipliedBy(Long.parseLong(parts.group(1)));
+        if (duration.abs().compareTo(ChronoUnit.CENTURIES.getDuration()) > 0) {
+            throw wrong(option, "at most a century", text);
+        }
+        return duration;
     }
 }

@@ -31,16 +31,18 @@ abstract class FileCommand extends CubeCommand {
 
     Loader loader(Terminal terminal) {
         Loader loader = Loader.into(directory);
-        for (Path file : files) {
-            if (file.toString().equals("-")) {
-                loader.stream("standard input", terminal.in());
-            } else {
-                loader.file(file);
-            }
-        }
+        files.forEach(file -> add(file, loader, terminal));
         schema.applyTo(loader);
         reading.applyTo(loader);
         return loader;
+    }
+
+    static void add(Path file, Loader loader, Terminal terminal) {
+        if (file.toString().equals("-")) {
+            loader.stream("standard input", terminal.in());
+        } else {
+            loader.file(file);
+        }
     }
 
     /** Runs the loader with a progress bar, stops it cleanly on Ctrl-C, and prints the summary line. */

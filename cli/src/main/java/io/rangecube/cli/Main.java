@@ -119,6 +119,7 @@ public final class Main {
                 new IngestCommand(),
                 new QueryCommand(),
                 new EventsCommand(),
+                new JoinCommand(),
                 new WatchCommand(),
                 new PlotCommand(),
                 new InfoCommand(),

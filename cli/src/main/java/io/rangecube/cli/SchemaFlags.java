@@ -170,8 +170,7 @@ final class SchemaFlags {
 
     private void applyTime(Loader loader) {
         if (time != null) {
-            boolean quoted = time.matches("\"[^\"]*\"");
-            loader.time(quoted ? new String[] {time.substring(1, time.length() - 1)} : time.split("\\+", -1));
+            loader.time(Arguments.timeColumns(time).toArray(String[]::new));
         }
         if (bucket != null) {
             loader.bucket(Arguments.bucket(bucket));

@@ -55,6 +55,8 @@ class CommandsTest extends CliFixture {
                 "load",
                 "ingest",
                 "query",
+                "events",
+                "join",
                 "watch",
                 "plot",
                 "info",
@@ -182,6 +184,26 @@ class CommandsTest extends CliFixture {
         assertThat(said)
                 .contains("It takes " + Figures.bytes(onDisk) + " on disk")
                 .contains("A second process", "20000 trades   GAA", "afterwards     p50", "2024-03-01T15:00:00-05:00");
+    }
+
+    @Test
+    void aFileOfOrdersLargerThanTheHeapIsJoined() throws Exception {
+        loadTrades();
+        try (Writer file = Files.newBufferedWriter(folder.resolve("orders.csv"))) {
+            file.write("symbol,at,note\n");
+            for (int i = 0; i < 200_000; i++) {
+                file.write((i % 2 == 0 ? "SPY" : "IBM") + ",2024-03-01 09:31:00," + i + "x".repeat(350) + "\n");
+            }
+        }
+        List<String> lines = outputOf(
+                        spawn("join ~/day.cube ~/orders.csv close --on symbol --at at --format csv", "-Xmx64m"), 0)
+                .lines()
+                .skip(1)
+                .toList();
+        assertThat(lines).hasSize(200_000);
+        for (int i = 0; i < lines.size(); i++) {
+            assertThat(lines.get(i)).contains("," + i + "x").endsWith(i % 2 == 0 ? ",11" : ",200");
+        }
     }
 
     @Test

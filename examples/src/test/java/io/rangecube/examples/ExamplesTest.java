@@ -7,8 +7,10 @@ import io.rangecube.Row;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -60,6 +62,34 @@ class ExamplesTest {
                         "2026-03-02T14:30:00Z open 100.0003 high 100.0499 low 100.0001 close 100.0497");
         assertThat(java(0, READER, Screener.class.getName(), "day", "0.0495").lines())
                 .containsExactly("BBB has moved 0.04969995%", "CCC has moved 0.04969990%");
+    }
+
+    @Test
+    void ordersAreCostedAgainstTheTape() throws Exception {
+        java(0, WRITER, FeedHandler.class.getName(), "day", "12000");
+        List<String> costs = java(0, READER, OrderCosts.class.getName(), "day", "orders.csv")
+                .lines()
+                .toList();
+        List<String> orders = Files.readAllLines(directory.resolve("orders.csv"));
+        assertThat(costs).hasSize(4);
+        try (Cube cube = Cube.open(directory.resolve("day"))) {
+            for (int i = 1; i < costs.size(); i++) {
+                String[] order = orders.get(i).split(",", -1);
+                Row market = cube.query("volume", "vwap")
+                        .where("symbol", order[0])
+                        .from(Instant.parse(order[1]))
+                        .to(Instant.parse(order[2]))
+                        .prepare()
+                        .run();
+                assertThat(costs.get(i))
+                        .isEqualTo(String.format(
+                                Locale.ROOT,
+                                "%s,%d,%.2f",
+                                order[0],
+                                market.asLong(0),
+                                1e4 * (Double.parseDouble(order[3]) / market.asDouble(1) - 1)));
+            }
+        }
     }
 
     @Test

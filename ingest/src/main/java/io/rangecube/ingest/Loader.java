@@ -22,6 +22,7 @@ import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /**
@@ -71,11 +72,15 @@ public final class Loader {
 
     /** Gives the cube a time dimension, read from one column or from a date and a time of day. */
     public Loader time(String... columns) {
-        if (columns.length < 1 || columns.length > 2) {
-            throw new IllegalArgumentException("--time takes one column, or a date and a time as DATE+TIME");
-        }
-        schema.timeColumns = List.of(columns);
+        schema.timeColumns = timeColumns("--time", List.of(columns));
         return this;
+    }
+
+    private static List<String> timeColumns(String what, List<String> columns) {
+        if (columns.isEmpty() || columns.size() > 2) {
+            throw new IllegalArgumentException(what + " takes one column, or a date and a time as DATE+TIME");
+        }
+        return columns;
     }
 
     /** The finest grain of time; one second by default. */
@@ -435,6 +440,19 @@ public final class Loader {
     /** Sends the rows through the live pipeline, each visible as it arrives. If it fails, the rows before that stay. */
     public LoadReport ingest() {
         return load.live();
+    }
+
+    /**
+     * Reads the files' rows in order and hands them out, as for {@link io.rangecube.Windows}. It changes nothing, and uses only the cube's
+     * zone and the options that say how files are read. It checks all rows before it gives any, and skips no bad one.
+     *
+     * @param members the columns of members
+     * @param times for each time its columns, as {@link #time} takes them. A row's last may not be before its first
+     * @return the names of the files' columns
+     */
+    public List<String> read(List<String> members, List<List<String>> times, Consumer<FileRow> action) {
+        return load.read(
+                members, times.stream().map(time -> timeColumns("a time", time)).toList(), action);
     }
 
     /** Describes the first file that has rows, and changes nothing. */

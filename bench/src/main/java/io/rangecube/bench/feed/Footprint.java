@@ -9,8 +9,8 @@ import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.Feed;
 import io.rangecube.bench.trading.Question;
+import io.rangecube.bench.trading.RandomWindows;
 import io.rangecube.bench.trading.Trades;
-import io.rangecube.bench.trading.Windows;
 import io.rangecube.bench.trading.Workload;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -43,7 +43,7 @@ public final class Footprint {
 
             for (Question question : Question.values()) {
                 int queries = times(question);
-                LongUnaryOperator query = question.on(cube, Windows.of(workload));
+                LongUnaryOperator query = question.on(cube, RandomWindows.of(workload));
                 double each = Double.POSITIVE_INFINITY;
                 // The Vector API allocates until the optimising compiler reaches it, which takes an unknown time.
                 for (int warmUp = 0; warmUp < MOST_WARM_UPS && each > 0; warmUp++) {
@@ -98,7 +98,7 @@ public final class Footprint {
             feed.send(new Trades(workload, false), workload.trades());
             IngestRate.requireTotals(workload, workload.trades(), cube);
             for (Question question : Question.values()) {
-                ask(question.on(cube, Windows.of(workload)), times(question));
+                ask(question.on(cube, RandomWindows.of(workload)), times(question));
             }
             ManagementFactory.getMemoryMXBean().gc();
             long used = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();

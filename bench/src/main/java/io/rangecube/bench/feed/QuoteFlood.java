@@ -8,9 +8,9 @@ import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.Question;
+import io.rangecube.bench.trading.RandomWindows;
 import io.rangecube.bench.trading.Tape;
 import io.rangecube.bench.trading.Trades;
-import io.rangecube.bench.trading.Windows;
 import io.rangecube.bench.trading.Workload;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;
@@ -96,7 +96,7 @@ public final class QuoteFlood {
                     flood.send(stretch);
                     writer.flush();
                 });
-                Windows latest = new Windows(quotes, from, flood.quote.second() - from, 0);
+                RandomWindows latest = new RandomWindows(quotes, from, flood.quote.second() - from, 0);
                 LongUnaryOperator query = draw -> Question.vwap(
                         latest.bound(spread.apply(latest.symbol(draw)), draw).run());
                 queryNanos[n] = n == 1 || n == STRETCHES - 1 ? Timing.warmUp(run, query) : 0;

@@ -8,7 +8,7 @@ import io.rangecube.bench.harness.Draws;
 import io.rangecube.bench.harness.Jvm;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.trading.Question;
-import io.rangecube.bench.trading.Windows;
+import io.rangecube.bench.trading.RandomWindows;
 import io.rangecube.bench.trading.Workload;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -29,7 +29,7 @@ public final class ReaderProcess implements AutoCloseable {
     enum Job {
         /** Polls the number of trades, and times each new one from when it was due to be appended. */
         WATCH,
-        /** Asks for a random VWAP whenever one is due; every other window ends at the present. */
+        /** Times random VWAPs one after another until it ends; every other window ends at the present. */
         QUERY
     }
 
@@ -81,7 +81,7 @@ public final class ReaderProcess implements AutoCloseable {
     public static void main(String[] arguments) throws IOException {
         BufferedReader lines = new BufferedReader(new InputStreamReader(System.in, UTF_8));
         try (Cube cube = Cube.open(Path.of(arguments[0]))) {
-            Windows windows = Windows.of(Workload.of(Run.current()));
+            RandomWindows windows = RandomWindows.of(Workload.of(Run.current()));
             IntFunction<Query> vwaps = Question.bySymbol(windows.workload(), () -> cube.query("vwap"));
             Query trades = cube.query("trades").prepare();
             long before = trades.run().asLong(0);
@@ -90,15 +90,18 @@ public final class ReaderProcess implements AutoCloseable {
             for (String line = lines.readLine(); line != null; line = lines.readLine()) {
                 Pace pace = Pace.parse(line);
                 nanos.reset();
-                boolean watching = Job.valueOf(arguments[1]) == Job.WATCH;
-                long seen = 0;
-                for (int event = 0; event < pace.count(); event++) {
-                    if (watching) {
+                if (Job.valueOf(arguments[1]) == Job.WATCH) {
+                    long seen = 0;
+                    for (int event = 0; event < pace.count(); event++) {
                         seen = seen > event ? seen : awaitTrade(cube, trades, before, pace, event);
-                    } else {
-                        query(vwaps, windows, pace, event);
+                        nanos.recordValue(pace.since(event));
                     }
-                    nanos.recordValue(pace.since(event));
+                } else {
+                    pace.await(0);
+                    for (long asked = 0; pace.since(pace.count()) < 0; asked++) {
+                        nanos.recordValue(
+                                timeQuery(vwaps, windows, Draws.of(pace.startNanos() + asked), asked % 2 == 1));
+                    }
                 }
                 before += pace.count();
                 System.out.println(REPLY + Percentiles.of(nanos).line());
@@ -122,15 +125,15 @@ public final class ReaderProcess implements AutoCloseable {
         throw new IllegalStateException("trade " + event + " never became visible");
     }
 
-    private static void query(IntFunction<Query> vwaps, Windows windows, Pace pace, int event) {
-        long draw = Draws.of(pace.startNanos() + event);
-        long to = event % 2 == 0 ? windows.workload().nanos(windows.to(draw)) : Long.MAX_VALUE;
-        pace.await(event);
+    private static long timeQuery(IntFunction<Query> vwaps, RandomWindows windows, long draw, boolean untilNow) {
+        long to = untilNow ? Long.MAX_VALUE : windows.workload().nanos(windows.to(draw));
+        long start = System.nanoTime();
         if (Question.vwap(vwaps.apply(windows.symbol(draw))
                         .between(windows.workload().nanos(windows.from(draw)), to)
                         .run())
                 < 0) {
             throw new IllegalStateException("a VWAP of positive prices is negative");
         }
+        return System.nanoTime() - start;
     }
 }

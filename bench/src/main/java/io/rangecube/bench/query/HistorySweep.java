@@ -7,8 +7,8 @@ import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.Feed;
 import io.rangecube.bench.trading.Question;
+import io.rangecube.bench.trading.RandomWindows;
 import io.rangecube.bench.trading.Trades;
-import io.rangecube.bench.trading.Windows;
 import io.rangecube.bench.trading.Workload;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -73,7 +73,8 @@ public final class HistorySweep {
     }
 
     private static LongUnaryOperator latestVwap(Cube cube, Workload session, int sessions) {
-        return Question.VWAP.on(cube, new Windows(session, (sessions - 1) * session.seconds(), session.seconds(), 0));
+        return Question.VWAP.on(
+                cube, new RandomWindows(session, (sessions - 1) * session.seconds(), session.seconds(), 0));
     }
 
     private static LongUnaryOperator opening(Path path) {
@@ -87,7 +88,7 @@ public final class HistorySweep {
     private static void chartQueries(Run run, Cube cube, Workload session, int sessions) {
         Workload history = new Workload(
                 session.style(), session.symbols(), sessions, session.seconds(), sessions * session.trades());
-        Windows all = Windows.of(history);
+        RandomWindows all = RandomWindows.of(history);
         LongUnaryOperator vwap = Question.VWAP.on(cube, all);
         Map<String, LongUnaryOperator> lines = new SymbolSums(history).beside(vwap, Question.HIGH.on(cube, all), all);
         lines.forEach((name, query) -> run.point(QUERY, name, sessions, Timing.latencyNanos(run, query)));

@@ -8,7 +8,7 @@ import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.Question;
-import io.rangecube.bench.trading.Windows;
+import io.rangecube.bench.trading.RandomWindows;
 import io.rangecube.bench.trading.Workload;
 import java.util.function.IntFunction;
 import java.util.function.LongBinaryOperator;
@@ -23,19 +23,20 @@ public final class OneVenue {
 
     public static void run(Run run) {
         Workload workload = Workload.of(run);
-        Windows windows = Windows.of(workload);
+        RandomWindows windows = RandomWindows.of(workload);
         String[] venues = workload.venueNames();
         try (Cube cube = Cube.open(CubeFeed.cube(run))) {
             IntFunction<Query> all = Question.byName(workload, cube.query("notional", "volume"));
             IntFunction<Query> one =
                     Question.byName(workload, cube.query("notional", "volume").where("venue", venues[0]));
             for (int symbols : new int[] {workload.symbols(), BUSY_SYMBOLS}) {
-                LongUnaryOperator onAll = draw -> sums(windows.bound(all.apply(Windows.choice(draw, symbols)), draw));
+                LongUnaryOperator onAll =
+                        draw -> sums(windows.bound(all.apply(RandomWindows.choice(draw, symbols)), draw));
                 LongBinaryOperator onVenue =
-                        (draw, venue) -> sums(windows.bound(one.apply(Windows.choice(draw, symbols)), draw)
+                        (draw, venue) -> sums(windows.bound(one.apply(RandomWindows.choice(draw, symbols)), draw)
                                 .member(CubeFeed.VENUE, venues[(int) venue]));
                 LongUnaryOperator onOne =
-                        draw -> onVenue.applyAsLong(draw, Windows.choice(Draws.of(draw), venues.length));
+                        draw -> onVenue.applyAsLong(draw, RandomWindows.choice(Draws.of(draw), venues.length));
                 Timing.requireAgreement(
                         "The sum over the venues",
                         300,

@@ -6,8 +6,8 @@ import io.rangecube.bench.baseline.Scan;
 import io.rangecube.bench.baseline.TreeSum;
 import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.trading.Question;
+import io.rangecube.bench.trading.RandomWindows;
 import io.rangecube.bench.trading.Trades;
-import io.rangecube.bench.trading.Windows;
 import io.rangecube.bench.trading.Workload;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -49,7 +49,8 @@ final class SymbolSums {
     }
 
     /** The lines of a chart: the cube's two queries, then VWAP by each structure, checked against the cube's. */
-    Map<String, LongUnaryOperator> beside(LongUnaryOperator cubeVwap, LongUnaryOperator cubeHigh, Windows windows) {
+    Map<String, LongUnaryOperator> beside(
+            LongUnaryOperator cubeVwap, LongUnaryOperator cubeHigh, RandomWindows windows) {
         Map<String, LongUnaryOperator> lines = new LinkedHashMap<>();
         lines.put(CUBE_VWAP, cubeVwap);
         lines.put("rangecube high", cubeHigh);

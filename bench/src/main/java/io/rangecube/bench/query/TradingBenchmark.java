@@ -1,13 +1,11 @@
 package io.rangecube.bench.query;
 
-import io.rangecube.Query;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.Question;
-import io.rangecube.bench.trading.Windows;
+import io.rangecube.bench.trading.RandomWindows;
 import io.rangecube.bench.trading.Workload;
 import java.util.Map;
-import java.util.function.IntFunction;
 import java.util.function.LongUnaryOperator;
 import org.openjdk.jmh.annotations.Param;
 
@@ -17,14 +15,8 @@ public class TradingBenchmark extends QueryBenchmark {
     public enum Subject {
         /** The cube, as {@link Question#on} asks it. */
         CUBE,
-        /** The cube, with one VWAP query that is given a symbol's name each time. */
-        CUBE_BY_NAME,
         /** The cube, with a query for each symbol of a basket. */
-        CUBE_ONE_BY_ONE,
-        /** {@link FlatPrefixSums}, out of cache. */
-        FLAT,
-        /** One copy of {@link FlatPrefixSums}, as much in cache as fits. */
-        FLAT_ONCE
+        CUBE_ONE_BY_ONE
     }
 
     @Param
@@ -40,17 +32,10 @@ public class TradingBenchmark extends QueryBenchmark {
     @Override
     LongUnaryOperator prepare(Run run) {
         Workload workload = Workload.of(run);
-        Windows windows = Windows.of(workload);
+        RandomWindows windows = RandomWindows.of(workload);
         return switch (subject) {
             case CUBE -> question.on(open(CubeFeed.cube(run)), windows);
-            case CUBE_BY_NAME -> {
-                IntFunction<Query> queries =
-                        Question.byName(workload, open(CubeFeed.cube(run)).query("vwap"));
-                yield draw -> Question.vwap(
-                        windows.bound(queries.apply(windows.symbol(draw)), draw).run());
-            }
             case CUBE_ONE_BY_ONE -> Question.basketOneByOne(open(CubeFeed.cube(run)), windows);
-            case FLAT, FLAT_ONCE -> FlatPrefixSums.answering(question, workload, windows, subject == Subject.FLAT);
         };
     }
 }

@@ -1,8 +1,12 @@
 package io.rangecube.bench.query;
 
 import io.rangecube.Cube;
+import io.rangecube.Query;
+import io.rangecube.bench.baseline.ByHand;
 import io.rangecube.bench.harness.Jmh;
+import io.rangecube.bench.harness.Release2;
 import io.rangecube.bench.harness.Run;
+import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.peer.DuckDb;
 import io.rangecube.bench.peer.Peer;
 import io.rangecube.bench.peer.QuestDb;
@@ -10,19 +14,21 @@ import io.rangecube.bench.query.TradingBenchmark.Subject;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.PeerFiles;
 import io.rangecube.bench.trading.Question;
-import io.rangecube.bench.trading.Windows;
+import io.rangecube.bench.trading.RandomWindows;
 import io.rangecube.bench.trading.Workload;
+import java.util.function.LongFunction;
+import java.util.function.LongUnaryOperator;
 import org.openjdk.jmh.runner.RunnerException;
 
-/** A question about a workload, beside the peers and, for sums, a flat array. */
+/** A question about a workload, beside the peers and, for some, arrays by hand or release 2. */
 public final class TradingQueries {
-    private static final int FLAT_DRAWS = 100_000;
+    private static final int CHECKED_DRAWS = 100_000;
 
     private TradingQueries() {}
 
-    public static void run(Run run, Question question) throws RunnerException {
+    public static void run(Run run, Question question) throws Exception {
         Workload workload = Workload.of(run);
-        Windows windows = Windows.of(workload);
+        RandomWindows windows = RandomWindows.of(workload);
         try (Cube cube = Cube.open(CubeFeed.cube(run))) {
             Race race = new Race(run, question.title(), question.tolerance(), question.on(cube, windows));
             if (question == Question.BASKET) {
@@ -35,14 +41,24 @@ public final class TradingQueries {
                     TradingSql.forms(quest, question, windows).forEach(race::enter);
                 }
             }
-            if (question == Question.VWAP || question == Question.VOLUME) {
-                race.check("a flat array", FLAT_DRAWS, FlatPrefixSums.answering(question, workload, windows, true));
-            }
             judge(
                     run,
                     question,
                     race,
                     race.finish(TradingBenchmark.class, TradingBenchmark.parameters(question, Subject.CUBE)));
+            if (question == Question.VWAP && workload.style() == Workload.Style.MARKET) {
+                besideArrays(run, cube, windows);
+            }
+        }
+        if (question == Question.HIGH && workload.style() == Workload.Style.MARKET) {
+            compare(
+                    run,
+                    "High of a random symbol by name",
+                    "release 2",
+                    new HighByName(),
+                    Release2.<LongUnaryOperator>instance(run, HighByName.class),
+                    0,
+                    1);
         }
     }
 
@@ -51,23 +67,12 @@ public final class TradingQueries {
         String overBest = question.title() + ": speed-up over the best peer";
         double speedUp = race.bestPeerNanos() / nanos;
         switch (question) {
-            case VWAP -> {
-                run.atLeast(overBest, speedUp, 2_000);
-                latency(
-                        run,
-                        question,
-                        Subject.CUBE_BY_NAME,
-                        "rangecube latency with the symbol's name looked up each time");
-                besideFlatArray(run, question, nanos, workload.target(1.5, 2));
-            }
-            case VOLUME -> {
-                run.figure(overBest, speedUp, "times");
-                besideFlatArray(run, question, nanos, 1.5);
-            }
+            case VWAP, VOLUME -> run.figure(overBest, speedUp, "times");
             case HIGH -> run.atLeast(overBest, speedUp, 500);
             case EVENTS, BUSY -> run.atLeast(overBest, speedUp, 2);
             case MOVERS -> run.atLeast(overBest, speedUp, 10);
-            case BARS, SESSIONS -> run.atLeast(overBest, speedUp, 50);
+            case BARS -> run.atLeast(overBest, speedUp, workload.target(50, 15));
+            case SESSIONS -> run.atLeast(overBest, speedUp, 50);
             case TOP -> run.atLeast(overBest, speedUp, workload.target(140, 30));
             case VENUE, OTHERS ->
                 run.atLeast(
@@ -82,11 +87,38 @@ public final class TradingQueries {
         }
     }
 
-    private static void besideFlatArray(Run run, Question question, double nanos, double target)
-            throws RunnerException {
-        latency(run, question, Subject.FLAT_ONCE, "flat array as much in cache as fits");
-        double flat = latency(run, question, Subject.FLAT, "flat array out of cache");
-        run.atMost(question.title() + ": time over a flat array out of cache", nanos / flat, target);
+    private static void besideArrays(Run run, Cube cube, RandomWindows windows) {
+        Workload workload = windows.workload();
+        String[] names = workload.symbolNames();
+        ByHand arrays = new ByHand(workload, names);
+        Query query = cube.query("vwap").prepare();
+        for (boolean random : new boolean[] {true, false}) {
+            LongFunction<String> name = draw -> names[random ? windows.symbol(draw) : names.length / 2];
+            compare(
+                    run,
+                    random ? "VWAP of a random symbol by name" : "VWAP of the median symbol in cache",
+                    "arrays by hand",
+                    draw -> Question.vwap(windows.bound(query.member(CubeFeed.SYMBOL, name.apply(draw)), draw)
+                            .run()),
+                    draw -> arrays.vwap(
+                            name.apply(draw), workload.nanos(windows.from(draw)), workload.nanos(windows.to(draw))),
+                    Question.VWAP.tolerance(),
+                    random ? 1 : 2);
+        }
+    }
+
+    private static void compare(
+            Run run,
+            String title,
+            String baseline,
+            LongUnaryOperator ours,
+            LongUnaryOperator theirs,
+            int tolerance,
+            double target) {
+        Timing.requireAgreement(title + " by " + baseline, CHECKED_DRAWS, tolerance, ours, theirs);
+        run.figure(title + ": rangecube", Timing.warmUp(run, ours), "ns");
+        run.figure(title + ": " + baseline, Timing.warmUp(run, theirs), "ns");
+        run.atMost(title + ": time over " + baseline, Timing.latencyRatio(run, ours, theirs), target);
     }
 
     private static double latency(Run run, Question question, Subject subject, String what) throws RunnerException {

@@ -4,7 +4,7 @@ import io.rangecube.bench.peer.DuckDb;
 import io.rangecube.bench.peer.Peer;
 import io.rangecube.bench.trading.PeerFiles;
 import io.rangecube.bench.trading.Question;
-import io.rangecube.bench.trading.Windows;
+import io.rangecube.bench.trading.RandomWindows;
 import io.rangecube.bench.trading.Workload;
 import java.time.Duration;
 import java.time.Instant;
@@ -42,7 +42,7 @@ final class TradingSql {
     private TradingSql() {}
 
     /** The ways that a peer can answer, by their names. */
-    static Map<String, LongUnaryOperator> forms(Peer peer, Question question, Windows windows) {
+    static Map<String, LongUnaryOperator> forms(Peer peer, Question question, RandomWindows windows) {
         boolean duck = peer instanceof DuckDb;
         Workload workload = windows.workload();
         String[] names = question == Question.VENUE ? workload.venueNames() : workload.symbolNames();

@@ -6,7 +6,7 @@ import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.Question;
-import io.rangecube.bench.trading.Windows;
+import io.rangecube.bench.trading.RandomWindows;
 import io.rangecube.bench.trading.Workload;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -21,18 +21,18 @@ public final class WidthSweep {
 
     public static void run(Run run) {
         Workload workload = Workload.of(run);
-        List<Windows> widths = IntStream.iterate(1, width -> width < workload.seconds() / 2, width -> width * 10)
-                .mapToObj(width -> new Windows(workload, 0, workload.seconds(), width))
+        List<RandomWindows> widths = IntStream.iterate(1, width -> width < workload.seconds() / 2, width -> width * 10)
+                .mapToObj(width -> new RandomWindows(workload, 0, workload.seconds(), width))
                 .toList();
         SymbolSums baselines = new SymbolSums(workload);
         DoubleSummaryStatistics vwaps = new DoubleSummaryStatistics();
         try (Cube cube = Cube.open(CubeFeed.cube(run))) {
             // A new width takes new branches, and the JVM compiles the queries again. That must end before any timing.
-            for (Windows windows : widths) {
+            for (RandomWindows windows : widths) {
                 Timing.warmUp(run, Question.VWAP.on(cube, windows));
                 Timing.warmUp(run, Question.HIGH.on(cube, windows));
             }
-            for (Windows windows : widths) {
+            for (RandomWindows windows : widths) {
                 baselines
                         .beside(Question.VWAP.on(cube, windows), Question.HIGH.on(cube, windows), windows)
                         .forEach((name, query) -> {

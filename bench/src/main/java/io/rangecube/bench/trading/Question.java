@@ -66,11 +66,11 @@ public enum Question {
     }
 
     /** The number of the symbol or venue that a draw names, where the question names one. */
-    public int member(Windows windows, long draw) {
+    public int member(RandomWindows windows, long draw) {
         return switch (this) {
-            case VENUE -> Windows.choice(draw, windows.workload().venues());
-            case OTHERS -> leftOut(windows.workload(), Windows.choice(draw, VARIANTS));
-            case SESSIONS, BUSY -> Windows.choice(draw, BUSY_SYMBOLS);
+            case VENUE -> RandomWindows.choice(draw, windows.workload().venues());
+            case OTHERS -> leftOut(windows.workload(), RandomWindows.choice(draw, VARIANTS));
+            case SESSIONS, BUSY -> RandomWindows.choice(draw, BUSY_SYMBOLS);
             default -> windows.symbol(draw);
         };
     }
@@ -90,7 +90,7 @@ public enum Question {
     }
 
     /** Prepares the queries, and answers with them. */
-    public LongUnaryOperator on(Cube cube, Windows windows) {
+    public LongUnaryOperator on(Cube cube, RandomWindows windows) {
         Workload workload = windows.workload();
         return switch (this) {
             case VWAP -> {
@@ -154,14 +154,14 @@ public enum Question {
             case BASKET -> {
                 Query[] queries =
                         prepare(VARIANTS, variant -> cube.query("vwap").where("symbol", basket(workload, variant)));
-                yield draw -> vwap(windows.bound(queries[Windows.choice(draw, VARIANTS)], draw)
+                yield draw -> vwap(windows.bound(queries[RandomWindows.choice(draw, VARIANTS)], draw)
                         .run());
             }
         };
     }
 
     /** Answers {@link #BASKET} with a query for each of its symbols. */
-    public static LongUnaryOperator basketOneByOne(Cube cube, Windows windows) {
+    public static LongUnaryOperator basketOneByOne(Cube cube, RandomWindows windows) {
         Workload workload = windows.workload();
         IntFunction<Query> queries = bySymbol(workload, () -> cube.query("notional", "volume"));
         int[][] baskets = IntStream.range(0, VARIANTS)
@@ -172,7 +172,7 @@ public enum Question {
         return draw -> {
             long notional = 0;
             long volume = 0;
-            for (int symbol : baskets[Windows.choice(draw, VARIANTS)]) {
+            for (int symbol : baskets[RandomWindows.choice(draw, VARIANTS)]) {
                 Row row = windows.bound(queries.apply(symbol), draw).run();
                 notional += row.asLong(0);
                 volume += row.asLong(1);
@@ -192,10 +192,11 @@ public enum Question {
                 .toArray(String[]::new);
     }
 
-    private static LongUnaryOperator volume(Windows windows, int count, IntFunction<QueryBuilder> query) {
+    private static LongUnaryOperator volume(RandomWindows windows, int count, IntFunction<QueryBuilder> query) {
         Query[] queries = prepare(count, query);
-        return draw ->
-                windows.bound(queries[Windows.choice(draw, count)], draw).run().asLong(0);
+        return draw -> windows.bound(queries[RandomWindows.choice(draw, count)], draw)
+                .run()
+                .asLong(0);
     }
 
     private static Query[] prepare(int count, IntFunction<QueryBuilder> query) {

@@ -9,6 +9,7 @@ import io.rangecube.Measure;
 import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
+import io.rangecube.Windows;
 import io.rangecube.cli.output.Column;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -60,6 +61,11 @@ public final class Answer {
         for (int i = 0; i < measures.size(); i++) {
             addMeasure(schema, measures.get(i), i, details);
         }
+    }
+
+    /** The measures that were named, or else all of them. */
+    static List<String> orAll(List<String> names, Schema schema) {
+        return names.isEmpty() ? schema.measures().stream().map(Measure::name).toList() : names;
     }
 
     private void addMeasure(Schema schema, String asked, int index, Set<Detail> details) {
@@ -153,12 +159,20 @@ public final class Answer {
         long count = 0;
         try (Cursor cursor = query.cursor()) {
             for (; cursor.next(); count++) {
-                List<@Nullable Object> row = new ArrayList<>(readers.size());
-                readers.forEach(reader -> row.add(reader.apply(cursor)));
-                action.accept(row);
+                action.accept(row(cursor));
             }
         }
         return count;
+    }
+
+    List<@Nullable Object> row(Cursor cursor) {
+        List<@Nullable Object> row = new ArrayList<>(readers.size());
+        readers.forEach(reader -> row.add(reader.apply(cursor)));
+        return row;
+    }
+
+    Windows windows(int[] categories) {
+        return query.windows(categories);
     }
 
     long estimateRows() {

@@ -30,4 +30,17 @@ public final class FilterFlags {
         time.addTo(query, cube, byDays, warnings);
         where.forEach(text -> Condition.parse(text, cube).addTo(query, cube, warnings));
     }
+
+    /** A window's member would take the place of such a condition. */
+    void requireNoneOn(List<String> categories, Cube cube) {
+        for (String text : where) {
+            String name = Condition.parse(text, cube).dimension().name();
+            if (categories.stream()
+                    .anyMatch(category ->
+                            cube.schema().dimension(category) == cube.schema().dimension(name))) {
+                throw new IllegalArgumentException(
+                        "each row names its own " + name + ", so choose the rows with --filter, and not with --where");
+            }
+        }
+    }
 }

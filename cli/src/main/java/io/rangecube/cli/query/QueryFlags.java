@@ -2,7 +2,6 @@ package io.rangecube.cli.query;
 
 import io.rangecube.Cube;
 import io.rangecube.Dimension;
-import io.rangecube.Measure;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.TimeStep;
@@ -78,8 +77,7 @@ public final class QueryFlags {
 
     public Answer prepare(Cube cube, List<String> names, Set<Answer.Detail> details, Consumer<String> warnings) {
         Schema schema = cube.schema();
-        List<String> measures =
-                names.isEmpty() ? schema.measures().stream().map(Measure::name).toList() : names;
+        List<String> measures = Answer.orAll(names, schema);
         QueryBuilder query = cube.query(measures.toArray(String[]::new));
         List<Grouping> groupings = groupings(schema);
         filters.addTo(query, cube, groupings.stream().anyMatch(Grouping::isDays), warnings);

@@ -7,6 +7,7 @@ import java.time.Instant;
 import java.util.EnumSet;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -40,9 +41,17 @@ final class TimeFlags {
         return (Objects.requireNonNullElse(hours, "") + " " + Objects.requireNonNullElse(days, "")).strip();
     }
 
+    Optional<Instant> start(Cube cube) {
+        return Optional.ofNullable(from).map(text -> TimeBound.parse("--from", text, cube));
+    }
+
+    Optional<Instant> end(Cube cube) {
+        return Optional.ofNullable(to).map(text -> TimeBound.parse("--to", text, cube));
+    }
+
     void addTo(QueryBuilder query, Cube cube, boolean byDays, Consumer<String> warnings) {
-        Instant start = from == null ? null : TimeBound.parse("--from", from, cube);
-        Instant end = to == null ? null : TimeBound.parse("--to", to, cube);
+        Instant start = start(cube).orElse(null);
+        Instant end = end(cube).orElse(null);
         if (start != null && end != null && start.isAfter(end)) {
             throw new IllegalArgumentException("--from " + from + " is after --to " + to + ": swap them");
         }

@@ -66,4 +66,14 @@ public final class Aggregate {
             values[keyLane + 2] = value;
         }
     }
+
+    /** Every lane that has meaning. */
+    public int[] wantedLanes() {
+        return IntStream.concat(
+                        IntStream.of(sumLanes),
+                        IntStream.of(selectors)
+                                .flatMap(selector -> IntStream.range(
+                                        lanes.start(selector), lanes.start(selector) + lanes.width(selector))))
+                .toArray();
+    }
 }

@@ -20,12 +20,12 @@ public interface SeriesReader {
     /** Combines the cells of the box into {@code into}. */
     void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into);
 
-    /** As {@link #aggregate}, for one of several boxes that go into one aggregate. The work may wait for {@link #finish}. */
+    /** As {@link #aggregate}, for one of several boxes. The work may wait for {@link #finish}. */
     default void enqueue(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into) {
         aggregate(blocks, entry, lo, hi, into);
     }
 
-    default void finish(Blocks blocks, Aggregate into) {}
+    default void finish(Blocks blocks) {}
 
     /** Combines the cells of each step into its aggregate. Time must be an axis, and the steps replace its bounds. */
     default void aggregateSteps(Blocks blocks, long[] entry, long[] lo, long[] hi, Steps steps) {

@@ -65,4 +65,13 @@ public final class Steps {
         int found = Arrays.binarySearch(edges, 1, count, coordinate);
         return found >= 0 ? found : -found - 2;
     }
+
+    /** The step that holds a coordinate, which is a given one or a little later. */
+    public int stepFrom(int least, long coordinate) {
+        int step = least;
+        while (edges[step + 1] <= coordinate) {
+            step++;
+        }
+        return step;
+    }
 }

@@ -96,7 +96,7 @@ public final class CellReader implements CuboidReader {
             inner = into;
 
             ask(Question.AGGREGATE, selection);
-            series.finish(blocks, into);
+            series.finish(blocks);
         } else if (isRemembered(selection) ? exists : remember(selection)) {
             series.aggregate(blocks, entry, selection.lo, selection.hi, into);
         }

@@ -27,6 +27,13 @@ public interface CuboidReader {
 
     void aggregate(Selection selection, Aggregate into);
 
+    /** The same for one of several selections. The work may wait for {@link #finish}, so that their cache misses overlap. */
+    default void enqueue(Selection selection, Aggregate into) {
+        aggregate(selection, into);
+    }
+
+    default void finish() {}
+
     /** Combines each step of a timeline into its aggregate. */
     void aggregate(Selection selection, Steps into);
 

@@ -100,6 +100,23 @@ public final class Planner {
         reads += steps.reads();
     }
 
+    /** The same as {@link #aggregate(Selection, Aggregate)} for one of several. The work may wait for {@link #finish}, and its reads are not counted. */
+    public void enqueue(Selection selection, Aggregate into) {
+        if (selection.leavesOut) {
+            aggregate(selection, into);
+        } else {
+            into.clear();
+            choose(selection, 0, into).enqueue(selection, into);
+        }
+    }
+
+    public void finish() {
+        for (CuboidReader reader : readers) {
+            reader.finish();
+        }
+        finest().finish();
+    }
+
     void aggregateDirectly(Selection selection, Aggregate into) {
         into.clear();
         reads -= into.reads;

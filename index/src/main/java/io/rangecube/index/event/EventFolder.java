@@ -68,12 +68,7 @@ public final class EventFolder {
             if (step.source() == FoldPlan.Source.COUNT) {
                 values[lane] += sign * step.coefficient() * (to - from);
             } else if (step.source() != FoldPlan.Source.EACH && summarize(rows, from, to, step)) {
-                long sum = switch (step.source()) {
-                    case X -> summary.sumX;
-                    case Y -> summary.sumY;
-                    default -> summary.sumXy;
-                };
-                values[lane] += sign * step.coefficient() * sum;
+                values[lane] += sign * summary.sum(step);
             } else if (plan.terms[lane].lane() == lane) {
                 addEach(rows, from, to, sign, plan.terms[lane], values);
             }

@@ -19,7 +19,7 @@ final class GroupCursor extends ResultRow implements Cursor {
     private boolean onRow;
 
     GroupCursor(QueryDraft draft, CategoryFilter[] filters, Selection selection, StateView view) {
-        super(draft, view.state());
+        super(new Request(draft), view.state());
         held = new HeldState(view);
         this.selection = selection;
         most = draft.top == 0 ? Long.MAX_VALUE : draft.top;
@@ -57,6 +57,8 @@ final class GroupCursor extends ResultRow implements Cursor {
     public boolean next() {
         if (!held.isHeld()) {
             return false;
+        } else if (onRow && groups.nextKnown(values)) {
+            return true;
         }
         held.read(step, close);
         if (!onRow) {
@@ -87,7 +89,7 @@ final class GroupCursor extends ResultRow implements Cursor {
 
     private Groups row() {
         if (!onRow) {
-            throw new IllegalStateException("the cursor is not on a row; call next() first");
+            throw notOnRow();
         }
         return groups;
     }

@@ -23,6 +23,9 @@ final class Groups {
     private final boolean fill;
     private final @Nullable TimeGrid rolling;
     private final @Nullable TimeLevel time;
+    /** The innermost level, if that is time and its values are all that a row needs. */
+    private final @Nullable TimeLevel bars;
+
     private final Selection selection;
     private final State state;
     private final @Nullable PriceCarry carry;
@@ -47,6 +50,15 @@ final class Groups {
                 .map(TimeLevel.class::cast)
                 .findAny()
                 .orElse(null);
+        bars = time != null
+                        && levels[levels.length - 1] == time
+                        && rolling == null
+                        && carry == null
+                        && draft.top == 0
+                        && !draft.locate
+                        && !draft.bounds
+                ? time
+                : null;
         for (int i = Arrays.asList(levels).indexOf(time) + 1; time != null && i < levels.length; i++) {
             if (levels[i] instanceof CategoryLevel members) {
                 bySteps.add(new MembersBySteps(members.dimension(), time.grid, state));
@@ -193,6 +205,11 @@ final class Groups {
             }
         }
         return false;
+    }
+
+    /** The same without selecting it or reading the cube, where that is possible because a run of bars has been worked out. */
+    boolean nextKnown(Aggregate values) {
+        return bars != null && depth == levels.length - 1 && bars.skipAhead(fill, values);
     }
 
     private boolean hasRows() {

@@ -75,6 +75,11 @@ abstract sealed class OrderedLevel implements GroupLevel permits TimeLevel, Rang
         return false;
     }
 
+    /** Goes on from a coordinate, without selecting the groups before it. */
+    final void passTo(long coordinate) {
+        next = coordinate;
+    }
+
     /** The end of the coordinates that can start a group. */
     final long end() {
         return end;

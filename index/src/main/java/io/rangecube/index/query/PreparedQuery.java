@@ -7,6 +7,7 @@ import io.rangecube.Query;
 import io.rangecube.QueryLog;
 import io.rangecube.Row;
 import io.rangecube.Snapshot;
+import io.rangecube.Windows;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
@@ -23,13 +24,13 @@ import org.jspecify.annotations.Nullable;
 /** A {@link Selection} that can be moved, and the view and the results through which it is read. */
 final class PreparedQuery implements Query {
     private static final int TIME = CompiledSchema.TIME;
+    private final ResultRow.Request request;
     private final MappedCube cube;
     private final CompiledSchema schema;
     private final StateView view;
     private final State state;
     private final Selection selection;
     private final CategoryFilter[] filters;
-    private final boolean grouped;
 
     private final @Nullable HoursInUse hours;
     private final Utf8Name names = new Utf8Name();
@@ -40,6 +41,9 @@ final class PreparedQuery implements Query {
     /** Made when first needed. */
     private @Nullable EventListing listing;
 
+    /** The cursor of windows that was last opened. */
+    private @Nullable WindowCursor windowCursor;
+
     private final Runnable answer = this::answer;
     private final Runnable begin = this::begin;
 
@@ -49,6 +53,7 @@ final class PreparedQuery implements Query {
     private long resolvedEditions;
 
     PreparedQuery(QueryDraft draft) {
+        request = new ResultRow.Request(draft);
         cube = draft.cube;
         schema = draft.schema;
         view = cube.newView();
@@ -59,10 +64,9 @@ final class PreparedQuery implements Query {
             Intervals.select(draft.intervals[d], selection, d);
         }
         filters = Arrays.stream(draft.filters).map(CategoryFilter::copy).toArray(CategoryFilter[]::new);
-        grouped = !draft.groupings.isEmpty();
 
         hours = draft.hasHours() ? new HoursInUse(new WeeklyHours(draft.time(), draft.week), draft.fill, state) : null;
-        row = new ResultRow(draft, state);
+        row = new ResultRow(request, state);
         cursor = new GroupCursor(draft, filters, selection, view);
     }
 
@@ -147,10 +151,13 @@ final class PreparedQuery implements Query {
         if (listing != null) {
             listing.close();
         }
+        if (windowCursor != null) {
+            windowCursor.close();
+        }
     }
 
     private void beforeRun() {
-        if (grouped) {
+        if (request.grouped()) {
             throw new IllegalStateException("a query with groups has many rows; use cursor()");
         }
         closeCursors();
@@ -199,7 +206,7 @@ final class PreparedQuery implements Query {
     }
 
     private EventCursor list(@Nullable PinnedSnapshot snapshot) {
-        if (grouped) {
+        if (request.grouped()) {
             throw new IllegalStateException("events are listed one by one, so their query has no groups");
         } else if (!cube.hasSeries()) {
             throw new IllegalStateException(
@@ -215,6 +222,27 @@ final class PreparedQuery implements Query {
             listing = new EventListing(selection, listsNewestFirst ? -1 : 1, view, this::resolve);
         }
         return listing.open(snapshot);
+    }
+
+    @Override
+    public Windows windows(int... categories) {
+        if (request.grouped()) {
+            throw new IllegalStateException("each window gives one row, so their query has no groups");
+        }
+        return new WindowList(this, cube, request, view, categories);
+    }
+
+    Cursor open(WindowCursor windows, @Nullable PinnedSnapshot snapshot) {
+        closeCursors();
+        windowCursor = windows;
+        windows.open(snapshot);
+        return windows;
+    }
+
+    /** The selection, brought up to date with the state that is being read. */
+    Selection current() {
+        resolve();
+        return selection;
     }
 
     @Override

@@ -5,7 +5,6 @@ import io.rangecube.Row;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.ExtremeReadout;
-import io.rangecube.index.schema.MeasureLanes;
 import io.rangecube.index.schema.Readout;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.index.state.State;
@@ -16,7 +15,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The measures of one selection. All that it gives is on the heap, so it stays right whatever the writer does next. */
-sealed class ResultRow implements Row permits GroupCursor {
+sealed class ResultRow implements Row permits GroupCursor, WindowCursor {
     final Readout[] readouts;
     final Aggregate values;
     private final String[] names;
@@ -24,17 +23,24 @@ sealed class ResultRow implements Row permits GroupCursor {
     private final @Nullable Bounds bounds;
     private final @Nullable Locator[] locators;
 
-    ResultRow(QueryDraft draft, State state) {
-        MeasureLanes measures = draft.schema.measures();
-        readouts = draft.measures.stream().map(QueryDraft.Asked::newReadout).toArray(Readout[]::new);
-        names = draft.measures.stream().map(QueryDraft.Asked::name).toArray(String[]::new);
-        timed = draft.schema.hasTime();
-        values = measures.aggregateOf(List.of(readouts), !draft.groupings.isEmpty());
-        bounds = draft.bounds ? new Bounds(List.of(readouts), state) : null;
-        locators = new Locator[draft.locate ? readouts.length : 0];
+    /** What a query asks of each of its rows. A draft may change after it has been prepared, and this does not. */
+    record Request(
+            List<QueryDraft.Asked> measures, boolean grouped, boolean bounds, boolean locate, boolean inInstants) {
+        Request(QueryDraft draft) {
+            this(draft.measures, !draft.groupings.isEmpty(), draft.bounds, draft.locate, draft.everything.inInstants);
+        }
+    }
+
+    ResultRow(Request request, State state) {
+        readouts = request.measures.stream().map(QueryDraft.Asked::newReadout).toArray(Readout[]::new);
+        names = request.measures.stream().map(QueryDraft.Asked::name).toArray(String[]::new);
+        timed = state.schema().hasTime();
+        values = state.schema().measures().aggregateOf(List.of(readouts), request.grouped);
+        bounds = request.bounds ? new Bounds(List.of(readouts), state) : null;
+        locators = new Locator[request.locate ? readouts.length : 0];
         for (int i = 0; i < locators.length; i++) {
             if (readouts[i] instanceof ExtremeReadout(Selector selector) && !selector.timed()) {
-                locators[i] = new Locator(selector, draft.everything.inInstants, state);
+                locators[i] = new Locator(selector, request.inInstants, state);
             }
         }
     }
@@ -42,6 +48,14 @@ sealed class ResultRow implements Row permits GroupCursor {
     /** The aggregate to compute, or null if the query wants only bounds. */
     final @Nullable Aggregate wanted() {
         return bounds == null ? values : null;
+    }
+
+    final boolean isValuesOnly() {
+        return bounds == null && locators.length == 0;
+    }
+
+    static IllegalStateException notOnRow() {
+        return new IllegalStateException("the cursor is not on a row; call next() first");
     }
 
     /** Adds what the query asks for beside the values. */

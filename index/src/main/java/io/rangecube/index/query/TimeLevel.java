@@ -1,6 +1,7 @@
 package io.rangecube.index.query;
 
 import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.Steps;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.Selection;
@@ -13,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A group for each step of a grid. */
 final class TimeLevel extends OrderedLevel {
-    /** About the rows of one branch, which can then be fetched together. */
-    private static final int MOST_AHEAD = 64;
+    /** The more groups are worked out together, the more of their cache misses overlap. */
+    private static final int MOST_AHEAD = 256;
 
     private final TimeAxis axis;
     final TimeGrid grid;
@@ -92,6 +93,29 @@ final class TimeLevel extends OrderedLevel {
             state.planner().aggregate(selection, into);
             return;
         }
+        recall(into);
+    }
+
+    /**
+     * Moves on to the next group that has been worked out, and that has rows unless empty ones are wanted, without reading the cube. It
+     * gives that group's values, but does not select it. If there is none, it says so, and the level is at the last of them.
+     */
+    boolean skipAhead(boolean fill, Aggregate into) {
+
+        while (knowsNext()) {
+            show(group + 1);
+            recall(into);
+            if (fill || into.values[Lanes.ROWS] > 0) {
+                return true;
+            }
+        }
+        if (group < groups) {
+            passTo(endCoordinate);
+        }
+        return false;
+    }
+
+    private void recall(Aggregate into) {
         Steps steps = Objects.requireNonNull(ahead);
         System.arraycopy(steps.values[firstSteps[group]].values, 0, into.values, 0, into.values.length);
         for (int step = firstSteps[group] + 1; step < firstSteps[group + 1]; step++) {

@@ -115,7 +115,7 @@ final class BlockSums {
         lo[0] = from;
         hi[0] = to;
         aggregate(selection, 0, blocked[COMBINATIONS], into);
-        trees.finish(blocks, into);
+        trees.finish(blocks);
     }
 
     private void aggregate(Selection selection, int depth, long node, Aggregate into) {

@@ -128,6 +128,12 @@ public final class EventCuboid implements CuboidReader {
 
     @Override
     public void aggregate(Selection selection, Aggregate into) {
+        enqueue(selection, into);
+        finish();
+    }
+
+    @Override
+    public void enqueue(Selection selection, Aggregate into) {
         SeriesQuery series = begin(selection);
         long[] edges = timed ? selection.intervals[TIME] : null;
         long from = shape.from(selection);
@@ -150,7 +156,13 @@ public final class EventCuboid implements CuboidReader {
                         into);
             }
         }
-        series.finish(into);
+    }
+
+    @Override
+    public void finish() {
+        if (query != null) {
+            query.finish();
+        }
     }
 
     @Override

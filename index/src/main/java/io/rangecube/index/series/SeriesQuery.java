@@ -10,6 +10,7 @@ import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventFolder;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.timeline.EventScan;
+import io.rangecube.index.timeline.Timeline;
 import io.rangecube.storage.heap.Blocks;
 
 /**
@@ -66,21 +67,30 @@ final class SeriesQuery {
 
     /** Combines a window of a member's series. The work may wait for {@link #finish}. */
     void add(Selection selection, long member, long[] entry, long from, long to, Aggregate into) {
-        scan.wantColumns(into.selectors.length == 0 ? EventRows.FIRST_INPUT : 0, endOfInputs);
-        scan.reads = 0;
         if (restricted == 0) {
             lo[0] = from;
             hi[0] = to;
             trees.enqueue(blocks, entry, lo, hi, into);
-        } else {
+        }
+        if (restricted != 0 || Timeline.hasTailBefore(entry, to)) {
+            addScanned(selection, member, entry, from, to, into);
+        }
+    }
+
+    private void addScanned(Selection selection, long member, long[] entry, long from, long to, Aggregate into) {
+        scan.wantColumns(into.selectors.length == 0 ? EventRows.FIRST_INPUT : 0, endOfInputs);
+        scan.reads = 0;
+        if (restricted != 0) {
             addFiltered(selection, hasBlocks(member), entry, from, to, into);
         }
-        fold(scan.window(from, to).tail(entry, arrivals), 1, into);
+        if (!scan.window(from, to).addUpTail(entry, arrivals, into)) {
+            fold(scan.tail(entry, arrivals), 1, into);
+        }
         into.reads += scan.reads;
     }
 
-    void finish(Aggregate into) {
-        trees.finish(blocks, into);
+    void finish() {
+        trees.finish(blocks);
     }
 
     private boolean hasBlocks(long member) {

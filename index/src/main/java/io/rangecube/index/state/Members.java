@@ -15,7 +15,8 @@ public final class Members {
     public static final int UNKNOWN = -1;
     public static final int MAX_NAME_LENGTH = 4096;
 
-    private static final VarHandle SLOTS = MethodHandles.arrayElementVarHandle(int[].class);
+    private static final VarHandle STARTS = MethodHandles.arrayElementVarHandle(int[].class);
+    private static final VarHandle SLOTS = MethodHandles.arrayElementVarHandle(long[].class);
 
     /** So many of the names that were last asked for are kept as strings. */
     private static final int MOST_STRINGS = 1 << 14;
@@ -26,7 +27,9 @@ public final class Members {
 
     // Where each name starts in the text, or 0: by its number, and by its hash. A name is written before either has it.
     private volatile int[] starts = new int[16];
-    private volatile int[] slots = new int[32];
+
+    /** The number is in the upper half, so that the processor can go on with it while it compares the name. */
+    private volatile long[] slots = new long[32];
 
     private volatile @Nullable Spelled[] strings = new Spelled[16];
     private volatile NameOrder order = NameOrder.EMPTY;
@@ -68,7 +71,7 @@ public final class Members {
     }
 
     public boolean has(int id) {
-        return id < size && (int) SLOTS.getAcquire(starts, id) != 0;
+        return id < size && (int) STARTS.getAcquire(starts, id) != 0;
     }
 
     public String name(int id) {
@@ -86,12 +89,13 @@ public final class Members {
 
     /** The number of a name, or {@link #UNKNOWN}. */
     public int find(CharSequence name) {
-        int[] table = slots;
+        long[] table = slots;
         for (int slot = hash(name); ; slot++) {
-            int start = (int) SLOTS.getAcquire(table, slot & (table.length - 1));
-            int id = start == 0 ? UNKNOWN : text.idIfEqual(start, name);
-            if (start == 0 || id != UNKNOWN) {
-                return id;
+            long entry = (long) SLOTS.getAcquire(table, slot & (table.length - 1));
+            if (entry == 0) {
+                return UNKNOWN;
+            } else if (text.isAt((int) entry, name)) {
+                return (int) (entry >>> Integer.SIZE);
             }
         }
     }
@@ -124,25 +128,27 @@ public final class Members {
                     : strings;
         }
         if (2 * count == slots.length) {
-            int[] table = new int[2 * slots.length];
-            Arrays.stream(starts).filter(start -> start != 0).forEach(start -> place(table, text.string(start), start));
+            long[] table = new long[2 * slots.length];
+            Arrays.stream(slots)
+                    .filter(entry -> entry != 0)
+                    .forEach(entry -> place(table, text.string((int) entry), entry));
             slots = table;
         }
-        int start = text.append(id, name);
+        int start = text.append(name);
         taken.set(id);
-        SLOTS.setRelease(starts, id, start);
+        STARTS.setRelease(starts, id, start);
         size = taken.length();
-        place(slots, name, start);
+        place(slots, name, (long) id << Integer.SIZE | start);
         count = count + 1;
         nextId = taken.nextClearBit(nextId);
     }
 
-    private static void place(int[] table, CharSequence name, int start) {
+    private static void place(long[] table, CharSequence name, long entry) {
         int slot = hash(name);
         while (table[slot & (table.length - 1)] != 0) {
             slot++;
         }
-        SLOTS.setRelease(table, slot & (table.length - 1), start);
+        SLOTS.setRelease(table, slot & (table.length - 1), entry);
     }
 
     /** Mixes the hash that a string caches. */

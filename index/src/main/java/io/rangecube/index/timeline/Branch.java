@@ -168,24 +168,25 @@ final class Branch {
         return row == rows || (row > 0 && first(row) > key) ? row - 1 : row;
     }
 
-    /** Adds to the wanted sums those of the rows before one for a sign of 1, and subtracts them for -1. */
-    void addPrefix(int row, int sign, Aggregate into) {
-        if (row > 0) {
-            long[] values = into.values;
-            long position = sumPosition(row - 1, 0);
-            for (int lane : into.sumLanes) {
-                long prefix = segment.get(Blocks.LONG, position + (long) lane * Long.BYTES);
-                values[lane] = lane < adds ? values[lane] + sign * prefix : values[lane] ^ prefix;
-            }
-            into.reads++;
+    /** Adds some whole rows, or none, to the wanted sums. Whether they start at the first is a coin toss, so masks take the place of branches. */
+    void addSums(int from, int to, Aggregate into) {
+        long[] values = into.values;
+        long before = sumPosition(Math.max(0, from - 1), 0);
+        long through = sumPosition(Math.max(0, to - 1), 0);
+        long anyBefore = -(long) from >> (Long.SIZE - 1);
+        long any = ((long) from - to) >> (Long.SIZE - 1);
+        for (int lane : into.sumLanes) {
+            long low = segment.get(Blocks.LONG, before + (long) lane * Long.BYTES) & anyBefore & any;
+            long high = segment.get(Blocks.LONG, through + (long) lane * Long.BYTES) & any;
+            values[lane] = lane < adds ? values[lane] + high - low : values[lane] ^ high ^ low;
         }
+        into.reads -= (anyBefore & any) + any;
     }
 
     /** Combines some whole rows into all the lanes that an aggregate wants. */
     void addRows(int from, int to, Aggregate into) {
         if (into.sumLanes.length > 0) {
-            addPrefix(to, 1, into);
-            addPrefix(from, -1, into);
+            addSums(from, to, into);
         }
         for (int index : into.selectors) {
             Selector selector = selectors[index];

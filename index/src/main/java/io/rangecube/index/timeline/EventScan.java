@@ -1,7 +1,10 @@
 package io.rangecube.index.timeline;
 
+import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventRows;
+import io.rangecube.index.event.PairLanes;
+import io.rangecube.index.event.PairSummary;
 import io.rangecube.index.event.RowFilter;
 import io.rangecube.storage.heap.Blocks;
 
@@ -28,6 +31,8 @@ public final class EventScan {
     private final Lookahead lookahead;
     private final PackedTable leaf = new PackedTable();
     private final EventTail tail;
+    private final PairLanes pairLanes;
+    private final PairSummary summary = new PairSummary();
     private final int[] selected = new int[1 << Byte.SIZE];
     private final Columns unfiltered;
     private final Columns fromTail;
@@ -56,6 +61,7 @@ public final class EventScan {
         cursor = new LeafCursor(timeline);
         lookahead = new Lookahead(timeline, cursor.branch);
         tail = new EventTail(timeline);
+        pairLanes = new PairLanes(timeline.schema().foldPlan());
         unfiltered = new Columns(columns);
         fromTail = new Columns(columns);
         fromTree = new Columns(columns);
@@ -121,6 +127,7 @@ public final class EventScan {
             return;
         }
         Branch branch = cursor.branch;
+        lookahead.clear();
         fetched = 0;
         for (int row = cursor.row();
                 fetched < Math.min(leaves, LEAVES_AHEAD)
@@ -129,8 +136,10 @@ public final class EventScan {
                         && branch.first(row) < to
                         && branch.last(row) >= from;
                 row += direction, fetched++) {
-            lookahead.wholeTable(blocks, branch.link(row));
+            blocks.checked(Link.ref(branch.link(row)));
+            lookahead.wholeTable(branch.link(row));
         }
+        lookahead.run(blocks);
     }
 
     private void readLeaf(Columns into) {
@@ -179,11 +188,23 @@ public final class EventScan {
                 && direction * Long.compare(rows.value(row, EventRows.STAMP), stamp) < 0;
     }
 
+    /** Adds the window's events in a series' tail to an aggregate if that needs no unpacking, as plain sums do, and says whether it did. */
+    public boolean addUpTail(long[] entry, long arrivals, Aggregate into) {
+        boolean plain = filter.isEmpty()
+                && into.selectors.length == 0
+                && pairLanes.fit(into)
+                && tail.addUp(blocks, entry[Timeline.TAIL], from, to, arrivals, pairLanes.x, pairLanes.y, summary);
+        if (plain) {
+            pairLanes.addSums(summary, 1, into);
+        }
+        return plain;
+    }
+
     /** The window's events in a series' tail, as a state with so many arrivals has them. The result is reused. */
     public Columns tail(long[] entry, long arrivals) {
         long link = entry[Timeline.TAIL];
         fromTail.size = 0;
-        if (link == Link.NONE || to <= entry[Timeline.TAIL_FIRST]) {
+        if (!Timeline.hasTailBefore(entry, to)) {
             return fromTail;
         }
         tail.read(blocks, link, EventTail.rows(blocks, link), from, to, arrivals, unfiltered);

@@ -2,6 +2,8 @@ package io.rangecube.index.timeline;
 
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventRows;
+import io.rangecube.index.event.PairSummary;
+import io.rangecube.index.schema.Formula;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
@@ -94,9 +96,7 @@ public final class EventTail {
 
     /** The same for those with a time in {@code [from, to)} and an arrival number below a limit. */
     void read(Blocks blocks, long link, int rows, long from, long to, long arrivals, Columns into) {
-        long[] source = scratch();
-        long position = blocks.checked(Link.ref(link)) + Long.BYTES;
-        MemorySegment.copy(blocks.segment(position), Blocks.LONG, Blocks.offset(position), source, 0, rows * width);
+        long[] source = copy(blocks, link, rows);
         int count = 0;
         for (int at = 0; at < rows * width; at += width) {
             long time = source[at];
@@ -117,6 +117,43 @@ public final class EventTail {
                 values[row] = source[order[row] + index];
             }
         }
+    }
+
+    /** Takes the sums of the same events as they lie, and says whether each has both of two columns. If not, the sums have no meaning. */
+    boolean addUp(Blocks blocks, long link, long from, long to, long arrivals, int x, int y, PairSummary into) {
+        int rows = rows(blocks, link);
+        long[] source = copy(blocks, link, rows);
+        int indexX = Math.max(0, x - 1);
+        int indexY = Math.max(0, y - 1);
+        int count = 0;
+        long sumX = 0;
+        long sumY = 0;
+        long sumXy = 0;
+        for (int at = 0; at < rows * width; at += width) {
+            if (source[at] >= from && source[at] < to && EventRows.arrival(source[at + 1]) < arrivals) {
+                long a = source[at + indexX];
+                long b = source[at + indexY];
+                if (a == Formula.MISSING || b == Formula.MISSING) {
+                    return false;
+                }
+                count++;
+                sumX += a;
+                sumY += b;
+                sumXy += a * b;
+            }
+        }
+        into.rows = count;
+        into.sumX = sumX;
+        into.sumY = sumY;
+        into.sumXy = sumXy;
+        return true;
+    }
+
+    private long[] copy(Blocks blocks, long link, int rows) {
+        long[] target = scratch();
+        long position = blocks.checked(Link.ref(link)) + Long.BYTES;
+        MemorySegment.copy(blocks.segment(position), Blocks.LONG, Blocks.offset(position), target, 0, rows * width);
+        return target;
     }
 
     private static boolean isAfter(long[] rows, int one, int other) {

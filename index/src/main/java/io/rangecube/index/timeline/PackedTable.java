@@ -67,9 +67,15 @@ final class PackedTable implements EventRows {
         return rowsOffset(columns) + (char) header * (char) (header >>> STRIDE_SHIFT);
     }
 
-    @SuppressWarnings({"MemorySegmentReferenceEquality", "ReferenceEquality"})
     PackedTable open(Blocks blocks, long link, int columnCount) {
-        long ref = blocks.checked(Link.ref(link));
+        blocks.checked(Link.ref(link));
+        return reopen(blocks, link, columnCount);
+    }
+
+    /** The same for a table that has been checked. */
+    @SuppressWarnings({"MemorySegmentReferenceEquality", "ReferenceEquality"})
+    PackedTable reopen(Blocks blocks, long link, int columnCount) {
+        long ref = Link.ref(link);
         MemorySegment window = blocks.segment(ref);
         // Storing a reference costs a collector's barrier.
         if (segment != window) {
@@ -264,6 +270,15 @@ final class PackedTable implements EventRows {
         return decode(max ^ Long.MIN_VALUE, base(column), field);
     }
 
+    /** Whether every row has a value in a column. */
+    boolean isComplete(int column) {
+        return isComplete(field(column), base(column));
+    }
+
+    private static boolean isComplete(int field, long base) {
+        return !Field.isNullable(field) && base != Formula.MISSING;
+    }
+
     /** Works on the codes, and brings in the bases and steps at the end. The arithmetic wraps as the sums do. */
     @Override
     public void summarize(int x, int y, int from, int to, PairSummary into) {
@@ -271,10 +286,7 @@ final class PackedTable implements EventRows {
         int fieldY = field(y);
         long baseX = base(x);
         long baseY = base(y);
-        into.complete = !Field.isNullable(fieldX | fieldY)
-                && baseX != Formula.MISSING
-                && baseY != Formula.MISSING
-                && Field.width(fieldX) < Long.SIZE;
+        into.complete = isComplete(fieldX, baseX) && isComplete(fieldY, baseY) && Field.width(fieldX) < Long.SIZE;
         if (!into.complete) {
             return;
         }

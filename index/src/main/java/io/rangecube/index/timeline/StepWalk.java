@@ -36,10 +36,6 @@ final class StepWalk {
         this.lookahead = lookahead;
     }
 
-    int size() {
-        return end / VISIT_LONGS;
-    }
-
     void clear() {
         end = 0;
     }
@@ -59,16 +55,17 @@ final class StepWalk {
     void finish(Blocks blocks, long arrivals, Steps steps) {
         for (int start = 0, stop; start < end; start = stop) {
             stop = end;
+            lookahead.clear();
             for (int at = start; at < stop; at += VISIT_LONGS) {
                 prepare(blocks, visits[at + LINK], visits[at + FIRST], visits[at + LAST], steps);
             }
-
+            lookahead.run(blocks);
             for (int at = start; at < stop; at += VISIT_LONGS) {
                 long link = visits[at + LINK];
                 if (Link.level(link) > 0) {
-                    visitBranch(branch.open(blocks, link), link, visits[at + FIRST], visits[at + LAST], steps);
+                    visitBranch(branch.reopen(blocks, link), link, visits[at + FIRST], visits[at + LAST], steps);
                 } else {
-                    visitTable(leaves.open(blocks, link, arrivals), visits[at + FIRST], steps);
+                    visitTable(leaves.reopen(blocks, link, arrivals), visits[at + FIRST], steps);
                 }
             }
         }
@@ -76,22 +73,24 @@ final class StepWalk {
     }
 
     private void prepare(Blocks blocks, long link, long first, long last, Steps steps) {
+        blocks.checked(Link.ref(link));
         if (Link.level(link) == 0) {
-            lookahead.wholeTable(blocks, link);
+            lookahead.wholeTable(link);
             return;
         }
+
         int rows = Link.rows(link);
         int firstStep = steps.stepOf(first);
         int lastStep = steps.stepOf(last);
         int low = Lookahead.guess(first, last, steps.from(), rows);
         if (lastStep - firstStep >= FEW_STEPS) {
-            lookahead.eachRow(blocks, link, low, Lookahead.guess(first, last, steps.to(), rows), steps.values[0]);
+            lookahead.eachRow(link, low, Lookahead.guess(first, last, steps.to(), rows), steps.values[0]);
             return;
         }
         for (int step = firstStep; step <= lastStep; step++) {
             int high = Lookahead.guess(first, last, steps.edges[step + 1], rows);
             if (!steps.gaps[step]) {
-                lookahead.rows(blocks, link, low, high, steps.values[0]);
+                lookahead.rows(link, low, high, steps.values[0]);
             }
             low = high;
         }
@@ -104,9 +103,7 @@ final class StepWalk {
         int step = steps.stepOf(first);
         int row = node.search(from, Lookahead.guess(first, last, from, node.rows));
         for (long start; row < node.rows && (start = node.first(row)) < to; ) {
-            while (edges[step + 1] <= start) {
-                step++;
-            }
+            step = steps.stepFrom(step, start);
             long edge = edges[step + 1];
             int next = row + 1;
             if (start < from || node.last(row) >= edge) {
@@ -125,21 +122,6 @@ final class StepWalk {
 
     private void visitTable(PackedTable table, long first, Steps steps) {
         long last = table.rows == 0 ? -1 : table.value(table.rows - 1, EventRows.COORDINATE);
-        long[] edges = steps.edges;
-        long to = steps.to();
-        int step = steps.stepOf(first);
-        int row = table.search(steps.from(), first, last);
-        for (long start; row < table.rows && (start = table.value(row, EventRows.COORDINATE)) < to; ) {
-            while (edges[step + 1] <= start) {
-                step++;
-            }
-            long edge = edges[step + 1];
-            int next = steps.count == 1 ? table.search(edge, first, last) : table.search(edge, row + 1);
-            next = Math.max(row + 1, next);
-            if (!steps.gaps[step]) {
-                leaves.addRows(row, next, steps.values[step]);
-            }
-            row = next;
-        }
+        leaves.addSteps(first, last, steps);
     }
 }

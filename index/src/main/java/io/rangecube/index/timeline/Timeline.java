@@ -58,6 +58,11 @@ public record Timeline(CompiledSchema schema, boolean timed, boolean exact, int 
         return new Timeline(schema, true, true, columns);
     }
 
+    /** Whether a series' tail may have a coordinate below one. */
+    public static boolean hasTailBefore(long[] entry, long coordinate) {
+        return entry[TAIL] != Link.NONE && coordinate > entry[TAIL_FIRST];
+    }
+
     /** See {@link EventRows#origin}. */
     public long coordinateNanos() {
         return exact ? EventRows.INSTANTS : timed ? schema.time().buckets().indexNanos() : 0;

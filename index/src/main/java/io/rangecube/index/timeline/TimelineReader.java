@@ -11,14 +11,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Range queries on a {@link Timeline}. In a tree, sums alone go by a {@link PrefixWalk} and extremes alone by a {@link
- * MaxWalk}. Everything else, and every tail, goes by a {@link StepWalk}. The walks of several series wait for one
- * another, so that their cache misses overlap.
+ * Range queries on a {@link Timeline}: single ranges by a {@link RangeWalk}, and runs of steps by a {@link StepWalk}.
  */
 final class TimelineReader implements SeriesReader {
-    /** More misses than this do not overlap, and their lines would leave the cache before they are used. */
-    private static final int MOST_QUEUED = 16;
-
     /** The blocks whose sums bound a range in §11 are this many coordinates. */
     private static final int BOUND_BLOCK = 60;
 
@@ -26,13 +21,8 @@ final class TimelineReader implements SeriesReader {
     private final boolean timed;
     private final boolean readsTails;
 
-    private final PrefixWalk prefixes;
-    private final MaxWalk maxima;
-    private final StepWalk rest;
-
-    /** The one range for which visits wait in {@link #rest}. */
-    private final Steps range;
-
+    private final RangeWalk ranges;
+    private final StepWalk runs;
     private long arrivals = Long.MAX_VALUE;
     private @Nullable TimelineWalk walk;
 
@@ -43,18 +33,15 @@ final class TimelineReader implements SeriesReader {
         Branch branch = new Branch(timeline.schema());
         LeafReader leaves = new LeafReader(timeline);
         Lookahead lookahead = new Lookahead(timeline, branch);
-        prefixes = new PrefixWalk(branch, leaves, lookahead);
-        maxima = new MaxWalk(branch, leaves, lookahead);
-        rest = new StepWalk(branch, leaves, lookahead);
-        range = new Steps(1, Aggregate.ofAll(timeline.schema().lanes()));
-        range.count = 1;
+        ranges = new RangeWalk(branch, leaves, lookahead);
+        runs = new StepWalk(branch, leaves, lookahead);
     }
 
     @Override
     public void moveTo(long stateArrivals) {
         arrivals = stateArrivals;
-        prefixes.clear();
-        rest.clear();
+        ranges.moveTo(stateArrivals);
+        runs.clear();
     }
 
     private long from(long[] lo) {
@@ -72,7 +59,7 @@ final class TimelineReader implements SeriesReader {
 
     private void aggregate(Blocks blocks, long[] entry, long from, long to, Aggregate into) {
         enqueue(blocks, entry, from, to, into);
-        finish(blocks, into);
+        finish(blocks);
     }
 
     @Override
@@ -86,26 +73,14 @@ final class TimelineReader implements SeriesReader {
     @Override
     public void enqueue(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into) {
         enqueue(blocks, entry, from(lo), to(hi), into);
-        if (prefixes.size() + rest.size() >= MOST_QUEUED) {
-            finish(blocks, into);
-        }
     }
 
     private void enqueue(Blocks blocks, long[] entry, long from, long to, Aggregate into) {
         if (overlapsTail(entry, from, to)) {
-            moveRange(blocks, from, to, into);
-            rest.add(entry[Timeline.TAIL], entry[Timeline.TAIL_FIRST], Axis.OPEN);
+            ranges.add(blocks, entry[Timeline.TAIL], entry[Timeline.TAIL_FIRST], Axis.OPEN, from, to, into);
         }
-        if (!overlapsTree(entry, from, to)) {
-            return;
-        }
-        if (into.sumLanes.length == 0) {
-            maxima.select(blocks, entry, from, to, into);
-        } else if (into.selectors.length == 0 && Link.level(entry[Timeline.ROOT]) > 0) {
-            prefixes.add(entry, from, to);
-        } else {
-            moveRange(blocks, from, to, into);
-            rest.add(entry[Timeline.ROOT], entry[Timeline.FIRST], entry[Timeline.LAST]);
+        if (overlapsTree(entry, from, to)) {
+            ranges.add(blocks, entry[Timeline.ROOT], entry[Timeline.FIRST], entry[Timeline.LAST], from, to, into);
         }
     }
 
@@ -117,41 +92,23 @@ final class TimelineReader implements SeriesReader {
     }
 
     private boolean overlapsTail(long[] entry, long from, long to) {
-        return readsTails && from < to && entry[Timeline.TAIL] != Link.NONE && to > entry[Timeline.TAIL_FIRST];
-    }
-
-    private void moveRange(Blocks blocks, long from, long to, Aggregate into) {
-        if (from != range.from() || to != range.to()) {
-            finishRest(blocks, into);
-            range.edges[0] = from;
-            range.edges[1] = to;
-        }
+        return readsTails && from < to && Timeline.hasTailBefore(entry, to);
     }
 
     @Override
-    public void finish(Blocks blocks, Aggregate into) {
-        finishRest(blocks, into);
-        if (into.selectors.length == 0) {
-            prefixes.finish(blocks, into);
-        }
-    }
-
-    private void finishRest(Blocks blocks, Aggregate into) {
-        if (rest.size() > 0) {
-            range.values[0] = into;
-            rest.finish(blocks, arrivals, range);
-        }
+    public void finish(Blocks blocks) {
+        ranges.finish(blocks);
     }
 
     @Override
     public void aggregateSteps(Blocks blocks, long[] entry, long[] lo, long[] hi, Steps steps) {
         if (overlapsTail(entry, steps.from(), steps.to())) {
-            rest.add(entry[Timeline.TAIL], entry[Timeline.TAIL_FIRST], Axis.OPEN);
+            runs.add(entry[Timeline.TAIL], entry[Timeline.TAIL_FIRST], Axis.OPEN);
         }
         if (overlapsTree(entry, steps.from(), steps.to())) {
-            rest.add(entry[Timeline.ROOT], entry[Timeline.FIRST], entry[Timeline.LAST]);
+            runs.add(entry[Timeline.ROOT], entry[Timeline.FIRST], entry[Timeline.LAST]);
         }
-        rest.finish(blocks, arrivals, steps);
+        runs.finish(blocks, arrivals, steps);
     }
 
     @Override

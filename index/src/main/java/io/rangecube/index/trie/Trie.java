@@ -44,6 +44,10 @@ public final class Trie {
             if (!covers(prefix, key) || (bitmap & bit) == 0) {
                 break;
             }
+            if (shift == 0 && bitmap == -1) {
+                // The processor guesses this branch, and so fetches the value without waiting for the bitmap.
+                return valueAt(node, (int) key & MASK);
+            }
             int rank = Long.bitCount(bitmap & (bit - 1));
             if (shift == 0) {
                 return valueAt(node, rank);

@@ -13,13 +13,16 @@ import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.Snapshot;
 import io.rangecube.TimeStep;
+import io.rangecube.Windows;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.time.Instant;
 import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** A random query of those that the Python package answers, prepared on a cube and written as Python's arguments. */
@@ -35,7 +38,17 @@ final class PandasQuery {
         TimeStep step();
     }
 
+    /** Each is the name of a method in Python. */
+    enum Kind {
+        QUERY,
+        EVENTS,
+        WINDOWS,
+        ASOF
+    }
+
     final Query query;
+    private final Windows windows;
+    private final Kind kind;
 
     private final World world;
     private final Choices choices;
@@ -48,29 +61,78 @@ final class PandasQuery {
     private final List<String> kept = new ArrayList<>();
     private final List<String> dropped = new ArrayList<>();
 
-    /** A listing has no measures and no groups. The world only throws the dice. */
-    PandasQuery(World world, Choices choices, Cube cube, boolean listing) {
+    /** A listing has no measures and no groups, and windows have no groups. The world only throws the dice. */
+    PandasQuery(World world, Choices choices, Cube cube, Kind kind) {
         this.world = world;
         this.choices = choices;
-        this.listing = listing;
+        this.kind = kind;
+        listing = kind == Kind.EVENTS;
+        boolean joins = kind == Kind.WINDOWS || kind == Kind.ASOF;
         schema = cube.schema();
         measures = listing ? List.of() : world.some(schema.measures(), world.pick(List.of(1, 1, 2, 4, 8)));
         builder = cube.query(measures.stream().map(Measure::name).toArray(String[]::new));
+        List<Dimension> categories = schema.dimensions().stream()
+                .filter(Dimension.Category.class::isInstance)
+                .toList();
+        boolean plain = joins && world.chance(0.6);
+        List<Dimension> on = categories.stream()
+                .limit(plain ? 1 : Long.MAX_VALUE)
+                .filter(_ -> plain || (joins && world.chance(0.6)))
+                .toList();
         for (Dimension dimension : schema.dimensions()) {
+            if (plain || on.contains(dimension)) {
+                continue;
+            }
             switch (dimension) {
-                case Dimension.Time _ -> selectTime();
+                case Dimension.Time _ -> selectTime(joins ? 0 : 0.5);
                 case Dimension.Category _ ->
                     list(dimension, world.some(choices.members(dimension), 1 + world.random.nextInt(4)));
                 case Dimension.Range range -> select(range);
             }
         }
-        groupings = listing ? List.of() : world.some(schema.dimensions(), world.pick(List.of(0, 1, 1, 2, 3)));
-        if (!listing) {
+        groupings =
+                kind != Kind.QUERY ? List.of() : world.some(schema.dimensions(), world.pick(List.of(0, 1, 1, 2, 3)));
+        if (kind == Kind.QUERY) {
             arguments.add("'by': " + texts(groupings.stream().map(this::group).toList()));
         }
         arguments.add("'where': {" + String.join(", ", kept) + "}");
         arguments.add("'exclude': {" + String.join(", ", dropped) + "}");
         query = builder.prepare();
+        windows = joins ? windowsOn(on) : null;
+    }
+
+    private Windows windowsOn(List<Dimension> on) {
+        Windows list = query.windows(on.stream()
+                .mapToInt(category -> schema.dimension(category.name()))
+                .toArray());
+        // A cube of cells needs every bound on the edge of a bucket.
+        boolean anyInstant = schema.keepsEvents();
+        long offset = anyInstant ? world.pick(List.of(0L, 1L, -Tape.SECOND)) : 0;
+        long tolerance = anyInstant ? world.pick(List.of(-1L, -1L, 0L, Tape.SECOND)) : -1;
+        int inclusive = anyInstant ? world.random.nextInt(2) : 0;
+        List<String> rows = new ArrayList<>();
+        for (int count = world.pick(List.of(0, 1, 60, 60)); rows.size() < count; ) {
+            List<String> members = on.stream()
+                    .map(category -> world.pick(choices.members(category)))
+                    .toList();
+            long[] ends =
+                    LongStream.of(choices.bound(), choices.bound()).sorted().toArray();
+            rows.add("(" + texts(members) + ", " + ends[0] + ", " + ends[1] + ")");
+            if (kind == Kind.WINDOWS) {
+                list.add(members, ends[0], ends[1]);
+            } else {
+                list.add(
+                        members,
+                        tolerance < 0 ? Long.MIN_VALUE : ends[1] + offset - tolerance,
+                        ends[1] + offset + inclusive);
+            }
+        }
+        arguments.add("'on': " + texts(on.stream().map(Dimension::name).toList()) + ", 'rows': " + rows);
+        if (kind == Kind.ASOF) {
+            arguments.add("'at': 'end', 'offset': '" + offset + "ns', 'allow_exact_matches': " + inclusive
+                    + (tolerance < 0 ? "" : ", 'tolerance': '" + tolerance + "ns'"));
+        }
+        return list;
     }
 
     /** Those that suit a world's events. With events, a time of day may have any nanosecond. */
@@ -104,16 +166,16 @@ final class PandasQuery {
         return values.stream().map(value -> "'" + value + "'").collect(Collectors.joining(", ", "[", "]"));
     }
 
-    private void selectTime() {
+    private void selectTime(double chanceOfBounds) {
         List<Instant> bounds = Stream.of(choices.bound(), choices.bound())
                 .sorted()
                 .map(WallClock::instant)
                 .toList();
-        if (world.chance(0.5)) {
+        if (world.chance(chanceOfBounds)) {
             builder.from(bounds.getFirst());
             arguments.add("'start': '" + bounds.getFirst() + "'");
         }
-        if (world.chance(0.5)) {
+        if (world.chance(chanceOfBounds)) {
             builder.to(bounds.getLast());
             arguments.add("'end': '" + bounds.getLast() + "'");
         }
@@ -171,16 +233,18 @@ final class PandasQuery {
     }
 
     String command() {
-        return listing ? "events" : "query";
+        return kind.name().toLowerCase(Locale.ROOT);
     }
 
     /** Java's answer, as the Python side prints it. */
     List<String> rows() {
-        return listing ? rows(query.events()) : rows(query.cursor());
+        return listing ? rows(query.events()) : rows(windows != null ? windows.cursor() : query.cursor());
     }
 
     List<String> rows(Snapshot snapshot) {
-        return listing ? rows(query.events(snapshot)) : rows(query.cursor(snapshot));
+        return listing
+                ? rows(query.events(snapshot))
+                : rows(windows != null ? windows.cursor(snapshot) : query.cursor(snapshot));
     }
 
     private List<String> rows(EventCursor events) {

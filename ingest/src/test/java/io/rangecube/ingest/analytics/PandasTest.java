@@ -15,6 +15,7 @@ import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.ingest.analytics.PandasQuery.Choices;
+import io.rangecube.ingest.analytics.PandasQuery.Kind;
 import io.rangecube.ingest.analytics.Tape.Trade;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -35,6 +36,7 @@ import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -103,10 +105,15 @@ class PandasTest {
         return new Answer(Long.parseLong(numbers[0]), rows);
     }
 
-    /** So many random queries and then, if the cube keeps events, a third as many listings. */
+    /** So many random queries, and a third as many of each other kind that the cube can answer. */
     private static List<PandasQuery> queries(World world, Choices choices, Cube cube, int count) {
-        return IntStream.range(0, count + (cube.schema().keepsEvents() ? Math.ceilDiv(count, 3) : 0))
-                .mapToObj(i -> new PandasQuery(world, choices, cube, i >= count))
+        return Stream.of(Kind.values())
+                .filter(kind -> kind == Kind.QUERY
+                        || (kind == Kind.EVENTS
+                                ? cube.schema().keepsEvents()
+                                : cube.schema().time().isPresent()))
+                .flatMap(kind -> Stream.generate(() -> new PandasQuery(world, choices, cube, kind))
+                        .limit(kind == Kind.QUERY ? count : Math.ceilDiv(count, 3)))
                 .toList();
     }
 

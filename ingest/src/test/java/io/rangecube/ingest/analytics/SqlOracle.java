@@ -44,11 +44,15 @@ final class SqlOracle implements AutoCloseable {
     private List<Ledger.Entry> entries;
 
     SqlOracle() throws SQLException {
+        connection = connect();
+    }
+
+    static DuckDBConnection connect() throws SQLException {
         Properties settings = new Properties();
         settings.setProperty("autoinstall_known_extensions", "false");
         settings.setProperty("autoload_known_extensions", "false");
         settings.setProperty("threads", "1");
-        connection = DriverManager.getConnection("jdbc:duckdb:", settings).unwrap(DuckDBConnection.class);
+        return DriverManager.getConnection("jdbc:duckdb:", settings).unwrap(DuckDBConnection.class);
     }
 
     /** Replaces the events. Each dimension's column holds the event's cell. */

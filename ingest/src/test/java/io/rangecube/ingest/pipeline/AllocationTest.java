@@ -10,6 +10,7 @@ import io.rangecube.Query;
 import io.rangecube.Row;
 import io.rangecube.Schema;
 import io.rangecube.TimeStep;
+import io.rangecube.Windows;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.WriterOptions;
@@ -156,6 +157,29 @@ class AllocationTest {
                 checksum += row.asDouble(3) + (double) row.asLong(3) + row.asDouble(5);
                 for (Cursor cursor = (i % 2 == 0 ? bars : top).cursor(); cursor.next(); ) {
                     checksum += cursor.asDouble(0);
+                }
+            }
+        };
+        assertThat(leastAllocated(Thread.currentThread(), queries)).isZero();
+        assertThat(checksum).isPositive();
+    }
+
+    @Test
+    void windowsAllocateNothing() {
+        Windows sums = cube.query("vwap", "volume").prepare().windows(1);
+        Windows prices = cube.query("close", "high").prepare().windows(1);
+
+        Runnable queries = () -> {
+            for (int round = 0; round < 2; round++) {
+                Windows windows = (round == 0 ? sums : prices).clear();
+                for (int i = 0; i < 300; i++) {
+                    windows.add(
+                            i % 50 == 0 ? "unknown" : SYMBOLS[i % SYMBOLS.length],
+                            OPEN + i * SECOND,
+                            OPEN + 3L * i * SECOND);
+                }
+                for (Cursor row = windows.cursor(); row.next(); ) {
+                    checksum += row.has(0) ? row.asDouble(0) + (double) row.asLong(1) : 0;
                 }
             }
         };

@@ -12,10 +12,10 @@ import java.util.Arrays;
 public final class Prefetch {
     public static final int LINE_BYTES = 64;
 
-    /** One entry stands for up to four lines, which share the checks of one segment. */
+    /** One entry stands for four loads, which share the checks of one segment. */
     private static final int ENTRY_BYTES = 4 * LINE_BYTES;
 
-    /** Pairs: a position, and how far after it the last byte wanted is. */
+    /** Pairs: a position, and the distance from each of its four loads to the next. */
     private long[] entries = new long[16];
 
     private int size;
@@ -33,13 +33,13 @@ public final class Prefetch {
         addEntry(position, Math.max(0, reach));
     }
 
-    /** Asks for the line at a position and up to three more, as far as a byte that is so far after it. */
+    /** Asks for up to four lines, evenly spaced from that of a position to that of a byte so far after it. */
     public void addEntry(long position, int reach) {
         if (size == entries.length) {
             entries = Arrays.copyOf(entries, 2 * size);
         }
         entries[size++] = position;
-        entries[size++] = reach;
+        entries[size++] = reach / 3;
     }
 
     public void clear() {
@@ -48,22 +48,26 @@ public final class Prefetch {
 
     /** Loads what has been asked for. */
     public void run(Blocks blocks) {
+        for (int i = 0; i < size; i += 2) {
+            blocks.fetch(entries[i], 3 * entries[i + 1] + 1);
+        }
+        runChecked(blocks);
+    }
+
+    /** The same for blocks that have been checked, and so are in memory. */
+    public void runChecked(Blocks blocks) {
         long[] wanted = entries;
         int count = size;
         size = 0;
-        for (int i = 0; i < count; i += 2) {
-            blocks.fetch(wanted[i], wanted[i + 1] + 1);
-        }
         int bits = 0;
         for (int i = 0; i < count; i += 2) {
             MemorySegment segment = blocks.segment(wanted[i]);
             long offset = Blocks.offset(wanted[i]);
-            int reach = (int) wanted[i + 1];
-
+            long gap = wanted[i + 1];
             bits ^= segment.get(ValueLayout.JAVA_BYTE, offset)
-                    ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, LINE_BYTES))
-                    ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, 2 * LINE_BYTES))
-                    ^ segment.get(ValueLayout.JAVA_BYTE, offset + Math.min(reach, 3 * LINE_BYTES));
+                    ^ segment.get(ValueLayout.JAVA_BYTE, offset + gap)
+                    ^ segment.get(ValueLayout.JAVA_BYTE, offset + 2 * gap)
+                    ^ segment.get(ValueLayout.JAVA_BYTE, offset + 3 * gap);
         }
         loaded ^= bits;
     }

@@ -5,6 +5,7 @@ import io.rangecube.Input;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
 import io.rangecube.ingest.check.Ohlc;
+import io.rangecube.ingest.load.compute.ComputedColumn;
 import io.rangecube.ingest.load.option.SchemaOptions.Field;
 import io.rangecube.ingest.load.table.ColumnNames;
 import java.time.Duration;
@@ -71,6 +72,21 @@ public record ColumnMapping(Schema schema, List<String> timeColumns, List<Field>
                 options.timeColumns,
                 List.copyOf(options.dimensions),
                 ComputedColumns.of(Map.of(), options.computations));
+    }
+
+    /** The mapping of rows that go into no cube, of which only a time and some members are read. */
+    public static ColumnMapping ofRows(
+            ZoneId zone, List<String> time, List<String> members, List<ComputedColumn> computations) {
+        SchemaOptions options = new SchemaOptions();
+        options.timeColumns = time;
+        options.zone = zone;
+        for (String column : members) {
+            options.dimensions.add(
+                    new Field(new Dimension.Category("member" + options.dimensions.size()), column, true));
+        }
+        options.measures.add(new Measure("rows", "count()", false));
+        options.computations.addAll(computations);
+        return ofNew(options);
     }
 
     /** Quotes among the trades must reach their own measures, and yet not count as trades. */

@@ -79,8 +79,7 @@ public final class FileScan implements Closeable {
     }
 
     /** The next rows, valid until the next call, or null at the end. */
-    @Nullable
-    ParsedRows next() throws IOException {
+    public @Nullable ParsedRows next() throws IOException {
         if (current != null) {
             linesBefore += await(current).lineCount;
             idle.add(current.parser());

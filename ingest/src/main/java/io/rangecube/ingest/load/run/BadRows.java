@@ -72,7 +72,7 @@ final class BadRows implements Closeable {
                 describe(scan, fault) + (isWorthSkipping(rows, fault) ? "; --skip-bad leaves such rows out" : ""));
     }
 
-    private static String describe(FileScan scan, ParsedRows.Fault fault) {
+    static String describe(FileScan scan, ParsedRows.Fault fault) {
         return scan.place(fault.line()) + (fault.column().isEmpty() ? "" : ", column " + fault.column()) + ": "
                 + fault.reason();
     }

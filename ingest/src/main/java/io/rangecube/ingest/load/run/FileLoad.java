@@ -9,6 +9,7 @@ import io.rangecube.Schema;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.FilePreview;
+import io.rangecube.ingest.FileRow;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.LoadReport;
 import io.rangecube.ingest.WriterOptions;
@@ -28,11 +29,14 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.apache.commons.io.function.IOFunction;
 import org.jspecify.annotations.Nullable;
@@ -166,6 +170,27 @@ public final class FileLoad {
                 }
             }
             return preview;
+        });
+    }
+
+    /** A first pass finds any fault, so that no row is handed out of files that cannot be read to their end. */
+    public List<String> read(List<String> members, List<List<String>> times, Consumer<FileRow> action) {
+        if (times.isEmpty()) {
+            throw new IllegalArgumentException("rows are read with one time or more");
+        }
+        ZoneId zone;
+        try (Cube reader = Cube.open(cube)) {
+            zone = reader.schema().time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
+        }
+        List<ColumnMapping> mappings = times.stream()
+                .map(time -> ColumnMapping.ofRows(zone, time, members, schema.computations))
+                .toList();
+        return run(containers -> {
+            List<InputFile> inputs = inputs(containers, false);
+            RowReading check = new RowReading(mappings, options, _ -> {});
+            List<String> _ = check.read(inputs);
+            check.deliverWarnings();
+            return new RowReading(mappings, options, action).read(inputs);
         });
     }
 

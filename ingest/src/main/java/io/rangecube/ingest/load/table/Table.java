@@ -34,7 +34,7 @@ public interface Table extends Closeable {
     @Nullable
     Chunk next() throws IOException;
 
-    /** Says which columns {@link Fields} will be asked for. Those that are numbers cannot be lists. Called once, before the first {@link #next}. */
+    /** Says which columns {@link Fields} will be asked for. Those that are numbers cannot be lists. Called before the first {@link #next}. */
     void select(int[] columns, Set<Integer> numbers);
 
     /** The wanted columns that a stream without a header has been taken to have, and that no row has had yet. */

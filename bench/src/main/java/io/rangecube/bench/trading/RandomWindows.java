@@ -10,10 +10,10 @@ import io.rangecube.bench.harness.Draws;
  * @param seconds how many from there on it may hold
  * @param width every window's length, or 0 for two random ends
  */
-public record Windows(Workload workload, int start, int seconds, int width) {
+public record RandomWindows(Workload workload, int start, int seconds, int width) {
     /** Any window of a workload. */
-    public static Windows of(Workload workload) {
-        return new Windows(workload, 0, workload.seconds(), 0);
+    public static RandomWindows of(Workload workload) {
+        return new RandomWindows(workload, 0, workload.seconds(), 0);
     }
 
     public int symbol(long draw) {

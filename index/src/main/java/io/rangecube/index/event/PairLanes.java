@@ -1,0 +1,154 @@
+package io.rangecube.index.event;
+
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Steps;
+import io.rangecube.index.schema.FoldPlan;
+import io.rangecube.index.schema.Selector;
+
+/**
+ * The lanes that an aggregate wants, where they all follow from one pair of inputs, as those of VWAP and of bars do. A reader can then
+ * fill them in the pass that finds its rows. Not thread-safe.
+ */
+public final class PairLanes {
+    private static final int UNWANTED = -1;
+
+    // The columns of the pair.
+    public int x;
+    public int y;
+
+    // The first lanes of the selectors of x.
+    private int max;
+    private int min;
+    private int first;
+    private int last;
+
+    private final FoldPlan plan;
+    private final PairSummary summary = new PairSummary();
+    private int[] sumLanes = {};
+    private int[] selectors = {};
+    private int pair;
+    private boolean fits;
+
+    public PairLanes(FoldPlan plan) {
+        this.plan = plan;
+    }
+
+    /** Turns to an aggregate's lanes, and says whether they follow from one pair. If not, it cannot be used. */
+    @SuppressWarnings("ReferenceEquality")
+    public boolean fit(Aggregate wanted) {
+        if (wanted.sumLanes != sumLanes || wanted.selectors != selectors) {
+            sumLanes = wanted.sumLanes;
+            selectors = wanted.selectors;
+            findLanes();
+        }
+        return fits;
+    }
+
+    private void findLanes() {
+        fits = true;
+        pair = max = min = first = last = UNWANTED;
+        x = y = EventRows.COORDINATE;
+        for (int lane : sumLanes) {
+            use(plan.sums[lane]);
+        }
+        for (int index : selectors) {
+            use(plan.selections[index]);
+            Selector selector = plan.selectors[index];
+            if (selector.timed()) {
+                first = selector.sign() < 0 ? selector.lane() : first;
+                last = selector.sign() > 0 ? selector.lane() : last;
+            } else {
+                min = selector.sign() < 0 ? selector.lane() : min;
+                max = selector.sign() > 0 ? selector.lane() : max;
+            }
+        }
+    }
+
+    private void use(FoldPlan.Step step) {
+        if (step.source() != FoldPlan.Source.COUNT) {
+            fits &= step.source() != FoldPlan.Source.EACH && (pair == UNWANTED || pair == step.pair());
+            pair = step.pair();
+            x = step.x();
+            y = step.y();
+        }
+    }
+
+    /** Adds a summary to the sums for a sign of 1, and subtracts it for -1. */
+    public void addSums(PairSummary summary, int sign, Aggregate into) {
+        long[] values = into.values;
+        for (int lane : sumLanes) {
+            values[lane] += sign * summary.sum(plan.sums[lane]);
+        }
+        into.reads += summary.rows;
+    }
+
+    /**
+     * Combines events into steps, from a given one on, in one pass. Each has both inputs, counts for selectors, and lies in some step. For
+     * a first or a last, their coordinates must be their times, and ties in order of arrival.
+     */
+    public void fold(Columns events, int firstStep, Steps steps) {
+        long[] times = events.coordinates();
+        long[] xs = events.columns[x];
+        long[] ys = events.columns[y];
+        int step = firstStep;
+        for (int start = 0; start < events.size; start += summary.rows) {
+            step = steps.stepFrom(step, times[start]);
+            summarize(times, xs, ys, start, events.size, steps.edges[step + 1]);
+            if (!steps.gaps[step]) {
+                addSums(summary, 1, steps.values[step]);
+                select(events, start, steps.values[step]);
+            }
+        }
+    }
+
+    /** Takes a row, and those after it whose times are below a limit. */
+    private void summarize(long[] times, long[] xs, long[] ys, int start, int end, long limit) {
+        long sumX = 0;
+        long sumY = 0;
+        long sumXy = 0;
+        long least = xs[start];
+        long most = least;
+        int row = start;
+        do {
+            sumX += xs[row];
+            sumY += ys[row];
+            sumXy += xs[row] * ys[row];
+            least = Math.min(least, xs[row]);
+            most = Math.max(most, xs[row]);
+        } while (++row != end && times[row] < limit);
+        summary.rows = row - start;
+        summary.sumX = sumX;
+        summary.sumY = sumY;
+        summary.sumXy = sumXy;
+        summary.minX = least;
+        summary.maxX = most;
+    }
+
+    private void select(Columns events, int start, Aggregate into) {
+        if (max != UNWANTED) {
+            into.offer(max, summary.maxX);
+        }
+        if (min != UNWANTED) {
+            into.offer(min, -summary.minX);
+        }
+        if (first != UNWANTED) {
+            offer(events, start, first, -1, into);
+        }
+        if (last != UNWANTED) {
+            offer(events, start + summary.rows - 1, last, 1, into);
+        }
+    }
+
+    private void offer(Columns events, int row, int lane, int sign, Aggregate into) {
+        into.offer(
+                lane,
+                sign * events.value(row, EventRows.COORDINATE),
+                sign * EventRows.arrival(events.value(row, EventRows.STAMP)),
+                events.value(row, x));
+        into.reads++;
+    }
+
+    public boolean wantsEvents() {
+        return (first & last) != UNWANTED;
+    }
+}
