@@ -73,13 +73,19 @@ public final class PairLanes {
         }
     }
 
-    /** Adds a summary to the sums for a sign of 1, and subtracts it for -1. */
-    public void addSums(PairSummary summary, int sign, Aggregate into) {
+    /** Combines the summary of one or more rows into all the lanes but those of a first or a last. */
+    public void add(PairSummary rows, Aggregate into) {
         long[] values = into.values;
         for (int lane : sumLanes) {
-            values[lane] += sign * summary.sum(plan.sums[lane]);
+            values[lane] += rows.sum(plan.sums[lane]);
         }
-        into.reads += summary.rows;
+        if (max != UNWANTED) {
+            into.offer(max, rows.maxX);
+        }
+        if (min != UNWANTED) {
+            into.offer(min, -rows.minX);
+        }
+        into.reads += rows.rows;
     }
 
     /**
@@ -95,8 +101,9 @@ public final class PairLanes {
             step = steps.stepFrom(step, times[start]);
             summarize(times, xs, ys, start, events.size, steps.edges[step + 1]);
             if (!steps.gaps[step]) {
-                addSums(summary, 1, steps.values[step]);
-                select(events, start, steps.values[step]);
+                add(summary, steps.values[step]);
+                offer(events, start, first, -1, steps.values[step]);
+                offer(events, start + summary.rows - 1, last, 1, steps.values[step]);
             }
         }
     }
@@ -124,30 +131,18 @@ public final class PairLanes {
         summary.maxX = most;
     }
 
-    private void select(Columns events, int start, Aggregate into) {
-        if (max != UNWANTED) {
-            into.offer(max, summary.maxX);
-        }
-        if (min != UNWANTED) {
-            into.offer(min, -summary.minX);
-        }
-        if (first != UNWANTED) {
-            offer(events, start, first, -1, into);
-        }
-        if (last != UNWANTED) {
-            offer(events, start + summary.rows - 1, last, 1, into);
-        }
-    }
-
     private void offer(Columns events, int row, int lane, int sign, Aggregate into) {
-        into.offer(
-                lane,
-                sign * events.value(row, EventRows.COORDINATE),
-                sign * EventRows.arrival(events.value(row, EventRows.STAMP)),
-                events.value(row, x));
-        into.reads++;
+        if (lane != UNWANTED) {
+            into.offer(
+                    lane,
+                    sign * events.value(row, EventRows.COORDINATE),
+                    sign * EventRows.arrival(events.value(row, EventRows.STAMP)),
+                    events.value(row, x));
+            into.reads++;
+        }
     }
 
+    /** Whether a first or a last is wanted. */
     public boolean wantsEvents() {
         return (first & last) != UNWANTED;
     }

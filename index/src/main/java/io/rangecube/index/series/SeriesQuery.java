@@ -83,7 +83,7 @@ final class SeriesQuery {
         if (restricted != 0) {
             addFiltered(selection, hasBlocks(member), entry, from, to, into);
         }
-        if (!scan.window(from, to).addUpTail(entry, arrivals, into)) {
+        if (!scan.window(from, to).foldTail(entry, arrivals, into)) {
             fold(scan.tail(entry, arrivals), 1, into);
         }
         into.reads += scan.reads;

@@ -45,6 +45,7 @@ final class Branch {
     private final int adds;
     private final Selector[] selectors;
     private final int[] firstColumns;
+
     private long lastChecked;
     private long start;
     private long ranges;

@@ -188,14 +188,15 @@ public final class EventScan {
                 && direction * Long.compare(rows.value(row, EventRows.STAMP), stamp) < 0;
     }
 
-    /** Adds the window's events in a series' tail to an aggregate if that needs no unpacking, as plain sums do, and says whether it did. */
-    public boolean addUpTail(long[] entry, long arrivals, Aggregate into) {
-        boolean plain = filter.isEmpty()
-                && into.selectors.length == 0
-                && pairLanes.fit(into)
-                && tail.addUp(blocks, entry[Timeline.TAIL], from, to, arrivals, pairLanes.x, pairLanes.y, summary);
-        if (plain) {
-            pairLanes.addSums(summary, 1, into);
+    /** Combines the window's events in a series' tail into an aggregate if that needs no sorting, and says whether it did. */
+    public boolean foldTail(long[] entry, long arrivals, Aggregate into) {
+        if (!filter.isEmpty() || !pairLanes.fit(into) || pairLanes.wantsEvents()) {
+            return false;
+        }
+        tail.summarize(blocks, entry[Timeline.TAIL], from, to, arrivals, pairLanes.x, pairLanes.y, summary);
+        boolean plain = summary.complete && (into.selectors.length == 0 || !summary.anyVolumeOnly);
+        if (plain && summary.rows > 0) {
+            pairLanes.add(summary, into);
         }
         return plain;
     }

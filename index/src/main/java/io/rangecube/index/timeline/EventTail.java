@@ -119,8 +119,8 @@ public final class EventTail {
         }
     }
 
-    /** Takes the sums of the same events as they lie, and says whether each has both of two columns. If not, the sums have no meaning. */
-    boolean addUp(Blocks blocks, long link, long from, long to, long arrivals, int x, int y, PairSummary into) {
+    /** Summarizes two columns of the same events as they lie. */
+    void summarize(Blocks blocks, long link, long from, long to, long arrivals, int x, int y, PairSummary into) {
         int rows = rows(blocks, link);
         long[] source = copy(blocks, link, rows);
         int indexX = Math.max(0, x - 1);
@@ -129,24 +129,34 @@ public final class EventTail {
         long sumX = 0;
         long sumY = 0;
         long sumXy = 0;
+        long minX = Long.MAX_VALUE;
+        long maxX = Long.MIN_VALUE;
+        long flags = 0;
         for (int at = 0; at < rows * width; at += width) {
             if (source[at] >= from && source[at] < to && EventRows.arrival(source[at + 1]) < arrivals) {
                 long a = source[at + indexX];
                 long b = source[at + indexY];
                 if (a == Formula.MISSING || b == Formula.MISSING) {
-                    return false;
+                    into.complete = false;
+                    return;
                 }
                 count++;
                 sumX += a;
                 sumY += b;
                 sumXy += a * b;
+                minX = Math.min(minX, a);
+                maxX = Math.max(maxX, a);
+                flags |= source[at + 1];
             }
         }
         into.rows = count;
         into.sumX = sumX;
         into.sumY = sumY;
         into.sumXy = sumXy;
-        return true;
+        into.minX = minX;
+        into.maxX = maxX;
+        into.anyVolumeOnly = (flags & EventRows.VOLUME_ONLY) != 0;
+        into.complete = true;
     }
 
     private long[] copy(Blocks blocks, long link, int rows) {

@@ -142,6 +142,7 @@ final class RangeWalk {
         long from = path.from;
         long to = path.to;
         Branch node = branch.reopen(blocks, link);
+
         int low = node.search(from, path.low);
         int high = node.search(to, path.high);
         // The rows before high end within the range, and that one may start within it.
