@@ -17,6 +17,7 @@ from .store import Store
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from .frames.actions import Actions
     from .frames.request import Filter, Moment, TimeOfDay
     from .frames.windows import Keys, Span
 
@@ -69,6 +70,7 @@ class Source(ABC):
         hours: tuple[TimeOfDay, TimeOfDay] | None = None,
         by: str | Sequence[str] | None = None,
         origin: TimeOfDay | None = None,
+        actions: Actions = None,
         exact: bool = False,
     ) -> DataFrame:
         """A column for each measure, or for all if none is named, and a row for each group that has events.
@@ -81,14 +83,17 @@ class Source(ABC):
         :param hours: the part of each day to keep, such as ("09:30", "16:00"). It may cross midnight
         :param by: dimensions, each with an optional step, as in "symbol", "time:5m" or "level:10"
         :param origin: the time of day at which the groups of time start
+        :param actions: splits and new names, as a CSV file or a frame of time, member, ratio and becomes
         :param exact: whether values are Decimal, with None for no value, and not float, with NaN
         """
         # NumPy and pandas are loaded here, since `sums` must work where they are not installed.
+        from .frames.actions import actions_of
         from .frames.answer import answer
         from .frames.request import Request, repeatable
 
         groupings = [by] if isinstance(by, str) else list(() if by is None else by)
         request = Request(measures, repeatable(where), repeatable(exclude), start, end, hours, groupings, origin)
+        request = request._replace(actions=actions_of(actions))
         return self._read(lambda catalog, root: answer(catalog, root, request)).frame(exact)
 
     def events(
@@ -99,16 +104,18 @@ class Source(ABC):
         start: Moment | None = None,
         end: Moment | None = None,
         hours: tuple[TimeOfDay, TimeOfDay] | None = None,
+        actions: Actions = None,
         exact: bool = False,
     ) -> DataFrame:
         """A row for each event, by time and then arrival, and a column for each dimension and each input.
 
         The arguments are those of `query`. A cube that has aggregates only refuses.
         """
+        from .frames.actions import actions_of
         from .frames.listing import Listing
         from .frames.request import Request, repeatable
 
-        request = Request((), repeatable(where), repeatable(exclude), start, end, hours, [], None)
+        request = Request((), repeatable(where), repeatable(exclude), start, end, hours, [], None, actions_of(actions))
         return self._read(lambda catalog, root: Listing(catalog, root, request)).frame(exact)
 
     def windows(
@@ -121,6 +128,7 @@ class Source(ABC):
         where: Mapping[str, Filter] | None = None,
         exclude: Mapping[str, Filter] | None = None,
         hours: tuple[TimeOfDay, TimeOfDay] | None = None,
+        actions: Actions = None,
         exact: bool = False,
     ) -> DataFrame:
         """The measures of a window for each row of a frame, with the frame's index. The rows may be in any order.
@@ -132,10 +140,12 @@ class Source(ABC):
         :param start: the column of each window's first instant. Times with no zone are on the cube's wall clock
         :param end: the column of the first instant that is left out
         """
+        from .frames.actions import actions_of
         from .frames.request import Request, repeatable
         from .frames.windows import Bound, Windows
 
         request = Request(measures, repeatable(where), repeatable(exclude), None, None, hours, [], None)
+        request = request._replace(actions=actions_of(actions))
         windows = Windows(frame, on, Bound.of(frame, start), Bound.of(frame, end), request)
         return windows.frame(self._read(windows.answer), exact)
 
@@ -151,6 +161,7 @@ class Source(ABC):
         where: Mapping[str, Filter] | None = None,
         exclude: Mapping[str, Filter] | None = None,
         hours: tuple[TimeOfDay, TimeOfDay] | None = None,
+        actions: Actions = None,
         exact: bool = False,
     ) -> DataFrame:
         """As `windows`, over all events up to an instant of each row. A `last` is then the value as of that instant.
@@ -160,10 +171,12 @@ class Source(ABC):
         :param allow_exact_matches: whether the events at the instant itself count
         :param tolerance: how far to look back at most
         """
+        from .frames.actions import actions_of
         from .frames.request import Request, repeatable
         from .frames.windows import Windows, bounds_as_of
 
         request = Request(measures, repeatable(where), repeatable(exclude), None, None, hours, [], None)
+        request = request._replace(actions=actions_of(actions))
         windows = Windows(frame, on, *bounds_as_of(frame, at, offset, allow_exact_matches, tolerance), request)
         return windows.frame(self._read(windows.answer), exact)
 

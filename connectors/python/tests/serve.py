@@ -100,6 +100,8 @@ def main():
             elif command == "flip":
                 print("noticed", flip_bits(path), flush=True)
             else:
+                if actions := query[1].get("actions"):
+                    query[1]["actions"] = pd.DataFrame(actions, columns=["time", "member", "ratio", "becomes"])
                 lines = (listing if command == "events" else answer)(getattr(sources[path], command), *query)
                 print("\n".join(lines), flush=True)
         except Exception:

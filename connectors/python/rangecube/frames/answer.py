@@ -1,6 +1,8 @@
 """Chooses a cuboid for a request, walks its series, and makes a frame of the result."""
 
+from collections import ChainMap
 from decimal import Context
+from fractions import Fraction
 from functools import lru_cache
 from math import prod
 from typing import Any, NamedTuple
@@ -14,6 +16,7 @@ from ..catalog import Catalog, Category, Cuboid, Dimension, Range, Time
 from ..errors import InsideBucket
 from ..lanes import Measure
 from ..zone import zone_of
+from .actions import Eras
 from .arrays import Longs, longs
 from .axes import Axis
 from .clock_timeline import ClockTimelines
@@ -22,8 +25,9 @@ from .readouts import readout
 from .request import Request
 from .selection import Selection
 from .sparse import add_sparse_series
+from .splits import Splits
 from .timeline import Timelines
-from .totals import Wanted
+from .totals import Totals, Wanted
 from .walk import Walk, sort
 
 # Enough for any edge of a range, whatever the caller's own context is.
@@ -89,13 +93,37 @@ class Answer(NamedTuple):
 
 def answer(catalog: Catalog, root: int, request: Request) -> Answer:
     selection = Selection(catalog, root, request)
-    groups, values = totals_of(catalog, root, selection, *choose(catalog, root, selection))
-    groupings = [grouping(catalog, root, d, row) for d, row in zip(selection.groupings, groups)]
+    wanted = Wanted(catalog.lanes, selection.measures)
+    categories = [d for d in selection.groupings if isinstance(catalog.dimensions[d], Category)]
+    names = {d: catalog.members(root, d).names for d in categories}
+    if request.actions:
+        groups, values = adjusted_totals(catalog, root, Eras(catalog, root, request), selection, names)
+    else:
+        groups, values = totals_of(catalog, root, selection, *choose(catalog, root, selection))
+    groupings = [grouping(catalog.dimensions[d], names.get(d), row) for d, row in zip(selection.groupings, groups)]
     if any(each.names for each in groupings):
         order = np.lexsort([each.groups for each in reversed(groupings)])
         groupings, values = [each._replace(groups=each.groups[order]) for each in groupings], values[:, order]
-    wanted = Wanted(catalog.lanes, selection.measures)
     return Answer(catalog.store.version, selection.measures, wanted, groupings, values)
+
+
+def adjusted_totals(
+    catalog: Catalog, root: int, eras: Eras, selection: Selection, names: dict[int, list[str | None]]
+) -> tuple[Longs, Longs]:
+    """Adds up the parts that actions cut. A new name that has no rows yet is added to the names."""
+    wanted, d = Wanted(catalog.lanes, selection.measures), eras.category
+    splits, totals = Splits(eras, catalog.lanes, wanted, selection.measures), Totals(wanted, len(selection.groupings))
+    stored = catalog.members(root, d)
+    new = sorted({era.latest for era in eras.met} - stored.numbers.keys())
+    numbers = ChainMap(stored.numbers, dict(zip(new, range(len(stored.names), len(stored.names) + len(new)))))
+    names[d] = [*stored.names, *new]
+    for request, era in eras.parts():
+        part = Selection(catalog, root, request)
+        groups, values = totals_of(catalog, root, part, *choose(catalog, root, part))
+        if era and d in selection.groupings:
+            groups[selection.groupings.index(d)] = numbers[era.latest]
+        totals.add(groups, splits.scale(values, era.ratio if era else Fraction(1)))
+    return totals.result()
 
 
 def totals_of(
@@ -157,9 +185,9 @@ def choose(catalog: Catalog, root: int, selection: Selection) -> tuple[Cuboid, d
     return catalog.series, selection.axes(in_instants=True)
 
 
-def grouping(catalog: Catalog, root: int, d: int, groups: Longs) -> Grouping:
-    if not isinstance(catalog.dimensions[d], Category):
-        return Grouping(catalog.dimensions[d], groups, [])
+def grouping(dimension: Dimension, known: list[str | None] | None, groups: Longs) -> Grouping:
+    if known is None:
+        return Grouping(dimension, groups, [])
     members, places = np.unique(groups, return_inverse=True)
-    names, ranks = np.unique(np.array(catalog.members(root, d).names, object)[members], return_inverse=True)
-    return Grouping(catalog.dimensions[d], ranks[places], names.tolist())
+    names, ranks = np.unique(np.array(known, object)[members], return_inverse=True)
+    return Grouping(dimension, ranks[places], names.tolist())

@@ -12,6 +12,7 @@ from ..expressions import key
 from ..lanes import NONE, Input
 from ..layouts import CELLS, COORDINATE, FIRST_INPUT, ROOT_LINK, STAMP, TAIL_FIRST, TAIL_LINK, event_columns
 from ..zone import zone_of
+from .actions import Eras
 from .answer import edges_of, labels_of, series_of
 from .arrays import MOST_POINTS, Longs, longs
 from .axes import Axis
@@ -21,6 +22,7 @@ from .readouts import scaled
 from .request import Request
 from .scan import Scan
 from .selection import Selection
+from .splits import AdjustedEvents
 
 # Stands for a column of the member whose series an event is in.
 MEMBER = -1
@@ -69,7 +71,9 @@ class Listing:
             if isinstance(self._dimensions[d], Category)
         }
         self._columns: dict[int, Longs] = {}
-        self._read(catalog, root, Selection(catalog, root, request).axes(in_instants=True))
+        eras = Eras(catalog, root, request) if request.actions else None
+        self._adjusted = AdjustedEvents(catalog, eras) if eras else None
+        self._read(catalog, root, Selection(catalog, root, eras.covering() if eras else request).axes(in_instants=True))
 
     def _read(self, catalog: Catalog, root: int, axes: dict[int, Axis]) -> None:
         memory = Memory(catalog.store)
@@ -128,7 +132,7 @@ class Listing:
         frame = pd.DataFrame(dict(enumerate(arrays)), copy=False)
         frame.columns = labels_of(*names).copy(deep=True)
         frame.attrs["version"] = self._version
-        return frame
+        return self._adjusted.frame(frame, exact) if self._adjusted else frame
 
 
 def _leaves(catalog: Catalog, memory: Memory, scan: Scan, links: Longs, members: Longs) -> tuple[Longs, Longs]:

@@ -25,6 +25,15 @@ def scaled(unscaled: int, decimals: int) -> Decimal:
     return Decimal(f"{unscaled}e{-decimals}")
 
 
+def rounded_decimals(decimals: int) -> int:
+    return max(8, decimals + 4)
+
+
+def rounded(unscaled: Fraction, decimals: int) -> Decimal:
+    more = rounded_decimals(decimals)
+    return scaled(round(unscaled * 10 ** (more - decimals)), more)
+
+
 def rounded_root(square: Fraction) -> int:
     """Twice the root is odd from a half on, and exact at a tie."""
     twice = isqrt(int(4 * square))
@@ -68,16 +77,20 @@ class Ratio:
 
     def exact(self) -> Iterable[Decimal | None]:
         if self.divisors is None:
-            return (scaled(n, self.decimals) if has else None for n, has in zip(self.numbers.tolist(), self.has))
+            return (self._decimal(n) if has else None for n, has in zip(self.numbers.tolist(), self.has))
         fractions = zip(self.numbers.tolist(), self.divisors.tolist())
         return (self._rounded(Fraction(n, d)) if d else None for n, d in fractions)
 
+    def _decimal(self, unscaled: int | Fraction) -> Decimal:
+        """A split makes fractions."""
+        return scaled(unscaled, self.decimals) if isinstance(unscaled, int) else rounded(unscaled, self.decimals)
+
     def _rounded(self, value: Fraction) -> Decimal:
-        decimals = max(8, self.decimals + 4)
+        if not self.roots:
+            return rounded(value, self.decimals)
+        decimals = rounded_decimals(self.decimals)
         unit = 10 ** (decimals - self.decimals)
-        if self.roots:
-            return scaled(rounded_root(abs(value) * unit * unit) * (-1 if value < 0 else 1), decimals)
-        return scaled(round(value * unit), decimals)
+        return scaled(rounded_root(abs(value) * unit * unit) * (-1 if value < 0 else 1), decimals)
 
 
 class Product:
@@ -103,7 +116,7 @@ def total(wanted: Wanted, values: Longs, term: Term) -> Integers:
     limbs = values[wanted.row[term.lane]:wanted.row[term.lane] + term.width]
     exact: Integers = limbs[0]
     for number in range(1, term.width):
-        exact = exact + (limbs[number].astype(object) << LIMB_BITS * number)
+        exact = exact + limbs[number].astype(object) * 2 ** (LIMB_BITS * number)
     return exact
 
 

@@ -2,16 +2,25 @@
 
 from datetime import date, time
 from decimal import Decimal
+from fractions import Fraction
 from typing import Iterable, Iterator, Mapping, NamedTuple, Sequence
 
 import numpy as np
 
+from ..catalog import INSTANTS
 from ..errors import QueryError
 
 Moment = date | np.datetime64 | str
 TimeOfDay = time | str
 Value = str | Decimal | float
 Filter = Value | Iterable[Value] | tuple[Moment | None, Moment | None] | tuple[Value | None, Value | None]
+
+
+class Action(NamedTuple):
+    time: Moment
+    member: str
+    ratio: Fraction
+    becomes: str
 
 
 class Request(NamedTuple):
@@ -23,6 +32,8 @@ class Request(NamedTuple):
     hours: tuple[TimeOfDay, TimeOfDay] | None
     by: list[str]
     origin: TimeOfDay | None
+    actions: Sequence[Action] = ()
+    within: range = INSTANTS
 
 
 def repeatable(conditions: Mapping[str, Filter] | None) -> dict[str, Filter]:

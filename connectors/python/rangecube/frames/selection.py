@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import floor
 from typing import Iterable
 
-from ..catalog import OPEN, Catalog, Category, Range, Time
+from ..catalog import INSTANTS, OPEN, Catalog, Category, Range, Time
 from ..errors import QueryError
 from ..expressions import key
 from ..lanes import Measure
@@ -34,7 +34,8 @@ class Selection:
             for name, condition in conditions.items()
         ]
         mentioned = {*steps, *(dimension for dimension, _, _ in filters)}
-        if any(part is not None for part in (request.start, request.end, request.hours, request.origin)):
+        timed = (request.start, request.end, request.hours, request.origin)
+        if any(part is not None for part in timed) or request.within != INSTANTS:
             if not catalog.time:
                 raise QueryError("the cube has no time dimension")
             if request.origin is not None and 0 not in steps:

@@ -72,7 +72,7 @@ class TimeRequest:
             if not (keep and isinstance(condition, tuple) and len(condition) == 2):
                 raise QueryError("time is selected with start, end and hours, and not by a list or an exclusion")
             windows.append((condition[0], condition[1]))
-        self._windows = [self._window(*window) for window in windows]
+        self._windows = [request.within, *(self._window(*window) for window in windows)]
         self.window = range(max(each.start for each in self._windows), min(each.stop for each in self._windows))
         self._hours = None
         if request.hours is not None:

@@ -3,6 +3,7 @@
 from typing import Any, Iterable, Sequence
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ..lanes import NONE, Lanes, Measure
 from .arrays import MOST_POINTS, Flags, Longs, longs, starts_of_runs
@@ -49,10 +50,10 @@ class Wanted:
             merged[first:first + selector.width] = np.where(wins, other, own)
         return merged
 
-    def combine(self, values: Iterable[Longs], starts: Longs) -> Longs:
+    def combine(self, values: Iterable[Longs], starts: Longs, kind: DTypeLike = np.int64) -> Longs:
         """Combines the runs that begin at some starts. It takes one lane at a time, so they need not all exist."""
         lanes = iter(values)
-        combined = np.empty((len(self.row), len(starts)), np.int64)
+        combined = np.empty((len(self.row), len(starts)), kind)
         for row in range(len(self.sums)):
             operation: Any = np.add if row < self.adds else np.bitwise_xor
             operation.reduceat(next(lanes), starts, out=combined[row])
@@ -90,12 +91,12 @@ class Totals:
         """The groups that have events, in order, and their values. With no grouping there is always one."""
         groups, values = np.concatenate(self._groups, axis=1), np.concatenate(self._values, axis=1)
         if not len(groups):
-            return groups[:, :1], self._wanted.combine(values, longs([0]))
+            return groups[:, :1], self._wanted.combine(values, longs([0]), values.dtype)
         if not groups.size:
             return groups, values
         order = np.lexsort(groups[::-1])
         groups = groups[:, order]
         starts = starts_of_runs(groups)
-        values = self._wanted.combine(values[:, order], starts)
+        values = self._wanted.combine(values[:, order], starts, values.dtype)
         used = values[0] != 0
         return groups[:, starts[used]], values[:, used]

@@ -1,28 +1,27 @@
 """The measures of many windows at once: one for each row of a frame."""
 
 from datetime import timedelta
-from typing import Hashable, Mapping, NamedTuple, Sequence
+from fractions import Fraction
+from typing import Hashable, Iterable, Mapping, NamedTuple, Sequence
 
 import numpy as np
 import pandas as pd
 
 from ..catalog import INSTANTS, Catalog, Category
 from ..errors import QueryError
-from .answer import Answer, series_of
+from .actions import Eras
+from .answer import Answer
 from .arrays import Flags, Longs, longs, starts_of_runs
-from .axes import Axis
+from .batch import UNKNOWN, Batch
 from .grids import clock_of
-from .intervals import runs
-from .pieces import by_pieces
 from .request import Request
 from .selection import Selection
+from .splits import Splits
 from .totals import Wanted
-from .window_walk import WindowWalk
 
 Keys = str | Sequence[str] | Mapping[str, Hashable] | None
 Span = str | timedelta | np.timedelta64
 
-UNKNOWN = -1
 CENTURY = pd.Timedelta(days=36525)
 
 
@@ -127,22 +126,35 @@ class Windows:
         starts = self._start.instants(catalog, root) if self._start else np.full_like(ends, INSTANTS.start)
         if (backwards := (ends < starts) & ~self._missing).any():
             raise QueryError(f"the window of row {self._index[backwards][0]!r} ends before it starts")
-        used = np.logical_and.reduce([starts < ends, ~self._missing, *(ids != UNKNOWN for ids in members.values())])
-        windows = used.nonzero()[0]
-        if members:
-            windows = windows[members[min(members)][windows].argsort(kind="stable")]
-        wanted = Wanted(catalog.lanes, selection.measures)
-        if catalog.has_series(root) and not selection.dimensions and members and [*members] == catalog.series.passive:
-            walk = WindowWalk(catalog, root, wanted, len(ends))
-            entries = _entries(catalog, root, members[min(members)][windows])
-            windows, entries = windows[entries != 0], entries[entries != 0]
-            walk.add(windows, entries, starts[windows], ends[windows])
-            values = walk.values
+        wanted, ends = Wanted(catalog.lanes, selection.measures), np.where(self._missing, starts, ends)
+        if self._request.actions:
+            values = self._adjusted(catalog, root, selection, Batch(members, starts, ends))
         else:
-            values = wanted.empty().repeat(len(ends), axis=1)
-            for some in _by_member(windows, members):
-                values[:, some] = self._by_pieces(catalog, root, members, some, starts[some], ends[some])
+            values = Batch(members, starts, ends).values(catalog, root, self._request)
         return Answer(catalog.store.version, selection.measures, wanted, [], values)
+
+    def _adjusted(self, catalog: Catalog, root: int, selection: Selection, batch: Batch) -> Longs:
+        """Each era answers for the rows that name what it becomes, or for all if they do not name the category."""
+        eras, wanted = Eras(catalog, root, self._request), Wanted(catalog.lanes, selection.measures)
+        splits, d = Splits(eras, catalog.lanes, wanted, selection.measures), eras.category
+        values = splits.scale(wanted.empty().repeat(len(batch.ends), axis=1), Fraction(1))
+        numbers, rows = catalog.members(root, d).numbers, np.arange(len(batch.ends))
+        keys = [key for name, key in self._keys.items() if catalog.dimension(name) == d]
+        rows_of = {names[code]: some for codes, names in keys for code, some in _rows_by_code(codes) if code >= 0}
+        cut = [numbers[name] for name in eras.cut]
+        for request, era in eras.parts():
+            some = rows
+            if keys:
+                request = self._request
+                some = rows_of.get(era.latest, rows[:0]) if era else rows[~np.isin(batch.members[d], cut)]
+            time = era.time if era else INSTANTS
+            members = {at: ids[some] for at, ids in batch.members.items()}
+            if era and keys:
+                members[d] = np.full(len(some), numbers[era.name])
+            part = Batch(members, batch.starts[some].clip(time.start), batch.ends[some].clip(None, time.stop))
+            found = splits.scale(part.values(catalog, root, request), era.ratio if era else Fraction(1))
+            values[:, some] = wanted.merge(values[:, some], found)
+        return values
 
     def _members(self, catalog: Catalog, root: int) -> dict[int, Longs]:
         """By dimension, in their order, the number of each row's member."""
@@ -155,30 +167,8 @@ class Windows:
             found[d] = longs([*(numbers.get(member, UNKNOWN) for member in members.tolist()), UNKNOWN])[codes]
         return dict(sorted(found.items()))
 
-    def _by_pieces(
-        self, catalog: Catalog, root: int, members: dict[int, Longs], windows: Longs, starts: Longs, ends: Longs
-    ) -> Longs:
-        """For the windows of one member of the first of their categories."""
-        first, last = (pd.Timestamp(int(bound), tz="UTC") for bound in (starts.min(), ends.max()))
-        selection = Selection(catalog, root, self._request._replace(start=first, end=last))
-        selection.listed.update({d: Axis(runs(np.unique(ids[windows]).tolist()), 1) for d, ids in members.items()})
-        selection.dimensions.update(members)
-        selection.groupings = [*members, 0]
-        keys = np.array([ids[windows] for ids in members.values()], np.int64).reshape(len(members), len(windows))
-        return by_pieces(catalog, root, selection, keys, starts, ends)
 
-
-def _by_member(windows: Longs, members: dict[int, Longs]) -> list[Longs]:
-    if not len(windows):
-        return []
-    return np.split(windows, starts_of_runs([members[min(members)][windows]])[1:]) if members else [windows]
-
-
-def _entries(catalog: Catalog, root: int, members: Longs) -> Longs:
-    """The entry of each of some sorted members' series, or 0."""
-    distinct = members[starts_of_runs([members])]
-    ids, entries = series_of(catalog, root, catalog.series, {catalog.series.passive[0]: Axis(runs(distinct.tolist()))})
-    by_member = np.zeros(distinct.max(initial=0) + 1, np.int64)
-    by_member[ids] = entries
-    found: Longs = by_member[members]
-    return found
+def _rows_by_code(codes: Longs) -> Iterable[tuple[int, Longs]]:
+    order = codes.argsort(kind="stable")
+    starts = starts_of_runs([codes[order]]) if len(codes) else codes
+    return zip(codes[order[starts]].tolist(), np.split(order, starts[1:]))

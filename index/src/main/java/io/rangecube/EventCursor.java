@@ -23,6 +23,9 @@ public interface EventCursor extends AutoCloseable {
     /** The event's number in a range, as it was given. */
     BigDecimal number(int range);
 
+    /** The digits after the point in an input's {@link #value}. They are the schema's unless the query has splits. */
+    int decimals(int input);
+
     /** Whether the event has an input. */
     boolean has(int input);
 

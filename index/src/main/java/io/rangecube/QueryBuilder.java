@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.time.DayOfWeek;
 import java.time.Instant;
 import java.time.LocalTime;
+import java.util.Collection;
 import java.util.Set;
 
 /**
@@ -71,6 +72,13 @@ public interface QueryBuilder {
 
     /** Reads only the index's blocks, giving {@link Row#lowerBound} and {@link Row#upperBound} in place of values. */
     QueryBuilder bounds();
+
+    /**
+     * Applies splits and new names as the query runs, and changes nothing that is stored. Conditions and groups then go by the latest names.
+     * With any split, prices and sizes have the decimals of an average and are rounded as one is, and {@link #prepare} refuses a
+     * measure that is not a sum, an average or an extreme of them. Such a query allocates.
+     */
+    QueryBuilder actions(Collection<Action> actions);
 
     /** Makes {@link Query#events()} list in the reverse order. */
     QueryBuilder newestFirst();

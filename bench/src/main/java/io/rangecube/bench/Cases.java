@@ -7,6 +7,7 @@ import io.rangecube.bench.feed.Footprint;
 import io.rangecube.bench.feed.IngestRate;
 import io.rangecube.bench.feed.QuoteFlood;
 import io.rangecube.bench.feed.ReaderUnderIngest;
+import io.rangecube.bench.feed.ReplaceCost;
 import io.rangecube.bench.feed.Staleness;
 import io.rangecube.bench.feed.VisibleLatency;
 import io.rangecube.bench.harness.Case;
@@ -59,6 +60,9 @@ public final class Cases {
         cases.add(new Case(
                 "sessions" + Run.BEFORE_VARIANT + Workload.YEAR, run -> TradingQueries.run(run, Question.SESSIONS)));
         cases.add(new Case("join" + Run.BEFORE_VARIANT + Workload.Style.MARKET.label(), OrderJoins::run));
+        for (String variant : List.of(Workload.YEAR, Workload.Style.MARKET.label())) {
+            cases.add(new Case("replace" + Run.BEFORE_VARIANT + variant, ReplaceCost::run));
+        }
         cases.add(new Case("changed", ChangedSymbols::run));
         cases.add(new Case("quotes", QuoteFlood::run));
         cases.add(new Case("spread", DiskSpace::spread));

@@ -10,8 +10,8 @@ import io.rangecube.cli.output.Column;
 import io.rangecube.cli.output.Format;
 import io.rangecube.cli.output.RowWriter;
 import io.rangecube.cli.output.Terminal;
+import io.rangecube.cli.query.AdjustedFilterFlags;
 import io.rangecube.cli.query.CubeClock;
-import io.rangecube.cli.query.FilterFlags;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,7 +29,7 @@ import picocli.CommandLine.Option;
         })
 final class EventsCommand extends CubeCommand {
     @Mixin
-    FilterFlags filters = new FilterFlags();
+    AdjustedFilterFlags filters = new AdjustedFilterFlags();
 
     @Option(names = "--limit", paramLabel = "N", description = "Stops after N events.")
     long limit = Long.MAX_VALUE;
@@ -46,7 +46,8 @@ final class EventsCommand extends CubeCommand {
             throw Arguments.wrong("--limit", "a number of events", Long.toString(limit));
         }
         try (Cube cube = Cube.open(directory)) {
-            QueryBuilder query = newest ? cube.query().newestFirst() : cube.query();
+            // Events need no measure, and a split cannot adjust every one.
+            QueryBuilder query = newest ? cube.query("none=0").newestFirst() : cube.query("none=0");
             filters.addTo(query, cube, false, terminal::warn);
             CubeClock clock = CubeClock.of(cube);
             try (EventCursor events = open(query.prepare())) {

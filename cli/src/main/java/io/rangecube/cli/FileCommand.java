@@ -49,6 +49,7 @@ abstract class FileCommand extends CubeCommand {
     void report(Terminal terminal, Loader loader, Function<Loader, LoadReport> job) {
         long start = System.nanoTime();
         ProgressBar bar = new ProgressBar(terminal);
+        StringBuilder replaced = new StringBuilder();
         loader.listener(new LoadListener() {
             @Override
             public void progress(double fraction, long rows) {
@@ -59,6 +60,11 @@ abstract class FileCommand extends CubeCommand {
             public void warning(String message) {
                 terminal.warn(message);
             }
+
+            @Override
+            public void replaced(long rows) {
+                replaced.append(", ").append(Figures.count(rows, "old row")).append(" replaced");
+            }
         });
         LoadReport report;
         try (OnExit _ = new OnExit(loader::stop)) {
@@ -68,6 +74,7 @@ abstract class FileCommand extends CubeCommand {
                 + report.skipped() + " skipped, "
                 + report.withMissingValues() + " with missing values"
                 + (report.duplicates() > 0 ? ", " + Figures.count(report.duplicates(), "duplicate") + " dropped" : "")
+                + replaced
                 + " (" + Figures.duration(System.nanoTime() - start) + ")"
                 + report.badRows()
                         .map(file -> "; the skipped rows are in " + file)

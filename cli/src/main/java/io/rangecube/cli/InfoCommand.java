@@ -1,5 +1,7 @@
 package io.rangecube.cli;
 
+import static java.time.format.DateTimeFormatter.ISO_OFFSET_DATE_TIME;
+
 import io.rangecube.Counters;
 import io.rangecube.Cube;
 import io.rangecube.CubeInfo;
@@ -13,9 +15,12 @@ import io.rangecube.cli.output.RowWriter;
 import io.rangecube.cli.output.TableWriter;
 import io.rangecube.cli.output.Terminal;
 import io.rangecube.cli.query.CubeClock;
+import io.rangecube.ingest.Cubes;
+import io.rangecube.ingest.Load;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -49,6 +54,7 @@ final class InfoCommand extends CubeCommand {
             CubeInfo info = cube.info();
             addSchema(facts, cube);
             addContent(facts, cube, info);
+            addLoads(facts, cube, info);
             addCounters(facts, cube.counters());
             rows.finish();
         }
@@ -110,6 +116,25 @@ final class InfoCommand extends CubeCommand {
         facts.add("size", "data file", size(info.dataBytes()));
         facts.add("size", "journal", size(info.journalBytes()));
         facts.add("engine", "kernels", info.kernels());
+    }
+
+    /** A cube without time knows only the names of its files. */
+    private static void addLoads(Facts facts, Cube cube, CubeInfo info) {
+        CubeClock clock = CubeClock.of(cube);
+        for (Load load : Cubes.loads(cube)) {
+            facts.add(
+                    "load",
+                    String.join(", ", load.files()),
+                    Figures.count(load.rows(), "row") + " from " + ISO_OFFSET_DATE_TIME.format(clock.at(load.first()))
+                            + " to " + ISO_OFFSET_DATE_TIME.format(clock.at(load.last())));
+        }
+        if (cube.schema().time().isEmpty()) {
+            info.notes().entrySet().stream()
+                    .filter(note -> note.getKey().startsWith(FILE_NOTE))
+                    .map(Map.Entry::getValue)
+                    .sorted()
+                    .forEach(file -> facts.add("load", file, ""));
+        }
     }
 
     private Object size(long bytes) {

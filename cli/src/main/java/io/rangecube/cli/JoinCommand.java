@@ -3,7 +3,7 @@ package io.rangecube.cli;
 import io.rangecube.Cube;
 import io.rangecube.cli.output.Format;
 import io.rangecube.cli.output.Terminal;
-import io.rangecube.cli.query.FilterFlags;
+import io.rangecube.cli.query.AdjustedFilterFlags;
 import io.rangecube.cli.query.Join;
 import io.rangecube.ingest.LoadListener;
 import io.rangecube.ingest.Loader;
@@ -74,7 +74,7 @@ final class JoinCommand extends CubeCommand {
     TimesFlag times = new TimesFlag();
 
     @Mixin
-    FilterFlags filters = new FilterFlags();
+    AdjustedFilterFlags filters = new AdjustedFilterFlags();
 
     @Option(names = "--format", paramLabel = "FORMAT", description = "table (the default), csv or json.")
     Format format = Format.TABLE;

@@ -38,9 +38,23 @@ final class LoadCommand extends FileCommand {
     @Option(names = "--newest-first", description = "Takes the lower of two rows of equal time as the earlier one.")
     boolean newestFirst;
 
+    @Option(
+            names = "--replace",
+            description =
+                    "Each member's rows take the place of all that is stored of it from its first row to its last.")
+    boolean replace;
+
+    @Option(names = "--replace-days", description = "The same for all of those calendar days.")
+    boolean replaceDays;
+
     @Override
     public void run(Terminal terminal) {
         Loader loader = loader(terminal);
+        if (replaceDays) {
+            loader.replaceDays();
+        } else if (replace) {
+            loader.replace();
+        }
         if (orderBy != null) {
             loader.orderBy(orderBy);
         }

@@ -128,6 +128,7 @@ public final class Main {
                 new IndexCommands.Advise(),
                 new IndexCommands.Reindex(),
                 new MergeCommand(),
+                new DeleteCommand(),
                 new UpkeepCommands.Trim(),
                 new UpkeepCommands.Backup(),
                 new CompletionCommand());

@@ -65,6 +65,7 @@ class CommandsTest extends CliFixture {
                 "advise",
                 "reindex",
                 "merge",
+                "delete",
                 "trim",
                 "backup",
                 "completion"

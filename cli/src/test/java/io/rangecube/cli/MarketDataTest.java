@@ -15,6 +15,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -25,6 +27,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 class MarketDataTest extends CliFixture {
     private static final Path DATA =
             Path.of(System.getProperty("rangecube.data", System.getProperty("rangecube.root") + "/../shared/data"));
+
+    private static final String LEAN =
+            "--columns ms,price,size,venue --time ms --time-format day-ms --date 2013-10-07 --bucket 1s"
+                    + " --zone America/New_York --dim symbol --dim venue --ohlcv price/10000,size --set symbol=";
 
     private String readme;
 
@@ -61,11 +67,7 @@ class MarketDataTest extends CliFixture {
     void leanTicks(String command) throws IOException {
         List<String> symbols = List.of("AIG", "BAC", "IBM", "SPY");
         for (String symbol : symbols) {
-            read(
-                    command,
-                    leanFile(symbol),
-                    "--columns ms,price,size,venue --set symbol=" + symbol
-                            + " --time ms --time-format day-ms --date 2013-10-07 --bucket 1s --zone America/New_York --dim symbol --dim venue --ohlcv price/10000,size");
+            read(command, leanFile(symbol), LEAN + symbol);
         }
 
         symbols.forEach(symbol -> assertRow(symbol, "--where symbol=" + symbol));
@@ -80,6 +82,29 @@ class MarketDataTest extends CliFixture {
                             .toList())
                     .isEqualTo(leanRows(symbol));
         }
+    }
+
+    @Test
+    void aSpoiledLeanDayIsReplacedByTheRightOne() throws IOException {
+        read("load", leanFile("SPY"), LEAN + "SPY");
+        List<String> rows = leanRows("IBM");
+        // Every seventh trade is missing, every eleventh comes twice, and every hundredth has a digit too many.
+        ok(
+                "load ~/real.cube - " + LEAN + "IBM",
+                IntStream.range(0, rows.size())
+                        .filter(row -> row % 7 != 3)
+                        .mapToObj(
+                                row -> ((row % 100 == 0 ? rows.get(row).replaceFirst(",(\\d+)", ",$10") : rows.get(row))
+                                                + "\n")
+                                        .repeat(row % 11 == 0 ? 2 : 1))
+                        .collect(Collectors.joining()));
+        assertThat(new BigDecimal(csv("~/real.cube high").get(1))).isGreaterThan(BigDecimal.valueOf(1_000));
+
+        read("load", leanFile("IBM"), LEAN + "IBM --replace");
+        List.of("IBM", "SPY").forEach(symbol -> assertRow(symbol, "--where symbol=" + symbol));
+        assertRow("IBM on venue N, 09:30 to 16:00", "--where symbol=IBM --where venue=N --from 09:30 --to 16:00");
+        assertThat(csv("~/real.cube high")).isEqualTo(csv("~/real.cube high --where symbol=IBM"));
+        assertThat(ok("verify ~/real.cube")).contains("OK");
     }
 
     private static String asLeanWritesIt(String listed) {

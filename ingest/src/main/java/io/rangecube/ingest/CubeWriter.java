@@ -2,11 +2,13 @@ package io.rangecube.ingest;
 
 import io.rangecube.CubeException;
 import io.rangecube.IndexPlan;
+import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.ingest.pipeline.Writers;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.OptionalLong;
+import java.util.function.Consumer;
 
 /**
  * The one writer of a cube. An event is <em>accepted</em> once an {@link Appender} has sent it, <em>visible</em> once
@@ -112,6 +114,18 @@ public interface CubeWriter extends AutoCloseable {
 
     /** Drops all time before the start of a bucket, as one durable change. Later events reuse the space. It also drops the names that had no data before the call. */
     void trim(Instant before);
+
+    /**
+     * Removes the events that a query with some conditions would select, as one durable change, and returns their number. Later events reuse the space.
+     * What a removed event had overwritten does not come back.
+     *
+     * {@snippet :
+     * writer.delete(rows -> rows.where("symbol", "IBM").from(open).to(close));
+     * }
+     *
+     * @throws IllegalArgumentException if there is no condition, or if one is wrong for a query
+     */
+    long delete(Consumer<? super QueryBuilder> conditions);
 
     /** Builds other indexes as one durable change. Readers carry on, and appends queue up meanwhile. */
     void reindex(IndexPlan plan);

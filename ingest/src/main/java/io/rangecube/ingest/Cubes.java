@@ -1,16 +1,26 @@
 package io.rangecube.ingest;
 
+import io.rangecube.Cube;
+import io.rangecube.Cursor;
 import io.rangecube.IndexPlan;
+import io.rangecube.Query;
+import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
+import io.rangecube.index.query.Conditions;
+import io.rangecube.index.query.MappedCube;
+import io.rangecube.index.time.TimeAxis;
+import io.rangecube.ingest.check.LoadSpans;
 import io.rangecube.ingest.merge.CubeMerge;
 import io.rangecube.ingest.merge.InputOverlap;
 import io.rangecube.ingest.merge.ShardList;
 import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.file.StoreDirectory;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /**
  * Operations on whole cubes. Each makes its output whole or not at all, and reads its inputs as snapshots, so they may
@@ -94,6 +104,38 @@ public final class Cubes {
      */
     public static void removeUnfinished(Path output, boolean withFolder) {
         StoreDirectory.removeUnfinished(output, withFolder);
+    }
+
+    /** The number of events that {@link CubeWriter#delete} would remove. */
+    public static long count(Cube cube, Consumer<? super QueryBuilder> conditions) {
+        MappedCube mapped = (MappedCube) cube;
+        Conditions selected = new Conditions(mapped.compiled(), mapped.hasSeries(), conditions);
+        return mapped.read(state -> state.planner().rows(selected.apply(state)));
+    }
+
+    /** The loads of files into a cube with time, in order of their first rows. It leaves out those in whose span of time the cube has no rows any more. */
+    public static List<Load> loads(Cube cube) {
+        List<LoadSpans> loads = LoadSpans.read(cube.schema(), cube.info().notes());
+        if (loads.isEmpty() || cube.schema().time().isEmpty()) {
+            return List.of();
+        }
+        Query buckets = cube.query(cube.schema().measures().getFirst().name())
+                .by("time")
+                .prepare();
+        return loads.stream()
+                .filter(load -> {
+                    try (Cursor first = buckets.between(buckets.floor(load.all().from()), Long.MAX_VALUE)
+                            .cursor()) {
+                        return first.next() && first.time() <= load.all().to();
+                    }
+                })
+                .map(load -> new Load(
+                        load.files(),
+                        TimeAxis.instant(load.all().from()),
+                        TimeAxis.instant(load.all().to()),
+                        load.rows()))
+                .sorted(Comparator.comparing(Load::first).thenComparing(Load::last))
+                .toList();
     }
 
     private static void requireNoOverlap(List<Path> inputs, Set<Doubt> accepted) {

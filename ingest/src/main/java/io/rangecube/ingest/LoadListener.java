@@ -12,4 +12,7 @@ public interface LoadListener {
 
     /** Something was read by a rule that may not be what the file meant. */
     default void warning(String message) {}
+
+    /** A load with {@link Loader#replace} is committed, and has taken the place of so many rows. */
+    default void replaced(long rows) {}
 }

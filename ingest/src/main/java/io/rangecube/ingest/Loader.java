@@ -1,5 +1,6 @@
 package io.rangecube.ingest;
 
+import io.rangecube.Action;
 import io.rangecube.Dimension;
 import io.rangecube.Layout;
 import io.rangecube.Measure;
@@ -9,6 +10,7 @@ import io.rangecube.ingest.load.compute.ComputedColumn;
 import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.option.RowCondition;
 import io.rangecube.ingest.load.option.SchemaOptions;
+import io.rangecube.ingest.load.run.ActionRows;
 import io.rangecube.ingest.load.run.FileLoad;
 import io.rangecube.ingest.load.table.ColumnNames;
 import io.rangecube.ingest.load.table.Containers;
@@ -21,6 +23,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -378,6 +381,21 @@ public final class Loader {
         return this;
     }
 
+    /**
+     * Makes {@link #load()} put each member's rows of the first category in the place of all that the cube has of it from its first row to its last, in one change.
+     * In a cube of aggregates only, whole buckets are replaced, and in one without time all of the member.
+     */
+    public Loader replace() {
+        files.replace = true;
+        return this;
+    }
+
+    /** The same for the whole calendar days from that of a member's first row to that of its last. */
+    public Loader replaceDays() {
+        files.replaceDays = true;
+        return replace();
+    }
+
     /** Makes {@link #ingest()} {@linkplain Appender#cancel() cancel} with the rows that meet any such condition. */
     public Loader cancelWhen(String condition) {
         files.cancels.add(RowCondition.parse(condition));
@@ -453,6 +471,24 @@ public final class Loader {
     public List<String> read(List<String> members, List<List<String>> times, Consumer<FileRow> action) {
         return load.read(
                 members, times.stream().map(time -> timeColumns("a time", time)).toList(), action);
+    }
+
+    /**
+     * Reads a file's rows of {@code time,member,ratio,becomes}, for {@link io.rangecube.QueryBuilder#actions}. A date means its
+     * midnight in a zone, which should be the cube's, and a ratio is written as {@code 10:1}.
+     */
+    public static List<Action> readActions(Path file, ZoneId zone) {
+        List<Action> actions = new ArrayList<>();
+        // Such a list is in any order, and names that differ only in case are not its concern.
+        Loader loader = into(file)
+                .file(file)
+                .accept(Doubt.BACKWARDS)
+                .accept(Doubt.STRAY_TIME)
+                .accept(Doubt.MIDNIGHT)
+                .accept(Doubt.SIMILAR_MEMBERS);
+        var _ = loader.load.read(
+                zone, List.of("member"), List.of(List.of("time")), row -> actions.add(ActionRows.of(row)));
+        return actions;
     }
 
     /** Describes the first file that has rows, and changes nothing. */

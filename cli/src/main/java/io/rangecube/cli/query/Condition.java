@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -42,7 +43,7 @@ record Condition(Dimension dimension, String operator, String value) {
         }
     }
 
-    void addTo(QueryBuilder query, Cube cube, Consumer<String> warnings) {
+    void addTo(QueryBuilder query, Function<String, List<String>> known, Consumer<String> warnings) {
         Comparison comparison = COMPARISONS.get(operator);
         switch (dimension) {
             case Dimension.Time _ ->
@@ -51,7 +52,7 @@ record Condition(Dimension dimension, String operator, String value) {
             when comparison != null ->
                 throw new IllegalArgumentException(
                         dimension.name() + " is a category, which has no order: use = or !=");
-            case Dimension.Category _ -> list(query, members(cube.members(dimension.name()), warnings));
+            case Dimension.Category _ -> list(query, members(known.apply(dimension.name()), warnings));
             case Dimension.Range _
             when comparison != null -> query.where(dimension.name(), comparison, number(dimension, value));
             case Dimension.Range _ when operator.equals("=") && value.contains("..") -> between(query);

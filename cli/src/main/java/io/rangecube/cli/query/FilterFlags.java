@@ -4,12 +4,14 @@ import io.rangecube.Cube;
 import io.rangecube.QueryBuilder;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that select. */
-public final class FilterFlags {
+public sealed class FilterFlags permits AdjustedFilterFlags {
     @Mixin
     TimeFlags time = new TimeFlags();
 
@@ -28,7 +30,12 @@ public final class FilterFlags {
     /** Adds the conditions to a query, which may have groups of whole days. */
     public void addTo(QueryBuilder query, Cube cube, boolean byDays, Consumer<String> warnings) {
         time.addTo(query, cube, byDays, warnings);
-        where.forEach(text -> Condition.parse(text, cube).addTo(query, cube, warnings));
+        where.forEach(text -> Condition.parse(text, cube).addTo(query, category -> members(cube, category), warnings));
+    }
+
+    /** The names that a query may know. */
+    List<String> members(Cube cube, String category) {
+        return cube.members(category);
     }
 
     /** A window's member would take the place of such a condition. */
@@ -40,6 +47,21 @@ public final class FilterFlags {
                             cube.schema().dimension(category) == cube.schema().dimension(name))) {
                 throw new IllegalArgumentException(
                         "each row names its own " + name + ", so choose the rows with --filter, and not with --where");
+            }
+        }
+    }
+
+    public boolean isEmpty() {
+        return conditions().isEmpty() && time.from == null && time.to == null;
+    }
+
+    /** Refuses a time of day without a date in a cube of several, for a command that must not guess. */
+    public void requireDates(Cube cube) {
+        for (String text :
+                Stream.of(time.from, time.to).filter(Objects::nonNull).toList()) {
+            if (TimeBound.lacksDate(text) && TimeBound.hasSeveralDates(cube)) {
+                throw new IllegalArgumentException("'" + text
+                        + "' has no date, and the cube has several: give the date, or use --hours for every day");
             }
         }
     }

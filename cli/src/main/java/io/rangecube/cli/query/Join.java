@@ -73,7 +73,7 @@ public final class Join implements AutoCloseable {
         answer = new Answer(cube, query, List.of(), asked, times ? Set.of(Answer.Detail.TIMES) : Set.of(), false);
         windows = answer.windows(
                 categories.stream().mapToInt(cube.schema()::dimension).toArray());
-        unknown = new UnknownMembers(cube, categories);
+        unknown = new UnknownMembers(cube, filters, categories);
     }
 
     public void add(FileRow row) {

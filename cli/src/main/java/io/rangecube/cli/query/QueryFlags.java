@@ -20,7 +20,7 @@ public final class QueryFlags {
     private static final long MANY_ROWS = 2_000_000;
 
     @Mixin
-    FilterFlags filters = new FilterFlags();
+    AdjustedFilterFlags filters = new AdjustedFilterFlags();
 
     @Option(
             names = "--origin",
@@ -86,7 +86,10 @@ public final class QueryFlags {
         }
         groupings.forEach(grouping -> grouping.addTo(query));
         requireGroups(groupings);
-        if (changedSince != null) {
+        if (changedSince != null && filters.file != null) {
+            throw new IllegalArgumentException(
+                    "--changed-since goes by the stored names, so it cannot go with --actions");
+        } else if (changedSince != null) {
             String category = groupings.stream()
                     .map(Grouping::dimension)
                     .filter(Dimension.Category.class::isInstance)

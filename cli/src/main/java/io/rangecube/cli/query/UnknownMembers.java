@@ -13,10 +13,10 @@ final class UnknownMembers {
     private long rows;
     private String first = "";
 
-    UnknownMembers(Cube cube, List<String> categories) {
+    UnknownMembers(Cube cube, FilterFlags filters, List<String> categories) {
         this.categories = categories;
         known = categories.stream()
-                .map(category -> Set.copyOf(cube.members(category)))
+                .map(category -> Set.copyOf(filters.members(cube, category)))
                 .toList();
     }
 

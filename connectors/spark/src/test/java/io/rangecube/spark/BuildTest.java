@@ -168,6 +168,30 @@ class BuildTest extends LocalSession {
     }
 
     @Test
+    void aDynamicOverwriteReplacesTheDaysThatItWritesInAllParts() {
+        String path = shards().toString();
+        Tape others = Tape.of(1, 300, 0, 20).then(Tape.of(2, 300, 50, 60));
+        others.then(Tape.of(3, 300, 25, 40)).write().save(path);
+        Tape mended = Tape.of(4, 1, 30, 31);
+        mended.write()
+                .option("partitionOverwriteMode", "dynamic")
+                .mode("overwrite")
+                .save(path);
+        others.then(mended).assertIsIn(path);
+
+        mended.write().option("period", "1mo").mode("overwrite").save(path);
+        mended.assertIsIn(path);
+        spark.conf().set("spark.sql.sources.partitionOverwriteMode", "DYNAMIC");
+        try {
+            assertThatThrownBy(() -> others.write().mode("overwrite").save(path))
+                    .hasMessageContaining("period=1d");
+        } finally {
+            spark.conf().unset("spark.sql.sources.partitionOverwriteMode");
+        }
+        mended.assertIsIn(path);
+    }
+
+    @Test
     void whatAnAppendLeavesOutComesFromTheFirstJob() {
         Tape tape = Tape.of(1, 100, 0, 5);
         tape.write().save(shards().toString());
@@ -219,6 +243,7 @@ class BuildTest extends LocalSession {
                 "append    | symbol | if(seq = 1002999, null, symbol)    | null in the column symbol",
                 "overwrite | ts     | if(seq = 1002999, null, ts)        | null in the column ts",
                 "overwrite | price  | if(seq = 1002999, 112.50, price)   | 112.50 is outside the range level",
+                "dynamic   | price  | if(seq = 1002999, 112.50, price)   | 112.50 is outside the range level",
                 "append    | price  | if(seq = 1002999, 99.125, price)   | price",
                 "append    | size   | if(seq = 1002999, 'lots', '100')   | 'lots' in the column size"
             })
@@ -232,7 +257,8 @@ class BuildTest extends LocalSession {
                         .format("rangecube")
                         .options(Tape.OPTIONS)
                         .option("accept", "overlap")
-                        .mode(mode)
+                        .option("partitionOverwriteMode", mode.equals("dynamic") ? mode : "static")
+                        .mode(mode.replace("dynamic", "overwrite"))
                         .save(shards().toString()))
                 .hasMessageContaining(message);
         old.assertIsIn(shards());

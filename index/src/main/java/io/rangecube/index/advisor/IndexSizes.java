@@ -115,7 +115,7 @@ final class IndexSizes {
         long bytes = 0;
         for (Selection part : parts) {
             try (ScratchBlocks scratch = new ScratchBlocks()) {
-                new CuboidWriter(shape, scratch).build(source, part);
+                new CuboidWriter(shape, scratch).build(Blocks.NONE, source, part);
                 bytes += scratch.liveBytes();
             }
         }

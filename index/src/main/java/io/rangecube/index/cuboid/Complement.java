@@ -58,7 +58,7 @@ final class Complement {
             planner.aggregateDirectly(selection, into);
             System.arraycopy(into.values, 0, leftOut, 0, leftOut.length);
             selection.intervals[dimension] = null;
-            planner.aggregate(selection, into);
+            planner.aggregateStored(selection, into);
         } finally {
             selection.window(dimension, from, to);
             selection.intervals[dimension] = edges;

@@ -10,7 +10,6 @@ import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.timeline.Timeline;
 import io.rangecube.storage.heap.BlockWriter;
-import io.rangecube.storage.heap.Blocks;
 import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -116,9 +115,9 @@ public final class CuboidWriter {
         lanes.mergeColumns(cells.lanes, targets, 0, finer.lanes, 0, finer.size);
     }
 
-    /** Builds the cuboid anew from the selected cells of a finer one, and returns its directory. */
-    public long build(CuboidReader finer, Selection selection) {
-        long[] directory = {Blocks.NONE};
+    /** Adds the selected cells of a finer cuboid to a directory, which is none for a new one, and returns the new directory. */
+    public long build(long start, CuboidReader finer, Selection selection) {
+        long[] directory = {start};
         BiConsumer<CellVisitor, EventVisitor> scan = (cellVisitor, eventVisitor) -> {
             if (eventRouter == null) {
                 finer.scan(selection, cellVisitor);

@@ -8,12 +8,19 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.agrona.collections.Int2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Sends each selection to the cheapest of a cube's cuboids that has the dimensions it needs (§9.2). Not thread-safe. */
 public final class Planner {
+    /** Stands between a query and the stored cells. */
+    public interface Lens {
+        /** Sets an aggregate for a selection, with the help of something that does so for stored cells. */
+        void aggregate(Selection selection, Aggregate into, BiConsumer<Selection, Aggregate> stored);
+    }
+
     private final CompiledSchema schema;
     private final CuboidReader[] readers;
     private final @Nullable CuboidReader events;
@@ -28,6 +35,8 @@ public final class Planner {
     /** Each is part of the one before. */
     private final List<Excerpt> excerpts = new ArrayList<>();
 
+    private final BiConsumer<Selection, Aggregate> stored = this::aggregateStored;
+    private @Nullable Lens lens;
     private long reads;
     private int lastMask = -1;
     private CuboidReader[] lastCandidates;
@@ -73,8 +82,25 @@ public final class Planner {
         return like.inInstants ? inUse.instants : inUse.buckets;
     }
 
+    public void lookThrough(@Nullable Lens through) {
+        lens = through;
+    }
+
+    /** Whether a selection means the stored cells as they are. If not, it must go to {@link #aggregate} and to no cuboid directly. */
+    public boolean isDirect() {
+        return lens == null;
+    }
+
     /** Sets an aggregate to the combination of the selected cells. */
     public void aggregate(Selection selection, Aggregate into) {
+        if (lens == null) {
+            aggregateStored(selection, into);
+        } else {
+            lens.aggregate(selection, into, stored);
+        }
+    }
+
+    void aggregateStored(Selection selection, Aggregate into) {
         for (int i = 0; selection.leavesOut && i < complements.length; i++) {
             if (complements[i].helps(selection) && complements[i].aggregate(selection, into)) {
                 return;
@@ -85,6 +111,9 @@ public final class Planner {
 
     /** The timeline that should answer at once for a run of steps like a selection, if there is one. */
     public @Nullable CuboidReader chooseForSteps(Selection selection, Aggregate wanted) {
+        if (!isDirect()) {
+            return null;
+        }
         for (int i = 0; selection.leavesOut && i < complements.length; i++) {
             if (complements[i].helps(selection)) {
                 return null;
@@ -102,7 +131,7 @@ public final class Planner {
 
     /** The same as {@link #aggregate(Selection, Aggregate)} for one of several. The work may wait for {@link #finish}, and its reads are not counted. */
     public void enqueue(Selection selection, Aggregate into) {
-        if (selection.leavesOut) {
+        if (selection.leavesOut || !isDirect()) {
             aggregate(selection, into);
         } else {
             into.clear();
@@ -142,7 +171,7 @@ public final class Planner {
     /** Whether each group of a dimension scans the events of a selection. */
     public boolean scansFor(Selection selection, int dimension) {
         CuboidReader source = eventsOf(selection);
-        return source != null && source.scansFor(dimension);
+        return isDirect() && source != null && source.scansFor(dimension);
     }
 
     /** Answers for any part of such a selection from an {@link Excerpt} from now on. */

@@ -8,6 +8,7 @@ import io.rangecube.index.state.NameOrder;
 import io.rangecube.index.state.State;
 import java.util.BitSet;
 import java.util.function.LongConsumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A group for each member, in order of name. A position is a rank among the listed members, or else among all. */
@@ -48,7 +49,7 @@ final class CategoryLevel implements GroupLevel {
         this.selection = selection;
         this.state = state;
         timeMask = state.schema().hasTime() ? 1 << CompiledSchema.TIME : 0;
-        everything = new Selection(state.schema());
+        everything = new Selection(state.schema(), selection.inInstants);
     }
 
     @Override
@@ -74,7 +75,7 @@ final class CategoryLevel implements GroupLevel {
             candidates.set(0, filter.listedCount());
             return;
         }
-        int count = state.root().nameCount(dimension);
+        int count = members.size();
         order = members.order();
         // A name outlives its rows, and a cube must answer as one that never had them.
         for (int id = 0; fill && id < count; id++) {
@@ -119,6 +120,12 @@ final class CategoryLevel implements GroupLevel {
         empty = 0;
         candidates.clear();
         int count = state.root().nameCount(dimension);
+        if (!state.planner().isDirect()) {
+            IntStream.range(0, members.size())
+                    .filter(id -> selection.count(dimension, id, id + 1L) > 0)
+                    .forEach(this::addCandidate);
+            return;
+        }
         if (rankingFilter != null && rankingFilter.open(dimension, count)) {
             narrowed = true;
             for (int id = 0; id < count; id++) {

@@ -6,6 +6,8 @@ import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Formula;
 import io.rangecube.index.schema.RangeAxis;
+import io.rangecube.index.schema.Ratio;
+import io.rangecube.index.schema.SplitMeasures;
 import io.rangecube.index.series.EventMerger;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.state.State;
@@ -23,10 +25,17 @@ final class EventListing implements EventCursor {
     private final Runnable begin;
     private final Runnable refill;
     private final Runnable close = this::close;
+    private final Selection selection;
+    private final @Nullable ActionLens lens;
     private boolean onEvent;
 
+    /** What actions make of the event, if its name has any. */
+    private ActionLens.@Nullable Piece piece;
+
     /** Lists forwards for a direction of 1, and backwards for -1. Something brings the selection up to date with each state. */
-    EventListing(Selection selection, int direction, StateView view, Runnable resolve) {
+    EventListing(Selection selection, int direction, StateView view, @Nullable ActionLens lens, Runnable resolve) {
+        this.selection = selection;
+        this.lens = lens;
         State state = view.state();
         schema = state.schema();
         inputCount = schema.inputCount();
@@ -39,7 +48,10 @@ final class EventListing implements EventCursor {
             for (int d = 0; d < names.length; d++) {
                 names[d] = state.members(d);
             }
-            merger.open(selection, state.root().arrivals(), direction);
+            merger.open(
+                    lens == null ? selection : lens.covering(selection),
+                    state.root().arrivals(),
+                    direction);
         };
     }
 
@@ -53,14 +65,23 @@ final class EventListing implements EventCursor {
     public boolean next() {
         if (!held.isHeld()) {
             return false;
-        } else if (merger.needsRefill()) {
-            held.read(refill, close);
         }
-        onEvent = merger.next();
+        do {
+            if (merger.needsRefill()) {
+                held.read(refill, close);
+            }
+            onEvent = merger.next();
+        } while (onEvent && lens != null && !isSelected(lens));
         if (!onEvent) {
             close();
         }
         return onEvent;
+    }
+
+    private boolean isSelected(ActionLens actions) {
+        int member = (int) merger.coordinate(actions.category);
+        piece = actions.pieceOf(member, merger.time());
+        return actions.has(selection, piece == null ? member : piece.latest());
     }
 
     private EventMerger event() {
@@ -81,7 +102,8 @@ final class EventListing implements EventCursor {
     @Override
     public String member(int category) {
         schema.requireCategory(category);
-        return names[category].name((int) event().coordinate(category));
+        int stored = (int) event().coordinate(category);
+        return names[category].name(piece != null && category == schema.firstCategory() ? piece.latest() : stored);
     }
 
     @Override
@@ -94,32 +116,54 @@ final class EventListing implements EventCursor {
                 : BigDecimal.valueOf(merger.value(field), (int) decimals);
     }
 
-    private long stored(int input) {
+    private int checked(int input) {
         if (input < 0 || input >= inputCount) {
             throw new IllegalArgumentException("the cube has " + inputCount + " inputs, and none is " + input);
         }
-        return event().value(input);
+        return input;
+    }
+
+    private @Nullable SplitMeasures splits() {
+        return lens == null ? null : lens.splits;
+    }
+
+    @Override
+    public int decimals(int input) {
+        SplitMeasures splits = splits();
+        return splits == null
+                ? schema.schema().inputs().get(checked(input)).decimals()
+                : splits.decimals(checked(input));
     }
 
     @Override
     public boolean has(int input) {
-        return stored(input) != Formula.MISSING;
+        return event().value(checked(input)) != Formula.MISSING;
+    }
+
+    private long stored(int input) {
+        if (!has(input)) {
+            throw new NoSuchElementException(
+                    "the event has no " + schema.schema().inputs().get(input).name() + "; ask has() first");
+        }
+        return merger.value(input);
     }
 
     @Override
     public long value(int input) {
-        long value = stored(input);
-        if (value == Formula.MISSING) {
-            throw new NoSuchElementException(
-                    "the event has no " + schema.schema().inputs().get(input).name() + "; ask has() first");
-        }
-        return value;
+        return splits() == null ? stored(input) : decimal(input).unscaledValue().longValueExact();
     }
 
     @Override
     public BigDecimal decimal(int input) {
-        return BigDecimal.valueOf(
-                value(input), schema.schema().inputs().get(input).decimals());
+        SplitMeasures splits = splits();
+        return splits == null
+                ? BigDecimal.valueOf(stored(input), decimals(input))
+                : new BigDecimal(
+                        splits.value(
+                                input,
+                                stored(input),
+                                piece == null ? Ratio.ONE : piece.era().ratio()),
+                        decimals(input));
     }
 
     @Override

@@ -28,14 +28,14 @@ final class GroupCursor extends ResultRow implements Cursor {
                 filters,
                 selection,
                 view.state(),
-                draft.carry ? new PriceCarry(List.of(readouts), view.state()) : null);
+                draft.carry ? new PriceCarry(List.of(readouts), draft.lanes, view.state()) : null);
         ranking = draft.top == 0
                 ? null
                 : new Ranking(
                         draft.top,
                         draft.topSign,
                         readouts[0],
-                        draft.schema.measures().aggregateOf(List.of(readouts[0]), true),
+                        draft.lanes.aggregateOf(List.of(readouts[0]), true),
                         groups,
                         new RankingFilter(readouts[0], draft.top, draft.topSign, selection, view.state()));
     }

@@ -104,7 +104,7 @@ public final class MappedCube implements Cube {
     }
 
     /** Whether the events are in series. A writer may convert a cube of format 2 at any time, and none goes back. */
-    boolean hasSeries() {
+    public boolean hasSeries() {
         if (!hasSeries && schema.keepsEvents()) {
             hasSeries = read(State::hasSeries);
         }
@@ -169,7 +169,7 @@ public final class MappedCube implements Cube {
 
     @Override
     public QueryBuilder query(String... measures) {
-        return new QueryDraft(this, measures);
+        return new QueryDraft(schema, hasSeries(), measures, draft -> new PreparedQuery(this, draft));
     }
 
     @Override

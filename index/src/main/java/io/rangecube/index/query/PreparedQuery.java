@@ -15,7 +15,6 @@ import io.rangecube.index.schema.RangeAxis;
 import io.rangecube.index.state.State;
 import io.rangecube.index.state.Utf8Name;
 import io.rangecube.index.time.TimeAxis;
-import io.rangecube.index.time.WeeklyHours;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -33,6 +32,7 @@ final class PreparedQuery implements Query {
     private final CategoryFilter[] filters;
 
     private final @Nullable HoursInUse hours;
+    private final @Nullable ActionLens lens;
     private final Utf8Name names = new Utf8Name();
     private final ResultRow row;
     private final GroupCursor cursor;
@@ -52,20 +52,19 @@ final class PreparedQuery implements Query {
 
     private long resolvedEditions;
 
-    PreparedQuery(QueryDraft draft) {
+    PreparedQuery(MappedCube cube, QueryDraft draft) {
         request = new ResultRow.Request(draft);
-        cube = draft.cube;
+        this.cube = cube;
         schema = draft.schema;
         view = cube.newView();
         state = view.state();
-        selection = new Selection(schema, draft.everything.inInstants);
+        selection = draft.newSelection();
         listsNewestFirst = draft.newestFirst;
-        for (int d = 0; d < schema.dimensionCount(); d++) {
-            Intervals.select(draft.intervals[d], selection, d);
-        }
+
         filters = Arrays.stream(draft.filters).map(CategoryFilter::copy).toArray(CategoryFilter[]::new);
 
-        hours = draft.hasHours() ? new HoursInUse(new WeeklyHours(draft.time(), draft.week), draft.fill, state) : null;
+        lens = draft.newLens(state);
+        hours = draft.newHours(state);
         row = new ResultRow(request, state);
         cursor = new GroupCursor(draft, filters, selection, view);
     }
@@ -181,7 +180,11 @@ final class PreparedQuery implements Query {
     }
 
     private void resolve() {
-        if (!resolved || resolvedEditions != state.editions()) {
+        if (lens != null) {
+            lens.follow();
+            lens.requireNoRange(selection);
+        }
+        if (!resolved || lens != null || resolvedEditions != state.editions()) {
             resolved = false;
             boolean all = true;
             for (CategoryFilter filter : filters) {
@@ -219,7 +222,7 @@ final class PreparedQuery implements Query {
         }
         closeCursors();
         if (listing == null) {
-            listing = new EventListing(selection, listsNewestFirst ? -1 : 1, view, this::resolve);
+            listing = new EventListing(selection, listsNewestFirst ? -1 : 1, view, lens, this::resolve);
         }
         return listing.open(snapshot);
     }

@@ -4,6 +4,7 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.MeasureLanes;
 import io.rangecube.index.schema.Readout;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.index.state.State;
@@ -30,11 +31,11 @@ final class PriceCarry {
 
     private final Aggregate earlier;
 
-    PriceCarry(List<Readout> readouts, State state) {
+    PriceCarry(List<Readout> readouts, MeasureLanes lanes, State state) {
         this.state = state;
-        selectors = state.schema().measures().selectors().toArray(Selector[]::new);
+        selectors = lanes.selectors().toArray(Selector[]::new);
         sources = new Selector[selectors.length];
-        Arrays.setAll(sources, s -> sourceOf(selectors[s], state.schema()));
+        Arrays.setAll(sources, s -> sourceOf(selectors[s], lanes));
         int[] wanted = readouts.stream()
                 .flatMap(readout -> readout.selectors().stream())
                 .map(selector -> sources[selector.index()])
@@ -43,11 +44,11 @@ final class PriceCarry {
                 .distinct()
                 .sorted()
                 .toArray();
-        earlier = new Aggregate(state.schema().lanes(), new int[0], wanted);
+        earlier = new Aggregate(lanes.lanes(), new int[0], wanted);
     }
 
-    private static @Nullable Selector sourceOf(Selector selector, CompiledSchema schema) {
-        return schema.measures().selectors().stream()
+    private static @Nullable Selector sourceOf(Selector selector, MeasureLanes lanes) {
+        return lanes.selectors().stream()
                 .filter(last ->
                         last.timed() && last.sign() > 0 && last.formula().sameAs(selector.formula()))
                 .findFirst()

@@ -1,5 +1,6 @@
 package io.rangecube.index.query;
 
+import io.rangecube.Action;
 import io.rangecube.Comparison;
 import io.rangecube.Measure;
 import io.rangecube.Query;
@@ -9,9 +10,12 @@ import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Computation;
 import io.rangecube.index.schema.ComputedReadout;
+import io.rangecube.index.schema.MeasureLanes;
 import io.rangecube.index.schema.Names;
 import io.rangecube.index.schema.RangeAxis;
 import io.rangecube.index.schema.Readout;
+import io.rangecube.index.schema.SplitMeasures;
+import io.rangecube.index.state.State;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.time.TimeGrid;
 import io.rangecube.index.time.WeeklyHours;
@@ -22,8 +26,12 @@ import java.time.Instant;
 import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A query while it is being described: each call is checked, and put in terms of coordinates. */
@@ -46,13 +54,21 @@ final class QueryDraft implements QueryBuilder {
         }
     }
 
-    final MappedCube cube;
+    private final Function<QueryDraft, Query> preparer;
     final CompiledSchema schema;
 
     /** Selects everything, with time in instants if the cube's events allow that. */
     final Selection everything;
 
-    final List<Asked> measures;
+    private final List<String> names;
+    List<Asked> measures;
+
+    /** Those of the query's aggregates. */
+    MeasureLanes lanes;
+
+    private final List<Action> actions = new ArrayList<>();
+    private Map<String, List<Era>> eras = Map.of();
+    private @Nullable SplitMeasures splits;
 
     /** By dimension: the selected {@link Intervals} of time and ranges, and the filters of categories. */
     final long[][] intervals;
@@ -75,15 +91,20 @@ final class QueryDraft implements QueryBuilder {
     boolean bounds;
     boolean newestFirst;
 
-    QueryDraft(MappedCube cube, String[] names) {
-        this.cube = cube;
-        schema = cube.compiled();
-        measures = (names.length == 0 ? schema.schema().measures().stream().map(Measure::name) : Arrays.stream(names))
-                .map(this::measure)
-                .toList();
+    /** Whether it has been given any condition. */
+    boolean filtered;
+
+    QueryDraft(CompiledSchema schema, boolean hasSeries, String[] names, Function<QueryDraft, Query> preparer) {
+        this.preparer = preparer;
+        this.schema = schema;
+        this.names = names.length == 0
+                ? schema.schema().measures().stream().map(Measure::name).toList()
+                : List.of(names);
+        lanes = schema.measures();
+        measures = this.names.stream().map(this::measure).toList();
         intervals = new long[schema.dimensionCount()][];
         filters = new CategoryFilter[intervals.length];
-        everything = new Selection(schema, schema.hasTime() && cube.hasSeries());
+        everything = new Selection(schema, schema.hasTime() && hasSeries);
         Arrays.setAll(intervals, d -> Intervals.between(everything.lo[d], everything.hi[d]));
         Arrays.setAll(filters, CategoryFilter::new);
     }
@@ -99,12 +120,15 @@ final class QueryDraft implements QueryBuilder {
         if (equals < 0
                 || stored.stream().anyMatch(measure -> Names.key(measure.name()).equals(Names.key(text)))) {
             int index = schema.schema().measure(text);
-            return new Asked(
-                    stored.get(index).name(),
-                    new Computation.Operand(schema.measures().readouts().get(index)));
+            return new Asked(stored.get(index).name(), new Computation.Operand(readout(text)));
         }
         return new Asked(
-                Names.checked(text.substring(0, equals)), Computation.parse(text.substring(equals + 1), schema));
+                Names.checked(text.substring(0, equals)), Computation.parse(text.substring(equals + 1), this::readout));
+    }
+
+    private Readout readout(String name) {
+        int index = schema.schema().measure(name);
+        return splits == null ? schema.measures().readouts().get(index) : splits.readout(index);
     }
 
     @Override
@@ -119,6 +143,7 @@ final class QueryDraft implements QueryBuilder {
 
     private QueryBuilder list(String dimension, String[] values, boolean keep) {
         int d = schema.schema().dimension(dimension);
+        filtered = true;
         if (schema.isTime(d)) {
             throw new IllegalArgumentException("time is selected with from and to, not by a list");
         } else if (schema.isRange(d)) {
@@ -189,6 +214,20 @@ final class QueryDraft implements QueryBuilder {
         return this;
     }
 
+    /** What its intervals select, before any names or hours. */
+    Selection newSelection() {
+        Selection selection = new Selection(schema, everything.inInstants);
+        for (int d = 0; d < intervals.length; d++) {
+            Intervals.select(intervals[d], selection, d);
+        }
+        return selection;
+    }
+
+    @Nullable
+    HoursInUse newHours(State state) {
+        return hasHours() ? new HoursInUse(new WeeklyHours(time(), week), fill, state) : null;
+    }
+
     boolean hasHours() {
         return !Arrays.equals(week, Intervals.between(0, WeeklyHours.WEEK));
     }
@@ -205,6 +244,7 @@ final class QueryDraft implements QueryBuilder {
     }
 
     private QueryBuilder narrow(int dimension, long from, long to) {
+        filtered = true;
         intervals[dimension] = Intervals.filter(intervals[dimension], Intervals.between(from, to), true);
         return this;
     }
@@ -305,6 +345,44 @@ final class QueryDraft implements QueryBuilder {
     }
 
     @Override
+    public QueryBuilder actions(Collection<Action> more) {
+        if (!schema.hasTime() || schema.firstCategory() < 0) {
+            throw new IllegalArgumentException(
+                    "actions need a cube with time and with a category, such as symbol, whose members they name");
+        }
+        eras = Era.of(Stream.concat(actions.stream(), more.stream()).toList(), time());
+        actions.addAll(more);
+        return this;
+    }
+
+    boolean hasActions() {
+        return !actions.isEmpty();
+    }
+
+    /** Makes a state show the actions, if there are any. */
+    @Nullable
+    ActionLens newLens(State state) {
+        return hasActions() ? new ActionLens(eras, splits, state) : null;
+    }
+
+    private void applyActions() {
+        if (bounds || locate) {
+            throw new IllegalArgumentException(
+                    (bounds ? "bounds" : "locate") + " works on the stored cells, so it cannot go with actions");
+        }
+        if (actions.stream().anyMatch(action -> action.newShares().compareTo(action.oldShares()) != 0)) {
+            for (int d = 0; d < intervals.length; d++) {
+                if (schema.isRange(d) && (groupsBy(d) || newSelection().restricts(d))) {
+                    throw ActionLens.rangeRefusal(schema, d);
+                }
+            }
+            splits = new SplitMeasures(schema);
+            lanes = splits.lanes();
+            measures = names.stream().map(this::measure).toList();
+        }
+    }
+
+    @Override
     public QueryBuilder newestFirst() {
         newestFirst = true;
         return this;
@@ -335,6 +413,9 @@ final class QueryDraft implements QueryBuilder {
                         .noneMatch(selector -> selector.timed() && selector.sign() > 0)) {
             throw new IllegalArgumentException("there is nothing to carry, since the cube has no last measure");
         }
-        return new PreparedQuery(this);
+        if (hasActions()) {
+            applyActions();
+        }
+        return preparer.apply(this);
     }
 }

@@ -5,6 +5,7 @@ import io.rangecube.Row;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.ExtremeReadout;
+import io.rangecube.index.schema.MeasureLanes;
 import io.rangecube.index.schema.Readout;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.index.state.State;
@@ -25,9 +26,20 @@ sealed class ResultRow implements Row permits GroupCursor, WindowCursor {
 
     /** What a query asks of each of its rows. A draft may change after it has been prepared, and this does not. */
     record Request(
-            List<QueryDraft.Asked> measures, boolean grouped, boolean bounds, boolean locate, boolean inInstants) {
+            List<QueryDraft.Asked> measures,
+            MeasureLanes lanes,
+            boolean grouped,
+            boolean bounds,
+            boolean locate,
+            boolean inInstants) {
         Request(QueryDraft draft) {
-            this(draft.measures, !draft.groupings.isEmpty(), draft.bounds, draft.locate, draft.everything.inInstants);
+            this(
+                    draft.measures,
+                    draft.lanes,
+                    !draft.groupings.isEmpty(),
+                    draft.bounds,
+                    draft.locate,
+                    draft.everything.inInstants);
         }
     }
 
@@ -35,7 +47,7 @@ sealed class ResultRow implements Row permits GroupCursor, WindowCursor {
         readouts = request.measures.stream().map(QueryDraft.Asked::newReadout).toArray(Readout[]::new);
         names = request.measures.stream().map(QueryDraft.Asked::name).toArray(String[]::new);
         timed = state.schema().hasTime();
-        values = state.schema().measures().aggregateOf(List.of(readouts), request.grouped);
+        values = request.lanes.aggregateOf(List.of(readouts), request.grouped);
         bounds = request.bounds ? new Bounds(List.of(readouts), state) : null;
         locators = new Locator[request.locate ? readouts.length : 0];
         for (int i = 0; i < locators.length; i++) {

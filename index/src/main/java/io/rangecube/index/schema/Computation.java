@@ -2,6 +2,7 @@ package io.rangecube.index.schema;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Arithmetic on a cube's measures, parsed. Each part is a fraction of whole numbers, divided by ten to its {@link #scale}. Immutable. */
@@ -65,8 +66,8 @@ public sealed interface Computation {
         return part;
     }
 
-    /** Reads an expression whose names are the measures of a schema. */
-    static Computation parse(String text, CompiledSchema schema) {
+    /** Reads an expression whose names are those of stored measures. */
+    static Computation parse(String text, Function<String, Readout> measures) {
         ExpressionParser<Computation> parser = new ExpressionParser<>(text, "measure") {
             @Override
             protected Computation constant(BigDecimal number) {
@@ -76,8 +77,7 @@ public sealed interface Computation {
 
             @Override
             protected Computation named(String name) {
-                return new Operand(
-                        schema.measures().readouts().get(schema.schema().measure(name)));
+                return new Operand(measures.apply(name));
             }
 
             @Override

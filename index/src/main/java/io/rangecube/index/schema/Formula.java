@@ -44,6 +44,11 @@ public final class Formula {
     private final double productBound;
 
     Formula(Polynomial polynomial, List<Input> declared) {
+        this(polynomial, declared, 0);
+    }
+
+    /** One whose results have at least so many decimals. */
+    Formula(Polynomial polynomial, List<Input> declared, int leastScale) {
         this.polynomial = polynomial;
         inputs = polynomial.inputs().stream()
                 .mapToInt(key -> indexOf(key, declared))
@@ -63,7 +68,8 @@ public final class Formula {
             units[term++] = entry.getValue().scaleByPowerOfTen(-decimals);
         }
         scale = Math.max(
-                0, Arrays.stream(units).mapToInt(BigDecimal::scale).max().orElse(0));
+                leastScale,
+                Arrays.stream(units).mapToInt(BigDecimal::scale).max().orElse(0));
         if (scale > MAX_SCALE) {
             throw new IllegalArgumentException("an expression may have " + MAX_SCALE + " decimals, not " + scale);
         }

@@ -107,7 +107,8 @@ public final class EventFinder {
         return events.read(member, 1) && events.arrival(0) == arrival;
     }
 
-    void forEach(Selection selection, RowVisitor visitor) {
+    /** The visitor may change the series. */
+    public void forEach(Selection selection, RowVisitor visitor) {
         events.forEach(selection, visitor);
     }
 

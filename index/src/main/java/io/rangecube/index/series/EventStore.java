@@ -225,12 +225,26 @@ public final class EventStore {
             }
             events.drop(member, TimeAxis.MIN, instant);
         }
+        forgetReplaced(old);
+        clearStale(0, before);
+    }
+
+    /** Forgets the selected events among those that overwrites have replaced, so that no cancel brings them back. */
+    public void forgetReplaced(Selection selection) {
+        if (roots.get(SeriesRoots.REPLACED) == Blocks.NONE) {
+            return;
+        }
         SeriesWalk walk = new SeriesWalk(shape, roots, SeriesRoots.REPLACED, store.blocks(), () -> {});
-        walk.scan.filter.within(shape.columns(), TimeAxis.MIN, instant, null);
-        for (long member = 0; (member = walk.members.next(member)) >= 0; member++) {
+        int _ = shape.restrict(selection, walk.scan.filter);
+        long from = shape.from(selection);
+        walk.scan.filter.within(
+                shape.columns(),
+                from,
+                Math.max(from, shape.to(selection)),
+                schema.hasTime() ? selection.intervals[CompiledSchema.TIME] : null);
+        for (long member = 0; (member = walk.members.next(selection, shape.category, member)) >= 0; member++) {
             walk.forEachChunk(member, 0, Long.MAX_VALUE, replaced::remove);
         }
-        roots.set(SeriesRoots.STALE, stale.dropBefore(store, roots.get(SeriesRoots.STALE), before));
     }
 
     /** Notes that the {@link RollUp}s may have an extreme in a bucket that no event has any more. */
@@ -238,7 +252,14 @@ public final class EventStore {
         roots.set(SeriesRoots.STALE, stale.put(store, roots.get(SeriesRoots.STALE), bucket, MARK));
     }
 
-    /** Forgets those notes, for a caller that builds the roll-ups again. Says whether there were any. */
+    /** Forgets those notes in the buckets {@code [from, to)}, for a caller that has dropped these from the roll-ups. */
+    public void clearStale(long from, long to) {
+        while (RollUp.isStale(stale, store.blocks(), roots, from, to)) {
+            roots.set(SeriesRoots.STALE, stale.put(store, roots.get(SeriesRoots.STALE), stale.key(), new long[1]));
+        }
+    }
+
+    /** Forgets them all, for a caller that builds the roll-ups again. Says whether there were any. */
     public boolean clearStale() {
         long marks = roots.get(SeriesRoots.STALE);
         Trie.free(store, marks);

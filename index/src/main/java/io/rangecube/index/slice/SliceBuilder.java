@@ -22,6 +22,9 @@ public final class SliceBuilder {
     /** Events out of order loosen the bounds too little to matter if their stretch has so many times as many. */
     private static final int MOST_ROWS_AN_EVENT = 64;
 
+    /** Slices may still count one in so many of their events after those are gone. */
+    private static final int MOST_LOST = 8;
+
     private final SliceWriter writer;
     private final Planner planner;
     private final CuboidReader cuboid;
@@ -45,21 +48,44 @@ public final class SliceBuilder {
     /** Builds again the stretch into which some events have come out of order. */
     public long mend(long root, Disorder.Run run) {
         writer.begin(root);
-        long rows = rows(run.first(), run.last() + 1);
-        if (rows > MOST_ROWS_AN_EVENT * run.events()) {
-            return root;
+        if (rows(run.first(), run.last() + 1) <= MOST_ROWS_AN_EVENT * run.events()) {
+            Span stretch = around(run.first(), run.last());
+            rebuild(stretch.first(), stretch.last());
         }
-        long first = run.first();
-        long last = run.last();
-        // The slice with which the disorder began did not show it yet.
+        return writer.root();
+    }
+
+    /** Comes after some of a stretch has been deleted, and builds it again if its slices have lost much by now. */
+    public long shrink(long root, long first, long last) {
+        writer.begin(root);
+        Span stretch = around(first, last);
+        long counted = within(stretch.first(), stretch.last()).stream()
+                .mapToLong(Span::events)
+                .sum();
+        if (rows(stretch.first(), stretch.last() + 1) < counted - counted / MOST_LOST) {
+            rebuild(stretch.first(), stretch.last());
+        }
+        return writer.root();
+    }
+
+    /** Widens a stretch to the slices that reach a little beyond it, as the one does with which a disorder began. */
+    private Span around(long from, long through) {
+        long rows = rows(from, through + 1);
+        long first = from;
+        long last = through;
         for (Span span : writer.spans(first, last)) {
             if (rows(Math.min(first, span.first()), Math.max(last, span.last()) + 1) <= 2 * rows) {
                 first = Math.min(first, span.first());
                 last = Math.max(last, span.last());
             }
         }
-        rebuild(first, last);
-        return writer.root();
+        return new Span(0, first, last, rows);
+    }
+
+    private List<Span> within(long first, long last) {
+        return writer.spans(first, last).stream()
+                .filter(span -> span.first() >= first && span.last() <= last)
+                .toList();
     }
 
     /** Comes after a trim. A slice that it has cut is built again if it has lost much. */
@@ -75,10 +101,7 @@ public final class SliceBuilder {
     }
 
     private void rebuild(long first, long last) {
-        List<Span> within = writer.spans(first, last).stream()
-                .filter(span -> span.first() >= first && span.last() <= last)
-                .toList();
-        writer.remove(within);
+        writer.remove(within(first, last));
         writer.close();
         build(Math.max(first, planner.inUse().lo[TIME]), Math.min(last + 1, planner.inUse().hi[TIME]));
         writer.close();

@@ -4,6 +4,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -175,6 +176,21 @@ public final class Members {
         next.earlier = this;
         superseded = true;
         return next;
+    }
+
+    /** These members if they have all of some names, or else a copy that has the rest under higher numbers. */
+    public synchronized Members with(Collection<String> names) {
+        if (names.stream().allMatch(name -> find(name) != UNKNOWN)) {
+            return this;
+        }
+        Members copy = new Members(edition);
+        taken.stream().filter(this::has).forEach(id -> copy.put(id, text.string(starts[id])));
+        for (String name : names) {
+            if (copy.find(name) == UNKNOWN) {
+                copy.put(Math.max(size, copy.size), name);
+            }
+        }
+        return copy;
     }
 
     /** Brings back those withdrawn names that are in use, frees the numbers of the rest, and returns those. */

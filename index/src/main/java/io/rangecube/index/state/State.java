@@ -48,6 +48,8 @@ public final class State {
     private final Trie trie = new Trie(1);
     private final InUse inUse;
     private final @Nullable Members[] earlierEditions;
+    private final @Nullable Members[] shown;
+    private Planner.@Nullable Lens lens;
     private Planner planner;
     private long planGeneration = -1;
     private long editions;
@@ -61,6 +63,7 @@ public final class State {
         root = new Root(schema);
         inUse = new InUse(schema);
         earlierEditions = new Members[dictionaries.count()];
+        shown = new Members[dictionaries.count()];
         planner = new Planner(schema, List.of(), null, inUse);
     }
 
@@ -102,6 +105,7 @@ public final class State {
             byte[] plan = Blob.read(blocks, root.longs[Root.PLAN]);
             guard.run();
             planner = newPlanner(CuboidShape.of(schema, Catalog.plan(plan), root.format()));
+            planner.lookThrough(lens);
             planGeneration = root.longs[Root.PLAN_GENERATION];
         }
         for (int cuboid = 0; cuboid < planner.cuboidCount(); cuboid++) {
@@ -169,9 +173,26 @@ public final class State {
                 .toList());
     }
 
+    /** Makes every planner of this state answer through a lens. */
+    public void lookThrough(Planner.Lens through) {
+        lens = through;
+        planner.lookThrough(through);
+    }
+
+    /** Makes {@link #members} give those that a lens shows. */
+    public void show(int dimension, Members members) {
+        shown[dimension] = members;
+    }
+
     /** A category's members: all that this state has, and perhaps later ones. */
-    @SuppressWarnings("ReferenceEquality")
     public Members members(int dimension) {
+        Members members = shown[dimension];
+        return members != null ? members : storedMembers(dimension);
+    }
+
+    /** The same, whatever a lens shows. */
+    @SuppressWarnings("ReferenceEquality")
+    public Members storedMembers(int dimension) {
         Members members = dictionaries.load(dimension, earlierEditions[dimension], root, blocks, guard, trie);
         earlierEditions[dimension] = members == dictionaries.of(dimension) ? null : members;
         return members;

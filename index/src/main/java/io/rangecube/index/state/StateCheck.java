@@ -17,6 +17,7 @@ import io.rangecube.index.series.SeriesRoots;
 import io.rangecube.index.series.SeriesShape;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.trie.Trie;
+import io.rangecube.storage.heap.Blocks;
 import io.rangecube.storage.heap.ScratchBlocks;
 import java.util.Arrays;
 import java.util.List;
@@ -66,8 +67,8 @@ public final class StateCheck {
     private static long rebuiltDigest(State state, CuboidReader cuboid) {
         try (ScratchBlocks scratch = new ScratchBlocks()) {
             CuboidShape shape = CuboidShape.of(state.schema(), cuboid.shape().cuboid());
-            long directory =
-                    new CuboidWriter(shape, scratch).build(state.planner().finest(), new Selection(state.schema()));
+            long directory = new CuboidWriter(shape, scratch)
+                    .build(Blocks.NONE, state.planner().finest(), new Selection(state.schema()));
             return digest(state, new CellReader(shape, scratch.blocks(), () -> {}).at(directory, Long.MAX_VALUE));
         }
     }

@@ -20,7 +20,9 @@ import io.rangecube.index.state.StoredZone;
 import io.rangecube.index.trie.Blob;
 import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.heap.BlockWriter;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -309,12 +311,35 @@ public final class CubeUpdater {
         names.dropWithdrawn();
         state.follow();
         new Trimming(state, magnitudes, changed, before).run(cuboids);
-        // A trim makes those at earlier times redundant, so the next one above a bucket is also the latest.
+        outdateJournal(before);
+        time.narrow();
+        cuboids.slices().trim(before);
+    }
+
+    /** Removes all that some filters select, and returns the number of those events. It must be the transaction's first change. */
+    public long delete(List<Function<State, Selection>> filters) {
+        store.keepRevocable();
+        state.follow();
+        List<Selection> selections =
+                filters.stream().map(filter -> filter.apply(state)).toList();
+        Deletion deletion = new Deletion(state, cuboids, removals, magnitudes, changed, selections);
+        long removed = magnitudes.withholdingRoom(deletion::run);
+        if (removed > 0) {
+            if (!state.hasSeries()) {
+                outdateJournal(deletion.end());
+            }
+            time.narrow();
+            cuboids.slices().shrink(deletion.start(), deletion.end());
+        }
+        return removed;
+    }
+
+    /** Notes that the journal's events before a first coordinate may be gone. */
+    private void outdateJournal(long before) {
+        // A mark makes those at earlier times redundant, so the next one above a bucket is also the latest.
         root.longs[Root.TRIMS] = marks.put(
                 store, marks.dropBefore(store, root.longs[Root.TRIMS], before), before, new long[] {root.arrivals() + 1
                 });
-        time.narrow();
-        cuboids.slices().trim(before);
     }
 
     /** Whether the cube has an earlier format, so that it must be {@linkplain #upgrade upgraded} before any change. */
@@ -377,6 +402,7 @@ public final class CubeUpdater {
         names.save();
         sequences.save(root);
         changed.save(root);
+        magnitudes.settleRoom(true);
         store.free(rootRef);
         rootRef = root.write(store);
         return rootRef;
@@ -386,6 +412,7 @@ public final class CubeUpdater {
     public void rollBack() {
         state.moveTo(rootRef);
         changed = new ChangedMembers(schema, store);
+        magnitudes.settleRoom(false);
         magnitudes.followCredits();
         renew();
     }

@@ -90,7 +90,7 @@ final class PlanUpdater {
     long build(CuboidShape shape, CuboidReader finer) {
         return shape.isInSeries()
                 ? newSums(shape).build(state.root().series())
-                : new CuboidWriter(shape, store).build(finer, new Selection(state.schema()));
+                : new CuboidWriter(shape, store).build(Blocks.NONE, finer, new Selection(state.schema()));
     }
 
     /** Frees what one cuboid of the plan has of its own. */
@@ -160,18 +160,23 @@ final class PlanUpdater {
     /** Adds cells to a cube of cells. */
     void add(CellBatch cells, boolean staged) {
         cuboids[0].gather(cells);
-        applyAll(staged);
+        applyAll(staged, cuboids.length);
     }
 
     /** Gives distinct cells new contents, which may be empty. All of them must assign. */
     void replace(CellBatch contents) {
+        replace(contents, true);
+    }
+
+    /** The same, perhaps in the first cuboid alone. */
+    void replace(CellBatch contents, boolean inRollUps) {
         cuboids[0].gather(contents);
         CellBatch cells = cuboids[0].cells();
         for (int i = 0; i < cells.size; i++) {
             cells.get(i, point, cell);
             subtract(read(0, point, -1), cells, i);
         }
-        applyAll(false);
+        applyAll(false, inRollUps ? cuboids.length : 1);
     }
 
     /** The number of events at a first coordinate. */
@@ -197,9 +202,9 @@ final class PlanUpdater {
         }
     }
 
-    private void applyAll(boolean staged) {
+    private void applyAll(boolean staged, int count) {
         Root root = state.root();
-        for (int index = 0; index < cuboids.length; index++) {
+        for (int index = 0; index < count; index++) {
             if (index > 0) {
                 rollUp(index);
             }

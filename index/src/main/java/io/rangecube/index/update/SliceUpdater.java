@@ -184,6 +184,16 @@ final class SliceUpdater {
         keepUp(true);
     }
 
+    /** Comes when the cuboids have lost rows in the buckets {@code [from, to)}. */
+    void shrink(long from, long to) {
+        for (int cuboid = 0; cuboid < writers.length; cuboid++) {
+            SliceWriter writer = started(cuboid);
+            if (writer != null) {
+                root.slices(cuboid, builder(cuboid, writer).shrink(root.slices(cuboid), from, to - 1));
+            }
+        }
+    }
+
     /** Frees all the slices. */
     void drop() {
         for (int cuboid = 0; cuboid < writers.length; cuboid++) {

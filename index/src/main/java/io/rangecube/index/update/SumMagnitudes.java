@@ -11,6 +11,7 @@ import io.rangecube.index.state.NegativeMembers;
 import io.rangecube.index.state.Root;
 import io.rangecube.storage.heap.BlockWriter;
 import java.util.List;
+import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 
 /**
@@ -44,6 +45,10 @@ public final class SumMagnitudes {
     /** By term, the {@link #credit} that the listener has been told of. */
     private final double[] credited;
 
+    /** By term, the room that a transaction has made and that the listener has not been told of. */
+    private final double[] withheld;
+
+    private boolean withholds;
     private volatile boolean loose;
 
     SumMagnitudes(CompiledSchema schema, Root root, BlockWriter store, Listener listener) {
@@ -55,6 +60,7 @@ public final class SumMagnitudes {
         this.listener = listener;
         limbs = new long[schema.lanes().count()];
         byEvent = schema.keepsEvents();
+        withheld = new double[terms.size()];
         loose = !byEvent && negativeTerms() != 0;
         credited = IntStream.range(0, terms.size()).mapToDouble(this::credit).toArray();
     }
@@ -68,6 +74,26 @@ public final class SumMagnitudes {
     private double credit(int term) {
         double negative = root.negativeMagnitude(term);
         return byEvent ? Math.max(0, Math.min(negative, root.magnitude(term) - negative)) : 0;
+    }
+
+    /** Runs a change that may yet be dropped, so that producers must not spend the room that it makes. */
+    long withholdingRoom(LongSupplier change) {
+        withholds = true;
+        try {
+            return change.getAsLong();
+        } finally {
+            withholds = false;
+        }
+    }
+
+    /** Comes at the end of a transaction, and gives that room out if it is kept. */
+    void settleRoom(boolean kept) {
+        for (int t = 0; t < withheld.length; t++) {
+            if (kept && withheld[t] != 0) {
+                listener.release(t, withheld[t]);
+            }
+            withheld[t] = 0;
+        }
     }
 
     /** Comes after the root has changed or gone back. */
@@ -209,7 +235,11 @@ public final class SumMagnitudes {
 
     private void lower(int term, double magnitude) {
         root.addMagnitude(term, -magnitude, 0);
-        listener.release(term, magnitude);
+        if (withholds) {
+            withheld[term] += magnitude;
+        } else {
+            listener.release(term, magnitude);
+        }
         if (!byEvent && root.negativeMagnitude(term) > 0) {
             loose = true;
         }

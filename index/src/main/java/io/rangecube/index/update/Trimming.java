@@ -9,6 +9,7 @@ import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
+import io.rangecube.storage.heap.Blocks;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 
@@ -115,7 +116,7 @@ final class Trimming {
         // Only a timeline along time gives back the space of cells that are emptied.
         Selection rest = new Selection(schema);
         rest.window(TIME, before, schema.extent(TIME));
-        root.directory(index, cuboid.build(planner.finest(), rest));
+        root.directory(index, cuboid.build(Blocks.NONE, planner.finest(), rest));
         cuboid.free(directory);
     }
 }

@@ -2,6 +2,7 @@ package io.rangecube.ingest.check;
 
 import io.rangecube.Cube;
 import io.rangecube.CubeInfo;
+import io.rangecube.index.schema.Ohlc;
 import io.rangecube.index.time.TimeAxis;
 import java.util.List;
 import java.util.Optional;
@@ -54,7 +55,10 @@ public final class HeldTime {
             if (span != null && span.to() >= firstBucket && cells.floor(span.from()) <= lastBucket) {
                 if (shares(span, from, to, true)) {
                     // Without the series' own spans, the rows may as well be another load's.
-                    return Optional.of(load.series().isEmpty() ? UNNAMED : "the earlier load of " + load.name());
+                    return Optional.of(
+                            load.series().isEmpty()
+                                    ? UNNAMED
+                                    : "the earlier load of " + load.files().getFirst());
                 }
                 inDoubt &= span.to() > from;
                 end = span.from() >= to ? lastBucket - 1 : end;

@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  *   FROM TO ROWS CATEGORIES    the times of its earliest and latest rows, their number, and the key of the categories' names
  *   KEY FROM TO ...            the same times for each series, or nothing if the load had too many
- *   NAME                       its first file
+ *   NAME                       its first file, and a line for each further one
  * </pre>
  */
-public record LoadSpans(String name, Span all, long rows, Map<Long, Span> series) {
+public record LoadSpans(List<String> files, Span all, long rows, Map<Long, Span> series) {
     /** A load of more series has only its overall span, within which the cube's cells tell the rest. */
     public static final int MAX_SERIES = 256;
 
@@ -44,7 +44,7 @@ public record LoadSpans(String name, Span all, long rows, Map<Long, Span> series
         return series.isEmpty() ? all : series.get(key);
     }
 
-    static List<LoadSpans> read(Schema schema, Map<String, String> notes) {
+    public static List<LoadSpans> read(Schema schema, Map<String, String> notes) {
         return texts(notes).map(text -> read(schema, text.split("\n", 3))).toList();
     }
 
@@ -56,19 +56,20 @@ public record LoadSpans(String name, Span all, long rows, Map<Long, Span> series
         for (int i = 0; i < spans.length; i += 3) {
             series.put(spans[i], new Span(spans[i + 1], spans[i + 2]));
         }
-        return new LoadSpans(lines[2], new Span(head[0], head[1]), head[2], series);
+        return new LoadSpans(List.of(lines[2].split("\n", -1)), new Span(head[0], head[1]), head[2], series);
     }
 
-    /** Hands out its note, for a cube that had these before the load. */
-    public void write(Schema schema, Map<String, String> earlier, BiConsumer<String, String> notes) {
+    /** Hands out its note, for a cube that had these before the load. One that replaces the same span from the same file again takes over that note. */
+    public void write(Schema schema, Map<String, String> earlier, boolean replaces, BiConsumer<String, String> notes) {
         if (texts(earlier).mapToLong(String::length).sum() < MAX_CHARACTERS) {
             LongStream spans = series.entrySet().stream()
                     .flatMapToLong(one -> LongStream.of(one.getKey(), one.getValue().from, one.getValue().to));
-            long unique = SeriesKeys.with(SeriesKeys.with(SeriesKeys.of(name), all.from), earlier.size());
+            long unique = SeriesKeys.with(
+                    SeriesKeys.with(SeriesKeys.of(files.getFirst()), all.from), replaces ? all.to : earlier.size());
             notes.accept(
                     NOTE + Long.toUnsignedString(unique, RADIX),
                     text(LongStream.of(all.from, all.to, rows, keyOfCategories(schema))) + "\n" + text(spans) + "\n"
-                            + name);
+                            + String.join("\n", files));
         }
     }
 

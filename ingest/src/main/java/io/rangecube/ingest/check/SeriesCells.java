@@ -5,11 +5,13 @@ import io.rangecube.Cursor;
 import io.rangecube.Dimension;
 import io.rangecube.Measure;
 import io.rangecube.Query;
+import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.Definition;
+import io.rangecube.index.schema.Ohlc;
 import java.util.List;
 
-/** Finds when a cube with time has rows of a series, which is one member of every category. Not thread-safe. */
+/** Finds when a cube has rows of a series, which is one member of every category. Not thread-safe. */
 public final class SeriesCells {
     /** The time of a row that there is not. */
     public static final long NEVER = Long.MAX_VALUE;
@@ -26,6 +28,8 @@ public final class SeriesCells {
 
     private final int[] categories;
     private final boolean timed;
+    private final boolean hasTime;
+    private final boolean exact;
     private final Query query;
 
     public SeriesCells(Cube cube) {
@@ -34,11 +38,26 @@ public final class SeriesCells {
         List<Measure> firsts = Ohlc.measuresOf(schema, Definition.Function.FIRST);
         List<Measure> lasts = Ohlc.measuresOf(schema, Definition.Function.LAST);
         timed = !firsts.isEmpty() && !lasts.isEmpty();
-        query = (timed
-                        ? cube.query(firsts.getFirst().name(), lasts.getFirst().name())
-                        : cube.query(schema.measures().getFirst().name()))
-                .by("time")
-                .prepare();
+        QueryBuilder builder = timed
+                ? cube.query(firsts.getFirst().name(), lasts.getFirst().name())
+                : cube.query(schema.measures().getFirst().name());
+        query = builder.by(schema.dimensions().getFirst().name()).prepare();
+        hasTime = schema.time().isPresent();
+        exact = schema.keepsEvents();
+    }
+
+    public int categories() {
+        return categories.length;
+    }
+
+    /** Whether the series has a row at an instant, as closely as the cube can tell. It is the only method for a cube without time. */
+    public boolean hasAt(long time) {
+        if (hasTime) {
+            query.between(exact ? time : floor(time), exact ? time + 1 : Long.MAX_VALUE);
+        }
+        try (Cursor cells = query.cursor()) {
+            return cells.next() && (!hasTime || cells.time() <= time);
+        }
     }
 
     public static List<String> categoriesOf(Schema schema) {

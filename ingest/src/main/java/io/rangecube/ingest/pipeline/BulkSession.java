@@ -1,15 +1,23 @@
 package io.rangecube.ingest.pipeline;
 
+import io.rangecube.QueryBuilder;
+import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
+import io.rangecube.index.query.Conditions;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Failures;
+import io.rangecube.index.state.State;
 import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.apply.BatchApplier;
 import io.rangecube.ingest.apply.OverflowBudget;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
 
 /**
  * A bulk load: one long transaction, for which the writer's thread serves the load's own tasks and nothing else. The
@@ -26,6 +34,7 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
     private final OverflowBudget.Lease lease;
     private final CompletableFuture<Boolean> served;
     private final Map<String, String> notes = new HashMap<>();
+    private final List<Function<State, Selection>> deletions = new ArrayList<>();
     private final int chunkEvents;
     private final long firstArrival;
     /** The arrival numbers that the events take up, if the caller chooses them. */
@@ -38,6 +47,7 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
     private Events filling;
     private Events staging;
     private CompletableFuture<Boolean> staged = CompletableFuture.completedFuture(true);
+    private volatile long deleted;
     private boolean committed;
     private volatile boolean over;
 
@@ -75,6 +85,20 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
         if (over) {
             throw new IllegalStateException("the bulk load is over");
         }
+    }
+
+    @Override
+    public void delete(Consumer<? super QueryBuilder> conditions) {
+        requireOpen();
+        if (anyUnnumbered || chosenArrivals > 0) {
+            throw new IllegalStateException("a load deletes before its first row");
+        }
+        deletions.add(new Conditions(writer.schema, writer.schema.keepsEvents(), conditions));
+    }
+
+    @Override
+    public long deleted() {
+        return committed ? deleted : 0;
     }
 
     @Override
@@ -130,6 +154,10 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
 
     private void handOver() {
         tasks.await(staged);
+        if (!deletions.isEmpty()) {
+            tasks.run(() -> deleted = applier.cube().delete(deletions));
+            deletions.clear();
+        }
         Events chunk = filling;
         filling = staging;
         filling.size = 0;

@@ -1,13 +1,17 @@
 package io.rangecube.ingest.pipeline;
 
 import io.rangecube.IndexPlan;
+import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.query.Conditions;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
 import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.index.state.Dictionaries;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
+import io.rangecube.index.state.State;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
@@ -23,6 +27,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -302,6 +307,14 @@ public final class LiveWriter implements CubeWriter {
                     .forEach(d -> memberNumbers[d].withdrawUnused(applier.cube().names())));
             changeDurably(() -> applier.cube().trim(coordinate));
         }
+    }
+
+    @Override
+    public long delete(Consumer<? super QueryBuilder> conditions) {
+        List<Function<State, Selection>> filters = List.of(new Conditions(schema, schema.keepsEvents(), conditions));
+        long[] removed = {0};
+        changeDurably(() -> removed[0] = applier.cube().delete(filters));
+        return removed[0];
     }
 
     @Override

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -81,6 +82,33 @@ class DifferentialTest {
     @MethodSource("moreSeeds")
     void everyAnswerEqualsDuckDbsOverManySeeds(long seed) throws SQLException {
         everyAnswerEqualsDuckDbs(seed);
+    }
+
+    static LongStream actionSeeds() {
+        return LongStream.range(0, Long.getLong("seeds", 200) / 8);
+    }
+
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("actionSeeds")
+    void actionsGiveWhatDuckDbDoesOfAdjustedEvents(long seed) throws SQLException {
+        World world = new World(seed, false, true);
+        try (Ledger ledger = new Ledger(world, folder)) {
+            for (int round = 0; round < ROUNDS; round++) {
+                IntStream.range(0, CHANGES_A_ROUND).forEach(_ -> ledger.change());
+                world.chooseActions(round == 0 ? List.of("1:1") : List.of("1:1", "2:1", "10:1", "1:5"));
+                try {
+                    compare(
+                            world,
+                            ledger.cube(),
+                            ledger.entries.stream()
+                                    .map(entry -> world.adjusted(entry.event()))
+                                    .map(event -> new Ledger.Entry(event, world.cellOf(event), 0, false, List.of()))
+                                    .toList());
+                } catch (AssertionError | RuntimeException failure) {
+                    throw new AssertionError("seed " + seed + ", " + world.schema + ", " + world.actions, failure);
+                }
+            }
+        }
     }
 
     private void compareWithAnotherSchema(World old, Ledger ledger) throws SQLException {

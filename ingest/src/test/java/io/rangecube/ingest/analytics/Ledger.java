@@ -20,6 +20,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Makes random changes to a cube, and keeps the plain list of events that it should then equal. */
 final class Ledger implements AutoCloseable {
@@ -97,6 +98,13 @@ final class Ledger implements AutoCloseable {
 
     /** Does one kind of thing, many times where it is small. */
     void change() {
+        if (!world.basic && !entries.isEmpty() && world.chance(0.3)) {
+            if (world.chance(0.5)) {
+                delete();
+            } else {
+                replace(world.chance(0.8));
+            }
+        }
         int kind = world.random.nextInt(100);
         if (kind < 65) {
             int count = world.pick(List.of(1, 10, 60, 400));
@@ -246,6 +254,56 @@ final class Ledger implements AutoCloseable {
         return sameTime && one.inputs().equals(other.inputs()) && one.volumeOnly() == other.volumeOnly();
     }
 
+    private void delete() {
+        RandomDelete conditions = new RandomDelete(world);
+        history.add("delete " + conditions);
+        long expected = drop(conditions);
+        assertThat(Cubes.count(cube(), conditions)).as("the events to delete").isEqualTo(expected);
+        assertThat(writer.delete(conditions)).as("the deleted events").isEqualTo(expected);
+    }
+
+    /** A load that first deletes by conditions that may overlap. */
+    private void replace(boolean commit) {
+        List<RandomDelete> all = Stream.generate(() -> new RandomDelete(world))
+                .limit(1 + world.random.nextInt(3))
+                .toList();
+        history.add("replace " + all + (commit ? "" : ", dropped"));
+        long expected = commit ? all.stream().mapToLong(this::drop).sum() : 0;
+        if (expected > 0) {
+            all.forEach(this::outdate);
+        }
+        try (BulkLoad load = writer.bulkLoad()) {
+            all.forEach(load::delete);
+            fill(load, world.pick(List.of(0, 30, 500)), commit);
+            assertThat(load.deleted()).as("the replaced events").isEqualTo(expected);
+        }
+    }
+
+    private long drop(RandomDelete conditions) {
+        List<Entry> rest = without(entries, conditions);
+        int dropped = entries.size() - rest.size();
+        entries.clear();
+        entries.addAll(rest);
+        if (dropped > 0) {
+            outdate(conditions);
+        }
+        return dropped;
+    }
+
+    /** A cube of cells no longer trusts its journal for the time up to a delete's end. */
+    private void outdate(RandomDelete conditions) {
+        entries.replaceAll(
+                entry -> !world.keepsEvents && timeOf(entry.event) < conditions.to ? entry.forgotten() : entry);
+    }
+
+    private static List<Entry> without(List<Entry> all, RandomDelete conditions) {
+        return all.stream()
+                .filter(conditions.negate())
+                .map(entry -> new Entry(
+                        entry.event, entry.cell, entry.arrival, entry.journaled, without(entry.replaced, conditions)))
+                .toList();
+    }
+
     private void bulkLoad(int count, boolean commit) {
         history.add("bulk load of " + count + (commit ? "" : ", dropped"));
         load(writer, count, commit);
@@ -253,16 +311,20 @@ final class Ledger implements AutoCloseable {
 
     private void load(CubeWriter target, int count, boolean commit) {
         try (BulkLoad load = target.bulkLoad()) {
-            for (int i = 0; i < count; i++) {
-                Event event = next(0.1 / count);
-                event.set(world.schema, load).add();
-                if (commit) {
-                    enter(event, false);
-                }
-            }
+            fill(load, count, commit);
+        }
+    }
+
+    private void fill(BulkLoad load, int count, boolean commit) {
+        for (int i = 0; i < count; i++) {
+            Event event = next(0.1 / count);
+            event.set(world.schema, load).add();
             if (commit) {
-                load.commit();
+                enter(event, false);
             }
+        }
+        if (commit) {
+            load.commit();
         }
     }
 

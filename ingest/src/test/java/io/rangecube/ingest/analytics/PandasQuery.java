@@ -46,6 +46,8 @@ final class PandasQuery {
         ASOF
     }
 
+    private static final String NUMBER = "-?\\d+(\\.\\d+)?(E-\\d+)?";
+
     final Query query;
     private final Windows windows;
     private final Kind kind;
@@ -70,7 +72,14 @@ final class PandasQuery {
         boolean joins = kind == Kind.WINDOWS || kind == Kind.ASOF;
         schema = cube.schema();
         measures = listing ? List.of() : world.some(schema.measures(), world.pick(List.of(1, 1, 2, 4, 8)));
-        builder = cube.query(measures.stream().map(Measure::name).toArray(String[]::new));
+        if (!world.actions.isEmpty()) {
+            arguments.add("'actions': "
+                    + world.actions.stream()
+                            .map(one -> texts(List.of(
+                                    one.time(), one.member(), one.newShares() + ":" + one.oldShares(), one.becomes())))
+                            .toList());
+        }
+        builder = world.query(cube, measures.stream().map(Measure::name).toArray(String[]::new));
         List<Dimension> categories = schema.dimensions().stream()
                 .filter(Dimension.Category.class::isInstance)
                 .toList();
@@ -301,6 +310,14 @@ final class PandasQuery {
                 if (measures.get(m).definition().startsWith("product") && isClose(cells[at], right[at])) {
                     cells[at] = right[at];
                 }
+            }
+            for (int at = 0; !world.actions.isEmpty() && at < Math.min(cells.length, right.length); at++) {
+                // Python adds decimals only to the values that a split has changed.
+                cells[at] = cells[at].matches(NUMBER)
+                                && right[at].matches(NUMBER)
+                                && new BigDecimal(cells[at]).compareTo(new BigDecimal(right[at])) == 0
+                        ? right[at]
+                        : cells[at];
             }
             assertThat(cells).as("row %d of %s", row, this).isEqualTo(right);
         }

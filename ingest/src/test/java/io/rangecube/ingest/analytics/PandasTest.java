@@ -187,6 +187,19 @@ class PandasTest {
         }
     }
 
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("fewerSeeds")
+    void answersAgreeAcrossSplitsThatDoNotComeOutEven(long seed) throws IOException {
+        World world = new World(seed, false, true);
+        try (Ledger ledger = new Ledger(world, folder)) {
+            for (int round = 0; round < 3; round++) {
+                IntStream.range(0, 3).forEach(_ -> ledger.change());
+                world.chooseActions(round == 0 ? List.of("1:1") : List.of("1:1", "3:1", "1:7", "1.5:1"));
+                compare(world, PandasQuery.choicesOf(world), ledger.cube(), ledger.path(), 6);
+            }
+        }
+    }
+
     static LongStream tapeSeeds() {
         return LongStream.range(0, SEEDS / 8);
     }

@@ -82,7 +82,7 @@ final class RandomQuery {
         this.world = world;
         measures = world.some(world.schema.measures(), 1 + world.random.nextInt(5));
         computed = !world.basic && world.chance(0.35) ? world.pick(COMPUTED) : null;
-        builder = cube.query(names());
+        builder = world.query(cube, names());
         for (Dimension dimension : world.schema.dimensions()) {
             while (!(dimension instanceof Dimension.Time) && world.chance(0.35)) {
                 filter(dimension);
@@ -99,7 +99,7 @@ final class RandomQuery {
             bottom = !world.basic && world.chance(0.5);
             var _ = bottom ? builder.bottom(top) : builder.top(top);
         }
-        if (world.chance(0.25)) {
+        if (world.chance(0.25) && world.actions.isEmpty()) {
             locate = true;
             builder.locate();
         }

@@ -109,7 +109,7 @@ class SeriesTest {
 
     private void change() {
         Appender appender = writer.appender();
-        int kind = tape.trades.isEmpty() ? 0 : random.nextInt(16);
+        int kind = tape.trades.isEmpty() ? 0 : random.nextInt(19);
         history.add("change " + kind);
         switch (kind) {
             case 0, 1, 2, 3 -> tape.append(appender, 1 + random.nextInt(12_000));
@@ -147,6 +147,7 @@ class SeriesTest {
                 writer.reindex(new IndexPlan(List.of(all.getFirst(), all.get(1 + random.nextInt(3)))));
             }
             case 14 -> backUp();
+            case 15, 16, 17 -> tape.delete(writer, kind == 17);
             default -> {
                 writer.close();
                 writer = CubeWriter.open(path);

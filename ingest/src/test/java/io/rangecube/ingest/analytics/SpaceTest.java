@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.Query;
 import io.rangecube.TimeStep;
+import io.rangecube.ingest.BulkLoad;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,10 +15,12 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -153,5 +156,45 @@ class SpaceTest {
         }
         assertThat(desk.value("trades")).isEqualTo("20000");
         assertThat(desk.cube().info().dataBytes()).isLessThan(2 * settled);
+    }
+
+    /** The file grows in steps, which are larger than two of these days. */
+    @Test
+    void replacingADayAgainAndAgainReusesItsSpace() {
+        long open = desk.nanos("09:30");
+        IntStream.range(0, 6).forEach(round -> replaceDay(open + round % 3 * DAY, round, 10_000));
+        long settled = desk.cube().info().dataBytes();
+        IntStream.range(0, 100).forEach(round -> replaceDay(open + DAY, round, 10_000));
+        assertThat(desk.cube().info().dataBytes()).isEqualTo(settled);
+    }
+
+    @Test
+    @Tag("soak")
+    void replacingADayAHundredTimesGrowsTheFileByUnderTwoSuchDays() {
+        long open = desk.nanos("09:30");
+        IntStream.range(0, 3).forEach(day -> replaceDay(open + day * DAY, day, 2_000_000));
+        long aDay = desk.cube().info().usedBytes() / 3;
+        long before = desk.cube().info().dataBytes();
+        IntStream.range(0, 100).forEach(round -> replaceDay(open + DAY, round, 2_000_000));
+        assertThat(desk.cube().info().rows()).isEqualTo(3 * 2_000_000);
+        System.out.println("The file has grown by "
+                + (double) (desk.cube().info().dataBytes() - before) / (double) aDay + " days");
+        assertThat(desk.cube().info().dataBytes()).isLessThanOrEqualTo(before + 2 * aDay);
+    }
+
+    private void replaceDay(long open, int seed, int trades) {
+        SplittableRandom random = new SplittableRandom(seed);
+        try (BulkLoad load = desk.writer.bulkLoad()) {
+            load.delete(rows -> rows.from(WallClock.instant(open)).to(WallClock.instant(open + DAY)));
+            for (int i = 0; i < trades; i++) {
+                load.at(open + i * (DAY / 4 / trades) + random.nextInt(1_000_000))
+                        .member(1, "S" + random.nextInt(20))
+                        .member(2, "P")
+                        .value(0, 10_000 + random.nextInt(500))
+                        .value(1, 1 + random.nextInt(1_000))
+                        .add();
+            }
+            load.commit();
+        }
     }
 }

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.rangecube.Cube;
 import io.rangecube.Dimension;
+import io.rangecube.Input;
 import io.rangecube.Measure;
 import io.rangecube.Row;
 import io.rangecube.ingest.analytics.RandomQuery.Condition;
@@ -61,8 +62,7 @@ final class SqlOracle implements AutoCloseable {
         this.entries = entries;
         Stream<String> cell = world.schema.dimensions().stream()
                 .map(d -> d.name() + (d instanceof Dimension.Category ? " varchar" : " bigint"));
-        Stream<String> inputs =
-                world.schema.inputs().stream().map(i -> i.name() + " decimal(19, " + i.decimals() + ")");
+        Stream<String> inputs = world.schema.inputs().stream().map(i -> i.name() + " decimal(19, " + decimals(i) + ")");
         try (Statement statement = connection.createStatement()) {
             statement.execute(
                     "create or replace table events (arrival integer, nanos bigint, priced boolean, clock bigint, weekday integer, "
@@ -94,6 +94,16 @@ final class SqlOracle implements AutoCloseable {
         }
     }
 
+    /** Splits add to those of the schema. */
+    private int decimals(Input input) {
+        return entries.stream()
+                .map(entry -> entry.event().inputs().get(world.schema.input(input.name())))
+                .filter(Objects::nonNull)
+                .findAny()
+                .map(BigDecimal::scale)
+                .orElse(input.decimals());
+    }
+
     /** The events that the cube should list, by their places among the entries. */
     List<Integer> events(RandomQuery query) throws SQLException {
         String sql = "select arrival from events where %s and %s and nanos >= %d and nanos < %d order by nanos, arrival"
@@ -110,7 +120,7 @@ final class SqlOracle implements AutoCloseable {
 
     /** The rows that the cube should give. It is asked only how many decimals its averages have. */
     List<String> rows(RandomQuery query, Cube cube) throws SQLException {
-        Row shape = cube.query(query.names()).prepare().run();
+        Row shape = world.query(cube, query.names()).prepare().run();
         List<Answer> answers = new ArrayList<>();
         String sql = sql(query);
         try (Statement statement = connection.createStatement();

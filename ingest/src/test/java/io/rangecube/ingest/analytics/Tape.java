@@ -1,5 +1,6 @@
 package io.rangecube.ingest.analytics;
 
+import io.rangecube.QueryBuilder;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
@@ -12,6 +13,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
 import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /** A generated tape that is long enough for trees, blocks and folded roll-ups, and the plain set of trades that a cube should have. */
 final class Tape {
@@ -105,6 +108,39 @@ final class Tape {
                 load.commit();
                 trades.addAll(batch);
             }
+        }
+    }
+
+    /** Deletes a stretch of time, of one symbol, one venue or all, and perhaps loads other trades in the same change. */
+    void delete(CubeWriter writer, boolean replaces) {
+        Trade one = any();
+        Trade other = any();
+        long from = Math.min(one.time, other.time);
+        long to = Math.max(one.time, other.time) + 1;
+        int kind = random.nextInt(3);
+        Consumer<QueryBuilder> conditions = rows -> {
+            rows.from(WallClock.instant(from)).to(WallClock.instant(to));
+            var _ = kind == 0
+                    ? rows
+                    : kind == 1 ? rows.where("symbol", "S" + one.symbol) : rows.where("venue", "V" + one.venue);
+        };
+        Predicate<Trade> selected = trade -> trade.time >= from
+                && trade.time < to
+                && (kind == 0 || (kind == 1 ? trade.symbol == one.symbol : trade.venue == one.venue));
+        trades.removeIf(selected);
+        replaced.values().forEach(hidden -> hidden.removeIf(selected));
+        if (!replaces) {
+            long _ = writer.delete(conditions);
+            return;
+        }
+        try (BulkLoad load = writer.bulkLoad()) {
+            load.delete(conditions);
+            for (int i = random.nextInt(12_000); i > 0; i--) {
+                Trade trade = at(random.nextLong(from, to));
+                trade.set(load).add();
+                trades.add(trade);
+            }
+            load.commit();
         }
     }
 

@@ -1,13 +1,18 @@
 package io.rangecube.ingest.analytics;
 
+import io.rangecube.Action;
+import io.rangecube.Cube;
 import io.rangecube.Cuboid;
 import io.rangecube.Dimension;
 import io.rangecube.IndexPlan;
 import io.rangecube.Layout;
 import io.rangecube.Measure;
+import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.TimeStep;
 import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDateTime;
@@ -15,11 +20,14 @@ import java.time.LocalTime;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A random schema, with the plans and events that suit it. Everything follows from the seed. */
 final class World {
@@ -95,6 +103,9 @@ final class World {
     /** Whether it leaves out statistics, hours and the like, so that a seed gives the case that it gave without them. */
     final boolean basic;
 
+    /** What its queries apply. */
+    List<Action> actions = List.of();
+
     /** Whether the cube that is being asked keeps its events, which may have followed from its plan. */
     boolean keepsEvents;
 
@@ -109,6 +120,11 @@ final class World {
     private final long spread;
 
     World(long seed, boolean basic) {
+        this(seed, basic, false);
+    }
+
+    /** A world of trades has time, a category and no range, and measures that a split can adjust. */
+    World(long seed, boolean basic, boolean ofTrades) {
         this.basic = basic;
         random = new Random(new Random(seed).nextLong());
         grain = pick(GRAINS);
@@ -116,15 +132,19 @@ final class World {
         middle = WallClock.nanos(Instant.parse(scene.instant));
         spanNanos = grain.bucket.toNanos() * pick(List.of(6, 40, 300, 1_500));
         memberCount = 1 + random.nextInt(MEMBERS.size());
-        boolean huge = chance(0.2);
+        boolean huge = chance(0.2) && !ofTrades;
         spread = huge ? 1_000_000_000_000_000L : pick(List.of(3L, 100_000L));
         Schema.Builder builder = Schema.builder();
         List<Dimension> others = new ArrayList<>();
         IntStream.range(0, random.nextInt(3)).forEach(i -> others.add(new Dimension.Category("c" + i)));
         IntStream.range(0, pick(List.of(0, 0, 1, 1, 2, 3))).forEach(i -> others.add(range("r" + i)));
+        if (ofTrades) {
+            others.removeIf(Dimension.Range.class::isInstance);
+            others.add(new Dimension.Category("symbol"));
+        }
         Collections.shuffle(others, random);
         others.forEach(builder::dimension);
-        if (others.isEmpty() || chance(0.8)) {
+        if (others.isEmpty() || chance(0.8) || ofTrades) {
             builder.time(grain.bucket, ZoneId.of(scene.zone));
         }
         builder.decimal("a", huge ? 8 : random.nextInt(5))
@@ -134,6 +154,10 @@ final class World {
         if (!basic) {
             definitions.addAll(some(STATISTICS, random.nextInt(3)));
             definitions.addAll(some(List.of("last(a)", "last(c)"), random.nextInt(3)));
+        }
+        if (ofTrades) {
+            builder.ohlcv("a", "b");
+            definitions = some(List.of("avg(a)", "sum(0-3*b)", "max(b)", "min(0-a)", "last(a*b)", "avg(b)"), 2);
         }
         for (int m = 0; m < definitions.size(); m++) {
             builder.measure(new Measure("m" + m, definitions.get(m), chance(0.15)));
@@ -197,6 +221,53 @@ final class World {
                         .map(input -> event.inputs().get(old.input(input.name())))
                         .toList(),
                 event.volumeOnly());
+    }
+
+    /** Chooses splits of some ratios and new names, often at one instant and often to names that have no events. */
+    void chooseActions(List<String> ratios) {
+        Map<List<Object>, Action> chosen = new LinkedHashMap<>();
+        List<Instant> times =
+                Stream.generate(() -> WallClock.instant(bound())).limit(4).toList();
+        for (int i = 1 + random.nextInt(6); i > 0; i--) {
+            String member = MEMBERS.get(random.nextInt(memberCount));
+            String[] ratio = pick(ratios).split(":", -1);
+            Action action = new Action(
+                    pick(times),
+                    member,
+                    new BigDecimal(ratio[0]),
+                    new BigDecimal(ratio[1]),
+                    chance(0.5) ? member : pick(MEMBERS));
+            chosen.put(List.of(action.time(), member), action);
+        }
+        actions = List.copyOf(chosen.values());
+    }
+
+    /** An event after each later action in turn. Its ratios must come out even. */
+    Event adjusted(Event event) {
+        List<Object> place = new ArrayList<>(event.place());
+        List<BigDecimal> inputs = new ArrayList<>(event.inputs());
+        Instant done = WallClock.instant((Long) place.getFirst());
+        boolean splits = actions.stream().anyMatch(action -> !action.newShares().equals(action.oldShares()));
+        for (Action action :
+                actions.stream().sorted(Comparator.comparing(Action::time)).toList()) {
+            if (action.time().isAfter(done) && action.member().equals(place.get(1))) {
+                BigDecimal ratio = action.newShares().divide(action.oldShares(), MathContext.UNLIMITED);
+                place.set(1, action.becomes());
+                inputs.set(0, inputs.get(0) == null ? null : inputs.get(0).divide(ratio, MathContext.UNLIMITED));
+                inputs.set(1, inputs.get(1) == null ? null : inputs.get(1).multiply(ratio));
+                done = action.time();
+            }
+        }
+        for (int i = 0; i < 2; i++) {
+            int decimals = splits ? 8 : schema.inputs().get(i).decimals();
+            inputs.set(i, inputs.get(i) == null ? null : inputs.get(i).setScale(decimals, RoundingMode.UNNECESSARY));
+        }
+        return new Event(place, inputs, event.volumeOnly());
+    }
+
+    /** Starts a query of a cube, with the actions. */
+    QueryBuilder query(Cube cube, String... measures) {
+        return actions.isEmpty() ? cube.query(measures) : cube.query(measures).actions(actions);
     }
 
     /** A time of day at which a bucket starts, mostly one among the events. */

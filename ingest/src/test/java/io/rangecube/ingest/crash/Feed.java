@@ -4,6 +4,7 @@ import io.rangecube.Cube;
 import io.rangecube.Cuboid;
 import io.rangecube.IndexPlan;
 import io.rangecube.Layout;
+import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
@@ -17,13 +18,14 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 
 /**
  * An endless generated stream in which step n follows from n alone. Each cycle has live events, late ones, overwrites,
- * a correction, a trim, a change of indexes and a bulk load. A cube's largest {@code step} says how far it has come.
+ * a correction, a trim, a change of indexes, a delete and a bulk load that replaces. A cube's largest {@code step} says how far it has come.
  */
 final class Feed {
     static final int CYCLE = 400;
@@ -34,6 +36,7 @@ final class Feed {
     private static final int CORRECTION = 41;
     private static final int TRIM = 80;
     private static final int REINDEX = 160;
+    private static final int DELETE = 200;
     private static final int BULK_FROM = 240;
     private static final int BULK_TO = 340;
     private static final int STEPS_A_SECOND = 25;
@@ -67,6 +70,18 @@ final class Feed {
     }
 
     record Cell(long second, String symbol, int level) {}
+
+    /** One symbol's seconds {@code [from, to)}. */
+    record Stretch(String symbol, long from, long to) implements Consumer<QueryBuilder> {
+        @Override
+        public void accept(QueryBuilder rows) {
+            rows.where("symbol", symbol).from(Instant.ofEpochSecond(from)).to(Instant.ofEpochSecond(to));
+        }
+
+        boolean has(Cell cell) {
+            return cell.symbol.equals(symbol) && cell.second >= from && cell.second < to;
+        }
+    }
 
     private final CubeWriter writer;
     private final Layout layout;
@@ -153,6 +168,20 @@ final class Feed {
         return step % CYCLE == TRIM ? 1000 + step / STEPS_A_SECOND - 25 : 0;
     }
 
+    /** What is deleted just ahead of a step. It is too old to have the step before. */
+    static Optional<Stretch> deleted(long step) {
+        long now = 1000 + step / STEPS_A_SECOND;
+        return Optional.of(new Stretch("S" + (step / CYCLE + 1), now - 28, now - 21))
+                .filter(_ -> step % CYCLE == DELETE);
+    }
+
+    /** What is deleted in one change with a step. */
+    static Optional<Stretch> replaced(long step) {
+        long now = 1000 + step / STEPS_A_SECOND;
+        return Optional.of(new Stretch("S" + (step / CYCLE + 2), now - 8, now + 1))
+                .filter(_ -> step % CYCLE == BULK_FROM);
+    }
+
     /** The number of steps sent. */
     long position() {
         return position;
@@ -170,6 +199,10 @@ final class Feed {
                         plan(layout, 2 + (int) (position / CYCLE % 2)).cuboids();
                 writer.reindex(new IndexPlan(position / CYCLE % 2 == 0 ? cuboids.subList(0, 1) : cuboids));
             }
+            deleted(position).ifPresent(stretch -> {
+                cues.accept("delete");
+                long _ = writer.delete(stretch);
+            });
             if (isBulk(position)) {
                 load();
             } else {
@@ -181,6 +214,7 @@ final class Feed {
     private void load() {
         try (BulkLoad load = writer.bulkLoad()) {
             long step = position;
+            replaced(step).ifPresent(load::delete);
             for (; isBulk(step); step++) {
                 fill(load, step).add();
             }

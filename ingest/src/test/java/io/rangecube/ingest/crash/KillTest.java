@@ -25,7 +25,7 @@ class KillTest {
     @ParameterizedTest
     @EnumSource
     void afterEachKillTheCubeIsAPrefixWithAllThatWasVisible(Feed.Kind kind) throws InterruptedException {
-        new Life(folder, kind, kind.name().hashCode()).endure(8);
+        new Life(folder, kind, kind.name().hashCode()).endure(Victim.Moment.values().length);
     }
 
     @Test

@@ -2,13 +2,16 @@ package io.rangecube.ingest.crash;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.rangecube.Action;
 import io.rangecube.Cube;
 import io.rangecube.Cursor;
 import io.rangecube.Query;
 import io.rangecube.Row;
 import io.rangecube.Snapshot;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** What a cube must hold after a prefix of the {@link Feed}. It only moves forward, as a reader's view must. */
@@ -79,7 +82,21 @@ final class Model {
             require(Totals.of(row).equals(bySymbol.remove(row.member(0))), "the roll-up of a symbol differs");
         }
         require(bySymbol.isEmpty(), "the roll-up lacks symbols");
+        checkNewName(cube, snapshot);
         return position;
+    }
+
+    private void checkNewName(Cube cube, Snapshot snapshot) {
+        Feed.Cell latest = Feed.cell(Math.max(0, position - 1));
+        Action action = Action.rename(Instant.ofEpochSecond(latest.second()), latest.symbol(), "renamed");
+        Totals earlier = cells.entrySet().stream()
+                .filter(cell -> cell.getKey().symbol().equals(latest.symbol())
+                        && cell.getKey().second() < latest.second())
+                .map(Map.Entry::getValue)
+                .reduce(Totals.NONE, Totals::plus);
+        Query renamed =
+                cube.query().actions(List.of(action)).where("symbol", "renamed").prepare();
+        require(Totals.of(renamed.run(snapshot)).equals(earlier), "what counts under a new name differs");
     }
 
     private long follow(Totals seen) {
@@ -89,8 +106,8 @@ final class Model {
         }
         require(!Feed.isBulk(position - 1) || !Feed.isBulk(position), "part of a bulk load is visible");
         if (!seen.equals(total())) {
-            // A trim adds no step, so the one that is due may have happened.
-            trim(position);
+            // A trim or a delete adds no step, so the one that is due may have happened.
+            removeAhead(position);
         }
         require(seen.equals(total()), "the totals differ");
         return position;
@@ -101,7 +118,8 @@ final class Model {
     }
 
     private void take(long step) {
-        trim(step);
+        removeAhead(step);
+        Feed.replaced(step).ifPresent(stretch -> cells.keySet().removeIf(stretch::has));
         if (Feed.corrects(step)) {
             cells.remove(Feed.cell(step - 1));
         }
@@ -111,7 +129,8 @@ final class Model {
         cells.merge(Feed.cell(step), new Totals(1, Feed.size(step), step), Totals::plus);
     }
 
-    private void trim(long step) {
+    private void removeAhead(long step) {
+        Feed.deleted(step).ifPresent(stretch -> cells.keySet().removeIf(stretch::has));
         long before = Feed.trimmedBefore(step);
         if (before > 0) {
             cells.keySet().removeIf(cell -> cell.second() < before);

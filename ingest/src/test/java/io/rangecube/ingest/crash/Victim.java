@@ -25,6 +25,7 @@ final class Victim {
         CHECKPOINT(20),
         BULK(2),
         TRIM(2),
+        DELETE(2),
         REINDEX(2),
         CREATION(20);
 

@@ -16,6 +16,9 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
     /** A smaller file is quick to grow when it is full, and doubling it sooner would mostly waste the space. */
     private static final long GROW_AHEAD_FROM_BYTES = 4 << 20;
 
+    /** The kernel writes whole huge pages, so a map in scattered holes would cost each checkpoint one for nearly every block. */
+    private static final int MAP_BLOCKS_TOGETHER = 60;
+
     private final DataFile data;
     private final Allocator allocator;
     private final Reclaimer reclaimer;
@@ -252,10 +255,13 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         int granules = BlockHeader.granulesFor(SpaceMap.BLOCK_BYTES);
         LongArrayList chain = new LongArrayList();
         while (chain.size() < SpaceMap.blocksFor(allocator.top())) {
-            long ref = place(granules, false);
-            BlockHeader.write(blocks, ref, 0, granules, version);
-            reclaimer.retire(BlockHeader.granule(ref), granules, version, transaction);
-            chain.addLong(ref);
+            int run = (int) Math.min(MAP_BLOCKS_TOGETHER, SpaceMap.blocksFor(allocator.top()) - chain.size());
+            long first = BlockHeader.granule(place(run * granules, false));
+            for (long granule = first; granule < first + (long) run * granules; granule += granules) {
+                BlockHeader.write(blocks, BlockHeader.ref(granule), 0, granules, version);
+                reclaimer.retire(granule, granules, version, transaction);
+                chain.addLong(BlockHeader.ref(granule));
+            }
         }
         reclaimer.commit();
         allocator.settle();

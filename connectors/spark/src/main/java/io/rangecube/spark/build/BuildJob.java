@@ -1,5 +1,6 @@
 package io.rangecube.spark.build;
 
+import io.rangecube.TimeStep;
 import io.rangecube.spark.shards.Manifest;
 import io.rangecube.spark.shards.Shard;
 import io.rangecube.spark.shards.ShardFolder;
@@ -56,18 +57,27 @@ public final class BuildJob {
         } else if (old != null && mode == SaveMode.Ignore) {
             return;
         }
-        Manifest kept = mode == SaveMode.Append ? old : null;
+        boolean replaces = mode == SaveMode.Overwrite
+                && options.overwritesDays(rows.sparkSession())
+                && old != null
+                && new Recipe(new Options(old.options())).time().isPresent();
+        Manifest kept = mode == SaveMode.Append || replaces ? old : null;
         Recipe stored = kept == null ? null : new Recipe(new Options(kept.options()));
         Source source = new Source(rows);
         Recipe recipe = source.complete(options, stored);
         String shape = shapeOf(recipe);
         if (stored != null && !fits(recipe, stored)) {
+            throw new IllegalArgumentException("cannot " + (replaces ? "replace days of " : "append to ") + folder
+                    + ": it has " + shapeOf(stored) + ", and the options give " + shape);
+        }
+        if (replaces && !recipe.period().equals(Optional.of(TimeStep.parse("1d")))) {
             throw new IllegalArgumentException(
-                    "cannot append to " + folder + ": it has " + shapeOf(stored) + ", and the options give " + shape);
+                    "a dynamic overwrite replaces days, so it needs shards with period=1d, unlike those in " + folder
+                            + "; give partitionOverwriteMode=static to replace them all");
         }
         Dataset<Row> sorted = source.sorted(recipe);
         try {
-            commit(build(recipe, sorted, kept, old == null ? 1 : old.number() + 1));
+            commit(build(recipe, sorted, kept, replaces, old == null ? 1 : old.number() + 1));
         } finally {
             tidy(old);
         }
@@ -97,7 +107,7 @@ public final class BuildJob {
                 + recipe.period().map(period -> " and periods of " + period).orElse("");
     }
 
-    private Manifest build(Recipe recipe, Dataset<Row> sorted, @Nullable Manifest kept, long number) {
+    private Manifest build(Recipe recipe, Dataset<Row> sorted, @Nullable Manifest kept, boolean replaces, long number) {
         Map<Shard.Key, Shard> shards = new HashMap<>();
         Map<Shard.Key, String> paths = new HashMap<>();
         for (Shard shard : kept == null ? List.<Shard>of() : kept.shards()) {
@@ -105,7 +115,7 @@ public final class BuildJob {
             paths.put(shard.key(), shard.path());
         }
         OptionalLong earlier = kept == null ? OptionalLong.of(0) : kept.arrivals();
-        ShardBuilder builder = new ShardBuilder(folder, job, recipe, paths, earlier.orElse(0));
+        ShardBuilder builder = new ShardBuilder(folder, job, recipe, replaces ? Map.of() : paths, earlier.orElse(0));
         // This comes first, so that an executor that cannot write says so before the rows are shuffled.
         String template = kept != null
                 ? kept.template()
@@ -119,6 +129,11 @@ public final class BuildJob {
                 .toJavaRDD()
                 .mapPartitions(rows -> builder.build(rows, columns).iterator())
                 .collect();
+        if (replaces) {
+            Set<Long> days =
+                    built.stream().map(one -> one.shard().key().period()).collect(Collectors.toSet());
+            shards.keySet().removeIf(key -> days.contains(key.period()));
+        }
         built.forEach(one -> shards.put(one.shard().key(), one.shard()));
         OptionalLong arrivals = earlier.isEmpty()
                 ? earlier

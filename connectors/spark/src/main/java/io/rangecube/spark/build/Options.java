@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import org.apache.spark.sql.SparkSession;
 
 /**
  * The options of a write, as text.
@@ -17,6 +18,7 @@ import java.util.TreeMap;
 record Options(Map<String, String> values) implements Serializable {
     private static final List<Doubt> DOUBTS =
             List.of(Doubt.OVERLAP, Doubt.NEGATIVE_SIZE, Doubt.NULL_MARKER, Doubt.NO_TRADE, Doubt.CLOCK_CHANGE);
+    private static final String OVERWRITE_MODE = "partitionOverwriteMode";
     private static final List<String> NAMES = List.of(
             "time",
             "bucket",
@@ -31,7 +33,8 @@ record Options(Map<String, String> values) implements Serializable {
             "orderBy",
             "period",
             "parts",
-            "accept");
+            "accept",
+            OVERWRITE_MODE);
 
     /**
      * An item of the form {@code NAME=VALUE}.
@@ -84,10 +87,20 @@ record Options(Map<String, String> values) implements Serializable {
         return items("accept").contains(doubt.toString());
     }
 
-    /** What later jobs inherit. Each job accepts its own doubts. */
+    /** Whether an overwrite replaces only the days that it writes. As for Parquet, the option comes before Spark's setting. */
+    boolean overwritesDays(SparkSession spark) {
+        String mode = get(OVERWRITE_MODE).orElseGet(() -> spark.conf().get("spark.sql.sources." + OVERWRITE_MODE));
+        if (!mode.matches("(?i)static|dynamic")) {
+            throw wrong(OVERWRITE_MODE, "static or dynamic", mode);
+        }
+        return mode.equalsIgnoreCase("dynamic");
+    }
+
+    /** What later jobs inherit. Each job accepts its own doubts, and says itself what it overwrites. */
     Map<String, String> lasting() {
         Map<String, String> lasting = new TreeMap<>(values);
         lasting.remove("accept");
+        lasting.remove(OVERWRITE_MODE.toLowerCase(Locale.ROOT));
         return lasting;
     }
 

@@ -4,7 +4,7 @@ import io.rangecube.Dimension;
 import io.rangecube.Input;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
-import io.rangecube.ingest.check.Ohlc;
+import io.rangecube.index.schema.Ohlc;
 import io.rangecube.ingest.load.compute.ComputedColumn;
 import io.rangecube.ingest.load.option.SchemaOptions.Field;
 import io.rangecube.ingest.load.table.ColumnNames;

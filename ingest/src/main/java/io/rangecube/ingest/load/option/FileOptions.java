@@ -56,6 +56,8 @@ public final class FileOptions {
     public boolean skipBad;
     public boolean keepTotals;
     public boolean again;
+    public boolean replace;
+    public boolean replaceDays;
     public boolean plainQuotes;
     public final Set<Doubt> accepted = EnumSet.noneOf(Doubt.class);
     public boolean overwriteAll;

@@ -2,8 +2,8 @@ package io.rangecube.ingest.load.row;
 
 import io.rangecube.Schema;
 import io.rangecube.index.schema.Definition;
+import io.rangecube.index.schema.Ohlc;
 import io.rangecube.ingest.Doubt;
-import io.rangecube.ingest.check.Ohlc;
 import io.rangecube.ingest.load.table.Fields;
 import io.rangecube.ingest.load.value.BadValue;
 import io.rangecube.ingest.load.value.NullMarkers;

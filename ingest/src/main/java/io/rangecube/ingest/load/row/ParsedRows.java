@@ -137,6 +137,13 @@ public final class ParsedRows {
         return key;
     }
 
+    /** The names of those members. */
+    public List<String> membersOf(int row, int categories) {
+        return Arrays.stream(members, row * memberCount, row * memberCount + categories)
+                .map(member -> member.name)
+                .toList();
+    }
+
     /** Whether a row adds an event, and so neither cancels nor overwrites. */
     public boolean adds(int row) {
         return (flags[row] & (CANCEL | OVERWRITE)) == 0;

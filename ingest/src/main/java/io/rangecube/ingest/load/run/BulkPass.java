@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load.run;
 
+import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.index.schema.Overflow;
 import io.rangecube.ingest.BulkLoad;
@@ -23,6 +24,7 @@ final class BulkPass extends RowSender {
     private final Extents extents;
     private final UnaryOperator<String> cure;
     private final @Nullable OrderedRows ordered;
+    private final Earlier earlier;
     private BulkLoad bulk;
     private boolean fits;
 
@@ -38,6 +40,7 @@ final class BulkPass extends RowSender {
         super(cube, writer, inputs, earlier, false);
         this.extents = extents;
         this.cure = cure;
+        this.earlier = earlier;
         ordered = options.reorders() ? new OrderedRows(filler, options) : null;
         fits = extents.fit(writer.schema());
         bulk = writer.bulkLoad();
@@ -48,6 +51,7 @@ final class BulkPass extends RowSender {
         boolean committed = false;
         try (this;
                 ordered) {
+            deleteReplaced();
             inputs.read(this);
             if (!fits) {
                 return Optional.empty();
@@ -57,6 +61,7 @@ final class BulkPass extends RowSender {
                 // The first load has shown, row by row, that the cube takes them all.
                 bulk.close();
                 bulk = writer.bulkLoad();
+                deleteReplaced();
                 ordered.addTo(bulk, inputs::requireRunning);
             }
             bad.close();
@@ -77,7 +82,17 @@ final class BulkPass extends RowSender {
             }
         }
         warnOfNoise();
+        if (options.replace) {
+            options.listener.replaced(bulk.deleted());
+        }
         return Optional.of(report());
+    }
+
+    private void deleteReplaced() {
+        Cube cube = earlier.reader();
+        if (options.replace && cube != null) {
+            ReplacedSpans.delete(inputs, earlier.notes(), cube, bulk);
+        }
     }
 
     private void warnOfNoise() {

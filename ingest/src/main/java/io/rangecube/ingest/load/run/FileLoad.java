@@ -102,6 +102,9 @@ public final class FileLoad {
             throw new IllegalArgumentException(
                     "--order-by and --newest-first are for load: ingest cannot wait for later rows");
         }
+        if (options.replace) {
+            throw new IllegalArgumentException("--replace is for load: ingest cannot look ahead for the last row");
+        }
         String option = options.sourceColumn != null
                 ? "--source"
                 : options.sequenceWindow != null
@@ -182,6 +185,11 @@ public final class FileLoad {
         try (Cube reader = Cube.open(cube)) {
             zone = reader.schema().time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
         }
+        return read(zone, members, times, action);
+    }
+
+    /** The same with a zone, and so with no cube. */
+    public List<String> read(ZoneId zone, List<String> members, List<List<String>> times, Consumer<FileRow> action) {
         List<ColumnMapping> mappings = times.stream()
                 .map(time -> ColumnMapping.ofRows(zone, time, members, schema.computations))
                 .toList();

@@ -1,10 +1,15 @@
 package io.rangecube.ingest.load.run;
 
+import io.rangecube.Cube;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.check.LoadSpans;
+import io.rangecube.ingest.check.SeriesCells;
 import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.row.FileScan;
+import io.rangecube.ingest.load.row.LoadInputs;
+import io.rangecube.ingest.load.row.ParsedRows;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 
@@ -13,28 +18,51 @@ import java.util.function.BiConsumer;
  * another date makes other rows, so it counts as another file.
  */
 final class LoadedFiles {
-    private final Map<String, String> notes;
+    private final RowSender.Earlier before;
     private final FileOptions options;
     private final Map<String, String> added = new LinkedHashMap<>();
 
-    LoadedFiles(Map<String, String> notes, FileOptions options) {
-        this.notes = notes;
+    LoadedFiles(RowSender.Earlier before, FileOptions options) {
+        this.before = before;
         this.options = options;
     }
 
     LoadedFiles copy() {
-        return new LoadedFiles(notes, options);
+        return new LoadedFiles(before, options);
     }
 
-    /** Adds a file that has been read to its end, and refuses one that the cube or this load has already taken. */
+    /** Adds a file that has been read to its end. It refuses one that this load has already taken, or whose rows the cube may still have. */
     void addNew(FileScan scan) {
         String name = scan.input().name();
-        String earlier = notes.getOrDefault(key(scan), added.get(key(scan)));
-        if (earlier != null && !options.again) {
+        String twice = added.get(key(scan));
+        String earlier =
+                twice != null || options.replace ? twice : before.notes().get(key(scan));
+        if (earlier != null && !options.again && (twice != null || mayStillHave(scan))) {
             throw new LoadException(name + " was already loaded" + (earlier.equals(name) ? "" : ", as " + earlier)
-                    + ": add --again to count its rows twice");
+                    + ": add --again to count its rows twice"
+                    + (twice != null ? "" : ", or give load --replace to put them in the place of those"));
         }
         add(scan);
+    }
+
+    /** Whether the cube has anything where a row of the file belongs. If not, those rows were deleted or trimmed. */
+    private boolean mayStillHave(FileScan scan) {
+        Cube cube = before.reader();
+        if (cube == null) {
+            return false;
+        }
+        SeriesCells cells = new SeriesCells(cube);
+        boolean[] found = {false};
+        new LoadInputs(List.of(scan.input()), scan.binding().mapping, options, () -> false).read((_, rows) -> {
+            for (int row = 0; row < rows.count && !found[0]; row++) {
+                cells.select(rows.membersOf(row, cells.categories()));
+                boolean repeated = (rows.flags[row] & ParsedRows.REPEATED_TIME) != 0;
+                found[0] =
+                        cells.hasAt(rows.times[row]) || (repeated && cells.hasAt(rows.times[row] + rows.repeatedNanos));
+            }
+            return !found[0];
+        });
+        return found[0];
     }
 
     void add(FileScan scan) {

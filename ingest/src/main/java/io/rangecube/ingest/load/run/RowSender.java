@@ -70,7 +70,7 @@ abstract class RowSender implements LoadInputs.Visitor, Closeable {
         options = inputs.options();
         schema = writer.schema();
         filler = new EventFiller(writer, inputs.mapping(), options);
-        files = new LoadedFiles(earlier.notes(), options);
+        files = new LoadedFiles(earlier, options);
         warnings = new Warnings(inputs.mapping(), options, earlier.notes(), earlier.reader(), live);
         bad = new BadRows(cube, inputs.files(), options.skipBad);
         seen = options.unique.isEmpty() ? null : new DigestSet();

@@ -4,7 +4,7 @@ import io.rangecube.Dimension;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.Definition;
-import io.rangecube.ingest.check.Ohlc;
+import io.rangecube.index.schema.Ohlc;
 import io.rangecube.ingest.load.value.Shell;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -8,7 +8,7 @@ import io.rangecube.Layout;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
 import io.rangecube.TimeStep;
-import io.rangecube.ingest.check.Ohlc;
+import io.rangecube.index.schema.Ohlc;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.SchemaOptions;
 import io.rangecube.ingest.load.option.SchemaOptions.Field;

@@ -2,8 +2,8 @@ package io.rangecube.ingest.load.warning;
 
 import io.rangecube.Schema;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Ohlc;
 import io.rangecube.ingest.Doubt;
-import io.rangecube.ingest.check.Ohlc;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.value.NullMarkers;
 import java.math.BigDecimal;

@@ -7,16 +7,15 @@ import io.rangecube.ingest.check.HeldTime;
 import io.rangecube.ingest.check.LoadSpans;
 import io.rangecube.ingest.check.SeriesCells;
 import io.rangecube.ingest.load.option.FileOptions;
-import io.rangecube.ingest.load.row.ParsedMember;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.table.Excerpts;
-import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiConsumer;
-import java.util.stream.Stream;
 import org.agrona.collections.Long2ObjectHashMap;
 import org.agrona.collections.LongArrayList;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +46,7 @@ final class Overlaps extends Check {
     private final Long2ObjectHashMap<Series> series = new Long2ObjectHashMap<>();
     private final LongArrayList unjudged = new LongArrayList();
     private final LongSummaryStatistics times = new LongSummaryStatistics();
-    private String name = "";
+    private final Set<String> files = new LinkedHashSet<>();
 
     /** While there are few series, all are followed, for the note. After that, only rows within the cube's time matter. */
     private boolean few = true;
@@ -57,15 +56,17 @@ final class Overlaps extends Check {
         this.notes = notes;
 
         categories = warnings.mapping.categories().size();
-        // Sequence numbers tell a repeat themselves, and overwrites and corrections are meant to reach back.
+        // Sequence numbers tell a repeat themselves, and replacements, overwrites and corrections are meant to reach
+        // back.
         FileOptions options = warnings.options;
-        boolean reachesBack = options.sequenceColumn != null || options.overwriteAll || !options.cancels.isEmpty();
+        boolean reachesBack =
+                options.sequenceColumn != null || options.overwriteAll || options.replace || !options.cancels.isEmpty();
         held = cube == null || reachesBack || options.accepted.contains(Doubt.OVERLAP) ? null : HeldTime.of(cube);
     }
 
     @Override
     void inspect(ParsedRows rows) {
-        name = name.isEmpty() ? warnings.scan().input().name() : name;
+        files.add(warnings.scan().input().name());
         for (int row = 0; row < rows.count; row++) {
             long time = rows.times[row];
             if (rows.adds(row)) {
@@ -88,9 +89,7 @@ final class Overlaps extends Check {
             if (warnings.live && series.size() >= MAX_SERIES) {
                 return;
             }
-            Stream<ParsedMember> members =
-                    Arrays.stream(rows.members, row * rows.memberCount, row * rows.memberCount + categories);
-            one = new Series(members.map(member -> member.name).toList(), warnings.at(rows.lines[row]));
+            one = new Series(rows.membersOf(row, categories), warnings.at(rows.lines[row]));
             series.put(key, one);
             unjudged.addLong(key);
             few &= series.size() <= LoadSpans.MAX_SERIES;
@@ -116,7 +115,8 @@ final class Overlaps extends Check {
     private void doubt(Series one, Warnings.Place place, String other) {
         String whose = categories == 0 ? "" : " of " + Excerpts.shortened(String.join(", ", one.members));
         String span = " from " + TimeAxis.instant(one.from) + " to " + TimeAxis.instant(one.to);
-        String cure = ", so some may count twice: leave the repeated rows out";
+        String cure =
+                ", so some may count twice: leave the repeated rows out, or give load --replace to put them in the place of those";
         warnings.doubt(Doubt.OVERLAP, place, ": the rows" + whose + span + " overlap " + other + cure);
     }
 
@@ -126,8 +126,12 @@ final class Overlaps extends Check {
             series.forEach((key, one) -> spans.put(key, new LoadSpans.Span(one.from, one.to)));
         }
         if (times.getCount() > 0) {
-            new LoadSpans(name, new LoadSpans.Span(times.getMin(), times.getMax()), times.getCount(), spans)
-                    .write(warnings.mapping.schema(), notes, note);
+            new LoadSpans(
+                            List.copyOf(files),
+                            new LoadSpans.Span(times.getMin(), times.getMax()),
+                            times.getCount(),
+                            spans)
+                    .write(warnings.mapping.schema(), notes, warnings.options.replace, note);
         }
     }
 }

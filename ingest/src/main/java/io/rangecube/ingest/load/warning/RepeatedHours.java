@@ -1,7 +1,7 @@
 package io.rangecube.ingest.load.warning;
 
+import io.rangecube.index.schema.Ohlc;
 import io.rangecube.ingest.Doubt;
-import io.rangecube.ingest.check.Ohlc;
 import io.rangecube.ingest.load.row.ParsedRows;
 import java.util.Collections;
 import java.util.HashMap;

@@ -1,8 +1,7 @@
-package io.rangecube.ingest.check;
+package io.rangecube.index.schema;
 
 import io.rangecube.Measure;
 import io.rangecube.Schema;
-import io.rangecube.index.schema.Definition;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;

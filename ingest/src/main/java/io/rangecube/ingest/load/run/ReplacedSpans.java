@@ -1,0 +1,137 @@
+package io.rangecube.ingest.load.run;
+
+import io.rangecube.Comparison;
+import io.rangecube.Cube;
+import io.rangecube.Dimension;
+import io.rangecube.Measure;
+import io.rangecube.Query;
+import io.rangecube.QueryBuilder;
+import io.rangecube.Row;
+import io.rangecube.Schema;
+import io.rangecube.TimeStep;
+import io.rangecube.index.query.MappedCube;
+import io.rangecube.index.schema.Definition;
+import io.rangecube.index.schema.Ohlc;
+import io.rangecube.index.time.TimeAxis;
+import io.rangecube.index.time.TimeGrid;
+import io.rangecube.ingest.BulkLoad;
+import io.rangecube.ingest.Doubt;
+import io.rangecube.ingest.LoadException;
+import io.rangecube.ingest.check.SeriesCells;
+import io.rangecube.ingest.load.option.FileOptions;
+import io.rangecube.ingest.load.row.FileScan;
+import io.rangecube.ingest.load.row.LoadInputs;
+import io.rangecube.ingest.load.row.ParsedRows;
+import io.rangecube.ingest.load.table.Excerpts;
+import io.rangecube.ingest.load.warning.Warnings;
+import java.util.HashMap;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What a load with {@code --replace} takes the place of. A first pass over its files finds each member's first and last time. */
+final class ReplacedSpans implements LoadInputs.Visitor {
+    private final Cube cube;
+    private final Schema schema;
+    private final FileOptions options;
+    private final List<String> categories;
+
+    /** They settle repeated hours and the spelling of members, as they will for the load itself. */
+    private final Warnings checks;
+
+    /** Asks for every first and last, if the cube has any and they matter. */
+    private final @Nullable Query edges;
+
+    private final String[] timed;
+
+    private final Map<String, LongSummaryStatistics> times = new HashMap<>();
+
+    private ReplacedSpans(LoadInputs inputs, Map<String, String> notes, Cube cube) {
+        this.cube = cube;
+        schema = cube.schema();
+        options = inputs.options();
+        categories = SeriesCells.categoriesOf(schema);
+        checks = new Warnings(inputs.mapping(), options, notes, cube, false);
+        timed = Ohlc.measuresOf(schema, Definition.Function.FIRST, Definition.Function.LAST).stream()
+                .map(Measure::name)
+                .toArray(String[]::new);
+        edges = timed.length == 0 || options.accepted.contains(Doubt.OVERLAP)
+                ? null
+                : cube.query(timed).prepare();
+    }
+
+    /** Tells a load, which has no rows yet, what to delete. */
+    static void delete(LoadInputs inputs, Map<String, String> notes, Cube cube, BulkLoad load) {
+        if (inputs.options().replaceDays && cube.schema().time().isEmpty()) {
+            throw new IllegalArgumentException("--replace-days needs a cube with time; give --replace");
+        }
+        ReplacedSpans spans = new ReplacedSpans(inputs, notes, cube);
+        inputs.read(spans);
+        spans.times.forEach((member, span) -> load.delete(rows -> spans.select(rows, member, span)));
+    }
+
+    @Override
+    public boolean rows(FileScan scan, ParsedRows rows) {
+        long _ = checks.inspect(scan, rows);
+        for (int row = 0; row < rows.count; row++) {
+            times.computeIfAbsent(rows.firstMember(row), _ -> new LongSummaryStatistics())
+                    .accept(rows.times[row]);
+        }
+        return true;
+    }
+
+    @Override
+    public void endOf(FileScan scan) {
+        checks.endOf(scan);
+    }
+
+    private void select(QueryBuilder rows, String member, LongSummaryStatistics span) {
+        if (!categories.isEmpty()) {
+            rows.where(categories.getFirst(), member);
+        }
+        if (schema.time().isPresent()) {
+            selectTime(rows, member, span.getMin(), span.getMax());
+        } else if (schema.dimensions().getFirst() instanceof Dimension.Range range) {
+            // A delete needs a condition, and this one keeps everything.
+            rows.where(range.name(), Comparison.AT_LEAST, range.min());
+        }
+    }
+
+    private void selectTime(QueryBuilder rows, String member, long first, long last) {
+        TimeAxis time = ((MappedCube) cube).compiled().time();
+        long from = first;
+        long to = last + 1;
+        if (options.replaceDays) {
+            TimeGrid days = TimeGrid.of(time.zone(), TimeStep.parse("1d"));
+            from = days.floor(first);
+            to = days.next(last);
+        }
+        if (!schema.keepsEvents()) {
+            long start = time.buckets().floor(from);
+            long end = time.buckets().next(to - 1);
+            requireNoneOutside(member, start, from, to, end);
+            from = start;
+            to = end;
+        }
+        rows.from(TimeAxis.instant(from)).to(TimeAxis.instant(to));
+    }
+
+    /** A cell cannot be cut, so one at either end must have no rows beyond the span, as far as a first or a last shows. */
+    private void requireNoneOutside(String member, long start, long from, long to, long end) {
+        if (edges == null) {
+            return;
+        }
+        Query query = edges.between(start, end);
+        Row row = (categories.isEmpty() ? query : query.member(schema.dimension(categories.getFirst()), member)).run();
+        for (int measure = 0; measure < timed.length; measure++) {
+            if (row.has(measure) && (row.eventTime(measure) < from || row.eventTime(measure) >= to)) {
+                throw new LoadException(
+                        "the cube has aggregates only, so --replace would also remove the row"
+                                + (categories.isEmpty() ? "" : " of " + Excerpts.shortened(member)) + " at "
+                                + TimeAxis.instant(row.eventTime(measure))
+                                + ", which shares a bucket with the new ones: load all the rows of that bucket, or give --accept overlap to lose it");
+            }
+        }
+    }
+}
