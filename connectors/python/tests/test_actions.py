@@ -22,14 +22,19 @@ class ActionsTest(CubeTest):
         self.assertEqual(self.trades(frame)["NA"], self.trades(None)[self.symbol])
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "actions.csv")
-            file.write_text(f"Time,Member,Ratio,Becomes\r\n2100-01-01, {self.symbol} ,,NA\r\n,,,\r\n", "utf-8-sig")
+            file.write_text(f"Time;Member;Ratio;Becomes\r\n2100-01-01; {self.symbol} ;-;NA\r\n;;;\r\n", "utf-8-sig")
             pd.testing.assert_series_equal(self.trades(file), self.trades(frame))
+
+    def test_a_name_in_another_case_gives_a_warning(self):
+        with self.assertWarnsRegex(UserWarning, "did you mean"):
+            self.trades(pd.DataFrame({"time": ["2100-01-01"], "member": [self.symbol.swapcase()], "becomes": ["B"]}))
 
     def test_a_wrong_action_is_named(self):
         for rows, words in (
             ([("2100-01-01", "A", "10", "")], "NEW:OLD"),
             ([("2100-01-01", "A", "0:1", "")], "NEW:OLD"),
             ([("2100-01-01", "A", "", "")], "a ratio or a new name"),
+            ([("2100-01-01", "A", "", "B"), ("2100-01-01", "B", "2:1", "")], "takes its name"),
             ([("soon", "A", "", "B")], "no date or time"),
             ([("2100-01-01", "A", "", "B")] * 2, "two actions"),
         ):

@@ -1,7 +1,9 @@
 """Splits and new names. They cut a member's time into eras, and each era is asked for by itself."""
 
+import csv
 import os
 import re
+import warnings
 from fractions import Fraction
 from itertools import groupby
 from typing import Any, Iterator, Mapping, NamedTuple, TypeAlias
@@ -15,6 +17,9 @@ from .selection import Selection, values_of
 
 Actions: TypeAlias = str | os.PathLike[str] | pd.DataFrame | None
 
+COLUMNS = ["time", "member", "ratio", "becomes"]
+# How programs write an empty field. NA and NAN are left out, since they are tickers.
+BLANKS = {"NULL", "null", "None", "NaN", "nan", "N/A", "n/a", "#N/A", "-", "\\N"}
 SHARES = r"(\d{1,18}(?:\.\d{1,18})?)"
 RATIO = re.compile(rf"{SHARES}\s*:\s*{SHARES}")
 
@@ -23,16 +28,32 @@ def actions_of(given: Actions) -> list[Action]:
     """From a frame or a CSV file of time, member, ratio and becomes."""
     if given is None:
         return []
-    frame = given if isinstance(given, pd.DataFrame) else pd.read_csv(given, dtype=str, keep_default_na=False)
+    frame = given if isinstance(given, pd.DataFrame) else _read(given)
     frame = frame.rename(columns=lambda name: str(name).strip().lower())
-    if not {"time", "member"} <= set(frame.columns):
+    columns = set(frame.columns)
+    if not (columns >= set(COLUMNS) or {"time", "member"} <= columns <= set(COLUMNS)):
         raise QueryError(f"actions have the columns time, member, ratio and becomes, unlike {', '.join(frame.columns)}")
-    rows = frame.reindex(columns=["time", "member", "ratio", "becomes"]).astype(object)
+    rows = frame.reindex(columns=COLUMNS).astype(object)
     return [_action(*row) for row in rows.where(rows.notna(), "").itertuples(index=False) if any(row)]
 
 
+def _read(file: str | os.PathLike[str]) -> pd.DataFrame:
+    try:
+        return pd.read_csv(
+            file, sep=None, engine="python", encoding="utf-8-sig", dtype=str, keep_default_na=False, index_col=False
+        )
+    except (ValueError, csv.Error) as cause:
+        raise QueryError(f"{file} is no CSV file of actions in UTF-8: {cause}") from cause
+
+
+def _text(field: object) -> str:
+    """A column of whole numbers with a gap in it has floats."""
+    text = str(int(field) if isinstance(field, float) and field.is_integer() else field).strip()
+    return "" if text in BLANKS else text
+
+
 def _action(time: Any, *fields: object) -> Action:
-    member, ratio, becomes = (str(field).strip() for field in fields)
+    member, ratio, becomes = map(_text, fields)
     what = f"the action '{time},{member},{ratio},{becomes}'"
     if not (time and member and (ratio or becomes)):
         raise QueryError(f"{what} needs a time, a member, and a ratio or a new name")
@@ -76,6 +97,11 @@ class Eras:
         window = selection.time.window if selection.time else INSTANTS
         self._stored = catalog.members(root, self.category).numbers
         eras = _eras(catalog, root, request)
+        alike = {name.casefold(): name for name in self._stored}
+        new = {action.becomes for action in request.actions if action.becomes != action.member}
+        for name in eras.keys() - self._stored.keys() - new:
+            if name.casefold() in alike:
+                warnings.warn(f"the actions of {name!r} change nothing; did you mean {alike[name.casefold()]!r}?")
         self.cut = {name for name in eras if name in self._stored and eras[name][-1].time.start > window.start}
         self.met = [
             era
@@ -118,9 +144,13 @@ def _eras(catalog: Catalog, root: int, request: Request) -> dict[str, list[Era]]
     instants = {time: instant(action) for time, action in {each.time: each for each in request.actions}.items()}
     eras: dict[str, list[Era]] = {}
     latest_first = sorted(request.actions, key=lambda action: -instants[action.time])
-    for time, simultaneous in groupby(latest_first, lambda action: instants[action.time]):
+    for time, group in groupby(latest_first, lambda action: instants[action.time]):
         before: dict[str, Era] = {}
+        simultaneous = list(group)
+        taken = {action.becomes for action in simultaneous if action.becomes != action.member}
         for _, member, ratio, becomes in simultaneous:
+            if member == becomes and member in taken:
+                raise QueryError(f"{member} has a split just when another takes its name; give it to the old name")
             if member in before:
                 raise QueryError(f"{member} has two actions at one time; give its ratio and its new name in one")
             later = eras.get(becomes, unchanged(becomes))[0]

@@ -32,6 +32,7 @@ final class DeleteCommand extends CubeCommand {
         try (CubeWriter writer = dryRun ? null : CubeWriter.open(directory);
                 Cube cube = Cube.open(directory)) {
             filters.requireDates(cube);
+            filters.requireKnownExclusions(cube);
             if (writer == null) {
                 long count = Cubes.count(cube, rows -> filters.addTo(rows, cube, false, terminal::warn));
                 terminal.line("Would delete " + Figures.count(count, "event") + " of "

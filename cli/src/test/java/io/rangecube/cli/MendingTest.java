@@ -61,6 +61,40 @@ class MendingTest extends CliFixture {
     }
 
     @Test
+    void filesOfSeparateDaysDoNotWipeTheDaysBetween() throws IOException {
+        ok("load ~/c -" + SYMBOLS, SPOILED);
+        String files = file("early.csv", HEAD + "2025-02-03 11:00:00,X,39,5\n")
+                + file("late.csv", HEAD + "2025-02-05 11:00:00,X,44,5\n");
+        assertRefused("load ~/c --replace-days" + files, "lie between two files");
+        assertThat(csv("~/c trades")).endsWith("5");
+        ok("load ~/c --replace --accept overlap" + files);
+        assertThat(csv("~/c trades")).endsWith("3");
+    }
+
+    @Test
+    void mendingOneSymbolSetsNoRuleForLaterLoads() throws IOException {
+        ok("load ~/c" + file("spoiled.csv", SPOILED) + SYMBOLS);
+        ok("load ~/c ~/spoiled.csv --replace");
+        assertThat(ok("info ~/c")).containsOnlyOnce("spoiled.csv");
+        ok("load ~/c ~/spoiled.csv --replace --filter symbol=Y");
+        ok("load ~/c -", HEAD + "2025-02-06 10:00:00,X,1,1\n");
+        assertThat(csv("~/c trades")).endsWith("6");
+    }
+
+    @Test
+    void slipsInAFileOfActionsAreNotTakenAtTheirWord() throws IOException {
+        ok("load ~/c -" + SYMBOLS, ACROSS);
+        String query = "query ~/c open --by symbol --format csv --actions";
+        assertThat(ok(query + file("a.csv", "time;member;ratio;becomes\n2025-02-05;X;2:1;NULL\n"))
+                        .lines())
+                .endsWith("WAS,8", "X,50");
+        assertThat(run(query + file("a.csv", "time,member,ratio\n2025-02-05,x,2:1\n"))
+                        .err())
+                .contains("did you mean 'X'");
+        assertRefused(query + file("a.csv", "time,member,ratio,new\n2025-02-05,X,2:1,Z\n"), "have the columns");
+    }
+
+    @Test
     void aReplacementWithABadRowRemovesNothing() throws IOException {
         ok("load ~/c -" + SYMBOLS, SPOILED);
         assertRefused("load ~/c" + file("bad.csv", MENDED + "2025-02-04 12:30:00,X,dear,1\n") + " --replace", "dear");
@@ -97,6 +131,7 @@ class MendingTest extends CliFixture {
         ok("load ~/c -" + SYMBOLS, SPOILED);
         assertRefused("delete ~/c", "needs a filter");
         assertRefused("delete ~/c --from 12:00", "has no date");
+        assertRefused("delete ~/c --where symbol!=y", "did you mean 'Y'");
         assertThat(ok("delete ~/c --where symbol=X --from 2025-02-04 --dry-run"))
                 .contains("Would delete 3 events of 5");
         assertThat(csv("~/c trades")).endsWith("5");
@@ -148,6 +183,8 @@ class MendingTest extends CliFixture {
             2025-02-05,X,,                      | volume                | has nothing
             ,X,2:1,                             | volume                | needs a time
             2025-02-05,X,2:1,;2025-02-05,X,2:1, | volume                | two actions
+            2025-02-05,X,,Z;2025-02-05,Z,2:1,   | volume                | takes its name
+            02/05/2025,X,2:1,                   | volume                | write dates as
             2025-02-05,X,2:1,                   | spread                | spread cannot be adjusted
             2025-02-05,X,2:1,                   | x=mixed+1             | mixed cannot be adjusted
             2025-02-05,X,2:1,                   | high --locate         | cannot go with actions

@@ -23,7 +23,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneId;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -474,21 +473,20 @@ public final class Loader {
     }
 
     /**
-     * Reads a file's rows of {@code time,member,ratio,becomes}, for {@link io.rangecube.QueryBuilder#actions}. A date means its
+     * Reads a file's rows of {@code time,member,ratio,becomes}, for {@link io.rangecube.QueryBuilder#actions}. Times are in ISO form. A date means its
      * midnight in a zone, which should be the cube's, and a ratio is written as {@code 10:1}.
      */
     public static List<Action> readActions(Path file, ZoneId zone) {
-        List<Action> actions = new ArrayList<>();
-        // Such a list is in any order, and names that differ only in case are not its concern.
-        Loader loader = into(file)
-                .file(file)
-                .accept(Doubt.BACKWARDS)
-                .accept(Doubt.STRAY_TIME)
-                .accept(Doubt.MIDNIGHT)
-                .accept(Doubt.SIMILAR_MEMBERS);
-        var _ = loader.load.read(
-                zone, List.of("member"), List.of(List.of("time")), row -> actions.add(ActionRows.of(row)));
-        return actions;
+        // Such a list is in any order, and spans many years.
+        return ActionRows.read(
+                into(file)
+                        .file(file)
+                        .accept(Doubt.BACKWARDS)
+                        .accept(Doubt.STRAY_TIME)
+                        .accept(Doubt.MIDNIGHT)
+                        .accept(Doubt.SIMILAR_MEMBERS)
+                        .load,
+                zone);
     }
 
     /** Describes the first file that has rows, and changes nothing. */

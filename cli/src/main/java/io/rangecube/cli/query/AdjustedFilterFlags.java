@@ -8,6 +8,9 @@ import io.rangecube.ingest.Loader;
 import java.nio.file.Path;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -38,19 +41,40 @@ public final class AdjustedFilterFlags extends FilterFlags {
     public void addTo(QueryBuilder query, Cube cube, boolean byDays, Consumer<String> warnings) {
         if (file != null) {
             query.actions(actions(cube));
+            warnOfCase(cube, warnings);
         }
         super.addTo(query, cube, byDays, warnings);
     }
 
+    /** A list of actions has many members that a cube lacks, so only a near miss is worth a word. */
+    private void warnOfCase(Cube cube, Consumer<String> warnings) {
+        Set<String> known = Set.copyOf(members(cube, firstCategory(cube)));
+        Map<String, String> alike = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+        known.forEach(member -> alike.put(member, member));
+        actions(cube).stream()
+                .map(Action::member)
+                .distinct()
+                .filter(member -> !known.contains(member) && alike.containsKey(member))
+                .forEach(member -> warnings.accept(
+                        "the actions of '" + member + "' change nothing; did you mean '" + alike.get(member) + "'?"));
+    }
+
+    private static String firstCategory(Cube cube) {
+        return cube.schema().dimensions().stream()
+                .filter(Dimension.Category.class::isInstance)
+                .map(Dimension::name)
+                .findFirst()
+                .orElse("");
+    }
+
     @Override
     List<String> members(Cube cube, String category) {
-        boolean first = cube.schema().dimensions().stream()
-                .filter(Dimension.Category.class::isInstance)
-                .limit(1)
-                .anyMatch(dimension -> dimension.name().equalsIgnoreCase(category));
+        boolean first = firstCategory(cube).equalsIgnoreCase(category);
         return Stream.concat(
                         super.members(cube, category).stream(),
-                        actions(cube).stream().filter(_ -> first).map(Action::becomes))
+                        actions(cube).stream()
+                                .filter(action -> first && !action.becomes().equals(action.member()))
+                                .map(Action::becomes))
                 .toList();
     }
 }

@@ -55,6 +55,16 @@ public sealed class FilterFlags permits AdjustedFilterFlags {
         return conditions().isEmpty() && time.from == null && time.to == null;
     }
 
+    /** A misspelt member that is to be left out would leave nothing out. */
+    public void requireKnownExclusions(Cube cube) {
+        where.stream()
+                .map(text -> Condition.parse(text, cube))
+                .filter(condition -> condition.operator().equals("!="))
+                .forEach(condition -> condition.addTo(cube.query(), cube::members, unknown -> {
+                    throw new IllegalArgumentException("nothing was deleted, since != names an " + unknown);
+                }));
+    }
+
     /** Refuses a time of day without a date in a cube of several, for a command that must not guess. */
     public void requireDates(Cube cube) {
         for (String text :

@@ -18,7 +18,8 @@ public final class Conditions implements Function<State, Selection> {
         });
         conditions.accept(draft);
         if (!draft.filtered && !draft.hasHours()) {
-            throw new IllegalArgumentException("a delete needs a condition, so that a slip cannot empty the cube");
+            throw new IllegalArgumentException(
+                    "a delete needs a condition that leaves something out, so that a slip cannot empty the cube");
         } else if (!draft.groupings.isEmpty() || draft.top > 0 || draft.fill || draft.hasActions()) {
             throw new IllegalArgumentException("a delete takes only conditions, and no groups, ranking or actions");
         }

@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
@@ -32,6 +33,7 @@ record Era(String name, long from, long to, Ratio ratio, String latest) {
         // Going back in time, each name's first era so far says what becomes of whatever has that name then.
         Map<String, List<Era>> eras = new HashMap<>();
         byTime.descendingMap().forEach((time, simultaneous) -> {
+            requireSplitsUnderOldNames(simultaneous);
             Map<String, Era> before = new HashMap<>();
             for (Action action : simultaneous) {
                 Era next = eras.getOrDefault(action.becomes(), List.of(unchanged(action.becomes())))
@@ -51,6 +53,20 @@ record Era(String name, long from, long to, Ratio ratio, String latest) {
             });
         });
         return eras;
+    }
+
+    /** Such a split may or may not be meant for the member that takes the name. */
+    private static void requireSplitsUnderOldNames(List<Action> simultaneous) {
+        Set<String> taken = simultaneous.stream()
+                .filter(action -> !action.becomes().equals(action.member()))
+                .map(Action::becomes)
+                .collect(Collectors.toSet());
+        for (Action action : simultaneous) {
+            if (action.becomes().equals(action.member()) && taken.contains(action.member())) {
+                throw new IllegalArgumentException(action.member() + " has a split at " + action.time()
+                        + ", just when another member takes its name; give the ratio in the action of the old name");
+            }
+        }
     }
 
     private static Era unchanged(String name) {

@@ -59,17 +59,16 @@ public record LoadSpans(List<String> files, Span all, long rows, Map<Long, Span>
         return new LoadSpans(List.of(lines[2].split("\n", -1)), new Span(head[0], head[1]), head[2], series);
     }
 
-    /** Hands out its note, for a cube that had these before the load. One that replaces the same span from the same file again takes over that note. */
-    public void write(Schema schema, Map<String, String> earlier, boolean replaces, BiConsumer<String, String> notes) {
-        if (texts(earlier).mapToLong(String::length).sum() < MAX_CHARACTERS) {
-            LongStream spans = series.entrySet().stream()
-                    .flatMapToLong(one -> LongStream.of(one.getKey(), one.getValue().from, one.getValue().to));
-            long unique = SeriesKeys.with(
-                    SeriesKeys.with(SeriesKeys.of(files.getFirst()), all.from), replaces ? all.to : earlier.size());
-            notes.accept(
-                    NOTE + Long.toUnsignedString(unique, RADIX),
-                    text(LongStream.of(all.from, all.to, rows, keyOfCategories(schema))) + "\n" + text(spans) + "\n"
-                            + String.join("\n", files));
+    /** Hands out its note, for a cube that had these before the load. Unless its rows are meant to count twice, a note that is there is not repeated. */
+    public void write(Schema schema, Map<String, String> earlier, boolean again, BiConsumer<String, String> notes) {
+        LongStream spans = series.entrySet().stream()
+                .flatMapToLong(one -> LongStream.of(one.getKey(), one.getValue().from, one.getValue().to));
+        String text = text(LongStream.of(all.from, all.to, rows, keyOfCategories(schema))) + "\n" + text(spans) + "\n"
+                + String.join("\n", files);
+        if (texts(earlier).mapToLong(String::length).sum() < MAX_CHARACTERS
+                && (again || !earlier.containsValue(text))) {
+            long unique = SeriesKeys.with(SeriesKeys.with(SeriesKeys.of(files.getFirst()), all.from), earlier.size());
+            notes.accept(NOTE + Long.toUnsignedString(unique, RADIX), text);
         }
     }
 

@@ -239,7 +239,14 @@ final class World {
                     chance(0.5) ? member : pick(MEMBERS));
             chosen.put(List.of(action.time(), member), action);
         }
-        actions = List.copyOf(chosen.values());
+        // A split under a name that another member takes just then is refused.
+        actions = chosen.values().stream()
+                .filter(one -> !one.becomes().equals(one.member())
+                        || chosen.values().stream()
+                                .noneMatch(other -> !other.equals(one)
+                                        && other.time().equals(one.time())
+                                        && other.becomes().equals(one.member())))
+                .toList();
     }
 
     /** An event after each later action in turn. Its ratios must come out even. */

@@ -5,18 +5,51 @@ import io.rangecube.ingest.FileRow;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.table.Excerpts;
 import java.math.BigDecimal;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Makes actions of rows of {@code time,member,ratio,becomes}. Either of the last two columns may be blank or left out. */
+/** Makes actions of rows of {@code time,member,ratio,becomes}. Either of the last two columns may be blank or, where there is no other, left out. */
 public final class ActionRows {
     private static final Pattern RATIO =
             Pattern.compile("(\\d{1,18}(?:\\.\\d{1,18})?)\\s*:\\s*(\\d{1,18}(?:\\.\\d{1,18})?)");
 
+    /** How programs write an empty field. NA and NAN are left out, since they are tickers. */
+    private static final Set<String> BLANKS =
+            Set.of("NULL", "null", "None", "NaN", "nan", "N/A", "n/a", "#N/A", "-", "\\N");
+
+    private static final Set<String> COLUMNS = Set.of("time", "member", "ratio", "becomes");
+
     private ActionRows() {}
 
-    public static Action of(FileRow row) {
+    public static List<Action> read(FileLoad file, ZoneId zone) {
+        List<Action> actions = new ArrayList<>();
+        try {
+            var _ = file.read(zone, List.of("member"), List.of(List.of("time")), row -> actions.add(of(row)));
+        } catch (LoadException refusal) {
+            // A query has none of a load's options for times.
+            throw new LoadException(
+                    String.valueOf(refusal.getMessage())
+                            .replaceFirst(": [^:]*--(date-order|time-format).*", ": write dates as 2024-06-10"),
+                    refusal);
+        }
+        return actions;
+    }
+
+    private static Action of(FileRow row) {
+        Set<String> columns = row.columns().stream()
+                .map(name -> name.strip().toLowerCase(Locale.ROOT))
+                .collect(Collectors.toSet());
+        if (!columns.containsAll(COLUMNS) && !COLUMNS.containsAll(columns)) {
+            throw new LoadException("actions have the columns time, member, ratio and becomes, unlike "
+                    + Excerpts.shortened(String.join(", ", row.columns())));
+        }
         String what = "the action '" + Excerpts.shortened(String.join(",", row.fields())) + "'";
         String ratio = field(row, "ratio");
         String becomes = field(row, "becomes");
@@ -46,6 +79,7 @@ public final class ActionRows {
         return IntStream.range(0, row.columns().size())
                 .filter(i -> row.columns().get(i).strip().equalsIgnoreCase(column))
                 .mapToObj(i -> row.fields().get(i).strip())
+                .filter(text -> !BLANKS.contains(text))
                 .findFirst()
                 .orElse("");
     }

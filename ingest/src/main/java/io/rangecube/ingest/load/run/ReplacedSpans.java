@@ -15,6 +15,7 @@ import io.rangecube.index.schema.Ohlc;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.time.TimeGrid;
 import io.rangecube.ingest.BulkLoad;
+import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.check.SeriesCells;
@@ -24,6 +25,8 @@ import io.rangecube.ingest.load.row.LoadInputs;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.table.Excerpts;
 import io.rangecube.ingest.load.warning.Warnings;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -45,7 +48,10 @@ final class ReplacedSpans implements LoadInputs.Visitor {
 
     private final String[] timed;
 
-    private final Map<String, LongSummaryStatistics> times = new HashMap<>();
+    /** By member, its span in each file that has it. */
+    private final Map<String, List<LongSummaryStatistics>> times = new HashMap<>();
+
+    private final Map<String, LongSummaryStatistics> inFile = new HashMap<>();
 
     private ReplacedSpans(LoadInputs inputs, Map<String, String> notes, Cube cube) {
         this.cube = cube;
@@ -68,14 +74,17 @@ final class ReplacedSpans implements LoadInputs.Visitor {
         }
         ReplacedSpans spans = new ReplacedSpans(inputs, notes, cube);
         inputs.read(spans);
-        spans.times.forEach((member, span) -> load.delete(rows -> spans.select(rows, member, span)));
+        spans.times.forEach((member, files) -> {
+            LongSummaryStatistics span = spans.joined(member, files);
+            load.delete(rows -> spans.select(rows, member, span));
+        });
     }
 
     @Override
     public boolean rows(FileScan scan, ParsedRows rows) {
         long _ = checks.inspect(scan, rows);
         for (int row = 0; row < rows.count; row++) {
-            times.computeIfAbsent(rows.firstMember(row), _ -> new LongSummaryStatistics())
+            inFile.computeIfAbsent(rows.firstMember(row), _ -> new LongSummaryStatistics())
                     .accept(rows.times[row]);
         }
         return true;
@@ -84,12 +93,58 @@ final class ReplacedSpans implements LoadInputs.Visitor {
     @Override
     public void endOf(FileScan scan) {
         checks.endOf(scan);
+        inFile.forEach((member, span) ->
+                times.computeIfAbsent(member, _ -> new ArrayList<>()).add(span));
+        inFile.clear();
+    }
+
+    private LongSummaryStatistics joined(String member, List<LongSummaryStatistics> files) {
+        files.sort(Comparator.comparingLong(LongSummaryStatistics::getMin));
+        LongSummaryStatistics all = new LongSummaryStatistics();
+        for (LongSummaryStatistics file : files) {
+            if (all.getCount() > 0 && schema.time().isPresent() && !options.accepted.contains(Doubt.OVERLAP)) {
+                requireNoDayBetween(member, all.getMax(), file.getMin());
+            }
+            all.combine(file);
+        }
+        return all;
+    }
+
+    /** Files of separate days are seldom meant to wipe the days between them. */
+    private void requireNoDayBetween(String member, long last, long next) {
+        long from = time().buckets().next(days().next(last) - 1);
+        long to = time().buckets().floor(days().floor(next));
+        if (from < to
+                && Cubes.count(
+                                cube,
+                                rows -> ofMember(rows, member)
+                                        .from(TimeAxis.instant(from))
+                                        .to(TimeAxis.instant(to)))
+                        > 0) {
+            throw new LoadException("--replace would also remove the rows" + whose(member) + " from "
+                    + TimeAxis.instant(from) + " to " + TimeAxis.instant(to)
+                    + ", which lie between two files: load each file by itself, or give --accept overlap to lose them");
+        }
+    }
+
+    private TimeAxis time() {
+        return ((MappedCube) cube).compiled().time();
+    }
+
+    private TimeGrid days() {
+        return TimeGrid.of(time().zone(), TimeStep.parse("1d"));
+    }
+
+    private QueryBuilder ofMember(QueryBuilder rows, String member) {
+        return categories.isEmpty() ? rows : rows.where(categories.getFirst(), member);
+    }
+
+    private String whose(String member) {
+        return categories.isEmpty() ? "" : " of " + Excerpts.shortened(member);
     }
 
     private void select(QueryBuilder rows, String member, LongSummaryStatistics span) {
-        if (!categories.isEmpty()) {
-            rows.where(categories.getFirst(), member);
-        }
+        var _ = ofMember(rows, member);
         if (schema.time().isPresent()) {
             selectTime(rows, member, span.getMin(), span.getMax());
         } else if (schema.dimensions().getFirst() instanceof Dimension.Range range) {
@@ -99,13 +154,12 @@ final class ReplacedSpans implements LoadInputs.Visitor {
     }
 
     private void selectTime(QueryBuilder rows, String member, long first, long last) {
-        TimeAxis time = ((MappedCube) cube).compiled().time();
+        TimeAxis time = time();
         long from = first;
         long to = last + 1;
         if (options.replaceDays) {
-            TimeGrid days = TimeGrid.of(time.zone(), TimeStep.parse("1d"));
-            from = days.floor(first);
-            to = days.next(last);
+            from = days().floor(first);
+            to = days().next(last);
         }
         if (!schema.keepsEvents()) {
             long start = time.buckets().floor(from);
@@ -128,7 +182,7 @@ final class ReplacedSpans implements LoadInputs.Visitor {
             if (row.has(measure) && (row.eventTime(measure) < from || row.eventTime(measure) >= to)) {
                 throw new LoadException(
                         "the cube has aggregates only, so --replace would also remove the row"
-                                + (categories.isEmpty() ? "" : " of " + Excerpts.shortened(member)) + " at "
+                                + whose(member) + " at "
                                 + TimeAxis.instant(row.eventTime(measure))
                                 + ", which shares a bucket with the new ones: load all the rows of that bucket, or give --accept overlap to lose it");
             }

@@ -33,8 +33,12 @@ final class ChangedOptions extends Check {
     private final Map<String, Given> given = new LinkedHashMap<>();
     private final Map<String, Given> leftOut = new LinkedHashMap<>();
 
+    /** What picks the rows that mend a cube is no rule for its later loads. */
+    private final boolean mends;
+
     ChangedOptions(Warnings warnings, Map<String, String> notes) {
         super(warnings);
+        mends = warnings.options.replace && notes.containsKey(NOTE);
         FileOptions options = warnings.options;
         addTimes(options);
         addColumns(warnings.mapping.computed(), options);
@@ -107,6 +111,9 @@ final class ChangedOptions extends Check {
 
     /** An option that these files had no use for still holds for later ones. */
     void remember(BiConsumer<String, String> notes) {
+        if (mends) {
+            return;
+        }
         StringJoiner note = new StringJoiner(JOINT);
         for (Map<String, Given> options : List.of(given, leftOut)) {
             options.forEach((key, option) -> note.add(key).add(option.column).add(option.text));

@@ -131,7 +131,7 @@ final class Overlaps extends Check {
                             new LoadSpans.Span(times.getMin(), times.getMax()),
                             times.getCount(),
                             spans)
-                    .write(warnings.mapping.schema(), notes, warnings.options.replace, note);
+                    .write(warnings.mapping.schema(), notes, warnings.options.again, note);
         }
     }
 }
