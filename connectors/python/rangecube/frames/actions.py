@@ -98,10 +98,9 @@ class Eras:
         self._stored = catalog.members(root, self.category).numbers
         eras = _eras(catalog, root, request)
         alike = {name.casefold(): name for name in self._stored}
-        new = {action.becomes for action in request.actions if action.becomes != action.member}
-        for name in eras.keys() - self._stored.keys() - new:
-            if name.casefold() in alike:
-                warnings.warn(f"the actions of {name!r} change nothing; did you mean {alike[name.casefold()]!r}?")
+        for name in {*eras, *(action.becomes for action in request.actions)} - self._stored.keys():
+            if near := alike.get(name.casefold()):
+                warnings.warn(f"the actions name {name!r}, which the cube lacks; did you mean {near!r}?")
         self.cut = {name for name in eras if name in self._stored and eras[name][-1].time.start > window.start}
         self.met = [
             era

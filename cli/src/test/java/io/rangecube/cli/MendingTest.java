@@ -91,6 +91,7 @@ class MendingTest extends CliFixture {
         assertThat(run(query + file("a.csv", "time,member,ratio\n2025-02-05,x,2:1\n"))
                         .err())
                 .contains("did you mean 'X'");
+        assertThat(run(query + file("a.csv", "")).err()).contains("has no actions");
         assertRefused(query + file("a.csv", "time,member,ratio,new\n2025-02-05,X,2:1,Z\n"), "have the columns");
     }
 

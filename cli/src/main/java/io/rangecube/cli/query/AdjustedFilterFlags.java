@@ -42,21 +42,24 @@ public final class AdjustedFilterFlags extends FilterFlags {
         if (file != null) {
             query.actions(actions(cube));
             warnOfCase(cube, warnings);
+            if (actions(cube).isEmpty()) {
+                warnings.accept(file + " has no actions");
+            }
         }
         super.addTo(query, cube, byDays, warnings);
     }
 
     /** A list of actions has many members that a cube lacks, so only a near miss is worth a word. */
     private void warnOfCase(Cube cube, Consumer<String> warnings) {
-        Set<String> known = Set.copyOf(members(cube, firstCategory(cube)));
+        Set<String> known = Set.copyOf(cube.members(firstCategory(cube)));
         Map<String, String> alike = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         known.forEach(member -> alike.put(member, member));
         actions(cube).stream()
-                .map(Action::member)
+                .flatMap(action -> Stream.of(action.member(), action.becomes()))
                 .distinct()
                 .filter(member -> !known.contains(member) && alike.containsKey(member))
-                .forEach(member -> warnings.accept(
-                        "the actions of '" + member + "' change nothing; did you mean '" + alike.get(member) + "'?"));
+                .forEach(member -> warnings.accept("the actions name '" + member
+                        + "', which the cube lacks; did you mean '" + alike.get(member) + "'?"));
     }
 
     private static String firstCategory(Cube cube) {
