@@ -183,7 +183,11 @@ public final class OrderJoins {
     private double time(Join join, String form, LongSupplier answer, int repetitions) throws Exception {
         return run.figure(
                 join.title + ": " + form,
-                Timing.medianSeconds(repetitions, answer::getAsLong) * 1e9 / orders.size(),
+                Timing.medianSeconds(repetitions, () -> {
+                            long _ = answer.getAsLong();
+                        })
+                        * 1e9
+                        / orders.size(),
                 "ns a window");
     }
 }

@@ -38,8 +38,8 @@ final class ActionLens implements Planner.Lens {
     private final State state;
     private final Map<String, List<Era>> eras;
     private final Selection part;
-    private final Map<Aggregate, SplitMeasures.Sum> sums = new IdentityHashMap<>();
-    private final Map<Aggregate, Aggregate> parts = new IdentityHashMap<>();
+    private final IdentityHashMap<Aggregate, SplitMeasures.Sum> sums = new IdentityHashMap<>();
+    private final IdentityHashMap<Aggregate, Aggregate> parts = new IdentityHashMap<>();
 
     // The pieces, for the names that there were when they were numbered.
     private final List<Piece> pieces = new ArrayList<>();

@@ -30,7 +30,7 @@ public record Ratio(BigInteger above, BigInteger below) {
 
     Ratio power(int exponent) {
         return exponent < 0
-                ? new Ratio(below, above).power(-exponent)
+                ? new Ratio(below.pow(-exponent), above.pow(-exponent))
                 : new Ratio(above.pow(exponent), below.pow(exponent));
     }
 

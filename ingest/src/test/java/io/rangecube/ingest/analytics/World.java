@@ -254,7 +254,7 @@ final class World {
         List<Object> place = new ArrayList<>(event.place());
         List<BigDecimal> inputs = new ArrayList<>(event.inputs());
         Instant done = WallClock.instant((Long) place.getFirst());
-        boolean splits = actions.stream().anyMatch(action -> !action.newShares().equals(action.oldShares()));
+        boolean splits = actions.stream().anyMatch(action -> action.newShares().compareTo(action.oldShares()) != 0);
         for (Action action :
                 actions.stream().sorted(Comparator.comparing(Action::time)).toList()) {
             if (action.time().isAfter(done) && action.member().equals(place.get(1))) {

@@ -255,7 +255,7 @@ public final class BlockHeap implements BlockWriter, AutoCloseable {
         int granules = BlockHeader.granulesFor(SpaceMap.BLOCK_BYTES);
         LongArrayList chain = new LongArrayList();
         while (chain.size() < SpaceMap.blocksFor(allocator.top())) {
-            int run = (int) Math.min(MAP_BLOCKS_TOGETHER, SpaceMap.blocksFor(allocator.top()) - chain.size());
+            int run = Math.min(MAP_BLOCKS_TOGETHER, SpaceMap.blocksFor(allocator.top()) - chain.size());
             long first = BlockHeader.granule(place(run * granules, false));
             for (long granule = first; granule < first + (long) run * granules; granule += granules) {
                 BlockHeader.write(blocks, BlockHeader.ref(granule), 0, granules, version);
