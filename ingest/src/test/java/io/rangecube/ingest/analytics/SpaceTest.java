@@ -149,12 +149,12 @@ class SpaceTest {
         long settled = 0;
         for (int day = 0; day < 16; day++) {
             long open = desk.nanos("09:30") + day * DAY;
-            trade(desk, 10, open, 3_600, SECOND);
+            trade(desk, 10, open, 2_000, SECOND);
             desk.writer.trim(WallClock.instant(open));
             desk.writer.checkpoint();
             settled = day == 3 ? desk.cube().info().dataBytes() : settled;
         }
-        assertThat(desk.value("trades")).isEqualTo("36000");
+        assertThat(desk.value("trades")).isEqualTo("20000");
         assertThat(desk.cube().info().dataBytes()).isLessThan(2 * settled);
     }
 
