@@ -18,10 +18,24 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from .frames.actions import Actions
-    from .frames.request import Filter, Moment, TimeOfDay
+    from .frames.request import Filter, Moment, Request, TimeOfDay
     from .frames.windows import Keys, Span
 
 T = TypeVar("T")
+
+
+def _request(
+    measures: Sequence[str],
+    where: Mapping[str, Filter] | None,
+    exclude: Mapping[str, Filter] | None,
+    hours: tuple[TimeOfDay, TimeOfDay] | None,
+    actions: Actions,
+) -> Request:
+    """From the arguments that all questions for frames share."""
+    from .frames.actions import actions_of
+    from .frames.request import Request, repeatable
+
+    return Request(measures, repeatable(where), repeatable(exclude), None, None, hours, [], None, actions_of(actions))
 
 
 class Source(ABC):
@@ -87,13 +101,11 @@ class Source(ABC):
         :param exact: whether values are Decimal, with None for no value, and not float, with NaN
         """
         # NumPy and pandas are loaded here, since `sums` must work where they are not installed.
-        from .frames.actions import actions_of
         from .frames.answer import answer
-        from .frames.request import Request, repeatable
 
         groupings = [by] if isinstance(by, str) else list(() if by is None else by)
-        request = Request(measures, repeatable(where), repeatable(exclude), start, end, hours, groupings, origin)
-        request = request._replace(actions=actions_of(actions))
+        request = _request(measures, where, exclude, hours, actions)
+        request = request._replace(start=start, end=end, by=groupings, origin=origin)
         return self._read(lambda catalog, root: answer(catalog, root, request)).frame(exact)
 
     def events(
@@ -111,11 +123,9 @@ class Source(ABC):
 
         The arguments are those of `query`. A cube that has aggregates only refuses.
         """
-        from .frames.actions import actions_of
         from .frames.listing import Listing
-        from .frames.request import Request, repeatable
 
-        request = Request((), repeatable(where), repeatable(exclude), start, end, hours, [], None, actions_of(actions))
+        request = _request((), where, exclude, hours, actions)._replace(start=start, end=end)
         return self._read(lambda catalog, root: Listing(catalog, root, request)).frame(exact)
 
     def windows(
@@ -140,12 +150,9 @@ class Source(ABC):
         :param start: the column of each window's first instant. Times with no zone are on the cube's wall clock
         :param end: the column of the first instant that is left out
         """
-        from .frames.actions import actions_of
-        from .frames.request import Request, repeatable
         from .frames.windows import Bound, Windows
 
-        request = Request(measures, repeatable(where), repeatable(exclude), None, None, hours, [], None)
-        request = request._replace(actions=actions_of(actions))
+        request = _request(measures, where, exclude, hours, actions)
         windows = Windows(frame, on, Bound.of(frame, start), Bound.of(frame, end), request)
         return windows.frame(self._read(windows.answer), exact)
 
@@ -171,12 +178,9 @@ class Source(ABC):
         :param allow_exact_matches: whether the events at the instant itself count
         :param tolerance: how far to look back at most
         """
-        from .frames.actions import actions_of
-        from .frames.request import Request, repeatable
         from .frames.windows import Windows, bounds_as_of
 
-        request = Request(measures, repeatable(where), repeatable(exclude), None, None, hours, [], None)
-        request = request._replace(actions=actions_of(actions))
+        request = _request(measures, where, exclude, hours, actions)
         windows = Windows(frame, on, *bounds_as_of(frame, at, offset, allow_exact_matches, tolerance), request)
         return windows.frame(self._read(windows.answer), exact)
 

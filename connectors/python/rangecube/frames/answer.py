@@ -93,7 +93,6 @@ class Answer(NamedTuple):
 
 def answer(catalog: Catalog, root: int, request: Request) -> Answer:
     selection = Selection(catalog, root, request)
-    wanted = Wanted(catalog.lanes, selection.measures)
     categories = [d for d in selection.groupings if isinstance(catalog.dimensions[d], Category)]
     names = {d: catalog.members(root, d).names for d in categories}
     if request.actions:
@@ -104,14 +103,14 @@ def answer(catalog: Catalog, root: int, request: Request) -> Answer:
     if any(each.names for each in groupings):
         order = np.lexsort([each.groups for each in reversed(groupings)])
         groupings, values = [each._replace(groups=each.groups[order]) for each in groupings], values[:, order]
-    return Answer(catalog.store.version, selection.measures, wanted, groupings, values)
+    return Answer(catalog.store.version, selection.measures, selection.wanted, groupings, values)
 
 
 def adjusted_totals(
     catalog: Catalog, root: int, eras: Eras, selection: Selection, names: dict[int, list[str | None]]
 ) -> tuple[Longs, Longs]:
     """Adds up the parts that actions cut. A new name that has no rows yet is added to the names."""
-    wanted, d = Wanted(catalog.lanes, selection.measures), eras.category
+    wanted, d = selection.wanted, eras.category
     splits, totals = Splits(eras, catalog.lanes, wanted, selection.measures), Totals(wanted, len(selection.groupings))
     stored = catalog.members(root, d)
     new = sorted({era.latest for era in eras.met} - stored.numbers.keys())

@@ -13,7 +13,6 @@ from .intervals import runs
 from .pieces import by_pieces
 from .request import Request
 from .selection import Selection
-from .totals import Wanted
 from .window_walk import WindowWalk
 
 UNKNOWN = -1
@@ -29,7 +28,7 @@ class Batch(NamedTuple):
     def values(self, catalog: Catalog, root: int, request: Request) -> Longs:
         members, starts, ends = self
         selection = Selection(catalog, root, request)
-        wanted = Wanted(catalog.lanes, selection.measures)
+        wanted = selection.wanted
         windows = np.logical_and.reduce([starts < ends, *(ids != UNKNOWN for ids in members.values())]).nonzero()[0]
         if members:
             windows = windows[members[min(members)][windows].argsort(kind="stable")]

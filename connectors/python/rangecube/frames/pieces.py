@@ -46,7 +46,7 @@ def by_pieces(catalog: Catalog, root: int, selection: Selection, members: Longs,
     for row in np.concatenate((groups, *bounds), axis=1):
         _, ranks = np.unique(ranks * (row.max() + 1) + row, return_inverse=True)
     low, high = ranks[:groups.shape[1]].searchsorted(ranks[groups.shape[1]:]).reshape(2, -1)
-    return of_runs(Wanted(catalog.lanes, selection.measures), values, low, high)
+    return of_runs(selection.wanted, values, low, high)
 
 
 def of_runs(wanted: Wanted, values: Longs, low: Longs, high: Longs) -> Longs:

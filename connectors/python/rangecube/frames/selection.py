@@ -2,6 +2,7 @@
 
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
+from functools import cached_property
 from math import floor
 from typing import Iterable
 
@@ -13,6 +14,7 @@ from .axes import Axis
 from .intervals import complement, intersection, runs
 from .request import Filter, Request
 from .time_request import TimeRequest
+from .totals import Wanted
 
 
 class Selection:
@@ -51,6 +53,10 @@ class Selection:
                     self.time = TimeRequest(catalog, root, time, request, own, steps)
                 case Category() | Range() as listed:
                     self.listed[d] = self._listed_axis(d, listed, own, steps)
+
+    @cached_property
+    def wanted(self) -> Wanted:
+        return Wanted(self._catalog.lanes, self.measures)
 
     def axes(self, in_instants: bool) -> dict[int, Axis]:
         """With time in instants for events, or in buckets for cells."""

@@ -9,7 +9,7 @@ from .arrays import Longs
 from .axes import Axis
 from .memory import Memory
 from .selection import Selection
-from .totals import Totals, Wanted
+from .totals import Totals
 
 
 class Sorting(NamedTuple):
@@ -50,7 +50,7 @@ class Walk:
         self.cuboid = cuboid
         self.lanes = catalog.lanes
         self.memory = Memory(catalog.store)
-        self.wanted = Wanted(catalog.lanes, selection.measures)
+        self.wanted = selection.wanted
         self.totals = Totals(self.wanted, len(selection.groupings))
         self.axes = axes
         self._dimensions = cuboid.axes

@@ -17,7 +17,6 @@ from .grids import clock_of
 from .request import Request
 from .selection import Selection
 from .splits import Splits
-from .totals import Wanted
 
 Keys = str | Sequence[str] | Mapping[str, Hashable] | None
 Span = str | timedelta | np.timedelta64
@@ -126,16 +125,16 @@ class Windows:
         starts = self._start.instants(catalog, root) if self._start else np.full_like(ends, INSTANTS.start)
         if (backwards := (ends < starts) & ~self._missing).any():
             raise QueryError(f"the window of row {self._index[backwards][0]!r} ends before it starts")
-        wanted, ends = Wanted(catalog.lanes, selection.measures), np.where(self._missing, starts, ends)
+        ends = np.where(self._missing, starts, ends)
         if self._request.actions:
             values = self._adjusted(catalog, root, selection, Batch(members, starts, ends))
         else:
             values = Batch(members, starts, ends).values(catalog, root, self._request)
-        return Answer(catalog.store.version, selection.measures, wanted, [], values)
+        return Answer(catalog.store.version, selection.measures, selection.wanted, [], values)
 
     def _adjusted(self, catalog: Catalog, root: int, selection: Selection, batch: Batch) -> Longs:
         """Each era answers for the rows that name what it becomes, or for all if they do not name the category."""
-        eras, wanted = Eras(catalog, root, self._request), Wanted(catalog.lanes, selection.measures)
+        eras, wanted = Eras(catalog, root, self._request), selection.wanted
         splits, d = Splits(eras, catalog.lanes, wanted, selection.measures), eras.category
         values = splits.scale(wanted.empty().repeat(len(batch.ends), axis=1), Fraction(1))
         numbers, rows = catalog.members(root, d).numbers, np.arange(len(batch.ends))

@@ -96,6 +96,13 @@ class MendingTest extends CliFixture {
     }
 
     @Test
+    void aReplacementMayReorderItsRows() {
+        ok("load ~/c -" + SYMBOLS, SPOILED);
+        assertThat(ok("load ~/c - --replace --order-by price", MENDED)).contains("2 old rows replaced");
+        assertThat(csv("~/c trades high")).endsWith("5,43");
+    }
+
+    @Test
     void aReplacementWithABadRowRemovesNothing() throws IOException {
         ok("load ~/c -" + SYMBOLS, SPOILED);
         assertRefused("load ~/c" + file("bad.csv", MENDED + "2025-02-04 12:30:00,X,dear,1\n") + " --replace", "dear");

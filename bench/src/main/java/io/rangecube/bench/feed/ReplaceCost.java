@@ -6,7 +6,6 @@ import io.rangecube.QueryBuilder;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.trading.CubeFeed;
-import io.rangecube.bench.trading.Trades;
 import io.rangecube.bench.trading.Workload;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
@@ -86,11 +85,7 @@ public final class ReplaceCost {
     }
 
     private static Path fill(Run run, Workload workload) {
-        Path path = run.scratch(workload.sessions() + "-days.cube");
-        try (CubeFeed feed = new CubeFeed(path, workload)) {
-            feed.send(new Trades(workload, false), workload.trades());
-        }
-        return path;
+        return CubeFeed.fill(run.scratch(workload.sessions() + "-days.cube"), workload);
     }
 
     /** The days take turns, after as many rounds of warming up. */

@@ -6,7 +6,6 @@ import io.rangecube.Row;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.RandomWindows;
-import io.rangecube.bench.trading.Trades;
 import io.rangecube.bench.trading.Workload;
 import java.nio.file.Path;
 import java.util.function.LongUnaryOperator;
@@ -20,10 +19,7 @@ public final class HighByName implements LongUnaryOperator {
     public HighByName() {
         Run run = Run.current();
         Workload workload = Workload.of(run);
-        Path path = run.scratch("high-" + System.identityHashCode(Cube.class) + ".cube");
-        try (CubeFeed feed = new CubeFeed(path, workload)) {
-            feed.send(new Trades(workload, false), workload.trades());
-        }
+        Path path = CubeFeed.fill(run.scratch("high-" + System.identityHashCode(Cube.class) + ".cube"), workload);
         windows = RandomWindows.of(workload);
         names = workload.symbolNames();
         query = Cube.open(path).query("high").prepare();

@@ -48,11 +48,15 @@ public final class CubeFeed implements Feed {
     /** The cube of a case's workload, as live ingest leaves it. */
     public static Path cube(Run run) {
         Workload workload = Workload.of(run);
-        return run.cube(workload.file("cube"), path -> {
-            try (CubeFeed feed = new CubeFeed(path, workload)) {
-                feed.send(new Trades(workload, false), workload.trades());
-            }
-        });
+        return run.cube(workload.file("cube"), path -> fill(path, workload));
+    }
+
+    /** Makes a cube of all of a workload, and returns its path. */
+    public static Path fill(Path path, Workload workload) {
+        try (CubeFeed feed = new CubeFeed(path, workload)) {
+            feed.send(new Trades(workload, false), workload.trades());
+        }
+        return path;
     }
 
     /** Gives each trade's symbol and venue as text, and not as numbers resolved ahead. */

@@ -8,9 +8,6 @@ import io.rangecube.ingest.Loader;
 import java.nio.file.Path;
 import java.time.ZoneOffset;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -51,15 +48,14 @@ public final class AdjustedFilterFlags extends FilterFlags {
 
     /** A list of actions has many members that a cube lacks, so only a near miss is worth a word. */
     private void warnOfCase(Cube cube, Consumer<String> warnings) {
-        Set<String> known = Set.copyOf(cube.members(firstCategory(cube)));
-        Map<String, String> alike = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-        known.forEach(member -> alike.put(member, member));
+        KnownMembers known = new KnownMembers(cube.members(firstCategory(cube)));
         actions(cube).stream()
                 .flatMap(action -> Stream.of(action.member(), action.becomes()))
                 .distinct()
-                .filter(member -> !known.contains(member) && alike.containsKey(member))
-                .forEach(member -> warnings.accept("the actions name '" + member
-                        + "', which the cube lacks; did you mean '" + alike.get(member) + "'?"));
+                .filter(member ->
+                        !known.has(member) && !known.suggestion(member).isEmpty())
+                .forEach(member -> warnings.accept(
+                        "the actions name '" + member + "', which the cube lacks" + known.suggestion(member)));
     }
 
     private static String firstCategory(Cube cube) {

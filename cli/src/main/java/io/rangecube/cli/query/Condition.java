@@ -6,11 +6,8 @@ import io.rangecube.Dimension;
 import io.rangecube.QueryBuilder;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.Matcher;
@@ -52,7 +49,8 @@ record Condition(Dimension dimension, String operator, String value) {
             when comparison != null ->
                 throw new IllegalArgumentException(
                         dimension.name() + " is a category, which has no order: use = or !=");
-            case Dimension.Category _ -> list(query, members(known.apply(dimension.name()), warnings));
+            case Dimension.Category _ ->
+                list(query, members(new KnownMembers(known.apply(dimension.name())), warnings));
             case Dimension.Range _
             when comparison != null -> query.where(dimension.name(), comparison, number(dimension, value));
             case Dimension.Range _ when operator.equals("=") && value.contains("..") -> between(query);
@@ -104,17 +102,11 @@ record Condition(Dimension dimension, String operator, String value) {
     }
 
     /** A value that is itself a member is one member, commas and all. */
-    private List<String> members(List<String> known, Consumer<String> warnings) {
-        List<String> members = known.contains(value) ? List.of(value) : values();
-        Set<String> exact = new HashSet<>(known);
-        Map<String, String> alike = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-        if (!exact.containsAll(members)) {
-            known.forEach(member -> alike.putIfAbsent(member, member));
-        }
+    private List<String> members(KnownMembers known, Consumer<String> warnings) {
+        List<String> members = known.has(value) ? List.of(value) : values();
         for (String member : members) {
-            if (!exact.contains(member)) {
-                String near = alike.containsKey(member) ? "; did you mean '" + alike.get(member) + "'?" : "";
-                warnings.accept("unknown " + dimension.name() + " '" + member + "'" + near);
+            if (!known.has(member)) {
+                warnings.accept("unknown " + dimension.name() + " '" + member + "'" + known.suggestion(member));
             }
         }
         return members;

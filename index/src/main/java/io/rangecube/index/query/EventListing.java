@@ -141,11 +141,12 @@ final class EventListing implements EventCursor {
     }
 
     private long stored(int input) {
-        if (!has(input)) {
+        long value = event().value(checked(input));
+        if (value == Formula.MISSING) {
             throw new NoSuchElementException(
                     "the event has no " + schema.schema().inputs().get(input).name() + "; ask has() first");
         }
-        return merger.value(input);
+        return value;
     }
 
     @Override

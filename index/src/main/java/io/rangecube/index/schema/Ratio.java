@@ -16,10 +16,6 @@ public record Ratio(BigInteger above, BigInteger below) {
                 below.movePointRight(scale).toBigIntegerExact());
     }
 
-    public boolean isOne() {
-        return above.equals(below);
-    }
-
     public Ratio times(Ratio other) {
         return new Ratio(above.multiply(other.above), below.multiply(other.below));
     }

@@ -2,6 +2,7 @@ package io.rangecube.ingest.load.run;
 
 import io.rangecube.Cube;
 import io.rangecube.CubeException;
+import io.rangecube.QueryBuilder;
 import io.rangecube.index.schema.Overflow;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
@@ -13,8 +14,10 @@ import io.rangecube.ingest.load.schema.Cures;
 import io.rangecube.ingest.load.schema.Extents;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +54,8 @@ final class BulkPass extends RowSender {
         boolean committed = false;
         try (this;
                 ordered) {
-            deleteReplaced();
+            List<Consumer<QueryBuilder>> replaced = findReplaced();
+            replaced.forEach(bulk::delete);
             inputs.read(this);
             if (!fits) {
                 return Optional.empty();
@@ -61,7 +65,7 @@ final class BulkPass extends RowSender {
                 // The first load has shown, row by row, that the cube takes them all.
                 bulk.close();
                 bulk = writer.bulkLoad();
-                deleteReplaced();
+                replaced.forEach(bulk::delete);
                 ordered.addTo(bulk, inputs::requireRunning);
             }
             bad.close();
@@ -88,11 +92,9 @@ final class BulkPass extends RowSender {
         return Optional.of(report());
     }
 
-    private void deleteReplaced() {
+    private List<Consumer<QueryBuilder>> findReplaced() {
         Cube cube = earlier.reader();
-        if (options.replace && cube != null) {
-            ReplacedSpans.delete(inputs, earlier.notes(), cube, bulk);
-        }
+        return options.replace && cube != null ? ReplacedSpans.of(inputs, earlier.notes(), cube) : List.of();
     }
 
     private void warnOfNoise() {

@@ -14,7 +14,6 @@ import io.rangecube.index.schema.Definition;
 import io.rangecube.index.schema.Ohlc;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.time.TimeGrid;
-import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.LoadException;
@@ -31,6 +30,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What a load with {@code --replace} takes the place of. A first pass over its files finds each member's first and last time. */
@@ -67,17 +67,19 @@ final class ReplacedSpans implements LoadInputs.Visitor {
                 : cube.query(timed).prepare();
     }
 
-    /** Tells a load, which has no rows yet, what to delete. */
-    static void delete(LoadInputs inputs, Map<String, String> notes, Cube cube, BulkLoad load) {
+    /** The conditions of what the load must delete, one for each member. */
+    static List<Consumer<QueryBuilder>> of(LoadInputs inputs, Map<String, String> notes, Cube cube) {
         if (inputs.options().replaceDays && cube.schema().time().isEmpty()) {
             throw new IllegalArgumentException("--replace-days needs a cube with time; give --replace");
         }
         ReplacedSpans spans = new ReplacedSpans(inputs, notes, cube);
         inputs.read(spans);
+        List<Consumer<QueryBuilder>> conditions = new ArrayList<>();
         spans.times.forEach((member, files) -> {
             LongSummaryStatistics span = spans.joined(member, files);
-            load.delete(rows -> spans.select(rows, member, span));
+            conditions.add(rows -> spans.select(rows, member, span));
         });
+        return conditions;
     }
 
     @Override

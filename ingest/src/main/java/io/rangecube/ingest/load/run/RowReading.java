@@ -149,14 +149,13 @@ final class RowReading {
             throw new LoadException(
                     scan.input().name() + " has other columns than the files before it: give it by itself");
         }
-        names.forEach(name -> decoded(name, scan.input().name() + ": its header"));
+        names.forEach(name -> requireDecoded(name, scan.input().name() + ": its header"));
         columns = names;
     }
 
-    private static String decoded(String text, String what) {
+    private static void requireDecoded(String text, String what) {
         try {
             Fields.requireDecoded(text);
-            return text;
         } catch (BadValue bad) {
             throw new LoadException(what + " " + bad.reason());
         }
@@ -181,7 +180,7 @@ final class RowReading {
         @Override
         public void row(int line, Fields fields) {
             List<Instant> times = new ArrayList<>();
-            List<String> members = new ArrayList<>();
+            List<String> members = List.of();
             for (Reading reading : readings) {
                 if (!reading.keeps(line, fields)) {
                     return;
@@ -189,9 +188,7 @@ final class RowReading {
                     ParsedRows rows = reading.rows();
                     int row = reading.next++;
                     times.add(Instant.EPOCH.plusNanos(rows.times[row]));
-                    for (int i = members.size(); i < rows.memberCount; i++) {
-                        members.add(rows.members[row * rows.memberCount + i].name);
-                    }
+                    members = members.isEmpty() ? rows.membersOf(row, rows.memberCount) : members;
                 }
             }
             if (times.size() > 1 && times.getLast().isBefore(times.getFirst())) {
@@ -201,10 +198,7 @@ final class RowReading {
             }
             boolean timed = times.size() == readings.size();
             action.accept(new FileRow(
-                    columns,
-                    texts(line, fields),
-                    timed ? List.copyOf(members) : List.of(),
-                    timed ? List.copyOf(times) : List.of()));
+                    columns, texts(line, fields), timed ? members : List.of(), timed ? List.copyOf(times) : List.of()));
         }
 
         private List<String> texts(int line, Fields fields) {
@@ -212,7 +206,7 @@ final class RowReading {
             for (int i = 0; i < texts.length; i++) {
                 texts[i] = fields.string(selected[i]);
                 if (texts[i].indexOf(Fields.UNDECODABLE) >= 0) {
-                    decoded(texts[i], scan.place(line) + ", column " + columns.get(i) + ": the text");
+                    requireDecoded(texts[i], scan.place(line) + ", column " + columns.get(i) + ": the text");
                 }
             }
             return List.of(texts);
