@@ -144,18 +144,21 @@ class SpaceTest {
         assertThat(desk.value("trades")).isEqualTo("0");
     }
 
+    /**
+     * A day takes a quarter of a megabyte. The room that the writer needs beside it depends on how the trades happen to
+     * fall into batches, and reaches 2 MB when those are small, so no early day can serve as the measure.
+     */
     @Test
     void theSpaceOfTrimmedDaysIsReused() {
-        long settled = 0;
-        for (int day = 0; day < 16; day++) {
+        for (int day = 0; day < 256; day++) {
             long open = desk.nanos("09:30") + day * DAY;
             trade(desk, 10, open, 2_000, SECOND);
             desk.writer.trim(WallClock.instant(open));
             desk.writer.checkpoint();
-            settled = day == 3 ? desk.cube().info().dataBytes() : settled;
         }
         assertThat(desk.value("trades")).isEqualTo("20000");
-        assertThat(desk.cube().info().dataBytes()).isLessThan(2 * settled);
+        assertThat(desk.cube().info().usedBytes()).isBetween(200L << 10, 400L << 10);
+        assertThat(desk.cube().info().dataBytes()).isLessThanOrEqualTo(4 << 20);
     }
 
     /** The file grows in steps, which are larger than two of these days. */
