@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from .frames.actions import Actions
-    from .frames.request import Filter, Moment, Request, TimeOfDay
+    from .frames.request import Filter, Hours, Moment, Request, TimeOfDay
+    from .frames.sessions import Sessions
     from .frames.windows import Keys, Span
 
 T = TypeVar("T")
@@ -28,14 +29,17 @@ def _request(
     measures: Sequence[str],
     where: Mapping[str, Filter] | None,
     exclude: Mapping[str, Filter] | None,
-    hours: tuple[TimeOfDay, TimeOfDay] | None,
+    hours: Hours | None,
+    sessions: Sessions,
     actions: Actions,
 ) -> Request:
     """From the arguments that all questions for frames share."""
     from .frames.actions import actions_of
     from .frames.request import Request, repeatable
+    from .frames.sessions import Calendar
 
-    return Request(measures, repeatable(where), repeatable(exclude), None, None, hours, [], None, actions_of(actions))
+    request = Request(measures, repeatable(where), repeatable(exclude), None, None, hours, [], None)
+    return request._replace(actions=actions_of(actions), sessions=None if sessions is None else Calendar(sessions))
 
 
 class Source(ABC):
@@ -81,7 +85,8 @@ class Source(ABC):
         exclude: Mapping[str, Filter] | None = None,
         start: Moment | None = None,
         end: Moment | None = None,
-        hours: tuple[TimeOfDay, TimeOfDay] | None = None,
+        hours: Hours | None = None,
+        sessions: Sessions = None,
         by: str | Sequence[str] | None = None,
         origin: TimeOfDay | None = None,
         actions: Actions = None,
@@ -94,8 +99,10 @@ class Source(ABC):
         :param start: the first instant, which in a cube of cells must start a bucket. One with no zone is on the
             cube's wall clock
         :param end: the first instant that is left out
-        :param hours: the part of each day to keep, such as ("09:30", "16:00"). It may cross midnight
-        :param by: dimensions, each with an optional step, as in "symbol", "time:5m" or "level:10"
+        :param hours: the part of each day to keep, such as ("09:30", "16:00"), or a list of parts. One may cross midnight
+        :param sessions: the only time that counts, as a CSV file, a frame or a list of start, end and perhaps name.
+            Steps of time then count from each start
+        :param by: dimensions, each with an optional step, as in "symbol", "time:5min" or "level:10", or "session"
         :param origin: the time of day at which the groups of time start
         :param actions: splits and new names, as a CSV file or a frame of time, member, ratio and becomes
         :param exact: whether values are Decimal, with None for no value, and not float, with NaN
@@ -104,7 +111,7 @@ class Source(ABC):
         from .frames.answer import answer
 
         groupings = [by] if isinstance(by, str) else list(() if by is None else by)
-        request = _request(measures, where, exclude, hours, actions)
+        request = _request(measures, where, exclude, hours, sessions, actions)
         request = request._replace(start=start, end=end, by=groupings, origin=origin)
         return self._read(lambda catalog, root: answer(catalog, root, request)).frame(exact)
 
@@ -115,7 +122,8 @@ class Source(ABC):
         exclude: Mapping[str, Filter] | None = None,
         start: Moment | None = None,
         end: Moment | None = None,
-        hours: tuple[TimeOfDay, TimeOfDay] | None = None,
+        hours: Hours | None = None,
+        sessions: Sessions = None,
         actions: Actions = None,
         exact: bool = False,
     ) -> DataFrame:
@@ -125,7 +133,7 @@ class Source(ABC):
         """
         from .frames.listing import Listing
 
-        request = _request((), where, exclude, hours, actions)._replace(start=start, end=end)
+        request = _request((), where, exclude, hours, sessions, actions)._replace(start=start, end=end)
         return self._read(lambda catalog, root: Listing(catalog, root, request)).frame(exact)
 
     def windows(
@@ -137,7 +145,8 @@ class Source(ABC):
         end: Hashable = "end",
         where: Mapping[str, Filter] | None = None,
         exclude: Mapping[str, Filter] | None = None,
-        hours: tuple[TimeOfDay, TimeOfDay] | None = None,
+        hours: Hours | None = None,
+        sessions: Sessions = None,
         actions: Actions = None,
         exact: bool = False,
     ) -> DataFrame:
@@ -152,7 +161,7 @@ class Source(ABC):
         """
         from .frames.windows import Bound, Windows
 
-        request = _request(measures, where, exclude, hours, actions)
+        request = _request(measures, where, exclude, hours, sessions, actions)
         windows = Windows(frame, on, Bound.of(frame, start), Bound.of(frame, end), request)
         return windows.frame(self._read(windows.answer), exact)
 
@@ -167,7 +176,8 @@ class Source(ABC):
         tolerance: Span | None = None,
         where: Mapping[str, Filter] | None = None,
         exclude: Mapping[str, Filter] | None = None,
-        hours: tuple[TimeOfDay, TimeOfDay] | None = None,
+        hours: Hours | None = None,
+        sessions: Sessions = None,
         actions: Actions = None,
         exact: bool = False,
     ) -> DataFrame:
@@ -180,7 +190,7 @@ class Source(ABC):
         """
         from .frames.windows import Windows, bounds_as_of
 
-        request = _request(measures, where, exclude, hours, actions)
+        request = _request(measures, where, exclude, hours, sessions, actions)
         windows = Windows(frame, on, *bounds_as_of(frame, at, offset, allow_exact_matches, tolerance), request)
         return windows.frame(self._read(windows.answer), exact)
 

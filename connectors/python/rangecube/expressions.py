@@ -53,7 +53,8 @@ class Definition:
         self._tokens: list[str] = TOKEN.findall(text)[::-1]
         self.function = key(self._tokens.pop())
         self.arguments: list[Polynomial] = []
-        while self.function != "count" and self._tokens.pop() != ")":
+        bare = self._tokens[-2] in (")", "*")
+        while not bare and self._tokens.pop() != ")":
             self.arguments.append(self._sum())
 
     def _sum(self) -> Polynomial:
@@ -84,6 +85,9 @@ class Definition:
         name = key(token[1:-1].replace('""', '"') if token[0] == '"' else token)
         return collect([((name,), Fraction(1))], frozenset([name]))
 
+    def selectors(self) -> list[str]:
+        return ["first", "last"] if self.function == "twavg" else [] if self.terms() else [self.function]
+
     def terms(self) -> list[TermKey]:
         value = self.arguments[0] if self.arguments else ONE
         present = ("sum", mentioning(ONE, value))
@@ -99,5 +103,6 @@ class Definition:
             "sum": [("sum", value)],
             "xor": [("xor", value)],
             "avg": [("sum", value), present],
+            "twavg": [("area", value), ("extent", present[1])],
             "product": [present, ("zeros", value), ("negatives", value), ("log", value)],
         }.get(self.function, [])

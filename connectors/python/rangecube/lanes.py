@@ -74,7 +74,7 @@ class Lanes:
         for kind, value in sorted(asked_wide, key=lambda term: term[0] == "xor"):
             formula = self._formula(value)
             large = asked_wide[kind, value] or formula.decimals > MAX_NARROW_DECIMALS
-            wide = kind == "log" or (kind == "sum" and large and value.monomials != ONE.monomials)
+            wide = kind in ("log", "area") or (kind == "sum" and large and value.monomials != ONE.monomials)
             terms[kind, value] = Term(kind, formula, self.sums, 4 if wide else 1)
             self.sums += terms[kind, value].width
 
@@ -82,17 +82,24 @@ class Lanes:
         self.count = self.sums
         self.measures: dict[str, Measure] = {}
         for name, definition, _ in measures:
-            function, selector = definition.function, None
-            if not definition.terms():
+            selector = None
+            for function in definition.selectors():
                 value = definition.arguments[0]
                 if (function, value) not in selectors:
                     width, sign = 3 if function in ("first", "last") else 1, 1 if function in ("max", "last") else -1
                     selectors[function, value] = Selector(self._formula(value), self.count, width, sign, len(selectors))
                     self.count += width
                 selector = selectors[function, value]
-            self.measures[key(name)] = Measure(name, function, tuple(terms[t] for t in definition.terms()), selector)
+            own = tuple(terms[term] for term in definition.terms())
+            self.measures[key(name)] = Measure(name, definition.function, own, selector)
         self.terms = list(terms.values())
         self.selectors = list(selectors.values())
+
+    def quotes(self) -> list[Measure]:
+        """The bid, the ask and the mid of a cube that was made with --quotes, which are those of one stream."""
+        wanted = {"bid": "last", "ask": "last", "mid": "last", "spread": "twavg"}
+        found = [self.measures[name] for name in wanted if name in self.measures]
+        return found[:3] if [measure.function for measure in found] == [*wanted.values()] else []
 
     def _formula(self, value: Polynomial) -> Formula:
         number = list(self._decimals).index

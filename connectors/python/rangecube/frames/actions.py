@@ -1,6 +1,5 @@
 """Splits and new names. They cut a member's time into eras, and each era is asked for by itself."""
 
-import csv
 import os
 import re
 import warnings
@@ -12,6 +11,7 @@ import pandas as pd
 
 from ..catalog import INSTANTS, Catalog, Category, Range
 from ..errors import QueryError
+from .lists import table_of
 from .request import Action, Filter, Request
 from .selection import Selection, values_of
 
@@ -28,22 +28,11 @@ def actions_of(given: Actions) -> list[Action]:
     """From a frame or a CSV file of time, member, ratio and becomes."""
     if given is None:
         return []
-    frame = given if isinstance(given, pd.DataFrame) else _read(given)
-    frame = frame.rename(columns=lambda name: str(name).strip().lower())
+    frame = table_of(given, "actions")
     columns = set(frame.columns)
     if not (columns >= set(COLUMNS) or {"time", "member"} <= columns <= set(COLUMNS)):
         raise QueryError(f"actions have the columns time, member, ratio and becomes, unlike {', '.join(frame.columns)}")
-    rows = frame.reindex(columns=COLUMNS).astype(object)
-    return [_action(*row) for row in rows.where(rows.notna(), "").itertuples(index=False) if any(row)]
-
-
-def _read(file: str | os.PathLike[str]) -> pd.DataFrame:
-    try:
-        return pd.read_csv(
-            file, sep=None, engine="python", encoding="utf-8-sig", dtype=str, keep_default_na=False, index_col=False
-        )
-    except (ValueError, csv.Error) as cause:
-        raise QueryError(f"{file} is no CSV file of actions in UTF-8: {cause}") from cause
+    return [_action(*row) for row in frame.reindex(columns=COLUMNS, fill_value="").itertuples(index=False) if any(row)]
 
 
 def _text(field: object) -> str:

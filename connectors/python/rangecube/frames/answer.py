@@ -99,11 +99,30 @@ def answer(catalog: Catalog, root: int, request: Request) -> Answer:
         groups, values = adjusted_totals(catalog, root, Eras(catalog, root, request), selection, names)
     else:
         groups, values = totals_of(catalog, root, selection, *choose(catalog, root, selection))
-    groupings = [grouping(catalog.dimensions[d], names.get(d), row) for d, row in zip(selection.groupings, groups)]
+    if selection.session_at is None:
+        groupings = [grouping(catalog.dimensions[d], names.get(d), row) for d, row in zip(selection.groupings, groups)]
+    else:
+        groupings, values = by_session(catalog, selection, names, groups, values)
     if any(each.names for each in groupings):
         order = np.lexsort([each.groups for each in reversed(groupings)])
         groupings, values = [each._replace(groups=each.groups[order]) for each in groupings], values[:, order]
     return Answer(catalog.store.version, selection.measures, selection.wanted, groupings, values)
+
+
+def by_session(
+    catalog: Catalog, selection: Selection, names: dict[int, list[str | None]], groups: Longs, values: Longs
+) -> tuple[list[Grouping], Longs]:
+    """Adds that grouping, and combines the groups of time unless they were asked for too."""
+    assert catalog.time and selection.time and selection.time.sessions and selection.session_at is not None
+    sessions, totals = selection.time.sessions, Totals(selection.wanted, len(groups) + selection.by_time)
+    rows = sessions.groups(groups[selection.groupings.index(0)])
+    totals.add(np.vstack((rows, groups if selection.by_time else groups[:-1])), values)
+    (rows, *others), values = totals.result()
+    starts = pd.DatetimeIndex(sessions.starts().view("M8[ns]"), tz="UTC").tz_convert(zone_of(catalog.time.zone))
+    labels = [name or start.isoformat() for name, start in zip(sessions.names, starts)]
+    groupings = [grouping(catalog.dimensions[d], names.get(d), row) for d, row in zip(selection.groupings, others)]
+    groupings.insert(selection.session_at, Grouping(Category("session"), rows, labels))
+    return groupings, values
 
 
 def adjusted_totals(

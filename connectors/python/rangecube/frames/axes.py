@@ -7,6 +7,7 @@ import numpy as np
 from ..catalog import DAY, EPOCH_COORDINATE, INSTANTS, Time
 from .arrays import Flags, Longs, longs, remainders
 from .grids import CalendarGrid, Clock, Grid, grid_of
+from .sessions import SessionGrid
 
 
 class Verdict(NamedTuple):
@@ -75,15 +76,20 @@ class Buckets:
 
 
 class TimeAxis(Axis):
-    """A window of time, perhaps only some hours a day, perhaps in steps. A group is known by its first instant.
+    """Intervals of time, perhaps only some hours a day, perhaps in steps. A group is known by its first instant.
 
     Its coordinates are those of some buckets or, without them, the instants themselves.
     """
 
     def __init__(
-        self, window: range, clock: Clock, buckets: Buckets | None, hours: tuple[int, int] | None, steps: Grid | None
+        self,
+        intervals: list[range],
+        clock: Clock,
+        buckets: Buckets | None,
+        hours: list[tuple[int, int]] | None,
+        steps: Grid | SessionGrid | None,
     ) -> None:
-        super().__init__([window] if window else [])
+        super().__init__(intervals)
         self._clock = clock
         self._buckets = buckets
         self._hours = hours
@@ -102,10 +108,14 @@ class TimeAxis(Axis):
         first, last = slice(len(firsts)), slice(len(starts) - len(firsts), None)
         if self._hours is not None:
             span = self._clock.spans(starts)
-            day, since_open = np.divmod(starts + self._clock.offsets[span] - self._hours[0], DAY)
-            is_open = since_open < ((self._hours[1] - self._hours[0]) % DAY or DAY)
-            alike = (span[first] == span[last]) & (day[first] == day[last]) & (is_open[first] == is_open[last])
-            touches, whole = touches & (is_open[first] | ~alike), whole & is_open[first] & alike
+            walls, steady = starts + self._clock.offsets[span], span[first] == span[last]
+            some = within = np.zeros(len(firsts), bool)
+            for opens, closes in self._hours:
+                day, since_open = np.divmod(walls - opens, DAY)
+                is_open = since_open < ((closes - opens) % DAY or DAY)
+                alike = steady & (day[first] == day[last]) & (is_open[first] == is_open[last])
+                some, within = some | is_open[first] | ~alike, within | (is_open[first] & alike)
+            touches, whole = touches & some, whole & within
         if self._steps is not None:
             groups = self._steps.floor(starts)
             whole, group = whole & (groups[first] == groups[last]), groups[first]

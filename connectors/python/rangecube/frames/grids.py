@@ -13,6 +13,13 @@ from .arrays import Flags, Longs, longs, remainders
 
 UNITS = {"ms": SECOND // 1000, "s": SECOND, "m": 60 * SECOND, "h": 3600 * SECOND, "d": DAY, "w": 7 * DAY}
 MONTHS = {"mo": 1, "q": 3, "y": 12}
+# As pandas spells them, now or before its release 2.2.
+PANDAS = {
+    **{"L": "ms", "S": "s", "min": "m", "T": "m", "H": "h", "D": "d", "W": "w"},
+    **dict.fromkeys(("M", "MS", "ME"), "mo"),
+    **dict.fromkeys(("Q", "QS", "QE"), "q"),
+    **dict.fromkeys(("Y", "YS", "YE", "A", "AS"), "y"),
+}
 LONGEST = 36_524 * DAY
 
 # 1970-01-01 was a Thursday.
@@ -56,21 +63,26 @@ def clock_of(rules: Rules, behind: int = 0) -> Clock:
 
 
 class ClockGrid(NamedTuple):
-    """Steps under a day. One starts whenever the clock shows, or jumps past, a multiple of it since midnight."""
+    """Steps under a day. One starts whenever the clock shows, or jumps past, a multiple of it since midnight.
+
+    Among bars, a repeated time does not start a step that is longer than the clock was put back.
+    """
 
     clock: Clock
     step: int
+    bars: bool = False
 
     def floor(self, instants: Longs) -> Longs:
         if len(instants) > MANY_INSTANTS:
             # Mostly the clock has not changed from the start of the earliest step to the latest instant.
-            early_span, late_span = self.clock.spans(longs([int(instants.min()) - self.step, int(instants.max())]))
+            early_span, late_span = self.clock.spans(longs([int(instants.min()) - 2 * self.step, int(instants.max())]))
             if early_span == late_span:
                 return instants - remainders(remainders(instants + self.clock.offsets[late_span], DAY), self.step)
         span = self.clock.spans(instants)
         offset, change = self.clock.offsets[span], self.clock.starts[span]
         start: Longs = instants - (instants + offset) % DAY % self.step
-        early = (start < change).nonzero()[0]
+        put_back = (self.clock.offsets[span - 1] - offset) * (self.bars & (span > 0))
+        early = (start < change + put_back * ((put_back > 0) & (put_back < self.step))).nonzero()[0]
         if len(early):
             change = change[early]
             jumped_past = start[early] + offset[early] >= change + self.clock.offsets[span[early] - 1]
@@ -106,15 +118,15 @@ class CalendarGrid(NamedTuple):
 Grid = ClockGrid | CalendarGrid
 
 
-def grid_of(clock: Clock, nanos: int) -> Grid:
-    return ClockGrid(clock, nanos) if nanos < DAY else CalendarGrid(clock, nanos // DAY)
+def grid_of(clock: Clock, nanos: int, bars: bool = False) -> Grid:
+    return ClockGrid(clock, nanos, bars) if nanos < DAY else CalendarGrid(clock, nanos // DAY)
 
 
 def parse_grid(clock: Clock, step: str) -> Grid:
-    match = re.fullmatch(r"0*([1-9][0-9]{0,8})([a-z]+)", step.strip())
-    if not match or match[2] not in UNITS | MONTHS:
+    match = re.fullmatch(r"(?:0*([1-9][0-9]{0,8}))?([a-zA-Z]+)", step.strip())
+    if not match or match[2] not in {*UNITS, *MONTHS, *PANDAS}:
         raise QueryError(f"'{step}' is no time step: give a number and one of {', '.join(UNITS | MONTHS)}, as in 5m")
-    amount, unit = int(match[1]), match[2]
+    amount, unit = int(match[1] or 1), PANDAS.get(match[2], match[2])
     nanos = amount * (UNITS.get(unit) or MONTHS[unit] * LONGEST // 1200)
     if nanos > LONGEST:
         raise QueryError(f"a time step is at most a century, unlike {step}")
@@ -122,7 +134,9 @@ def parse_grid(clock: Clock, step: str) -> Grid:
         return CalendarGrid(clock, amount * MONTHS[unit], months=True)
     if nanos > DAY and nanos % DAY:
         raise QueryError(f"a time step of a day or more is whole days, unlike {step}")
-    return CalendarGrid(clock, 7 * amount, shift=DAYS_FROM_MONDAY_TO_EPOCH) if unit == "w" else grid_of(clock, nanos)
+    if unit == "w":
+        return CalendarGrid(clock, 7 * amount, shift=DAYS_FROM_MONDAY_TO_EPOCH)
+    return grid_of(clock, nanos, bars=True)
 
 
 def is_made_of(grid: Grid, bucket: int) -> bool:

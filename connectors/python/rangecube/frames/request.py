@@ -3,15 +3,19 @@
 from datetime import date, time
 from decimal import Decimal
 from fractions import Fraction
-from typing import Iterable, Iterator, Mapping, NamedTuple, Sequence
+from typing import TYPE_CHECKING, Iterable, Iterator, Mapping, NamedTuple, Sequence
 
 import numpy as np
 
 from ..catalog import INSTANTS
 from ..errors import QueryError
 
+if TYPE_CHECKING:
+    from .sessions import Calendar
+
 Moment = date | np.datetime64 | str
 TimeOfDay = time | str
+Hours = tuple[TimeOfDay, TimeOfDay] | Sequence[tuple[TimeOfDay, TimeOfDay]]
 Value = str | Decimal | float
 Filter = Value | Iterable[Value] | tuple[Moment | None, Moment | None] | tuple[Value | None, Value | None]
 
@@ -29,11 +33,14 @@ class Request(NamedTuple):
     exclude: Mapping[str, Filter]
     start: Moment | None
     end: Moment | None
-    hours: tuple[TimeOfDay, TimeOfDay] | None
+    hours: Hours | None
     by: list[str]
     origin: TimeOfDay | None
     actions: Sequence[Action] = ()
     within: range = INSTANTS
+    sessions: "Calendar | None" = None
+    # The categories of which each window names one member.
+    on: Sequence[str] = ()
 
 
 def repeatable(conditions: Mapping[str, Filter] | None) -> dict[str, Filter]:

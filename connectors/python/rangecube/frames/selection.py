@@ -23,20 +23,26 @@ class Selection:
     def __init__(self, catalog: Catalog, root: int, request: Request) -> None:
         self._catalog = catalog
         self._root = root
-        self.measures = [self._measure(name) for name in request.measures] or list(catalog.lanes.measures.values())
+        named = {key(dimension.name) for dimension in catalog.dimensions}
+        # The place among the groupings of that by session, if there is one.
+        self.session_at = next((at for at, text in enumerate(request.by) if key(text) in {"session"} - named), None)
+        if self.session_at is not None and not request.sessions:
+            raise QueryError("a group for each session needs sessions")
         steps: dict[int, str | None] = {}
-        for dimension, step in map(self._grouping, request.by):
+        for dimension, step in (self._grouping(text) for at, text in enumerate(request.by) if at != self.session_at):
             if dimension in steps:
                 raise QueryError(f"the query groups by {catalog.dimensions[dimension].name} twice")
             steps[dimension] = step
-        self.groupings = list(steps)
+        self.by_time = 0 in steps
+        # The groups of sessions are made from groups of time.
+        self.groupings = [*steps, *([] if self.by_time or self.session_at is None else [0])]
         filters = [
             (catalog.dimension(name), condition, keep)
             for conditions, keep in ((request.where, True), (request.exclude, False))
             for name, condition in conditions.items()
         ]
         mentioned = {*steps, *(dimension for dimension, _, _ in filters)}
-        timed = (request.start, request.end, request.hours, request.origin)
+        timed = (request.start, request.end, request.hours, request.origin, request.sessions)
         if any(part is not None for part in timed) or request.within != INSTANTS:
             if not catalog.time:
                 raise QueryError("the cube has no time dimension")
@@ -50,9 +56,10 @@ class Selection:
             own = [(condition, keep) for dimension, condition, keep in filters if dimension == d]
             match catalog.dimensions[d]:
                 case Time() as time:
-                    self.time = TimeRequest(catalog, root, time, request, own, steps)
+                    self.time = TimeRequest(catalog, root, time, request, own, steps, self.session_at is not None)
                 case Category() | Range() as listed:
                     self.listed[d] = self._listed_axis(d, listed, own, steps)
+        self.measures = self._measures(request)
 
     @cached_property
     def wanted(self) -> Wanted:
@@ -63,6 +70,31 @@ class Selection:
         if not self.time:
             return self.listed
         return {0: self.time.in_instants() if in_instants else self.time.in_buckets(), **self.listed}
+
+    def _measures(self, request: Request) -> list[Measure]:
+        """Those that are named, or else all that it can answer."""
+        lanes = self._catalog.lanes
+        refused = {
+            measure.name: "is weighted by time, which this package leaves to `rangecube query` or to the events"
+            for measure in lanes.measures.values()
+            if measure.function == "twavg"
+        }
+        categories = [d for d, dimension in enumerate(self._catalog.dimensions) if isinstance(dimension, Category)]
+        for d in categories[1:] if lanes.quotes() else ():
+            if not self._has_one_member(d, request):
+                name = self._catalog.dimensions[d].name
+                reason = f"is for one {name} at a time; select one, or group by {name}"
+                refused.update((measure.name, reason) for measure in lanes.quotes())
+        measures = [self._measure(name) for name in request.measures]
+        for measure in measures:
+            if measure.name in refused:
+                raise QueryError(f"{measure.name} {refused[measure.name]}")
+        return measures or [measure for measure in lanes.measures.values() if measure.name not in refused]
+
+    def _has_one_member(self, d: int, request: Request) -> bool:
+        members = [range(self._catalog.member_count(self._root, d))]
+        selected = intersection(self.listed[d].intervals, members) if d in self.listed else members
+        return d in self.groupings or d in map(self._catalog.dimension, request.on) or sum(map(len, selected)) <= 1
 
     def _measure(self, name: str) -> Measure:
         stored = self._catalog.lanes.measures

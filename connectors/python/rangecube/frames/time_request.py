@@ -2,6 +2,8 @@
 
 import re
 from datetime import date, time, timedelta, timezone
+from itertools import chain
+from typing import Any, Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,8 +13,12 @@ from ..errors import InsideBucket, QueryError
 from ..zone import SECOND, zone_of
 from .arrays import Longs, longs
 from .axes import Axis, Buckets, TimeAxis
-from .grids import clock_of, grid_of, is_made_of, parse_grid, step_text
+from .grids import ClockGrid, Grid, clock_of, is_made_of, parse_grid, step_text
+from .intervals import intersection
 from .request import Filter, Request, TimeOfDay
+from .sessions import SessionGrid
+
+QUARTER_HOUR = DAY // 96
 
 # pandas would take much more: a number as nanoseconds, a bare time of day as today's, GMT+3 as three hours behind,
 # and the letters of a zone that it does not know as nothing.
@@ -49,6 +55,15 @@ def time_of_day(given: TimeOfDay) -> int:
     return (parsed.hour * 3600 + parsed.minute * 60 + parsed.second) * SECOND + nanos
 
 
+def ranges_of(hours: Any) -> list[Sequence[TimeOfDay]]:
+    """From two times of day, or a list of such pairs."""
+    listed = isinstance(hours, (tuple, list)) and all(isinstance(each, (tuple, list)) for each in hours)
+    ranges = list(hours) if listed else [hours]
+    if not ranges or not all(isinstance(each, (tuple, list)) and len(each) == 2 for each in ranges):
+        raise QueryError(f'hours are two times of day, as in ("09:30", "16:00"), or a list of such, unlike {hours!r}')
+    return ranges
+
+
 class TimeRequest:
     """What a request says of time, to the nanosecond."""
 
@@ -60,6 +75,7 @@ class TimeRequest:
         request: Request,
         filters: list[tuple[Filter, bool]],
         steps: dict[int, str | None],
+        by_session: bool,
     ) -> None:
         self._time = dimension
         self._request = request
@@ -74,26 +90,33 @@ class TimeRequest:
             windows.append((condition[0], condition[1]))
         self._windows = [request.within, *(self._window(*window) for window in windows)]
         self.window = range(max(each.start for each in self._windows), min(each.stop for each in self._windows))
-        self._hours = None
-        if request.hours is not None:
-            if len(request.hours) != 2:
-                raise QueryError(f'hours are two times of day, as in ("09:30", "16:00"), unlike {request.hours!r}')
-            self._hours = time_of_day(request.hours[0]), time_of_day(request.hours[1])
+        self._ranges = None if request.hours is None else ranges_of(request.hours)
+        self._hours = None if self._ranges is None else [(time_of_day(a), time_of_day(b)) for a, b in self._ranges]
+        self.sessions = request.sessions.rows(self._instant) if request.sessions else None
+        if self.sessions and request.origin is not None:
+            raise QueryError("steps of time count from the start of each session, so they take no origin")
         self._origin = 0 if request.origin is None else time_of_day(request.origin)
         self._step, self._grid = steps.get(0), None
         if 0 in steps:
             clock = clock_of(self._rules, self._origin) if self._origin else self._clock
-            self._grid = grid_of(clock, dimension.bucket) if self._step is None else parse_grid(clock, self._step)
+            self._grid = parse_grid(clock, step_text(dimension.bucket) if self._step is None else self._step)
+        self._steps = self.sessions.grid(self._grid) if self.sessions and (self._grid or by_session) else self._grid
 
     def in_instants(self) -> Axis:
-        return TimeAxis(self.window, self._clock, None, self._hours, self._grid)
+        return TimeAxis(self._within(self.window, int), self._clock, None, self._hours, self._steps)
+
+    def _within(self, window: range, coordinate: Callable[[int], int]) -> list[range]:
+        if not self.sessions:
+            return [window] if window else []
+        rows = [range(coordinate(row.start), coordinate(row.stop)) for row in self.sessions.intervals]
+        return intersection([window], rows)
 
     def in_buckets(self) -> Axis:
         """Raises `InsideBucket` unless whole buckets give the answer."""
         bucket = self._time.bucket
         start = max(self._coordinate(each.start) for each in self._windows)
         end = min(self._coordinate(each.stop) for each in self._windows)
-        for given in (*(self._request.hours or ()), self._request.origin):
+        for given in (*chain(*self._ranges or ()), self._request.origin):
             if given is not None and bucket > DAY:
                 raise InsideBucket(f"buckets of {step_text(bucket)} are too long to tell hours apart")
             if given is not None and time_of_day(given) % bucket:
@@ -102,9 +125,18 @@ class TimeRequest:
             raise InsideBucket(f"an origin needs buckets that divide a day, unlike {step_text(bucket)}")
         if self._grid and not is_made_of(self._grid, bucket):
             raise InsideBucket(f"{self._step} is not made of whole buckets of {step_text(bucket)}")
+        if self.sessions and self._grid and QUARTER_HOUR % bucket:
+            self._require_edges(self.sessions.intervals, self._grid)
         if self._hours and self._in_use:
             self._require_steady_clock(self._in_use)
-        return TimeAxis(range(start, end), self._clock, self._buckets, self._hours, self._grid)
+        intervals = self._within(range(start, end), self._coordinate)
+        return TimeAxis(intervals, self._clock, self._buckets, self._hours, self._steps)
+
+    def _require_edges(self, sessions: list[range], grid: Grid) -> None:
+        """After a clock change, steps from a session's start may no longer be on the edges of buckets."""
+        assert isinstance(self._steps, SessionGrid)
+        steps = [np.arange(row.start, row.stop, grid.step) for row in sessions if isinstance(grid, ClockGrid)]
+        self.coordinates(np.concatenate([self._steps.starts, *steps]))
 
     def coordinates(self, bounds: Longs) -> Longs:
         """Raises `InsideBucket` unless each is the start of a bucket, or an open end."""

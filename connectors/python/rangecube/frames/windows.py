@@ -105,7 +105,7 @@ class Windows:
         self._index = frame.index
         self._start, self._end = start, end
         self._missing = end.missing | start.missing if start else end.missing
-        self._request = request
+        self._request = request._replace(on=list(columns))
 
     def frame(self, answer: Answer, exact: bool) -> pd.DataFrame:
         """A row whose time is missing has no value at all, not even a sum of 0."""

@@ -46,6 +46,9 @@ public interface Cube extends AutoCloseable {
      * Starts a query for the named measures in that order, or for all of them if none is named. A name such as
      * {@code change=close/open-1} computes a measure from the values of the cube's own, with {@code + - * /} and parentheses. It
      * has no value where one of those has none, or where it divides by zero.
+     *
+     * <p>If the cube keeps events, a name or an operand may also be any {@linkplain Measure aggregate} of the inputs, as in {@code largest=max(size)}, and
+     * {@code median(e)} or {@code quantile(e,0.9)}, which are exact and lie on the line between two values. The query scans the events for what the cube has not added up.
      */
     QueryBuilder query(String... measures);
 

@@ -8,5 +8,6 @@ package io.rangecube;
  * @param rows the rows of the result
  * @param predictedReads the planner's estimate of the reads for the values
  * @param actualReads the reads for the values
+ * @param scanned whether the indexes could not answer, so that the selected events were read one by one
  */
-public record Explanation(Cuboid cuboid, long rows, long predictedReads, long actualReads) {}
+public record Explanation(Cuboid cuboid, long rows, long predictedReads, long actualReads, boolean scanned) {}

@@ -2,6 +2,8 @@ package io.rangecube;
 
 import io.rangecube.index.schema.MeasureLanes;
 import io.rangecube.index.schema.Names;
+import io.rangecube.index.schema.QuantileReadout;
+import io.rangecube.index.schema.TimeWeightedReadout;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -35,9 +37,8 @@ public final class Schema {
         Names.requireDistinct("dimension", dimensions, Dimension::name, 1, MAX_DIMENSIONS);
         Names.requireDistinct("input", inputs, Input::name, 0, MAX_INPUTS);
         Names.requireDistinct("measure", measures, Measure::name, 1, MAX_MEASURES);
-        MeasureLanes.of(inputs, measures);
-        keepsEvents = builder.keepsEvents;
         aggregatesOnly = builder.aggregatesOnly;
+        keepsEvents = needsEvents(MeasureLanes.of(inputs, measures)) || builder.keepsEvents;
         if (keepsEvents && aggregatesOnly) {
             throw new IllegalArgumentException(
                     "a cube of aggregates only keeps no events, and so has no id either; choose one or the other");
@@ -47,6 +48,20 @@ public final class Schema {
             throw new IllegalArgumentException("an id is a whole number, but " + builder.id + " has "
                     + inputs.get(id).decimals() + " decimals");
         }
+    }
+
+    private boolean needsEvents(MeasureLanes lanes) {
+        List<QuantileReadout> quantiles = lanes.readouts(QuantileReadout.class);
+        if (!quantiles.isEmpty()) {
+            throw new IllegalArgumentException(quantiles.getFirst().count().measure()
+                    + " cannot be added up ahead, since it is a median or a quantile; ask for it in a query");
+        }
+        List<TimeWeightedReadout> weighted = lanes.readouts(TimeWeightedReadout.class);
+        if (!weighted.isEmpty() && (aggregatesOnly || time().isEmpty())) {
+            throw new IllegalArgumentException(weighted.getFirst().area().measure()
+                    + " is weighted by time, so it needs a cube that has time and keeps its events");
+        }
+        return !weighted.isEmpty();
     }
 
     /** Starts an empty schema. */
@@ -194,6 +209,19 @@ public final class Schema {
                     .measure("high", "max(" + price + ")")
                     .measure("low", "min(" + price + ")")
                     .measure("close", "last(" + price + ")");
+        }
+
+        /**
+         * Adds {@code quotes}, the last {@code bid}, {@code ask} and {@code mid}, and the time-weighted {@code spread}, from two expressions. These are the quotes of one stream, and
+         * no best of several venues, so a query for any but the count needs one member of each category after the first.
+         */
+        public Builder quotes(String bid, String ask) {
+            String spread = "(" + ask + ")-(" + bid + ")";
+            return measure("quotes", "count(" + spread + ")")
+                    .measure("bid", "last(" + bid + ")")
+                    .measure("ask", "last(" + ask + ")")
+                    .measure("mid", "last(((" + bid + ")+(" + ask + "))/2)")
+                    .measure("spread", "twavg(" + spread + ")");
         }
 
         /** Makes a measure that was added {@linkplain Measure#wide() wide}. */

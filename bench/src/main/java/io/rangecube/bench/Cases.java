@@ -14,11 +14,13 @@ import io.rangecube.bench.harness.Case;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.paper.PaperCases;
 import io.rangecube.bench.query.ChangedSymbols;
+import io.rangecube.bench.query.EventQuestions;
 import io.rangecube.bench.query.HistorySweep;
 import io.rangecube.bench.query.OneVenue;
 import io.rangecube.bench.query.OrderJoins;
 import io.rangecube.bench.query.TpchBenchmark;
 import io.rangecube.bench.query.TradingQueries;
+import io.rangecube.bench.query.WeightedSpread;
 import io.rangecube.bench.query.WidthSweep;
 import io.rangecube.bench.trading.Question;
 import io.rangecube.bench.trading.Workload;
@@ -63,6 +65,8 @@ public final class Cases {
         for (String variant : List.of(Workload.YEAR, Workload.Style.MARKET.label())) {
             cases.add(new Case("replace" + Run.BEFORE_VARIANT + variant, ReplaceCost::run));
         }
+        cases.add(new Case("questions" + Run.BEFORE_VARIANT + Workload.Style.MARKET.label(), EventQuestions::run));
+        cases.add(new Case("weighted", WeightedSpread::run));
         cases.add(new Case("changed", ChangedSymbols::run));
         cases.add(new Case("quotes", QuoteFlood::run));
         cases.add(new Case("spread", DiskSpace::spread));

@@ -19,7 +19,7 @@ abstract class AskingCommand extends CubeCommand {
             index = "1..*",
             paramLabel = "MEASURE",
             description =
-                    "The measures; all of them if none is named. NAME=EXPR computes one from others, as in change=close/open-1.")
+                    "The measures; all of them if none is named. NAME=EXPR computes one from others or from aggregates of the inputs, as in change=close/open-1 or typical=median(size).")
     List<String> measures = new ArrayList<>();
 
     @Mixin

@@ -27,7 +27,8 @@ final class DeleteCommand extends CubeCommand {
     @Override
     public void run(Terminal terminal) {
         if (filters.isEmpty()) {
-            throw new IllegalArgumentException("delete needs a filter: give --from, --to, --where, --hours or --days");
+            throw new IllegalArgumentException(
+                    "delete needs a filter: give --from, --to, --where, --hours, --days or --sessions");
         }
         try (CubeWriter writer = dryRun ? null : CubeWriter.open(directory);
                 Cube cube = Cube.open(directory)) {

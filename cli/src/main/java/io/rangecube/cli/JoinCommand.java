@@ -45,7 +45,10 @@ final class JoinCommand extends CubeCommand {
     @Nullable
     String start;
 
-    @Option(names = "--end", paramLabel = "COL", description = "The time before which it ends.")
+    @Option(
+            names = "--end",
+            paramLabel = "COL",
+            description = "The time before which it ends. With --until, it may be left out.")
     @Nullable
     String end;
 
@@ -113,16 +116,16 @@ final class JoinCommand extends CubeCommand {
     }
 
     private List<String> timeColumns() {
-        if (at != null && start == null && end == null) {
+        if (at != null && start == null && end == null && !filters.hasUntil()) {
             return List.of(at);
-        } else if (at != null || start == null || end == null) {
+        } else if (at != null || start == null || (end == null && !filters.hasUntil())) {
             throw new IllegalArgumentException(
-                    "give each row's window with --start COL --end COL, or else its instant with --at COL");
+                    "give each row's window with --start COL --end COL or with --start COL --until, or else its instant with --at COL");
         } else if (strict || tolerance != null || !offsets.isEmpty()) {
             throw new IllegalArgumentException(
                     "--offsets, --strict and --tolerance go with --at, and not with --start and --end");
         }
-        return List.of(start, end);
+        return end == null ? List.of(start) : List.of(start, end);
     }
 
     private Join.Reach reach() {
@@ -135,6 +138,7 @@ final class JoinCommand extends CubeCommand {
                         .map(text -> new Join.Offset(text.strip(), Arguments.duration("--offsets", text)))
                         .toList(),
                 strict,
-                back);
+                back,
+                at == null);
     }
 }

@@ -7,6 +7,7 @@ import io.rangecube.cli.chart.Charts;
 import io.rangecube.cli.chart.Picture;
 import io.rangecube.cli.output.Terminal;
 import io.rangecube.cli.query.Answer;
+import io.rangecube.cli.query.Grouping;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -26,6 +27,7 @@ import picocli.CommandLine.Option;
         },
         footer = {
             "  rangecube plot day.cube --where symbol=SPY --by time:5m --out spy.png",
+            "  rangecube plot day.cube volume --where symbol=SPY --by price:0.05 --out profile.png",
             "  rangecube plot day.cube volume --by time:15m --by venue --out venues.svg"
         })
 final class PlotCommand extends AskingCommand {
@@ -49,12 +51,11 @@ final class PlotCommand extends AskingCommand {
     @Override
     void ask(Terminal terminal, Cube cube) throws IOException {
         Picture picture = new Picture(out, width, height);
-        int groupings = flags.groupings(cube.schema()).size();
-        if (groupings < 1 || groupings > 2) {
+        List<Grouping> groupings = flags.groupings(cube, measures);
+        if (groupings.isEmpty() || groupings.size() > 2) {
             throw new IllegalArgumentException("plot needs one or two --by options, as in --by time:5m");
         }
-        boolean byTime =
-                groupings == 1 && flags.groupings(cube.schema()).getFirst().isTime();
+        boolean byTime = groupings.size() == 1 && groupings.getFirst().isInTime();
         Answer answer = flags.prepare(
                 cube, measures.isEmpty() ? usualMeasures(cube, byTime) : measures, Set.of(), terminal::warn);
         ChartData data = ChartData.of(answer);

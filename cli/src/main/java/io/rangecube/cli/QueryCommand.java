@@ -21,6 +21,7 @@ import picocli.CommandLine.Option;
             "  rangecube query day.cube vwap volume high --where symbol=SPY --from 09:30 --to 10:00",
             "  rangecube query day.cube open high low close volume --where symbol=IBM --by time:5m",
             "  rangecube query day.cube notional --by symbol --top 10",
+            "  rangecube query day.cube volume 'typical=median(size)' --where symbol=IBM --by price:0.05",
             "  rangecube query day.cube change=close/open-1 --by symbol --bottom 10 --hours 09:30-16:00"
         })
 final class QueryCommand extends AskingCommand {
@@ -54,7 +55,7 @@ final class QueryCommand extends AskingCommand {
             Explanation plan = answer.explain();
             List<String> lines = List.of(
                     "",
-                    "index: " + plan.cuboid(),
+                    "index: " + (plan.scanned() ? "none, so the selected events were scanned" : plan.cuboid()),
                     "rows: " + plan.rows(),
                     "cells read: " + plan.actualReads() + " (predicted " + plan.predictedReads() + ")");
             // CSV and JSON stay readable by programs.

@@ -4,6 +4,7 @@ import io.rangecube.Layout;
 import io.rangecube.ingest.Loader;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -53,6 +54,13 @@ final class SchemaFlags {
     String ohlcv;
 
     @Option(
+            names = "--quotes",
+            paramLabel = "BID,ASK",
+            description = "Adds quotes, the last bid, ask and mid, and the time-weighted spread from two expressions.")
+    @Nullable
+    String quotes;
+
+    @Option(
             names = "--bars",
             paramLabel = "O,H,L,C,V",
             description = "For files that hold bars: adds open, high, low, close and, if it is given, volume.")
@@ -63,7 +71,7 @@ final class SchemaFlags {
             names = "--measure",
             paramLabel = "NAME=AGG(...)",
             description =
-                    "One of count(), sum(e), avg(e), wavg(e,weight), min(e), max(e), first(e), last(e), xor(e), product(e), var(e), stddev(e) and corr(x,y).")
+                    "One of count(), count(e), sum(e), avg(e), wavg(e,weight), twavg(e), min(e), max(e), first(e), last(e), xor(e), product(e), var(e), stddev(e) and corr(x,y).")
     List<String> measures = new ArrayList<>();
 
     @Option(
@@ -110,6 +118,7 @@ final class SchemaFlags {
     boolean isEmpty() {
         return time == null
                 && ohlcv == null
+                && quotes == null
                 && bars == null
                 && categories.isEmpty()
                 && ranges.isEmpty()
@@ -130,13 +139,8 @@ final class SchemaFlags {
                 loader.range(range.source().name(), range.source().value(), range.step(), range.min(), range.max());
             }
         }
-        if (ohlcv != null) {
-            List<String> parts = Arguments.expressions(ohlcv);
-            if (parts.size() != 2) {
-                throw Arguments.wrong("--ohlcv", "two expressions, PRICE,SIZE", ohlcv);
-            }
-            loader.ohlcv(parts.get(0), parts.get(1));
-        }
+        applyPair("--ohlcv", "PRICE,SIZE", ohlcv, loader::ohlcv);
+        applyPair("--quotes", "BID,ASK", quotes, loader::quotes);
         if (bars != null) {
             List<String> parts = Arguments.expressions(bars);
             switch (parts.size()) {
@@ -165,6 +169,17 @@ final class SchemaFlags {
         }
         if (block != null) {
             loader.blockSize(block);
+        }
+    }
+
+    private static void applyPair(
+            String option, String form, @Nullable String text, BiConsumer<String, String> measures) {
+        if (text != null) {
+            List<String> parts = Arguments.expressions(text);
+            if (parts.size() != 2) {
+                throw Arguments.wrong(option, "two expressions, " + form, text);
+            }
+            measures.accept(parts.get(0), parts.get(1));
         }
     }
 

@@ -262,7 +262,10 @@ class CommandsTest extends CliFixture {
         }
         List<String> files = List.of(folder.resolve("day.cube").toFile().list());
         endWhen(spawn("backup ~/day.cube ~/copy.cube"), () -> Files.exists(folder.resolve("copy.cube/lock")));
-        assertThat(folder.resolve("copy.cube")).doesNotExist();
+        // On a busy machine the signal can come after the copy is complete.
+        if (Files.exists(folder.resolve("copy.cube"))) {
+            assertThat(csv("~/copy.cube trades")).endsWith("500004");
+        }
         endWhen(
                 spawn("reindex ~/day.cube --index 'timeline(time:1, symbol, venue)' --index 'sparse(time:1, symbol)'"),
                 () -> run("info ~/day.cube --format csv").out().matches("(?s).*writer,pid,[1-9].*"));

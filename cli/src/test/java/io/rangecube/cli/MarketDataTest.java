@@ -4,19 +4,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalTime;
 import java.time.OffsetDateTime;
 import java.time.temporal.ChronoField;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -156,6 +163,59 @@ class MarketDataTest extends CliFixture {
                 "--time Date[G]+Time[G] --dim symbol=#RIC --ohlcv price,volume --filter Type=Trade");
 
         assertAnswers("Reuters with (.*)", "trades volume high");
+    }
+
+    /** Its quotes often have one side alone, and trades lie among them. */
+    @Test
+    void reutersQuotesGiveWhatBruteForceDoes() throws IOException {
+        read(
+                "load",
+                "reuters_TradesAndQuotes.csv.gz",
+                "--time Date[G]+Time[G] --dim symbol=#RIC --quotes '\"Bid Price\",\"Ask Price\"' --filter Type=Quote");
+        Map<String, List<String[]>> quotes;
+        try (InputStream file =
+                new GZIPInputStream(Files.newInputStream(DATA.resolve("reuters_TradesAndQuotes.csv.gz")))) {
+            quotes = new String(file.readAllBytes(), StandardCharsets.UTF_8)
+                    .lines()
+                    .map(line -> line.split(",", -1))
+                    .filter(row -> row[4].equals("Quote"))
+                    .sorted(Comparator.comparing(row -> row[2]))
+                    .collect(Collectors.groupingBy(row -> row[0], TreeMap::new, Collectors.toList()));
+        }
+        long end = quotes.values().stream()
+                .mapToLong(rows -> LocalTime.parse(rows.getLast()[2]).toNanoOfDay())
+                .max()
+                .orElseThrow();
+        long start = LocalTime.of(14, 30, 30).toNanoOfDay();
+        List<String> expected = quotes.entrySet().stream()
+                .map(symbol -> symbol.getKey() + "," + spreads(symbol.getValue(), start, end))
+                .toList();
+        assertThat(expected).filteredOn(row -> !row.endsWith(",")).hasSizeGreaterThan(500);
+        assertThat(csv("~/real.cube quotes spread --by symbol --fill --from 14:30:30").stream()
+                        .skip(1))
+                .containsExactlyElementsOf(expected);
+    }
+
+    /** The number of quotes with both sides from a time on, and their time-weighted spread. */
+    private static String spreads(List<String[]> rows, long start, long end) {
+        BigDecimal area = BigDecimal.ZERO;
+        long count = 0;
+        long until = end;
+        for (String[] row : rows.reversed()) {
+            if (!row[10].isEmpty() && !row[14].isEmpty()) {
+                long time = LocalTime.parse(row[2]).toNanoOfDay();
+                area = area.add(new BigDecimal(row[14])
+                        .subtract(new BigDecimal(row[10]))
+                        .multiply(BigDecimal.valueOf(until - Math.max(start, time))));
+                until = Math.max(start, time);
+                count += time >= start ? 1 : 0;
+            }
+        }
+        return count + ","
+                + (until == end
+                        ? ""
+                        : area.divide(BigDecimal.valueOf(end - until), 8, RoundingMode.HALF_EVEN)
+                                .toPlainString());
     }
 
     @Test

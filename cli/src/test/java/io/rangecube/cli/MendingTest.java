@@ -91,7 +91,8 @@ class MendingTest extends CliFixture {
         assertThat(run(query + file("a.csv", "time,member,ratio\n2025-02-05,x,2:1\n"))
                         .err())
                 .contains("did you mean 'X'");
-        assertThat(run(query + file("a.csv", "")).err()).contains("has no actions");
+        assertThat(run(query + file("a.csv", "time,member,ratio\n")).err()).contains("has no actions");
+        assertThat(run(query + file("a.csv", "")).err()).contains("a.csv is empty");
         assertRefused(query + file("a.csv", "time,member,ratio,new\n2025-02-05,X,2:1,Z\n"), "have the columns");
     }
 

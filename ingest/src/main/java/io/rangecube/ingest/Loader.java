@@ -5,6 +5,7 @@ import io.rangecube.Dimension;
 import io.rangecube.Layout;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
+import io.rangecube.Session;
 import io.rangecube.ingest.load.FileReaders;
 import io.rangecube.ingest.load.compute.ComputedColumn;
 import io.rangecube.ingest.load.option.FileOptions;
@@ -12,6 +13,7 @@ import io.rangecube.ingest.load.option.RowCondition;
 import io.rangecube.ingest.load.option.SchemaOptions;
 import io.rangecube.ingest.load.run.ActionRows;
 import io.rangecube.ingest.load.run.FileLoad;
+import io.rangecube.ingest.load.run.ListFile;
 import io.rangecube.ingest.load.table.ColumnNames;
 import io.rangecube.ingest.load.table.Containers;
 import io.rangecube.ingest.load.value.Fractions;
@@ -24,6 +26,7 @@ import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
@@ -131,6 +134,12 @@ public final class Loader {
     /** Adds the measures of {@link Schema.Builder#ohlcv}. */
     public Loader ohlcv(String price, String size) {
         schema.measures.addAll(Schema.builder().ohlcv(price, size).measures());
+        return this;
+    }
+
+    /** Adds the measures of {@link Schema.Builder#quotes}. */
+    public Loader quotes(String bid, String ask) {
+        schema.measures.addAll(Schema.builder().quotes(bid, ask).measures());
         return this;
     }
 
@@ -477,16 +486,17 @@ public final class Loader {
      * midnight in a zone, which should be the cube's, and a ratio is written as {@code 10:1}.
      */
     public static List<Action> readActions(Path file, ZoneId zone) {
-        // Such a list is in any order, and spans many years.
-        return ActionRows.read(
-                into(file)
-                        .file(file)
-                        .accept(Doubt.BACKWARDS)
-                        .accept(Doubt.STRAY_TIME)
-                        .accept(Doubt.MIDNIGHT)
-                        .accept(Doubt.SIMILAR_MEMBERS)
-                        .load,
-                zone);
+        return ActionRows.read(file, zone);
+    }
+
+    /** Reads a file's rows of {@code start,end}, and perhaps {@code name}, for {@link io.rangecube.QueryBuilder#sessions}. Times are as in {@link #readActions}. */
+    public static List<Session> readSessions(Path file, ZoneId zone) {
+        return ListFile.sessions(file, zone);
+    }
+
+    /** Reads a file's rows of {@code member,group}, for {@link io.rangecube.QueryBuilder#group}. Its header may also have the names of the category and of the grouping. */
+    public static Map<String, String> readGroups(Path file, String category, String name) {
+        return ListFile.groups(file, category, name);
     }
 
     /** Describes the first file that has rows, and changes nothing. */

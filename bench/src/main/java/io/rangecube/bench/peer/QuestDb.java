@@ -27,6 +27,7 @@ import io.questdb.mp.WorkerPoolUtils;
 import io.questdb.std.Numbers;
 import io.rangecube.bench.harness.Folders;
 import java.nio.file.Path;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -58,13 +59,22 @@ public final class QuestDb implements Peer {
      * @param parallel whether queries get a worker for each core. Idle workers spin, which would slow an append
      */
     public QuestDb(Path folder, boolean parallel) {
+        this(folder, parallel, parallel);
+    }
+
+    /** One with the compiled filters and the plans of parallel queries, which the calling thread runs alone. */
+    public static QuestDb onOneThread(Path folder) {
+        return new QuestDb(folder, false, true);
+    }
+
+    private QuestDb(Path folder, boolean parallel, boolean parallelPlans) {
         System.setProperty(LogFactory.CONFIG_SYSTEM_PROPERTY, "/questdb-log.conf");
         workerCount = parallel ? Runtime.getRuntime().availableProcessors() : 1;
         Properties settings = new Properties();
         OFF.forEach(key -> settings.setProperty(key, "false"));
         settings.setProperty("shared.query.worker.count", Integer.toString(workerCount));
         for (String kind : List.of("filter", "groupby", "topk")) {
-            settings.setProperty("cairo.sql.parallel." + kind + ".enabled", Boolean.toString(parallel));
+            settings.setProperty("cairo.sql.parallel." + kind + ".enabled", Boolean.toString(parallelPlans));
         }
         Folders.create(folder.resolve(PropServerConfiguration.DB_DIRECTORY));
         try {

@@ -37,6 +37,12 @@ final class Race {
         peerNanos.put(form, nanos);
     }
 
+    /** Times the cube as it does the peers, once those are closed, and reports the speed-up over the best of them. */
+    void finish(double target) {
+        double nanos = run.figure(title + ": rangecube", Timing.warmUp(run, cube) / 1e3, "µs") * 1e3;
+        run.atLeast(title + ": speed-up over the best peer", bestPeerNanos() / nanos, target);
+    }
+
     double bestPeerNanos() {
         return peerNanos.values().stream().reduce(Double.POSITIVE_INFINITY, Math::min);
     }

@@ -48,7 +48,7 @@ public final class Charts {
     private static XYPlot panels(ChartData data) {
         CombinedDomainXYPlot stack = new CombinedDomainXYPlot(Style.groupAxis(data, 0, true));
         stack.setGap(12);
-        boolean byTime = data.groupings().getFirst().isTime();
+        boolean byTime = data.groupings().getFirst().isInTime();
         int[] candle = CANDLE.stream().mapToInt(data::column).toArray();
         boolean candles = byTime && IntStream.of(candle).allMatch(column -> column >= 0);
         if (candles) {

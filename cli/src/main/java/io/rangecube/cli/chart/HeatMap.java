@@ -1,5 +1,6 @@
 package io.rangecube.cli.chart;
 
+import io.rangecube.cli.query.Field;
 import java.awt.Color;
 import java.awt.Paint;
 import java.util.DoubleSummaryStatistics;
@@ -70,7 +71,10 @@ final class HeatMap {
     }
 
     XYPlot plot() {
-        int across = data.groupings().get(1).isTime() ? 1 : 0;
+        int across = data.groupings().get(1).isInTime()
+                        || data.groupings().get(1).field().kind() == Field.Kind.TIMES_OF_DAY
+                ? 1
+                : 0;
         int up = 1 - across;
         List<double[]> rows = data.rows().stream()
                 .filter(row -> Double.isFinite(coordinate(row[MEASURE])))

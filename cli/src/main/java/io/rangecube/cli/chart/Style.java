@@ -12,6 +12,8 @@ import java.text.SimpleDateFormat;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
@@ -38,6 +40,7 @@ final class Style {
     private static final Font TEXT = new Font(Font.SANS_SERIF, Font.PLAIN, 13);
     private static final Color GRID = new Color(0xe4e4e4);
     private static final int MAX_NAMES_ACROSS = 16;
+    private static final int MINUTE_MILLIS = 60_000;
 
     private Style() {}
 
@@ -68,7 +71,7 @@ final class Style {
         Grouping grouping = data.groupings().get(index);
         DoubleSummaryStatistics span = data.statistics(index);
         String name = data.names().get(index);
-        if (grouping.dimension() instanceof Dimension.Category) {
+        if (!data.members().get(index).isEmpty()) {
             SymbolAxis axis = new SymbolAxis(name, data.members().get(index).toArray(String[]::new));
             axis.setGridBandsVisible(false);
             axis.setRange(-0.5, span.getMax() + 0.5);
@@ -76,9 +79,12 @@ final class Style {
             axis.setVerticalTickLabels(across && span.getMax() >= MAX_NAMES_ACROSS);
             return styled(axis);
         }
-        ValueAxis axis = grouping.dimension() instanceof Dimension.Time time
-                ? timeAxis(time, span, grouping.width())
-                : numberAxis(name, false);
+        ValueAxis axis = switch (grouping.field().kind()) {
+            case TIME -> timeAxis(grouping.schema().time().orElseThrow(), span, grouping.width());
+            case TIMES_OF_DAY ->
+                dateAxis("time of day", grouping.width() < MINUTE_MILLIS ? "HH:mm:ss" : "HH:mm", ZoneOffset.UTC);
+            default -> numberAxis(name, false);
+        };
         axis.setRange(span.getMin(), span.getMax() + grouping.width());
         return axis;
     }
@@ -88,12 +94,17 @@ final class Style {
         LocalDate last = LocalDate.ofInstant(Instant.ofEpochMilli((long) span.getMax()), time.zone());
         Duration length = Duration.ofMillis((long) (span.getMax() - span.getMin() + stepMillis));
         String clock = length.toSeconds() < 20 ? "HH:mm:ss.SSS" : length.toMinutes() < 20 ? "HH:mm:ss" : "HH:mm";
-        SimpleDateFormat format = new SimpleDateFormat(
-                length.toDays() > 10 ? "yyyy-MM-dd" : first.equals(last) ? clock : "MM-dd " + clock, Locale.US);
-        TimeZone zone = TimeZone.getTimeZone(time.zone());
+        return dateAxis(
+                (first.equals(last) ? first : first + " to " + last) + ", " + time.zone(),
+                length.toDays() > 10 ? "yyyy-MM-dd" : first.equals(last) ? clock : "MM-dd " + clock,
+                time.zone());
+    }
+
+    private static DateAxis dateAxis(String label, String pattern, ZoneId id) {
+        SimpleDateFormat format = new SimpleDateFormat(pattern, Locale.US);
+        TimeZone zone = TimeZone.getTimeZone(id);
         format.setTimeZone(zone);
-        DateAxis axis = new DateAxis(
-                (first.equals(last) ? first : first + " to " + last) + ", " + time.zone(), zone, Locale.US);
+        DateAxis axis = new DateAxis(label, zone, Locale.US);
         axis.setDateFormatOverride(format);
         return styled(axis);
     }

@@ -2,18 +2,17 @@ package io.rangecube.cli.query;
 
 import io.rangecube.Action;
 import io.rangecube.Cube;
-import io.rangecube.Dimension;
 import io.rangecube.QueryBuilder;
+import io.rangecube.TimeStep;
 import io.rangecube.ingest.Loader;
 import java.nio.file.Path;
-import java.time.ZoneOffset;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options that select, for a command that only reads and so can apply actions. */
+/** The options that select, for a command that only reads, and so can apply actions and find its own window. */
 public final class AdjustedFilterFlags extends FilterFlags {
     @Option(
             names = "--actions",
@@ -22,14 +21,37 @@ public final class AdjustedFilterFlags extends FilterFlags {
     @Nullable
     Path file;
 
+    @Option(
+            names = "--last",
+            paramLabel = "SPAN",
+            description = "The time of this length that ends now, by the clock, as in 5m.")
+    @Nullable
+    String last;
+
+    @Option(
+            names = "--until",
+            paramLabel = "MEASURE=N",
+            description =
+                    "Ends with the event that brings a sum or a count to N, as in volume=50000. With --by symbol, each has its own end.")
+    @Nullable
+    String until;
+
     private @Nullable List<Action> actions;
+
+    /** Whether an amount ends each window. */
+    public boolean hasUntil() {
+        return until != null;
+    }
+
+    @Override
+    String conditions() {
+        return (super.conditions() + (last == null ? "" : " last " + last) + (until == null ? "" : " until " + until))
+                .strip();
+    }
 
     private List<Action> actions(Cube cube) {
         if (actions == null) {
-            actions = file == null
-                    ? List.of()
-                    : Loader.readActions(
-                            file, cube.schema().time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC));
+            actions = file == null ? List.of() : Loader.readActions(file, CubeClock.zoneOf(cube));
         }
         return actions;
     }
@@ -38,32 +60,27 @@ public final class AdjustedFilterFlags extends FilterFlags {
     public void addTo(QueryBuilder query, Cube cube, boolean byDays, Consumer<String> warnings) {
         if (file != null) {
             query.actions(actions(cube));
-            warnOfCase(cube, warnings);
+            warnOfCase(
+                    "the actions",
+                    actions(cube).stream().flatMap(action -> Stream.of(action.member(), action.becomes())),
+                    cube,
+                    warnings);
             if (actions(cube).isEmpty()) {
                 warnings.accept(file + " has no actions");
             }
         }
         super.addTo(query, cube, byDays, warnings);
-    }
-
-    /** A list of actions has many members that a cube lacks, so only a near miss is worth a word. */
-    private void warnOfCase(Cube cube, Consumer<String> warnings) {
-        KnownMembers known = new KnownMembers(cube.members(firstCategory(cube)));
-        actions(cube).stream()
-                .flatMap(action -> Stream.of(action.member(), action.becomes()))
-                .distinct()
-                .filter(member ->
-                        !known.has(member) && !known.suggestion(member).isEmpty())
-                .forEach(member -> warnings.accept(
-                        "the actions name '" + member + "', which the cube lacks" + known.suggestion(member)));
-    }
-
-    private static String firstCategory(Cube cube) {
-        return cube.schema().dimensions().stream()
-                .filter(Dimension.Category.class::isInstance)
-                .map(Dimension::name)
-                .findFirst()
-                .orElse("");
+        if (last != null && (time.from != null || time.to != null)) {
+            throw new IllegalArgumentException("--last takes the place of --from and --to: give one or the other");
+        } else if (last != null) {
+            query.last(TimeStep.parse(last).nominal());
+        }
+        int equals = until == null ? -1 : until.lastIndexOf('=');
+        if (until != null && equals < 1) {
+            throw new IllegalArgumentException("--until takes MEASURE=N, as in volume=50000, not '" + until + "'");
+        } else if (until != null) {
+            query.until(until.substring(0, equals), Condition.number("--until", until.substring(equals + 1)));
+        }
     }
 
     @Override

@@ -56,44 +56,26 @@ public final class Answer {
         }
         query = (details.contains(Detail.BOUNDS) ? builder.bounds() : builder).prepare();
         for (int i = 0; i < groupings.size(); i++) {
-            addGrouping(groupings.get(i).dimension(), i);
+            addGrouping(groupings.get(i).field(), i);
         }
-        for (int i = 0; i < measures.size(); i++) {
-            addMeasure(schema, measures.get(i), i, details);
+        List<String> asked = measures.isEmpty()
+                ? schema.measures().stream().map(Measure::name).toList()
+                : measures;
+        for (int i = 0; i < asked.size(); i++) {
+            addMeasure(schema, AskedMeasure.of(asked.get(i), schema), i, details);
         }
     }
 
-    /** The measures that were named, or else all of them. */
-    static List<String> orAll(List<String> names, Schema schema) {
-        return names.isEmpty() ? schema.measures().stream().map(Measure::name).toList() : names;
-    }
-
-    private void addMeasure(Schema schema, String asked, int index, Set<Detail> details) {
-        boolean bounds = details.contains(Detail.BOUNDS);
-        int equals = asked.indexOf('=');
-        if (equals >= 0
-                && schema.measures().stream().noneMatch(stored -> stored.name().equalsIgnoreCase(asked.strip()))) {
-            addValue(
-                    asked.substring(0, equals).strip(),
-                    asked.indexOf('/', equals) < 0 ? 0 : AVERAGE_DECIMALS,
-                    index,
-                    bounds);
-            return;
-        }
-        Measure measure = schema.measures().get(schema.measure(asked));
-        addValue(measure.name(), is(measure, "w?avg|var|stddev|corr") ? AVERAGE_DECIMALS : 0, index, bounds);
-        if (details.contains(Detail.LOCATIONS) && is(measure, "min|max")) {
+    private void addMeasure(Schema schema, AskedMeasure measure, int index, Set<Detail> details) {
+        addValue(measure.name(), measure.isRounded() ? AVERAGE_DECIMALS : 0, index, details.contains(Detail.BOUNDS));
+        if (details.contains(Detail.LOCATIONS) && measure.is("min|max")) {
             schema.dimensions().forEach(dimension -> addLocation(measure, index, dimension));
         }
-        if (details.contains(Detail.TIMES) && is(measure, "first|last")) {
+        if (details.contains(Detail.TIMES) && measure.is("first|last")) {
             add(
                     Column.text(measure.name() + "_time"),
                     row -> row.has(index) ? clock.at(Instant.EPOCH.plusNanos(row.eventTime(index))) : null);
         }
-    }
-
-    private static boolean is(Measure measure, String aggregates) {
-        return measure.definition().matches("(?is)(" + aggregates + ")\\s*\\(.*");
     }
 
     private void add(Column column, Function<Cursor, @Nullable Object> reader) {
@@ -105,12 +87,21 @@ public final class Answer {
         return dimension instanceof Dimension.Range ? Column.number(name, 0) : Column.text(name);
     }
 
-    private void addGrouping(Dimension dimension, int index) {
-        add(column(dimension.name(), dimension), row -> switch (dimension) {
-            case Dimension.Time _ -> clock.at(Instant.EPOCH.plusNanos(row.time()));
-            case Dimension.Category _ -> row.member(index);
-            case Dimension.Range _ -> row.number(index);
-        });
+    private void addGrouping(Field field, int index) {
+        switch (field.kind()) {
+            case TIME, AMOUNTS ->
+                add(
+                        Column.text(
+                                columns.stream()
+                                                .anyMatch(
+                                                        column -> column.name().equals("time"))
+                                        ? "bar_time"
+                                        : "time"),
+                        row -> clock.at(Instant.EPOCH.plusNanos(row.time(index))));
+            case NAMES, SESSIONS -> add(Column.text(field.name()), row -> row.member(index));
+            case NUMBERS -> add(Column.number(field.name(), 0), row -> row.number(index));
+            case TIMES_OF_DAY -> add(Column.text(field.name()), row -> row.timeOfDay(index));
+        }
     }
 
     private void addValue(String name, int decimals, int index, boolean bounds) {
@@ -126,7 +117,7 @@ public final class Answer {
         }
     }
 
-    private void addLocation(Measure measure, int index, Dimension dimension) {
+    private void addLocation(AskedMeasure measure, int index, Dimension dimension) {
         add(
                 column(measure.name() + "_" + dimension.name(), dimension),
                 row -> row.location(index)
@@ -151,7 +142,7 @@ public final class Answer {
     }
 
     public boolean isInTimeOrder() {
-        return !ranked && !groupings.isEmpty() && groupings.getFirst().isTime();
+        return !ranked && !groupings.isEmpty() && groupings.getFirst().isInTime();
     }
 
     /** Runs the query, and returns the number of rows. Each is a new list. */

@@ -1,8 +1,6 @@
 package io.rangecube.cli.query;
 
 import io.rangecube.Comparison;
-import io.rangecube.Cube;
-import io.rangecube.Dimension;
 import io.rangecube.QueryBuilder;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -14,52 +12,54 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** One {@code --where}. */
-record Condition(Dimension dimension, String operator, String value) {
+record Condition(Field field, String operator, String value) {
     private static final Pattern SYNTAX = Pattern.compile("\\s*(<[^<>]+>|.+?)\\s*(!=|<=|>=|=|<|>)(.*)", Pattern.DOTALL);
     private static final Pattern QUOTED = Pattern.compile("(?s)^\"(.*)\"$");
     private static final Map<String, Comparison> COMPARISONS =
             Map.of("<", Comparison.LESS, "<=", Comparison.AT_MOST, ">=", Comparison.AT_LEAST, ">", Comparison.GREATER);
 
-    static Condition parse(String text, Cube cube) {
+    static Condition parse(String text, Function<String, Field> fields) {
         Matcher parts = SYNTAX.matcher(text);
         if (!parts.matches()) {
             throw new IllegalArgumentException(
                     "--where takes DIM=A,B, DIM!=A, DIM=10..20 or DIM<10, not '" + text + "'");
         }
         return new Condition(
-                cube.schema().dimensions().get(cube.schema().dimension(parts.group(1))),
-                parts.group(2),
-                parts.group(3).strip());
+                fields.apply(parts.group(1)), parts.group(2), parts.group(3).strip());
     }
 
-    static BigDecimal number(Dimension range, String text) {
+    static BigDecimal number(String what, String text) {
         try {
             return new BigDecimal(text.strip());
         } catch (NumberFormatException e) {
-            throw new IllegalArgumentException(range.name() + " is a range of numbers, and '" + text + "' is none", e);
+            throw new IllegalArgumentException(what + " takes numbers, and '" + text + "' is none", e);
         }
     }
 
     void addTo(QueryBuilder query, Function<String, List<String>> known, Consumer<String> warnings) {
         Comparison comparison = COMPARISONS.get(operator);
-        switch (dimension) {
-            case Dimension.Time _ ->
-                throw new IllegalArgumentException("select time with --from and --to, not with --where");
-            case Dimension.Category _
-            when comparison != null ->
-                throw new IllegalArgumentException(
-                        dimension.name() + " is a category, which has no order: use = or !=");
-            case Dimension.Category _ ->
-                list(query, members(new KnownMembers(known.apply(dimension.name())), warnings));
-            case Dimension.Range _
-            when comparison != null -> query.where(dimension.name(), comparison, number(dimension, value));
-            case Dimension.Range _ when operator.equals("=") && value.contains("..") -> between(query);
-            case Dimension.Range _ ->
-                list(
-                        query,
-                        values().stream()
-                                .map(text -> number(dimension, text).toString())
-                                .toList());
+        if (field.kind() == Field.Kind.TIME) {
+            throw new IllegalArgumentException("select time with --from and --to, not with --where");
+        } else if (field.kind() == Field.Kind.NAMES && comparison != null) {
+            throw new IllegalArgumentException(field.name() + " is a category, which has no order: use = or !=");
+        } else if (field.kind() == Field.Kind.NAMES) {
+            list(query, members(new KnownMembers(known.apply(field.name())), warnings));
+        } else if (comparison != null) {
+            query.where(field.name(), comparison, number(field.name(), value));
+        } else if (operator.equals("=") && value.contains("..")) {
+            between(query);
+        } else {
+            list(
+                    query,
+                    values().stream()
+                            .map(text -> number(field.name(), text).toString())
+                            .toList());
+        }
+    }
+
+    void warnOfUnknown(Function<String, List<String>> known, Consumer<String> warnings) {
+        if (field.kind() == Field.Kind.NAMES) {
+            List<String> _ = members(new KnownMembers(known.apply(field.name())), warnings);
         }
     }
 
@@ -67,23 +67,23 @@ record Condition(Dimension dimension, String operator, String value) {
         String[] ends = value.split("\\.\\.", 2);
         if (!ends[0].isBlank()
                 && !ends[1].isBlank()
-                && number(dimension, ends[0]).compareTo(number(dimension, ends[1])) > 0) {
+                && number(field.name(), ends[0]).compareTo(number(field.name(), ends[1])) > 0) {
             throw new IllegalArgumentException(
-                    dimension.name() + "=" + value + " runs backwards: give the lower end first");
+                    field.name() + "=" + value + " runs backwards: give the lower end first");
         }
         if (!ends[0].isBlank()) {
-            query.where(dimension.name(), Comparison.AT_LEAST, number(dimension, ends[0]));
+            query.where(field.name(), Comparison.AT_LEAST, number(field.name(), ends[0]));
         }
         if (!ends[1].isBlank()) {
-            query.where(dimension.name(), Comparison.AT_MOST, number(dimension, ends[1]));
+            query.where(field.name(), Comparison.AT_MOST, number(field.name(), ends[1]));
         }
     }
 
     private void list(QueryBuilder query, List<String> values) {
         if (operator.equals("=")) {
-            query.where(dimension.name(), values.toArray(String[]::new));
+            query.where(field.name(), values.toArray(String[]::new));
         } else {
-            query.whereNot(dimension.name(), values.toArray(String[]::new));
+            query.whereNot(field.name(), values.toArray(String[]::new));
         }
     }
 
@@ -106,7 +106,7 @@ record Condition(Dimension dimension, String operator, String value) {
         List<String> members = known.has(value) ? List.of(value) : values();
         for (String member : members) {
             if (!known.has(member)) {
-                warnings.accept("unknown " + dimension.name() + " '" + member + "'" + known.suggestion(member));
+                warnings.accept("unknown " + field.name() + " '" + member + "'" + known.suggestion(member));
             }
         }
         return members;

@@ -1,58 +1,107 @@
 package io.rangecube.cli.query;
 
 import io.rangecube.Dimension;
+import io.rangecube.Measure;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.TimeStep;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * One {@code --by}.
  *
  * @param step as it was given, or empty
  */
-public record Grouping(Dimension dimension, String step) {
-    static Grouping parse(String text, Schema schema) {
-        int colon = text.lastIndexOf(':');
-        if (colon < 0
-                || schema.dimensions().stream()
-                        .anyMatch(dimension -> dimension.name().equalsIgnoreCase(text))) {
-            return new Grouping(schema.dimensions().get(schema.dimension(text)), "");
+public record Grouping(Field field, String step, Schema schema) {
+    /** A name with a step stands for bars if it is that of a sum or a count, and no dimension's. */
+    static Grouping parse(String text, Schema schema, List<String> measures, Function<String, Field> fields) {
+        int colon = Field.isDimension(text, schema) ? -1 : text.lastIndexOf(':');
+        String name = (colon < 0 ? text : text.substring(0, colon)).strip();
+        String step = colon < 0 ? "" : text.substring(colon + 1);
+        Field field;
+        if (Field.isDimension(name, schema)) {
+            field = fields.apply(name);
+        } else if (name.equalsIgnoreCase("session")) {
+            field = new Field("session", Field.Kind.SESSIONS);
+        } else if (name.equalsIgnoreCase("timeofday")) {
+            field = new Field("timeofday", Field.Kind.TIMES_OF_DAY);
+        } else if (isAmount(name, step, schema, measures)) {
+            field = new Field(name, Field.Kind.AMOUNTS);
+        } else {
+            field = fields.apply(name);
         }
-        Dimension dimension = schema.dimensions().get(schema.dimension(text.substring(0, colon)));
-        if (dimension instanceof Dimension.Category) {
+        Grouping grouping = new Grouping(field, step, schema);
+        if (grouping.isNamed() && colon >= 0) {
             throw new IllegalArgumentException(
-                    dimension.name() + " is a category, which has no steps: use --by " + dimension.name());
+                    field.name() + " is a category, which has no steps: use --by " + field.name());
+        } else if (step.isEmpty() && (field.kind() == Field.Kind.AMOUNTS || field.kind() == Field.Kind.TIMES_OF_DAY)) {
+            throw new IllegalArgumentException("--by " + name + " needs a step, as in --by " + name
+                    + (field.kind() == Field.Kind.AMOUNTS ? ":10000" : ":5m"));
         }
-        return new Grouping(dimension, text.substring(colon + 1));
+        return grouping;
     }
 
+    private static boolean isAmount(String name, String step, Schema schema, List<String> measures) {
+        boolean isInput =
+                schema.inputs().stream().anyMatch(input -> input.name().equalsIgnoreCase(name));
+        return Stream.concat(measures.stream(), schema.measures().stream().map(Measure::name))
+                .map(text -> AskedMeasure.of(text, schema))
+                .filter(measure -> measure.name().equalsIgnoreCase(name))
+                .anyMatch(measure -> !isInput || (!step.isEmpty() && measure.is("sum|count")));
+    }
+
+    /** Whether its groups are steps of time. */
     public boolean isTime() {
-        return dimension instanceof Dimension.Time;
+        return field.kind() == Field.Kind.TIME;
+    }
+
+    /** Whether its rows follow one another in time. */
+    public boolean isInTime() {
+        return isTime() || field.kind() == Field.Kind.AMOUNTS;
+    }
+
+    public boolean isNamed() {
+        return field.kind() == Field.Kind.NAMES || field.kind() == Field.Kind.SESSIONS;
     }
 
     boolean isDays() {
-        return isTime() && width() >= (double) Duration.ofDays(1).toMillis();
+        return (isTime() && width() >= (double) Duration.ofDays(1).toMillis())
+                || field.kind() == Field.Kind.TIMES_OF_DAY;
     }
 
-    /** The width of a group: milliseconds of time, the step of a range, or 1 for a category. */
+    /** The width of a group: milliseconds of time, the step of a range or an input, or else 1. */
     public double width() {
-        return switch (dimension) {
-            case Dimension.Time time ->
-                (double) (step.isEmpty() ? time.bucket() : TimeStep.parse(step).nominal()).toMillis();
-            case Dimension.Range range -> (step.isEmpty() ? range.step() : new BigDecimal(step.strip())).doubleValue();
-            case Dimension.Category _ -> 1;
+        return switch (field.kind()) {
+            case TIME, TIMES_OF_DAY ->
+                (double) (step.isEmpty()
+                                ? schema.time().orElseThrow().bucket()
+                                : TimeStep.parse(step).nominal())
+                        .toMillis();
+            case NUMBERS -> (step.isEmpty() ? finestStep() : new BigDecimal(step.strip())).doubleValue();
+            case NAMES, SESSIONS, AMOUNTS -> 1;
         };
     }
 
+    private BigDecimal finestStep() {
+        return Field.isDimension(field.name(), schema)
+                        && schema.dimensions().get(schema.dimension(field.name())) instanceof Dimension.Range range
+                ? range.step()
+                : BigDecimal.valueOf(
+                        1, schema.inputs().get(schema.input(field.name())).decimals());
+    }
+
     void addTo(QueryBuilder query) {
-        if (step.isEmpty()) {
-            query.by(dimension.name());
-        } else if (isTime()) {
-            query.by(TimeStep.parse(step));
-        } else {
-            query.by(dimension.name(), Condition.number(dimension, step));
-        }
+        QueryBuilder _ = switch (field.kind()) {
+            case TIME -> step.isEmpty() ? query.by(field.name()) : query.by(TimeStep.parse(step));
+            case NAMES, NUMBERS ->
+                step.isEmpty() ? query.by(field.name()) : query.by(field.name(), Condition.number(field.name(), step));
+            case SESSIONS -> query.bySession();
+            case TIMES_OF_DAY -> query.byTimeOfDay(TimeStep.parse(step));
+            case AMOUNTS -> query.byAmount(field.name(), Condition.number(field.name(), step));
+        };
     }
 }

@@ -29,9 +29,9 @@ public final class Join implements AutoCloseable {
     /** With the text by which it was asked for. */
     public record Offset(String text, Duration length) {}
 
-    /** How a row with one instant gets its windows. With no offsets it has one, and no column says so. */
+    /** How a row with one instant gets its windows. With no offsets it has one, and no column says so. One that goes forwards has no end. */
     public record Reach(
-            List<Offset> offsets, boolean strict, @Nullable Duration tolerance) {}
+            List<Offset> offsets, boolean strict, @Nullable Duration tolerance, boolean forwards) {}
 
     private final Cube cube;
     private final Answer answer;
@@ -55,7 +55,7 @@ public final class Join implements AutoCloseable {
             List<String> measures,
             boolean times,
             List<String> categories,
-            FilterFlags filters,
+            AdjustedFilterFlags filters,
             Reach reach,
             Format format,
             Terminal terminal) {
@@ -64,13 +64,15 @@ public final class Join implements AutoCloseable {
         this.format = format;
         this.terminal = terminal;
         offsets = reach.offsets.isEmpty() ? List.of(new Offset("", Duration.ZERO)) : reach.offsets;
-        List<String> asked = Answer.orAll(measures, cube.schema());
-        QueryBuilder query = cube.query(asked.toArray(String[]::new));
+        if (filters.last != null) {
+            throw new IllegalArgumentException("each row has its own window, so join takes no --last");
+        }
+        QueryBuilder query = cube.query(measures.toArray(String[]::new));
         filters.requireNoneOn(categories, cube);
         filters.addTo(query, cube, false, terminal::warn);
         earliest = filters.time.start(cube).orElse(Instant.MIN);
         latest = filters.time.end(cube).orElse(Instant.MAX);
-        answer = new Answer(cube, query, List.of(), asked, times ? Set.of(Answer.Detail.TIMES) : Set.of(), false);
+        answer = new Answer(cube, query, List.of(), measures, times ? Set.of(Answer.Detail.TIMES) : Set.of(), false);
         windows = answer.windows(
                 categories.stream().mapToInt(cube.schema()::dimension).toArray());
         unknown = new UnknownMembers(cube, filters, categories);
@@ -80,6 +82,8 @@ public final class Join implements AutoCloseable {
         for (int i = 0; i < offsets.size() && !row.times().isEmpty(); i++) {
             if (row.times().size() == 2) {
                 add(row, row.times().getFirst(), row.times().getLast());
+            } else if (reach.forwards) {
+                add(row, row.times().getFirst(), Instant.MAX);
             } else {
                 Instant at = row.times().getFirst().plus(offsets.get(i).length);
                 add(

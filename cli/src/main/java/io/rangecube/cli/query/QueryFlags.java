@@ -1,13 +1,12 @@
 package io.rangecube.cli.query;
 
 import io.rangecube.Cube;
-import io.rangecube.Dimension;
 import io.rangecube.QueryBuilder;
-import io.rangecube.Schema;
 import io.rangecube.TimeStep;
 import io.rangecube.cli.output.Figures;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +32,7 @@ public final class QueryFlags {
             names = "--by",
             paramLabel = "DIM[:STEP]",
             description =
-                    "A row for each non-empty group; repeatable. Time steps are in ms, s, m, h, d, w, mo, q or y.")
+                    "A row for each non-empty group; repeatable. Time steps are in ms, s, m, h, d, w, mo, q or y. It also takes an input (price:0.05), a sum for bars of that amount (volume:10000), timeofday:5m, session, and a --group.")
     List<String> by = new ArrayList<>();
 
     @Option(names = "--fill", description = "Shows the empty groups too.")
@@ -62,8 +61,18 @@ public final class QueryFlags {
     @Nullable
     String rolling;
 
-    public List<Grouping> groupings(Schema schema) {
-        return by.stream().map(text -> Grouping.parse(text, schema)).toList();
+    @Option(
+            names = "--cumulative",
+            paramLabel = "1d|session|all",
+            description = "Each time row covers all from the start of its day, its session or the query.")
+    @Nullable
+    String cumulative;
+
+    /** They may name the query's own measures. */
+    public List<Grouping> groupings(Cube cube, List<String> measures) {
+        return by.stream()
+                .map(text -> Grouping.parse(text, cube.schema(), measures, name -> filters.field(name, cube)))
+                .toList();
     }
 
     public boolean asksForChanges() {
@@ -75,11 +84,9 @@ public final class QueryFlags {
         return (filters.conditions() + (by.isEmpty() ? "" : "  by " + String.join(", ", by))).strip();
     }
 
-    public Answer prepare(Cube cube, List<String> names, Set<Answer.Detail> details, Consumer<String> warnings) {
-        Schema schema = cube.schema();
-        List<String> measures = Answer.orAll(names, schema);
+    public Answer prepare(Cube cube, List<String> measures, Set<Answer.Detail> details, Consumer<String> warnings) {
         QueryBuilder query = cube.query(measures.toArray(String[]::new));
-        List<Grouping> groupings = groupings(schema);
+        List<Grouping> groupings = groupings(cube, measures);
         filters.addTo(query, cube, groupings.stream().anyMatch(Grouping::isDays), warnings);
         if (origin != null) {
             query.origin(TimeBound.clock("--origin", origin));
@@ -91,8 +98,8 @@ public final class QueryFlags {
                     "--changed-since goes by the stored names, so it cannot go with --actions");
         } else if (changedSince != null) {
             String category = groupings.stream()
-                    .map(Grouping::dimension)
-                    .filter(Dimension.Category.class::isInstance)
+                    .map(Grouping::field)
+                    .filter(field -> field.kind() == Field.Kind.NAMES && Field.isDimension(field.name(), cube.schema()))
                     .findFirst()
                     .orElseThrow(() -> new IllegalArgumentException(
                             "--changed-since needs groups of a category: add one, as in --by symbol"))
@@ -120,9 +127,26 @@ public final class QueryFlags {
         if (carry && !fill) {
             throw new IllegalArgumentException("--carry gives values to empty groups: add --fill");
         }
-        if (groupings.stream().noneMatch(Grouping::isTime) && (rolling != null || carry || origin != null)) {
-            throw new IllegalArgumentException((rolling != null ? "--rolling" : carry ? "--carry" : "--origin")
-                    + " needs groups of time: add one, as in --by time:1m");
+        if (rolling != null && cumulative != null) {
+            throw new IllegalArgumentException("give --rolling or --cumulative, not both");
+        }
+        boolean bySession =
+                groupings.stream().anyMatch(grouping -> grouping.field().kind() == Field.Kind.SESSIONS);
+        if (filters.time.sessions == null && (bySession || "session".equalsIgnoreCase(cumulative))) {
+            throw new IllegalArgumentException(
+                    (bySession ? "--by" : "--cumulative") + " session needs the sessions: add --sessions FILE");
+        }
+        requireTime(groupings);
+    }
+
+    private void requireTime(List<Grouping> groupings) {
+        boolean needsOrigin = origin != null
+                && groupings.stream().noneMatch(grouping -> grouping.field().kind() == Field.Kind.TIMES_OF_DAY);
+        String option = rolling != null
+                ? "--rolling"
+                : cumulative != null ? "--cumulative" : carry ? "--carry" : needsOrigin ? "--origin" : "";
+        if (!option.isEmpty() && groupings.stream().noneMatch(Grouping::isTime)) {
+            throw new IllegalArgumentException(option + " needs groups of time: add one, as in --by time:1m");
         }
     }
 
@@ -141,6 +165,16 @@ public final class QueryFlags {
         }
         if (rolling != null) {
             query.rolling(TimeStep.parse(rolling));
+        }
+        if (cumulative != null) {
+            QueryBuilder _ = switch (cumulative.toLowerCase(Locale.ROOT)) {
+                case "all" -> query.cumulative();
+                case "session" -> query.cumulativeInSession();
+                case String step when step.matches("\\d.*") -> query.cumulative(TimeStep.parse(cumulative));
+                default ->
+                    throw new IllegalArgumentException(
+                            "--cumulative takes a step such as 1d, or session, or all, not '" + cumulative + "'");
+            };
         }
     }
 }

@@ -1,15 +1,21 @@
 package io.rangecube.cli.query;
 
 import io.rangecube.Cube;
+import io.rangecube.Hours;
 import io.rangecube.QueryBuilder;
+import io.rangecube.Session;
+import io.rangecube.ingest.Loader;
+import java.nio.file.Path;
 import java.time.DayOfWeek;
 import java.time.Instant;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -28,7 +34,7 @@ final class TimeFlags {
             names = "--hours",
             paramLabel = "FROM-TO",
             description =
-                    "These hours of every day, as in 09:30-16:00. The end is excluded, and they may cross midnight.")
+                    "These hours of every day, as in 09:30-16:00 or 09:30-11:30,13:00-15:00. An end is excluded, and a range may cross midnight.")
     @Nullable
     String hours;
 
@@ -36,9 +42,19 @@ final class TimeFlags {
     @Nullable
     String days;
 
-    /** The hours and days, in a few words. */
+    @Option(
+            names = "--sessions",
+            paramLabel = "FILE",
+            description = "Only the time within rows of start,end[,name]. Steps of time count from each start.")
+    @Nullable
+    Path sessions;
+
+    /** The hours, days and sessions, in a few words. */
     String conditions() {
-        return (Objects.requireNonNullElse(hours, "") + " " + Objects.requireNonNullElse(days, "")).strip();
+        return Stream.of(hours, days, sessions == null ? null : sessions.getFileName())
+                .filter(Objects::nonNull)
+                .map(String::valueOf)
+                .collect(Collectors.joining(" "));
     }
 
     Optional<Instant> start(Cube cube) {
@@ -57,12 +73,14 @@ final class TimeFlags {
         }
         TimeBound.bound(query, start, end);
         if (hours != null) {
-            String[] ends = hours.split("-", -1);
-            if (ends.length != 2) {
-                throw new IllegalArgumentException(
-                        "--hours takes two times of day, as in 09:30-16:00, not '" + hours + "'");
+            query.hours(Stream.of(hours.split(",", -1)).map(TimeFlags::hours).toList());
+        }
+        if (sessions != null) {
+            List<Session> rows = Loader.readSessions(sessions, CubeClock.zoneOf(cube));
+            query.sessions(rows);
+            if (rows.isEmpty()) {
+                warnings.accept(sessions + " has no sessions, so no time counts");
             }
-            query.hours(TimeBound.clock("--hours", ends[0]), TimeBound.clock("--hours", ends[1]));
         }
         if (days != null) {
             query.days(days(days));
@@ -80,6 +98,14 @@ final class TimeFlags {
                 break;
             }
         }
+    }
+
+    private static Hours hours(String text) {
+        String[] ends = text.split("-", -1);
+        if (ends.length != 2) {
+            throw new IllegalArgumentException("--hours takes two times of day, as in 09:30-16:00, not '" + text + "'");
+        }
+        return new Hours(TimeBound.clock("--hours", ends[0]), TimeBound.clock("--hours", ends[1]));
     }
 
     private static Set<DayOfWeek> days(String text) {

@@ -103,19 +103,29 @@ public final class Lanes {
     /** Combines each cell {@code i} in {@code [from, to)} of some columns into cell {@code targets[i + shift]} of others. */
     public void mergeColumns(long[][] into, int[] targets, int shift, long[][] cells, int from, int to) {
         for (int lane = 0; lane < sums; lane++) {
-            long[] target = into[lane];
-            long[] source = cells[lane];
-            for (int i = from; i < to; i++) {
-                int cell = targets[i + shift];
-                target[cell] = plus(lane, target[cell], source[i]);
-            }
+            mergeSums(lane, into, targets, shift, cells, from, to);
         }
         for (int s = 0; s < selectors(); s++) {
-            if (width(s) == 1) {
-                mergeMaxima(into[start(s)], targets, shift, cells[start(s)], from, to);
-            } else {
-                mergeTimed(into, targets, shift, cells, start(s), from, to);
-            }
+            mergeSelector(s, into, targets, shift, cells, from, to);
+        }
+    }
+
+    /** The same for one sum lane. */
+    public void mergeSums(int lane, long[][] into, int[] targets, int shift, long[][] cells, int from, int to) {
+        long[] target = into[lane];
+        long[] source = cells[lane];
+        for (int i = from; i < to; i++) {
+            int cell = targets[i + shift];
+            target[cell] = plus(lane, target[cell], source[i]);
+        }
+    }
+
+    /** The same for one selector. */
+    public void mergeSelector(int selector, long[][] into, int[] targets, int shift, long[][] cells, int from, int to) {
+        if (width(selector) == 1) {
+            mergeMaxima(into[start(selector)], targets, shift, cells[start(selector)], from, to);
+        } else {
+            mergeTimed(into, targets, shift, cells, start(selector), from, to);
         }
     }
 

@@ -39,6 +39,9 @@ final class Complement {
         long[] edges = selection.intervals[dimension];
         long from = selection.lo[dimension];
         long to = selection.hi[dimension];
+        if (selection.testsInputs() || selection.isCut()) {
+            return false;
+        }
         if (edges == null ? from == 0 && to == extent : from != edges[0] || to != edges[edges.length - 1]) {
             return false;
         }

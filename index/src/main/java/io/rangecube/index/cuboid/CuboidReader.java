@@ -4,7 +4,6 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.Steps;
-import io.rangecube.storage.heap.BlockWriter;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 
@@ -49,14 +48,9 @@ public interface CuboidReader {
     /** Recomputes the sums and trees of each series, and reports where the stored form differs. */
     void verify(Selection everything, Consumer<String> problems);
 
-    /** Whether it scans for a condition on a dimension, so that a {@link #copy} by that dimension would be quicker. */
+    /** Whether it scans for a condition on a dimension, so that a {@linkplain EventReader#copy copy} by that dimension would be quicker. */
     default boolean scansFor(int dimension) {
         return false;
-    }
-
-    /** Copies the selected events into a series for each coordinate of such a dimension, and returns their reader. Allocates. */
-    default CuboidReader copy(Selection selection, int dimension, BlockWriter memory) {
-        throw new UnsupportedOperationException("cells are not copied");
     }
 
     /** Reports, perhaps repeatedly, every selected member of a category that may have selected cells. */

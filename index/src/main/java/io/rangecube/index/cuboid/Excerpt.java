@@ -30,12 +30,12 @@ public final class Excerpt implements AutoCloseable {
         }
     }
 
-    final CuboidReader reader;
+    final EventReader reader;
     private final Selection selection;
     private final Memory memory;
 
     /** The selection must not change while the excerpt is open. */
-    Excerpt(CuboidReader source, Selection selection, int dimension) {
+    Excerpt(EventReader source, Selection selection, int dimension) {
         while (ABANDONED.poll() instanceof Memory abandoned) {
             abandoned.free();
         }
@@ -58,7 +58,7 @@ public final class Excerpt implements AutoCloseable {
                 return false;
             }
         }
-        return part.inInstants == selection.inInstants;
+        return part.inInstants == selection.inInstants && part.filter == selection.filter;
     }
 
     @Override

@@ -5,6 +5,7 @@ import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventFolder;
 import io.rangecube.index.event.EventRows;
+import io.rangecube.index.event.Held;
 import io.rangecube.index.schema.CompiledSchema;
 import java.util.stream.IntStream;
 
@@ -57,6 +58,11 @@ public final class GroupFolder {
 
     public long key(int group, int key) {
         return sorter.coordinate(sorter.start(group), keys[key], key);
+    }
+
+    /** Gives a value the events of a group, whose coordinates must be instants. */
+    public Held addTo(Held held, int group) {
+        return held.add(sorted, sorter.start(group), sorter.start(group + 1));
     }
 
     /** The lanes of a group. The array is reused. */

@@ -3,27 +3,38 @@ package io.rangecube.index.cuboid;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.Steps;
+import io.rangecube.index.event.Columns;
+import io.rangecube.index.event.Span;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.time.TimeAxis;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.agrona.collections.Int2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Sends each selection to the cheapest of a cube's cuboids that has the dimensions it needs (§9.2). Not thread-safe. */
 public final class Planner {
+    private static final int TIME = CompiledSchema.TIME;
+
     /** Stands between a query and the stored cells. */
     public interface Lens {
         /** Sets an aggregate for a selection, with the help of something that does so for stored cells. */
         void aggregate(Selection selection, Aggregate into, BiConsumer<Selection, Aggregate> stored);
     }
 
+    /** Works out what no cuboid has, for the aggregates that want any of it. */
+    public interface Supplement extends Lens {
+        boolean takes(Aggregate wanted);
+    }
+
     private final CompiledSchema schema;
     private final CuboidReader[] readers;
-    private final @Nullable CuboidReader events;
+    private final @Nullable EventReader events;
     private final Int2ObjectHashMap<CuboidReader[]> candidatesByMask = new Int2ObjectHashMap<>();
     private final Complement[] complements;
     private final Aggregate rows;
@@ -36,19 +47,24 @@ public final class Planner {
     private final List<Excerpt> excerpts = new ArrayList<>();
 
     private final BiConsumer<Selection, Aggregate> stored = this::aggregateStored;
+    private final BiConsumer<Selection, Aggregate> supplemented = this::aggregateSupplemented;
+    private final Selection part;
     private @Nullable Lens lens;
+    private @Nullable Supplement supplement;
+    private boolean scanned;
     private long reads;
     private int lastMask = -1;
     private CuboidReader[] lastCandidates;
 
     /** The reader of the events, if the cube has one, answers whatever the cuboids cannot. */
-    public Planner(CompiledSchema schema, List<CuboidReader> cuboids, @Nullable CuboidReader events, InUse inUse) {
+    public Planner(CompiledSchema schema, List<CuboidReader> cuboids, @Nullable EventReader events, InUse inUse) {
         this.schema = schema;
         this.inUse = inUse;
         this.events = events;
         readers = cuboids.toArray(CuboidReader[]::new);
 
         lastCandidates = readers;
+        part = new Selection(schema);
         rows = new Aggregate(schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);
         lo = new long[schema.dimensionCount()];
         hi = new long[lo.length];
@@ -82,8 +98,15 @@ public final class Planner {
         return like.inInstants ? inUse.instants : inUse.buckets;
     }
 
-    public void lookThrough(@Nullable Lens through) {
+    /** The lens comes first, and sees what the supplement adds as if it were stored. */
+    public void lookThrough(@Nullable Lens through, @Nullable Supplement added) {
         lens = through;
+        supplement = added;
+    }
+
+    /** Whether a cuboid can give an aggregate all that it wants. */
+    public boolean isStored(Aggregate wanted) {
+        return supplement == null || !supplement.takes(wanted);
     }
 
     /** Whether a selection means the stored cells as they are. If not, it must go to {@link #aggregate} and to no cuboid directly. */
@@ -94,13 +117,44 @@ public final class Planner {
     /** Sets an aggregate to the combination of the selected cells. */
     public void aggregate(Selection selection, Aggregate into) {
         if (lens == null) {
-            aggregateStored(selection, into);
+            aggregateSupplemented(selection, into);
         } else {
-            lens.aggregate(selection, into, stored);
+            lens.aggregate(selection, into, supplemented);
+        }
+    }
+
+    private void aggregateSupplemented(Selection selection, Aggregate into) {
+        if (supplement != null && supplement.takes(into)) {
+            supplement.aggregate(selection, into, stored);
+        } else {
+            aggregateStored(selection, into);
+        }
+    }
+
+    /** Only the two instants at the ends of a span need a scan. */
+    private void aggregateCut(Selection selection, Span span, Aggregate into) {
+        long from = selection.lo[TIME];
+        long to = selection.hi[TIME];
+        long start = Math.clamp(span.firstWhole(), from, to);
+        long end = Math.clamp(span.endOfWhole(), start, to);
+        part.set(selection);
+        part.window(TIME, start, end);
+        aggregateStored(part, into);
+        if (span.fromStamp != Long.MIN_VALUE) {
+            part.window(TIME, from, start);
+            finest().aggregate(part, into);
+        }
+        if (span.lastStamp != Long.MAX_VALUE) {
+            part.window(TIME, end, to);
+            finest().aggregate(part, into);
         }
     }
 
     void aggregateStored(Selection selection, Aggregate into) {
+        if (selection.filter != null && !selection.testsInputs() && selection.isCut()) {
+            aggregateCut(selection, selection.filter.span, into);
+            return;
+        }
         for (int i = 0; selection.leavesOut && i < complements.length; i++) {
             if (complements[i].helps(selection) && complements[i].aggregate(selection, into)) {
                 return;
@@ -111,7 +165,9 @@ public final class Planner {
 
     /** The timeline that should answer at once for a run of steps like a selection, if there is one. */
     public @Nullable CuboidReader chooseForSteps(Selection selection, Aggregate wanted) {
-        if (!isDirect()) {
+        if (!isDirect()
+                || !isStored(wanted)
+                || (selection.filter != null && selection.filter.span.cuts(TimeAxis.MIN, TimeAxis.END))) {
             return null;
         }
         for (int i = 0; selection.leavesOut && i < complements.length; i++) {
@@ -119,7 +175,7 @@ public final class Planner {
                 return null;
             }
         }
-        CuboidReader cuboid = choose(selection, 1 << CompiledSchema.TIME, wanted);
+        CuboidReader cuboid = choose(selection, 1 << TIME, wanted);
         return cuboid.shape().runsAlongTime() ? cuboid : null;
     }
 
@@ -131,7 +187,7 @@ public final class Planner {
 
     /** The same as {@link #aggregate(Selection, Aggregate)} for one of several. The work may wait for {@link #finish}, and its reads are not counted. */
     public void enqueue(Selection selection, Aggregate into) {
-        if (selection.leavesOut || !isDirect()) {
+        if (selection.leavesOut || !isDirect() || !isStored(into) || selection.isCut()) {
             aggregate(selection, into);
         } else {
             into.clear();
@@ -159,7 +215,7 @@ public final class Planner {
     }
 
     /** The newest excerpt that has a selection, or else the reader of the events, if there is one. */
-    private @Nullable CuboidReader eventsOf(Selection selection) {
+    private @Nullable EventReader eventsOf(Selection selection) {
         for (int i = excerpts.size() - 1; i >= 0; i--) {
             if (excerpts.get(i).has(selection)) {
                 return excerpts.get(i).reader;
@@ -168,9 +224,28 @@ public final class Planner {
         return events;
     }
 
+    /** The plan of last resort: gives some columns of all the selected events, and returns the number of those that it has looked at. */
+    public long scan(Selection selection, int[] columns, Consumer<Columns> runs) {
+        long read = Objects.requireNonNull(eventsOf(selection)).forEachRun(selection, columns, runs);
+        noteScan();
+        reads += read;
+        return read;
+    }
+
+    public void noteScan() {
+        scanned = true;
+    }
+
+    /** Whether anything has been answered by a scan since this was last asked. */
+    public boolean hasScanned() {
+        boolean any = scanned;
+        scanned = false;
+        return any;
+    }
+
     /** Whether each group of a dimension scans the events of a selection. */
     public boolean scansFor(Selection selection, int dimension) {
-        CuboidReader source = eventsOf(selection);
+        EventReader source = eventsOf(selection);
         return isDirect() && source != null && source.scansFor(dimension);
     }
 
@@ -206,8 +281,10 @@ public final class Planner {
 
     @SuppressWarnings("ReferenceEquality")
     public CuboidReader choose(Selection selection, int alsoNeeded, Aggregate wanted) {
-        CuboidReader nearest = excerpts.isEmpty() ? null : eventsOf(selection);
-        if (nearest != null && nearest != events) {
+        scanned |= selection.testsInputs();
+        boolean needsEvents = selection.testsInputs() || selection.isCut();
+        CuboidReader nearest = excerpts.isEmpty() && !needsEvents ? null : eventsOf(selection);
+        if (nearest != null && (needsEvents || nearest != events)) {
             return nearest;
         }
         int mask = selection.restricted() | alsoNeeded;
@@ -221,12 +298,14 @@ public final class Planner {
     }
 
     /** The series of events, with the smallest sums by blocks that have some dimensions, if there are such. */
-    public CuboidReader fromEvents(int mask) {
-        CuboidReader best = finest();
+    public EventReader fromEvents(int mask) {
+        EventReader best = Objects.requireNonNull(events);
         for (CuboidReader reader : readers) {
             CuboidShape shape = reader.shape();
-            if (shape.isInSeries() && shape.covers(mask) && best.shape().covers(shape.mask())) {
-                best = reader;
+            if (reader instanceof EventReader series
+                    && shape.covers(mask)
+                    && best.shape().covers(shape.mask())) {
+                best = series;
             }
         }
         return best;
@@ -284,7 +363,7 @@ public final class Planner {
             } else if (edges != null) {
                 boxes *= 1 + (Selection.firstInterval(edges, hi[d] - 1) - Selection.firstInterval(edges, lo[d])) / 2.0;
             }
-            if (selection.inInstants && d == CompiledSchema.TIME) {
+            if (selection.inInstants && d == TIME) {
                 lo[d] = schema.time().coordinate(lo[d]);
                 hi[d] = schema.time().coordinate(hi[d] - 1) + 1;
             }

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
  * intervals. Groupings and searches move the windows. A reused flyweight; not thread-safe.
  */
 public final class Selection {
+    public static final long NONE = -1;
+    public static final long SEVERAL = -2;
+
     public final long[] lo;
     public final long[] hi;
 
@@ -21,6 +24,12 @@ public final class Selection {
 
     /** Whether the coordinates of time are {@linkplain TimeAxis#instants instants}, and not buckets. */
     public boolean inInstants;
+
+    /** Conditions on single events, if there can be any. Copies share it. */
+    public @Nullable EventFilter filter;
+
+    /** Whether the window of time is a group of one that has no end. */
+    public boolean openEnded;
 
     private final long[] extents;
 
@@ -66,6 +75,8 @@ public final class Selection {
     public void set(Selection other) {
         leavesOut = other.leavesOut;
         inInstants = other.inInstants;
+        filter = other.filter;
+        openEnded = other.openEnded;
         System.arraycopy(other.lo, 0, lo, 0, lo.length);
         System.arraycopy(other.hi, 0, hi, 0, hi.length);
         System.arraycopy(other.intervals, 0, intervals, 0, intervals.length);
@@ -81,6 +92,23 @@ public final class Selection {
 
     public void everything() {
         point(lo, 0);
+    }
+
+    /** Whether it has a condition on an input. */
+    public boolean testsInputs() {
+        return filter != null && filter.tested != 0;
+    }
+
+    /** Whether its filter's span leaves out some of its window of time. */
+    public boolean isCut() {
+        return filter != null && filter.span.cuts(lo[CompiledSchema.TIME], hi[CompiledSchema.TIME]);
+    }
+
+    /** The one selected coordinate of a dimension below some end, or else {@link #NONE} or {@link #SEVERAL}. */
+    public long single(int dimension, long end) {
+        long stop = Math.min(end, hi[dimension]);
+        long first = ceiling(dimension, lo[dimension]);
+        return first >= stop ? NONE : ceiling(dimension, first + 1) < stop ? SEVERAL : first;
     }
 
     /** A bit for each dimension of which only a part is selected. */

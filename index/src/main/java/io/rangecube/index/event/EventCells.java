@@ -107,6 +107,9 @@ public final class EventCells {
 
     private void fill(Term term) {
         int count = cells.size;
+        if (!term.kind().isFolded()) {
+            return;
+        }
         long[] lows = cells.lanes[term.lane()];
         long[] highs = cells.lanes[term.lane() + term.laneCount() - 1];
         if (term.kind() == Term.Kind.SUM && term.wide()) {

@@ -11,6 +11,7 @@ public final class RowFilter {
     private final long[] lengths;
     private final long[] @Nullable [] intervals;
     private int count;
+    private @Nullable Span span;
     private long[] values = {};
 
     /** With room for so many conditions. */
@@ -23,17 +24,23 @@ public final class RowFilter {
 
     public void clear() {
         count = 0;
+        span = null;
     }
 
     public boolean isEmpty() {
-        return count == 0;
+        return count == 0 && span == null;
+    }
+
+    /** Leaves out the events at the two instants of a span that are not within it. The rows must be in order, and at no instant beyond those. */
+    public void within(Span kept) {
+        span = kept;
     }
 
     public void equal(int column, long value) {
         within(column, value, value + 1, null);
     }
 
-    /** Keeps the values in {@code [from, to)} that are also in one of some ascending half-open intervals, if those are given. */
+    /** Keeps the values in {@code [from, to)} that are also in one of some ascending half-open intervals, if those are given. These take the largest long as the one below it. */
     public void within(int column, long from, long to, long @Nullable [] edges) {
         columns[count] = column;
         starts[count] = from;
@@ -41,8 +48,16 @@ public final class RowFilter {
         intervals[count++] = edges;
     }
 
-    /** Lists those of the rows {@code [from, to)} that pass, and returns their number. */
-    public int select(EventRows rows, int from, int to, int[] selected) {
+    /** Lists those of the rows {@code [start, end)} that pass, and returns their number. */
+    public int select(EventRows rows, int start, int end, int[] selected) {
+        int from = start;
+        int to = end;
+        while (span != null && from < to && !span.has(rows, from)) {
+            from++;
+        }
+        while (span != null && from < to && !span.has(rows, to - 1)) {
+            to--;
+        }
         if (count == 0) {
             for (int row = from; row < to; row++) {
                 selected[row - from] = row;
@@ -66,7 +81,9 @@ public final class RowFilter {
         for (int i = 0; i < size; i++) {
             selected[kept] = selected[i];
             if (Long.compareUnsigned(values[i] - starts[condition], lengths[condition]) < 0) {
-                kept += edges == null ? 1 : Columns.search(edges, 0, edges.length, values[i] + 1) & 1;
+                kept += edges == null
+                        ? 1
+                        : Columns.search(edges, 0, edges.length, Math.min(values[i], Long.MAX_VALUE - 1) + 1) & 1;
             }
         }
         return kept;

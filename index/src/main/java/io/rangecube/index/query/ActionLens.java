@@ -6,6 +6,7 @@ import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Ratio;
 import io.rangecube.index.schema.SplitMeasures;
+import io.rangecube.index.schema.Unanswerable;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.state.State;
 import java.util.ArrayList;
@@ -54,7 +55,6 @@ final class ActionLens implements Planner.Lens {
         this.state = state;
         category = state.schema().firstCategory();
         part = new Selection(state.schema());
-        state.lookThrough(this);
     }
 
     /** Brings it up to date with the state, before anything else is read of that. A new name that has no rows yet gets a number too. */
@@ -97,7 +97,7 @@ final class ActionLens implements Planner.Lens {
     }
 
     static IllegalArgumentException rangeRefusal(CompiledSchema schema, int range) {
-        return new IllegalArgumentException("the steps of " + schema.name(range)
+        return new Unanswerable("the steps of " + schema.name(range)
                 + " cannot be adjusted for a split, so neither select nor group by it");
     }
 

@@ -37,6 +37,7 @@ final class CategoryLevel implements GroupLevel {
     private boolean sparse;
     private int empty;
 
+    private boolean withinGroup;
     private boolean listed;
     private long from;
     private long to;
@@ -55,11 +56,6 @@ final class CategoryLevel implements GroupLevel {
     @Override
     public int dimension() {
         return dimension;
-    }
-
-    @Override
-    public long length() {
-        return 1;
     }
 
     @Override
@@ -149,7 +145,7 @@ final class CategoryLevel implements GroupLevel {
     @Override
     public boolean advance() {
         int next = candidates.nextSetBit(rank + 1);
-        while (narrowed && rankingFilter != null && next >= 0 && !rankingFilter.admits(order.id(next))) {
+        while (next >= 0 && !admits(next)) {
             next = candidates.nextSetBit(next + 1);
         }
         if (next < 0) {
@@ -158,6 +154,18 @@ final class CategoryLevel implements GroupLevel {
         }
         moveTo(next);
         return true;
+    }
+
+    /** A level above may have a group of the members, and a ranking may have ruled some out. */
+    private boolean admits(int place) {
+        if (narrowed && rankingFilter != null) {
+            return rankingFilter.admits(order.id(place));
+        }
+        return !withinGroup || selection.ceiling(dimension, id(place)) == id(place);
+    }
+
+    void keepWithinGroup() {
+        withinGroup = true;
     }
 
     @Override
@@ -188,7 +196,11 @@ final class CategoryLevel implements GroupLevel {
     }
 
     private int id() {
-        return listed ? members.find(filter.listed(rank, members)) : order.id(rank);
+        return id(rank);
+    }
+
+    private int id(int place) {
+        return listed ? members.find(filter.listed(place, members)) : order.id(place);
     }
 
     String member() {

@@ -17,11 +17,17 @@ public final class Conditions implements Function<State, Selection> {
             throw new IllegalStateException("the conditions of a delete are not prepared");
         });
         conditions.accept(draft);
-        if (!draft.filtered && !draft.hasHours()) {
+        if (!draft.filtered && !draft.calendar.restricts()) {
             throw new IllegalArgumentException(
                     "a delete needs a condition that leaves something out, so that a slip cannot empty the cube");
-        } else if (!draft.groupings.isEmpty() || draft.top > 0 || draft.fill || draft.hasActions()) {
-            throw new IllegalArgumentException("a delete takes only conditions, and no groups, ranking or actions");
+        } else if (!draft.groupings.isEmpty()
+                || draft.top > 0
+                || draft.fill
+                || draft.hasActions()
+                || draft.until != null
+                || draft.last != null) {
+            throw new IllegalArgumentException(
+                    "a delete takes only conditions, and no groups, ranking, actions, until or last");
         }
     }
 
@@ -32,9 +38,9 @@ public final class Conditions implements Function<State, Selection> {
         for (CategoryFilter filter : draft.filters) {
             boolean _ = filter.copy().resolve(state, selection);
         }
-        HoursInUse hours = draft.newHours(state);
+        Calendar.Schedule hours = draft.calendar.newSchedule(state, false);
         if (hours != null) {
-            hours.select(selection, 0);
+            hours.select(selection, 0, Long.MIN_VALUE);
         }
         return selection;
     }

@@ -4,6 +4,7 @@ import io.rangecube.Cursor;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.Readout;
 import java.math.BigDecimal;
+import java.time.LocalTime;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -28,16 +29,22 @@ final class GroupCursor extends ResultRow implements Cursor {
                 filters,
                 selection,
                 view.state(),
-                draft.carry ? new PriceCarry(List.of(readouts), draft.lanes, view.state()) : null);
+                draft.carry ? new PriceCarry(List.of(readouts), draft.measures.lanes(), view.state()) : null);
         ranking = draft.top == 0
                 ? null
                 : new Ranking(
                         draft.top,
                         draft.topSign,
                         readouts[0],
-                        draft.lanes.aggregateOf(List.of(readouts[0]), true),
+                        draft.measures.lanes().aggregateOf(List.of(readouts[0]), true),
                         groups,
-                        new RankingFilter(readouts[0], draft.top, draft.topSign, selection, view.state()));
+                        new RankingFilter(
+                                readouts[0],
+                                !draft.measures.needsScan(),
+                                draft.top,
+                                draft.topSign,
+                                selection,
+                                view.state()));
     }
 
     /** Takes hold of a snapshot's state, or else of the newest, and runs something on it that calls {@link #begin}. */
@@ -102,23 +109,54 @@ final class GroupCursor extends ResultRow implements Cursor {
 
     @Override
     public long time() {
-        return row().time().startNanos();
+        for (int grouping = row().groupingCount() - 1; grouping >= 0; grouping--) {
+            GroupLevel level = groups.grouping(grouping);
+            if (level instanceof TimeLevel || level instanceof AmountLevel) {
+                return time(grouping);
+            }
+        }
+        throw new IllegalStateException("the query does not group by time");
+    }
+
+    @Override
+    public long time(int grouping) {
+        return switch (row().grouping(grouping)) {
+            case TimeLevel steps -> steps.startNanos();
+            case AmountLevel bars -> bars.startNanos();
+            case SessionLevel sessions -> sessions.startNanos();
+            default -> throw isNot(grouping, "time");
+        };
+    }
+
+    @Override
+    public LocalTime timeOfDay(int grouping) {
+        if (row().grouping(grouping) instanceof TimeOfDayLevel times) {
+            return times.start();
+        }
+        throw isNot(grouping, "the time of day");
     }
 
     @Override
     public String member(int grouping) {
-        if (row().level(grouping) instanceof CategoryLevel category) {
-            return category.member();
-        }
-        throw new IllegalArgumentException("grouping " + grouping + " is not by a category");
+        return switch (row().grouping(grouping)) {
+            case CategoryLevel category -> category.member();
+            case MemberGroupLevel members -> members.name();
+            case SessionLevel sessions -> sessions.name();
+            default -> throw isNot(grouping, "a category");
+        };
     }
 
     @Override
     public BigDecimal number(int grouping) {
-        if (row().level(grouping) instanceof RangeLevel range) {
-            return range.edge();
-        }
-        throw new IllegalArgumentException("grouping " + grouping + " is not by a numeric range");
+        return switch (row().grouping(grouping)) {
+            case RangeLevel range -> range.edge();
+            case InputLevel input -> input.edge();
+            default -> throw isNot(grouping, "a numeric range");
+        };
+    }
+
+    private static IllegalArgumentException isNot(int grouping, String what) {
+        return new IllegalArgumentException("grouping " + grouping + " is not by " + what);
     }
 
     @Override

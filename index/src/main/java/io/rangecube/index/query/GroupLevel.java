@@ -1,17 +1,26 @@
 package io.rangecube.index.query;
 
-/** The groups of one dimension, which it selects in turn by moving that dimension's window. Not thread-safe. */
-sealed interface GroupLevel permits CategoryLevel, OrderedLevel {
-    int dimension();
+/** The groups of one grouping, which it selects in turn by narrowing the query's selection. Not thread-safe. */
+sealed interface GroupLevel permits CategoryLevel, OrderedLevel, IntervalLevel, InputLevel, AmountLevel, UntilLevel {
+    int NO_DIMENSION = -1;
 
-    /** The coordinates in a typical group. */
-    long length();
+    /** The dimension whose window it moves, if it moves one. */
+    default int dimension() {
+        return NO_DIMENSION;
+    }
+
+    /** The coordinates in a typical group of that. */
+    default long length() {
+        return 1;
+    }
 
     /** Notes the query's window and the state, at the start of a cursor. */
     void open();
 
     /** About how many groups it has at most, once it is open. */
-    long count();
+    default long count() {
+        return 1;
+    }
 
     /** Goes before the first group that may have rows under the windows of the other levels. */
     void reset();
@@ -20,7 +29,7 @@ sealed interface GroupLevel permits CategoryLevel, OrderedLevel {
     boolean advance();
 
     /** Learns that the group is empty, and may skip on to where there are rows. */
-    void skipGap();
+    default void skipGap() {}
 
     /** The selected group, for {@link #moveTo}. */
     long position();
@@ -29,4 +38,9 @@ sealed interface GroupLevel permits CategoryLevel, OrderedLevel {
 
     /** Selects the query's whole window again. */
     void restore();
+
+    /** What it has read to find its groups. */
+    default long reads() {
+        return 0;
+    }
 }

@@ -5,10 +5,13 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.state.State;
-import io.rangecube.index.time.TimeGrid;
+import java.math.BigDecimal;
+import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,10 +21,13 @@ import org.jspecify.annotations.Nullable;
 final class Groups {
 
     private final GroupLevel[] levels;
+    /** Those that the query has asked for. */
+    private final List<GroupLevel> shown;
+
     private final ScanWatch[] watches;
     private final List<MembersBySteps> bySteps = new ArrayList<>();
     private final boolean fill;
-    private final @Nullable TimeGrid rolling;
+    private final TimeLevel.@Nullable Reach reach;
     private final @Nullable TimeLevel time;
     /** The innermost level, if that is time and its values are all that a row needs. */
     private final @Nullable TimeLevel bars;
@@ -38,10 +44,15 @@ final class Groups {
         this.selection = selection;
         this.state = state;
         fill = draft.fill || draft.groupings.isEmpty();
-        rolling = draft.rolling == null ? null : draft.grid(draft.rolling);
-        levels = draft.groupings.stream()
-                .map(grouping -> level(grouping, filters[grouping.dimension()], draft, selection, state))
-                .toArray(GroupLevel[]::new);
+        reach = draft.reach == null ? null : draft.reach.get();
+        shown = draft.groupings.stream()
+                .map(grouping -> level(grouping, filters, draft, selection, state))
+                .toList();
+        List<GroupLevel> all = new ArrayList<>(shown);
+        if (draft.until != null) {
+            all.add(draft.levelsBeforeUntil(), new UntilLevel(draft.until, selection, state));
+        }
+        levels = all.toArray(GroupLevel[]::new);
         watches = Arrays.stream(levels)
                 .map(level -> new ScanWatch(state, level.dimension()))
                 .toArray(ScanWatch[]::new);
@@ -52,7 +63,7 @@ final class Groups {
                 .orElse(null);
         bars = time != null
                         && levels[levels.length - 1] == time
-                        && rolling == null
+                        && reach == null
                         && carry == null
                         && draft.top == 0
                         && !draft.locate
@@ -68,36 +79,63 @@ final class Groups {
     }
 
     private static GroupLevel level(
-            QueryDraft.Grouping grouping, CategoryFilter filter, QueryDraft draft, Selection selection, State state) {
-        TimeStep step = grouping.step();
+            Grouping grouping, CategoryFilter[] filters, QueryDraft draft, Selection selection, State state) {
         boolean fill = draft.fill;
-        if (step != null) {
-            return new TimeLevel(draft.grid(step), fill, selection, state);
-        }
-        return state.schema().isRange(grouping.dimension())
-                ? new RangeLevel(grouping.dimension(), grouping.steps(), fill, selection, state)
-                : new CategoryLevel(grouping.dimension(), filter, fill, selection, state);
+        return switch (grouping) {
+            case Grouping.ByMember(int category) -> {
+                CategoryLevel members = new CategoryLevel(category, filters[category], fill, selection, state);
+                if (category == state.schema().firstCategory() && draft.groupsBy(Grouping.ByGroup.class)) {
+                    members.keepWithinGroup();
+                }
+                yield members;
+            }
+            case Grouping.ByRange(int range, long steps) -> new RangeLevel(range, steps, fill, selection, state);
+            case Grouping.ByTime(TimeStep step) -> new TimeLevel(draft.calendar.steps(step), fill, selection, state);
+            case Grouping.ByInput(int input, BigDecimal step) -> new InputLevel(input, step, fill, selection, state);
+            case Grouping.ByTimeOfDay(TimeStep step) ->
+                new TimeOfDayLevel(
+                        step,
+                        Objects.requireNonNullElse(draft.calendar.origin, LocalTime.MIDNIGHT),
+                        fill,
+                        draft.needsEmptyTime(),
+                        selection,
+                        state);
+            case Grouping.BySession() -> new SessionLevel(draft.calendar, selection, state);
+            case Grouping.ByGroup(Map<String, String> groups) -> new MemberGroupLevel(groups, selection, state);
+            case Grouping.ByAmount(Amount amount) -> new AmountLevel(amount, selection, state);
+        };
     }
 
     int levelCount() {
         return levels.length;
     }
 
-    GroupLevel level(int index) {
-        if (index < 0 || index >= levels.length) {
-            throw new IllegalArgumentException("the query has " + levels.length + " groupings, and none is " + index);
+    /** Notes where each level is, for {@link #moveTo}. */
+    void positions(long[] into) {
+        for (int i = 0; i < levels.length; i++) {
+            into[i] = levels[i].position();
         }
-        return levels[index];
+    }
+
+    int groupingCount() {
+        return shown.size();
+    }
+
+    GroupLevel grouping(int index) {
+        if (index < 0 || index >= shown.size()) {
+            throw new IllegalArgumentException("the query has " + shown.size() + " groupings, and none is " + index);
+        }
+        return shown.get(index);
     }
 
     /** Lets a ranking's filter narrow the innermost groups, if those are members that are each over their own time. */
     void rankWith(RankingFilter rankingFilter) {
-        if (rolling == null && levels.length > 0 && levels[levels.length - 1] instanceof CategoryLevel members) {
+        if (reach == null && levels.length > 0 && levels[levels.length - 1] instanceof CategoryLevel members) {
             members.rankWith(rankingFilter);
         }
     }
 
-    TimeLevel time() {
+    private TimeLevel time() {
         if (time == null) {
             throw new IllegalStateException("the query does not group by time");
         }
@@ -149,6 +187,9 @@ final class Groups {
         double count = 1;
         for (GroupLevel level : levels) {
             int d = level.dimension();
+            if (d == GroupLevel.NO_DIMENSION) {
+                continue;
+            }
             long all = Math.max(1, selection.count(d, inUse.lo[d], inUse.hi[d]));
             lengths[d] = Math.min(all, level.length());
             count *= (double) Math.ceilDiv(all, lengths[d]);
@@ -168,11 +209,18 @@ final class Groups {
 
     /** Gives the selection its windows back. */
     void close() {
-        for (int i = 0; opened && i < levels.length; i++) {
-            levels[i].restore();
+        if (opened) {
+            restore();
         }
         opened = false;
         endWatches();
+    }
+
+    /** From the innermost on, since each level has narrowed what the one above left it. */
+    private void restore() {
+        for (int i = levels.length - 1; i >= 0; i--) {
+            levels[i].restore();
+        }
     }
 
     /**
@@ -184,6 +232,9 @@ final class Groups {
     boolean next(@Nullable Aggregate values) {
         if (levels.length == 0) {
             return depth-- == 0 && accept(values);
+        }
+        if (levels[levels.length - 1] instanceof InputLevel steps) {
+            steps.fold(reach == null ? values : null);
         }
         if (reachedBack) {
             time().moveTo(time().position());
@@ -216,13 +267,14 @@ final class Groups {
         return fill || state.planner().rows(selection) > 0;
     }
 
-    /** A rolling group is empty or not by its own step, whatever its span holds. */
+    /** A rolling or cumulative group is empty or not by its own step, whatever its span holds. */
     private boolean accept(@Nullable Aggregate values) {
-        if (values != null && rolling == null) {
+        if (values != null && reach == null) {
             GroupLevel innermost = levels.length > 0 ? levels[levels.length - 1] : null;
             if (innermost instanceof TimeLevel steps) {
                 steps.aggregate(values);
-            } else if (!(innermost instanceof CategoryLevel members && members.recall(values))) {
+            } else if (!(innermost instanceof CategoryLevel members && members.recall(values))
+                    && !(innermost instanceof InputLevel inputs && inputs.recall(values))) {
                 state.planner().aggregate(selection, values);
             }
             carryInto(values);
@@ -237,6 +289,7 @@ final class Groups {
 
     /** Selects a group that was met before, by its levels' positions. */
     void moveTo(long[] positions, @Nullable Aggregate values) {
+        restore();
         for (int i = 0; i < levels.length; i++) {
             levels[i].moveTo(positions[i]);
         }
@@ -244,8 +297,8 @@ final class Groups {
     }
 
     private void cover(@Nullable Aggregate values) {
-        if (rolling != null) {
-            time().reachBack(rolling);
+        if (reach != null) {
+            time().reachBack(reach);
             reachedBack = true;
         }
         if (values != null) {
@@ -261,6 +314,6 @@ final class Groups {
     }
 
     long reads() {
-        return carry == null ? 0 : carry.reads();
+        return Arrays.stream(levels).mapToLong(GroupLevel::reads).sum() + (carry == null ? 0 : carry.reads());
     }
 }

@@ -14,7 +14,7 @@ import org.agrona.collections.LongArrayList;
  * Gives a query the intervals of its hours wherever it needs them. That is not in the empty weeks between its data, so one stray
  * time costs nothing. Not thread-safe; allocates nothing in steady state.
  */
-final class HoursInUse {
+final class HoursInUse implements Calendar.Schedule {
     private static final int TIME = CompiledSchema.TIME;
 
     private final WeeklyHours weekly;
@@ -43,7 +43,8 @@ final class HoursInUse {
     }
 
     /** Hours are needed wherever there are rows, and everywhere within the bounds if those are filled. */
-    void select(Selection selection, long version) {
+    @Override
+    public void select(Selection selection, long version, long through) {
         if (!fill && version != checkedVersion) {
             checkedVersion = -1;
             followGaps(state.planner().inUse());
@@ -56,6 +57,7 @@ final class HoursInUse {
         long to = inUse.hi[TIME];
         long lo = selection.lo[TIME];
         long hi = selection.hi[TIME];
+        to = fill ? Math.max(to, through) : to;
         selection.intervals[TIME] = weekly.covering(
                 fill && lo > least ? Math.min(from, lo) : from, fill && hi < extent ? Math.max(to, hi) : to);
     }

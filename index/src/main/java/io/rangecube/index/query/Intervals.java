@@ -45,6 +45,11 @@ final class Intervals {
         return edges.toLongArray();
     }
 
+    static long[] union(long[] a, long[] b) {
+        long[] all = between(Long.MIN_VALUE, Long.MAX_VALUE);
+        return filter(all, filter(filter(all, a, false), b, false), false);
+    }
+
     static void select(long[] edges, Selection selection, int dimension) {
         boolean none = edges.length == 0;
         selection.window(dimension, none ? 0 : edges[0], none ? 0 : edges[edges.length - 1]);

@@ -35,11 +35,11 @@ final class Locator {
     private final BooleanSupplier holdsExtreme = this::holdsExtreme;
     private long extreme = Lanes.NONE;
 
-    Locator(Selector selector, boolean inInstants, State state) {
+    Locator(Selector selector, Lanes lanes, boolean inInstants, State state) {
         this.state = state;
         lane = selector.lane();
         schema = state.schema();
-        probe = new Aggregate(schema.lanes(), new int[0], new int[] {selector.index()});
+        probe = new Aggregate(lanes, new int[0], new int[] {selector.index()});
         narrowed = new Selection(schema, inInstants);
         buckets = schema.hasTime()
                 ? new StepSearch(schema.time(inInstants), schema.time().buckets())
@@ -93,7 +93,11 @@ final class Locator {
 
     private boolean holdsExtreme() {
         probe.values[lane] = extreme - 1;
-        state.planner().choose(narrowed, 0, probe).aggregate(narrowed, probe);
+        if (state.planner().isStored(probe)) {
+            state.planner().choose(narrowed, 0, probe).aggregate(narrowed, probe);
+        } else {
+            state.planner().aggregate(narrowed, probe);
+        }
         return probe.values[lane] == extreme;
     }
 

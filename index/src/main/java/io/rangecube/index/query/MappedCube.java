@@ -22,6 +22,7 @@ import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
 import io.rangecube.index.state.StateCheck;
 import io.rangecube.index.time.TimeAxis;
+import io.rangecube.index.trie.Trie;
 import io.rangecube.storage.ReadView;
 import io.rangecube.storage.StoreReader;
 import io.rangecube.storage.file.StorageException;
@@ -203,7 +204,7 @@ public final class MappedCube implements Cube {
                 names.clear();
                 if (version < changes.version()) {
                     Members members = changes.state().members(dimension);
-                    MemberVersions.forEachAfter(changes.state(), dimension, version, member -> {
+                    MemberVersions.forEachAfter(changes.state(), dimension, version, new Trie(1), member -> {
                         if (members.has(member)) {
                             names.add(members.name(member));
                         }

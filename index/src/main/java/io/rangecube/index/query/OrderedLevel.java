@@ -70,6 +70,11 @@ abstract sealed class OrderedLevel implements GroupLevel permits TimeLevel, Rang
         next = first;
     }
 
+    /** Whether something other than the window has ended the groups before a coordinate. */
+    boolean isPastEnd(long coordinate) {
+        return false;
+    }
+
     /** Whether the values of the next group are known already. */
     boolean knowsNext() {
         return false;
@@ -85,6 +90,11 @@ abstract sealed class OrderedLevel implements GroupLevel permits TimeLevel, Rang
         return end;
     }
 
+    /** The start of the query's window. */
+    final long windowFrom() {
+        return windowFrom;
+    }
+
     /** The end of what a group that ends at a coordinate selects. */
     final long clip(long coordinate) {
         return Math.min(coordinate, windowTo);
@@ -93,7 +103,7 @@ abstract sealed class OrderedLevel implements GroupLevel permits TimeLevel, Rang
     @Override
     public final boolean advance() {
         long start = selection.ceiling(dimension, next);
-        if (start >= end) {
+        if (start >= end || isPastEnd(start)) {
             restore();
             return false;
         }

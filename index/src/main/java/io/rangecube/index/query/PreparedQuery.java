@@ -18,6 +18,7 @@ import io.rangecube.index.time.TimeAxis;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Selection} that can be moved, and the view and the results through which it is read. */
@@ -31,7 +32,13 @@ final class PreparedQuery implements Query {
     private final Selection selection;
     private final CategoryFilter[] filters;
 
-    private final @Nullable HoursInUse hours;
+    private final Calendar.@Nullable Schedule hours;
+    private final @Nullable Supplement supplement;
+    private final @Nullable AmountSearch until;
+
+    /** Whether a run may take so long that the writer would overtake it. */
+    private final boolean scans;
+
     private final @Nullable ActionLens lens;
     private final Utf8Name names = new Utf8Name();
     private final ResultRow row;
@@ -52,6 +59,9 @@ final class PreparedQuery implements Query {
 
     private long resolvedEditions;
 
+    /** The length of a window that follows the clock, or 0. */
+    private long lastNanos;
+
     PreparedQuery(MappedCube cube, QueryDraft draft) {
         request = new ResultRow.Request(draft);
         this.cube = cube;
@@ -64,7 +74,12 @@ final class PreparedQuery implements Query {
         filters = Arrays.stream(draft.filters).map(CategoryFilter::copy).toArray(CategoryFilter[]::new);
 
         lens = draft.newLens(state);
-        hours = draft.newHours(state);
+        supplement = Supplement.of(draft.measures, state);
+        state.lookThrough(lens, supplement);
+        hours = draft.calendar.newSchedule(state, draft.needsEmptyTime());
+        until = draft.until == null ? null : new AmountSearch(draft.until, state);
+        scans = draft.measures.needsScan() || selection.testsInputs();
+        lastNanos = draft.last == null ? 0 : draft.last.toNanos();
         row = new ResultRow(request, state);
         cursor = new GroupCursor(draft, filters, selection, view);
     }
@@ -72,7 +87,10 @@ final class PreparedQuery implements Query {
     @Override
     public Query between(long fromEpochNanos, long toEpochNanos) {
         TimeAxis time = schema.time(selection.inInstants);
-        return window(TIME, time.bound(fromEpochNanos), time.bound(toEpochNanos));
+        long from = time.bound(fromEpochNanos);
+        long to = time.bound(toEpochNanos);
+        lastNanos = 0;
+        return window(TIME, from, to);
     }
 
     @Override
@@ -133,7 +151,11 @@ final class PreparedQuery implements Query {
     @Override
     public Row run() {
         beforeRun();
-        view.readNewest(answer);
+        if (scans) {
+            view.readPinned(answer);
+        } else {
+            view.readNewest(answer);
+        }
         return afterRun();
     }
 
@@ -163,7 +185,7 @@ final class PreparedQuery implements Query {
     }
 
     private void answer() {
-        resolve();
+        resolveToEnd();
         Aggregate wanted = row.wanted();
         if (wanted != null) {
             state.planner().aggregate(selection, wanted);
@@ -179,7 +201,27 @@ final class PreparedQuery implements Query {
         return row;
     }
 
+    /** The same for a query whose window is its only group. */
+    private void resolveToEnd() {
+        resolve();
+        if (until != null) {
+            until.end(selection);
+        }
+    }
+
     private void resolve() {
+        resolve(Long.MIN_VALUE);
+    }
+
+    /** Brings the selection up to date with the state that is being read, with hours that reach as far as a coordinate. */
+    private void resolve(long through) {
+        if (lastNanos > 0) {
+            followClock();
+        }
+        if (supplement != null) {
+            supplement.follow(view.version());
+            selection.openEnded = request.grouped() && selection.hi[TIME] == TimeAxis.END;
+        }
         if (lens != null) {
             lens.follow();
             lens.requireNoRange(selection);
@@ -194,8 +236,15 @@ final class PreparedQuery implements Query {
             resolvedEditions = state.editions();
         }
         if (hours != null) {
-            hours.select(selection, view.version());
+            hours.select(selection, view.version(), through);
         }
+    }
+
+    /** The clock is read in milliseconds, which allocates nothing, so the window takes in all of the present one. */
+    private void followClock() {
+        TimeAxis time = schema.time(selection.inInstants);
+        long end = time.ceiling(TimeUnit.MILLISECONDS.toNanos(System.currentTimeMillis() + 1));
+        selection.window(TIME, time.coordinate(time.start(end) - lastNanos), end);
     }
 
     @Override
@@ -222,7 +271,7 @@ final class PreparedQuery implements Query {
         }
         closeCursors();
         if (listing == null) {
-            listing = new EventListing(selection, listsNewestFirst ? -1 : 1, view, lens, this::resolve);
+            listing = new EventListing(selection, listsNewestFirst ? -1 : 1, view, lens, this::resolveToEnd);
         }
         return listing.open(snapshot);
     }
@@ -242,10 +291,15 @@ final class PreparedQuery implements Query {
         return windows;
     }
 
-    /** The selection, brought up to date with the state that is being read. */
-    Selection current() {
-        resolve();
+    /** The selection, brought up to date with the state that is being read, for windows that end no later than a coordinate or never. */
+    Selection current(long through) {
+        resolve(through);
         return selection;
+    }
+
+    @Nullable
+    AmountSearch until() {
+        return until;
     }
 
     @Override
@@ -260,6 +314,9 @@ final class PreparedQuery implements Query {
 
     private Cursor open(@Nullable PinnedSnapshot snapshot) {
         closeCursors();
+        if (selection.filter != null) {
+            selection.filter.span.everything();
+        }
         cursor.open(snapshot, begin);
         return cursor;
     }
@@ -310,12 +367,16 @@ final class PreparedQuery implements Query {
         try (Snapshot snapshot = cube.snapshot()) {
             long readsBefore = cursor.reads();
             long rows = 0;
+            boolean _ = state.planner().hasScanned();
             for (Cursor groups = cursor(snapshot); groups.next(); ) {
                 rows++;
             }
-            ReadEstimate prediction = new ReadEstimate(state.planner(), selection, cursor.values);
+            long reads = cursor.reads() - readsBefore;
+            boolean scanned = state.planner().hasScanned();
+            ReadEstimate prediction =
+                    new ReadEstimate(state.planner(), selection, cursor.values, scanned || scans, schema);
             view.read(() -> cursor.groups().forEach(prediction::add));
-            return new Explanation(prediction.cuboid(), rows, prediction.reads(), cursor.reads() - readsBefore);
+            return new Explanation(prediction.cuboid(), rows, prediction.reads(), reads, scanned);
         }
     }
 }

@@ -2,57 +2,47 @@ package io.rangecube.index.query;
 
 import io.rangecube.Action;
 import io.rangecube.Comparison;
-import io.rangecube.Measure;
+import io.rangecube.Dimension;
+import io.rangecube.Hours;
+import io.rangecube.Input;
 import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
+import io.rangecube.Schema;
+import io.rangecube.Session;
 import io.rangecube.TimeStep;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
-import io.rangecube.index.schema.Computation;
-import io.rangecube.index.schema.ComputedReadout;
-import io.rangecube.index.schema.MeasureLanes;
 import io.rangecube.index.schema.Names;
+import io.rangecube.index.schema.QuantileReadout;
 import io.rangecube.index.schema.RangeAxis;
-import io.rangecube.index.schema.Readout;
-import io.rangecube.index.schema.SplitMeasures;
+import io.rangecube.index.schema.Unanswerable;
 import io.rangecube.index.state.State;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.time.TimeGrid;
-import io.rangecube.index.time.WeeklyHours;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.DayOfWeek;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalTime;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A query while it is being described: each call is checked, and put in terms of coordinates. */
 final class QueryDraft implements QueryBuilder {
-    /**
-     * One level of groups.
-     *
-     * @param step the length of a group, for time
-     * @param steps the coordinates in a group, for a range
-     */
-    record Grouping(int dimension, @Nullable TimeStep step, long steps) {}
-
-    /** A measure of the query, stored or computed. */
-    record Asked(String name, Computation computation) {
-        /** One for a single thread. */
-        Readout newReadout() {
-            return computation instanceof Computation.Operand(Readout readout)
-                    ? readout
-                    : new ComputedReadout(computation);
-        }
-    }
+    private static final int TIME = CompiledSchema.TIME;
+    private static final int MOST_STEP_DIGITS = 18;
 
     private final Function<QueryDraft, Query> preparer;
     final CompiledSchema schema;
@@ -60,32 +50,39 @@ final class QueryDraft implements QueryBuilder {
     /** Selects everything, with time in instants if the cube's events allow that. */
     final Selection everything;
 
-    private final List<String> names;
-    List<Asked> measures;
-
-    /** Those of the query's aggregates. */
-    MeasureLanes lanes;
+    private final boolean hasSeries;
+    AskedMeasures measures;
 
     private final List<Action> actions = new ArrayList<>();
     private Map<String, List<Era>> eras = Map.of();
-    private @Nullable SplitMeasures splits;
 
     /** By dimension: the selected {@link Intervals} of time and ranges, and the filters of categories. */
     final long[][] intervals;
 
     final CategoryFilter[] filters;
-    final List<Grouping> groupings = new ArrayList<>();
-    /** The selected {@link Intervals} of every week, in nanoseconds since Monday's midnight on the wall clock. */
-    long[] week = Intervals.between(0, WeeklyHours.WEEK);
+    private final InputConditions inputs;
+    final Calendar calendar = new Calendar(this::time);
 
-    private @Nullable LocalTime origin;
+    /** By the key of a grouping's name, the group of each member. */
+    private final Map<String, Map<String, String>> memberGroups = new HashMap<>();
+
+    final List<Grouping> groupings = new ArrayList<>();
+    private final Set<String> grouped = new HashSet<>();
+
+    @Nullable
+    Amount until;
+
+    @Nullable
+    Duration last;
+
     boolean fill;
     boolean carry;
     int top;
     int topSign;
 
+    /** It waits for the origin and the sessions. */
     @Nullable
-    TimeStep rolling;
+    Supplier<TimeLevel.Reach> reach;
 
     boolean locate;
     boolean bounds;
@@ -97,11 +94,9 @@ final class QueryDraft implements QueryBuilder {
     QueryDraft(CompiledSchema schema, boolean hasSeries, String[] names, Function<QueryDraft, Query> preparer) {
         this.preparer = preparer;
         this.schema = schema;
-        this.names = names.length == 0
-                ? schema.schema().measures().stream().map(Measure::name).toList()
-                : List.of(names);
-        lanes = schema.measures();
-        measures = this.names.stream().map(this::measure).toList();
+        this.hasSeries = hasSeries;
+        measures = new AskedMeasures(schema, hasSeries, List.of(names), false);
+        inputs = new InputConditions(schema.schema().inputs());
         intervals = new long[schema.dimensionCount()][];
         filters = new CategoryFilter[intervals.length];
         everything = new Selection(schema, schema.hasTime() && hasSeries);
@@ -114,21 +109,21 @@ final class QueryDraft implements QueryBuilder {
         return schema.time(everything.inInstants);
     }
 
-    private Asked measure(String text) {
-        int equals = text.indexOf('=');
-        List<Measure> stored = schema.schema().measures();
-        if (equals < 0
-                || stored.stream().anyMatch(measure -> Names.key(measure.name()).equals(Names.key(text)))) {
-            int index = schema.schema().measure(text);
-            return new Asked(stored.get(index).name(), new Computation.Operand(readout(text)));
+    /** The input that a name stands for, or -1 if it is a dimension's. */
+    private int inputOf(String name) {
+        Schema declared = schema.schema();
+        if (Names.has(name, declared.dimensions(), Dimension::name)
+                || !Names.has(name, declared.inputs(), Input::name)) {
+            return -1;
         }
-        return new Asked(
-                Names.checked(text.substring(0, equals)), Computation.parse(text.substring(equals + 1), this::readout));
+        requireEvents("selecting or grouping by the input " + name);
+        return declared.input(name);
     }
 
-    private Readout readout(String name) {
-        int index = schema.schema().measure(name);
-        return splits == null ? schema.measures().readouts().get(index) : splits.readout(index);
+    private void requireEvents(String what) {
+        if (!hasSeries) {
+            throw Unanswerable.withoutEvents(what, schema);
+        }
     }
 
     @Override
@@ -142,8 +137,20 @@ final class QueryDraft implements QueryBuilder {
     }
 
     private QueryBuilder list(String dimension, String[] values, boolean keep) {
-        int d = schema.schema().dimension(dimension);
         filtered = true;
+        Map<String, String> groups = memberGroups.get(Names.key(dimension));
+        if (groups != null) {
+            return listGroups(groups, Set.copyOf(List.of(values)), keep);
+        }
+        int input = inputOf(dimension);
+        if (input >= 0) {
+            inputs.list(
+                    input,
+                    Arrays.stream(values).map(value -> number(dimension, value)).toList(),
+                    keep);
+            return this;
+        }
+        int d = schema.schema().dimension(dimension);
         if (schema.isTime(d)) {
             throw new IllegalArgumentException("time is selected with from and to, not by a list");
         } else if (schema.isRange(d)) {
@@ -159,6 +166,30 @@ final class QueryDraft implements QueryBuilder {
         return this;
     }
 
+    /** The members of the empty group are not known, so a list that has it goes by the others. */
+    private QueryBuilder listGroups(Map<String, String> groups, Set<String> listed, boolean keep) {
+        boolean hasRest = listed.contains("");
+        String[] members = groups.keySet().stream()
+                .filter(member -> listed.contains(groups.get(member)) != hasRest)
+                .toArray(String[]::new);
+        return list(schema.name(schema.firstCategory()), members, keep != hasRest);
+    }
+
+    @Override
+    public QueryBuilder group(String name, Map<String, String> groupsByMember) {
+        if (schema.firstCategory() < 0) {
+            throw new IllegalArgumentException(
+                    "groups need a cube with a category, such as symbol, whose members they hold");
+        }
+        Schema declared = schema.schema();
+        if (Names.has(name, declared.dimensions(), Dimension::name)
+                || Names.has(name, declared.inputs(), Input::name)
+                || memberGroups.putIfAbsent(Names.key(Names.checked(name)), Map.copyOf(groupsByMember)) != null) {
+            throw new IllegalArgumentException("the name " + name + " is taken; give the groups another");
+        }
+        return this;
+    }
+
     private static BigDecimal number(String dimension, String text) {
         try {
             return new BigDecimal(text.strip());
@@ -169,6 +200,12 @@ final class QueryDraft implements QueryBuilder {
 
     @Override
     public QueryBuilder where(String range, Comparison comparison, BigDecimal number) {
+        int input = inputOf(range);
+        if (input >= 0) {
+            filtered = true;
+            inputs.compare(input, comparison, number);
+            return this;
+        }
         int d = schema.schema().dimension(range);
         long step = schema.range(d).bound(number);
         return switch (comparison) {
@@ -181,36 +218,63 @@ final class QueryDraft implements QueryBuilder {
 
     @Override
     public QueryBuilder from(Instant inclusive) {
-        return narrow(CompiledSchema.TIME, time().bound(TimeAxis.nanos(inclusive)), Long.MAX_VALUE);
+        return narrow(TIME, time().bound(TimeAxis.nanos(inclusive)), Long.MAX_VALUE);
     }
 
     @Override
     public QueryBuilder to(Instant exclusive) {
-        return narrow(CompiledSchema.TIME, Long.MIN_VALUE, time().bound(TimeAxis.nanos(exclusive)));
+        return narrow(TIME, Long.MIN_VALUE, time().bound(TimeAxis.nanos(exclusive)));
+    }
+
+    @Override
+    public QueryBuilder last(Duration length) {
+        if (!length.isPositive() || length.compareTo(ChronoUnit.CENTURIES.getDuration()) > 0) {
+            throw new IllegalArgumentException(
+                    "the last stretch of time is longer than 0 and at most a century, unlike " + length);
+        }
+        if (length.toNanos()
+                        % (everything.inInstants ? 1 : schema.time().buckets().stepNanos())
+                != 0) {
+            throw new IllegalArgumentException(
+                    "the last stretch of time must be whole buckets, since this cube has aggregates only");
+        }
+        last = length;
+        return this;
+    }
+
+    @Override
+    public QueryBuilder until(String measure, BigDecimal amount) {
+        until = amount(measure, amount);
+        return this;
+    }
+
+    private Amount amount(String measure, BigDecimal amount) {
+        TimeAxis _ = time();
+        requireEvents("adding " + measure + " up to an amount");
+        return Amount.of(measures.total(measure), measure, amount);
     }
 
     @Override
     public QueryBuilder hours(LocalTime from, LocalTime to) {
-        time().requireEdge(from);
-        time().requireEdge(to);
-        boolean inside = from.isBefore(to);
-        long early = (inside ? from : to).toNanoOfDay();
-        long late = (inside ? to : from).toNanoOfDay();
-        for (long midnight = 0; midnight < WeeklyHours.WEEK; midnight += TimeGrid.DAY) {
-            long[] day = Intervals.between(midnight, midnight + TimeGrid.DAY);
-            week = Intervals.filter(
-                    week, Intervals.filter(day, Intervals.between(midnight + early, midnight + late), !inside), false);
-        }
+        return hours(List.of(new Hours(from, to)));
+    }
+
+    @Override
+    public QueryBuilder hours(Collection<Hours> ranges) {
+        TimeAxis _ = time();
+        calendar.hours(ranges);
         return this;
     }
 
     @Override
     public QueryBuilder days(Set<DayOfWeek> days) {
-        time().requireEdge(LocalTime.MIDNIGHT);
-        long[] kept =
-                Intervals.of(days.stream().mapToLong(day -> day.getValue() - 1).toArray());
-        week = Intervals.filter(
-                week, Arrays.stream(kept).map(day -> day * TimeGrid.DAY).toArray(), true);
+        calendar.days(days);
+        return this;
+    }
+
+    @Override
+    public QueryBuilder sessions(Collection<Session> sessions) {
+        calendar.sessions(sessions);
         return this;
     }
 
@@ -220,27 +284,26 @@ final class QueryDraft implements QueryBuilder {
         for (int d = 0; d < intervals.length; d++) {
             Intervals.select(intervals[d], selection, d);
         }
+        if (!inputs.isEmpty() || takesSingleEvents()) {
+            selection.filter = inputs.newFilter();
+        }
         return selection;
     }
 
-    @Nullable
-    HoursInUse newHours(State state) {
-        return hasHours() ? new HoursInUse(new WeeklyHours(time(), week), fill, state) : null;
+    private boolean takesSingleEvents() {
+        return until != null || groupsBy(Grouping.ByAmount.class) || groupsBy(Grouping.ByInput.class);
     }
 
-    boolean hasHours() {
-        return !Arrays.equals(week, Intervals.between(0, WeeklyHours.WEEK));
+    /** Whether time without rows makes a difference. */
+    boolean needsEmptyTime() {
+        return fill || measures.weighsTime();
     }
 
     @Override
     public QueryBuilder origin(LocalTime start) {
         time().requireEdge(start);
-        origin = start;
+        calendar.origin = start;
         return this;
-    }
-
-    TimeGrid grid(TimeStep step) {
-        return time().grid(step, origin == null ? LocalTime.MIDNIGHT : origin);
     }
 
     private QueryBuilder narrow(int dimension, long from, long to) {
@@ -251,17 +314,37 @@ final class QueryDraft implements QueryBuilder {
 
     @Override
     public QueryBuilder by(String dimension) {
+        Map<String, String> groups = memberGroups.get(Names.key(dimension));
+        if (groups != null) {
+            return by(dimension, new Grouping.ByGroup(groups));
+        }
+        int input = inputOf(dimension);
+        if (input >= 0) {
+            return by(
+                    dimension,
+                    BigDecimal.ONE.movePointLeft(
+                            schema.schema().inputs().get(input).decimals()));
+        }
         int d = schema.schema().dimension(dimension);
-        return group(new Grouping(
-                d,
-                schema.isTime(d)
-                        ? TimeStep.of(schema.schema().time().orElseThrow().bucket())
-                        : null,
-                1));
+        return schema.isTime(d)
+                ? by(TimeStep.of(schema.schema().time().orElseThrow().bucket()))
+                : by(dimension, schema.isRange(d) ? new Grouping.ByRange(d, 1) : new Grouping.ByMember(d));
     }
 
     @Override
     public QueryBuilder by(String range, BigDecimal step) {
+        int input = inputOf(range);
+        if (input >= 0) {
+            BigDecimal units = step.stripTrailingZeros()
+                    .scaleByPowerOfTen(schema.schema().inputs().get(input).decimals());
+            if (step.signum() <= 0
+                    || Math.max(units.scale(), 0) > MOST_STEP_DIGITS
+                    || (long) units.precision() - Math.min(units.scale(), 0) > MOST_STEP_DIGITS) {
+                throw new IllegalArgumentException("a step of " + range + " is above 0 and has up to "
+                        + MOST_STEP_DIGITS + " digits, unlike " + step);
+            }
+            return by(range, new Grouping.ByInput(input, step));
+        }
         int d = schema.schema().dimension(range);
         RangeAxis axis = schema.range(d);
         BigDecimal unit = axis.range().step();
@@ -272,26 +355,55 @@ final class QueryDraft implements QueryBuilder {
             throw new IllegalArgumentException(
                     "groups of " + range + " are made of whole steps of " + unit.toPlainString() + ", unlike " + step);
         }
-        return group(new Grouping(
-                d, null, step.divide(unit, 0, RoundingMode.UNNECESSARY).longValueExact()));
+        return by(
+                range,
+                new Grouping.ByRange(
+                        d, step.divide(unit, 0, RoundingMode.UNNECESSARY).longValueExact()));
     }
 
     @Override
     public QueryBuilder by(TimeStep step) {
-        TimeGrid _ = grid(step);
-        return group(new Grouping(CompiledSchema.TIME, step, 1));
+        TimeGrid _ = calendar.grid(step);
+        return by(schema.name(TIME), new Grouping.ByTime(step));
     }
 
-    private QueryBuilder group(Grouping grouping) {
-        if (groupsBy(grouping.dimension)) {
-            throw new IllegalArgumentException("the query groups by " + schema.name(grouping.dimension) + " twice");
+    @Override
+    public QueryBuilder byTimeOfDay(TimeStep step) {
+        if (step.nominal().toDays() > 0) {
+            throw new IllegalArgumentException("a step of the time of day is shorter than a day, unlike " + step);
+        }
+        TimeGrid _ = calendar.grid(step);
+        return by("the time of day", new Grouping.ByTimeOfDay(step));
+    }
+
+    @Override
+    public QueryBuilder bySession() {
+        return by("the session", new Grouping.BySession());
+    }
+
+    @Override
+    public QueryBuilder byAmount(String measure, BigDecimal amount) {
+        return by("an amount", new Grouping.ByAmount(amount(measure, amount)));
+    }
+
+    private QueryBuilder by(String name, Grouping grouping) {
+        if (groupsBy(Grouping.ByAmount.class) && grouping instanceof Grouping.ByTime) {
+            throw new IllegalArgumentException(
+                    "group by time before the amount, so that the bars start anew in each step");
+        } else if (!grouped.add(Names.key(name))) {
+            throw new IllegalArgumentException("the query groups by " + name + " twice");
         }
         groupings.add(grouping);
         return this;
     }
 
-    private boolean groupsBy(int dimension) {
-        return groupings.stream().anyMatch(grouping -> grouping.dimension == dimension);
+    boolean groupsBy(Class<? extends Grouping> kind) {
+        return groupings.stream().anyMatch(kind::isInstance);
+    }
+
+    /** Each member of the first category that has a group has an end of its own. */
+    int levelsBeforeUntil() {
+        return groupings.indexOf(new Grouping.ByMember(schema.firstCategory())) + 1;
     }
 
     @Override
@@ -327,8 +439,37 @@ final class QueryDraft implements QueryBuilder {
 
     @Override
     public QueryBuilder rolling(TimeStep span) {
-        TimeGrid _ = grid(span);
-        rolling = span;
+        TimeGrid _ = calendar.grid(span);
+        return reach(() -> {
+            TimeGrid spans = calendar.grid(span);
+            return (_, end) -> spans.back(end);
+        });
+    }
+
+    @Override
+    public QueryBuilder cumulative() {
+        return reach(() -> TimeLevel.Reach.QUERY);
+    }
+
+    @Override
+    public QueryBuilder cumulative(TimeStep period) {
+        return cumulative(() -> calendar.grid(period));
+    }
+
+    @Override
+    public QueryBuilder cumulativeInSession() {
+        return cumulative(calendar::wholeSessions);
+    }
+
+    private QueryBuilder cumulative(Supplier<TimeGrid> grid) {
+        return reach(() -> {
+            TimeGrid periods = grid.get();
+            return (start, _) -> periods.floor(start);
+        });
+    }
+
+    private QueryBuilder reach(Supplier<TimeLevel.Reach> back) {
+        reach = back;
         return this;
     }
 
@@ -362,7 +503,7 @@ final class QueryDraft implements QueryBuilder {
     /** Makes a state show the actions, if there are any. */
     @Nullable
     ActionLens newLens(State state) {
-        return hasActions() ? new ActionLens(eras, splits, state) : null;
+        return hasActions() ? new ActionLens(eras, measures.splits, state) : null;
     }
 
     private void applyActions() {
@@ -370,15 +511,24 @@ final class QueryDraft implements QueryBuilder {
             throw new IllegalArgumentException(
                     (bounds ? "bounds" : "locate") + " works on the stored cells, so it cannot go with actions");
         }
+        if (takesSingleEvents()
+                || measures.weighsTime()
+                || measures.operands().anyMatch(QuantileReadout.class::isInstance)) {
+            throw new IllegalArgumentException(
+                    "quantiles, time-weighted averages, amounts and groups of inputs go by the stored events, so they cannot go with actions");
+        }
         if (actions.stream().anyMatch(action -> action.newShares().compareTo(action.oldShares()) != 0)) {
+            if (!inputs.isEmpty()) {
+                throw new IllegalArgumentException("a condition on an input cannot be adjusted for a split");
+            }
             for (int d = 0; d < intervals.length; d++) {
-                if (schema.isRange(d) && (groupsBy(d) || newSelection().restricts(d))) {
+                if (schema.isRange(d)
+                        && (grouped.contains(Names.key(schema.name(d)))
+                                || newSelection().restricts(d))) {
                     throw ActionLens.rangeRefusal(schema, d);
                 }
             }
-            splits = new SplitMeasures(schema);
-            lanes = splits.lanes();
-            measures = names.stream().map(this::measure).toList();
+            measures = measures.acrossSplits();
         }
     }
 
@@ -390,8 +540,23 @@ final class QueryDraft implements QueryBuilder {
 
     @Override
     public Query prepare() {
-        if (rolling != null && !groupsBy(CompiledSchema.TIME)) {
-            throw new IllegalArgumentException("a rolling span needs groups by time");
+        boolean byTime = groupsBy(Grouping.ByTime.class);
+        if (reach != null && (!byTime || groupsBy(Grouping.ByAmount.class))) {
+            throw new IllegalArgumentException(
+                    "a rolling span or a cumulative row needs groups by time, and no bars of an amount");
+        }
+        if (last != null && newSelection().restricts(TIME)) {
+            throw new IllegalArgumentException("the last stretch of time takes the place of from and to");
+        }
+        if (until != null
+                && !groupings.subList(0, levelsBeforeUntil()).stream()
+                        .allMatch(one -> one instanceof Grouping.ByMember || one instanceof Grouping.ByGroup)) {
+            throw new IllegalArgumentException("until gives each " + schema.name(schema.firstCategory())
+                    + " an end of its own, so group by that first");
+        }
+        if (bounds && (measures.needsScan() || (measures.named && measures.weighsTime()))) {
+            throw new IllegalArgumentException(
+                    "bounds come from the indexes, so they are only for the measures that those add up");
         }
         if (top > 0 && groupings.isEmpty()) {
             throw new IllegalArgumentException(
@@ -400,8 +565,11 @@ final class QueryDraft implements QueryBuilder {
         if (bounds && (top > 0 || locate)) {
             throw new IllegalArgumentException("bounds are not values, so they can be neither ranked nor located");
         }
-        boolean byTime = schema.hasTime() && groupsBy(CompiledSchema.TIME);
-        if (origin != null && !byTime) {
+        if (calendar.origin != null && byTime && calendar.sessions != null) {
+            throw new IllegalArgumentException(
+                    "steps of time count from the start of each session, so they take no origin");
+        }
+        if (calendar.origin != null && !byTime && !groupsBy(Grouping.ByTimeOfDay.class)) {
             throw new IllegalArgumentException("an origin says where groups of time start, and the query has none");
         }
         if (carry && (!fill || !byTime || bounds)) {
@@ -409,7 +577,7 @@ final class QueryDraft implements QueryBuilder {
                     "carry gives values to empty groups of time, so it needs those groups and fill, and no bounds");
         }
         if (carry
-                && schema.measures().selectors().stream()
+                && measures.schema.measures().selectors().stream()
                         .noneMatch(selector -> selector.timed() && selector.sign() > 0)) {
             throw new IllegalArgumentException("there is nothing to carry, since the cube has no last measure");
         }

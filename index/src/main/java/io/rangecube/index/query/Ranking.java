@@ -93,9 +93,7 @@ final class Ranking {
 
     private void fill(Entry entry, long ordinal) {
         System.arraycopy(values.values, 0, entry.lanes, 0, entry.lanes.length);
-        for (int level = 0; level < entry.positions.length; level++) {
-            entry.positions[level] = groups.level(level).position();
-        }
+        groups.positions(entry.positions);
         entry.ordinal = ordinal;
     }
 

@@ -26,6 +26,7 @@ final class RankingFilter {
     private static final int TRIALS_IF_LOOSE = 4;
 
     private final Readout readout;
+    private final boolean usable;
     private final int limit;
     private final Selection selection;
     private final State state;
@@ -49,7 +50,9 @@ final class RankingFilter {
 
     private final Int2IntHashMap places = new Int2IntHashMap(-1);
 
-    RankingFilter(Readout readout, int limit, int sign, Selection selection, State state) {
+    /** It is of no use for a measure in lanes that the cube lacks. */
+    RankingFilter(Readout readout, boolean usable, int limit, int sign, Selection selection, State state) {
+        this.usable = usable;
         this.readout = readout;
         this.limit = limit;
         this.selection = selection;
@@ -65,7 +68,7 @@ final class RankingFilter {
     /** Bounds the selected members of a category, or says that this state has no bounds that would help. */
     boolean open(int dimension, int members) {
         long root = slicesOf(dimension);
-        if (root == Blocks.NONE || limit > members / 2 || !bounds.helps(state.root())) {
+        if (!usable || root == Blocks.NONE || limit > members / 2 || !bounds.helps(state.root())) {
             return false;
         }
         long start = selection.lo[TIME];

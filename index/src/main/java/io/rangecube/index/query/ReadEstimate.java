@@ -5,24 +5,38 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.schema.CompiledSchema;
 
 /** Adds up what the planner expects of each group of a query, and notes the cuboid that it chooses. */
 final class ReadEstimate {
     private final Planner planner;
     private final Selection selection;
     private final Aggregate wanted;
+    private final boolean scans;
+    private final Selection unfiltered;
     private CuboidShape chosen;
     private double reads;
 
-    ReadEstimate(Planner planner, Selection selection, Aggregate wanted) {
+    /** A query that scans is expected to read each event that its dimensions select. */
+    ReadEstimate(Planner planner, Selection selection, Aggregate wanted, boolean scans, CompiledSchema schema) {
+        this.scans = scans;
+        unfiltered = new Selection(schema);
         this.planner = planner;
         this.selection = selection;
         this.wanted = wanted;
-        chosen = planner.choose(selection, 0, wanted).shape();
+        chosen = scans
+                ? planner.finest().shape()
+                : planner.choose(selection, 0, wanted).shape();
     }
 
     /** Counts the group that is selected now. */
     void add() {
+        if (scans) {
+            unfiltered.set(selection);
+            unfiltered.filter = null;
+            reads += (double) planner.rows(unfiltered);
+            return;
+        }
         chosen = planner.choose(selection, 0, wanted).shape();
         reads += planner.predictReads(chosen, selection, wanted);
     }

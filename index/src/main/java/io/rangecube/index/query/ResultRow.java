@@ -26,7 +26,7 @@ sealed class ResultRow implements Row permits GroupCursor, WindowCursor {
 
     /** What a query asks of each of its rows. A draft may change after it has been prepared, and this does not. */
     record Request(
-            List<QueryDraft.Asked> measures,
+            List<AskedMeasures.Asked> measures,
             MeasureLanes lanes,
             boolean grouped,
             boolean bounds,
@@ -34,8 +34,8 @@ sealed class ResultRow implements Row permits GroupCursor, WindowCursor {
             boolean inInstants) {
         Request(QueryDraft draft) {
             this(
-                    draft.measures,
-                    draft.lanes,
+                    draft.measures.all,
+                    draft.measures.lanes(),
                     !draft.groupings.isEmpty(),
                     draft.bounds,
                     draft.locate,
@@ -44,15 +44,16 @@ sealed class ResultRow implements Row permits GroupCursor, WindowCursor {
     }
 
     ResultRow(Request request, State state) {
-        readouts = request.measures.stream().map(QueryDraft.Asked::newReadout).toArray(Readout[]::new);
-        names = request.measures.stream().map(QueryDraft.Asked::name).toArray(String[]::new);
+        readouts =
+                request.measures.stream().map(AskedMeasures.Asked::newReadout).toArray(Readout[]::new);
+        names = request.measures.stream().map(AskedMeasures.Asked::name).toArray(String[]::new);
         timed = state.schema().hasTime();
         values = request.lanes.aggregateOf(List.of(readouts), request.grouped);
         bounds = request.bounds ? new Bounds(List.of(readouts), state) : null;
         locators = new Locator[request.locate ? readouts.length : 0];
         for (int i = 0; i < locators.length; i++) {
             if (readouts[i] instanceof ExtremeReadout(Selector selector) && !selector.timed()) {
-                locators[i] = new Locator(selector, request.inInstants, state);
+                locators[i] = new Locator(selector, request.lanes.lanes(), request.inInstants, state);
             }
         }
     }

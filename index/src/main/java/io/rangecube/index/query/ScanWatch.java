@@ -37,7 +37,11 @@ final class ScanWatch {
     /** Comes before the level's first group. */
     void begin(Selection selection) {
         boolean inInstants = selection.inInstants || !state.schema().hasTime();
-        allowed = inInstants && state.planner().scansFor(selection, dimension) ? FIXED_COST : NEVER;
+        allowed = inInstants
+                        && dimension != GroupLevel.NO_DIMENSION
+                        && state.planner().scansFor(selection, dimension)
+                ? FIXED_COST
+                : NEVER;
         if (allowed != NEVER) {
             whole.set(selection);
             start = state.planner().reads();

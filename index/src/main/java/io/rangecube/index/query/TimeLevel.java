@@ -14,6 +14,15 @@ import org.jspecify.annotations.Nullable;
 
 /** A group for each step of a grid. */
 final class TimeLevel extends OrderedLevel {
+    /** How far back a group covers, if that is beyond its own step. */
+    @FunctionalInterface
+    interface Reach {
+        /** To the start of the query. */
+        Reach QUERY = (_, _) -> Long.MIN_VALUE;
+
+        long from(long startNanos, long endNanos);
+    }
+
     /** The more groups are worked out together, the more of their cache misses overlap. */
     private static final int MOST_AHEAD = 256;
 
@@ -49,7 +58,12 @@ final class TimeLevel extends OrderedLevel {
 
     @Override
     public long length() {
-        return axis.coordinate(grid.next(0)) - axis.coordinate(grid.floor(0));
+        return Math.max(1, axis.coordinate(grid.stepNanos()) - axis.coordinate(0));
+    }
+
+    @Override
+    boolean isPastEnd(long coordinate) {
+        return selection.filter != null && coordinate > selection.filter.span.lastTime;
     }
 
     @Override
@@ -178,9 +192,14 @@ final class TimeLevel extends OrderedLevel {
         return startNanos;
     }
 
-    /** Selects the span that ends where the group does, until the level next moves. */
-    void reachBack(TimeGrid span) {
-        long from = span.back(endNanos);
+    /** Selects all that the group covers, until the level next moves. */
+    @SuppressWarnings("ReferenceEquality")
+    void reachBack(Reach reach) {
+        if (reach == Reach.QUERY) {
+            selection.lo[dimension] = windowFrom();
+            return;
+        }
+        long from = reach.from(startNanos, endNanos);
         // A span that reaches before the earliest instant has wrapped around.
         selection.lo[dimension] =
                 from < TimeAxis.MIN || from > endNanos ? selection.least(dimension) : axis.coordinate(from);

@@ -8,6 +8,7 @@ import io.rangecube.index.schema.Readout;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.state.State;
 import java.math.BigDecimal;
+import java.time.LocalTime;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ final class WindowCursor extends ResultRow implements Cursor {
 
     private final WindowList windows;
     private final WindowRun run;
+    private final @Nullable AmountSearch until;
     private final State state;
     private final HeldState held;
     private final Selection selection;
@@ -43,8 +45,14 @@ final class WindowCursor extends ResultRow implements Cursor {
     private long[] results = {};
 
     /** Something gives the query's own selection, as the state that is being read has it. */
-    WindowCursor(WindowList windows, Request request, StateView view, Supplier<Selection> ofQuery) {
+    WindowCursor(
+            WindowList windows,
+            Request request,
+            StateView view,
+            Supplier<Selection> ofQuery,
+            @Nullable AmountSearch until) {
         super(request, view.state());
+        this.until = until;
         run = new WindowRun(windows);
         this.windows = windows;
         state = view.state();
@@ -104,6 +112,9 @@ final class WindowCursor extends ResultRow implements Cursor {
         Planner planner = state.planner();
         for (int i = from; i < to; i++) {
             run.select(i, known, selection);
+            if (until != null) {
+                until.end(selection);
+            }
             if (wanted() != null) {
                 planner.enqueue(selection, together[i - from]);
             }
@@ -141,6 +152,16 @@ final class WindowCursor extends ResultRow implements Cursor {
     @Override
     public long time() {
         return windows.start(row());
+    }
+
+    @Override
+    public long time(int grouping) {
+        throw new IllegalArgumentException("windows have no groups of time; time() gives their starts");
+    }
+
+    @Override
+    public LocalTime timeOfDay(int grouping) {
+        throw new IllegalArgumentException("windows have no groups of times of day");
     }
 
     @Override

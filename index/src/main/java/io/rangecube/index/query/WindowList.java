@@ -24,6 +24,9 @@ final class WindowList implements Windows {
     private long[] starts = new long[16];
     private long[] ends = new long[16];
 
+    /** As a coordinate, among the windows that have an end. */
+    private long latestEnd = Long.MIN_VALUE;
+
     WindowList(PreparedQuery query, MappedCube cube, ResultRow.Request request, StateView view, int[] categories) {
         this.query = query;
         this.cube = cube;
@@ -35,7 +38,7 @@ final class WindowList implements Windows {
         }
         members = new WindowMembers[categories.length];
         Arrays.setAll(members, _ -> new WindowMembers());
-        cursor = new WindowCursor(this, request, view, query::current);
+        cursor = new WindowCursor(this, request, view, () -> query.current(latestEnd), query.until());
     }
 
     @Override
@@ -70,7 +73,9 @@ final class WindowList implements Windows {
                     "each of these windows has " + members.length + " members, not " + names);
         }
         long _ = axis.bound(from);
-        long _ = axis.bound(to);
+        long end = axis.bound(to);
+        latestEnd = size == 0 ? Long.MIN_VALUE : latestEnd;
+        latestEnd = to < TimeAxis.END ? Math.max(latestEnd, end) : latestEnd;
         cursor.close();
         for (int i = 0; size == 0 && i < members.length; i++) {
             members[i].start(cube.dictionaries().of(categories[i]));

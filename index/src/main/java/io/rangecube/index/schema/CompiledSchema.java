@@ -1,14 +1,17 @@
 package io.rangecube.index.schema;
 
 import io.rangecube.Dimension;
+import io.rangecube.Measure;
 import io.rangecube.Schema;
 import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.time.TimeAxis;
 import io.rangecube.index.time.ZoneOffsets;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A schema in the engine's terms: coordinates for dimensions, and lanes for measures. Immutable. */
@@ -40,9 +43,13 @@ public final class CompiledSchema {
     }
 
     public CompiledSchema(Schema schema, @Nullable ZoneOffsets zone) {
+        this(schema, zone, MeasureLanes.of(schema.inputs(), schema.measures()));
+    }
+
+    private CompiledSchema(Schema schema, @Nullable ZoneOffsets zone, MeasureLanes measures) {
         this.schema = schema;
+        this.measures = measures;
         inputCount = schema.inputs().size();
-        measures = MeasureLanes.of(schema.inputs(), schema.measures());
         foldPlan = new FoldPlan(measures);
         time = schema.time()
                 .map(axis -> zone == null ? new TimeAxis(axis) : new TimeAxis(axis, zone))
@@ -76,6 +83,32 @@ public final class CompiledSchema {
         unmeasuredInputs = IntStream.range(0, inputCount())
                 .filter(input -> !measured.contains(input))
                 .toArray();
+    }
+
+    /**
+     * The same with a query's own aggregates, whose readouts follow those of the measures. It has the very same {@link #lanes} if those hold all that the
+     * aggregates need. Otherwise their sums are wide, since no writer has seen to it that they fit.
+     */
+    public CompiledSchema with(List<String> aggregates) {
+        if (aggregates.isEmpty()) {
+            return this;
+        }
+        MeasureLanes narrow = lanesWith(aggregates, false);
+        return new CompiledSchema(
+                schema,
+                time == null ? null : time.zone(),
+                narrow.lanes().count() == lanes().count()
+                        ? new MeasureLanes(lanes(), measures.terms(), measures.selectors(), narrow.readouts())
+                        : lanesWith(aggregates, true));
+    }
+
+    private MeasureLanes lanesWith(List<String> aggregates, boolean wide) {
+        return MeasureLanes.of(
+                schema.inputs(),
+                Stream.concat(
+                                schema.measures().stream(),
+                                aggregates.stream().map(text -> new Measure(text, text, wide)))
+                        .toList());
     }
 
     /** The input that is an event's id, or -1. */

@@ -14,7 +14,7 @@ public sealed interface Computation {
         return decimals();
     }
 
-    /** A stored measure, with the value that a query would give for it. */
+    /** A stored measure or an aggregate, with the value that a query would give for it. */
     record Operand(Readout readout) implements Computation {
         @Override
         public int decimals() {
@@ -66,8 +66,8 @@ public sealed interface Computation {
         return part;
     }
 
-    /** Reads an expression whose names are those of stored measures. */
-    static Computation parse(String text, Function<String, Readout> measures) {
+    /** Reads an expression of stored measures, which it knows by their names, and of aggregates, which it knows by their definitions. */
+    static Computation parse(String text, Function<String, Readout> measures, Function<String, Readout> aggregates) {
         ExpressionParser<Computation> parser = new ExpressionParser<>(text, "measure") {
             @Override
             protected Computation constant(BigDecimal number) {
@@ -78,6 +78,11 @@ public sealed interface Computation {
             @Override
             protected Computation named(String name) {
                 return new Operand(measures.apply(name));
+            }
+
+            @Override
+            protected Computation unquoted(String word) {
+                return isNext('(') ? new Operand(aggregates.apply(word + parentheses())) : named(word);
             }
 
             @Override

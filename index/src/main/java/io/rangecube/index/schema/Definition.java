@@ -26,7 +26,10 @@ public final class Definition {
         PRODUCT(1),
         VAR(1),
         STDDEV(1),
-        CORR(2);
+        CORR(2),
+        TWAVG(1),
+        MEDIAN(1),
+        QUANTILE(2);
         private final int arity;
 
         Function(int arity) {
@@ -57,11 +60,26 @@ public final class Definition {
             }
             arguments.add(parser.expression());
         }
-        if (function == Function.COUNT) {
-            parser.take('*');
+        if (function == Function.COUNT && !parser.take('*') && !parser.isNext(')')) {
+            arguments.add(parser.expression());
         }
         parser.expect(')');
         parser.expectEnd();
+        BigDecimal fraction = fraction();
+        if (fraction.signum() < 0 || fraction.compareTo(BigDecimal.ONE) > 0 || fraction.scale() > Decimals.MAX) {
+            throw new IllegalArgumentException(
+                    "'" + text + "' needs a number from 0 to 1 after its comma, as in quantile(size,0.9)");
+        }
+    }
+
+    /** The share of the values that lie below a median or a quantile. It is -1 if a quantile was given no plain number. */
+    BigDecimal fraction() {
+        if (function != Function.QUANTILE) {
+            return new BigDecimal("0.5");
+        }
+        return argument(1).inputs().isEmpty()
+                ? argument(1).terms().getOrDefault(List.<String>of(), BigDecimal.ZERO)
+                : BigDecimal.ONE.negate();
     }
 
     public static Definition parse(String text) {
@@ -72,8 +90,9 @@ public final class Definition {
         return function;
     }
 
+    /** That of a bare count is 1. */
     Polynomial argument(int index) {
-        return arguments.get(index);
+        return arguments.isEmpty() ? Polynomial.ONE : arguments.get(index);
     }
 
     /** The input of which an argument is a positive multiple, if there is one. */

@@ -143,9 +143,29 @@ public abstract class ExpressionParser<T> {
         return take(one) ? one : take(other) ? other : 0;
     }
 
-    protected final boolean take(char symbol) {
+    final boolean isNext(char symbol) {
         skipSpaces();
-        boolean found = position < text.length() && text.charAt(position) == symbol;
+        return position < text.length() && text.charAt(position) == symbol;
+    }
+
+    /** Takes the parentheses that come next, and gives them with all that they hold. */
+    final String parentheses() {
+        int start = position;
+        for (int open = 0; position == start || open > 0; ) {
+            if (take('"')) {
+                String _ = quoted("\"");
+            } else if (position == text.length()) {
+                throw error("')'");
+            } else {
+                char next = text.charAt(position++);
+                open += next == '(' ? 1 : next == ')' ? -1 : 0;
+            }
+        }
+        return text.substring(start, position);
+    }
+
+    protected final boolean take(char symbol) {
+        boolean found = isNext(symbol);
         if (found) {
             position++;
         }

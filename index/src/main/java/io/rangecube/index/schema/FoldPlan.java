@@ -40,10 +40,13 @@ public final class FoldPlan {
 
     public final Selector[] selectors;
 
+    public final TimeWeightedReadout[] timeWeighted;
+
     private final List<Pair> pairs = new ArrayList<>();
 
     FoldPlan(MeasureLanes measures) {
         selectors = measures.selectors().toArray(Selector[]::new);
+        timeWeighted = measures.readouts(TimeWeightedReadout.class).toArray(TimeWeightedReadout[]::new);
         terms = new Term[measures.lanes().sums()];
         for (Term term : measures.terms()) {
             Arrays.fill(terms, term.lane(), term.lane() + term.laneCount(), term);
@@ -97,6 +100,9 @@ public final class FoldPlan {
     }
 
     private Step stepOf(Term term) {
+        if (!term.kind().isFolded()) {
+            return new Step(Source.COUNT, 0, 0, 0, 0);
+        }
         Formula.Product product = productOf(term);
         if (product == null) {
             return EACH;

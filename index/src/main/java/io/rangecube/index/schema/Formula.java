@@ -108,6 +108,11 @@ public final class Formula {
         return polynomial.equals(other.polynomial);
     }
 
+    /** The inputs without which it has no result, ascending, in a new array. */
+    public int[] inputs() {
+        return inputs.clone();
+    }
+
     /** The digits after the point in the result. */
     public int scale() {
         return scale;
@@ -164,6 +169,25 @@ public final class Formula {
             spread += Math.abs(product);
         }
         return Math.abs(sum) + spread * RELATIVE_ERROR;
+    }
+
+    /** A number that the absolute value of no result exceeds, in the first {@code count} rows of some columns whose inputs start at one. */
+    public double bound(long[][] columns, int firstInput, int count) {
+        double sum = 0;
+        for (int term = 0; term < factors.length; term++) {
+            double product = Math.abs(approximateCoefficients[term]);
+            for (int input : factors[term]) {
+                long[] column = columns[firstInput + input];
+                long largest = 0;
+                // The absolute value of a missing one is negative.
+                for (int i = 0; i < count; i++) {
+                    largest = Math.max(largest, Math.abs(column[i]));
+                }
+                product *= (double) largest;
+            }
+            sum += product;
+        }
+        return sum;
     }
 
     /** Computes the first {@code count} rows of the input columns, writing {@code ifMissing} where there is no result. */

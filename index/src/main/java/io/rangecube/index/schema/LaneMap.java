@@ -77,6 +77,10 @@ public final class LaneMap {
     }
 
     private void add(Term term) {
+        if (!term.kind().isFolded()) {
+            lacking.add(term.measure() + " needs the time of each event");
+            return;
+        }
         Formula formula = term.formula();
         List<Term> alike = from.terms().stream()
                 .filter(old -> old.kind() == term.kind() && needs(old.formula()).equals(needs(formula)))

@@ -6,14 +6,18 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.schema.Definition.Function;
 import io.rangecube.index.schema.Term.Kind;
+import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Assigns a schema's measures to lanes. Measures share what they have in common, so VWAP adds only its weight to a
@@ -29,13 +33,42 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
     /** With more decimals than this, a narrow sum would overflow before a trillion. */
     private static final int MAX_NARROW_SCALE = 6;
 
+    private static final Set<Kind> ALWAYS_WIDE = Set.of(Kind.LOG, Kind.AREA, Kind.QUANTILE);
     private static final Set<Function> SPREADS = Set.of(Function.VAR, Function.STDDEV, Function.CORR);
 
-    private record TermKey(Kind kind, Polynomial value) {}
+    /** The fraction is that of a quantile, and otherwise null. */
+    private record TermKey(
+            Kind kind, Polynomial value, @Nullable BigDecimal fraction) {
+        TermKey(Kind kind, Polynomial value) {
+            this(kind, value, null);
+        }
+    }
 
     private record SelectorKey(Function function, Polynomial value) {}
 
     private record Use(String measure, boolean wide) {}
+
+    /** Gives selectors their lanes as they are first asked for. */
+    private static final class Selectors {
+        final Map<SelectorKey, Selector> byKey = new LinkedHashMap<>();
+        final List<Input> inputs;
+        int lane;
+
+        Selectors(List<Input> inputs, int lane) {
+            this.inputs = inputs;
+            this.lane = lane;
+        }
+
+        Selector of(Function function, Polynomial value, String measure) {
+            return byKey.computeIfAbsent(new SelectorKey(function, value), _ -> {
+                boolean timed = function == Function.FIRST || function == Function.LAST;
+                int sign = function == Function.MAX || function == Function.LAST ? 1 : -1;
+                Selector selector = new Selector(new Formula(value, inputs), timed, sign, byKey.size(), lane, measure);
+                lane += timed ? Lanes.TIMED : 1;
+                return selector;
+            });
+        }
+    }
 
     public static MeasureLanes of(List<Input> inputs, List<Measure> measures) {
         List<Definition> definitions =
@@ -55,60 +88,93 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
         int adds = assign(uses, false, 0, inputs, terms);
         int sums = assign(uses, true, adds, inputs, terms);
 
-        Map<SelectorKey, Selector> selectors = new LinkedHashMap<>();
+        Selectors selectors = new Selectors(inputs, sums);
         List<Readout> readouts = new ArrayList<>();
-        int lane = sums;
         for (int m = 0; m < measures.size(); m++) {
-            Definition definition = definitions.get(m);
-            Function function = definition.function();
-            List<Term> own = termsOf(definition).stream()
+            List<Term> own = termsOf(definitions.get(m)).stream()
                     .map(key -> Objects.requireNonNull(terms.get(key)))
                     .toList();
-            if (!own.isEmpty()) {
-                readouts.add(
-                        switch (function) {
-                            case AVG, WAVG -> new AverageReadout(own.get(0), own.get(1));
-                            case PRODUCT -> new ProductReadout(own.get(0), own.get(1), own.get(2), own.get(3));
-                            case VAR, STDDEV, CORR -> SpreadReadout.of(function, own);
-                            default -> new TotalReadout(own.getFirst());
-                        });
-                continue;
-            }
-            SelectorKey key = new SelectorKey(function, definition.argument(0));
-            Selector selector = selectors.get(key);
-            if (selector == null) {
-                boolean timed = function == Function.FIRST || function == Function.LAST;
-                int sign = function == Function.MAX || function == Function.LAST ? 1 : -1;
-                Formula formula = new Formula(key.value, inputs);
-                selector = new Selector(
-                        formula,
-                        timed,
-                        sign,
-                        selectors.size(),
-                        lane,
-                        measures.get(m).name());
-                selectors.put(key, selector);
-                lane += timed ? Lanes.TIMED : 1;
-            }
-            readouts.add(new ExtremeReadout(selector));
+            readouts.add(readoutOf(definitions.get(m), measures.get(m).name(), own, selectors));
         }
-        int[] widths = selectors.values().stream()
+        int[] widths = selectors.byKey.values().stream()
                 .mapToInt(s -> s.timed() ? Lanes.TIMED : 1)
                 .toArray();
         return new MeasureLanes(
                 new Lanes(adds, sums - adds, widths),
                 List.copyOf(terms.values()),
-                List.copyOf(selectors.values()),
+                List.copyOf(selectors.byKey.values()),
                 List.copyOf(readouts));
+    }
+
+    private static Readout readoutOf(Definition definition, String name, List<Term> own, Selectors selectors) {
+        Function function = definition.function();
+        Polynomial value = definition.argument(0);
+        return switch (function) {
+            case COUNT, SUM, XOR -> new TotalReadout(own.getFirst());
+            case AVG, WAVG -> new AverageReadout(own.get(0), own.get(1));
+            case PRODUCT -> new ProductReadout(own.get(0), own.get(1), own.get(2), own.get(3));
+            case VAR, STDDEV, CORR -> SpreadReadout.of(function, own);
+            case MIN, MAX, FIRST, LAST -> new ExtremeReadout(selectors.of(function, value, name));
+            case TWAVG ->
+                new TimeWeightedReadout(
+                        new AverageReadout(own.get(0), own.get(1)),
+                        selectors.of(Function.FIRST, value, name),
+                        selectors.of(Function.LAST, value, name));
+            case MEDIAN, QUANTILE ->
+                new QuantileReadout(
+                        new Formula(value, selectors.inputs),
+                        definition.fraction(),
+                        new TotalReadout(own.get(0)),
+                        own.get(1));
+        };
+    }
+
+    /** The distinct readouts of a kind. */
+    public <R extends Readout> List<R> readouts(Class<R> kind) {
+        return readouts.stream()
+                .filter(kind::isInstance)
+                .map(kind::cast)
+                .distinct()
+                .toList();
+    }
+
+    /** The term that has the same total as one of other lanes, if there is one. */
+    public Optional<Term> find(Term other) {
+        return terms.stream()
+                .filter(term -> term.kind() == other.kind() && term.formula().sameAs(other.formula()))
+                .findFirst();
+    }
+
+    public Optional<Selector> find(Selector other) {
+        return selectors.stream()
+                .filter(one -> one.timed() == other.timed()
+                        && one.sign() == other.sign()
+                        && one.formula().sameAs(other.formula()))
+                .findFirst();
+    }
+
+    /** The terms that an aggregate of these lanes wants. */
+    public List<Term> termsOf(Aggregate wanted) {
+        return terms.stream()
+                .filter(term -> Arrays.binarySearch(wanted.sumLanes, term.lane()) >= 0)
+                .toList();
+    }
+
+    public List<Selector> selectorsOf(Aggregate wanted) {
+        return Arrays.stream(wanted.selectors).mapToObj(selectors::get).toList();
     }
 
     /** An aggregate of just the lanes that some measures read, and of the rows if asked. */
     public Aggregate aggregateOf(List<Readout> wanted, boolean withRows) {
-        IntStream sums = wanted.stream()
-                .flatMap(readout -> readout.terms().stream())
-                .flatMapToInt(term -> IntStream.range(term.lane(), term.lane() + term.laneCount()));
-        IntStream extremes =
-                wanted.stream().flatMap(readout -> readout.selectors().stream()).mapToInt(Selector::index);
+        return aggregateOf(
+                wanted.stream().flatMap(readout -> readout.terms().stream()),
+                wanted.stream().flatMap(readout -> readout.selectors().stream()),
+                withRows);
+    }
+
+    public Aggregate aggregateOf(Stream<Term> wantedTerms, Stream<Selector> wantedSelectors, boolean withRows) {
+        IntStream sums = wantedTerms.flatMapToInt(term -> IntStream.range(term.lane(), term.lane() + term.laneCount()));
+        IntStream extremes = wantedSelectors.mapToInt(Selector::index);
         return new Aggregate(
                 lanes,
                 IntStream.concat(sums, withRows ? IntStream.of(Lanes.ROWS) : IntStream.empty())
@@ -125,9 +191,12 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
             TermKey key = entry.getKey();
             if ((key.kind == Kind.XOR) == xors) {
                 Formula formula = new Formula(key.value, inputs);
+                if (key.kind == Kind.QUANTILE && key.fraction != null) {
+                    formula = new Formula(key.value, inputs, formula.scale() + key.fraction.scale());
+                }
                 boolean counts = key.value.terms().equals(Polynomial.ONE.terms());
                 boolean large = entry.getValue().wide || formula.scale() > MAX_NARROW_SCALE;
-                boolean wide = key.kind == Kind.LOG || (key.kind == Kind.SUM && !counts && large);
+                boolean wide = ALWAYS_WIDE.contains(key.kind) || (key.kind == Kind.SUM && !counts && large);
                 Term term = new Term(key.kind, formula, lane, wide, entry.getValue().measure);
                 terms.put(key, term);
                 lane += term.laneCount();
@@ -137,9 +206,7 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
     }
 
     private static List<TermKey> termsOf(Definition definition) {
-        if (definition.function() == Function.COUNT) {
-            return List.of(new TermKey(Kind.SUM, Polynomial.ONE));
-        }
+
         Polynomial value = definition.argument(0);
         TermKey present = new TermKey(Kind.SUM, Polynomial.ONE.onlyWith(value));
         return switch (definition.function()) {
@@ -162,7 +229,13 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
                 Polynomial product = value.times(other);
                 yield sumsOf(product, Polynomial.ONE, value, value.times(value), other, other.times(other), product);
             }
-            case COUNT, MIN, MAX, FIRST, LAST -> List.of();
+            case COUNT -> List.of(present);
+            case TWAVG -> List.of(new TermKey(Kind.AREA, value), new TermKey(Kind.EXTENT, present.value));
+            case MEDIAN, QUANTILE ->
+                List.of(
+                        new TermKey(Kind.QUANTILE, value, definition.fraction()),
+                        new TermKey(Kind.EXTENT, present.value, definition.fraction()));
+            case MIN, MAX, FIRST, LAST -> List.of();
         };
     }
 

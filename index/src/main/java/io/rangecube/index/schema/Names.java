@@ -26,6 +26,10 @@ public final class Names {
         return name.strip().toLowerCase(Locale.ROOT);
     }
 
+    public static <T> boolean has(String name, List<T> items, Function<T, String> nameOf) {
+        return items.stream().anyMatch(item -> key(nameOf.apply(item)).equals(key(name)));
+    }
+
     public static <T> int indexOf(String kind, String name, List<T> items, Function<T, String> nameOf) {
         String wanted = key(name);
         for (int i = 0; i < items.size(); i++) {

@@ -46,7 +46,7 @@ public record Ohlc(Rows rows, List<Integer> prices, int size) {
         return of(schema).rows == Rows.BARS;
     }
 
-    private static Optional<Definition> find(Schema schema, String name, Definition.Function function) {
+    static Optional<Definition> find(Schema schema, String name, Definition.Function function) {
         return schema.measures().stream()
                 .filter(measure -> measure.name().equalsIgnoreCase(name))
                 .map(measure -> Definition.parse(measure.definition()))

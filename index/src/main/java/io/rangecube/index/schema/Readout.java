@@ -4,7 +4,7 @@ import java.math.BigDecimal;
 import java.util.List;
 
 /** Gets one measure from the lanes of a cell or an aggregate. The values may be asked for only if it {@link #has} one. */
-public sealed interface Readout permits TotalReadout, RoundedReadout, ProductReadout, ExtremeReadout {
+public sealed interface Readout permits TotalReadout, RoundedReadout, ProductReadout, ExtremeReadout, QuantileReadout {
     /** The totals that it reads. */
     List<Term> terms();
 

@@ -1,7 +1,8 @@
 package io.rangecube.index.schema;
 
 /** A measure whose exact value has no end, and is rounded once, half to even. Its double is that of the exact value. */
-public sealed interface RoundedReadout extends Readout permits AverageReadout, SpreadReadout, ComputedReadout {
+public sealed interface RoundedReadout extends Readout
+        permits AverageReadout, SpreadReadout, ComputedReadout, TimeWeightedReadout {
     /** The decimals of such a measure of values with a scale. */
     static int decimalsFor(int scale) {
         return Math.max(8, scale + 4);

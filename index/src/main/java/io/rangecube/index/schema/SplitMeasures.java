@@ -85,11 +85,11 @@ public final class SplitMeasures {
     }
 
     /** How to get a stored measure from those. */
-    public Readout readout(int measure) {
+    public Readout readout(int measure, String name) {
         Readout readout = readouts.get(measure);
         if (readout == null) {
             throw new IllegalArgumentException(
-                    schema.measures().get(measure).name()
+                    name
                             + " cannot be adjusted for a split, which works for sums, averages and extremes of prices, of sizes and of their products; ask for other measures");
         }
         return readout;
@@ -125,7 +125,7 @@ public final class SplitMeasures {
         if (degree.isEmpty() || weightDegree.isEmpty()) {
             return;
         }
-        String name = schema.measures().get(measure).name();
+        String name = total.measure();
         Term value = newTerm(
                 weight == null
                         ? widened(total.formula()).scale()
@@ -259,7 +259,7 @@ public final class SplitMeasures {
 
     private static BigInteger fitting(BigInteger unscaled, int bits, String measure) {
         if (unscaled.abs().bitLength() >= bits) {
-            throw new IllegalArgumentException("after the splits, " + measure
+            throw new Unanswerable("after the splits, " + measure
                     + " has more digits than fit; check their ratios, or leave out the later ones");
         }
         return unscaled;

@@ -30,13 +30,25 @@ public record Term(Kind kind, Formula formula, int lane, boolean wide, String me
     private static final int LIMB_BITS = 22;
     private static final long LIMB_MASK = (1L << LIMB_BITS) - 1;
 
-    /** What a row contributes. The last three make up a product. */
+    /** What a row contributes. */
     public enum Kind {
         SUM,
         XOR,
+        // These three make up a product.
         ZEROS,
         NEGATIVES,
-        LOG
+        LOG,
+        /** A value times the time for which it holds. Only the trees of events keep it. */
+        AREA,
+        /** One that only a query works out, from all of its events at once. */
+        QUANTILE,
+        /** What a query has found one of those two over: the time, or the number of values. */
+        EXTENT;
+
+        /** Whether a row contributes anything by itself. If not, the term is 0 in every cell. */
+        public boolean isFolded() {
+            return compareTo(AREA) < 0;
+        }
     }
 
     public int laneCount() {
@@ -110,13 +122,19 @@ public record Term(Kind kind, Formula formula, int lane, boolean wide, String me
         return BigInteger.valueOf(high(cell) - (low >> 63)).shiftLeft(Long.SIZE).add(BigInteger.valueOf(low));
     }
 
+    /** Stores a total that fits, given its two halves. */
+    public void set(long[] cell, long low, long high) {
+        for (int index = 0; index < laneCount(); index++) {
+            cell[lane + index] = wide ? limb(index, low, high) : low;
+        }
+    }
+
     /** Stores a total that fits. */
     public void set(long[] cell, BigInteger total) {
-        for (int index = 0; index < laneCount(); index++) {
-            cell[lane + index] = wide
-                    ? limb(index, total.longValue(), total.shiftRight(Long.SIZE).longValue())
-                    : total.longValueExact();
-        }
+        set(
+                cell,
+                wide ? total.longValue() : total.longValueExact(),
+                total.shiftRight(Long.SIZE).longValue());
     }
 
     /** What a row of a product contributes, given its value. The same on every machine, so that a cancel is exact. */
@@ -133,6 +151,7 @@ public record Term(Kind kind, Formula formula, int lane, boolean wide, String me
                         : Math.round(Math.scalb(
                                 StrictMath.log((double) Math.abs(value) / Decimals.unit(formula.scale())), LOG_BITS));
             case SUM, XOR -> value;
+            case AREA, QUANTILE, EXTENT -> 0;
         };
     }
 }

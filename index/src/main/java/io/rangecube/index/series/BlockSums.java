@@ -4,6 +4,7 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.event.RowFilter;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.timeline.LeafCursor;
 import io.rangecube.index.timeline.Timeline;
@@ -83,6 +84,14 @@ final class BlockSums {
     boolean find(long directory, long member) {
         members.read(blocks, members.find(blocks, directory, member), blocked);
         return blocked[Timeline.ROOT] != Blocks.NONE;
+    }
+
+    /** Makes a filter keep just the {@link #combination}. */
+    void restrict(RowFilter filter) {
+        filter.clear();
+        for (int depth = 0; depth < columns.length; depth++) {
+            filter.equal(columns[depth], combination[depth]);
+        }
     }
 
     /** Reads the {@link #entry} of the {@link #combination}. */

@@ -11,6 +11,7 @@ import io.rangecube.index.cuboid.GroupFolder;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventFolder;
 import io.rangecube.index.event.EventRows;
+import io.rangecube.index.event.Held;
 import io.rangecube.index.timeline.BlockTree;
 import io.rangecube.index.timeline.EventScan;
 import io.rangecube.index.timeline.EventTree;
@@ -54,6 +55,7 @@ public final class BlockSumsWriter {
     private final Columns events;
     private final GroupFolder groups;
     private final EventFolder folder;
+    private final BlockAreas areas;
     private final Aggregate row;
     private final Aggregate count = Aggregate.ofAll(BlockSums.BOUNDS.schema().lanes());
     private final long[][] nodes;
@@ -82,6 +84,7 @@ public final class BlockSumsWriter {
         newest = events;
         groups = new GroupFolder(shape.schema, EventRows.INSTANTS, sums.columns.length);
         folder = shape.events.newFolder();
+        areas = new BlockAreas(shape, sums, eventBlocks);
         row = Aggregate.ofAll(lanes);
         nodes = new long[sums.columns.length][1];
         largestSize = MOST_LONGS / shape.columns();
@@ -151,10 +154,18 @@ public final class BlockSumsWriter {
             if (first <= sums.entry[Timeline.LAST] && rows.seek(blocks, sums.entry, first)) {
                 rows.addTo(row);
             }
+            boolean isNew = row.values[Lanes.ROWS] == 0;
             if (sign > 0) {
                 lanes.merge(row.values, groups.fold(group));
             } else {
                 subtract(groups.fold(group), first, last);
+            }
+            if (isNew) {
+                for (Held held : areas.areas) {
+                    groups.addTo(held.clear(), group).store(row.values);
+                }
+            } else {
+                areas.set(series, first, last, row.values);
             }
             trees.put(store, sums.entry, first, last, row.values);
             blocked[COMBINATIONS] = putCombination(0, blocked[COMBINATIONS]);
@@ -173,9 +184,7 @@ public final class BlockSumsWriter {
             }
             return;
         }
-        for (int depth = 0; depth < sums.columns.length; depth++) {
-            scan.filter.equal(sums.columns[depth], sums.combination[depth]);
-        }
+        sums.restrict(scan.filter);
         row.clear();
         for (scan.window(first, last + 1).start(series); scan.next(events, LEAST_SIZE); ) {
             folder.fold(events, 0, events.size, row);

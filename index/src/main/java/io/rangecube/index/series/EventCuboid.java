@@ -7,12 +7,14 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.Steps;
-import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.CuboidShape;
+import io.rangecube.index.cuboid.EventReader;
 import io.rangecube.index.cuboid.GroupFolder;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.event.Events;
+import io.rangecube.index.event.Held;
 import io.rangecube.index.event.HistoryChunks;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.storage.heap.BlockWriter;
@@ -25,7 +27,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The series of events, seen as a cuboid. It answers for any selection, to the nanosecond. Not thread-safe. */
-public final class EventCuboid implements CuboidReader {
+public final class EventCuboid implements EventReader {
     private static final int TIME = CompiledSchema.TIME;
 
     /** Asking for each of so few members costs less than looking which of them occur. */
@@ -44,6 +46,8 @@ public final class EventCuboid implements CuboidReader {
     // Made when first needed, since a query needs only one or two of a cube's cuboids.
     private @Nullable SeriesQuery query;
     private @Nullable SeriesWalk walk;
+    private @Nullable SeriesScan scan;
+    private @Nullable SeriesWeights weights;
 
     private long directory;
     private long arrivals;
@@ -138,14 +142,15 @@ public final class EventCuboid implements CuboidReader {
         long[] edges = timed ? selection.intervals[TIME] : null;
         long from = shape.from(selection);
         long to = shape.to(selection);
+        // A span may have narrowed a window of instants.
+        long lo = selection.inInstants || edges == null ? from : selection.lo[TIME];
+        long hi = selection.inInstants || edges == null ? to : selection.hi[TIME];
         for (long member = 0; from < to && (member = nextMember(selection, member)) >= 0; member++) {
             if (edges == null) {
                 series.add(selection, member, members.entry, from, to, into);
                 continue;
             }
-            for (int i = Selection.firstInterval(edges, selection.lo[TIME]);
-                    i < edges.length && edges[i] < selection.hi[TIME];
-                    i += 2) {
+            for (int i = Selection.firstInterval(edges, lo); i < edges.length && edges[i] < hi; i += 2) {
                 long start = Math.max(from, shape.instant(selection, edges[i]));
                 series.add(
                         selection,
@@ -186,6 +191,33 @@ public final class EventCuboid implements CuboidReader {
     public void bound(Selection selection, Aggregate subset, Aggregate superset) {
         aggregate(selection, subset);
         System.arraycopy(subset.values, 0, superset.values, 0, subset.values.length);
+    }
+
+    private SeriesScan scan() {
+        if (scan == null) {
+            scan = new SeriesScan(shape, roots, blocks, guard);
+        }
+        return scan;
+    }
+
+    @Override
+    public long forEachRun(Selection selection, int[] columns, Consumer<Columns> runs) {
+        return scan().forEachRun(selection, arrivals, columns, runs);
+    }
+
+    @Override
+    public long latest(long member, long after) {
+        return scan().latest(member, after, arrivals);
+    }
+
+    @Override
+    public long weigh(Selection selection, long member, long end, Held held, boolean stored) {
+        if (weights == null) {
+            weights = new SeriesWeights(shape, cuboid, inUse, blocks, guard);
+        }
+        remembered = members.find(member) ? member : -1;
+        int sign = weights.open(selection, directory, member, members.entry, stored) ? 1 : -1;
+        return sign * weights.weigh(selection, end, arrivals, held);
     }
 
     private SeriesWalk walk() {
@@ -236,7 +268,7 @@ public final class EventCuboid implements CuboidReader {
     }
 
     @Override
-    public CuboidReader copy(Selection selection, int dimension, BlockWriter memory) {
+    public EventReader copy(Selection selection, int dimension, BlockWriter memory) {
         SeriesShape byDimension = SeriesShape.by(shape.schema, dimension);
         SeriesRoots copied = new SeriesRoots();
         EventStore store = new EventStore(byDimension, memory, copied);

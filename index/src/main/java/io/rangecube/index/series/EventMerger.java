@@ -55,6 +55,11 @@ public final class EventMerger {
 
     /** Starts on a state with so many arrivals, forwards for a direction of 1 and backwards for -1. */
     public void open(Selection selection, long arrivals, int towards) {
+        open(selection, arrivals, towards, MOST_ROWS);
+    }
+
+    /** The same for a caller that probably wants no more than so many events. */
+    public void open(Selection selection, long arrivals, int towards, int mostRows) {
         walk.arrivals = arrivals;
         walk.restrict(selection);
         direction = towards;
@@ -67,7 +72,10 @@ public final class EventMerger {
             }
             members[count++] = member;
         }
-        rowsEach = Math.clamp(BUDGET_LONGS / shape.columns() / Math.max(1, count), FEWEST_ROWS, MOST_ROWS);
+        rowsEach = Math.clamp(
+                BUDGET_LONGS / shape.columns() / Math.max(1, count),
+                FEWEST_ROWS,
+                Math.clamp(mostRows, FEWEST_ROWS, MOST_ROWS));
         held.reserve(count * rowsEach);
         size = 0;
         for (int series = 0; series < count; series++) {
@@ -106,7 +114,7 @@ public final class EventMerger {
     }
 
     public void refill() {
-        walk.scan.window(from, to, direction).after(time(), held.value(row, EventRows.STAMP));
+        walk.scan.window(from, to, direction).after(time(), stamp());
         boolean _ = fill(heap[0]);
     }
 
@@ -158,8 +166,12 @@ public final class EventMerger {
         return held.coordinates()[row];
     }
 
+    public long stamp() {
+        return held.value(row, EventRows.STAMP);
+    }
+
     public boolean isVolumeOnly() {
-        return (held.value(row, EventRows.STAMP) & EventRows.VOLUME_ONLY) != 0;
+        return (stamp() & EventRows.VOLUME_ONLY) != 0;
     }
 
     /** The coordinate of a dimension other than time. */
@@ -178,7 +190,7 @@ public final class EventMerger {
         for (open(selection, arrivals, 1); next(); ) {
             visitor.visit(
                     shape.toRow(held, row, members[heap[0]], time(), event),
-                    EventRows.arrival(held.value(row, EventRows.STAMP)),
+                    EventRows.arrival(stamp()),
                     HistoryVisitor.COUNTS);
             if (needsRefill()) {
                 refill();

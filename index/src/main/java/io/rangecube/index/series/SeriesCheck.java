@@ -130,6 +130,7 @@ public final class SeriesCheck {
         BlockSums.BOUNDS.newReader().verify(blocks, sums.blocked, problems);
         EventScan scan = new EventScan(shape.events, blocks, () -> {});
         Columns rows = new Columns(shape.columns());
+        BlockAreas areas = new BlockAreas(shape, sums, blocks);
         LeafCursor block = sums.bounds;
         long digest = 0;
         long reached = sums.blocked[Timeline.FIRST];
@@ -150,8 +151,9 @@ public final class SeriesCheck {
                 }
             }
             for (Map.Entry<List<Long>, long[]> cell : cells.entrySet()) {
-                digest +=
-                        hash(block, cell.getKey().stream().mapToLong(key -> key).toArray(), cell.getValue());
+                Arrays.setAll(sums.combination, cell.getKey()::get);
+                areas.set(entry, block.first, block.last, cell.getValue());
+                digest += hash(block, sums.combination, cell.getValue());
             }
             // Blocks have no gaps between them.
             digest += block.first - reached;

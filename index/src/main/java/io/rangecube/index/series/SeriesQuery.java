@@ -30,7 +30,8 @@ final class SeriesQuery {
     private final EventFolder folder;
     private final Columns events;
     private final Aggregate rows;
-    private final int endOfInputs;
+    private final int[] inputs;
+    private final int[] inputsInOrder;
     private final long[] lo = new long[1];
     private final long[] hi = new long[1];
 
@@ -49,7 +50,8 @@ final class SeriesQuery {
         folder = shape.events.newFolder();
         events = new Columns(shape.columns());
         rows = new Aggregate(shape.schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);
-        endOfInputs = EventRows.FIRST_INPUT + shape.schema.inputCount();
+        inputs = EventScan.columnsIn(EventRows.FIRST_INPUT, EventRows.FIRST_INPUT + shape.schema.inputCount());
+        inputsInOrder = EventScan.columnsIn(0, EventRows.FIRST_INPUT + shape.schema.inputCount());
     }
 
     /** Moves to a state, with the directory of the sums by blocks. */
@@ -78,7 +80,7 @@ final class SeriesQuery {
     }
 
     private void addScanned(Selection selection, long member, long[] entry, long from, long to, Aggregate into) {
-        scan.wantColumns(into.selectors.length == 0 ? EventRows.FIRST_INPUT : 0, endOfInputs);
+        scan.wantColumns(into.selectors.length == 0 ? inputs : inputsInOrder);
         scan.reads = 0;
         if (restricted != 0) {
             addFiltered(selection, hasBlocks(member), entry, from, to, into);
@@ -128,7 +130,7 @@ final class SeriesQuery {
 
     /** Combines each step, whose edges are instants, of a member's series. */
     void add(Selection selection, long member, long[] entry, Steps steps) {
-        scan.wantColumns(0, endOfInputs);
+        scan.wantColumns(inputsInOrder);
         scan.reads = 0;
         if (restricted == 0) {
             trees.aggregateSteps(blocks, entry, lo, hi, steps);

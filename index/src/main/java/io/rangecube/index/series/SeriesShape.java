@@ -23,6 +23,9 @@ import java.util.stream.IntStream;
 public final class SeriesShape {
     static final int NO_CATEGORY = -1;
 
+    /** In a mask of dimensions, stands for a condition that no sums by blocks can serve. */
+    static final int ON_EVENTS = 1 << 30;
+
     final CompiledSchema schema;
 
     /** The category that has a series for each member. Without one there is a single series, that of member 0. */
@@ -120,8 +123,22 @@ public final class SeriesShape {
 
     /** Sets a filter to a selection's conditions on the columns, and returns a bit for each dimension that has one. */
     int restrict(Selection selection, RowFilter filter) {
+        int mask = restrictAtAnyTime(selection, filter);
+        if (selection.filter != null && selection.isCut()) {
+            filter.within(selection.filter.span);
+            return mask | ON_EVENTS;
+        }
+        return mask;
+    }
+
+    /** The same without the span of its events. */
+    int restrictAtAnyTime(Selection selection, RowFilter filter) {
         filter.clear();
         int mask = 0;
+        if (selection.filter != null && selection.testsInputs()) {
+            selection.filter.restrict(filter);
+            mask = ON_EVENTS;
+        }
         for (int i = 0; i < others.length; i++) {
             int d = others[i];
             if (selection.restricts(d)) {
@@ -138,11 +155,13 @@ public final class SeriesShape {
 
     /** Where a selection's time starts, as an instant. Without time, every event is at instant 0. */
     long from(Selection selection) {
-        return !schema.hasTime() ? 0 : instant(selection, selection.lo[CompiledSchema.TIME]);
+        long from = !schema.hasTime() ? 0 : instant(selection, selection.lo[CompiledSchema.TIME]);
+        return selection.filter == null ? from : Math.max(from, selection.filter.span.fromTime);
     }
 
     long to(Selection selection) {
-        return !schema.hasTime() ? 1 : instant(selection, selection.hi[CompiledSchema.TIME]);
+        long to = !schema.hasTime() ? 1 : instant(selection, selection.hi[CompiledSchema.TIME]);
+        return selection.filter == null ? to : Math.min(to, selection.filter.span.lastTime + 1);
     }
 
     long instant(Selection selection, long coordinate) {

@@ -2,6 +2,7 @@ package io.rangecube.index.state;
 
 import io.rangecube.CubeException;
 import io.rangecube.index.schema.Overflow;
+import io.rangecube.index.schema.Unanswerable;
 import io.rangecube.storage.file.StorageException;
 import java.util.function.Supplier;
 
@@ -17,7 +18,7 @@ public final class Failures {
     public static RuntimeException ofReading(RuntimeException failure) {
         return switch (failure) {
             case StorageException storage -> of(storage);
-            case CubeException _, IllegalStateException _ -> failure;
+            case CubeException _, IllegalStateException _, Unanswerable _ -> failure;
             default ->
                 new CubeException(
                         CubeException.Reason.DAMAGED,

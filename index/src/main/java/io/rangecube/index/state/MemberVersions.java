@@ -30,9 +30,8 @@ public final class MemberVersions {
     }
 
     /** Visits the members of a state that have changed after a version. Format 1 does not know, and gives them all. */
-    public static void forEachAfter(State state, int dimension, long version, IntConsumer action) {
+    public static void forEachAfter(State state, int dimension, long version, Trie trie, IntConsumer action) {
         Blocks blocks = state.blocks();
-        Trie trie = new Trie(1);
         int count = state.root().nameCount(dimension);
         if (state.root().format() == 1) {
             IntStream.range(0, count).forEach(action);

@@ -6,6 +6,7 @@ import io.rangecube.index.cuboid.Bisection;
 import io.rangecube.index.cuboid.CellReader;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.CuboidShape;
+import io.rangecube.index.cuboid.EventReader;
 import io.rangecube.index.cuboid.InUse;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
@@ -50,6 +51,7 @@ public final class State {
     private final @Nullable Members[] earlierEditions;
     private final @Nullable Members[] shown;
     private Planner.@Nullable Lens lens;
+    private Planner.@Nullable Supplement supplement;
     private Planner planner;
     private long planGeneration = -1;
     private long editions;
@@ -105,7 +107,7 @@ public final class State {
             byte[] plan = Blob.read(blocks, root.longs[Root.PLAN]);
             guard.run();
             planner = newPlanner(CuboidShape.of(schema, Catalog.plan(plan), root.format()));
-            planner.lookThrough(lens);
+            planner.lookThrough(lens, supplement);
             planGeneration = root.longs[Root.PLAN_GENERATION];
         }
         for (int cuboid = 0; cuboid < planner.cuboidCount(); cuboid++) {
@@ -126,7 +128,7 @@ public final class State {
 
     private Planner newPlanner(List<CuboidShape> shapes) {
         SeriesShape series = SeriesShape.of(schema);
-        Function<CuboidShape, CuboidReader> fromEvents =
+        Function<CuboidShape, EventReader> fromEvents =
                 shape -> new EventCuboid(series, shape, root.series(), inUse.buckets, blocks, guard);
         List<CuboidReader> readers = shapes.stream()
                 .map(shape -> shape.isInSeries() ? fromEvents.apply(shape) : fromCells(shape))
@@ -144,6 +146,11 @@ public final class State {
     /** Whether the cube has its events in series. One of format 2 that keeps events has not, until a writer converts it. */
     public boolean hasSeries() {
         return CuboidShape.hasSeries(schema, root.format());
+    }
+
+    /** Throws if the blocks have been reused. It must come before anything that has been read is kept. */
+    public void requireIntact() {
+        guard.run();
     }
 
     /** See {@link Root#editions}. */
@@ -173,10 +180,11 @@ public final class State {
                 .toList());
     }
 
-    /** Makes every planner of this state answer through a lens. */
-    public void lookThrough(Planner.Lens through) {
+    /** Makes every planner of this state answer through a lens, and with a supplement. */
+    public void lookThrough(Planner.@Nullable Lens through, Planner.@Nullable Supplement added) {
         lens = through;
-        planner.lookThrough(through);
+        supplement = added;
+        planner.lookThrough(through, added);
     }
 
     /** Makes {@link #members} give those that a lens shows. */

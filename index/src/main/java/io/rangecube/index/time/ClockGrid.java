@@ -4,21 +4,23 @@ import java.math.BigInteger;
 
 /**
  * Steps under a day. One starts whenever the wall clock shows a multiple of the step since midnight, or jumps past
- * one. So a repeated hour gives two hourly steps, a skipped hour none, and four-hour steps keep to 00, 04, 08.
+ * one. So a repeated hour gives two hourly steps, a skipped hour none, and four-hour steps keep to 00, 04, 08. In a grid of <em>bars</em>, a repeated time does not start a step that is longer than the clock was put back.
  */
 final class ClockGrid implements TimeGrid {
     /** Today's zones are all whole quarters of an hour from UTC, so steps start on multiples of this or of themselves. */
-    private static final long QUARTER_HOUR = DAY / 96;
+    static final long QUARTER_HOUR = DAY / 96;
 
     private final ZoneOffsets zone;
     private final long step;
+    private final boolean bars;
     private final long unit;
     private final long unitsPerStep;
 
     /** From this instant on the zone makes no difference, and steps are multiples since the epoch. */
     private final long evenFrom;
 
-    ClockGrid(ZoneOffsets zone, long step) {
+    ClockGrid(ZoneOffsets zone, long step, boolean bars) {
+        this.bars = bars;
         this.zone = zone;
         this.step = step;
         unit = BigInteger.valueOf(step).gcd(BigInteger.valueOf(QUARTER_HOUR)).longValueExact();
@@ -37,10 +39,15 @@ final class ClockGrid implements TimeGrid {
         long start = instant - Math.floorMod(instant + zone.offset(span), DAY) % step;
         long change = zone.start(span);
         if (start >= change) {
-            return start;
+            return isRepeat(start, span) ? floorInZone(change - 1) : start;
         }
         boolean jumpedPast = start + zone.offset(span) >= change + zone.offset(span - 1);
         return jumpedPast ? change : floorInZone(change - 1);
+    }
+
+    private boolean isRepeat(long start, int span) {
+        long putBack = bars && span > 0 ? zone.offset(span - 1) - zone.offset(span) : 0;
+        return putBack > 0 && putBack < step && start < zone.start(span) + putBack;
     }
 
     @Override
@@ -53,7 +60,7 @@ final class ClockGrid implements TimeGrid {
         long next = instant + Math.min(step - sinceMidnight % step, DAY - sinceMidnight);
         long change = zone.end(span);
         if (next < change) {
-            return next;
+            return isRepeat(next, span) ? next(next) : next;
         }
         return floor(change) == change ? change : next(change);
     }

@@ -111,7 +111,16 @@ public final class TimeAxis {
                         "an origin needs buckets that divide a day, unlike " + TimeStep.of(dimension.bucket()));
             }
         }
-        TimeGrid grid = TimeGrid.of(shifted ? zone.behind(origin.toNanoOfDay()) : zone, step);
+        return checked(TimeGrid.of(shifted ? zone.behind(origin.toNanoOfDay()) : zone, step, true), step);
+    }
+
+    /** A grid whose steps count from the starts of sessions, given the edges of those. */
+    public TimeGrid grid(TimeStep step, long[] sessions) {
+        TimeGrid _ = grid(step, LocalTime.MIDNIGHT);
+        return checked(SessionGrid.of(sessions, step, zone), step);
+    }
+
+    private TimeGrid checked(TimeGrid grid, TimeStep step) {
         if (!exact && !grid.isMadeOf(buckets)) {
             throw new IllegalArgumentException(
                     step + " is not made of whole buckets of " + TimeStep.of(dimension.bucket()));
@@ -164,7 +173,12 @@ public final class TimeAxis {
     }
 
     private String format(long epochNanos) {
+        return format(instant(epochNanos));
+    }
+
+    /** An instant on the wall clock, with its offset. */
+    public String format(Instant instant) {
         return DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(
-                instant(epochNanos).atOffset(zone.toRules().getOffset(instant(epochNanos))));
+                instant.atOffset(zone.zoneOffset(zone.spanAt(nanos(instant)))));
     }
 }

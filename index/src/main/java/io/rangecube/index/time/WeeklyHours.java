@@ -10,6 +10,9 @@ import org.agrona.collections.LongArrayList;
 public final class WeeklyHours {
     public static final long WEEK = 7 * TimeGrid.DAY;
 
+    /** The edges that {@link #daily} sets: Sunday has some hours on either side. */
+    public static final int DAILY_EDGES = 16;
+
     /** 1970-01-01 was a Thursday. */
     private static final long MONDAY_TO_EPOCH = 3 * TimeGrid.DAY;
 
@@ -29,9 +32,24 @@ public final class WeeklyHours {
         this.week = week;
     }
 
+    /** Sets the edges of a week to a part of each day, which is at most a day long and starts within two days of midnight. Some intervals may be empty. */
+    public static long[] daily(long from, long to, long[] week) {
+        long shift = from >= TimeGrid.DAY ? TimeGrid.DAY : 0;
+        for (int i = 0; i < week.length; i++) {
+            week[i] = Math.clamp((i / 2 - 1) * TimeGrid.DAY + (i % 2 == 0 ? from : to) - shift, 0, WEEK);
+        }
+        return week;
+    }
+
     /** Leaves out some stretches of time from now on. The list has the edges of their instants, ascending, and is kept. */
     public void skip(LongArrayList stretches) {
         skipped = stretches;
+        forget();
+    }
+
+    /** Comes after a change to the intervals of the week. */
+    public void forget() {
+        Arrays.fill(edges, 0, size, Long.MAX_VALUE);
         from = Long.MAX_VALUE;
         to = Long.MIN_VALUE;
     }

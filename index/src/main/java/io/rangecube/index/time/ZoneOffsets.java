@@ -102,7 +102,7 @@ public final class ZoneOffsets {
         return digest;
     }
 
-    private ZoneOffset zoneOffset(int span) {
+    ZoneOffset zoneOffset(int span) {
         return ZoneOffset.ofTotalSeconds((int) TimeUnit.NANOSECONDS.toSeconds(offsets[span]));
     }
 

@@ -4,9 +4,12 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.kernel.Kernels;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Term;
+import io.rangecube.index.schema.TimeWeightedReadout;
 import io.rangecube.storage.heap.BlockWriter;
 import io.rangecube.storage.heap.Blocks;
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 import org.agrona.collections.IntArrayList;
 
 /**
@@ -26,6 +29,8 @@ final class BranchWriter {
     private final Branch target;
     private final Aggregate total;
     private final long[] pattern;
+    private final TimeWeightedReadout[] timeWeighted;
+    private final long[] change;
 
     /** Triples: the old rows {@code [from, to)} give way to the new children before an index. */
     private final IntArrayList splices = new IntArrayList();
@@ -36,8 +41,11 @@ final class BranchWriter {
     private long targetLink;
     private int filled;
 
-    BranchWriter(CompiledSchema schema, int level) {
+    BranchWriter(Timeline timeline, int level) {
         this.level = level;
+        CompiledSchema schema = timeline.schema();
+        timeWeighted = timeline.timeWeighted();
+        change = new long[schema.lanes().sums()];
         lanes = schema.lanes();
         old = new Branch(schema);
         target = new Branch(schema);
@@ -168,7 +176,24 @@ final class BranchWriter {
                 segment.set(Blocks.LONG, target.extremePosition(filled, column + 1), children.place(child, selector));
             }
         }
+        rejoin(1, 0, 0);
         advance(1, parents);
+    }
+
+    /** Gives the rows that have just been written the {@link Joints joint} before them, in the place of the one that they had as some old rows. */
+    private void rejoin(int count, int oldFrom, int oldTo) {
+        for (TimeWeightedReadout measure : timeWeighted) {
+            Arrays.fill(change, 0);
+            int _ = Joints.add(old, measure, oldFrom, oldTo, -1, change);
+            for (int row = Joints.add(target, measure, filled, filled + count, 1, change);
+                    row < filled + count;
+                    row++) {
+                for (int lane = measure.area().lane(); lane < measure.area().lane() + Term.LIMBS; lane++) {
+                    target.segment.set(
+                            Blocks.LONG, target.sumPosition(row, lane), target.sumBefore(row + 1, lane) + change[lane]);
+                }
+            }
+        }
     }
 
     private void copyRows(BlockWriter store, int from, int to, Nodes parents) {
@@ -190,6 +215,7 @@ final class BranchWriter {
                         target.extremePosition(filled, column),
                         (long) count * Long.BYTES);
             }
+            rejoin(count, row, row + count);
             row += count;
             advance(count, parents);
         }

@@ -7,6 +7,7 @@ import io.rangecube.index.event.PairLanes;
 import io.rangecube.index.event.PairSummary;
 import io.rangecube.index.event.RowFilter;
 import io.rangecube.storage.heap.Blocks;
+import java.util.stream.IntStream;
 
 /**
  * Unpacks the events of a {@linkplain Timeline#ofEvents timeline of events} that lie in a window and pass a filter. It tests the filter's
@@ -39,8 +40,7 @@ public final class EventScan {
     private final Columns fromTree;
     private int leavesRead;
 
-    private int firstColumn;
-    private int endColumn;
+    private int[] wanted;
     private long from;
     private long to;
     private int direction;
@@ -56,7 +56,7 @@ public final class EventScan {
         this.blocks = blocks;
         this.guard = guard;
         columns = timeline.eventColumns();
-        endColumn = columns;
+        wanted = columnsIn(0, columns);
         filter = new RowFilter(columns);
         cursor = new LeafCursor(timeline);
         lookahead = new Lookahead(timeline, cursor.branch);
@@ -67,10 +67,20 @@ public final class EventScan {
         fromTree = new Columns(columns);
     }
 
-    /** Leaves the columns outside {@code [first, end)} undefined from now on. */
-    public void wantColumns(int first, int end) {
-        firstColumn = first;
-        endColumn = end;
+    /** The columns {@code [first, end)}, without the offsets, which are all 0. */
+    public static int[] columnsIn(int first, int end) {
+        return IntStream.range(first, end)
+                .filter(column -> column != EventRows.OFFSET)
+                .toArray();
+    }
+
+    /** Leaves all columns but some undefined from now on. */
+    @SuppressWarnings("ReferenceEquality")
+    public void wantColumns(int[] some) {
+        // Storing a reference costs a collector's barrier.
+        if (wanted != some) {
+            wanted = some;
+        }
     }
 
     /** Sets the window {@code [from, to)}, to be read forwards. */
@@ -163,7 +173,7 @@ public final class EventScan {
         reads += high - low;
         into.reserve(into.size + high - low);
         if (filter.isEmpty() && direction > 0 && rows instanceof PackedTable table) {
-            for (int column = firstColumn; column < endColumn; column += column == EventRows.COORDINATE ? 2 : 1) {
+            for (int column : wanted) {
                 table.read(column, low, high, into.columns[column], into.size);
             }
             into.size += high - low;
@@ -175,10 +185,8 @@ public final class EventScan {
             selected[i] = selected[count - 1 - i];
             selected[count - 1 - i] = row;
         }
-        for (int column = firstColumn;
-                count > 0 && column < endColumn;
-                column += column == EventRows.COORDINATE ? 2 : 1) {
-            rows.gather(column, selected, count, into.columns[column], into.size);
+        for (int i = 0; count > 0 && i < wanted.length; i++) {
+            rows.gather(wanted[i], selected, count, into.columns[wanted[i]], into.size);
         }
         into.size += count;
     }

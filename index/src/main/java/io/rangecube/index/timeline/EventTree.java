@@ -4,6 +4,7 @@ import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventFolder;
 import io.rangecube.index.event.EventRows;
+import io.rangecube.index.event.Held;
 import io.rangecube.storage.heap.BlockWriter;
 
 /**
@@ -19,6 +20,7 @@ public final class EventTree extends TreeWriter {
 
     private final int columns;
     private final EventFolder folder;
+    private final Held[] areas;
     private final TablePacker packer;
     private final Aggregate total;
     private final PackedTable table = new PackedTable();
@@ -31,6 +33,7 @@ public final class EventTree extends TreeWriter {
         super(timeline);
         columns = timeline.eventColumns();
         folder = timeline.newFolder();
+        areas = Held.allOf(timeline.schema());
         packer = new TablePacker(columns, false);
         total = Aggregate.ofAll(timeline.schema().lanes());
         old = new Columns(columns);
@@ -116,6 +119,9 @@ public final class EventTree extends TreeWriter {
         long[] times = events.coordinates();
         total.clear();
         folder.fold(events, from, to, total);
+        for (Held held : areas) {
+            held.clear().add(events, from, to).store(total.values);
+        }
         site.leaves.add(
                 times[from], times[to - 1], packer.leaf(store, Link.EVENTS, events, from, to, true), total.values);
         for (int selector : total.selectors) {

@@ -16,6 +16,7 @@ public final class LeafCursor {
     public long last;
 
     final Branch branch;
+    private final Timeline timeline;
     private final Ties ties;
 
     // By level: the branch on the way down, and its row.
@@ -25,6 +26,7 @@ public final class LeafCursor {
 
     public LeafCursor(Timeline timeline) {
         branch = new Branch(timeline.schema());
+        this.timeline = timeline;
         ties = new Ties(timeline);
     }
 
@@ -77,8 +79,9 @@ public final class LeafCursor {
         return path[1];
     }
 
-    /** Combines the row into an aggregate. */
+    /** Combines the row's own lanes into an aggregate of all. */
     public void addTo(Aggregate into) {
         branch.addRows(row(), row() + 1, into);
+        Joints.add(branch, timeline, row(), -1, into.values);
     }
 }

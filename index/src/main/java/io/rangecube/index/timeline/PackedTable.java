@@ -203,20 +203,27 @@ final class PackedTable implements EventRows {
         markMissing(field, base, into, at, count);
     }
 
-    /** Whether a row passes is a coin toss, so each is written, and only the count depends on the test. */
+    /**
+     * Tests the codes, and skips the rows if the column's base and width show that none can pass. Whether a row passes is a coin toss, so each is written, and only the count depends on the test.
+     */
     @Override
     public int select(int column, int from, int to, long windowStart, long length, int[] selected) {
         int field = field(column);
         long base = base(column);
-        if (Field.isNullable(field)
-                || Field.exponent(field) > 0
-                || (base | windowStart | length | Field.mask(field)) >>> Integer.SIZE != 0) {
+        long mask = Field.mask(field);
+        long unit = Field.step(field);
+        long top = base + mask * unit;
+        if (Field.width(field) > Integer.SIZE || top < base || length == 0 || windowStart == Formula.MISSING) {
             return EventRows.super.select(column, from, to, windowStart, length, selected);
         }
-        // These are small, as members are, so their differences cannot wrap.
-        long least = windowStart - base;
-        long most = least + length - 1;
-        long mask = Field.mask(field);
+        long lowest = Math.max(windowStart, Field.isNullable(field) ? base + unit : base);
+        long highest = Math.min(windowStart + length - 1, top);
+        if (lowest > highest) {
+            return 0;
+        }
+        // These are small, so their differences from a code cannot wrap.
+        long least = unit == 1 ? lowest - base : Math.ceilDiv(lowest - base, unit);
+        long most = unit == 1 ? highest - base : (highest - base) / unit;
         int shift = Field.shift(field);
         MemorySegment memory = segment;
         long position = position(from, field);

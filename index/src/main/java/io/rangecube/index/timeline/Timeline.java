@@ -8,6 +8,7 @@ import io.rangecube.index.event.EventFolder;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Selector;
+import io.rangecube.index.schema.TimeWeightedReadout;
 
 /**
  * The blocked prefix sums of §4, over only the cells that exist (§10.1), and the max tree of §6, in one tree over time.
@@ -71,6 +72,11 @@ public record Timeline(CompiledSchema schema, boolean timed, boolean exact, int 
     /** Whether any measure goes by the time of events. If none does, their times need not be kept. */
     public boolean keepsTimes() {
         return schema.measures().selectors().stream().anyMatch(Selector::timed);
+    }
+
+    /** The measures whose areas its nodes have. Those of cells are 0. */
+    TimeWeightedReadout[] timeWeighted() {
+        return (exact ? schema : CompiledSchema.COUNTING).foldPlan().timeWeighted;
     }
 
     /** The bits of a stamp that leaves keep. */

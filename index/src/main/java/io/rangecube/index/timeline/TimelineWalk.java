@@ -5,8 +5,10 @@ import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.event.EventRows;
+import io.rangecube.index.event.Held;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Selector;
+import io.rangecube.index.schema.TimeWeightedReadout;
 import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 import java.util.function.Consumer;
@@ -168,6 +170,9 @@ final class TimelineWalk {
             sound &= leaf.value(row, EventRows.COORDINATE) >= least && total.values[Lanes.ROWS] > rowsBefore;
             least = leaf.value(row, EventRows.COORDINATE) + (leaves.holdsCells() ? 1 : 0);
         }
+        for (TimeWeightedReadout measure : timeline.timeWeighted()) {
+            new Held(measure).add(leaf, 0, leaf.rows).store(total.values);
+        }
         return sound;
     }
 
@@ -182,6 +187,8 @@ final class TimelineWalk {
                     child == Link.NONE && timeline.exact() ? null : total(child, branch.first(row), reached, problems);
             cell.clear();
             branch.open(blocks, link).addRows(row, row + 1, cell);
+            Joints.add(branch, timeline, row, -1, cell.values);
+            Joints.add(branch, timeline, row, 1, total.values);
             // A row of a BlockTree has nothing below it.
             below = below == null ? cell.values.clone() : below;
             if (!Arrays.equals(below, cell.values) || !hasExtremesInPlace(link, row, below)) {

@@ -38,7 +38,7 @@ abstract sealed class TreeWriter permits CellTree, EventTree, BlockTree {
 
     private BranchWriter branch(int level) {
         while (branches.size() < level) {
-            branches.add(new BranchWriter(timeline.schema(), branches.size() + 1));
+            branches.add(new BranchWriter(timeline, branches.size() + 1));
         }
         return branches.get(level - 1);
     }

@@ -85,7 +85,7 @@ class DefinitionTest {
     @CsvSource(
             delimiter = ';',
             value = {
-                "median(a);must start with one of",
+                "mode(a);must start with one of",
                 "sum(a/3);power of ten",
                 "sum(a/0);power of ten",
                 "sum(a/c);power of ten",

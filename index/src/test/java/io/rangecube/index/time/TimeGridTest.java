@@ -12,6 +12,7 @@ import java.time.LocalDate;
 import java.time.LocalTime;
 import java.time.ZoneId;
 import java.time.zone.ZoneOffsetTransition;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -59,8 +60,12 @@ class TimeGridTest {
         ZoneId zone = ZoneId.of(id);
         Random random = new Random(id.hashCode());
         for (String step : STEPS) {
-            TimeGrid grid = TimeGrid.of(ZoneOffsets.of(zone), TimeStep.parse(step));
-            for (int i = 0; i < 500; i++) {
+            ZoneOffsets rules = ZoneOffsets.of(zone);
+            List<TimeGrid> grids = List.of(
+                    TimeGrid.of(rules, TimeStep.parse(step)),
+                    TimeGrid.of(rules.behind(TimeGrid.DAY / 24), TimeStep.parse(step), true));
+            for (int i = 0; i < 1_000; i++) {
+                TimeGrid grid = grids.get(i % 2);
                 long instant = instant(random, zone);
                 long start = grid.floor(instant);
                 long end = grid.next(instant);

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterAll;
@@ -27,6 +28,7 @@ class DifferentialTest {
     private static final int CHANGES_A_ROUND = 3;
     private static final int QUERIES_A_ROUND = 7;
     private static final int SEEDS = 40;
+    private static final int QUESTION_SEEDS = 16;
 
     /** Rolling spans that start at a clock change, and the cancel of a bulk-loaded twin. */
     private static final long[] RARE_SEEDS = {396, 441, 873, 907, 971, 984};
@@ -109,6 +111,61 @@ class DifferentialTest {
                 }
             }
         }
+    }
+
+    static LongStream questionSeeds() {
+        Long seed = Long.getLong("seed");
+        return seed == null ? LongStream.range(0, QUESTION_SEEDS) : LongStream.of(seed);
+    }
+
+    @Tag("soak")
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("moreQuestionSeeds")
+    void questionsGetDuckDbsAnswersOverManySeeds(long seed) throws SQLException {
+        questionsGetDuckDbsAnswers(seed);
+    }
+
+    static LongStream moreQuestionSeeds() {
+        return LongStream.range(QUESTION_SEEDS, Long.getLong("seeds", 1_000) / 4);
+    }
+
+    /** DuckDB has quantiles and quotients only in floating point. {@link QuestionsTest} checks the last digit. */
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("questionSeeds")
+    void questionsGetDuckDbsAnswers(long seed) throws SQLException {
+        World world = new World(seed, false, true, RandomQuestion.STORED);
+        try (Ledger ledger = new Ledger(world, folder)) {
+            for (int round = 0; round < ROUNDS; round++) {
+                IntStream.range(0, CHANGES_A_ROUND).forEach(_ -> ledger.change());
+                oracle.load(world, ledger.entries);
+                for (int i = 0; i < QUERIES_A_ROUND; i++) {
+                    RandomQuestion question = new RandomQuestion(world, ledger.cube());
+                    List<List<Object>> expected = oracle.rows(question);
+                    for (int run = 1; run <= 2; run++) {
+                        List<List<Object>> actual = question.rows();
+                        for (int row = 0; row < Math.min(actual.size(), expected.size()); row++) {
+                            assertThat(actual.get(row))
+                                    .as("seed %d, row %d of run %d of %s", seed, row, run, question)
+                                    .usingElementComparator(DifferentialTest::nearly)
+                                    .isEqualTo(expected.get(row));
+                        }
+                        assertThat(actual.size())
+                                .as("seed %d, the rows of run %d of %s", seed, run, question)
+                                .isEqualTo(expected.size());
+                    }
+                }
+            }
+            assertThat(ledger.cube().verify()).isEmpty();
+        }
+    }
+
+    private static int nearly(Object one, Object other) {
+        return Objects.equals(one, other)
+                        || (one instanceof Double x
+                                && other instanceof Double y
+                                && Math.abs(x - y) < 1e-7 + 1e-11 * Math.abs(x))
+                ? 0
+                : 1;
     }
 
     private void compareWithAnotherSchema(World old, Ledger ledger) throws SQLException {

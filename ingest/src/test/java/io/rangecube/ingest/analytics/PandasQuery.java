@@ -7,10 +7,12 @@ import io.rangecube.Cube;
 import io.rangecube.Cursor;
 import io.rangecube.Dimension;
 import io.rangecube.EventCursor;
+import io.rangecube.Hours;
 import io.rangecube.Measure;
 import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
+import io.rangecube.Session;
 import io.rangecube.Snapshot;
 import io.rangecube.TimeStep;
 import io.rangecube.Windows;
@@ -46,6 +48,9 @@ final class PandasQuery {
         ASOF
     }
 
+    /** Stands among the groupings for that by session, whose keys are names too. */
+    private static final Dimension SESSION = new Dimension.Category("session");
+
     private static final String NUMBER = "-?\\d+(\\.\\d+)?(E-\\d+)?";
 
     final Query query;
@@ -60,6 +65,7 @@ final class PandasQuery {
     private final List<Measure> measures;
     private final List<Dimension> groupings;
     private final List<String> arguments = new ArrayList<>();
+    private final List<Session> sessions = new ArrayList<>();
     private final List<String> kept = new ArrayList<>();
     private final List<String> dropped = new ArrayList<>();
 
@@ -71,7 +77,13 @@ final class PandasQuery {
         listing = kind == Kind.EVENTS;
         boolean joins = kind == Kind.WINDOWS || kind == Kind.ASOF;
         schema = cube.schema();
-        measures = listing ? List.of() : world.some(schema.measures(), world.pick(List.of(1, 1, 2, 4, 8)));
+        measures = listing
+                ? List.of()
+                : world.some(
+                        schema.measures().stream()
+                                .filter(measure -> !measure.definition().startsWith("twavg"))
+                                .toList(),
+                        world.pick(List.of(1, 1, 2, 4, 8)));
         if (!world.actions.isEmpty()) {
             arguments.add("'actions': "
                     + world.actions.stream()
@@ -99,8 +111,14 @@ final class PandasQuery {
                 case Dimension.Range range -> select(range);
             }
         }
-        groupings =
-                kind != Kind.QUERY ? List.of() : world.some(schema.dimensions(), world.pick(List.of(0, 1, 1, 2, 3)));
+        groupings = kind != Kind.QUERY
+                ? List.of()
+                : world.some(
+                        Stream.concat(
+                                        schema.dimensions().stream(),
+                                        sessions.stream().limit(1).map(_ -> SESSION))
+                                .toList(),
+                        world.pick(List.of(0, 1, 1, 2, 3)));
         if (kind == Kind.QUERY) {
             arguments.add("'by': " + texts(groupings.stream().map(this::group).toList()));
         }
@@ -189,9 +207,30 @@ final class PandasQuery {
             arguments.add("'end': '" + bounds.getLast() + "'");
         }
         if (world.chance(0.3)) {
-            List<LocalTime> hours = List.of(choices.timeOfDay(), choices.timeOfDay());
-            builder.hours(hours.getFirst(), hours.getLast());
-            arguments.add("'hours': " + texts(hours));
+            List<Hours> hours = Stream.generate(() -> new Hours(choices.timeOfDay(), choices.timeOfDay()))
+                    .limit(1 + world.random.nextInt(2))
+                    .toList();
+            builder.hours(hours);
+            List<String> pairs = hours.stream()
+                    .map(range -> texts(List.of(range.from(), range.to())))
+                    .toList();
+            arguments.add("'hours': " + (pairs.size() == 1 ? pairs.getFirst() : pairs));
+        }
+        long[] edges = LongStream.generate(choices::bound)
+                .limit(world.chance(0.3) ? 7 : 0)
+                .distinct()
+                .sorted()
+                .toArray();
+        for (int i = 0; i + 1 < edges.length; i += 1 + world.random.nextInt(2)) {
+            sessions.add(new Session(
+                    WallClock.instant(edges[i]), WallClock.instant(edges[i + 1]), "s" + world.random.nextInt(3)));
+        }
+        if (!sessions.isEmpty()) {
+            builder.sessions(sessions);
+            arguments.add("'sessions': "
+                    + sessions.stream()
+                            .map(one -> texts(List.of(one.start(), one.end(), one.name())))
+                            .toList());
         }
     }
 
@@ -223,7 +262,7 @@ final class PandasQuery {
 
     private String group(Dimension dimension) {
         if (dimension instanceof Dimension.Category || world.chance(0.2)) {
-            builder.by(dimension.name());
+            var _ = dimension.equals(SESSION) ? builder.bySession() : builder.by(dimension.name());
             return dimension.name();
         }
         if (dimension instanceof Dimension.Range range) {
@@ -233,7 +272,7 @@ final class PandasQuery {
         }
         TimeStep step = choices.step();
         builder.by(step);
-        if (world.chance(0.4)) {
+        if (world.chance(0.4) && sessions.isEmpty()) {
             LocalTime origin = choices.timeOfDay();
             builder.origin(origin);
             arguments.add("'origin': '" + origin + "'");

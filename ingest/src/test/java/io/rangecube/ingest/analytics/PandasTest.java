@@ -127,6 +127,39 @@ class PandasTest {
         return LongStream.range(0, SEEDS);
     }
 
+    @Test
+    void aCubeOfQuotesGivesWhatItCan() throws IOException {
+        Schema schema = Schema.builder()
+                .time(Duration.ofSeconds(1), ZoneOffset.UTC)
+                .category("symbol")
+                .category("venue")
+                .decimal("b", 0)
+                .decimal("a", 0)
+                .quotes("b", "a")
+                .build();
+        try (CubeWriter writer = CubeWriter.create(folder, schema)) {
+            List.of("N", "P")
+                    .forEach(venue -> writer.appender()
+                            .at(0)
+                            .member(1, "A")
+                            .member(2, venue)
+                            .value(0, 10)
+                            .value(1, 13)
+                            .append());
+        }
+        for (Map.Entry<String, String> asked : Map.of("[], {}", "2", "[], {'where': {'venue': 'N'}}", "1 10 13 11.5")
+                .entrySet()) {
+            questions.println("('query', '" + folder + "', " + asked.getKey() + ")");
+            assertThat(answers.readLine()).endsWith(" 1");
+            assertThat(answers.readLine()).isEqualTo(asked.getValue());
+        }
+        for (Map.Entry<String, String> asked : Map.of("bid", "one venue at a time", "spread", "weighted by time")
+                .entrySet()) {
+            questions.println("('query', '" + folder + "', ['" + asked.getKey() + "'], {})");
+            assertThat(answers.readLine()).contains("QueryError", asked.getValue());
+        }
+    }
+
     static LongStream fewerSeeds() {
         return LongStream.range(0, SEEDS / 4);
     }
@@ -134,7 +167,7 @@ class PandasTest {
     @ParameterizedTest(name = "seed {0}")
     @MethodSource("seeds")
     void answersAgreeAfterEveryKindOfChange(long seed) throws IOException {
-        World world = new World(seed, false);
+        World world = seed % 10 == 3 ? new World(seed, false, true, RandomQuestion.STORED) : new World(seed, false);
         try (Ledger ledger = new Ledger(world, folder)) {
             for (int round = 0; round < 4; round++) {
                 compare(world, PandasQuery.choicesOf(world), ledger.cube(), ledger.path(), round == 0 ? 1 : 6);

@@ -118,6 +118,39 @@ final class SqlOracle implements AutoCloseable {
         return places;
     }
 
+    /** The same for a question: its keys as text, and its values as doubles. */
+    List<List<Object>> rows(RandomQuestion question) throws SQLException {
+        List<List<Object>> answers = new ArrayList<>();
+        try (Statement statement = connection.createStatement()) {
+            statement.execute(
+                    "create or replace table pieces (lo bigint, hi bigint, session bigint, clock bigint, step bigint, reach bigint)");
+            try (DuckDBAppender table = connection.createAppender(DuckDBConnection.DEFAULT_SCHEMA, "pieces")) {
+                for (RandomCalendar.Piece piece : question.pieces()) {
+                    table.beginRow()
+                            .append(piece.from())
+                            .append(piece.to())
+                            .append(piece.session())
+                            .append(piece.clock())
+                            .append(piece.step())
+                            .append(piece.reach())
+                            .endRow();
+                }
+            }
+            try (ResultSet rows = statement.executeQuery(question.sql())) {
+                while (rows.next()) {
+                    answers.add(new ArrayList<>());
+                    for (int column = 1; column <= rows.getMetaData().getColumnCount(); column++) {
+                        answers.getLast()
+                                .add(column <= question.keyCount() ? rows.getString(column) : rows.getObject(column));
+                    }
+                }
+            }
+        } catch (SQLException failure) {
+            throw new SQLException(question.toString(), failure);
+        }
+        return answers;
+    }
+
     /** The rows that the cube should give. It is asked only how many decimals its averages have. */
     List<String> rows(RandomQuery query, Cube cube) throws SQLException {
         Row shape = world.query(cube, query.names()).prepare().run();

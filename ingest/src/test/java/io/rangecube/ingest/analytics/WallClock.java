@@ -15,11 +15,11 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** Where time steps start, worked out with java.time alone. Steps under a day must divide one. Times are epoch nanos. */
-record WallClock(ZoneId zone, TimeStep step, Duration origin) {
+record WallClock(ZoneId zone, TimeStep step, Duration origin, boolean bars) {
     private static final Instant EPOCH = Instant.EPOCH;
 
     WallClock(ZoneId zone, TimeStep step) {
-        this(zone, step, Duration.ZERO);
+        this(zone, step, Duration.ZERO, true);
     }
 
     static Instant instant(long nanos) {
@@ -63,8 +63,21 @@ record WallClock(ZoneId zone, TimeStep step, Duration origin) {
                 .flatMap(local -> Stream.of(-1L, 0L, 1L).map(steps -> local.plus(steps * step.amount(), step.unit())))
                 .flatMap(local -> step.unit().isDateBased()
                         ? Stream.of(startOf(local.toLocalDate()))
-                        : whenTheClockShows(local.plus(origin)).stream())
+                        : startsAt(local.plus(origin)))
                 .mapToLong(WallClock::nanos);
+    }
+
+    /** A time that is repeated starts a second bar only if a whole one fits in between. */
+    private Stream<Instant> startsAt(LocalDateTime local) {
+        List<Instant> shown = whenTheClockShows(local);
+        return shown.stream()
+                .limit(
+                        bars
+                                        && Duration.between(shown.getFirst(), shown.getLast())
+                                                        .compareTo(step.nominal())
+                                                < 0
+                                ? 1
+                                : 2);
     }
 
     private LocalDateTime floorLocal(LocalDateTime local) {

@@ -125,6 +125,11 @@ final class World {
 
     /** A world of trades has time, a category and no range, and measures that a split can adjust. */
     World(long seed, boolean basic, boolean ofTrades) {
+        this(seed, basic, ofTrades, List.of());
+    }
+
+    /** With further measures, which make it keep its events. */
+    World(long seed, boolean basic, boolean ofTrades, List<Measure> further) {
         this.basic = basic;
         random = new Random(new Random(seed).nextLong());
         grain = pick(GRAINS);
@@ -162,9 +167,10 @@ final class World {
         for (int m = 0; m < definitions.size(); m++) {
             builder.measure(new Measure("m" + m, definitions.get(m), chance(0.15)));
         }
+        further.forEach(builder::measure);
         if (seed % 5 == 0) {
             builder.id("c");
-        } else if (seed % 5 == 2) {
+        } else if (seed % 5 == 2 || !further.isEmpty()) {
             builder.keepEvents();
         } else if (seed % 5 == 1) {
             builder.aggregatesOnly();
@@ -320,11 +326,11 @@ final class World {
     }
 
     WallClock clock(TimeStep step, LocalTime origin) {
-        return new WallClock(schema.time().orElseThrow().zone(), step, Duration.ofNanos(origin.toNanoOfDay()));
+        return new WallClock(schema.time().orElseThrow().zone(), step, Duration.ofNanos(origin.toNanoOfDay()), true);
     }
 
     WallClock buckets() {
-        return clock(TimeStep.of(grain.bucket), LocalTime.MIDNIGHT);
+        return new WallClock(schema.time().orElseThrow().zone(), TimeStep.of(grain.bucket), Duration.ZERO, false);
     }
 
     TimeStep step() {

@@ -5,25 +5,32 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.management.ThreadMXBean;
 import io.rangecube.Cube;
 import io.rangecube.Cursor;
+import io.rangecube.Hours;
 import io.rangecube.IndexPlan;
 import io.rangecube.Query;
+import io.rangecube.QueryBuilder;
 import io.rangecube.Row;
 import io.rangecube.Schema;
+import io.rangecube.Session;
 import io.rangecube.TimeStep;
 import io.rangecube.Windows;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.WriterOptions;
 import java.lang.management.ManagementFactory;
+import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.DayOfWeek;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalTime;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -54,6 +61,7 @@ class AllocationTest {
                 .ohlcv("price", "size")
                 .measure("risk", "stddev(price)")
                 .measure("link", "corr(price,size)")
+                .measure("twap", "twavg(price)")
                 .build();
         writer = CubeWriter.create(
                 directory,
@@ -161,6 +169,52 @@ class AllocationTest {
             }
         };
         assertThat(leastAllocated(Thread.currentThread(), queries)).isZero();
+        assertThat(checksum).isPositive();
+    }
+
+    @Test
+    void questionsThatNeedNoScanAllocateNothing() {
+        LocalTime open = LocalTime.of(17, 15);
+        Instant start = Instant.ofEpochSecond(OPEN / SECOND);
+        List<Session> sessions = List.of(
+                new Session(start, start.plusSeconds(100), "early"),
+                new Session(start.plusSeconds(200), start.plusSeconds(400)));
+        List<Query> queries = Stream.of(
+                        cube.query("twap", "vwap").by("symbol").top(2),
+                        cube.query("twap")
+                                .where("symbol", "A")
+                                .hours(List.of(
+                                        new Hours(open, open.plusMinutes(1)),
+                                        new Hours(open.plusMinutes(2), open.plusMinutes(3)))),
+                        cube.query("close")
+                                .where("symbol", "B")
+                                .byAmount("volume", BigDecimal.valueOf(500))
+                                .top(3),
+                        cube.query("vwap").by("symbol").until("trades", BigDecimal.valueOf(300)),
+                        cube.query("vwap")
+                                .sessions(sessions)
+                                .bySession()
+                                .by(TimeStep.parse("30s"))
+                                .cumulativeInSession(),
+                        cube.query("volume").byTimeOfDay(TimeStep.parse("1m")),
+                        cube.query("volume")
+                                .group("sector", Map.of("A", "x", "B", "x"))
+                                .by("sector")
+                                .by("symbol"),
+                        cube.query("volume").last(Duration.ofDays(36_000)))
+                .map(QueryBuilder::prepare)
+                .toList();
+        assertThat(queries)
+                .allMatch(
+                        query -> query.explain().rows() > 0 && !query.explain().scanned());
+        Runnable round = () -> {
+            for (int i = 0; i < queries.size(); i++) {
+                for (Cursor row = queries.get(i).cursor(); row.next(); ) {
+                    checksum += row.asDouble(0) + (double) row.asLong(0);
+                }
+            }
+        };
+        assertThat(leastAllocated(Thread.currentThread(), round)).isZero();
         assertThat(checksum).isPositive();
     }
 

@@ -5,6 +5,7 @@ import io.rangecube.ingest.FileRow;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.table.Excerpts;
 import java.math.BigDecimal;
+import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,7 +14,6 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /** Makes actions of rows of {@code time,member,ratio,becomes}. Either of the last two columns may be blank or, where there is no other, left out. */
 public final class ActionRows {
@@ -28,17 +28,9 @@ public final class ActionRows {
 
     private ActionRows() {}
 
-    public static List<Action> read(FileLoad file, ZoneId zone) {
+    public static List<Action> read(Path file, ZoneId zone) {
         List<Action> actions = new ArrayList<>();
-        try {
-            var _ = file.read(zone, List.of("member"), List.of(List.of("time")), row -> actions.add(of(row)));
-        } catch (LoadException refusal) {
-            // A query has none of a load's options for times.
-            throw new LoadException(
-                    String.valueOf(refusal.getMessage())
-                            .replaceFirst(": [^:]*--(date-order|time-format).*", ": write dates as 2024-06-10"),
-                    refusal);
-        }
+        new ListFile(file).read(zone, List.of("member"), List.of(List.of("time")), row -> actions.add(of(row)));
         return actions;
     }
 
@@ -50,7 +42,7 @@ public final class ActionRows {
             throw new LoadException("actions have the columns time, member, ratio and becomes, unlike "
                     + Excerpts.shortened(String.join(", ", row.columns())));
         }
-        String what = "the action '" + Excerpts.shortened(String.join(",", row.fields())) + "'";
+        String what = "the action '" + ListFile.text(row) + "'";
         String ratio = field(row, "ratio");
         String becomes = field(row, "becomes");
         Matcher sides = RATIO.matcher(ratio.isEmpty() ? "1:1" : ratio);
@@ -76,11 +68,7 @@ public final class ActionRows {
     }
 
     private static String field(FileRow row, String column) {
-        return IntStream.range(0, row.columns().size())
-                .filter(i -> row.columns().get(i).strip().equalsIgnoreCase(column))
-                .mapToObj(i -> row.fields().get(i).strip())
-                .filter(text -> !BLANKS.contains(text))
-                .findFirst()
-                .orElse("");
+        String text = ListFile.field(row, column);
+        return BLANKS.contains(text) ? "" : text;
     }
 }

@@ -1,0 +1,63 @@
+package io.rangecube.index.event;
+
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Selector;
+import io.rangecube.index.schema.Term;
+import java.util.Arrays;
+import java.util.List;
+
+/** Folds events, which come in any order, into the wanted lanes of numbered cells. Not thread-safe. */
+public final class CellTable {
+    private final Aggregate wanted;
+    private final List<Term> terms;
+    private final List<Selector> selectors;
+    private final int[] lanes;
+    private final EventCells singles;
+    /** By lane, and then by cell. */
+    private final long[][] columns;
+
+    public CellTable(CompiledSchema schema, Aggregate wanted) {
+        this.wanted = wanted;
+        terms = schema.measures().termsOf(wanted);
+        selectors = schema.measures().selectorsOf(wanted);
+        lanes = wanted.wantedLanes();
+        singles = new EventCells(schema);
+        columns = new long[wanted.lanes.count()][0];
+    }
+
+    /** Makes a cell empty, which must come before its first use. */
+    public void clear(int cell) {
+        for (int lane : lanes) {
+            if (cell >= columns[lane].length) {
+                columns[lane] = Arrays.copyOf(columns[lane], CellBatch.capacityFor(cell + 1));
+            }
+            columns[lane][cell] = lane < wanted.lanes.sums() ? 0 : Lanes.NONE;
+        }
+    }
+
+    /** Adds each event to its cell. */
+    public void add(Columns events, int[] cells) {
+        for (int from = 0; from < events.size; from += EventCells.MAX_EVENTS) {
+            int to = Math.min(events.size, from + EventCells.MAX_EVENTS);
+            for (Term term : terms) {
+                long[][] values = singles.of(term, events, from, to).lanes;
+                for (int lane = term.lane(); lane < term.lane() + term.laneCount(); lane++) {
+                    wanted.lanes.mergeSums(lane, columns, cells, from, values, 0, to - from);
+                }
+            }
+            for (Selector selector : selectors) {
+                long[][] values = singles.of(selector, events, from, to, EventRows.INSTANTS).lanes;
+                wanted.lanes.mergeSelector(selector.index(), columns, cells, from, values, 0, to - from);
+            }
+        }
+    }
+
+    public void read(int cell, long[] into) {
+        for (int lane : lanes) {
+            into[lane] = columns[lane][cell];
+        }
+    }
+}

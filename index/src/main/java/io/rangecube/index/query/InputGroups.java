@@ -1,0 +1,139 @@
+package io.rangecube.index.query;
+
+import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.CellBatch;
+import io.rangecube.index.cuboid.Planner;
+import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.event.CellTable;
+import io.rangecube.index.event.Columns;
+import io.rangecube.index.event.EventRows;
+import io.rangecube.index.event.FormulaValues;
+import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Unanswerable;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.agrona.collections.IntArrayList;
+import org.agrona.collections.Long2LongHashMap;
+
+/**
+ * Finds the steps of an input that have events, and folds the events of each, in one scan. If there are too many to hold, it keeps the lowest, and a
+ * further scan goes on from there. A step's key is its lower edge over its width. Not thread-safe.
+ */
+final class InputGroups {
+    private static final int MOST_LONGS = 1 << 19;
+    private static final int MOST_GROUPS = 1 << 16;
+    /** The cell of the events that are left for a further scan. */
+    private static final int LATER = 0;
+
+    /** The keys that have been found, ascending. */
+    long[] keys = {};
+
+    /** The least key that has been left for a further scan, or else the largest long. */
+    long end;
+
+    final Aggregate wanted;
+
+    private final String name;
+    private final int column;
+    private final long width;
+    private final long parts;
+    private final int[] columns;
+    private final int mostGroups;
+    private final CellTable table;
+    private final Long2LongHashMap cellsByKey = new Long2LongHashMap(-1);
+    private final IntArrayList spareCells = new IntArrayList();
+    private int[] cells = {};
+    private long[] scaled = {};
+
+    /** A step is as wide as so many parts of the input's unit, which has so many parts. */
+    InputGroups(int input, long width, long parts, Aggregate wanted, CompiledSchema schema) {
+        this.width = width;
+        this.parts = parts;
+        this.wanted = wanted;
+        name = schema.schema().inputs().get(input).name();
+        column = EventRows.FIRST_INPUT + input;
+        columns = IntStream.concat(
+                        IntStream.of(FormulaValues.columnsOf(schema.measures(), wanted)), IntStream.of(column))
+                .distinct()
+                .toArray();
+        mostGroups = Math.min(MOST_GROUPS, MOST_LONGS / wanted.wantedLanes().length);
+        table = new CellTable(schema, wanted);
+    }
+
+    /** The selection must leave out the events that lack the input. */
+    void scan(Selection selection, Planner planner) {
+        cellsByKey.clear();
+        spareCells.clear();
+        table.clear(LATER);
+        end = Long.MAX_VALUE;
+        wanted.reads += planner.scan(selection, columns, this::add);
+        keys = sortedKeys();
+    }
+
+    private long[] sortedKeys() {
+        return cellsByKey.keySet().stream().mapToLong(Long::longValue).sorted().toArray();
+    }
+
+    private void add(Columns events) {
+        if (cells.length < events.size) {
+            cells = new int[CellBatch.capacityFor(events.size)];
+            scaled = new long[cells.length];
+        }
+        long[] values = events.columns[column];
+        for (int i = 0; parts > 1 && i < events.size; i++) {
+            scaled[i] = inParts(values[i]);
+        }
+        findCells(parts > 1 ? scaled : values, events.size);
+        table.add(events, cells);
+        if (cellsByKey.size() > mostGroups) {
+            long[] found = sortedKeys();
+            end = found[found.length / 2];
+            Arrays.stream(found, found.length / 2, found.length)
+                    .forEach(key -> spareCells.addInt((int) cellsByKey.remove(key)));
+        }
+    }
+
+    private long inParts(long value) {
+        if (Math.abs(value) > Long.MAX_VALUE / parts) {
+            throw new Unanswerable("the values of " + name + " have too many digits for so fine a step");
+        }
+        return value * parts;
+    }
+
+    long keyOf(long value) {
+        return Math.floorDiv(inParts(value), width);
+    }
+
+    /** A price mostly lies in the same step as the one before. */
+    private void findCells(long[] values, int count) {
+        long start = 0;
+        int cell = LATER;
+        for (int i = 0; i < count; i++) {
+            if (i == 0 || values[i] < start || Long.compareUnsigned(values[i] - start, width) >= 0) {
+                long key = Math.floorDiv(values[i], width);
+                start = key * width;
+                cell = cellOf(key);
+            }
+            cells[i] = cell;
+        }
+    }
+
+    private int cellOf(long key) {
+        int cell = key >= end && end < Long.MAX_VALUE ? LATER : (int) cellsByKey.get(key);
+        if (cell < 0) {
+            cell = spareCells.isEmpty() ? cellsByKey.size() + 1 : spareCells.popInt();
+            cellsByKey.put(key, cell);
+            table.clear(cell);
+        }
+        return cell;
+    }
+
+    /** Sets the wanted aggregate to that of a step. */
+    void read(long key) {
+        wanted.clear();
+        int cell = (int) cellsByKey.get(key);
+        if (cell >= 0) {
+            table.read(cell, wanted.values);
+        }
+    }
+}
