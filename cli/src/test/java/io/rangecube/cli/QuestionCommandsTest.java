@@ -210,7 +210,7 @@ class QuestionCommandsTest extends CliFixture {
                         .err())
                 .contains("did you mean 'funds'");
         write("g.csv", "member,group\nSPY,funds\nSPY,oil\n");
-        assertRefused("query ~/day.cube --group sector=~/g.csv", "SPY in two groups");
+        assertRefused("query ~/day.cube --group sector=~/g.csv", "the symbol 'SPY' in two groups");
         write("g.csv", "SPY,funds\nIBM,tech\n");
         assertRefused("query ~/day.cube --group sector=~/g.csv", "give it the header member,group or symbol,sector");
     }
@@ -244,5 +244,15 @@ class QuestionCommandsTest extends CliFixture {
                 .content()
                 .contains(
                         query.contains("volume:") ? "09:30:30" : query.contains("timeofday") ? "time of day" : "10.5");
+    }
+
+    @Test
+    void aGroupThatIsSpelledInTwoWaysIsNotTakenForTwo() throws IOException {
+        loadTrades();
+        write("g.csv", "member,group\nSPY,caf\u00e9\nIBM,cafe\u0301\n");
+        assertThat(rows("volume --group sector=~/g.csv --by sector")).containsExactly("caf\u00e9,510");
+        write("g.csv", "member,group\nSPY,Banks\nIBM,BANKS\n");
+        assertThat(run("query ~/day.cube --group sector=~/g.csv --by sector").err())
+                .contains("'Banks' and 'BANKS'");
     }
 }

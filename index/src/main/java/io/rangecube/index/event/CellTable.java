@@ -11,13 +11,19 @@ import java.util.List;
 
 /** Folds events, which come in any order, into the wanted lanes of numbered cells. Not thread-safe. */
 public final class CellTable {
+    /** Each cell is kept in so many parts, which events take in turn, so that one need not wait for the sum of the one before. */
+    public static final int PARTS = 4;
+
     private final Aggregate wanted;
     private final List<Term> terms;
     private final List<Selector> selectors;
     private final int[] lanes;
     private final EventCells singles;
-    /** By lane, and then by cell. */
+    /** By lane, and then by part of a cell. */
     private final long[][] columns;
+
+    private final int[] parts = new int[EventCells.MAX_EVENTS];
+    private final long[] part;
 
     public CellTable(CompiledSchema schema, Aggregate wanted) {
         this.wanted = wanted;
@@ -25,16 +31,18 @@ public final class CellTable {
         selectors = schema.measures().selectorsOf(wanted);
         lanes = wanted.wantedLanes();
         singles = new EventCells(schema);
+        part = new long[wanted.lanes.count()];
+        wanted.lanes.clear(part);
         columns = new long[wanted.lanes.count()][0];
     }
 
     /** Makes a cell empty, which must come before its first use. */
     public void clear(int cell) {
         for (int lane : lanes) {
-            if (cell >= columns[lane].length) {
-                columns[lane] = Arrays.copyOf(columns[lane], CellBatch.capacityFor(cell + 1));
+            if (PARTS * (cell + 1) > columns[lane].length) {
+                columns[lane] = Arrays.copyOf(columns[lane], CellBatch.capacityFor(PARTS * (cell + 1)));
             }
-            columns[lane][cell] = lane < wanted.lanes.sums() ? 0 : Lanes.NONE;
+            Arrays.fill(columns[lane], PARTS * cell, PARTS * (cell + 1), lane < wanted.lanes.sums() ? 0 : Lanes.NONE);
         }
     }
 
@@ -42,22 +50,29 @@ public final class CellTable {
     public void add(Columns events, int[] cells) {
         for (int from = 0; from < events.size; from += EventCells.MAX_EVENTS) {
             int to = Math.min(events.size, from + EventCells.MAX_EVENTS);
+            for (int i = 0; i < to - from; i++) {
+                parts[i] = PARTS * cells[from + i] + (i & (PARTS - 1));
+            }
             for (Term term : terms) {
                 long[][] values = singles.of(term, events, from, to).lanes;
                 for (int lane = term.lane(); lane < term.lane() + term.laneCount(); lane++) {
-                    wanted.lanes.mergeSums(lane, columns, cells, from, values, 0, to - from);
+                    wanted.lanes.mergeSums(lane, columns, parts, 0, values, 0, to - from);
                 }
             }
             for (Selector selector : selectors) {
                 long[][] values = singles.of(selector, events, from, to, EventRows.INSTANTS).lanes;
-                wanted.lanes.mergeSelector(selector.index(), columns, cells, from, values, 0, to - from);
+                wanted.lanes.mergeSelector(selector.index(), columns, parts, 0, values, 0, to - from);
             }
         }
     }
 
-    public void read(int cell, long[] into) {
-        for (int lane : lanes) {
-            into[lane] = columns[lane][cell];
+    /** Combines a cell into some lanes. */
+    public void addTo(int cell, long[] into) {
+        for (int i = PARTS * cell; i < PARTS * (cell + 1); i++) {
+            for (int lane : lanes) {
+                part[lane] = columns[lane][i];
+            }
+            wanted.lanes.merge(into, part);
         }
     }
 }

@@ -62,4 +62,12 @@ public interface EventRows {
 
     /** The row of the latest event for a sign of 1, and of the earliest for -1. Arrival settles a tie. */
     int extremeInTime(int from, int to, int sign);
+
+    /** Lists all the rows {@code [from, to)}, and returns their number. */
+    static int selectAll(int from, int to, int[] selected) {
+        for (int row = from; row < to; row++) {
+            selected[row - from] = row;
+        }
+        return to - from;
+    }
 }

@@ -59,10 +59,7 @@ public final class RowFilter {
             to--;
         }
         if (count == 0) {
-            for (int row = from; row < to; row++) {
-                selected[row - from] = row;
-            }
-            return to - from;
+            return EventRows.selectAll(from, to, selected);
         }
         int size = rows.select(columns[0], from, to, starts[0], lengths[0], selected);
         for (int condition = intervals[0] == null ? 1 : 0; condition < count && size > 0; condition++) {

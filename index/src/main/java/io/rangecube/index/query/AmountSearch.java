@@ -3,8 +3,10 @@ package io.rangecube.index.query;
 import io.rangecube.index.cell.Aggregate;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.event.FormulaValues;
 import io.rangecube.index.event.Span;
 import io.rangecube.index.schema.CompiledSchema;
+import io.rangecube.index.schema.Formula;
 import io.rangecube.index.schema.MeasureLanes;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.schema.Unanswerable;
@@ -71,6 +73,7 @@ final class AmountSearch {
         probe = new Selection(state.schema());
         events = state.newMerger();
         inputs = term.formula().inputs();
+        events.wantColumns(FormulaValues.columnsOf(Stream.of(term.formula()), true));
         event = new long[state.schema().inputCount()][1];
     }
 
@@ -189,6 +192,11 @@ final class AmountSearch {
     }
 
     private void subtractEvent() {
+        if (term.formula().isPlainInput()) {
+            long value = events.value(inputs[0]) == Formula.MISSING ? 0 : events.value(inputs[0]);
+            left.add(value, value >> (Long.SIZE - 1), -1);
+            return;
+        }
         for (int input : inputs) {
             event[input][0] = events.value(input);
         }

@@ -8,6 +8,7 @@ import io.rangecube.index.event.CellTable;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.event.FormulaValues;
+import io.rangecube.index.kernel.ColumnKernels;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Unanswerable;
 import java.util.Arrays;
@@ -20,10 +21,16 @@ import org.agrona.collections.Long2LongHashMap;
  * further scan goes on from there. A step's key is its lower edge over its width. Not thread-safe.
  */
 final class InputGroups {
-    private static final int MOST_LONGS = 1 << 19;
+    private static final int MOST_LONGS = 1 << 20;
     private static final int MOST_GROUPS = 1 << 16;
     /** The cell of the events that are left for a further scan. */
     private static final int LATER = 0;
+
+    /** A run within so many steps, each no wider than so many parts, is divided exactly by an inverse of so many bits. */
+    private static final int NEAR = Long.SIZE;
+
+    private static final long NARROW = 1 << 25;
+    private static final int INVERSE_BITS = 56;
 
     /** The keys that have been found, ascending. */
     long[] keys = {};
@@ -42,6 +49,8 @@ final class InputGroups {
     private final CellTable table;
     private final Long2LongHashMap cellsByKey = new Long2LongHashMap(-1);
     private final IntArrayList spareCells = new IntArrayList();
+    private final int[] nearCells = new int[NEAR];
+    private final ColumnKernels.Found range = new ColumnKernels.Found();
     private int[] cells = {};
     private long[] scaled = {};
 
@@ -56,7 +65,7 @@ final class InputGroups {
                         IntStream.of(FormulaValues.columnsOf(schema.measures(), wanted)), IntStream.of(column))
                 .distinct()
                 .toArray();
-        mostGroups = Math.min(MOST_GROUPS, MOST_LONGS / wanted.wantedLanes().length);
+        mostGroups = Math.min(MOST_GROUPS, MOST_LONGS / CellTable.PARTS / wanted.wantedLanes().length);
         table = new CellTable(schema, wanted);
     }
 
@@ -104,17 +113,28 @@ final class InputGroups {
         return Math.floorDiv(inParts(value), width);
     }
 
-    /** A price mostly lies in the same step as the one before. */
+    /** The prices of a run mostly lie in a few steps, between which they bounce. A product and a table then find their cells without a branch. */
     private void findCells(long[] values, int count) {
-        long start = 0;
-        int cell = LATER;
-        for (int i = 0; i < count; i++) {
-            if (i == 0 || values[i] < start || Long.compareUnsigned(values[i] - start, width) >= 0) {
-                long key = Math.floorDiv(values[i], width);
-                start = key * width;
-                cell = cellOf(key);
+        ColumnKernels.ACTIVE.range(values, 0, count, range);
+        long first = Math.floorDiv(range.min, width);
+        if (width > NARROW || Long.compareUnsigned(range.max - range.min, (NEAR - 1) * width) > 0) {
+            for (int i = 0; i < count; i++) {
+                cells[i] = cellOf(Math.floorDiv(values[i], width));
             }
-            cells[i] = cell;
+            return;
+        }
+        long start = first * width;
+        long inverse = Math.ceilDiv(1L << INVERSE_BITS, width);
+        long met = 0;
+        for (int i = 0; i < count; i++) {
+            cells[i] = (int) ((values[i] - start) * inverse >>> INVERSE_BITS);
+            met |= 1L << cells[i];
+        }
+        for (; met != 0; met &= met - 1) {
+            nearCells[Long.numberOfTrailingZeros(met)] = cellOf(first + Long.numberOfTrailingZeros(met));
+        }
+        for (int i = 0; i < count; i++) {
+            cells[i] = nearCells[cells[i] & (NEAR - 1)];
         }
     }
 
@@ -133,7 +153,7 @@ final class InputGroups {
         wanted.clear();
         int cell = (int) cellsByKey.get(key);
         if (cell >= 0) {
-            table.read(cell, wanted.values);
+            table.addTo(cell, wanted.values);
         }
     }
 }

@@ -210,4 +210,9 @@ public final class EventMerger {
             });
         }
     }
+
+    /** Leaves all columns but some undefined from now on. Those must have the time and the stamp. */
+    public void wantColumns(int[] some) {
+        walk.scan.wantColumns(some);
+    }
 }

@@ -172,14 +172,16 @@ public final class EventScan {
         }
         reads += high - low;
         into.reserve(into.size + high - low);
-        if (filter.isEmpty() && direction > 0 && rows instanceof PackedTable table) {
+        int count = filter.isEmpty() && direction > 0 && rows instanceof PackedTable
+                ? high - low
+                : filter.select(rows, low, high, selected);
+        if (count == high - low && direction > 0 && rows instanceof PackedTable table) {
             for (int column : wanted) {
                 table.read(column, low, high, into.columns[column], into.size);
             }
             into.size += high - low;
             return;
         }
-        int count = filter.select(rows, low, high, selected);
         for (int i = 0; direction < 0 && i < count / 2; i++) {
             int row = selected[i];
             selected[i] = selected[count - 1 - i];

@@ -204,7 +204,7 @@ final class PackedTable implements EventRows {
     }
 
     /**
-     * Tests the codes, and skips the rows if the column's base and width show that none can pass. Whether a row passes is a coin toss, so each is written, and only the count depends on the test.
+     * Tests the codes, unless the column's base and width show that none can pass, or that all do. Whether a row passes is a coin toss, so each is written, and only the count depends on the test.
      */
     @Override
     public int select(int column, int from, int to, long windowStart, long length, int[] selected) {
@@ -224,6 +224,9 @@ final class PackedTable implements EventRows {
         // These are small, so their differences from a code cannot wrap.
         long least = unit == 1 ? lowest - base : Math.ceilDiv(lowest - base, unit);
         long most = unit == 1 ? highest - base : (highest - base) / unit;
+        if (least == 0 && most == mask) {
+            return EventRows.selectAll(from, to, selected);
+        }
         int shift = Field.shift(field);
         MemorySegment memory = segment;
         long position = position(from, field);

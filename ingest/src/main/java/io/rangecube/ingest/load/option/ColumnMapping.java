@@ -81,8 +81,11 @@ public record ColumnMapping(Schema schema, List<String> timeColumns, List<Field>
         options.timeColumns = time;
         options.zone = zone;
         for (String column : members) {
-            options.dimensions.add(
-                    new Field(new Dimension.Category("member" + options.dimensions.size()), column, true));
+            options.dimensions.add(new Field(
+                    new Dimension.Category(
+                            members.size() == 1 ? "member" : "member " + (options.dimensions.size() + 1)),
+                    column,
+                    true));
         }
         options.measures.add(new Measure("rows", "count()", false));
         options.computations.addAll(computations);

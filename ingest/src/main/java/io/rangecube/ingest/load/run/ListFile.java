@@ -11,11 +11,13 @@ import io.rangecube.ingest.load.option.SchemaOptions;
 import io.rangecube.ingest.load.table.ColumnNames;
 import io.rangecube.ingest.load.table.Excerpts;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -69,11 +71,18 @@ public final class ListFile {
         String member = list.column(header, "member", category);
         String group = list.column(header, "group", name);
         Map<String, String> groups = new HashMap<>();
+        Map<String, String> spellings = new HashMap<>();
         list.read(ZoneOffset.UTC, List.of(member), List.of(List.of()), row -> {
-            String earlier = groups.put(row.members().getFirst(), field(row, group));
-            if (earlier != null && !earlier.equals(field(row, group))) {
-                throw new LoadException(file + " has "
-                        + Excerpts.shortened(row.members().getFirst()) + " in two groups; leave one row of it");
+            String text = Normalizer.normalize(field(row, group), Normalizer.Form.NFC);
+            String spelled = spellings.computeIfAbsent(
+                    Normalizer.normalize(text, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT), _ -> text);
+            String earlier = groups.put(row.members().getFirst(), text);
+            if (!spelled.equals(text)) {
+                throw new LoadException(file + " has the groups '" + Excerpts.shortened(spelled) + "' and '"
+                        + Excerpts.shortened(text) + "'; spell them alike, or more unlike");
+            } else if (earlier != null && !earlier.equals(text)) {
+                throw new LoadException(file + " has the " + category + " '"
+                        + Excerpts.shortened(row.members().getFirst()) + "' in two groups; leave one row of it");
             }
         });
         return groups;
