@@ -99,7 +99,8 @@ class Source(ABC):
         :param start: the first instant, which in a cube of cells must start a bucket. One with no zone is on the
             cube's wall clock
         :param end: the first instant that is left out
-        :param hours: the part of each day to keep, such as ("09:30", "16:00"), or a list of parts. One may cross midnight
+        :param hours: the part of each day to keep, such as ("09:30", "16:00"), or a list of parts. One may cross
+            midnight
         :param sessions: the only time that counts, as a CSV file, a frame or a list of start, end and perhaps name.
             Steps of time then count from each start
         :param by: dimensions, each with an optional step, as in "symbol", "time:5min" or "level:10", or "session"

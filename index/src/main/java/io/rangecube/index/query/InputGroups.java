@@ -127,7 +127,7 @@ final class InputGroups {
         long inverse = Math.ceilDiv(1L << INVERSE_BITS, width);
         long met = 0;
         for (int i = 0; i < count; i++) {
-            cells[i] = (int) ((values[i] - start) * inverse >>> INVERSE_BITS);
+            cells[i] = (int) (((values[i] - start) * inverse) >>> INVERSE_BITS);
             met |= 1L << cells[i];
         }
         for (; met != 0; met &= met - 1) {

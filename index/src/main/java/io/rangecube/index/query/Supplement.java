@@ -20,7 +20,6 @@ import io.rangecube.index.time.TimeAxis;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +44,7 @@ final class Supplement implements Planner.Supplement {
     private final int[] categories;
     private final LatestEvent latest;
     /** By an array of an aggregate's lanes, which its copies share. */
-    private final Map<int[], Job> jobs = new IdentityHashMap<>();
+    private final IdentityHashMap<int[], Job> jobs = new IdentityHashMap<>();
 
     private long version;
 

@@ -61,16 +61,6 @@ final class CalendarGrid implements TimeGrid {
     }
 
     @Override
-    public long floor(long instant) {
-        return start(index(instant));
-    }
-
-    @Override
-    public long next(long instant) {
-        return start(index(instant) + 1);
-    }
-
-    @Override
     public long back(long instant) {
         long day = dayOf(instant);
         long earlier = day - length;

@@ -95,16 +95,6 @@ public final class SessionGrid implements TimeGrid {
     }
 
     @Override
-    public long floor(long instant) {
-        return start(index(instant));
-    }
-
-    @Override
-    public long next(long instant) {
-        return start(index(instant) + 1);
-    }
-
-    @Override
     public long back(long instant) {
         return floor(instant - 1);
     }

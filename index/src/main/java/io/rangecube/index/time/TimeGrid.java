@@ -8,10 +8,14 @@ public sealed interface TimeGrid permits ClockGrid, CalendarGrid, SessionGrid {
     long DAY = 86_400_000_000_000L;
 
     /** The start of the step that holds an instant. */
-    long floor(long instant);
+    default long floor(long instant) {
+        return start(index(instant));
+    }
 
     /** The start of the step after the one that holds an instant. */
-    long next(long instant);
+    default long next(long instant) {
+        return start(index(instant) + 1);
+    }
 
     /** The instant one step's length earlier, by the calendar for days and longer. */
     long back(long instant);

@@ -45,10 +45,12 @@ final class RandomCalendar {
         zone = world.schema.time().orElseThrow().zone();
         long[] ends = LongStream.generate(world::bound).limit(2).sorted().toArray();
         if (world.chance(0.4)) {
-            query.from(WallClock.instant(from = ends[0]));
+            from = ends[0];
+            query.from(WallClock.instant(from));
         }
         if (world.chance(0.4)) {
-            query.to(WallClock.instant(to = ends[1]));
+            to = ends[1];
+            query.to(WallClock.instant(to));
         }
         if (world.chance(0.3)) {
             Stream.generate(() -> new Hours(world.timeOfDay(), world.timeOfDay()))

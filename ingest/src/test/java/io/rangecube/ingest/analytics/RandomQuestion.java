@@ -76,7 +76,8 @@ final class RandomQuestion {
         int kind = world.random.nextInt(10);
         measures = new ArrayList<>(world.some(List.copyOf(MEASURES.keySet()), 1 + world.random.nextInt(3)));
         if (kind < 4) {
-            measures.add(weighted = world.pick(List.copyOf(WEIGHTED.keySet())));
+            weighted = world.pick(List.copyOf(WEIGHTED.keySet()));
+            measures.add(weighted);
         }
         builder = cube.query(measures.toArray(String[]::new)).group("sector", SECTORS);
         calendar = new RandomCalendar(world, builder, kind < 7);
