@@ -300,7 +300,7 @@ class ErrorsTest(CubeTest):
             "09:30 MSK' is no date": {"start": "2026-03-02 09:30 MSK"},
             "is before the start": {"start": "2026-03-02 09:31", "end": "2026-03-02 09:30"},
             "no time of day": {"hours": ("9h30", "16:00")},
-            "no time step": {"by": "time:5min"},
+            "no time step": {"by": "time:5ticks"},
             "not made of whole buckets of 1s": {"by": "time:250ms"},
             "whole days": {"by": "time:36h"},
             "whole steps": {"by": "level:1.5"},
