@@ -6,7 +6,7 @@ from typing import Any, Callable, NamedTuple, Sequence, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..catalog import INSTANTS
+from ..catalog import DAY, INSTANTS
 from ..errors import QueryError
 from .arrays import Longs, longs
 from .grids import CalendarGrid, ClockGrid
@@ -54,14 +54,15 @@ class Rows(NamedTuple):
 
 def _calendar_steps(interval: range, steps: CalendarGrid) -> list[int]:
     clock, starts = steps.clock, [interval.start]
-    wall = pd.Timestamp(interval.start + int(clock.offsets[clock.spans(longs(starts))[0]]))
+    day, time_of_day = divmod(interval.start + int(clock.offsets[clock.spans(longs(starts))[0]]), DAY)
+    wall = pd.Timestamp(day * DAY)
     while starts[-1] < interval.stop:
         count = len(starts) * steps.length
         try:
             reached = wall + (pd.DateOffset(months=count) if steps.months else pd.DateOffset(days=count))
         except (ValueError, OverflowError):
             return starts
-        starts.append(int(clock.first_reaching(longs([reached.value]))[0]))
+        starts.append(int(clock.first_reaching(longs([min(reached.value + time_of_day, INSTANTS.stop + DAY)]))[0]))
     return starts[:-1]
 
 

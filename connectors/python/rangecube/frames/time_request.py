@@ -125,8 +125,10 @@ class TimeRequest:
             raise InsideBucket(f"an origin needs buckets that divide a day, unlike {step_text(bucket)}")
         if self._grid and not is_made_of(self._grid, bucket):
             raise InsideBucket(f"{self._step} is not made of whole buckets of {step_text(bucket)}")
-        if self.sessions and self._grid and QUARTER_HOUR % bucket:
-            self._require_edges(self.sessions.intervals, self._grid)
+        if self.sessions and self._grid:
+            self.coordinates(self.sessions.starts())
+            if QUARTER_HOUR % bucket:
+                self._require_edges(self.sessions.intervals, self._grid)
         if self._hours and self._in_use:
             self._require_steady_clock(self._in_use)
         intervals = self._within(range(start, end), self._coordinate)
@@ -144,6 +146,7 @@ class TimeRequest:
         coordinates = self._buckets.coordinates(bounds * inner)
         for inside in bounds[inner & (self._buckets.starts(coordinates) != bounds)][:1].tolist():
             self._coordinate(inside)
+            raise InsideBucket("a bound lies inside a bucket, and though that has no events, later ones may")
         return np.where(inner, coordinates, (bounds > 0) * OPEN)
 
     def _require_steady_clock(self, in_use: range) -> None:

@@ -43,10 +43,11 @@ class Timelines:
     def add(self, entries: Longs) -> None:
         walk, time = self._walk, self._scan.time
         only_sums = walk.wanted.adds == len(walk.wanted.row) and not self._scan.needs_every_event
-        if only_sums and len(entries) <= FEW_SERIES and (not time or time.is_one_group()):
+        sides = time.intervals if time else [INSTANTS if self._in_instants else range(OPEN)]
+        # A leaf at an edge is read for all the intervals, so two of them would count it twice.
+        if only_sums and len(entries) <= FEW_SERIES and len(sides) == 1 and (not time or time.is_one_group()):
             for series, entry in enumerate(entries.tolist()):
-                for side in time.intervals if time else [INSTANTS if self._in_instants else range(OPEN)]:
-                    self._add_prefixes(series, entry, side)
+                self._add_prefixes(series, entry, sides[0])
             return
         links = walk.memory.longs(entries, longs([[ROOT_LINK], [TAIL_LINK]]))
         used = links.nonzero()
