@@ -255,4 +255,14 @@ class QuestionCommandsTest extends CliFixture {
         assertThat(run("query ~/day.cube --group sector=~/g.csv --by sector").err())
                 .contains("'Banks' and 'BANKS'");
     }
+
+    @Test
+    void cellsRefuseStepsThatAChangeOfTheClockMovesIntoABucket() throws IOException {
+        ok(
+                "load ~/c - --time ts --ohlcv price,size --zone Australia/Lord_Howe --bucket 1h --aggregates-only",
+                "ts,price,size\n2024-04-06 22:10,1,1\n");
+        write("s.csv", "start,end\n2024-04-06 22:00,2024-04-07 06:00\n");
+        assertThat(csv("~/c volume --sessions ~/s.csv")).endsWith("1");
+        assertRefused("query ~/c volume --sessions ~/s.csv --by time:1h", "start a new session there");
+    }
 }

@@ -111,19 +111,21 @@ public final class TimeAxis {
                         "an origin needs buckets that divide a day, unlike " + TimeStep.of(dimension.bucket()));
             }
         }
-        return checked(TimeGrid.of(shifted ? zone.behind(origin.toNanoOfDay()) : zone, step, true), step);
+        TimeGrid grid = TimeGrid.of(shifted ? zone.behind(origin.toNanoOfDay()) : zone, step, true);
+        if (!exact && !grid.isMadeOf(buckets)) {
+            throw new IllegalArgumentException(
+                    step + " is not made of whole buckets of " + TimeStep.of(dimension.bucket()));
+        }
+        return grid;
     }
 
     /** A grid whose steps count from the starts of sessions, given the edges of those. */
     public TimeGrid grid(TimeStep step, long[] sessions) {
         TimeGrid _ = grid(step, LocalTime.MIDNIGHT);
-        return checked(SessionGrid.of(sessions, step, zone), step);
-    }
-
-    private TimeGrid checked(TimeGrid grid, TimeStep step) {
+        TimeGrid grid = SessionGrid.of(sessions, step, zone);
         if (!exact && !grid.isMadeOf(buckets)) {
-            throw new IllegalArgumentException(
-                    step + " is not made of whole buckets of " + TimeStep.of(dimension.bucket()));
+            throw new IllegalArgumentException("steps of " + step + " from a session's start end inside buckets of "
+                    + TimeStep.of(dimension.bucket()) + ", as after a change of the clock; start a new session there");
         }
         return grid;
     }

@@ -216,8 +216,12 @@ final class PandasQuery {
                     .toList();
             arguments.add("'hours': " + (pairs.size() == 1 ? pairs.getFirst() : pairs));
         }
+        // Cells cannot follow steps from a session's start across a change of the clock by half an hour.
+        boolean refused = !schema.keepsEvents()
+                && schema.time().orElseThrow().zone().getId().endsWith("Lord_Howe")
+                && schema.time().orElseThrow().bucket().toMinutes() > 15;
         long[] edges = LongStream.generate(choices::bound)
-                .limit(world.chance(0.3) ? 7 : 0)
+                .limit(world.chance(0.3) && !refused ? 7 : 0)
                 .distinct()
                 .sorted()
                 .toArray();
