@@ -5,7 +5,7 @@
 
   <groupId>io.rangecube</groupId>
   <artifactId>rangecube-parent</artifactId>
-  <version>1.1.0</version>
+  <version>${revision}</version>
   <packaging>pom</packaging>
   <name>rangecube</name>
   <description>An off-heap, memory-mapped cube engine with exact range aggregates.</description>
@@ -21,6 +21,8 @@
   </modules>
 
   <properties>
+    <!-- The version of every module. The Python package and the guide repeat it, which a test checks. -->
+    <revision>2.0.0</revision>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>25</maven.compiler.release>
     <!-- What a writing JVM needs; a reading one needs none of it. -->
@@ -31,7 +33,7 @@
     <test.lateCompiling>-XX:Tier4InvocationThreshold=100000 -XX:Tier4MinInvocationThreshold=12000 -XX:Tier4CompileThreshold=300000 -XX:Tier4BackEdgeThreshold=400000</test.lateCompiling>
     <!-- For tests of the layers above the engine: no optimizing compiler, and so the plain kernels. -->
     <test.quickFlags>-XX:TieredStopAtLevel=1 -XX:+UseParallelGC --enable-native-access=ALL-UNNAMED</test.quickFlags>
-    <test.excludedGroups>soak,pandas</test.excludedGroups>
+    <test.excludedGroups>soak</test.excludedGroups>
     <!-- Modules that nobody depends on get no jars of sources and Javadoc. -->
     <application>true</application>
   </properties>
@@ -115,6 +117,23 @@
         </executions>
       </plugin>
       <plugin>
+        <!-- Writes the version out in the POMs that are installed. -->
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>flatten-maven-plugin</artifactId>
+        <version>1.8.0</version>
+        <executions>
+          <execution>
+            <phase>verify</phase>
+            <goals><goal>flatten</goal></goals>
+            <configuration>
+              <flattenMode>resolveCiFriendliesOnly</flattenMode>
+              <updatePomFile>true</updatePomFile>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-resources-plugin</artifactId>
         <version>3.3.1</version>
       </plugin>
@@ -184,12 +203,11 @@
       </properties>
     </profile>
     <profile>
-      <!-- Only the tests that compare the Python package with Java. They need pandas, which .ci/python installs. -->
-      <id>pandas</id>
-      <properties>
-        <groups>pandas</groups>
-        <test.excludedGroups>none</test.excludedGroups>
-      </properties>
+      <!-- Adds the tests that compare the Python package with Java. They need pandas, which .ci/python installs. -->
+      <id>python</id>
+      <modules>
+        <module>connectors/python</module>
+      </modules>
     </profile>
     <profile>
       <!-- Adds the Spark connector, whose libraries are large and whose tests are slow. -->

@@ -5,11 +5,11 @@
   <parent>
     <groupId>io.rangecube</groupId>
     <artifactId>rangecube-parent</artifactId>
-    <version>1.1.0</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>rangecube-bench</artifactId>
-  <description>Benchmarks beside DuckDB, QuestDB and the hardware's limit.</description>
+  <description>Benchmarks beside DuckDB, QuestDB, arrays by hand and release 2.</description>
 
   <properties>
     <module.name>io.rangecube.bench</module.name>
@@ -25,7 +25,6 @@
     <dependency><groupId>org.duckdb</groupId><artifactId>duckdb_jdbc</artifactId></dependency>
     <dependency><groupId>org.questdb</groupId><artifactId>questdb</artifactId><version>9.3.4</version></dependency>
     <dependency><groupId>io.trino.tpch</groupId><artifactId>tpch</artifactId></dependency>
-    <dependency><groupId>org.jfree</groupId><artifactId>jfreechart</artifactId><version>1.5.6</version></dependency>
   </dependencies>
 
   <build>

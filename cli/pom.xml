@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.rangecube</groupId>
     <artifactId>rangecube-parent</artifactId>
-    <version>1.1.0</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>rangecube-cli</artifactId>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.rangecube</groupId>
     <artifactId>rangecube-parent</artifactId>
-    <version>1.1.0</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>rangecube-index</artifactId>
@@ -18,7 +18,21 @@
 
   <dependencies>
     <dependency><groupId>io.rangecube</groupId><artifactId>rangecube-storage</artifactId><version>${project.version}</version></dependency>
+    <dependency><groupId>net.openhft</groupId><artifactId>chronicle-bytes</artifactId><scope>test</scope></dependency>
+    <dependency><groupId>io.trino.tpch</groupId><artifactId>tpch</artifactId><scope>test</scope></dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <!-- The writer's tests ask their questions with these fixtures, so the jar must exist even if tests are skipped. -->
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution><goals><goal>test-jar</goal></goals><configuration><skip>false</skip></configuration></execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 
   <profiles>
     <profile>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.rangecube</groupId>
     <artifactId>rangecube-parent</artifactId>
-    <version>1.1.0</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>rangecube-ingest</artifactId>
@@ -22,7 +22,7 @@
     <dependency><groupId>com.lmax</groupId><artifactId>disruptor</artifactId></dependency>
     <dependency><groupId>io.rangecube</groupId><artifactId>rangecube-file-readers</artifactId><version>${project.version}</version></dependency>
     <dependency><groupId>org.duckdb</groupId><artifactId>duckdb_jdbc</artifactId><scope>test</scope></dependency>
-    <dependency><groupId>io.trino.tpch</groupId><artifactId>tpch</artifactId><scope>test</scope></dependency>
+    <dependency><groupId>io.rangecube</groupId><artifactId>rangecube-index</artifactId><version>${project.version}</version><type>test-jar</type><scope>test</scope></dependency>
   </dependencies>
 
   <build>
@@ -30,6 +30,13 @@
       <resource><directory>src/main/resources</directory><filtering>true</filtering></resource>
     </resources>
     <plugins>
+      <plugin>
+        <!-- The Python package is tested on the same generated cubes. -->
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution><goals><goal>test-jar</goal></goals></execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration><argLine>${writer.flags} ${test.flags} ${test.lateCompiling}</argLine></configuration>

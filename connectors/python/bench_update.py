@@ -1,19 +1,19 @@
 """python3 bench_update.py TRADES.csv FOLDER
 
-Prints the median milliseconds in which ArcticDB replaces one symbol's day, for the case `replace` of bench/run.
+Prints for each round the milliseconds in which ArcticDB replaces one symbol's day,
+for the case `replace` of bench/run.
 The frame is ready ahead of the clock, in narrow integers, which it stores fastest.
 With no ArcticDB it prints nothing.
 """
 
 import importlib.util
-import statistics
 import sys
 import time
 
 ROUNDS = 9
 
 
-def update_millis(file: str, folder: str) -> float:
+def update_millis(file: str, folder: str) -> list[float]:
     import arcticdb
     import pandas as pd
 
@@ -28,8 +28,8 @@ def update_millis(file: str, folder: str) -> float:
         library.update("symbol", day)
         times.append(time.perf_counter() - began)
     assert (library.read("symbol").data.to_numpy() == day.to_numpy()).all()
-    return statistics.median(times) * 1e3
+    return [seconds * 1e3 for seconds in times]
 
 
 if __name__ == "__main__" and importlib.util.find_spec("arcticdb"):
-    print(update_millis(*sys.argv[1:]))
+    print(*update_millis(*sys.argv[1:]))

@@ -6,21 +6,19 @@ import os
 import threading
 import weakref
 from abc import ABC, abstractmethod
-from decimal import Decimal
-from typing import TYPE_CHECKING, Callable, Hashable, Mapping, Sequence, TypeVar
+from typing import Callable, Hashable, Mapping, Sequence, TypeVar
+
+from pandas import DataFrame
 
 from .catalog import Catalog, Category
 from .errors import CubeError, QueryError
-from .plain.sums import Condition, sums
+from .frames.actions import Actions, actions_of
+from .frames.answer import answer
+from .frames.listing import Listing
+from .frames.request import Filter, Hours, Moment, Request, TimeOfDay, repeatable
+from .frames.sessions import Calendar, Sessions
+from .frames.windows import Bound, Keys, Span, Windows, bounds_as_of
 from .store import Store
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-    from .frames.actions import Actions
-    from .frames.request import Filter, Hours, Moment, Request, TimeOfDay
-    from .frames.sessions import Sessions
-    from .frames.windows import Keys, Span
 
 T = TypeVar("T")
 
@@ -33,11 +31,7 @@ def _request(
     sessions: Sessions,
     actions: Actions,
 ) -> Request:
-    """From the arguments that all questions for frames share."""
-    from .frames.actions import actions_of
-    from .frames.request import Request, repeatable
-    from .frames.sessions import Calendar
-
+    """From the arguments that all questions share."""
     request = Request(measures, repeatable(where), repeatable(exclude), None, None, hours, [], None)
     return request._replace(actions=actions_of(actions), sessions=None if sessions is None else Calendar(sessions))
 
@@ -108,9 +102,6 @@ class Source(ABC):
         :param actions: splits and new names, as a CSV file or a frame of time, member, ratio and becomes
         :param exact: whether values are Decimal, with None for no value, and not float, with NaN
         """
-        # NumPy and pandas are loaded here, since `sums` must work where they are not installed.
-        from .frames.answer import answer
-
         groupings = [by] if isinstance(by, str) else list(() if by is None else by)
         request = _request(measures, where, exclude, hours, sessions, actions)
         request = request._replace(start=start, end=end, by=groupings, origin=origin)
@@ -132,8 +123,6 @@ class Source(ABC):
 
         The arguments are those of `query`. A cube that has aggregates only refuses.
         """
-        from .frames.listing import Listing
-
         request = _request((), where, exclude, hours, sessions, actions)._replace(start=start, end=end)
         return self._read(lambda catalog, root: Listing(catalog, root, request)).frame(exact)
 
@@ -160,8 +149,6 @@ class Source(ABC):
         :param start: the column of each window's first instant. Times with no zone are on the cube's wall clock
         :param end: the column of the first instant that is left out
         """
-        from .frames.windows import Bound, Windows
-
         request = _request(measures, where, exclude, hours, sessions, actions)
         windows = Windows(frame, on, Bound.of(frame, start), Bound.of(frame, end), request)
         return windows.frame(self._read(windows.answer), exact)
@@ -189,18 +176,9 @@ class Source(ABC):
         :param allow_exact_matches: whether the events at the instant itself count
         :param tolerance: how far to look back at most
         """
-        from .frames.windows import Windows, bounds_as_of
-
         request = _request(measures, where, exclude, hours, sessions, actions)
         windows = Windows(frame, on, *bounds_as_of(frame, at, offset, allow_exact_matches, tolerance), request)
         return windows.frame(self._read(windows.answer), exact)
-
-    def sums(self, measures: Sequence[str], where: Mapping[str, Condition] | None = None) -> list[Decimal]:
-        """Exact values of count and sum measures, with the standard library alone.
-
-        A condition is a member, two numbers that are both included, or two instants with the end excluded.
-        """
-        return self._read(lambda catalog, root: sums(catalog, root, measures, where or {}))
 
 
 class Cube(Source):

@@ -2,9 +2,9 @@
 
 import os
 import struct
-from importlib import import_module
-from importlib.util import find_spec
-from typing import Callable, NamedTuple
+from typing import NamedTuple
+
+from crc32c import crc32c
 
 from .errors import DamagedError, TooNewError
 
@@ -24,29 +24,9 @@ class Checkpoint(NamedTuple):
     closed: bool
 
 
-def _crc_of_byte(crc: int) -> int:
-    for _ in range(8):
-        crc = crc >> 1 ^ (0x82F63B78 if crc & 1 else 0)
-    return crc
-
-
-CRC_TABLE = [_crc_of_byte(byte) for byte in range(256)]
-
-
-def plain_crc32c(data: bytes) -> int:
-    """Slow, but `sums` must work with the standard library alone."""
-    crc = 0xFFFFFFFF
-    for byte in data:
-        crc = crc >> 8 ^ CRC_TABLE[crc & 255 ^ byte]
-    return crc ^ 0xFFFFFFFF
-
-
-crc32c: Callable[[bytes], int] = import_module("crc32c").crc32c if find_spec("crc32c") else plain_crc32c
-
-
 def is_sealed(structure: bytes) -> bool:
     """Whether the last four bytes are the CRC-32C of the rest."""
-    return crc32c(structure[:-4]) == int.from_bytes(structure[-4:], "little")
+    return bool(crc32c(structure[:-4]) == int.from_bytes(structure[-4:], "little"))
 
 
 def require_known(stored_format: int, newest: int = NEWEST_FORMAT) -> int:

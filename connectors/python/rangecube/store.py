@@ -10,6 +10,8 @@ from collections import Counter
 from contextlib import ExitStack, suppress
 from typing import Any, Callable, TypeVar
 
+from crc32c import crc32c
+
 from .errors import (
     CubeError,
     DamagedError,
@@ -20,7 +22,7 @@ from .errors import (
     SnapshotExpiredError,
 )
 from .claim import is_served
-from .headers import DATA_MAGIC, LIVE_MAGIC, State, crc32c, cube_id, read_checkpoint
+from .headers import DATA_MAGIC, LIVE_MAGIC, State, cube_id, read_checkpoint
 from .locks import GUESTS, READERS, SESSIONS, VERSIONS, Locks
 
 T = TypeVar("T")

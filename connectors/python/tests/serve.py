@@ -65,7 +65,8 @@ def flip_bits(path):
     def answers():
         with Cube(path) as cube:
             frames = cube.events(), cube.query(by=["venue", "symbol"]), cube.query(by="symbol"), cube.query(by="time")
-            return [frame.to_csv() for frame in frames], cube.sums(["notional"], {"symbol": "S0", "venue": "V0"})
+            sums = cube.query("notional", where={"symbol": "S0"}, exact=True)
+            return [frame.to_csv() for frame in (*frames, sums)]
 
     data, chance, right, noticed = Path(path, "data"), random.Random(3), answers(), 0
     whole = data.read_bytes()

@@ -5,8 +5,6 @@ import itertools
 import os
 import pickle
 import random
-import subprocess
-import sys
 import tempfile
 import unittest
 import zipfile
@@ -26,6 +24,10 @@ from rangecube.store import Overtaken
 
 FROZEN = Path(__file__).parents[3] / "examples/src/test/resources/format-1"
 LAYOUTS = ("timeline", "dense", "dense-blocked", "sparse")
+
+
+def trades(source):
+    return source.query("trades").iat[0, 0]
 
 
 class CubeTest(unittest.TestCase):
@@ -62,7 +64,7 @@ class AnswersTest(CubeTest):
                 ]
                 self.assertEqual(sorted(lines), expected)
 
-    def test_the_layouts_agree_on_random_boxes_and_with_the_plain_reader(self):
+    def test_the_layouts_agree_on_random_boxes_and_with_their_totals(self):
         cubes = [self.open(layout) for layout in LAYOUTS]
         chance = random.Random(1)
         for _ in range(40):
@@ -72,7 +74,7 @@ class AnswersTest(CubeTest):
             first, *others = (cube.query(where=where, by=by, exact=True) for cube in cubes)
             for frame in others:
                 pd.testing.assert_frame_equal(frame, first)
-            self.assertEqual(cubes[0].sums(["notional"], where), [first["notional"].sum()])
+            self.assertEqual(cubes[0].query("notional", where=where, exact=True).iat[0, 0], first["notional"].sum())
 
     def test_answers_do_not_depend_on_how_much_is_worked_on_at_once(self):
         for cube in map(self.open, LAYOUTS):
@@ -137,11 +139,6 @@ class AnswersTest(CubeTest):
         self.assertEqual(cube.measures[:3], ["trades", "volume", "notional"])
         self.assertEqual(cube.members("symbol"), ["AAA", "NEW", "OLD", "Ünïcode"])
 
-    def test_sums_and_the_command_need_only_the_standard_library(self):
-        command = [sys.executable, "-BS", "-m", "rangecube", str(self.unpack()), "trades"]
-        printed = subprocess.run(command, cwd=FROZEN.parents[3] / "python", capture_output=True, text=True, check=True)
-        self.assertEqual(printed.stdout, "1500\n")
-
 
 class SharingTest(CubeTest):
     @staticmethod
@@ -178,8 +175,8 @@ class SharingTest(CubeTest):
                 try:
                     held.close()
                     with ThreadPoolExecutor(4) as threads:
-                        totals = list(threads.map(lambda _: cube.snapshot().sums(["trades"]), range(4)))
-                    status = int(totals != 4 * [[1500]])
+                        totals = list(threads.map(lambda _: trades(cube.snapshot()), range(4)))
+                    status = int(totals != 4 * [1500])
                 finally:
                     os._exit(status)
             self.assertEqual(os.waitpid(child, 0)[1], 0)
@@ -194,12 +191,12 @@ class SharingTest(CubeTest):
         folder = self.unpack()
         with Cube(folder) as cube:
             pin = VERSIONS + cube.snapshot().version
-            self.assertEqual(cube.sums(["trades"]), [1500])
+            self.assertEqual(trades(cube), 1500)
             self.assertFalse(self.is_locked(folder, pin))
 
     def test_a_cube_can_be_sent_to_another_process(self):
         with pickle.loads(pickle.dumps(self.open())) as copy:
-            self.assertEqual(copy.sums(["trades"]), [1500])
+            self.assertEqual(trades(copy), 1500)
 
     def test_a_query_that_starts_again_still_has_the_members_of_an_iterator(self):
         cube = self.open()
@@ -219,7 +216,7 @@ class SharingTest(CubeTest):
         far = (2**40).to_bytes(8, "little")
         with Cube(folder) as cube, cube.snapshot() as held:
             patch(folder / "live", 64, far + far)
-            self.assertEqual(held.sums(["trades"]), [1500])
+            self.assertEqual(trades(held), 1500)
             patch(folder / "live", 80, far)
             self.assertRaises(rangecube.SnapshotExpiredError, held.query)
 
@@ -259,7 +256,7 @@ class ErrorsTest(CubeTest):
                     cube.query(by=["symbol", "time", "level"]).to_csv(),
                     *(cube.query(by=by).to_csv() for by in ("symbol", "time:3s", "level")),
                     cube.query(where=part).to_csv(),
-                    cube.sums(["notional"], part),
+                    cube.query("notional", where=part).to_csv(),
                 ]
 
         chance, start = random.Random(2), pd.Timestamp("2026-03-02 14:30:17Z")

@@ -29,7 +29,6 @@ launch() {
   if [ -n "$cache" ]; then
     # A cache that does not suit this run is passed over in silence. A short run gains by compiling less.
     java+=("-XX:AOTCache=$cache" "-Xlog:aot*=off,cds*=off" -XX:CompileThresholdScaling=10)
-    class_path=$cache.jar:$class_path
   fi
   if [ "${1:-}" = load ]; then
     # With the default limit the compiler is still at work when a load of millions of rows ends, and takes a core from it.

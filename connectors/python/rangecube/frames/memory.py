@@ -1,9 +1,9 @@
 """The data file as arrays."""
 
 import numpy as np
+from crc32c import crc32c
 
 from ..errors import DamagedError
-from ..headers import crc32c
 from ..layouts import PACKED, TABLE_SLOTS, records_per_page
 from ..store import DAMAGED_BLOCK, FIRST_PAYLOAD, GRANULE_SHIFT, HEADER_BYTES, MAX_GRANULES, Store
 from .arrays import MASKS, Longs, bit_counts

@@ -1,16 +1,14 @@
 """Timelines from format 2 on: those of cells, and the series of events."""
 
-from typing import Iterator, Sequence
-
 import numpy as np
 
 from ..catalog import EPOCH_COORDINATE, EVENT_SERIES, INSTANTS, OPEN
 from ..lanes import wrapped
 from ..layouts import CELLS, COORDINATE, FIRST_INPUT, OFFSET, ROOT_LINK, STAMP, TAIL_LINK
-from ..plain.timeline import Timeline
 from . import events
 from .arrays import Longs, chunks, longs, rows_of, starts_of_runs
 from .nodes import Branches, Tables, extreme_columns, kinds_of
+from .prefixes import PrefixReader
 from .scan import Scan
 from .walk import Walk, sort
 
@@ -18,22 +16,9 @@ from .walk import Walk, sort
 FEW_SERIES = 4
 
 
-class PrefixReader(Timeline):
-    """Reads only the prefix sums of one series, and leaves its tables of events to be unpacked."""
-
-    def __init__(self, walk: Walk, arrivals: int) -> None:
-        super().__init__(walk.memory.store, walk.lanes, arrivals)
-        self.event_links: list[int] = []
-
-    def events(self, link: int, side: range) -> Iterator[Sequence[int]]:
-        self.event_links.append(link)
-        return iter(())
-
-
 class Timelines:
     def __init__(self, walk: Walk, arrivals: int) -> None:
         self._walk = walk
-        self._arrivals = arrivals
         self._scan = Scan(walk.catalog, walk.cuboid, walk.axes, walk.memory, arrivals)
         self._in_instants = walk.cuboid.layout == EVENT_SERIES
         time = walk.catalog.time
@@ -54,12 +39,12 @@ class Timelines:
         self._visit(used[1], links[used])
 
     def _add_prefixes(self, series: int, entry: int, side: range) -> None:
-        reader = PrefixReader(self._walk, self._arrivals)
-        if parts := list(reader.parts(entry, [side])):
+        reader = PrefixReader(self._walk.memory.store, self._walk.lanes.sums)
+        if parts := list(reader.parts(entry, side)):
             sums = [[wrapped(sum(part[lane] for part in parts))] for lane in self._walk.wanted.row]
             self._walk.add(longs([series]), {}, longs(sums))
-        if reader.event_links:
-            self._add_events(np.full(len(reader.event_links), series), longs(reader.event_links))
+        if reader.leaves:
+            self._visit(np.full(len(reader.leaves), series), longs(reader.leaves))
 
     def _visit(self, all_series: Longs, all_links: Longs) -> None:
         for chunk in chunks(len(all_links)):

@@ -1,7 +1,7 @@
 package io.rangecube;
 
 import io.rangecube.index.advisor.Advisor;
-import io.rangecube.index.advisor.LogFormat;
+import io.rangecube.index.log.LogFormat;
 import io.rangecube.index.query.MappedCube;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -9,7 +9,7 @@ import java.nio.file.Path;
 
 /**
  * Indexes chosen for a query log and a space budget, to pass to the writer's {@code reindex}. A read is one stored cell,
- * prefix sum or tree node. Immutable.
+ * prefix sum or tree node. Immutable. Only this library makes one, and later releases may add fields.
  *
  * @param plan the indexes to build
  * @param predictedBytes what {@link CubeInfo#usedBytes} would be with them

@@ -4,7 +4,7 @@ import java.time.Instant;
 
 /**
  * The activity of the current or last writer since it opened the cube. The figures are read one by one, not at one
- * instant. Immutable.
+ * instant. Immutable. Only this library makes one, and later releases may add fields.
  *
  * @param writerPid the writer's process, or 0 if none is alive
  * @param accepted events that entered the ring; the excess over {@code visible} is the lag

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * One state of a cube, described. Immutable.
+ * One state of a cube, described. Immutable. Only this library makes one, and later releases may add fields.
  *
  * @param plan the indexes
  * @param rows the events that count now: those added, less those cancelled, overwritten or trimmed

@@ -2,7 +2,7 @@ package io.rangecube;
 
 /**
  * How a query was answered. A read is one stored event, cell, prefix sum or tree node, whatever the measures.
- * Immutable.
+ * Immutable. Only this library makes one, and later releases may add fields.
  *
  * @param cuboid the index that gave the values
  * @param rows the rows of the result

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * A cell. Of several that hold an extreme it is the earliest, and then the lowest in each dimension in turn. Immutable.
+ * A cell. Of several that hold an extreme it is the earliest, and then the lowest in each dimension in turn. Immutable. Only this library makes one, and later releases may add fields.
  *
  * @param time the start of its bucket, if the cube has time
  * @param members its member of each category, by the category's name

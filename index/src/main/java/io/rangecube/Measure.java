@@ -34,9 +34,4 @@ public record Measure(String name, String definition, boolean wide) {
     public List<String> inputs() {
         return Definition.parse(definition).inputs();
     }
-
-    /** Whether the two compute the same thing, however they are named, spelled or sized. */
-    public boolean computesSameAs(Measure other) {
-        return Definition.parse(definition).sameAs(Definition.parse(other.definition));
-    }
 }

@@ -70,9 +70,6 @@ public interface Query {
      */
     Windows windows(int... categories);
 
-    /** About how many rows the query would give now if none of its groups were empty, without running it. Allocates. */
-    long estimateRows();
-
     /** Runs the query to its end and tells how it was answered. Allocates. */
     Explanation explain();
 }

@@ -259,12 +259,6 @@ public final class Schema {
             return keepEvents();
         }
 
-        /** Makes the same choice between events and aggregates as another schema, with the same id. */
-        public Builder keepEventsAs(Schema other) {
-            other.id().ifPresent(input -> id(input.name()));
-            return other.keepsEvents ? keepEvents() : other.aggregatesOnly ? aggregatesOnly() : this;
-        }
-
         /** The measures added so far, whose {@link Measure#inputs()} must all be declared before {@link #build()}. */
         public List<Measure> measures() {
             return List.copyOf(measures);

@@ -67,7 +67,7 @@ public final class Suite {
                              half of a case's name, such as vwap or market
               --publish  runs nothing, and copies the latest full-size results into docs/
 
-            Results go to bench/target: ratios.csv, results.md and charts/.
+            Results go to bench/target: ratios.csv and results.md.
             %s adds flags to every JVM.
             Cases: %s
             """.formatted(Jvm.EXTRA_FLAGS, String.join(" ", names));

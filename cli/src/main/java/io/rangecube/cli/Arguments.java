@@ -4,6 +4,7 @@ import io.rangecube.Cuboid;
 import io.rangecube.Input;
 import io.rangecube.Layout;
 import io.rangecube.TimeStep;
+import io.rangecube.ingest.load.value.Shell;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -133,9 +134,7 @@ final class Arguments {
 
     /** A command as a shell would need it typed. */
     static String command(List<String> words) {
-        return words.stream()
-                .map(word -> word.matches("[-\\w=+:,./@]+") ? word : "'" + word.replace("'", "'\\''") + "'")
-                .collect(Collectors.joining(" ", "rangecube ", ""));
+        return words.stream().map(Shell::word).collect(Collectors.joining(" ", "rangecube ", ""));
     }
 
     /** Gives the failure of one of the JDK's parsers the option's name and form. */

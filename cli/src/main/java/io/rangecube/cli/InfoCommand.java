@@ -15,8 +15,7 @@ import io.rangecube.cli.output.RowWriter;
 import io.rangecube.cli.output.TableWriter;
 import io.rangecube.cli.output.Terminal;
 import io.rangecube.cli.query.CubeClock;
-import io.rangecube.ingest.Cubes;
-import io.rangecube.ingest.Load;
+import io.rangecube.ingest.check.LoadSpans;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -30,8 +29,6 @@ import picocli.CommandLine.Option;
         description = "Shows a cube's schema, indexes, sizes and progress, and its writer's counters.",
         footer = "  rangecube info day.cube")
 final class InfoCommand extends CubeCommand {
-    /** Where the loader notes the files that it has taken. */
-    private static final String FILE_NOTE = "file.";
 
     @Option(
             names = "--format",
@@ -102,7 +99,7 @@ final class InfoCommand extends CubeCommand {
                 "content",
                 "files",
                 info.notes().keySet().stream()
-                        .filter(key -> key.startsWith(FILE_NOTE))
+                        .filter(key -> key.startsWith(LoadSpans.FILE_NOTE))
                         .count());
         new TreeMap<>(info.sources()).forEach((source, sequence) -> {
             facts.add("sequence", source, sequence);
@@ -121,16 +118,19 @@ final class InfoCommand extends CubeCommand {
     /** A cube without time knows only the names of its files. */
     private static void addLoads(Facts facts, Cube cube, CubeInfo info) {
         CubeClock clock = CubeClock.of(cube);
-        for (Load load : Cubes.loads(cube)) {
+        for (LoadSpans load : LoadSpans.remainingIn(cube)) {
             facts.add(
                     "load",
                     String.join(", ", load.files()),
-                    Figures.count(load.rows(), "row") + " from " + ISO_OFFSET_DATE_TIME.format(clock.at(load.first()))
-                            + " to " + ISO_OFFSET_DATE_TIME.format(clock.at(load.last())));
+                    Figures.count(load.rows(), "row") + " from "
+                            + ISO_OFFSET_DATE_TIME.format(
+                                    clock.at(Instant.EPOCH.plusNanos(load.all().from()))) + " to "
+                            + ISO_OFFSET_DATE_TIME.format(
+                                    clock.at(Instant.EPOCH.plusNanos(load.all().to()))));
         }
         if (cube.schema().time().isEmpty()) {
             info.notes().entrySet().stream()
-                    .filter(note -> note.getKey().startsWith(FILE_NOTE))
+                    .filter(note -> note.getKey().startsWith(LoadSpans.FILE_NOTE))
                     .map(Map.Entry::getValue)
                     .sorted()
                     .forEach(file -> facts.add("load", file, ""));

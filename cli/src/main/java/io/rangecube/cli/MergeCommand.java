@@ -7,6 +7,7 @@ import io.rangecube.Schema;
 import io.rangecube.cli.output.Terminal;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.Doubt;
+import io.rangecube.ingest.merge.ShardList;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -55,7 +56,9 @@ final class MergeCommand implements Subcommand {
             if (changes.isEmpty()) {
                 Cubes.merge(out, inputs, accepted);
             } else {
-                mergeChanged(Cubes.cubesOf(inputs));
+                mergeChanged(inputs.stream()
+                        .flatMap(input -> ShardList.cubesOf(input).stream())
+                        .toList());
             }
         }
         terminal.line("Wrote " + out + ", with " + UpkeepCommands.rowsOf(out));

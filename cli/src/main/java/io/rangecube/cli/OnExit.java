@@ -1,6 +1,6 @@
 package io.rangecube.cli;
 
-import io.rangecube.ingest.Cubes;
+import io.rangecube.storage.file.StoreDirectory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
@@ -16,7 +16,7 @@ final class OnExit implements AutoCloseable {
     /** Leaves nothing of a cube that is being made in a folder. */
     static OnExit removingUnfinished(Path output) {
         boolean existed = Files.exists(output);
-        return new OnExit(() -> Cubes.removeUnfinished(output, !existed));
+        return new OnExit(() -> StoreDirectory.removeUnfinished(output, !existed));
     }
 
     @Override

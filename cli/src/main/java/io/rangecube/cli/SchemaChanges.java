@@ -4,6 +4,7 @@ import io.rangecube.Dimension;
 import io.rangecube.Input;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
+import io.rangecube.index.schema.Schemas;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -76,9 +77,8 @@ final class SchemaChanges {
     /** Changes the schema of the first cube, which may have a category whose member is given for the cubes that lack it. */
     Schema applyTo(Schema schema, List<Schema> cubes) {
         boolean events = !aggregatesOnly && cubes.stream().allMatch(Schema::keepsEvents);
-        Schema.Builder changed = events
-                ? Schema.builder().keepEventsAs(schema)
-                : Schema.builder().aggregatesOnly();
+        Schema.Builder changed =
+                events ? Schemas.keepingAs(schema) : Schema.builder().aggregatesOnly();
         dimensions(schema).forEach(changed::dimension);
         newMembers().keySet().stream()
                 .filter(name -> !has(schema, name) || cubes.stream().allMatch(cube -> has(cube, name)))

@@ -130,9 +130,10 @@ class CommandsTest extends CliFixture {
         for (String name : List.of("a", "b", "replaced")) {
             ok("backup ~/day.cube ~/shards/job-1/" + name);
         }
-        String manifest = "format=1\nshard.0=job-1/a 0 0 0 0\nshard.1=job-1/b 0 1 0 0\ntotal=2\n";
+        String manifest = "format=1\ntemplate=job-1/empty\nshard.0=job-1/a 0 0 0 0\nshard.1=job-1/b 0 1 0 0\ntotal=2\n";
         Files.writeString(
-                shards.resolve("manifest-000000000001"), "format=1\nshard.0=job-1/replaced 0 0 0 0\ntotal=1\n");
+                shards.resolve("manifest-000000000001"),
+                "format=1\ntemplate=job-1/empty\nshard.0=job-1/replaced 0 0 0 0\ntotal=1\n");
         Path latest = Files.writeString(shards.resolve("manifest-000000000002"), manifest);
 
         assertThat(run("merge ~/all.cube ~/shards ~/day.cube").err()).contains("same rows as");

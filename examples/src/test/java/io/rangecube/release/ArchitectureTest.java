@@ -12,6 +12,7 @@ import io.rangecube.ingest.Loader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -27,7 +28,8 @@ class ArchitectureTest {
     private static final String STORAGE = "io.rangecube.storage..";
     private static final String[] INDEX = {"io.rangecube", "io.rangecube.index.."};
     private static final String INGEST = "io.rangecube.ingest..";
-    private static final Pattern INTERNAL_TYPE = Pattern.compile("io\\.rangecube\\.(storage|index|ingest\\.[a-z]+)\\.");
+    private static final Pattern INTERNAL_TYPE =
+            Pattern.compile("io\\.rangecube\\.(?:storage|index|ingest\\.[a-z]+)\\.[a-z0-9.]*(\\w*)");
 
     @Test
     void storageKnowsNothingAboveIt() {
@@ -60,7 +62,7 @@ class ArchitectureTest {
     void theIndexIsBuiltInLayers() {
         assertEachKnowsOnlyThoseBefore(
                 "io.rangecube.index",
-                "kernel trie sequence cell array time schema event dense sparse timeline format1 format2 cuboid series state slice query update advisor");
+                "kernel trie sequence cell array time schema event dense sparse timeline format1 format2 cuboid series state slice log query update advisor");
     }
 
     /** The list must have every package below the parent, so that a new one has to be given its place. */
@@ -155,10 +157,37 @@ class ArchitectureTest {
     }
 
     @Test
-    void theCommandLineTheExamplesAndSparkUseTheApiAlone() throws IOException {
-        assertThat(sources("cli", "examples", "connectors/spark"))
-                .isNotEmpty()
-                .allSatisfy(source -> assertThat(source).content().doesNotContainPattern(INTERNAL_TYPE));
+    void theExamplesUseTheApiAlone() throws IOException {
+        assertThat(internalImports("examples")).isEmpty();
+    }
+
+    /** They ship with the library, so they may share what users have no need of. Each such class is named here. */
+    @Test
+    void theCommandLineAndSparkShareFewInternalClasses() throws IOException {
+        assertThat(internalImports("cli", "connectors/spark"))
+                .containsOnly(
+                        "AskedMeasures",
+                        "ConditionText",
+                        "Definition",
+                        "LoadSpans",
+                        "Manifest",
+                        "NumberedLoad",
+                        "PreparedQuery",
+                        "Schemas",
+                        "Shard",
+                        "ShardList",
+                        "Shell",
+                        "StoreDirectory");
+    }
+
+    private static List<String> internalImports(String... modules) throws IOException {
+        List<Path> sources = sources(modules);
+        assertThat(sources).isNotEmpty();
+        List<String> names = new ArrayList<>();
+        for (Path source : sources) {
+            INTERNAL_TYPE.matcher(Files.readString(source)).results().forEach(found -> names.add(found.group(1)));
+        }
+        return names;
     }
 
     @Test

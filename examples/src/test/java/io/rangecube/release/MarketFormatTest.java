@@ -8,8 +8,10 @@ import io.rangecube.CubeException;
 import io.rangecube.Cursor;
 import io.rangecube.EventCursor;
 import io.rangecube.TimeStep;
+import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
+import io.rangecube.ingest.pipeline.LiveWriter;
 import io.rangecube.release.MarketFixtures.Trade;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -85,7 +87,7 @@ class MarketFormatTest {
         try (CubeWriter writer = CubeWriter.open(directory);
                 Cube cube = Cube.open(directory)) {
             int feed = writer.sourceId("feed");
-            assertThat(writer.sequenceWindow("feed")).isEqualTo(MarketFixtures.WINDOW);
+            assertThat(((LiveWriter) writer).ask("feed", SeenNumbers::window)).isEqualTo(MarketFixtures.WINDOW);
             Trade missed = new Trade(MarketFixtures.GAP, FormatFixtures.OPEN - 1, "Q1", "V0", 10_000, 5, false);
             for (int sent = 0; sent < 2; sent++) {
                 missed.set(writer.appender()).source(feed, MarketFixtures.GAP).append();

@@ -23,6 +23,10 @@ class PublicApiTest {
     private static final Path LISTING = ArchitectureTest.ROOT.resolve("examples/src/test/resources/api.txt");
     private static final Set<String> PACKAGES = Set.of("io.rangecube", "io.rangecube.ingest");
 
+    /** Users never make these records or those inside them, so they may gain fields. */
+    private static final Set<String> RECEIVED =
+            Set.of("Advice", "Counters", "CubeInfo", "Explanation", "FilePreview", "FileRow", "LoadReport", "Location");
+
     @Test
     void nothingThatWasReleasedIsRemovedOrChanged() throws IOException {
         assertThat(listing()).containsAll(Files.readAllLines(LISTING));
@@ -49,6 +53,10 @@ class PublicApiTest {
         return lines;
     }
 
+    private static boolean isOnlyReceived(Class<?> type) {
+        return type.isRecord() && RECEIVED.contains(type.getNestHost().getSimpleName());
+    }
+
     private static boolean isVisible(Class<?> type) {
         return type == null || (Modifier.isPublic(type.getModifiers()) && isVisible(type.getEnclosingClass()));
     }
@@ -68,7 +76,9 @@ class PublicApiTest {
                                 .filter(PublicApiTest::isVisible)
                                 .map(PublicApiTest::describe),
                         Stream.of(
-                                        List.<Executable>of(type.getDeclaredConstructors()),
+                                        isOnlyReceived(type)
+                                                ? List.<Executable>of()
+                                                : List.<Executable>of(type.getDeclaredConstructors()),
                                         List.<Executable>of(type.getDeclaredMethods()))
                                 .flatMap(List::stream)
                                 .filter(PublicApiTest::isVisible)

@@ -23,16 +23,6 @@ public interface BulkLoad extends EventBuilder<BulkLoad>, AutoCloseable {
     /** Adds the row whose fields are set, and clears them. */
     void add();
 
-    /**
-     * The same for a load that has a part of a longer stream, with the row's place in all of it. That number settles ties in time
-     * once the parts are merged as shards. Each row of the load must then have its own, and they must come in order of time and then of
-     * number.
-     */
-    void add(long arrival);
-
-    /** The least number that {@link #add(long)} takes, which is above those of the cube's earlier rows. */
-    long firstArrival();
-
     /** Stores a text with the cube as part of this load; see {@link io.rangecube.CubeInfo#notes()}. */
     void note(String key, String text);
 

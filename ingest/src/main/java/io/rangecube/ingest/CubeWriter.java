@@ -73,12 +73,6 @@ public interface CubeWriter extends AutoCloseable {
      */
     int sourceId(String name, int window);
 
-    /** The length of a feed's window. */
-    int sequenceWindow(String source);
-
-    /** Whether a feed's event with this number would be dropped, counting all that was accepted before this call. */
-    boolean hasSequence(String source, long sequence);
-
     /**
      * Starts a new session of a feed, which may begin at any number, as one durable change. Messages of the old session that
      * still come are known by their times, and count once. The feed keeps its window.

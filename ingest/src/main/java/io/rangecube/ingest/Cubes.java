@@ -1,22 +1,15 @@
 package io.rangecube.ingest;
 
 import io.rangecube.Cube;
-import io.rangecube.Cursor;
 import io.rangecube.IndexPlan;
-import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.index.query.Conditions;
 import io.rangecube.index.query.MappedCube;
-import io.rangecube.index.time.TimeAxis;
-import io.rangecube.ingest.check.LoadSpans;
 import io.rangecube.ingest.merge.CubeMerge;
 import io.rangecube.ingest.merge.InputOverlap;
-import io.rangecube.ingest.merge.ShardList;
 import io.rangecube.ingest.pipeline.Writers;
-import io.rangecube.storage.file.StoreDirectory;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -44,11 +37,6 @@ public final class Cubes {
         return Writers.recover(directory, true);
     }
 
-    /** The same paths, with each folder of shards that the Spark connector built replaced by its cubes, in order of time. */
-    public static List<Path> cubesOf(List<Path> paths) {
-        return paths.stream().flatMap(path -> ShardList.cubesOf(path).stream()).toList();
-    }
-
     /** Copies one state of a cube, with its indexes, sources and notes, to a new directory. */
     public static void backup(Path cube, Path output) {
         merge(output, List.of(cube));
@@ -58,7 +46,7 @@ public final class Cubes {
      * Makes the cube that the rows of all the inputs would have made, arriving in this order. Their schemas may differ
      * in decimals, bounds of ranges and width, and the output takes the largest of each. It has the first input's
      * indexes, each source's highest sequence number, and all notes, an earlier input's winning. It keeps events only if all the inputs do. An input may be a folder of
-     * shards, which stands for {@linkplain #cubesOf its cubes}. A cube and its copy are refused, and so are
+     * shards, which stands for its cubes. A cube and its copy are refused, and so are
      * loaded cubes that {@linkplain Doubt#OVERLAP overlap}.
      */
     public static void merge(Path output, List<Path> inputs) {
@@ -98,44 +86,11 @@ public final class Cubes {
         CubeMerge.merge(output, inputs, schema, plan, newMembers);
     }
 
-    /**
-     * Gives up a merge or a backup into a folder, and deletes its files, and the folder too if asked. It is meant for a shutdown hook, and does nothing once the
-     * folder holds a cube or anything else.
-     */
-    public static void removeUnfinished(Path output, boolean withFolder) {
-        StoreDirectory.removeUnfinished(output, withFolder);
-    }
-
     /** The number of events that {@link CubeWriter#delete} would remove. */
     public static long count(Cube cube, Consumer<? super QueryBuilder> conditions) {
         MappedCube mapped = (MappedCube) cube;
         Conditions selected = new Conditions(mapped.compiled(), mapped.hasSeries(), conditions);
         return mapped.read(state -> state.planner().rows(selected.apply(state)));
-    }
-
-    /** The loads of files into a cube with time, in order of their first rows. It leaves out those in whose span of time the cube has no rows any more. */
-    public static List<Load> loads(Cube cube) {
-        List<LoadSpans> loads = LoadSpans.read(cube.schema(), cube.info().notes());
-        if (loads.isEmpty() || cube.schema().time().isEmpty()) {
-            return List.of();
-        }
-        Query buckets = cube.query(cube.schema().measures().getFirst().name())
-                .by("time")
-                .prepare();
-        return loads.stream()
-                .filter(load -> {
-                    try (Cursor first = buckets.between(buckets.floor(load.all().from()), Long.MAX_VALUE)
-                            .cursor()) {
-                        return first.next() && first.time() <= load.all().to();
-                    }
-                })
-                .map(load -> new Load(
-                        load.files(),
-                        TimeAxis.instant(load.all().from()),
-                        TimeAxis.instant(load.all().to()),
-                        load.rows()))
-                .sorted(Comparator.comparing(Load::first).thenComparing(Load::last))
-                .toList();
     }
 
     private static void requireNoOverlap(List<Path> inputs, Set<Doubt> accepted) {

@@ -3,7 +3,7 @@ package io.rangecube.ingest;
 import java.util.List;
 
 /**
- * What the first rows of a file look like. Immutable.
+ * What the first rows of a file look like. Immutable. Only this library makes one, and later releases may add fields.
  *
  * @param format how the file is written, in a few words
  * @param columns its columns, in order
@@ -12,7 +12,7 @@ import java.util.List;
  */
 public record FilePreview(String format, List<Column> columns, List<String> suggestedOptions) {
     /**
-     * One column. Immutable.
+     * One column. Immutable. Only this library makes one, and later releases may add fields.
      *
      * @param name its name
      * @param kind what it seems to hold, in a few words

@@ -4,7 +4,7 @@ import java.time.Instant;
 import java.util.List;
 
 /**
- * A row that {@link Loader#read} gives. Immutable.
+ * A row that {@link Loader#read} gives. Immutable. Only this library makes one, and later releases may add fields.
  *
  * @param columns the names of the file's columns
  * @param fields the row's text in each of them

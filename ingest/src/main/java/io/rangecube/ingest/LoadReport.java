@@ -4,7 +4,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 
 /**
- * What became of the rows that a {@link Loader} read. Immutable.
+ * What became of the rows that a {@link Loader} read. Immutable. Only this library makes one, and later releases may add fields.
  *
  * @param loaded rows that went into the cube, cancels and overwrites included
  * @param filtered rows that a filter dropped

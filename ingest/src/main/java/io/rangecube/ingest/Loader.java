@@ -1,6 +1,7 @@
 package io.rangecube.ingest;
 
 import io.rangecube.Action;
+import io.rangecube.Cube;
 import io.rangecube.Dimension;
 import io.rangecube.Layout;
 import io.rangecube.Measure;
@@ -483,15 +484,15 @@ public final class Loader {
 
     /**
      * Reads a file's rows of {@code time,member,ratio,becomes}, for {@link io.rangecube.QueryBuilder#actions}. Times are in ISO form. A date means its
-     * midnight in a zone, which should be the cube's, and a ratio is written as {@code 10:1}.
+     * midnight in the cube's zone, and a ratio is written as {@code 10:1}.
      */
-    public static List<Action> readActions(Path file, ZoneId zone) {
-        return ActionRows.read(file, zone);
+    public static List<Action> readActions(Path file, Cube cube) {
+        return ActionRows.read(file, cube);
     }
 
     /** Reads a file's rows of {@code start,end}, and perhaps {@code name}, for {@link io.rangecube.QueryBuilder#sessions}. Times are as in {@link #readActions}. */
-    public static List<Session> readSessions(Path file, ZoneId zone) {
-        return ListFile.sessions(file, zone);
+    public static List<Session> readSessions(Path file, Cube cube) {
+        return ListFile.sessions(file, cube);
     }
 
     /** Reads a file's rows of {@code member,group}, for {@link io.rangecube.QueryBuilder#group}. Its header may also have the names of the category and of the grouping. */

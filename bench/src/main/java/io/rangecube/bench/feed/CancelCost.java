@@ -1,90 +1,55 @@
 package io.rangecube.bench.feed;
 
 import io.rangecube.Cube;
-import io.rangecube.Schema;
 import io.rangecube.bench.harness.Run;
+import io.rangecube.bench.harness.Sample;
 import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.Tape;
 import io.rangecube.bench.trading.Workload;
 import io.rangecube.ingest.Appender;
-import io.rangecube.ingest.WriterOptions;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.BitSet;
 import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.HdrHistogram.Histogram;
 
-/** What cancels cost on a workload with late trades. */
+/** What cancels of trades of any age cost on a workload with late trades. */
 public final class CancelCost {
     private static final int TRADES_A_CANCEL = 50;
-    /** About the last minute of the workload. */
-    private static final int RECENT_TRADES = 50_000;
-
-    /** A trade that came hours late is not recent: its cell has old trades, so a cube of cells refuses to cancel it. */
-    private static final long RECENT_MICROS = 600_000_000;
-
-    private static final int ID = 2;
-
-    private enum Kind {
-        ANY_AGE("trades of any age", false, Integer.MAX_VALUE),
-        BY_ID("trades of any age by id", true, Integer.MAX_VALUE),
-        OF_CELLS("recent trades with aggregates only", false, RECENT_TRADES);
-
-        private final String label;
-        private final boolean byId;
-        private final int reach;
-
-        Kind(String label, boolean byId, int reach) {
-            this.label = label;
-            this.byId = byId;
-            this.reach = reach;
-        }
-    }
+    private static final int ROUNDS = 5;
 
     /** One cube on its way through the tape. Closing checks that it holds just the trades that were not cancelled. */
     private static final class Session implements AutoCloseable {
         private final Tape tape;
-        private final Kind kind;
+
         private final Path path;
         private final CubeFeed feed;
         private final BitSet cancelled;
         private final SplittableRandom random = new SplittableRandom(1);
         private int sent;
 
-        Session(Run run, Tape tape, Kind kind) {
+        Session(Run run, Tape tape) {
             this.tape = tape;
-            this.kind = kind;
+
             path = run.scratch("cancel.cube");
-            Schema.Builder builder = Workload.builder(Duration.ofSeconds(1));
-            Schema schema = (switch (kind) {
-                        case ANY_AGE -> builder;
-                        case BY_ID -> builder.decimal("id", 0).id("id");
-                        case OF_CELLS -> builder.aggregatesOnly();
-                    })
-                    .build();
-            feed = new CubeFeed(path, tape.workload(), schema, WriterOptions.defaults());
+            feed = new CubeFeed(path, tape.workload());
             cancelled = new BitSet(tape.workload().trades());
         }
 
-        private Appender set(int trade) {
-            return kind.byId ? tape.set(feed, trade).value(ID, trade) : tape.set(feed, trade);
-        }
-
         Appender next() {
-            return set(sent++);
+            return tape.set(feed, sent++);
         }
 
         /** Names a trade that still stands. */
         Appender victim() {
             int trade;
             do {
-                trade = sent - 1 - random.nextInt(Math.min(sent, kind.reach));
-            } while (cancelled.get(trade)
-                    || (kind == Kind.OF_CELLS && tape.micros(sent - 1) - tape.micros(trade) > RECENT_MICROS));
+                trade = random.nextInt(sent);
+            } while (cancelled.get(trade));
             cancelled.set(trade);
-            return kind.byId ? set(trade).byId() : set(trade);
+            return tape.set(feed, trade);
         }
 
         void play(int trades, boolean cancels) {
@@ -116,45 +81,49 @@ public final class CancelCost {
 
     public static void run(Run run) throws Exception {
         Tape tape = new Tape(Workload.of(run), true);
-        for (Kind kind : Kind.values()) {
-            rate(run, tape, kind);
-            latency(run, tape, kind);
-        }
+        rate(run, tape);
+        latency(run, tape);
     }
 
-    private static void rate(Run run, Tape tape, Kind kind) throws Exception {
+    private static void rate(Run run, Tape tape) throws Exception {
         int trades = tape.workload().trades();
-        seconds(run, tape, kind, trades / 10, true);
+        seconds(run, tape, trades / 10, true);
         double[] plain = new double[run.size(3, 1)];
         double[] cancelling = new double[plain.length];
         for (int i = 0; i < plain.length; i++) {
-            plain[i] = seconds(run, tape, kind, trades, false);
-            cancelling[i] = seconds(run, tape, kind, trades, true);
+            plain[i] = seconds(run, tape, trades, false);
+            cancelling[i] = seconds(run, tape, trades, true);
         }
-        String title = "Cancels of " + kind.label + ": ";
-        double without =
-                run.figure(title + "ingest with none", trades / Timing.median(plain) / 1e6, "million trades/s");
-        double with = run.figure(
-                title + "ingest with 2% cancelled", trades / Timing.median(cancelling) / 1e6, "million trades/s");
-        run.atLeast(title + "share of the plain rate with 2% cancelled", with / without, 0.6);
+        Sample millions = Sample.of(trades / 1e6);
+        Sample without = run.figure("Cancels: ingest with none", millions.over(Sample.of(plain)), "million trades/s");
+        Sample with = run.figure(
+                "Cancels: ingest with 2% cancelled", millions.over(Sample.of(cancelling)), "million trades/s");
+        run.atLeast("Cancels: share of the plain rate with 2% cancelled", with.over(without), 0.6);
     }
 
-    private static double seconds(Run run, Tape tape, Kind kind, int trades, boolean cancels) throws Exception {
-        try (Session session = new Session(run, tape, kind)) {
+    private static double seconds(Run run, Tape tape, int trades, boolean cancels) throws Exception {
+        try (Session session = new Session(run, tape)) {
             return Timing.seconds(() -> session.play(trades, cancels));
         }
     }
 
     /** At the end of the day. The appends are timed before the first cancel, which makes later ones a little slower. */
-    private static void latency(Run run, Tape tape, Kind kind) {
+    private static void latency(Run run, Tape tape) {
         int count = run.size(60_000, 15_000);
-        try (Session session = new Session(run, tape, kind)) {
+        try (Session session = new Session(run, tape)) {
             session.play(tape.workload().trades() - 4 * count, false);
-            p90(session, count, false);
-            double append = p90(session, count, false);
-            p90(session, count, true);
-            report(run, kind, append, p90(session, count, true));
+            Sample append = run.figure("Cancels: an append that waits, p90", rounds(session, count, false), "ns");
+            Sample cancel = run.figure("Cancels: a cancel that waits, p90", rounds(session, count, true), "ns");
+            run.atMost("Cancels back to back: p90 over an append that waits", cancel.over(append), 3);
         }
+    }
+
+    /** As many events go before, to warm up. */
+    private static Sample rounds(Session session, int count, boolean cancels) {
+        return Sample.of(DoubleStream.generate(() -> p90(session, count / ROUNDS, cancels))
+                .skip(ROUNDS)
+                .limit(ROUNDS)
+                .toArray());
     }
 
     private static double p90(Session session, int count, boolean cancels) {
@@ -175,12 +144,5 @@ public final class CancelCost {
             nanos.recordValue(System.nanoTime() - start);
         }
         return (double) nanos.getValueAtPercentile(90);
-    }
-
-    private static void report(Run run, Kind kind, double append, double cancel) {
-        String title = "Cancels of " + kind.label + ", back to back: ";
-        run.figure(title + "an append that waits, p90", append / 1e3, "µs");
-        run.figure(title + "a cancel that waits, p90", cancel / 1e3, "µs");
-        run.atMost(title + "p90 over an append that waits", cancel / append, 3);
     }
 }

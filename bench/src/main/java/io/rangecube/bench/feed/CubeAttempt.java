@@ -17,8 +17,6 @@ public final class CubeAttempt implements IntFunction<double[]> {
 
     private final Tape tape;
     private final Schema schema;
-    private final WriterOptions options;
-    private final boolean byName;
 
     /** For the running case's workload, with all defaults. */
     public CubeAttempt() {
@@ -26,23 +24,17 @@ public final class CubeAttempt implements IntFunction<double[]> {
     }
 
     CubeAttempt(Tape tape, Schema schema) {
-        this(tape, schema, WriterOptions.defaults(), false);
-    }
-
-    CubeAttempt(Tape tape, Schema schema, WriterOptions options, boolean byName) {
         this.tape = tape;
         this.schema = schema;
-        this.options = options;
-        this.byName = byName;
     }
 
     @Override
     public double[] apply(int trades) {
         Path path = Run.current().scratch("ingest.cube");
         long nanos;
-        try (CubeFeed feed = new CubeFeed(path, tape.workload(), schema, options)) {
+        try (CubeFeed feed = new CubeFeed(path, tape.workload(), schema, WriterOptions.defaults())) {
             long start = System.nanoTime();
-            tape.play(byName ? feed.byName() : feed, trades);
+            tape.play(feed, trades);
             nanos = System.nanoTime() - start;
         }
         try (Cube cube = Cube.open(path)) {

@@ -20,26 +20,17 @@ import java.util.List;
 import java.util.function.IntFunction;
 import org.HdrHistogram.Histogram;
 
-/** A second JVM that reads a cube. It takes a {@link Pace} a line, and answers each with a line of its {@link Percentiles}. */
+/** A second JVM that times random VWAPs one after another, every other one up to the present. It takes a {@link Pace} a line, and answers each with the p99 in nanoseconds. */
 public final class ReaderProcess implements AutoCloseable {
     private static final String REPLY = "reader: ";
-    private static final long GIVE_UP_NANOS = 60_000_000_000L;
-
-    /** What it does with a schedule. */
-    enum Job {
-        /** Polls the number of trades, and times each new one from when it was due to be appended. */
-        WATCH,
-        /** Times random VWAPs one after another until it ends; every other window ends at the present. */
-        QUERY
-    }
 
     private final Process process;
     private final PrintStream requests;
     private final BufferedReader replies;
 
     /** Starts the process and waits until it has the cube open. */
-    ReaderProcess(Run run, Path cube, Job job) throws IOException {
-        process = Jvm.command(run, List.of(), ReaderProcess.class, cube.toString(), job.name())
+    ReaderProcess(Run run, Path cube) throws IOException {
+        process = Jvm.command(run, List.of(), ReaderProcess.class, cube.toString())
                 .redirectInput(Redirect.PIPE)
                 .redirectOutput(Redirect.PIPE)
                 .start();
@@ -48,17 +39,13 @@ public final class ReaderProcess implements AutoCloseable {
         reply();
     }
 
-    long pid() {
-        return process.pid();
-    }
-
     void start(Pace pace) {
         requests.println(pace.line());
     }
 
     /** Waits for the end of the schedule. */
-    Percentiles finish() throws IOException {
-        return Percentiles.parse(reply());
+    double finish() throws IOException {
+        return Double.parseDouble(reply());
     }
 
     /** Skips what a profiler or the JVM prints. */
@@ -77,52 +64,26 @@ public final class ReaderProcess implements AutoCloseable {
         process.onExit().join();
     }
 
-    /** Takes the cube's directory and a {@link Job}. */
+    /** Takes the cube's directory. */
     public static void main(String[] arguments) throws IOException {
         BufferedReader lines = new BufferedReader(new InputStreamReader(System.in, UTF_8));
         try (Cube cube = Cube.open(Path.of(arguments[0]))) {
             RandomWindows windows = RandomWindows.of(Workload.of(Run.current()));
             IntFunction<Query> vwaps = Question.bySymbol(windows.workload(), () -> cube.query("vwap"));
-            Query trades = cube.query("trades").prepare();
-            long before = trades.run().asLong(0);
+
             Histogram nanos = Pace.histogram();
             System.out.println(REPLY + "ready");
             for (String line = lines.readLine(); line != null; line = lines.readLine()) {
                 Pace pace = Pace.parse(line);
                 nanos.reset();
-                if (Job.valueOf(arguments[1]) == Job.WATCH) {
-                    long seen = 0;
-                    for (int event = 0; event < pace.count(); event++) {
-                        seen = seen > event ? seen : awaitTrade(cube, trades, before, pace, event);
-                        nanos.recordValue(pace.since(event));
-                    }
-                } else {
-                    pace.await(0);
-                    for (long asked = 0; pace.since(pace.count()) < 0; asked++) {
-                        nanos.recordValue(
-                                timeQuery(vwaps, windows, Draws.of(pace.startNanos() + asked), asked % 2 == 1));
-                    }
+                pace.await(0);
+                for (long asked = 0; pace.since(pace.count()) < 0; asked++) {
+                    nanos.recordValue(timeQuery(vwaps, windows, Draws.of(pace.startNanos() + asked), asked % 2 == 1));
                 }
-                before += pace.count();
-                System.out.println(REPLY + Percentiles.of(nanos).line());
-            }
-        }
-    }
 
-    /** Returns how many of the schedule's trades a query counts, once that includes the given one. */
-    private static long awaitTrade(Cube cube, Query trades, long before, Pace pace, int event) {
-        long queried = -1;
-        while (pace.since(event) < GIVE_UP_NANOS) {
-            long version = cube.version();
-            if (version != queried) {
-                queried = version;
-                long seen = trades.run().asLong(0) - before;
-                if (seen > event) {
-                    return seen;
-                }
+                System.out.println(REPLY + nanos.getValueAtPercentile(99));
             }
         }
-        throw new IllegalStateException("trade " + event + " never became visible");
     }
 
     private static long timeQuery(IntFunction<Query> vwaps, RandomWindows windows, long draw, boolean untilNow) {

@@ -4,7 +4,7 @@ import io.rangecube.Cube;
 import io.rangecube.EventCursor;
 import io.rangecube.QueryBuilder;
 import io.rangecube.bench.harness.Run;
-import io.rangecube.bench.harness.Timing;
+import io.rangecube.bench.harness.Sample;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.Workload;
 import io.rangecube.ingest.BulkLoad;
@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What it costs to put a day's trades in the place of themselves, from the delete until the change is durable. */
@@ -89,14 +90,14 @@ public final class ReplaceCost {
     }
 
     /** The days take turns, after as many rounds of warming up. */
-    private static double[] medianMillis(Day... days) {
+    private static Sample[] millis(Day... days) {
         double[][] millis = new double[days.length][ROUNDS];
         for (int round = 0; round < 2 * ROUNDS; round++) {
             for (int i = 0; i < days.length; i++) {
                 millis[i][round % ROUNDS] = days[i].replaceMillis();
             }
         }
-        return Arrays.stream(millis).mapToDouble(Timing::median).toArray();
+        return Arrays.stream(millis).map(Sample::of).toArray(Sample[]::new);
     }
 
     private static void amongFewDaysAndMany(Run run) {
@@ -111,12 +112,12 @@ public final class ReplaceCost {
         Path many = fill(run, year);
         try (CubeWriter ofFew = CubeWriter.open(few);
                 CubeWriter ofMany = CubeWriter.open(many)) {
-            for (String symbol : new @Nullable String[] {year.symbolNames()[0], year.symbolNames()[100], null}) {
+            for (String symbol : new @Nullable String[] {year.symbolNames()[100], null}) {
                 String what = "Replacing " + (symbol == null ? "a whole day" : "the day of " + symbol);
-                double[] millis = medianMillis(new Day(ofFew, few, week, symbol), new Day(ofMany, many, year, symbol));
+                Sample[] millis = millis(new Day(ofFew, few, week, symbol), new Day(ofMany, many, year, symbol));
                 run.figure(what + " among " + FEW_DAYS + " days", millis[0], "ms");
                 run.figure(what + " among " + year.sessions() + " days", millis[1], "ms");
-                run.atMost(what + ": time among many days over that among few", millis[1] / millis[0], 2);
+                run.atMost(what + ": time among many days over that among few", millis[1].over(millis[0]), 2);
             }
         }
     }
@@ -128,19 +129,24 @@ public final class ReplaceCost {
             for (int rank : new int[] {100, 0}) {
                 Day day = new Day(writer, path, workload, workload.symbolNames()[rank]);
                 String what = "Replacing a symbol's day of " + day.trades.size() + " trades";
-                double ours = run.figure(what, medianMillis(day)[0], "ms");
+                Sample ours = run.figure(what, millis(day)[0], "ms");
                 String theirs = arcticMillis(run, day.trades);
                 if (!theirs.isEmpty()) {
                     run.atMost(
                             what + ": time over ArcticDB's",
-                            ours / run.figure(what + ": ArcticDB", Double.parseDouble(theirs), "ms"),
+                            ours.over(run.figure(
+                                    what + ": ArcticDB",
+                                    Sample.of(Stream.of(theirs.split(" "))
+                                            .mapToDouble(Double::parseDouble)
+                                            .toArray()),
+                                    "ms")),
                             2);
                 }
             }
         }
     }
 
-    /** Empty if the interpreter has no ArcticDB. */
+    /** The time of each round, or nothing if the interpreter has no ArcticDB. */
     private static String arcticMillis(Run run, List<Trade> trades) throws IOException, InterruptedException {
         Path file = Files.write(
                 run.scratch("symbol.csv"),

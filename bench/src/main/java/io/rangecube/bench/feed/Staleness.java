@@ -8,6 +8,7 @@ import com.lmax.disruptor.util.DaemonThreadFactory;
 import io.rangecube.Cube;
 import io.rangecube.Query;
 import io.rangecube.bench.harness.Run;
+import io.rangecube.bench.harness.Sample;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.Feed;
 import io.rangecube.bench.trading.Trades;
@@ -20,6 +21,7 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongSupplier;
+import java.util.stream.DoubleStream;
 
 /**
  * How far behind a steady feed a reader ever is, while the writer makes checkpoints and its files grow. One thread
@@ -36,17 +38,17 @@ public final class Staleness {
     public static void run(Run run) {
         Duration usual =
                 run.quick() ? Duration.ofSeconds(1) : WriterOptions.defaults().checkpointInterval();
-        run.figure(TITLE + ": rangecube with six times the checkpoints", cube(run, usual.dividedBy(6)), "ms");
-        double ours = run.figure(TITLE + ": rangecube", cube(run, usual), "ms");
-        double bare = run.figure(TITLE + ": a bare Disruptor hand-off", disruptor(length(usual)), "ms");
-        run.atMost(TITLE + " over three checkpoints: ms more than a bare hand-off", ours - bare, 20);
+        Sample ours = run.figure(TITLE + ": rangecube, for each checkpoint", cube(run, usual), "ms");
+        double bare = run.figure(TITLE + ": a bare Disruptor hand-off", Sample.of(disruptor(usual)), "ms")
+                .high();
+        // The target is for the worst of all, so that stands in the median's place.
+        run.atMost(
+                TITLE + " over three checkpoints: ms more than a bare hand-off",
+                new Sample(ours.high() - bare, ours.low() - bare, ours.high() - bare),
+                20);
     }
 
-    private static Duration length(Duration interval) {
-        return interval.multipliedBy(CHECKPOINTS).plusSeconds(3);
-    }
-
-    private static double cube(Run run, Duration interval) {
+    private static Sample cube(Run run, Duration interval) {
         Workload workload = Workload.of(run);
         Path path = run.scratch("stale.cube");
         Trades trade = new Trades(workload, false);
@@ -63,11 +65,13 @@ public final class Staleness {
             // The compiler takes a core while it works.
             worstMillis(Duration.ofSeconds(run.size(10, 1)), append, visible, () -> {});
             feed.flush();
-            double worst = worstMillis(
-                    length(interval),
-                    append,
-                    visible,
-                    () -> checkpoints.add(cube.counters().lastCheckpoint()));
+            Sample worst = Sample.of(DoubleStream.generate(() -> worstMillis(
+                            interval.plusSeconds(1),
+                            append,
+                            visible,
+                            () -> checkpoints.add(cube.counters().lastCheckpoint())))
+                    .limit(CHECKPOINTS)
+                    .toArray());
             if (checkpoints.size() <= CHECKPOINTS) {
                 throw new IllegalStateException("the writer made only " + (checkpoints.size() - 1) + " checkpoints");
             }

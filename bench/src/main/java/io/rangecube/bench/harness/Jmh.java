@@ -10,6 +10,7 @@ import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
+import org.openjdk.jmh.util.Statistics;
 
 /** Runs one JMH benchmark from within a case. */
 public final class Jmh {
@@ -18,10 +19,10 @@ public final class Jmh {
     private Jmh() {}
 
     /**
-     * The median nanoseconds a call over five {@link Run#round}s, in a fresh JVM with this one's flags. A full run first
+     * The nanoseconds a call over five {@link Run#round}s, in a fresh JVM with this one's flags. A full run first
      * warms up for three times as long, since the compiler shares the cores.
      */
-    public static double nanos(Run run, Class<?> type, String method, Map<String, String> parameters)
+    public static Sample nanos(Run run, Class<?> type, String method, Map<String, String> parameters)
             throws RunnerException {
         TimeValue round = TimeValue.milliseconds(run.round().toMillis());
         ChainedOptionsBuilder options = new OptionsBuilder()
@@ -36,10 +37,8 @@ public final class Jmh {
                 .shouldFailOnError(true)
                 .verbosity(VerboseMode.SILENT);
         parameters.forEach(options::param);
-        return new Runner(options.build())
-                .runSingle()
-                .getPrimaryResult()
-                .getStatistics()
-                .getPercentile(50);
+        Statistics nanos =
+                new Runner(options.build()).runSingle().getPrimaryResult().getStatistics();
+        return Sample.of(nanos.getMin(), nanos.getPercentile(50), nanos.getMax());
     }
 }

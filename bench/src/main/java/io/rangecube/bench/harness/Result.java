@@ -13,19 +13,13 @@ public sealed interface Result {
     static Result parse(String line) {
         List<String> f = List.of(line.split("\t", -1));
         return switch (f.getFirst()) {
-            case "figure" -> new Figure(f.get(1), Double.parseDouble(f.get(2)), f.get(3));
+            case "figure" -> new Figure(f.get(1), Sample.parse(f.get(2)), f.get(3));
             case "ratio" ->
                 new Ratio(
                         f.get(1),
-                        Double.parseDouble(f.get(2)),
+                        Sample.parse(f.get(2)),
                         Double.parseDouble(f.get(3)),
                         f.get(4).equals("max"));
-            case "point" ->
-                new Point(
-                        new Chart(f.get(1), f.get(2), f.get(3), f.get(4)),
-                        f.get(5),
-                        Double.parseDouble(f.get(6)),
-                        Double.parseDouble(f.get(7)));
             default -> throw new IllegalArgumentException("not a result: " + line);
         };
     }
@@ -39,22 +33,22 @@ public sealed interface Result {
     }
 
     /** A measurement with no target. */
-    record Figure(String name, double value, String unit) implements Result {
+    record Figure(String name, Sample value, String unit) implements Result {
         @Override
         public String line() {
-            return String.join("\t", "figure", name, Double.toString(value), unit);
+            return String.join("\t", "figure", name, value.line(), unit);
         }
 
         @Override
         public String toString() {
-            return name + ": " + rounded(value) + " " + unit;
+            return name + ": " + rounded(value.median()) + " " + unit + " [" + value.spread() + "]";
         }
     }
 
     /** A ratio with its target, which is the most allowed if {@code ceiling} and otherwise the least. */
-    record Ratio(String name, double value, double target, boolean ceiling) implements Result {
+    record Ratio(String name, Sample value, double target, boolean ceiling) implements Result {
         public boolean met() {
-            return ceiling ? value <= target : value >= target;
+            return ceiling ? value.median() <= target : value.median() >= target;
         }
 
         /** The target with its direction. */
@@ -64,35 +58,13 @@ public sealed interface Result {
 
         @Override
         public String line() {
-            return String.join(
-                    "\t", "ratio", name, Double.toString(value), Double.toString(target), ceiling ? "max" : "min");
+            return String.join("\t", "ratio", name, value.line(), Double.toString(target), ceiling ? "max" : "min");
         }
 
         @Override
         public String toString() {
-            return (met() ? "MET    " : "MISSED ") + name + ": " + rounded(value) + " (" + goal() + ")";
-        }
-    }
-
-    /** A point on a chart's line. */
-    record Point(Chart chart, String series, double x, double y) implements Result {
-        @Override
-        public String line() {
-            return String.join(
-                    "\t",
-                    "point",
-                    chart.name(),
-                    chart.title(),
-                    chart.xLabel(),
-                    chart.yLabel(),
-                    series,
-                    Double.toString(x),
-                    Double.toString(y));
-        }
-
-        @Override
-        public String toString() {
-            return chart.name() + ", " + series + " at " + rounded(x) + ": " + rounded(y);
+            return (met() ? "MET    " : "MISSED ") + name + ": " + rounded(value.median()) + " [" + value.spread()
+                    + "] (" + goal() + ")";
         }
     }
 }

@@ -106,32 +106,19 @@ public record Run(Path target, boolean quick, String name) {
     }
 
     /** Reports a measurement with no target, and returns it. */
-    public double figure(String what, double value, String unit) {
+    public Sample figure(String what, Sample value, String unit) {
         report(new Result.Figure(labelled(what), value, unit));
         return value;
     }
 
     /** Reports a row of ratios.csv that is met at or above its target. */
-    public void atLeast(String what, double ratio, double target) {
+    public void atLeast(String what, Sample ratio, double target) {
         report(new Result.Ratio(labelled(what), ratio, target, false));
     }
 
     /** Reports a row of ratios.csv that is met at or below its target. */
-    public void atMost(String what, double ratio, double target) {
+    public void atMost(String what, Sample ratio, double target) {
         report(new Result.Ratio(labelled(what), ratio, target, true));
-    }
-
-    /** Adds a point to a chart's line. */
-    public void point(Chart chart, String series, double x, double y) {
-        report(new Result.Point(
-                new Chart(
-                        chart.name() + (variant().isEmpty() ? "" : "-" + variant()),
-                        labelled(chart.title()),
-                        chart.xLabel(),
-                        chart.yLabel()),
-                series,
-                x,
-                y));
     }
 
     /** The file of this case's {@link Result}s. */

@@ -29,7 +29,7 @@ public final class Timing {
     }
 
     /** Nanoseconds a call when each draw depends on the last answer. Takes five {@link Run#round}s. */
-    public static double latencyNanos(Run run, LongUnaryOperator operation) {
+    public static Sample latencyNanos(Run run, LongUnaryOperator operation) {
         double[] rounds = new double[WARM_ROUNDS + ROUNDS];
         long counter = System.nanoTime();
         long answer = 0;
@@ -48,31 +48,33 @@ public final class Timing {
             }
             rounds[round] = (double) (now - start) / (double) calls;
         }
-        return median(Arrays.copyOfRange(rounds, WARM_ROUNDS, rounds.length));
+        return Sample.of(Arrays.copyOfRange(rounds, WARM_ROUNDS, rounds.length));
     }
 
     /**
      * Times an operation at least twice, and then again for as long as the JVM is still compiling, which takes seconds where
-     * there is much code or no core is free. Returns the least latency seen, in nanoseconds.
+     * there is much code or no core is free. Returns the timing with the least median, in nanoseconds.
      */
-    public static double warmUp(Run run, LongUnaryOperator operation) {
+    public static Sample warmUp(Run run, LongUnaryOperator operation) {
         CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
-        double least = latencyNanos(run, operation);
+        Sample least = latencyNanos(run, operation);
         boolean compiling = true;
         for (int timings = 1; compiling && timings < MOST_WARM_UPS; timings++) {
             long before = compiler.getTotalCompilationTime();
-            least = Math.min(least, latencyNanos(run, operation));
+            least = least.least(latencyNanos(run, operation));
             compiling = compiler.getTotalCompilationTime() - before >= IDLE_COMPILER_MILLIS;
         }
         return least;
     }
 
     /** The latency of one operation over that of another. They take turns, so neither is the warmer. */
-    public static double latencyRatio(Run run, LongUnaryOperator one, LongUnaryOperator other) {
+    public static Sample latencyRatio(Run run, LongUnaryOperator one, LongUnaryOperator other) {
         double[] ratios = new double[ROUNDS];
         latencyNanos(run, other);
-        Arrays.setAll(ratios, _ -> latencyNanos(run, one) / latencyNanos(run, other));
-        return median(ratios);
+        Arrays.setAll(
+                ratios,
+                _ -> latencyNanos(run, one).median() / latencyNanos(run, other).median());
+        return Sample.of(ratios);
     }
 
     private static long chain(LongUnaryOperator operation, long counter, long last, int calls) {
@@ -90,21 +92,14 @@ public final class Timing {
         return (double) (System.nanoTime() - start) / 1e9;
     }
 
-    /** The median seconds of some repetitions, after one to warm up. */
-    public static double medianSeconds(int repetitions, Work work) throws Exception {
+    /** The seconds of some repetitions, after one to warm up. */
+    public static Sample seconds(int repetitions, Work work) throws Exception {
         work.run();
         double[] seconds = new double[repetitions];
         for (int i = 0; i < repetitions; i++) {
             seconds[i] = seconds(work);
         }
-        return median(seconds);
-    }
-
-    /** The middle value, or the mean of the middle two. */
-    public static double median(double... values) {
-        double[] sorted = values.clone();
-        Arrays.sort(sorted);
-        return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+        return Sample.of(seconds);
     }
 
     /** Throws unless two operations give digests within {@code tolerance} of each other for some draws. */

@@ -7,15 +7,12 @@ import io.questdb.ServerConfigurationException;
 import io.questdb.cairo.CairoEngine;
 import io.questdb.cairo.ColumnType;
 import io.questdb.cairo.TableWriter;
-import io.questdb.cairo.TableWriterAPI;
-import io.questdb.cairo.mv.MatViewRefreshJob;
 import io.questdb.cairo.security.AllowAllSecurityContext;
 import io.questdb.cairo.sql.BindVariableService;
 import io.questdb.cairo.sql.Record;
 import io.questdb.cairo.sql.RecordCursor;
 import io.questdb.cairo.sql.RecordCursorFactory;
 import io.questdb.cairo.sql.RecordMetadata;
-import io.questdb.cairo.wal.ApplyWal2TableJob;
 import io.questdb.cutlass.json.JsonException;
 import io.questdb.griffin.SqlException;
 import io.questdb.griffin.SqlExecutionContext;
@@ -32,9 +29,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** QuestDB's engine with the defaults of its server, but with no listener, telemetry or logging below errors. */
@@ -107,47 +101,6 @@ public final class QuestDb implements Peer {
     /** The fastest way to add rows: straight into a table that has no write-ahead log. */
     public TableWriter writer(String table) {
         return engine.getWriter(engine.verifyTableName(table), "bench");
-    }
-
-    /** Adds rows to a table through its write-ahead log, which a {@link Refresher} must apply. */
-    public TableWriterAPI logWriter(String table) {
-        return engine.getTableWriterAPI(table, "bench");
-    }
-
-    /** A thread that applies write-ahead logs and refreshes materialized views, as the server's workers do. */
-    public final class Refresher implements AutoCloseable {
-        private static final long IDLE_NANOS = 1_000_000;
-
-        private final AtomicLong idleRounds = new AtomicLong();
-        private volatile boolean stopped;
-        private final CompletableFuture<Void> work = CompletableFuture.runAsync(
-                this::run, task -> Thread.ofPlatform().start(task));
-
-        private void run() {
-            try (ApplyWal2TableJob apply = new ApplyWal2TableJob(engine, workerCount);
-                    MatViewRefreshJob refresh = new MatViewRefreshJob(0, engine, workerCount)) {
-                while (!stopped) {
-                    boolean applied = apply.run(0);
-                    if (!refresh.run(0) && !applied) {
-                        idleRounds.incrementAndGet();
-                        LockSupport.parkNanos(IDLE_NANOS);
-                    }
-                }
-            }
-        }
-
-        /** Waits for a round that began after the call and found nothing to do. */
-        public void awaitIdle() {
-            for (long before = idleRounds.get(); idleRounds.get() < before + 2 && !work.isDone(); ) {
-                LockSupport.parkNanos(IDLE_NANOS);
-            }
-        }
-
-        @Override
-        public void close() {
-            stopped = true;
-            work.join();
-        }
     }
 
     /** The size of a table's files, once its writer has given back the space that it reserves. */

@@ -119,7 +119,7 @@ public final class EventQuestions {
         }
         bars.finish(30);
         median.finish(2);
-        profile.finish(2);
+        profile.finish(Race.NO_TARGET);
         scan.finish(0.5);
     }
 

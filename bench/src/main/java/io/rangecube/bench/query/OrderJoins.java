@@ -5,6 +5,7 @@ import io.rangecube.Cursor;
 import io.rangecube.Windows;
 import io.rangecube.bench.harness.Draws;
 import io.rangecube.bench.harness.Run;
+import io.rangecube.bench.harness.Sample;
 import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.peer.DuckDb;
 import io.rangecube.bench.peer.Peer;
@@ -21,6 +22,7 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.LongSupplier;
 import org.duckdb.DuckDBAppender;
 
@@ -54,7 +56,7 @@ public final class OrderJoins {
     private final Run run;
     private final Workload workload;
     private final List<Order> orders = new ArrayList<>();
-    private final Map<Join, Double> bestPeer = new EnumMap<>(Join.class);
+    private final Map<Join, Sample> bestPeer = new EnumMap<>(Join.class);
 
     private OrderJoins(Run run) {
         this.run = run;
@@ -75,10 +77,10 @@ public final class OrderJoins {
             joins.inDuckDb(cube);
             joins.inQuestDb(cube);
             for (Join join : Join.values()) {
-                double nanos = joins.time(join, "rangecube", joins.on(cube, join), run.size(20, 3));
+                Sample nanos = joins.time(join, "rangecube", joins.on(cube, join), run.size(20, 3));
                 run.atLeast(
                         join.title + ": speed-up over the best peer",
-                        joins.bestPeer.getOrDefault(join, 0.0) / nanos,
+                        Objects.requireNonNull(joins.bestPeer.get(join)).over(nanos),
                         join.target);
             }
         }
@@ -177,17 +179,16 @@ public final class OrderJoins {
         Peer.Statement statement = peer.prepare(sql);
         LongSupplier ours = on(cube, join);
         Timing.requireAgreement(join.title + " by " + form, 1, 0, _ -> ours.getAsLong(), _ -> statement.digest());
-        bestPeer.merge(join, time(join, form, statement::digest, run.size(3, 1)), Math::min);
+        bestPeer.merge(join, time(join, form, statement::digest, run.size(3, 1)), Sample::least);
     }
 
-    private double time(Join join, String form, LongSupplier answer, int repetitions) throws Exception {
+    private Sample time(Join join, String form, LongSupplier answer, int repetitions) throws Exception {
         return run.figure(
                 join.title + ": " + form,
-                Timing.medianSeconds(repetitions, () -> {
+                Timing.seconds(repetitions, () -> {
                             long _ = answer.getAsLong();
                         })
-                        * 1e9
-                        / orders.size(),
+                        .times(1e9 / orders.size()),
                 "ns a window");
     }
 }

@@ -40,12 +40,6 @@ public abstract class QueryBenchmark {
         answer = query.applyAsLong(Draws.of(++counter + (answer << 32)));
     }
 
-    /** Independent queries on one thread. */
-    @Benchmark
-    public long throughput() {
-        return query.applyAsLong(Draws.of(++counter));
-    }
-
     @TearDown
     public void tearDown() {
         if (cube != null) {

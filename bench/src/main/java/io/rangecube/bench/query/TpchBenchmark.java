@@ -53,8 +53,7 @@ public class TpchBenchmark extends QueryBenchmark {
             try (Peer quest = new QuestDb(LineItems.questDb(run), true)) {
                 enter(race, "QuestDB", quest, LineItems.DAY_MICROS);
             }
-            double nanos = race.finish(TpchBenchmark.class, Map.of());
-            run.atLeast("TPC-H query 6: speed-up over the best peer", race.bestPeerNanos() / nanos, 2_000);
+            race.finish(TpchBenchmark.class, Map.of(), 2_000);
         }
     }
 

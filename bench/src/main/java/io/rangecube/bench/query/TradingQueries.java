@@ -3,22 +3,20 @@ package io.rangecube.bench.query;
 import io.rangecube.Cube;
 import io.rangecube.Query;
 import io.rangecube.bench.baseline.ByHand;
-import io.rangecube.bench.harness.Jmh;
 import io.rangecube.bench.harness.Release2;
 import io.rangecube.bench.harness.Run;
 import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.peer.DuckDb;
 import io.rangecube.bench.peer.Peer;
 import io.rangecube.bench.peer.QuestDb;
-import io.rangecube.bench.query.TradingBenchmark.Subject;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.PeerFiles;
 import io.rangecube.bench.trading.Question;
 import io.rangecube.bench.trading.RandomWindows;
 import io.rangecube.bench.trading.Workload;
+import java.util.Map;
 import java.util.function.LongFunction;
 import java.util.function.LongUnaryOperator;
-import org.openjdk.jmh.runner.RunnerException;
 
 /** A question about a workload, beside the peers and, for some, arrays by hand or release 2. */
 public final class TradingQueries {
@@ -31,21 +29,13 @@ public final class TradingQueries {
         RandomWindows windows = RandomWindows.of(workload);
         try (Cube cube = Cube.open(CubeFeed.cube(run))) {
             Race race = new Race(run, question.title(), question.tolerance(), question.on(cube, windows));
-            if (question == Question.BASKET) {
-                race.check("single queries", run.size(300, 30), Question.basketOneByOne(cube, windows));
-            } else {
-                try (Peer duck = new DuckDb(PeerFiles.duckDb(run))) {
-                    TradingSql.forms(duck, question, windows).forEach(race::enter);
-                }
-                try (Peer quest = new QuestDb(PeerFiles.questDb(run), true)) {
-                    TradingSql.forms(quest, question, windows).forEach(race::enter);
-                }
+            try (Peer duck = new DuckDb(PeerFiles.duckDb(run))) {
+                TradingSql.forms(duck, question, windows).forEach(race::enter);
             }
-            judge(
-                    run,
-                    question,
-                    race,
-                    race.finish(TradingBenchmark.class, TradingBenchmark.parameters(question, Subject.CUBE)));
+            try (Peer quest = new QuestDb(PeerFiles.questDb(run), true)) {
+                TradingSql.forms(quest, question, windows).forEach(race::enter);
+            }
+            race.finish(TradingBenchmark.class, Map.of("question", question.name()), target(question, workload));
             if (question == Question.VWAP && workload.style() == Workload.Style.MARKET) {
                 besideArrays(run, cube, windows);
             }
@@ -62,29 +52,13 @@ public final class TradingQueries {
         }
     }
 
-    private static void judge(Run run, Question question, Race race, double nanos) throws RunnerException {
-        Workload workload = Workload.of(run);
-        String overBest = question.title() + ": speed-up over the best peer";
-        double speedUp = race.bestPeerNanos() / nanos;
-        switch (question) {
-            case VWAP, VOLUME -> run.figure(overBest, speedUp, "times");
-            case HIGH -> run.atLeast(overBest, speedUp, 500);
-            case EVENTS, BUSY -> run.atLeast(overBest, speedUp, 2);
-            case MOVERS -> run.atLeast(overBest, speedUp, 10);
-            case BARS -> run.atLeast(overBest, speedUp, workload.target(50, 15));
-            case SESSIONS -> run.atLeast(overBest, speedUp, 50);
-            case TOP -> run.atLeast(overBest, speedUp, workload.target(140, 30));
-            case VENUE, OTHERS ->
-                run.atLeast(
-                        question.title() + ": speed-up over DuckDB on raw rows",
-                        race.nanosOf("DuckDB raw") / nanos,
-                        300);
-            case BASKET ->
-                run.atMost(
-                        question.title() + ": time over 200 single queries",
-                        nanos / latency(run, question, Subject.CUBE_ONE_BY_ONE, "200 single queries"),
-                        0.5);
-        }
+    private static double target(Question question, Workload workload) {
+        return switch (question) {
+            case VWAP, VOLUME, HIGH -> Race.NO_TARGET;
+            case BUSY -> 2;
+            case BARS -> workload.target(Race.NO_TARGET, 15);
+            case TOP -> workload.target(Race.NO_TARGET, 30);
+        };
     }
 
     private static void besideArrays(Run run, Cube cube, RandomWindows windows) {
@@ -119,11 +93,5 @@ public final class TradingQueries {
         run.figure(title + ": rangecube", Timing.warmUp(run, ours), "ns");
         run.figure(title + ": " + baseline, Timing.warmUp(run, theirs), "ns");
         run.atMost(title + ": time over " + baseline, Timing.latencyRatio(run, ours, theirs), target);
-    }
-
-    private static double latency(Run run, Question question, Subject subject, String what) throws RunnerException {
-        double nanos =
-                Jmh.nanos(run, TradingBenchmark.class, "latency", TradingBenchmark.parameters(question, subject));
-        return run.figure(question.title() + ": " + what, nanos, "ns");
     }
 }

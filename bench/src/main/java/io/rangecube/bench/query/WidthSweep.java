@@ -1,21 +1,19 @@
 package io.rangecube.bench.query;
 
 import io.rangecube.Cube;
-import io.rangecube.bench.harness.Chart;
 import io.rangecube.bench.harness.Run;
+import io.rangecube.bench.harness.Sample;
 import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.Question;
 import io.rangecube.bench.trading.RandomWindows;
 import io.rangecube.bench.trading.Workload;
-import java.util.DoubleSummaryStatistics;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /** Query time against the window's width. The widest is under half the workload, so that its ends still defeat the cache. */
 public final class WidthSweep {
-    private static final Chart CHART =
-            new Chart("width", "One symbol's query time by the window's width", "window (seconds)", "latency (ns)");
 
     private WidthSweep() {}
 
@@ -24,26 +22,20 @@ public final class WidthSweep {
         List<RandomWindows> widths = IntStream.iterate(1, width -> width < workload.seconds() / 2, width -> width * 10)
                 .mapToObj(width -> new RandomWindows(workload, 0, workload.seconds(), width))
                 .toList();
-        SymbolSums baselines = new SymbolSums(workload);
-        DoubleSummaryStatistics vwaps = new DoubleSummaryStatistics();
         try (Cube cube = Cube.open(CubeFeed.cube(run))) {
-            // A new width takes new branches, and the JVM compiles the queries again. That must end before any timing.
-            for (RandomWindows windows : widths) {
-                Timing.warmUp(run, Question.VWAP.on(cube, windows));
-                Timing.warmUp(run, Question.HIGH.on(cube, windows));
-            }
-            for (RandomWindows windows : widths) {
-                baselines
-                        .beside(Question.VWAP.on(cube, windows), Question.HIGH.on(cube, windows), windows)
-                        .forEach((name, query) -> {
-                            double nanos = Timing.latencyNanos(run, query);
-                            run.point(CHART, name, windows.width(), nanos);
-                            if (name.equals(SymbolSums.CUBE_VWAP)) {
-                                vwaps.accept(nanos);
-                            }
-                        });
-            }
+            // A new width takes new branches, and the JVM compiles the query again. That must end before any timing.
+            widths.forEach(windows -> Timing.warmUp(run, Question.VWAP.on(cube, windows)));
+            List<Sample> times = widths.stream()
+                    .map(windows -> run.figure(
+                            "VWAP over " + windows.width() + " s",
+                            Timing.latencyNanos(run, Question.VWAP.on(cube, windows)),
+                            "ns"))
+                    .sorted(Comparator.comparingDouble(Sample::median))
+                    .toList();
+            run.atMost(
+                    "VWAP time: the slowest window width over the fastest",
+                    times.getLast().over(times.getFirst()),
+                    2);
         }
-        run.atMost("VWAP time: the slowest window width over the fastest", vwaps.getMax() / vwaps.getMin(), 2);
     }
 }

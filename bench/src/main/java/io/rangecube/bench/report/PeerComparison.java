@@ -19,24 +19,15 @@ final class PeerComparison {
             "Volume of the market",
             "Top 10 symbols by notional");
 
-    static final List<String> RATES = List.of("Sustained ingest", "CSV load");
+    static final List<String> RATES = List.of("Sustained ingest");
 
     /** One task on one workload. The peer's figure is named after the peer. */
-    record Row(String task, String workload, Result.Figure ours, Result.Figure peer) {
-        double timesFaster() {
-            return speed(ours) / speed(peer);
-        }
-    }
+    private record Row(Result.Figure ours, Result.Figure peer) {}
 
     private final List<Result.Figure> figures;
 
     PeerComparison(List<Result.Figure> figures) {
         this.figures = figures;
-    }
-
-    List<Row> rows() {
-        return tasks().flatMap(task -> WORKLOADS.stream().map(workload -> row(task, workload)))
-                .toList();
     }
 
     String table() {
@@ -54,9 +45,9 @@ final class PeerComparison {
         return Stream.concat(QUERIES.stream(), RATES.stream());
     }
 
-    /** Our plain form is the one with the shortest name. A query counts by its latency. */
+    /** Our plain form is the one with the shortest name. */
     private Row row(String task, String workload) {
-        Result.Figure ours = of(task, QUERIES.contains(task) ? "rangecube latency" : "rangecube", workload)
+        Result.Figure ours = of(task, "rangecube", workload)
                 .min(Comparator.comparingInt(figure -> figure.name().length()))
                 .orElseThrow(() -> lacking(task, "rangecube", workload));
         Result.Figure peer = Stream.of("DuckDB", "QuestDB")
@@ -64,7 +55,7 @@ final class PeerComparison {
                         of(task, name, workload).map(form -> new Result.Figure(name, form.value(), form.unit())))
                 .max(Comparator.comparingDouble(PeerComparison::speed))
                 .orElseThrow(() -> lacking(task, "a peer", workload));
-        return new Row(task, workload, ours, peer);
+        return new Row(ours, peer);
     }
 
     private Stream<Result.Figure> of(String task, String engine, String workload) {
@@ -80,16 +71,16 @@ final class PeerComparison {
     /** Tasks in a microsecond, whether the figure is a time or a rate in millions a second. */
     private static double speed(Result.Figure figure) {
         return switch (figure.unit()) {
-            case "ns" -> 1000 / figure.value();
-            case "µs" -> 1 / figure.value();
-            case "million trades/s", "million rows/s" -> figure.value();
+            case "ns" -> 1000 / figure.value().median();
+            case "µs" -> 1 / figure.value().median();
+            case "million trades/s" -> figure.value().median();
             default -> throw new IllegalStateException(figure + " is neither a time nor a rate");
         };
     }
 
     private static String format(Result.Figure figure) {
         return figure.unit().startsWith("million")
-                ? String.format(Locale.ROOT, "%.1f million/s", figure.value())
+                ? String.format(Locale.ROOT, "%.1f million/s", figure.value().median())
                 : Result.rounded(1 / speed(figure)) + " µs";
     }
 }

@@ -21,21 +21,18 @@ public final class CubeFeed implements Feed {
 
     private final CubeWriter writer;
     private final Appender appender;
-    private final String[] symbolNames;
-    private final String[] venueNames;
+
     private final int[] symbols;
     private final int[] venues;
-    private boolean byName;
 
     public CubeFeed(Path directory, Workload workload, Schema schema, WriterOptions options) {
         writer = CubeWriter.create(directory, schema, IndexPlan.of(schema), options);
         appender = writer.appender();
-        symbolNames = workload.symbolNames();
-        venueNames = workload.venueNames();
-        symbols = Arrays.stream(symbolNames)
+
+        symbols = Arrays.stream(workload.symbolNames())
                 .mapToInt(name -> writer.memberId(SYMBOL, name))
                 .toArray();
-        venues = Arrays.stream(venueNames)
+        venues = Arrays.stream(workload.venueNames())
                 .mapToInt(name -> writer.memberId(VENUE, name))
                 .toArray();
     }
@@ -59,12 +56,6 @@ public final class CubeFeed implements Feed {
         return path;
     }
 
-    /** Gives each trade's symbol and venue as text, and not as numbers resolved ahead. */
-    public CubeFeed byName() {
-        byName = true;
-        return this;
-    }
-
     @Override
     public void append(long micros, int symbol, int venue, int price, int size) {
         set(micros, symbol, venue, price, size).append();
@@ -72,13 +63,11 @@ public final class CubeFeed implements Feed {
 
     /** The appender, with a trade's fields set. */
     Appender set(long micros, int symbol, int venue, int price, int size) {
-        appender.at(micros * 1_000);
-        if (byName) {
-            appender.member(SYMBOL, symbolNames[symbol]).member(VENUE, venueNames[venue]);
-        } else {
-            appender.member(SYMBOL, symbols[symbol]).member(VENUE, venues[venue]);
-        }
-        return appender.value(PRICE, price).value(SIZE, size);
+        return appender.at(micros * 1_000)
+                .member(SYMBOL, symbols[symbol])
+                .member(VENUE, venues[venue])
+                .value(PRICE, price)
+                .value(SIZE, size);
     }
 
     @Override

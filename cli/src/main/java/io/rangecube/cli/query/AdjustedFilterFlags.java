@@ -51,7 +51,7 @@ public final class AdjustedFilterFlags extends FilterFlags {
 
     private List<Action> actions(Cube cube) {
         if (actions == null) {
-            actions = file == null ? List.of() : Loader.readActions(file, CubeClock.zoneOf(cube));
+            actions = file == null ? List.of() : Loader.readActions(file, cube);
         }
         return actions;
     }

@@ -5,12 +5,15 @@ import io.rangecube.Cursor;
 import io.rangecube.Dimension;
 import io.rangecube.Explanation;
 import io.rangecube.Location;
-import io.rangecube.Measure;
 import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.Windows;
 import io.rangecube.cli.output.Column;
+import io.rangecube.index.query.AskedMeasures;
+import io.rangecube.index.query.AskedMeasures.Asked;
+import io.rangecube.index.query.PreparedQuery;
+import io.rangecube.index.schema.Definition;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,20 +61,18 @@ public final class Answer {
         for (int i = 0; i < groupings.size(); i++) {
             addGrouping(groupings.get(i).field(), i);
         }
-        List<String> asked = measures.isEmpty()
-                ? schema.measures().stream().map(Measure::name).toList()
-                : measures;
+        List<Asked> asked = AskedMeasures.of(cube, measures);
         for (int i = 0; i < asked.size(); i++) {
-            addMeasure(schema, AskedMeasure.of(asked.get(i), schema), i, details);
+            addMeasure(schema, asked.get(i), i, details);
         }
     }
 
-    private void addMeasure(Schema schema, AskedMeasure measure, int index, Set<Detail> details) {
+    private void addMeasure(Schema schema, Asked measure, int index, Set<Detail> details) {
         addValue(measure.name(), measure.isRounded() ? AVERAGE_DECIMALS : 0, index, details.contains(Detail.BOUNDS));
-        if (details.contains(Detail.LOCATIONS) && measure.is("min|max")) {
+        if (details.contains(Detail.LOCATIONS) && measure.is(Definition.Function.MIN, Definition.Function.MAX)) {
             schema.dimensions().forEach(dimension -> addLocation(measure, index, dimension));
         }
-        if (details.contains(Detail.TIMES) && measure.is("first|last")) {
+        if (details.contains(Detail.TIMES) && measure.is(Definition.Function.FIRST, Definition.Function.LAST)) {
             add(
                     Column.text(measure.name() + "_time"),
                     row -> row.has(index) ? clock.at(Instant.EPOCH.plusNanos(row.eventTime(index))) : null);
@@ -117,7 +118,7 @@ public final class Answer {
         }
     }
 
-    private void addLocation(AskedMeasure measure, int index, Dimension dimension) {
+    private void addLocation(Asked measure, int index, Dimension dimension) {
         add(
                 column(measure.name() + "_" + dimension.name(), dimension),
                 row -> row.location(index)
@@ -167,7 +168,7 @@ public final class Answer {
     }
 
     long estimateRows() {
-        return query.estimateRows();
+        return ((PreparedQuery) query).estimateRows();
     }
 
     public Explanation explain() {

@@ -2,30 +2,26 @@ package io.rangecube.cli.query;
 
 import io.rangecube.Comparison;
 import io.rangecube.QueryBuilder;
+import io.rangecube.ingest.load.option.ConditionText;
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** One {@code --where}. */
-record Condition(Field field, String operator, String value) {
-    private static final Pattern SYNTAX = Pattern.compile("\\s*(<[^<>]+>|.+?)\\s*(!=|<=|>=|=|<|>)(.*)", Pattern.DOTALL);
-    private static final Pattern QUOTED = Pattern.compile("(?s)^\"(.*)\"$");
+record Condition(Field field, String operator, String value, List<String> values) {
+
     private static final Map<String, Comparison> COMPARISONS =
             Map.of("<", Comparison.LESS, "<=", Comparison.AT_MOST, ">=", Comparison.AT_LEAST, ">", Comparison.GREATER);
 
     static Condition parse(String text, Function<String, Field> fields) {
-        Matcher parts = SYNTAX.matcher(text);
-        if (!parts.matches()) {
-            throw new IllegalArgumentException(
-                    "--where takes DIM=A,B, DIM!=A, DIM=10..20 or DIM<10, not '" + text + "'");
-        }
+        ConditionText parts = ConditionText.parse(text)
+                .filter(parsed -> !parsed.operator().endsWith("~"))
+                .orElseThrow(() -> new IllegalArgumentException(
+                        "--where takes DIM=A,B, DIM!=A, DIM=10..20 or DIM<10, not '" + text + "'"));
         return new Condition(
-                fields.apply(parts.group(1)), parts.group(2), parts.group(3).strip());
+                fields.apply(ConditionText.unquoted(parts.name())), parts.operator(), parts.value(), parts.values());
     }
 
     static BigDecimal number(String what, String text) {
@@ -51,7 +47,7 @@ record Condition(Field field, String operator, String value) {
         } else {
             list(
                     query,
-                    values().stream()
+                    values.stream()
                             .map(text -> number(field.name(), text).toString())
                             .toList());
         }
@@ -79,31 +75,17 @@ record Condition(Field field, String operator, String value) {
         }
     }
 
-    private void list(QueryBuilder query, List<String> values) {
+    private void list(QueryBuilder query, List<String> listed) {
         if (operator.equals("=")) {
-            query.where(field.name(), values.toArray(String[]::new));
+            query.where(field.name(), listed.toArray(String[]::new));
         } else {
-            query.whereNot(field.name(), values.toArray(String[]::new));
+            query.whereNot(field.name(), listed.toArray(String[]::new));
         }
-    }
-
-    private List<String> values() {
-        List<String> values = new ArrayList<>();
-        long quotesLeft = value.chars().filter(c -> c == '"').count();
-        for (int start = 0, at = 0; at <= value.length(); at++) {
-            if (at == value.length() || (value.charAt(at) == ',' && quotesLeft % 2 == 0)) {
-                values.add(QUOTED.matcher(value.substring(start, at).strip()).replaceFirst("$1"));
-                start = at + 1;
-            } else if (value.charAt(at) == '"') {
-                quotesLeft--;
-            }
-        }
-        return values;
     }
 
     /** A value that is itself a member is one member, commas and all. */
     private List<String> members(KnownMembers known, Consumer<String> warnings) {
-        List<String> members = known.has(value) ? List.of(value) : values();
+        List<String> members = known.has(value) ? List.of(value) : values;
         for (String member : members) {
             if (!known.has(member)) {
                 warnings.accept("unknown " + field.name() + " '" + member + "'" + known.suggestion(member));

@@ -1,11 +1,8 @@
 package io.rangecube.cli.query;
 
 import io.rangecube.Cube;
-import io.rangecube.Dimension;
 import java.time.Instant;
 import java.time.LocalDateTime;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.zone.ZoneRules;
 
@@ -13,11 +10,6 @@ import java.time.zone.ZoneRules;
 public record CubeClock(ZoneRules rules) {
     public static CubeClock of(Cube cube) {
         return new CubeClock(cube.zoneRules());
-    }
-
-    /** The zone of the times in a file that goes with a query. */
-    static ZoneId zoneOf(Cube cube) {
-        return cube.schema().time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
     }
 
     public ZonedDateTime at(Instant instant) {

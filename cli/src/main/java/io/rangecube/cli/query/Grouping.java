@@ -1,10 +1,12 @@
 package io.rangecube.cli.query;
 
+import io.rangecube.Cube;
 import io.rangecube.Dimension;
-import io.rangecube.Measure;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.TimeStep;
+import io.rangecube.index.query.AskedMeasures;
+import io.rangecube.index.schema.Definition;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.List;
@@ -18,7 +20,8 @@ import java.util.stream.Stream;
  */
 public record Grouping(Field field, String step, Schema schema) {
     /** A name with a step stands for bars if it is that of a sum or a count, and no dimension's. */
-    static Grouping parse(String text, Schema schema, List<String> measures, Function<String, Field> fields) {
+    static Grouping parse(String text, Cube cube, List<String> measures, Function<String, Field> fields) {
+        Schema schema = cube.schema();
         int colon = Field.isDimension(text, schema) ? -1 : text.lastIndexOf(':');
         String name = (colon < 0 ? text : text.substring(0, colon)).strip();
         String step = colon < 0 ? "" : text.substring(colon + 1);
@@ -29,7 +32,7 @@ public record Grouping(Field field, String step, Schema schema) {
             field = new Field("session", Field.Kind.SESSIONS);
         } else if (name.equalsIgnoreCase("timeofday")) {
             field = new Field("timeofday", Field.Kind.TIMES_OF_DAY);
-        } else if (isAmount(name, step, schema, measures)) {
+        } else if (isAmount(name, step, cube, measures)) {
             field = new Field(name, Field.Kind.AMOUNTS);
         } else {
             field = fields.apply(name);
@@ -45,13 +48,13 @@ public record Grouping(Field field, String step, Schema schema) {
         return grouping;
     }
 
-    private static boolean isAmount(String name, String step, Schema schema, List<String> measures) {
+    private static boolean isAmount(String name, String step, Cube cube, List<String> measures) {
         boolean isInput =
-                schema.inputs().stream().anyMatch(input -> input.name().equalsIgnoreCase(name));
-        return Stream.concat(measures.stream(), schema.measures().stream().map(Measure::name))
-                .map(text -> AskedMeasure.of(text, schema))
+                cube.schema().inputs().stream().anyMatch(input -> input.name().equalsIgnoreCase(name));
+        return Stream.concat(AskedMeasures.of(cube, measures).stream(), AskedMeasures.of(cube, List.of()).stream())
                 .filter(measure -> measure.name().equalsIgnoreCase(name))
-                .anyMatch(measure -> !isInput || (!step.isEmpty() && measure.is("sum|count")));
+                .anyMatch(measure -> !isInput
+                        || (!step.isEmpty() && measure.is(Definition.Function.SUM, Definition.Function.COUNT)));
     }
 
     /** Whether its groups are steps of time. */

@@ -71,7 +71,7 @@ public final class QueryFlags {
     /** They may name the query's own measures. */
     public List<Grouping> groupings(Cube cube, List<String> measures) {
         return by.stream()
-                .map(text -> Grouping.parse(text, cube.schema(), measures, name -> filters.field(name, cube)))
+                .map(text -> Grouping.parse(text, cube, measures, name -> filters.field(name, cube)))
                 .toList();
     }
 

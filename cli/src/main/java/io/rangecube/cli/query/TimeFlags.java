@@ -76,7 +76,7 @@ final class TimeFlags {
             query.hours(Stream.of(hours.split(",", -1)).map(TimeFlags::hours).toList());
         }
         if (sessions != null) {
-            List<Session> rows = Loader.readSessions(sessions, CubeClock.zoneOf(cube));
+            List<Session> rows = Loader.readSessions(sessions, cube);
             query.sessions(rows);
             if (rows.isEmpty()) {
                 warnings.accept(sessions + " has no sessions, so no time counts");

@@ -12,7 +12,7 @@ import io.rangecube.Cursor;
 import io.rangecube.EventCursor;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
-import io.rangecube.spark.shards.Manifest;
+import io.rangecube.ingest.merge.Manifest;
 import io.rangecube.spark.shards.ShardFolder;
 import java.io.IOException;
 import java.nio.file.FileSystem;

@@ -5,6 +5,7 @@ import io.rangecube.Cuboid;
 import io.rangecube.IndexPlan;
 import io.rangecube.Layout;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.log.QueryMix;
 import io.rangecube.index.query.MappedCube;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;

@@ -2,12 +2,14 @@ package io.rangecube.index.advisor;
 
 import io.rangecube.Cuboid;
 import io.rangecube.Layout;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesLayout;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.dense.DenseLayout;
+import io.rangecube.index.log.QueryMix;
+import io.rangecube.index.log.QueryShape;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
 import io.rangecube.index.series.BlockSumsWriter;
@@ -40,7 +42,7 @@ final class CostModel {
     private final CompiledSchema schema;
     private final Lanes lanes;
     private final CellCensus census;
-    private final List<Aggregate> wanted;
+    private final List<Accumulator> wanted;
 
     CostModel(CompiledSchema schema, CellCensus census, QueryMix mix) {
         this.schema = schema;
@@ -54,9 +56,9 @@ final class CostModel {
         wanted = shapes.stream().map(this::wantedBy).toList();
     }
 
-    private Aggregate wantedBy(QueryShape shape) {
+    private Accumulator wantedBy(QueryShape shape) {
         boolean extremes = shape.extremes() && lanes.selectors() > 0;
-        return new Aggregate(
+        return new Accumulator(
                 lanes, shape.sums() || !extremes ? new int[] {Lanes.ROWS} : new int[0], new int[extremes ? 1 : 0]);
     }
 

@@ -3,7 +3,6 @@ package io.rangecube.index.advisor;
 import io.rangecube.Cuboid;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.CuboidShape;
-import io.rangecube.index.cuboid.CuboidWriter;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.query.MappedCube;
@@ -59,7 +58,7 @@ final class IndexSizes {
                     same < 0 ? state.planner().finest() : state.planner().cuboid(same);
             // A writer converts a cube of an earlier format before it builds anything.
             boolean kept = same >= 0
-                    && !(state.root().format() == 1 && shape.isTimeline())
+                    && !source.shape().isOutdated()
                     && shape.isInSeries() == source.shape().isInSeries();
             double bytes;
             if (kept) {
@@ -79,7 +78,7 @@ final class IndexSizes {
         if (shape.isInSeries()) {
             sums(state, shape, counter).free(state.root().directory(cuboid));
         } else {
-            new CuboidWriter(shape, counter).free(state.root().directory(cuboid));
+            shape.newWriter(counter).free(state.root().directory(cuboid));
         }
         return counter.bytes();
     }
@@ -115,7 +114,7 @@ final class IndexSizes {
         long bytes = 0;
         for (Selection part : parts) {
             try (ScratchBlocks scratch = new ScratchBlocks()) {
-                new CuboidWriter(shape, scratch).build(Blocks.NONE, source, part);
+                shape.newWriter(scratch).build(Blocks.NONE, source, part);
                 bytes += scratch.liveBytes();
             }
         }

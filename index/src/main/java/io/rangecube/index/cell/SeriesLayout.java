@@ -12,6 +12,6 @@ public interface SeriesLayout {
 
     SeriesWriter newWriter();
 
-    /** The {@link Aggregate#reads} to expect from one series for the box {@code [lo, hi)}. Allocates nothing. */
-    double predictReads(long[] lo, long[] hi, Aggregate wanted);
+    /** The {@link Accumulator#reads} to expect from one series for the box {@code [lo, hi)}. Allocates nothing. */
+    double predictReads(long[] lo, long[] hi, Accumulator wanted);
 }

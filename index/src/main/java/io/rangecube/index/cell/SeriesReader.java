@@ -18,16 +18,16 @@ public interface SeriesReader {
     default void moveTo(long arrivals) {}
 
     /** Combines the cells of the box into {@code into}. */
-    void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into);
+    void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Accumulator into);
 
     /** As {@link #aggregate}, for one of several boxes. The work may wait for {@link #finish}. */
-    default void enqueue(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into) {
+    default void enqueue(Blocks blocks, long[] entry, long[] lo, long[] hi, Accumulator into) {
         aggregate(blocks, entry, lo, hi, into);
     }
 
     default void finish(Blocks blocks) {}
 
-    /** Combines the cells of each step into its aggregate. Time must be an axis, and the steps replace its bounds. */
+    /** Combines the cells of each step into its accumulator. Time must be an axis, and the steps replace its bounds. */
     default void aggregateSteps(Blocks blocks, long[] entry, long[] lo, long[] hi, Steps steps) {
         for (int step = 0; step < steps.count; step++) {
             lo[0] = steps.edges[step];
@@ -38,8 +38,8 @@ public interface SeriesReader {
         }
     }
 
-    /** From the index alone (§11), combines a subset of the box's cells into one aggregate and a superset into another. */
-    void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate inner, Aggregate outer);
+    /** From the index alone (§11), combines a subset of the box's cells into one accumulator and a superset into another. */
+    void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Accumulator inner, Accumulator outer);
 
     /** Visits the non-empty cells of the box, setting the axes of {@code point} and leaving the rest of it alone. */
     void scan(Blocks blocks, long[] entry, long[] lo, long[] hi, long[] point, CellVisitor visitor);

@@ -3,12 +3,12 @@ package io.rangecube.index.cell;
 import java.util.Arrays;
 
 /**
- * Ranges of time that follow one another, each with its own aggregate, as the bars of a chart do. Step {@code i} covers
- * the coordinates {@code [edges[i], edges[i + 1])}. All the aggregates want the same lanes. A reused flyweight.
+ * Ranges of time that follow one another, each with its own accumulator, as the bars of a chart do. Step {@code i} covers
+ * the coordinates {@code [edges[i], edges[i + 1])}. All the accumulators want the same lanes. A reused flyweight.
  */
 public final class Steps {
     public final long[] edges;
-    public final Aggregate[] values;
+    public final Accumulator[] values;
     /** The steps that are only gaps between others, and whose aggregates are left empty. */
     public final boolean[] gaps;
 
@@ -16,13 +16,13 @@ public final class Steps {
 
     private final long[] empty;
 
-    /** Makes room for so many steps, which want the lanes that an aggregate wants. */
-    public Steps(int capacity, Aggregate wanted) {
+    /** Makes room for so many steps, which want the lanes that an accumulator wants. */
+    public Steps(int capacity, Accumulator wanted) {
         edges = new long[capacity + 1];
         gaps = new boolean[capacity];
-        empty = Aggregate.ofAll(wanted.lanes).values;
-        values = new Aggregate[capacity];
-        Arrays.setAll(values, _ -> new Aggregate(wanted.lanes, wanted.sumLanes, wanted.selectors));
+        empty = Accumulator.ofAll(wanted.lanes).values;
+        values = new Accumulator[capacity];
+        Arrays.setAll(values, _ -> new Accumulator(wanted.lanes, wanted.sumLanes, wanted.selectors));
     }
 
     /** Drops all the steps, so that the next starts at a coordinate. */
@@ -36,7 +36,7 @@ public final class Steps {
         edges[++count] = end;
     }
 
-    /** Empties the steps' aggregates. */
+    /** Empties the steps' accumulators. */
     public void clear() {
         for (int step = 0; step < count; step++) {
             System.arraycopy(empty, 0, values[step].values, 0, empty.length);

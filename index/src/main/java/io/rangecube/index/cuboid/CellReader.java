@@ -1,6 +1,6 @@
 package io.rangecube.index.cuboid;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.SeriesReader;
@@ -48,8 +48,8 @@ public final class CellReader implements CuboidReader {
 
     // The question being asked. Fields and a switch, since a callback would be megamorphic on the hot path.
     private Question question = Question.AGGREGATE;
-    private Aggregate inner;
-    private Aggregate outer;
+    private Accumulator inner;
+    private Accumulator outer;
     private Steps steps;
     private CellVisitor visitor = (_, _) -> {};
     private EventVisitor events = (_, _, _, _) -> {};
@@ -72,7 +72,7 @@ public final class CellReader implements CuboidReader {
         hi = new long[dimensionCount];
         point = new long[dimensionCount];
         stepped = new Selection(shape.schema);
-        inner = Aggregate.ofAll(shape.schema.lanes());
+        inner = Accumulator.ofAll(shape.schema.lanes());
         outer = inner;
         steps = new Steps(0, inner);
     }
@@ -91,7 +91,7 @@ public final class CellReader implements CuboidReader {
     }
 
     @Override
-    public void aggregate(Selection selection, Aggregate into) {
+    public void aggregate(Selection selection, Accumulator into) {
         if (!isOneBox(selection)) {
             inner = into;
 
@@ -150,7 +150,7 @@ public final class CellReader implements CuboidReader {
     }
 
     @Override
-    public void bound(Selection selection, Aggregate subset, Aggregate superset) {
+    public void bound(Selection selection, Accumulator subset, Accumulator superset) {
         for (int depth = passiveCount; depth < order.length; depth++) {
             if (selection.intervals[order[depth]] != null) {
                 // A block that meets several intervals would count once for each.

@@ -5,18 +5,18 @@ import io.rangecube.index.cell.SeriesWriter;
 import io.rangecube.storage.heap.BlockWriter;
 
 /** Takes changed cells to the series of one cuboid. Each method takes the root of its directory and returns the new one. */
-public final class CellRouter {
+final class CellRouter {
     private final CuboidShape shape;
     private final BlockWriter store;
     private final long[] entry;
 
     final SeriesDirectory directory;
-    final SeriesWriter series;
+    private final SeriesWriter series;
 
-    public CellRouter(CuboidShape shape, BlockWriter store) {
+    CellRouter(CuboidShape shape, SeriesWriter series, BlockWriter store) {
         this.shape = shape;
         this.store = store;
-        series = shape.layout().newWriter();
+        this.series = series;
         directory = new SeriesDirectory(shape, store);
         entry = directory.newEntry();
     }
@@ -26,7 +26,7 @@ public final class CellRouter {
      *
      * @param staged whether the cuboid may stay unreadable until it is {@linkplain #settle settled}
      */
-    public long apply(long root, CellBatch cells, boolean staged) {
+    long apply(long root, CellBatch cells, boolean staged) {
         long node = root;
         for (int start = 0, end; start < cells.size; start = end) {
             end = endOfSeries(cells, start);
@@ -54,12 +54,12 @@ public final class CellRouter {
     }
 
     /** Ends a bulk build. */
-    public long settle(long root) {
-        return shape.isTimeline() ? root : directory.changeAll(root, each -> series.settle(store, each));
+    long settle(long root) {
+        return directory.changeAll(root, each -> series.settle(store, each));
     }
 
     /** Frees the directory and every series. */
-    public void free(long root) {
+    void free(long root) {
         directory.free(root, each -> series.free(store, each));
     }
 }

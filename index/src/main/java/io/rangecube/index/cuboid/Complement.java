@@ -1,6 +1,6 @@
 package io.rangecube.index.cuboid;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.schema.CompiledSchema;
 import org.jspecify.annotations.Nullable;
@@ -50,8 +50,8 @@ final class Complement {
         return members - selected + 1 < selected && planner.rollsUp(selection.restricted(), dimension);
     }
 
-    /** Sets an aggregate, or says that an extreme has to be found among the selected members themselves. */
-    boolean aggregate(Selection selection, Aggregate into) {
+    /** Sets an accumulator, or says that an extreme has to be found among the selected members themselves. */
+    boolean aggregate(Selection selection, Accumulator into) {
         long from = selection.lo[dimension];
         long to = selection.hi[dimension];
         long[] edges = selection.intervals[dimension];

@@ -1,6 +1,6 @@
 package io.rangecube.index.cuboid;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.Steps;
@@ -15,7 +15,7 @@ public interface CuboidReader {
     CuboidReader at(long directory, long arrivals);
 
     /** Whether it can give the wanted lanes of a selection whose dimensions it has. If not, the events can. */
-    default boolean answers(Selection selection, Aggregate wanted) {
+    default boolean answers(Selection selection, Accumulator wanted) {
         return true;
     }
 
@@ -24,20 +24,20 @@ public interface CuboidReader {
         return true;
     }
 
-    void aggregate(Selection selection, Aggregate into);
+    void aggregate(Selection selection, Accumulator into);
 
     /** The same for one of several selections. The work may wait for {@link #finish}, so that their cache misses overlap. */
-    default void enqueue(Selection selection, Aggregate into) {
+    default void enqueue(Selection selection, Accumulator into) {
         aggregate(selection, into);
     }
 
     default void finish() {}
 
-    /** Combines each step of a timeline into its aggregate. */
+    /** Combines each step of a timeline into its accumulator. */
     void aggregate(Selection selection, Steps into);
 
-    /** From the index alone (§11), combines a subset of the selection into one aggregate and a superset into another. */
-    void bound(Selection selection, Aggregate subset, Aggregate superset);
+    /** From the index alone (§11), combines a subset of the selection into one accumulator and a superset into another. */
+    void bound(Selection selection, Accumulator subset, Accumulator superset);
 
     /** Visits the selected cells. A cell that is folded from very many events may come in several parts. */
     void scan(Selection selection, CellVisitor cells);

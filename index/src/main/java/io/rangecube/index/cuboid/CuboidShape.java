@@ -12,6 +12,7 @@ import io.rangecube.index.schema.PlanRules;
 import io.rangecube.index.sparse.SparseLayout;
 import io.rangecube.index.timeline.Timeline;
 import io.rangecube.index.trie.Trie;
+import io.rangecube.storage.heap.BlockWriter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -36,6 +37,7 @@ public final class CuboidShape {
     final int passiveCount;
     final CompiledSchema schema;
 
+    private final boolean ofEvents;
     private final boolean inSeries;
 
     private CuboidShape(CompiledSchema schema, Cuboid cuboid, int format) {
@@ -56,7 +58,8 @@ public final class CuboidShape {
             case DENSE -> new DenseLayout(schema.lanes(), schema.dimensionCount(), axes);
             case SPARSE -> new SparseLayout(schema.lanes(), schema.dimensionCount(), axes);
         };
-        inSeries = hasSeries(schema, format) && runsAlongTime() && !rollsUpSeries();
+        ofEvents = hasSeries(schema, format);
+        inSeries = ofEvents && runsAlongTime() && !rollsUpSeries();
     }
 
     /** Whether a cube of some format has its events in series. Format 2 has them in a log beside its cells. */
@@ -113,12 +116,28 @@ public final class CuboidShape {
         return (dimensions & ~mask) == 0;
     }
 
-    public boolean isTimeline() {
+    private boolean isTimeline() {
         return cuboid.layout() == Layout.TIMELINE;
     }
 
+    /** Whether it is stored in a way that this release only reads, and so has to be built again. */
+    public boolean isOutdated() {
+        return layout instanceof ClockTimeline;
+    }
+
+    /** A writer with buffers of its own. */
+    public CuboidWriter newWriter(BlockWriter store) {
+        return newWriter(store, new CuboidWriter.Scratch(schema));
+    }
+
+    public CuboidWriter newWriter(BlockWriter store, CuboidWriter.Scratch scratch) {
+        return layout instanceof Timeline timeline
+                ? new TimelineCuboidWriter(this, timeline, ofEvents, store, scratch)
+                : new CuboidWriter(this, layout.newWriter(), store, scratch);
+    }
+
     /** Whether this is a timeline whose series have time as their axis. */
-    public boolean runsAlongTime() {
+    boolean runsAlongTime() {
         return layout instanceof Timeline timeline && timeline.timed();
     }
 

@@ -4,51 +4,45 @@ import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.Lanes;
+import io.rangecube.index.cell.SeriesWriter;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
-import io.rangecube.index.timeline.Timeline;
 import io.rangecube.storage.heap.BlockWriter;
-import java.util.Objects;
+import io.rangecube.storage.heap.Blocks;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Changes one cuboid. It rolls events and finer cells up to the cuboid's dimensions, and hands them to its routers. Not thread-safe. */
-public final class CuboidWriter {
-    private final CuboidShape shape;
+/** Changes one cuboid. It rolls events and finer cells up to cells of its own, and hands those to its series. Not thread-safe. */
+public sealed class CuboidWriter permits TimelineCuboidWriter {
+    final CuboidShape shape;
+    final CellRouter cellRouter;
     private final Lanes lanes;
-    private final CellRouter cellRouter;
     private final RowSorter sorter;
+    private final Coalescer coalescer;
     private final CellBatch cells;
-    private final @Nullable EventRouter eventRouter;
 
     /** Buffers that the writers of one schema share, since only one of them works at a time. */
-    public record Scratch(RowSorter sorter, Columns events) {
+    public static final class Scratch {
+        final RowSorter sorter = new RowSorter();
+        final Columns events;
+        private final Coalescer coalescer;
+
         public Scratch(CompiledSchema schema) {
-            this(new RowSorter(), new Columns(EventRows.FIRST_INPUT + schema.inputCount()));
+            events = new Columns(EventRows.FIRST_INPUT + schema.inputCount());
+            coalescer = new Coalescer(schema);
         }
     }
 
-    /** One with buffers of its own. */
-    public CuboidWriter(CuboidShape shape, BlockWriter store) {
-        this(shape, store, new Scratch(shape.schema));
-    }
-
-    public CuboidWriter(CuboidShape shape, BlockWriter store, Scratch scratch) {
+    CuboidWriter(CuboidShape shape, SeriesWriter series, BlockWriter store, Scratch scratch) {
         this.shape = shape;
         sorter = scratch.sorter;
+        coalescer = scratch.coalescer;
         lanes = shape.schema.lanes();
-        cellRouter = new CellRouter(shape, store);
-        cells = newBatch();
-        eventRouter = shape.layout() instanceof Timeline timeline
-                ? new EventRouter(shape, timeline, store, cellRouter, sorter, scratch.events)
-                : null;
-    }
-
-    private CellBatch newBatch() {
-        return new CellBatch(shape.schema.dimensionCount(), lanes);
+        cellRouter = new CellRouter(shape, series, store);
+        cells = new CellBatch(shape.schema.dimensionCount(), lanes);
     }
 
     public CuboidShape shape() {
@@ -80,7 +74,7 @@ public final class CuboidWriter {
     }
 
     /** Finds the cells that some coordinates fall in and leaves them empty, for the caller to fill. */
-    public RowSorter group(long[][] coordinates, int count) {
+    RowSorter group(long[][] coordinates, int count) {
         sorter.sort(coordinates, count, shape.order, shape.order.length, shape.order.length);
         cells.resetTo(sorter.groups(), lanes);
         for (int position = 0; position < shape.order.length; position++) {
@@ -93,18 +87,6 @@ public final class CuboidWriter {
         return sorter;
     }
 
-    /** Adds numbered and surveyed events to a timeline, and returns its new directory. */
-    public long append(long directory, Events events, EventRouter.@Nullable Listener listener) {
-        return Objects.requireNonNull(eventRouter).append(directory, events, listener);
-    }
-
-    /** Takes out numbered and surveyed events, once {@link #cells} has the changes to the cells that they were grouped into. */
-    public long remove(long directory, Events events) {
-        return eventRouter == null
-                ? cellRouter.apply(directory, cells, false)
-                : eventRouter.remove(directory, events, cells);
-    }
-
     /** Combines finer changes into the cuboid's cells. One that assigns makes its cell assign. */
     public void gather(CellBatch finer) {
         int[] targets = group(finer.coordinates, finer.size).groupsByRow();
@@ -115,26 +97,72 @@ public final class CuboidWriter {
         lanes.mergeColumns(cells.lanes, targets, 0, finer.lanes, 0, finer.size);
     }
 
+    /** Combines events into the cuboid's cells. */
+    public void coalesce(Events events) {
+        coalescer.coalesce(events, this);
+    }
+
+    /**
+     * Gathers the cells of a batch of new events, or says that it would rather {@link #append} them as they are.
+     *
+     * @param parent a finer cuboid that has gathered the same batch, if there is one
+     */
+    public boolean gather(Events events, @Nullable CuboidWriter parent) {
+        if (parent == null) {
+            coalesce(events);
+        } else {
+            gather(parent.cells);
+        }
+        return true;
+    }
+
+    /** Adds the events that it has declined to gather, and returns the new directory. */
+    public long append(long directory, Events events, EventRouter.@Nullable Listener listener) {
+        throw new IllegalStateException(shape.cuboid() + " gathers every batch");
+    }
+
+    /** Takes out events, once {@link #cells} has the changes to the cells that they were {@linkplain #coalesce coalesced} into. */
+    public long remove(long directory, Events events) {
+        return apply(directory, false);
+    }
+
     /** Adds the selected cells of a finer cuboid to a directory, which is none for a new one, and returns the new directory. */
     public long build(long start, CuboidReader finer, Selection selection) {
         long[] directory = {start};
-        BiConsumer<CellVisitor, EventVisitor> scan = (cellVisitor, eventVisitor) -> {
-            if (eventRouter == null) {
-                finer.scan(selection, cellVisitor);
-            } else {
-                finer.scanRows(selection, cellVisitor, eventVisitor);
-            }
-        };
         Consumer<CellBatch> addCells = chunk -> {
             gather(chunk);
-            directory[0] = cellRouter.apply(directory[0], cells, true);
+            directory[0] = apply(directory[0], true);
         };
-        new RowChunks(shape.schema).run(scan, addCells, events -> directory[0] = append(directory[0], events, null));
-        return cellRouter.settle(directory[0]);
+        new RowChunks(shape.schema)
+                .run(scan(finer, selection), addCells, events -> directory[0] = append(directory[0], events, null));
+        return settle(directory[0]);
     }
 
-    /** Removes the buckets {@code [from, to)} from a timeline along time, and returns the new directory. */
-    public long drop(long directory, long from, long to) {
-        return Objects.requireNonNull(eventRouter).drop(directory, from, to);
+    BiConsumer<CellVisitor, EventVisitor> scan(CuboidReader finer, Selection selection) {
+        return (cellVisitor, _) -> finer.scan(selection, cellVisitor);
+    }
+
+    /** Whether it can give up a stretch of time by itself. If not, {@link #trim} and {@link #rebuild} build all of it again. */
+    public boolean dropsTime() {
+        return false;
+    }
+
+    /** Removes the buckets before one, which a finer cuboid may still have, and returns the new directory. */
+    public long trim(long directory, long before, CuboidReader finer) {
+        Selection rest = new Selection(shape.schema);
+        rest.window(CompiledSchema.TIME, before, shape.schema.extent(CompiledSchema.TIME));
+        return buildAfresh(directory, finer, rest);
+    }
+
+    /** Makes a stretch of time what a finer cuboid has there, and returns the new directory. */
+    public long rebuild(long directory, CuboidReader finer, Selection stretch) {
+        return buildAfresh(directory, finer, new Selection(shape.schema));
+    }
+
+    /** Emptying cells would not give their space back. */
+    private long buildAfresh(long directory, CuboidReader finer, Selection selection) {
+        long built = build(Blocks.NONE, finer, selection);
+        free(directory);
+        return built;
     }
 }

@@ -41,20 +41,20 @@ public final class EventRouter {
     EventRouter(
             CuboidShape shape,
             Timeline timeline,
+            TimelineWriter series,
             BlockWriter store,
             CellRouter writer,
-            RowSorter sorter,
-            Columns rows) {
+            CuboidWriter.Scratch scratch) {
         this.shape = shape;
         this.store = store;
-        this.sorter = sorter;
+        sorter = scratch.sorter;
         this.writer = writer;
         directory = writer.directory;
-        series = (TimelineWriter) writer.series;
+        this.series = series;
         timed = timeline.timed();
         keepsTimes = timeline.keepsTimes();
         coordinateNanos = timeline.coordinateNanos();
-        this.rows = rows;
+        rows = scratch.events;
         keys = new long[shape.schema.dimensionCount()][WINDOW_SERIES];
         Arrays.setAll(entries, _ -> directory.newEntry());
     }

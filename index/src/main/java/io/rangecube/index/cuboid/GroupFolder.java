@@ -1,6 +1,6 @@
 package io.rangecube.index.cuboid;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventFolder;
@@ -14,7 +14,7 @@ public final class GroupFolder {
     private final EventFolder folder;
     private final RowSorter sorter = new RowSorter();
     private final Columns sorted;
-    private final Aggregate cell;
+    private final Accumulator cell;
     private final int[] order;
     private final long[][] keys;
 
@@ -22,7 +22,7 @@ public final class GroupFolder {
     public GroupFolder(CompiledSchema schema, long coordinateNanos, int keyCount) {
         folder = new EventFolder(schema, coordinateNanos);
         sorted = new Columns(EventRows.FIRST_INPUT + schema.inputCount());
-        cell = Aggregate.ofAll(schema.lanes());
+        cell = Accumulator.ofAll(schema.lanes());
         order = IntStream.range(0, keyCount).toArray();
         keys = new long[keyCount][0];
     }

@@ -1,6 +1,6 @@
 package io.rangecube.index.cuboid;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.Steps;
 import io.rangecube.index.event.Columns;
@@ -23,13 +23,13 @@ public final class Planner {
 
     /** Stands between a query and the stored cells. */
     public interface Lens {
-        /** Sets an aggregate for a selection, with the help of something that does so for stored cells. */
-        void aggregate(Selection selection, Aggregate into, BiConsumer<Selection, Aggregate> stored);
+        /** Sets an accumulator for a selection, with the help of something that does so for stored cells. */
+        void aggregate(Selection selection, Accumulator into, BiConsumer<Selection, Accumulator> stored);
     }
 
-    /** Works out what no cuboid has, for the aggregates that want any of it. */
+    /** Works out what no cuboid has, for the accumulators that want any of it. */
     public interface Supplement extends Lens {
-        boolean takes(Aggregate wanted);
+        boolean takes(Accumulator wanted);
     }
 
     private final CompiledSchema schema;
@@ -37,7 +37,7 @@ public final class Planner {
     private final @Nullable EventReader events;
     private final Int2ObjectHashMap<CuboidReader[]> candidatesByMask = new Int2ObjectHashMap<>();
     private final Complement[] complements;
-    private final Aggregate rows;
+    private final Accumulator rows;
     private final long[] lo;
     private final long[] hi;
 
@@ -46,8 +46,8 @@ public final class Planner {
     /** Each is part of the one before. */
     private final List<Excerpt> excerpts = new ArrayList<>();
 
-    private final BiConsumer<Selection, Aggregate> stored = this::aggregateStored;
-    private final BiConsumer<Selection, Aggregate> supplemented = this::aggregateSupplemented;
+    private final BiConsumer<Selection, Accumulator> stored = this::aggregateStored;
+    private final BiConsumer<Selection, Accumulator> supplemented = this::aggregateSupplemented;
     private final Selection part;
     private @Nullable Lens lens;
     private @Nullable Supplement supplement;
@@ -65,7 +65,7 @@ public final class Planner {
 
         lastCandidates = readers;
         part = new Selection(schema);
-        rows = new Aggregate(schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);
+        rows = new Accumulator(schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);
         lo = new long[schema.dimensionCount()];
         hi = new long[lo.length];
 
@@ -104,8 +104,8 @@ public final class Planner {
         supplement = added;
     }
 
-    /** Whether a cuboid can give an aggregate all that it wants. */
-    public boolean isStored(Aggregate wanted) {
+    /** Whether a cuboid can give an accumulator all that it wants. */
+    public boolean isStored(Accumulator wanted) {
         return supplement == null || !supplement.takes(wanted);
     }
 
@@ -114,8 +114,8 @@ public final class Planner {
         return lens == null;
     }
 
-    /** Sets an aggregate to the combination of the selected cells. */
-    public void aggregate(Selection selection, Aggregate into) {
+    /** Sets an accumulator to the combination of the selected cells. */
+    public void aggregate(Selection selection, Accumulator into) {
         if (lens == null) {
             aggregateSupplemented(selection, into);
         } else {
@@ -123,7 +123,7 @@ public final class Planner {
         }
     }
 
-    private void aggregateSupplemented(Selection selection, Aggregate into) {
+    private void aggregateSupplemented(Selection selection, Accumulator into) {
         if (supplement != null && supplement.takes(into)) {
             supplement.aggregate(selection, into, stored);
         } else {
@@ -132,7 +132,7 @@ public final class Planner {
     }
 
     /** Only the two instants at the ends of a span need a scan. */
-    private void aggregateCut(Selection selection, Span span, Aggregate into) {
+    private void aggregateCut(Selection selection, Span span, Accumulator into) {
         long from = selection.lo[TIME];
         long to = selection.hi[TIME];
         long start = Math.clamp(span.firstWhole(), from, to);
@@ -150,7 +150,7 @@ public final class Planner {
         }
     }
 
-    void aggregateStored(Selection selection, Aggregate into) {
+    void aggregateStored(Selection selection, Accumulator into) {
         if (selection.filter != null && !selection.testsInputs() && selection.isCut()) {
             aggregateCut(selection, selection.filter.span, into);
             return;
@@ -164,7 +164,7 @@ public final class Planner {
     }
 
     /** The timeline that should answer at once for a run of steps like a selection, if there is one. */
-    public @Nullable CuboidReader chooseForSteps(Selection selection, Aggregate wanted) {
+    public @Nullable CuboidReader chooseForSteps(Selection selection, Accumulator wanted) {
         if (!isDirect()
                 || !isStored(wanted)
                 || (selection.filter != null && selection.filter.span.cuts(TimeAxis.MIN, TimeAxis.END))) {
@@ -179,14 +179,14 @@ public final class Planner {
         return cuboid.shape().runsAlongTime() ? cuboid : null;
     }
 
-    /** Combines each step into its aggregate, by the timeline that was chosen if it can. */
+    /** Combines each step into its accumulator, by the timeline that was chosen if it can. */
     public void aggregate(CuboidReader chosen, Selection selection, Steps steps) {
         (chosen.answers(selection, steps) ? chosen : fromEvents(selection.restricted())).aggregate(selection, steps);
         reads += steps.reads();
     }
 
-    /** The same as {@link #aggregate(Selection, Aggregate)} for one of several. The work may wait for {@link #finish}, and its reads are not counted. */
-    public void enqueue(Selection selection, Aggregate into) {
+    /** The same as {@link #aggregate(Selection, Accumulator)} for one of several. The work may wait for {@link #finish}, and its reads are not counted. */
+    public void enqueue(Selection selection, Accumulator into) {
         if (selection.leavesOut || !isDirect() || !isStored(into) || selection.isCut()) {
             aggregate(selection, into);
         } else {
@@ -202,7 +202,7 @@ public final class Planner {
         finest().finish();
     }
 
-    void aggregateDirectly(Selection selection, Aggregate into) {
+    void aggregateDirectly(Selection selection, Accumulator into) {
         into.clear();
         reads -= into.reads;
         choose(selection, 0, into).aggregate(selection, into);
@@ -280,7 +280,7 @@ public final class Planner {
     }
 
     @SuppressWarnings("ReferenceEquality")
-    public CuboidReader choose(Selection selection, int alsoNeeded, Aggregate wanted) {
+    public CuboidReader choose(Selection selection, int alsoNeeded, Accumulator wanted) {
         scanned |= selection.testsInputs();
         boolean needsEvents = selection.testsInputs() || selection.isCut();
         CuboidReader nearest = excerpts.isEmpty() && !needsEvents ? null : eventsOf(selection);
@@ -323,7 +323,7 @@ public final class Planner {
     }
 
     /** Of equals the last wins, since plans list the smaller cuboids later. */
-    private CuboidReader cheapest(Selection selection, Aggregate wanted) {
+    private CuboidReader cheapest(Selection selection, Accumulator wanted) {
         CuboidReader best = lastCandidates[0];
         double least = Double.POSITIVE_INFINITY;
         for (CuboidReader candidate : lastCandidates) {
@@ -347,7 +347,7 @@ public final class Planner {
     }
 
     /** The series and boxes that a selection falls into, times what one of them costs. */
-    public double predictReads(CuboidShape shape, Selection selection, Aggregate wanted) {
+    public double predictReads(CuboidShape shape, Selection selection, Accumulator wanted) {
         double boxes = 1;
         for (int i = 0; i < shape.order.length; i++) {
             int d = shape.order[i];

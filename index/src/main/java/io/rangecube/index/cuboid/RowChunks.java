@@ -22,7 +22,7 @@ public final class RowChunks {
         chunkEvents = Integer.highestOneBit(CHUNK_LONGS / Events.rowLongs(schema));
     }
 
-    /** Runs a scan. The events that the sink gets are numbered and {@linkplain Events#survey surveyed}. */
+    /** Runs a scan. The events that the sink gets are numbered, and their {@linkplain Events#noteSpan span} is noted. */
     public void run(
             BiConsumer<CellVisitor, EventVisitor> scan, Consumer<CellBatch> cellSink, Consumer<Events> eventSink) {
         EventVisitor collector = (point, time, stamp, inputs) -> {
@@ -37,7 +37,7 @@ public final class RowChunks {
 
     private void flush(Consumer<Events> sink) {
         if (events.size > 0) {
-            events.survey();
+            events.noteSpan();
             sink.accept(events);
             events.size = 0;
         }

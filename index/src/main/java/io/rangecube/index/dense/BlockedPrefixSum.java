@@ -6,7 +6,7 @@ import io.rangecube.index.array.Grid;
 import io.rangecube.index.array.KeyedList;
 import io.rangecube.index.array.PagedArray;
 import io.rangecube.index.array.Runs;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.storage.heap.BlockWriter;
@@ -40,7 +40,7 @@ final class BlockedPrefixSum {
     private final SumArray cells;
     private final RegionPartition partition;
     private final Runs runs;
-    private final Aggregate all;
+    private final Accumulator all;
     private final long[] value;
     private final long[] corners;
     private final long[] pieceLo;
@@ -59,7 +59,7 @@ final class BlockedPrefixSum {
         cells = blocked ? new SumArray(lanes, PagedArray.PAGE_LONGS, packs) : prefix;
         partition = new RegionPartition(lanes, blockGrid, pageLongs);
         runs = new Runs(axes);
-        all = Aggregate.ofAll(lanes);
+        all = Accumulator.ofAll(lanes);
         value = SumArray.newValue(lanes);
         corners = new long[1 << axes];
         pieceLo = new long[axes];
@@ -93,7 +93,7 @@ final class BlockedPrefixSum {
     }
 
     /** Adds the sums of the box {@code [lo, hi)}, which is not empty. */
-    void sum(long[] lo, long[] hi, Aggregate into) {
+    void sum(long[] lo, long[] hi, Accumulator into) {
         if (blocked) {
             decompose(0, lo, hi, into);
         } else {
@@ -112,7 +112,7 @@ final class BlockedPrefixSum {
     }
 
     /** Theorem 1. Corner i lies at the low side of the axes that its bits name, so its sign is their parity. */
-    private void sumAligned(long[] lo, long[] hi, Aggregate into) {
+    private void sumAligned(long[] lo, long[] hi, Accumulator into) {
         int count = 1;
         long top = 0;
         corners[0] = 0;
@@ -148,7 +148,7 @@ final class BlockedPrefixSum {
     }
 
     /** Cuts each axis into an aligned middle and up to two ends (§4.2), and sums every combination. */
-    private void decompose(int axis, long[] lo, long[] hi, Aggregate into) {
+    private void decompose(int axis, long[] lo, long[] hi, Accumulator into) {
         if (axis == axes) {
             sumPiece(into);
             return;
@@ -164,7 +164,7 @@ final class BlockedPrefixSum {
         }
     }
 
-    private void sumPiece(Aggregate into) {
+    private void sumPiece(Accumulator into) {
         long volume = 1;
         long superVolume = 1;
         int cornerCount = 1;
@@ -197,7 +197,7 @@ final class BlockedPrefixSum {
         }
     }
 
-    private void sumCells(long[] lo, long[] hi, boolean subtract, Aggregate into) {
+    private void sumCells(long[] lo, long[] hi, boolean subtract, Accumulator into) {
         runs.start(cellGrid, lo, hi);
         do {
             cells.total(runs.index(), runs.length(), into.sumLanes, subtract, into.values);

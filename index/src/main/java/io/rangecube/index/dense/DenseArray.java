@@ -2,7 +2,7 @@ package io.rangecube.index.dense;
 
 import io.rangecube.index.array.Grid;
 import io.rangecube.index.array.KeyedList;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.Lanes;
@@ -37,8 +37,8 @@ public final class DenseArray {
     private final long[] treeRoots;
     private final long[] boxLo;
     private final long[] boxHi;
-    private final Aggregate rows;
-    private final Aggregate cell;
+    private final Accumulator rows;
+    private final Accumulator cell;
     private Blocks blocks = new Blocks();
 
     /**
@@ -61,8 +61,8 @@ public final class DenseArray {
         treeRoots = new long[trees.length];
         boxLo = new long[blockSizes.length];
         boxHi = new long[blockSizes.length];
-        rows = new Aggregate(lanes, new int[] {Lanes.ROWS}, new int[0]);
-        cell = Aggregate.ofAll(lanes);
+        rows = new Accumulator(lanes, new int[] {Lanes.ROWS}, new int[0]);
+        cell = Accumulator.ofAll(lanes);
     }
 
     /** The number of roots, which are all 0 for an empty array. */
@@ -107,7 +107,7 @@ public final class DenseArray {
     }
 
     /** Combines the cells of the box {@code [lo, hi)}, which is not empty. */
-    public void aggregate(long[] lo, long[] hi, Aggregate into) {
+    public void aggregate(long[] lo, long[] hi, Accumulator into) {
         if (into.sumLanes.length > 0) {
             sums.sum(lo, hi, into);
         }
@@ -120,22 +120,22 @@ public final class DenseArray {
     }
 
     /** As {@link #aggregate}, for the wanted sums alone. */
-    public void sum(long[] lo, long[] hi, Aggregate into) {
+    public void sum(long[] lo, long[] hi, Accumulator into) {
         sums.sum(lo, hi, into);
     }
 
     /**
      * As {@link #aggregate}, for one selector.
      *
-     * @return the index in the {@link #grid} of the cell that has it, or a negative number if the aggregate held as much
+     * @return the index in the {@link #grid} of the cell that has it, or a negative number if the accumulator held as much
      */
-    public long extreme(int selector, long[] lo, long[] hi, Aggregate into) {
+    public long extreme(int selector, long[] lo, long[] hi, Accumulator into) {
         treeShape.fit();
         return tree(selector).search(lo, hi, into);
     }
 
     /** Combines the whole blocks inside a box, and the blocks that it touches (§11). Neither reads a cell of a block. */
-    public void bound(long[] lo, long[] hi, Aggregate inner, Aggregate outer) {
+    public void bound(long[] lo, long[] hi, Accumulator inner, Accumulator outer) {
         boolean empty = false;
         for (int axis = 0; axis < lo.length; axis++) {
             boxLo[axis] = sums.ceiling(axis, lo[axis]);
@@ -197,14 +197,14 @@ public final class DenseArray {
         long[] lo = new long[grid.axes()];
         long[] hi = new long[grid.axes()];
         Arrays.setAll(hi, grid::extent);
-        Aggregate scanned = Aggregate.ofAll(lanes);
+        Accumulator scanned = Accumulator.ofAll(lanes);
         scan(lo, hi, (point, values) -> {
             if (values[Lanes.ROWS] < 0) {
                 problems.accept("the cell at " + Arrays.toString(point) + " has " + values[Lanes.ROWS] + " rows");
             }
             lanes.merge(scanned.values, values);
         });
-        Aggregate indexed = Aggregate.ofAll(lanes);
+        Accumulator indexed = Accumulator.ofAll(lanes);
         aggregate(lo, hi, indexed);
         if (!Arrays.equals(scanned.values, indexed.values)) {
             problems.accept("a dense array holds values in cells that have no rows");

@@ -1,7 +1,7 @@
 package io.rangecube.index.dense;
 
 import io.rangecube.index.array.PagedArray;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesLayout;
@@ -105,7 +105,7 @@ public final class DenseLayout implements SeriesLayout {
      * children of the nodes that a search opens, which are a few on each side of the box (Theorem 3).
      */
     @Override
-    public double predictReads(long[] lo, long[] hi, Aggregate wanted) {
+    public double predictReads(long[] lo, long[] hi, Accumulator wanted) {
         double volume = 1;
         double corners = 1;
         double boundaryShare = 0;

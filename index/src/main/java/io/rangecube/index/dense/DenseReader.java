@@ -1,6 +1,6 @@
 package io.rangecube.index.dense;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.storage.heap.Blocks;
@@ -27,14 +27,14 @@ final class DenseReader implements SeriesReader {
     }
 
     @Override
-    public void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into) {
+    public void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Accumulator into) {
         if (select(blocks, entry, lo, hi)) {
             array.aggregate(from, to, into);
         }
     }
 
     @Override
-    public void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate inner, Aggregate outer) {
+    public void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Accumulator inner, Accumulator outer) {
         if (select(blocks, entry, lo, hi)) {
             array.bound(from, to, inner, outer);
         }

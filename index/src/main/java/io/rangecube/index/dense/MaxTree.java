@@ -6,7 +6,7 @@ import io.rangecube.index.array.Grid;
 import io.rangecube.index.array.KeyedList;
 import io.rangecube.index.array.PagedArray;
 import io.rangecube.index.array.Runs;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.kernel.Kernels;
@@ -125,9 +125,9 @@ final class MaxTree {
     /**
      * Offers the largest value in the box {@code [lo, hi)}, which is not empty.
      *
-     * @return the index of its cell, or {@link #NOWHERE} if the aggregate already held as much
+     * @return the index of its cell, or {@link #NOWHERE} if the accumulator already held as much
      */
-    long search(long[] lo, long[] hi, Aggregate into) {
+    long search(long[] lo, long[] hi, Accumulator into) {
         System.arraycopy(into.values, keyLane, best, 0, width);
         best[width] = NOWHERE;
         reads = 1;

@@ -1,20 +1,20 @@
 package io.rangecube.index.event;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.schema.CompiledSchema;
 
 /** Combines single events, in any order, into the lanes of one cell. Not thread-safe. */
 public final class CellFolder implements RowVisitor {
     private final EventFolder folder;
     private final Columns events;
-    private final Aggregate cell;
+    private final Accumulator cell;
     private final int firstInput;
 
     public CellFolder(CompiledSchema schema) {
         folder = new EventFolder(schema, 0);
         events = new Columns(EventRows.FIRST_INPUT + schema.inputCount());
         events.reserve(EventCells.MAX_EVENTS);
-        cell = Aggregate.ofAll(schema.lanes());
+        cell = Accumulator.ofAll(schema.lanes());
         firstInput = Events.firstInput(schema);
     }
 

@@ -1,6 +1,6 @@
 package io.rangecube.index.event;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.schema.CompiledSchema;
@@ -14,7 +14,7 @@ public final class CellTable {
     /** Each cell is kept in so many parts, which events take in turn, so that one need not wait for the sum of the one before. */
     public static final int PARTS = 4;
 
-    private final Aggregate wanted;
+    private final Accumulator wanted;
     private final List<Term> terms;
     private final List<Selector> selectors;
     private final int[] lanes;
@@ -25,7 +25,7 @@ public final class CellTable {
     private final int[] parts = new int[EventCells.MAX_EVENTS];
     private final long[] part;
 
-    public CellTable(CompiledSchema schema, Aggregate wanted) {
+    public CellTable(CompiledSchema schema, Accumulator wanted) {
         this.wanted = wanted;
         terms = schema.measures().termsOf(wanted);
         selectors = schema.measures().selectorsOf(wanted);

@@ -1,6 +1,6 @@
 package io.rangecube.index.event;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.Steps;
@@ -36,15 +36,15 @@ public final class EventFolder {
         this.coordinateNanos = coordinateNanos;
     }
 
-    /** Combines the rows into all the lanes that an aggregate wants. */
-    public void fold(EventRows rows, int from, int to, Aggregate into) {
+    /** Combines the rows into all the lanes that an accumulator wants. */
+    public void fold(EventRows rows, int from, int to, Accumulator into) {
         addSums(rows, from, to, 1, into);
         for (int selector : into.selectors) {
             select(rows, from, to, selector, into);
         }
     }
 
-    /** Combines events that all lie within some steps into those steps' aggregates. */
+    /** Combines events that all lie within some steps into those steps' accumulators. */
     public void fold(Columns events, Steps steps) {
         long[] coordinates = events.coordinates();
         for (int start = 0, end; start < events.size; start = end) {
@@ -58,7 +58,7 @@ public final class EventFolder {
     }
 
     /** Adds the rows to the wanted sum lanes for a sign of 1, and subtracts them for -1. Starts a new range. */
-    public void addSums(EventRows rows, int from, int to, int sign, Aggregate into) {
+    public void addSums(EventRows rows, int from, int to, int sign, Accumulator into) {
         summarized = NO_PAIR;
         summary.wantsSums = true;
         summary.wantsExtremes = sign > 0 && into.selectors.length > 0;
@@ -83,7 +83,7 @@ public final class EventFolder {
     }
 
     /** Offers the rows to a selector. */
-    public void select(EventRows rows, int from, int to, int index, Aggregate into) {
+    public void select(EventRows rows, int from, int to, int index, Accumulator into) {
         Selector selector = plan.selectors[index];
         FoldPlan.Step step = plan.selections[index];
         int sign = selector.sign();
@@ -108,7 +108,7 @@ public final class EventFolder {
     }
 
     /** A row that has the maximum or minimum that the rows were folded to, or -1 unless it is that of a plain input. */
-    public int locate(Columns rows, int from, int to, int index, Aggregate folded) {
+    public int locate(Columns rows, int from, int to, int index, Accumulator folded) {
         Selector selector = plan.selectors[index];
         FoldPlan.Step step = plan.selections[index];
         if (!selector.timed() && step.source() != FoldPlan.Source.EACH) {
@@ -154,7 +154,7 @@ public final class EventFolder {
         }
     }
 
-    private void selectEach(EventRows rows, int from, int to, Selector selector, Aggregate into) {
+    private void selectEach(EventRows rows, int from, int to, Selector selector, Accumulator into) {
         int key = selector.lane();
         for (int start = from; start < to; start += EventCells.MAX_EVENTS) {
             CellBatch cells =

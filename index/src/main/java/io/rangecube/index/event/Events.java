@@ -38,7 +38,7 @@ public final class Events {
     private boolean isPacked;
     private final ColumnKernels.Found found = new ColumnKernels.Found();
 
-    /** Whether dimension 0 never falls from one event to the next, and its range. {@link #survey} sets them. */
+    /** Whether dimension 0 never falls from one event to the next, and its range. {@link #noteSpan} sets them. */
     public boolean inOrder;
 
     public long least;
@@ -149,8 +149,8 @@ public final class Events {
         size = kept;
     }
 
-    /** Looks at dimension 0, which is time if there is any, in a numbered batch that is not empty. */
-    public void survey() {
+    /** Notes the range and the order of dimension 0, which is time if there is any, in a numbered batch that is not empty. */
+    public void noteSpan() {
         isPacked = false;
         long[] keys = coordinates[0];
         long falls = 0;
@@ -166,7 +166,7 @@ public final class Events {
         }
     }
 
-    /** A surveyed batch in the form from which timelines take their events. */
+    /** A batch with a noted span, in the form from which timelines take their events. */
     public PackedEvents packed() {
         if (!isPacked) {
             packed.pack(this);

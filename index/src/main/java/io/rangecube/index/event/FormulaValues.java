@@ -1,6 +1,6 @@
 package io.rangecube.index.event;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.schema.Formula;
 import io.rangecube.index.schema.MeasureLanes;
@@ -56,8 +56,8 @@ public final class FormulaValues {
         }
     }
 
-    /** The columns that it takes to fold events into an aggregate of some lanes. */
-    public static int[] columnsOf(MeasureLanes lanes, Aggregate wanted) {
+    /** The columns that it takes to fold events into an accumulator of some lanes. */
+    public static int[] columnsOf(MeasureLanes lanes, Accumulator wanted) {
         return columnsOf(
                 Stream.concat(
                         lanes.termsOf(wanted).stream().map(Term::formula),

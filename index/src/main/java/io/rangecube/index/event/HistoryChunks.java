@@ -14,7 +14,7 @@ public final class HistoryChunks implements HistoryVisitor {
     private final Consumer<Events> countingSink;
     private final BiConsumer<Events, long[]> replacedSink;
 
-    /** The first sink gets surveyed events that count. The second gets the others, and the overwrite that has replaced each. */
+    /** The first sink gets events with a noted span that count. The second gets the others, and the overwrite that has replaced each. */
     public HistoryChunks(
             CompiledSchema schema, Consumer<Events> countingSink, BiConsumer<Events, long[]> replacedSink) {
         this.countingSink = countingSink;
@@ -36,7 +36,7 @@ public final class HistoryChunks implements HistoryVisitor {
     /** Must come after the last event. */
     public void flush() {
         if (counting.size > 0) {
-            counting.survey();
+            counting.noteSpan();
             countingSink.accept(counting);
         }
         replacedSink.accept(replaced, overwrites);

@@ -1,12 +1,12 @@
 package io.rangecube.index.event;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Steps;
 import io.rangecube.index.schema.FoldPlan;
 import io.rangecube.index.schema.Selector;
 
 /**
- * The lanes that an aggregate wants, where they all follow from one pair of inputs, as those of VWAP and of bars do. A reader can then
+ * The lanes that an accumulator wants, where they all follow from one pair of inputs, as those of VWAP and of bars do. A reader can then
  * fill them in the pass that finds its rows. Not thread-safe.
  */
 public final class PairLanes {
@@ -33,9 +33,9 @@ public final class PairLanes {
         this.plan = plan;
     }
 
-    /** Turns to an aggregate's lanes, and says whether they follow from one pair. If not, it cannot be used. */
+    /** Turns to an accumulator's lanes, and says whether they follow from one pair. If not, it cannot be used. */
     @SuppressWarnings("ReferenceEquality")
-    public boolean fit(Aggregate wanted) {
+    public boolean fit(Accumulator wanted) {
         if (wanted.sumLanes != sumLanes || wanted.selectors != selectors) {
             sumLanes = wanted.sumLanes;
             selectors = wanted.selectors;
@@ -74,7 +74,7 @@ public final class PairLanes {
     }
 
     /** Combines the summary of one or more rows into all the lanes but those of a first or a last. */
-    public void add(PairSummary rows, Aggregate into) {
+    public void add(PairSummary rows, Accumulator into) {
         long[] values = into.values;
         for (int lane : sumLanes) {
             values[lane] += rows.sum(plan.sums[lane]);
@@ -131,7 +131,7 @@ public final class PairLanes {
         summary.maxX = most;
     }
 
-    private void offer(Columns events, int row, int lane, int sign, Aggregate into) {
+    private void offer(Columns events, int row, int lane, int sign, Accumulator into) {
         if (lane != UNWANTED) {
             into.offer(
                     lane,

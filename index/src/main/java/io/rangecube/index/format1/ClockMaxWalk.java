@@ -3,7 +3,7 @@ package io.rangecube.index.format1;
 import static io.rangecube.index.format1.ClockTimeline.has;
 import static io.rangecube.index.format1.ClockTimeline.rank;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.kernel.Kernels;
 import io.rangecube.storage.heap.Blocks;
@@ -31,7 +31,7 @@ final class ClockMaxWalk {
     }
 
     /** The coordinates count from the node's first. */
-    void find(Blocks blocks, ClockNode node, long lo, long hi, Aggregate into) {
+    void find(Blocks blocks, ClockNode node, long lo, long hi, Accumulator into) {
         for (int selector : into.selectors) {
             lane = lanes.start(selector);
             timed = lanes.width(selector) == Lanes.TIMED;
@@ -40,7 +40,7 @@ final class ClockMaxWalk {
     }
 
     /** Takes the children inside the range, then enters those on its edges only if they could do better. */
-    private void select(Blocks blocks, ClockNode node, long lo, long hi, Aggregate into) {
+    private void select(Blocks blocks, ClockNode node, long lo, long hi, Accumulator into) {
         if (node.level == 0) {
             selectInLeaf(blocks, node, rank(node.bitmap, lo), rank(node.bitmap, hi), into);
             return;
@@ -61,7 +61,7 @@ final class ClockMaxWalk {
         }
     }
 
-    private boolean mayImprove(Blocks blocks, ClockNode node, long slot, Aggregate into) {
+    private boolean mayImprove(Blocks blocks, ClockNode node, long slot, Accumulator into) {
         if (!has(node.bitmap, slot)) {
             return false;
         }
@@ -77,7 +77,7 @@ final class ClockMaxWalk {
     }
 
     /** A first or a last is at one end of the rows, since they are in order of time. */
-    private void selectInBranch(Blocks blocks, ClockNode node, int from, int to, Aggregate into) {
+    private void selectInBranch(Blocks blocks, ClockNode node, int from, int to, Accumulator into) {
         if (from >= to) {
             return;
         }
@@ -103,7 +103,7 @@ final class ClockMaxWalk {
         into.reads += Math.min(2, to - from);
     }
 
-    private void selectInLeaf(Blocks blocks, ClockNode node, int from, int to, Aggregate into) {
+    private void selectInLeaf(Blocks blocks, ClockNode node, int from, int to, Accumulator into) {
         if (from >= to) {
             return;
         }

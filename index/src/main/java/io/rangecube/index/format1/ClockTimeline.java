@@ -1,6 +1,6 @@
 package io.rangecube.index.format1;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesLayout;
@@ -110,7 +110,7 @@ public record ClockTimeline(Lanes lanes, boolean timed) implements SeriesLayout 
     }
 
     @Override
-    public double predictReads(long[] lo, long[] hi, Aggregate wanted) {
+    public double predictReads(long[] lo, long[] hi, Accumulator wanted) {
         long length = timed ? hi[0] - lo[0] : 1;
         int levels = 1;
         while (levels <= MAX_LEVEL && slotSpan(levels) < length) {

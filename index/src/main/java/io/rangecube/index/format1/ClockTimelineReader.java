@@ -7,7 +7,7 @@ import static io.rangecube.index.format1.ClockTimeline.WIDTHS;
 import static io.rangecube.index.format1.ClockTimeline.has;
 import static io.rangecube.index.format1.ClockTimeline.rank;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesReader;
@@ -48,20 +48,20 @@ final class ClockTimelineReader implements SeriesReader {
     }
 
     @Override
-    public void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into) {
+    public void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Accumulator into) {
         aggregate(blocks, entry, timed ? lo[0] : 0, timed ? hi[0] : 1, into);
     }
 
     /** The blocks of §11 are the leaves: a range of whole leaves reads none of them. */
     @Override
-    public void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate inner, Aggregate outer) {
+    public void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Accumulator inner, Accumulator outer) {
         long from = timed ? lo[0] : 0;
         long to = timed ? hi[0] : FAN_OUT;
         aggregate(blocks, entry, Math.ceilDiv(from, FAN_OUT) * FAN_OUT, to / FAN_OUT * FAN_OUT, inner);
         aggregate(blocks, entry, from / FAN_OUT * FAN_OUT, Math.ceilDiv(to, FAN_OUT) * FAN_OUT, outer);
     }
 
-    void aggregate(Blocks blocks, long[] entry, long fromCoordinate, long toCoordinate, Aggregate into) {
+    void aggregate(Blocks blocks, long[] entry, long fromCoordinate, long toCoordinate, Accumulator into) {
         int level = ClockTimeline.level(entry);
         long lo = Math.max(fromCoordinate - ClockTimeline.origin(entry), 0);
         long hi = Math.min(toCoordinate - ClockTimeline.origin(entry), ClockTimeline.nodeSpan(level));
@@ -98,7 +98,7 @@ final class ClockTimelineReader implements SeriesReader {
     }
 
     /** Takes one whole slot of a branch, as a bar does. */
-    private void addRow(Blocks blocks, long ref, long bitmap, long slot, Aggregate into) {
+    private void addRow(Blocks blocks, long ref, long bitmap, long slot, Accumulator into) {
         if (!has(bitmap, slot)) {
             return;
         }
@@ -131,7 +131,7 @@ final class ClockTimelineReader implements SeriesReader {
     }
 
     /** Bars walk along a branch's rows. Touching the rest at once overlaps cache misses that would come one by one. */
-    private void fetchAhead(MemorySegment segment, long node, int capacity, int from, int to, Aggregate wanted) {
+    private void fetchAhead(MemorySegment segment, long node, int capacity, int from, int to, Accumulator wanted) {
         long touched = 0;
         for (int i = branch.link(from); wanted.sumLanes.length > 0 && i < branch.link(to); i += LINE_LONGS) {
             touched ^= field(segment, node, i);
@@ -146,7 +146,7 @@ final class ClockTimelineReader implements SeriesReader {
     }
 
     /** The difference of two prefixes. They go down side by side, so that their cache misses overlap. */
-    private void addSums(Blocks blocks, ClockNode node, long from, long to, Aggregate into) {
+    private void addSums(Blocks blocks, ClockNode node, long from, long to, Accumulator into) {
         long lo = from;
         long loRef = node.ref;
         long loBitmap = node.bitmap;
@@ -190,7 +190,7 @@ final class ClockTimelineReader implements SeriesReader {
     }
 
     /** Adds or subtracts the sums of a branch's first rows, which lie just before the link of the next. */
-    private void addBranchPrefix(MemorySegment segment, long link, int rows, int sign, Aggregate into) {
+    private void addBranchPrefix(MemorySegment segment, long link, int rows, int sign, Accumulator into) {
         if (rows > 0) {
             for (int lane : into.sumLanes) {
                 add(into, lane, sign, field(segment, link, lane - sums));
@@ -199,7 +199,7 @@ final class ClockTimelineReader implements SeriesReader {
         }
     }
 
-    private void addLeafPrefix(Blocks blocks, long ref, long widths, int rows, int sign, Aggregate into) {
+    private void addLeafPrefix(Blocks blocks, long ref, long widths, int rows, int sign, Accumulator into) {
         if (rows > 0) {
             MemorySegment segment = blocks.segment(ref);
             long offset = leaf.rowOffset(ref, widths, rows - 1);
@@ -210,7 +210,7 @@ final class ClockTimelineReader implements SeriesReader {
         }
     }
 
-    private void add(Aggregate into, int lane, int sign, long value) {
+    private void add(Accumulator into, int lane, int sign, long value) {
         long[] values = into.values;
         values[lane] = lane < adds ? values[lane] + sign * value : values[lane] ^ value;
     }

@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
@@ -39,8 +39,8 @@ final class ActionLens implements Planner.Lens {
     private final State state;
     private final Map<String, List<Era>> eras;
     private final Selection part;
-    private final IdentityHashMap<Aggregate, SplitMeasures.Sum> sums = new IdentityHashMap<>();
-    private final IdentityHashMap<Aggregate, Aggregate> parts = new IdentityHashMap<>();
+    private final IdentityHashMap<Accumulator, SplitMeasures.Sum> sums = new IdentityHashMap<>();
+    private final IdentityHashMap<Accumulator, Accumulator> parts = new IdentityHashMap<>();
 
     // The pieces, for the names that there were when they were numbered.
     private final List<Piece> pieces = new ArrayList<>();
@@ -102,7 +102,7 @@ final class ActionLens implements Planner.Lens {
     }
 
     @Override
-    public void aggregate(Selection selection, Aggregate into, BiConsumer<Selection, Aggregate> stored) {
+    public void aggregate(Selection selection, Accumulator into, BiConsumer<Selection, Accumulator> stored) {
         if (splits != null && into.lanes == splits.lanes().lanes()) {
             SplitMeasures.Sum sum = sums.computeIfAbsent(into, _ -> Objects.requireNonNull(splits).new Sum(into));
             long reads = sum.part.reads;
@@ -115,7 +115,7 @@ final class ActionLens implements Planner.Lens {
             into.reads += sum.part.reads - reads;
             return;
         }
-        Aggregate one = parts.computeIfAbsent(into, _ -> new Aggregate(into.lanes, into.sumLanes, into.selectors));
+        Accumulator one = parts.computeIfAbsent(into, _ -> new Accumulator(into.lanes, into.sumLanes, into.selectors));
         one.reads = 0;
         into.clear();
         cut(selection, (range, _) -> {

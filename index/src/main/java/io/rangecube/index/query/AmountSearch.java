@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.FormulaValues;
@@ -48,7 +48,7 @@ final class AmountSearch {
     private final @Nullable Term stored;
 
     private final int storedIndex;
-    private final Aggregate probed;
+    private final Accumulator probed;
     private final Selection probe;
     private final EventMerger events;
     private final NegativeMembers negatives = new NegativeMembers();
@@ -69,7 +69,7 @@ final class AmountSearch {
         MeasureLanes measures = state.schema().measures();
         stored = measures.find(term).orElse(null);
         storedIndex = stored == null ? -1 : measures.terms().indexOf(stored);
-        probed = measures.aggregateOf(Stream.ofNullable(stored), Stream.empty(), true);
+        probed = measures.accumulatorOf(Stream.ofNullable(stored), Stream.empty(), true);
         probe = new Selection(state.schema());
         events = state.newMerger();
         inputs = term.formula().inputs();

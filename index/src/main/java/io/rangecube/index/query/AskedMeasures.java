@@ -1,12 +1,15 @@
 package io.rangecube.index.query;
 
+import io.rangecube.Cube;
 import io.rangecube.Measure;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Computation;
 import io.rangecube.index.schema.ComputedReadout;
+import io.rangecube.index.schema.Definition;
 import io.rangecube.index.schema.MeasureLanes;
 import io.rangecube.index.schema.Names;
 import io.rangecube.index.schema.Readout;
+import io.rangecube.index.schema.RoundedReadout;
 import io.rangecube.index.schema.SplitMeasures;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.schema.TimeWeightedReadout;
@@ -19,9 +22,24 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What each row of a query gives: stored measures, aggregates of the inputs, and arithmetic on both. Immutable. */
-final class AskedMeasures {
-    /** One of them. */
-    record Asked(String name, Computation computation) {
+public final class AskedMeasures {
+    /**
+     * One of them.
+     *
+     * @param function that of a measure or an aggregate alone, and null for arithmetic
+     */
+    public record Asked(String name, Computation computation, Definition.@Nullable Function function) {
+        public boolean is(Definition.Function... functions) {
+            return function != null && List.of(functions).contains(function);
+        }
+
+        /** Whether its exact value may have no end. */
+        public boolean isRounded() {
+            return computation instanceof Computation.Operand(Readout readout)
+                    ? readout instanceof RoundedReadout
+                    : computation.divides();
+        }
+
         /** One for a single thread. */
         Readout newReadout() {
             return computation instanceof Computation.Operand(Readout readout)
@@ -90,12 +108,33 @@ final class AskedMeasures {
         int equals = text.indexOf('=');
         List<Measure> known = stored.schema().measures();
         if ((equals < 0 && text.indexOf('(') < 0) || Names.has(text, known, Measure::name)) {
+            Measure measure = known.get(stored.schema().measure(text));
             return new Asked(
-                    known.get(stored.schema().measure(text)).name(), new Computation.Operand(measures.apply(text)));
+                    measure.name(),
+                    new Computation.Operand(measures.apply(text)),
+                    Definition.of(measure).function());
         }
+        List<Definition> read = new ArrayList<>();
+        Computation computation = Computation.parse(
+                text.substring(equals + 1),
+                name -> {
+                    read.add(Definition.of(known.get(stored.schema().measure(name))));
+                    return measures.apply(name);
+                },
+                aggregate -> {
+                    read.add(Definition.parse(aggregate));
+                    return aggregates.apply(aggregate);
+                });
         return new Asked(
                 Names.checked(equals < 0 ? text : text.substring(0, equals)),
-                Computation.parse(text.substring(equals + 1), measures, aggregates));
+                computation,
+                computation instanceof Computation.Operand ? read.getFirst().function() : null);
+    }
+
+    /** What a query of a cube would give for some names. */
+    public static List<Asked> of(Cube cube, List<String> names) {
+        MappedCube mapped = (MappedCube) cube;
+        return new AskedMeasures(mapped.compiled(), mapped.hasSeries(), names, false).all;
     }
 
     AskedMeasures acrossSplits() {

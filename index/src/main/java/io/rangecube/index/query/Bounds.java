@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.Selection;
@@ -24,16 +24,16 @@ import java.util.Optional;
 final class Bounds {
     private final State state;
     private final List<Term> terms;
-    private final Aggregate inner;
-    private final Aggregate outer;
+    private final Accumulator inner;
+    private final Accumulator outer;
     private final double[] negativeMagnitudes;
 
     Bounds(List<Readout> readouts, State state) {
         this.state = state;
         MeasureLanes measures = state.schema().measures();
         terms = measures.terms();
-        inner = measures.aggregateOf(readouts, true);
-        outer = measures.aggregateOf(readouts, true);
+        inner = measures.accumulatorOf(readouts, true);
+        outer = measures.accumulatorOf(readouts, true);
         negativeMagnitudes = new double[terms.size()];
     }
 
@@ -67,7 +67,7 @@ final class Bounds {
         return Optional.empty();
     }
 
-    private static Optional<BigDecimal> value(Readout readout, Aggregate blocks) {
+    private static Optional<BigDecimal> value(Readout readout, Accumulator blocks) {
         return readout.has(blocks.values) ? Optional.of(readout.asDecimal(blocks.values)) : Optional.empty();
     }
 }

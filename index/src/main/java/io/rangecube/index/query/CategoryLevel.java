@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Members;
@@ -191,7 +191,7 @@ final class CategoryLevel implements GroupLevel {
     }
 
     /** Gives the ranked measure of the selected member, if the ranking's filter has it already. */
-    boolean recall(Aggregate ranked) {
+    boolean recall(Accumulator ranked) {
         return narrowed && rankingFilter != null && rankingFilter.recall(id(), ranked);
     }
 

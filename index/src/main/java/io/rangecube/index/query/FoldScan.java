@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventFolder;
@@ -19,7 +19,7 @@ final class FoldScan {
     private final State state;
     private final List<Term> terms;
     private final List<Selector> selectors;
-    private final Aggregate folded;
+    private final Accumulator folded;
     private final EventFolder folder;
     private final int[] columns;
     /** By term, a bound on the sum of its values without their signs. */
@@ -30,13 +30,13 @@ final class FoldScan {
         this.state = state;
         this.terms = terms;
         this.selectors = selectors;
-        folded = schema.measures().aggregateOf(terms.stream(), selectors.stream(), false);
+        folded = schema.measures().accumulatorOf(terms.stream(), selectors.stream(), false);
         folder = new EventFolder(schema, EventRows.INSTANTS);
         columns = FormulaValues.columnsOf(schema.measures(), folded);
         magnitudes = new double[terms.size()];
     }
 
-    void add(Selection selection, Aggregate into) {
+    void add(Selection selection, Accumulator into) {
         folded.clear();
         Arrays.fill(magnitudes, 0);
         into.reads += state.planner().scan(selection, columns, this::add);

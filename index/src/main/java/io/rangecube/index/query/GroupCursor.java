@@ -36,7 +36,7 @@ final class GroupCursor extends ResultRow implements Cursor {
                         draft.top,
                         draft.topSign,
                         readouts[0],
-                        draft.measures.lanes().aggregateOf(List.of(readouts[0]), true),
+                        draft.measures.lanes().accumulatorOf(List.of(readouts[0]), true),
                         groups,
                         new RankingFilter(
                                 readouts[0],

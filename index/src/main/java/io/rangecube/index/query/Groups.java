@@ -1,7 +1,7 @@
 package io.rangecube.index.query;
 
 import io.rangecube.TimeStep;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.state.State;
@@ -229,7 +229,7 @@ final class Groups {
      * @param values if not null, receives the group's values, which must include its rows
      *
      */
-    boolean next(@Nullable Aggregate values) {
+    boolean next(@Nullable Accumulator values) {
         if (levels.length == 0) {
             return depth-- == 0 && accept(values);
         }
@@ -259,7 +259,7 @@ final class Groups {
     }
 
     /** The same without selecting it or reading the cube, where that is possible because a run of bars has been worked out. */
-    boolean nextKnown(Aggregate values) {
+    boolean nextKnown(Accumulator values) {
         return bars != null && depth == levels.length - 1 && bars.skipAhead(fill, values);
     }
 
@@ -268,7 +268,7 @@ final class Groups {
     }
 
     /** A rolling or cumulative group is empty or not by its own step, whatever its span holds. */
-    private boolean accept(@Nullable Aggregate values) {
+    private boolean accept(@Nullable Accumulator values) {
         if (values != null && reach == null) {
             GroupLevel innermost = levels.length > 0 ? levels[levels.length - 1] : null;
             if (innermost instanceof TimeLevel steps) {
@@ -288,7 +288,7 @@ final class Groups {
     }
 
     /** Selects a group that was met before, by its levels' positions. */
-    void moveTo(long[] positions, @Nullable Aggregate values) {
+    void moveTo(long[] positions, @Nullable Accumulator values) {
         restore();
         for (int i = 0; i < levels.length; i++) {
             levels[i].moveTo(positions[i]);
@@ -296,7 +296,7 @@ final class Groups {
         cover(values);
     }
 
-    private void cover(@Nullable Aggregate values) {
+    private void cover(@Nullable Accumulator values) {
         if (reach != null) {
             time().reachBack(reach);
             reachedBack = true;
@@ -307,7 +307,7 @@ final class Groups {
         }
     }
 
-    private void carryInto(Aggregate values) {
+    private void carryInto(Accumulator values) {
         if (carry != null) {
             carry.apply(selection, values);
         }

@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
@@ -38,7 +38,7 @@ final class InputGroups {
     /** The least key that has been left for a further scan, or else the largest long. */
     long end;
 
-    final Aggregate wanted;
+    final Accumulator wanted;
 
     private final String name;
     private final int column;
@@ -55,7 +55,7 @@ final class InputGroups {
     private long[] scaled = {};
 
     /** A step is as wide as so many parts of the input's unit, which has so many parts. */
-    InputGroups(int input, long width, long parts, Aggregate wanted, CompiledSchema schema) {
+    InputGroups(int input, long width, long parts, Accumulator wanted, CompiledSchema schema) {
         this.width = width;
         this.parts = parts;
         this.wanted = wanted;
@@ -148,7 +148,7 @@ final class InputGroups {
         return cell;
     }
 
-    /** Sets the wanted aggregate to that of a step. */
+    /** Sets the wanted accumulator to that of a step. */
     void read(long key) {
         wanted.clear();
         int cell = (int) cellsByKey.get(key);

@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cuboid.EventFilter;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.Ratio;
@@ -23,7 +23,7 @@ final class InputLevel implements GroupLevel {
     private final Selection selection;
     private final EventFilter filter;
     private final State state;
-    private final Aggregate rows;
+    private final Accumulator rows;
 
     // The step, as a fraction of the input's unit.
     private final BigInteger width;
@@ -55,18 +55,18 @@ final class InputLevel implements GroupLevel {
                 step.movePointRight(state.schema().schema().inputs().get(input).decimals()), BigDecimal.ONE);
         width = units.above().divide(units.above().gcd(units.below()));
         parts = units.below().divide(units.above().gcd(units.below()));
-        rows = state.schema().measures().aggregateOf(List.of(), true);
+        rows = state.schema().measures().accumulatorOf(List.of(), true);
         groups = newGroups(rows);
     }
 
-    private InputGroups newGroups(Aggregate wanted) {
+    private InputGroups newGroups(Accumulator wanted) {
         return new InputGroups(input, width.longValueExact(), parts.longValueExact(), wanted, state.schema());
     }
 
     /** Has its scans fold the values of the groups too, if the cube has their lanes. It must be the innermost level. */
     @SuppressWarnings("ReferenceEquality")
-    void fold(@Nullable Aggregate values) {
-        Aggregate wanted = values != null && state.planner().isStored(values) ? values : rows;
+    void fold(@Nullable Accumulator values) {
+        Accumulator wanted = values != null && state.planner().isStored(values) ? values : rows;
         if (groups.wanted != wanted) {
             groups = newGroups(wanted);
         }
@@ -74,7 +74,7 @@ final class InputLevel implements GroupLevel {
 
     /** Gives the values of the group, if its scan has folded them. */
     @SuppressWarnings("ReferenceEquality")
-    boolean recall(Aggregate values) {
+    boolean recall(Accumulator values) {
         if (groups.wanted == values) {
             groups.read(key);
         }

@@ -1,7 +1,7 @@
 package io.rangecube.index.query;
 
 import io.rangecube.Location;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Bisection;
 import io.rangecube.index.cuboid.Selection;
@@ -28,7 +28,7 @@ final class Locator {
     private final int lane;
     private final State state;
     private final CompiledSchema schema;
-    private final Aggregate probe;
+    private final Accumulator probe;
     private final Selection narrowed;
     private final @Nullable StepSearch buckets;
     private final CategoryLevel[] categories;
@@ -39,7 +39,7 @@ final class Locator {
         this.state = state;
         lane = selector.lane();
         schema = state.schema();
-        probe = new Aggregate(lanes, new int[0], new int[] {selector.index()});
+        probe = new Accumulator(lanes, new int[0], new int[] {selector.index()});
         narrowed = new Selection(schema, inInstants);
         buckets = schema.hasTime()
                 ? new StepSearch(schema.time(inInstants), schema.time().buckets())

@@ -10,6 +10,7 @@ import io.rangecube.Schema;
 import io.rangecube.Snapshot;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.kernel.Kernels;
+import io.rangecube.index.log.LogWriter;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.index.sequence.WaitingCancel;
@@ -61,7 +62,7 @@ public final class MappedCube implements Cube {
     /** Guarded by itself. */
     private final StateView changes;
 
-    private volatile @Nullable QueryLog log;
+    private volatile @Nullable LogWriter log;
     private volatile boolean hasSeries;
 
     private MappedCube(StoreReader store) {
@@ -117,7 +118,7 @@ public final class MappedCube implements Cube {
     }
 
     @Nullable
-    QueryLog log() {
+    LogWriter log() {
         return log;
     }
 
@@ -337,7 +338,7 @@ public final class MappedCube implements Cube {
 
     @Override
     public void record(QueryLog queryLog) {
-        log = queryLog;
+        log = (LogWriter) queryLog;
     }
 
     @Override

@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.Steps;
 import io.rangecube.index.cuboid.CuboidReader;
@@ -25,7 +25,7 @@ final class MembersBySteps {
     private final int dimension;
     private final TimeGrid grid;
     private final State state;
-    private final Aggregate rows;
+    private final Accumulator rows;
     private final Selection selection;
     private @Nullable Steps steps;
     private long end;
@@ -38,7 +38,7 @@ final class MembersBySteps {
         this.dimension = dimension;
         this.grid = grid;
         this.state = state;
-        rows = new Aggregate(state.schema().lanes(), new int[] {Lanes.ROWS}, new int[0]);
+        rows = new Accumulator(state.schema().lanes(), new int[] {Lanes.ROWS}, new int[0]);
         selection = new Selection(state.schema());
     }
 

@@ -4,12 +4,12 @@ import io.rangecube.Cursor;
 import io.rangecube.EventCursor;
 import io.rangecube.Explanation;
 import io.rangecube.Query;
-import io.rangecube.QueryLog;
 import io.rangecube.Row;
 import io.rangecube.Snapshot;
 import io.rangecube.Windows;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cuboid.Selection;
+import io.rangecube.index.log.LogWriter;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.RangeAxis;
 import io.rangecube.index.state.State;
@@ -22,7 +22,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Selection} that can be moved, and the view and the results through which it is read. */
-final class PreparedQuery implements Query {
+public final class PreparedQuery implements Query {
     private static final int TIME = CompiledSchema.TIME;
     private final ResultRow.Request request;
     private final MappedCube cube;
@@ -186,7 +186,7 @@ final class PreparedQuery implements Query {
 
     private void answer() {
         resolveToEnd();
-        Aggregate wanted = row.wanted();
+        Accumulator wanted = row.wanted();
         if (wanted != null) {
             state.planner().aggregate(selection, wanted);
         }
@@ -194,7 +194,7 @@ final class PreparedQuery implements Query {
     }
 
     private Row afterRun() {
-        QueryLog log = cube.log();
+        LogWriter log = cube.log();
         if (log != null) {
             record(log, lengths(), 1);
         }
@@ -323,7 +323,7 @@ final class PreparedQuery implements Query {
 
     private void begin() {
         resolve();
-        QueryLog log = cube.log();
+        LogWriter log = cube.log();
         if (log != null) {
             long[] lengths = lengths();
             record(log, lengths, cursor.groups().divide(lengths));
@@ -342,7 +342,7 @@ final class PreparedQuery implements Query {
         return lengths;
     }
 
-    private void record(QueryLog log, long[] lengths, long rows) {
+    private void record(LogWriter log, long[] lengths, long rows) {
         boolean sums =
                 Arrays.stream(row.readouts).anyMatch(readout -> !readout.terms().isEmpty());
         if (selection.inInstants) {
@@ -351,7 +351,7 @@ final class PreparedQuery implements Query {
         log.add(schema.schema(), lengths, rows, sums, row.values.selectors.length > 0);
     }
 
-    @Override
+    /** About how many rows the query would give now if none of its groups were empty, without running it. */
     public long estimateRows() {
         closeCursors();
         long[] rows = {0};

@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
@@ -29,7 +29,7 @@ final class PriceCarry {
     /** By selector, the last that it takes its value from, if there is one. */
     private final @Nullable Selector[] sources;
 
-    private final Aggregate earlier;
+    private final Accumulator earlier;
 
     PriceCarry(List<Readout> readouts, MeasureLanes lanes, State state) {
         this.state = state;
@@ -44,7 +44,7 @@ final class PriceCarry {
                 .distinct()
                 .sorted()
                 .toArray();
-        earlier = new Aggregate(lanes.lanes(), new int[0], wanted);
+        earlier = new Accumulator(lanes.lanes(), new int[0], wanted);
     }
 
     private static @Nullable Selector sourceOf(Selector selector, MeasureLanes lanes) {
@@ -60,7 +60,7 @@ final class PriceCarry {
     }
 
     /** Fills in what the values of a selection lack. */
-    void apply(Selection selection, Aggregate values) {
+    void apply(Selection selection, Accumulator values) {
         long from = selection.lo[TIME];
         long to = selection.hi[TIME];
         Selection inUse = state.planner().inUse(selection);
@@ -88,7 +88,7 @@ final class PriceCarry {
         selection.window(TIME, from, to);
     }
 
-    private boolean lacksAny(Aggregate values) {
+    private boolean lacksAny(Accumulator values) {
         boolean any = false;
         for (int selector : values.selectors) {
             any |= sources[selector] != null && lacks(values, selectors[selector]);
@@ -96,7 +96,7 @@ final class PriceCarry {
         return any;
     }
 
-    private static boolean lacks(Aggregate values, Selector selector) {
+    private static boolean lacks(Accumulator values, Selector selector) {
         return values.values[selector.lane()] == Lanes.NONE;
     }
 }

@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.FormulaValues;
@@ -24,7 +24,7 @@ final class QuantileScan {
         columns = FormulaValues.columnsOf(Stream.of(measure.of()), false);
     }
 
-    void set(Selection selection, Aggregate into) {
+    void set(Selection selection, Accumulator into) {
         Runnable pass = () -> into.reads += state.planner().scan(selection, columns, this::add);
         long count = order.count(pass);
         measure.count().set(into.values, count, 0);

@@ -13,7 +13,6 @@ import io.rangecube.TimeStep;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Names;
-import io.rangecube.index.schema.QuantileReadout;
 import io.rangecube.index.schema.RangeAxis;
 import io.rangecube.index.schema.Unanswerable;
 import io.rangecube.index.state.State;
@@ -60,7 +59,7 @@ final class QueryDraft implements QueryBuilder {
     final long[][] intervals;
 
     final CategoryFilter[] filters;
-    private final InputConditions inputs;
+    final InputConditions inputs;
     final Calendar calendar = new Calendar(this::time);
 
     /** By the key of a grouping's name, the group of each member. */
@@ -290,7 +289,7 @@ final class QueryDraft implements QueryBuilder {
         return selection;
     }
 
-    private boolean takesSingleEvents() {
+    boolean takesSingleEvents() {
         return until != null || groupsBy(Grouping.ByAmount.class) || groupsBy(Grouping.ByInput.class);
     }
 
@@ -401,6 +400,10 @@ final class QueryDraft implements QueryBuilder {
         return groupings.stream().anyMatch(kind::isInstance);
     }
 
+    boolean groupsByRange(int range) {
+        return groupings.stream().anyMatch(one -> one instanceof Grouping.ByRange by && by.range() == range);
+    }
+
     /** Each member of the first category that has a group has an end of its own. */
     int levelsBeforeUntil() {
         return groupings.indexOf(new Grouping.ByMember(schema.firstCategory())) + 1;
@@ -500,36 +503,14 @@ final class QueryDraft implements QueryBuilder {
         return !actions.isEmpty();
     }
 
+    boolean hasSplits() {
+        return actions.stream().anyMatch(action -> action.newShares().compareTo(action.oldShares()) != 0);
+    }
+
     /** Makes a state show the actions, if there are any. */
     @Nullable
     ActionLens newLens(State state) {
         return hasActions() ? new ActionLens(eras, measures.splits, state) : null;
-    }
-
-    private void applyActions() {
-        if (bounds || locate) {
-            throw new IllegalArgumentException(
-                    (bounds ? "bounds" : "locate") + " works on the stored cells, so it cannot go with actions");
-        }
-        if (takesSingleEvents()
-                || measures.weighsTime()
-                || measures.operands().anyMatch(QuantileReadout.class::isInstance)) {
-            throw new IllegalArgumentException(
-                    "quantiles, time-weighted averages, amounts and groups of inputs go by the stored events, so they cannot go with actions");
-        }
-        if (actions.stream().anyMatch(action -> action.newShares().compareTo(action.oldShares()) != 0)) {
-            if (!inputs.isEmpty()) {
-                throw new IllegalArgumentException("a condition on an input cannot be adjusted for a split");
-            }
-            for (int d = 0; d < intervals.length; d++) {
-                if (schema.isRange(d)
-                        && (grouped.contains(Names.key(schema.name(d)))
-                                || newSelection().restricts(d))) {
-                    throw ActionLens.rangeRefusal(schema, d);
-                }
-            }
-            measures = measures.acrossSplits();
-        }
     }
 
     @Override
@@ -540,49 +521,9 @@ final class QueryDraft implements QueryBuilder {
 
     @Override
     public Query prepare() {
-        boolean byTime = groupsBy(Grouping.ByTime.class);
-        if (reach != null && (!byTime || groupsBy(Grouping.ByAmount.class))) {
-            throw new IllegalArgumentException(
-                    "a rolling span or a cumulative row needs groups by time, and no bars of an amount");
-        }
-        if (last != null && newSelection().restricts(TIME)) {
-            throw new IllegalArgumentException("the last stretch of time takes the place of from and to");
-        }
-        if (until != null
-                && !groupings.subList(0, levelsBeforeUntil()).stream()
-                        .allMatch(one -> one instanceof Grouping.ByMember || one instanceof Grouping.ByGroup)) {
-            throw new IllegalArgumentException("until gives each " + schema.name(schema.firstCategory())
-                    + " an end of its own, so group by that first");
-        }
-        if (bounds && (measures.needsScan() || (measures.named && measures.weighsTime()))) {
-            throw new IllegalArgumentException(
-                    "bounds come from the indexes, so they are only for the measures that those add up");
-        }
-        if (top > 0 && groupings.isEmpty()) {
-            throw new IllegalArgumentException(
-                    (topSign > 0 ? "top" : "bottom") + " needs groups to choose from; group by a dimension");
-        }
-        if (bounds && (top > 0 || locate)) {
-            throw new IllegalArgumentException("bounds are not values, so they can be neither ranked nor located");
-        }
-        if (calendar.origin != null && byTime && calendar.sessions != null) {
-            throw new IllegalArgumentException(
-                    "steps of time count from the start of each session, so they take no origin");
-        }
-        if (calendar.origin != null && !byTime && !groupsBy(Grouping.ByTimeOfDay.class)) {
-            throw new IllegalArgumentException("an origin says where groups of time start, and the query has none");
-        }
-        if (carry && (!fill || !byTime || bounds)) {
-            throw new IllegalArgumentException(
-                    "carry gives values to empty groups of time, so it needs those groups and fill, and no bounds");
-        }
-        if (carry
-                && measures.schema.measures().selectors().stream()
-                        .noneMatch(selector -> selector.timed() && selector.sign() > 0)) {
-            throw new IllegalArgumentException("there is nothing to carry, since the cube has no last measure");
-        }
-        if (hasActions()) {
-            applyActions();
+        DraftRules.check(this);
+        if (hasSplits()) {
+            measures = measures.acrossSplits();
         }
         return preparer.apply(this);
     }

@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.schema.Readout;
 import java.util.Arrays;
 
@@ -21,7 +21,7 @@ final class Ranking {
     private final int limit;
     private final int sign;
     private final Readout readout;
-    private final Aggregate values;
+    private final Accumulator values;
     private final Groups groups;
     private final RankingFilter rankingFilter;
 
@@ -30,7 +30,7 @@ final class Ranking {
     private int next;
 
     /** A sign of 1 keeps the largest, and -1 the smallest. */
-    Ranking(int limit, int sign, Readout readout, Aggregate values, Groups groups, RankingFilter rankingFilter) {
+    Ranking(int limit, int sign, Readout readout, Accumulator values, Groups groups, RankingFilter rankingFilter) {
         this.sign = sign;
         this.rankingFilter = rankingFilter;
         this.limit = limit;
@@ -70,7 +70,7 @@ final class Ranking {
     }
 
     /** Selects the next best group and gives its values, which are known already if they are just those of the ranked measure. */
-    boolean next(Aggregate all) {
+    boolean next(Accumulator all) {
         if (next == size) {
             return false;
         }

@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
@@ -32,7 +32,7 @@ final class RankingFilter {
     private final State state;
     private final int sign;
     private final MemberBounds bounds;
-    private final Aggregate exact;
+    private final Accumulator exact;
 
     /** How far a value may lie below another and still be ranked as its equal. */
     private final double rounding;
@@ -61,7 +61,7 @@ final class RankingFilter {
         this.sign = sign;
         bounds = new MemberBounds(measures, readout, sign);
         trials = (long) limit * (bounds.isTight() ? 1 : TRIALS_IF_LOOSE);
-        exact = measures.aggregateOf(List.of(readout), true);
+        exact = measures.accumulatorOf(List.of(readout), true);
         rounding = readout instanceof RoundedReadout ? Math.pow(10, -readout.decimals()) : 0;
     }
 
@@ -112,7 +112,7 @@ final class RankingFilter {
     }
 
     /** Gives the lanes of the ranked measure for a member, if {@link #open} has worked them out. */
-    boolean recall(int member, Aggregate into) {
+    boolean recall(int member, Accumulator into) {
         int place = places.get(member);
         if (place >= 0) {
             System.arraycopy(tried, place, into.values, 0, into.values.length);

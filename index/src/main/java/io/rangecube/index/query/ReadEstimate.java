@@ -1,7 +1,7 @@
 package io.rangecube.index.query;
 
 import io.rangecube.Cuboid;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
@@ -11,14 +11,14 @@ import io.rangecube.index.schema.CompiledSchema;
 final class ReadEstimate {
     private final Planner planner;
     private final Selection selection;
-    private final Aggregate wanted;
+    private final Accumulator wanted;
     private final boolean scans;
     private final Selection unfiltered;
     private CuboidShape chosen;
     private double reads;
 
     /** A query that scans is expected to read each event that its dimensions select. */
-    ReadEstimate(Planner planner, Selection selection, Aggregate wanted, boolean scans, CompiledSchema schema) {
+    ReadEstimate(Planner planner, Selection selection, Accumulator wanted, boolean scans, CompiledSchema schema) {
         this.scans = scans;
         unfiltered = new Selection(schema);
         this.planner = planner;

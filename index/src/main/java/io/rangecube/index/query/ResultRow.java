@@ -2,7 +2,7 @@ package io.rangecube.index.query;
 
 import io.rangecube.Location;
 import io.rangecube.Row;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.ExtremeReadout;
 import io.rangecube.index.schema.MeasureLanes;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** The measures of one selection. All that it gives is on the heap, so it stays right whatever the writer does next. */
 sealed class ResultRow implements Row permits GroupCursor, WindowCursor {
     final Readout[] readouts;
-    final Aggregate values;
+    final Accumulator values;
     private final String[] names;
     private final boolean timed;
     private final @Nullable Bounds bounds;
@@ -48,7 +48,7 @@ sealed class ResultRow implements Row permits GroupCursor, WindowCursor {
                 request.measures.stream().map(AskedMeasures.Asked::newReadout).toArray(Readout[]::new);
         names = request.measures.stream().map(AskedMeasures.Asked::name).toArray(String[]::new);
         timed = state.schema().hasTime();
-        values = request.lanes.aggregateOf(List.of(readouts), request.grouped);
+        values = request.lanes.accumulatorOf(List.of(readouts), request.grouped);
         bounds = request.bounds ? new Bounds(List.of(readouts), state) : null;
         locators = new Locator[request.locate ? readouts.length : 0];
         for (int i = 0; i < locators.length; i++) {
@@ -59,7 +59,7 @@ sealed class ResultRow implements Row permits GroupCursor, WindowCursor {
     }
 
     /** The aggregate to compute, or null if the query wants only bounds. */
-    final @Nullable Aggregate wanted() {
+    final @Nullable Accumulator wanted() {
         return bounds == null ? values : null;
     }
 

@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
@@ -25,7 +25,7 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives a query what no cuboid has: lanes of its own, quantiles and time-weighted averages. Whatever else an aggregate wants still comes from the
+ * Gives a query what no cuboid has: lanes of its own, quantiles and time-weighted averages. Whatever else an accumulator wants still comes from the
  * indexes. Not thread-safe; allocates nothing in steady state unless it scans.
  */
 final class Supplement implements Planner.Supplement {
@@ -43,7 +43,7 @@ final class Supplement implements Planner.Supplement {
     private final List<Readout> quotes;
     private final int[] categories;
     private final LatestEvent latest;
-    /** By an array of an aggregate's lanes, which its copies share. */
+    /** By an array of an accumulator's lanes, which its copies share. */
     private final IdentityHashMap<int[], Job> jobs = new IdentityHashMap<>();
 
     private long version;
@@ -70,7 +70,7 @@ final class Supplement implements Planner.Supplement {
     }
 
     @SuppressWarnings("ReferenceEquality")
-    private Job jobOf(Aggregate wanted) {
+    private Job jobOf(Accumulator wanted) {
         int[] key = wanted.sumLanes.length > 0 ? wanted.sumLanes : wanted.selectors;
         Job job = jobs.get(key);
         if (job == null) {
@@ -81,12 +81,12 @@ final class Supplement implements Planner.Supplement {
     }
 
     @Override
-    public boolean takes(Aggregate wanted) {
+    public boolean takes(Accumulator wanted) {
         return jobOf(wanted).needed;
     }
 
     @Override
-    public void aggregate(Selection selection, Aggregate into, BiConsumer<Selection, Aggregate> indexes) {
+    public void aggregate(Selection selection, Accumulator into, BiConsumer<Selection, Accumulator> indexes) {
         jobOf(into).run(selection, into, indexes);
     }
 
@@ -108,7 +108,7 @@ final class Supplement implements Planner.Supplement {
         return one;
     }
 
-    private void weigh(Weighted average, Selection selection, Aggregate into) {
+    private void weigh(Weighted average, Selection selection, Accumulator into) {
         String name = average.measure.area().measure();
         if ((categories.length > 0 && !isOne(selection, categories[0], name))
                 || (average.ofStream && !isOneStream(selection, name))) {
@@ -131,19 +131,19 @@ final class Supplement implements Planner.Supplement {
         average.held.storeAverage(average.measure, into.values);
     }
 
-    /** How to fill the aggregates that want certain lanes. */
+    /** How to fill the accumulators that want certain lanes. */
     private final class Job {
         final boolean needed;
         private final List<Same<Term>> terms = new ArrayList<>();
         private final List<Same<Selector>> selectors = new ArrayList<>();
         private final List<Selector> ofStream = new ArrayList<>();
-        private final Aggregate indexed;
+        private final Accumulator indexed;
         private final @Nullable FoldScan fold;
         private final List<QuantileScan> quantiles;
         private final List<Weighted> averages;
 
         @SuppressWarnings("ReferenceEquality")
-        Job(CompiledSchema schema, Aggregate wanted) {
+        Job(CompiledSchema schema, Accumulator wanted) {
             MeasureLanes lanes = schema.measures();
             List<Term> wantedTerms = lanes.termsOf(wanted);
             List<Term> newTerms = new ArrayList<>();
@@ -159,7 +159,7 @@ final class Supplement implements Planner.Supplement {
             selectors.stream()
                     .filter(same -> categories.length > 1 && quotes.contains(new ExtremeReadout(same.stored)))
                     .forEach(same -> ofStream.add(same.asked));
-            indexed = stored.aggregateOf(
+            indexed = stored.accumulatorOf(
                     terms.stream().map(Same::stored), selectors.stream().map(Same::stored), false);
             fold = newTerms.isEmpty() && newSelectors.isEmpty()
                     ? null
@@ -186,7 +186,7 @@ final class Supplement implements Planner.Supplement {
                     same.filter(quotes::contains).isPresent());
         }
 
-        void run(Selection selection, Aggregate into, BiConsumer<Selection, Aggregate> indexes) {
+        void run(Selection selection, Accumulator into, BiConsumer<Selection, Accumulator> indexes) {
             into.clear();
             if (!terms.isEmpty() || !selectors.isEmpty()) {
                 indexed.reads = 0;
@@ -212,7 +212,7 @@ final class Supplement implements Planner.Supplement {
             }
         }
 
-        private void copy(Aggregate into) {
+        private void copy(Accumulator into) {
             long[] from = indexed.values;
             for (int i = 0; i < terms.size(); i++) {
                 Same<Term> term = terms.get(i);

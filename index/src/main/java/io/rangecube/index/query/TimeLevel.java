@@ -1,6 +1,6 @@
 package io.rangecube.index.query;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.Steps;
 import io.rangecube.index.cuboid.CuboidReader;
@@ -101,8 +101,8 @@ final class TimeLevel extends OrderedLevel {
         endCoordinate = axis.coordinate(endNanos);
     }
 
-    /** Sets an aggregate, which is the same each time, to the values of the group, which must be an innermost one. */
-    void aggregate(Aggregate into) {
+    /** Sets an accumulator, which is the same each time, to the values of the group, which must be an innermost one. */
+    void aggregate(Accumulator into) {
         if (group >= groups && !workAhead(into)) {
             state.planner().aggregate(selection, into);
             return;
@@ -114,7 +114,7 @@ final class TimeLevel extends OrderedLevel {
      * Moves on to the next group that has been worked out, and that has rows unless empty ones are wanted, without reading the cube. It
      * gives that group's values, but does not select it. If there is none, it says so, and the level is at the last of them.
      */
-    boolean skipAhead(boolean fill, Aggregate into) {
+    boolean skipAhead(boolean fill, Accumulator into) {
 
         while (knowsNext()) {
             show(group + 1);
@@ -129,7 +129,7 @@ final class TimeLevel extends OrderedLevel {
         return false;
     }
 
-    private void recall(Aggregate into) {
+    private void recall(Accumulator into) {
         Steps steps = Objects.requireNonNull(ahead);
         System.arraycopy(steps.values[firstSteps[group]].values, 0, into.values, 0, into.values.length);
         for (int step = firstSteps[group] + 1; step < firstSteps[group + 1]; step++) {
@@ -140,7 +140,7 @@ final class TimeLevel extends OrderedLevel {
     }
 
     /** One pass along a timeline costs far less than a search for each group. Says whether it could make one. */
-    private boolean workAhead(Aggregate wanted) {
+    private boolean workAhead(Accumulator wanted) {
         CuboidReader timeline = state.planner().chooseForSteps(selection, wanted);
         if (timeline == null) {
             return false;

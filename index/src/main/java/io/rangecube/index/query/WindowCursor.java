@@ -1,7 +1,7 @@
 package io.rangecube.index.query;
 
 import io.rangecube.Cursor;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.Readout;
@@ -29,7 +29,7 @@ final class WindowCursor extends ResultRow implements Cursor {
     private final HeldState held;
     private final Selection selection;
     private final Members[] known;
-    private final Aggregate[] together;
+    private final Accumulator[] together;
     private final int[] lanes;
     private final int longestRun;
     private final Runnable begin;
@@ -61,8 +61,8 @@ final class WindowCursor extends ResultRow implements Cursor {
         known = new Members[windows.categories.length];
         lanes = values.wantedLanes();
         longestRun = isValuesOnly() ? Math.min(MOST_WINDOWS, MOST_LONGS / Math.max(1, lanes.length)) : 1;
-        together = new Aggregate[TOGETHER];
-        Arrays.setAll(together, _ -> new Aggregate(values.lanes, values.sumLanes, values.selectors));
+        together = new Accumulator[TOGETHER];
+        Arrays.setAll(together, _ -> new Accumulator(values.lanes, values.sumLanes, values.selectors));
 
         begin = () -> {
             selection.set(ofQuery.get());

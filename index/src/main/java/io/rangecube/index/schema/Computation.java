@@ -95,6 +95,11 @@ public sealed interface Computation {
         return computation;
     }
 
+    default boolean divides() {
+        return this instanceof Operation operation
+                && (operation.operator == '/' || operation.left.divides() || operation.right.divides());
+    }
+
     /** The measures that it reads. */
     default Stream<Readout> operands() {
         return switch (this) {

@@ -1,5 +1,6 @@
 package io.rangecube.index.schema;
 
+import io.rangecube.Measure;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -86,6 +87,10 @@ public final class Definition {
         return new Definition(text);
     }
 
+    public static Definition of(Measure measure) {
+        return parse(measure.definition());
+    }
+
     public Function function() {
         return function;
     }
@@ -111,6 +116,7 @@ public final class Definition {
         return List.copyOf(inputsByKey.values());
     }
 
+    /** Whether the two compute the same thing, however they are spelled. */
     public boolean sameAs(Definition other) {
         return function == other.function && arguments.equals(other.arguments);
     }

@@ -2,7 +2,7 @@ package io.rangecube.index.schema;
 
 import io.rangecube.Input;
 import io.rangecube.Measure;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.schema.Definition.Function;
 import io.rangecube.index.schema.Term.Kind;
@@ -72,7 +72,7 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
 
     public static MeasureLanes of(List<Input> inputs, List<Measure> measures) {
         List<Definition> definitions =
-                measures.stream().map(m -> Definition.parse(m.definition())).toList();
+                measures.stream().map(m -> Definition.of(m)).toList();
         Map<TermKey, Use> uses = new LinkedHashMap<>();
         uses.put(new TermKey(Kind.SUM, Polynomial.ONE), new Use("count", false));
         for (int m = 0; m < measures.size(); m++) {
@@ -153,29 +153,29 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
                 .findFirst();
     }
 
-    /** The terms that an aggregate of these lanes wants. */
-    public List<Term> termsOf(Aggregate wanted) {
+    /** The terms that an accumulator of these lanes wants. */
+    public List<Term> termsOf(Accumulator wanted) {
         return terms.stream()
                 .filter(term -> Arrays.binarySearch(wanted.sumLanes, term.lane()) >= 0)
                 .toList();
     }
 
-    public List<Selector> selectorsOf(Aggregate wanted) {
+    public List<Selector> selectorsOf(Accumulator wanted) {
         return Arrays.stream(wanted.selectors).mapToObj(selectors::get).toList();
     }
 
-    /** An aggregate of just the lanes that some measures read, and of the rows if asked. */
-    public Aggregate aggregateOf(List<Readout> wanted, boolean withRows) {
-        return aggregateOf(
+    /** An accumulator of just the lanes that some measures read, and of the rows if asked. */
+    public Accumulator accumulatorOf(List<Readout> wanted, boolean withRows) {
+        return accumulatorOf(
                 wanted.stream().flatMap(readout -> readout.terms().stream()),
                 wanted.stream().flatMap(readout -> readout.selectors().stream()),
                 withRows);
     }
 
-    public Aggregate aggregateOf(Stream<Term> wantedTerms, Stream<Selector> wantedSelectors, boolean withRows) {
+    public Accumulator accumulatorOf(Stream<Term> wantedTerms, Stream<Selector> wantedSelectors, boolean withRows) {
         IntStream sums = wantedTerms.flatMapToInt(term -> IntStream.range(term.lane(), term.lane() + term.laneCount()));
         IntStream extremes = wantedSelectors.mapToInt(Selector::index);
-        return new Aggregate(
+        return new Accumulator(
                 lanes,
                 IntStream.concat(sums, withRows ? IntStream.of(Lanes.ROWS) : IntStream.empty())
                         .distinct()

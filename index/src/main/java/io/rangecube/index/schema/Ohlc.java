@@ -49,7 +49,7 @@ public record Ohlc(Rows rows, List<Integer> prices, int size) {
     static Optional<Definition> find(Schema schema, String name, Definition.Function function) {
         return schema.measures().stream()
                 .filter(measure -> measure.name().equalsIgnoreCase(name))
-                .map(measure -> Definition.parse(measure.definition()))
+                .map(measure -> Definition.of(measure))
                 .filter(definition -> definition.function() == function)
                 .findFirst();
     }
@@ -62,8 +62,8 @@ public record Ohlc(Rows rows, List<Integer> prices, int size) {
     /** The measures that have one of these functions. */
     public static List<Measure> measuresOf(Schema schema, Definition.Function... functions) {
         return schema.measures().stream()
-                .filter(measure -> List.of(functions)
-                        .contains(Definition.parse(measure.definition()).function()))
+                .filter(measure ->
+                        List.of(functions).contains(Definition.of(measure).function()))
                 .toList();
     }
 

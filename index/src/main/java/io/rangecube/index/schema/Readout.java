@@ -3,7 +3,7 @@ package io.rangecube.index.schema;
 import java.math.BigDecimal;
 import java.util.List;
 
-/** Gets one measure from the lanes of a cell or an aggregate. The values may be asked for only if it {@link #has} one. */
+/** Gets one measure from the lanes of a cell or an accumulator. The values may be asked for only if it {@link #has} one. */
 public sealed interface Readout permits TotalReadout, RoundedReadout, ProductReadout, ExtremeReadout, QuantileReadout {
     /** The totals that it reads. */
     List<Term> terms();

@@ -1,7 +1,7 @@
 package io.rangecube.index.schema;
 
 import io.rangecube.Schema;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -164,15 +164,15 @@ public final class SplitMeasures {
     /** Works out one adjusted aggregate, again and again, from parts that each have a ratio. Not thread-safe. */
     public final class Sum {
         /** What to aggregate the stored cells of each part into. */
-        public final Aggregate part;
+        public final Accumulator part;
 
-        private final Aggregate into;
+        private final Accumulator into;
         private final Slot[] wanted;
         private final int[] selectorDegrees;
         private final Ratio[] totals;
         private final Ratio[] weights;
 
-        public Sum(Aggregate into) {
+        public Sum(Accumulator into) {
             this.into = into;
             wanted = slots.stream()
                     .filter(slot -> IntStream.of(into.sumLanes).anyMatch(one -> one == slot.value.lane()))
@@ -189,7 +189,7 @@ public final class SplitMeasures {
             IntStream.of(into.selectors)
                     .forEach(s ->
                             sources.add(new ExtremeReadout(stored.selectors().get(s))));
-            part = stored.aggregateOf(sources, true);
+            part = stored.accumulatorOf(sources, true);
             selectorDegrees = stored.selectors().stream()
                     .mapToInt(one -> degree(one.formula()).orElse(0))
                     .toArray();

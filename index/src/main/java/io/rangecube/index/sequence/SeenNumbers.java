@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * All that a cube knows of one source, and the rules by which it tells a replay from a new message. A restart ends a
- * {@link Session}. The one before the current is kept, since a slower line may still deliver its last packets. Not thread-safe.
+ * {@link FeedSession}. The one before the current is kept, since a slower line may still deliver its last packets. Not thread-safe.
  */
 public final class SeenNumbers {
     /** Below every sequence number. */
@@ -25,8 +25,8 @@ public final class SeenNumbers {
     private static final long SETTLED_NUMBERS = 64;
 
     private int window = DEFAULT_WINDOW;
-    private Session current = new Session(window);
-    private @Nullable Session previous;
+    private FeedSession current = new FeedSession(window);
+    private @Nullable FeedSession previous;
     private long missedInForgotten;
 
     /** Whether the next save must store everything, as after the sessions have changed places. */
@@ -44,25 +44,26 @@ public final class SeenNumbers {
                 blocks, root, start, start + (1L << SourceRecords.SOURCE_SHIFT), (key, first, second, third) -> {
                     if (key == start) {
                         seen.window = Math.toIntExact(first - 1);
-                        seen.current = new Session(seen.window);
+                        seen.current = new FeedSession(seen.window);
                         seen.missedInForgotten = second;
                         seen.reshaped = false;
                     } else {
-                        Session session = key - start < SourceRecords.PREVIOUS ? seen.current : seen.previousOrNew();
+                        FeedSession session =
+                                key - start < SourceRecords.PREVIOUS ? seen.current : seen.previousOrNew();
                         session.read(key % SourceRecords.CURRENT, first, second, third);
                     }
                 });
         return seen;
     }
 
-    private Session previousOrNew() {
+    private FeedSession previousOrNew() {
         if (previous == null) {
-            previous = new Session(window);
+            previous = new FeedSession(window);
         }
         return previous;
     }
 
-    Session current() {
+    FeedSession current() {
         return current;
     }
 
@@ -94,6 +95,11 @@ public final class SeenNumbers {
         return window > 1 && sessionOf(message) == current && firstGap().orElse(Long.MAX_VALUE) < message.number;
     }
 
+    /** The latest time of the current session, or {@link Message#NO_TIME}. */
+    public long latestTime() {
+        return current.times.latest();
+    }
+
     /** The latest time of the session before the current one, or the least long. */
     public long endOfPrevious() {
         return previous == null ? Long.MIN_VALUE : previous.times.latest();
@@ -106,7 +112,7 @@ public final class SeenNumbers {
 
     /** Says what a message is. A new one is not noted until it is {@linkplain #add added}. */
     public Verdict judge(Message message) {
-        Session session = sessionOf(message);
+        FeedSession session = sessionOf(message);
         NumberWindow numbers = session.numbers;
         if (!numbers.has(message.number)) {
             startedAgain |= message.number < numbers.lowest()
@@ -132,20 +138,20 @@ public final class SeenNumbers {
         return Verdict.REPLAY;
     }
 
-    private static boolean followsPause(Session session, Message message) {
+    private static boolean followsPause(FeedSession session, Message message) {
         return !message.cancels && !session.times.isEmpty() && message.time > session.times.latest() + PAUSE_NANOS;
     }
 
     /** Notes a message, unless its number has been had. */
     public void add(Message message) {
-        Session session = sessionOf(message);
+        FeedSession session = sessionOf(message);
         if (!session.numbers.has(message.number)) {
             session.add(message);
         }
     }
 
-    private Session sessionOf(Message message) {
-        Session old = previous;
+    private FeedSession sessionOf(Message message) {
+        FeedSession old = previous;
         if (old == null) {
             replaying = false;
             return current;
@@ -172,7 +178,7 @@ public final class SeenNumbers {
     }
 
     /** For a message that is later than all of the old session: whether it is one that the faster line lost at that session's end. */
-    private boolean continues(Session old, Message message) {
+    private boolean continues(FeedSession old, Message message) {
         if (!current.hasBegun()) {
             return false;
         }
@@ -182,7 +188,7 @@ public final class SeenNumbers {
             // Only now do the numbers start again, so all since the restart were late packets.
             old.numbers.addLater(current.numbers);
             old.times.addAll(current.times);
-            current = new Session(window);
+            current = new FeedSession(window);
             reshaped = true;
             return false;
         }
@@ -193,7 +199,7 @@ public final class SeenNumbers {
     }
 
     /** For a message with no time of its own. Where both sessions could have sent it, it goes on from the nearer number. */
-    private boolean belongsByNumberTo(Session old, Message message) {
+    private boolean belongsByNumberTo(FeedSession old, Message message) {
         long number = message.number;
         long fromEnd = Math.abs(number - old.numbers.last());
         boolean settled =
@@ -218,7 +224,7 @@ public final class SeenNumbers {
     }
 
     /** For a message that is no later than the old session. It may instead be a trade of that time that is reported now. */
-    private boolean belongsTo(Session old, Message message) {
+    private boolean belongsTo(FeedSession old, Message message) {
         long number = message.number;
         if (has(number) && !current.times.isEmpty() && current.times.fits(message)) {
             return false;
@@ -259,7 +265,7 @@ public final class SeenNumbers {
         if (current.times.isEmpty()) {
             forgetPrevious();
         }
-        current = new Session(window);
+        current = new FeedSession(window);
         reshaped = true;
         return true;
     }

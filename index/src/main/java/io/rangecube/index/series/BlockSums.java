@@ -1,6 +1,6 @@
 package io.rangecube.index.series;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.Selection;
@@ -120,14 +120,14 @@ final class BlockSums {
     }
 
     /** Combines the selected combinations of the member over some whole blocks. */
-    void aggregate(Selection selection, long from, long to, Aggregate into) {
+    void aggregate(Selection selection, long from, long to, Accumulator into) {
         lo[0] = from;
         hi[0] = to;
         aggregate(selection, 0, blocked[COMBINATIONS], into);
         trees.finish(blocks);
     }
 
-    private void aggregate(Selection selection, int depth, long node, Aggregate into) {
+    private void aggregate(Selection selection, int depth, long node, Accumulator into) {
         int d = dimensions[depth];
         Trie trie = tries[depth];
         for (long key = selection.ceiling(d, selection.lo[d]); key < selection.hi[d]; key = selection.ceiling(d, key)) {

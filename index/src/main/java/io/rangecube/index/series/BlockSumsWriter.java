@@ -4,7 +4,7 @@ import static io.rangecube.index.series.BlockSums.COMBINATIONS;
 import static io.rangecube.index.series.BlockSums.SIZE;
 import static io.rangecube.index.series.BlockSums.SUMMED;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.GroupFolder;
@@ -56,8 +56,9 @@ public final class BlockSumsWriter {
     private final GroupFolder groups;
     private final EventFolder folder;
     private final BlockAreas areas;
-    private final Aggregate row;
-    private final Aggregate count = Aggregate.ofAll(BlockSums.BOUNDS.schema().lanes());
+    private final Accumulator row;
+    private final Accumulator count =
+            Accumulator.ofAll(BlockSums.BOUNDS.schema().lanes());
     private final long[][] nodes;
     private final int largestSize;
 
@@ -85,7 +86,7 @@ public final class BlockSumsWriter {
         groups = new GroupFolder(shape.schema, EventRows.INSTANTS, sums.columns.length);
         folder = shape.events.newFolder();
         areas = new BlockAreas(shape, sums, eventBlocks);
-        row = Aggregate.ofAll(lanes);
+        row = Accumulator.ofAll(lanes);
         nodes = new long[sums.columns.length][1];
         largestSize = MOST_LONGS / shape.columns();
     }
@@ -291,7 +292,7 @@ public final class BlockSumsWriter {
         }
         long from = blocked[Timeline.FIRST];
         long to = sums.edgeNear(before, 1);
-        Aggregate counted = new Aggregate(lanes, new int[] {Lanes.ROWS}, new int[0]);
+        Accumulator counted = new Accumulator(lanes, new int[] {Lanes.ROWS}, new int[0]);
         sums.trees.aggregate(blocks, entry, new long[] {from}, new long[] {to}, counted);
         blocked[SUMMED] -= counted.values[Lanes.ROWS];
         dropBlocks(from, to);

@@ -3,7 +3,7 @@ package io.rangecube.index.series;
 import io.rangecube.Cuboid;
 import io.rangecube.Dimension;
 import io.rangecube.Layout;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.Steps;
@@ -131,13 +131,13 @@ public final class EventCuboid implements EventReader {
     }
 
     @Override
-    public void aggregate(Selection selection, Aggregate into) {
+    public void aggregate(Selection selection, Accumulator into) {
         enqueue(selection, into);
         finish();
     }
 
     @Override
-    public void enqueue(Selection selection, Aggregate into) {
+    public void enqueue(Selection selection, Accumulator into) {
         SeriesQuery series = begin(selection);
         long[] edges = timed ? selection.intervals[TIME] : null;
         long from = shape.from(selection);
@@ -188,7 +188,7 @@ public final class EventCuboid implements EventReader {
 
     /** The edges cost no more than a look at the index, so both are the selection itself. */
     @Override
-    public void bound(Selection selection, Aggregate subset, Aggregate superset) {
+    public void bound(Selection selection, Accumulator subset, Accumulator superset) {
         aggregate(selection, subset);
         System.arraycopy(subset.values, 0, superset.values, 0, subset.values.length);
     }

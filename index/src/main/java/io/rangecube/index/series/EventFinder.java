@@ -1,6 +1,6 @@
 package io.rangecube.index.series;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.index.cuboid.Selection;
@@ -23,7 +23,7 @@ public final class EventFinder {
     private final SeriesReader trees;
     private final Blocks blocks;
     private final Selection cell;
-    private final Aggregate rows;
+    private final Accumulator rows;
     private final long[] lo = new long[1];
     private final long[] hi = new long[1];
 
@@ -35,7 +35,7 @@ public final class EventFinder {
         replaced = new SeriesWalk(shape, roots, SeriesRoots.REPLACED, blocks, () -> {});
         trees = shape.events.newReader();
         cell = new Selection(shape.schema);
-        rows = new Aggregate(shape.events.schema().lanes(), new int[] {Lanes.ROWS}, new int[0]);
+        rows = new Accumulator(shape.events.schema().lanes(), new int[] {Lanes.ROWS}, new int[0]);
     }
 
     /** The key of an id in the series of ids. No window reaches the largest long, so that shares the key below. */

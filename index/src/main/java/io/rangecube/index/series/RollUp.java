@@ -1,6 +1,6 @@
 package io.rangecube.index.series;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
@@ -105,7 +105,7 @@ public final class RollUp implements CuboidReader {
     }
 
     @Override
-    public boolean answers(Selection selection, Aggregate wanted) {
+    public boolean answers(Selection selection, Accumulator wanted) {
         Selection buckets = convert(selection);
         return whole && knowsExtremes(wanted, buckets.lo[TIME], buckets.hi[TIME]);
     }
@@ -122,12 +122,12 @@ public final class RollUp implements CuboidReader {
         return knowsExtremes(steps.values[0], bucket(steps.from()), bucket(steps.to())) && whole;
     }
 
-    private boolean knowsExtremes(Aggregate wanted, long from, long to) {
+    private boolean knowsExtremes(Accumulator wanted, long from, long to) {
         return wanted.selectors.length == 0 || !shape().mayBeStale() || !isStale(stale, blocks, roots, from, to);
     }
 
     @Override
-    public void aggregate(Selection selection, Aggregate into) {
+    public void aggregate(Selection selection, Accumulator into) {
         cells.aggregate(convert(selection), into);
     }
 
@@ -146,7 +146,7 @@ public final class RollUp implements CuboidReader {
     }
 
     @Override
-    public void bound(Selection selection, Aggregate subset, Aggregate superset) {
+    public void bound(Selection selection, Accumulator subset, Accumulator superset) {
         cells.bound(convert(selection), subset, superset);
     }
 

@@ -1,6 +1,6 @@
 package io.rangecube.index.series;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Digest;
 import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.GroupFolder;
@@ -106,7 +106,7 @@ public final class SeriesCheck {
     private long digestOfRows(BlockSums sums) {
         long[] digest = {sums.blocked[BlockSums.SUMMED]};
         LeafCursor rows = new LeafCursor(shape.events);
-        Aggregate row = Aggregate.ofAll(shape.schema.lanes());
+        Accumulator row = Accumulator.ofAll(shape.schema.lanes());
         sums.forEachCombination(combination -> {
             System.arraycopy(combination, 0, sums.combination, 0, combination.length);
             sums.findCombination();
@@ -146,7 +146,7 @@ public final class SeriesCheck {
                         keys[key] = groups.key(group, key);
                     }
                     long[] cell = cells.computeIfAbsent(
-                            Arrays.asList(keys), _ -> Aggregate.ofAll(shape.schema.lanes()).values);
+                            Arrays.asList(keys), _ -> Accumulator.ofAll(shape.schema.lanes()).values);
                     shape.schema.lanes().merge(cell, groups.fold(group));
                 }
             }

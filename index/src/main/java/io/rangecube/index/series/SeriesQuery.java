@@ -1,6 +1,6 @@
 package io.rangecube.index.series;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.index.cell.Steps;
@@ -29,7 +29,7 @@ final class SeriesQuery {
     private final EventScan scan;
     private final EventFolder folder;
     private final Columns events;
-    private final Aggregate rows;
+    private final Accumulator rows;
     private final int[] inputs;
     private final int[] inputsInOrder;
     private final long[] lo = new long[1];
@@ -49,7 +49,7 @@ final class SeriesQuery {
         scan = new EventScan(shape.events, blocks, guard);
         folder = shape.events.newFolder();
         events = new Columns(shape.columns());
-        rows = new Aggregate(shape.schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);
+        rows = new Accumulator(shape.schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);
         inputs = EventScan.columnsIn(EventRows.FIRST_INPUT, EventRows.FIRST_INPUT + shape.schema.inputCount());
         inputsInOrder = EventScan.columnsIn(0, EventRows.FIRST_INPUT + shape.schema.inputCount());
     }
@@ -68,7 +68,7 @@ final class SeriesQuery {
     }
 
     /** Combines a window of a member's series. The work may wait for {@link #finish}. */
-    void add(Selection selection, long member, long[] entry, long from, long to, Aggregate into) {
+    void add(Selection selection, long member, long[] entry, long from, long to, Accumulator into) {
         if (restricted == 0) {
             lo[0] = from;
             hi[0] = to;
@@ -79,7 +79,7 @@ final class SeriesQuery {
         }
     }
 
-    private void addScanned(Selection selection, long member, long[] entry, long from, long to, Aggregate into) {
+    private void addScanned(Selection selection, long member, long[] entry, long from, long to, Accumulator into) {
         scan.wantColumns(into.selectors.length == 0 ? inputs : inputsInOrder);
         scan.reads = 0;
         if (restricted != 0) {
@@ -100,7 +100,7 @@ final class SeriesQuery {
     }
 
     /** §4.2: a sum goes to the nearer edge of a block, and subtracts what lies between if that is outside the window. */
-    private void addFiltered(Selection selection, boolean blocked, long[] entry, long from, long to, Aggregate into) {
+    private void addFiltered(Selection selection, boolean blocked, long[] entry, long from, long to, Accumulator into) {
         int inwards = into.selectors.length == 0 ? 0 : 1;
         long first = blocked ? sums.edgeNear(from, inwards) : to;
         long end = blocked ? sums.edgeNear(to, -inwards) : from;
@@ -114,13 +114,13 @@ final class SeriesQuery {
     }
 
     /** Subtracts the events between two instants if those are in the wrong order. */
-    private void scan(long[] entry, long from, long to, Aggregate into) {
+    private void scan(long[] entry, long from, long to, Accumulator into) {
         for (scan.window(Math.min(from, to), Math.max(from, to)).start(entry); scan.next(events, RUN); ) {
             fold(events, from < to ? 1 : -1, into);
         }
     }
 
-    private void fold(Columns selected, int sign, Aggregate into) {
+    private void fold(Columns selected, int sign, Accumulator into) {
         if (selected.size > 0 && sign > 0) {
             folder.fold(selected, 0, selected.size, into);
         } else if (selected.size > 0) {

@@ -44,7 +44,7 @@ public final class Disorder {
         frontier = last;
     }
 
-    /** Comes between the writer's {@link SliceWriter#begin begin} and the surveyed events of its batch. */
+    /** Comes between the writer's {@link SliceWriter#begin begin} and the events with a noted span of its batch. */
     public void before(Events events, int members) {
         slice = writer.open();
         if (mayCloseEarly && jumps(events, members)) {

@@ -1,6 +1,6 @@
 package io.rangecube.index.slice;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.EventRouter;
 import io.rangecube.index.event.Columns;
@@ -36,7 +36,7 @@ public final class SliceWriter implements EventRouter.Listener {
     private final int dimension;
     private final BlockWriter store;
     private final EventFolder folder;
-    final Aggregate gained;
+    final Accumulator gained;
 
     private final Trie trie = new Trie(1);
     private final long[] value = new long[1];
@@ -55,7 +55,7 @@ public final class SliceWriter implements EventRouter.Listener {
         slices = new Slices(schema.measures());
         folder = new EventFolder(schema, 0);
 
-        gained = new Aggregate(
+        gained = new Accumulator(
                 schema.lanes(),
                 slices.sumLanes(),
                 Arrays.stream(slices.extremes).mapToInt(Selector::index).toArray());

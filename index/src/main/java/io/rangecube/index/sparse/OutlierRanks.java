@@ -4,7 +4,7 @@ import static io.rangecube.storage.heap.Blocks.NONE;
 
 import io.rangecube.index.array.KeyedList;
 import io.rangecube.index.array.PagedArray;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.dense.DenseArray;
@@ -129,7 +129,7 @@ final class OutlierRanks {
      * Adds the sums of the outliers in a box, given with both ends included, unless that would read more than {@code
      * worth} points for each outlier inside it, when it returns false.
      */
-    boolean sum(Blocks blocks, long[] entry, long[] lowest, long[] highest, double worth, Aggregate into) {
+    boolean sum(Blocks blocks, long[] entry, long[] lowest, long[] highest, double worth, Accumulator into) {
         long count = entry[COUNT];
         long size = entry[BLOCK_SIZE];
         if (count > MAX_OUTLIERS || entry[REGIONS] > MAX_REGIONS || entry[LOGGED] > MAX_LOGGED) {

@@ -1,7 +1,7 @@
 package io.rangecube.index.sparse;
 
 import io.rangecube.index.array.PagedArray;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.kernel.Kernels;
 import io.rangecube.storage.heap.Blocks;
@@ -50,7 +50,7 @@ final class PointLists {
      * Adds the sums of the points between two numbers that lie in a box, or takes them away if the numbers are in reverse
      * order. The box has both ends included, and one axis of it is ignored.
      */
-    void sum(long start, long end, int ignoredAxis, long[] least, long[] most, Aggregate into) {
+    void sum(long start, long end, int ignoredAxis, long[] least, long[] most, Accumulator into) {
         Blocks blocks = pages.blocks();
         long from = Math.min(start, end);
         long to = Math.max(start, end);

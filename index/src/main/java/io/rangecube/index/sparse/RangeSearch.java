@@ -2,7 +2,7 @@ package io.rangecube.index.sparse;
 
 import static io.rangecube.storage.heap.Blocks.LONG;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.kernel.Kernels;
 import io.rangecube.storage.heap.Blocks;
@@ -53,16 +53,16 @@ final class RangeSearch {
         }
     }
 
-    void sum(long root, Aggregate into) {
+    void sum(long root, Accumulator into) {
         sum(root, Node.level(blocks, root), allAxes, into);
     }
 
-    void extreme(long root, int selector, Aggregate into) {
+    void extreme(long root, int selector, Accumulator into) {
         extreme(root, Node.level(blocks, root), allAxes, selector, into);
     }
 
     /** Adds the sums of the box's part of the region that holds a point, and says whether there is one below a node. */
-    boolean sumRegionAt(long ref, int level, long[] point, Aggregate into) {
+    boolean sumRegionAt(long ref, int level, long[] point, Accumulator into) {
         int count = Node.count(blocks, ref, level);
         into.reads += count;
         for (long rest = meeting(ref, count, level, allAxes, point, point); rest != 0; rest &= rest - 1) {
@@ -127,7 +127,7 @@ final class RangeSearch {
         return axes;
     }
 
-    private void sum(long ref, int level, int axes, Aggregate into) {
+    private void sum(long ref, int level, int axes, Accumulator into) {
         int count = Node.count(blocks, ref, level);
         long meeting = meeting(ref, count, level, axes);
         long cut = meeting & protruding(ref, count, level, axes);
@@ -167,13 +167,13 @@ final class RangeSearch {
         prefetched[0] = seen;
     }
 
-    private void sumLeaf(long ref, int axes, Aggregate into) {
+    private void sumLeaf(long ref, int axes, Accumulator into) {
         int count = Node.count(blocks, ref, 0);
         into.reads += count;
         addSums(ref, count, meeting(ref, count, 0, axes), into);
     }
 
-    private void addSums(long ref, int count, long entries, Aggregate into) {
+    private void addSums(long ref, int count, long entries, Accumulator into) {
         MemorySegment segment = blocks.segment(ref);
         for (int lane : into.sumLanes) {
             into.add(lane, combine(lanes, lane, segment, Node.column(ref, count, layout.axes + lane), count, entries));
@@ -193,7 +193,7 @@ final class RangeSearch {
     }
 
     /** Takes the entries in order of their values, and stops at the first that cannot beat the best so far. */
-    private void extreme(long ref, int level, int axes, int selector, Aggregate into) {
+    private void extreme(long ref, int level, int axes, int selector, Accumulator into) {
         int count = Node.count(blocks, ref, level);
         long candidates = meeting(ref, count, level, axes);
         long cut = level == 0 ? 0 : protruding(ref, count, level, axes);
@@ -212,8 +212,8 @@ final class RangeSearch {
         }
     }
 
-    /** The largest of some entries if it beats the aggregate, or else -1. */
-    private int bestOf(long ref, int count, long entries, int selector, Aggregate toBeat) {
+    /** The largest of some entries if it beats the accumulator, or else -1. */
+    private int bestOf(long ref, int count, long entries, int selector, Accumulator toBeat) {
         int key = lanes.start(selector);
         int tie = lanes.width(selector) == 1 ? key : key + 1;
         MemorySegment segment = blocks.segment(ref);
@@ -237,14 +237,14 @@ final class RangeSearch {
         return best;
     }
 
-    private void take(long ref, int count, int entry, int selector, Aggregate into) {
+    private void take(long ref, int count, int entry, int selector, Accumulator into) {
         for (int lane = lanes.start(selector); lane < lanes.start(selector + 1); lane++) {
             into.values[lane] = Node.get(blocks, ref, count, layout.axes + lane, entry);
         }
     }
 
     /** §11: opens no leaf, and takes one that is cut as all outside for the subset and all inside for the superset. */
-    void bound(long ref, int level, int axes, Aggregate inner, Aggregate outer) {
+    void bound(long ref, int level, int axes, Accumulator inner, Accumulator outer) {
         int count = Node.count(blocks, ref, level);
         long meeting = meeting(ref, count, level, axes);
         long cut = meeting & protruding(ref, count, level, axes);
@@ -265,7 +265,7 @@ final class RangeSearch {
         combine(ref, count, whole, outer);
     }
 
-    private void combine(long ref, int count, long entries, Aggregate into) {
+    private void combine(long ref, int count, long entries, Accumulator into) {
         addSums(ref, count, entries, into);
         for (int selector : into.selectors) {
             int best = bestOf(ref, count, entries, selector, into);

@@ -2,7 +2,7 @@ package io.rangecube.index.sparse;
 
 import io.rangecube.index.array.KeyedList;
 import io.rangecube.index.array.PagedArray;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.dense.DenseArray;
 import io.rangecube.storage.heap.BlockWriter;
@@ -34,7 +34,7 @@ final class Region {
     private final SparseLayout layout;
     private final long[] extents;
     private final long[] roots;
-    private final Aggregate whole;
+    private final Accumulator whole;
 
     Region(SparseLayout layout) {
         this.layout = layout;
@@ -47,7 +47,7 @@ final class Region {
         origin = new long[layout.axes];
         extents = new long[layout.axes];
         roots = new long[DenseArray.rootLongs(layout.lanes)];
-        whole = Aggregate.ofAll(layout.lanes);
+        whole = Accumulator.ofAll(layout.lanes);
     }
 
     /** Turns to the region of an entry for reading, with all of it selected. */

@@ -1,6 +1,6 @@
 package io.rangecube.index.sparse;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
@@ -73,7 +73,7 @@ public final class SparseLayout implements SeriesLayout {
     }
 
     /** The reads for a box that cuts so many axes of a series of evenly spread cells, and has this share of each. */
-    public static double predictReads(double cells, int axes, int cutAxes, double share, Aggregate wanted) {
+    public static double predictReads(double cells, int axes, int cutAxes, double share, Accumulator wanted) {
         double reads = Math.min(cells, Node.CAPACITY);
         for (double nodes = cells / Node.CAPACITY; nodes > 1 && cutAxes > 0; nodes /= Node.CAPACITY) {
             double across = Math.pow(nodes, 1.0 / axes);
@@ -107,7 +107,7 @@ public final class SparseLayout implements SeriesLayout {
 
     /** A rough figure, since the cost depends on where the cells are. */
     @Override
-    public double predictReads(long[] lo, long[] hi, Aggregate wanted) {
+    public double predictReads(long[] lo, long[] hi, Accumulator wanted) {
         double volume = 1;
         double shares = 0;
         int cutAxes = 0;

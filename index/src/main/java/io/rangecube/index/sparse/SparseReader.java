@@ -1,6 +1,6 @@
 package io.rangecube.index.sparse;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.SeriesReader;
 import io.rangecube.storage.heap.Blocks;
@@ -30,7 +30,7 @@ final class SparseReader implements SeriesReader {
     }
 
     @Override
-    public void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into) {
+    public void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Accumulator into) {
         if (!select(blocks, entry, lo, hi)) {
             return;
         }
@@ -42,7 +42,7 @@ final class SparseReader implements SeriesReader {
         }
     }
 
-    private boolean sumByRanks(Blocks blocks, long[] entry, double worth, Aggregate into) {
+    private boolean sumByRanks(Blocks blocks, long[] entry, double worth, Accumulator into) {
         if (!OutlierRanks.exists(entry) || !ranks.sum(blocks, entry, search.lowest, search.highest, worth, into)) {
             return false;
         }
@@ -56,7 +56,7 @@ final class SparseReader implements SeriesReader {
     }
 
     @Override
-    public void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate inner, Aggregate outer) {
+    public void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Accumulator inner, Accumulator outer) {
         long root = entry[SparseLayout.ROOT];
         if (select(blocks, entry, lo, hi)) {
             search.bound(root, Node.level(blocks, root), search.allAxes, inner, outer);
@@ -139,8 +139,8 @@ final class SparseReader implements SeriesReader {
                         ? layout.extents[axis] - 1
                         : ranks.quantile(blocks, entry, axis, random.nextDouble(0.5, 1));
             }
-            Aggregate byTree = Aggregate.ofAll(layout.lanes);
-            Aggregate byRanks = Aggregate.ofAll(layout.lanes);
+            Accumulator byTree = Accumulator.ofAll(layout.lanes);
+            Accumulator byRanks = Accumulator.ofAll(layout.lanes);
             search.sum(entry[SparseLayout.ROOT], byTree);
             if (sumByRanks(blocks, entry, Double.MAX_VALUE, byRanks) && !Arrays.equals(byTree.values, byRanks.values)) {
                 problems.accept("the ranked outliers of a sparse series differ from its R*-tree");

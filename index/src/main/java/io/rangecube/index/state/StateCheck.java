@@ -1,11 +1,10 @@
 package io.rangecube.index.state;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Digest;
 import io.rangecube.index.cuboid.CellReader;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.CuboidShape;
-import io.rangecube.index.cuboid.CuboidWriter;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.CellFolder;
 import io.rangecube.index.event.HistoryVisitor;
@@ -67,7 +66,7 @@ public final class StateCheck {
     private static long rebuiltDigest(State state, CuboidReader cuboid) {
         try (ScratchBlocks scratch = new ScratchBlocks()) {
             CuboidShape shape = CuboidShape.of(state.schema(), cuboid.shape().cuboid());
-            long directory = new CuboidWriter(shape, scratch)
+            long directory = shape.newWriter(scratch)
                     .build(Blocks.NONE, state.planner().finest(), new Selection(state.schema()));
             return digest(state, new CellReader(shape, scratch.blocks(), () -> {}).at(directory, Long.MAX_VALUE));
         }
@@ -100,7 +99,7 @@ public final class StateCheck {
                 total.visit(row, arrival);
             }
         });
-        Aggregate stored = Aggregate.ofAll(schema.lanes());
+        Accumulator stored = Accumulator.ofAll(schema.lanes());
         state.planner().aggregate(new Selection(schema), stored);
         long[] lanes = total.lanes();
         boolean same = schema.measures().terms().stream()

@@ -1,6 +1,6 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.kernel.Kernels;
 import io.rangecube.index.schema.CompiledSchema;
@@ -170,7 +170,7 @@ final class Branch {
     }
 
     /** Adds some whole rows, or none, to the wanted sums. Whether they start at the first is a coin toss, so masks take the place of branches. */
-    void addSums(int from, int to, Aggregate into) {
+    void addSums(int from, int to, Accumulator into) {
         long[] values = into.values;
         long before = sumPosition(Math.max(0, from - 1), 0);
         long through = sumPosition(Math.max(0, to - 1), 0);
@@ -184,8 +184,8 @@ final class Branch {
         into.reads -= (anyBefore & any) + any;
     }
 
-    /** Combines some whole rows into all the lanes that an aggregate wants. */
-    void addRows(int from, int to, Aggregate into) {
+    /** Combines some whole rows into all the lanes that an accumulator wants. */
+    void addRows(int from, int to, Accumulator into) {
         if (into.sumLanes.length > 0) {
             addSums(from, to, into);
         }
@@ -226,7 +226,7 @@ final class Branch {
     }
 
     /** §6.1.3: takes a child's maximum or minimum if it lies in a range, which saves entering the child for it. */
-    boolean offerIfWithin(int row, int index, long from, long to, Aggregate into) {
+    boolean offerIfWithin(int row, int index, long from, long to, Accumulator into) {
         boolean within = !selectors[index].timed() && place(row, index) >= from && place(row, index) < to;
         if (within) {
             into.offer(selectors[index].lane(), extreme(row, firstColumns[index]));
@@ -234,8 +234,8 @@ final class Branch {
         return within;
     }
 
-    /** §6.1.3: whether a child may hold a better candidate than an aggregate has. Equal times can differ in arrival. */
-    boolean mayImprove(int row, int index, Aggregate best) {
+    /** §6.1.3: whether a child may hold a better candidate than an accumulator has. Equal times can differ in arrival. */
+    boolean mayImprove(int row, int index, Accumulator best) {
         Selector selector = selectors[index];
         long key = extreme(row, firstColumns[index]);
         long known = best.values[selector.lane()];

@@ -1,6 +1,6 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.kernel.Kernels;
 import io.rangecube.index.schema.CompiledSchema;
@@ -27,7 +27,7 @@ final class BranchWriter {
     private final int level;
     private final Lanes lanes;
     private final Branch target;
-    private final Aggregate total;
+    private final Accumulator total;
     private final long[] pattern;
     private final TimeWeightedReadout[] timeWeighted;
     private final long[] change;
@@ -50,7 +50,7 @@ final class BranchWriter {
         old = new Branch(schema);
         target = new Branch(schema);
         children = new Nodes(lanes);
-        total = Aggregate.ofAll(lanes);
+        total = Accumulator.ofAll(lanes);
         pattern = new long[1 + lanes.sums() + Kernels.PATTERN_OVERHANG];
     }
 

@@ -1,6 +1,6 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventRows;
 import io.rangecube.index.event.PairLanes;
@@ -198,8 +198,8 @@ public final class EventScan {
                 && direction * Long.compare(rows.value(row, EventRows.STAMP), stamp) < 0;
     }
 
-    /** Combines the window's events in a series' tail into an aggregate if that needs no sorting, and says whether it did. */
-    public boolean foldTail(long[] entry, long arrivals, Aggregate into) {
+    /** Combines the window's events in a series' tail into an accumulator if that needs no sorting, and says whether it did. */
+    public boolean foldTail(long[] entry, long arrivals, Accumulator into) {
         if (!filter.isEmpty() || !pairLanes.fit(into) || pairLanes.wantsEvents()) {
             return false;
         }

@@ -1,6 +1,6 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventFolder;
 import io.rangecube.index.event.EventRows;
@@ -22,7 +22,7 @@ public final class EventTree extends TreeWriter {
     private final EventFolder folder;
     private final Held[] areas;
     private final TablePacker packer;
-    private final Aggregate total;
+    private final Accumulator total;
     private final PackedTable table = new PackedTable();
     private final Columns old;
     private final Columns merged;
@@ -35,7 +35,7 @@ public final class EventTree extends TreeWriter {
         folder = timeline.newFolder();
         areas = Held.allOf(timeline.schema());
         packer = new TablePacker(columns, false);
-        total = Aggregate.ofAll(timeline.schema().lanes());
+        total = Accumulator.ofAll(timeline.schema().lanes());
         old = new Columns(columns);
         merged = new Columns(columns);
     }

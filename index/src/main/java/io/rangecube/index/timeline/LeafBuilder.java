@@ -1,6 +1,6 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.event.Columns;
 import io.rangecube.index.event.EventFolder;
@@ -15,7 +15,7 @@ final class LeafBuilder {
     private final boolean keepsTimes;
     private final TablePacker eventPacker;
     private final TablePacker cellPacker;
-    private final Aggregate total;
+    private final Accumulator total;
     private final long[] places;
     private final Columns combined;
 
@@ -31,7 +31,7 @@ final class LeafBuilder {
         keepsTimes = timeline.keepsTimes();
         eventPacker = new TablePacker(timeline.eventColumns());
         cellPacker = new TablePacker(timeline.cellColumns());
-        total = Aggregate.ofAll(lanes);
+        total = Accumulator.ofAll(lanes);
         places = new long[lanes.selectors()];
         combined = new Columns(timeline.cellColumns());
     }

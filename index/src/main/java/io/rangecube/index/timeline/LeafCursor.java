@@ -1,6 +1,6 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.storage.heap.Blocks;
 
 /**
@@ -79,8 +79,8 @@ public final class LeafCursor {
         return path[1];
     }
 
-    /** Combines the row's own lanes into an aggregate of all. */
-    public void addTo(Aggregate into) {
+    /** Combines the row's own lanes into an accumulator of all. */
+    public void addTo(Accumulator into) {
         branch.addRows(row(), row() + 1, into);
         Joints.add(branch, timeline, row(), -1, into.values);
     }

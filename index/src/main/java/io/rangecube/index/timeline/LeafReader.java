@@ -1,6 +1,6 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.Steps;
 import io.rangecube.index.event.Columns;
@@ -10,7 +10,7 @@ import io.rangecube.index.event.PairLanes;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.storage.heap.Blocks;
 
-/** Combines a range of the rows of a leaf or a tail into an aggregate. Not thread-safe. */
+/** Combines a range of the rows of a leaf or a tail into an accumulator. Not thread-safe. */
 final class LeafReader {
 
     /** With more steps than this in a leaf, it is quicker to unpack its events. */
@@ -62,7 +62,7 @@ final class LeafReader {
     /**
      * Takes the rows whose coordinates are in {@code [from, to)}, given guesses at those two. A sign of -1 subtracts them from sums.
      */
-    void addRange(long from, long to, int low, int high, int sign, Aggregate into) {
+    void addRange(long from, long to, int low, int high, int sign, Accumulator into) {
         int start = table.search(from, low);
         int end = table.search(to, Math.max(start, start + high - low));
         if (start < end && into.selectors.length > 0) {
@@ -93,7 +93,7 @@ final class LeafReader {
     }
 
     /** Whether {@link PairLanes#fold} can take the table's rows. */
-    private boolean hasPlainPair(Aggregate wanted) {
+    private boolean hasPlainPair(Accumulator wanted) {
         return !holdsCells
                 && !table.anyVolumeOnly
                 && pairLanes.fit(wanted)
@@ -113,7 +113,7 @@ final class LeafReader {
     }
 
     /** Takes the rows {@code [from, to)}. */
-    void addRows(int from, int to, Aggregate into) {
+    void addRows(int from, int to, Accumulator into) {
         if (into.sumLanes.length == 0) {
             folder.startRange();
         } else {
@@ -133,7 +133,7 @@ final class LeafReader {
     }
 
     /** Adds the rows {@code [from, to)} to the wanted sums for a sign of 1, and subtracts them for -1. */
-    private void addSums(int from, int to, int sign, Aggregate into) {
+    private void addSums(int from, int to, int sign, Accumulator into) {
         if (!holdsCells) {
             folder.addSums(table, from, to, sign, into);
             into.reads += to - from;
@@ -148,7 +148,7 @@ final class LeafReader {
         into.reads += from == 0 ? 1 : 2;
     }
 
-    private void selectCell(int from, int to, Selector selector, Aggregate into) {
+    private void selectCell(int from, int to, Selector selector, Accumulator into) {
         int lane = selector.lane();
         if (!selector.timed()) {
             into.offer(lane, table.max(1 + lane, from, to));

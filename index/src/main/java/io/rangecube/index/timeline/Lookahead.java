@@ -1,6 +1,6 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.schema.Selector;
 import io.rangecube.storage.heap.Blocks;
@@ -62,7 +62,7 @@ final class Lookahead {
     }
 
     /** What it takes to combine the rows {@code [low, high]} of a branch, which are guesses. */
-    void rows(long link, int low, int high, Aggregate wanted) {
+    void rows(long link, int low, int high, Accumulator wanted) {
         row(link, high);
         if (low < high - 1) {
             row(link, low);
@@ -77,7 +77,7 @@ final class Lookahead {
     }
 
     /** What it takes to read each of those rows by itself. */
-    void eachRow(long link, int low, int high, Aggregate wanted) {
+    void eachRow(long link, int low, int high, Accumulator wanted) {
         int capacity = Branch.capacity(Link.rows(link));
         int from = Math.max(0, low - NEAR_ROWS);
         int to = Math.min(Link.rows(link), high + NEAR_ROWS);
@@ -100,7 +100,7 @@ final class Lookahead {
     }
 
     /** What it takes to combine the rows {@code [low, high]} of a leaf, which are guesses. Of a long run, the processor finds the rest itself. */
-    void leafRows(long link, int low, int high, Aggregate wanted) {
+    void leafRows(long link, int low, int high, Accumulator wanted) {
         long ref = Link.ref(link);
         int end = bytesOf(link) - 1;
         int data = Math.min(end, Link.kind(link) == Link.CELLS ? cellHeaderBytes : eventHeaderBytes);
@@ -114,7 +114,7 @@ final class Lookahead {
         prefetch.addEntry(ref + to - 3L * gap, 3 * gap);
     }
 
-    private boolean wantsOnlyLasts(Aggregate wanted) {
+    private boolean wantsOnlyLasts(Accumulator wanted) {
         boolean only = wanted.sumLanes.length == 0;
         for (int i = 0; only && i < wanted.selectors.length; i++) {
             only = selectors[wanted.selectors[i]].timed() && selectors[wanted.selectors[i]].sign() > 0;

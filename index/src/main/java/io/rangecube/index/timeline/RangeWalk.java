@@ -1,6 +1,6 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.storage.heap.Blocks;
 import java.util.Arrays;
 
@@ -17,7 +17,7 @@ final class RangeWalk {
 
     /** What is left to do for one end of a range, or for both while they lie in one node. */
     private static final class Path {
-        Aggregate into;
+        Accumulator into;
 
         /** The node that it has come to, or none once it has ended. */
         long link;
@@ -32,7 +32,7 @@ final class RangeWalk {
         /** 1 to add the range, and -1 to subtract it from sums. */
         int sign;
 
-        Path(Aggregate into) {
+        Path(Accumulator into) {
             this.into = into;
         }
 
@@ -67,7 +67,7 @@ final class RangeWalk {
     }
 
     /** Asks for a range that overlaps a node. The work may wait for {@link #finish}. */
-    void add(Blocks blocks, long link, long first, long last, long from, long to, Aggregate into) {
+    void add(Blocks blocks, long link, long first, long last, long from, long to, Accumulator into) {
         if (count == MOST_RANGES) {
             finish(blocks);
         }
@@ -75,7 +75,7 @@ final class RangeWalk {
     }
 
     @SuppressWarnings("ReferenceEquality")
-    private Path newPath(Aggregate into) {
+    private Path newPath(Accumulator into) {
         if (count == paths.length) {
             grow(into);
         }
@@ -87,7 +87,7 @@ final class RangeWalk {
         return path;
     }
 
-    private void grow(Aggregate into) {
+    private void grow(Accumulator into) {
         if (count == 2 * MOST_RANGES) {
             throw new IndexOutOfBoundsException("a range has more than two ends");
         }
@@ -148,7 +148,7 @@ final class RangeWalk {
         // The rows before high end within the range, and that one may start within it.
         boolean cutsLow = low < high && node.first(low) < from;
         boolean cutsHigh = high < node.rows && node.first(high) < to;
-        Aggregate into = path.into;
+        Accumulator into = path.into;
         path.link = Link.NONE;
         int start = cutsLow ? low + 1 : low;
         if (into.selectors.length == 0 && low < high) {
@@ -197,7 +197,7 @@ final class RangeWalk {
         return row + backwards;
     }
 
-    private boolean isPromising(int row, long from, long to, Aggregate best) {
+    private boolean isPromising(int row, long from, long to, Accumulator best) {
         if (best.sumLanes.length > 0) {
             return true;
         }

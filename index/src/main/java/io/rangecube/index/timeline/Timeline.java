@@ -1,6 +1,6 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cell.SeriesLayout;
 import io.rangecube.index.cell.SeriesReader;
@@ -110,7 +110,7 @@ public record Timeline(CompiledSchema schema, boolean timed, boolean exact, int 
 
     /** Assumes a row for each coordinate, since the density of a series is not known before it is read. */
     @Override
-    public double predictReads(long[] lo, long[] hi, Aggregate wanted) {
+    public double predictReads(long[] lo, long[] hi, Accumulator wanted) {
         double rows = timed ? (double) (hi[0] - lo[0]) : 1;
         double topRows = rows;
         int levels = 1;

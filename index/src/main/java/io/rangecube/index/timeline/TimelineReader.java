@@ -1,6 +1,6 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
@@ -53,17 +53,17 @@ final class TimelineReader implements SeriesReader {
     }
 
     @Override
-    public void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into) {
+    public void aggregate(Blocks blocks, long[] entry, long[] lo, long[] hi, Accumulator into) {
         aggregate(blocks, entry, from(lo), to(hi), into);
     }
 
-    private void aggregate(Blocks blocks, long[] entry, long from, long to, Aggregate into) {
+    private void aggregate(Blocks blocks, long[] entry, long from, long to, Accumulator into) {
         enqueue(blocks, entry, from, to, into);
         finish(blocks);
     }
 
     @Override
-    public void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate inner, Aggregate outer) {
+    public void bound(Blocks blocks, long[] entry, long[] lo, long[] hi, Accumulator inner, Accumulator outer) {
         long from = from(lo);
         long to = timed ? hi[0] : BOUND_BLOCK;
         aggregate(blocks, entry, Math.ceilDiv(from, BOUND_BLOCK) * BOUND_BLOCK, to / BOUND_BLOCK * BOUND_BLOCK, inner);
@@ -71,11 +71,11 @@ final class TimelineReader implements SeriesReader {
     }
 
     @Override
-    public void enqueue(Blocks blocks, long[] entry, long[] lo, long[] hi, Aggregate into) {
+    public void enqueue(Blocks blocks, long[] entry, long[] lo, long[] hi, Accumulator into) {
         enqueue(blocks, entry, from(lo), to(hi), into);
     }
 
-    private void enqueue(Blocks blocks, long[] entry, long from, long to, Aggregate into) {
+    private void enqueue(Blocks blocks, long[] entry, long from, long to, Accumulator into) {
         if (overlapsTail(entry, from, to)) {
             ranges.add(blocks, entry[Timeline.TAIL], entry[Timeline.TAIL_FIRST], Axis.OPEN, from, to, into);
         }

@@ -1,6 +1,6 @@
 package io.rangecube.index.timeline;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellVisitor;
 import io.rangecube.index.cell.EventVisitor;
 import io.rangecube.index.cell.Lanes;
@@ -21,7 +21,7 @@ final class TimelineWalk {
     private final Branch branch;
     private final LeafReader leaves;
     private final LeafReader tails;
-    private final Aggregate cell;
+    private final Accumulator cell;
     private Blocks blocks;
     private long arrivals;
 
@@ -34,7 +34,7 @@ final class TimelineWalk {
         branch = new Branch(timeline.schema());
         leaves = new LeafReader(timeline);
         tails = new LeafReader(timeline);
-        cell = Aggregate.ofAll(timeline.schema().lanes());
+        cell = Accumulator.ofAll(timeline.schema().lanes());
     }
 
     /** Reads a state that has had so many events from now on. */
@@ -148,7 +148,7 @@ final class TimelineWalk {
 
     /** Combines all that is below a node, checking on the way that each node is as its parent says. */
     private long[] total(long link, long first, long last, Consumer<String> problems) {
-        Aggregate total = Aggregate.ofAll(cell.lanes);
+        Accumulator total = Accumulator.ofAll(cell.lanes);
         boolean ordered = Link.level(link) == 0
                 ? totalOfLeaf(link, first, last, total)
                 : totalOfBranch(link, first, last, total, problems);
@@ -158,7 +158,7 @@ final class TimelineWalk {
         return total.values;
     }
 
-    private boolean totalOfLeaf(long link, long first, long last, Aggregate total) {
+    private boolean totalOfLeaf(long link, long first, long last, Accumulator total) {
         PackedTable leaf = leaves.open(blocks, link, arrivals);
         boolean sound = leaf.rows > 0
                 && leaf.value(0, EventRows.COORDINATE) == first
@@ -176,7 +176,7 @@ final class TimelineWalk {
         return sound;
     }
 
-    private boolean totalOfBranch(long link, long first, long last, Aggregate total, Consumer<String> problems) {
+    private boolean totalOfBranch(long link, long first, long last, Accumulator total, Consumer<String> problems) {
         boolean sound = branch.open(blocks, link).first(0) == first;
         long reached = first - 1;
         for (int row = 0; row < Link.rows(link); row++) {

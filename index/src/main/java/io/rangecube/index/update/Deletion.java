@@ -1,25 +1,26 @@
 package io.rangecube.index.update;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.CellReader;
-import io.rangecube.index.cuboid.CuboidShape;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.series.EventStore;
+import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
 import io.rangecube.storage.heap.Blocks;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
  * Removes all that some selections have, which may overlap. It reads what it removes, a bounded number of rows at a time. The roll-ups
  * lose those rows as they lose cancelled ones, unless so much of their stretch of time goes that it is quicker to build that again from the rest.
  */
-final class Deletion {
+public final class Deletion {
     private static final int TIME = CompiledSchema.TIME;
     private static final int CHUNK_LONGS = 1 << 20;
 
@@ -40,21 +41,14 @@ final class Deletion {
     private final boolean rebuilds;
     private long removed;
 
-    /** The state must be a published one, since a cube of cells reads what it frees. */
-    Deletion(
-            State state,
-            PlanUpdater cuboids,
-            Removals removals,
-            SumMagnitudes magnitudes,
-            ChangedMembers changed,
-            List<Selection> all) {
-        this.state = state;
-        this.cuboids = cuboids;
-        this.removals = removals;
-        this.magnitudes = magnitudes;
-        this.changed = changed;
+    private Deletion(Transaction next, List<Selection> selections) {
+        state = next.state;
+        cuboids = next.cuboids;
+        removals = next.removals;
+        magnitudes = next.magnitudes;
+        changed = next.changed;
         schema = state.schema();
-        selections = all;
+        this.selections = selections;
         stretch = new Selection(schema);
         long rows = 0;
         stretch.window(TIME, schema.extent(TIME), 0);
@@ -66,9 +60,26 @@ final class Deletion {
         double cost = COST_OF_AN_EVENT
                 + (state.hasSeries() ? 0 : state.root().nameCount(Math.max(0, schema.firstCategory())));
         rebuilds = rows > 0
-                && rollUps().allMatch(index -> shape(index).runsAlongTime())
+                && rollUps().allMatch(index -> cuboids.cuboid(index).dropsTime())
                 && schema.hasTime()
                 && state.planner().rows(stretch) <= cost * (double) rows;
+    }
+
+    /** Returns the number of events that have gone. It must be the transaction's first change, since a cube of cells reads what it frees. */
+    public static long run(Transaction next, List<Function<State, Selection>> filters) {
+        next.store.keepRevocable();
+        next.state.follow();
+        Deletion deletion = new Deletion(
+                next, filters.stream().map(filter -> filter.apply(next.state)).toList());
+        long removed = next.magnitudes.withholdingRoom(deletion::remove);
+        if (removed > 0) {
+            if (!next.state.hasSeries()) {
+                next.outdateJournal(deletion.end());
+            }
+            next.time.narrow();
+            next.cuboids.slices().shrink(deletion.start(), deletion.end());
+        }
+        return removed;
     }
 
     private void widen(Selection selection) {
@@ -87,27 +98,22 @@ final class Deletion {
         }
     }
 
-    private CuboidShape shape(int index) {
-        return cuboids.cuboid(index).shape();
-    }
-
     private IntStream rollUps() {
         return IntStream.range(state.hasSeries() ? 0 : 1, cuboids.count())
-                .filter(index -> !shape(index).isInSeries());
+                .filter(index -> !cuboids.cuboid(index).shape().isInSeries());
     }
 
     /** The first coordinate that it may change. */
-    long start() {
+    private long start() {
         return stretch.lo[TIME];
     }
 
     /** The first coordinate after those. */
-    long end() {
+    private long end() {
         return stretch.hi[TIME];
     }
 
-    /** Returns the number of events that have gone. */
-    long run() {
+    private long remove() {
         if (cuboids.series != null) {
             removeEvents(cuboids.series);
         } else {
@@ -155,7 +161,7 @@ final class Deletion {
             series.remove(chunk);
             magnitudes.remove(chunk);
         } else {
-            chunk.survey();
+            chunk.noteSpan();
             removals.remove(chunk, cuboids, RemainingExtremes.UNUSED);
         }
         chunk.size = 0;
@@ -163,9 +169,9 @@ final class Deletion {
 
     private void removeCells() {
         Blocks blocks = state.blocks();
-        CellReader published =
-                new CellReader(shape(0), blocks, () -> {}).at(state.root().directory(0), Long.MAX_VALUE);
-        long[] empty = Aggregate.ofAll(schema.lanes()).values;
+        CellReader published = new CellReader(cuboids.cuboid(0).shape(), blocks, () -> {})
+                .at(state.root().directory(0), Long.MAX_VALUE);
+        long[] empty = Accumulator.ofAll(schema.lanes()).values;
         CellBatch emptied = new CellBatch(schema.dimensionCount(), schema.lanes());
         for (Selection selection : selections) {
             emptied.inChunks(
@@ -185,9 +191,10 @@ final class Deletion {
 
     private void rebuild(int index) {
         state.follow();
-        long rest = cuboids.cuboid(index).drop(state.root().directory(index), start(), end());
-        state.root()
-                .directory(
-                        index, cuboids.cuboid(index).build(rest, state.planner().finest(), stretch));
+        Root root = state.root();
+        root.directory(
+                index,
+                cuboids.cuboid(index)
+                        .rebuild(root.directory(index), state.planner().finest(), stretch));
     }
 }

@@ -1,6 +1,6 @@
 package io.rangecube.index.update;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.RowSorter;
@@ -35,7 +35,7 @@ final class Overwrites {
         emptied = new CellBatch(schema.dimensionCount(), schema.lanes());
         dimensions = IntStream.range(0, schema.dimensionCount()).toArray();
         point = new long[dimensions.length];
-        empty = Aggregate.ofAll(schema.lanes()).values;
+        empty = Accumulator.ofAll(schema.lanes()).values;
         cell = empty.clone();
     }
 

@@ -1,6 +1,6 @@
 package io.rangecube.index.update;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.CuboidReader;
@@ -10,6 +10,7 @@ import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.series.BlockSumsWriter;
 import io.rangecube.index.series.EventStore;
+import io.rangecube.index.series.Replacements;
 import io.rangecube.index.series.SeriesShape;
 import io.rangecube.index.slice.SliceWriter;
 import io.rangecube.index.state.Dictionaries;
@@ -31,18 +32,22 @@ final class PlanUpdater {
     /** Null in a cube of cells. */
     final @Nullable EventStore series;
 
+    /** What overwrites the series, once there has been an overwrite. */
+    @Nullable
+    Replacements replacements;
+
     private final State state;
     private final BlockWriter store;
     private final Lanes lanes;
-    private final Coalescer coalescer;
+
     private final CuboidWriter[] cuboids;
 
-    // By cuboid: what folds a batch for a roll-up of events, and whether its writer has the cells of the current batch.
-    private final @Nullable BatchFolder[] folders;
+    /** By cuboid, whether its writer has the cells of the current batch. */
     private final boolean[] hasCells;
+
     private final SliceUpdater slices;
     private final Selection selection;
-    private final Aggregate stored;
+    private final Accumulator stored;
     private final long[] point;
     private final long[] cell;
     private final long[] bucketPoint;
@@ -50,27 +55,25 @@ final class PlanUpdater {
 
     PlanUpdater(State state, BlockWriter store, Dictionaries dictionaries) {
         this.state = state;
-        coalescer = new Coalescer(state.schema());
+
         lanes = state.schema().lanes();
         CuboidWriter.Scratch scratch = new CuboidWriter.Scratch(state.schema());
         cuboids = new CuboidWriter[state.planner().cuboidCount()];
-        Arrays.setAll(cuboids, i -> new CuboidWriter(state.planner().cuboid(i).shape(), store, scratch));
+        Arrays.setAll(cuboids, i -> state.planner().cuboid(i).shape().newWriter(store, scratch));
         this.store = store;
         SeriesShape shape = SeriesShape.of(state.schema());
         series = state.hasSeries() ? new EventStore(shape, store, state.root().series()) : null;
-        folders = new BatchFolder[cuboids.length];
+
         hasCells = new boolean[cuboids.length];
         for (int i = 0; series != null && i < cuboids.length; i++) {
             CuboidShape cuboid = cuboids[i].shape();
             if (cuboid.isInSeries()) {
                 series.keep(newSums(cuboid), state.root().longs, state.root().directoryIndex(i));
-            } else if (cuboid.runsAlongTime()) {
-                folders[i] = new BatchFolder(state.schema(), cuboid);
             }
         }
         slices = new SliceUpdater(state, store, dictionaries);
         selection = new Selection(state.schema());
-        stored = Aggregate.ofAll(lanes);
+        stored = Accumulator.ofAll(lanes);
         point = new long[state.schema().dimensionCount()];
         cell = new long[lanes.count()];
         bucketPoint = point.clone();
@@ -90,7 +93,7 @@ final class PlanUpdater {
     long build(CuboidShape shape, CuboidReader finer) {
         return shape.isInSeries()
                 ? newSums(shape).build(state.root().series())
-                : new CuboidWriter(shape, store).build(Blocks.NONE, finer, new Selection(state.schema()));
+                : shape.newWriter(store).build(Blocks.NONE, finer, new Selection(state.schema()));
     }
 
     /** Frees what one cuboid of the plan has of its own. */
@@ -115,7 +118,7 @@ final class PlanUpdater {
         return slices;
     }
 
-    /** Adds numbered and surveyed events, none of which overwrites. */
+    /** Adds numbered events with a noted span, none of which overwrites. */
     void add(Events events, boolean staged) {
         Root root = state.root();
         if (series != null) {
@@ -123,7 +126,9 @@ final class PlanUpdater {
         }
         for (int index = 0; index < cuboids.length; index++) {
             CuboidWriter cuboid = cuboids[index];
-            hasCells[index] = !cuboid.shape().isInSeries() && gather(index, events);
+            int parent = parentOf(index);
+            hasCells[index] =
+                    !cuboid.shape().isInSeries() && cuboid.gather(events, parent < 0 ? null : cuboids[parent]);
             if (hasCells[index]) {
                 root.directory(index, cuboid.apply(root.directory(index), staged));
                 slices.add(index, cuboid.cells());
@@ -133,28 +138,6 @@ final class PlanUpdater {
                 slices.end(index, events);
             }
         }
-    }
-
-    /** Gives a cuboid's writer the cells of a batch, or says that it should take the events as they are. */
-    private boolean gather(int index, Events events) {
-        CuboidWriter cuboid = cuboids[index];
-        BatchFolder folder = folders[index];
-        if (cuboid.shape().isTimeline() && folder == null) {
-            return false;
-        }
-        int parent = parentOf(index);
-        if (parent >= 0 && (folder == null || folders[parent] != null)) {
-            cuboid.gather(cuboids[parent].cells());
-        } else if (folder == null) {
-            coalescer.coalesce(events, cuboid);
-        } else {
-            CellBatch cells = folder.fold(events);
-            if (cells == null) {
-                return false;
-            }
-            cuboid.gather(cells);
-        }
-        return true;
     }
 
     /** Adds cells to a cube of cells. */

@@ -6,15 +6,17 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Catalog;
 import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
-import io.rangecube.storage.heap.BlockWriter;
 import java.util.List;
 
 /** Gives a cube another plan: builds the cuboids that it lacks, and frees those that the plan lacks. */
-final class Reindexing {
+public final class Reindexing {
     private Reindexing() {}
 
-    /** Changes the state's root, which must be at a published state. Timelines of format 1, and stale roll-ups, are built again too. */
-    static void run(IndexPlan plan, State state, PlanUpdater cuboids, BlockWriter store) {
+    /** It must be the transaction's first change. Timelines of format 1, and stale roll-ups, are built again too. */
+    public static void run(Transaction next, IndexPlan plan) {
+        State state = next.state;
+        PlanUpdater cuboids = next.cuboids;
+        state.follow();
         CompiledSchema schema = state.schema();
         Root root = state.root();
         List<CuboidShape> shapes = CuboidShape.of(schema, plan, CuboidShape.NEWEST_FORMAT);
@@ -27,7 +29,7 @@ final class Reindexing {
             int same = old.cuboids().indexOf(shape.cuboid());
             if (same >= 0
                     && !kept[same]
-                    && !(root.format() == 1 && shape.isTimeline())
+                    && !state.planner().cuboid(same).shape().isOutdated()
                     && !(stale && shape.mayBeStale())) {
                 kept[same] = true;
                 directories[i] = root.directory(same);
@@ -48,8 +50,10 @@ final class Reindexing {
         for (int i = 0; i < directories.length; i++) {
             root.directory(i, directories[i]);
         }
-        root.replaceBlob(Root.PLAN, Catalog.encode(schema.schema(), plan), store);
+        root.replaceBlob(Root.PLAN, Catalog.encode(schema.schema(), plan), next.store);
         root.longs[Root.CUBOID_COUNT] = directories.length;
         root.newPlan();
+        next.renew();
+        next.cuboids.slices().keepUp(true);
     }
 }

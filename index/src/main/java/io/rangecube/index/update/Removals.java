@@ -1,6 +1,6 @@
 package io.rangecube.index.update;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.CuboidShape;
@@ -31,9 +31,9 @@ final class Removals {
     private final State state;
     private final Root root;
     private final Selection cell;
-    private final Aggregate found;
+    private final Accumulator found;
     private final SumMagnitudes magnitudes;
-    private final Coalescer coalescer;
+
     private final long[] point;
     private final long[] taken;
     private final long[] rest;
@@ -48,14 +48,14 @@ final class Removals {
         this.state = state;
         root = state.root();
         cell = new Selection(schema);
-        found = new Aggregate(lanes, new int[0], Aggregate.ofAll(lanes).selectors);
-        coalescer = new Coalescer(schema);
+        found = new Accumulator(lanes, new int[0], Accumulator.ofAll(lanes).selectors);
+
         point = new long[schema.dimensionCount()];
         taken = new long[lanes.count()];
         rest = new long[lanes.count()];
     }
 
-    /** Removes numbered and surveyed events, all of which count in the cube. */
+    /** Removes numbered events with a noted span, all of which count in the cube. */
     void remove(Events events, PlanUpdater cuboids, RemainingExtremes extremes) {
         EventStore series = cuboids.series;
         if (series != null) {
@@ -67,7 +67,7 @@ final class Removals {
             if (cuboid.shape().isInSeries()) {
                 continue;
             }
-            coalescer.coalesce(events, cuboid);
+            cuboid.coalesce(events);
             CellBatch cells = cuboid.cells();
             for (int i = 0; i < cells.size; i++) {
                 cells.get(i, point, taken);

@@ -62,7 +62,7 @@ final class SliceUpdater {
         return dictionaries.of(writer.dimension()).size();
     }
 
-    /** Starts a batch of surveyed events, and returns what must learn of them, if the cuboid has slices. */
+    /** Starts a batch of events with a noted span, and returns what must learn of them, if the cuboid has slices. */
     @Nullable
     SliceWriter begin(int cuboid, Events events) {
         SliceWriter writer = begin(cuboid);
@@ -97,7 +97,7 @@ final class SliceUpdater {
         }
     }
 
-    /** Gives numbered and surveyed events to their series, and counts them on the way. */
+    /** Gives numbered events with a noted span to their series, and counts them on the way. */
     void follow(EventStore series, Events events) {
         following.clear();
         for (int cuboid : ofSeries) {

@@ -245,8 +245,8 @@ public final class SumMagnitudes {
         }
     }
 
-    /** Whether {@link #recount} may lower a magnitude. A cell whose values had both signs takes less away than they brought. */
-    boolean isLoose() {
+    /** Whether {@link #recount} may lower a magnitude. A cell whose values had both signs takes less away than they brought. Thread-safe. */
+    public boolean isLoose() {
         return loose;
     }
 

@@ -1,15 +1,13 @@
 package io.rangecube.index.update;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
-import io.rangecube.index.cuboid.CuboidWriter;
 import io.rangecube.index.cuboid.Planner;
 import io.rangecube.index.cuboid.RowChunks;
 import io.rangecube.index.cuboid.Selection;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.Root;
 import io.rangecube.index.state.State;
-import io.rangecube.storage.heap.Blocks;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 
@@ -17,7 +15,7 @@ import java.util.stream.IntStream;
  * Drops all time before a coordinate. What goes is counted from the sums, and leaves are freed unread, so it reads the
  * edges and the branches alone. It reads the rows themselves for ids, for members with negative values, and for a category without a roll-up.
  */
-final class Trimming {
+public final class Trimming {
     private static final int TIME = CompiledSchema.TIME;
 
     private final CompiledSchema schema;
@@ -27,25 +25,34 @@ final class Trimming {
     private final ChangedMembers changed;
     private final long before;
     private final Selection old;
-    private final Aggregate sums;
+    private final Accumulator sums;
     private final RowChunks chunks;
 
-    Trimming(State state, SumMagnitudes magnitudes, ChangedMembers changed, long before) {
-        this.state = state;
-        this.magnitudes = magnitudes;
-        this.changed = changed;
+    private Trimming(Transaction next, long before) {
+        state = next.state;
+        magnitudes = next.magnitudes;
+        changed = next.changed;
         this.before = before;
         schema = state.schema();
         planner = state.planner();
         old = new Selection(schema);
         old.window(TIME, 0, before);
-        sums = new Aggregate(
+        sums = new Accumulator(
                 schema.lanes(), IntStream.range(0, schema.lanes().sums()).toArray(), new int[0]);
         chunks = new RowChunks(schema);
     }
 
-    /** Changes the state's root, which must be at a published state. */
-    void run(PlanUpdater cuboids) {
+    /** Also drops the withdrawn names that had no data even before. It must be the transaction's first change, since it reads what it frees. */
+    public static void run(Transaction next, long before) {
+        next.names().dropWithdrawn();
+        next.state.follow();
+        new Trimming(next, before).drop(next.cuboids);
+        next.outdateJournal(before);
+        next.time.narrow();
+        next.cuboids.slices().trim(before);
+    }
+
+    private void drop(PlanUpdater cuboids) {
         int[] categories = schema.categories();
         if (IntStream.of(categories).anyMatch(d -> planner.keeping(d, old).scansFor(d))) {
             countRows();
@@ -56,8 +63,11 @@ final class Trimming {
             IntStream.of(categories).forEach(this::countMembers);
         }
         // The others may be built from the first, so that goes last.
+        Root root = state.root();
         for (int i = planner.cuboidCount() - 1; i >= 0; i--) {
-            drop(i, cuboids.cuboid(i));
+            if (!cuboids.cuboid(i).shape().isInSeries()) {
+                root.directory(i, cuboids.cuboid(i).trim(root.directory(i), before, planner.finest()));
+            }
         }
         if (cuboids.series != null) {
             cuboids.series.trim(before);
@@ -102,21 +112,5 @@ final class Trimming {
                 changed.add(point);
             });
         }
-    }
-
-    private void drop(int index, CuboidWriter cuboid) {
-        Root root = state.root();
-        long directory = root.directory(index);
-        if (cuboid.shape().isInSeries()) {
-            return;
-        } else if (cuboid.shape().runsAlongTime()) {
-            root.directory(index, cuboid.drop(directory, 0, before));
-            return;
-        }
-        // Only a timeline along time gives back the space of cells that are emptied.
-        Selection rest = new Selection(schema);
-        rest.window(TIME, before, schema.extent(TIME));
-        root.directory(index, cuboid.build(Blocks.NONE, planner.finest(), rest));
-        cuboid.free(directory);
     }
 }

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.rangecube.Schema;
+import io.rangecube.index.log.QueryMix;
+import io.rangecube.index.log.QueryShape;
 import io.rangecube.index.schema.CompiledSchema;
 import java.util.ArrayList;
 import java.util.Arrays;

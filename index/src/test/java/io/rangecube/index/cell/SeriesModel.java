@@ -93,7 +93,7 @@ public final class SeriesModel implements AutoCloseable {
     }
 
     private long[] empty() {
-        return Aggregate.ofAll(lanes).values;
+        return Accumulator.ofAll(lanes).values;
     }
 
     public void apply(CellBatch batch) {
@@ -164,14 +164,14 @@ public final class SeriesModel implements AutoCloseable {
                 }
             }
         });
-        Aggregate actual = Aggregate.ofAll(lanes);
+        Accumulator actual = Accumulator.ofAll(lanes);
         reader.aggregate(store.blocks(), version.entry(), lo, hi, actual);
         assertThat(actual.values)
                 .as(() -> Arrays.toString(lo) + " to " + Arrays.toString(hi))
                 .isEqualTo(expected);
 
-        Aggregate inner = Aggregate.ofAll(lanes);
-        Aggregate outer = Aggregate.ofAll(lanes);
+        Accumulator inner = Accumulator.ofAll(lanes);
+        Accumulator outer = Accumulator.ofAll(lanes);
         reader.bound(store.blocks(), version.entry(), lo, hi, inner, outer);
         assertThat(expected[Lanes.ROWS]).isBetween(inner.values[Lanes.ROWS], outer.values[Lanes.ROWS]);
         for (int selector = 0; selector < lanes.selectors(); selector++) {

@@ -35,8 +35,8 @@ class SeriesPromisesTest {
     int blockSize;
 
     private final SplittableRandom random = new SplittableRandom(1);
-    private final Aggregate inner = Aggregate.ofAll(LANES);
-    private final Aggregate outer = Aggregate.ofAll(LANES);
+    private final Accumulator inner = Accumulator.ofAll(LANES);
+    private final Accumulator outer = Accumulator.ofAll(LANES);
     private SeriesModel model;
     private long start;
 

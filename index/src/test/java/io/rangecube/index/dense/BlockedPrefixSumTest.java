@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.rangecube.index.array.PagedArray;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -71,8 +71,8 @@ class BlockedPrefixSumTest {
     @Test
     void aBoundaryPieceIsReadDirectlyOrAsItsComplementWhicheverIsLess() {
         try (TestArray array = new TestArray(100, LongStream.range(0, 400).toArray(), 400)) {
-            Aggregate direct = array.sum(new long[] {100}, new long[] {310});
-            Aggregate complement = array.sum(new long[] {100}, new long[] {390});
+            Accumulator direct = array.sum(new long[] {100}, new long[] {310});
+            Accumulator complement = array.sum(new long[] {100}, new long[] {390});
 
             assertThat(direct.reads).isEqualTo(2 + 10);
             assertThat(complement.reads).isEqualTo(2 + 2 + 10);
@@ -86,8 +86,8 @@ class BlockedPrefixSumTest {
         long[] ones = new long[100 * 100];
         Arrays.fill(ones, 1);
         try (TestArray array = new TestArray(10, ones, 100, 100)) {
-            Aggregate inner = new Aggregate(TestArray.LANES, new int[] {TestArray.SUM}, new int[0]);
-            Aggregate outer = new Aggregate(TestArray.LANES, new int[] {TestArray.SUM}, new int[0]);
+            Accumulator inner = new Accumulator(TestArray.LANES, new int[] {TestArray.SUM}, new int[0]);
+            Accumulator outer = new Accumulator(TestArray.LANES, new int[] {TestArray.SUM}, new int[0]);
 
             array.array.bound(new long[] {15, 25}, new long[] {55, 75}, inner, outer);
 

@@ -2,7 +2,7 @@ package io.rangecube.index.dense;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -20,7 +20,7 @@ class MaxTreeTest {
             for (int i = 0; i < 500; i++) {
                 long[] lo = {random.nextInt(37), random.nextInt(41)};
                 long[] hi = {random.nextLong(lo[0], 37) + 1, random.nextLong(lo[1], 41) + 1};
-                Aggregate max = Aggregate.ofAll(TestArray.LANES);
+                Accumulator max = Accumulator.ofAll(TestArray.LANES);
 
                 long cell = array.array.extreme(0, lo, hi, max);
 
@@ -36,7 +36,7 @@ class MaxTreeTest {
         try (TestArray array = new TestArray(3, new long[] {9, 8, 1}, 3)) {
             array.assign(0, 2, 2, 3);
 
-            Aggregate max = array.max(new long[] {0}, new long[] {3});
+            Accumulator max = array.max(new long[] {0}, new long[] {3});
 
             assertThat(max.values[TestArray.MAX]).isEqualTo(8);
             assertThat(max.reads).isOne();

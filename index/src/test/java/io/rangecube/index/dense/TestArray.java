@@ -2,7 +2,7 @@ package io.rangecube.index.dense;
 
 import io.rangecube.index.array.KeyedList;
 import io.rangecube.index.array.PagedArray;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.storage.heap.ScratchBlocks;
@@ -61,14 +61,14 @@ final class TestArray implements AutoCloseable {
         array.open(store.blocks(), extents, roots);
     }
 
-    Aggregate sum(long[] lo, long[] hi) {
-        Aggregate sum = new Aggregate(LANES, new int[] {SUM}, new int[0]);
+    Accumulator sum(long[] lo, long[] hi) {
+        Accumulator sum = new Accumulator(LANES, new int[] {SUM}, new int[0]);
         array.aggregate(lo, hi, sum);
         return sum;
     }
 
-    Aggregate max(long[] lo, long[] hi) {
-        Aggregate max = new Aggregate(LANES, new int[0], new int[] {0});
+    Accumulator max(long[] lo, long[] hi) {
+        Accumulator max = new Accumulator(LANES, new int[0], new int[] {0});
         array.aggregate(lo, hi, max);
         return max;
     }

@@ -2,7 +2,7 @@ package io.rangecube.index.sparse;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.Lanes;
@@ -175,8 +175,8 @@ class SparseLayoutTest {
                 model.commit();
                 long[] lo = {200_000, 300_000};
                 long[] hi = {700_000, 800_000};
-                Aggregate sum = new Aggregate(lanes, new int[] {1}, new int[0]);
-                Aggregate last = new Aggregate(lanes, new int[0], new int[] {1});
+                Accumulator sum = new Accumulator(lanes, new int[] {1}, new int[0]);
+                Accumulator last = new Accumulator(lanes, new int[0], new int[] {1});
 
                 model.reader.aggregate(model.store.blocks(), model.entry, lo, hi, sum);
                 model.reader.aggregate(model.store.blocks(), model.entry, lo, hi, last);

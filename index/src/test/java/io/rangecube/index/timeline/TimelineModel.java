@@ -3,7 +3,7 @@ package io.rangecube.index.timeline;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.Schema;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Axis;
 import io.rangecube.index.cell.CellBatch;
 import io.rangecube.index.cell.CellVisitor;
@@ -104,7 +104,7 @@ final class TimelineModel implements AutoCloseable {
     }
 
     long[] empty() {
-        return Aggregate.ofAll(lanes).values;
+        return Accumulator.ofAll(lanes).values;
     }
 
     Version commit() {
@@ -146,7 +146,7 @@ final class TimelineModel implements AutoCloseable {
     private void checkRange(Version version, long[] lo, long[] hi, Random random) {
         long[] expected = empty();
         version.cells.subMap(lo[0], hi[0]).values().forEach(cell -> lanes.merge(expected, cell));
-        Aggregate all = Aggregate.ofAll(lanes);
+        Accumulator all = Accumulator.ofAll(lanes);
         reader.aggregate(store.blocks(), version.entry, lo, hi, all);
         assertThat(all.values).isEqualTo(expected);
 
@@ -154,15 +154,16 @@ final class TimelineModel implements AutoCloseable {
             return;
         }
         List<Readout> readouts = schema.measures().readouts();
-        Aggregate one = schema.measures().aggregateOf(List.of(readouts.get(random.nextInt(readouts.size()))), false);
+        Accumulator one =
+                schema.measures().accumulatorOf(List.of(readouts.get(random.nextInt(readouts.size()))), false);
         reader.aggregate(store.blocks(), version.entry, lo, hi, one);
         IntStream selectorLanes = Arrays.stream(one.selectors)
                 .flatMap(s -> IntStream.range(lanes.start(s), lanes.start(s) + lanes.width(s)));
         IntStream.concat(Arrays.stream(one.sumLanes), selectorLanes)
                 .forEach(lane -> assertThat(one.values[lane]).isEqualTo(expected[lane]));
 
-        Aggregate inner = Aggregate.ofAll(lanes);
-        Aggregate outer = Aggregate.ofAll(lanes);
+        Accumulator inner = Accumulator.ofAll(lanes);
+        Accumulator outer = Accumulator.ofAll(lanes);
         reader.bound(store.blocks(), version.entry, lo, hi, inner, outer);
         assertThat(expected[Lanes.ROWS]).isBetween(inner.values[Lanes.ROWS], outer.values[Lanes.ROWS]);
     }
@@ -170,7 +171,7 @@ final class TimelineModel implements AutoCloseable {
     /** Ranges that follow one another are answered in one walk. */
     private void checkBars(Version version, long from, Random random) {
         long length = List.of(1, 7, 60, 600).get(random.nextInt(4));
-        Steps steps = new Steps(64, Aggregate.ofAll(lanes));
+        Steps steps = new Steps(64, Accumulator.ofAll(lanes));
         steps.count = random.nextInt(1, 65);
         long start = (from < Axis.OPEN ? from : version.cells.firstKey()) / length * length;
         Arrays.setAll(steps.edges, edge -> start + edge * length);

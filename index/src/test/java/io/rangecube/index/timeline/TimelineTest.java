@@ -3,7 +3,7 @@ package io.rangecube.index.timeline;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.Schema;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.Formula;
@@ -160,7 +160,7 @@ class TimelineTest {
     void aSumReadsAFewRowsHoweverWideItsRange() {
         try (TimelineModel model = new TimelineModel(ohlcv())) {
             feed(model, 86_400, SECOND, 500);
-            Aggregate sum = new Aggregate(model.schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);
+            Accumulator sum = new Accumulator(model.schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);
             long first = model.cells.firstKey();
             model.reader.aggregate(
                     model.store.blocks(), model.entry, new long[] {first + 3_725}, new long[] {first + 80_021}, sum);
@@ -175,7 +175,7 @@ class TimelineTest {
             try (TimelineModel model = new TimelineModel(ohlcv())) {
                 feed(model, (int) (1_800 * SECOND / spacing), spacing, 3);
                 for (long minute = model.cells.firstKey() + 60; minute < model.cells.lastKey() - 300; minute += 60) {
-                    Aggregate sum = count(model, minute, minute + 60);
+                    Accumulator sum = count(model, minute, minute + 60);
                     assertThat(sum.values[Lanes.ROWS]).isEqualTo(60 * SECOND / spacing);
                     assertThat(sum.reads).isEqualTo(2);
                 }
@@ -192,7 +192,7 @@ class TimelineTest {
                     // The feed starts inside a half hour, so its first leaf may take several.
                     long sixth = (model.cells.firstKey() / 1_800 + 5) * 1_800;
                     for (long start = sixth; start < sixth + 8 * 1_800; start += 1_800) {
-                        Aggregate sum = count(model, start, start + 1_800);
+                        Accumulator sum = count(model, start, start + 1_800);
                         assertThat(sum.values[Lanes.ROWS]).isEqualTo(1_800 / seconds);
                         // Two prefix sums from each of at most two branches.
                         assertThat(sum.reads).as("every %d s", seconds).isBetween(1L, 4L);
@@ -202,8 +202,8 @@ class TimelineTest {
         }
     }
 
-    private static Aggregate count(TimelineModel model, long from, long to) {
-        Aggregate sum = new Aggregate(model.schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);
+    private static Accumulator count(TimelineModel model, long from, long to) {
+        Accumulator sum = new Accumulator(model.schema.lanes(), new int[] {Lanes.ROWS}, new int[0]);
         model.reader.aggregate(model.store.blocks(), model.entry, new long[] {from}, new long[] {to}, sum);
         return sum;
     }
@@ -283,7 +283,7 @@ class TimelineTest {
                             version.entry(),
                             new long[] {from},
                             new long[] {from + 2_999},
-                            Aggregate.ofAll(model.schema.lanes()));
+                            Accumulator.ofAll(model.schema.lanes()));
                 } catch (RuntimeException _) {
                     disturbed++;
                 }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.rangecube.IndexPlan;
 import io.rangecube.Layout;
 import io.rangecube.Schema;
-import io.rangecube.index.cell.Aggregate;
+import io.rangecube.index.cell.Accumulator;
 import io.rangecube.index.cell.Lanes;
 import io.rangecube.index.cuboid.CuboidReader;
 import io.rangecube.index.cuboid.Selection;
@@ -37,7 +37,7 @@ class CubeUpdaterTest {
     private final List<Event> model = new ArrayList<>();
     private Random random;
     private CompiledSchema schema;
-    private CubeUpdater cube;
+    private Transaction cube;
 
     private void create(ScratchBlocks store, int dimensions) {
         Schema.Builder builder =
@@ -53,7 +53,7 @@ class CubeUpdaterTest {
             }
         }
         schema = new CompiledSchema(builder.build());
-        cube = new CubeUpdater(store, CubeUpdater.createRoot(store, schema.schema(), plan()), schema, (_, _) -> {});
+        cube = new Transaction(store, Transaction.createRoot(store, schema.schema(), plan()), schema, (_, _) -> {});
         for (int d = 0; d < dimensions; d++) {
             for (int id = 0; schema.isCategory(d) && id < MEMBERS; id++) {
                 cube.dictionaries().of(d).add("m" + id);
@@ -83,15 +83,15 @@ class CubeUpdaterTest {
                 int change = random.nextInt(8);
                 if (change == 0 && schema.hasTime()) {
                     long before = coordinate(0);
-                    cube.trim(before);
+                    Trimming.run(cube, before);
                     model.removeIf(event -> event.point[0] < before);
                 } else if (change == 1) {
-                    cube.reindex(plan());
+                    Reindexing.run(cube, plan());
                 } else if (change == 2 && !model.isEmpty()) {
                     long[] point = model.remove(random.nextInt(model.size())).point;
                     Selection cell = new Selection(schema);
                     cell.point(point, -1);
-                    cube.takeBack(-1, point, scan(cell));
+                    new CubeUpdater(cube).cancelByRemainder(-1, point, scan(cell));
                 } else {
                     add(change == 3);
                 }
@@ -147,9 +147,12 @@ class CubeUpdaterTest {
             }
             model.add(event);
         }
-        cube.add(events, bulk);
         if (bulk) {
-            cube.settle();
+            BulkUpdater rows = new BulkUpdater(cube);
+            rows.add(events);
+            rows.settle();
+        } else {
+            new CubeUpdater(cube).add(events);
         }
     }
 
@@ -186,7 +189,7 @@ class CubeUpdaterTest {
                     box.window(d, Math.min(a, b), Math.max(a, b) + 1);
                 }
             }
-            Aggregate actual = Aggregate.ofAll(schema.lanes());
+            Accumulator actual = Accumulator.ofAll(schema.lanes());
             cuboid.aggregate(box, actual);
             assertThat(actual.values).as("%s", cuboid.shape().cuboid()).isEqualTo(scan(box));
         }

@@ -6,6 +6,9 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.state.State;
 import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.index.update.RemainingExtremes;
+import io.rangecube.index.update.Tidying;
+import io.rangecube.index.update.Transaction;
+import io.rangecube.index.update.Upgrade;
 import io.rangecube.storage.StoreWriter;
 import org.agrona.collections.IntArrayList;
 import org.agrona.collections.LongArrayList;
@@ -17,6 +20,7 @@ import org.agrona.collections.LongArrayList;
  */
 public final class BatchApplier implements AutoCloseable {
     private final StoreWriter store;
+    private final Transaction next;
     private final CubeUpdater cube;
     private final OverflowBudget budget;
     private final JournalRecord batch;
@@ -28,38 +32,39 @@ public final class BatchApplier implements AutoCloseable {
         this.store = store;
         CompiledSchema schema = State.schema(store.blocks(), store.root(), () -> {});
         budget = new OverflowBudget(schema);
-        cube = new CubeUpdater(store, store.root(), schema, budget);
+        next = new Transaction(store, store.root(), schema, budget);
+        cube = new CubeUpdater(next);
         batch = new JournalRecord(schema);
-        cancels = new Cancels(store, cube, batch, budget);
+        cancels = new Cancels(store, next.state(), cube, batch, budget);
     }
 
     /** Replays the journal, upgrades a cube of an earlier format, and takes in newer rules for its zone. */
     public static BatchApplier open(StoreWriter store) {
         BatchApplier applier = new BatchApplier(store);
-        if (applier.cube.needsUpgrade()) {
+        if (applier.next.state().root().isOld()) {
             applier.upgrade();
         } else {
             store.recover(applier::replay);
         }
-        if (applier.cube.updateZone()) {
+        if (Upgrade.zone(applier.next)) {
             applier.publishDurably();
             applier = new BatchApplier(store);
         }
-        if (applier.cube.state().hasSeries()) {
+        if (applier.next.state().hasSeries()) {
             store.dropOldJournal();
         }
         applier.startAfresh();
-        applier.budget.startAt(applier.cube.magnitudes());
+        applier.budget.startAt(applier.next.magnitudes());
         return applier;
     }
 
     /** One checkpoint brings in the new format, with whatever the journal held. Until then the old state is whole. */
     private void upgrade() {
-        if (cube.state().root().format() == 1) {
+        if (next.state().root().format() == 1) {
             store.beginUpgrade();
         }
-        cube.upgrade();
-        long root = cube.commit();
+        Upgrade.format(next);
+        long root = next.commit();
         store.claimFormat();
         if (store.awaitsRecovery()) {
             store.recover(root, this::replay);
@@ -68,8 +73,8 @@ public final class BatchApplier implements AutoCloseable {
         }
     }
 
-    public CubeUpdater cube() {
-        return cube;
+    public Transaction transaction() {
+        return next;
     }
 
     public OverflowBudget budget() {
@@ -112,36 +117,34 @@ public final class BatchApplier implements AutoCloseable {
 
     /** Gives back the room in the sums that only removed events took. The batch must be empty. */
     public void recount() {
-        if (cube.mayFindRoom()) {
-            cube.recount();
+        if (Tidying.recount(next)) {
             publish();
         }
     }
 
     /** Does what is best left until no events are coming. The batch must be empty. */
     public void tidy() {
-        if (cube.isUntidy()) {
-            cube.tidy();
+        if (Tidying.tightenBounds(next)) {
             publish();
         }
     }
 
     public boolean hasChanges() {
-        return !batch.isEmpty() || cube.sequences().hasChanges();
+        return !batch.isEmpty() || next.sequences().hasChanges();
     }
 
     /** Applies the batch and makes it visible. */
     public void publish() {
         store.requireServing();
         cancels.sealBatch();
-        batch.firstArrival = cube.state().root().arrivals();
+        batch.firstArrival = next.state().root().arrivals();
         if (batch.removed.size > 0) {
-            cancels.apply();
+            cancels.ofCells.apply();
         }
-        cancels.follow(addRest());
-        long root = cube.commit();
+        cancels.ofCells.follow(addRest());
+        long root = next.commit();
         noteNames();
-        copy(cube.sequences().saved(), batch.sources);
+        copy(next.sequences().saved(), batch.sources);
 
         int length = batch.encode();
         store.publish(root, batch.bytes(), length);
@@ -155,22 +158,22 @@ public final class BatchApplier implements AutoCloseable {
         }
     }
 
-    /** Makes changes to the {@link #cube} that bypass the journal durable, and then visible. */
+    /** Makes changes to the {@link #transaction} that bypass the journal durable, and then visible. */
     public void publishDurably() {
-        store.publishDurably(cube.commit());
+        store.publishDurably(next.commit());
         startAfresh();
     }
 
     /** Starts a batch after a state that owes nothing to the journal. */
     private void startAfresh() {
         batch.clear();
-        cancels.close();
+        cancels.ofCells.close();
     }
 
     /** Drops such changes instead. */
     public void abort() {
         store.abort();
-        cube.rollBack();
+        next.rollBack();
     }
 
     /** Applies what follows a batch's removals, and says whether any event overwrites. */
@@ -181,31 +184,31 @@ public final class BatchApplier implements AutoCloseable {
         if (batch.corrected.size > 0) {
             cube.insert(batch.corrected);
         }
-        return cube.add(batch.events, false);
+        return cube.add(batch.events);
     }
 
     /** Puts in the batch the names that the latest commit stored. */
     private void noteNames() {
-        IntArrayList saved = cube.names().saved;
+        IntArrayList saved = next.names().saved;
         for (int i = 0; i < saved.size(); i += 2) {
             int dictionary = saved.getInt(i);
             batch.names.add(new JournalRecord.Name(
-                    dictionary, cube.dictionaries().of(dictionary).name(saved.getInt(i + 1))));
+                    dictionary, next.dictionaries().of(dictionary).name(saved.getInt(i + 1))));
         }
     }
 
     private long replay(byte[] record, int length) {
         batch.decode(record, length);
-        if (batch.firstArrival != cube.state().root().arrivals()) {
+        if (batch.firstArrival != next.state().root().arrivals()) {
             throw new IndexOutOfBoundsException("a batch in the journal starts at event " + batch.firstArrival
-                    + ", but the cube has had " + cube.state().root().arrivals());
+                    + ", but the cube has had " + next.state().root().arrivals());
         }
-        batch.names.forEach(name -> cube.dictionaries().of(name.dictionary()).add(name.text()));
-        cube.sequences().replayUntimed(batch.sequences, batch.words);
-        cube.sequences().replay(batch.sources);
-        Cancellation old = batch.cancellation;
+        batch.names.forEach(name -> next.dictionaries().of(name.dictionary()).add(name.text()));
+        next.sequences().replayUntimed(batch.sequences, batch.words);
+        next.sequences().replay(batch.sources);
+        JournalRecord.Remainder old = batch.remainder;
         if (old != null) {
-            cube.takeBack(old.arrival(), old.point(), old.remainder());
+            cube.cancelByRemainder(old.arrival(), old.point(), old.lanes());
         }
         if (!batch.removesFirst) {
             boolean _ = addRest();
@@ -214,15 +217,15 @@ public final class BatchApplier implements AutoCloseable {
             cube.cancel(
                     batch.removed,
                     new JournaledExtremes(
-                            batch.extremes, cube.state().schema().lanes().sums()));
+                            batch.extremes, next.state().schema().lanes().sums()));
         }
         if (batch.removesFirst) {
             boolean _ = addRest();
         }
-        return cube.commit();
+        return next.commit();
     }
 
-    /** Gives a replay the answers that {@link Cancels} found. */
+    /** Gives a replay the answers that {@link CellCancels} found. */
     private static final class JournaledExtremes implements RemainingExtremes {
         private final LongArrayList lanes;
         private final int firstLane;
@@ -244,6 +247,6 @@ public final class BatchApplier implements AutoCloseable {
 
     @Override
     public void close() {
-        cancels.close();
+        cancels.ofCells.close();
     }
 }

@@ -42,7 +42,7 @@ final class JournalRecord {
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
     /** Either of two bits. */
-    private static final int CANCELLATION = 1 | 2;
+    private static final int REMAINDER = 1 | 2;
 
     private static final int REMOVALS = 4;
     private static final int WORDS = 8;
@@ -52,6 +52,10 @@ final class JournalRecord {
     private static final int CORRECTED = 128;
 
     record Name(int dictionary, String text) {}
+
+    /** A cancel as formats 1 and 2 have some: its event's arrival number or -1, its cell, and the lanes of that without it. */
+    @SuppressWarnings("ArrayRecordComponent")
+    record Remainder(long arrival, long[] point, long[] lanes) {}
 
     long firstArrival;
 
@@ -63,7 +67,7 @@ final class JournalRecord {
     final LongArrayList words = new LongArrayList();
 
     @Nullable
-    Cancellation cancellation;
+    Remainder remainder;
 
     /** False in a record of an earlier format, whose removals follow its events. */
     boolean removesFirst;
@@ -96,7 +100,7 @@ final class JournalRecord {
     void clear() {
         names.clear();
         sequences.clear();
-        cancellation = null;
+        remainder = null;
         removesFirst = true;
         restored.clear();
         events.size = 0;
@@ -216,8 +220,8 @@ final class JournalRecord {
         }
         int parts = bytes.get();
         removesFirst = (parts & FORMAT_3) != 0;
-        if ((parts & CANCELLATION) != 0) {
-            cancellation = new Cancellation(bytes.getLong(), longs(bytes, dimensionCount), longs(bytes, laneCount));
+        if ((parts & REMAINDER) != 0) {
+            remainder = new Remainder(bytes.getLong(), longs(bytes, dimensionCount), longs(bytes, laneCount));
         }
         unpack(bytes, events);
         if ((parts & REMOVALS) != 0) {

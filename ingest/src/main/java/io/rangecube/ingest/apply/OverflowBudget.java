@@ -4,6 +4,7 @@ import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.Formula;
 import io.rangecube.index.schema.Term;
+import io.rangecube.index.state.Failures;
 import io.rangecube.index.update.SumMagnitudes;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
@@ -70,6 +71,13 @@ public final class OverflowBudget implements SumMagnitudes.Listener {
     /** Whether a noticeable share of any sum's room is taken. */
     public synchronized boolean isScarce() {
         return Arrays.stream(sums).anyMatch(t -> free[t] < 0.999 * terms.get(t).limit());
+    }
+
+    /** Takes what a lease's {@code pay} has returned. */
+    static void requireRoomToCancel(@Nullable Term full) {
+        if (full != null) {
+            throw Failures.refused("cannot cancel: ", full.overflow());
+        }
     }
 
     /** Gives back what was paid for an event that was dropped after all. */

@@ -97,7 +97,7 @@ final class RecentEvents implements AutoCloseable {
     }
 
     private void replay(JournalRecord record) {
-        Cancellation old = record.cancellation;
+        JournalRecord.Remainder old = record.remainder;
         if (old != null) {
             cancel(events.finder.withArrival(old.point(), old.arrival()));
         }

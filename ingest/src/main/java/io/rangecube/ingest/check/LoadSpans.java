@@ -1,6 +1,10 @@
 package io.rangecube.ingest.check;
 
+import io.rangecube.Cube;
+import io.rangecube.Cursor;
+import io.rangecube.Query;
 import io.rangecube.Schema;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -46,6 +50,27 @@ public record LoadSpans(List<String> files, Span all, long rows, Map<Long, Span>
 
     public static List<LoadSpans> read(Schema schema, Map<String, String> notes) {
         return texts(notes).map(text -> read(schema, text.split("\n", 3))).toList();
+    }
+
+    /** The loads of a cube with time, in order of their first rows, but for those in whose span it has no rows any more. */
+    public static List<LoadSpans> remainingIn(Cube cube) {
+        List<LoadSpans> loads = read(cube.schema(), cube.info().notes());
+        if (loads.isEmpty() || cube.schema().time().isEmpty()) {
+            return List.of();
+        }
+        Query buckets = cube.query(cube.schema().measures().getFirst().name())
+                .by("time")
+                .prepare();
+        return loads.stream()
+                .filter(load -> {
+                    try (Cursor first = buckets.between(buckets.floor(load.all.from), Long.MAX_VALUE)
+                            .cursor()) {
+                        return first.next() && first.time() <= load.all.to;
+                    }
+                })
+                .sorted(Comparator.<LoadSpans>comparingLong(load -> load.all.from)
+                        .thenComparingLong(load -> load.all.to))
+                .toList();
     }
 
     private static LoadSpans read(Schema schema, String[] lines) {

@@ -19,7 +19,8 @@ import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.state.State;
 import io.rangecube.index.state.StoredZone;
-import io.rangecube.index.update.CubeUpdater;
+import io.rangecube.index.update.BulkUpdater;
+import io.rangecube.index.update.Transaction;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.StoreOptions;
@@ -42,7 +43,8 @@ import org.jspecify.annotations.Nullable;
 /** Builds the merged cube as the first state of a new store, which comes into being whole or not at all. */
 public final class CubeMerge {
     private final CompiledSchema schema;
-    private final CubeUpdater cube;
+    private final Transaction cube;
+    private final BulkUpdater rows;
     private final int inputCount;
     private final Map<String, String> newMembers;
     private final Map<String, String> notes = new HashMap<>();
@@ -51,7 +53,8 @@ public final class CubeMerge {
         this.inputCount = inputCount;
         this.newMembers = newMembers;
         schema = State.schema(store.blocks(), root, () -> {});
-        cube = new CubeUpdater(store, root, schema, (_, _) -> {});
+        cube = new Transaction(store, root, schema, (_, _) -> {});
+        rows = new BulkUpdater(cube);
     }
 
     /** Each of the folders is a cube or has shards. */
@@ -127,11 +130,11 @@ public final class CubeMerge {
         try {
             StoreWriter.create(output, streams.stream().flatMap(List::stream).toList(), options, store -> {
                         CubeMerge merge = new CubeMerge(
-                                store, CubeUpdater.createRoot(store, merged, plan, zone), inputs.size(), newMembers);
+                                store, Transaction.createRoot(store, merged, plan, zone), inputs.size(), newMembers);
                         Iterator<MappedCube> next = inputs.iterator();
                         streams.forEach(stream -> merge.addStream(stream, next));
-                        merge.cube.note(merge.notes);
-                        merge.cube.settle();
+                        merge.rows.note(merge.notes);
+                        merge.rows.settle();
                         return merge.cube.commit();
                     })
                     .close();
@@ -151,7 +154,7 @@ public final class CubeMerge {
         for (Path path : paths) {
             arrivals = Math.max(arrivals, inputs.next().read(input -> add(input, path, paths.size() > 1)));
         }
-        cube.skipArrivals(arrivals);
+        rows.skipArrivals(arrivals);
     }
 
     /** Adds the state of one input, and returns the arrival numbers that it takes up. */
@@ -212,7 +215,7 @@ public final class CubeMerge {
     private void addRows(State input, PointMap points, Path path, boolean sharesArrivals) {
         CellConversion conversion =
                 new CellConversion(input, schema, points, cube.state().root().arrivals());
-        cube.noteMissing(conversion.missingInputs());
+        rows.noteMissing(conversion.missingInputs());
         Optional<String> lack = conversion.lack();
         if (input.schema().keepsEvents()) {
             MergeRules.requireInputs(schema.schema(), input.schema().schema(), path);
@@ -236,7 +239,7 @@ public final class CubeMerge {
                     "cannot merge " + path
                             + ": a writer has changed this shard since it was built; give the shards' own folders in place of the one that holds them");
         }
-        cube.stageReplaced(replaced, overwrites);
+        rows.addReplaced(replaced, overwrites);
     }
 
     private void addCells(State input, CellConversion conversion) {
@@ -264,12 +267,12 @@ public final class CubeMerge {
     }
 
     private void add(CellBatch cells) {
-        cube.stage(cells);
+        rows.addNumbered(cells);
         requireRoom();
     }
 
     private void add(Events events) {
-        cube.stage(events);
+        rows.addNumbered(events);
         requireRoom();
     }
 

@@ -5,7 +5,9 @@ import io.rangecube.Dimension;
 import io.rangecube.Input;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
+import io.rangecube.index.schema.Definition;
 import io.rangecube.index.schema.Names;
+import io.rangecube.index.schema.Schemas;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
 import java.nio.file.Path;
@@ -25,7 +27,7 @@ final class MergeRules {
         } else if (first.measures().size() != other.measures().size()) {
             throw differs(path, measureNames(other), measureNames(first));
         }
-        Schema.Builder widest = Schema.builder();
+        Schema.Builder widest = Schemas.keepingAs(first);
         for (int d = 0; d < first.dimensions().size(); d++) {
             widest.dimension(
                     widest(first.dimensions().get(d), other.dimensions().get(d), path));
@@ -40,12 +42,12 @@ final class MergeRules {
         for (int m = 0; m < first.measures().size(); m++) {
             Measure a = first.measures().get(m);
             Measure b = other.measures().get(m);
-            if (!sameName(a.name(), b.name()) || !a.computesSameAs(b)) {
+            if (!sameName(a.name(), b.name()) || !Definition.of(a).sameAs(Definition.of(b))) {
                 throw differs(path, b.name() + "=" + b.definition(), a.name() + "=" + a.definition());
             }
             widest.measure(new Measure(a.name(), a.definition(), a.wide() || b.wide()));
         }
-        return widest.keepEventsAs(first).build();
+        return widest.build();
     }
 
     /** The merged cube keeps no events unless all the inputs do. It is refused if it was asked for, and says that it keeps them. */

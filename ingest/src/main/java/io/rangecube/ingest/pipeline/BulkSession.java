@@ -7,7 +7,8 @@ import io.rangecube.index.query.Conditions;
 import io.rangecube.index.schema.Term;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.State;
-import io.rangecube.index.update.CubeUpdater;
+import io.rangecube.index.update.BulkUpdater;
+import io.rangecube.index.update.Deletion;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.apply.BatchApplier;
 import io.rangecube.ingest.apply.OverflowBudget;
@@ -23,13 +24,14 @@ import java.util.function.Function;
  * A bulk load: one long transaction, for which the writer's thread serves the load's own tasks and nothing else. The
  * caller fills one chunk of events while that thread stages the other.
  */
-final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
+final class BulkSession extends EventFields<BulkLoad> implements NumberedLoad {
     private static final int CHUNK_LONGS = 1 << 20;
     private static final long LAST_ARRIVAL = 1L << 60;
     private static final String ALL_OR_NONE = "either all the rows of a load have arrival numbers, or none";
 
     private final LiveWriter writer;
     private final BatchApplier applier;
+    private final BulkUpdater cube;
     private final Tasks tasks;
     private final OverflowBudget.Lease lease;
     private final CompletableFuture<Boolean> served;
@@ -55,6 +57,7 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
         super(writer);
         this.writer = writer;
         applier = writer.applier;
+        cube = new BulkUpdater(applier.transaction());
         lease = applier.budget().newLease();
         filling = new Events(writer.schema);
         staging = new Events(writer.schema);
@@ -65,7 +68,7 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
         served = writer.agent.tasks.submit(this::serve);
         var _ = served.thenRun(tasks::end);
         tasks.await(begun);
-        firstArrival = applier.cube().state().root().arrivals();
+        firstArrival = applier.transaction().state().root().arrivals();
     }
 
     private void serve() {
@@ -155,15 +158,15 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
     private void handOver() {
         tasks.await(staged);
         if (!deletions.isEmpty()) {
-            tasks.run(() -> deleted = applier.cube().delete(deletions));
+            tasks.run(() -> deleted = Deletion.run(applier.transaction(), deletions));
             deletions.clear();
         }
         Events chunk = filling;
         filling = staging;
         filling.size = 0;
         staging = chunk;
-        CubeUpdater cube = applier.cube();
-        staged = tasks.submit(chosenArrivals > 0 ? () -> cube.stage(chunk) : () -> cube.add(chunk, true));
+
+        staged = tasks.submit(chosenArrivals > 0 ? () -> cube.addNumbered(chunk) : () -> cube.add(chunk));
     }
 
     @Override
@@ -185,12 +188,12 @@ final class BulkSession extends EventFields<BulkLoad> implements BulkLoad {
 
     private void publish() {
         try {
-            applier.cube().note(notes);
+            cube.note(notes);
         } catch (IllegalArgumentException tooLong) {
             throw Failures.refused("the notes are too long: " + tooLong.getMessage());
         }
-        applier.cube().skipArrivals(chosenArrivals);
-        applier.cube().settle();
+        cube.skipArrivals(chosenArrivals);
+        cube.settle();
         writer.agent.publishLoad(anyUnnumbered || chosenArrivals > 0);
         committed = true;
     }

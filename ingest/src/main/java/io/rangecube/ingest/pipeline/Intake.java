@@ -6,8 +6,8 @@ import io.rangecube.index.sequence.Message;
 import io.rangecube.index.sequence.Verdict;
 import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
-import io.rangecube.index.update.CubeUpdater;
 import io.rangecube.index.update.SourceSequences;
+import io.rangecube.index.update.Transaction;
 import io.rangecube.ingest.WriterListener;
 import io.rangecube.ingest.apply.BatchApplier;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +32,7 @@ final class Intake {
         this.ring = ring;
         this.applier = applier;
         drops = new Drops(progress, listener, applier.budget());
-        CubeUpdater cube = applier.cube();
+        Transaction cube = applier.transaction();
         events = applier.events();
         sequences = cube.sequences();
         sources = cube.dictionaries().of(cube.dictionaries().sources());

@@ -13,6 +13,9 @@ import io.rangecube.index.state.Failures;
 import io.rangecube.index.state.Members;
 import io.rangecube.index.state.State;
 import io.rangecube.index.time.TimeAxis;
+import io.rangecube.index.update.Deletion;
+import io.rangecube.index.update.Reindexing;
+import io.rangecube.index.update.Trimming;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
@@ -61,8 +64,8 @@ public final class LiveWriter implements CubeWriter {
         this.store = store;
         singleProducer = options.singleProducer();
         applier = BatchApplier.open(store);
-        schema = applier.cube().state().schema();
-        dictionaries = applier.cube().dictionaries();
+        schema = applier.transaction().state().schema();
+        dictionaries = applier.transaction().dictionaries();
         memberNumbers = new MemberNumbers[schema.dimensionCount()];
         Arrays.setAll(memberNumbers, d -> new MemberNumbers(dictionaries, d));
         progress = new Progress(store);
@@ -114,8 +117,8 @@ public final class LiveWriter implements CubeWriter {
         }
         int id = sourceId(name);
         afterAccepted(() -> {
-            if (applier.cube().sequences().of(id).window() != window) {
-                applier.cube().sequences().change(id).resize(window);
+            if (applier.transaction().sequences().of(id).window() != window) {
+                applier.transaction().sequences().change(id).resize(window);
                 applier.publishDurably();
                 agent.publish();
             }
@@ -127,8 +130,9 @@ public final class LiveWriter implements CubeWriter {
     public void restartSource(String source) {
         int id = dictionaries.of(dictionaries.sources()).find(source);
         afterAccepted(() -> {
-            if (id != Members.UNKNOWN && applier.cube().sequences().of(id).restart()) {
-                applier.cube().sequences().change(id);
+            if (id != Members.UNKNOWN
+                    && applier.transaction().sequences().of(id).restart()) {
+                applier.transaction().sequences().change(id);
                 applier.publishDurably();
                 agent.publish();
             }
@@ -146,23 +150,14 @@ public final class LiveWriter implements CubeWriter {
         return ask(source, SeenNumbers::firstGap);
     }
 
-    @Override
-    public int sequenceWindow(String source) {
-        return ask(source, SeenNumbers::window);
-    }
-
-    @Override
-    public boolean hasSequence(String source, long sequence) {
-        return ask(source, seen -> seen.has(sequence));
-    }
-
-    private <T> T ask(String source, Function<SeenNumbers, T> question) {
+    /** Puts a question to the numbers of a feed, counting all that was accepted before this call. */
+    public <T> T ask(String source, Function<SeenNumbers, T> question) {
         int id = dictionaries.of(dictionaries.sources()).find(source);
         List<T> answer = new ArrayList<>(1);
         afterAccepted(() -> answer.add(question.apply(
                 id == Members.UNKNOWN
                         ? new SeenNumbers()
-                        : applier.cube().sequences().of(id))));
+                        : applier.transaction().sequences().of(id))));
         return answer.getFirst();
     }
 
@@ -238,14 +233,14 @@ public final class LiveWriter implements CubeWriter {
 
     /** Gives back the room in the sums that only removed events took. */
     void makeRoom() {
-        if (applier.cube().mayFindRoom()) {
+        if (applier.transaction().magnitudes().isLoose()) {
             afterAccepted(applier::recount);
         }
     }
 
     /** The same without waiting. Says whether it may yet find room. */
     boolean startMakingRoom() {
-        boolean hopeful = applier.cube().mayFindRoom();
+        boolean hopeful = applier.transaction().magnitudes().isLoose();
         if (hopeful && !recounting.getAndSet(true)) {
             var _ = agent.tasks.submit(applier::recount).thenRun(() -> recounting.set(false));
         }
@@ -304,8 +299,9 @@ public final class LiveWriter implements CubeWriter {
         requireFreeToWait();
         synchronized (trimTurn) {
             afterAccepted(() -> IntStream.of(schema.categories())
-                    .forEach(d -> memberNumbers[d].withdrawUnused(applier.cube().names())));
-            changeDurably(() -> applier.cube().trim(coordinate));
+                    .forEach(d -> memberNumbers[d].withdrawUnused(
+                            applier.transaction().names())));
+            changeDurably(() -> Trimming.run(applier.transaction(), coordinate));
         }
     }
 
@@ -313,14 +309,14 @@ public final class LiveWriter implements CubeWriter {
     public long delete(Consumer<? super QueryBuilder> conditions) {
         List<Function<State, Selection>> filters = List.of(new Conditions(schema, schema.keepsEvents(), conditions));
         long[] removed = {0};
-        changeDurably(() -> removed[0] = applier.cube().delete(filters));
+        changeDurably(() -> removed[0] = Deletion.run(applier.transaction(), filters));
         return removed[0];
     }
 
     @Override
     public void reindex(IndexPlan plan) {
         PlanRules.check(schema, plan);
-        changeDurably(() -> applier.cube().reindex(plan));
+        changeDurably(() -> Reindexing.run(applier.transaction(), plan));
     }
 
     private void changeDurably(Runnable change) {

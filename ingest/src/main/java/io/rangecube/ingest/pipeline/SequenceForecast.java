@@ -17,7 +17,8 @@ public final class SequenceForecast {
 
     public SequenceForecast(CubeWriter writer, Appender appender, int source) {
         LiveWriter live = (LiveWriter) writer;
-        live.afterAccepted(() -> seen.addAll(live.applier.cube().sequences().of(source)));
+        live.afterAccepted(
+                () -> seen.addAll(live.applier.transaction().sequences().of(source)));
         messages = new SlotMessages(live.schema);
         row = ((RingAppender) appender).row;
         judged = row.clone();

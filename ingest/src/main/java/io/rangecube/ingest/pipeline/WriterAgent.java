@@ -1,5 +1,6 @@
 package io.rangecube.ingest.pipeline;
 
+import io.rangecube.index.update.Tidying;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.ingest.apply.BatchApplier;
 import io.rangecube.storage.StoreWriter;
@@ -43,7 +44,7 @@ final class WriterAgent implements Agent {
         this.applier = applier;
         this.progress = progress;
         doorbell = new Doorbell(Backoff.SPINS / 2, this::pauseNanos);
-        ring = new Ring(applier.cube().state().schema(), options, doorbell);
+        ring = new Ring(applier.transaction().state().schema(), options, doorbell);
         tasks = newTasks();
         intake = new Intake(ring, applier, progress, options.listener());
         maxBatch = Math.min(ring.size(), MAX_BATCH_LONGS / ring.slotLongs);
@@ -56,7 +57,9 @@ final class WriterAgent implements Agent {
     }
 
     private long pauseNanos() {
-        return progress.hasFailed() ? Long.MAX_VALUE : applier.cube().isUntidy() ? UPKEEP_NANOS : store.pauseNanos();
+        return progress.hasFailed()
+                ? Long.MAX_VALUE
+                : Tidying.hasLooseBounds(applier.transaction()) ? UPKEEP_NANOS : store.pauseNanos();
     }
 
     AgentThread thread() {

@@ -7,7 +7,7 @@ import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.schema.PlanRules;
 import io.rangecube.index.schema.SchemaDifference;
 import io.rangecube.index.state.Failures;
-import io.rangecube.index.update.CubeUpdater;
+import io.rangecube.index.update.Transaction;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.WriterOptions;
 import io.rangecube.storage.StoreOptions;
@@ -40,7 +40,7 @@ public final class Writers {
         PlanRules.check(new CompiledSchema(schema), plan);
         return start(
                 Failures.translating(() -> StoreWriter.create(
-                        directory, storeOptions(options, files), store -> CubeUpdater.createRoot(store, schema, plan))),
+                        directory, storeOptions(options, files), store -> Transaction.createRoot(store, schema, plan))),
                 options);
     }
 

@@ -185,19 +185,23 @@ class BustsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"true,101", "false,1"})
-    void aBustByIdTakesYesterdaysTradeOnlyIfTodaysIsInNoGap(boolean tradesToday, String volume) {
+    @CsvSource({"true,true,101", "true,false,1", "false,true,101", "false,false,1"})
+    void aBustByIdTakesYesterdaysTradeOnlyIfTodaysIsInNoGap(
+            boolean numbersRestart, boolean tradesToday, String volume) {
         try (Desk desk = withIds()) {
             desk.set(FIRST).value(ID, 42).source(tape, 1).append();
-            desk.writer.restartSource("tape");
+            int before = numbersRestart ? 0 : 1;
+            if (numbersRestart) {
+                desk.writer.restartSource("tape");
+            }
             desk.set("2025-03-04T15:00:00Z IBM N 182 1")
                     .value(ID, 41)
-                    .source(tape, 1)
+                    .source(tape, before + 1)
                     .append();
-            bust(desk, "IBM", 42).source(tape, 3).submitCancel();
+            bust(desk, "IBM", 42).source(tape, before + 3).submitCancel();
             assertThat(desk.value("volume")).isEqualTo("101");
             Appender late =
-                    desk.set("2025-03-04T15:00:01Z IBM N 182 20").value(ID, 42).source(tape, 2);
+                    desk.set("2025-03-04T15:00:01Z IBM N 182 20").value(ID, 42).source(tape, before + 2);
             long _ = tradesToday ? late.append() : late.skip();
             assertThat(desk.value("volume")).isEqualTo(volume);
             assertThat(heard.lines).isEmpty();

@@ -8,6 +8,7 @@ import io.rangecube.Schema;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
+import io.rangecube.ingest.pipeline.NumberedLoad;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -184,12 +185,15 @@ class ChangingDataTest {
 
     @Test
     void rowsWithTheirOwnArrivalNumbersMustComeInOrderAndAfterTheCubes() {
-        try (BulkLoad load = desk.writer.bulkLoad()) {
+        try (NumberedLoad load = (NumberedLoad) desk.writer.bulkLoad()) {
             long first = load.firstArrival();
-            assertRefused(() -> desk.set(load, ALONE).add(first - 1)).hasMessageContaining("is from " + TRADES.size());
-            desk.set(load, ALONE).add(first + 1_000);
-            assertRefused(() -> desk.set(load, ALONE).add(first + 1_000)).hasMessageContaining("in order");
-            assertRefused(() -> desk.set(load, OPEN).add(first + 1_001)).hasMessageContaining("in order");
+            assertRefused(() -> ((NumberedLoad) desk.set(load, ALONE)).add(first - 1))
+                    .hasMessageContaining("is from " + TRADES.size());
+            ((NumberedLoad) desk.set(load, ALONE)).add(first + 1_000);
+            assertRefused(() -> ((NumberedLoad) desk.set(load, ALONE)).add(first + 1_000))
+                    .hasMessageContaining("in order");
+            assertRefused(() -> ((NumberedLoad) desk.set(load, OPEN)).add(first + 1_001))
+                    .hasMessageContaining("in order");
             assertRefused(() -> desk.set(load, ALONE).add()).hasMessageContaining("or none");
             load.commit();
         }
@@ -201,7 +205,8 @@ class ChangingDataTest {
         desk.set(HIGH).overwrite();
         Files.writeString(
                 folder.resolve("manifest-000000000001"),
-                "format=1\ntotal=2\narrivals=9\nshard.0=cube0\nshard.1=cube1\n");
+                "format=1\ntotal=2\narrivals=9\ntemplate=job-1/empty\nshard.0=job-1/cube0 0 0 0 0\nshard.1=job-1/cube1 0 1 0 0\n");
+        Files.createSymbolicLink(folder.resolve("job-1"), folder);
         try (Desk other = deskOf(List.of("16:00:00 AIG N 5 5"))) {
             desk.writer.flush();
             other.writer.flush();

@@ -10,6 +10,7 @@ import io.rangecube.Layout;
 import io.rangecube.Query;
 import io.rangecube.Schema;
 import io.rangecube.Snapshot;
+import io.rangecube.index.fixture.WallClock;
 import io.rangecube.index.query.MappedCube;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;

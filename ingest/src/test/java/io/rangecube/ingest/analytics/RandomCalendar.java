@@ -4,6 +4,7 @@ import io.rangecube.Hours;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Session;
 import io.rangecube.TimeStep;
+import io.rangecube.index.fixture.WallClock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDateTime;

@@ -3,6 +3,7 @@ package io.rangecube.ingest.analytics;
 import io.rangecube.Comparison;
 import io.rangecube.Dimension;
 import io.rangecube.QueryBuilder;
+import io.rangecube.index.fixture.WallClock;
 import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.List;

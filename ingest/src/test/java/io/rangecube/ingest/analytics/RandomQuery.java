@@ -14,6 +14,7 @@ import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Row;
 import io.rangecube.TimeStep;
+import io.rangecube.index.fixture.WallClock;
 import java.math.BigDecimal;
 import java.time.DayOfWeek;
 import java.time.LocalDateTime;

@@ -3,12 +3,16 @@ package io.rangecube.ingest.analytics;
 import static io.rangecube.ingest.analytics.Desk.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.rangecube.Cube;
+import io.rangecube.Query;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.WriterListener;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
@@ -146,6 +150,23 @@ class RefusalsTest {
 
             assertThat(desk.value("trades volume low")).isEqualTo("4 10 50");
             assertThat(desk.writer.lastSequence("feed")).hasValue(2);
+        }
+    }
+
+    @Test
+    void aMemberMayComeAsBytes(@TempDir Path folder) {
+        try (Desk other = new Desk(folder.resolve("bytes"))) {
+            byte[] message = "55=Øre|".getBytes(StandardCharsets.UTF_8);
+            ByteBuffer buffer = ByteBuffer.allocateDirect(16).put(message);
+            other.set("10:00 A P 1 3").member(1, message, 3, 4).append();
+            other.set("10:00 A P 1 4").member(1, buffer, 3, 4).append();
+            Desk.assertRefused(() -> other.set("10:00 A P 1 5").member(1, message, 3, 1))
+                    .hasMessageContaining("not UTF-8");
+            Query volume = other.cube().query("volume").prepare();
+            assertThat(other.cube().members("symbol")).containsExactly("Øre");
+            assertThat(volume.member(1, buffer, 3, 4).run().asLong(0)).isEqualTo(7);
+            assertThat(buffer.position()).isEqualTo(message.length);
+            assertThatThrownBy(() -> volume.member(1, message, 4, 2)).hasMessageContaining("not UTF-8");
         }
     }
 }

@@ -2,9 +2,12 @@ package io.rangecube.ingest.analytics;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.WriterOptions;
+import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Numbers;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.function.LongConsumer;
@@ -94,7 +97,7 @@ class SequencesTest {
         assertThat(heard.lines).containsExactly("5 duplicate feed 10", "6 duplicate feed 2");
         close();
         open();
-        assertThat(desk.writer.sequenceWindow("feed")).isEqualTo(10);
+        assertThat(((LiveWriter) desk.writer).ask("feed", SeenNumbers::window)).isEqualTo(10);
         assertThat(desk.cube().firstGap("feed")).hasValue(11);
         send(11, 12);
         assertThat(desk.value("volume")).isEqualTo("50");
@@ -106,9 +109,9 @@ class SequencesTest {
         desk.writer.sourceId("silent", 500);
         Cubes.backup(desk.path, folder.resolve("copy"));
         try (CubeWriter copy = CubeWriter.open(folder.resolve("copy"))) {
-            assertThat(copy.sequenceWindow("silent")).isEqualTo(500);
+            assertThat(((LiveWriter) copy).ask("silent", SeenNumbers::window)).isEqualTo(500);
             assertThat(copy.lastSequence("silent")).isEmpty();
-            assertThat(copy.hasSequence("silent", 0)).isFalse();
+            assertThat(Numbers.has(copy, "silent", 0)).isFalse();
         }
     }
 
@@ -119,7 +122,7 @@ class SequencesTest {
         desk.writer.flush();
         Cubes.backup(desk.path, folder.resolve("copy"));
         try (CubeWriter copy = CubeWriter.open(folder.resolve("copy"), options)) {
-            assertThat(LongStream.range(1, 7).filter(n -> !copy.hasSequence("feed", n)))
+            assertThat(LongStream.range(1, 7).filter(n -> !Numbers.has(copy, "feed", n)))
                     .containsExactly(3L, 4L, 6L);
         }
     }
@@ -135,7 +138,7 @@ class SequencesTest {
         assertThat(desk.writer.lastSequence("feed")).isEmpty();
         send(1, 2, 2);
         assertThat(desk.value("volume")).isEqualTo("9");
-        assertThat(desk.writer.sequenceWindow("feed")).isEqualTo(window);
+        assertThat(((LiveWriter) desk.writer).ask("feed", SeenNumbers::window)).isEqualTo(window);
     }
 
     @Test

@@ -11,6 +11,7 @@ import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.TimeStep;
+import io.rangecube.index.fixture.WallClock;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.rangecube.Query;
 import io.rangecube.TimeStep;
+import io.rangecube.index.fixture.WallClock;
 import io.rangecube.ingest.BulkLoad;
 import java.io.IOException;
 import java.nio.file.Files;

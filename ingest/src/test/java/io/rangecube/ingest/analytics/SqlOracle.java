@@ -7,6 +7,7 @@ import io.rangecube.Dimension;
 import io.rangecube.Input;
 import io.rangecube.Measure;
 import io.rangecube.Row;
+import io.rangecube.index.fixture.WallClock;
 import io.rangecube.ingest.analytics.RandomQuery.Condition;
 import io.rangecube.ingest.analytics.RandomQuery.Grouping;
 import java.math.BigDecimal;

@@ -1,6 +1,7 @@
 package io.rangecube.ingest.analytics;
 
 import io.rangecube.QueryBuilder;
+import io.rangecube.index.fixture.WallClock;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;

@@ -10,6 +10,8 @@ import io.rangecube.Measure;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.TimeStep;
+import io.rangecube.index.fixture.WallClock;
+import io.rangecube.index.schema.Schemas;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
@@ -188,7 +190,7 @@ final class World {
         spread = old.spread;
         grain = GRAINS.get(Math.min(GRAINS.size() - 1, GRAINS.indexOf(old.grain) + random.nextInt(3)));
         boolean kept = old.keepsEvents;
-        Schema.Builder builder = chance(0.7) ? Schema.builder().keepEventsAs(old.schema) : Schema.builder();
+        Schema.Builder builder = chance(0.7) ? Schemas.keepingAs(old.schema) : Schema.builder();
         List<Dimension> dimensions = new ArrayList<>();
         for (Dimension dimension : old.schema.dimensions()) {
             if (dimension instanceof Dimension.Time time && (!kept || chance(0.8))) {

@@ -10,6 +10,7 @@ import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.WriterListener;
 import io.rangecube.ingest.WriterOptions;
+import io.rangecube.ingest.pipeline.Numbers;
 import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.file.FileOps;
 import java.nio.file.Files;
@@ -126,7 +127,7 @@ final class Busts {
     /** How many messages a cube has had, after checking that it holds just what they leave. */
     static long verified(Path directory, CubeWriter writer) {
         long count = writer.firstGap("feed").orElse(0) & ~7;
-        while (writer.hasSequence("feed", count ^ SHUFFLE)) {
+        while (Numbers.has(writer, "feed", count ^ SHUFFLE)) {
             count++;
         }
 

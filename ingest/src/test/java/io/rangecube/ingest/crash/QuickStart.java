@@ -45,7 +45,9 @@ final class QuickStart {
         Path jar = Files.createDirectories(FOLDER).resolve("classes.jar");
         List<String> packing = new ArrayList<>(List.of("--create", "--no-compress", "--file", jar.toString()));
         for (String classes : classPath("classes$").split(File.pathSeparator, -1)) {
-            packing.addAll(List.of("-C", classes, "io"));
+            if (Files.exists(Path.of(classes, "io"))) {
+                packing.addAll(List.of("-C", classes, "io"));
+            }
         }
         ToolProvider packer = ToolProvider.findFirst("jar").orElseThrow();
         assertThat(packer.run(System.out, System.err, packing.toArray(String[]::new)))

@@ -10,11 +10,14 @@ import io.rangecube.Cursor;
 import io.rangecube.EventCursor;
 import io.rangecube.Query;
 import io.rangecube.Snapshot;
+import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.index.state.Root;
 import io.rangecube.index.trie.Blob;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
 import io.rangecube.ingest.WriterOptions;
+import io.rangecube.ingest.pipeline.LiveWriter;
+import io.rangecube.ingest.pipeline.Numbers;
 import io.rangecube.ingest.pipeline.Writers;
 import io.rangecube.storage.ReadView;
 import io.rangecube.storage.StoreReader;
@@ -209,8 +212,8 @@ class UpgradeTest {
         try (CubeWriter writer = CubeWriter.open(directory);
                 Cube cube = Cube.open(directory)) {
             String source = cube.info().sources().keySet().iterator().next();
-            assertThat(writer.sequenceWindow(source)).isEqualTo(1_000);
-            assertThat(LongStream.range(0, 8_000).filter(n -> !writer.hasSequence(source, n)))
+            assertThat(((LiveWriter) writer).ask(source, SeenNumbers::window)).isEqualTo(1_000);
+            assertThat(LongStream.range(0, 8_000).filter(n -> !Numbers.has(writer, source, n)))
                     .containsExactly(7_900L);
             assertThat(cube.missedSequences()).isEmpty();
             long end = cube.info().end().orElseThrow().getEpochSecond() * Feed.SECOND;

@@ -8,6 +8,10 @@ import io.rangecube.Cursor;
 import io.rangecube.Schema;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
+import io.rangecube.ingest.Doubt;
+import io.rangecube.ingest.Loader;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -68,6 +72,38 @@ class ZoneRulesTest {
         }
         try (Child child = Child.writer(List.of(), Merger.class, directory.resolve("both"), early + "", late + "")) {
             assertThat(child.await("days")).isEqualTo("2030-06-01T00:00:00Z=1 2030-07-01T21:00:00Z=1");
+        }
+    }
+
+    @Test
+    void aFilesTimesAreReadByTheCubesRules() throws InterruptedException, IOException {
+        Path cube = directory.resolve("cube");
+        run(cube, "2030a", "2030-06-01T23:00:00Z", "2030-06-03T01:00:00Z");
+        Path file = Files.writeString(directory.resolve("late.csv"), "time\n2030-06-02 01:00:00\n");
+        try (Child child =
+                Child.java(List.of(), LateFile.options(), LateFile.class, cube.toString(), file.toString())) {
+            assertThat(child.await("days"))
+                    .isEqualTo("2030-06-01T00:00:00Z=1 2030-06-02T00:00:00Z=1 2030-06-03T00:00:00Z=1");
+        }
+    }
+
+    /** Loads under the later edition. Arguments: the cube, and a file. */
+    static final class LateFile {
+        private LateFile() {}
+
+        static List<String> options() {
+            return List.of(
+                    (System.getProperty("rangecube.writerFlags") + " -cp " + System.getProperty("java.class.path"))
+                            .split(" "));
+        }
+
+        public static void main(String[] arguments) {
+            ZoneRulesProvider.registerProvider(new WithEdition("2030b"));
+            Loader.into(Path.of(arguments[0]))
+                    .accept(Doubt.OVERLAP)
+                    .file(Path.of(arguments[1]))
+                    .load();
+            WithEdition.printDays(Path.of(arguments[0]));
         }
     }
 

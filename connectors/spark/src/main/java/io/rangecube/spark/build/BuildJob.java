@@ -1,8 +1,8 @@
 package io.rangecube.spark.build;
 
 import io.rangecube.TimeStep;
-import io.rangecube.spark.shards.Manifest;
-import io.rangecube.spark.shards.Shard;
+import io.rangecube.ingest.merge.Manifest;
+import io.rangecube.ingest.merge.Shard;
 import io.rangecube.spark.shards.ShardFolder;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -5,6 +5,7 @@ import io.rangecube.Input;
 import io.rangecube.Schema;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.Doubt;
+import io.rangecube.ingest.pipeline.NumberedLoad;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
@@ -66,7 +67,7 @@ final class RowFiller {
     }
 
     /** Takes the arrival number that the place 0 has. */
-    void add(InternalRow row, BulkLoad load, long firstArrival) {
+    void add(InternalRow row, NumberedLoad load, long firstArrival) {
         int at = Source.FIRST_DIMENSION;
         for (int d = 0; d < dimensions.size(); d++, at++) {
             if (row.isNullAt(at)) {

@@ -2,12 +2,12 @@ package io.rangecube.spark.build;
 
 import io.rangecube.Cube;
 import io.rangecube.CubeInfo;
-import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.WriterOptions;
+import io.rangecube.ingest.merge.Shard;
+import io.rangecube.ingest.pipeline.NumberedLoad;
 import io.rangecube.spark.shards.LocalFolder;
-import io.rangecube.spark.shards.Shard;
 import io.rangecube.spark.shards.ShardFolder;
 import java.io.IOException;
 import java.io.Serializable;
@@ -65,7 +65,7 @@ record ShardBuilder(ShardFolder folder, String job, Recipe recipe, Map<Shard.Key
                 long arrivals = 0;
                 Overlap overlap = checks ? new Overlap(recipe) : null;
                 try (CubeWriter writer = CubeWriter.openOrCreate(cube.path(), recipe.schema(), WRITER);
-                        BulkLoad load = writer.bulkLoad()) {
+                        NumberedLoad load = (NumberedLoad) writer.bulkLoad()) {
                     long first = Math.max(firstArrival, load.firstArrival());
                     do {
                         filler.add(row, load, first);

@@ -5,10 +5,10 @@ import io.rangecube.Cursor;
 import io.rangecube.Dimension;
 import io.rangecube.Measure;
 import io.rangecube.Row;
+import io.rangecube.index.schema.Definition;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.Decimal;
@@ -63,20 +63,19 @@ record CellColumn(String name, Kind kind, DataType type) implements Serializable
     }
 
     private static CellColumn of(Measure measure, int decimals) {
-        String function = measure.definition().split("\\(", 2)[0].strip().toLowerCase(Locale.ROOT);
         if (decimals > WIDE) {
             return new CellColumn(measure.name(), Kind.OTHER, DataTypes.DoubleType);
         }
         DataType narrow = new DecimalType(Math.max(NARROW, decimals), decimals);
         // A sum can be wide without saying so, where another measure shares it.
         DataType wide = new DecimalType(WIDE, decimals);
-        return switch (function) {
-            case "count" -> new CellColumn(measure.name(), Kind.SUM, DataTypes.LongType);
-            case "sum" -> new CellColumn(measure.name(), Kind.SUM, wide);
-            case "min" -> new CellColumn(measure.name(), Kind.MIN, narrow);
-            case "max" -> new CellColumn(measure.name(), Kind.MAX, narrow);
-            case "first", "last", "xor" -> new CellColumn(measure.name(), Kind.OTHER, narrow);
-            case "product" -> new CellColumn(measure.name(), Kind.OTHER, DataTypes.DoubleType);
+        return switch (Definition.of(measure).function()) {
+            case COUNT -> new CellColumn(measure.name(), Kind.SUM, DataTypes.LongType);
+            case SUM -> new CellColumn(measure.name(), Kind.SUM, wide);
+            case MIN -> new CellColumn(measure.name(), Kind.MIN, narrow);
+            case MAX -> new CellColumn(measure.name(), Kind.MAX, narrow);
+            case FIRST, LAST, XOR -> new CellColumn(measure.name(), Kind.OTHER, narrow);
+            case PRODUCT -> new CellColumn(measure.name(), Kind.OTHER, DataTypes.DoubleType);
             default -> new CellColumn(measure.name(), Kind.OTHER, wide);
         };
     }

@@ -1,8 +1,8 @@
 package io.rangecube.spark.scan;
 
+import io.rangecube.ingest.merge.Manifest;
+import io.rangecube.ingest.merge.Shard;
 import io.rangecube.spark.scan.CellColumn.Kind;
-import io.rangecube.spark.shards.Manifest;
-import io.rangecube.spark.shards.Shard;
 import io.rangecube.spark.shards.ShardFolder;
 import java.util.ArrayList;
 import java.util.Arrays;

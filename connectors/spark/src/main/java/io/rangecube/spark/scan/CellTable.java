@@ -1,6 +1,6 @@
 package io.rangecube.spark.scan;
 
-import io.rangecube.spark.shards.Manifest;
+import io.rangecube.ingest.merge.Manifest;
 import io.rangecube.spark.shards.ShardCache;
 import io.rangecube.spark.shards.ShardFolder;
 import java.io.IOException;

@@ -5,7 +5,7 @@ import io.rangecube.Cube;
 import io.rangecube.Dimension;
 import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
-import io.rangecube.spark.shards.Shard;
+import io.rangecube.ingest.merge.Shard;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;

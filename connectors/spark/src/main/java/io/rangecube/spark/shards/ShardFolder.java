@@ -2,6 +2,7 @@ package io.rangecube.spark.shards;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.rangecube.ingest.merge.Manifest;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -17,7 +18,6 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
@@ -37,7 +37,6 @@ public final class ShardFolder implements Serializable {
     public static final String JOB = "job-";
 
     private static final long serialVersionUID = 1;
-    private static final String MANIFEST = "manifest-";
 
     /** A closed cube needs no journal. */
     private static final List<String> CUBE_FILES = List.of("data", "live");
@@ -111,16 +110,8 @@ public final class ShardFolder implements Serializable {
         return files().exists(resolve("data"));
     }
 
-    private static String manifestName(long number) {
-        return String.format(Locale.ROOT, "%s%012d", MANIFEST, number);
-    }
-
     public long latestNumber() throws IOException {
-        return list("").stream()
-                .filter(name -> name.matches(MANIFEST + "\\d{12}"))
-                .mapToLong(name -> Long.parseLong(name.substring(MANIFEST.length())))
-                .max()
-                .orElse(0);
+        return Manifest.latestAmong(list("").stream());
     }
 
     public Optional<Manifest> latest() throws IOException {
@@ -128,9 +119,9 @@ public final class ShardFolder implements Serializable {
         if (number == 0) {
             return Optional.empty();
         }
-        Path file = resolve(manifestName(number));
+        Path file = resolve(Manifest.fileName(number));
         try (Reader in = new InputStreamReader(files().open(file), UTF_8)) {
-            return Optional.of(Manifest.read(number, in));
+            return Optional.of(Manifest.read(number, file.toString(), in));
         } catch (IOException e) {
             throw new IOException("cannot read " + file + ": " + e.getMessage(), e);
         }
@@ -143,7 +134,7 @@ public final class ShardFolder implements Serializable {
             manifest.write(out);
         }
         syncIfLocal(draft, job);
-        if (latestNumber() != manifest.number() - 1 || !publish(draft, manifestName(manifest.number()))) {
+        if (latestNumber() != manifest.number() - 1 || !publish(draft, Manifest.fileName(manifest.number()))) {
             throw new IOException(
                     "another job has changed " + root + " since this one began, so this one changed nothing");
         }
@@ -172,7 +163,7 @@ public final class ShardFolder implements Serializable {
     }
 
     public void deleteManifest(long number) throws IOException {
-        delete(manifestName(number));
+        delete(Manifest.fileName(number));
     }
 
     public void delete(String path) throws IOException {

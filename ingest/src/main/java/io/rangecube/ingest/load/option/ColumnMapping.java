@@ -5,6 +5,7 @@ import io.rangecube.Input;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.Ohlc;
+import io.rangecube.index.schema.Schemas;
 import io.rangecube.ingest.load.compute.ComputedColumn;
 import io.rangecube.ingest.load.option.SchemaOptions.Field;
 import io.rangecube.ingest.load.table.ColumnNames;

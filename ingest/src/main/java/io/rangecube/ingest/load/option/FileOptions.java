@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.time.ZoneId;
+import java.time.zone.ZoneRules;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -42,6 +43,13 @@ public final class FileOptions {
     public @Nullable LocalDate date;
     public @Nullable Boolean dayFirst;
     public @Nullable ZoneId zone;
+
+    /** The stored rules of the cube's zone, once the cube exists. They may differ from this JDK's. */
+    public @Nullable ZoneRules cubeRules;
+
+    /** What to advise for a time that cannot be read, in a file that takes no options. */
+    public @Nullable String timeCure;
+
     public Duration shift = Duration.ZERO;
     public final List<String> nulls = new ArrayList<>();
     public final Map<String, Integer> fractions = new TreeMap<>();

@@ -39,7 +39,7 @@ final class MarketRules {
         ohlc = Ohlc.of(schema);
         prices = ohlc.prices().stream().mapToInt(Integer::intValue).toArray();
         IntStream weights = Ohlc.measuresOf(schema, Definition.Function.WAVG).stream()
-                .mapToInt(average -> Ohlc.input(schema, Definition.parse(average.definition()), 1));
+                .mapToInt(average -> Ohlc.input(schema, Definition.of(average), 1));
         sizes = IntStream.concat(weights, IntStream.of(ohlc.size())).distinct().toArray();
         // Rows that the file itself calls trades, as under Type=Trade, count whatever they lack.
         boolean named = binding.options.filters.stream()

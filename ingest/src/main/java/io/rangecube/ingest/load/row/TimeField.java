@@ -13,11 +13,14 @@ import io.rangecube.ingest.load.value.TimeParser;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
+import java.time.zone.ZoneRules;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the time of a row from one column or two, in the file's zone and with its shift. Not thread-safe. */
 final class TimeField {
@@ -28,6 +31,8 @@ final class TimeField {
     private final TimeParser parser;
     private final List<String> nulls;
     private final ZoneId zone;
+    private final ZoneRules rules;
+    private final @Nullable String cure;
     private final boolean needsZone;
     private final boolean takesSkipped;
     private final Duration shift;
@@ -43,13 +48,16 @@ final class TimeField {
         ZoneId cubeZone =
                 binding.mapping.schema().time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
         zone = options.zone != null ? options.zone : inUtc ? ZoneOffset.UTC : cubeZone;
+        rules = options.cubeRules != null && zone.equals(cubeZone) ? options.cubeRules : zone.getRules();
+        cure = options.timeCure;
         needsZone = options.zone == null
                 && !zone.normalized().equals(ZoneOffset.UTC)
                 && Arrays.stream(columns).anyMatch(column -> column.type == ColumnType.UNSTATED_TIME);
         // The file's own types make its times ISO, whatever --time-format says of other files.
         boolean typed = Arrays.stream(columns).anyMatch(column -> column.index >= 0)
                 && Arrays.stream(columns).allMatch(column -> column.index < 0 || column.type.isTemporal());
-        parser = new TimeParser(typed ? new TimeFormat.Iso() : options.timeFormat, options.date, zone, conventions);
+        parser = new TimeParser(
+                typed ? new TimeFormat.Iso() : options.timeFormat, options.date, zone, rules, conventions);
     }
 
     boolean exists() {
@@ -97,7 +105,7 @@ final class TimeField {
                         "is an INT96 time, which states no zone: give --file-zone UTC if its writer stored instants, or else --file-zone "
                                 + zone);
             }
-            long time = parser.parse(text, from, to);
+            long time = parse(text, from, to);
             if (parser.repeatedNanos() < 0 && !takesSkipped) {
                 throw BadValue.of(
                         Doubt.CLOCK_CHANGE,
@@ -110,6 +118,14 @@ final class TimeField {
                     columns.length == 1 ? first.name : first.name + "+" + columns[1].name,
                     new String(text, from, to - from),
                     bad);
+        }
+    }
+
+    private long parse(char[] text, int from, int to) {
+        try {
+            return parser.parse(text, from, to);
+        } catch (BadValue bad) {
+            throw cure == null ? bad : BadValue.unsettled("is no time, or could be two: " + cure);
         }
     }
 
@@ -131,13 +147,10 @@ final class TimeField {
             if (!shift.equals(shift.truncatedTo(ChronoUnit.DAYS))) {
                 return Math.addExact(time, shift.toNanos());
             }
-            return ChronoUnit.NANOS.between(
-                    Instant.EPOCH,
-                    Instant.EPOCH
-                            .plusNanos(time)
-                            .atZone(zone)
-                            .plusDays(shift.toDays())
-                            .toInstant());
+            Instant instant = Instant.EPOCH.plusNanos(time);
+            LocalDateTime local =
+                    LocalDateTime.ofInstant(instant, rules.getOffset(instant)).plusDays(shift.toDays());
+            return ChronoUnit.NANOS.between(Instant.EPOCH, local.toInstant(rules.getOffset(local)));
         } catch (ArithmeticException | DateTimeException e) {
             throw BadValue.doubtful("is outside the years 1678 to 2261 after its --shift");
         }

@@ -1,12 +1,12 @@
 package io.rangecube.ingest.load.run;
 
 import io.rangecube.Action;
+import io.rangecube.Cube;
 import io.rangecube.ingest.FileRow;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.table.Excerpts;
 import java.math.BigDecimal;
 import java.nio.file.Path;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -28,9 +28,9 @@ public final class ActionRows {
 
     private ActionRows() {}
 
-    public static List<Action> read(Path file, ZoneId zone) {
+    public static List<Action> read(Path file, Cube cube) {
         List<Action> actions = new ArrayList<>();
-        new ListFile(file).read(zone, List.of("member"), List.of(List.of("time")), row -> actions.add(of(row)));
+        new ListFile(file).read(cube, List.of("member"), List.of(List.of("time")), row -> actions.add(of(row)));
         return actions;
     }
 

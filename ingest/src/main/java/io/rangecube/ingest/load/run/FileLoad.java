@@ -87,6 +87,7 @@ public final class FileLoad {
     private LoadReport bulkIntoExisting(List<InputFile> inputs) throws IOException {
         try (CubeWriter writer = openWriter(options.writerOptions);
                 Cube reader = Cube.open(cube)) {
+            options.cubeRules = reader.zoneRules();
             CubeInfo info = reader.info();
             OpenParts open = OpenParts.noted(info);
             Schema held = open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema);
@@ -121,6 +122,7 @@ public final class FileLoad {
             try (CubeWriter writer = openWriter(options.writerOptions.withListener(late));
                     Cube reader = Cube.open(cube)) {
                 liveWriter = writer;
+                options.cubeRules = reader.zoneRules();
                 CubeInfo info = reader.info();
                 ColumnMapping mapping = agreed(writer.schema(), info);
                 RowSender.Earlier earlier = new RowSender.Earlier(info.notes(), reader);
@@ -181,15 +183,17 @@ public final class FileLoad {
         if (times.isEmpty()) {
             throw new IllegalArgumentException("rows are read with one time or more");
         }
-        ZoneId zone;
         try (Cube reader = Cube.open(cube)) {
-            zone = reader.schema().time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
+            return read(reader, members, times, action);
         }
-        return read(zone, members, times, action);
     }
 
-    /** The same with a zone, and so with no cube. */
-    public List<String> read(ZoneId zone, List<String> members, List<List<String>> times, Consumer<FileRow> action) {
+    /** The same in the zone of any cube, or of none. */
+    List<String> read(@Nullable Cube reader, List<String> members, List<List<String>> times, Consumer<FileRow> action) {
+        ZoneId zone = reader == null
+                ? ZoneOffset.UTC
+                : reader.schema().time().map(Dimension.Time::zone).orElse(ZoneOffset.UTC);
+        options.cubeRules = reader == null ? null : reader.zoneRules();
         List<ColumnMapping> mappings = times.stream()
                 .map(time -> ColumnMapping.ofRows(zone, time, members, schema.computations))
                 .toList();

@@ -1,5 +1,6 @@
 package io.rangecube.ingest.load.run;
 
+import io.rangecube.Cube;
 import io.rangecube.Session;
 import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.FilePreview;
@@ -12,8 +13,6 @@ import io.rangecube.ingest.load.table.ColumnNames;
 import io.rangecube.ingest.load.table.Excerpts;
 import java.nio.file.Path;
 import java.text.Normalizer;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -22,6 +21,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A small file that goes with a query, such as one of actions or sessions. It is read as a load would read it, but has none of a load's options. */
 public final class ListFile {
@@ -37,18 +37,19 @@ public final class ListFile {
         options.origins.add(new FileOptions.Origin(file.toString(), file, null));
         // Such a list is in any order, and spans many years.
         options.accepted.addAll(List.of(Doubt.BACKWARDS, Doubt.STRAY_TIME, Doubt.MIDNIGHT, Doubt.SIMILAR_MEMBERS));
+        options.timeCure = "write dates as 2024-06-10, and times as 2024-06-10 09:30";
         load = new FileLoad(file, new SchemaOptions(), options);
         columns =
                 load.preview().columns().stream().map(FilePreview.Column::name).toList();
     }
 
     /** Reads rows of {@code start,end}, and perhaps {@code name}. */
-    public static List<Session> sessions(Path file, ZoneId zone) {
+    public static List<Session> sessions(Path file, Cube cube) {
         ListFile list = new ListFile(file);
         String header = "start,end or start,end,name";
         List<Session> sessions = new ArrayList<>();
         list.read(
-                zone,
+                cube,
                 List.of(),
                 List.of(List.of(list.column(header, "start")), List.of(list.column(header, "end"))),
                 row -> {
@@ -72,7 +73,7 @@ public final class ListFile {
         String group = list.column(header, "group", name);
         Map<String, String> groups = new HashMap<>();
         Map<String, String> spellings = new HashMap<>();
-        list.read(ZoneOffset.UTC, List.of(member), List.of(List.of()), row -> {
+        list.read(null, List.of(member), List.of(List.of()), row -> {
             String text = Normalizer.normalize(field(row, group), Normalizer.Form.NFC);
             String spelled = spellings.computeIfAbsent(
                     Normalizer.normalize(text, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT), _ -> text);
@@ -97,17 +98,8 @@ public final class ListFile {
                         new LoadException(file + " has no column " + names[0] + "; give it the header " + header));
     }
 
-    void read(ZoneId zone, List<String> members, List<List<String>> times, Consumer<FileRow> action) {
-        try {
-            var _ = load.read(zone, members, times, action);
-        } catch (LoadException refusal) {
-            throw new LoadException(
-                    String.valueOf(refusal.getMessage())
-                            .replaceFirst(
-                                    ": [^:]*--(date-order|time-format|date ).*",
-                                    ": write dates as 2024-06-10, and times as 2024-06-10 09:30"),
-                    refusal);
-        }
+    void read(@Nullable Cube cube, List<String> members, List<List<String>> times, Consumer<FileRow> action) {
+        var _ = load.read(cube, members, times, action);
     }
 
     /** A row's text in a column, which is empty if there is no such column. */

@@ -8,6 +8,7 @@ import io.rangecube.Layout;
 import io.rangecube.Measure;
 import io.rangecube.Schema;
 import io.rangecube.TimeStep;
+import io.rangecube.index.schema.Definition;
 import io.rangecube.index.schema.Ohlc;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.SchemaOptions;
@@ -32,7 +33,7 @@ public record ExistingCubeCheck(Path cube, ColumnMapping mapping, IndexPlan plan
         for (Measure given : options.measures) {
             Measure held = schema.measures().get(schema.measure(given.name()));
             require(
-                    held.computesSameAs(given)
+                    Definition.of(held).sameAs(Definition.of(given))
                             || (given.inputs().isEmpty()
                                     && ohlc.rows() == Ohlc.Rows.TRADES
                                     && held.equals(ohlc.countOfPrices(schema))),

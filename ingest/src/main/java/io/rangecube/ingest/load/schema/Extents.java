@@ -2,9 +2,9 @@ package io.rangecube.ingest.load.schema;
 
 import io.rangecube.Dimension;
 import io.rangecube.Schema;
+import io.rangecube.index.schema.Schemas;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.FileOptions;
-import io.rangecube.ingest.load.option.Schemas;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.value.NumberParser;

@@ -11,6 +11,7 @@ import java.time.ZoneOffset;
 import java.time.temporal.ChronoField;
 import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalQueries;
+import java.time.zone.ZoneRules;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +41,7 @@ public final class TimeParser {
     private final Conventions conventions;
     private final WallClock wallClock;
     private final DateParser dates;
+    private final ClockParser clocks;
     private final ZoneNames zoneNames;
     private final TextScanner in = new TextScanner();
     private String digitForm = "";
@@ -53,11 +55,18 @@ public final class TimeParser {
      * @param zone the zone of times that state none
      */
     public TimeParser(TimeFormat format, @Nullable LocalDate date, ZoneId zone, Conventions conventions) {
+        this(format, date, zone, zone.getRules(), conventions);
+    }
+
+    /** The same with other rules for the zone than this JDK's. */
+    public TimeParser(
+            TimeFormat format, @Nullable LocalDate date, ZoneId zone, ZoneRules rules, Conventions conventions) {
         this.format = format;
         this.date = date;
         this.zone = zone;
         this.conventions = conventions;
-        wallClock = new WallClock(zone);
+        wallClock = new WallClock(rules);
+        clocks = new ClockParser(in, this::agreeOnClock);
         dates = new DateParser(conventions);
         zoneNames = new ZoneNames(zone);
         in.paddedDigits = format instanceof TimeFormat.Unpadded unpadded ? unpadded.digits() : 0;
@@ -208,81 +217,18 @@ public final class TimeParser {
         }
     }
 
-    /** Takes a time of day, and returns its nanoseconds on the wall clock. */
     private long clock() {
-        int digits = in.digitsAhead();
-        long hour;
-        long minute;
-        long second = 0;
-        long nanos = 0;
-        if (digits >= 1 && digits <= 2 && in.peek(digits) == ':') {
-            hour = in.takeDigits(digits);
-            in.at++;
-            minute = in.takeNumber(2, 2);
-            if (in.skip(':')) {
-                second = in.takeNumber(2, 2);
-                nanos = in.takeFraction();
-            }
-        } else if (digits >= 3 && digits <= 6) {
-            // A spreadsheet drops leading zeros, so 930 is 09:30 only if no other row has seconds.
-            agreeOnClock(digits > 4 ? "HHmmss" : "HHmm");
-            hour = in.takeDigits(2 - digits % 2);
-            minute = in.takeDigits(2);
-            if (digits > 4) {
-                second = in.takeDigits(2);
-                // NinjaTrader writes seven decimals after a space.
-                nanos = in.end - in.at == 8 && in.isDigits(in.at + 1, in.end) && in.skip(' ')
-                        ? in.takeDigits(7) * 100
-                        : in.takeFraction();
-            }
-        } else if (digits == 9) {
-            agreeOnClock("HHmmssSSS");
-            hour = in.takeDigits(2);
-            minute = in.takeDigits(2);
-            second = in.takeDigits(2);
-            nanos = in.takeDigits(3) * 1_000_000;
-        } else {
+        long clock = clocks.take();
+        if (clock == ClockParser.NONE) {
             throw notATime();
         }
-        hour = onTwentyFourHours(hour);
-        boolean endOfDay = hour == 24 && minute == 0 && second == 0 && nanos == 0;
-        if ((hour > 23 && !endOfDay) || minute < 0 || minute > 59 || second < 0 || second > 60) {
-            throw notATime();
-        }
-        if (second == 60) {
-            if (minute % 15 != 14) {
-                throw notATime();
-            }
-            // A leap second stays in the minute that it lengthens.
-            second = 59;
-            nanos = SECOND - 1;
-        }
-        return ((hour * 60 + minute) * 60 + second) * SECOND + nanos;
+        return clock;
     }
 
     private void agreeOnClock(String form) {
         if (!digitForm.equals("yyyyMMdd")) {
             agreeOn(form);
         }
-    }
-
-    private long onTwentyFourHours(long hour) {
-        if (in.atEnd() || in.peek(0) == 'Z') {
-            return hour;
-        }
-        in.skipAny(" \u202f\u00a0");
-        if (TextScanner.isLetter(in.peek(2))) {
-            return hour;
-        }
-        boolean morning = in.skipWord("am") || in.skipWord("a.m.");
-        if (!morning && !in.skipWord("pm") && !in.skipWord("p.m.")) {
-            return hour;
-        }
-        if (hour < 1 || hour > 12) {
-            throw notATime();
-        }
-        in.skipAny(" ");
-        return hour % 12 + (morning ? 0 : 12);
     }
 
     /** Applies the offset or the zone that ends the text, or the file's zone if there is none. */
@@ -413,7 +359,7 @@ public final class TimeParser {
         if (stated == null || stated.equals(zone)) {
             return local(epochDay, clock);
         }
-        return onClock(new WallClock(stated), epochDay, clock);
+        return onClock(new WallClock(stated.getRules()), epochDay, clock);
     }
 
     /** Text with the digits of a date may be a good time in a form that is not known. */

@@ -2,7 +2,6 @@ package io.rangecube.ingest.load.value;
 
 import java.time.Instant;
 import java.time.LocalDateTime;
-import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.zone.ZoneOffsetTransition;
 import java.time.zone.ZoneRules;
@@ -22,8 +21,8 @@ final class WallClock {
     /** If a change skips or repeats the latest time, the seconds by which it sets the clock back, and otherwise 0. */
     long setBack;
 
-    WallClock(ZoneId zone) {
-        rules = zone.getRules();
+    WallClock(ZoneRules rules) {
+        this.rules = rules;
     }
 
     long toEpochSecond(long localSecond) {

@@ -41,7 +41,7 @@ final class ZoneNames {
         return known.computeIfAbsent(text, _ -> {
             Matcher name = NAME.matcher(text);
             ZoneId zone = name.matches() ? zoneOf(name.group(name.start(1) < 0 ? 2 : 1)) : null;
-            return zone == null ? null : new WallClock(zone);
+            return zone == null ? null : new WallClock(zone.getRules());
         });
     }
 
