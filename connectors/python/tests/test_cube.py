@@ -23,6 +23,7 @@ from rangecube.locks import READERS, VERSIONS
 from rangecube.store import Overtaken
 
 FROZEN = Path(__file__).parents[3] / "examples/src/test/resources/format-1"
+FORMATS = [FROZEN.with_name(f"format-{number}") for number in (1, 2, 3)]
 LAYOUTS = ("timeline", "dense", "dense-blocked", "sparse")
 
 
@@ -49,7 +50,7 @@ def patch(file, position, data):
 
 class AnswersTest(CubeTest):
     def test_every_layout_gives_the_frozen_answers(self):
-        for frozen, layout in itertools.product((FROZEN, FROZEN.with_name("format-2")), LAYOUTS):
+        for frozen, layout in itertools.product(FORMATS, LAYOUTS):
             with self.subTest(f"{frozen.name} {layout}"):
                 expected = (frozen / "answers.txt").read_text("utf-8").splitlines()
                 frame = self.open(layout, frozen).query(by=["symbol", "time:1m", "level:5"], exact=True)
@@ -260,7 +261,7 @@ class ErrorsTest(CubeTest):
                 ]
 
         chance, start = random.Random(2), pd.Timestamp("2026-03-02 14:30:17Z")
-        for frozen, layout in itertools.product((FROZEN, FROZEN.with_name("format-2")), LAYOUTS):
+        for frozen, layout in itertools.product(FORMATS, LAYOUTS):
             folder = self.unpack(layout, frozen)
             whole, right, noticed = (folder / "data").read_bytes(), answers(folder), 0
             used = [at for at in range(12288, len(whole)) if whole[at]]

@@ -30,20 +30,10 @@ import java.util.stream.Stream;
 /**
  * Generates the cubes that freeze a format, and their answers by plain arithmetic. Run it once for each new format,
  * with the folder to fill and a scratch folder. The cubes have been bulk loaded, trimmed, fed, and corrected.
+ * Those named {@code events} keep their events, and the others only cells.
  */
 final class FormatFixtures {
     static final int TRADES = 1500;
-    static final Schema SCHEMA = Schema.builder()
-            .time(Duration.ofSeconds(1), ZoneId.of("America/New_York"))
-            .category("symbol")
-            .range("level", 0, 19)
-            .decimal("price", 2)
-            .decimal("size", 0)
-            .ohlcv("price", "size")
-            .wide("notional")
-            .measure("parity", "xor(size)")
-            .measure("growth", "product(price/100)")
-            .build();
 
     static final long SECOND = 1_000_000_000L;
     private static final long MINUTE = 60 * SECOND;
@@ -60,6 +50,19 @@ final class FormatFixtures {
     }
 
     private FormatFixtures() {}
+
+    static Schema.Builder schema() {
+        return Schema.builder()
+                .time(Duration.ofSeconds(1), ZoneId.of("America/New_York"))
+                .category("symbol")
+                .range("level", 0, 19)
+                .decimal("price", 2)
+                .decimal("size", 0)
+                .ohlcv("price", "size")
+                .wide("notional")
+                .measure("parity", "xor(size)")
+                .measure("growth", "product(price/100)");
+    }
 
     /** Most lie in one dense cluster, so that a sparse cube has both a region and outliers. */
     static List<Trade> trades() {
@@ -87,6 +90,8 @@ final class FormatFixtures {
         write(out, scratch, "dense-blocked", Layout.DENSE, 3);
         write(out, scratch, "sparse", Layout.SPARSE, 1);
         write(out, scratch, "unreplayed", Layout.TIMELINE, 1);
+        write(out, scratch, "events", Layout.TIMELINE, 1);
+        write(out, scratch, "events-unreplayed", Layout.TIMELINE, 1);
         Files.write(out.resolve("answers.txt"), answers());
         MarketFixtures.write(out, scratch);
     }
@@ -95,8 +100,9 @@ final class FormatFixtures {
         Path cube = scratch.resolve(name);
         List<Trade> trades = trades();
         int loaded = TRADES * 9 / 10;
+        Schema schema = (name.startsWith("events") ? schema().keepEvents() : schema().aggregatesOnly()).build();
         try (CubeWriter writer =
-                CubeWriter.create(cube, SCHEMA, IndexPlan.of(SCHEMA, layout, blockSize), WriterOptions.defaults())) {
+                CubeWriter.create(cube, schema, IndexPlan.of(schema, layout, blockSize), WriterOptions.defaults())) {
             try (BulkLoad load = writer.bulkLoad()) {
                 new Trade(OPEN - MINUTE, "OLD", 1, 1, 1).set(load).add();
                 trades.subList(0, loaded).forEach(trade -> trade.set(load).add());
@@ -114,7 +120,7 @@ final class FormatFixtures {
                 trades.get(i).set(appender).source(writer.sourceId("feed"), i).append();
             }
             writer.sync();
-            if (name.equals("unreplayed")) {
+            if (name.endsWith("unreplayed")) {
                 pack(cube, out.resolve(name + ".zip"));
                 return;
             }

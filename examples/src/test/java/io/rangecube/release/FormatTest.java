@@ -2,10 +2,12 @@ package io.rangecube.release;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assumptions.assumeThat;
 
 import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.Cursor;
+import io.rangecube.EventCursor;
 import io.rangecube.Query;
 import io.rangecube.TimeStep;
 import io.rangecube.ingest.CubeWriter;
@@ -17,6 +19,7 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -29,7 +32,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Opens the cubes that {@link FormatFixtures} generated in each released format. They are never generated again. */
 @ParameterizedClass
-@ValueSource(ints = {1, 2})
+@ValueSource(ints = {1, 2, 3})
 class FormatTest {
     @Parameter
     int format;
@@ -83,6 +86,7 @@ class FormatTest {
 
     @Test
     void whatMayBeAReplayOfAnOldSessionIsTakenUnderAnotherSource() throws IOException {
+        assumeThat(format).as("a format without the times of sources").isLessThan(3);
         unpack("timeline");
         FormatFixtures.Trade early = FormatFixtures.trades().getFirst();
         try (CubeWriter writer = CubeWriter.open(directory);
@@ -134,6 +138,30 @@ class FormatTest {
         }
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"events", "events-unreplayed"})
+    void aCubeOfEventsOpensWholeAndGivesThemBack(String name) throws IOException {
+        assumeThat(format).as("a format with series of events").isGreaterThanOrEqualTo(3);
+        unpack(name);
+        Cubes.recover(directory);
+        assertWhole();
+        List<FormatFixtures.Trade> listed = new ArrayList<>();
+        try (Cube cube = Cube.open(directory)) {
+            for (EventCursor event = cube.query().prepare().events(); event.next(); ) {
+                listed.add(new FormatFixtures.Trade(
+                        event.time(),
+                        event.member(1),
+                        event.number(2).intValueExact(),
+                        event.value(0),
+                        event.value(1)));
+            }
+        }
+        assertThat(listed)
+                .isEqualTo(FormatFixtures.trades().stream()
+                        .sorted(Comparator.comparingLong(FormatFixtures.Trade::time))
+                        .toList());
+    }
+
     private void unpack(String name) throws IOException {
         FormatFixtures.unpack(frozen().resolve(name + ".zip"), directory);
         assertThat(ByteBuffer.wrap(Files.readAllBytes(directory.resolve("data")))
@@ -149,7 +177,7 @@ class FormatTest {
 
     private void assertWhole() throws IOException {
         try (Cube cube = Cube.open(directory)) {
-            assertThat(cube.schema()).isEqualTo(FormatFixtures.SCHEMA);
+            assertThat(cube.schema()).isEqualTo(FormatFixtures.schema().build());
             assertThat(cube.verify()).isEmpty();
             assertThat(cube.info().notes()).isEqualTo(Map.of("origin", "generated"));
             assertThat(cube.info().sources()).isEqualTo(Map.of("feed", FormatFixtures.TRADES - 1L));

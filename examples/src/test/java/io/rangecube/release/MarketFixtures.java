@@ -21,7 +21,8 @@ import java.util.stream.Collectors;
 /**
  * Generates, for {@link FormatFixtures}, a small market with all that format 1 lacks. A busy symbol has leaves of cells, a
  * steady one leaves of events, and the quiet ones only open tails. They are enough for slices. The cube keeps its events by
- * id, and its feed has a window with a gap. Both the checkpoint and the journal have cancels and overwrites.
+ * id, and its feed has a window with a gap. Both the checkpoint and the journal have cancels and
+ * overwrites. From format 3 on, each also has a cancel that waits, and the busy symbol has sums by blocks and areas.
  */
 final class MarketFixtures {
     static final int TRADES = 8_000;
@@ -31,17 +32,12 @@ final class MarketFixtures {
     static final int GAP = TRADES - 100;
 
     static final long HOUR = 3_600 * SECOND;
-    static final Schema SCHEMA = Schema.builder()
-            .time(Duration.ofSeconds(1), ZoneId.of("America/New_York"))
-            .category("symbol")
-            .category("venue")
-            .decimal("price", 2)
-            .decimal("size", 0)
-            .decimal("id", 0)
-            .ohlcv("price", "size")
-            .measure("spread", "stddev(price)")
-            .id("id")
-            .build();
+
+    // The source "busts" lacks its numbers 2 and 3. A cancel waits for the first of these trades, and a correction for
+    // the second.
+    static final Trade BUSTED = new Trade(3 * TRADES, OPEN + TRADES * SECOND, "Q1", "V0", 70_000, 7, false);
+    static final Trade MISTAKEN = new Trade(3 * TRADES + 1, OPEN + TRADES * SECOND, "Q2", "V1", 80_000, 8, false);
+    static final Trade CORRECTED = new Trade(3 * TRADES + 1, OPEN + TRADES * SECOND, "Q2", "V1", 10_000, 9, false);
 
     /** A size of 0 is a missing one. */
     record Trade(int id, long time, String symbol, String venue, long price, long size, boolean volumeOnly) {
@@ -53,6 +49,11 @@ final class MarketFixtures {
             return volumeOnly ? event.volumeOnly() : event;
         }
 
+        /** What it overwrites, if it does. */
+        Trade wrong() {
+            return new Trade(TRADES + id, time, symbol, venue, 50_000, 1, false);
+        }
+
         /** It is alone in its cell. */
         boolean overwrites() {
             return symbol.equals("FIXED");
@@ -60,6 +61,20 @@ final class MarketFixtures {
     }
 
     private MarketFixtures() {}
+
+    static Schema schema(int format) {
+        Schema.Builder schema = Schema.builder()
+                .time(Duration.ofSeconds(1), ZoneId.of("America/New_York"))
+                .category("symbol")
+                .category("venue")
+                .decimal("price", 2)
+                .decimal("size", 0)
+                .decimal("id", 0)
+                .ohlcv("price", "size")
+                .measure("spread", "stddev(price)")
+                .id("id");
+        return (format < 3 ? schema : schema.measure("twap", "twavg(price)")).build();
+    }
 
     static List<Trade> trades() {
         Random random = new Random(2);
@@ -80,11 +95,12 @@ final class MarketFixtures {
 
     static void write(Path out, Path scratch) throws IOException {
         Path cube = scratch.resolve("market");
-        try (CubeWriter writer = CubeWriter.create(cube, SCHEMA)) {
+        try (CubeWriter writer = CubeWriter.create(cube, schema(3))) {
             int feed = writer.sourceId("feed", WINDOW);
+            int busts = writer.sourceId("busts", WINDOW);
             Appender appender = writer.appender();
             for (Trade trade : trades()) {
-                Trade wrong = new Trade(TRADES + trade.id, trade.time, trade.symbol, trade.venue, 50_000, 1, false);
+                Trade wrong = trade.wrong();
                 if (trade.overwrites()) {
                     wrong.set(appender).append();
                     trade.set(appender).source(feed, trade.id).overwrite();
@@ -96,9 +112,16 @@ final class MarketFixtures {
                     appender.byId().member(1, wrong.symbol).value(2, wrong.id).cancel();
                 }
                 if (trade.id == TRADES * 3 / 4) {
+                    appender.source(busts, 1).skip();
+                    appender.byId()
+                            .member(1, BUSTED.symbol)
+                            .value(2, BUSTED.id)
+                            .source(busts, 4)
+                            .submitCancel();
                     writer.checkpoint();
                 }
             }
+            CORRECTED.set(MISTAKEN.set(appender).correctTo()).source(busts, 5).append();
             writer.sync();
             FormatFixtures.pack(cube, out.resolve("market-unreplayed.zip"));
         }

@@ -2,11 +2,14 @@ package io.rangecube.release;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assumptions.assumeThat;
 
 import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.Cursor;
 import io.rangecube.EventCursor;
+import io.rangecube.Query;
 import io.rangecube.TimeStep;
 import io.rangecube.index.sequence.SeenNumbers;
 import io.rangecube.ingest.CubeWriter;
@@ -19,7 +22,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -29,7 +34,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Opens the cubes that {@link MarketFixtures} generated. They are never generated again. */
 @ParameterizedClass
-@ValueSource(strings = {"format-2/market", "format-2/market-unreplayed"})
+@ValueSource(
+        strings = {"format-2/market", "format-2/market-unreplayed", "format-3/market", "format-3/market-unreplayed"})
 class MarketFormatTest {
     @Parameter
     String name;
@@ -55,7 +61,7 @@ class MarketFormatTest {
     @Test
     void theCubeOpensWhole() throws IOException {
         try (Cube cube = Cube.open(directory)) {
-            assertThat(cube.schema()).isEqualTo(MarketFixtures.SCHEMA);
+            assertThat(cube.schema()).isEqualTo(MarketFixtures.schema(format()));
             assertThat(cube.firstGap("feed")).hasValue(MarketFixtures.GAP);
             assertThat(cube.changedSince("symbol", 0)).hasSize(73);
             assertThat(cube.changedSince("symbol", cube.version())).isEmpty();
@@ -110,7 +116,7 @@ class MarketFormatTest {
     void onceAWriterHasOpenedItEveryEventIsListed() {
         try (Cube cube = Cube.open(directory)) {
             // Recovery is a writer, and so has converted the other.
-            if (!name.endsWith("unreplayed")) {
+            if (name.equals("format-2/market")) {
                 assertThatThrownBy(cube.query().prepare()::events).hasMessageContaining("open a writer");
             }
             CubeWriter.open(directory).close();
@@ -130,6 +136,68 @@ class MarketFormatTest {
                             .sorted(Comparator.comparingLong(Trade::time))
                             .toList());
         }
+    }
+
+    @Test
+    void theCancelsThatWaitTakeTheirTradesAndAnOverwriteGivesBackWhatItReplaced() {
+        assumeThat(format()).isGreaterThanOrEqualTo(3);
+        List<Trade> trades = new ArrayList<>(MarketFixtures.trades());
+        try (Cube cube = Cube.open(directory);
+                CubeWriter writer = CubeWriter.open(directory)) {
+            assertThat(cube.waitingCancels()).isEqualTo(Map.of("busts", 2L));
+            MarketFixtures.BUSTED
+                    .set(writer.appender())
+                    .source(writer.sourceId("busts"), 2)
+                    .append();
+            MarketFixtures.MISTAKEN
+                    .set(writer.appender())
+                    .source(writer.sourceId("busts"), 3)
+                    .append();
+            trades.add(MarketFixtures.CORRECTED);
+            Trade overwrite =
+                    trades.stream().filter(Trade::overwrites).findFirst().orElseThrow();
+            overwrite.set(writer.appender()).cancel();
+            trades.set(trades.indexOf(overwrite), overwrite.wrong());
+
+            assertThat(cube.waitingCancels()).isEmpty();
+            assertHolds(cube, MarketFixtures.answers(trades));
+        }
+    }
+
+    @Test
+    void theSumsByBlocksAndTheAreasAnswerAsTheEventsDo() {
+        assumeThat(format()).isGreaterThanOrEqualTo(3);
+        List<Trade> busy = MarketFixtures.trades().stream()
+                .filter(trade -> trade.symbol().equals("BUSY") && trade.venue().equals("V1"))
+                .sorted(Comparator.comparingLong(Trade::time))
+                .toList();
+        List<Trade> priced = busy.stream().filter(trade -> !trade.volumeOnly()).toList();
+        double area = IntStream.range(1, priced.size())
+                .mapToDouble(i -> (double) priced.get(i - 1).price()
+                        * (double) (priced.get(i).time() - priced.get(i - 1).time()))
+                .sum();
+        long end = priced.getLast().time();
+        try (Cube cube = Cube.open(directory)) {
+            Query query = cube.query("volume", "twap")
+                    .where("symbol", "BUSY")
+                    .where("venue", "V1")
+                    .prepare();
+            assertThat(query.run().asLong(0))
+                    .isEqualTo(busy.stream().mapToLong(Trade::size).sum());
+            assertThat(query.between(Long.MIN_VALUE, end).run().asDouble(1))
+                    .isCloseTo(area / (double) (end - priced.getFirst().time()) / 100, within(1e-7));
+            assertThat(cube.query("volume")
+                            .where("symbol", "BUSY")
+                            .where("venue", "V1")
+                            .prepare()
+                            .explain()
+                            .actualReads())
+                    .isLessThan(busy.size());
+        }
+    }
+
+    private int format() {
+        return name.charAt("format-".length()) - '0';
     }
 
     private static void assertHolds(Cube cube, List<String> expected) {

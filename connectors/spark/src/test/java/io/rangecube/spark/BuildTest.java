@@ -49,9 +49,11 @@ class BuildTest extends LocalSession {
         });
     }
 
-    @Test
-    void theShardsOfAnEarlierReleaseAreReadMergedAndAppendedTo() throws IOException {
-        Path frozen = Path.of(System.getProperty("rangecube.root"), "examples/src/test/resources/format-2/shards.zip");
+    @ParameterizedTest
+    @ValueSource(ints = {2, 3})
+    void theShardsOfEachReleaseAreReadMergedAndAppendedTo(int format) throws IOException {
+        Path frozen = Path.of(
+                System.getProperty("rangecube.root"), "examples/src/test/resources/format-" + format + "/shards.zip");
         try (FileSystem zip = FileSystems.newFileSystem(frozen)) {
             ShardFixture.copy(zip.getPath("/"), shards());
         }
