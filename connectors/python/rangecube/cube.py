@@ -122,6 +122,10 @@ class Source(ABC):
         """A row for each event, by time and then arrival, and a column for each dimension and each input.
 
         The arguments are those of `query`. A cube that has aggregates only refuses.
+
+        The time is in nanoseconds in the cube's zone. pandas joins only times of one unit, so convert the other side
+        with `.dt.as_unit("ns")`. A category is a Categorical of all the cube's members, so group it with `observed=True`.
+        An input without decimals is an Int64, so that ids stay exact. One that has a dimension's name ends in _input.
         """
         request = _request((), where, exclude, hours, sessions, actions)._replace(start=start, end=end)
         return self._read(lambda catalog, root: Listing(catalog, root, request)).frame(exact)
@@ -146,7 +150,8 @@ class Source(ABC):
         those of `query`.
 
         :param on: the categories whose members the rows name, or a dictionary from each to its column
-        :param start: the column of each window's first instant. Times with no zone are on the cube's wall clock
+        :param start: the column of each window's first instant. Times with no zone are on the cube's wall clock,
+            and one that a clock change skips or repeats is an error
         :param end: the column of the first instant that is left out
         """
         request = _request(measures, where, exclude, hours, sessions, actions)

@@ -18,6 +18,9 @@ import java.util.List;
  * and meets the query's conditions on other dimensions and inputs. It may come from before the window or outside its hours, but only the selected time counts, from the
  * first value on. A window with no end ends at the cube's latest event. It makes a cube keep its events.
  *
+ * <p>Averages and statistics are rounded half to even to at least 8 decimals. Statistics need two events, and a
+ * correlation with a constant has no value.
+ *
  * @param name the name that queries use
  * @param definition the aggregate and its expressions
  * @param wide whether its sums get 38 digits, not 18. Sums with more than 6 decimals, and those of statistics, are wide in any case

@@ -13,6 +13,11 @@ import java.util.Set;
  * Describes a query; conditions combine with AND. A wrong name or bound is an {@link IllegalArgumentException}. A bound inside a
  * step of a range is wrong, and so is one inside a bucket unless the cube keeps events: the message names the nearest two. Not
  * thread-safe; allocates. Only this library implements it.
+ *
+ * <p>A query with hours, days or sessions costs one plain query for each stretch of time that it selects. One that
+ * groups events by hundreds of values of a dimension other than the first category may copy them off the heap while it
+ * runs. Where a query scans, each row scans what it covers, so cumulative rows read their events many times. So do the
+ * groups of an input, unless that is the last grouping and the measures are the cube's own.
  */
 public interface QueryBuilder {
     /** Keeps the listed members of a category, groups of a {@link #group grouping}, or numbers of a range or an input. An unknown member matches nothing until it appears. */
@@ -84,6 +89,9 @@ public interface QueryBuilder {
     /**
      * Makes bars of an amount of a sum or a count, for one member of the first category at a time. A bar ends with the event that brings it to the amount
      * or above, and the next starts from zero. Its time is that of its first event. The measure is named as in {@link Cube#query}.
+     *
+     * <p>This and {@link #until} search the prefix sums. They scan instead if the sum is not the cube's own, if it has had a
+     * negative value, or if the query has a condition on an input.
      */
     QueryBuilder byAmount(String measure, BigDecimal amount);
 
@@ -124,6 +132,12 @@ public interface QueryBuilder {
      * Applies splits and new names as the query runs, and changes nothing that is stored. Conditions and groups then go by the latest names.
      * With any split, prices and sizes have the decimals of an average and are rounded as one is, and {@link #prepare} refuses a
      * measure that is not a sum, an average or an extreme of them. It refuses quantiles, time-weighted averages, amounts and groups of inputs with any action. Such a query allocates.
+     *
+     * <p>Prices are the inputs of {@code open}, {@code high}, {@code low} and {@code close}, and the size is that of {@code
+     * volume}. A listing gives other inputs as they are stored. A split also rules out conditions on ranges or inputs and
+     * groups of ranges, and any action rules out {@link #locate} and {@link #bounds}. In a cube of aggregates only, an
+     * action's time must be the edge of a bucket. The query reads one more range for each piece of time that the actions
+     * change, and ranks by visiting every member.
      */
     QueryBuilder actions(Collection<Action> actions);
 

@@ -12,6 +12,9 @@ import java.util.List;
  *
  * <p>For the thread that uses the query. It takes about 20 bytes of heap for each window, and allocates nothing once it has held as many. Only this
  * library implements it.
+ *
+ * <p>Windows across all members of the first category are quick only if their bounds are edges of buckets. Otherwise
+ * each visits every member.
  */
 public interface Windows {
     /** Removes all the windows, and closes their cursor. */

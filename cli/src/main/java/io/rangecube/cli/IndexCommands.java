@@ -29,7 +29,10 @@ final class IndexCommands {
 
     @Command(
             name = "advise",
-            description = "Chooses indexes for a query log and a space budget, and changes nothing.",
+            description = {
+                "Chooses indexes for a query log and a space budget, and changes nothing.",
+                "It builds the indexes in memory to measure them, so it can take as long as a few runs of reindex."
+            },
             footer = {
                 "  rangecube query day.cube volume --by venue --log queries.log",
                 "  rangecube advise day.cube --log queries.log --budget 200MB"

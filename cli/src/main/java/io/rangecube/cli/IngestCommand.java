@@ -13,7 +13,11 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "ingest",
-        description = "Streams rows into a cube, creating it if need be. Each row is visible as it arrives.",
+        description = {
+            "Streams rows into a cube, creating it if need be. Each row is visible as it arrives.",
+            "With --sequence, the rows that a filter drops count as missed numbers. A cancel waits while its row "
+                    + "may be in a gap, and is a bad row if that never comes."
+        },
         footer = {
             "  feed | rangecube ingest live.cube - --time ts --dim symbol --ohlcv price,size \\",
             "      --decimals price=4 --sequence seq"

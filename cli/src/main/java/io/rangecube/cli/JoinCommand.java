@@ -20,7 +20,11 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "join",
-        description = "Prints each row of a file with the measures of its window of time, or as of its instant.",
+        description = {
+            "Prints each row of a file with the measures of its window of time, or as of its instant.",
+            "All rows see one version of the cube. A column whose name is taken gets the suffix _cube. A member "
+                    + "that the cube lacks gives a warning, and a row whose time is blank gets no values."
+        },
         footer = {
             "  rangecube join day.cube orders.csv vwap volume --on symbol --start arrived --end done",
             "  rangecube join day.cube fills.csv close --on symbol=ticker --at ts --offsets 0s,1s,5m"

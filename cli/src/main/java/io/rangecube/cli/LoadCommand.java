@@ -18,7 +18,9 @@ import picocli.CommandLine.Spec;
         name = "load",
         description = {
             "Loads files in bulk, all or nothing, creating the cube or adding to it.",
-            "With no schema options on a new cube, shows what the file holds and suggests a command."
+            "With no schema options on a new cube, shows what the file holds and suggests a command.",
+            "--replace stops if it would remove whole days between two of its files. A cube of aggregates only "
+                    + "replaces whole buckets, and stops if a first or a last shows that this would lose other rows."
         },
         footer = {
             "  rangecube load day.cube trades.csv --time ts --bucket 1s --zone America/New_York \\",

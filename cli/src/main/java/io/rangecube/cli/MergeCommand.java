@@ -22,7 +22,9 @@ import picocli.CommandLine.Parameters;
         name = "merge",
         description = {
             "Combines cubes of one schema into the cube that their rows would have made.",
-            "With options, the result has another schema: more room, other measures or dimensions, or another bucket."
+            "With options, the result has another schema: more room, other measures or dimensions, or another bucket.",
+            "It refuses a cube with its own copy, and loaded cubes with the same buckets and categories that have"
+                    + " rows of the same members and time."
         },
         footer = {
             "  rangecube merge week.cube monday.cube tuesday.cube",

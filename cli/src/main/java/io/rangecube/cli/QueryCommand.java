@@ -16,7 +16,15 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "query",
-        description = "Prints range aggregates.",
+        description = {
+            "Prints range aggregates.",
+            "Columns are the groups, then the measures. A group of time shows its start, and a bar of an amount "
+                    + "its first event's time. Over no rows, counts and sums are 0 and the rest is empty. In CSV, a member "
+                    + "that a spreadsheet would run as a formula gets an apostrophe in front, and control characters are "
+                    + "spelled out. JSON gives every member back exactly.",
+            "A time of day alone is an error if the query is grouped by days, or if the cube's latest date is in "
+                    + "the future or more than 14 days after the one before."
+        },
         footer = {
             "  rangecube query day.cube vwap volume high --where symbol=SPY --from 09:30 --to 10:00",
             "  rangecube query day.cube open high low close volume --where symbol=IBM --by time:5m",

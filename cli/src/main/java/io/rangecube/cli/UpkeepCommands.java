@@ -69,7 +69,10 @@ final class UpkeepCommands {
 
     @Command(
             name = "trim",
-            description = "Drops old time. Later rows reuse its space.",
+            description = {
+                "Drops old time. Later rows reuse its space.",
+                "It refuses a time that is more than a week after the cube's end, which is probably a slip."
+            },
             footer = "  rangecube trim live.cube --before 2024-01-01")
     static final class Trim extends CubeCommand {
         /** A time that is further past all the data is more likely a typing slip than a nightly job after a holiday. */

@@ -21,7 +21,10 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "watch",
-        description = "Refreshes a query in the terminal, with the ingest rate and lag. Ctrl-C ends it.",
+        description = {
+            "Refreshes a query in the terminal, with the ingest rate and lag. Ctrl-C ends it.",
+            "The lag is the number of events that are accepted but not yet visible."
+        },
         footer = "  rangecube watch live.cube notional vwap close --by symbol --top 10")
 final class WatchCommand extends AskingCommand {
     private static final int LINES_AROUND_ROWS = 6;

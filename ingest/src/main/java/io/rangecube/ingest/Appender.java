@@ -44,6 +44,11 @@ public interface Appender extends EventBuilder<Appender> {
      * <em>waits</em> in the cube. It takes effect when its event comes. If the gap is filled or given up without one, the refusal goes
      * to {@link WriterListener#onRefusal}.
      *
+     * <p>A waiting cancel by id takes a match from an earlier day or session only once its gap is gone. Of two corrections
+     * of one trade that arrive in the wrong order, the higher number stands. The cube holds up to 65,536 waiting cancels and
+     * such corrections, and remembers a correction only while it holds fewer than half of that. A backup keeps them, and any
+     * other merge refuses the cube until none waits.
+     *
      * @throws CubeException {@link CubeException.Reason#REFUSED} if there is no such event, or if the cube has {@linkplain
      *     io.rangecube.Schema.Builder#aggregatesOnly aggregates only} and the events of its cell are not all among the recent ones in its journal
      */

@@ -76,6 +76,8 @@ public interface CubeWriter extends AutoCloseable {
     /**
      * Starts a new session of a feed, which may begin at any number, as one durable change. Messages of the old session that
      * still come are known by their times, and count once. The feed keeps its window.
+     *
+     * <p>A cube without time can only compare the values of a session's first event, and forgets the old session.
      */
     void restartSource(String source);
 
@@ -106,7 +108,13 @@ public interface CubeWriter extends AutoCloseable {
     /** Starts a bulk load. Only one runs at a time. Its own thread cannot wait for the writer, nor for room in the ring. */
     BulkLoad bulkLoad();
 
-    /** Drops all time before the start of a bucket, as one durable change. Later events reuse the space. It also drops the names that had no data before the call. */
+    /**
+     * Drops all time before the start of a bucket, as one durable change. Later events reuse the space. It also drops the names that had no data before the call.
+     *
+     * <p>A name stays while this writer has given out a {@linkplain #memberId number} for it. A category that no index has
+     * with time alone keeps up to 4,096 names regardless. A trim works on a full disk if the data file has free space for
+     * the edges of what it drops.
+     */
     void trim(Instant before);
 
     /**
@@ -116,6 +124,9 @@ public interface CubeWriter extends AutoCloseable {
      * {@snippet :
      * writer.delete(rows -> rows.where("symbol", "IBM").from(open).to(close));
      * }
+     *
+     * <p>Sequence numbers stay taken, so a replay does not bring the events back. In a cube of aggregates only, the bounds
+     * must be edges of buckets, and events up to the end of a delete can no longer be cancelled.
      *
      * @throws IllegalArgumentException if there is no condition, or if one is wrong for a query
      */

@@ -63,6 +63,9 @@ public final class Cubes {
      * The same into a given schema and indexes. The schema may have more decimals, wider ranges and coarser buckets, may lack
      * measures and dimensions, and may add any measure that follows from the stored sums and extremes. From cubes that keep events it
      * may add any measure of their inputs, and have finer buckets. A refusal says what is missing.
+     *
+     * <p>Without events, each old bucket must lie within a new one, time must stay while there is a first or a last, and the
+     * input of an xor cannot gain decimals. A measure then follows from others only if no event lacked their inputs.
      */
     public static void merge(Path output, List<Path> inputs, Schema schema, IndexPlan plan) {
         merge(output, inputs, schema, plan, Map.of());

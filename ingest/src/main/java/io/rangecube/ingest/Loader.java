@@ -48,6 +48,52 @@ import java.util.regex.Pattern;
  *
  * <p>A wrong option or an unknown column is an {@link IllegalArgumentException}, and a fault in a file or a {@link Doubt} a {@link
  * LoadException}. For one thread, except {@link #stop()}; allocates, but its heap does not grow with the files.
+ *
+ * <h2>Files</h2>
+ *
+ * <p>Compressed input is read whole or refused: a stream that is cut short, a wrong checksum and extra bytes at the end
+ * are errors. A folder or an archive is read in the order of its paths, without names that start with a dot, or with
+ * {@code _} and have no {@code =}. A folder such as {@code symbol=A} in a file's path gives its rows that column, unless
+ * the file has one of that name. An archive with links is refused, and {@link #ingest} cannot read a tar from a stream.
+ *
+ * <p>In JSON and Parquet, a nested field is named {@code a.b}, and a field that a line lacks is missing. An object in
+ * place of a value, or a list in place of a number, makes its row bad. Parquet's bytes that are not text become members
+ * such as {@code 0xff01}. Its INT96 times need {@link #fileZone}, unless Spark wrote them or the cube's zone is UTC.
+ *
+ * <h2>Rows</h2>
+ *
+ * <p>An empty field, {@code null}, {@code NA}, {@code N/A}, {@code NaN}, {@code None}, {@code \N} and {@code -} are
+ * missing numbers. {@code 1,234} needs {@link #decimalMark}, unless another number shows which mark is the decimal one.
+ * An accent is the same letter whether Unicode composes it or not. A row without its time or a range's number is bad,
+ * and so is a last line of totals. A column such as {@code <DATE>} or {@code #RIC} may be named without its signs.
+ *
+ * <p>Under {@link #ohlcv}, a row with neither price nor size is counted as filtered, unless a filter says that it is a
+ * trade. If the cube also has measures of other columns, the row goes to those. Under {@link #bars}, a bar without
+ * volume whose high and low are 0 sets no price. If a file's times step back exactly once within an hour that the clock
+ * repeats, the rows after that step go to the other hour.
+ *
+ * <p>In a condition, the items of a list are separated by commas, semicolons, bars or spaces. The values {@code true}
+ * and {@code false} also match {@code t}, {@code yes}, {@code y}, {@code 1} and their opposites, in any case.
+ *
+ * <h2>Later loads</h2>
+ *
+ * <p>A load {@linkplain Doubt#OVERLAP overlaps} if, for some member of every category, its span of time and an earlier
+ * load's share more than an instant, or share a bar. The files of one call are one load. Rows of which the cube has no
+ * note, such as those of a stream, overlap if they lie within the new span. A stream with {@link #sequence}, cancels or
+ * overwrites is meant to reach back, and is not checked. Files are compared by their uncompressed content, their
+ * constant columns and their date.
+ *
+ * <p>The cube notes the options that give rows their meaning, such as a zone, a shift, a filter or an alias. A later
+ * load may give one another value, but {@linkplain Doubt#CHANGED_OPTIONS stops} if it leaves one out, unless its file
+ * lacks that option's column. A cube that was made from a header alone takes its decimals and bounds from the first load
+ * that has rows.
+ *
+ * <h2>Limits</h2>
+ *
+ * <p>A row may have 1,048,576 characters, a member 4,096, a number 400 and a time 200. A file may have 16,384 columns
+ * and 200 rows above its header, and may lie inside four layers of archives and compression. The window of an xz file
+ * may take half of the heap. {@link #unique}, {@link #orderBy} and the check for repeated bars keep their data in {@code
+ * java.io.tmpdir}, where some codecs also unpack native libraries.
  */
 public final class Loader {
     private final SchemaOptions schema = new SchemaOptions();
@@ -160,6 +206,11 @@ public final class Loader {
     /**
      * Adds a column that is computed exactly from the file's and from those computed before, and that hides any of its name. Besides {@code + - * /}, the expression may use
      * {@code abs(e)} and {@code if(side='Buy', size, -size)}. A cube remembers those of its first load.
+     *
+     * <p>An expression may compare with {@code = != < <= > >=}, and has text in single quotes. A computed column may use
+     * those before it, hides a column of its own name, and has no value where a number is missing or it divides by zero. A
+     * division that does not come out even needs {@link #decimals} and {@link #round}. One that a later load adds holds for
+     * that load alone.
      */
     public Loader compute(String name, String expression) {
         schema.computations.add(ComputedColumn.parse(name, expression));
