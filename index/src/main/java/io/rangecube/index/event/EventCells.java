@@ -67,14 +67,14 @@ public final class EventCells {
 
     /** The lanes of one term, and no others. */
     CellBatch of(Term term, EventRows rows, int from, int to) {
-        readInputs(rows, from, to);
+        readInputs(term.formula(), rows, from, to);
         fill(term);
         return cells;
     }
 
     /** The lanes of one selector, and no others. */
     CellBatch of(Selector selector, EventRows rows, int from, int to, long coordinateNanos) {
-        readInputs(rows, from, to);
+        readInputs(selector.formula(), rows, from, to);
         rows.read(EventRows.STAMP, from, to, stamps);
         if (selector.timed()) {
             rows.read(EventRows.OFFSET, from, to, times);
@@ -87,10 +87,12 @@ public final class EventCells {
         return cells;
     }
 
-    private void readInputs(EventRows rows, int from, int to) {
+    private void readInputs(Formula formula, EventRows rows, int from, int to) {
         cells.size = to - from;
         for (int input = 0; input < inputs.length; input++) {
-            rows.read(EventRows.FIRST_INPUT + input, from, to, inputs[input]);
+            if (formula.mentions(input)) {
+                rows.read(EventRows.FIRST_INPUT + input, from, to, inputs[input]);
+            }
         }
     }
 

@@ -113,6 +113,11 @@ public final class Formula {
         return inputs.clone();
     }
 
+    /** Whether an input is one of {@link #inputs}. */
+    public boolean mentions(int input) {
+        return Arrays.binarySearch(inputs, input) >= 0;
+    }
+
     /** The digits after the point in the result. */
     public int scale() {
         return scale;
