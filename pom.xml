@@ -33,7 +33,7 @@
     <test.lateCompiling>-XX:Tier4InvocationThreshold=100000 -XX:Tier4MinInvocationThreshold=12000 -XX:Tier4CompileThreshold=300000 -XX:Tier4BackEdgeThreshold=400000</test.lateCompiling>
     <!-- For tests of the layers above the engine: no optimizing compiler, and so the plain kernels. -->
     <test.quickFlags>-XX:TieredStopAtLevel=1 -XX:+UseParallelGC --enable-native-access=ALL-UNNAMED</test.quickFlags>
-    <test.excludedGroups>soak</test.excludedGroups>
+    <test.excludedGroups>soak,large</test.excludedGroups>
     <!-- Modules that nobody depends on get no jars of sources and Javadoc. -->
     <application>true</application>
   </properties>
@@ -193,6 +193,14 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- Only the tests of large sizes, which take some seconds each. .ci/run runs them too. -->
+      <id>large</id>
+      <properties>
+        <groups>large</groups>
+        <test.excludedGroups>none</test.excludedGroups>
+      </properties>
+    </profile>
     <profile>
       <!-- Only the long tests. -->
       <id>soak</id>

@@ -17,6 +17,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -189,6 +190,7 @@ class CommandsTest extends CliFixture {
     }
 
     @Test
+    @Tag("large")
     void aFileOfOrdersLargerThanTheHeapIsJoined() throws Exception {
         loadTrades();
         try (Writer file = Files.newBufferedWriter(folder.resolve("orders.csv"))) {
@@ -209,6 +211,7 @@ class CommandsTest extends CliFixture {
     }
 
     @Test
+    @Tag("large")
     void aFileLargerThanTheHeapLoadsQuietlyInAnyLocale() throws Exception {
         try (Writer file = Files.newBufferedWriter(folder.resolve("big.csv"))) {
             file.write("TS,SIZE,PRICE,symbol,venue,note\n");
@@ -326,6 +329,7 @@ class CommandsTest extends CliFixture {
     }
 
     @Test
+    @Tag("large")
     void aLoadThatRunsOutOfMemoryIsAllowedMore() throws Exception {
         Files.writeString(
                 folder.resolve("in.csv"), TRADES + ("2024-03-01,A,N,1,1" + " ".repeat(900_000) + "\n").repeat(9));

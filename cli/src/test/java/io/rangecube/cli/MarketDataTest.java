@@ -26,6 +26,7 @@ import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -71,6 +72,7 @@ class MarketDataTest extends CliFixture {
 
     @ParameterizedTest
     @ValueSource(strings = {"load", "ingest"})
+    @Tag("large")
     void leanTicks(String command) throws IOException {
         List<String> symbols = List.of("AIG", "BAC", "IBM", "SPY");
         for (String symbol : symbols) {

@@ -18,6 +18,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -253,6 +254,7 @@ class StoreWriterTest {
     }
 
     @Test
+    @Tag("large")
     void anAttachedReaderFollowsGrowthPastTwoGibibytes() {
         FileOps unsynced = (kind, _, operation) -> {
             if (kind != FileOps.Kind.SYNC) {

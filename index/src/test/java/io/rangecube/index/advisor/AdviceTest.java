@@ -28,6 +28,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -194,6 +195,7 @@ class AdviceTest {
     }
 
     @Test
+    @Tag("large")
     void adviceForEveryKindOfQueryOnManyDimensionsCanBeBuiltAndChangesNoAnswer() {
         long[] extents = {40, 3, 1000, 7, 1, 25, 1_000_000, 12};
         Schema schema = Points.schema(0, extents)

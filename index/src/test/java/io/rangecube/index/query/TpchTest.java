@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -33,6 +34,7 @@ class TpchTest {
             .build();
 
     @Test
+    @Tag("large")
     void query6GivesThePublishedAnswerFromFourPrefixSums(@TempDir Path directory) {
         IndexPlan plan = IndexPlan.of(SCHEMA, Layout.AUTO, 1, 6_001_215, 2526);
         // Comments are not used, and the default pool of text for them takes 300 MB.

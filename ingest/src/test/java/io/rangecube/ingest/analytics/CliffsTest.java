@@ -9,6 +9,7 @@ import java.time.*;
 import java.util.*;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
@@ -111,6 +112,7 @@ class CliffsTest {
     }
 
     @Test
+    @Tag("large")
     void rankingsCostLittleMoreAfterANegativePriceOrAnyOrderOfArrival() {
         List<Trade> first = day(0);
         List<Trade> second = day(1);

@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.time.ZoneOffset;
 import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,6 +37,7 @@ class SchemaLimitsTest {
 
     @ParameterizedTest
     @CsvSource({"TIMELINE,true,6500", "TIMELINE,false,6500", "DENSE,false,150", "SPARSE,false,300"})
+    @Tag("large")
     void theWidestSchemaCanBeWritten(Layout layout, boolean keepsEvents, int events) {
         Schema.Builder builder = widest().range("level", 0, 3);
         Schema schema = (keepsEvents ? builder.keepEvents() : builder.aggregatesOnly()).build();

@@ -22,6 +22,7 @@ import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.LongSupplier;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -39,6 +40,7 @@ class HostJvmTest {
     }
 
     @Test
+    @Tag("large")
     void aHundredWritersFitASmallHeapWithThreeThreadsEachAndSleepWhenIdle() throws InterruptedException {
         String[] answer = answer("many", "-Xmx256m").split(" ", -1);
         assertThat(Integer.parseInt(answer[0])).as("threads").isBetween(100, 300);

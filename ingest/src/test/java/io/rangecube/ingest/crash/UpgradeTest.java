@@ -36,6 +36,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -188,6 +189,7 @@ class UpgradeTest {
     }
 
     @Test
+    @Tag("large")
     void keptEventsAreConvertedWholeWhereverTheConversionStops() throws IOException {
         Path directory = unpack("format-2/market-unreplayed", folder.resolve("cube"));
         SimulatedDisk disk = new SimulatedDisk(directory, 0, 1);

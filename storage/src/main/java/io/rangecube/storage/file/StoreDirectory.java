@@ -198,13 +198,17 @@ public final class StoreDirectory {
 
     /** Deletes, as far as it can, the files of a cube that has not come into being. Once the first is gone, it never will. */
     public static void removeUnfinished(Path folder, boolean withFolder) {
-        for (String name : List.of(UNFINISHED_DATA, LIVE, LOCK)) {
-            String[] names = folder.toFile().list();
-            boolean _ = names != null
-                    && isFree(List.of(names))
-                    && folder.resolve(name).toFile().delete();
+        List<String> made = List.of(UNFINISHED_DATA, LIVE, LOCK);
+        // The creation may still be running, and each file that it adds can spoil one pass.
+        for (int pass = 0; pass <= made.size(); pass++) {
+            for (String name : made) {
+                String[] names = folder.toFile().list();
+                boolean _ = names != null
+                        && isFree(List.of(names))
+                        && folder.resolve(name).toFile().delete();
+            }
+            boolean _ = withFolder && folder.toFile().delete();
         }
-        boolean _ = withFolder && folder.toFile().delete();
     }
 
     public void delete(Path file) {
