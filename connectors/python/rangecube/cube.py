@@ -124,8 +124,9 @@ class Source(ABC):
         The arguments are those of `query`. A cube that has aggregates only refuses.
 
         The time is in nanoseconds in the cube's zone. pandas joins only times of one unit, so convert the other side
-        with `.dt.as_unit("ns")`. A category is a Categorical of all the cube's members, so group it with `observed=True`.
-        An input without decimals is an Int64, so that ids stay exact. One that has a dimension's name ends in _input.
+        with `.dt.as_unit("ns")`. A category is a Categorical of all the cube's members, so group it with
+        `observed=True`. An input without decimals is an Int64, so that ids stay exact. One that has a dimension's
+        name ends in _input.
         """
         request = _request((), where, exclude, hours, sessions, actions)._replace(start=start, end=end)
         return self._read(lambda catalog, root: Listing(catalog, root, request)).frame(exact)
