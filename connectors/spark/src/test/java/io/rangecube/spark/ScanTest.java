@@ -181,7 +181,7 @@ class ScanTest extends LocalSession {
                 .hasMessageContaining("read it with no schema");
         String manifest = Files.readString(scratch.resolve("shards/manifest-000000000001"));
         Files.writeString(folder.resolve("manifest-000000000001"), manifest.substring(0, manifest.indexOf("shard.5")));
-        assertThatThrownBy(() -> read(folder)).hasMessageContaining("it is damaged");
+        assertThatThrownBy(() -> read(folder)).hasMessageContaining("is damaged: it has no total");
         Files.writeString(folder.resolve("manifest-000000000001"), manifest.replace("format=1", "format=2"));
         assertThatThrownBy(() -> read(folder)).hasMessageContaining("too new");
     }
