@@ -15,6 +15,7 @@ from typing import Callable
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from rangecube import Cube
 
@@ -58,11 +59,24 @@ def seconds(question: Question, symbol: str, start: pd.Timestamp, end: pd.Timest
     return time.perf_counter() - began
 
 
+def speed_up(mine: ArrayLike, peer: ArrayLike) -> str:
+    """The two sides' times in rounds that they took in turn."""
+    ratios = np.divide(peer, mine)
+    return (
+        f"{np.median(mine) * 1e3:.2f} ms against {np.median(peer) * 1e3:.2f} ms,"
+        f" {np.median(ratios):.3g} times as fast [{ratios.min():.3g} to {ratios.max():.3g}]"
+    )
+
+
+def mean_seconds(questions: tuple[Question, Question], draws: list[Draw]) -> list[float]:
+    return [statistics.mean(seconds(question, *draw) for draw in draws) for question in questions]
+
+
 def race(title: str, ours: Question, theirs: Question, draws: list[Draw]) -> None:
     for draw in draws[:BUSY_SYMBOLS]:
         np.testing.assert_allclose(ours(*draw).to_numpy(), theirs(*draw).to_numpy(), rtol=1e-9)
-    mine, peer = (statistics.mean(seconds(question, *draw) for draw in draws) for question in (ours, theirs))
-    print(f"{title}: rangecube {mine * 1e3:.2f} ms, pandas {peer * 1e3:.1f} ms, {peer / mine:.0f} times faster")
+    rounds = [mean_seconds((ours, theirs), draws[at : at + BUSY_SYMBOLS]) for at in range(0, len(draws), BUSY_SYMBOLS)]
+    print(f"{title} beside pandas (target 20): {speed_up(*zip(*rounds))}")
 
 
 class Arctic:
@@ -90,11 +104,8 @@ class Arctic:
 
 
 def race_listings(title: str, ours: Question, theirs: Question, draws: list[Draw], target: float) -> None:
-    """The two take turns. The first pass has each side's first reading of its blocks, and so our checksums."""
-    passes = []
-    for repeats in (1, max(1, ROUNDS // len(draws))):
-        turns = [(seconds(ours, *draw), seconds(theirs, *draw)) for draw in draws * repeats]
-        passes.append([statistics.mean(side) * 1e3 for side in zip(*turns)])
+    """The first round has each side's first reading of its blocks, and so our checksums."""
+    first, *rounds = (mean_seconds((ours, theirs), draws) for _ in range(1 + ROUNDS))
     rows = 0
     for draw in set(draws):
         mine, peer = ours(*draw), theirs(*draw)
@@ -104,9 +115,10 @@ def race_listings(title: str, ours: Question, theirs: Question, draws: list[Draw
         np.testing.assert_array_equal(mine["size"].to_numpy(np.int64), peer["size"])
         np.testing.assert_array_equal(mine.price, peer.price / TICKS)
         rows += len(mine) * draws.count(draw)
-    print(f"{title}, {rows // len(draws):,} trades (target {target}):")
-    for name, (mine, peer) in zip(("first pass", "again"), passes):
-        print(f"  {name}: rangecube {mine:.2f} ms, ArcticDB {peer:.2f} ms, {peer / mine:.2f} of its rate")
+    print(
+        f"{title}, {rows // len(draws):,} trades, beside ArcticDB (target {target}):",
+        f"{speed_up(*zip(*rounds))}; {first[1] / first[0]:.2g} at first",
+    )
 
 
 def list_beside_arctic(cube_path: str, trades: Trades, chance: random.Random) -> None:
@@ -192,12 +204,11 @@ def race_windows(cube_path: str, trades: Trades) -> None:
             for theirs in forms[1:]:
                 # Their totals are floats, whose differences lose digits.
                 np.testing.assert_allclose(ours(orders), theirs(orders), rtol=1e-3)
-            mine, *peers = np.median([[timed(form, orders) for form in forms] for _ in range(5)], axis=0)
+            mine, *peers = np.transpose([[timed(form, orders) for form in forms] for _ in range(5)])
+        peer = min(peers, key=statistics.median)
         print(
-            f"{len(orders):,} windows of {width} (target 3):",
-            f"rangecube {mine * 1e3:.0f} ms, {first * 1e3:.0f} ms at first;",
-            f"merge_asof {peers[0] * 1e3:.0f} ms, searchsorted {peers[1] * 1e3:.0f} ms;",
-            f"{min(peers) / mine:.1f} times faster, {min(peers) / first:.1f} at first",
+            f"{len(orders):,} windows of {width} beside pandas (target 3):",
+            f"{speed_up(mine, peer)}; {np.median(peer) / first:.2g} at first",
         )
 
 

@@ -24,10 +24,11 @@ public final class DiskSpace {
             report(run, "QuestDB's raw table", quest.bytes("trades"));
             report(run, "QuestDB's raw table with its index", quest.bytes("trades_indexed"));
             report(run, "rangecube's journal", info.journalBytes());
-            Sample used = report(run, "rangecube, in use", info.usedBytes());
-            Sample file = report(run, "rangecube, in the file", info.dataBytes());
-            if (workload.style() == Workload.Style.MARKET) {
-                run.atMost("Size: bytes a trade in the file", file, 23);
+            boolean market = workload.style() == Workload.Style.MARKET;
+            Sample used = perTrade(run, info.usedBytes());
+            run.atMost("Size: bytes a trade", " in use", used, market ? 18 : 13);
+            run.atMost("Size: bytes a trade", " in the file", perTrade(run, info.dataBytes()), market ? 23 : 15);
+            if (market) {
                 Workload year =
                         new Workload(workload.style(), workload.symbols(), 250, workload.seconds(), workload.trades());
                 run.atMost(
@@ -35,7 +36,11 @@ public final class DiskSpace {
                         report(run, "over 250 days", used(year, CubeFeed.SCHEMA))
                                 .over(used),
                         2);
-                report(run, "with buckets of 1 ms", used(workload, Workload.schema(Duration.ofMillis(1))));
+                long fine = used(workload, Workload.schema(Duration.ofMillis(1)));
+                run.atMost(
+                        "Buckets of 1 ms: bytes over those with buckets of 1 s",
+                        report(run, "with buckets of 1 ms", fine).over(used),
+                        1.5);
             }
         }
     }
@@ -45,7 +50,10 @@ public final class DiskSpace {
     }
 
     private static Sample report(Run run, String what, long bytes) {
-        return run.figure(
-                "Size: " + what, Sample.of((double) bytes / Workload.of(run).trades()), "bytes a trade");
+        return run.figure("Size: " + what, perTrade(run, bytes), "bytes a trade");
+    }
+
+    private static Sample perTrade(Run run, long bytes) {
+        return Sample.of((double) bytes / Workload.of(run).trades());
     }
 }

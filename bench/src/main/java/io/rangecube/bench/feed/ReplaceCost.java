@@ -117,7 +117,11 @@ public final class ReplaceCost {
                 Sample[] millis = millis(new Day(ofFew, few, week, symbol), new Day(ofMany, many, year, symbol));
                 run.figure(what + " among " + FEW_DAYS + " days", millis[0], "ms");
                 run.figure(what + " among " + year.sessions() + " days", millis[1], "ms");
-                run.atMost(what + ": time among many days over that among few", millis[1].over(millis[0]), 2);
+                run.atMost(
+                        "Replacing a day: time among many days over that among few",
+                        symbol == null ? ", for all symbols" : ", for one symbol",
+                        millis[1].over(millis[0]),
+                        2);
             }
         }
     }
@@ -133,7 +137,8 @@ public final class ReplaceCost {
                 String theirs = arcticMillis(run, day.trades);
                 if (!theirs.isEmpty()) {
                     run.atMost(
-                            what + ": time over ArcticDB's",
+                            "Replacing a symbol's day: time over ArcticDB's",
+                            ", for " + day.trades.size() + " trades",
                             ours.over(run.figure(
                                     what + ": ArcticDB",
                                     Sample.of(Stream.of(theirs.split(" "))

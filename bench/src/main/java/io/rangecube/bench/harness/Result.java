@@ -17,9 +17,10 @@ public sealed interface Result {
             case "ratio" ->
                 new Ratio(
                         f.get(1),
-                        Sample.parse(f.get(2)),
-                        Double.parseDouble(f.get(3)),
-                        f.get(4).equals("max"));
+                        f.get(2),
+                        Sample.parse(f.get(3)),
+                        Double.parseDouble(f.get(4)),
+                        f.get(5).equals("max"));
             default -> throw new IllegalArgumentException("not a result: " + line);
         };
     }
@@ -45,10 +46,20 @@ public sealed interface Result {
         }
     }
 
-    /** A ratio with its target, which is the most allowed if {@code ceiling} and otherwise the least. */
-    record Ratio(String name, Sample value, double target, boolean ceiling) implements Result {
+    /**
+     * One way of measuring a claim.
+     *
+     * @param name the claim and the way
+     * @param target the most allowed if {@code ceiling}, and otherwise the least
+     */
+    record Ratio(String claim, String name, Sample value, double target, boolean ceiling) implements Result {
         public boolean met() {
             return ceiling ? value.median() <= target : value.median() >= target;
+        }
+
+        /** By what factor it is worse than its target. */
+        public double shortfall() {
+            return ceiling ? value.median() / target : target / value.median();
         }
 
         /** The target with its direction. */
@@ -58,7 +69,8 @@ public sealed interface Result {
 
         @Override
         public String line() {
-            return String.join("\t", "ratio", name, value.line(), Double.toString(target), ceiling ? "max" : "min");
+            return String.join(
+                    "\t", "ratio", claim, name, value.line(), Double.toString(target), ceiling ? "max" : "min");
         }
 
         @Override

@@ -111,14 +111,24 @@ public record Run(Path target, boolean quick, String name) {
         return value;
     }
 
-    /** Reports a row of ratios.csv that is met at or above its target. */
-    public void atLeast(String what, Sample ratio, double target) {
-        report(new Result.Ratio(labelled(what), ratio, target, false));
+    /** Reports a ratio that is met at or above its target. */
+    public void atLeast(String claim, Sample ratio, double target) {
+        atLeast(claim, "", ratio, target);
     }
 
-    /** Reports a row of ratios.csv that is met at or below its target. */
-    public void atMost(String what, Sample ratio, double target) {
-        report(new Result.Ratio(labelled(what), ratio, target, true));
+    /** The same for one of several ways to measure a claim, in words that follow it. */
+    public void atLeast(String claim, String way, Sample ratio, double target) {
+        report(new Result.Ratio(claim, labelled(claim + way), ratio, target, false));
+    }
+
+    /** Reports a ratio that is met at or below its target. */
+    public void atMost(String claim, Sample ratio, double target) {
+        atMost(claim, "", ratio, target);
+    }
+
+    /** The same for one of several ways to measure a claim, in words that follow it. */
+    public void atMost(String claim, String way, Sample ratio, double target) {
+        report(new Result.Ratio(claim, labelled(claim + way), ratio, target, true));
     }
 
     /** The file of this case's {@link Result}s. */

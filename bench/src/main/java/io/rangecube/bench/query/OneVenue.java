@@ -5,7 +5,6 @@ import io.rangecube.Query;
 import io.rangecube.Row;
 import io.rangecube.bench.harness.Draws;
 import io.rangecube.bench.harness.Run;
-import io.rangecube.bench.harness.Sample;
 import io.rangecube.bench.harness.Timing;
 import io.rangecube.bench.trading.CubeFeed;
 import io.rangecube.bench.trading.Question;
@@ -49,13 +48,11 @@ public final class OneVenue {
                 String title = symbols == BUSY_SYMBOLS ? "A busy symbol" : "One symbol";
                 run.figure(title + " on all venues", Timing.warmUp(run, onAll), "ns");
                 run.figure(title + " on one venue", Timing.warmUp(run, onOne), "ns");
-                String what = title + " on one venue: time over the same on all";
-                Sample ratio = Timing.latencyRatio(run, onOne, onAll);
-                if (symbols == BUSY_SYMBOLS) {
-                    run.atMost(what, ratio, 3);
-                } else {
-                    run.figure(what, ratio, "times");
-                }
+                run.atMost(
+                        "One symbol on one venue: time over the same on all",
+                        symbols == BUSY_SYMBOLS ? ", for a busy one" : "",
+                        Timing.latencyRatio(run, onOne, onAll),
+                        3);
             }
         }
     }

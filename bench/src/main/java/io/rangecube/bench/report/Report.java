@@ -7,7 +7,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.function.BinaryOperator;
+import java.util.stream.Collectors;
 
 /**
  * The latest results of the cases.
@@ -33,9 +37,17 @@ public record Report(List<Result> results, List<String> missing) {
         return new Report(results, missing);
     }
 
+    /** The worst ratio of each claim. */
+    private List<Result.Ratio> targets() {
+        BinaryOperator<Result.Ratio> worse = BinaryOperator.maxBy(Comparator.comparingDouble(Result.Ratio::shortfall));
+        return List.copyOf(only(Result.Ratio.class).stream()
+                .collect(Collectors.toMap(Result.Ratio::claim, ratio -> ratio, worse, LinkedHashMap::new))
+                .values());
+    }
+
     /** One line on how the targets fared. */
     public String summary() {
-        List<Result.Ratio> ratios = only(Result.Ratio.class);
+        List<Result.Ratio> ratios = targets();
         return ratios.stream().filter(Result.Ratio::met).count() + " of " + ratios.size() + " targets met"
                 + (missing.isEmpty() ? "" : ", with no results for " + String.join(", ", missing));
     }
@@ -43,7 +55,7 @@ public record Report(List<Result> results, List<String> missing) {
     /** Writes ratios.csv and results.md in a folder. */
     public void write(Path folder) throws IOException {
         StringBuilder csv = new StringBuilder("case,ratio,low,high,target,met\n");
-        for (Result.Ratio ratio : only(Result.Ratio.class)) {
+        for (Result.Ratio ratio : targets()) {
             csv.append(String.join(
                             ",",
                             ratio.name().replace(',', ';'),
@@ -78,17 +90,23 @@ public record Report(List<Result> results, List<String> missing) {
 
      %s## Targets
 
-     %s.
+     %s. A target that is measured in several ways stands here at its worst, and its other ways are among the figures.
 
      | Case | Ratio | Spread | Target | Met |
      |---|--:|--:|---|---|
      """.formatted(Hardware.describe(), opening, summary()));
-        for (Result.Ratio ratio : only(Result.Ratio.class)) {
+        for (Result.Ratio ratio : targets()) {
             text.append(row(ratio.name(), ratio.value(), ratio.goal() + (ratio.met() ? " | yes" : " | **no**")));
         }
         text.append("\n## Figures\n\n| Measurement | Value | Spread | Unit |\n|---|--:|--:|---|\n");
-        for (Result.Figure figure : only(Result.Figure.class)) {
-            text.append(row(figure.name(), figure.value(), figure.unit()));
+        List<Result.Ratio> targets = targets();
+        for (Result result : results) {
+            if (result instanceof Result.Figure figure) {
+                text.append(row(figure.name(), figure.value(), figure.unit()));
+            } else if (result instanceof Result.Ratio ratio && !targets.contains(ratio)) {
+                text.append(
+                        row(ratio.name(), ratio.value(), "target " + ratio.goal() + (ratio.met() ? "" : ", missed")));
+            }
         }
         return text.toString();
     }

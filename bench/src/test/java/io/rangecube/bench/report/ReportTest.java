@@ -34,6 +34,26 @@ class ReportTest {
     }
 
     @Test
+    void aClaimIsOneTargetThatStandsAtItsWorst() throws IOException {
+        Run day = new Run(folder, false, "one:day");
+        Run market = new Run(folder, false, "one:market");
+        day.atLeast("rate", Sample.of(0.6), 0.7);
+        market.atLeast("rate", Sample.of(0.55), 0.5);
+        day.atMost("time", ", by id", Sample.of(4), 3);
+        day.atMost("time", ", by value", Sample.of(5), 3);
+        Report.read(List.of(day, market)).write(folder);
+        assertThat(folder.resolve("results.md"))
+                .content()
+                .contains("0 of 2 targets met")
+                .containsSubsequence(
+                        "| rate (day) | 0.6 | 0.6 to 0.6 | at least 0.7 | **no** |",
+                        "| time, by value (day) | 5 | 5 to 5 | at most 3 | **no** |",
+                        "## Figures",
+                        "| time, by id (day) | 4 | 4 to 4 | target at most 3, missed |",
+                        "| rate (market) | 0.55 | 0.55 to 0.55 | target at least 0.5 |");
+    }
+
+    @Test
     void publishingComparesWithTheBestPeerAndNeedsEveryCase() throws IOException {
         Run run = new Run(folder, false, "one");
         run.figure("Latency", Sample.of(123.4), "ns");

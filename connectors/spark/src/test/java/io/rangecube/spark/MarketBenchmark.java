@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -114,9 +115,13 @@ final class MarketBenchmark {
                 millis[side][Math.max(0, round)] = (System.nanoTime() - began) / 1e6;
             }
         }
+        double[] ratios = IntStream.range(0, rounds)
+                .mapToDouble(i -> millis[1][i] / millis[0][i])
+                .sorted()
+                .toArray();
         Arrays.stream(millis).forEach(Arrays::sort);
-        double mine = millis[0][rounds / 2];
-        double peer = millis[1][rounds / 2];
-        System.out.printf("%s%n  %.1f ms, Parquet %.1f ms, %.1f times faster%n", ours, mine, peer, peer / mine);
+        System.out.printf(
+                "%s%n  %.1f ms, Parquet %.1f ms, %.1f times as fast [%.1f to %.1f]%n",
+                ours, millis[0][rounds / 2], millis[1][rounds / 2], ratios[rounds / 2], ratios[0], ratios[rounds - 1]);
     }
 }
