@@ -144,6 +144,8 @@ class CommandsTest extends CliFixture {
             Files.writeString(latest, manifest.replace(lost, "#"));
             assertThat(run("merge ~/none.cube ~/shards").err()).contains("is damaged: it has no " + lost);
         }
+        Files.writeString(latest, manifest.replaceFirst("(shard.1=\\S+) .*", "$1"));
+        assertThat(run("merge ~/none.cube ~/shards").err()).contains("shard.1 is not a path and four numbers");
         Files.writeString(latest, manifest.replace("format=1", "format=2"));
         assertThat(run("merge ~/none.cube ~/shards").err()).contains("too new");
         assertThat(folder.resolve("none.cube")).doesNotExist();

@@ -10,7 +10,6 @@ import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.Windows;
 import io.rangecube.cli.output.Column;
-import io.rangecube.index.query.AskedMeasures;
 import io.rangecube.index.query.AskedMeasures.Asked;
 import io.rangecube.index.query.PreparedQuery;
 import io.rangecube.index.schema.Definition;
@@ -40,13 +39,7 @@ public final class Answer {
     private final List<Column> columns = new ArrayList<>();
     private final List<Function<Cursor, @Nullable Object>> readers = new ArrayList<>();
 
-    Answer(
-            Cube cube,
-            QueryBuilder builder,
-            List<Grouping> groupings,
-            List<String> measures,
-            Set<Detail> details,
-            boolean ranked) {
+    Answer(Cube cube, QueryBuilder builder, List<Grouping> groupings, Set<Detail> details, boolean ranked) {
         this.groupings = groupings;
         this.ranked = ranked;
         Schema schema = cube.schema();
@@ -61,7 +54,7 @@ public final class Answer {
         for (int i = 0; i < groupings.size(); i++) {
             addGrouping(groupings.get(i).field(), i);
         }
-        List<Asked> asked = AskedMeasures.of(cube, measures);
+        List<Asked> asked = ((PreparedQuery) query).measures();
         for (int i = 0; i < asked.size(); i++) {
             addMeasure(schema, asked.get(i), i, details);
         }

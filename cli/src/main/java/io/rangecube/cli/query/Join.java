@@ -72,7 +72,7 @@ public final class Join implements AutoCloseable {
         filters.addTo(query, cube, false, terminal::warn);
         earliest = filters.time.start(cube).orElse(Instant.MIN);
         latest = filters.time.end(cube).orElse(Instant.MAX);
-        answer = new Answer(cube, query, List.of(), measures, times ? Set.of(Answer.Detail.TIMES) : Set.of(), false);
+        answer = new Answer(cube, query, List.of(), times ? Set.of(Answer.Detail.TIMES) : Set.of(), false);
         windows = answer.windows(
                 categories.stream().mapToInt(cube.schema()::dimension).toArray());
         unknown = new UnknownMembers(cube, filters, categories);

@@ -107,7 +107,7 @@ public final class QueryFlags {
             query.where(category, cube.changedSince(category, changedSince).toArray(String[]::new));
         }
         shape(query);
-        Answer answer = new Answer(cube, query, groupings, measures, details, top != null || bottom != null);
+        Answer answer = new Answer(cube, query, groupings, details, top != null || bottom != null);
         long rows = fill ? answer.estimateRows() : 0;
         if (rows > MANY_ROWS) {
             warnings.accept("--fill gives about " + Figures.count(rows, "row")

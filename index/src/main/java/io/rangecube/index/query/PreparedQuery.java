@@ -84,6 +84,11 @@ public final class PreparedQuery implements Query {
         cursor = new GroupCursor(draft, filters, selection, view);
     }
 
+    /** What each row gives, in order. */
+    public List<AskedMeasures.Asked> measures() {
+        return request.measures();
+    }
+
     @Override
     public Query between(long fromEpochNanos, long toEpochNanos) {
         TimeAxis time = schema.time(selection.inInstants);

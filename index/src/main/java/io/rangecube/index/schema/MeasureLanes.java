@@ -71,8 +71,7 @@ public record MeasureLanes(Lanes lanes, List<Term> terms, List<Selector> selecto
     }
 
     public static MeasureLanes of(List<Input> inputs, List<Measure> measures) {
-        List<Definition> definitions =
-                measures.stream().map(m -> Definition.of(m)).toList();
+        List<Definition> definitions = measures.stream().map(Definition::of).toList();
         Map<TermKey, Use> uses = new LinkedHashMap<>();
         uses.put(new TermKey(Kind.SUM, Polynomial.ONE), new Use("count", false));
         for (int m = 0; m < measures.size(); m++) {

@@ -49,7 +49,7 @@ public record Ohlc(Rows rows, List<Integer> prices, int size) {
     static Optional<Definition> find(Schema schema, String name, Definition.Function function) {
         return schema.measures().stream()
                 .filter(measure -> measure.name().equalsIgnoreCase(name))
-                .map(measure -> Definition.of(measure))
+                .map(Definition::of)
                 .filter(definition -> definition.function() == function)
                 .findFirst();
     }

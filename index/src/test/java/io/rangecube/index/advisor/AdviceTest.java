@@ -15,6 +15,7 @@ import io.rangecube.QueryLog;
 import io.rangecube.Schema;
 import io.rangecube.index.fixture.BareWriter;
 import io.rangecube.index.fixture.Points;
+import io.rangecube.index.fixture.Questioner;
 import io.rangecube.index.log.LogWriter;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -111,14 +112,7 @@ class AdviceTest {
 
     @Test
     void aTradingCubeThatIsQueriedByVenueGetsARollUpForIt() {
-        Schema schema = Schema.builder()
-                .time(Duration.ofSeconds(1), ZoneOffset.UTC)
-                .category("symbol")
-                .category("venue")
-                .decimal("price", 2)
-                .decimal("size", 0)
-                .ohlcv("price", "size")
-                .build();
+        Schema schema = Questioner.schema(ZoneOffset.UTC, 2, 0).build();
         try (BareWriter writer = new BareWriter(cubeFolder(), schema);
                 Cube cube = Cube.open(cubeFolder())) {
             writer.load(() -> {

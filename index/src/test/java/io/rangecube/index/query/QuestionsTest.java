@@ -14,6 +14,7 @@ import io.rangecube.Row;
 import io.rangecube.Schema;
 import io.rangecube.Windows;
 import io.rangecube.index.fixture.BareWriter;
+import io.rangecube.index.fixture.Questioner;
 import io.rangecube.index.fixture.Trades;
 import io.rangecube.index.fixture.WallClock;
 import java.math.BigDecimal;
@@ -43,13 +44,7 @@ class QuestionsTest {
     private static final long SECOND = 1_000_000_000L;
     private static final long OPEN = 1_741_012_200 * SECOND;
     private static final long NONE = Long.MIN_VALUE;
-    private static final Schema SCHEMA = Schema.builder()
-            .time(Duration.ofSeconds(1), Trades.NEW_YORK)
-            .category("symbol")
-            .category("venue")
-            .decimal("price", 0)
-            .decimal("size", 0)
-            .ohlcv("price", "size")
+    private static final Schema SCHEMA = Questioner.schema(Trades.NEW_YORK, 0, 0)
             .measure("twap", "twavg(price)")
             .build();
 

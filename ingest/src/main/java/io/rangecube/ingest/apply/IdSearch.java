@@ -45,8 +45,9 @@ public final class IdSearch {
         return request[Events.FIRST_COORDINATE + dimension] >= 0;
     }
 
-    private boolean hasTime() {
-        return schema.hasTime() && names(CompiledSchema.TIME);
+    /** Whether a cancel by id says when its event was at the latest. */
+    public boolean hasTime(long[] cancel) {
+        return schema.hasTime() && cancel[Events.FIRST_COORDINATE + CompiledSchema.TIME] >= 0;
     }
 
     /** Takes the events from the latest to arrive on, and says whether a further one could change the outcome. */
@@ -58,17 +59,17 @@ public final class IdSearch {
             }
             namesAll &= names(d);
         }
-        if (hasTime() && event[Events.TIME] > request[Events.TIME]) {
+        if (hasTime(request) && event[Events.TIME] > request[Events.TIME]) {
             return true;
         }
         if (arrival != EventFinder.NONE) {
             requireSameMembers(event);
         }
-        if (arrival == EventFinder.NONE || (hasTime() && event[Events.TIME] > match[Events.TIME])) {
+        if (arrival == EventFinder.NONE || (hasTime(request) && event[Events.TIME] > match[Events.TIME])) {
             System.arraycopy(event, 0, match, 0, match.length);
             arrival = eventArrival;
         }
-        return hasTime() || !namesAll;
+        return hasTime(request) || !namesAll;
     }
 
     private void requireSameMembers(long[] event) {
@@ -87,6 +88,6 @@ public final class IdSearch {
                 .mapToObj(schema::name)
                 .collect(Collectors.joining(" and "));
         return "the id " + request[idField] + (members.isEmpty() ? "" : " for this " + members)
-                + (hasTime() ? " at or before this time" : "");
+                + (hasTime(request) ? " at or before this time" : "");
     }
 }

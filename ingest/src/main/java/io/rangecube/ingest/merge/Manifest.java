@@ -88,9 +88,7 @@ public record Manifest(
                     .forEach(name -> options.put(name.substring(OPTION.length()), lines.getProperty(name)));
             List<Shard> shards = new ArrayList<>();
             for (int i = 0, total = Integer.parseUnsignedInt(line(lines, "total")); i < total; i++) {
-                String[] words = line(lines, "shard." + i).split(" ", -1);
-                Shard.Key key = new Shard.Key(Long.parseLong(words[1]), Integer.parseInt(words[2]));
-                shards.add(new Shard(key, words[0], Long.parseLong(words[3]), Long.parseLong(words[4])));
+                shards.add(shard(lines, "shard." + i));
             }
             if (lines.containsKey("shard." + shards.size())) {
                 throw new IllegalArgumentException("it lists more shards than its total");
@@ -104,10 +102,20 @@ public record Manifest(
                 throw new IllegalArgumentException("it names a folder that no job made");
             }
             return manifest;
-        } catch (IllegalArgumentException | IndexOutOfBoundsException malformed) {
+        } catch (IllegalArgumentException malformed) {
             throw new CubeException(
                     CubeException.Reason.DAMAGED, file + " is damaged: " + malformed.getMessage(), malformed);
         }
+    }
+
+    private static Shard shard(Properties lines, String name) {
+        String line = line(lines, name);
+        if (!line.matches("\\S+( -?\\d+){4}")) {
+            throw new IllegalArgumentException(name + " is not a path and four numbers, but '" + line + "'");
+        }
+        String[] words = line.split(" ", -1);
+        Shard.Key key = new Shard.Key(Long.parseLong(words[1]), Integer.parseInt(words[2]));
+        return new Shard(key, words[0], Long.parseLong(words[3]), Long.parseLong(words[4]));
     }
 
     private static String line(Properties lines, String name) {

@@ -21,7 +21,11 @@ final class KeptCancels {
     static final Comparator<Entry> BY_NUMBER = Comparator.<Entry>comparingLong(entry -> entry.cancel.number())
             .thenComparingLong(entry -> entry.cancel.serial());
 
-    /** The ticket is 0 for one that an earlier writer has left. */
+    static final long ALL_FLAGS = -1;
+
+    /** No producer waits to hear of a cancel that is done, or that an earlier writer has left. */
+    static final long NO_TICKET = 0;
+
     record Entry(WaitingCancel cancel, long ticket) {}
 
     private static final class Source {

@@ -24,7 +24,7 @@ final class MadeCorrections {
 
     /** Takes one that an earlier writer has stored. */
     void recall(WaitingCancel stored) {
-        made.add(stored, 0);
+        made.add(stored, KeptCancels.NO_TICKET);
     }
 
     /** Stores a correction if its source has a gap below it. */
@@ -33,8 +33,13 @@ final class MadeCorrections {
             long[] key = made.rowOf(replacement, 0);
             key[Events.FLAGS] = Ring.BY_ID;
             WaitingCancel done = new WaitingCancel(
-                    serial, source, number, WaitingCancel.Stage.DONE, key, made.rowOf(replacement, -1));
-            made.add(done, 0);
+                    serial,
+                    source,
+                    number,
+                    WaitingCancel.Stage.DONE,
+                    key,
+                    made.rowOf(replacement, KeptCancels.ALL_FLAGS));
+            made.add(done, KeptCancels.NO_TICKET);
             sequences.keep(done);
         }
     }

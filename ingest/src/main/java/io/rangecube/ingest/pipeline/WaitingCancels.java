@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class WaitingCancels {
     private static final int MOST = 1 << 16;
-    private static final long ALL_FLAGS = -1;
+
     private static final String NO_MATCH = "cannot cancel: no event has come that matches";
     private final BatchApplier applier;
     private final SourceSequences sequences;
@@ -60,7 +60,7 @@ final class WaitingCancels {
             corrections.recall(stored);
             return;
         }
-        Entry entry = waiting.add(stored, 0);
+        Entry entry = waiting.add(stored, KeptCancels.NO_TICKET);
         if (stored.stage() == Stage.DUE) {
             due.add(entry);
         }
@@ -79,7 +79,7 @@ final class WaitingCancels {
      */
     long doubtfulThrough(int source, long[] cancelled) {
         SeenNumbers seen = sequences.of(source);
-        boolean timed = cancelled[Events.FIRST_COORDINATE] >= 0;
+        boolean timed = ids.hasTime(cancelled);
         long end = seen.endOfPrevious();
         if (timed && cancelled[Events.TIME] <= end) {
             return Long.MIN_VALUE;
@@ -91,7 +91,7 @@ final class WaitingCancels {
     /** Takes copies of a cancel's slots. */
     void add(long ticket, int source, long number, long[] cancelled, long @Nullable [] replacement) {
         long[] row = waiting.rowOf(cancelled, Ring.BY_ID | Events.VOLUME_ONLY);
-        long[] replacing = replacement == null ? null : waiting.rowOf(replacement, ALL_FLAGS);
+        long[] replacing = replacement == null ? null : waiting.rowOf(replacement, KeptCancels.ALL_FLAGS);
         WaitingCancel cancel = new WaitingCancel(nextSerial++, source, number, Stage.WAITING, row, replacing);
         waiting.add(cancel, ticket);
         sequences.keep(cancel);

@@ -11,6 +11,7 @@ import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Row;
 import io.rangecube.Schema;
+import io.rangecube.index.fixture.Questioner;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
@@ -21,7 +22,6 @@ import io.rangecube.ingest.WriterOptions;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
@@ -46,14 +46,7 @@ class AcrossSymbolsTest {
     private static final long SECOND = 1_000_000_000L;
     private static final long OPEN = 1_700_000_040;
     private static final int SYMBOLS = 400;
-    private static final Schema SCHEMA = Schema.builder()
-            .time(Duration.ofSeconds(1), ZoneOffset.UTC)
-            .category("symbol")
-            .category("venue")
-            .decimal("price", 2)
-            .decimal("size", 0)
-            .ohlcv("price", "size")
-            .build();
+    private static final Schema SCHEMA = Questioner.schema(ZoneOffset.UTC, 2, 0).build();
 
     private record Trade(long time, String symbol, String venue, long price, long size) {
         <B extends EventBuilder<B>> B set(B event) {

@@ -11,6 +11,7 @@ import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
 import io.rangecube.Schema;
 import io.rangecube.TimeStep;
+import io.rangecube.index.fixture.Questioner;
 import io.rangecube.index.fixture.WallClock;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.CubeWriter;
@@ -41,14 +42,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Long tapes with crowds of ties, late trades, cancels and overwrites, through a cube of events and through a plain scan. */
 class SeriesTest {
-    private static final Schema SCHEMA = Schema.builder()
-            .time(Duration.ofSeconds(1), ZoneOffset.UTC)
-            .category("symbol")
-            .category("venue")
-            .decimal("price", 0)
-            .decimal("size", 0)
-            .ohlcv("price", "size")
-            .build();
+    private static final Schema SCHEMA = Questioner.schema(ZoneOffset.UTC, 0, 0).build();
 
     private static final List<List<String>> MEASURES = List.of(
             List.of("trades", "volume", "notional"),

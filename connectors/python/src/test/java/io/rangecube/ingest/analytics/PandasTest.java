@@ -10,6 +10,7 @@ import io.rangecube.Layout;
 import io.rangecube.Schema;
 import io.rangecube.Snapshot;
 import io.rangecube.TimeStep;
+import io.rangecube.index.fixture.Questioner;
 import io.rangecube.index.fixture.WallClock;
 import io.rangecube.index.schema.Schemas;
 import io.rangecube.ingest.Appender;
@@ -56,14 +57,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class PandasTest {
     private static final int SEEDS = Integer.getInteger("seeds", 100);
 
-    private static final Schema TRADES = Schema.builder()
-            .time(Duration.ofSeconds(1), ZoneOffset.UTC)
-            .category("symbol")
-            .category("venue")
-            .decimal("price", 0)
-            .decimal("size", 0)
-            .ohlcv("price", "size")
-            .build();
+    private static final Schema TRADES = Questioner.schema(ZoneOffset.UTC, 0, 0).build();
     private static Process python;
     private static PrintWriter questions;
     private static BufferedReader answers;

@@ -87,11 +87,11 @@ public final class FileLoad {
     private LoadReport bulkIntoExisting(List<InputFile> inputs) throws IOException {
         try (CubeWriter writer = openWriter(options.writerOptions);
                 Cube reader = Cube.open(cube)) {
-            options.cubeRules = reader.zoneRules();
+
             CubeInfo info = reader.info();
             OpenParts open = OpenParts.noted(info);
             Schema held = open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema);
-            BulkRun run = new BulkRun(cube, schema, checked(inputs, agreed(held, info)));
+            BulkRun run = new BulkRun(cube, schema, checked(inputs, agreed(held, reader)));
             return open.names().isEmpty()
                     ? run.addTo(writer, new RowSender.Earlier(info.notes(), reader))
                     : run.replace(writer, reader, open);
@@ -122,10 +122,9 @@ public final class FileLoad {
             try (CubeWriter writer = openWriter(options.writerOptions.withListener(late));
                     Cube reader = Cube.open(cube)) {
                 liveWriter = writer;
-                options.cubeRules = reader.zoneRules();
-                CubeInfo info = reader.info();
-                ColumnMapping mapping = agreed(writer.schema(), info);
-                RowSender.Earlier earlier = new RowSender.Earlier(info.notes(), reader);
+
+                ColumnMapping mapping = agreed(writer.schema(), reader);
+                RowSender.Earlier earlier = new RowSender.Earlier(reader.info().notes(), reader);
                 return new LiveRun(cube, writer, late, earlier, false, checked(inputs(containers, true), mapping))
                         .run();
             }
@@ -290,7 +289,10 @@ public final class FileLoad {
         }
     }
 
-    private ColumnMapping agreed(Schema held, CubeInfo info) {
+    /** Checks the options against a cube that exists, by whose zone rules the times are then read. */
+    private ColumnMapping agreed(Schema held, Cube reader) {
+        options.cubeRules = reader.zoneRules();
+        CubeInfo info = reader.info();
         ColumnMapping mapping = ColumnMapping.ofExisting(held, info.notes(), schema);
         new ExistingCubeCheck(cube, mapping, info.plan()).check(schema);
         return mapping;
