@@ -57,6 +57,13 @@ public final class ReadView {
         replacement.requireCurrent();
     }
 
+    /** Throws if the reader is being closed, which gives up its pins before it unmaps the files. */
+    public void requireOpen() {
+        if (store.isClosing()) {
+            throw new IllegalStateException("the cube is closed");
+        }
+    }
+
     private void load() {
         long seen;
         long dataBytes;

@@ -52,6 +52,7 @@ public final class StoreReader implements AutoCloseable {
     private final long attachSequence;
     private final @Nullable Checkpoint resting;
     private volatile boolean following;
+    private volatile boolean closing;
 
     private StoreReader(StoreDirectory directory, boolean mayWrite, Resources resources) {
         this.directory = directory;
@@ -156,6 +157,10 @@ public final class StoreReader implements AutoCloseable {
         return cold;
     }
 
+    boolean isClosing() {
+        return closing;
+    }
+
     long sealedVersion() {
         return sealed.version();
     }
@@ -231,6 +236,7 @@ public final class StoreReader implements AutoCloseable {
     /** Unmaps the files. Views that are in use or used later throw {@link IllegalStateException}. */
     @Override
     public synchronized void close() {
+        closing = true;
         resources.close();
     }
 }

@@ -112,6 +112,7 @@ final class StateView {
     /** Runs something on the state that is pinned or followed. */
     void read(Runnable read) {
         if (!tryRead(read)) {
+            view.requireOpen();
             try {
                 view.requireCurrent();
             } catch (StorageException replaced) {
