@@ -29,6 +29,14 @@ class ActionsTest(CubeTest):
         with self.assertWarnsRegex(UserWarning, "did you mean"):
             self.trades(pd.DataFrame({"time": ["2100-01-01"], "member": [self.symbol.swapcase()], "becomes": ["B"]}))
 
+    def test_a_name_that_the_actions_have_ended_gives_a_warning(self):
+        actions = pd.DataFrame({"time": ["2100-01-01"], "member": [self.symbol], "becomes": ["NEW"]})
+        fills = pd.DataFrame({"symbol": [self.symbol], "time": [pd.Timestamp("2099-01-01")]})
+        with self.assertWarnsRegex(UserWarning, "under 'NEW'"):
+            self.cube.query("trades", where={"symbol": self.symbol}, actions=actions)
+        with self.assertWarnsRegex(UserWarning, "under 'NEW'"):
+            self.cube.asof(fills, "trades", on="symbol", at="time", actions=actions)
+
     def test_a_wrong_action_is_named(self):
         for rows, words in (
             ([("2100-01-01", "A", "10", "")], "NEW:OLD"),

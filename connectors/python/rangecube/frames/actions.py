@@ -5,7 +5,7 @@ import re
 import warnings
 from fractions import Fraction
 from itertools import groupby
-from typing import Any, Iterator, Mapping, NamedTuple, TypeAlias
+from typing import Any, Iterable, Iterator, Mapping, NamedTuple, TypeAlias
 
 import pandas as pd
 
@@ -90,6 +90,10 @@ class Eras:
         for name in {*eras, *(action.becomes for action in request.actions)} - self._stored.keys():
             if near := alike.get(name.casefold()):
                 warnings.warn(f"the actions name {name!r}, which the cube lacks; did you mean {near!r}?")
+        renamings = [action for action in request.actions if action.becomes != action.member]
+        taken = {action.becomes for action in renamings}
+        self._old_names = {action.member: action.becomes for action in renamings if action.member not in taken}
+        self.warn_of_old_names(name for names in (*self._kept, *self._dropped) for name in names)
         self.cut = {name for name in eras if name in self._stored and eras[name][-1].time.start > window.start}
         self.met = [
             era
@@ -97,6 +101,11 @@ class Eras:
             for era in eras[name]
             if self.keeps(era.latest) and era.time.start < window.stop and era.time.stop > window.start
         ]
+
+    def warn_of_old_names(self, names: Iterable[object]) -> None:
+        for name in sorted(self._old_names.keys() & names):
+            new = self._old_names[name]
+            warnings.warn(f"the actions count the earlier events of {name!r} under {new!r}, so ask by the latest name")
 
     def keeps(self, latest: str) -> bool:
         return all(latest in names for names in self._kept) and not any(latest in names for names in self._dropped)

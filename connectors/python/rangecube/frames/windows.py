@@ -140,6 +140,7 @@ class Windows:
         numbers, rows = catalog.members(root, d).numbers, np.arange(len(batch.ends))
         keys = [key for name, key in self._keys.items() if catalog.dimension(name) == d]
         rows_of = {names[code]: some for codes, names in keys for code, some in _rows_by_code(codes) if code >= 0}
+        eras.warn_of_old_names(rows_of)
         cut = [numbers[name] for name in eras.cut]
         for request, era in eras.parts():
             some = rows

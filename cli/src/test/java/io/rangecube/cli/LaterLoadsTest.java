@@ -6,6 +6,7 @@ import io.rangecube.Cube;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -124,6 +125,87 @@ class LaterLoadsTest extends FileFixture {
         assertThat(failure("merge ~/c ~/one ~/copy --wide volume")).contains("same rows as");
         ok("merge ~/c ~/one ~/copy --wide volume --accept overlap");
         assertThat(answer("volume")).containsExactly("4");
+    }
+
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+        A1 A2 A3 B3,      A2 A3 B3 A4 B4
+        A3 A4 A5,         A1 A2 A3 A4
+        A1 A2 B1 B2 B3,   A2 A3 B2 B3 B4
+        A2 A3,            A1 A2 A3 A4
+        """)
+    void filesOfOneLoadThatRepeatEachOthersRowsStop(String first, String second) {
+        String load = "load ~/c" + rows("a", first) + rows("b", second) + TRADES_BY_SYMBOL;
+        assertThat(failure(load)).contains("b.csv line", "a.csv has these rows too", "--accept overlap");
+        assertThat(folder.resolve("c")).doesNotExist();
+
+        ok(load + " --accept overlap");
+        assertThat(answer("volume")).containsExactly(Integer.toString((first + " " + second).split(" ", -1).length));
+        removeCube();
+        ok("load ~/c ~/a.csv " + TRADES_BY_SYMBOL);
+        ok("load ~/c ~/b.csv --replace");
+        assertThat(answer("volume"))
+                .containsExactly(Long.toString(Stream.of((first + " " + second).split(" ", -1))
+                        .distinct()
+                        .count()));
+    }
+
+    @Test
+    void thePartsOfOneTableMayShareTheirTimeAndSingleRows() {
+        ok("load ~/c" + rows("a", "A1 A3 A5 A5") + rows("b", "A1 A2 A5 A5 A6") + rows("cc", "A1 A3 A5")
+                + TRADES_BY_SYMBOL);
+        assertThat(answer("volume")).containsExactly("15");
+    }
+
+    @Test
+    void aNumberedFeedStopsAtLoadedRowsButTakesLateTradesAndItsOwnReplay() {
+        ok("load ~/c" + rows("a", "A2T10:00 A2T11:00 A2T12:00") + TRADES_BY_SYMBOL);
+        String header = "n,ts,s,price,size|";
+        file("replay.csv", header + "1,2024-05-02T10:00,A,1.0,1|2,2024-05-02T11:00,A,1,1|");
+        assertThat(failure("ingest ~/c ~/replay.csv --sequence n"))
+                .contains("line 2", "load of", "a.csv", "--accept overlap");
+        assertThat(answer("volume")).containsExactly("3");
+
+        file("feed.csv", header + "3,2024-05-03T10:00,A,1,10|4,2024-05-02T11:00,A,1,10|6,2024-05-03T11:00,A,1,10|");
+        file("fill.csv", header + "5,2024-05-03T10:00,A,1,10|");
+        for (String name : List.of("feed", "feed", "fill")) {
+            ok("ingest ~/c ~/" + name + ".csv --sequence n");
+        }
+        assertThat(answer("volume")).containsExactly("43");
+        ok("ingest ~/c ~/replay.csv --sequence n --source s --accept overlap");
+        assertThat(answer("volume")).containsExactly("45");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"--cancel-when", "--overwrite-when"})
+    void aFeedThatForgetsWhichRowsReachBackStops(String option) {
+        ok("load ~/c" + rows("a", "A1") + TRADES_BY_SYMBOL);
+        String feed = "ts,s,price,size,kind\n2024-05-02,A,1,10,new\n2024-05-02,A,1,10,fix\n";
+        ok("ingest ~/c - " + option + " kind=fix", feed);
+        List<String> before = answer("volume");
+
+        file("next.csv", feed.replace("05-02", "05-03"));
+        assertThat(failure("ingest ~/c ~/next.csv")).contains("give " + option + " kind=fix");
+        assertThat(failure("load ~/c ~/next.csv")).contains("to ingest", "--filter");
+        assertThat(answer("volume")).isEqualTo(before);
+
+        ok("load ~/c ~/next.csv --filter kind!=fix");
+        assertThat(answer("volume")).containsExactly(Integer.toString(Integer.parseInt(before.getFirst()) + 10));
+    }
+
+    @Test
+    void aJoinSaysWhenItsRowsCannotMeanWhatTheyName() {
+        ok("load ~/c" + rows("a", "A1 B2") + TRADES_BY_SYMBOL);
+        file("orders.csv", "s,at|A,2024-05-03|");
+        file("actions.csv", "time,member,ratio,becomes|2024-05-04,A,,NEW|");
+        String join = "join ~/c ~/orders.csv volume --at at";
+        assertThat(run(join + " --on s").err()).isEmpty();
+        assertThat(run(join).err()).contains("add --on s");
+        assertThat(run(join + " --on s --actions ~/actions.csv").err()).contains("'A' under 'NEW'");
+        assertThat(run("query ~/c volume --where s=A --actions ~/actions.csv").err())
+                .contains("'A' under 'NEW'");
+        assertThat(run("query ~/c volume --where s=NEW --actions ~/actions.csv").err())
+                .isEmpty();
     }
 
     @Test

@@ -38,7 +38,7 @@ public enum Doubt {
     CONDITION,
     /** Whole rows lie between two quotes. */
     STRAY_QUOTE,
-    /** The cube already has rows of these members for this time, or a bar comes twice. */
+    /** The cube already has rows of these members for this time, or a bar comes twice, or two files have the same rows. */
     OVERLAP,
     /** An option that gave an earlier load its meaning is left out. */
     CHANGED_OPTIONS,

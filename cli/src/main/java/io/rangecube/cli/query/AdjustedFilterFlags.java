@@ -6,7 +6,9 @@ import io.rangecube.QueryBuilder;
 import io.rangecube.TimeStep;
 import io.rangecube.ingest.Loader;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -70,6 +72,11 @@ public final class AdjustedFilterFlags extends FilterFlags {
             }
         }
         super.addTo(query, cube, byDays, warnings);
+        Map<String, String> oldNames = oldNames(cube);
+        valuesOf(firstCategory(cube), cube)
+                .filter(oldNames::containsKey)
+                .map(oldNames::get)
+                .forEach(warnings);
         if (last != null && (time.from != null || time.to != null)) {
             throw new IllegalArgumentException("--last takes the place of --from and --to: give one or the other");
         } else if (last != null) {
@@ -92,5 +99,19 @@ public final class AdjustedFilterFlags extends FilterFlags {
                                 .filter(action -> first && !action.becomes().equals(action.member()))
                                 .map(Action::becomes))
                 .toList();
+    }
+
+    /** By each name that the actions end and give to no other member, a warning for whoever still asks for it. */
+    Map<String, String> oldNames(Cube cube) {
+        List<Action> renamings = actions(cube).stream()
+                .filter(action -> !action.becomes().equals(action.member()))
+                .toList();
+        Map<String, String> warnings = new HashMap<>();
+        renamings.forEach(action -> warnings.put(
+                action.member(),
+                "the actions count the earlier events of '" + action.member() + "' under '" + action.becomes()
+                        + "', so ask by the latest name"));
+        renamings.forEach(action -> warnings.remove(action.becomes()));
+        return warnings;
     }
 }

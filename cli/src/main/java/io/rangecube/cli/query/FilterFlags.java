@@ -68,6 +68,14 @@ public sealed class FilterFlags permits AdjustedFilterFlags {
         return Condition.parse(text, name -> field(name, cube));
     }
 
+    /** The values that the conditions on one field list. */
+    Stream<String> valuesOf(String name, Cube cube) {
+        return where.stream()
+                .map(text -> condition(text, cube))
+                .filter(condition -> condition.field().name().equals(name))
+                .flatMap(condition -> condition.values().stream());
+    }
+
     /** The conditions, in a few words. */
     String conditions() {
         return (String.join(" ", where) + " " + time.conditions()).strip();

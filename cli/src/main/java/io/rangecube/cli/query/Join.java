@@ -43,6 +43,10 @@ public final class Join implements AutoCloseable {
     private final Instant latest;
     private final Format format;
     private final Terminal terminal;
+
+    /** The cube's first category, if nothing selects its members, or else empty. */
+    private final String unselected;
+
     private final List<FileRow> batch = new ArrayList<>();
     private long batchBytes;
 
@@ -76,6 +80,7 @@ public final class Join implements AutoCloseable {
         windows = answer.windows(
                 categories.stream().mapToInt(cube.schema()::dimension).toArray());
         unknown = new UnknownMembers(cube, filters, categories);
+        unselected = categories.isEmpty() && filters.where.isEmpty() ? FilterFlags.firstCategory(cube) : "";
     }
 
     public void add(FileRow row) {
@@ -168,6 +173,9 @@ public final class Join implements AutoCloseable {
     public void finish(List<String> fileColumns) {
         flush(fileColumns).finish();
         unknown.report(terminal::warn);
+        if (!unselected.isEmpty() && fileColumns.stream().anyMatch(unselected::equalsIgnoreCase)) {
+            terminal.warn("the measures cover every " + unselected + "; for each row's own, add --on " + unselected);
+        }
     }
 
     @Override

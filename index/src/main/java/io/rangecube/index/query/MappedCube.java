@@ -148,7 +148,7 @@ public final class MappedCube implements Cube {
     public OptionalLong firstGap(String source) {
         return read(state -> {
             SeenNumbers seen = state.seen(source);
-            return seen == null ? OptionalLong.empty() : seen.firstGap();
+            return seen == null ? OptionalLong.empty() : seen.resumeAt();
         });
     }
 

@@ -18,6 +18,9 @@ public final class SeenNumbers {
     /** A late packet is seldom further than this from the end of its session. */
     private static final long LATE_NUMBERS = 1024;
 
+    /** A feed whose lowest number is higher than this was joined on its way, or starts there. */
+    private static final long LOST_AT_START = 99;
+
     /** A message that is later than all before it by so much is not just stamped by another clock. */
     private static final long PAUSE_NANOS = 60_000_000_000L;
 
@@ -87,6 +90,12 @@ public final class SeenNumbers {
     /** The lowest number that is missing and would still be taken, above the lowest that was. */
     public OptionalLong firstGap() {
         return last() == NONE ? OptionalLong.empty() : OptionalLong.of(current.numbers.firstGap());
+    }
+
+    /** The same, or 1 if the first few numbers may have been lost. A replay does no harm, so this errs that way. */
+    public OptionalLong resumeAt() {
+        long lowest = current.numbers.lowest();
+        return lowest > 1 && lowest <= LOST_AT_START && !has(1) ? OptionalLong.of(1) : firstGap();
     }
 
     /** Whether a new message is of the current session, and a lower number of that is missing and could still be taken. */

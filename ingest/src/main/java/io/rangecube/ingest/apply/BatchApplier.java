@@ -89,12 +89,10 @@ public final class BatchApplier implements AutoCloseable {
     /**
      * Makes the next batch take back the latest event with a row's fields, or with its id, and says whether there is one. If it
      * refuses, it takes nothing back. Either way it may publish the batch so far.
-     *
-     * @param after a match by id counts only if it is later than this
      */
-    public boolean cancel(long[] row, boolean byId, long after) {
+    public boolean cancel(long[] row, boolean byId, IdScope scope) {
         Cancels.Outcome outcome;
-        while ((outcome = cancels.join(row, byId, after, recount)) == Cancels.Outcome.TRY_AGAIN) {
+        while ((outcome = cancels.join(row, byId, scope, recount)) == Cancels.Outcome.TRY_AGAIN) {
             publish();
         }
         return outcome == Cancels.Outcome.JOINED;

@@ -69,17 +69,16 @@ final class Cancels {
     /**
      * Makes a cancel part of the next batch, unless it has no match or is refused.
      *
-     * @param after a match by id counts only if it is later than this
      * @param recount gives back the room in the sums that only removed events took
      */
-    Outcome join(long[] request, boolean hasId, long after, Runnable recount) {
+    Outcome join(long[] request, boolean hasId, IdScope scope, Runnable recount) {
         if (restores
                 || (hasId ? pendingById : pendingByTime).hasOverwrites()
                 || correctedKeys.contains(request[hasId ? idField : Events.TIME])) {
             return Outcome.TRY_AGAIN;
         }
         EventFinder events = cube.finder();
-        match.arrival = hasId ? findById(Objects.requireNonNull(events), request, after) : findPending(request);
+        match.arrival = hasId ? findById(Objects.requireNonNull(events), request, scope) : findPending(request);
         if (match.arrival >= firstPending()) {
             withdrawn.set((int) (match.arrival - firstPending()));
             budget.refund(match.row);
@@ -155,13 +154,13 @@ final class Cancels {
                 && Arrays.equals(event, Events.TIME, event.length, request, Events.TIME, event.length);
     }
 
-    private long findById(EventFinder events, long[] request, long after) {
-        byId.begin(request);
+    private long findById(EventFinder events, long[] request, IdScope scope) {
+        byId.begin(request, scope.soleAfter());
         if (pendingById.latest(request, endsSearchById) < 0) {
             events.searchById(request, offerStored);
         }
         System.arraycopy(byId.match, 0, match.row, 0, match.row.length);
-        return match.row[Events.TIME] > after ? byId.arrival : EventFinder.NONE;
+        return match.row[Events.TIME] > scope.after() ? byId.arrival : EventFinder.NONE;
     }
 
     private boolean endsSearchById(int event) {

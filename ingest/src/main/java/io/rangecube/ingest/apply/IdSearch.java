@@ -4,6 +4,7 @@ import io.rangecube.index.event.Events;
 import io.rangecube.index.schema.CompiledSchema;
 import io.rangecube.index.series.EventFinder;
 import io.rangecube.index.state.Failures;
+import java.util.Arrays;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -22,6 +23,9 @@ public final class IdSearch {
     private final int idField;
     private long[] request = {};
 
+    /** Two matches that are later than this make the cancel ambiguous, unless its time tells them apart. */
+    private long soleAfter;
+
     public IdSearch(CompiledSchema schema) {
         this.schema = schema;
         categories = schema.categories();
@@ -29,14 +33,15 @@ public final class IdSearch {
         match = new long[Events.rowLongs(schema)];
     }
 
-    void begin(long[] cancel) {
+    void begin(long[] cancel, long soleMatchAfter) {
         request = cancel;
+        soleAfter = soleMatchAfter;
         arrival = EventFinder.NONE;
     }
 
     /** Whether an event with a cancel's id is a match. */
     public boolean agrees(long[] cancel, long[] event) {
-        begin(cancel);
+        begin(cancel, Long.MAX_VALUE);
         offer(event, 0);
         return arrival != EventFinder.NONE;
     }
@@ -64,12 +69,13 @@ public final class IdSearch {
         }
         if (arrival != EventFinder.NONE) {
             requireSameMembers(event);
+            requireNoRival(event);
         }
         if (arrival == EventFinder.NONE || (hasTime(request) && event[Events.TIME] > match[Events.TIME])) {
             System.arraycopy(event, 0, match, 0, match.length);
             arrival = eventArrival;
         }
-        return hasTime(request) || !namesAll;
+        return hasTime(request) || !namesAll || match[Events.TIME] > soleAfter;
     }
 
     private void requireSameMembers(long[] event) {
@@ -78,6 +84,16 @@ public final class IdSearch {
                 throw Failures.refused("cannot cancel: events of more than one " + schema.name(d) + " have the id "
                         + request[idField] + "; give the cancel its " + schema.name(d));
             }
+        }
+    }
+
+    private void requireNoRival(long[] event) {
+        if (Math.min(event[Events.TIME], match[Events.TIME]) > soleAfter
+                && (!hasTime(request) || event[Events.TIME] == match[Events.TIME])
+                && !Arrays.equals(event, Events.TIME, match.length, match, Events.TIME, match.length)) {
+            throw Failures.refused(
+                    "cannot cancel: two events of one day have the id " + request[idField]
+                            + ", and the cancel has come after higher numbers, so one of them may be newer than it; cancel the right one by its fields");
         }
     }
 

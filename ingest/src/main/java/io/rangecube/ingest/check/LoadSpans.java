@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The time that one load covered, as a cube's notes keep it. Its key is {@code load.} and anything unique. Its text has these lines, with
+ * The time that one load covered, as a cube's notes keep it. Its key is {@code load.}, then {@code numbered.} if its rows had sequence numbers, and then anything unique. Its text has these lines, with
  * numbers in base 36:
  *
  * <pre>
@@ -33,6 +33,7 @@ public record LoadSpans(List<String> files, Span all, long rows, Map<Long, Span>
     public static final String FILE_NOTE = "file.";
 
     private static final String NOTE = "load.";
+    private static final String NUMBERED_NOTE = NOTE + "numbered.";
     private static final int RADIX = 36;
     private static final Pattern HEAD = Pattern.compile("(-?[0-9a-z]{1,13}[ \n]){4}[-0-9a-z ]*\n");
 
@@ -50,6 +51,13 @@ public record LoadSpans(List<String> files, Span all, long rows, Map<Long, Span>
 
     public static List<LoadSpans> read(Schema schema, Map<String, String> notes) {
         return texts(notes).map(text -> read(schema, text.split("\n", 3))).toList();
+    }
+
+    /** Those whose rows had no sequence numbers. */
+    public static List<LoadSpans> unnumbered(Schema schema, Map<String, String> notes) {
+        Map<String, String> kept = new HashMap<>(notes);
+        kept.keySet().removeIf(key -> key.startsWith(NUMBERED_NOTE));
+        return read(schema, kept);
     }
 
     /** The loads of a cube with time, in order of their first rows, but for those in whose span it has no rows any more. */
@@ -85,7 +93,12 @@ public record LoadSpans(List<String> files, Span all, long rows, Map<Long, Span>
     }
 
     /** Hands out its note, for a cube that had these before the load. Unless its rows are meant to count twice, a note that is there is not repeated. */
-    public void write(Schema schema, Map<String, String> earlier, boolean again, BiConsumer<String, String> notes) {
+    public void write(
+            Schema schema,
+            Map<String, String> earlier,
+            boolean again,
+            boolean numbered,
+            BiConsumer<String, String> notes) {
         LongStream spans = series.entrySet().stream()
                 .flatMapToLong(one -> LongStream.of(one.getKey(), one.getValue().from, one.getValue().to));
         String text = text(LongStream.of(all.from, all.to, rows, keyOfCategories(schema))) + "\n" + text(spans) + "\n"
@@ -93,7 +106,7 @@ public record LoadSpans(List<String> files, Span all, long rows, Map<Long, Span>
         if (texts(earlier).mapToLong(String::length).sum() < MAX_CHARACTERS
                 && (again || !earlier.containsValue(text))) {
             long unique = SeriesKeys.with(SeriesKeys.with(SeriesKeys.of(files.getFirst()), all.from), earlier.size());
-            notes.accept(NOTE + Long.toUnsignedString(unique, RADIX), text);
+            notes.accept((numbered ? NUMBERED_NOTE : NOTE) + Long.toUnsignedString(unique, RADIX), text);
         }
     }
 

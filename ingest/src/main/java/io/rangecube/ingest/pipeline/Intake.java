@@ -10,6 +10,7 @@ import io.rangecube.index.update.SourceSequences;
 import io.rangecube.index.update.Transaction;
 import io.rangecube.ingest.WriterListener;
 import io.rangecube.ingest.apply.BatchApplier;
+import io.rangecube.ingest.apply.IdScope;
 import org.jspecify.annotations.Nullable;
 
 /** Puts slots of the {@link Ring} into the next batch, drops duplicates, and reports what it drops. For the writer's thread. */
@@ -173,8 +174,8 @@ final class Intake {
         long[] sourced = sourced(cancelled, replacement);
         int source = messages.source(sourced, 0);
         boolean mayWait = mayWait(source, sourced);
-        boolean found =
-                applier.cancel(cancelled, byId, mayWait ? waiting.doubtfulThrough(source, cancelled) : Long.MIN_VALUE);
+        boolean found = applier.cancel(
+                cancelled, byId, byId ? scopeOf(cancelled, source, numberOf(sourced), mayWait) : IdScope.ANY);
         if (!found && !mayWait) {
             throw applier.noMatch(byId);
         }
@@ -185,6 +186,17 @@ final class Intake {
         } else if (replacement != null) {
             waiting.replace(cancelled, replacement, source, numberOf(sourced));
         }
+    }
+
+    /** An event does not keep its number, so a cancel that fills a gap cannot tell its own event from one that has since taken the same id. */
+    private IdScope scopeOf(long[] cancelled, int source, long number, boolean mayWait) {
+        boolean late = source != SlotMessages.NO_SOURCE
+                && number < sequences.of(source).last();
+        if (!mayWait && !late) {
+            return IdScope.ANY;
+        }
+        long earlierDays = waiting.doubtfulThrough(source, cancelled);
+        return new IdScope(mayWait ? earlierDays : Long.MIN_VALUE, late ? earlierDays : Long.MAX_VALUE);
     }
 
     private boolean mayWait(int source, long[] sourced) {

@@ -147,7 +147,7 @@ public final class LiveWriter implements CubeWriter {
 
     @Override
     public OptionalLong firstGap(String source) {
-        return ask(source, SeenNumbers::firstGap);
+        return ask(source, SeenNumbers::resumeAt);
     }
 
     /** Puts a question to the numbers of a feed, counting all that was accepted before this call. */

@@ -13,6 +13,7 @@ import io.rangecube.index.time.TimeGrid;
 import io.rangecube.index.update.SourceSequences;
 import io.rangecube.index.update.Transaction;
 import io.rangecube.ingest.apply.BatchApplier;
+import io.rangecube.ingest.apply.IdScope;
 import io.rangecube.ingest.apply.IdSearch;
 import io.rangecube.ingest.pipeline.KeptCancels.Entry;
 import java.util.Arrays;
@@ -202,7 +203,7 @@ final class WaitingCancels {
 
     private boolean take(Entry entry, long[] request, long after) {
         WaitingCancel cancel = entry.cancel();
-        if (!applier.cancel(request, KeptCancels.isById(cancel), after)) {
+        if (!applier.cancel(request, KeptCancels.isById(cancel), new IdScope(after, Long.MAX_VALUE))) {
             return false;
         }
         waiting.remove(entry);

@@ -103,6 +103,54 @@ class BustsTest {
         }
     }
 
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aLateBustDoesNotTakeTheTradeThatWasBookedAgainUnderItsId(boolean timed) {
+        try (Desk desk = withIds()) {
+            desk.set(WRONG).value(ID, 7).source(tape, 1).append();
+            desk.set(RIGHT).value(ID, 7).source(tape, 3).append();
+            Appender bust = bust(desk, "NEW", 7).source(tape, 2);
+            Desk.assertRefused(timed ? bust.at(desk.nanos("09:30:01"))::cancel : bust::cancel)
+                    .hasMessageContaining("two events of one day have the id 7");
+            assertThat(desk.value("trades")).isEqualTo("2");
+
+            desk.set(WRONG).value(ID, 7).source(tape, 2).cancel();
+            assertThat(desk.value("trades high")).isEqualTo("1 183");
+        }
+    }
+
+    @Test
+    void aLateBustTakesTodaysTradeThoughYesterdaysHasItsId() {
+        try (Desk desk = withIds()) {
+            desk.set("2025-03-02T15:00Z NEW N 183 100")
+                    .value(ID, 7)
+                    .source(tape, 1)
+                    .append();
+            desk.set(WRONG).value(ID, 7).source(tape, 2).append();
+            desk.set(FIRST).value(ID, 8).source(tape, 4).append();
+            bust(desk, "NEW", 7).source(tape, 3).cancel();
+            assertThat(desk.value("trades high")).isEqualTo("2 183");
+        }
+    }
+
+    @Test
+    void aFeedWhoseFirstPacketIsLostIsResumedFromItsStart() {
+        try (Desk desk = withIds()) {
+            desk.set(RIGHT).value(ID, 2).source(tape, 2).append();
+            desk.set(RIGHT)
+                    .value(ID, 3)
+                    .source(desk.writer.sourceId("joined"), 5_000)
+                    .append();
+        }
+        try (Desk desk = reopen(folder.resolve("cube"))) {
+            assertThat(desk.writer.firstGap("tape")).hasValue(1);
+            assertThat(desk.cube().firstGap("tape")).hasValue(1);
+            assertThat(desk.writer.firstGap("joined")).hasValue(5_001);
+            desk.set(FIRST).value(ID, 1).source(tape, 1).append();
+            assertThat(desk.writer.firstGap("tape")).hasValue(3);
+        }
+    }
+
     private void correct(Desk desk, long number, int price) {
         desk.set(bust(desk, "NEW", 7).correctTo(), "09:30:01 NEW N " + price + " 100")
                 .value(ID, 7)

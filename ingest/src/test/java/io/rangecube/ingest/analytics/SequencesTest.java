@@ -57,6 +57,8 @@ class SequencesTest {
         send(8, 10, 9, 11, 10);
         assertThat(desk.value("volume")).isEqualTo("38");
         assertThat(heard.lines).containsExactly("5 duplicate feed 10");
+        assertThat(desk.writer.firstGap("feed")).hasValue(1);
+        send(1, 2, 3, 4, 5, 6, 7);
         assertThat(desk.writer.firstGap("feed")).hasValue(12);
     }
 

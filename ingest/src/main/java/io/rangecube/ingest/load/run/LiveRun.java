@@ -3,6 +3,7 @@ package io.rangecube.ingest.load.run;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
+import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.LoadReport;
 import io.rangecube.ingest.load.row.FileScan;
@@ -14,6 +15,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Sends rows through the live pipeline as they are read. Not thread-safe. */
 final class LiveRun extends RowSender {
@@ -23,7 +27,9 @@ final class LiveRun extends RowSender {
     private final Appender appender;
     private final LateRefusals late;
     private final boolean created;
+    private final @Nullable LoadedEvents history;
     private final Map<String, SourceFilter> sources = new HashMap<>();
+    private boolean optionsAreNoted;
 
     LiveRun(Path cube, CubeWriter writer, LateRefusals late, Earlier earlier, boolean created, LoadInputs inputs)
             throws IOException {
@@ -33,6 +39,10 @@ final class LiveRun extends RowSender {
         this.late = late;
 
         appender = writer.appender();
+        history = options.sequenceColumn == null || options.overwriteAll || options.accepted.contains(Doubt.OVERLAP)
+                ? null
+                : LoadedEvents.of(earlier);
+        optionsAreNoted = created || !warnings.hasUnnotedOptions();
     }
 
     @Override
@@ -100,6 +110,10 @@ final class LiveRun extends RowSender {
     @Override
     public boolean rows(FileScan scan, ParsedRows rows) throws IOException {
         sendAll(scan, rows);
+        if (!optionsAreNoted && loaded > 0) {
+            note(warnings::rememberOptions);
+            optionsAreNoted = true;
+        }
         takeLateRefusals();
         warnings.deliver();
         bad.flush();
@@ -131,6 +145,9 @@ final class LiveRun extends RowSender {
         if (!source.isNew(sequence, cancels, () -> scan.place(rows.lines[row]))) {
             appender.clear();
             return false;
+        }
+        if (history != null && rows.adds(row)) {
+            history.requireNew(scan, rows, row);
         }
         dispatch(scan, rows, row);
         source.sent(sequence, cancels);
@@ -178,10 +195,16 @@ final class LiveRun extends RowSender {
     }
 
     private void takeNotes() {
-        try (BulkLoad notes = writer.bulkLoad()) {
-            files.remember(notes::note);
-            warnings.remember(notes::note);
-            notes.commit();
+        note(notes -> {
+            files.remember(notes);
+            warnings.remember(notes);
+        });
+    }
+
+    private void note(Consumer<BiConsumer<String, String>> notes) {
+        try (BulkLoad change = writer.bulkLoad()) {
+            notes.accept(change::note);
+            change.commit();
         }
     }
 }

@@ -4,6 +4,7 @@ import io.rangecube.TimeStep;
 import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.load.option.ComputedColumns;
 import io.rangecube.ingest.load.option.FileOptions;
+import io.rangecube.ingest.load.option.RowCondition;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.table.ColumnNames;
 import io.rangecube.ingest.load.value.NumberParser;
@@ -25,6 +26,8 @@ final class ChangedOptions extends Check {
     private static final String JOINT = "\0";
     private static final String ORDER = "order";
     private static final String TIME_FORMAT = "--time-format";
+    private static final String CANCEL_WHEN = "--cancel-when";
+    private static final String OVERWRITE_WHEN = "--overwrite-when";
 
     /** An option as it is typed, and the column without which a file has no use for it, or nothing. */
     private record Given(String column, String text) {}
@@ -36,6 +39,8 @@ final class ChangedOptions extends Check {
     /** What picks the rows that mend a cube is no rule for its later loads. */
     private final boolean mends;
 
+    private final boolean hasUnnoted;
+
     ChangedOptions(Warnings warnings, Map<String, String> notes) {
         super(warnings);
         mends = warnings.options.replace && notes.containsKey(NOTE);
@@ -46,6 +51,7 @@ final class ChangedOptions extends Check {
         for (int i = 0; i + 2 < noted.length && !options.accepted.contains(Doubt.CHANGED_OPTIONS); i += 3) {
             leftOut.put(noted[i], new Given(noted[i + 1], noted[i + 2]));
         }
+        hasUnnoted = !leftOut.keySet().containsAll(given.keySet());
         leftOut.keySet().removeAll(given.keySet());
     }
 
@@ -75,6 +81,8 @@ final class ChangedOptions extends Check {
         UnaryOperator<String> inFile = name -> computed.indexOf(name) < 0 ? options.inFiles(name) : "";
         options.filters.forEach(test -> add("--filter", test.column(), inFile.apply(test.column()), test));
         options.volumeOnly.forEach(test -> add("--volume-only", test.column(), inFile.apply(test.column()), test));
+        options.cancels.forEach(test -> add(CANCEL_WHEN, test.column(), inFile.apply(test.column()), test));
+        options.overwrites.forEach(test -> add(OVERWRITE_WHEN, test.column(), inFile.apply(test.column()), test));
         options.aliases.forEach((name, column) -> add("--alias", name, column, name + "=" + column));
         options.fractions.forEach((name, parts) -> add("--fractions", name, "", name + "=" + parts));
         options.nulls.stream().filter(NumberParser::readsWithEitherMark).forEach(text -> add("--null", text, "", text));
@@ -86,9 +94,27 @@ final class ChangedOptions extends Check {
         }
     }
 
+    private static String key(String option, String subject) {
+        return option + " " + ColumnNames.key(ColumnNames.bare(subject));
+    }
+
+    /** A filter on their column may as well have left cancels and overwrites out. */
+    private boolean isNeeded(String key) {
+        return !(warnings.live && key.equals(ORDER))
+                && warnings.options.filters.stream()
+                        .map(RowCondition::column)
+                        .noneMatch(column ->
+                                key.equals(key(CANCEL_WHEN, column)) || key.equals(key(OVERWRITE_WHEN, column)));
+    }
+
+    /** Whether it has been given an option that the cube's note lacks. */
+    boolean hasUnnoted() {
+        return hasUnnoted;
+    }
+
     private void add(String option, String subject, String column, Object value) {
         given.merge(
-                option + " " + ColumnNames.key(ColumnNames.bare(subject)),
+                key(option, subject),
                 new Given(column, Shell.option(option, value.toString())),
                 (one, other) -> new Given(column, one.text + " " + other.text));
     }
@@ -96,7 +122,7 @@ final class ChangedOptions extends Check {
     @Override
     void inspect(ParsedRows rows) {
         String missing = leftOut.entrySet().stream()
-                .filter(option -> !(warnings.live && option.getKey().equals(ORDER)))
+                .filter(option -> isNeeded(option.getKey()))
                 .map(Map.Entry::getValue)
                 .filter(option ->
                         option.column.isEmpty() || warnings.scan().binding().hasColumn(option.column))
@@ -105,6 +131,9 @@ final class ChangedOptions extends Check {
                 .collect(Collectors.joining(" "));
         if (!missing.isEmpty()) {
             String message = ": an earlier load had options that this one leaves out: give " + missing;
+            if (!warnings.live && (missing.contains(CANCEL_WHEN) || missing.contains(OVERWRITE_WHEN))) {
+                message += " to ingest, or leave such rows out of a load with --filter";
+            }
             warnings.doubt(Doubt.CHANGED_OPTIONS, warnings.at(1), message);
         }
     }

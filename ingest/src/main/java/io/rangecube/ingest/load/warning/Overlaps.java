@@ -131,7 +131,12 @@ final class Overlaps extends Check {
                             new LoadSpans.Span(times.getMin(), times.getMax()),
                             times.getCount(),
                             spans)
-                    .write(warnings.mapping.schema(), notes, warnings.options.again, note);
+                    .write(
+                            warnings.mapping.schema(),
+                            notes,
+                            warnings.options.again,
+                            warnings.options.sequenceColumn != null,
+                            note);
         }
     }
 }

@@ -57,6 +57,9 @@ public final class Warnings {
         if (mapping.schema().time().isPresent()) {
             // The first corrects the times that the others read.
             checks.addAll(List.of(new RepeatedHours(this), new RowOrder(this), new OddTimes(this), overlaps));
+            if (SharedRows.matter(mapping, options)) {
+                checks.add(new SharedRows(this));
+            }
         }
     }
 
@@ -121,6 +124,16 @@ public final class Warnings {
     /** Hands out the notes by which later loads are checked against this one. */
     public void remember(BiConsumer<String, String> notes) {
         overlaps.remember(notes);
+        changedOptions.remember(notes);
+    }
+
+    /** Whether later loads would not yet be held to all the options of this one. */
+    public boolean hasUnnotedOptions() {
+        return changedOptions.hasUnnoted();
+    }
+
+    /** Hands out the note of those alone, for a stream, which has no end to wait for. */
+    public void rememberOptions(BiConsumer<String, String> notes) {
         changedOptions.remember(notes);
     }
 
