@@ -11,11 +11,11 @@ import statistics
 import sys
 import tempfile
 import time
-from typing import Callable
+from itertools import islice
+from typing import Callable, Sequence
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from rangecube import Cube
 
@@ -59,7 +59,7 @@ def seconds(question: Question, symbol: str, start: pd.Timestamp, end: pd.Timest
     return time.perf_counter() - began
 
 
-def speed_up(mine: ArrayLike, peer: ArrayLike) -> str:
+def speed_up(mine: Sequence[float], peer: Sequence[float]) -> str:
     """The two sides' times in rounds that they took in turn."""
     ratios = np.divide(peer, mine)
     return (
@@ -75,7 +75,8 @@ def mean_seconds(questions: tuple[Question, Question], draws: list[Draw]) -> lis
 def race(title: str, ours: Question, theirs: Question, draws: list[Draw]) -> None:
     for draw in draws[:BUSY_SYMBOLS]:
         np.testing.assert_allclose(ours(*draw).to_numpy(), theirs(*draw).to_numpy(), rtol=1e-9)
-    rounds = [mean_seconds((ours, theirs), draws[at : at + BUSY_SYMBOLS]) for at in range(0, len(draws), BUSY_SYMBOLS)]
+    each = iter(draws)
+    rounds = [mean_seconds((ours, theirs), list(islice(each, BUSY_SYMBOLS))) for _ in range(ROUNDS)]
     print(f"{title} beside pandas (target 20): {speed_up(*zip(*rounds))}")
 
 

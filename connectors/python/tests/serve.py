@@ -8,6 +8,7 @@ import math
 import random
 import sys
 import traceback
+import warnings
 from pathlib import Path
 
 import pandas as pd
@@ -110,4 +111,6 @@ def main():
 
 
 if __name__ == "__main__":
+    # The random questions ask by old names too.
+    warnings.filterwarnings("ignore", "the actions count the earlier events")
     main()

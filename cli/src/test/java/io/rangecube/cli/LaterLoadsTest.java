@@ -133,6 +133,7 @@ class LaterLoadsTest extends FileFixture {
         A3 A4 A5,         A1 A2 A3 A4
         A1 A2 B1 B2 B3,   A2 A3 B2 B3 B4
         A2 A3,            A1 A2 A3 A4
+        A1 A2 A3 A4,      A2 A3
         """)
     void filesOfOneLoadThatRepeatEachOthersRowsStop(String first, String second) {
         String load = "load ~/c" + rows("a", first) + rows("b", second) + TRADES_BY_SYMBOL;
@@ -148,6 +149,46 @@ class LaterLoadsTest extends FileFixture {
                 .containsExactly(Long.toString(Stream.of((first + " " + second).split(" ", -1))
                         .distinct()
                         .count()));
+    }
+
+    @Test
+    void aDayThatIsMissingBetweenTheFilesOfOneLoadIsNoOverlap() {
+        ok("load ~/c" + rows("a", "A1T10:00 A1T11:00") + rows("b", "A3T10:00 A3T11:00") + TRADES_BY_SYMBOL);
+        ok("load ~/c" + rows("c", "A2T10:00 A2T11:00"));
+        assertThat(failure("load ~/c" + rows("dd", "A3T10:00 A3T11:00"))).contains("a.csv and other files");
+        assertThat(answer("volume")).containsExactly("6");
+    }
+
+    @Test
+    void aNumberedFeedDoesNotRepeatAStreamOrAFileThatHadNoNumbers() {
+        String feed = "n,ts,s,price,size\n1,2024-05-02,A,1,1\n2,2024-05-03,A,1,1\n";
+        ok("ingest ~/c - " + TRADES_BY_SYMBOL, feed);
+        file("feed.csv", feed);
+        assertThat(failure("ingest ~/c ~/feed.csv --sequence n")).contains("line 2", "an earlier feed");
+        assertThat(answer("volume")).containsExactly("2");
+
+        removeCube();
+        ok("load ~/c ~/feed.csv --aggregates-only " + TRADES_BY_SYMBOL);
+        assertThat(failure("ingest ~/c ~/feed.csv --sequence n")).contains("--again");
+        assertThat(answer("volume")).containsExactly("2");
+        file("line.csv", feed.replace("-05-", "-06-"));
+        ok("ingest ~/c ~/line.csv ~/line.csv --sequence n");
+        assertThat(answer("volume")).containsExactly("4");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = ';', textBlock = """
+        --filter k!=Y --filter k!=Z;      k;   --filter k!=Z;  --filter 'k!=Y'
+        --filter k!=Z;                    kk;  --alias k=kk;   --filter 'k!=Z'
+        --sequence n;                     k;   --skip-bad;     --sequence n
+        --sequence n --source k;          k;   --sequence n;   --source k
+        """)
+    void anOptionIsMissedInPartAndUnderAnotherName(String earlier, String column, String later, String missed) {
+        file("a.csv", "n,ts,s,price,size,k|1,2024-05-02,A,1,1,X|");
+        file("b.csv", "n,ts,s,price,size," + column + "|2,2024-05-03,A,1,1,Y|");
+        ok("ingest ~/c ~/a.csv " + TRADES_BY_SYMBOL + " " + earlier);
+        assertThat(failure("ingest ~/c ~/b.csv " + later)).contains(missed, "--accept changed-options");
+        assertThat(answer("volume")).containsExactly("1");
     }
 
     @Test

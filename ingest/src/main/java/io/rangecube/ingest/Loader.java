@@ -78,8 +78,7 @@ import java.util.regex.Pattern;
  * <h2>Later loads</h2>
  *
  * <p>A load {@linkplain Doubt#OVERLAP overlaps} if, for some member of every category, its span of time and an earlier
- * load's share more than an instant, or share a bar. The files of one call are one load, and may share their time. They overlap if one has the
- * first or the last two rows of an earlier one that differ in time. Rows of which the cube has no
+ * load's share more than an instant, or share a bar. The files of one call are one load, and may share their time. They overlap if one has the first or the last two rows of an earlier one that differ in time, or starts with the two that follow a pause of an hour in it. Rows of which the cube has no
  * note, such as those of a stream, overlap if they lie within the new span. A stream with {@link #sequence}, cancels or
  * overwrites is meant to reach back, so its spans are not checked. In a cube of events, one with numbers stops at a
  * row that a load without them has stored. Files are compared by their uncompressed content, their

@@ -269,7 +269,7 @@ public final class PreparedQuery implements Query {
             throw new IllegalStateException(
                     schema.keepsEvents()
                             ? "an earlier release wrote this cube, and its events must be converted first; open a writer on it, or make a backup and use that"
-                            : "this cube has aggregates only, and no events; load the rows into a cube that keeps events");
+                            : "this cube has aggregates only, and no events; load the rows into a cube that keeps events, with keepEvents() or --keep-events");
         } else if (schema.hasTime() && !selection.inInstants) {
             throw new IllegalStateException(
                     "the cube has been converted since this query was prepared; prepare it again");

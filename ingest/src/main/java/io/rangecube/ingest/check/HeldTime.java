@@ -53,12 +53,12 @@ public final class HeldTime {
         for (LoadSpans load : loads) {
             LoadSpans.Span span = load.all().to() < firstBucket ? null : load.of(key);
             if (span != null && span.to() >= firstBucket && cells.floor(span.from()) <= lastBucket) {
-                if (shares(span, from, to, true)) {
+                // Between the files of one load, whole days may be missing.
+                boolean several = load.files().size() > 1;
+                if (shares(span, from, to, true)
+                        && (!several || shares(new LoadSpans.Span(from, to), from, to, true))) {
                     // Without the series' own spans, the rows may as well be another load's.
-                    return Optional.of(
-                            load.series().isEmpty()
-                                    ? UNNAMED
-                                    : "the earlier load of " + load.files().getFirst());
+                    return Optional.of(load.series().isEmpty() ? UNNAMED : "the earlier load of " + load.name());
                 }
                 inDoubt &= span.to() > from;
                 end = span.from() >= to ? lastBucket - 1 : end;

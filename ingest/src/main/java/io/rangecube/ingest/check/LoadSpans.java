@@ -43,6 +43,11 @@ public record LoadSpans(List<String> files, Span all, long rows, Map<Long, Span>
     /** Nanoseconds since the epoch, both included. */
     public record Span(long from, long to) {}
 
+    /** For messages. */
+    public String name() {
+        return files.getFirst() + (files.size() > 1 ? " and other files" : "");
+    }
+
     /** A series' span, or one that holds it, or null if the load lacked the series. */
     @Nullable
     Span of(long key) {

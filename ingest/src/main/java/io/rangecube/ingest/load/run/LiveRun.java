@@ -27,6 +27,7 @@ final class LiveRun extends RowSender {
     private final Appender appender;
     private final LateRefusals late;
     private final boolean created;
+    private final boolean numbersTellRepeats;
     private final @Nullable LoadedEvents history;
     private final Map<String, SourceFilter> sources = new HashMap<>();
     private boolean optionsAreNoted;
@@ -39,6 +40,7 @@ final class LiveRun extends RowSender {
         this.late = late;
 
         appender = writer.appender();
+        numbersTellRepeats = options.sequenceColumn != null && !earlier.hasNoNumbers();
         history = options.sequenceColumn == null || options.overwriteAll || options.accepted.contains(Doubt.OVERLAP)
                 ? null
                 : LoadedEvents.of(earlier);
@@ -66,7 +68,7 @@ final class LiveRun extends RowSender {
                 takeNotes();
             }
             // Sequence numbers and overwrites make a repeat harmless.
-            if (options.sequenceColumn == null && !options.overwriteAll && !options.again) {
+            if (!numbersTellRepeats && !options.overwriteAll && !options.again) {
                 requireNewFiles();
             }
             inputs.read(this);
@@ -98,7 +100,8 @@ final class LiveRun extends RowSender {
                         anyRows = true;
                     }
                     if (anyRows) {
-                        planned.addNew(scan);
+                        // Two lines of a numbered feed may well be the same.
+                        (options.sequenceColumn == null ? planned : files.copy()).addNew(scan);
                     }
                 } catch (IOException e) {
                     throw LoadInputs.unreadable(input.name(), e);

@@ -12,25 +12,30 @@ import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.value.BadValue;
 import java.math.RoundingMode;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stops a numbered feed at an event that an earlier load without numbers has stored. Spans of time cannot tell, since a feed
+ * Stops a numbered feed at an event that an earlier load or feed without numbers has stored. Spans of time cannot tell, since a feed
  * may well report late trades of that time. Not thread-safe.
  */
 final class LoadedEvents {
-    private final List<LoadSpans> loads;
+    /** By a span of time, what a message calls the rows without numbers in it. */
+    private final Map<LoadSpans.Span, String> spans;
+
     private final long end;
     private final int[] categories;
     private final int inputs;
     private final Query query;
 
-    private LoadedEvents(Cube cube, List<LoadSpans> loads) {
-        this.loads = loads;
+    private LoadedEvents(Cube cube, Map<LoadSpans.Span, String> spans) {
+        this.spans = spans;
         Schema schema = cube.schema();
-        end = loads.stream().mapToLong(load -> load.all().to()).max().orElseThrow();
+        end = spans.keySet().stream().mapToLong(LoadSpans.Span::to).max().orElseThrow();
         categories = SeriesCells.categoriesOf(schema).stream()
                 .mapToInt(schema::dimension)
                 .toArray();
@@ -38,14 +43,22 @@ final class LoadedEvents {
         query = cube.query().prepare();
     }
 
-    /** Returns null unless the cube has such loads, and keeps their events. */
+    /** Returns null unless the cube has such rows, and keeps its events. */
     static @Nullable LoadedEvents of(RowSender.Earlier earlier) {
         Cube cube = earlier.reader();
-        if (cube == null || !cube.schema().keepsEvents()) {
+        if (cube == null || !cube.schema().keepsEvents() || cube.schema().time().isEmpty()) {
             return null;
         }
-        List<LoadSpans> loads = LoadSpans.unnumbered(cube.schema(), earlier.notes());
-        return loads.isEmpty() ? null : new LoadedEvents(cube, loads);
+        Map<LoadSpans.Span, String> spans = new LinkedHashMap<>();
+        LoadSpans.unnumbered(cube.schema(), earlier.notes())
+                .forEach(load -> spans.put(load.all(), "the load of " + load.name()));
+        // A stream leaves no note, but where no number has ever come, no row has had one.
+        try (EventCursor latest = cube.query().newestFirst().prepare().events()) {
+            if (earlier.hasNoNumbers() && latest.next()) {
+                spans.put(new LoadSpans.Span(Long.MIN_VALUE, latest.time()), "an earlier feed");
+            }
+        }
+        return spans.isEmpty() ? null : new LoadedEvents(cube, spans);
     }
 
     /** For a row whose number is new. */
@@ -54,16 +67,14 @@ final class LoadedEvents {
         if (time > end) {
             return;
         }
-        for (LoadSpans load : loads) {
-            if (time >= load.all().from() && time <= load.all().to()) {
-                if (isStored(rows, row)) {
-                    throw new LoadException(scan.place(rows.lines[row]) + ": the cube has this row from the load of "
-                            + load.files().getFirst()
+        Optional<LoadSpans.Span> held = spans.keySet().stream()
+                .filter(span -> time >= span.from() && time <= span.to())
+                .findFirst();
+        if (held.isPresent() && isStored(rows, row)) {
+            throw new LoadException(
+                    scan.place(rows.lines[row]) + ": the cube has this row from " + spans.get(held.get())
                             + ", which had no numbers, so it would count twice: send only the later rows, or delete that time first"
                             + BadValue.orAccept(Doubt.OVERLAP));
-                }
-                return;
-            }
         }
     }
 

@@ -43,6 +43,11 @@ abstract class RowSender implements LoadInputs.Visitor, Closeable {
     /** What the cube held before: its notes, and a reader unless it is new. */
     record Earlier(Map<String, String> notes, @Nullable Cube reader) {
         static final Earlier NOTHING = new Earlier(Map.of(), null);
+
+        /** Whether no sequence number has come, so that numbers cannot tell a repeat of what it holds. */
+        boolean hasNoNumbers() {
+            return reader != null && reader.info().sources().isEmpty();
+        }
     }
 
     /** How far down the advice on decimals looks, so that it does not fail at the next row. */

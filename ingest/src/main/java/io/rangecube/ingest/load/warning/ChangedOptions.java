@@ -26,11 +26,22 @@ final class ChangedOptions extends Check {
     private static final String JOINT = "\0";
     private static final String ORDER = "order";
     private static final String TIME_FORMAT = "--time-format";
+    private static final String SEQUENCE = "--sequence";
+    private static final String SOURCE = "--source";
     private static final String CANCEL_WHEN = "--cancel-when";
     private static final String OVERWRITE_WHEN = "--overwrite-when";
 
     /** An option as it is typed, and the column without which a file has no use for it, or nothing. */
-    private record Given(String column, String text) {}
+    private record Given(String column, String text) {
+        /** Whether it is just some of the conditions that another has on the same column. */
+        boolean isPartOf(Given other) {
+            return other.parts().containsAll(parts()) && !parts().containsAll(other.parts());
+        }
+
+        private List<String> parts() {
+            return List.of(text.split(" (?=--)", -1));
+        }
+    }
 
     // These go by what an option is about, so that one with another value counts as given.
     private final Map<String, Given> given = new LinkedHashMap<>();
@@ -52,7 +63,8 @@ final class ChangedOptions extends Check {
             leftOut.put(noted[i], new Given(noted[i + 1], noted[i + 2]));
         }
         hasUnnoted = !leftOut.keySet().containsAll(given.keySet());
-        leftOut.keySet().removeAll(given.keySet());
+        given.forEach((key, option) ->
+                leftOut.computeIfPresent(key, (_, earlier) -> option.isPartOf(earlier) ? earlier : null));
     }
 
     private void addTimes(FileOptions options) {
@@ -83,6 +95,8 @@ final class ChangedOptions extends Check {
         options.volumeOnly.forEach(test -> add("--volume-only", test.column(), inFile.apply(test.column()), test));
         options.cancels.forEach(test -> add(CANCEL_WHEN, test.column(), inFile.apply(test.column()), test));
         options.overwrites.forEach(test -> add(OVERWRITE_WHEN, test.column(), inFile.apply(test.column()), test));
+        Stream.ofNullable(options.sequenceColumn).forEach(name -> add(SEQUENCE, "", inFile.apply(name), name));
+        Stream.ofNullable(options.sourceColumn).forEach(name -> add(SOURCE, "", inFile.apply(name), name));
         options.aliases.forEach((name, column) -> add("--alias", name, column, name + "=" + column));
         options.fractions.forEach((name, parts) -> add("--fractions", name, "", name + "=" + parts));
         options.nulls.stream().filter(NumberParser::readsWithEitherMark).forEach(text -> add("--null", text, "", text));
@@ -98,9 +112,10 @@ final class ChangedOptions extends Check {
         return option + " " + ColumnNames.key(ColumnNames.bare(subject));
     }
 
-    /** A filter on their column may as well have left cancels and overwrites out. */
+    /** Some options are for only one kind of pass, and a filter on their column may have left cancels and overwrites out. */
     private boolean isNeeded(String key) {
-        return !(warnings.live && key.equals(ORDER))
+        List<String> ofOtherKind = warnings.live ? List.of(ORDER) : List.of(key(SEQUENCE, ""), key(SOURCE, ""));
+        return !ofOtherKind.contains(key)
                 && warnings.options.filters.stream()
                         .map(RowCondition::column)
                         .noneMatch(column ->
@@ -124,8 +139,9 @@ final class ChangedOptions extends Check {
         String missing = leftOut.entrySet().stream()
                 .filter(option -> isNeeded(option.getKey()))
                 .map(Map.Entry::getValue)
-                .filter(option ->
-                        option.column.isEmpty() || warnings.scan().binding().hasColumn(option.column))
+                .filter(option -> option.column.isEmpty()
+                        || Stream.of(option.column, warnings.options.inFiles(option.column))
+                                .anyMatch(warnings.scan().binding()::hasColumn))
                 .map(Given::text)
                 .filter(text -> !text.isEmpty())
                 .collect(Collectors.joining(" "));

@@ -116,7 +116,7 @@ final class Overlaps extends Check {
         String whose = categories == 0 ? "" : " of " + Excerpts.shortened(String.join(", ", one.members));
         String span = " from " + TimeAxis.instant(one.from) + " to " + TimeAxis.instant(one.to);
         String cure =
-                ", so some may count twice: leave the repeated rows out, or give load --replace to put them in the place of those";
+                ", so some may count twice: leave the repeated rows out, or give load --replace, which first deletes all that the cube has of the member in that span";
         warnings.doubt(Doubt.OVERLAP, place, ": the rows" + whose + span + " overlap " + other + cure);
     }
 

@@ -5,6 +5,7 @@ import io.rangecube.ingest.check.SeriesKeys;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.row.ParsedRows;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -13,16 +14,24 @@ import org.agrona.collections.LongHashSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Doubts a file that repeats the start or the end of another in the same pass, as downloads of overlapping periods do. Spans of
+ * Doubts a file that repeats the start or the end of another in the same pass, or starts inside it, as downloads of overlapping periods do. Spans of
  * time cannot tell, since the parts of one table share theirs. One equal row may be chance, so it looks for a <em>step</em>: two
  * rows in succession whose times differ.
  */
 final class SharedRows extends Check {
+    private static final long PAUSE_NANOS = Duration.ofHours(1).toNanos();
+
+    /** Bounds the heap. */
+    private static final int MOST_RESTARTS = 50_000;
+
     /** A row or a step, by its latest time and a digest of all that is read of it. */
     private record Mark(long time, long digest) {}
 
     /** By the first and the last step of each earlier file, its name. */
     private final Map<Mark, String> ends = new HashMap<>();
+
+    /** The same by the first step after each pause within those files, where a file of one day or one symbol would start. */
+    private final Map<Mark, String> restarts = new HashMap<>();
 
     private final LongHashSet endTimes = new LongHashSet();
     private final int categories;
@@ -32,6 +41,7 @@ final class SharedRows extends Check {
     private @Nullable Mark first;
     private @Nullable Mark last;
     private @Nullable Mark before;
+    private boolean paused;
 
     // The first row that was found in an earlier file, and that file.
     private Warnings.@Nullable Place repeat;
@@ -59,8 +69,14 @@ final class SharedRows extends Check {
                 continue;
             }
             latest = row;
-            first = first == null ? step(rows, row) : first;
             String other = !ends.isEmpty() && endTimes.contains(rows.times[row]) ? ends.get(step(rows, row)) : null;
+            if (first == null) {
+                first = step(rows, row);
+                other = restarts.getOrDefault(first, other);
+            } else if (paused && restarts.size() < MOST_RESTARTS) {
+                restarts.putIfAbsent(step(rows, row), warnings.scan().input().name());
+            }
+            paused = Math.abs(rows.times[row] - timeBefore(rows, row)) > PAUSE_NANOS;
             if (other != null && repeat == null) {
                 repeat = warnings.at(rows.lines[Math.max(0, row - 1)]);
                 repeated = other;
@@ -74,19 +90,22 @@ final class SharedRows extends Check {
     @Override
     void judge() {
         if (repeat != null) {
+            String sent = warnings.live ? ", and the rows above them may have done so already" : "";
             warnings.doubt(
                     Doubt.OVERLAP,
                     repeat,
-                    ": " + repeated
-                            + " has these rows too, so they would count twice: leave the repeated rows out, or load this file afterwards with --replace");
+                    ": " + repeated + " has these rows too, so they would count twice" + sent
+                            + ": leave the repeated rows out, or make the column that tells the files apart a category, or load a newer version afterwards with --replace");
         }
     }
 
     private boolean isStep(ParsedRows rows, int row) {
-        return rows.adds(row)
-                && (row > 0
-                        ? rows.times[row] != rows.times[row - 1]
-                        : before != null && rows.times[row] != before.time);
+        return rows.adds(row) && rows.times[row] != timeBefore(rows, row);
+    }
+
+    /** A file's first row has its own. */
+    private long timeBefore(ParsedRows rows, int row) {
+        return row > 0 ? rows.times[row - 1] : before == null ? rows.times[0] : before.time;
     }
 
     private Mark step(ParsedRows rows, int row) {
