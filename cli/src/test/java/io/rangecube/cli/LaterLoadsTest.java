@@ -160,6 +160,19 @@ class LaterLoadsTest extends FileFixture {
     }
 
     @Test
+    void aNumberedFeedOfAnEarlierDayMayHaveTradesThatAreAlike() {
+        ok("load ~/c" + rows("a", "A3") + TRADES_BY_SYMBOL);
+        String cancel = "3,2024-05-02,B,1,1,bust|";
+        // A cancel waits until it is visible, and so is the trade before it.
+        file(
+                "feed.csv",
+                "n,ts,s,price,size,kind|1,2024-05-02,A,1,1,new|2,2024-05-02,B,1,1,new|" + cancel
+                        + "4,2024-05-02,A,1,1,new|");
+        ok("ingest ~/c ~/feed.csv --sequence n --cancel-when kind=bust");
+        assertThat(answer("volume")).containsExactly("3");
+    }
+
+    @Test
     void aNumberedFeedDoesNotRepeatAStreamOrAFileThatHadNoNumbers() {
         String feed = "n,ts,s,price,size\n1,2024-05-02,A,1,1\n2,2024-05-03,A,1,1\n";
         ok("ingest ~/c - " + TRADES_BY_SYMBOL, feed);

@@ -63,7 +63,8 @@ public interface Appender extends EventBuilder<Appender> {
     /**
      * Makes the next cancel or {@link #correctTo()} find its event by its {@linkplain io.rangecube.Schema.Builder#id id}. It must name
      * the first category, and the event agrees with every category that it names. With a time it takes the latest match at or before
-     * that time, and otherwise the last to arrive. It is refused if the matches differ in a member, or if it fills a gap in its {@link #source} and two events of one day match equally. Other fields are ignored.
+     * that time, and otherwise the last to arrive. It is refused if the matches differ in a member, or if it
+     * fills a gap in its {@link #source} and two events of one day match equally. Other fields are ignored.
      */
     Appender byId();
 

@@ -83,7 +83,8 @@ public interface CubeWriter extends AutoCloseable {
 
     /**
      * The lowest number that is still missing from a feed's window, or else the one after its last, counting all that was
-     * accepted before this call. Resume from it. If the lowest number that has come is under 100, the feed is taken to start at 1, since its first packets may have been lost.
+     * accepted before this call. Resume from it. If the lowest number that has come is under 100, the feed is taken to start at 1,
+     * since its first packets may have been lost.
      */
     OptionalLong firstGap(String source);
 

@@ -78,11 +78,15 @@ import java.util.regex.Pattern;
  * <h2>Later loads</h2>
  *
  * <p>A load {@linkplain Doubt#OVERLAP overlaps} if, for some member of every category, its span of time and an earlier
- * load's share more than an instant, or share a bar. The files of one call are one load, and may share their time. They overlap if one has the first or the last two rows of an earlier one that differ in time, or starts with the two that follow a pause of an hour in it. Rows of which the cube has no
- * note, such as those of a stream, overlap if they lie within the new span. A stream with {@link #sequence}, cancels or
- * overwrites is meant to reach back, so its spans are not checked. In a cube of events, one with numbers stops at a
- * row that a load without them has stored. Files are compared by their uncompressed content, their
- * constant columns and their date.
+ * load's share more than an instant, or share a bar. Rows of which the cube has no note, such as those of a stream,
+ * overlap if they lie within the new span, and so do those of an earlier load of several files. Files are compared by their
+ * uncompressed content, their constant columns and their date.
+ *
+ * <p>The files of one call may share their time. They overlap if one repeats the first or the last two rows of an earlier one
+ * whose times differ, or starts with the two that follow a pause of an hour in it.
+ *
+ * <p>A stream with {@link #sequence}, cancels or overwrites is meant to reach back, so its spans are not checked. In a cube of
+ * events, one with numbers stops at a row that has been stored without a number.
  *
  * <p>The cube notes the options that give rows their meaning, such as a zone, a shift, a filter or an alias. A later
  * load may give one another value, but {@linkplain Doubt#CHANGED_OPTIONS stops} if it leaves one out, unless its file
@@ -93,7 +97,7 @@ import java.util.regex.Pattern;
  *
  * <p>A row may have 1,048,576 characters, a member 4,096, a number 400 and a time 200. A file may have 16,384 columns
  * and 200 rows above its header, and may lie inside four layers of archives and compression. The window of an xz file
- * may take half of the heap. {@link #unique}, {@link #orderBy} and the check for repeated bars keep their data in {@code
+ * may take half of the heap. {@link #unique}, {@link #orderBy} and the checks for repeated rows keep their data in {@code
  * java.io.tmpdir}, where some codecs also unpack native libraries.
  */
 public final class Loader {

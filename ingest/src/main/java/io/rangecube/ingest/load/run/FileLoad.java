@@ -87,7 +87,6 @@ public final class FileLoad {
     private LoadReport bulkIntoExisting(List<InputFile> inputs) throws IOException {
         try (CubeWriter writer = openWriter(options.writerOptions);
                 Cube reader = Cube.open(cube)) {
-
             CubeInfo info = reader.info();
             OpenParts open = OpenParts.noted(info);
             Schema held = open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema);
@@ -122,7 +121,6 @@ public final class FileLoad {
             try (CubeWriter writer = openWriter(options.writerOptions.withListener(late));
                     Cube reader = Cube.open(cube)) {
                 liveWriter = writer;
-
                 ColumnMapping mapping = agreed(writer.schema(), reader);
                 RowSender.Earlier earlier = new RowSender.Earlier(reader.info().notes(), reader);
                 return new LiveRun(cube, writer, late, earlier, false, checked(inputs(containers, true), mapping))

@@ -63,7 +63,8 @@ final class LiveRun extends RowSender {
     }
 
     LoadReport run() throws IOException {
-        try (this) {
+        try (this;
+                history) {
             if (created) {
                 takeNotes();
             }

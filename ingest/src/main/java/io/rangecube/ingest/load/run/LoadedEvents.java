@@ -8,9 +8,14 @@ import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.check.LoadSpans;
 import io.rangecube.ingest.check.SeriesCells;
+import io.rangecube.ingest.check.SeriesKeys;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
+import io.rangecube.ingest.load.spill.DigestSet;
 import io.rangecube.ingest.load.value.BadValue;
+import java.io.Closeable;
+import java.io.IOException;
+import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * Stops a numbered feed at an event that an earlier load or feed without numbers has stored. Spans of time cannot tell, since a feed
  * may well report late trades of that time. Not thread-safe.
  */
-final class LoadedEvents {
+final class LoadedEvents implements Closeable {
     /** By a span of time, what a message calls the rows without numbers in it. */
     private final Map<LoadSpans.Span, String> spans;
 
@@ -32,7 +37,10 @@ final class LoadedEvents {
     private final int inputs;
     private final Query query;
 
-    private LoadedEvents(Cube cube, Map<LoadSpans.Span, String> spans) {
+    /** The instants of each series that have been checked. Only the first row of each is, since the next might find the feed's own. */
+    private final DigestSet checked = new DigestSet();
+
+    private LoadedEvents(Cube cube, Map<LoadSpans.Span, String> spans) throws IOException {
         this.spans = spans;
         Schema schema = cube.schema();
         end = spans.keySet().stream().mapToLong(LoadSpans.Span::to).max().orElseThrow();
@@ -44,7 +52,7 @@ final class LoadedEvents {
     }
 
     /** Returns null unless the cube has such rows, and keeps its events. */
-    static @Nullable LoadedEvents of(RowSender.Earlier earlier) {
+    static @Nullable LoadedEvents of(RowSender.Earlier earlier) throws IOException {
         Cube cube = earlier.reader();
         if (cube == null || !cube.schema().keepsEvents() || cube.schema().time().isEmpty()) {
             return null;
@@ -62,7 +70,7 @@ final class LoadedEvents {
     }
 
     /** For a row whose number is new. */
-    void requireNew(FileScan scan, ParsedRows rows, int row) {
+    void requireNew(FileScan scan, ParsedRows rows, int row) throws IOException {
         long time = rows.times[row];
         if (time > end) {
             return;
@@ -70,7 +78,8 @@ final class LoadedEvents {
         Optional<LoadSpans.Span> held = spans.keySet().stream()
                 .filter(span -> time >= span.from() && time <= span.to())
                 .findFirst();
-        if (held.isPresent() && isStored(rows, row)) {
+        long series = rows.series(row, categories.length);
+        if (held.isPresent() && checked.add(SeriesKeys.with(series, time), series | 1) && isStored(rows, row)) {
             throw new LoadException(
                     scan.place(rows.lines[row]) + ": the cube has this row from " + spans.get(held.get())
                             + ", which had no numbers, so it would count twice: send only the later rows, or delete that time first"
@@ -95,12 +104,15 @@ final class LoadedEvents {
     }
 
     private static boolean agree(EventCursor event, int input, ParsedRows rows, int at) {
-        return rows.scales[at] == ParsedRows.MISSING
-                ? !event.has(input)
-                : event.has(input)
-                        && rows.number(at)
-                                        .setScale(event.decimals(input), RoundingMode.HALF_EVEN)
-                                        .compareTo(event.decimal(input))
-                                == 0;
+        if (rows.scales[at] == ParsedRows.MISSING) {
+            return !event.has(input);
+        }
+        BigDecimal kept = rows.number(at).setScale(event.decimals(input), RoundingMode.HALF_EVEN);
+        return event.has(input) && kept.compareTo(event.decimal(input)) == 0;
+    }
+
+    @Override
+    public void close() throws IOException {
+        checked.close();
     }
 }
