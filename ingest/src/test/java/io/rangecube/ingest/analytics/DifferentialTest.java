@@ -92,6 +92,7 @@ class DifferentialTest {
 
     @ParameterizedTest(name = "seed {0}")
     @MethodSource("actionSeeds")
+    @Tag("large")
     void actionsGiveWhatDuckDbDoesOfAdjustedEvents(long seed) throws SQLException {
         World world = new World(seed, false, true);
         try (Ledger ledger = new Ledger(world, folder)) {
@@ -132,6 +133,7 @@ class DifferentialTest {
     /** DuckDB has quantiles and quotients only in floating point. {@link QuestionsTest} checks the last digit. */
     @ParameterizedTest(name = "seed {0}")
     @MethodSource("questionSeeds")
+    @Tag("large")
     void questionsGetDuckDbsAnswers(long seed) throws SQLException {
         World world = new World(seed, false, true, RandomQuestion.STORED);
         try (Ledger ledger = new Ledger(world, folder)) {

@@ -36,6 +36,7 @@ class MarketCrashTest {
     Path folder;
 
     @Test
+    @Tag("large")
     void readersThatRaceWithAppendsAndSealsSeeWholeBatches() {
         int total = 150_000;
         long[] volumes = Market.volumes(total);
@@ -208,6 +209,7 @@ class MarketCrashTest {
     }
 
     @Test
+    @Tag("large")
     void afterEachKillTheCubeIsAPrefixWithAllThatWasVisible() throws InterruptedException {
         kill(folder, 1, 6);
     }
