@@ -90,7 +90,7 @@ public final class FileLoad {
             CubeInfo info = reader.info();
             OpenParts open = OpenParts.noted(info);
             Schema held = open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema);
-            BulkRun run = new BulkRun(cube, schema, checked(inputs, agreed(held, reader)));
+            BulkRun run = new BulkRun(cube, schema, checked(inputs, agreed(held, reader, info)));
             return open.names().isEmpty()
                     ? run.addTo(writer, new RowSender.Earlier(info.notes(), reader))
                     : run.replace(writer, reader, open);
@@ -121,8 +121,9 @@ public final class FileLoad {
             try (CubeWriter writer = openWriter(options.writerOptions.withListener(late));
                     Cube reader = Cube.open(cube)) {
                 liveWriter = writer;
-                ColumnMapping mapping = agreed(writer.schema(), reader);
-                RowSender.Earlier earlier = new RowSender.Earlier(reader.info().notes(), reader);
+                CubeInfo info = reader.info();
+                ColumnMapping mapping = agreed(writer.schema(), reader, info);
+                RowSender.Earlier earlier = new RowSender.Earlier(info.notes(), reader);
                 return new LiveRun(cube, writer, late, earlier, false, checked(inputs(containers, true), mapping))
                         .run();
             }
@@ -288,9 +289,8 @@ public final class FileLoad {
     }
 
     /** Checks the options against a cube that exists, by whose zone rules the times are then read. */
-    private ColumnMapping agreed(Schema held, Cube reader) {
+    private ColumnMapping agreed(Schema held, Cube reader, CubeInfo info) {
         options.cubeRules = reader.zoneRules();
-        CubeInfo info = reader.info();
         ColumnMapping mapping = ColumnMapping.ofExisting(held, info.notes(), schema);
         new ExistingCubeCheck(cube, mapping, info.plan()).check(schema);
         return mapping;

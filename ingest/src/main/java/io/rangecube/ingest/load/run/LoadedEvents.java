@@ -61,9 +61,11 @@ final class LoadedEvents implements Closeable {
         LoadSpans.unnumbered(cube.schema(), earlier.notes())
                 .forEach(load -> spans.put(load.all(), "the load of " + load.name()));
         // A stream leaves no note, but where no number has ever come, no row has had one.
-        try (EventCursor latest = cube.query().newestFirst().prepare().events()) {
-            if (earlier.hasNoNumbers() && latest.next()) {
-                spans.put(new LoadSpans.Span(Long.MIN_VALUE, latest.time()), "an earlier feed");
+        if (earlier.hasNoNumbers()) {
+            try (EventCursor latest = cube.query().newestFirst().prepare().events()) {
+                if (latest.next()) {
+                    spans.put(new LoadSpans.Span(Long.MIN_VALUE, latest.time()), "an earlier feed");
+                }
             }
         }
         return spans.isEmpty() ? null : new LoadedEvents(cube, spans);
