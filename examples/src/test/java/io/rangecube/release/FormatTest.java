@@ -9,6 +9,7 @@ import io.rangecube.CubeException;
 import io.rangecube.Cursor;
 import io.rangecube.EventCursor;
 import io.rangecube.Query;
+import io.rangecube.Row;
 import io.rangecube.TimeStep;
 import io.rangecube.ingest.CubeWriter;
 import io.rangecube.ingest.Cubes;
@@ -21,8 +22,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
+import java.util.Random;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
@@ -102,6 +106,40 @@ class FormatTest {
             writer.flush();
 
             assertThat(cube.info().rows()).isEqualTo(before + 1);
+        }
+    }
+
+    @Test
+    void anyWindowOfAnOldTimelineHasTheAnswerOfAScan() throws IOException {
+        unpack("timeline");
+        Random random = new Random(1);
+        try (Cube cube = Cube.open(directory)) {
+            Query query = cube.query("volume", "parity", "open", "high", "low", "close")
+                    .where("symbol", "AAA")
+                    .prepare();
+            for (int i = 0; i < 500; i++) {
+                long from = FormatFixtures.OPEN + random.nextInt(-70, 50) * FormatFixtures.SECOND;
+                long to = FormatFixtures.OPEN + random.nextInt(50, 4_000 >> random.nextInt(7)) * FormatFixtures.SECOND;
+                List<FormatFixtures.Trade> trades = FormatFixtures.trades().stream()
+                        .filter(trade -> trade.symbol().equals("AAA") && trade.time() >= from && trade.time() < to)
+                        .sorted(Comparator.comparingLong(FormatFixtures.Trade::time))
+                        .toList();
+                LongSummaryStatistics prices =
+                        trades.stream().mapToLong(FormatFixtures.Trade::price).summaryStatistics();
+                Row row = query.between(from, to).run();
+                assertThat(IntStream.range(0, 6).mapToLong(row::asLong))
+                        .containsExactly(
+                                trades.stream()
+                                        .mapToLong(FormatFixtures.Trade::size)
+                                        .sum(),
+                                trades.stream()
+                                        .mapToLong(FormatFixtures.Trade::size)
+                                        .reduce(0, (a, b) -> a ^ b),
+                                trades.getFirst().price(),
+                                prices.getMax(),
+                                prices.getMin(),
+                                trades.getLast().price());
+            }
         }
     }
 

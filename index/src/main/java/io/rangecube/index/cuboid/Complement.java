@@ -70,11 +70,7 @@ final class Complement {
             into.values[lane] = lanes.minus(lane, into.values[lane], leftOut[lane]);
         }
         for (int selector : into.selectors) {
-            int key = lanes.start(selector);
-            boolean timed = lanes.width(selector) == Lanes.TIMED;
-            if (leftOut[key] != Lanes.NONE
-                    && leftOut[key] == into.values[key]
-                    && (!timed || leftOut[key + 1] == into.values[key + 1])) {
+            if (lanes.holdsExtreme(leftOut, into.values, selector)) {
                 return false;
             }
         }
