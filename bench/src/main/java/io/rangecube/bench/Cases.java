@@ -34,8 +34,9 @@ public final class Cases {
     static List<Case> all() {
         List<Case> cases = new ArrayList<>();
         for (Question question : Question.values()) {
-            add(cases, question.name().toLowerCase(Locale.ROOT), run -> TradingQueries.run(run, question), DAY, MARKET);
+            add(cases, question.name().toLowerCase(Locale.ROOT), run -> TradingQueries.run(run, question), MARKET);
         }
+        add(cases, "busy", run -> TradingQueries.run(run, Question.BUSY), DAY);
         add(cases, "venue", OneVenue::run, DAY, MARKET);
         add(cases, "width", WidthSweep::run, MARKET);
         add(cases, "join", OrderJoins::run, MARKET);

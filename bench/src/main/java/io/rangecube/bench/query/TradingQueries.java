@@ -35,12 +35,12 @@ public final class TradingQueries {
             try (Peer quest = new QuestDb(PeerFiles.questDb(run), true)) {
                 TradingSql.forms(quest, question, windows).forEach(race::enter);
             }
-            race.finish(TradingBenchmark.class, Map.of("question", question.name()), target(question, workload));
-            if (question == Question.VWAP && workload.style() == Workload.Style.MARKET) {
+            race.finish(TradingBenchmark.class, Map.of("question", question.name()), target(question));
+            if (question == Question.VWAP) {
                 besideArrays(run, cube, windows);
             }
         }
-        if (question == Question.HIGH && workload.style() == Workload.Style.MARKET) {
+        if (question == Question.HIGH) {
             compare(
                     run,
                     "High of a random symbol by name",
@@ -52,12 +52,12 @@ public final class TradingQueries {
         }
     }
 
-    private static double target(Question question, Workload workload) {
+    private static double target(Question question) {
         return switch (question) {
             case VWAP, VOLUME, HIGH -> Race.NO_TARGET;
             case BUSY -> 2;
-            case BARS -> workload.target(Race.NO_TARGET, 15);
-            case TOP -> workload.target(Race.NO_TARGET, 30);
+            case BARS -> 15;
+            case TOP -> 30;
         };
     }
 

@@ -7,9 +7,9 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The few figures that a user chooses by: for each task and workload, rangecube beside the fastest form of either peer. */
+/** The few figures that a user chooses by: for each task on the market, rangecube beside the fastest form of either peer. */
 final class PeerComparison {
-    static final List<String> WORKLOADS = List.of("day", "market");
+    private static final String WORKLOAD = " (market)";
 
     /** Each starts the names of its figures, which go on with the engine and end with the workload. */
     static final List<String> QUERIES = List.of(
@@ -21,9 +21,6 @@ final class PeerComparison {
 
     static final List<String> RATES = List.of("Sustained ingest");
 
-    /** One task on one workload. The peer's figure is named after the peer. */
-    private record Row(Result.Figure ours, Result.Figure peer) {}
-
     private final List<Result.Figure> figures;
 
     PeerComparison(List<Result.Figure> figures) {
@@ -31,41 +28,31 @@ final class PeerComparison {
     }
 
     String table() {
-        return tasks().map(task -> WORKLOADS.stream()
-                        .map(workload -> row(task, workload))
-                        .map(row -> format(row.ours) + " | " + format(row.peer) + " (" + row.peer.name() + ")")
-                        .collect(Collectors.joining(" | ", "| " + task + " | ", " |\n")))
-                .collect(Collectors.joining(
-                        "",
-                        "| | Day: rangecube | Best peer | Market: rangecube | Best peer |\n|---|--:|--:|--:|--:|\n",
-                        ""));
-    }
-
-    private static Stream<String> tasks() {
-        return Stream.concat(QUERIES.stream(), RATES.stream());
+        return Stream.concat(QUERIES.stream(), RATES.stream())
+                .map(this::row)
+                .collect(Collectors.joining("", "| On the market | rangecube | Best peer |\n|---|--:|--:|\n", ""));
     }
 
     /** Our plain form is the one with the shortest name. */
-    private Row row(String task, String workload) {
-        Result.Figure ours = of(task, "rangecube", workload)
+    private String row(String task) {
+        Result.Figure ours = of(task, "rangecube")
                 .min(Comparator.comparingInt(figure -> figure.name().length()))
-                .orElseThrow(() -> lacking(task, "rangecube", workload));
+                .orElseThrow(() -> lacking(task, "rangecube"));
         Result.Figure peer = Stream.of("DuckDB", "QuestDB")
-                .flatMap(name ->
-                        of(task, name, workload).map(form -> new Result.Figure(name, form.value(), form.unit())))
+                .flatMap(name -> of(task, name).map(form -> new Result.Figure(name, form.value(), form.unit())))
                 .max(Comparator.comparingDouble(PeerComparison::speed))
-                .orElseThrow(() -> lacking(task, "a peer", workload));
-        return new Row(ours, peer);
+                .orElseThrow(() -> lacking(task, "a peer"));
+        return "| " + task + " | " + format(ours) + " | " + format(peer) + " (" + peer.name() + ") |\n";
     }
 
-    private Stream<Result.Figure> of(String task, String engine, String workload) {
+    private Stream<Result.Figure> of(String task, String engine) {
         return figures.stream()
                 .filter(figure -> figure.name().startsWith(task + ": " + engine)
-                        && figure.name().endsWith("(" + workload + ")"));
+                        && figure.name().endsWith(WORKLOAD));
     }
 
-    private static IllegalStateException lacking(String task, String engine, String workload) {
-        return new IllegalStateException("there is no figure of " + engine + " for " + task + " (" + workload + ")");
+    private static IllegalStateException lacking(String task, String engine) {
+        return new IllegalStateException("there is no figure of " + engine + " for " + task + WORKLOAD);
     }
 
     /** Tasks in a microsecond, whether the figure is a time or a rate in millions a second. */

@@ -80,7 +80,7 @@ class ReportTest {
         Report.read(List.of(run)).publish(folder);
         assertThat(folder.resolve(Report.PAGE))
                 .content()
-                .contains("| High of one symbol | 1.5 µs | 30 µs (QuestDB) | 1.5 µs | 900 µs (DuckDB) |")
+                .contains("| High of one symbol | 1.5 µs | 900 µs (DuckDB) |")
                 .contains("| Sustained ingest | 2.0 million/s | 9.0 million/s (QuestDB) |")
                 .contains("| Latency | 123 | 123 to 123 | ns |");
     }
