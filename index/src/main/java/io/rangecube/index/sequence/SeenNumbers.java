@@ -92,7 +92,10 @@ public final class SeenNumbers {
         return last() == NONE ? OptionalLong.empty() : OptionalLong.of(current.numbers.firstGap());
     }
 
-    /** The same, or 1 if the first few numbers may have been lost. A replay does no harm, so this errs that way. */
+    /**
+     * The same, or 1 if the first few numbers may have been lost. A replay does no harm, so this errs that way. Cancels go by
+     * {@link #firstGap}, since one that waited for numbers that a feed never had would leave its trade standing.
+     */
     public OptionalLong resumeAt() {
         long lowest = current.numbers.lowest();
         return lowest > 1 && lowest <= LOST_AT_START && !has(1) ? OptionalLong.of(1) : firstGap();

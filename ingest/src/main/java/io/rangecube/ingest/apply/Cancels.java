@@ -155,7 +155,7 @@ final class Cancels {
     }
 
     private long findById(EventFinder events, long[] request, IdScope scope) {
-        byId.begin(request, scope.soleAfter());
+        byId.begin(request, scope);
         if (pendingById.latest(request, endsSearchById) < 0) {
             events.searchById(request, offerStored);
         }

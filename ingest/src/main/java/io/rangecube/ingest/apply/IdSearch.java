@@ -23,8 +23,7 @@ public final class IdSearch {
     private final int idField;
     private long[] request = {};
 
-    /** Two matches that are later than this make the cancel ambiguous, unless its time tells them apart. */
-    private long soleAfter;
+    private IdScope scope = IdScope.ANY;
 
     public IdSearch(CompiledSchema schema) {
         this.schema = schema;
@@ -33,15 +32,15 @@ public final class IdSearch {
         match = new long[Events.rowLongs(schema)];
     }
 
-    void begin(long[] cancel, long soleMatchAfter) {
+    void begin(long[] cancel, IdScope within) {
         request = cancel;
-        soleAfter = soleMatchAfter;
+        scope = within;
         arrival = EventFinder.NONE;
     }
 
     /** Whether an event with a cancel's id is a match. */
     public boolean agrees(long[] cancel, long[] event) {
-        begin(cancel, Long.MAX_VALUE);
+        begin(cancel, IdScope.ANY);
         offer(event, 0);
         return arrival != EventFinder.NONE;
     }
@@ -75,7 +74,7 @@ public final class IdSearch {
             System.arraycopy(event, 0, match, 0, match.length);
             arrival = eventArrival;
         }
-        return hasTime(request) || !namesAll || match[Events.TIME] > soleAfter;
+        return hasTime(request) || !namesAll || match[Events.TIME] > scope.soleAfter();
     }
 
     private void requireSameMembers(long[] event) {
@@ -88,7 +87,7 @@ public final class IdSearch {
     }
 
     private void requireNoRival(long[] event) {
-        if (Math.min(event[Events.TIME], match[Events.TIME]) > soleAfter
+        if (Math.min(event[Events.TIME], match[Events.TIME]) > scope.soleAfter()
                 && (!hasTime(request) || event[Events.TIME] == match[Events.TIME])
                 && !Arrays.equals(event, Events.TIME, match.length, match, Events.TIME, match.length)) {
             throw Failures.refused(

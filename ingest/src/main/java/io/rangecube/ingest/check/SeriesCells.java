@@ -3,6 +3,7 @@ package io.rangecube.ingest.check;
 import io.rangecube.Cube;
 import io.rangecube.Cursor;
 import io.rangecube.Dimension;
+import io.rangecube.EventCursor;
 import io.rangecube.Measure;
 import io.rangecube.Query;
 import io.rangecube.QueryBuilder;
@@ -31,6 +32,7 @@ public final class SeriesCells {
     private final boolean hasTime;
     private final boolean exact;
     private final Query query;
+    private final Query listing;
 
     public SeriesCells(Cube cube) {
         Schema schema = cube.schema();
@@ -42,6 +44,7 @@ public final class SeriesCells {
                 ? cube.query(firsts.getFirst().name(), lasts.getFirst().name())
                 : cube.query(schema.measures().getFirst().name());
         query = builder.by(schema.dimensions().getFirst().name()).prepare();
+        listing = cube.query().prepare();
         hasTime = schema.time().isPresent();
         exact = schema.keepsEvents();
     }
@@ -60,6 +63,12 @@ public final class SeriesCells {
         }
     }
 
+    /** A series' events at an instant, in a cube that keeps them. */
+    public EventCursor eventsAt(List<String> members, long time) {
+        select(listing, members);
+        return listing.between(time, time + 1).events();
+    }
+
     public static List<String> categoriesOf(Schema schema) {
         return schema.dimensions().stream()
                 .filter(Dimension.Category.class::isInstance)
@@ -68,8 +77,12 @@ public final class SeriesCells {
     }
 
     public void select(List<String> members) {
+        select(query, members);
+    }
+
+    private void select(Query in, List<String> members) {
         for (int i = 0; i < categories.length; i++) {
-            query.member(categories[i], members.get(i));
+            in.member(categories[i], members.get(i));
         }
     }
 

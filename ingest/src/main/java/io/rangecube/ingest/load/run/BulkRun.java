@@ -53,7 +53,7 @@ final class BulkRun {
         mapping = inputs.mapping();
     }
 
-    LoadReport addTo(CubeWriter writer, RowSender.Earlier earlier) throws IOException {
+    LoadReport addTo(CubeWriter writer, Earlier earlier) throws IOException {
         Schema schema = writer.schema();
         OpenParts open = OpenParts.of(mapping, schemaOptions);
         Extents extents = new Extents(
@@ -120,7 +120,7 @@ final class BulkRun {
         Extents extents = new Extents(mapping, options, open::hasInput, open::hasRange);
         DensityEstimate density = measure(extents);
         boolean keepFolder = Files.exists(folder);
-        RowSender.Earlier earlier = new RowSender.Earlier(notes, null);
+        Earlier earlier = Earlier.of(notes);
         for (Schema schema = held(extents).draft(); ; schema = held(extents).widen(schema)) {
             IndexPlan plan = given != null
                     ? given

@@ -34,6 +34,7 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -92,7 +93,7 @@ public final class FileLoad {
             Schema held = open.names().isEmpty() ? writer.schema() : open.settle(writer.schema(), schema);
             BulkRun run = new BulkRun(cube, schema, checked(inputs, agreed(held, reader, info)));
             return open.names().isEmpty()
-                    ? run.addTo(writer, new RowSender.Earlier(info.notes(), reader))
+                    ? run.addTo(writer, Earlier.of(reader, info))
                     : run.replace(writer, reader, open);
         }
     }
@@ -123,7 +124,7 @@ public final class FileLoad {
                 liveWriter = writer;
                 CubeInfo info = reader.info();
                 ColumnMapping mapping = agreed(writer.schema(), reader, info);
-                RowSender.Earlier earlier = new RowSender.Earlier(info.notes(), reader);
+                Earlier earlier = Earlier.of(reader, info);
                 return new LiveRun(cube, writer, late, earlier, false, checked(inputs(containers, true), mapping))
                         .run();
             }
@@ -150,7 +151,7 @@ public final class FileLoad {
             }
             liveWriter = writer;
             run = new LiveRun(
-                    cube, writer, late, RowSender.Earlier.NOTHING, true, checked(inputs(containers, true), mapping));
+                    cube, writer, late, Earlier.of(Map.of()), true, checked(inputs(containers, true), mapping));
             return run.run();
         } catch (IOException | RuntimeException e) {
             if (!stopped && (run == null || run.leftNothing())) {
@@ -197,10 +198,10 @@ public final class FileLoad {
                 .toList();
         return run(containers -> {
             List<InputFile> inputs = inputs(containers, false);
-            RowReading check = new RowReading(mappings, options, _ -> {});
-            List<String> _ = check.read(inputs);
+            RowReading check = new RowReading(inputs, mappings, options, _ -> {});
+            List<String> _ = check.read();
             check.deliverWarnings();
-            return new RowReading(mappings, options, action).read(inputs);
+            return new RowReading(inputs, mappings, options, action).read();
         });
     }
 

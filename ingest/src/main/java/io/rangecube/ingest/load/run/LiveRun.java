@@ -3,21 +3,18 @@ package io.rangecube.ingest.load.run;
 import io.rangecube.ingest.Appender;
 import io.rangecube.ingest.BulkLoad;
 import io.rangecube.ingest.CubeWriter;
-import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.LoadReport;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.LoadInputs;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.schema.Cures;
-import io.rangecube.ingest.load.table.InputFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** Sends rows through the live pipeline as they are read. Not thread-safe. */
 final class LiveRun extends RowSender {
@@ -27,23 +24,17 @@ final class LiveRun extends RowSender {
     private final Appender appender;
     private final LateRefusals late;
     private final boolean created;
-    private final boolean numbersTellRepeats;
-    private final @Nullable LoadedEvents history;
+
     private final Map<String, SourceFilter> sources = new HashMap<>();
     private boolean optionsAreNoted;
 
-    LiveRun(Path cube, CubeWriter writer, LateRefusals late, Earlier earlier, boolean created, LoadInputs inputs)
-            throws IOException {
+    LiveRun(Path cube, CubeWriter writer, LateRefusals late, Earlier earlier, boolean created, LoadInputs inputs) {
         super(cube, writer, inputs, earlier, true);
         this.cube = cube;
         this.created = created;
         this.late = late;
 
         appender = writer.appender();
-        numbersTellRepeats = options.sequenceColumn != null && !earlier.hasNoNumbers();
-        history = options.sequenceColumn == null || options.overwriteAll || options.accepted.contains(Doubt.OVERLAP)
-                ? null
-                : LoadedEvents.of(earlier);
         optionsAreNoted = created || !warnings.hasUnnotedOptions();
     }
 
@@ -63,15 +54,11 @@ final class LiveRun extends RowSender {
     }
 
     LoadReport run() throws IOException {
-        try (this;
-                history) {
+        try (this) {
             if (created) {
                 takeNotes();
             }
-            // Sequence numbers and overwrites make a repeat harmless.
-            if (!numbersTellRepeats && !options.overwriteAll && !options.again) {
-                requireNewFiles();
-            }
+            files.requireAllNew();
             inputs.read(this);
             writer.flush();
             takeLateRefusals();
@@ -88,27 +75,6 @@ final class LiveRun extends RowSender {
         String kept = loaded == 1 ? "The row before it is" : "The " + loaded + " rows before it are";
         String rest = options.sequenceColumn == null && !options.overwriteAll ? ", so send only the rest" : "";
         return new LoadException(loaded == 0 ? message : message + ". " + kept + " in the cube" + rest, cause);
-    }
-
-    /** Rows cannot be taken back here, so files are read through for their fingerprints first. */
-    private void requireNewFiles() {
-        LoadedFiles planned = files.copy();
-        for (InputFile input : inputs.files()) {
-            if (!input.live()) {
-                try (FileScan scan = new FileScan(input, inputs.mapping(), options)) {
-                    boolean anyRows = false;
-                    while (scan.table().next() != null) {
-                        anyRows = true;
-                    }
-                    if (anyRows) {
-                        // Two lines of a numbered feed may well be the same.
-                        (options.sequenceColumn == null ? planned : files.copy()).addNew(scan);
-                    }
-                } catch (IOException e) {
-                    throw LoadInputs.unreadable(input.name(), e);
-                }
-            }
-        }
     }
 
     @Override
@@ -150,9 +116,7 @@ final class LiveRun extends RowSender {
             appender.clear();
             return false;
         }
-        if (history != null && rows.adds(row)) {
-            history.requireNew(scan, rows, row);
-        }
+
         dispatch(scan, rows, row);
         source.sent(sequence, cancels);
         return true;

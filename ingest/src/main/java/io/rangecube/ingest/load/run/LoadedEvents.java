@@ -2,13 +2,12 @@ package io.rangecube.ingest.load.run;
 
 import io.rangecube.Cube;
 import io.rangecube.EventCursor;
-import io.rangecube.Query;
-import io.rangecube.Schema;
 import io.rangecube.ingest.Doubt;
 import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.check.LoadSpans;
 import io.rangecube.ingest.check.SeriesCells;
 import io.rangecube.ingest.check.SeriesKeys;
+import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.spill.DigestSet;
@@ -18,7 +17,6 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -33,35 +31,35 @@ final class LoadedEvents implements Closeable {
     private final Map<LoadSpans.Span, String> spans;
 
     private final long end;
-    private final int[] categories;
+    private final SeriesCells cells;
     private final int inputs;
-    private final Query query;
 
     /** The instants of each series that have been checked. Only the first row of each is, since the next might find the feed's own. */
     private final DigestSet checked = new DigestSet();
 
-    private LoadedEvents(Cube cube, Map<LoadSpans.Span, String> spans) throws IOException {
+    private LoadedEvents(Cube cube, Map<LoadSpans.Span, String> spans) {
         this.spans = spans;
-        Schema schema = cube.schema();
         end = spans.keySet().stream().mapToLong(LoadSpans.Span::to).max().orElseThrow();
-        categories = SeriesCells.categoriesOf(schema).stream()
-                .mapToInt(schema::dimension)
-                .toArray();
-        inputs = schema.inputs().size();
-        query = cube.query().prepare();
+        cells = new SeriesCells(cube);
+        inputs = cube.schema().inputs().size();
     }
 
-    /** Returns null unless the cube has such rows, and keeps its events. */
-    static @Nullable LoadedEvents of(RowSender.Earlier earlier) throws IOException {
+    /** Returns null unless the rows have numbers and are added, and the cube keeps such events. */
+    static @Nullable LoadedEvents of(Earlier earlier, FileOptions options) {
         Cube cube = earlier.reader();
-        if (cube == null || !cube.schema().keepsEvents() || cube.schema().time().isEmpty()) {
+        if (options.sequenceColumn == null
+                || options.overwriteAll
+                || options.accepted.contains(Doubt.OVERLAP)
+                || cube == null
+                || !cube.schema().keepsEvents()
+                || cube.schema().time().isEmpty()) {
             return null;
         }
         Map<LoadSpans.Span, String> spans = new LinkedHashMap<>();
         LoadSpans.unnumbered(cube.schema(), earlier.notes())
                 .forEach(load -> spans.put(load.all(), "the load of " + load.name()));
         // A stream leaves no note, but where no number has ever come, no row has had one.
-        if (earlier.hasNoNumbers()) {
+        if (earlier.unnumbered()) {
             try (EventCursor latest = cube.query().newestFirst().prepare().events()) {
                 if (latest.next()) {
                     spans.put(new LoadSpans.Span(Long.MIN_VALUE, latest.time()), "an earlier feed");
@@ -80,7 +78,7 @@ final class LoadedEvents implements Closeable {
         Optional<LoadSpans.Span> held = spans.keySet().stream()
                 .filter(span -> time >= span.from() && time <= span.to())
                 .findFirst();
-        long series = rows.series(row, categories.length);
+        long series = rows.series(row, cells.categories());
         if (held.isPresent() && checked.add(SeriesKeys.with(series, time), series | 1) && isStored(rows, row)) {
             throw new LoadException(
                     scan.place(rows.lines[row]) + ": the cube has this row from " + spans.get(held.get())
@@ -90,12 +88,7 @@ final class LoadedEvents implements Closeable {
     }
 
     private boolean isStored(ParsedRows rows, int row) {
-        List<String> members = rows.membersOf(row, categories.length);
-        for (int i = 0; i < categories.length; i++) {
-            query.member(categories[i], members.get(i));
-        }
-        try (EventCursor event =
-                query.between(rows.times[row], rows.times[row] + 1).events()) {
+        try (EventCursor event = cells.eventsAt(rows.membersOf(row, cells.categories()), rows.times[row])) {
             while (event.next()) {
                 if (IntStream.range(0, inputs).allMatch(i -> agree(event, i, rows, row * rows.numberCount + i))) {
                     return true;

@@ -8,6 +8,8 @@ import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.row.FileScan;
 import io.rangecube.ingest.load.row.LoadInputs;
 import io.rangecube.ingest.load.row.ParsedRows;
+import io.rangecube.ingest.load.table.InputFile;
+import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,17 +20,48 @@ import java.util.function.BiConsumer;
  * another date makes other rows, so it counts as another file.
  */
 final class LoadedFiles {
-    private final RowSender.Earlier before;
+    private final Earlier before;
+    private final LoadInputs inputs;
     private final FileOptions options;
     private final Map<String, String> added = new LinkedHashMap<>();
 
-    LoadedFiles(RowSender.Earlier before, FileOptions options) {
+    LoadedFiles(Earlier before, LoadInputs inputs) {
         this.before = before;
-        this.options = options;
+        this.inputs = inputs;
+        options = inputs.options();
     }
 
-    LoadedFiles copy() {
-        return new LoadedFiles(before, options);
+    /** A live pass cannot take rows back, so it first reads its files through for their fingerprints. */
+    void requireAllNew() {
+        boolean numbered = options.sequenceColumn != null;
+        // Sequence numbers and overwrites make a repeat harmless.
+        if ((numbered && !before.unnumbered()) || options.overwriteAll || options.again) {
+            return;
+        }
+        for (InputFile input : inputs.files()) {
+            if (!input.live()) {
+                readThrough(input);
+            }
+            // Two lines of a numbered feed may well be the same.
+            if (numbered) {
+                added.clear();
+            }
+        }
+        added.clear();
+    }
+
+    private void readThrough(InputFile input) {
+        try (FileScan scan = new FileScan(input, inputs.mapping(), options)) {
+            boolean anyRows = false;
+            while (scan.table().next() != null) {
+                anyRows = true;
+            }
+            if (anyRows) {
+                addNew(scan);
+            }
+        } catch (IOException e) {
+            throw LoadInputs.unreadable(input.name(), e);
+        }
     }
 
     /** Adds a file that has been read to its end. It refuses one that this load has already taken, or whose rows the cube may still have. */

@@ -39,7 +39,7 @@ final class RepeatedRows implements Closeable {
     /** The cube's buckets, if every row overwrites. */
     private final @Nullable TimeAxis buckets;
 
-    RepeatedRows(ColumnMapping mapping, FileOptions options) throws IOException {
+    RepeatedRows(ColumnMapping mapping, FileOptions options) {
         this.mapping = mapping;
         kind = Ohlc.of(mapping.schema()).rows();
         buckets = options.overwriteAll ? new TimeAxis(mapping.schema().time().orElseThrow()) : null;

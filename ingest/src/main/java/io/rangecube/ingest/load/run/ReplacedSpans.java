@@ -58,7 +58,7 @@ final class ReplacedSpans implements LoadInputs.Visitor {
         schema = cube.schema();
         options = inputs.options();
         categories = SeriesCells.categoriesOf(schema);
-        checks = new Warnings(inputs.mapping(), options, notes, cube, false);
+        checks = new Warnings(inputs, notes, cube, false);
         timed = Ohlc.measuresOf(schema, Definition.Function.FIRST, Definition.Function.LAST).stream()
                 .map(Measure::name)
                 .toArray(String[]::new);

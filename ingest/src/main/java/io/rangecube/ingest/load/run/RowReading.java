@@ -93,6 +93,7 @@ final class RowReading {
     }
 
     private final List<ColumnMapping> mappings;
+    private final List<InputFile> inputs;
     private final FileOptions options;
     private final Consumer<FileRow> action;
     private final List<Warnings> checks;
@@ -101,17 +102,19 @@ final class RowReading {
     private int[] selected = {};
 
     /** There is a mapping for each time, and all have the same categories. */
-    RowReading(List<ColumnMapping> mappings, FileOptions options, Consumer<FileRow> action) {
+    RowReading(List<InputFile> inputs, List<ColumnMapping> mappings, FileOptions options, Consumer<FileRow> action) {
+        this.inputs = inputs;
         this.mappings = mappings;
         this.options = options;
         this.action = action;
         checks = mappings.stream()
-                .map(mapping -> new Warnings(mapping, options, Map.of(), null, false))
+                .map(mapping ->
+                        new Warnings(new LoadInputs(inputs, mapping, options, () -> false), Map.of(), null, false))
                 .toList();
     }
 
     /** Returns the names of the columns. */
-    List<String> read(List<InputFile> inputs) {
+    List<String> read() {
         for (InputFile input : inputs) {
             try (Closeable _ = () -> IOUtils.close(readings.toArray(Closeable[]::new))) {
                 readings.clear();

@@ -1,6 +1,5 @@
 package io.rangecube.ingest.load.run;
 
-import io.rangecube.Cube;
 import io.rangecube.CubeException;
 import io.rangecube.Schema;
 import io.rangecube.index.schema.Overflow;
@@ -20,7 +19,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,16 +38,6 @@ abstract class RowSender implements LoadInputs.Visitor, Closeable {
         }
     }
 
-    /** What the cube held before: its notes, and a reader unless it is new. */
-    record Earlier(Map<String, String> notes, @Nullable Cube reader) {
-        static final Earlier NOTHING = new Earlier(Map.of(), null);
-
-        /** Whether no sequence number has come, so that numbers cannot tell a repeat of what it holds. */
-        boolean hasNoNumbers() {
-            return reader != null && reader.info().sources().isEmpty();
-        }
-    }
-
     /** How far down the advice on decimals looks, so that it does not fail at the next row. */
     private static final int ROWS_AHEAD = 256;
 
@@ -63,23 +51,25 @@ abstract class RowSender implements LoadInputs.Visitor, Closeable {
     private final Schema schema;
     private final @Nullable DigestSet seen;
     private final @Nullable RepeatedRows repeats;
+    private final @Nullable LoadedEvents history;
     long loaded;
     private long loadedBefore;
     private long filtered;
     private long withMissing;
     private long duplicates;
 
-    RowSender(Path cube, CubeWriter writer, LoadInputs inputs, Earlier earlier, boolean live) throws IOException {
+    RowSender(Path cube, CubeWriter writer, LoadInputs inputs, Earlier earlier, boolean live) {
         this.writer = writer;
         this.inputs = inputs;
         options = inputs.options();
         schema = writer.schema();
         filler = new EventFiller(writer, inputs.mapping(), options);
-        files = new LoadedFiles(earlier, options);
-        warnings = new Warnings(inputs.mapping(), options, earlier.notes(), earlier.reader(), live);
+        files = new LoadedFiles(earlier, inputs);
+        warnings = new Warnings(inputs, earlier.notes(), earlier.reader(), live);
         bad = new BadRows(cube, inputs.files(), options.skipBad);
         seen = options.unique.isEmpty() ? null : new DigestSet();
         repeats = RepeatedRows.matter(schema, options) ? new RepeatedRows(inputs.mapping(), options) : null;
+        history = LoadedEvents.of(earlier, options);
     }
 
     /** Returns false if the row was a duplicate. */
@@ -137,6 +127,9 @@ abstract class RowSender implements LoadInputs.Visitor, Closeable {
 
     /** This is called for a row that is no duplicate, just before it is sent. */
     void requireNoRepeat(FileScan scan, ParsedRows rows, int row) throws IOException {
+        if (history != null && rows.adds(row)) {
+            history.requireNew(scan, rows, row);
+        }
         if (repeats != null && rows.adds(row)) {
             repeats.check(scan, rows, row);
         }
@@ -194,7 +187,8 @@ abstract class RowSender implements LoadInputs.Visitor, Closeable {
     public void close() throws IOException {
         try (bad;
                 seen;
-                repeats) {
+                repeats;
+                history) {
             bad.flush();
         }
     }

@@ -10,26 +10,24 @@ import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
+import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.input.NullInputStream;
+import org.jspecify.annotations.Nullable;
 
-/** A set of 128-bit digests, in a mapped hash table that doubles when it is half full. Zero marks a free slot, so it is no digest. For one thread. */
+/** A set of 128-bit digests, in a hash table that doubles when it is half full, and then lies in a mapped file. Zero marks a free slot, so it is no digest. For one thread. */
 public final class DigestSet implements Closeable {
     private static final int SLOT_BYTES = 2 * Long.BYTES;
     private static final int FIRST_BYTES = 1 << 16;
 
     private Arena arena = Arena.ofConfined();
-    private MemorySegment slots;
+    private MemorySegment slots = arena.allocate(FIRST_BYTES, Long.BYTES);
     private long size;
 
     /** The digests that have only been {@linkplain #addNew logged}. Some are still in the buffer. */
-    private final FileChannel log = TemporaryFiles.open();
+    private @Nullable FileChannel log;
 
     private final ByteBuffer logged = ByteBuffer.allocate(FIRST_BYTES);
     private boolean asked;
-
-    public DigestSet() throws IOException {
-        slots = map(FIRST_BYTES, arena);
-    }
 
     /** Writes the zeros out, so that a full disk is an error here and not a fault in the mapping. */
     private static MemorySegment map(long bytes, Arena arena) throws IOException {
@@ -44,6 +42,7 @@ public final class DigestSet implements Closeable {
         if (asked) {
             add(high, low);
         } else if (!logged.putLong(high).putLong(low).hasRemaining()) {
+            log = log == null ? TemporaryFiles.open() : log;
             Channels.newOutputStream(log).write(logged.clear().array());
         }
     }
@@ -51,14 +50,22 @@ public final class DigestSet implements Closeable {
     public boolean contains(long high, long low) throws IOException {
         if (!asked) {
             asked = true;
-            Channels.newOutputStream(log).write(logged.array(), 0, logged.position());
+            placeLogged();
+        }
+        return !isFree(slots, find(slots, high, low));
+    }
+
+    private void placeLogged() throws IOException {
+        for (logged.flip(); logged.hasRemaining(); ) {
+            add(logged.getLong(), logged.getLong());
+        }
+        if (log != null) {
             DataInputStream all =
                     new DataInputStream(new BufferedInputStream(Channels.newInputStream(log.position(0))));
             for (long left = log.size(); left > 0; left -= SLOT_BYTES) {
                 add(all.readLong(), all.readLong());
             }
         }
-        return !isFree(slots, find(slots, high, low));
     }
 
     /** Returns whether the digest is new. */
@@ -111,6 +118,6 @@ public final class DigestSet implements Closeable {
     @Override
     public void close() throws IOException {
         arena.close();
-        log.close();
+        IOUtils.close(log);
     }
 }

@@ -11,10 +11,9 @@ import io.rangecube.ingest.load.value.NumberParser;
 import io.rangecube.ingest.load.value.Shell;
 import io.rangecube.ingest.load.value.TimeFormat;
 import java.time.Duration;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.StringJoiner;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -31,21 +30,16 @@ final class ChangedOptions extends Check {
     private static final String CANCEL_WHEN = "--cancel-when";
     private static final String OVERWRITE_WHEN = "--overwrite-when";
 
-    /** An option as it is typed, and the column without which a file has no use for it, or nothing. */
-    private record Given(String column, String text) {
-        /** Whether it is just some of the conditions that another has on the same column. */
-        boolean isPartOf(Given other) {
-            return other.parts().containsAll(parts()) && !parts().containsAll(other.parts());
-        }
+    /**
+     * An option as it is typed.
+     *
+     * @param key what it is about, so that one with another value counts as given
+     * @param column the one without which a file has no use for it, or nothing
+     */
+    private record Given(String key, String column, String text) {}
 
-        private List<String> parts() {
-            return List.of(text.split(" (?=--)", -1));
-        }
-    }
-
-    // These go by what an option is about, so that one with another value counts as given.
-    private final Map<String, Given> given = new LinkedHashMap<>();
-    private final Map<String, Given> leftOut = new LinkedHashMap<>();
+    private final List<Given> given = new ArrayList<>();
+    private final List<Given> leftOut;
 
     /** What picks the rows that mend a cube is no rule for its later loads. */
     private final boolean mends;
@@ -59,12 +53,27 @@ final class ChangedOptions extends Check {
         addTimes(options);
         addColumns(warnings.mapping.computed(), options);
         String[] noted = notes.getOrDefault(NOTE, "").split(JOINT, -1);
+        List<Given> earlier = new ArrayList<>();
         for (int i = 0; i + 2 < noted.length && !options.accepted.contains(Doubt.CHANGED_OPTIONS); i += 3) {
-            leftOut.put(noted[i], new Given(noted[i + 1], noted[i + 2]));
+            earlier.add(new Given(noted[i], noted[i + 1], noted[i + 2]));
         }
-        hasUnnoted = !leftOut.keySet().containsAll(given.keySet());
-        given.forEach((key, option) ->
-                leftOut.computeIfPresent(key, (_, earlier) -> option.isPartOf(earlier) ? earlier : null));
+        hasUnnoted =
+                given.stream().anyMatch(option -> texts(earlier, option.key).isEmpty());
+        leftOut = earlier.stream()
+                .filter(option -> lacksSome(texts(given, option.key), texts(earlier, option.key)))
+                .toList();
+    }
+
+    private static List<String> texts(List<Given> options, String key) {
+        return options.stream()
+                .filter(option -> option.key.equals(key))
+                .map(Given::text)
+                .toList();
+    }
+
+    /** Whether it has none, or just some, of the earlier conditions on a column. */
+    private static boolean lacksSome(List<String> now, List<String> earlier) {
+        return earlier.containsAll(now) && !now.containsAll(earlier);
     }
 
     private void addTimes(FileOptions options) {
@@ -76,15 +85,15 @@ final class ChangedOptions extends Check {
         }
         switch (options.timeFormat) {
             case TimeFormat.Detected _ -> {}
-            case TimeFormat.Unpadded unpadded -> given.put(TIME_FORMAT, new Given("", unpadded.option()));
+            case TimeFormat.Unpadded unpadded -> given.add(new Given(TIME_FORMAT, "", unpadded.option()));
             case TimeFormat.Patterned form ->
-                given.put(TIME_FORMAT, new Given("", Shell.option(TIME_FORMAT, form.pattern())));
+                given.add(new Given(TIME_FORMAT, "", Shell.option(TIME_FORMAT, form.pattern())));
             // Without any other format, times read the same or not at all.
-            default -> given.put(TIME_FORMAT, new Given("", ""));
+            default -> given.add(new Given(TIME_FORMAT, "", ""));
         }
         if (options.reorders()) {
             String text = options.orderBy == null ? "--newest-first" : Shell.option("--order-by", options.orderBy);
-            given.put(ORDER, new Given("", text));
+            given.add(new Given(ORDER, "", text));
         }
     }
 
@@ -128,26 +137,24 @@ final class ChangedOptions extends Check {
     }
 
     private void add(String option, String subject, String column, Object value) {
-        given.merge(
-                key(option, subject),
-                new Given(column, Shell.option(option, value.toString())),
-                (one, other) -> new Given(column, one.text + " " + other.text));
+        given.add(new Given(key(option, subject), column, Shell.option(option, value.toString())));
     }
 
     @Override
     void inspect(ParsedRows rows) {
-        String missing = leftOut.entrySet().stream()
-                .filter(option -> isNeeded(option.getKey()))
-                .map(Map.Entry::getValue)
+        List<Given> missing = leftOut.stream()
+                .filter(option -> isNeeded(option.key) && !option.text.isEmpty())
                 .filter(option -> option.column.isEmpty()
                         || Stream.of(option.column, warnings.options.inFiles(option.column))
                                 .anyMatch(warnings.scan().binding()::hasColumn))
-                .map(Given::text)
-                .filter(text -> !text.isEmpty())
-                .collect(Collectors.joining(" "));
+                .toList();
         if (!missing.isEmpty()) {
-            String message = ": an earlier load had options that this one leaves out: give " + missing;
-            if (!warnings.live && (missing.contains(CANCEL_WHEN) || missing.contains(OVERWRITE_WHEN))) {
+            String message = ": an earlier load had options that this one leaves out: give "
+                    + missing.stream().map(Given::text).collect(Collectors.joining(" "));
+            if (!warnings.live
+                    && missing.stream()
+                            .anyMatch(option ->
+                                    option.key.startsWith(CANCEL_WHEN) || option.key.startsWith(OVERWRITE_WHEN))) {
                 message += " to ingest, or leave such rows out of a load with --filter";
             }
             warnings.doubt(Doubt.CHANGED_OPTIONS, warnings.at(1), message);
@@ -159,10 +166,11 @@ final class ChangedOptions extends Check {
         if (mends) {
             return;
         }
-        StringJoiner note = new StringJoiner(JOINT);
-        for (Map<String, Given> options : List.of(given, leftOut)) {
-            options.forEach((key, option) -> note.add(key).add(option.column).add(option.text));
-        }
-        notes.accept(NOTE, note.toString());
+        notes.accept(
+                NOTE,
+                Stream.concat(given.stream(), leftOut.stream())
+                        .distinct()
+                        .flatMap(option -> Stream.of(option.key, option.column, option.text))
+                        .collect(Collectors.joining(JOINT)));
     }
 }

@@ -6,6 +6,7 @@ import io.rangecube.ingest.LoadException;
 import io.rangecube.ingest.load.option.ColumnMapping;
 import io.rangecube.ingest.load.option.FileOptions;
 import io.rangecube.ingest.load.row.FileScan;
+import io.rangecube.ingest.load.row.LoadInputs;
 import io.rangecube.ingest.load.row.ParsedRows;
 import io.rangecube.ingest.load.value.BadValue;
 import java.util.ArrayList;
@@ -44,10 +45,9 @@ public final class Warnings {
     private @Nullable Place stop;
 
     /** The notes and the cube are those from before the pass. A new cube has neither. */
-    public Warnings(
-            ColumnMapping mapping, FileOptions options, Map<String, String> notes, @Nullable Cube cube, boolean live) {
-        this.mapping = mapping;
-        this.options = options;
+    public Warnings(LoadInputs inputs, Map<String, String> notes, @Nullable Cube cube, boolean live) {
+        mapping = inputs.mapping();
+        options = inputs.options();
         this.live = live;
         overlaps = new Overlaps(this, notes, cube);
         changedOptions = new ChangedOptions(this, notes);
@@ -57,7 +57,7 @@ public final class Warnings {
         if (mapping.schema().time().isPresent()) {
             // The first corrects the times that the others read.
             checks.addAll(List.of(new RepeatedHours(this), new RowOrder(this), new OddTimes(this), overlaps));
-            if (SharedRows.matter(mapping, options)) {
+            if (inputs.files().size() > 1 && SharedRows.matter(mapping, options)) {
                 checks.add(new SharedRows(this));
             }
         }
