@@ -205,6 +205,16 @@ class LaterLoadsTest extends FileFixture {
     }
 
     @Test
+    void aStreamThatAddsAConditionOnAColumnIsHeldToItLater() {
+        String feed = "ts,s,price,size,k\n2024-05-02,A,1,1,X\n";
+        ok("ingest ~/c - --filter k!=Y " + TRADES_BY_SYMBOL, feed);
+        ok("ingest ~/c - --filter k!=Y --filter k!=Z", feed.replace("05-02", "05-03"));
+        file(feed.replace("05-02", "05-04").replace('X', 'Z'));
+        assertThat(failure("ingest ~/c ~/in.csv --filter k!=Y")).contains("--filter 'k!=Z'");
+        assertThat(answer("volume")).containsExactly("2");
+    }
+
+    @Test
     void thePartsOfOneTableMayShareTheirTimeAndSingleRows() {
         ok("load ~/c" + rows("a", "A1 A3 A5 A5") + rows("b", "A1 A2 A5 A5 A6") + rows("cc", "A1 A3 A5")
                 + TRADES_BY_SYMBOL);

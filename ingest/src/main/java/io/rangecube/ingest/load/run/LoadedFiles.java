@@ -38,16 +38,13 @@ final class LoadedFiles {
         if ((numbered && !before.unnumbered()) || options.overwriteAll || options.again) {
             return;
         }
+        LoadedFiles planned = new LoadedFiles(before, inputs);
         for (InputFile input : inputs.files()) {
             if (!input.live()) {
-                readThrough(input);
-            }
-            // Two lines of a numbered feed may well be the same.
-            if (numbered) {
-                added.clear();
+                // Two lines of a numbered feed may well be the same.
+                (numbered ? new LoadedFiles(before, inputs) : planned).readThrough(input);
             }
         }
-        added.clear();
     }
 
     private void readThrough(InputFile input) {

@@ -57,8 +57,7 @@ final class ChangedOptions extends Check {
         for (int i = 0; i + 2 < noted.length && !options.accepted.contains(Doubt.CHANGED_OPTIONS); i += 3) {
             earlier.add(new Given(noted[i], noted[i + 1], noted[i + 2]));
         }
-        hasUnnoted =
-                given.stream().anyMatch(option -> texts(earlier, option.key).isEmpty());
+        hasUnnoted = !earlier.containsAll(given);
         leftOut = earlier.stream()
                 .filter(option -> lacksSome(texts(given, option.key), texts(earlier, option.key)))
                 .toList();

@@ -51,4 +51,17 @@ class SpillTest {
             }
         }
     }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 4095, 4096, 10_000})
+    void digestsThatWereOnlyLoggedAreFoundOnceTheSetIsAsked(int count) throws IOException {
+        try (DigestSet set = new DigestSet()) {
+            for (int i = 0; i < count; i++) {
+                set.addNew(i * 0x9e3779b97f4a7c15L, 1);
+            }
+            for (int i = 0; i < count + 10; i++) {
+                assertThat(set.contains(i * 0x9e3779b97f4a7c15L, 1)).isEqualTo(i < count);
+            }
+        }
+    }
 }
