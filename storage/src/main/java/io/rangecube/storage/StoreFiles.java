@@ -39,7 +39,7 @@ record StoreFiles(
         resources.add(directory.hold());
         resources.add(WriterLock.acquire(directory));
         // Another writer may have finished a cube here before the lock was taken.
-        directory.prepareForNewCube();
+        directory.requireFree();
         Path unfinished = directory.file(StoreDirectory.UNFINISHED_DATA);
         directory.delete(unfinished);
         resources.add(() -> Files.deleteIfExists(directory.locate(unfinished)));

@@ -2,9 +2,11 @@ package io.rangecube.storage;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.rangecube.storage.file.FileOps;
 import io.rangecube.storage.file.StorageException.Reason;
+import io.rangecube.storage.file.StoreDirectory;
 import io.rangecube.storage.heap.Blocks;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -175,6 +177,29 @@ class StoreWriterTest {
             writer.maintain();
             LockSupport.parkNanos(1_000_000);
         }
+    }
+
+    @Test
+    void aFolderThatIsRemovedAtAnyStepOfItsCreationDoesNotComeBack(@TempDir Path parent) {
+        int removals = 0;
+        for (int step = 0; step < 40; step++) {
+            Path folder = parent.resolve("cube" + step);
+            AtomicInteger countdown = new AtomicInteger(step);
+            AtomicBoolean removed = new AtomicBoolean();
+            FileOps removing = (_, _, operation) -> {
+                operation.run();
+                if (countdown.getAndDecrement() == 0) {
+                    StoreDirectory.removeUnfinished(folder, true);
+                    removed.set(!Files.exists(folder));
+                }
+            };
+            Throwable failure = catchThrowable(() -> Ledger.create(folder, Ledger.options(1 << 30, 0, 0, removing))
+                    .close());
+            assertThat(failure != null).as("a failure at step %d", step).isEqualTo(removed.get());
+            assertThat(Files.exists(folder)).as("the folder at step %d", step).isNotEqualTo(removed.get());
+            removals += removed.get() ? 1 : 0;
+        }
+        assertThat(removals).isBetween(5, 39);
     }
 
     @Test

@@ -184,6 +184,11 @@ public final class StoreDirectory {
             });
             parent.sync();
         }
+        requireFree();
+    }
+
+    /** The same check for a directory that has been prepared. It does not make one again that has been removed since. */
+    public void requireFree() {
         List<String> names = names();
         if (!isFree(names)) {
             String holds = names.contains(DATA) ? " already holds a cube" : " is not empty";
